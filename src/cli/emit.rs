@@ -1,0 +1,286 @@
+//! `banc FILE --emit KIND`.
+
+use std::cell::LazyCell;
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::arguments::{Emit, Run};
+use super::experiment::{Experiment, find_nodes};
+use super::{Failure, Outcome, output, progress};
+use crate::diagnostics::{Diagnostic, grouped, plural, quoted};
+use crate::engines::{Context, Engine, Settings, Shard};
+use crate::formats::{self, write_model};
+use crate::ir::{Model, NodeId, State};
+use crate::logic::minimise_rules;
+use crate::passes::paper::{OutputFunctions, Unfolding, find_cycle};
+use crate::passes::{Plan, Reduction};
+use crate::random::Random;
+use crate::report::graph::Interactions;
+use crate::report::{self, Format, Out};
+use crate::study::{Dynamics, Findings, Question, ShardFile, Subject, Trajectory};
+use crate::watch::{Stop, Watch};
+
+impl Emit {
+    /// The first is the default.
+    fn formats(self) -> &'static [Format] {
+        use Format::*;
+        match self {
+            Self::Attractors | Self::Basins => &[Text, Json, Csv, Svg, Html],
+            Self::Count => &[Text, Json, Csv, Html],
+            Self::Passes => &[Text, Json, Csv],
+            Self::Graph | Self::Dynamics => &[Dot, Svg, Text, Json, Csv],
+            _ => &[Text],
+        }
+    }
+
+    fn model_format(self) -> Option<formats::Format> {
+        formats::Format::from_str(&output::name_of(self), false).ok()
+    }
+}
+
+pub fn run(arguments: Run) -> Outcome {
+    let path = arguments.output.path.as_deref();
+    let implied = path
+        .and_then(output::extension)
+        .and_then(|extension| Emit::from_str(&extension, true).ok())
+        .filter(|kind| kind.model_format().is_some());
+    let kind = arguments.emit.or(implied).unwrap_or(Emit::Attractors);
+    let question = question(kind, &arguments)?;
+    let format = arguments.output.format(&format!("`--emit {}`", output::name_of(kind)), kind.formats())?;
+    let watch = LazyCell::new(|| progress::watch(arguments.search.timeout));
+    let experiment = Experiment::prepare(
+        arguments.file.as_deref().unwrap_or("-".as_ref()),
+        path,
+        &arguments.setup,
+        &arguments.filter,
+        || watch.clone(),
+    )?;
+    let subject = experiment.subject();
+    let mut settings = Settings { max_period: arguments.filter.max_period, ..arguments.search.settings() };
+    let job = Job { arguments: &arguments, experiment: &experiment, format };
+    if question.is_none() && kind != Emit::Dynamics {
+        let model = subject.mutated();
+        settings.plan.cut = job.cut(&model, Some)?;
+        return job.write_form(kind, model, &settings.plan);
+    }
+    settings.plan.cut = job.cut_of_free_part(&subject)?;
+    let max_states = settings.max_states;
+    match (question, arguments.shard) {
+        (None, _) => job.write_dynamics(&subject, settings),
+        (Some(question), Some(shard)) => job.write_shard(&subject, question, shard, settings, watch.clone()),
+        (Some(question), None) => {
+            let findings =
+                arguments.search.run(settings.clone(), watch.clone(), |context| subject.answer(question, context));
+            if !matches!(findings.stop, Some(Stop::TooLarge(_))) {
+                job.write_findings(&subject, &findings, settings)?;
+            }
+            progress::conclude(findings.stop, max_states)
+        }
+    }
+}
+
+/// The question that `kind` asks, if it is one. Refuses options that would be ignored.
+fn question(kind: Emit, arguments: &Run) -> Outcome<Option<Question>> {
+    let question = match (kind, arguments.samples) {
+        (Emit::Basins, Some(samples)) => Some(Question::Samples { samples, seed: arguments.seed.unwrap_or(0) }),
+        (_, Some(_)) => return Err(Failure::usage("`--samples` estimates basins", "add `--emit basins`")),
+        (Emit::Attractors, _) => Some(Question::Attractors),
+        (Emit::Basins, _) => Some(Question::Basins),
+        (Emit::Count, _) => Some(Question::Count),
+        _ => None,
+    };
+    let filter = &arguments.filter;
+    if question.is_none() && (filter.condition.is_some() || filter.max_period.is_some() || arguments.shard.is_some()) {
+        return Err(Failure::usage(
+            "`--where`, `--max-period` and `--shard` apply to searches",
+            "use them with `--emit attractors`, `basins` or `count`",
+        ));
+    }
+    if arguments.reduced && (question.is_some() || kind == Emit::Dynamics) {
+        return Err(Failure::usage(
+            "results are always in the model's own nodes",
+            "`--emit ban --reduced` writes the reduced network, which can be run",
+        ));
+    }
+    if arguments.shard.is_some() && matches!(arguments.search.engine, Engine::Sat | Engine::Bdd) {
+        return Err(Failure::usage("only enumeration can be sharded", "drop `--engine`, or shard a screen"));
+    }
+    Ok(question)
+}
+
+struct Job<'a> {
+    arguments: &'a Run,
+    experiment: &'a Experiment<'a>,
+    format: Format,
+}
+
+impl Job<'_> {
+    fn write(&self, contents: impl FnOnce(Out) -> std::io::Result<()>) -> Outcome {
+        output::write(self.arguments.output.path.as_deref(), contents)
+    }
+
+    /// `--cut` as nodes of `model`, given where each node of the file's model is in it.
+    fn cut(&self, model: &Model, place: impl Fn(NodeId) -> Option<NodeId>) -> Outcome<Option<Vec<NodeId>>> {
+        if self.arguments.cut.is_empty() {
+            return Ok(None);
+        }
+        // A free input is a loop that every cut needs, so it goes without saying.
+        let named = find_nodes(&self.experiment.model, &self.arguments.cut)?.into_iter().filter_map(place);
+        let cut: Vec<NodeId> = named.chain(minimise_rules(&model.network).inputs()).collect();
+        let Some(cycle) = find_cycle(&model.network, &cut) else { return Ok(Some(cut)) };
+        let names: Vec<String> =
+            cycle.iter().chain(&cycle[..1]).take(40).map(|&node| quoted(model.name_of(node))).collect();
+        let error = Diagnostic::error(format!(
+            "the cut leaves a cycle: {}{}",
+            names.join(" → "),
+            if cycle.len() >= 40 { " → …" } else { "" }
+        ));
+        Err(Failure::model(error.hint("add one of these nodes to `--cut`")))
+    }
+
+    fn cut_of_free_part(&self, subject: &Subject) -> Outcome<Option<Vec<NodeId>>> {
+        if self.arguments.cut.is_empty() {
+            return Ok(None);
+        }
+        let places = subject.model.network.renumbering(&subject.free_part().1);
+        self.cut(&free_model(subject), |node| places[node])
+    }
+
+    /// Writes the model, or one of its forms inside the compiler.
+    fn write_form(&self, kind: Emit, model: Model, plan: &Plan) -> Outcome {
+        let (search, session) = (&self.arguments.search, &self.experiment.session);
+        let reduce = || {
+            let watch = progress::watch(search.timeout);
+            let reduction = Reduction::run(model.network.clone(), plan, &watch);
+            progress::conclude(watch.check().err(), 0).map(|()| reduction)
+        };
+        if kind == Emit::Passes {
+            let reduction = reduce()?;
+            return self.write(|out| report::reduction::write_passes(&model, &reduction, self.format, out));
+        }
+        let is_compiled = matches!(kind, Emit::Ir | Emit::Clif | Emit::Asm);
+        let (model, cut) =
+            match self.arguments.reduced || is_compiled && (search.level.is_some() || search.passes.is_some()) {
+                true => (reduce()?.model(&model), None),
+                false => (model, plan.cut.as_deref()),
+            };
+        match kind {
+            Emit::Ir => self.write(|out| write!(out, "{model}")),
+            Emit::Clif | Emit::Asm => {
+                let list = if kind == Emit::Asm { crate::jit::assembly } else { crate::jit::cranelift_ir };
+                let text =
+                    list(&model.network).map_err(|error| Failure::model(Diagnostic::error(error.to_string())))?;
+                self.write(|out| out.write_all(text.as_bytes()))
+            }
+            Emit::Unfolded => {
+                self.write(|out| report::reduction::write_unfolded(&model, &Unfolding::new(&model.network, cut), out))
+            }
+            Emit::Outputs => {
+                let (unfolding, mut circuit) = (Unfolding::new(&model.network, cut), OutputFunctions::default());
+                let too_large = Diagnostic::error("the output functions are past the limit of 50,000,000 gates")
+                    .hint("cut at more nodes with `--cut`");
+                let functions = circuit.of_module(&unfolding.module).ok_or_else(|| Failure::model(too_large))?;
+                self.write(|out| report::reduction::write_outputs(&model, &unfolding, &circuit, &functions, out))
+            }
+            Emit::Graph if self.format == Format::Svg && model.network.size() > report::graph::MOST_DRAWN => {
+                Err(too_large_to_draw(
+                    model.network.size(),
+                    report::graph::MOST_DRAWN,
+                    "use `--format dot`, or `--reduced`",
+                ))
+            }
+            Emit::Graph => self.write(|out| Interactions::new(&model, cut).write(self.format, out)),
+            _ => {
+                let written = write_model(&model, kind.model_format().unwrap_or(formats::Format::Ban))
+                    .map_err(|error| session.fail(&error))?;
+                written.note.iter().for_each(|note| session.show(note));
+                self.write(|out| out.write_all(written.text.as_bytes()))
+            }
+        }
+    }
+
+    fn write_dynamics(&self, subject: &Subject, settings: Settings) -> Outcome {
+        let (free, most) = (
+            subject.free_part().1.len(),
+            if self.format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_NODES },
+        );
+        if free > most {
+            return Err(too_large_to_draw(
+                free,
+                most,
+                "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`",
+            ));
+        }
+        let dynamics = self.arguments.search.run(settings, Watch::default(), |context| Dynamics::of(subject, context));
+        self.write(|out| report::dynamics::write(&dynamics, self.format, out))
+    }
+
+    fn write_shard(
+        &self,
+        subject: &Subject,
+        question: Question,
+        shard: Shard,
+        settings: Settings,
+        watch: Watch,
+    ) -> Outcome {
+        let max_states = settings.max_states;
+        match self
+            .arguments
+            .search
+            .run(settings, watch, |context| ShardFile::enumerate(subject, question, shard, context))
+        {
+            Ok(file) => super::jobs::write_shard(file, &self.arguments.output),
+            Err(stop) => {
+                self.experiment.session.show(&Diagnostic::note("no shard file was written"));
+                progress::conclude(Some(stop), max_states)
+            }
+        }
+    }
+
+    fn write_findings(&self, subject: &Subject, findings: &Findings, settings: Settings) -> Outcome {
+        const LONGEST_TRAJECTORY: usize = 200;
+        if self.format != Format::Html {
+            return self.write(|out| report::findings::write(findings, self.format, out));
+        }
+        let (free, mutated) = (free_model(subject), subject.mutated());
+        let reduction = Reduction::run(
+            free.network.clone(),
+            &settings.plan,
+            &Watch::default().within(Duration::from_secs(30), Stop::GaveUp),
+        );
+        let context =
+            Context::new(Settings { max_states: LONGEST_TRAJECTORY, ..settings }, Watch::default(), Default::default());
+        let mut random = Random::new(0);
+        let start: State = mutated.network.nodes().map(|_| random.bit()).collect();
+        let has_state_graph = free.network.size() <= 11 && subject.condition.is_none();
+        let page = report::html::Page {
+            model: subject.model,
+            findings,
+            free: &free,
+            reduction: &reduction,
+            interactions: (mutated.network.size() <= report::graph::MOST_DRAWN)
+                .then(|| Interactions::new(&mutated, None)),
+            dynamics: has_state_graph.then(|| Dynamics::of(subject, &context)),
+            trajectory: Trajectory::follow(subject, &start, &[], &context),
+            command: output::command_line(),
+        };
+        self.write(|out| page.write(out))
+    }
+}
+
+fn free_model(subject: &Subject) -> Model {
+    let (network, free) = subject.free_part();
+    Model {
+        name: subject.model.name.clone(),
+        nodes: free.iter().map(|&node| subject.model.nodes[node].clone()).collect(),
+        network: network.into_owned(),
+    }
+}
+
+fn too_large_to_draw(nodes: usize, most: usize, hint: &str) -> Failure {
+    Failure::model(
+        Diagnostic::error(format!("{} are past the limit of {} for this graph", plural(nodes, "node"), grouped(most)))
+            .hint(hint),
+    )
+}

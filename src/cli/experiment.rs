@@ -1,0 +1,82 @@
+//! Turns the names on the command line into a model set up for a run.
+
+use std::path::Path;
+
+use super::arguments::{Filter, Inputs, Setup};
+use super::session::Session;
+use super::{Failure, Outcome, progress};
+use crate::diagnostics::quoted;
+use crate::ids::Table;
+use crate::ir::{Model, NodeId};
+use crate::load::unknown_name;
+use crate::logic::free_inputs;
+use crate::study::Subject;
+use crate::watch::Watch;
+
+pub struct Experiment<'a> {
+    pub session: Session<'a>,
+    pub model: Model,
+    held: Table<NodeId, Option<bool>>,
+    condition: Option<String>,
+}
+
+impl<'a> Experiment<'a> {
+    /// `watch` is only asked for if there is work that could need stopping.
+    pub fn prepare(
+        file: &Path,
+        destination: Option<&Path>,
+        setup: &'a Setup,
+        filter: &Filter,
+        watch: impl FnOnce() -> Watch,
+    ) -> Outcome<Self> {
+        let mut session = Session::open(file, &setup.reading)?;
+        let mut model = session.model(setup.network.as_deref())?;
+        session.check_destination(destination)?;
+        if let Some(text) = &filter.condition {
+            let wire = session.document.condition("--where", text, &mut model);
+            session.flush().ok();
+            model.network.invariant = wire.ok_or_else(|| {
+                Failure::usage(
+                    "the condition of `--where` cannot be used",
+                    "it is a `.ban` expression over the model's nodes",
+                )
+            })?;
+        }
+        let mut held = Table::filled(None, model.network.size());
+        for (name, value) in &setup.set {
+            if held[find_node(&model, name)?].replace(*value) == Some(!value) {
+                return Err(Failure::usage(format!("{} is set to both 0 and 1", quoted(name)), "keep one `--set`"));
+            }
+        }
+        if setup.inputs != Inputs::Free {
+            let inputs = free_inputs(&model.network, &watch())
+                .or_else(|stop| progress::conclude(Some(stop), 0).map(|()| Vec::new()))?;
+            inputs.into_iter().for_each(|input| _ = held[input].get_or_insert(setup.inputs == Inputs::On));
+        }
+        Ok(Self { session, model, held, condition: filter.condition.clone() })
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        Subject { model: &self.model, held: self.held.clone(), condition: self.condition.clone() }
+    }
+}
+
+pub fn find_node(model: &Model, name: &str) -> Outcome<NodeId> {
+    let bare = name.trim().strip_prefix('`').and_then(|name| name.strip_suffix('`')).unwrap_or(name.trim());
+    model
+        .find(name)
+        .or_else(|| model.find(bare))
+        .ok_or_else(|| Failure::Usage(Box::new(unknown_name("node", name, model.names()))))
+}
+
+/// Each list is names between commas, unless the whole of it is a name. Repeats are dropped.
+pub fn find_nodes(model: &Model, lists: &[String]) -> Outcome<Vec<NodeId>> {
+    let names = lists
+        .iter()
+        .flat_map(|list| if model.find(list).is_some() { vec![list.as_str()] } else { list.split(',').collect() });
+    let mut nodes: Vec<NodeId> =
+        names.filter(|name| !name.is_empty()).map(|name| find_node(model, name)).collect::<Outcome<_>>()?;
+    let mut seen = rustc_hash::FxHashSet::default();
+    nodes.retain(|&node| seen.insert(node));
+    Ok(nodes)
+}

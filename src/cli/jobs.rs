@@ -1,0 +1,190 @@
+//! `banc simulate`, `banc screen` and `banc merge`.
+
+use clap::ValueEnum;
+
+use super::arguments::{self, Filter, Mutation, Output, assignment};
+use super::experiment::{Experiment, find_node, find_nodes};
+use super::{Failure, Outcome, output, progress};
+use crate::diagnostics::{Diagnostic, ReadError, Sources, grouped, plural, quoted};
+use crate::engines::{Context, Settings, Shard};
+use crate::ir::{Model, NodeId, State};
+use crate::random::Random;
+use crate::report::{self, Format};
+use crate::study::{self, Merged, Question, Schedule, Screen, ScreenPlan, ShardFile, Trajectory, mutants};
+use crate::watch::Stop;
+
+const TABLES: &[Format] = &[Format::Text, Format::Json, Format::Csv];
+const TABLES_AND_PICTURES: &[Format] = &[Format::Text, Format::Json, Format::Csv, Format::Svg];
+const MOST_MUTANTS: usize = 10_000_000;
+
+pub fn simulate(arguments: arguments::Simulate) -> Outcome {
+    let (path, format) =
+        (arguments.output.path.as_deref(), arguments.output.format("a trajectory", TABLES_AND_PICTURES)?);
+    let experiment = Experiment::prepare(&arguments.file, path, &arguments.setup, &Filter::default(), || {
+        progress::watch(arguments.timeout)
+    })?;
+    let (model, mut subject) = (&experiment.model, experiment.subject());
+    let schedules: Vec<Schedule> =
+        arguments.schedule.iter().map(|text| schedule(model, text)).collect::<Outcome<_>>()?;
+    schedules.iter().for_each(|schedule| subject.held[schedule.node] = None);
+    let mut random = arguments.seed.or(arguments.start.is_empty().then_some(0)).map(Random::new);
+    let mut start: State = model.network.nodes().map(|_| random.as_mut().is_some_and(Random::bit)).collect();
+    arguments.start.iter().try_for_each(|text| read_start(model, text, &mut start))?;
+    let context = Context::new(
+        Settings { max_states: arguments.max_states, ..Settings::default() },
+        progress::watch(arguments.timeout),
+        Default::default(),
+    );
+    let trajectory = Trajectory::follow(&subject, &start, &schedules, &context);
+    output::write(path, |out| report::trajectory::write(&trajectory, format, out))?;
+    if trajectory.transient == Err(Stop::TooManyStates) {
+        let error =
+            Diagnostic::error(format!("stopped early: no attractor within {}", plural(arguments.max_states, "state")));
+        return Err(Failure::StoppedEarly(Box::new(error.hint("raise `--max-states`"))));
+    }
+    progress::conclude(trajectory.transient.err(), arguments.max_states)
+}
+
+fn read_start(model: &Model, text: &str, start: &mut State) -> Outcome {
+    let malformed =
+        |message: String| Failure::usage(message, "give one digit for each node in order, or a list such as `a=1,b=0`");
+    if let Some(state) = State::parse(text) {
+        let message =
+            format!("`--start` has {}, and the model {}", plural(state.size(), "digit"), plural(start.size(), "node"));
+        return if state.size() == start.size() { Ok(*start = state) } else { Err(malformed(message)) };
+    }
+    let is_one_name = assignment(text).is_ok_and(|(name, _)| model.find(&name).is_some());
+    for item in if is_one_name { vec![text] } else { text.split(',').collect() } {
+        let (name, value) = assignment(item).map_err(|_| malformed(format!("{} is not a state", quoted(item))))?;
+        start.set(find_node(model, &name)?, value);
+    }
+    Ok(())
+}
+
+fn schedule(model: &Model, text: &str) -> Outcome<Schedule> {
+    let malformed = || {
+        Failure::usage(
+            format!("{} is not a schedule", quoted(text)),
+            "write `light=0011`, or `light=1@0,0@12` with rising times",
+        )
+    };
+    let (name, values) = text.rsplit_once('=').ok_or_else(malformed)?;
+    let timed = |change: &str| match change.trim().split_once('@')? {
+        (value @ ("0" | "1"), time) => Some((time.parse().ok()?, value == "1")),
+        _ => None,
+    };
+    let by_update = State::parse(&values.replace(',', "")).map(|values| values.bits().enumerate().collect());
+    let changes: Option<Vec<(usize, bool)>> = by_update.or_else(|| values.split(',').map(timed).collect());
+    let changes = changes
+        .filter(|changes| !changes.is_empty() && changes.is_sorted_by(|a, b| a.0 < b.0))
+        .ok_or_else(malformed)?;
+    Ok(Schedule { node: find_node(model, name)?, changes })
+}
+
+pub fn screen(arguments: arguments::Screen) -> Outcome {
+    let (path, format) = (arguments.output.path.as_deref(), arguments.output.format("a screen", TABLES)?);
+    let experiment =
+        Experiment::prepare(&arguments.file, path, &arguments.setup, &arguments.filter, || progress::watch(None))?;
+    let (model, subject) = (&experiment.model, experiment.subject());
+    let nodes: Vec<NodeId> =
+        if arguments.nodes.is_empty() { subject.free_part().1 } else { find_nodes(model, &arguments.nodes)? };
+    if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
+        return Err(Failure::usage(
+            format!("{} is held, so it cannot be mutated", quoted(model.name_of(held))),
+            "drop it from `--nodes`, or leave it free",
+        ));
+    }
+    let values: &[bool] =
+        arguments.only.map_or(&[false, true], |only| if only == Mutation::Knockout { &[false] } else { &[true] });
+    if arguments.double && (nodes.len() * values.len()).pow(2) / 2 > MOST_MUTANTS {
+        return Err(Failure::usage(
+            format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
+            "name fewer with `--nodes`",
+        ));
+    }
+    let plan = ScreenPlan {
+        mutants: mutants(&nodes, values, arguments.double),
+        readouts: find_nodes(model, &arguments.readout)?,
+        with_basins: arguments.basins,
+        keeps_attractors: format == Format::Json || arguments.shard.is_some(),
+        time_for_each: arguments.search.timeout,
+    };
+    let (settings, watch) =
+        (Settings { max_period: arguments.filter.max_period, ..arguments.search.settings() }, progress::watch(None));
+    let (screen, file) = arguments.search.run(settings, watch.clone(), |context| {
+        let screen = Screen::run(&subject, &plan, arguments.shard.unwrap_or(Shard::WHOLE), context);
+        let file = arguments.shard.map(|shard| ShardFile::of_screen(&screen, &subject, &plan, shard, context));
+        (screen, file)
+    });
+    match file {
+        Some(_) if watch.check().is_err() => return progress::conclude(Some(Stop::Interrupted), 0),
+        Some(file) => write_shard(file, &arguments.output)?,
+        None => output::write(path, |out| report::screen::write(&screen, format, out))?,
+    }
+    conclude_screen(&screen)
+}
+
+fn conclude_screen(screen: &Screen) -> Outcome {
+    match screen.rows.iter().filter(|row| row.stop.is_some()).count() {
+        0 => Ok(()),
+        stopped => {
+            let error = Diagnostic::error(format!(
+                "stopped early: {} of {} marked incomplete",
+                grouped(stopped),
+                plural(screen.rows.len(), "row")
+            ));
+            Err(Failure::StoppedEarly(Box::new(error.hint(
+                "run those with `--set` and a longer `--timeout` or a larger `--max-states`, or hold `--inputs`",
+            ))))
+        }
+    }
+}
+
+pub fn write_shard(mut file: ShardFile, destination: &Output) -> Outcome {
+    file.output_format = destination.format.map(output::name_of);
+    output::write(destination.path.as_deref(), |out| out.write_all(file.to_text().as_bytes()))
+}
+
+pub fn merge(arguments: arguments::Merge) -> Outcome {
+    output::check_destination(arguments.output.path.as_deref(), arguments.files.iter().map(AsRef::as_ref))?;
+    let (mut files, mut faults) = (Vec::new(), Vec::new());
+    for path in &arguments.files {
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path).map_err(|error| Box::new(ReadError::from(error).diagnostic(&name)));
+        match bytes.and_then(|bytes| ShardFile::parse(&name, &String::from_utf8_lossy(&bytes))) {
+            Ok(file) => files.push((name, file)),
+            Err(fault) => faults.push(*fault),
+        }
+    }
+    let recorded = files.first().and_then(|(_, file)| Format::from_str(file.output_format.as_ref()?, false).ok());
+    let merged = if faults.is_empty() { study::merge(files) } else { Err(faults) };
+    let merged = merged.map_err(|faults| {
+        (faults.iter().for_each(|fault| output::show(fault, &Sources::default())), Failure::REPORTED).1
+    })?;
+    let format = |what: &str, suitable: &[Format]| {
+        let preferred = recorded.filter(|format| suitable.contains(format));
+        arguments.output.format(
+            what,
+            &preferred
+                .into_iter()
+                .chain(suitable.iter().copied().filter(|&format| Some(format) != preferred))
+                .collect::<Vec<_>>(),
+        )
+    };
+    let path = arguments.output.path.as_deref();
+    match merged {
+        Merged::Screen(screen) => {
+            let format = format("a screen", TABLES)?;
+            output::write(path, |out| report::screen::write(&screen, format, out))?;
+            conclude_screen(&screen)
+        }
+        Merged::Findings(findings) => {
+            let format = format(
+                "merged shards",
+                if findings.question == Question::Count { TABLES } else { TABLES_AND_PICTURES },
+            )?;
+            output::write(path, |out| report::findings::write(&findings, format, out))?;
+            progress::conclude(findings.stop, findings.attractors.iter().map(|attractor| attractor.period()).sum())
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Reading a file for a command, and showing what is wrong with it.
+
+use std::path::Path;
+
+use super::arguments::Reading;
+use super::{Failure, Outcome, output};
+use crate::diagnostics::{Diagnostic, MOST_ERRORS, Severity, plural};
+use crate::elaborate::{SearchPath, is_allowed};
+use crate::formats::Format;
+use crate::ir::Model;
+use crate::load::Document;
+
+pub struct Session<'a> {
+    pub document: Document,
+    reading: &'a Reading,
+}
+
+impl Reading {
+    pub fn search_path(&self) -> SearchPath {
+        SearchPath::with_environment(self.libraries.iter().cloned())
+    }
+}
+
+impl<'a> Session<'a> {
+    pub fn open(path: &Path, reading: &'a Reading) -> Outcome<Self> {
+        Document::open(path, reading.from, &reading.search_path())
+            .map(|document| Self { document, reading })
+            .map_err(Failure::model)
+    }
+
+    /// Takes the diagnostics so far that are not allowed, in the order of the text.
+    pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
+        let Document { program, file, .. } = &mut self.document;
+        let mut diagnostics = std::mem::take(&mut program.diagnostics);
+        diagnostics.retain(|diagnostic| {
+            !is_allowed(diagnostic, program, *file)
+                && !diagnostic.lint.is_some_and(|lint| self.reading.allow.contains(&lint))
+        });
+        for warning in diagnostics
+            .iter_mut()
+            .filter(|diagnostic| self.reading.deny_warnings && diagnostic.severity == Severity::Warning)
+        {
+            warning.severity = Severity::Error;
+        }
+        // Beside real errors, warnings are mostly their echo.
+        if diagnostics.iter().any(|diagnostic| diagnostic.is_error() && diagnostic.lint.is_none()) {
+            diagnostics.retain(|diagnostic| diagnostic.lint.is_none());
+        }
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span().is_none(), diagnostic.span()));
+        diagnostics
+    }
+
+    /// Shows the diagnostics so far, and fails if one is an error.
+    pub fn flush(&mut self) -> Outcome {
+        let diagnostics = self.take_diagnostics();
+        diagnostics.iter().take(MOST_ERRORS).for_each(|diagnostic| self.show(diagnostic));
+        if let Some(more @ 1..) = diagnostics.len().checked_sub(MOST_ERRORS) {
+            self.show(
+                &Diagnostic::note(format!("{} not shown", plural(more, "further message")))
+                    .hint("`banc check --format short` lists them"),
+            );
+        }
+        if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::REPORTED) } else { Ok(()) }
+    }
+
+    pub fn show(&self, diagnostic: &Diagnostic) {
+        output::show(diagnostic, &self.document.program.sources);
+    }
+
+    /// Shows an error that points into the file.
+    pub fn fail(&self, error: &Diagnostic) -> Failure {
+        self.show(error);
+        Failure::REPORTED
+    }
+
+    /// Published models are full of idle regulators, so only `.ban` source is linted on every run.
+    pub fn model(&mut self, network: Option<&str>) -> Outcome<Model> {
+        let model = self.document.model(network);
+        if let Some(model) =
+            model.as_ref().filter(|_| self.document.format == Format::Ban || self.reading.deny_warnings)
+        {
+            self.document.lint(model);
+        }
+        self.flush()?;
+        model.ok_or(Failure::REPORTED)
+    }
+
+    pub fn check_destination(&self, path: Option<&Path>) -> Outcome {
+        output::check_destination(path, self.document.program.sources.paths())
+    }
+}

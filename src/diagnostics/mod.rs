@@ -1,0 +1,188 @@
+//! Errors and warnings as data, the files they point into, and their rendering.
+
+mod decode;
+mod render;
+mod sources;
+mod suggest;
+
+pub use decode::{ReadError, read_text, read_text_file};
+pub use render::{render_json, render_rich, render_short};
+pub use sources::{FileId, Source, Sources, Span};
+pub use suggest::Speller;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// A kind of warning, which users can allow by its code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lint {
+    InertRegulator,
+    ConstantRule,
+    UnusedInput,
+    UnusedLet,
+    UnusedImport,
+    SimilarName,
+    RepeatedArgument,
+}
+
+impl Lint {
+    pub const ALL: [Self; 7] = [
+        Self::InertRegulator,
+        Self::ConstantRule,
+        Self::UnusedInput,
+        Self::UnusedLet,
+        Self::UnusedImport,
+        Self::SimilarName,
+        Self::RepeatedArgument,
+    ];
+
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::InertRegulator => "inert_regulator",
+            Self::ConstantRule => "constant_rule",
+            Self::UnusedInput => "unused_input",
+            Self::UnusedLet => "unused_let",
+            Self::UnusedImport => "unused_import",
+            Self::SimilarName => "similar_name",
+            Self::RepeatedArgument => "repeated_argument",
+        }
+    }
+
+    pub fn from_code(code: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|lint| lint.code() == code)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+}
+
+/// A replacement that an editor can apply.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fix {
+    pub span: Span,
+    pub replacement: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub lint: Option<Lint>,
+    pub message: String,
+    /// The first label is the place of the fault; the others explain it.
+    pub labels: Vec<Label>,
+    pub hints: Vec<String>,
+    pub fix: Option<Fix>,
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, lint: Option<Lint>, message: String) -> Self {
+        Self { severity, lint, message, labels: Vec::new(), hints: Vec::new(), fix: None }
+    }
+
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, None, message.into())
+    }
+
+    pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, Some(lint), message.into())
+    }
+
+    pub fn note(message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, None, message.into())
+    }
+
+    pub fn at(self, span: Span) -> Self {
+        self.label(span, "")
+    }
+
+    pub fn label(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    /// Offers `replacement` for the text at `span`.
+    pub fn suggest(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        let replacement = replacement.into();
+        self.hints.push(format!("did you mean {}?", quoted(&replacement)));
+        self.fix = Some(Fix { span, replacement });
+        self
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// Readers stop after this many errors: later ones mostly repeat the earlier.
+pub const MOST_ERRORS: usize = 50;
+
+/// A user's text in backticks, cut short and without control characters.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let text = text.trim_matches('`');
+    let shown: String = printable(text).take(LONGEST).collect();
+    let ellipsis = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
+    format!("`{shown}{ellipsis}`")
+}
+
+/// Control characters could drive the user's terminal.
+pub fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| if c.is_control() && c != '\n' && c != '\t' { '\u{fffd}' } else { c })
+}
+
+/// The first few of `names`, quoted, and how many more there are.
+pub fn name_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 12;
+    let mut names = names.into_iter();
+    let shown = names.by_ref().take(SHOWN).map(quoted).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// `3 nodes`, `1 node`.
+pub fn plural(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    let ending = if count == "1" { "" } else { "s" };
+    format!("{} {noun}{ending}", grouped(count))
+}
+
+/// A whole number with commas between its thousands.
+pub fn grouped(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (place, digit) in digits.chars().enumerate() {
+        if place > 0 && (digits.len() - place).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}

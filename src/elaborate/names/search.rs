@@ -1,0 +1,56 @@
+//! Where imported files are looked for.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::{ReadError, read_text_file};
+
+#[derive(Clone, Default)]
+pub struct SearchPath {
+    /// Tried after the importing file's own folder.
+    pub folders: Vec<PathBuf>,
+    /// Text that an editor holds, which wins over the disk. Keys come from [`Self::identity`].
+    pub unsaved: FxHashMap<PathBuf, String>,
+}
+
+impl SearchPath {
+    /// `folders`, then those of `BAN_PATH`.
+    pub fn with_environment(folders: impl IntoIterator<Item = PathBuf>) -> Self {
+        let listed = std::env::var_os("BAN_PATH").unwrap_or_default();
+        let listed = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
+        Self { folders: folders.into_iter().chain(listed).collect(), unsaved: FxHashMap::default() }
+    }
+
+    /// One path for all the ways to name a file, even one that is not saved yet.
+    pub fn identity(path: &Path) -> PathBuf {
+        let within_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        path.canonicalize().ok().or_else(within_folder).unwrap_or_else(|| path.to_owned())
+    }
+
+    pub(super) fn folders_for<'a>(&'a self, importer: Option<&'a Path>) -> impl Iterator<Item = &'a Path> {
+        let beside = importer.and_then(Path::parent).unwrap_or(Path::new(""));
+        std::iter::once(beside).chain(self.folders.iter().map(PathBuf::as_path))
+    }
+
+    pub(super) fn find(&self, relative: &Path, importer: Option<&Path>) -> Option<PathBuf> {
+        let exists = |path: &PathBuf| path.is_file() || self.unsaved.contains_key(&Self::identity(path));
+        self.folders_for(importer).map(|folder| folder.join(relative)).find(exists)
+    }
+
+    pub fn read(&self, path: &Path) -> Result<String, ReadError> {
+        self.unsaved.get(&Self::identity(path)).cloned().map_or_else(|| read_text_file(path), Ok)
+    }
+
+    /// The names of the libraries in the folder `relative`, for suggestions.
+    pub fn libraries_in(&self, relative: &Path, importer: Option<&Path>) -> Vec<String> {
+        let entries = self
+            .folders_for(importer)
+            .filter_map(|folder| Path::new(".").join(folder).join(relative).read_dir().ok())
+            .flatten()
+            .flatten();
+        let is_library = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "ban") || path.is_dir();
+        let paths = entries.take(10_000).map(|entry| entry.path()).filter(is_library);
+        paths.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
+    }
+}

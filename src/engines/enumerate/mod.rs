@@ -1,0 +1,205 @@
+//! Enumeration: every state is accounted for, and most are never visited.
+//!
+//! `classes` merges states with the same successor. `funnel` runs the rest a few updates,
+//! and continues from the distinct results. `dense` serves networks that do not contract.
+
+mod classes;
+mod dense;
+mod funnel;
+mod graph;
+mod probe;
+mod residuals;
+
+use std::time::Duration;
+
+use classes::Sweep;
+use probe::Method;
+use residuals::Rules;
+
+use super::{Attractor, Census, Context, Found, Shard, Wanted};
+use crate::ids::Id;
+use crate::ir::{Lit, Network, NodeId, State};
+use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
+use crate::watch::Stop;
+
+/// The most nodes that one machine is asked to enumerate. Each doubling of shards adds one.
+pub const LARGEST: usize = 44;
+/// Weights must fit a word.
+const LARGEST_SHARDED: usize = 62;
+
+/// A state as its one word.
+type Key = u64;
+
+fn key_bit(node: NodeId) -> Key {
+    1 << (63 - node.index())
+}
+
+/// An attractor, and the number of enumerated states that end on it.
+#[derive(Clone, Copy)]
+struct Tally {
+    least: Key,
+    period: u64,
+    weight: u64,
+}
+
+/// What was tallied before the end or a stop.
+type Tallies = (Vec<Tally>, Option<Stop>);
+
+/// One network, ready to be enumerated many times with different nodes held.
+pub struct Enumerator<'a> {
+    network: &'a Network,
+    stepper: Stepper,
+    rules: std::sync::OnceLock<Rules>,
+}
+
+impl<'a> Enumerator<'a> {
+    pub fn new(network: &'a Network, shard: Shard, context: &Context) -> Result<Self, Stop> {
+        if network.size() > (LARGEST + shard.count.ilog2() as usize).min(LARGEST_SHARDED) {
+            return Err(Stop::TooLarge(network.size()));
+        }
+        Ok(Self { network, stepper: Stepper::new(network, context.compilation()), rules: Default::default() })
+    }
+
+    /// Every attractor of `network`, or why it is too large.
+    pub fn solve(network: &Network, wanted: Wanted, with_basins: bool, context: &Context) -> Found {
+        Enumerator::new(network, Shard::WHOLE, context)
+            .map_or_else(Found::stopped, |enumerator| enumerator.run(&[], Shard::WHOLE, wanted, with_basins, context))
+    }
+
+    /// The time that one thread takes if no states merge and transients are short.
+    pub fn estimate(network: &Network) -> Option<Duration> {
+        let nanoseconds_per_block = 250 + 3 * (network.circuit.size() as u64).min(1 << 20);
+        (network.size() <= LARGEST)
+            .then(|| Duration::from_nanos(nanoseconds_per_block << network.size().saturating_sub(7)))
+    }
+
+    /// The attractors that the states of `shard` end on. Basins count only those states.
+    pub fn run(
+        &self,
+        held: &[(NodeId, bool)],
+        shard: Shard,
+        wanted: Wanted,
+        with_basins: bool,
+        context: &Context,
+    ) -> Found {
+        let is_plain_list =
+            wanted == Wanted::List && self.network.invariant == Lit::TRUE && context.settings.max_period.is_none();
+        let mut room = if wanted == Wanted::List { context.settings.max_states as u64 } else { 0 };
+        let (tallies, stop) = self.tallies(held, shard, if is_plain_list { room } else { u64::MAX }, context);
+        let (mut census, mut listed, mut stepper) = (Census::default(), Vec::new(), self.stepper.holding(held));
+        for tallies in tallies.chunk_by(|a, b| a.period == b.period) {
+            census.add(tallies[0].period, tallies.len());
+            let fitting = &tallies[..tallies.len().min((room / tallies[0].period) as usize)];
+            room -= fitting.len() as u64 * tallies[0].period;
+            let cycles = fitting.chunks(LANES).flat_map(|tallies| cycles(tallies, &mut stepper)).zip(fitting);
+            // A sweep that was cut short has only seen part of each basin.
+            listed.extend(cycles.map(|(states, tally)| Attractor {
+                states,
+                basin: (with_basins && stop.is_none()).then(|| tally.weight.into()),
+            }));
+        }
+        let found = Found::of(listed, wanted);
+        let found = match wanted {
+            Wanted::Count => Found::counted(census),
+            Wanted::List if found.census == census => found,
+            Wanted::List => found.with_census(census),
+        };
+        found.stopped_by(stop)
+    }
+
+    /// The least state and the period of each attractor that the states of `shard` end on.
+    pub fn representatives(&self, shard: Shard, context: &Context) -> Result<Vec<(State, u64)>, Stop> {
+        let (tallies, stop) = self.tallies(&[], shard, u64::MAX, context);
+        stop.map_or_else(
+            || Ok(tallies.iter().map(|tally| (state(tally.least, self.network.size()), tally.period)).collect()),
+            Err,
+        )
+    }
+
+    /// The attractors asked for, by period and then by least state.
+    fn tallies(&self, held: &[(NodeId, bool)], shard: Shard, most_states: u64, context: &Context) -> Tallies {
+        let mut stepper = self.stepper.holding(held);
+        let (mut tallies, stop) = self.enumerate(held, shard, most_states, &mut stepper, context);
+        tallies.retain(|tally| context.settings.max_period.is_none_or(|most| tally.period <= most as u64));
+        tallies.sort_unstable_by_key(|tally| (tally.period, tally.least));
+        if self.network.invariant == Lit::TRUE {
+            return (tallies, stop);
+        }
+        let batches = tallies.chunk_by(|a, b| a.period == b.period).flat_map(|tallies| tallies.chunks(LANES));
+        (
+            batches
+                .flat_map(|batch| self.keeping_invariant(batch, &mut stepper).ones().map(|lane| batch[lane]))
+                .collect(),
+            stop,
+        )
+    }
+
+    fn enumerate(
+        &self,
+        held: &[(NodeId, bool)],
+        shard: Shard,
+        most_states: u64,
+        stepper: &mut Stepper,
+        context: &Context,
+    ) -> Tallies {
+        const SMALL: usize = 9;
+        let (free, is_whole) = (self.network.size() - held.len(), held.is_empty() && shard == Shard::WHOLE);
+        if free <= SMALL && is_whole {
+            return dense::enumerate(stepper, context);
+        }
+        let plain = Sweep::plain(self.network.size(), held);
+        let method = probe::choose(&plain, stepper, is_whole);
+        let sweep = match method {
+            Method::Funnel { .. } if free > 16 => {
+                plain.merged(self.rules.get_or_init(|| Rules::new(self.network)), &context.watch)
+            }
+            _ => plain,
+        };
+        context.say(|| format!("enumerating {free} nodes: {}", method.describe(&sweep)));
+        match method {
+            Method::Dense => dense::enumerate(stepper, context),
+            Method::Funnel { updates } => {
+                funnel::enumerate(&sweep, shard.of(sweep.blocks()), updates, most_states, stepper, context)
+            }
+        }
+    }
+
+    /// Which of up to 128 cycles of one period keep the invariant all the way round.
+    fn keeping_invariant(&self, tallies: &[Tally], stepper: &mut Stepper) -> Lanes {
+        let (mut block, mut keeps) = (vec![Lanes::NONE; stepper.size()], Lanes::first(tallies.len()));
+        pack_keys(&tallies.iter().map(|tally| tally.least).collect::<Vec<_>>(), &mut block);
+        for _ in 0..tallies[0].period {
+            let holds = |half: usize| {
+                self.network.circuit.evaluate_words(|node| block[node.index()].0[half]).of(self.network.invariant)
+            };
+            keeps = keeps & Lanes([holds(0), holds(1)]);
+            if keeps == Lanes::NONE {
+                break;
+            }
+            stepper.advance(&mut block, 1);
+        }
+        keeps
+    }
+}
+
+fn state(key: Key, size: usize) -> State {
+    let mut state = State::zeros(size);
+    state.words_mut().fill(key);
+    state
+}
+
+/// The states of up to 128 cycles of one period.
+fn cycles(tallies: &[Tally], stepper: &mut Stepper) -> Vec<Vec<State>> {
+    let (size, period) = (stepper.size(), tallies[0].period as usize);
+    let starts: Vec<Key> = tallies.iter().map(|tally| tally.least).collect();
+    let mut cycles: Vec<Vec<State>> = starts.iter().map(|&key| vec![state(key, size)]).collect();
+    let mut block = vec![Lanes::NONE; size];
+    if period > 1 {
+        pack_keys(&starts, &mut block);
+    }
+    for _ in 1..period {
+        stepper.advance(&mut block, 1);
+        cycles.iter_mut().zip(unpack_keys(&block)).for_each(|(cycle, key)| cycle.push(state(key, size)));
+    }
+    cycles
+}

@@ -1,0 +1,21 @@
+//! Finding attractors and basins: enumeration, SAT search, decision diagrams, and the choice between them.
+
+mod basins;
+mod bdd;
+mod census;
+mod choose;
+mod context;
+mod enumerate;
+mod found;
+mod sampling;
+mod sat;
+mod search;
+mod trace;
+
+pub use basins::basins;
+pub use census::Census;
+pub use context::{Context, Engine, Monitor, Settings, Shard};
+pub use enumerate::{Enumerator, LARGEST as LARGEST_ENUMERATION};
+pub use found::{Attractor, Found, Wanted};
+pub use sampling::sample_basins;
+pub use search::attractors;

@@ -1,0 +1,42 @@
+//! Attractors up to a period, as closed paths. No transient has to be outlasted, so this
+//! ends where the full search cannot.
+
+use super::frames::{Frames, exclude};
+use crate::engines::trace::Tracer;
+use crate::engines::{Context, Found, Wanted};
+use crate::ir::{Network, State};
+use crate::jit::Stepper;
+use crate::sat::{Answer, Conflicts, Solver};
+use crate::watch::Stop;
+
+pub fn short_cycles(network: &Network, max_period: usize, wanted: Wanted, context: &Context) -> Found {
+    let (frames, mut tracer) = (Frames::new(network), Tracer::new(Stepper::new(network, context.compilation())));
+    let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
+    // Every shorter period divides one of these.
+    let stop = (max_period / 2 + 1..=max_period).try_for_each(|length| {
+        let mut solver = Solver::new(&context.watch);
+        let first = solver.fresh_many(network.size());
+        let mut state = first.clone();
+        for _ in 1..length {
+            context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check())?;
+            state = frames.before(&state, &mut solver);
+        }
+        frames.link(&first, &state, &mut solver);
+        let mut excluded = 0;
+        while tracer.states() <= most_states {
+            exclude(tracer.cycles.iter().skip(excluded).flatten().collect(), &first, &mut solver);
+            excluded = tracer.cycles.len();
+            context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check())?;
+            match solver.solve([], Conflicts::Unlimited) {
+                Answer::Unsatisfiable => return Ok(()),
+                Answer::Unknown => return context.watch.check().and(Err(Stop::GaveUp)),
+                Answer::Satisfiable => {
+                    _ = tracer
+                        .follow_states(&[first.iter().map(|&lit| solver.value(lit)).collect::<State>()], context)?
+                }
+            }
+        }
+        Err(Stop::TooManyStates)
+    });
+    tracer.found(network, wanted, context).stopped_by(stop.err())
+}

@@ -1,0 +1,234 @@
+//! A structurally hashed circuit of and-gates and xor-gates, with negation on its wires.
+
+use std::ops::{BitXor, Not};
+
+use rustc_hash::FxHashMap;
+
+use crate::ids::{Id, Table, define_id};
+
+define_id!(
+    /// A node of a network, which is also a variable of its circuit.
+    NodeId
+);
+define_id!(GateId);
+
+/// A gate's output or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Lit(u32);
+
+impl Lit {
+    pub const FALSE: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+
+    pub fn of(gate: GateId) -> Self {
+        Self((gate.index() as u32) << 1)
+    }
+
+    pub fn gate(self) -> GateId {
+        GateId::new((self.0 >> 1) as usize)
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn positive(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    pub fn constant(self) -> Option<bool> {
+        (self.0 < 2).then_some(self.0 == 1)
+    }
+
+    /// All ones if the wire negates: xor it with a word of the gate's values.
+    pub fn mask(self) -> u64 {
+        u64::from(self.0 & 1).wrapping_neg()
+    }
+}
+
+impl From<bool> for Lit {
+    fn from(value: bool) -> Self {
+        Self(value.into())
+    }
+}
+
+impl Not for Lit {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+impl BitXor<bool> for Lit {
+    type Output = Self;
+
+    fn bitxor(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Gate {
+    False,
+    Var(NodeId),
+    And(Lit, Lit),
+    Xor(Lit, Lit),
+}
+
+impl Gate {
+    pub fn operands(self) -> impl DoubleEndedIterator<Item = Lit> {
+        let pair = match self {
+            Self::And(a, b) | Self::Xor(a, b) => Some([a, b]),
+            Self::False | Self::Var(_) => None,
+        };
+        pair.into_iter().flatten()
+    }
+
+    pub fn is_logic(self) -> bool {
+        matches!(self, Self::And(..) | Self::Xor(..))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Connective {
+    And,
+    Or,
+    Xor,
+    Implies,
+    Iff,
+}
+
+/// Gates stand after their operands, so every walk is a loop and none recurses.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    gates: Table<GateId, Gate>,
+    known: FxHashMap<Gate, GateId>,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        Self::with_capacity(0)
+    }
+}
+
+impl Circuit {
+    pub fn with_capacity(capacity: usize) -> Self {
+        let mut gates = Vec::with_capacity(capacity + 1);
+        gates.push(Gate::False);
+        Self { gates: gates.into(), known: FxHashMap::with_capacity_and_hasher(capacity, Default::default()) }
+    }
+
+    pub fn gates(&self) -> &Table<GateId, Gate> {
+        &self.gates
+    }
+
+    /// The number of gates, variables and the constant included.
+    pub fn size(&self) -> usize {
+        self.gates.len()
+    }
+
+    pub fn logic_gates(&self) -> usize {
+        self.gates.iter().filter(|gate| gate.is_logic()).count()
+    }
+
+    pub fn gate(&self, lit: Lit) -> Gate {
+        self.gates[lit.gate()]
+    }
+
+    /// The variable that `lit` is, or is the negation of.
+    pub fn as_var(&self, lit: Lit) -> Option<NodeId> {
+        match self.gate(lit) {
+            Gate::Var(node) => Some(node),
+            _ => None,
+        }
+    }
+
+    fn intern(&mut self, gate: Gate) -> Lit {
+        Lit::of(*self.known.entry(gate).or_insert_with(|| self.gates.push(gate)))
+    }
+
+    pub fn var(&mut self, node: NodeId) -> Lit {
+        self.intern(Gate::Var(node))
+    }
+
+    pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Lit::FALSE || a == !b {
+            return Lit::FALSE;
+        }
+        if a == Lit::TRUE || a == b {
+            return b;
+        }
+        // Only the later gate can have the earlier one as an operand.
+        if let Gate::And(x, y) = self.gate(b) {
+            if a == !x || a == !y {
+                return if b.is_negated() { a } else { Lit::FALSE };
+            }
+            if (a == x || a == y) && !b.is_negated() {
+                return b;
+            }
+        }
+        self.intern(Gate::And(a, b))
+    }
+
+    pub fn or(&mut self, a: Lit, b: Lit) -> Lit {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
+        let negated = a.is_negated() != b.is_negated();
+        let (a, b) = (a.positive().min(b.positive()), a.positive().max(b.positive()));
+        let positive = match a {
+            Lit::FALSE => b,
+            _ if a == b => Lit::FALSE,
+            _ => self.intern(Gate::Xor(a, b)),
+        };
+        positive ^ negated
+    }
+
+    pub fn connect(&mut self, connective: Connective, a: Lit, b: Lit) -> Lit {
+        match connective {
+            Connective::And => self.and(a, b),
+            Connective::Or => self.or(a, b),
+            Connective::Xor => self.xor(a, b),
+            Connective::Implies => self.or(!a, b),
+            Connective::Iff => !self.xor(a, b),
+        }
+    }
+
+    pub fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        match (then, otherwise) {
+            _ if then == otherwise => then,
+            _ if then == !otherwise => self.xor(condition, otherwise),
+            (Lit::TRUE, _) => self.or(condition, otherwise),
+            (_, Lit::TRUE) => self.or(!condition, then),
+            _ => {
+                let (when, unless) = (self.and(condition, then), self.and(!condition, otherwise));
+                self.or(when, unless)
+            }
+        }
+    }
+
+    pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        lits.into_iter().fold(Lit::TRUE, |all, lit| self.and(all, lit))
+    }
+
+    pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        !self.all(lits.into_iter().map(Not::not))
+    }
+
+    /// The operands of the tree of and-gates under `root`, each once.
+    pub fn conjuncts(&self, root: Lit) -> Vec<Lit> {
+        let (mut found, mut pending) = (Vec::new(), vec![root]);
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(lit) = pending.pop() {
+            match self.gate(lit) {
+                _ if lit == Lit::TRUE || !seen.insert(lit) => {}
+                Gate::And(a, b) if !lit.is_negated() => pending.extend([b, a]),
+                _ => found.push(lit),
+            }
+        }
+        found
+    }
+}

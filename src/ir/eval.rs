@@ -1,0 +1,65 @@
+//! The plain evaluator, which is the oracle of the tests, and its 64-lane twin.
+
+use super::{Circuit, Gate, GateId, Lit, Network, NodeId, State};
+use crate::ids::Table;
+
+/// The value of every gate in one state.
+pub struct Values(Table<GateId, bool>);
+
+impl Values {
+    pub fn of(&self, lit: Lit) -> bool {
+        self.0[lit.gate()] != lit.is_negated()
+    }
+}
+
+/// The value of every gate in 64 states.
+pub struct Words(Table<GateId, u64>);
+
+impl Words {
+    #[inline]
+    pub fn of(&self, lit: Lit) -> u64 {
+        self.0[lit.gate()] ^ lit.mask()
+    }
+}
+
+impl Circuit {
+    pub fn evaluate(&self, value_of: impl Fn(NodeId) -> bool) -> Values {
+        let mut values = Values(Vec::with_capacity(self.size()).into());
+        for &gate in self.gates().iter() {
+            values.0.push(match gate {
+                Gate::False => false,
+                Gate::Var(node) => value_of(node),
+                Gate::And(a, b) => values.of(a) && values.of(b),
+                Gate::Xor(a, b) => values.of(a) != values.of(b),
+            });
+        }
+        values
+    }
+
+    pub fn evaluate_words(&self, mut word_of: impl FnMut(NodeId) -> u64) -> Words {
+        let mut words = Words(Vec::with_capacity(self.size()).into());
+        for &gate in self.gates().iter() {
+            words.0.push(match gate {
+                Gate::False => 0,
+                Gate::Var(node) => word_of(node),
+                Gate::And(a, b) => words.of(a) & words.of(b),
+                Gate::Xor(a, b) => words.of(a) ^ words.of(b),
+            });
+        }
+        words
+    }
+}
+
+impl Network {
+    /// One parallel update. For a module, `state` ends with the open inputs.
+    pub fn update(&self, state: &State) -> State {
+        let values = self.circuit.evaluate(|node| state.get(node));
+        self.rules.iter().map(|&rule| values.of(rule)).collect()
+    }
+
+    /// Whether the invariant holds in `state`.
+    #[cfg(test)]
+    pub fn admits(&self, state: &State) -> bool {
+        self.invariant == Lit::TRUE || self.circuit.evaluate(|node| state.get(node)).of(self.invariant)
+    }
+}

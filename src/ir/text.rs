@@ -1,0 +1,40 @@
+//! The text form of the IR.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Gate, Lit, Model};
+use crate::ids::Id;
+
+struct Wire(Lit);
+
+impl Display for Wire {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self.0.constant() {
+            Some(value) => write!(out, "{value}"),
+            None => write!(out, "{}%{}", if self.0.is_negated() { "!" } else { "" }, self.0.gate().index()),
+        }
+    }
+}
+
+impl Display for Model {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let network = &self.network;
+        writeln!(out, "network {:?}: {} nodes, {} gates", self.name, network.size(), network.circuit.logic_gates())?;
+        for (id, &gate) in network.circuit.gates().entries() {
+            let wire = Wire(Lit::of(id));
+            match gate {
+                Gate::False => {}
+                Gate::Var(node) => writeln!(out, "  {wire} = node {:?}", self.name_of(node))?,
+                Gate::And(a, b) => writeln!(out, "  {wire} = and {}, {}", Wire(a), Wire(b))?,
+                Gate::Xor(a, b) => writeln!(out, "  {wire} = xor {}, {}", Wire(a), Wire(b))?,
+            }
+        }
+        for (node, &rule) in network.rules.entries() {
+            writeln!(out, "  next {:?} = {}", self.name_of(node), Wire(rule))?;
+        }
+        if network.invariant != Lit::TRUE {
+            writeln!(out, "  always {}", Wire(network.invariant))?;
+        }
+        Ok(())
+    }
+}

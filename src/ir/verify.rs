@@ -1,0 +1,49 @@
+//! The IR's invariants, checked after each stage in debug builds.
+
+use rustc_hash::FxHashSet;
+
+use super::{Gate, GateId, Lit, Network};
+use crate::ids::Id;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Violation {
+    #[error("the constant is not the first gate and the only one")]
+    MisplacedConstant,
+    #[error("{0:?} reads a gate that does not come before it")]
+    OperandNotEarlier(GateId),
+    #[error("{0:?} has operands that are constant, equal, out of order or wrongly negated")]
+    NotNormal(GateId),
+    #[error("{0:?} repeats an earlier gate")]
+    Duplicate(GateId),
+    #[error("{0:?} is a variable that the network does not have")]
+    UnknownVariable(GateId),
+    #[error("a rule or the invariant is not a wire of the circuit")]
+    DanglingRoot,
+}
+
+impl Network {
+    pub fn verify(&self) -> Result<(), Violation> {
+        let mut seen = FxHashSet::default();
+        for (id, &gate) in self.circuit.gates().entries() {
+            if (gate == Gate::False) != (id == Lit::FALSE.gate()) {
+                return Err(Violation::MisplacedConstant);
+            }
+            if gate.operands().any(|lit| lit.gate() >= id) {
+                return Err(Violation::OperandNotEarlier(id));
+            }
+            match gate {
+                Gate::Var(var) if var.index() >= self.variables() => return Err(Violation::UnknownVariable(id)),
+                Gate::And(a, b) | Gate::Xor(a, b) if a.constant().is_some() || a.gate() >= b.gate() => {
+                    return Err(Violation::NotNormal(id));
+                }
+                Gate::Xor(a, b) if a.is_negated() || b.is_negated() => return Err(Violation::NotNormal(id)),
+                _ if !seen.insert(gate) => return Err(Violation::Duplicate(id)),
+                _ => {}
+            }
+        }
+        if self.roots().any(|root| root.gate().index() >= self.circuit.size()) {
+            return Err(Violation::DanglingRoot);
+        }
+        Ok(())
+    }
+}

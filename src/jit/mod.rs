@@ -1,0 +1,12 @@
+//! The parallel update on 128 states at once. The only door to Cranelift, and the only `unsafe`.
+
+#[allow(unsafe_code, reason = "calling generated code")]
+mod kernel;
+mod lanes;
+mod lower;
+mod program;
+mod stepper;
+
+pub use kernel::{assembly, cranelift_ir};
+pub use lanes::{LANES, Lanes, pack_keys, pack_states, unpack_keys, unpack_states};
+pub use stepper::{Compilation, Stepper};

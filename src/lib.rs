@@ -1,0 +1,47 @@
+//! Exact attractors and basins of Boolean automata networks under parallel update.
+//!
+//! ```
+//! use banc::{Model, Options};
+//!
+//! let model = Model::parse("network A { a' = d; b' = a; c' = a; d' = !b | !c; }")?;
+//! assert_eq!(model.nodes(), ["a", "b", "c", "d"]);
+//!
+//! let basins = model.basins(&Options::default())?;
+//! assert_eq!(basins[0].states(), ["0111", "1000"]);
+//! assert_eq!(basins[0].basin(), Some("4"));
+//!
+//! let knocked_out = model.attractors(&Options::default().set("b", false))?;
+//! assert_eq!(knocked_out[0].states(), ["1011"]);
+//!
+//! assert_eq!(model.reduce().nodes().len(), 3);
+//! # Ok::<(), banc::Error>(())
+//! ```
+
+mod cli;
+mod diagnostics;
+mod elaborate;
+mod engines;
+mod facade;
+mod formats;
+mod ids;
+mod ir;
+mod jit;
+mod limits;
+mod load;
+mod logic;
+mod lsp;
+mod passes;
+mod random;
+mod report;
+mod sat;
+mod study;
+mod syntax;
+mod watch;
+
+#[cfg(test)]
+mod properties;
+
+/// The binary's entry point, which is no part of the API.
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use facade::{Attractor, Error, Model, Options};

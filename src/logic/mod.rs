@@ -1,0 +1,17 @@
+//! What rules mean, whatever their form: truth tables, smaller circuits, essential variables and signs.
+
+mod cover;
+mod influence;
+mod inputs;
+mod lints;
+mod minimise;
+mod resynthesis;
+mod truth;
+
+pub use cover::{Cube, irredundant_cover};
+pub use influence::{InteractionGraph, Sign, interaction_graph, regulators, regulators_of};
+pub use inputs::{free_inputs, hold};
+pub use lints::lint_rules;
+pub use minimise::minimise_rules;
+pub use resynthesis::resynthesise;
+pub use truth::{Tabulator, Truth};

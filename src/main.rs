@@ -1,0 +1,5 @@
+//! The `banc` command.
+
+fn main() -> std::process::ExitCode {
+    banc::run_command_line()
+}

@@ -1,0 +1,34 @@
+//! Seeded random numbers, the same on every machine.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    pub fn bit(&mut self) -> bool {
+        self.word() >> 63 == 1
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.word()) * bound as u128) >> 64) as usize
+    }
+
+    /// A word that is mostly zeros, mostly ones or even, by turns of `round`.
+    /// Wide gates only switch on lopsided patterns.
+    pub fn skewed_word(&mut self, round: usize) -> u64 {
+        match round % 4 {
+            1 => self.word() & self.word() & self.word(),
+            2 => self.word() | self.word() | self.word(),
+            _ => self.word(),
+        }
+    }
+}

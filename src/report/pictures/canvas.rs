@@ -1,0 +1,172 @@
+//! SVG shapes, with all text escaped.
+
+use std::ops::{Add, Mul, Sub};
+
+use unicode_width::UnicodeWidthStr;
+
+pub const FONT_SIZE: f64 = 12.0;
+pub const LINE: f64 = 17.0;
+pub const MARGIN: f64 = 16.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+pub fn point(x: f64, y: f64) -> Point {
+    Point { x, y }
+}
+
+impl Point {
+    pub fn polar(radius: f64, angle: f64) -> Self {
+        point(angle.cos(), angle.sin()) * radius
+    }
+
+    pub fn length(self) -> f64 {
+        (self.x * self.x + self.y * self.y).sqrt()
+    }
+
+    pub fn unit(self) -> Self {
+        self * (1.0 / self.length().max(1e-9))
+    }
+
+    /// A quarter turn.
+    pub fn across(self) -> Self {
+        point(-self.y, self.x)
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        point(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        point(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        point(self.x * factor, self.y * factor)
+    }
+}
+
+impl std::fmt::Display for Point {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{:.1},{:.1}", self.x, self.y)
+    }
+}
+
+/// Text that XML and HTML show as it is.
+pub fn xml_text(text: &str) -> String {
+    let legal: String = crate::diagnostics::printable(text)
+        .map(|c| if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c })
+        .collect();
+    quick_xml::escape::escape(legal).into_owned()
+}
+
+/// Errs on the wide side, since the reader's font is unknown.
+pub fn text_width(text: &str) -> f64 {
+    let capitals = text.chars().filter(|c| c.is_uppercase() || matches!(c, 'm' | 'w' | '%')).count();
+    FONT_SIZE * (0.61 * text.width() as f64 + 0.13 * capitals as f64)
+}
+
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+/// Grows to hold what is drawn on it.
+#[derive(Default)]
+pub struct Canvas {
+    body: String,
+    corner: Point,
+}
+
+impl Canvas {
+    /// A canvas that starts with `caption`, and the height at which drawing may begin.
+    pub fn captioned(caption: &str) -> (Self, f64) {
+        let mut canvas = Self::default();
+        for (row, line) in caption.lines().enumerate() {
+            let weight = if row == 0 { " font-weight=\"bold\"" } else { "" };
+            canvas.styled_text(point(MARGIN, MARGIN + LINE * (row as f64 + 0.5)), Anchor::Start, line, weight);
+            canvas.reach(point(MARGIN + 1.1 * text_width(line), 0.0));
+        }
+        (canvas, MARGIN + LINE * (caption.lines().count() as f64 + 0.5))
+    }
+
+    pub fn reach(&mut self, to: Point) {
+        self.corner = point(self.corner.x.max(to.x), self.corner.y.max(to.y));
+    }
+
+    /// `at.y` is the middle of the line.
+    pub fn text(&mut self, at: Point, anchor: Anchor, text: &str) {
+        self.styled_text(at, anchor, text, "");
+    }
+
+    pub fn styled_text(&mut self, at: Point, anchor: Anchor, text: &str, attributes: &str) {
+        let (name, overhang) = match anchor {
+            Anchor::Start => ("start", 1.0),
+            Anchor::Middle => ("middle", 0.5),
+            Anchor::End => ("end", 0.0),
+        };
+        self.body += &format!(
+            "<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{name}\"{attributes}>{}</text>\n",
+            at.x,
+            at.y + 0.35 * FONT_SIZE,
+            xml_text(text)
+        );
+        self.reach(at + point(overhang * text_width(text), LINE / 2.0));
+    }
+
+    pub fn rectangle(&mut self, corner: Point, size: Point, fill: &str, attributes: &str) {
+        self.body += &format!(
+            "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" fill=\"{fill}\"{attributes}/>\n",
+            corner.x, corner.y, size.x, size.y
+        );
+        self.reach(corner + size);
+    }
+
+    /// `hint` shows under the pointer.
+    pub fn circle(&mut self, centre: Point, radius: f64, fill: &str, attributes: &str, hint: &str) {
+        let hint = if hint.is_empty() { String::new() } else { format!("<title>{}</title>", xml_text(hint)) };
+        self.body += &format!(
+            "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"{radius:.1}\" fill=\"{fill}\"{attributes}>{hint}</circle>\n",
+            centre.x, centre.y
+        );
+        self.reach(centre + point(radius, radius));
+    }
+
+    pub fn stroke(&mut self, path: &str, colour: &str, width: f64) {
+        self.body += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n");
+    }
+
+    /// An arrowhead whose tip is at `tip`, pointing along the unit vector `along`.
+    pub fn arrowhead(&mut self, tip: Point, along: Point, length: f64, colour: &str) {
+        let (base, side) = (tip - along * length, along.across() * (0.42 * length));
+        self.body += &format!("<path d=\"M{tip}L{}L{}Z\" fill=\"{colour}\"/>\n", base + side, base - side);
+    }
+
+    pub fn finish(self, title: &str) -> String {
+        let (width, height) = ((self.corner.x + MARGIN).ceil(), (self.corner.y + MARGIN).ceil());
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
+             font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FONT_SIZE}\">\n<title>{}</title>\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
+            xml_text(title.lines().next().unwrap_or("")),
+            self.body
+        )
+    }
+}

@@ -1,0 +1,7 @@
+//! The only door to CaDiCaL.
+
+mod encode;
+mod solver;
+
+pub use encode::{Encoder, find_witness};
+pub use solver::{Answer, Conflicts, SatLit, Solver};

@@ -1,0 +1,131 @@
+//! Whether one acyclic module may replace another: the paper's theorem as a tool.
+
+use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
+use crate::elaborate::Elaborated;
+use crate::ids::{Id, Table};
+use crate::ir::{Lit, Network, NodeId};
+use crate::logic::minimise_rules;
+use crate::passes::paper::{OutputFunctions, find_cycle};
+use crate::sat::Conflicts;
+use crate::watch::{Stop, Watch};
+
+pub enum ModuleVerdict {
+    Equivalent,
+    /// After `inputs`, each with its values from the oldest to the present, `output` has `values` in the two modules.
+    Different {
+        inputs: Vec<(String, Vec<bool>)>,
+        output: String,
+        values: [bool; 2],
+    },
+    Stopped(Stop),
+}
+
+/// Inputs and outputs are matched by name where both modules use the same names, and otherwise in order.
+/// An error comes with the side whose file it points into: 0 for `left`, 1 for `right`.
+pub fn compare_modules(
+    left: &Elaborated,
+    right: &Elaborated,
+    watch: &Watch,
+) -> Result<ModuleVerdict, (usize, Box<Diagnostic>)> {
+    let about = |side: usize| move |error| (side, error);
+    let input_names = |module: &'_ Elaborated| {
+        module.ports.iter().map(|&port| module.model.name_of(port).to_owned()).collect::<Vec<_>>()
+    };
+    let output_names =
+        |module: &'_ Elaborated| module.outputs.iter().map(|output| output.0.clone()).collect::<Vec<_>>();
+    let inputs = matching("input", &input_names(left), &input_names(right)).map_err(about(0))?;
+    let outputs = matching("output", &output_names(left), &output_names(right)).map_err(about(0))?;
+    if outputs.is_empty() {
+        return Err((
+            0,
+            Box::new(Diagnostic::error("the modules have no outputs to compare").hint("mark their outputs `pub`")),
+        ));
+    }
+    let mut functions = OutputFunctions::default();
+    let left_wires: Vec<Lit> = left.outputs.iter().map(|output| output.1).collect();
+    let left_functions = output_functions(left, &left.ports, &left_wires, &mut functions).map_err(about(0))?;
+    let right_ports: Vec<NodeId> = inputs.iter().map(|&place| right.ports[place]).collect();
+    let right_wires: Vec<Lit> = outputs.iter().map(|&place| right.outputs[place].1).collect();
+    let right_functions = output_functions(right, &right_ports, &right_wires, &mut functions).map_err(about(1))?;
+    let history = match functions.difference(&left_functions, &right_functions, Conflicts::Unlimited, watch) {
+        Ok(Some(history)) => history,
+        Ok(None) => return Ok(ModuleVerdict::Equivalent),
+        Err(stop) => return Ok(ModuleVerdict::Stopped(stop)),
+    };
+    let values = functions.circuit.evaluate(|var| history.get(var));
+    let differing = (0..outputs.len())
+        .find(|&place| values.of(left_functions[place]) != values.of(right_functions[place]))
+        .expect("the witness shows a difference");
+    let length = 1 + functions.longest_delay;
+    let mut inputs: Vec<(String, Vec<bool>)> =
+        input_names(left).into_iter().map(|name| (name, vec![false; length])).collect();
+    functions
+        .variables
+        .entries()
+        .for_each(|(var, delayed)| inputs[delayed.input].1[length - 1 - delayed.delay] = history.get(var));
+    let values = [left_functions[differing], right_functions[differing]].map(|function| values.of(function));
+    Ok(ModuleVerdict::Different { inputs, output: left.outputs[differing].0.clone(), values })
+}
+
+/// For each of `left`, the place of its partner in `right`.
+fn matching(noun: &str, left: &[String], right: &[String]) -> Result<Vec<usize>, Box<Diagnostic>> {
+    if left.len() != right.len() {
+        let names = |names: &[String]| {
+            format!("{} ({})", plural(names.len(), noun), name_list(names.iter().map(String::as_str)))
+        };
+        let error = Diagnostic::error(format!(
+            "the modules are not equivalent: one has {}, the other {}",
+            names(left),
+            names(right)
+        ));
+        return Err(Box::new(error.hint("wrap one in a module that has only the inputs and `pub` outputs to compare")));
+    }
+    let places: rustc_hash::FxHashMap<&String, usize> = right.iter().zip(0..).collect();
+    Ok(left
+        .iter()
+        .map(|name| places.get(name).copied())
+        .collect::<Option<_>>()
+        .unwrap_or_else(|| (0..left.len()).collect()))
+}
+
+fn output_functions(
+    module: &Elaborated,
+    ports: &[NodeId],
+    wires: &[Lit],
+    functions: &mut OutputFunctions,
+) -> Result<Vec<Lit>, Box<Diagnostic>> {
+    // The outputs ride along as extra rules, which nothing reads.
+    let closed = &module.model.network;
+    let port_of = closed.renumbering(ports);
+    let nodes: Vec<NodeId> = closed.nodes().filter(|&node| port_of[node].is_none()).collect();
+    let (place, size) = (closed.renumbering(&nodes), nodes.len() + wires.len());
+    let rules: Vec<Lit> = nodes.iter().map(|&node| closed.rules[node]).chain(wires.iter().copied()).collect();
+    let variable: Table<NodeId, NodeId> = closed
+        .nodes()
+        .filter_map(|node| place[node].or(port_of[node].map(|port| NodeId::new(size + port.index()))))
+        .collect();
+    let open = minimise_rules(&Network {
+        open_inputs: ports.len(),
+        ..closed.rebuilt(&rules, Lit::TRUE, |circuit, node| circuit.var(variable[node]))
+    });
+    if let Some(cycle) = find_cycle(&open, &[]) {
+        let names: Vec<String> = cycle
+            .iter()
+            .chain(&cycle[..1])
+            .take(20)
+            .map(|node| quoted(module.model.name_of(nodes[node.index()])))
+            .collect();
+        let error = Diagnostic::error(format!("{} is not acyclic: {}", quoted(&module.model.name), names.join(" → ")));
+        let error = module.model.nodes[nodes[cycle[0].index()]].span.into_iter().fold(error, Diagnostic::at);
+        return Err(Box::new(
+            error.hint("a module with memory has no output functions; compare networks that use it instead"),
+        ));
+    }
+    let too_large = || {
+        Box::new(
+            Diagnostic::error("the output functions are past the limit of 50,000,000 gates")
+                .hint("compare smaller parts"),
+        )
+    };
+    functions.of_wires(&open, &open.rules.iter().as_slice()[nodes.len()..], 0).ok_or_else(too_large)
+}

@@ -1,0 +1,179 @@
+//! Attractors, basins and counts of a model with some of its nodes held.
+
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+
+use crate::engines::{Attractor, Census, Context, Found, Wanted, attractors, basins, sample_basins};
+use crate::ids::Table;
+use crate::ir::{Lit, Model, Network, NodeId, State, Wave, Waves};
+use crate::logic::hold;
+use crate::watch::Stop;
+
+/// A model as an experiment sets it up.
+#[derive(Clone)]
+pub struct Subject<'a> {
+    pub model: &'a Model,
+    pub held: Table<NodeId, Option<bool>>,
+    /// The text of the network's invariant.
+    pub condition: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Question {
+    Attractors,
+    Basins,
+    Count,
+    Samples { samples: u64, seed: u64 },
+}
+
+/// What a result is about. Shard files store it, so a new field needs a default.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Heading {
+    pub network: String,
+    pub nodes: Vec<String>,
+    pub held: Vec<(String, bool)>,
+    pub condition: Option<String>,
+    pub max_period: Option<usize>,
+}
+
+pub struct Findings {
+    pub heading: Heading,
+    pub question: Question,
+    pub census: Census,
+    pub attractors: Vec<Attractor>,
+    pub stop: Option<Stop>,
+    /// The census is whole even if the list is not.
+    pub is_counted: bool,
+    /// The states that basins are out of: all of them, or the samples followed.
+    pub total: BigUint,
+}
+
+/// A share from samples, with its 95% interval.
+pub struct Estimate {
+    pub share: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, held: Table::filled(None, model.network.size()), condition: None }
+    }
+
+    /// The network over the nodes that are not held, and which those are.
+    pub fn free_part(&self) -> (std::borrow::Cow<'a, Network>, Vec<NodeId>) {
+        if self.held.iter().all(Option::is_none) {
+            return (std::borrow::Cow::Borrowed(&self.model.network), self.model.network.nodes().collect());
+        }
+        let (network, free) = hold(&self.model.network, &self.held);
+        (std::borrow::Cow::Owned(network), free)
+    }
+
+    /// The model with a constant for the rule of each held node.
+    pub fn mutated(&self) -> Model {
+        let mut model = self.model.clone();
+        self.held_nodes().for_each(|(node, value)| model.network.rules[node] = Lit::from(value));
+        Model { network: model.network.compacted(), ..model }
+    }
+
+    pub fn held_nodes(&self) -> impl Iterator<Item = (NodeId, bool)> {
+        self.held.entries().filter_map(|(node, &value)| Some((node, value?)))
+    }
+
+    pub fn heading(&self, context: &Context) -> Heading {
+        Heading {
+            network: self.model.name.clone(),
+            nodes: self.model.names().map(String::from).collect(),
+            held: self.held_nodes().map(|(node, value)| (self.model.name_of(node).to_owned(), value)).collect(),
+            condition: self.condition.clone(),
+            max_period: context.settings.max_period,
+        }
+    }
+
+    /// Puts the held nodes back among the free ones.
+    pub fn with_held(&self, found: Found) -> Found {
+        found.mapped(|waves| {
+            let mut free = waves.nodes.iter();
+            let wave = |held: &Option<bool>| match held {
+                Some(value) => Wave::from_elem(u64::from(*value).wrapping_neg(), waves.words()),
+                None => free.next().cloned().unwrap_or_default(),
+            };
+            Waves { nodes: self.held.map(wave), period: waves.period, count: waves.count }
+        })
+    }
+
+    /// A state of the free nodes as a state of the model.
+    pub fn whole_state(&self, free: &State) -> State {
+        let mut free = free.bits();
+        self.held.iter().filter_map(|held| held.or_else(|| free.next())).collect()
+    }
+
+    pub fn answer(&self, question: Question, context: &Context) -> Findings {
+        let (found, total) = self.find(question, context);
+        Findings::new(self.heading(context), question, found, total)
+    }
+
+    pub(super) fn find(&self, question: Question, context: &Context) -> (Found, BigUint) {
+        let (network, _) = self.free_part();
+        let mut total = BigUint::from(1u8) << network.size();
+        let found = match question {
+            Question::Attractors => attractors(&network, Wanted::List, context),
+            Question::Count => attractors(&network, Wanted::Count, context),
+            Question::Basins => basins(&network, context),
+            Question::Samples { samples, seed } => {
+                let (found, followed) = sample_basins(&network, samples, seed, context);
+                total = followed.into();
+                found
+            }
+        };
+        (self.with_held(found), total)
+    }
+}
+
+impl Findings {
+    pub fn new(heading: Heading, question: Question, found: Found, total: BigUint) -> Self {
+        let is_counted = found.is_counted || found.stop.is_none();
+        Self {
+            heading,
+            question,
+            attractors: found.attractors(),
+            census: found.census,
+            stop: found.stop,
+            is_counted,
+            total,
+        }
+    }
+
+    pub fn is_estimate(&self) -> bool {
+        matches!(self.question, Question::Samples { .. })
+    }
+
+    /// Samples can always miss an attractor.
+    pub fn is_complete(&self) -> bool {
+        self.stop.is_none() && !self.is_estimate()
+    }
+
+    pub fn share(&self, basin: &BigUint) -> f64 {
+        ratio(basin, &self.total)
+    }
+
+    /// Wilson's interval, which stays honest for rare attractors.
+    pub fn estimate(&self, hits: &BigUint) -> Estimate {
+        const Z: f64 = 1.959_963_985;
+        let (share, spread) = (self.share(hits), Z * Z * ratio(&1u8.into(), &self.total));
+        let (centre, radius) = (share + spread / 2.0, (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt());
+        let high = if *hits == self.total { 1.0 } else { (centre + radius) / (1.0 + spread) };
+        Estimate { share, low: ((centre - radius) / (1.0 + spread)).max(0.0), high }
+    }
+}
+
+/// Works for numbers past the range of a float too.
+pub fn ratio(part: &BigUint, whole: &BigUint) -> f64 {
+    let split = |number: &BigUint| {
+        let shift = number.bits().saturating_sub(64);
+        (u64::try_from(number >> shift).unwrap_or(u64::MAX) as f64, shift as f64)
+    };
+    let ((part, part_shift), (whole, whole_shift)) = (split(part), split(whole));
+    part / whole * (part_shift - whole_shift).exp2()
+}

@@ -1,0 +1,17 @@
+//! The questions that users ask of a model, answered in its own nodes with the engines' help.
+
+mod dynamics;
+mod equivalence;
+mod findings;
+mod screen;
+mod shard;
+mod simulate;
+mod testing;
+
+pub use dynamics::{Dynamics, StateId};
+pub use equivalence::{ModuleVerdict, compare_modules};
+pub use findings::{Estimate, Findings, Heading, Question, Subject};
+pub use screen::{Activity, Row, Screen, ScreenPlan, mutants};
+pub use shard::{Merged, ShardFile, merge};
+pub use simulate::{Schedule, Trajectory};
+pub use testing::{Evidence, run_test};
