@@ -38,6 +38,8 @@ mod study;
 mod syntax;
 mod watch;
 
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 #[cfg(test)]
 mod properties;
 

@@ -1,116 +1,172 @@
-//! Chooses how to solve one connected piece. No cost can be foreseen but that of
-//! enumeration, so the other engines are tried in turn for ever longer times.
+//! Chooses how to solve one connected piece. Only the cost of enumeration can be foreseen,
+//! so the other methods take turns for ever longer times, and the first to finish wins.
 
 use std::time::{Duration, Instant};
 
-use super::bdd::{Room, periodic_states};
-use super::sat::{Search, short_cycles};
-use super::search::TINY;
+use super::bdd::{Room, periodic_states, with_growing_room};
+use super::sat::Search;
 use super::{Context, Engine, Enumerator, Found, Wanted};
 use crate::diagnostics::plural;
-use crate::ir::{Network, NodeId};
+use crate::ir::Network;
 use crate::passes::{Level, Pass, Reduction};
-use crate::watch::Stop;
+use crate::watch::{Stop, Switch, knob};
 
-pub enum Verdict {
-    Solved(Found),
-    /// Split on one of these, which keep their values on every wanted attractor.
-    Split(Vec<NodeId>),
+const FIRST_TURN: Duration = Duration::from_millis(20);
+
+/// A way to solve a piece one value of a steady node at a time. It remembers what it has done if it is stopped.
+#[derive(Clone, Copy)]
+pub struct Split<'a> {
+    /// The number of steady nodes.
+    pub ways: usize,
+    pub solve: &'a (dyn Fn(&Context) -> Found + Sync),
 }
 
-pub fn solve_piece(network: &Network, wanted: Wanted, may_split: bool, context: &Context) -> Verdict {
-    let inputs: Vec<NodeId> = network.inputs().filter(|_| may_split).collect();
-    let what = || format!("{} with {}", plural(network.size(), "node"), plural(inputs.len(), "free input"));
-    let found = match context.settings.engine {
-        Engine::Jit | Engine::Auto if network.size() <= TINY + 2 => {
-            return Verdict::Solved(Enumerator::solve(network, wanted, false, context));
-        }
-        Engine::Jit if inputs.is_empty() || network.size() <= 16 => {
-            return Verdict::Solved(Enumerator::solve(network, wanted, false, context));
-        }
-        Engine::Bdd => match by_diagrams(network, wanted, context) {
-            found if matches!(found.stop, Some(Stop::Memory(_))) && !inputs.is_empty() => None,
-            found => Some(found),
-        },
-        Engine::Sat if inputs.is_empty() || network.size() <= TINY => Some(BySolver::new(network).run(wanted, context)),
-        Engine::Auto if inputs.is_empty() => return Verdict::Solved(by_turns(network, wanted, context)),
-        Engine::Auto if inputs.len() > 14 && wanted == Wanted::Count => Some(by_diagrams(network, wanted, context)),
-        Engine::Jit | Engine::Sat | Engine::Auto => None,
+pub fn solve_piece(network: &Network, wanted: Wanted, split: Option<Split>, context: &Context) -> Found {
+    let piece = Piece { network, wanted, reduced: Default::default() };
+    let (size, steady) = (network.size(), split.map_or(0, |split| split.ways));
+    let say = |choice: &str| {
+        context.say(|| format!("{}, {steady} of them inputs or latches: {choice}", plural(size, "node")))
     };
-    let Some(found) = found else {
-        context.say(|| format!("{}: splitting on the inputs, and simplifying each half", what()));
-        return Verdict::Split(inputs);
-    };
-    context.say(|| format!("{}: solved by {:?}", what(), context.settings.engine));
-    context.advance(1.0);
-    Verdict::Solved(found)
-}
-
-/// Starts small, since a large manager takes long to set up.
-pub fn with_growing_room<T>(context: &Context, attempt: impl Fn(Room) -> Result<T, Stop>) -> Result<T, Stop> {
-    let mut room = Room::SMALL;
-    loop {
-        match attempt(room) {
-            Err(Stop::GaveUp) => context.watch.check()?,
-            outcome => return outcome,
+    let split = split.map(|split| {
+        move |context: &Context| (say("splitting on those, since each half simplifies"), (split.solve)(context)).1
+    });
+    let split = split.filter(|_| steady > knob("SATAT", 0) || size < knob("SATN", 40) || !context.is_branch());
+    match (context.settings.engine, split) {
+        (Engine::Jit | Engine::Auto, _) if size <= knob("ENUM", 13) => piece.enumerate(context),
+        (Engine::Jit, Some(split)) if size > 16 => split(context),
+        (Engine::Jit, _) => piece.enumerate(context),
+        (Engine::Sat, Some(split)) if size > 10 => split(context),
+        (Engine::Sat, _) => {
+            say("searching with the solver, as asked");
+            settled(Search::new(network, context).run(wanted, context), context)
         }
-        room = room.larger(context).ok_or(Stop::Memory(2 * context.max_memory()))?;
+        (Engine::Bdd, split) => {
+            say("using decision diagrams, as asked");
+            let found = with_growing_room(context, |room| finished(piece.by_diagrams(room, context)))
+                .unwrap_or_else(Found::stopped);
+            match split {
+                Some(split) if matches!(found.stop, Some(Stop::Memory(_))) => split(context),
+                _ => settled(found, context),
+            }
+        }
+        (Engine::Auto, Some(split)) if steady <= 12 || context.is_branch() => split(context),
+        (Engine::Auto, Some(split)) => piece.by_turns("splitting", split, None, context),
+        (Engine::Auto, None) => {
+            let mut search = None;
+            let solver =
+                |context: &Context| search.get_or_insert_with(|| Search::new(network, context)).run(wanted, context);
+            piece.by_turns("the solver", solver, Enumerator::estimate(network), context)
+        }
     }
 }
 
-fn by_diagrams(network: &Network, wanted: Wanted, context: &Context) -> Found {
-    with_growing_room(context, |room| finished(periodic_states(network, wanted, room, context)))
-        .unwrap_or_else(Found::stopped)
+fn settled(found: Found, context: &Context) -> Found {
+    context.advance(if found.stop.is_none() { 1.0 } else { 0.0 });
+    found
 }
 
 fn finished(found: Found) -> Result<Found, Stop> {
     if found.stop == Some(Stop::GaveUp) { Err(Stop::GaveUp) } else { Ok(found) }
 }
 
-struct BySolver<'a> {
+struct Piece<'a> {
     network: &'a Network,
-    search: Option<Search<'a>>,
+    wanted: Wanted,
+    /// Fewer nodes suit diagrams and enumeration. They slow the solver, whose rules they tangle.
+    reduced: std::sync::OnceLock<Reduction>,
 }
 
-impl<'a> BySolver<'a> {
-    fn new(network: &'a Network) -> Self {
-        Self { network, search: None }
-    }
-
-    fn run(&mut self, wanted: Wanted, context: &Context) -> Found {
-        match context.settings.max_period {
-            Some(most) if most <= 64 => short_cycles(self.network, most, wanted, context),
-            _ => self.search.get_or_insert_with(|| Search::new(self.network, context)).run(wanted, context),
-        }
-    }
-}
-
-fn by_turns(network: &Network, wanted: Wanted, context: &Context) -> Found {
-    let start = Instant::now();
-    let enumeration = Enumerator::estimate(network).map(|time| time / context.threads() as u32);
-    let mut allowance = Duration::from_millis(30).min(enumeration.map_or(Duration::MAX, |time| time / 4));
-    let mut solver = BySolver::new(network);
-    for turn in 0.. {
-        if enumeration.is_some_and(|time| time < 6 * start.elapsed() + Duration::from_micros(300)) {
-            return Enumerator::solve(network, wanted, false, context);
-        }
-        let limited = || context.watched_by(context.watch.within(allowance, Stop::GaveUp));
-        if let Ok(found) = finished(solver.run(wanted, &limited()))
-            .or_else(|_| finished(periodic_states(network, wanted, Room::for_time(allowance), &limited())))
-        {
-            return found;
-        }
-        if let Err(stop) = context.watch.check() {
-            return Found::stopped(stop);
-        }
-        if turn == 0 && context.settings.plan.level == Level::Full {
-            let mut reduction = Reduction::new(network.clone());
-            reduction.repeat(&[Pass::Retime, Pass::Depend], &context.watch);
-            if reduction.network.size() < network.size() {
-                return by_turns(&reduction.network, wanted, context).mapped(|waves| reduction.lift(waves));
+impl Piece<'_> {
+    fn reduced(&self, context: &Context) -> &Reduction {
+        self.reduced.get_or_init(|| {
+            let (plan, mut reduction) = (&context.settings.plan, Reduction::new(self.network.clone()));
+            if plan.level == Level::Full && plan.passes.is_none() {
+                reduction.repeat(&[Pass::Retime, Pass::Depend], &context.watch);
             }
-        }
-        allowance *= 3;
+            reduction
+        })
     }
-    unreachable!()
+
+    fn enumerate(&self, context: &Context) -> Found {
+        if self.network.size() <= knob("REDAT", 20) {
+            return Enumerator::solve(self.network, self.wanted, false, context);
+        }
+        let reduction = self.reduced(context);
+        Enumerator::solve(&reduction.network, self.wanted, false, context).mapped(|waves| reduction.lift(waves))
+    }
+
+    fn by_diagrams(&self, room: Room, context: &Context) -> Found {
+        let reduction = self.reduced(context);
+        periodic_states(&reduction.network, self.wanted, room, context).mapped(|waves| reduction.lift(waves))
+    }
+
+    /// `favourite` goes first and resumes where it left off. Diagrams start afresh at each turn.
+    fn by_turns(
+        &self,
+        name: &str,
+        mut favourite: impl FnMut(&Context) -> Found + Send,
+        mut enumeration: Option<Duration>,
+        context: &Context,
+    ) -> Found {
+        let (start, size) = (Instant::now(), self.network.size());
+        let mut turn = enumeration.map_or(FIRST_TURN, |time| FIRST_TURN.min(time / 4));
+        let mut out_of_memory: Option<Found> = None;
+        for round in 0.. {
+            let patience = 8 * start.elapsed() + Duration::from_micros(knob("QUICK", 400) as u64);
+            if let Some(time) = enumeration.filter(|&time| {
+                time < patience || out_of_memory.is_some() || round > 0 && time < patience * context.threads() as u32
+            }) {
+                context.say(|| {
+                    format!(
+                        "{}: enumerating, which should take {time:.1?} on one thread, after {:.1?} of trying",
+                        plural(size, "node"),
+                        start.elapsed()
+                    )
+                });
+                return self.enumerate(context);
+            }
+            // Diagrams get a thread to themselves if one is idle, and otherwise a share of the time.
+            let (decided, is_race) =
+                (Switch::default(), round > 0 && !context.is_branch() && context.threads() > 1 && name != "splitting");
+            let limited = |time: Duration| {
+                context.portion(0.0).watched_by(context.watch.within(time, Stop::GaveUp).until(&decided, Stop::GaveUp))
+            };
+            let decide = |found: Found| {
+                let is_out_of_memory = matches!(found.stop, Some(Stop::Memory(_)));
+                finished(found).ok().inspect(|_| (!is_out_of_memory).then(|| decided.throw()).unwrap_or(()))
+            };
+            let share = if is_race || out_of_memory.is_some() { turn } else { turn / knob("SHARE", 8) as u32 };
+            let mut first = || out_of_memory.is_none().then(|| favourite(&limited(turn))).and_then(decide);
+            let second = || {
+                (round > 0 && !decided.is_thrown())
+                    .then(|| self.by_diagrams(Room::for_time(share), &limited(share)))
+                    .and_then(decide)
+            };
+            let (first, second) = if is_race { context.join(first, second) } else { (first(), second()) };
+            for (found, name) in [(first, name), (second, "decision diagrams")]
+                .into_iter()
+                .filter_map(|(found, name)| Some((found?, name)))
+            {
+                if let Some(Stop::Memory(_)) = found.stop {
+                    out_of_memory = Some(found);
+                } else {
+                    context
+                        .say(|| format!("{}: {name} finished first, in {:.1?}", plural(size, "node"), start.elapsed()));
+                    return settled(found, context);
+                }
+            }
+            if let Err(stop) = context.watch.check() {
+                return Found::stopped(stop);
+            }
+            if let Some(found) =
+                out_of_memory.take_if(|_| enumeration.is_none() && Room::for_time(share).larger(context).is_none())
+            {
+                return found;
+            }
+            enumeration = enumeration
+                .or_else(|| Enumerator::estimate(&self.reduced.get().filter(|_| name != "splitting")?.network));
+            turn *= 3;
+        }
+        unreachable!("the turns go on until one of them returns")
+    }
 }

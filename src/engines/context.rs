@@ -111,11 +111,20 @@ pub struct Context {
     share: f64,
     /// Branches are too many to report one by one.
     is_quiet: bool,
+    is_branch: bool,
 }
 
 impl Context {
     pub fn new(settings: Settings, watch: Watch, monitor: Arc<Monitor>) -> Self {
-        Self { settings: Arc::new(settings), watch, monitor, machine: Arc::default(), share: 1.0, is_quiet: false }
+        Self {
+            settings: Arc::new(settings),
+            watch,
+            monitor,
+            machine: Arc::default(),
+            share: 1.0,
+            is_quiet: false,
+            is_branch: false,
+        }
     }
 
     pub fn watched_by(&self, watch: Watch) -> Self {
@@ -141,6 +150,16 @@ impl Context {
             pool: OnceLock::new(),
         };
         Self { machine: Arc::new(machine), ..self.clone() }
+    }
+
+    /// The context of one half of a split.
+    pub fn branch(&self) -> Self {
+        Self { is_branch: true, ..self.portion(0.5).quietly() }
+    }
+
+    /// Whether this is one of many like it, which between them keep every thread busy.
+    pub fn is_branch(&self) -> bool {
+        self.is_branch
     }
 
     pub fn quietly(self) -> Self {

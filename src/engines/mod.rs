@@ -10,6 +10,7 @@ mod found;
 mod sampling;
 mod sat;
 mod search;
+mod split;
 mod trace;
 
 pub use basins::basins;

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::Format;
 use super::read::{is_bnet_header, lines, split_regulation};
+use crate::syntax::starts_with_item;
 
 pub fn detect(path: Option<&Path>, text: &str) -> Format {
     let extension = path.and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
-    if extension.as_deref() == Some("ban") {
+    if extension.as_deref() == Some("ban") || starts_with_item(text) {
         return Format::Ban;
     }
     if text.trim_start().starts_with('<') {
@@ -35,13 +36,9 @@ fn format_of_line(line: &str) -> Option<Format> {
     let line = line.trim_start_matches('"');
     let head = &line[..line.find(['=', ',', ';', '{', '(']).unwrap_or(line.len())];
     let (next, first_word) = (line[head.len()..].chars().next(), head.split_whitespace().next().unwrap_or(""));
-    let starts_item = ["network", "module", "use", "pub", "fn", "const", "let", "inst", "input", "test", "for"]
-        .contains(&first_word)
-        && head.split_whitespace().nth(1).is_some()
-        && line.contains([';', '{']);
     let is_ban_rule = next == Some('=') && head.trim_end().ends_with('\'') && line.contains(';');
     Some(match next {
-        _ if line.starts_with("//") || line.starts_with('}') || starts_item || is_ban_rule => Format::Ban,
+        _ if line.starts_with("//") || line.starts_with('}') || is_ban_rule => Format::Ban,
         _ if first_word.eq_ignore_ascii_case(".v") => Format::Cnet,
         _ if line.starts_with('$') || split_regulation(line).is_some() => Format::Aeon,
         Some('=') if head.trim_end().ends_with('*') => Format::Booleannet,

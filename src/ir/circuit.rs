@@ -187,6 +187,16 @@ impl Circuit {
         positive ^ negated
     }
 
+    /// A gate of another circuit, with `wire` giving each of its operands in this one.
+    pub fn add(&mut self, gate: Gate, wire: impl Fn(Lit) -> Lit) -> Lit {
+        match gate {
+            Gate::False => Lit::FALSE,
+            Gate::Var(var) => self.var(var),
+            Gate::And(a, b) => self.and(wire(a), wire(b)),
+            Gate::Xor(a, b) => self.xor(wire(a), wire(b)),
+        }
+    }
+
     pub fn connect(&mut self, connective: Connective, a: Lit, b: Lit) -> Lit {
         match connective {
             Connective::And => self.and(a, b),
@@ -216,6 +226,20 @@ impl Circuit {
 
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         !self.all(lits.into_iter().map(Not::not))
+    }
+
+    /// Whether one of the first operands of the tree of and-gates under `root` is `wanted`.
+    pub fn has_conjunct(&self, root: Lit, wanted: impl Fn(Lit) -> bool) -> bool {
+        const MOST_VISITS: usize = 64;
+        let mut pending = smallvec::SmallVec::<[Lit; 16]>::from_elem(root, 1);
+        let mut visit = || {
+            let lit = pending.pop()?;
+            pending.extend(
+                self.gate(lit).operands().filter(|_| matches!(self.gate(lit), Gate::And(..)) && !lit.is_negated()),
+            );
+            Some(lit)
+        };
+        std::iter::from_fn(&mut visit).take(MOST_VISITS).any(wanted)
     }
 
     /// The operands of the tree of and-gates under `root`, each once.

@@ -59,11 +59,11 @@ pub fn interaction_graph(network: &Network) -> InteractionGraph {
 /// For each node, its essential variables in order, with their signs.
 pub fn regulators(network: &Network) -> Table<NodeId, Vec<(NodeId, Sign)>> {
     let mut analyst = Analyst::new(&network.circuit);
-    network.rules.map(|&rule| analyst.essential(rule))
+    network.rules.map(|&rule| analyst.influences(rule, true))
 }
 
 pub fn regulators_of(network: &Network, node: NodeId) -> Vec<(NodeId, Sign)> {
-    Analyst::new(&network.circuit).essential(network.rules[node])
+    Analyst::new(&network.circuit).influences(network.rules[node], true)
 }
 
 /// Decides influence by shape, then by truth table, then by simulation and the solver.
@@ -76,10 +76,15 @@ pub(super) struct Analyst<'a> {
 
 impl<'a> Analyst<'a> {
     pub fn new(circuit: &'a Circuit) -> Self {
-        Self { circuit, tabulator: Tabulator::new(circuit), work_left: 500_000 + 20 * circuit.size() }
+        Self { circuit, tabulator: Tabulator::new(circuit), work_left: 1_000_000 + 20 * circuit.size() }
     }
 
-    pub fn essential(&mut self, rule: Lit) -> Vec<(NodeId, Sign)> {
+    /// The variables that matter. This is cheaper than their signs, since one witness is enough.
+    pub fn essential(&mut self, rule: Lit) -> Vec<NodeId> {
+        self.influences(rule, false).into_iter().map(|(var, _)| var).collect()
+    }
+
+    fn influences(&mut self, rule: Lit, needs_signs: bool) -> Vec<(NodeId, Sign)> {
         let cone = self.tabulator.cones.gates([rule]);
         let vars = self.tabulator.cones.vars(&cone);
         if is_read_once(&cone, &vars) {
@@ -99,7 +104,7 @@ impl<'a> Analyst<'a> {
         let mut sign_of = |var: NodeId| {
             let Some(left) = self.work_left.checked_sub(cone.len()) else { return Some(Sign::Undecided) };
             self.work_left = left;
-            wide.get_or_insert_with(|| WideRule::new(self.circuit, rule)).sign(var, possible[&var])
+            wide.get_or_insert_with(|| WideRule::new(self.circuit, rule)).sign(var, possible[&var], needs_signs)
         };
         vars.into_iter().filter_map(|var| Some((var, sign_of(var)?))).collect()
     }
@@ -145,7 +150,7 @@ impl WideRule {
         Self { circuit, root }
     }
 
-    fn sign(&self, var: NodeId, possible: (bool, bool)) -> Option<Sign> {
+    fn sign(&self, var: NodeId, possible: (bool, bool), needs_sign: bool) -> Option<Sign> {
         let mut seen = (false, false);
         for round in 0..4 {
             let [low, high] = [0, !0].map(|held| {
@@ -154,7 +159,7 @@ impl WideRule {
                 self.circuit.evaluate_words(word_of).of(self.root)
             });
             seen = (seen.0 || high & !low != 0, seen.1 || low & !high != 0);
-            if seen == possible {
+            if seen == possible || !needs_sign && seen != (false, false) {
                 return Sign::of(seen);
             }
         }
@@ -169,14 +174,16 @@ impl WideRule {
         });
         let (mut solver, mut encoder) = (Solver::new(&Watch::default()), Encoder::new(&pair));
         let (low, high) = (encoder.encode(low, &mut solver), encoder.encode(high, &mut solver));
+        let mut is_witnessed = false;
         for (effect, is_possible, witness) in
             [(&mut seen.0, possible.0, [!low, high]), (&mut seen.1, possible.1, [low, !high])]
         {
-            if is_possible && !*effect {
+            if is_possible && !*effect && (needs_sign || !is_witnessed) {
                 match solver.solve(witness, Conflicts::AtMost(2_000)) {
                     Answer::Unknown => return Some(Sign::Undecided),
                     answer => *effect = answer == Answer::Satisfiable,
                 }
+                is_witnessed |= *effect;
             }
         }
         Sign::of(seen)

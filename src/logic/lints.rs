@@ -30,7 +30,7 @@ pub fn lint_rules(model: &Model) -> Vec<Diagnostic> {
             continue;
         }
         for &(regulator, mention) in &info.mentions {
-            if essential.binary_search_by_key(&regulator, |&(var, _)| var).is_err() {
+            if essential.binary_search(&regulator).is_err() {
                 let message = format!("{} has no effect on {name}", quoted(model.name_of(regulator)));
                 let warning = Diagnostic::warning(Lint::InertRegulator, message);
                 let warning = warning.label(mention, "the rule gives the same value whether this is on or off");

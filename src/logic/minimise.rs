@@ -1,32 +1,62 @@
 //! Rewrites each rule with fewer gates and only its essential variables.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::influence::{Analyst, is_read_once};
+use super::resynthesis::Formula;
 use super::{Truth, resynthesise};
-use crate::ir::{Circuit, Copier, Lit, Network, NodeId};
+use crate::ids::{Id, Table};
+use crate::ir::{Circuit, Cones, Copier, Gate, GateId, Lit, Network, NodeId};
 
 /// The same update function. Rules that are equal or opposite as truth tables become one wire.
 pub fn minimise_rules(network: &Network) -> Network {
     let mut minimiser = Minimiser {
         source: &network.circuit,
-        analyst: Analyst::new(&network.circuit),
+        cones: Cones::new(&network.circuit),
+        places: Table::filled(GateId::default(), network.circuit.size()),
         copier: Copier::new(&network.circuit),
         target: Circuit::with_capacity(network.circuit.size().min(16 * network.size())),
         by_function: FxHashMap::default(),
-        work_left: 2_000_000 + 20 * network.circuit.size(),
+        work_left: 4_000_000 + 20 * network.circuit.size(),
     };
     let rules = network.rules.map(|&rule| minimiser.rewrite(rule));
     let invariant = minimiser.rewrite(network.invariant);
     Network { circuit: minimiser.target, rules, invariant, open_inputs: network.open_inputs }
 }
 
+/// A rule's gates by themselves, its last being the rule, with its variables numbered from 0.
+type Shape = Vec<Gate>;
+
+struct Verdict {
+    /// The variables that matter.
+    essential: Vec<usize>,
+    /// The function of those, or its negation if that is false in row 0; and whether it was negated.
+    table: Option<(Rc<Truth>, bool)>,
+    /// Over all the shape's variables. `None` if the shape is the best known.
+    better: Option<Formula>,
+}
+
+/// Passes and splits meet the same rules again and again.
+#[derive(Default)]
+struct Memory {
+    verdicts: FxHashMap<Shape, Rc<Verdict>>,
+    gates: usize,
+}
+
+thread_local! {
+    static MEMORY: RefCell<Memory> = RefCell::default();
+}
+
 struct Minimiser<'a> {
     source: &'a Circuit,
-    analyst: Analyst<'a>,
+    cones: Cones<'a>,
+    places: Table<GateId, GateId>,
     copier: Copier<'a>,
     target: Circuit,
-    by_function: FxHashMap<(Vec<NodeId>, Truth), Lit>,
+    by_function: FxHashMap<(Vec<NodeId>, Rc<Truth>), Lit>,
     /// Rules that share a large cone would make the whole quadratic.
     work_left: usize,
 }
@@ -36,44 +66,76 @@ impl Minimiser<'_> {
         if self.work_left == 0 || !self.source.gate(rule).is_logic() {
             return self.copier.copy_as_is(rule, &mut self.target);
         }
-        let cone = self.analyst.tabulator.cones.gates([rule]);
-        self.work_left = self.work_left.saturating_sub(cone.len());
-        let mentioned = self.analyst.tabulator.cones.vars(&cone);
-        let is_minimal = is_read_once(&cone, &mentioned);
-        if is_minimal && mentioned.len() > 8 {
+        let cone = self.cones.gates([rule]);
+        let vars = self.cones.vars(&cone);
+        let is_minimal = is_read_once(&cone, &vars);
+        self.work_left = self
+            .work_left
+            .saturating_sub(cone.len() * if is_minimal || vars.len() <= Truth::MOST_VARS { 1 } else { vars.len() });
+        if is_minimal && vars.len() > 8 {
             return self.copier.copy_as_is(rule, &mut self.target);
         }
-        let mut vars = mentioned.clone();
-        if vars.len() > Truth::MOST_VARS {
-            vars = self.analyst.essential(rule).into_iter().map(|(var, _)| var).collect();
-        }
-        if vars.len() == mentioned.len() && vars.len() > Truth::MOST_VARS {
-            return self.copier.copy_as_is(rule, &mut self.target);
-        }
-        if vars.len() > Truth::MOST_VARS {
-            self.work_left = self.work_left.saturating_sub(self.source.size() / 16);
-            let keep =
-                |target: &mut Circuit, var| if vars.binary_search(&var).is_ok() { target.var(var) } else { Lit::FALSE };
-            return Copier::new(self.source).copy(rule, &mut self.target, keep);
-        }
-        let mut table = self.analyst.tabulator.tables(&cone, &[rule], &vars).remove(0);
-        if !is_minimal && table.support().count() < vars.len() {
-            vars = table.support().map(|place| vars[place]).collect();
-            table = self.analyst.tabulator.tables(&cone, &[rule], &vars).remove(0);
-        }
-        let negated = table.row(0);
-        let key = (vars, if negated { !&table } else { table });
-        if let Some(&known) = self.by_function.get(&key) {
-            return known ^ negated;
-        }
-        let (vars, table) = &key;
-        let better = (!is_minimal).then(|| resynthesise(table));
-        let lit =
-            match better.filter(|formula| vars.len() < mentioned.len() || formula.gates() < cone.len() - vars.len()) {
-                Some(formula) => formula.apply(&mut self.target, |target, place| target.var(vars[place])),
-                None => self.copier.copy_as_is(rule, &mut self.target) ^ negated,
-            };
-        self.by_function.insert(key, lit);
-        lit ^ negated
+        let verdict = recall(self.shape(&cone, &vars));
+        let mut build = || match &verdict.better {
+            Some(formula) => formula.apply(&mut self.target, |target, place| target.var(vars[place])),
+            None => self.copier.copy_as_is(rule.positive(), &mut self.target),
+        };
+        let Some((table, is_negated)) = &verdict.table else { return build() ^ rule.is_negated() };
+        let function = (verdict.essential.iter().map(|&place| vars[place]).collect(), table.clone());
+        *self.by_function.entry(function).or_insert_with(|| build() ^ *is_negated) ^ (*is_negated != rule.is_negated())
     }
+
+    fn shape(&mut self, cone: &[GateId], vars: &[NodeId]) -> Shape {
+        cone.iter().enumerate().for_each(|(place, &id)| self.places[id] = GateId::new(place));
+        let local = |lit: Lit| Lit::of(self.places[lit.gate()]) ^ lit.is_negated();
+        let gate = |&id: &GateId| match self.source.gates()[id] {
+            Gate::False => Gate::False,
+            Gate::Var(var) => Gate::Var(NodeId::new(vars.partition_point(|&other| other < var))),
+            Gate::And(a, b) => Gate::And(local(a), local(b)),
+            Gate::Xor(a, b) => Gate::Xor(local(a), local(b)),
+        };
+        cone.iter().map(gate).collect()
+    }
+}
+
+fn recall(shape: Shape) -> Rc<Verdict> {
+    const MOST_GATES: usize = 400_000;
+    MEMORY.with_borrow_mut(|memory| {
+        if memory.gates > MOST_GATES {
+            *memory = Memory::default();
+        }
+        let verdict = memory.verdicts.entry(shape).or_insert_with_key(|shape| {
+            memory.gates += 16 + shape.len();
+            Rc::new(judge(shape))
+        });
+        verdict.clone()
+    })
+}
+
+fn judge(shape: &Shape) -> Verdict {
+    let (mut circuit, mut wires) = (Circuit::with_capacity(shape.len()), Table::<GateId, Lit>::default());
+    for &gate in shape {
+        let wire = circuit.add(gate, |lit| wires[lit.gate()] ^ lit.is_negated());
+        wires.push(wire);
+    }
+    let (root, mut analyst) = (wires[GateId::new(shape.len() - 1)], Analyst::new(&circuit));
+    let essential: Vec<NodeId> = analyst.essential(root);
+    let mentioned = shape.iter().filter(|gate| !gate.is_logic()).count();
+    let places: Vec<usize> = essential.iter().map(|var| var.index()).collect();
+    if essential.len() > Truth::MOST_VARS {
+        let keep = |circuit: &mut Circuit, var| {
+            if essential.binary_search(&var).is_ok() { circuit.var(var) } else { Lit::FALSE }
+        };
+        let better = (essential.len() < mentioned)
+            .then(|| Formula::build(|target| Copier::new(&circuit).copy(root, target, keep)));
+        return Verdict { essential: places, table: None, better };
+    }
+    let (table, gates) = (analyst.tabulator.table(root, &essential), shape.len() - mentioned);
+    let formula = (gates >= essential.len())
+        .then(|| resynthesise(&table))
+        .filter(|formula| essential.len() < mentioned || formula.gates() < gates);
+    let better = formula
+        .map(|formula| Formula::build(|target| formula.apply(target, |target, place| target.var(essential[place]))));
+    let is_negated = table.row(0);
+    Verdict { essential: places, table: Some((Rc::new(if is_negated { !&table } else { table }), is_negated)), better }
 }

@@ -13,10 +13,9 @@ pub struct Formula {
 }
 
 impl Formula {
-    fn build(make: impl FnOnce(&mut Circuit) -> Option<Lit>) -> Option<Self> {
+    pub(super) fn build(make: impl FnOnce(&mut Circuit) -> Lit) -> Self {
         let mut circuit = Circuit::default();
-        let root = make(&mut circuit)?;
-        Some(Self { circuit, root })
+        Self { root: make(&mut circuit), circuit }
     }
 
     pub fn gates(&self) -> usize {
@@ -36,9 +35,11 @@ pub fn resynthesise(function: &Truth) -> Formula {
     let fewest_possible = function.support().count().saturating_sub(1);
     let from_cover = |negated: bool| {
         let cubes = irredundant_cover(&if negated { !function } else { function.clone() }, MOST_CUBES)?;
-        Formula::build(|circuit| Some(factor(&cubes, circuit) ^ negated))
+        Some(Formula::build(|circuit| factor(&cubes, circuit) ^ negated))
     };
-    let from_cofactors = || Formula::build(|circuit| Some(by_cofactors(function, circuit, &mut FxHashMap::default())));
+    let vars: Vec<usize> = (0..function.vars()).collect();
+    let from_cofactors =
+        || Some(Formula::build(|circuit| by_cofactors(function, &vars, circuit, &mut FxHashMap::default())));
     let designs: [&dyn Fn() -> Option<Formula>; 3] = [&|| from_cover(false), &|| from_cover(true), &from_cofactors];
     let mut best: Option<Formula> = None;
     for formula in designs.iter().filter_map(|design| design()) {
@@ -95,46 +96,53 @@ fn factor(cubes: &[Cube], circuit: &mut Circuit) -> Lit {
 }
 
 /// Expands on the variable that leaves the least to do, sharing equal subfunctions.
-fn by_cofactors(function: &Truth, circuit: &mut Circuit, built: &mut FxHashMap<Truth, Lit>) -> Lit {
+/// `vars` numbers the table's variables; tables shrink as theirs drop out.
+fn by_cofactors(function: &Truth, vars: &[usize], circuit: &mut Circuit, built: &mut Built) -> Lit {
     if let Some(value) = function.as_constant() {
         return value.into();
     }
-    if function.row(0) {
-        return !by_cofactors(&!function, circuit, built);
+    let key = normal_form(function, vars);
+    if let Some(&lit) = built.get(&key) {
+        return lit ^ function.row(0);
     }
-    if let Some(&lit) = built.get(function) {
-        return lit;
-    }
-    let work = |part: &Truth| {
-        if built.contains_key(part) || built.contains_key(&!part) { 0 } else { (1 << part.support().count()) - 1 }
-    };
+    let (vars, normal) = &key;
+    let is_built = |part: &Truth| vars.len() <= 8 && built.contains_key(&normal_form(part, vars));
+    let work = |part: &Truth| if is_built(part) { 0 } else { (1 << part.support().count()) - 1 };
     let mut options = Vec::new();
-    for var in function.support() {
-        let (low, high) = (function.cofactor(var, false), function.cofactor(var, true));
-        let change = low.combine(&high, |a, b| a ^ b);
-        let (low_work, high_work, change_work) = (work(&low), work(&high), work(&change));
+    for var in 0..vars.len() {
+        let (low, high) = (normal.cofactor(var, false), normal.cofactor(var, true));
+        let (low_work, high_work, change_work) = (work(&low), work(&high), work(&low.combine(&high, |a, b| a ^ b)));
         let is_monotone = low.implies(&high) || high.implies(&low);
         options.push((low_work + high_work + usize::from(!is_monotone), var, None));
         options.push((low_work + change_work + 1, var, Some(false)));
         options.push((high_work + change_work + 1, var, Some(true)));
     }
     let (_, var, xor_with) = options.into_iter().min().expect("a function that is not constant has a variable");
-    let (low, high) = (function.cofactor(var, false), function.cofactor(var, true));
-    let wire = literal(circuit, var, true);
+    let (low, high) = (normal.cofactor(var, false), normal.cofactor(var, true));
+    let wire = literal(circuit, vars[var], true);
     let lit = match xor_with {
         Some(value) => {
-            let base = by_cofactors(if value { &high } else { &low }, circuit, built);
-            let change = by_cofactors(&low.combine(&high, |a, b| a ^ b), circuit, built);
+            let base = by_cofactors(if value { &high } else { &low }, vars, circuit, built);
+            let change = by_cofactors(&low.combine(&high, |a, b| a ^ b), vars, circuit, built);
             let change = circuit.and(wire ^ value, change);
             circuit.xor(base, change)
         }
         None => {
-            let (off, on) = (by_cofactors(&low, circuit, built), by_cofactors(&high, circuit, built));
+            let (off, on) = (by_cofactors(&low, vars, circuit, built), by_cofactors(&high, vars, circuit, built));
             let off = if low.implies(&high) { off } else { circuit.and(!wire, off) };
             let on = if high.implies(&low) { on } else { circuit.and(wire, on) };
             circuit.or(off, on)
         }
     };
-    built.insert(function.clone(), lit);
-    lit
+    built.insert(key, lit);
+    lit ^ function.row(0)
+}
+
+type Built = FxHashMap<(Vec<usize>, Truth), Lit>;
+
+/// The variables that matter, and the table over those alone, negated if it is true in row 0.
+fn normal_form(function: &Truth, vars: &[usize]) -> (Vec<usize>, Truth) {
+    let support: Vec<usize> = function.support().collect();
+    let table = function.over(&support);
+    (support.into_iter().map(|place| vars[place]).collect(), if table.row(0) { !&table } else { table })
 }

@@ -103,6 +103,18 @@ impl Truth {
         (0..self.vars).filter(|&var| self.depends_on(var))
     }
 
+    /// The table over `vars` alone, which are in order. The others are false.
+    pub fn over(&self, vars: &[usize]) -> Self {
+        let (mask, mut row) = (vars.iter().fold(0usize, |mask, var| mask | 1 << var), 0usize);
+        // Counting within the mask wraps round, which repeats a short table through its word.
+        let mut next = || {
+            let value = self.row(row);
+            row = (row | !mask).wrapping_add(1) & mask;
+            value
+        };
+        Self::from_words(vars.len(), |_| (0..64).fold(0, |word, bit| word | u64::from(next()) << bit))
+    }
+
     /// The two cofactors of the last variable, as tables without it.
     pub fn split_last(&self) -> [Self; 2] {
         let vars = self.vars - 1;

@@ -1,1 +1,36 @@
+//! Seeded property tests. Each holds one stage to the plain evaluator on random networks.
 
+mod engines;
+mod formats;
+mod generate;
+mod language;
+mod logic;
+mod oracle;
+mod passes;
+mod robustness;
+mod studies;
+
+use proptest::prelude::any;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use crate::engines::{Context, Settings};
+use crate::random::Random;
+use crate::watch::Watch;
+
+/// Runs `property` on `cases` seeds, the same ones on every run. A failure prints its seed.
+fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
+    let scale = std::env::var("BANC_TEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
+    let config = Config { cases: cases * scale, max_shrink_iters: 0, failure_persistence: None, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    runner.run(&any::<u64>(), |seed| Ok(property(&mut Random::new(seed)))).unwrap();
+}
+
+fn context(change: impl FnOnce(&mut Settings)) -> Context {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    Context::new(settings, Watch::default(), Default::default())
+}
+
+fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
+    choices[random.below(choices.len())].clone()
+}

@@ -43,11 +43,23 @@ pub enum Answer {
     Unknown,
 }
 
-struct Watcher(Watch);
+struct Watcher {
+    watch: Watch,
+    longest_lemma: usize,
+    lemmas: Vec<Vec<SatLit>>,
+}
 
 impl cadical::Callbacks for Watcher {
     fn terminate(&mut self) -> bool {
-        self.0.check().is_err()
+        self.watch.check().is_err()
+    }
+
+    fn max_length(&self) -> i32 {
+        self.longest_lemma as i32
+    }
+
+    fn learn(&mut self, clause: &[i32]) {
+        self.lemmas.push(clause.iter().copied().map(SatLit).collect());
     }
 }
 
@@ -61,13 +73,26 @@ impl Solver {
     pub fn new(watch: &Watch) -> Self {
         // Our problems are many small incremental calls, where preprocessing costs more than it saves.
         let mut inner = cadical::Solver::with_config("plain").unwrap_or_default();
-        inner.set_callbacks(Some(Watcher(watch.clone())));
+        inner.set_callbacks(Some(Watcher { watch: watch.clone(), longest_lemma: 0, lemmas: Vec::new() }));
         inner.add_clause([SatLit::TRUE.0]);
         Self { inner, variables: 1, literals_added: 0 }
     }
 
     pub fn watch_with(&mut self, watch: &Watch) {
-        self.inner.set_callbacks(Some(Watcher(watch.clone())));
+        self.watcher().watch = watch.clone();
+    }
+
+    fn watcher(&mut self) -> &mut Watcher {
+        self.inner.get_callbacks().expect("a solver always has its watcher")
+    }
+
+    /// From now on, keeps the clauses of up to this many literals that the solver learns.
+    pub fn keep_lemmas(&mut self, longest: usize) {
+        self.watcher().longest_lemma = longest;
+    }
+
+    pub fn take_lemmas(&mut self) -> Vec<Vec<SatLit>> {
+        std::mem::take(&mut self.watcher().lemmas)
     }
 
     pub fn fresh(&mut self) -> SatLit {

@@ -123,6 +123,23 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
     })
 }
 
+/// Whether `text` opens as only `.ban` source does.
+pub fn starts_with_item(text: &str) -> bool {
+    use Token::*;
+    let first: Vec<Token> =
+        tokens(text).map(|token| token.1).filter(|token| !token.is_comment() && *token != Pub).take(4).collect();
+    matches!(
+        first[..],
+        [Network, _, OpenBrace, ..]
+            | [Module, _, OpenBrace | OpenParen | Less, ..]
+            | [Use, _, PathSeparator | Semicolon | As, ..]
+            | [Const, _, Assign, ..]
+            | [Fn, _, OpenParen, ..]
+            | [Test, Text, OpenBrace | For, ..]
+            | [Hash, OpenBracket, Word, OpenParen]
+    )
+}
+
 /// The name that a name token stands for.
 pub fn unquote(token: &str) -> String {
     match token.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {

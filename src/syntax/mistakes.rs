@@ -80,9 +80,7 @@ fn hint(found: &str, before: &str, allows: impl Fn(&str) -> bool) -> &'static st
         _ if allows("word") && found.starts_with(|c: char| c.is_ascii_digit()) => {
             "a name that starts with a digit goes in backticks"
         }
-        _ if allows(")") && allows("&") => {
-            "check that every `(` is closed, and that an operator stands between operands"
-        }
+        _ if allows(")") => "check that every `(` is closed, and that an operator stands between operands",
         _ if allows("&") => "an operator may be missing before this",
         _ if allows("else") => "an `if` in an expression needs an `else`",
         _ if allows("integer") => "an expression is built from names, `0`, `1`, `!`, `&`, `|`, `^` and parentheses",

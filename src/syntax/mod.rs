@@ -7,7 +7,7 @@ mod mistakes;
 mod parse;
 
 pub use format::format_source;
-pub use lexer::{KEYWORDS, spell_name, spell_node};
+pub use lexer::{KEYWORDS, spell_name, spell_node, starts_with_item};
 pub use parse::{parse_expression, parse_file};
 
 lalrpop_util::lalrpop_mod!(

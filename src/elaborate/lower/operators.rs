@@ -29,7 +29,7 @@ impl Lowering<'_> {
                 Some(number) => {
                     (format!("the number {number}"), "only `0`, `1`, `false` and `true` are Boolean constants")
                 }
-                None => ("a sum".to_owned(), "compare it, as in `a + b > 0`; or is `|`, and is `&`"),
+                None => ("a sum".to_owned(), "compare it, as in `a + b > 0`, or use `|` and `&`"),
             };
             self.fail(
                 Diagnostic::error(format!("expected a Boolean, found {found}"))

@@ -8,8 +8,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::plural;
-use crate::engines::bdd::basin_sizes;
-use crate::engines::choose::with_growing_room;
+use crate::engines::bdd::{basin_sizes, with_growing_room};
 use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Wanted, attractors};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, State};

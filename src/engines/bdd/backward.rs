@@ -4,7 +4,8 @@ use num_bigint::BigUint;
 use oxidd::{BooleanFunction, FunctionSubst, Subst};
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Bdd, Diagrams, Room, fits};
+use super::diagrams::{Bdd, Diagrams, fits};
+use super::room::Room;
 use crate::engines::Context;
 use crate::ids::Table;
 use crate::ir::{Circuit, Lit, Network, NodeId, State};

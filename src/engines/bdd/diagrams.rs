@@ -11,6 +11,7 @@ use oxidd::{BooleanFunction, Function, HasWorkers, Manager, ManagerRef, VarNo, W
 use rustc_hash::FxBuildHasher;
 
 use super::order::variable_order;
+use super::room::Room;
 use super::sift::sift;
 use crate::engines::Context;
 use crate::engines::context::address_space_limit;
@@ -20,38 +21,12 @@ use crate::watch::{Stop, Watch};
 
 pub type Bdd = BCDDFunction;
 
-/// A node, its slot in the unique table, and its part of the cache and of the maps that count.
-const BYTES_PER_NODE: u64 = 64;
+/// Below this many nodes, a poor order costs less than sifting does.
+const FIRST_SIFT: usize = 30_000;
 /// OxiDD reserves this much address space for its stack.
 const STACK_BYTES: u64 = 1 << 30;
 /// Its operations recurse once for each variable.
 const MOST_NODES: usize = 50_000;
-
-/// How many diagram nodes an attempt may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Room(usize);
-
-impl Room {
-    pub const SMALL: Self = Self(1 << 17);
-
-    /// About what can be filled in `time`.
-    pub fn for_time(time: Duration) -> Self {
-        Self((time.as_micros() as usize).saturating_mul(8)).max(Self::SMALL)
-    }
-
-    /// The next size to try, unless this one was all that memory allows.
-    pub fn larger(self, context: &Context) -> Option<Self> {
-        (self < Self::most(context)).then_some(Self(16 * self.0))
-    }
-
-    fn most(context: &Context) -> Self {
-        Self(((context.max_memory() / context.threads() as u64 / BYTES_PER_NODE) as usize).min(1 << 30))
-    }
-
-    pub fn bytes(self) -> u64 {
-        self.0 as u64 * BYTES_PER_NODE
-    }
-}
 
 pub struct Diagrams {
     manager: BCDDManagerRef,
@@ -85,11 +60,10 @@ impl Diagrams {
         if network.size() > MOST_NODES || address_space_limit().is_some_and(|limit| limit < address_space) {
             return Err(Stop::GaveUp);
         }
-        let room =
-            if context.reserve(room.bytes() * context.threads() as u64).is_ok() { room } else { Room::most(context) };
+        let capacity = room.nodes(context);
         let (network, watch, (sender, receiver)) = (network.clone(), context.watch.clone(), mpsc::channel());
         let body = move || {
-            let mut diagrams = Self::new(&network, copies, room.0.max(1_000), watch);
+            let mut diagrams = Self::new(&network, copies, capacity, watch);
             let manager = diagrams.manager.clone();
             _ = sender.send(manager.workers().install(|| work(&mut diagrams, &network)));
         };
@@ -103,7 +77,7 @@ impl Diagrams {
     }
 
     fn new(network: &Network, copies: usize, capacity: usize, watch: Watch) -> Self {
-        let manager = oxidd::bcdd::new_manager(capacity, (capacity / 8).min(1 << 22), 1);
+        let manager = oxidd::bcdd::new_manager(capacity, (capacity / 4).min(1 << 22), 1);
         let (variables, order) = (copies * network.size(), variable_order(network));
         manager.with_manager_exclusive(|manager| {
             manager.add_vars(variables as VarNo);
@@ -118,8 +92,8 @@ impl Diagrams {
             copies,
             variables,
             capacity,
-            collect_at: capacity / 8,
-            sift_at: 20_000,
+            collect_at: (capacity / 8).min(4 * FIRST_SIFT),
+            sift_at: FIRST_SIFT,
             watch,
             counts: SatCountCache::default(),
         }

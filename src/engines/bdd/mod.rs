@@ -4,9 +4,11 @@ mod backward;
 mod diagrams;
 mod image;
 mod order;
+mod percolate;
 mod periodic;
+mod room;
 mod sift;
 
 pub use backward::basin_sizes;
-pub use diagrams::Room;
 pub use periodic::periodic_states;
+pub use room::{Room, with_growing_room};

@@ -3,8 +3,10 @@
 use num_bigint::BigUint;
 use oxidd::BooleanFunction;
 
-use super::diagrams::{Bdd, Diagrams, Room, fits};
+use super::diagrams::{Bdd, Diagrams, fits};
 use super::image::Image;
+use super::percolate::forced_values;
+use super::room::Room;
 use crate::engines::trace::Tracer;
 use crate::engines::{Census, Context, Found, Wanted};
 use crate::ids::Id;
@@ -23,6 +25,11 @@ fn solve(network: &Network, wanted: Wanted, diagrams: &mut Diagrams, context: &C
     let invariant = rules.pop().expect("the invariant is the last root");
     let mut set = invariant.clone();
     if context.settings.max_period != Some(1) {
+        let forced = forced_values(network, diagrams)?;
+        for node in diagrams.in_order(network.nodes().collect()).into_iter().rev() {
+            set = fits(set.and(&forced[node]))?;
+            diagrams.tidy()?;
+        }
         // Images only shrink, and what no update loses is periodic.
         let image = Image::new(network, &rules, diagrams)?;
         loop {
@@ -33,32 +40,49 @@ fn solve(network: &Network, wanted: Wanted, diagrams: &mut Diagrams, context: &C
             set = next;
         }
     }
-    let by_period = split_by_period(network, set, &rules, diagrams, context)?;
-    let mut census = Census::default();
+    let (by_period, rest) = split_by_period(network, set, &rules, diagrams, context)?;
+    let mut tracer = Tracer::new(Stepper::new(network, context.compilation()));
+    list(&rest, usize::MAX, network, &mut tracer, diagrams, context)?;
+    let mut census = tracer.found(network, Wanted::Count, context).census;
     by_period.iter().for_each(|(period, set)| census.add(*period, diagrams.count(set) / *period));
     if wanted == Wanted::Count {
         return Ok(Found::counted(census));
     }
-    let mut tracer = Tracer::new(Stepper::new(network, context.compilation()));
-    for (period, set) in &by_period {
-        list(set, *period, network, &mut tracer, diagrams, context)?;
+    for (period, set) in by_period.iter().filter(|(period, _)| *period <= context.settings.max_states) {
+        let most_states = context.settings.max_states + rest_states(&tracer, context) - period;
+        list(set, most_states, network, &mut tracer, diagrams, context)?;
     }
     let found = tracer.found(network, wanted, context);
     Ok(if census.states() > BigUint::from(found.listed_states()) { found.with_census(census) } else { found })
 }
 
+/// The states that `tracer` holds only because their cycles turned out too long.
+fn rest_states(tracer: &Tracer, context: &Context) -> usize {
+    tracer
+        .cycles
+        .iter()
+        .map(Vec::len)
+        .filter(|&period| context.settings.max_period.is_some_and(|most| period > most))
+        .sum()
+}
+
 /// Runs the circuit on diagrams, and takes out the states that come home at each update.
+/// Also returns what is left once that is few enough to follow state by state.
 fn split_by_period(
     network: &Network,
     mut open: Bdd,
     rules: &[Bdd],
     diagrams: &mut Diagrams,
     context: &Context,
-) -> Result<Vec<(usize, Bdd)>, Stop> {
+) -> Result<(Vec<(usize, Bdd)>, Bdd), Stop> {
+    const FEW_STATES: usize = 5_000;
     let moving = diagrams.in_order(network.nodes().filter(|&node| !network.is_input(node)).collect());
     let (mut values, mut by_period) = (rules.to_vec(), Vec::new());
     for period in 1..=context.settings.max_period.unwrap_or(usize::MAX) {
         if period > 1 {
+            if diagrams.count(&open) <= (FEW_STATES * period).into() {
+                return Ok((by_period, open));
+            }
             values = values.iter().map(|value| fits(value.and(&open))).collect::<Result<_, _>>()?;
             values = diagrams.evaluate(&network.circuit, &network.rules, |_, node| Ok(values[node.index()].clone()))?;
         }
@@ -69,17 +93,14 @@ fn split_by_period(
         }
         open = fits(home.imp_strict(&open))?;
         by_period.extend(home.satisfiable().then_some((period, home)));
-        if !open.satisfiable() {
-            break;
-        }
     }
-    Ok(by_period)
+    Ok((by_period, diagrams.constant(false)))
 }
 
-/// Follows the states of `set` round their cycles, until the list is full.
+/// Follows the states of `set` round their cycles, until `tracer` holds more than `most_states`.
 fn list(
     set: &Bdd,
-    period: usize,
+    most_states: usize,
     network: &Network,
     tracer: &mut Tracer,
     diagrams: &mut Diagrams,
@@ -88,10 +109,8 @@ fn list(
     let order = diagrams.in_order(network.nodes().collect());
     let (mut state, mut batch) = (State::zeros(network.size()), Vec::new());
     // Each entry gives the node before `depth` its value, and holds what is left of the set.
-    let mut pending = vec![(0, false, set.clone())];
-    while let Some((depth, value, rest)) =
-        pending.pop().filter(|_| tracer.states() + period <= context.settings.max_states)
-    {
+    let mut pending = Vec::from_iter(set.satisfiable().then(|| (0, false, set.clone())));
+    while let Some((depth, value, rest)) = pending.pop().filter(|_| tracer.states() <= most_states) {
         if let Some(before) = usize::checked_sub(depth, 1) {
             state.set(order[before], value);
         }

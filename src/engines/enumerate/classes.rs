@@ -31,11 +31,16 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// Every state, in order of key.
+    /// Every state in which `held` have their values.
     pub fn plain(size: usize, held: &[(NodeId, bool)]) -> Self {
         let assignment = held.iter().filter(|held| held.1).fold(0, |bits, &(node, _)| bits | key_bit(node));
         let open = ids(size).rev().filter(|&node| held.iter().all(|held| held.0 != node)).collect();
         Self { size, held: held.to_vec(), classes: vec![Class { assignment, weight: 1 }], open }
+    }
+
+    /// Every state, counting up with `nodes` as the digits.
+    pub fn in_order(nodes: &[NodeId]) -> Self {
+        Self { open: nodes.iter().rev().copied().collect(), ..Self::plain(nodes.len(), &[]) }
     }
 
     /// The same states, with those that have the same successor merged as far as is cheap.

@@ -4,9 +4,12 @@
 use fixedbitset::FixedBitSet;
 
 use super::classes::Sweep;
-use super::{Key, Tallies, Tally};
+use super::{Key, Tallies, Tally, key_bit};
 use crate::engines::Context;
+use crate::ids::{Id, ids};
+use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
+use crate::random::Random;
 use crate::watch::Stop;
 
 const LARGEST: usize = 32;
@@ -22,30 +25,55 @@ pub fn fits(size: usize) -> bool {
 }
 
 pub fn enumerate(stepper: &Stepper, context: &Context) -> Tallies {
-    let mut tallies = Vec::new();
-    let stop = successors(stepper, context).and_then(|table| walk(table, stepper.size(), &mut tallies, context)).err();
+    let (order, mut tallies) = (steadiest_first(stepper), Vec::new());
+    let stop =
+        successors(stepper, &order, context).and_then(|table| walk(table, order.len(), &mut tallies, context)).err();
+    let as_key = |index: Key| {
+        order
+            .iter()
+            .rev()
+            .enumerate()
+            .filter(|(bit, _)| index >> bit & 1 == 1)
+            .fold(0, |key, (_, &node)| key | key_bit(node))
+    };
+    tallies.iter_mut().for_each(|tally| tally.least = as_key(tally.least));
     (tallies, stop)
 }
 
-fn successors(stepper: &Stepper, context: &Context) -> Result<Vec<u32>, Stop> {
+/// The nodes from the highest bit of an index to the lowest. With those that change most
+/// in the low bits, a counter is walked through memory in order.
+fn steadiest_first(stepper: &Stepper) -> Vec<NodeId> {
+    const BLOCKS: usize = 8;
+    let (size, mut random) = (stepper.size(), Random::new(0));
+    let mut order: Vec<NodeId> = ids(size).collect();
+    if 1 << size > PORTION {
+        let before: Vec<Lanes> = (0..BLOCKS * size).map(|_| Lanes([random.word(), random.word()])).collect();
+        let mut after = before.clone();
+        stepper.clone().advance(&mut after, 1);
+        order.sort_by_key(|node| {
+            before.iter().zip(&after).skip(node.index()).step_by(size).map(|(&a, &b)| (a ^ b).count()).sum::<u32>() / 32
+        });
+    }
+    order
+}
+
+fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<Vec<u32>, Stop> {
     let size = stepper.size();
     context.reserve(table_bytes(size))?;
-    let (sweep, mut table) = (Sweep::plain(size, &[]), vec![0u32; 1 << size]);
+    let (sweep, mut table) = (Sweep::in_order(order), vec![0u32; 1 << size]);
     stepper.expect(sweep.blocks() as usize);
     let portions: Vec<_> = table.chunks_mut(PORTION).enumerate().collect();
     let fraction = 0.5 / portions.len() as f64;
     let filled = context.map(true, portions, |(portion, entries)| {
-        if size > 16 {
+        if 1 << size > PORTION {
             context.watch.check()?;
         }
-        let (mut stepper, mut block) = (stepper.clone(), vec![Lanes::NONE; size]);
+        let (mut stepper, mut block, mut bits) = (stepper.clone(), vec![Lanes::NONE; size], [Lanes::NONE; 64]);
         for (index, entries) in entries.chunks_mut(LANES).enumerate() {
             sweep.fill((portion * PORTION / LANES + index) as u64, &mut block);
             stepper.advance(&mut block, 1);
-            entries
-                .iter_mut()
-                .zip(unpack_keys(&block))
-                .for_each(|(entry, key)| *entry = key.unbounded_shr(64 - size as u32) as u32);
+            bits[64 - size..].iter_mut().zip(order).for_each(|(bit, node)| *bit = block[node.index()]);
+            entries.iter_mut().zip(unpack_keys(&bits)).for_each(|(entry, index)| *entry = index as u32);
         }
         context.advance(fraction);
         Ok(())
@@ -82,11 +110,7 @@ fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Co
             }
             state = std::mem::replace(&mut table[state], label as u32) as usize;
         }
-        tallies.extend(is_new.then_some(Tally {
-            least: (least as Key).unbounded_shl(64 - size as u32),
-            period,
-            weight: 0,
-        }));
+        tallies.extend(is_new.then_some(Tally { least: least as Key, period, weight: 0 }));
         tallies[label].weight += (seen - seen_before) as u64;
     }
     Ok(())

@@ -37,6 +37,7 @@ fn key_bit(node: NodeId) -> Key {
 /// An attractor, and the number of enumerated states that end on it.
 #[derive(Clone, Copy)]
 struct Tally {
+    /// Its least state, in whichever order of nodes the method uses throughout.
     least: Key,
     period: u64,
     weight: u64,

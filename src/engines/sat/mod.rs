@@ -2,58 +2,59 @@
 //! attractor. When there is none, the list is complete.
 
 mod frames;
+mod path;
 mod short;
 
-use frames::{Frames, exclude};
-pub use short::short_cycles;
+use frames::exclude;
+use path::Path;
+use short::short_cycles;
 
 use super::trace::{CycleId, Tracer, is_asked_for};
 use super::{Context, Found, Wanted};
 use crate::ids::Id;
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
-use crate::sat::{Answer, Conflicts, SatLit, Solver};
+use crate::sat::{Answer, Conflicts, Solver};
 use crate::watch::Stop;
 
 const FIRST_LENGTH: usize = 4;
+/// For a longer bound on periods, the full search is the cheaper one.
+const LONGEST_CLOSED_PATH: usize = 200;
 
 /// A search that can be stopped and taken up again.
 pub struct Search<'a> {
     network: &'a Network,
     tracer: Tracer,
-    frames: Frames<'a>,
     solver: Solver,
-    /// The path grows backwards, so its end and the clauses on it never change.
-    end: Vec<SatLit>,
-    start: Vec<SatLit>,
-    length: usize,
+    path: Path<'a>,
     target_length: usize,
     /// The cycles before this one are excluded from the end.
     excluded: usize,
     wanted_states: usize,
+    stalls: usize,
 }
 
 impl<'a> Search<'a> {
     pub fn new(network: &'a Network, context: &Context) -> Self {
-        let (frames, mut solver) = (Frames::new(network), Solver::new(&context.watch));
-        let end = solver.fresh_many(network.size());
-        frames.require_invariant(&end, &mut solver);
+        let mut solver = Solver::new(&context.watch);
+        let path = Path::new(network, &mut solver);
         let tracer = Tracer::new(Stepper::new(network, context.compilation()));
         Self {
             network,
             tracer,
-            frames,
             solver,
-            start: end.clone(),
-            end,
-            length: 0,
-            target_length: FIRST_LENGTH,
+            path,
+            target_length: crate::watch::knob("FIRST", FIRST_LENGTH),
             excluded: 0,
             wanted_states: 0,
+            stalls: 0,
         }
     }
 
     pub fn run(&mut self, wanted: Wanted, context: &Context) -> Found {
+        if let Some(most) = context.settings.max_period.filter(|&most| most <= LONGEST_CLOSED_PATH) {
+            return short_cycles(self.network, most, wanted, context);
+        }
         let stop = self.complete(wanted, context).err();
         // What an abandoned attempt found is of no use, and may be long.
         if stop == Some(Stop::GaveUp) {
@@ -66,7 +67,7 @@ impl<'a> Search<'a> {
     fn complete(&mut self, wanted: Wanted, context: &Context) -> Result<(), Stop> {
         self.solver.watch_with(&context.watch);
         let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
-        if self.length == 0 {
+        if self.path.length() == 0 {
             self.tracer.explore(context, |tracer, new| new > 2 && tracer.states() <= most_states)?;
         }
         loop {
@@ -74,26 +75,29 @@ impl<'a> Search<'a> {
             if self.wanted_states > most_states {
                 return Err(Stop::TooManyStates);
             }
-            while self.length < self.target_length {
+            while self.path.length() < self.target_length {
                 context.reserve(self.solver.bytes() * context.threads() as u64).and(context.watch.check())?;
-                self.start = self.frames.before(&self.start, &mut self.solver);
-                self.length += 1;
+                self.path.lengthen(&mut self.solver);
             }
-            match self.solver.solve([], Conflicts::Unlimited) {
+            let budget = crate::watch::knob("BUD", 20);
+            let answer =
+                self.solver.solve([], Conflicts::AtMost((budget + self.stalls * crate::watch::knob("BUDG", 2)) as i32));
+            match answer {
                 Answer::Unsatisfiable => return Ok(()),
-                Answer::Unknown => return context.watch.check().and(Err(Stop::GaveUp)),
+                Answer::Unknown => self.stalls += 1,
                 Answer::Satisfiable => self.learn_from_path(context)?,
             }
+            self.path.spread_lemmas(&mut self.solver);
             context.watch.check()?;
         }
     }
 
     fn learn_from_path(&mut self, context: &Context) -> Result<(), Stop> {
-        let end: State = self.end.iter().map(|&lit| self.solver.value(lit)).collect();
+        let end: State = self.path.end().iter().map(|&lit| self.solver.value(lit)).collect();
         let known = self.tracer.cycles.len();
         self.tracer.follow_states(std::slice::from_ref(&end), context)?;
         if self.tracer.cycles.len() == known {
-            self.target_length += self.target_length.div_ceil(2);
+            self.target_length += (self.target_length * crate::watch::knob("GROW", 33)).div_ceil(100);
             return Ok(());
         }
         // Rare attractors come in families, a flip apart.
@@ -111,7 +115,7 @@ impl<'a> Search<'a> {
         let new = (self.excluded..self.tracer.cycles.len()).map(|cycle| &self.tracer.cycles[CycleId::new(cycle)]);
         self.wanted_states +=
             new.clone().filter(|cycle| is_asked_for(cycle, self.network, context)).map(Vec::len).sum::<usize>();
-        exclude(new.flatten().collect(), &self.end, &mut self.solver);
+        exclude(new.flatten().collect(), self.path.end(), &mut self.solver);
         self.excluded = self.tracer.cycles.len();
     }
 }

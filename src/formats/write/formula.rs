@@ -19,6 +19,15 @@ pub enum Event {
     Close,
 }
 
+fn split(circuit: &Circuit, lit: Lit) -> Option<(Connective, Lit, Lit)> {
+    match circuit.gate(lit) {
+        Gate::And(a, b) if lit.is_negated() => Some((Connective::Or, !a, !b)),
+        Gate::And(a, b) => Some((Connective::And, a, b)),
+        Gate::Xor(a, b) => Some((Connective::Xor, a, b ^ lit.is_negated())),
+        Gate::False | Gate::Var(_) => None,
+    }
+}
+
 /// Visits the tree under `root`, which is expanded even if it has a name.
 pub fn walk(circuit: &Circuit, root: Lit, has_name: impl Fn(GateId) -> bool, mut visit: impl FnMut(Event)) {
     enum Task {
@@ -34,22 +43,16 @@ pub fn walk(circuit: &Circuit, root: Lit, has_name: impl Fn(GateId) -> bool, mut
             }
             Task::Expand(lit, within) => (lit, within),
         };
-        let (connective, a, b) = match circuit.gate(lit) {
-            Gate::And(a, b) if lit.is_negated() => (Connective::Or, !a, !b),
-            Gate::And(a, b) => (Connective::And, a, b),
-            Gate::Xor(a, b) => (Connective::Xor, a, b ^ lit.is_negated()),
-            Gate::False | Gate::Var(_) => (Connective::And, lit, lit),
-        };
-        if a == b || within.is_some() && has_name(lit.gate()) {
+        let Some((connective, a, b)) = split(circuit, lit).filter(|_| within.is_none() || !has_name(lit.gate())) else {
             visit(Event::Leaf(lit));
             continue;
-        }
+        };
         if within != Some(connective) {
             visit(Event::Open(connective));
             tasks.push(Task::Emit(Event::Close));
         }
-        // A chain grows to the left, so the compound operand is the one written first.
-        let (a, b) = if circuit.gate(b).is_logic() && !circuit.gate(a).is_logic() { (b, a) } else { (a, b) };
+        // A chain grows to the left, so the operand that continues it was written first.
+        let (a, b) = if split(circuit, b).is_some_and(|inner| inner.0 == connective) { (b, a) } else { (a, b) };
         tasks.extend([
             Task::Expand(b, Some(connective)),
             Task::Emit(Event::Between(connective)),

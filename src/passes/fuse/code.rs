@@ -59,6 +59,15 @@ impl Code {
         self.recoded.len() - 1
     }
 
+    /// The size of its encoder and its decoder together.
+    pub fn gates(&self) -> usize {
+        let mut circuit = Circuit::default();
+        let steering: Vec<Lit> = self.kept.iter().map(|&node| circuit.var(node)).collect();
+        let digits = self.encode(&mut circuit, Circuit::var);
+        self.decode(&steering, &digits, &mut circuit);
+        circuit.logic_gates()
+    }
+
     /// The digits of the code, given each node's wire.
     pub fn encode(&self, circuit: &mut Circuit, mut wire_of: impl FnMut(&mut Circuit, NodeId) -> Lit) -> Vec<Lit> {
         let wires: Vec<Lit> = self.kept.iter().chain(&self.recoded).map(|&node| wire_of(circuit, node)).collect();

@@ -16,6 +16,8 @@ use crate::ir::{Circuit, Copier, Lit, Network, NodeId};
 
 /// Joint values then fit one word.
 const LARGEST_GROUP: usize = 6;
+/// A longer code would make rules unreadable, and slow every engine but enumeration.
+const MOST_CODE_GATES: usize = 8;
 const MOST_NEIGHBOURS: usize = 24;
 const MOST_NODES: usize = 5_000;
 const MOST_GATES: usize = 100_000;
@@ -89,7 +91,7 @@ fn grow(seed: NodeId, redundancy: &mut impl Redundancy, roles: &Table<NodeId, Ro
             let code = redundancy
                 .classes(&whole)
                 .and_then(|classes| Code::find(&whole, &classes, |node| roles[node] == Role::Kept));
-            if code.is_some() {
+            if code.as_ref().is_some_and(|code| code.gates() <= MOST_CODE_GATES) {
                 return code;
             }
         }

@@ -1,0 +1,22 @@
+import { workspace } from "vscode";
+import { LanguageClient } from "vscode-languageclient/node";
+
+let client: LanguageClient | undefined;
+
+export async function activate(): Promise<void> {
+  const settings = workspace.getConfiguration("banc");
+  client = new LanguageClient(
+    "banc",
+    { command: settings.get<string>("path", "banc"), args: ["lsp"] },
+    {
+      documentSelector: [{ language: "ban" }],
+      initializationOptions: { libraries: settings.get<string[]>("libraries", []) },
+      synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.ban") },
+    },
+  );
+  await client.start();
+}
+
+export async function deactivate(): Promise<void> {
+  await client?.stop();
+}

@@ -1,0 +1,127 @@
+#!/usr/bin/env python3
+"""Checks that what banc writes means the same in BoolNet and in AEON.
+
+Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon.
+"""
+
+import argparse
+import json
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import biodivine_aeon
+
+HERE = Path(__file__).resolve().parent
+LARGEST_EXHAUSTIVE = 16
+RANDOM_STATES = 300
+AWKWARD_NAMES = ["IL-2", "Ca2+c", "14_3_3", "NF-κB", "x[0]", "and", "TRUE", "maj", "if", "NA", "T", "_a", "a.b", "cell"]
+
+Cycles = set[frozenset[str]]
+
+
+def banc(binary: str, *words: str | Path) -> str:
+    return subprocess.run([binary, *words], capture_output=True, text=True, check=True).stdout
+
+
+def ask(binary: str, *words: str | Path) -> Any:
+    return json.loads(banc(binary, *words, "--format", "json"))
+
+
+def random_model(generator: random.Random) -> str:
+    names = [f"`{name}`" for name in generator.sample(AWKWARD_NAMES, generator.randint(2, 8))]
+
+    def formula(depth: int) -> str:
+        if depth == 0:
+            return generator.choice(["", "!"]) + generator.choice(names)
+        return f"({formula(depth - 1)} {generator.choice('&|^')} {formula(generator.randrange(depth))})"
+
+    rules = (generator.choice([name, "0", "1", *[formula(generator.randrange(4)) for _ in range(9)]]) for name in names)
+    return "network Random { " + " ".join(f"{name}' = {rule};" for name, rule in zip(names, rules, strict=True)) + " }"
+
+
+def boolnet(*words: str | Path) -> dict[str, Cycles]:
+    """The attractors under each label that `attractors.R` prints."""
+    found: dict[str, Cycles] = {}
+    for line in subprocess.check_output(["Rscript", HERE / "attractors.R", *words], text=True).splitlines():
+        label, *states = line.split("\t")
+        found.setdefault(label, set()).add(frozenset(states))
+    return found
+
+
+def cycles(attractors: Any) -> Cycles:
+    return {frozenset(attractor["states"]) for attractor in attractors}
+
+
+def agrees_in_aeon(binary: str, model: Path, written: Path, names: list[str]) -> bool:
+    """Compares the updates on every state of a small model, and on random states of a larger one."""
+    network = biodivine_aeon.BooleanNetwork.from_file(str(written))
+    if written.suffix != ".bnet":
+        # This checks the signs of the regulations against the rules.
+        biodivine_aeon.AsynchronousGraph(network)
+    rules = [network.get_update_function(name) for name in names]
+    if len(names) <= 10:
+        steps = [(step["state"], step["next"]) for step in ask(binary, model, "--emit", "dynamics")["transitions"]]
+    else:
+        steps = []
+        for seed in range(RANDOM_STATES // 10):
+            states = ask(binary, "simulate", model, "--seed", str(seed))["states"][:11]
+            steps += zip(states, states[1:], strict=False)
+    expressions = [None if rule is None else rule.as_expression() for rule in rules]
+    for state, following in steps:
+        values = {name: digit == "1" for name, digit in zip(names, state, strict=True)}
+        if any(rule is None or rule(values) != (digit == "1") for rule, digit in zip(expressions, following, strict=True)):
+            return False
+    return True
+
+
+def check_writers(binary: str, models: list[Path], folder: Path) -> list[str]:
+    faults = []
+    expected: dict[str, Cycles] = {}
+    for number, model in enumerate(models):
+        for kind in ("bnet", "sbml", "aeon"):
+            written = folder / f"{number}.{kind}"
+            banc(binary, model, "-o", written)
+            names = ask(binary, written, "--emit", "graph")["nodes"]
+            if not agrees_in_aeon(binary, model, written, names):
+                faults.append(f"{model}: AEON reads other rules from the {kind}")
+            if kind != "aeon" and len(names) <= LARGEST_EXHAUSTIVE:
+                expected[str(written)] = cycles(ask(binary, model)["attractors"])
+    found = boolnet("files", *expected)
+    print(f"{3 * len(models)} files loaded in AEON, and {len(expected)} in BoolNet")
+    return faults + [f"{file}: BoolNet finds other attractors" for file in expected if found.get(file) != expected[file]]
+
+
+def check_screen(binary: str, model: Path, folder: Path) -> list[str]:
+    """Compares every single and double mutant with `fixGenes`."""
+    written = folder / "screened.bnet"
+    banc(binary, model, "-o", written)
+    rows = ask(binary, "screen", written)["mutants"][1:] + ask(binary, "screen", written, "--double")["mutants"][1:]
+    expected = {",".join(f"{name}={value}" for name, value in row["set"].items()): row["attractors"] for row in rows}
+    found = boolnet("mutants", written, *expected)
+    print(f"{len(expected)} mutants of {model.name} compared with fixGenes")
+    return [f"{model}: {mutant} differs" for mutant in expected if found.get(mutant) != cycles(expected[mutant])]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="*", type=Path, help="more models, beside the examples and random ones")
+    parser.add_argument("--banc", default="target/release/banc")
+    parser.add_argument("--screen", type=Path, default=HERE.parent / "examples/paper_b.ban")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder, generator = Path(name), random.Random(0)
+        models = sorted((HERE.parent / "examples").glob("*.ban")) + arguments.models
+        for number in range(30):
+            models.append(folder / f"random{number}.ban")
+            models[-1].write_text(random_model(generator), encoding="utf-8")
+        faults = check_writers(arguments.banc, models, folder) + check_screen(arguments.banc, arguments.screen, folder)
+    print("\n".join(faults) or "all agree")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

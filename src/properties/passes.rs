@@ -1,0 +1,103 @@
+use std::cell::Cell;
+
+use clap::ValueEnum;
+
+use super::generate::{self, Shape, maybe_constrained, numbered};
+use super::{for_seeds, oracle, pick};
+use crate::engines::{Found, Wanted};
+use crate::ids::Id;
+use crate::ir::{Network, NodeId};
+use crate::passes::paper::{Unfolding, find_cycle};
+use crate::passes::{Pass, Plan, Reduction};
+use crate::random::Random;
+use crate::watch::Watch;
+
+fn reducible(random: &mut Random) -> Network {
+    let size = 2 + random.below(9);
+    let network = generate::network(random, Shape::Biological, size);
+    maybe_constrained(random, network)
+}
+
+fn reduce(network: &Network, passes: Option<Vec<Pass>>) -> Reduction {
+    let reduction = Reduction::run(network.clone(), &Plan { passes, ..Plan::default() }, &Watch::default());
+    let lifted = Found::of(oracle::without_basins(&oracle::basins(&reduction.network)), Wanted::List)
+        .mapped(|waves| reduction.lift(waves));
+    assert_eq!(lifted.attractors(), oracle::without_basins(&oracle::basins(network)));
+    reduction
+}
+
+#[test]
+fn each_pass_keeps_the_attractors_and_really_changes_networks() {
+    for &pass in Pass::value_variants() {
+        let changed = Cell::new(0);
+        for_seeds(150, |random| {
+            // The costly passes must find what the cheap ones leave.
+            let is_costly = matches!(pass, Pass::Paper | Pass::Retime | Pass::Depend | Pass::Fuse);
+            let mut start = Reduction::new(reducible(random));
+            if is_costly && random.below(4) > 0 {
+                start.settle();
+            }
+            let (before, after) = (start.network.compacted(), reduce(&start.network, Some(vec![pass])).network);
+            let has_shrunk = if pass == Pass::Simplify {
+                after.circuit.logic_gates() < before.circuit.logic_gates()
+            } else {
+                after.size() < before.size()
+            };
+            changed.set(changed.get() + usize::from(has_shrunk));
+        });
+        assert!(changed.get() >= 20, "{pass:?} changed only {} networks", changed.get());
+    }
+}
+
+#[test]
+fn passes_in_any_order_keep_the_attractors() {
+    let changed = Cell::new(0);
+    for_seeds(200, |random| {
+        let (network, passes) = (reducible(random), (0..6).map(|_| pick(random, Pass::value_variants())).collect());
+        changed.set(changed.get() + usize::from(reduce(&network, Some(passes)).network.size() < network.size()));
+    });
+    assert!(changed.get() >= 150);
+}
+
+#[test]
+fn the_pipeline_is_repeatable_and_names_its_nodes_apart() {
+    for_seeds(80, |random| {
+        let model = numbered(reducible(random));
+        let [first, second] = [(); 2].map(|()| reduce(&model.network, None).model(&model));
+        assert_eq!(first.to_string(), second.to_string());
+        assert_eq!(first.names().collect::<std::collections::BTreeSet<_>>().len(), first.network.size());
+        assert!(first.nodes.iter().all(|node| model.find(&node.name).is_some() == node.comment.is_empty()));
+    });
+}
+
+#[test]
+fn a_node_that_keeps_its_name_keeps_its_values() {
+    for_seeds(120, |random| {
+        let model = numbered(reducible(random));
+        let reduced = reduce(&model.network, None).model(&model);
+        let kept: Vec<(NodeId, NodeId)> =
+            reduced.nodes.ids().filter_map(|new| Some((model.find(reduced.name_of(new))?, new))).collect();
+        let seen = |network: &Network, side: fn(&(NodeId, NodeId)) -> NodeId| {
+            let states = oracle::basins(network).into_iter().flat_map(|attractor| attractor.states);
+            let mut seen: Vec<Vec<bool>> =
+                states.map(|state| kept.iter().map(|pair| state.get(side(pair))).collect()).collect();
+            seen.sort();
+            seen
+        };
+        assert_eq!(seen(&model.network, |pair| pair.0), seen(&reduced.network, |pair| pair.1));
+    });
+}
+
+#[test]
+fn the_cut_is_a_minimum_feedback_vertex_set() {
+    for_seeds(40, |random| {
+        let (shape, size) = (pick(random, &[Shape::Biological, Shape::Chaotic]), 1 + random.below(9));
+        let network = generate::network(random, shape, size);
+        let cut = Unfolding::new(&network, None).module.outputs;
+        assert_eq!(find_cycle(&network, &cut), None);
+        for smaller in (0..1usize << size).filter(|set| set.count_ones() as usize + 1 == cut.len()) {
+            let smaller: Vec<NodeId> = network.nodes().filter(|node| smaller >> node.index() & 1 == 1).collect();
+            assert!(find_cycle(&network, &smaller).is_some());
+        }
+    });
+}

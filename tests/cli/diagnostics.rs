@@ -1,0 +1,49 @@
+//! What users are told about their mistakes.
+
+use serde_json::json;
+
+use crate::support::{Folder, run};
+
+/// Each snapshot shows the source above the messages.
+macro_rules! messages {
+    ($($name:ident: $file:literal, $source:literal;)*) => {$(
+        #[test]
+        fn $name() {
+            let ran = Folder::with(&[($file, $source)]).banc(concat!("check ", $file));
+            insta::assert_snapshot!(format!("{}\n--- exit status {}\n{}", $source, ran.status, ran.err));
+        }
+    )*};
+}
+
+messages! {
+    several_syntax_errors: "m.ban", "network N {\n    a' = b && c;\n    b = a;\n    c' = (a | b;\n    d' = a\n}";
+    unknown_names: "m.ban", "network N {\n    Cdc20' = !cdc20 & ghost;\n    x' = gat(Cdc20);\n}\nfn gate(a) = a;";
+    unclosed_brace: "m.ban", "network N {\n    a' = !a;";
+    integers_in_boolean_places: "m.ban", "network N {\n    a' = a + b;\n    b' = 2;\n    c' = a * b > 0;\n    d[a]' = 1 / 0;\n}";
+    index_out_of_range: "m.ban", "network N {\n    for i in 0..3 {\n        x[i]' = x[i + 1];\n    }\n}";
+    cycle_of_wires: "m.ban", "module Wire(a) {\n    pub let out = a;\n}\nnetwork N {\n    inst w = Wire(a: !w.out);\n}";
+    wrong_wiring: "m.ban", "module M<N>(signal, veto) {\n    secret' = signal & veto;\n}\nnetwork N {\n    inst m = M(signl: 1, veto: 0);\n    inst n = M<1>(signal: m.secret);\n}";
+    chain_of_instances: "m.ban", "module Inner<N> {\n    x' = 4 / N > 0;\n}\nmodule Outer<N> {\n    inst inner = Inner<N - 1>;\n}\nnetwork N {\n    inst outer = Outer<1>;\n}";
+    modelling_mistakes: "m.ban", "use std::logic::nand;\nnetwork N {\n    input idle;\n    let spare = a;\n    a' = b | (b & a);\n    b' = a | !a;\n}";
+    table_errors: "m.bnet", "targets, factors\na, b &\nb, (a | c\nc, a b\nd, timegt(3)\ne, a, 0.5";
+    near_miss_input: "m.bnet", "Cdc20, !Cdc2O & light";
+}
+
+#[test]
+fn warnings_can_be_allowed_or_denied() {
+    let source = "network N {\n    #[allow(inert_regulator)]\n    a' = b | (b & a);\n    b' = a | !a;\n}";
+    assert!(!run("m.ban", source, "").exits(0).says("[constant_rule]").err.contains("inert_regulator"));
+    assert_eq!(run("m.ban", source, "--deny-warnings").exits(1).says("error[constant_rule]").out, "");
+    assert_eq!(run("m.ban", source, "--deny-warnings --allow constant_rule").exits(0).err, "");
+}
+
+#[test]
+fn check_has_forms_for_programs() {
+    let folder = Folder::with(&[("m.ban", "network N {\n    κκ' = !κK;\n}")]);
+    assert_eq!(
+        folder.banc("check m.ban --format short").exits(1).err,
+        "m.ban:2:12: error: `κK` is not defined (did you mean `κκ`?)\n"
+    );
+    let found = &folder.banc("check m.ban --format json").exits(1).json()["diagnostics"][0];
+    assert_eq!((&found["line"], &found["column"], &found["fix"]["replacement"]), (&json!(2), &json!(12), &json!("κκ")));
+}

@@ -1,0 +1,102 @@
+//! Runs the examples of the README and the manual.
+//!
+//! A `ban` block must pass `banc check` and `banc test`; with a name after `ban`, it is saved for later blocks.
+//! In a `console` block each `$` line is run, and must print what follows it, where a line `…` stands for any lines.
+
+use crate::support::{Folder, files, project};
+
+fn matches(expected: &[&str], actual: &[&str]) -> bool {
+    match expected.split_first() {
+        None => actual.is_empty(),
+        Some((&"…", rest)) => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
+        Some((line, rest)) => {
+            actual.first().is_some_and(|first| first.trim_end() == *line) && matches(rest, &actual[1..])
+        }
+    }
+}
+
+#[test]
+fn examples_in_the_docs_do_what_they_say() {
+    let mut commands = 0;
+    for page in files("docs", "md").into_iter().chain([project("README.md")]) {
+        let (folder, text) = (Folder::with_models(), std::fs::read_to_string(&page).unwrap());
+        for (language, block) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+            let (language, name) = language.split_once(' ').unwrap_or((language, "block.ban"));
+            folder.write(name, &format!("{block}\n"));
+            if language == "ban" {
+                folder.shell(&format!("banc fmt --check {name} && banc test --deny-warnings {name}")).exits(0);
+            }
+            for example in format!("\n{block}").split("\n$ ").skip(1).filter(|_| language == "console") {
+                let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
+                let actual = folder.shell(&format!("exec 2>&1; {command}")).out;
+                let [expected, actual] = [expected, &actual].map(|text| text.trim_end().lines().collect::<Vec<_>>());
+                assert!(matches(&expected, &actual), "{}: `{command}` printed:\n{}", page.display(), actual.join("\n"));
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands >= 20, "only {commands} commands were found");
+}
+
+#[test]
+fn links_between_pages_lead_somewhere() {
+    for page in files("docs", "md").into_iter().chain([project("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for target in text
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next())
+            .filter(|target| !target.contains([':', ' ']))
+        {
+            assert!(page.parent().unwrap().join(target).exists(), "{} links to {target}", page.display());
+        }
+    }
+}
+
+#[test]
+fn the_standard_library_page_is_what_doc_writes() {
+    assert_eq!(
+        Folder::with(&[]).banc("doc std").exits(0).out,
+        std::fs::read_to_string(project("docs/stdlib.md")).unwrap()
+    );
+}
+
+#[test]
+fn help_manual_and_completions_cover_the_subcommands() {
+    let folder = Folder::with(&[]);
+    folder.banc("--help").exits(0).prints("Examples:").prints("simulate");
+    folder.banc("man").exits(0).prints(".TH banc").prints("BANC SCREEN").prints("readout");
+    folder.shell("banc completions bash > script && bash -n script && cat script").exits(0).prints("--max-period");
+}
+
+#[test]
+fn modules_import_only_from_those_above_them_in_the_code_map() {
+    let map = std::fs::read_to_string(project("docs/code-map.md")).unwrap();
+    let rows: Vec<&str> =
+        map.lines().take_while(|line| *line != "## Tests").filter_map(|line| line.split('|').nth(1)).collect();
+    let rank = |module: &str| rows.iter().position(|row| row.contains(&format!("`{module}`")));
+    for path in files("src", "rs") {
+        let module = path
+            .strip_prefix(project("src"))
+            .unwrap()
+            .iter()
+            .next()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .trim_end_matches(".rs")
+            .to_owned();
+        if ["lib", "main", "properties", "fuzz"].contains(&module.as_str()) {
+            continue;
+        }
+        assert!(rank(&module).is_some(), "the map has no {module}");
+        for used in std::fs::read_to_string(&path)
+            .unwrap()
+            .split("crate::")
+            .skip(1)
+            .filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next())
+        {
+            assert!(rank(used) <= rank(&module), "{} imports {used}", path.display());
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The command line, as users and their scripts see it.
+
+mod cases;
+mod diagnostics;
+mod docs;
+mod editor;
+mod formats;
+mod libraries;
+mod limits;
+mod modelling;
+mod paper;
+mod runs;
+mod shards;
+mod support;

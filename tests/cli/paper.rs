@@ -1,0 +1,44 @@
+//! The pipeline on the paper's two networks.
+
+use crate::support::{Folder, run};
+
+#[test]
+fn the_four_steps_alone_shrink_both_networks() {
+    let folder = Folder::with_models();
+    let size = |name: &str| {
+        folder.banc(&format!("examples/{name}.ban --passes paper --emit passes --format json")).exits(0).json()["nodes_after"].as_u64().unwrap()
+    };
+    assert_eq!(size("paper_a"), 3);
+    assert!(size("paper_b") <= 8);
+    folder.banc("examples/paper_a.ban --emit outputs").exits(0).prints("O_d = ¬α_3\n");
+    folder.banc("examples/paper_a.ban --passes paper --emit passes").exits(0).prints("proved minimal");
+}
+
+#[test]
+fn the_unfolded_module_wired_up_is_the_network() {
+    let folder = Folder::with_models();
+    for name in ["paper_b", "clock", "rule110", "signalling/cell"] {
+        let unfolded = folder
+            .shell(&format!("banc examples/{name}.ban --emit unfolded | banc - --emit basins --format json"))
+            .exits(0)
+            .json();
+        assert_eq!(
+            unfolded["attractors"],
+            folder.banc(&format!("examples/{name}.ban --emit basins --format json")).json()["attractors"]
+        );
+    }
+}
+
+#[test]
+fn a_chosen_cut_is_used_or_shown_to_leave_a_cycle() {
+    let folder = Folder::with_models();
+    folder.banc("examples/paper_a.ban --cut b,c --emit outputs").exits(0).prints("O_b = ¬α_{b,3} ∨ ¬α_{c,3}");
+    folder.banc("examples/paper_a.ban --cut b --emit unfolded").exits(1).says("`a` → `c` → `d` → `a`");
+    assert_eq!(folder.banc("examples/paper_a.ban --cut b,c").exits(0).out, folder.banc("examples/paper_a.ban").out);
+}
+
+#[test]
+fn a_new_node_says_what_it_stands_for() {
+    let source = "network N { a' = !c & d; b' = c ^ d; c' = a & b | d; d' = a & b ^ c; }";
+    run("m.ban", source, "--emit ban --reduced --passes retime").exits(0).prints("// aux stands for a & b");
+}

@@ -1,0 +1,68 @@
+//! Jobs spread over shards.
+
+use crate::support::{Folder, project};
+
+#[test]
+fn a_killed_shard_is_rerun_and_the_merge_equals_the_single_run() {
+    let folder = Folder::with_models();
+    let job = "tests/synthetic/random_k3_n25.bnet --emit basins --threads 1";
+    // The third shard is killed while it waits for its model.
+    let killed = "mkfifo never; timeout -s KILL 0.2 banc never --shard 3/4 -o part3.shard";
+    folder
+        .shell(&format!("{killed}; for i in 1 2 4; do banc {job} --shard $i/4 -o part$i.shard || exit; done"))
+        .exits(0);
+    folder.banc("merge part*.shard").exits(1).says("missing 1 shard: 3/4");
+    folder
+        .shell(&format!(
+            "seq 4 | parallel --will-cite 'test -e part{{}}.shard || banc {job} --shard {{}}/4 -o part{{}}.shard'"
+        ))
+        .exits(0);
+    for format in ["text", "json", "csv", "svg"] {
+        assert_eq!(
+            folder.banc(&format!("merge part*.shard --format {format}")).exits(0).out,
+            folder.banc(&format!("{job} --format {format}")).out
+        );
+    }
+}
+
+#[test]
+fn the_slurm_script_runs_only_what_is_missing() {
+    let folder = Folder::with_models();
+    let task = "SLURM_ARRAY_TASK_ID=$i bash examples/slurm.sh 3 parts screen examples/yeast.ban --basins";
+    folder.shell(&format!("for i in 1 2 3; do {task} || exit; done; touch -d 2001-01-01 parts/1.shard; rm parts/2.shard; for i in 1 2; do {task}; done")).exits(0);
+    assert_eq!(folder.shell("find parts -name '*.shard' -mtime +1").out, "parts/1.shard\n");
+    assert_eq!(folder.banc("merge parts/*.shard").exits(0).out, folder.banc("screen examples/yeast.ban --basins").out);
+}
+
+#[test]
+fn wrong_shards_are_refused_by_name() {
+    let folder = Folder::with_models();
+    let script = "for i in 1 2; do banc examples/yeast.ban --shard $i/2 -o $i; done; banc examples/yeast.ban --set Cln3=1 --shard 2/2 -o other
+        cp 1 copy; head -c 300 2 > cut; sed s/0/1/ 2 > edited; sed '1s/ 1/ 99/' 2 > future";
+    folder.shell(script).exits(0);
+    for (files, message) in [
+        ("1 2 copy", "shard 1/2 is repeated: 1 and copy"),
+        ("1 cut", "cut is truncated"),
+        ("1 edited", "edited is truncated or damaged"),
+        ("1 other", "other is foreign"),
+        ("1 future", "future has shard format 99"),
+        ("1 examples/yeast.ban", "yeast.ban is not a shard file"),
+    ] {
+        assert_eq!(folder.banc(&format!("merge {files}")).exits(1).says(message).out, "");
+    }
+}
+
+/// These files were written by a release, and are never made again.
+#[test]
+fn shards_of_format_1_still_merge() {
+    let (folder, stored) = (Folder::with_models(), project("tests/stored"));
+    for (name, job) in [
+        ("basins", "examples/yeast.ban --emit basins"),
+        ("count", "examples/rule110.ban --emit count"),
+        ("screen", "screen examples/switch.ban --basins --readout a"),
+    ] {
+        let merged =
+            folder.banc(&format!("merge '{}'/format1-{name}-*.shard --format json", stored.display())).exits(0).json();
+        assert_eq!(merged, folder.banc(&format!("{job} --format json")).json());
+    }
+}
