@@ -63,11 +63,3 @@ impl Watch {
         thrown.chain(passed).min_by_key(|&reason| reason == Stop::GaveUp).map_or(Ok(()), Err)
     }
 }
-
-pub fn knob(name: &str, default: usize) -> usize {
-    static ALL: std::sync::OnceLock<Vec<(String, usize)>> = std::sync::OnceLock::new();
-    ALL.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
-        .iter()
-        .find(|e| e.0 == name)
-        .map_or(default, |e| e.1)
-}

@@ -13,7 +13,7 @@ use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
 use crate::logic::minimise_rules;
 use crate::passes::Reduction;
-use crate::watch::{Stop, Switch, knob};
+use crate::watch::{Stop, Switch};
 
 /// Bounds the stack.
 const DEEPEST: usize = 300;
@@ -44,11 +44,16 @@ impl Splitter {
         let found = match network.parts() {
             Some(parts) if network.size() > TINY / 2 => self.solve_parts(parts, depth, context),
             _ => {
-                let steady: Vec<NodeId> = steady_nodes(network).filter(|_| depth < DEEPEST).collect();
-                let ways = steady.len();
+                let steady: Vec<NodeId> = steady(network).filter(|_| depth < DEEPEST).collect();
+                let steady_nodes = steady.len();
                 let split = busiest(network, steady)
                     .map(|node| move |context: &Context| self.split(network, node, depth, context));
-                solve_piece(network, self.wanted, split.as_ref().map(|split| Split { ways, solve: split }), context)
+                solve_piece(
+                    network,
+                    self.wanted,
+                    split.as_ref().map(|split| Split { steady_nodes, solve: split }),
+                    context,
+                )
             }
         };
         if let (None, Ok(mut known)) = (found.stop, self.known.lock()) {
@@ -98,7 +103,7 @@ impl Splitter {
 }
 
 /// The nodes that keep their value on every attractor: free inputs, and latches, which can only change one way.
-fn steady_nodes(network: &Network) -> impl Iterator<Item = NodeId> {
+fn steady(network: &Network) -> impl Iterator<Item = NodeId> {
     let sticks_at = |node: NodeId, value: bool| {
         let needs_itself = |lit: Lit| network.circuit.as_var(lit) == Some(node) && lit.is_negated() == value;
         network.circuit.has_conjunct(network.rules[node] ^ value, needs_itself)
@@ -111,10 +116,7 @@ fn busiest(network: &Network, steady: Vec<NodeId>) -> Option<NodeId> {
     let mut reads = Table::filled(0usize, network.size());
     let operands = network.circuit.gates().iter().flat_map(|gate| gate.operands());
     operands.chain(network.roots()).filter_map(|lit| network.circuit.as_var(lit)).for_each(|var| reads[var] += 1);
-    steady
-        .into_iter()
-        .rev()
-        .max_by_key(|&node| reads[node] * if network.is_input(node) { knob("INW", 2) } else { knob("LAW", 2) })
+    steady.into_iter().rev().max_by_key(|&node| reads[node])
 }
 
 /// Rules that have lost their last input are worth rewriting, since more of them then look alike.

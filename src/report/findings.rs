@@ -54,7 +54,9 @@ pub(super) fn title(findings: &Findings, place: usize, attractor: &Attractor) ->
     let basin = attractor.basin.as_ref().map_or(String::new(), |basin| {
         let share = percent(findings.share(basin), *basin == findings.total);
         if !findings.is_estimate() {
-            return format!(", basin {} of {} ({share})", grouped(basin), plural(&findings.total, "state"));
+            let doublings = findings.total.bits() - 1;
+            let total = if doublings > 30 { format!("2^{doublings} states") } else { plural(&findings.total, "state") };
+            return format!(", basin {} of {total} ({share})", grouped(basin));
         }
         let Estimate { low, high, .. } = findings.estimate(basin);
         format!(", estimated basin {share} (95% interval {} to {})", percent(low, false), percent(high, high == 1.0))

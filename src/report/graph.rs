@@ -76,7 +76,7 @@ impl<'a> Interactions<'a> {
 
     fn write_dot(&self, out: Out) -> Result<()> {
         writeln!(out, "digraph {} {{", dot_text(&self.model.name))?;
-        writeln!(out, "  label={};", dot_text(&format!("Filled nodes: {}", self.cut_description)))?;
+        writeln!(out, "  label={};", dot_text(&format!("In yellow: {}", self.cut_description)))?;
         writeln!(out, "  node [shape=box, style=rounded, fontname=\"sans-serif\"];")?;
         for (place, (instance, nodes)) in self.groups().into_iter().enumerate() {
             if !instance.is_empty() {

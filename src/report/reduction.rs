@@ -73,7 +73,12 @@ pub fn write_unfolded(model: &Model, unfolding: &Unfolding, out: Out) -> Result<
     let open = Model { name: String::new(), nodes, network: module.network.clone() };
     let ports: Vec<NodeId> = open.nodes.ids().skip(module.network.size()).collect();
     let name = format!("Unfolded{}", model.name);
-    writeln!(out, "// The network is {}.\n{}", unfolding.describe_cut(), write_ban_module(&open, &name, &ports))?;
+    writeln!(
+        out,
+        "// The network is cut at {}.\n{}",
+        unfolding.describe_cut(),
+        write_ban_module(&open, &name, &ports)
+    )?;
     let spellings = crate::formats::spellings(&open, &ports);
     let wire = |(port, &output): (&NodeId, &NodeId)| format!("{}: unfolded.{}", spellings[*port], spellings[output]);
     let wires: Vec<String> = ports.iter().zip(&module.outputs).map(wire).collect();
@@ -108,7 +113,7 @@ pub fn write_outputs(
         [only] => format!("α_d is {} as it was d updates ago", subscript(only)),
         _ => "α_{x,d} is x as it was d updates ago".to_owned(),
     };
-    let mut text = format!("{}: {}\n{legend}\n\n", model.name, unfolding.describe_cut());
+    let mut text = format!("{}: cut at {}\n{legend}\n\n", model.name, unfolding.describe_cut());
     for &part in &formulas.shared {
         formulas.write(part, &mut text);
         text += " = ";

@@ -22,7 +22,7 @@ use crate::watch::{Stop, Watch};
 pub type Bdd = BCDDFunction;
 
 /// Below this many nodes, a poor order costs less than sifting does.
-const FIRST_SIFT: usize = 30_000;
+const FIRST_SIFT: usize = 6_000;
 /// OxiDD reserves this much address space for its stack.
 const STACK_BYTES: u64 = 1 << 30;
 /// Its operations recurse once for each variable.
@@ -77,7 +77,7 @@ impl Diagrams {
     }
 
     fn new(network: &Network, copies: usize, capacity: usize, watch: Watch) -> Self {
-        let manager = oxidd::bcdd::new_manager(capacity, (capacity / 4).min(1 << 22), 1);
+        let manager = oxidd::bcdd::new_manager(capacity, (capacity / 16).min(1 << 22), 1);
         let (variables, order) = (copies * network.size(), variable_order(network));
         manager.with_manager_exclusive(|manager| {
             manager.add_vars(variables as VarNo);
@@ -92,7 +92,7 @@ impl Diagrams {
             copies,
             variables,
             capacity,
-            collect_at: (capacity / 8).min(4 * FIRST_SIFT),
+            collect_at: (capacity / 8).min(8 * FIRST_SIFT),
             sift_at: FIRST_SIFT,
             watch,
             counts: SatCountCache::default(),
@@ -195,7 +195,7 @@ impl Diagrams {
             live = sift(&self.manager, self.copies, &self.watch);
             self.sift_at = (3 * live).max(2 * self.sift_at);
         }
-        self.collect_at = (self.capacity / 8).min(4 * self.sift_at).max(2 * live).min(self.capacity / 10 * 9);
+        self.collect_at = (self.capacity / 8).min(16 * self.sift_at).max(2 * live).min(self.capacity / 10 * 9);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use super::image::Image;
 use super::percolate::forced_values;
 use super::room::Room;
 use crate::engines::trace::Tracer;
-use crate::engines::{Census, Context, Found, Wanted};
+use crate::engines::{Context, Found, Wanted};
 use crate::ids::Id;
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};

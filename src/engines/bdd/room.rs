@@ -6,7 +6,7 @@ use crate::engines::Context;
 use crate::watch::Stop;
 
 /// A node, its slot in the unique table, and its part of the cache and of the maps that count.
-const BYTES_PER_NODE: u64 = 64;
+const BYTES_PER_NODE: u64 = 48;
 /// OxiDD's indices have no room for more.
 const MOST: usize = 1 << 30;
 
@@ -14,7 +14,7 @@ const MOST: usize = 1 << 30;
 pub struct Room(usize);
 
 impl Room {
-    const SMALL: Self = Self(1 << 17);
+    const SMALL: Self = Self(1 << 20);
 
     /// About what can be filled in `time`.
     pub fn for_time(time: Duration) -> Self {
@@ -33,7 +33,7 @@ impl Room {
 
     /// The next size to try, unless this one was all that fits.
     pub fn larger(self, context: &Context) -> Option<Self> {
-        (self.nodes(context) == self.0 && self.0 < MOST).then_some(Self((16 * self.0).min(MOST)))
+        (self.nodes(context) == self.0 && self.0 < MOST).then_some(Self((12 * self.0).min(MOST)))
     }
 }
 

@@ -66,10 +66,15 @@ impl Sweep {
                 let place = *places.entry(signature).or_insert(next.len() as u32) as usize;
                 if place == next.len() { next.push((signature, class)) } else { next[place].1.weight += class.weight }
             }
+            let merged = 2 * level.len() - next.len();
             level = next;
             residuals.apply(transition);
             self.open.retain(|&other| other != var);
             order.push(var);
+            // A level costs about a third of a block for each class, and should save more blocks than that.
+            if level.len() > 4_096 && (merged as u64) << self.block_vars().len() < level.len() as u64 / 3 {
+                break;
+            }
         }
         rules.order.get_or_init(|| [&order[..], &self.open].concat());
         self.classes = level.into_iter().map(|(_, class)| class).collect();

@@ -4,11 +4,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::FxHashMap;
-
 use super::classes::Sweep;
 use super::graph::{advance_keys, settle};
-use super::{Key, Tallies, Tally};
+use super::{Key, KeyMap, Tallies, Tally};
 use crate::engines::Context;
 use crate::jit::{Lanes, Stepper, unpack_keys};
 use crate::watch::Stop;
@@ -69,7 +67,7 @@ pub fn enumerate(
 }
 
 /// Returns whether the attractor is new.
-fn add_tally(attractors: &mut FxHashMap<Key, Tally>, tally: Tally) -> bool {
+fn add_tally(attractors: &mut KeyMap<Tally>, tally: Tally) -> bool {
     let known = attractors.entry(tally.least).or_insert(Tally { weight: 0, ..tally });
     known.weight += tally.weight;
     known.weight == tally.weight
@@ -79,9 +77,9 @@ struct Funnel<'a> {
     stepper: Stepper,
     context: &'a Context,
     workers: usize,
-    gathered: FxHashMap<Key, u64>,
+    gathered: KeyMap<u64>,
     capacity: usize,
-    attractors: FxHashMap<Key, Tally>,
+    attractors: KeyMap<Tally>,
     attractor_states: u64,
 }
 
@@ -91,9 +89,9 @@ impl<'a> Funnel<'a> {
             stepper,
             context,
             workers,
-            gathered: FxHashMap::default(),
+            gathered: KeyMap::default(),
             capacity: FIRST_CAPACITY,
-            attractors: FxHashMap::default(),
+            attractors: KeyMap::default(),
             attractor_states: 0,
         }
     }

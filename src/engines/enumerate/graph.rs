@@ -1,8 +1,6 @@
 //! The part of the state graph that some weighted states lead into.
 
-use rustc_hash::FxHashMap;
-
-use super::{Key, Tally};
+use super::{Key, KeyMap, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Stop, Watch};
 
@@ -25,7 +23,7 @@ pub fn settle(
     reserve: impl Fn(usize) -> Result<(), Stop>,
     watch: &Watch,
 ) -> Result<(Vec<Tally>, usize), Stop> {
-    let mut places: FxHashMap<Key, u32> = keys.iter().copied().zip(0..).collect();
+    let mut places: KeyMap<u32> = keys.iter().copied().zip(0..).collect();
     let (mut successors, mut reserved) = (Vec::<u32>::with_capacity(keys.len()), 0);
     for round in 0usize.. {
         if keys.len() > reserved {

@@ -7,12 +7,14 @@ mod classes;
 mod dense;
 mod funnel;
 mod graph;
+mod key;
 mod probe;
 mod residuals;
 
 use std::time::Duration;
 
 use classes::Sweep;
+use key::{Key, KeyMap, KeySet, key_bit, state_of};
 use probe::Method;
 use residuals::Rules;
 
@@ -26,13 +28,6 @@ use crate::watch::Stop;
 pub const LARGEST: usize = 44;
 /// Weights must fit a word.
 const LARGEST_SHARDED: usize = 62;
-
-/// A state as its one word.
-type Key = u64;
-
-fn key_bit(node: NodeId) -> Key {
-    1 << (63 - node.index())
-}
 
 /// An attractor, and the number of enumerated states that end on it.
 #[derive(Clone, Copy)]
@@ -112,7 +107,7 @@ impl<'a> Enumerator<'a> {
     pub fn representatives(&self, shard: Shard, context: &Context) -> Result<Vec<(State, u64)>, Stop> {
         let (tallies, stop) = self.tallies(&[], shard, u64::MAX, context);
         stop.map_or_else(
-            || Ok(tallies.iter().map(|tally| (state(tally.least, self.network.size()), tally.period)).collect()),
+            || Ok(tallies.iter().map(|tally| (state_of(tally.least, self.network.size()), tally.period)).collect()),
             Err,
         )
     }
@@ -183,24 +178,18 @@ impl<'a> Enumerator<'a> {
     }
 }
 
-fn state(key: Key, size: usize) -> State {
-    let mut state = State::zeros(size);
-    state.words_mut().fill(key);
-    state
-}
-
 /// The states of up to 128 cycles of one period.
 fn cycles(tallies: &[Tally], stepper: &mut Stepper) -> Vec<Vec<State>> {
     let (size, period) = (stepper.size(), tallies[0].period as usize);
     let starts: Vec<Key> = tallies.iter().map(|tally| tally.least).collect();
-    let mut cycles: Vec<Vec<State>> = starts.iter().map(|&key| vec![state(key, size)]).collect();
+    let mut cycles: Vec<Vec<State>> = starts.iter().map(|&key| vec![state_of(key, size)]).collect();
     let mut block = vec![Lanes::NONE; size];
     if period > 1 {
         pack_keys(&starts, &mut block);
     }
     for _ in 1..period {
         stepper.advance(&mut block, 1);
-        cycles.iter_mut().zip(unpack_keys(&block)).for_each(|(cycle, key)| cycle.push(state(key, size)));
+        cycles.iter_mut().zip(unpack_keys(&block)).for_each(|(cycle, key)| cycle.push(state_of(key, size)));
     }
     cycles
 }

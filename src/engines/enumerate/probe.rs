@@ -1,9 +1,7 @@
 //! Runs a sample of states to see how fast the network contracts, and picks the method.
 
-use rustc_hash::FxHashSet;
-
 use super::classes::Sweep;
-use super::dense;
+use super::{KeySet, dense};
 use crate::diagnostics::{grouped, plural};
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::random::Random;
@@ -49,10 +47,10 @@ pub fn choose(sweep: &Sweep, stepper: &mut Stepper, may_be_dense: bool) -> Metho
             break;
         }
         stepper.advance(&mut states, updates - std::mem::replace(&mut done, updates));
-        let per_block: Vec<FxHashSet<u64>> =
+        let per_block: Vec<KeySet> =
             states.chunks(size).map(|block| unpack_keys(block).into_iter().collect()).collect();
-        let distinct = per_block.iter().map(FxHashSet::len).sum::<usize>() as f64;
-        let repeats = distinct - per_block.iter().flatten().collect::<FxHashSet<_>>().len() as f64;
+        let distinct = per_block.iter().map(KeySet::len).sum::<usize>() as f64;
+        let repeats = distinct - per_block.iter().flatten().copied().collect::<KeySet>().len() as f64;
         // By the birthday problem, from the states that different blocks share.
         let image = (distinct * distinct / (2.0 * repeats + 1.0)).min(sweep.states() as f64);
         contracts |= repeats > 0.0 && image * 8.0 < sweep.states() as f64 || distinct * 2.0 < (blocks * LANES) as f64;

@@ -26,7 +26,7 @@ impl<'a> Frames<'a> {
             work_left = work_left.checked_sub(cone.len()).filter(|_| !cone.is_empty()).unwrap_or(0);
             let vars = Some(tabulator.cones.vars(&cone)).filter(|vars| vars.len() <= WIDEST && work_left > 0)?;
             let table = tabulator.tables(&cone, &[rule], &vars).remove(0);
-            let most = 4 + crate::watch::knob("COV", 4) * (cone.len() - vars.len());
+            let most = 4 + 4 * (cone.len() - vars.len());
             Some(Covers { cubes: [irredundant_cover(&!&table, most)?, irredundant_cover(&table, most)?], vars })
         });
         Self { network, covers }

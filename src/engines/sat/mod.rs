@@ -17,7 +17,7 @@ use crate::jit::{LANES, Stepper};
 use crate::sat::{Answer, Conflicts, Solver};
 use crate::watch::Stop;
 
-const FIRST_LENGTH: usize = 4;
+const FIRST_LENGTH: usize = 8;
 /// For a longer bound on periods, the full search is the cheaper one.
 const LONGEST_CLOSED_PATH: usize = 200;
 
@@ -31,7 +31,8 @@ pub struct Search<'a> {
     /// The cycles before this one are excluded from the end.
     excluded: usize,
     wanted_states: usize,
-    stalls: usize,
+    /// The solver pauses after this many conflicts, so that its lemmas can be spread. It rises, so the search ends.
+    conflicts: i32,
 }
 
 impl<'a> Search<'a> {
@@ -44,10 +45,10 @@ impl<'a> Search<'a> {
             tracer,
             solver,
             path,
-            target_length: crate::watch::knob("FIRST", FIRST_LENGTH),
+            target_length: FIRST_LENGTH,
             excluded: 0,
             wanted_states: 0,
-            stalls: 0,
+            conflicts: 10,
         }
     }
 
@@ -75,20 +76,19 @@ impl<'a> Search<'a> {
             if self.wanted_states > most_states {
                 return Err(Stop::TooManyStates);
             }
+            let may_go_on =
+                |solver: &Solver| context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check());
             while self.path.length() < self.target_length {
-                context.reserve(self.solver.bytes() * context.threads() as u64).and(context.watch.check())?;
+                may_go_on(&self.solver)?;
                 self.path.lengthen(&mut self.solver);
             }
-            let budget = crate::watch::knob("BUD", 20);
-            let answer =
-                self.solver.solve([], Conflicts::AtMost((budget + self.stalls * crate::watch::knob("BUDG", 2)) as i32));
-            match answer {
+            match self.solver.solve([], Conflicts::AtMost(self.conflicts)) {
                 Answer::Unsatisfiable => return Ok(()),
-                Answer::Unknown => self.stalls += 1,
+                Answer::Unknown => self.conflicts = self.conflicts.saturating_add(1),
                 Answer::Satisfiable => self.learn_from_path(context)?,
             }
-            self.path.spread_lemmas(&mut self.solver);
-            context.watch.check()?;
+            self.path.spread_lemmas(&mut self.solver, may_go_on)?;
+            may_go_on(&self.solver)?;
         }
     }
 
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
         let known = self.tracer.cycles.len();
         self.tracer.follow_states(std::slice::from_ref(&end), context)?;
         if self.tracer.cycles.len() == known {
-            self.target_length += (self.target_length * crate::watch::knob("GROW", 33)).div_ceil(100);
+            self.target_length += self.target_length.div_ceil(4);
             return Ok(());
         }
         // Rare attractors come in families, a flip apart.

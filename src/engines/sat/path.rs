@@ -9,6 +9,10 @@ use super::frames::Frames;
 use crate::ids::Id;
 use crate::ir::{Network, NodeId};
 use crate::sat::{SatLit, Solver};
+use crate::watch::Stop;
+
+/// Longer clauses rarely apply twice.
+const LONGEST_LEMMA: usize = 10;
 
 /// A node's value, some updates before the end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,7 +35,7 @@ pub struct Path<'a> {
 
 impl<'a> Path<'a> {
     pub fn new(network: &'a Network, solver: &mut Solver) -> Self {
-        solver.keep_lemmas(crate::watch::knob("REP", 7));
+        solver.keep_lemmas(LONGEST_LEMMA);
         let mut path = Self {
             frames: Frames::new(network),
             states: Vec::new(),
@@ -68,8 +72,11 @@ impl<'a> Path<'a> {
     }
 
     /// Repeats the short clauses that the solver has learnt all along the path.
-    pub fn spread_lemmas(&mut self, solver: &mut Solver) {
-        let span = crate::watch::knob("SPAN", 1000);
+    pub fn spread_lemmas(
+        &mut self,
+        solver: &mut Solver,
+        may_go_on: impl Fn(&Solver) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         for clause in solver.take_lemmas() {
             let meaning = |lit: SatLit| {
                 self.meanings
@@ -85,10 +92,12 @@ impl<'a> Path<'a> {
             lemma.sort_unstable();
             let youngest = lemma[0].age;
             lemma.iter_mut().for_each(|timed| timed.age -= youngest);
-            if !self.lemmas.contains(&lemma) && lemma[lemma.len() - 1].age <= span {
+            if !self.lemmas.contains(&lemma) {
                 (0..=self.length() - lemma[lemma.len() - 1].age).for_each(|age| self.add(&lemma, age, solver));
                 self.lemmas.insert(lemma);
+                may_go_on(solver)?;
             }
         }
+        Ok(())
     }
 }

@@ -35,7 +35,7 @@ pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) ->
     let (smaller, is_minimal) = exact::minimise(&shrunk, watch);
     let module = smaller.as_ref().unwrap_or(&shrunk);
     let remark = format!(
-        "{}{}",
+        "cut at {}{}",
         unfolding.describe_cut(),
         if is_minimal { "; the module's size is proved minimal" } else { "" }
     );

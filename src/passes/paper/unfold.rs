@@ -54,9 +54,9 @@ impl Unfolding {
         let kind = match self.cut {
             Cut::Minimum => "a minimum feedback vertex set",
             Cut::Heuristic => "a heuristic feedback vertex set, perhaps not a minimum one",
-            Cut::Chosen => "as chosen",
+            Cut::Chosen => "the chosen feedback vertex set",
         };
-        format!("cut at {}, {kind}", plural(self.module.outputs.len(), "node"))
+        format!("{}, {kind}", plural(self.module.outputs.len(), "node"))
     }
 
     /// Wires each output of `module` to its input, under the invariant of `original`.

@@ -12,7 +12,9 @@ use crate::report::graph::Interactions;
 const NODE_HEIGHT: f64 = 22.0;
 const FRAME_PADDING: Point = Point { x: 16.0, y: 38.0 };
 /// Room for loops above the topmost nodes, and for arcs that bow outwards.
-const BORDER: f64 = 30.0;
+const BORDER: f64 = 36.0;
+/// With more arcs than this, no route is clear anyway.
+const MOST_ROUTED: usize = 2_000;
 
 #[derive(Clone, Copy, Default)]
 struct Placed {
@@ -21,6 +23,11 @@ struct Placed {
 }
 
 impl Placed {
+    fn covers(self, spot: Point) -> bool {
+        (spot.x - self.centre.x).abs() < self.size.x / 2.0 + 1.0
+            && (spot.y - self.centre.y).abs() < self.size.y / 2.0 + 1.0
+    }
+
     /// Where the line from the centre to `target` leaves the box, with a little space.
     fn edge_towards(self, target: Point) -> Point {
         let along = (target - self.centre).unit();
@@ -62,7 +69,7 @@ pub fn draw(interactions: &Interactions) -> String {
     let (centres, extent) = arrange(&items.iter().map(|item| item.size).collect::<Vec<_>>(), &links);
 
     let caption = format!(
-        "{}: {}, {}\nYellow nodes: {}",
+        "{}: {}, {}\nIn yellow: {}",
         model.name,
         plural(placed.len(), "node"),
         plural(links.len(), "regulation"),
@@ -86,7 +93,17 @@ pub fn draw(interactions: &Interactions) -> String {
         }
     }
     for (regulator, target, sign) in interactions.arcs() {
-        arc(placed[regulator], placed[target], regulator == target, sign, &mut canvas);
+        if regulator == target {
+            draw_loop(placed[target], sign, &mut canvas);
+        } else {
+            draw_arc(
+                placed[regulator],
+                placed[target],
+                if links.len() <= MOST_ROUTED { &placed } else { &[] },
+                sign,
+                &mut canvas,
+            );
+        }
     }
     for (node, &Placed { centre, size }) in placed.entries() {
         let (fill, width) = if interactions.is_cut[node] { (MARKED, 2.0) } else { ("white", 0.8) };
@@ -133,19 +150,38 @@ fn legend(y: f64, canvas: &mut Canvas) {
     }
 }
 
-/// Arcs bow to their right, so that two between the same nodes stay apart.
-fn arc(from: Placed, to: Placed, is_loop: bool, sign: Sign, canvas: &mut Canvas) {
-    let (path, end, control) = if is_loop {
-        let top = from.centre - point(0.0, NODE_HEIGHT / 2.0 + 2.0);
-        let (end, control) = (top + point(6.0, 0.0), top + point(17.0, -24.0));
-        (format!("M{}C{} {control} {end}", top - point(6.0, 0.0), top + point(-17.0, -24.0)), end, control)
-    } else {
-        let offset = to.centre - from.centre;
-        let control = from.centre + offset * 0.5 + offset.unit().across() * (0.1 * offset.length()).clamp(12.0, 30.0);
-        let end = to.edge_towards(control);
-        (format!("M{}Q{control} {end}", from.edge_towards(control)), end, control)
+fn draw_loop(node: Placed, sign: Sign, canvas: &mut Canvas) {
+    let top = node.centre - point(0.0, NODE_HEIGHT / 2.0 + 2.0);
+    let (end, control) = (top + point(6.0, 0.0), top + point(17.0, -24.0));
+    canvas.stroke(
+        &format!("M{}C{} {control} {end}", top - point(6.0, 0.0), top + point(-17.0, -24.0)),
+        palette::of_sign(sign),
+        1.1,
+    );
+    head(end, (end - control).unit(), sign, canvas);
+}
+
+/// Arcs bow to their right, so that two between the same nodes stay apart, unless
+/// another bow passes behind fewer of `obstacles`.
+fn draw_arc(from: Placed, to: Placed, obstacles: &[Placed], sign: Sign, canvas: &mut Canvas) {
+    const SAMPLES: u8 = 16;
+    let offset = to.centre - from.centre;
+    let curve = |bow: f64| {
+        let control = from.centre + offset * 0.5 + offset.unit().across() * bow;
+        [from.edge_towards(control), control, to.edge_towards(control)]
     };
-    canvas.stroke(&path, palette::of_sign(sign), 1.1);
+    let crossings = |&[start, control, end]: &[Point; 3]| {
+        let at = |t: f64| start * ((1.0 - t) * (1.0 - t)) + control * (2.0 * t * (1.0 - t)) + end * (t * t);
+        let samples: Vec<Point> = (1..SAMPLES).map(|step| at(f64::from(step) / f64::from(SAMPLES))).collect();
+        obstacles.iter().filter(|obstacle| samples.iter().any(|&sample| obstacle.covers(sample))).count()
+    };
+    let usual = (0.1 * offset.length()).clamp(12.0, 30.0);
+    let [start, control, end] = [usual, usual + 22.0, -usual - 22.0, usual + 44.0]
+        .map(curve)
+        .into_iter()
+        .min_by_key(crossings)
+        .expect("there are bows");
+    canvas.stroke(&format!("M{start}Q{control} {end}"), palette::of_sign(sign), 1.1);
     head(end, (end - control).unit(), sign, canvas);
 }
 

@@ -35,7 +35,7 @@ pub fn draw(dynamics: &Dynamics) -> String {
     let radius = if is_labelled { 3.2 * names.len() as f64 + 5.0 } else { 2.5 };
 
     let caption = summary(&dynamics.findings)
-        + &listing("States list: ", names.iter().map(String::as_str))
+        + &listing("Digits: ", names.iter().map(String::as_str))
         + "A black outline marks the states of an attractor";
     let (mut canvas, top) = Canvas::captioned(&caption);
     let (mut corner, mut row_height, mut at) =
@@ -97,13 +97,22 @@ fn wheel(cycle: &[StateId], predecessors: &Table<StateId, Vec<StateId>>, radius:
     for (place, &(_, _, parent)) in order.iter().enumerate().rev() {
         parent.into_iter().for_each(|parent| leaves[parent] += leaves[place]);
     }
+    // The states of the cycle share half of the wheel evenly, so that none is squeezed out.
     let total: f64 = leaves[..cycle.len()].iter().sum();
-    let (mut next_free, mut angles, mut next_root) = (vec![0.0; order.len()], Vec::new(), 0.0);
-    for (place, &(_, _, parent)) in order.iter().enumerate() {
-        let cursor = parent.map_or(&mut next_root, |parent| &mut next_free[parent]);
-        let start = std::mem::replace(cursor, *cursor + leaves[place]);
-        next_free[place] = start;
-        angles.push(TAU * (start + leaves[place] / 2.0) / total);
+    let (mut wedges, mut angles, mut next_root) = (Vec::<(f64, f64)>::new(), Vec::new(), 0.0);
+    for (place, &(_, depth, parent)) in order.iter().enumerate() {
+        let (cursor, width) = match parent {
+            None => (&mut next_root, TAU * (leaves[place] / total + 1.0 / cycle.len() as f64) / 2.0),
+            Some(parent) => {
+                let (cursor, width) = &mut wedges[parent];
+                (cursor, *width * leaves[place] / leaves[parent])
+            }
+        };
+        let middle = std::mem::replace(cursor, *cursor + width) + width / 2.0;
+        // In a wider wedge, arcs would cross the hub.
+        let width = if depth == 0 && cycle.len() == 1 { width } else { width.min(TAU / 3.0) };
+        wedges.push((middle - width / 2.0, width));
+        angles.push(middle);
     }
     // A ring is as wide as its closest neighbours need; dots may crowd, or the wheel would be vast.
     let (spacing, mut rings) = (2.0 * radius + if is_labelled { 16.0 } else { 20.0 }, Vec::<f64>::new());
@@ -112,11 +121,11 @@ fn wheel(cycle: &[StateId], predecessors: &Table<StateId, Vec<StateId>>, radius:
         let closest = angles[start..start + level.len()]
             .windows(2)
             .map(|pair| pair[1] - pair[0])
-            .fold(TAU / level.len() as f64, f64::min);
+            .fold((TAU + angles[start] - angles[start + level.len() - 1]).min(TAU / 2.0), f64::min);
         let chord = 2.0 * (closest / 2.0).sin();
         let needed = match (level.len(), rings.last()) {
             (1, _) => 0.0,
-            (_, None) => (spacing / chord).min(spacing * level.len() as f64),
+            (_, None) => (spacing + 8.0) / chord,
             (_, Some(_)) if is_labelled => (2.0 * radius + 3.0) / chord,
             (_, Some(inner)) => (2.0 * radius / chord).min(inner + 1.5 * spacing),
         };

@@ -1,0 +1,42 @@
+//! A state of up to 64 nodes as its one word, and tables of those.
+
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasherDefault, Hasher};
+
+use crate::ids::Id;
+use crate::ir::{NodeId, State};
+
+pub type Key = u64;
+pub type KeyMap<V> = HashMap<Key, V, BuildHasherDefault<KeyHasher>>;
+pub type KeySet = HashSet<Key, BuildHasherDefault<KeyHasher>>;
+
+pub fn key_bit(node: NodeId) -> Key {
+    1 << (63 - node.index())
+}
+
+pub fn state_of(key: Key, size: usize) -> State {
+    let mut state = State::zeros(size);
+    state.words_mut().fill(key);
+    state
+}
+
+/// Keys vary in their high bits, which a plain multiplication would never carry down.
+#[derive(Default)]
+pub struct KeyHasher(u64);
+
+impl Hasher for KeyHasher {
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        let product = u128::from(self.0 ^ word.swap_bytes()) * 0x9e37_79b9_7f4a_7c15;
+        self.0 = product as u64 ^ (product >> 64) as u64 ^ (product as u64) >> 29;
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
