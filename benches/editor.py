@@ -11,7 +11,9 @@ from measure import BANC, verify
 
 def latency(source: str) -> float:
     """The median over edits that break the model and mend it by turns."""
-    with subprocess.Popen([BANC, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+    with subprocess.Popen(
+        [BANC, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as server:
         requests, replies = server.stdin, server.stdout
         assert requests and replies
 

@@ -37,7 +37,10 @@ def as_c(circuit: str, bits: int) -> str:
         body.append(f"vector {wire(name)} = {value};")
     body += [f"to[{place}] = {wire(rule)};" for place, (_, rule) in enumerate(rules)]
     lines = [f"#include <{header}.h>" for header in ("stdio", "stdlib", "time")]
-    lines += [f"enum {{ NODES = {len(rules)}, BLOCKS = {BLOCKS} }};", f"typedef unsigned long vector __attribute__((vector_size({bits // 8})));"]
+    lines += [
+        f"enum {{ NODES = {len(rules)}, BLOCKS = {BLOCKS} }};",
+        f"typedef unsigned long vector __attribute__((vector_size({bits // 8})));",
+    ]
     lines += ["__attribute__((noipa)) void update(const vector *restrict from, vector *restrict to, long blocks) {"]
     return "\n".join([*lines, "for (vector zero = {0}; blocks--; from += NODES, to += NODES) {", *body, "}}", DRIVER])
 
@@ -49,8 +52,16 @@ def rates(model: Path) -> list[float]:
     updates = str(2 * (40_000_000 // circuit.count("\n")))
     commands: list[list[str | Path]] = [["cargo", "bench", "-q", "--bench", "kernel", "--", SCRATCH / "circuit"]]
     for bits in (128, 256):
-        subprocess.run(["gcc", "-O3", "-mavx2", "-xc", "-", "-o", SCRATCH / f"c{bits}"], input=as_c(circuit, bits), text=True, check=True)
+        subprocess.run(
+            ["gcc", "-O3", "-mavx2", "-xc", "-", "-o", SCRATCH / f"c{bits}"],
+            input=as_c(circuit, bits),
+            text=True,
+            check=True,
+        )
         commands.append([SCRATCH / f"c{bits}"])
-    runs = [[subprocess.check_output([*command, updates], cwd=PROJECT, text=True).split() for _ in range(3)] for command in commands]
+    runs = [
+        [subprocess.check_output([*command, updates], cwd=PROJECT, text=True).split() for _ in range(3)]
+        for command in commands
+    ]
     verify(len({checksum for own in runs for _, checksum in own}) == 1, f"{model.name}: C computes other states")
     return [max(float(rate) for rate, _ in own) for own in runs]

@@ -13,7 +13,9 @@ def saved(name: str, text: str) -> Path:
 
 
 def from_rules(name: str, rules: list[str]) -> Path:
-    return saved(f"{name}.bnet", "targets, factors\n" + "".join(f"x{node}, {rule}\n" for node, rule in enumerate(rules)))
+    return saved(
+        f"{name}.bnet", "targets, factors\n" + "".join(f"x{node}, {rule}\n" for node, rule in enumerate(rules))
+    )
 
 
 def regulatory(nodes: int) -> Path:
@@ -21,7 +23,10 @@ def regulatory(nodes: int) -> Path:
     generator = random.Random(nodes)
 
     def rule() -> str:
-        first, *rest = (generator.choice(["", "", "!"]) + f"x{node}" for node in generator.sample(range(nodes), generator.randint(1, 4)))
+        first, *rest = (
+            generator.choice(["", "", "!"]) + f"x{node}"
+            for node in generator.sample(range(nodes), generator.randint(1, 4))
+        )
         for regulator in rest:
             first = f"{regulator} {generator.choice('&|')} ({first})"
         return first
@@ -36,14 +41,20 @@ def chaotic(nodes: int, regulators: int) -> Path:
     def rule() -> str:
         names, truth = generator.sample(range(nodes), regulators), generator.randrange(1, 2**2**regulators - 1)
         rows = (row for row in range(2**regulators) if truth >> row & 1)
-        return " | ".join("(" + " & ".join("!" * (1 - (row >> bit & 1)) + f"x{name}" for bit, name in enumerate(names)) + ")" for row in rows)
+        return " | ".join(
+            "(" + " & ".join("!" * (1 - (row >> bit & 1)) + f"x{name}" for bit, name in enumerate(names)) + ")"
+            for row in rows
+        )
 
     return from_rules(f"chaotic{nodes}k{regulators}", [rule() for _ in range(nodes)])
 
 
 def counter(nodes: int) -> Path:
     carries = [" & ".join(f"x{lower}" for lower in range(node)) for node in range(1, nodes)]
-    return from_rules(f"counter{nodes}", ["!x0"] + [f"(x{node} & !({carry})) | (!x{node} & {carry})" for node, carry in enumerate(carries, 1)])
+    return from_rules(
+        f"counter{nodes}",
+        ["!x0"] + [f"(x{node} & !({carry})) | (!x{node} & {carry})" for node, carry in enumerate(carries, 1)],
+    )
 
 
 def chain(nodes: int) -> Path:
@@ -54,10 +65,15 @@ def chain(nodes: int) -> Path:
 def modular(nodes: int) -> Path:
     """Independent copies of a ten-node module with feedback."""
     module = "module Part { for i in 0..10 { x[i]' = x[(i + 1) % 10] & (x[(i + 3) % 10] | !x[(i + 6) % 10]); } }"
-    return saved(f"modular{nodes}.ban", f"{module}\nnetwork Modular {{ for i in 0..{nodes // 10} {{ inst part[i] = Part; }} }}\n")
+    return saved(
+        f"modular{nodes}.ban", f"{module}\nnetwork Modular {{ for i in 0..{nodes // 10} {{ inst part[i] = Part; }} }}\n"
+    )
 
 
 def published(folder: Path | None) -> dict[Path, int]:
     """Each `.bnet` file of the folder, with its number of nodes."""
     files = sorted(folder.glob("*.bnet")) if folder else []
-    return {file: json.loads(once(file, "-O0", "--emit", "passes", "--format", "json").output)["nodes_before"] for file in files}
+    return {
+        file: json.loads(once(file, "-O0", "--emit", "passes", "--format", "json").output)["nodes_before"]
+        for file in files
+    }

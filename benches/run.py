@@ -14,7 +14,20 @@ import editor
 import kernel
 import models
 import plot
-from measure import PROJECT, SCRATCH, STOPPED_EARLY, banc, boolnet, duration, mean_ratio, once, sizes, table, verify, with_memory
+from measure import (
+    PROJECT,
+    SCRATCH,
+    STOPPED_EARLY,
+    banc,
+    boolnet,
+    duration,
+    mean_ratio,
+    once,
+    sizes,
+    table,
+    verify,
+    with_memory,
+)
 
 Published = dict[Path, int]
 SYNTHETIC = sorted((PROJECT / "tests/synthetic").glob("*.bnet"))
@@ -25,19 +38,29 @@ def race(model: Path, *options: str) -> tuple[float, float]:
     ours, (theirs, [basins]) = banc(model, "--emit", "basins", *options), boolnet("exhaustive", model)
     found = sizes(ours.result["attractors"], "basin")
     # BoolNet leaves constant nodes out of its basins, so they are comparable only without any.
-    verify(found == basins or len(found) == len(basins) and sum(found) != sum(basins), f"{model.name}: BoolNet has other basins")
+    verify(
+        found == basins or len(found) == len(basins) and sum(found) != sum(basins),
+        f"{model.name}: BoolNet has other basins",
+    )
     return ours.seconds, theirs
 
 
 def races(files: list[Path], *options: str) -> None:
     times = {file.stem: race(file, *options) for file in files}
-    rows = [[name, duration(ours), duration(theirs), mean_ratio([theirs / ours])] for name, (ours, theirs) in times.items()]
-    table(["Model", "banc", "BoolNet", "Ratio"], [*rows, ["Geometric mean", "", "", mean_ratio(b / a for a, b in times.values())]])
+    rows = [
+        [name, duration(ours), duration(theirs), mean_ratio([theirs / ours])] for name, (ours, theirs) in times.items()
+    ]
+    table(
+        ["Model", "banc", "BoolNet", "Ratio"],
+        [*rows, ["Geometric mean", "", "", mean_ratio(b / a for a, b in times.values())]],
+    )
 
 
 def basins(published: Published) -> None:
     """Exact basins by enumeration, at 25 to 27 nodes"""
-    races([file for file, nodes in published.items() if 25 <= nodes <= 27] or [models.regulatory(25)], "--engine", "jit")
+    races(
+        [file for file, nodes in published.items() if 25 <= nodes <= 27] or [models.regulatory(25)], "--engine", "jit"
+    )
 
 
 def chaotic(_: Published) -> None:
@@ -46,13 +69,19 @@ def chaotic(_: Published) -> None:
     model = models.chaotic(32, 3)
     run, megabytes = with_memory(model, "--emit", "basins", "--engine", "jit", "--format", "json")
     verify(sum(sizes(run.result["attractors"], "basin")) == 2**32, "the basins of 32 nodes do not add up")
-    print(f"\n32 nodes, 3 regulators: {len(run.result['attractors'])} attractors in {duration(run.seconds)} and {megabytes:.0f} MB")
+    print(
+        f"\n32 nodes, 3 regulators: {len(run.result['attractors'])} attractors in {duration(run.seconds)} and {megabytes:.0f} MB"
+    )
 
 
 def growth(_: Published) -> None:
     """Time against nodes"""
     curves: dict[tuple[str, str], plot.Series] = {}
-    kinds: dict[str, Callable[[int], Path]] = {"regulatory": models.regulatory, "chaotic": lambda nodes: models.chaotic(nodes, 4), "counter": models.counter}
+    kinds: dict[str, Callable[[int], Path]] = {
+        "regulatory": models.regulatory,
+        "chaotic": lambda nodes: models.chaotic(nodes, 4),
+        "counter": models.counter,
+    }
     for kind, make in kinds.items():
         # BoolNet lists a counter's one long cycle, so banc must too.
         for nodes in range(8, 20 if kind == "counter" else 30, 2):
@@ -78,17 +107,27 @@ def screen(published: Published) -> None:
     model = next((file for file, nodes in published.items() if 20 <= nodes <= 30), models.regulatory(20))
     ours = banc("screen", model, "--double", "--basins")
     rows = ours.result["mutants"][1:]
-    theirs, answers = boolnet("exhaustive", model, *(",".join(f"{name}={value}" for name, value in row["set"].items()) for row in rows))
+    theirs, answers = boolnet(
+        "exhaustive", model, *(",".join(f"{name}={value}" for name, value in row["set"].items()) for row in rows)
+    )
     verify([sizes(row["attractors"], "basin") for row in rows] == answers, "BoolNet's mutants have other basins")
-    print(f"{model.stem}, {len(rows)} mutants: {duration(ours.seconds)} against {duration(theirs)}, {mean_ratio([theirs / ours.seconds])}")
+    print(
+        f"{model.stem}, {len(rows)} mutants: {duration(ours.seconds)} against {duration(theirs)}, {mean_ratio([theirs / ours.seconds])}"
+    )
 
 
 def engines(_: Published) -> None:
     """The choice of engine, counting attractors"""
     rows = []
     for model in SYNTHETIC:
-        runs = [banc(model, "--emit", "count", "--engine", engine, "--timeout", "2") for engine in ("auto", "jit", "sat", "bdd")]
-        verify(all(run.status == STOPPED_EARLY or run.result == runs[0].result for run in runs), f"{model.name}: engines disagree")
+        runs = [
+            banc(model, "--emit", "count", "--engine", engine, "--timeout", "2")
+            for engine in ("auto", "jit", "sat", "bdd")
+        ]
+        verify(
+            all(run.status == STOPPED_EARLY or run.result == runs[0].result for run in runs),
+            f"{model.name}: engines disagree",
+        )
         rows.append([model.stem, *(duration(run.seconds) if run.status == 0 else "over 2 s" for run in runs)])
     table(["Model", "auto", "jit", "sat", "bdd"], rows)
 
@@ -98,22 +137,32 @@ def reduction(published: Published) -> None:
     times = {}
     for model in list(published) or [models.regulatory(nodes) for nodes in (20, 50, 100, 200)]:
         full, none = (banc(model, "--inputs", "0", "--timeout", "2", level, repeats=1) for level in ("-O2", "-O0"))
-        verify(STOPPED_EARLY in (full.status, none.status) or full.result == none.result, f"{model.name}: levels disagree")
+        verify(
+            STOPPED_EARLY in (full.status, none.status) or full.result == none.result, f"{model.name}: levels disagree"
+        )
         times[model.stem] = (full.seconds, none.seconds)
     totals = [duration(sum(column)) for column in zip(*times.values(), strict=True)]
     losses = [name for name, (full, none) in times.items() if full > max(2 * none, 0.05)]
     print(f"{len(times)} models, cut off at 2 s: {totals[0]} at -O2 and {totals[1]} at -O0")
-    print(f"-O2 is {mean_ratio(none / full for full, none in times.values())} as fast; over twice as slow and over 50 ms: {losses}")
+    print(
+        f"-O2 is {mean_ratio(none / full for full, none in times.values())} as fast; over twice as slow and over 50 ms: {losses}"
+    )
     passes = {model.stem: banc(model, "--emit", "passes", repeats=1) for model in published}
     if passes:
         kept = statistics.mean(run.result["nodes_after"] / run.result["nodes_before"] for run in passes.values())
         seconds = sorted((run.seconds, name) for name, run in passes.items())
-        print(f"All passes keep {kept:.1%} of the nodes; median {duration(seconds[len(seconds) // 2][0])}, most {duration(seconds[-1][0])} ({seconds[-1][1]})")
+        print(
+            f"All passes keep {kept:.1%} of the nodes; median {duration(seconds[len(seconds) // 2][0])}, most {duration(seconds[-1][0])} ({seconds[-1][1]})"
+        )
 
 
 def update(published: Published) -> None:
     """The compiled update, in billions of states a second"""
-    files = [file for file, nodes in published.items() if 28 <= nodes <= 30][:4] + [models.regulatory(30), models.chaotic(25, 3), models.chaotic(25, 5)]
+    files = [file for file, nodes in published.items() if 28 <= nodes <= 30][:4] + [
+        models.regulatory(30),
+        models.chaotic(25, 3),
+        models.chaotic(25, 5),
+    ]
     rates = {file.stem: kernel.rates(file) for file in files}
     rows = [[name, *(f"{rate / 1e9:.1f}" for rate in own)] for name, own in rates.items()]
     means = [f"{statistics.geometric_mean(own[0] / own[column] for own in rates.values()):.2f}x" for column in (1, 2)]
@@ -141,9 +190,21 @@ def scaling(_: Published) -> None:
         for kind in ("count", "passes", "ban", "sbml", "outputs", "graph"):
             runs = [with_memory(make(nodes), "--emit", kind) for nodes in (1_000, 10_000, 100_000)]
             verify(all(run.status == 0 and run.output for run, _ in runs), f"{make.__name__} --emit {kind} failed")
-            rows.append([make.__name__, f"`{kind}`", *(f"{duration(run.seconds)}, {megabytes:.0f} MB" for run, megabytes in runs)])
-    verify(banc(models.chain(100_000), "--emit", "count", repeats=1).result["periods"] == {"2": "1"}, "the chain has other attractors")
-    one, many = (banc(models.modular(nodes), "--emit", "count", "--max-period", "1", repeats=1).result["count"] for nodes in (10, 1_000))
+            rows.append(
+                [
+                    make.__name__,
+                    f"`{kind}`",
+                    *(f"{duration(run.seconds)}, {megabytes:.0f} MB" for run, megabytes in runs),
+                ]
+            )
+    verify(
+        banc(models.chain(100_000), "--emit", "count", repeats=1).result["periods"] == {"2": "1"},
+        "the chain has other attractors",
+    )
+    one, many = (
+        banc(models.modular(nodes), "--emit", "count", "--max-period", "1", repeats=1).result["count"]
+        for nodes in (10, 1_000)
+    )
     verify(int(one) ** 100 == int(many), "fixed points of independent parts do not multiply")
     table(["Network", "`--emit`", "1,000", "10,000", "100,000"], rows)
 
@@ -154,7 +215,9 @@ def latency(_: Published) -> None:
     verify(all(run.status == 0 for pair in pairs for run in pair), "a small model failed")
     version, small = (statistics.median(run.seconds for run in column) for column in zip(*pairs, strict=True))
     print(f"A 10-node model: {duration(small)}, against {duration(version)} for --version ({small / version:.2f}x)")
-    print(f"Diagnostics on 1,000 nodes: {duration(editor.latency(once(models.regulatory(1_000), '--emit', 'ban').output))}")
+    print(
+        f"Diagnostics on 1,000 nodes: {duration(editor.latency(once(models.regulatory(1_000), '--emit', 'ban').output))}"
+    )
 
 
 BENCHMARKS = [basins, chaotic, growth, search, screen, engines, reduction, update, threads, scaling, latency]

@@ -73,7 +73,9 @@ def agrees_in_aeon(binary: str, model: Path, written: Path, names: list[str]) ->
     expressions = [None if rule is None else rule.as_expression() for rule in rules]
     for state, following in steps:
         values = {name: digit == "1" for name, digit in zip(names, state, strict=True)}
-        if any(rule is None or rule(values) != (digit == "1") for rule, digit in zip(expressions, following, strict=True)):
+        if any(
+            rule is None or rule(values) != (digit == "1") for rule, digit in zip(expressions, following, strict=True)
+        ):
             return False
     return True
 
@@ -92,7 +94,9 @@ def check_writers(binary: str, models: list[Path], folder: Path) -> list[str]:
                 expected[str(written)] = cycles(ask(binary, model)["attractors"])
     found = boolnet("files", *expected)
     print(f"{3 * len(models)} files loaded in AEON, and {len(expected)} in BoolNet")
-    return faults + [f"{file}: BoolNet finds other attractors" for file in expected if found.get(file) != expected[file]]
+    return faults + [
+        f"{file}: BoolNet finds other attractors" for file in expected if found.get(file) != expected[file]
+    ]
 
 
 def check_screen(binary: str, model: Path, folder: Path) -> list[str]:

@@ -23,9 +23,12 @@ pub fn render_rich(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> 
     report.code = diagnostic.lint.map(|lint| lint.code().to_owned());
     for (position, label) in diagnostic.labels.iter().enumerate() {
         let source = &sources[label.span.file];
-        let line = source.line_range(source.line_of(label.span.start()));
-        let range = label.span.start()..label.span.end().min(line.end);
-        if line.len() > LONGEST_LINE || source.text[line].trim_end().contains(|c: char| c.is_control() && c != '\t') {
+        let number = source.line_of(label.span.start());
+        let content = |number: usize| source.text[source.line_range(number)].trim_end_matches(['\n', '\r']);
+        let is_unfit = |number: usize| content(number).len() > LONGEST_LINE || content(number).contains(|c: char| c.is_control() && c != '\t');
+        let range = label.span.start()..label.span.end().min(source.line_range(number).start + content(number).len()).max(label.span.start());
+        // A single line between two labels is shown too.
+        if is_unfit(number) || diagnostic.labels.len() > 1 && is_unfit(number + 1) {
             report.notes.push(excerpt(label.span, &label.message, sources));
             continue;
         }

@@ -33,21 +33,18 @@ impl Speller {
         let lowered = name.to_lowercase();
         let (length, letters) = (lowered.chars().count(), letter_set(name));
         let mut best = None;
-        for candidate in candidates.into_iter().take(if length > LONGEST { 0 } else { self.comparisons_left }) {
-            self.comparisons_left -= 1;
+        for candidate in candidates.into_iter().take_while(|_| length <= LONGEST) {
             let is_far = candidate.len().abs_diff(name.len()) > 3 * edits
                 || (letter_set(candidate) ^ letters).count_ones() as usize > 2 * edits;
+            let Some(left) = self.comparisons_left.checked_sub(if is_far { 1 } else { length }) else { break };
+            self.comparisons_left = left;
             if is_far || candidate == name {
                 continue;
             }
-            self.comparisons_left = self.comparisons_left.saturating_sub(length).max(1);
             let distance = strsim::osa_distance(&lowered, &candidate.to_lowercase());
             // Any one-letter name is one edit from any other.
             if distance <= edits && distance < length {
                 best = Some(best.unwrap_or((distance, candidate)).min((distance, candidate)));
-            }
-            if self.comparisons_left == 1 {
-                break;
             }
         }
         best.map(|(_, candidate)| candidate)

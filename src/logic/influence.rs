@@ -76,7 +76,7 @@ pub(super) struct Analyst<'a> {
 
 impl<'a> Analyst<'a> {
     pub fn new(circuit: &'a Circuit) -> Self {
-        Self { circuit, tabulator: Tabulator::new(circuit), work_left: 1_000_000 + 20 * circuit.size() }
+        Self { circuit, tabulator: Tabulator::new(circuit), work_left: 1_000_000 + circuit.size() }
     }
 
     /// The variables that matter. This is cheaper than their signs, since one witness is enough.
@@ -102,7 +102,9 @@ impl<'a> Analyst<'a> {
         let possible = self.possible_effects(rule, &cone);
         let mut wide = None;
         let mut sign_of = |var: NodeId| {
-            let Some(left) = self.work_left.checked_sub(cone.len()) else { return Some(Sign::Undecided) };
+            let Some(left) = self.work_left.checked_sub(cone.len() * (1 + cone.len() / 50_000)) else {
+                return Some(Sign::Undecided);
+            };
             self.work_left = left;
             wide.get_or_insert_with(|| WideRule::new(self.circuit, rule)).sign(var, possible[&var], needs_signs)
         };

@@ -11,6 +11,9 @@ use super::{Truth, resynthesise};
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Cones, Copier, Gate, GateId, Lit, Network, NodeId};
 
+/// In a larger one, the budget would decide on too few variables to be of use.
+const LARGEST_WIDE_RULE: usize = 100_000;
+
 /// The same update function. Rules that are equal or opposite as truth tables become one wire.
 pub fn minimise_rules(network: &Network) -> Network {
     let mut minimiser = Minimiser {
@@ -72,7 +75,7 @@ impl Minimiser<'_> {
         self.work_left = self
             .work_left
             .saturating_sub(cone.len() * if is_minimal || vars.len() <= Truth::MOST_VARS { 1 } else { vars.len() });
-        if is_minimal && vars.len() > 8 {
+        if is_minimal && vars.len() > 8 || vars.len() > Truth::MOST_VARS && cone.len() > LARGEST_WIDE_RULE {
             return self.copier.copy_as_is(rule, &mut self.target);
         }
         let verdict = recall(self.shape(&cone, &vars));

@@ -84,6 +84,7 @@ fn hint(found: &str, before: &str, allows: impl Fn(&str) -> bool) -> &'static st
         _ if allows("&") => "an operator may be missing before this",
         _ if allows("else") => "an `if` in an expression needs an `else`",
         _ if allows("integer") => "an expression is built from names, `0`, `1`, `!`, `&`, `|`, `^` and parentheses",
+        _ if allows("'") => "a rule is written `name' = expression;`, and a name with spaces goes in backticks",
         _ => "docs/language.md shows each form",
     }
 }

@@ -1,5 +1,8 @@
 //! Runs the generated parser, and builds the tree that its actions describe.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use lalrpop_util::ParseError;
 
 use super::ast::*;
@@ -14,7 +17,8 @@ pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
     if let Some(unclosed) = tree.check_nesting() {
         // Closing what is open lets the last item survive while it is being typed.
         let closers = std::iter::repeat_n((text.len(), Token::CloseBrace, text.len()), unclosed.len());
-        if let Err(error) = FileParser::new().parse(&mut tree, significant_tokens(text).chain(closers).map(Ok)) {
+        let input = skipping_wreckage(significant_tokens(text), tree.unused_tokens.clone()).chain(closers);
+        if let Err(error) = FileParser::new().parse(&mut tree, input.map(Ok)) {
             tree.recovered(error);
         }
         if let Some(&open) = unclosed.last() {
@@ -38,6 +42,24 @@ fn significant_tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)>
     tokens(text).filter(|(_, token, _)| !token.is_comment())
 }
 
+/// Recovery tries each token against the parser's whole stack, which can be very deep. Once it has
+/// dropped many in a row, it is only shown those at which it could resume.
+fn skipping_wreckage(
+    tokens: impl Iterator<Item = (usize, Token, usize)>,
+    unused: Rc<Cell<usize>>,
+) -> impl Iterator<Item = (usize, Token, usize)> {
+    const MOST_DROPPED: usize = 100;
+    use Token::*;
+    tokens.filter(move |(_, token, _)| match token {
+        Semicolon | CloseBrace | Use | Pub | Const | Fn | Module | Network | Test => {
+            unused.set(0);
+            true
+        }
+        OpenParen | OpenBracket | OpenBrace | Not | Minus | If => unused.get() < MOST_DROPPED,
+        _ => unused.replace(unused.get() + 1) < MOST_DROPPED,
+    })
+}
+
 pub struct Builder<'text> {
     file: FileId,
     text: &'text str,
@@ -45,11 +67,13 @@ pub struct Builder<'text> {
     errors: Vec<Diagnostic>,
     /// Where the last syntax error was, since recovery can trip again over its remains.
     last_error_at: Option<usize>,
+    /// Tokens read since the parser last built anything.
+    unused_tokens: Rc<Cell<usize>>,
 }
 
 impl<'text> Builder<'text> {
     fn new(file: FileId, text: &'text str) -> Self {
-        Self { file, text, ast: Ast::default(), errors: Vec::new(), last_error_at: None }
+        Self { file, text, ast: Ast::default(), errors: Vec::new(), last_error_at: None, unused_tokens: Rc::default() }
     }
 
     /// The offsets of braces that stay open, or `None` if nesting is past the limit.
@@ -88,6 +112,7 @@ impl<'text> Builder<'text> {
     }
 
     pub fn span(&self, start: usize, end: usize) -> Span {
+        self.unused_tokens.set(0);
         Span::new(self.file, start..end.max(start))
     }
 

@@ -74,9 +74,10 @@ impl Lowering<'_> {
         let work = match operator {
             Operator::Add => left.0.weight().min(right.0.weight()),
             Operator::Subtract => right.0.weight(),
+            Operator::Compare(_) => 8 * (left.0.weight() + right.0.weight()),
             _ => left.0.weight() + right.0.weight(),
         };
-        self.spend(work / 4, span, frame);
+        self.spend(work, span, frame);
         let outcome = match operator {
             Operator::Logic(connective) => {
                 let (a, b) =
