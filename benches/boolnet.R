@@ -1,5 +1,6 @@
 # Rscript boolnet.R exhaustive|sat MODEL.bnet [a=0,b=1]...
-# Prints a line for each search, with its basins (exhaustive) or periods (sat), and then the seconds of the searches alone.
+# Prints a line for each search, with its basins (exhaustive) or periods (sat).
+# The last line has the seconds of the searches alone.
 suppressMessages(library(BoolNet))
 
 #' @param network BooleanNetwork or SymbolicBooleanNetwork
@@ -9,10 +10,10 @@ search <- function(network, exhaustive) {
   start <- Sys.time()
   found <- getAttractors(network, method = if (exhaustive) "exhaustive" else "sat.exhaustive", returnTable = FALSE)
   seconds <- as.numeric(Sys.time() - start, units = "secs")
-  measure <- function(attractor) {
-    if (exhaustive) attractor$basinSize else if (is.data.frame(attractor)) nrow(attractor) else ncol(attractor$involvedStates)
+  measure <- function(number) {
+    if (exhaustive) found$attractors[[number]]$basinSize else nrow(getAttractorSequence(found, number))
   }
-  cat(format(sapply(found$attractors, measure), scientific = FALSE), "\n")
+  cat(format(sapply(seq_along(found$attractors), measure), scientific = FALSE), "\n")
   seconds
 }
 

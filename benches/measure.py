@@ -38,7 +38,7 @@ def once(*words: str | Path) -> Run:
     with open(SCRATCH / "output", "w+", encoding="utf-8") as output:
         redirections = [(os.POSIX_SPAWN_DUP2, output.fileno(), 1), (os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
         start = time.perf_counter()
-        _, status = os.waitpid(os.posix_spawn(BANC, [BANC, *words], os.environ, file_actions=redirections), 0)
+        _, status = os.waitpid(os.posix_spawn(BANC, (BANC, *words), os.environ, file_actions=redirections), 0)
         seconds = time.perf_counter() - start
         output.seek(0)
         return Run(seconds, os.waitstatus_to_exitcode(status), output.read())

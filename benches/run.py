@@ -69,9 +69,7 @@ def chaotic(_: Published) -> None:
     model = models.chaotic(32, 3)
     run, megabytes = with_memory(model, "--emit", "basins", "--engine", "jit", "--format", "json")
     verify(sum(sizes(run.result["attractors"], "basin")) == 2**32, "the basins of 32 nodes do not add up")
-    print(
-        f"\n32 nodes, 3 regulators: {len(run.result['attractors'])} attractors in {duration(run.seconds)} and {megabytes:.0f} MB"
-    )
+    print(f"\n32 nodes, 3 regulators: every attractor and basin in {duration(run.seconds)} and {megabytes:.0f} MB")
 
 
 def growth(_: Published) -> None:
@@ -112,7 +110,8 @@ def screen(published: Published) -> None:
     )
     verify([sizes(row["attractors"], "basin") for row in rows] == answers, "BoolNet's mutants have other basins")
     print(
-        f"{model.stem}, {len(rows)} mutants: {duration(ours.seconds)} against {duration(theirs)}, {mean_ratio([theirs / ours.seconds])}"
+        f"{model.stem}, {len(rows)} mutants: {duration(ours.seconds)} against {duration(theirs)}",
+        mean_ratio([theirs / ours.seconds]),
     )
 
 
@@ -144,16 +143,14 @@ def reduction(published: Published) -> None:
     totals = [duration(sum(column)) for column in zip(*times.values(), strict=True)]
     losses = [name for name, (full, none) in times.items() if full > max(2 * none, 0.05)]
     print(f"{len(times)} models, cut off at 2 s: {totals[0]} at -O2 and {totals[1]} at -O0")
-    print(
-        f"-O2 is {mean_ratio(none / full for full, none in times.values())} as fast; over twice as slow and over 50 ms: {losses}"
-    )
+    print(f"-O2 is {mean_ratio(none / full for full, none in times.values())} as fast")
+    print(f"Over twice as slow at -O2, and over 50 ms: {losses}")
     passes = {model.stem: banc(model, "--emit", "passes", repeats=1) for model in published}
     if passes:
         kept = statistics.mean(run.result["nodes_after"] / run.result["nodes_before"] for run in passes.values())
         seconds = sorted((run.seconds, name) for name, run in passes.items())
-        print(
-            f"All passes keep {kept:.1%} of the nodes; median {duration(seconds[len(seconds) // 2][0])}, most {duration(seconds[-1][0])} ({seconds[-1][1]})"
-        )
+        median, (most, slowest) = seconds[len(seconds) // 2][0], seconds[-1]
+        print(f"All passes keep {kept:.1%} of the nodes; median {duration(median)}, most {duration(most)} ({slowest})")
 
 
 def update(published: Published) -> None:
@@ -215,9 +212,8 @@ def latency(_: Published) -> None:
     verify(all(run.status == 0 for pair in pairs for run in pair), "a small model failed")
     version, small = (statistics.median(run.seconds for run in column) for column in zip(*pairs, strict=True))
     print(f"A 10-node model: {duration(small)}, against {duration(version)} for --version ({small / version:.2f}x)")
-    print(
-        f"Diagnostics on 1,000 nodes: {duration(editor.latency(once(models.regulatory(1_000), '--emit', 'ban').output))}"
-    )
+    source = once(models.regulatory(1_000), "--emit", "ban").output
+    print(f"Diagnostics on 1,000 nodes: {duration(editor.latency(source))}")
 
 
 BENCHMARKS = [basins, chaotic, growth, search, screen, engines, reduction, update, threads, scaling, latency]

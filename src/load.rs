@@ -70,6 +70,13 @@ impl Document {
         model.filter(|_| !self.program.has_errors())
     }
 
+    /// The error if the file is sound and has networks, but `wanted` does not pick one.
+    pub fn wrong_choice(&self, wanted: Option<&str>) -> Option<Box<Diagnostic>> {
+        let has_network = || self.program.modules(self.file).any(|(_, module)| module.is_network);
+        (self.format == Format::Ban && !self.program.has_errors() && has_network())
+            .then(|| self.network(wanted).err())?
+    }
+
     fn network(&self, wanted: Option<&str>) -> Result<DefinitionId, Box<Diagnostic>> {
         let networks: Vec<_> = self.program.modules(self.file).filter(|(_, module)| module.is_network).collect();
         let (names, file) =

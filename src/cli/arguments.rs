@@ -113,6 +113,9 @@ pub struct Run {
     /// The model, in any format that banc reads; `-` for standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
+    /// Taken only so as to say what is wrong with them.
+    #[arg(hide = true)]
+    pub extra: Vec<PathBuf>,
     /// What to write [default: attractors]
     #[arg(long, value_name = "KIND")]
     pub emit: Option<Emit>,
@@ -127,9 +130,8 @@ pub struct Run {
     /// The seed of `--samples` [default: 0]
     #[arg(long, requires = "samples")]
     pub seed: Option<u64>,
-    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`
-    #[arg(long, value_name = "I/N", value_parser = shard, requires = "path")]
-    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub part: Part,
     /// Unfold at these nodes, not at a minimum feedback vertex set
     #[arg(long, value_name = "A,B")]
     pub cut: Vec<String>,
@@ -142,12 +144,19 @@ pub struct Run {
 }
 
 #[derive(Args)]
+pub struct Part {
+    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`
+    #[arg(long, value_name = "I/N", value_parser = shard, requires = "path")]
+    pub shard: Option<Shard>,
+}
+
+#[derive(Args)]
 pub struct Output {
     /// Write to this file; its extension implies `--format`
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
     /// [default: text, or dot for graphs]
-    #[arg(long, hide_possible_values = false)]
+    #[arg(long)]
     pub format: Option<report::Format>,
 }
 
@@ -358,9 +367,8 @@ pub struct Screen {
     /// Find exact basins, and report each read-out's share of them
     #[arg(long)]
     pub basins: bool,
-    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`
-    #[arg(long, value_name = "I/N", value_parser = shard, requires = "path")]
-    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub part: Part,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]

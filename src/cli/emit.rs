@@ -1,14 +1,13 @@
 //! `banc FILE --emit KIND`.
 
 use std::cell::LazyCell;
-use std::time::Duration;
 
-use clap::ValueEnum;
+use clap::{CommandFactory, ValueEnum};
 
-use super::arguments::{Emit, Run};
+use super::arguments::{Cli, Emit, Run};
 use super::experiment::{Experiment, find_nodes};
 use super::{Failure, Outcome, output, progress};
-use crate::diagnostics::{Diagnostic, grouped, plural, quoted};
+use crate::diagnostics::{Diagnostic, Speller, grouped, plural, quoted};
 use crate::engines::{Context, Engine, Settings, Shard};
 use crate::formats::{self, write_model};
 use crate::ir::{Model, NodeId, State};
@@ -29,6 +28,7 @@ impl Emit {
             Self::Attractors | Self::Basins => &[Text, Json, Csv, Svg, Html],
             Self::Count => &[Text, Json, Csv, Html],
             Self::Passes => &[Text, Json, Csv],
+            Self::Bnet => &[Text, Csv],
             Self::Graph | Self::Dynamics => &[Dot, Svg, Text, Json, Csv],
             _ => &[Text],
         }
@@ -41,11 +41,7 @@ impl Emit {
 
 pub fn run(arguments: Run) -> Outcome {
     let path = arguments.output.path.as_deref();
-    let implied = path
-        .and_then(output::extension)
-        .and_then(|extension| Emit::from_str(&extension, true).ok())
-        .filter(|kind| kind.model_format().is_some());
-    let kind = arguments.emit.or(implied).unwrap_or(Emit::Attractors);
+    let kind = kind(&arguments)?;
     let question = question(kind, &arguments)?;
     let format = arguments.output.format(&format!("`--emit {}`", output::name_of(kind)), kind.formats())?;
     let watch = LazyCell::new(|| progress::watch(arguments.search.timeout));
@@ -66,17 +62,51 @@ pub fn run(arguments: Run) -> Outcome {
     }
     settings.plan.cut = job.cut_of_free_part(&subject)?;
     let max_states = settings.max_states;
-    match (question, arguments.shard) {
-        (None, _) => job.write_dynamics(&subject, settings),
+    match (question, arguments.part.shard) {
+        (None, _) => job.write_dynamics(&subject),
         (Some(question), Some(shard)) => job.write_shard(&subject, question, shard, settings, watch.clone()),
         (Some(question), None) => {
             let findings =
                 arguments.search.run(settings.clone(), watch.clone(), |context| subject.answer(question, context));
             if !matches!(findings.stop, Some(Stop::TooLarge(_))) {
-                job.write_findings(&subject, &findings, settings)?;
+                job.write_findings(&subject, &findings, settings, &watch)?;
             }
             progress::conclude(findings.stop, max_states)
         }
+    }
+}
+
+/// What to write. The extension of a model file implies it, and must not contradict it.
+fn kind(arguments: &Run) -> Outcome<Emit> {
+    if let (Some(file), Some(extra)) = (&arguments.file, arguments.extra.first()) {
+        let (command, name) = (Cli::command(), file.to_string_lossy());
+        return Err(
+            match Speller::default().closest(&name, command.get_subcommands().map(|command| command.get_name())) {
+                Some(similar) => Failure::usage(
+                    format!("there is no subcommand {}", quoted(&name)),
+                    format!("did you mean `{similar}`?"),
+                ),
+                None => {
+                    Failure::usage(format!("{} is one file too many", extra.display()), "banc runs one model at a time")
+                }
+            },
+        );
+    }
+    let extension =
+        arguments.output.path.as_deref().and_then(output::extension).map(|extension| extension.replace("xml", "sbml"));
+    let implied = extension
+        .and_then(|extension| Emit::from_str(&extension, true).ok())
+        .filter(|kind| kind.model_format().is_some());
+    match (arguments.emit, implied) {
+        (Some(asked), Some(implied)) if asked != implied && (asked, implied) != (Emit::Unfolded, Emit::Ban) => {
+            let message = format!(
+                "the name of the output says {}, and `--emit` says {}",
+                output::name_of(implied),
+                output::name_of(asked)
+            );
+            Err(Failure::usage(message, "change one of them"))
+        }
+        (asked, implied) => Ok(asked.or(implied).unwrap_or(Emit::Attractors)),
     }
 }
 
@@ -91,7 +121,9 @@ fn question(kind: Emit, arguments: &Run) -> Outcome<Option<Question>> {
         _ => None,
     };
     let filter = &arguments.filter;
-    if question.is_none() && (filter.condition.is_some() || filter.max_period.is_some() || arguments.shard.is_some()) {
+    if question.is_none()
+        && (filter.condition.is_some() || filter.max_period.is_some() || arguments.part.shard.is_some())
+    {
         return Err(Failure::usage(
             "`--where`, `--max-period` and `--shard` apply to searches",
             "use them with `--emit attractors`, `basins` or `count`",
@@ -103,7 +135,7 @@ fn question(kind: Emit, arguments: &Run) -> Outcome<Option<Question>> {
             "`--emit ban --reduced` writes the reduced network, which can be run",
         ));
     }
-    if arguments.shard.is_some() && matches!(arguments.search.engine, Engine::Sat | Engine::Bdd) {
+    if arguments.part.shard.is_some() && matches!(arguments.search.engine, Engine::Sat | Engine::Bdd) {
         return Err(Failure::usage("only enumeration can be sharded", "drop `--engine`, or shard a screen"));
     }
     Ok(question)
@@ -194,13 +226,18 @@ impl Job<'_> {
             _ => {
                 let written = write_model(&model, kind.model_format().unwrap_or(formats::Format::Ban))
                     .map_err(|error| session.fail(&error))?;
+                if model.nodes.is_empty() {
+                    session.show(&Diagnostic::note(
+                        "the network written has no nodes, which stands for a single fixed point",
+                    ));
+                }
                 written.note.iter().for_each(|note| session.show(note));
                 self.write(|out| out.write_all(written.text.as_bytes()))
             }
         }
     }
 
-    fn write_dynamics(&self, subject: &Subject, settings: Settings) -> Outcome {
+    fn write_dynamics(&self, subject: &Subject) -> Outcome {
         let (free, most) = (
             subject.free_part().1.len(),
             if self.format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_NODES },
@@ -212,7 +249,7 @@ impl Job<'_> {
                 "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`",
             ));
         }
-        let dynamics = self.arguments.search.run(settings, Watch::default(), |context| Dynamics::of(subject, context));
+        let dynamics = Dynamics::of(subject);
         self.write(|out| report::dynamics::write(&dynamics, self.format, out))
     }
 
@@ -238,17 +275,13 @@ impl Job<'_> {
         }
     }
 
-    fn write_findings(&self, subject: &Subject, findings: &Findings, settings: Settings) -> Outcome {
+    fn write_findings(&self, subject: &Subject, findings: &Findings, settings: Settings, watch: &Watch) -> Outcome {
         const LONGEST_TRAJECTORY: usize = 200;
         if self.format != Format::Html {
             return self.write(|out| report::findings::write(findings, self.format, out));
         }
         let (free, mutated) = (free_model(subject), subject.mutated());
-        let reduction = Reduction::run(
-            free.network.clone(),
-            &settings.plan,
-            &Watch::default().within(Duration::from_secs(30), Stop::GaveUp),
-        );
+        let reduction = Reduction::run(free.network.clone(), &settings.plan, watch);
         let context =
             Context::new(Settings { max_states: LONGEST_TRAJECTORY, ..settings }, Watch::default(), Default::default());
         let mut random = Random::new(0);
@@ -261,7 +294,7 @@ impl Job<'_> {
             reduction: &reduction,
             interactions: (mutated.network.size() <= report::graph::MOST_DRAWN)
                 .then(|| Interactions::new(&mutated, None)),
-            dynamics: has_state_graph.then(|| Dynamics::of(subject, &context)),
+            dynamics: has_state_graph.then(|| Dynamics::of(subject)),
             trajectory: Trajectory::follow(subject, &start, &[], &context),
             command: output::command_line(),
         };

@@ -5,12 +5,12 @@ use std::path::Path;
 use super::arguments::{Equiv, Reading};
 use super::session::Session;
 use super::{Failure, Outcome, output, progress};
-use crate::diagnostics::{name_list, plural, quoted};
+use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::elaborate::{Effort, Elaborated, lower_module};
 use crate::formats;
 use crate::load::unknown_name;
 use crate::report::{Format, verdicts};
-use crate::study::{ModuleVerdict, Question, Subject, compare_modules};
+use crate::study::{ModuleVerdict, Question, Subject, compare_modules, pairs_of_other_names};
 
 struct Operand<'a> {
     session: Session<'a>,
@@ -44,6 +44,15 @@ pub fn run(arguments: Equiv) -> Outcome {
         ignoring_closed_pipe(output::write(path, |out| verdicts::write_networks(names, &counts, format, out)))?;
         (counts[0].census == counts[1].census, counts[0].stop.or(counts[1].stop))
     } else if left.is_network == right.is_network {
+        for (one, other) in pairs_of_other_names(&left.lowered, &right.lowered) {
+            left.session.show(&Diagnostic::note(format!(
+                "{} of {} is compared with {} of {}",
+                quoted(&one),
+                names[0],
+                quoted(&other),
+                names[1]
+            )));
+        }
         let verdict = compare_modules(&left.lowered, &right.lowered, &watch)
             .map_err(|(side, error)| [&left, &right][side].session.fail(&error))?;
         ignoring_closed_pipe(output::write(path, |out| verdicts::write_modules(names, &verdict, format, out)))?;
@@ -102,7 +111,7 @@ fn operand<'a>(file: &str, item: Option<&str>, reading: &'a Reading) -> Outcome<
     };
     let found = definition.and_then(|id| Some((id, program.module(id)?.0)));
     let (definition, module) =
-        found.ok_or_else(|| Failure::Usage(Box::new(unknown_name("module or network", name, names()))))?;
+        found.ok_or_else(|| Failure::Usage(Some(Box::new(unknown_name("module or network", name, names())))))?;
     if module.params.len() != args.len() {
         return Err(Failure::usage(
             format!("{} takes {}", quoted(&module.name.text), plural(module.params.len(), "parameter")),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::arguments::{Filter, Inputs, Setup};
+use super::arguments::{Filter, Inputs, Setup, assignment};
 use super::session::Session;
 use super::{Failure, Outcome, progress};
 use crate::diagnostics::quoted;
@@ -34,18 +34,15 @@ impl<'a> Experiment<'a> {
         session.check_destination(destination)?;
         if let Some(text) = &filter.condition {
             let wire = session.document.condition("--where", text, &mut model);
-            session.flush().ok();
-            model.network.invariant = wire.ok_or_else(|| {
-                Failure::usage(
-                    "the condition of `--where` cannot be used",
-                    "it is a `.ban` expression over the model's nodes",
-                )
-            })?;
+            model.network.invariant = session.flush().ok().and(wire).ok_or(Failure::Usage(None))?;
         }
         let mut held = Table::filled(None, model.network.size());
-        for (name, value) in &setup.set {
-            if held[find_node(&model, name)?].replace(*value) == Some(!value) {
-                return Err(Failure::usage(format!("{} is set to both 0 and 1", quoted(name)), "keep one `--set`"));
+        for (node, value) in setup.assignments(&model)? {
+            if held[node].replace(value) == Some(!value) {
+                return Err(Failure::usage(
+                    format!("{} is set to both 0 and 1", quoted(model.name_of(node))),
+                    "keep one `--set`",
+                ));
             }
         }
         if setup.inputs != Inputs::Free {
@@ -61,12 +58,31 @@ impl<'a> Experiment<'a> {
     }
 }
 
+impl Setup {
+    pub fn assignments(&self, model: &Model) -> Outcome<Vec<(NodeId, bool)>> {
+        let lists =
+            self.set.iter().map(|(name, value)| find_assignments(model, &format!("{name}={}", u8::from(*value))));
+        Ok(lists.collect::<Outcome<Vec<_>>>()?.concat())
+    }
+}
+
+/// Reads `a=1,b=0`, unless the whole of it sets one node.
+pub fn find_assignments(model: &Model, text: &str) -> Outcome<Vec<(NodeId, bool)>> {
+    let is_one_name = assignment(text).is_ok_and(|(name, _)| model.find(&name).is_some());
+    let read = |item: &str| {
+        let (name, value) =
+            assignment(item).map_err(|hint| Failure::usage(format!("{} gives no node a value", quoted(item)), hint))?;
+        Ok((find_node(model, &name)?, value))
+    };
+    if is_one_name { vec![text] } else { text.split(',').collect() }.into_iter().map(read).collect()
+}
+
 pub fn find_node(model: &Model, name: &str) -> Outcome<NodeId> {
     let bare = name.trim().strip_prefix('`').and_then(|name| name.strip_suffix('`')).unwrap_or(name.trim());
     model
         .find(name)
         .or_else(|| model.find(bare))
-        .ok_or_else(|| Failure::Usage(Box::new(unknown_name("node", name, model.names()))))
+        .ok_or_else(|| Failure::Usage(Some(Box::new(unknown_name("node", name, model.names())))))
 }
 
 /// Each list is names between commas, unless the whole of it is a name. Repeats are dropped.

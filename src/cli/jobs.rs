@@ -2,8 +2,8 @@
 
 use clap::ValueEnum;
 
-use super::arguments::{self, Filter, Mutation, Output, assignment};
-use super::experiment::{Experiment, find_node, find_nodes};
+use super::arguments::{self, Filter, Mutation, Output};
+use super::experiment::{Experiment, find_assignments, find_node, find_nodes};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, ReadError, Sources, grouped, plural, quoted};
 use crate::engines::{Context, Settings, Shard};
@@ -26,7 +26,20 @@ pub fn simulate(arguments: arguments::Simulate) -> Outcome {
     let (model, mut subject) = (&experiment.model, experiment.subject());
     let schedules: Vec<Schedule> =
         arguments.schedule.iter().map(|text| schedule(model, text)).collect::<Outcome<_>>()?;
-    schedules.iter().for_each(|schedule| subject.held[schedule.node] = None);
+    let set = arguments.setup.assignments(model)?;
+    for schedule in &schedules {
+        let name = quoted(model.name_of(schedule.node));
+        if set.iter().any(|&(node, _)| node == schedule.node) {
+            return Err(Failure::usage(format!("{name} has both `--set` and `--schedule`"), "keep one"));
+        }
+        if schedule.changes.iter().any(|&(time, _)| time >= arguments.max_states) {
+            return Err(Failure::usage(
+                format!("the schedule of {name} is longer than `--max-states`"),
+                "shorten it, or raise `--max-states`",
+            ));
+        }
+        subject.held[schedule.node] = None;
+    }
     let mut random = arguments.seed.or(arguments.start.is_empty().then_some(0)).map(Random::new);
     let mut start: State = model.network.nodes().map(|_| random.as_mut().is_some_and(Random::bit)).collect();
     arguments.start.iter().try_for_each(|text| read_start(model, text, &mut start))?;
@@ -46,17 +59,17 @@ pub fn simulate(arguments: arguments::Simulate) -> Outcome {
 }
 
 fn read_start(model: &Model, text: &str, start: &mut State) -> Outcome {
-    let malformed =
-        |message: String| Failure::usage(message, "give one digit for each node in order, or a list such as `a=1,b=0`");
-    if let Some(state) = State::parse(text) {
-        let message =
-            format!("`--start` has {}, and the model {}", plural(state.size(), "digit"), plural(start.size(), "node"));
-        return if state.size() == start.size() { Ok(*start = state) } else { Err(malformed(message)) };
-    }
-    let is_one_name = assignment(text).is_ok_and(|(name, _)| model.find(&name).is_some());
-    for item in if is_one_name { vec![text] } else { text.split(',').collect() } {
-        let (name, value) = assignment(item).map_err(|_| malformed(format!("{} is not a state", quoted(item))))?;
-        start.set(find_node(model, &name)?, value);
+    match State::parse(text) {
+        Some(state) if state.size() == start.size() => *start = state,
+        Some(state) => {
+            let message = format!(
+                "`--start` has {}, and the model {}",
+                plural(state.size(), "digit"),
+                plural(start.size(), "node")
+            );
+            return Err(Failure::usage(message, "give one digit for each node in order, or a list such as `a=1,b=0`"));
+        }
+        None => find_assignments(model, text)?.into_iter().for_each(|(node, value)| start.set(node, value)),
     }
     Ok(())
 }
@@ -94,6 +107,12 @@ pub fn screen(arguments: arguments::Screen) -> Outcome {
             "drop it from `--nodes`, or leave it free",
         ));
     }
+    if arguments.double && nodes.len() < 2 {
+        return Err(Failure::usage(
+            "a double screen needs two nodes or more",
+            "name more with `--nodes`, or drop `--double`",
+        ));
+    }
     let values: &[bool] =
         arguments.only.map_or(&[false, true], |only| if only == Mutation::Knockout { &[false] } else { &[true] });
     if arguments.double && (nodes.len() * values.len()).pow(2) / 2 > MOST_MUTANTS {
@@ -106,14 +125,14 @@ pub fn screen(arguments: arguments::Screen) -> Outcome {
         mutants: mutants(&nodes, values, arguments.double),
         readouts: find_nodes(model, &arguments.readout)?,
         with_basins: arguments.basins,
-        keeps_attractors: format == Format::Json || arguments.shard.is_some(),
+        keeps_attractors: format == Format::Json || arguments.part.shard.is_some(),
         time_for_each: arguments.search.timeout,
     };
     let (settings, watch) =
         (Settings { max_period: arguments.filter.max_period, ..arguments.search.settings() }, progress::watch(None));
     let (screen, file) = arguments.search.run(settings, watch.clone(), |context| {
-        let screen = Screen::run(&subject, &plan, arguments.shard.unwrap_or(Shard::WHOLE), context);
-        let file = arguments.shard.map(|shard| ShardFile::of_screen(&screen, &subject, &plan, shard, context));
+        let screen = Screen::run(&subject, &plan, arguments.part.shard.unwrap_or(Shard::WHOLE), context);
+        let file = arguments.part.shard.map(|shard| ShardFile::of_screen(&screen, &subject, &plan, shard, context));
         (screen, file)
     });
     match file {

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::arguments::{self, MessageFormat};
 use super::session::Session;
 use super::{Failure, Outcome, output, progress};
-use crate::diagnostics::{Diagnostic, Severity, Sources, read_text, read_text_file, render_json, render_short};
+use crate::diagnostics::{Diagnostic, Severity, Sources, quoted, read_text, read_text_file, render_json, render_short};
 use crate::elaborate::{Effort, STANDARD_LIBRARY, lower_test};
 use crate::formats::Format;
 use crate::load::Document;
@@ -93,6 +93,12 @@ pub fn test(arguments: arguments::Test) -> Outcome {
         }
         Ok(())
     });
+    if outcome.is_ok() && passed + failed == 0 && !arguments.filter.is_empty() {
+        return Err(Failure::usage(
+            format!("no test has {} in its title", quoted(&arguments.filter)),
+            "check `--filter`",
+        ));
+    }
     print(format!("{passed} passed, {failed} failed\n"));
     outcome.and(if failed == 0 { Ok(()) } else { Err(Failure::REPORTED) })
 }
@@ -136,13 +142,17 @@ pub fn format(arguments: arguments::Fmt) -> Outcome {
 
 pub fn document(arguments: arguments::Doc) -> Outcome {
     let path = arguments.path.as_deref();
-    let page = if arguments.file == Path::new("std") && !arguments.file.is_file() {
+    let is_wanted =
+        |name: &str| arguments.file == Path::new("std") || arguments.file == Path::new(&format!("std::{name}"));
+    let standard: Vec<_> =
+        STANDARD_LIBRARY.into_iter().filter(|(name, _)| is_wanted(name) && !arguments.file.is_file()).collect();
+    let page = if !standard.is_empty() {
         let section = |(name, text): (&str, &str)| {
             let document = Document::new(name.to_owned(), None, text, Some(Format::Ban), &Default::default());
             format!("\n{}", library_page(&document.program, document.file, &format!("std::{name}"), 2))
         };
         "# The standard library\n\nMade by `banc doc std`. Import an item with `use std::LIBRARY::ITEM;`.\n".to_owned()
-            + &STANDARD_LIBRARY.map(section).concat()
+            + &standard.into_iter().map(section).collect::<String>()
     } else {
         let mut session = open_source(&arguments.file, &arguments.reading)?;
         session.flush()?;

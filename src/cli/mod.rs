@@ -18,10 +18,11 @@ use clap::{CommandFactory, Parser};
 use crate::diagnostics::{Diagnostic, Sources};
 
 /// How a command ends, other than well. Each has its own exit status.
+/// A message that is `None` has been shown already.
 enum Failure {
     /// The model is wrong, unreadable or past a limit, or a test or equivalence failed.
     Model(Option<Box<Diagnostic>>),
-    Usage(Box<Diagnostic>),
+    Usage(Option<Box<Diagnostic>>),
     /// What was found has been printed.
     StoppedEarly(Box<Diagnostic>),
     /// Whoever read the output has had enough.
@@ -37,7 +38,7 @@ impl Failure {
     }
 
     fn usage(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Self::Usage(Box::new(Diagnostic::error(message).hint(hint)))
+        Self::Usage(Some(Box::new(Diagnostic::error(message).hint(hint))))
     }
 }
 
@@ -69,7 +70,7 @@ pub fn main() -> ExitCode {
     let (status, message) = match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => (0, None),
         Err(Failure::Model(error)) => (1, error),
-        Err(Failure::Usage(error)) => (2, Some(error)),
+        Err(Failure::Usage(error)) => (2, error),
         Err(Failure::StoppedEarly(error)) => (3, Some(error)),
     };
     message.into_iter().for_each(|message| output::show(&message, &Sources::default()));

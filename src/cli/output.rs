@@ -37,6 +37,18 @@ impl Output {
             "htm" => Some(Format::Html),
             other => Format::from_str(other, true).ok(),
         });
+        let foreign = ["png", "jpg", "jpeg", "gif", "tif", "tiff", "pdf", "eps", "xls", "xlsx", "docx"];
+        if let Some(extension) = self
+            .path
+            .as_deref()
+            .and_then(extension)
+            .filter(|extension| self.format.is_none() && foreign.contains(&extension.as_str()))
+        {
+            return Err(Failure::usage(
+                format!("banc does not write .{extension} files"),
+                "pictures are .svg, tables .csv, and reports .html",
+            ));
+        }
         let format = self.format.or(implied).unwrap_or(suitable[0]);
         if suitable.contains(&format) {
             return Ok(format);
@@ -112,8 +124,13 @@ fn folder_of(path: &Path) -> &Path {
 
 fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
     let name = path.map_or("the output".to_owned(), |path| path.display().to_string());
+    let cause = if error.kind() == ErrorKind::NotFound {
+        "its folder does not exist".to_owned()
+    } else {
+        error.kind().to_string()
+    };
     Failure::model(
-        Diagnostic::error(format!("cannot write {name}: {}", error.kind()))
+        Diagnostic::error(format!("cannot write {name}: {cause}"))
             .hint("check that its folder exists, may be written to, and has room"),
     )
 }

@@ -75,6 +75,9 @@ impl<'a> Session<'a> {
 
     /// Published models are full of idle regulators, so only `.ban` source is linted on every run.
     pub fn model(&mut self, network: Option<&str>) -> Outcome<Model> {
+        if let Some(error) = self.document.wrong_choice(network) {
+            return Err(Failure::Usage(Some(error)));
+        }
         let model = self.document.model(network);
         if let Some(model) =
             model.as_ref().filter(|_| self.document.format == Format::Ban || self.reading.deny_warnings)

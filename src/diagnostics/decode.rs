@@ -23,6 +23,7 @@ pub enum ReadError {
 impl ReadError {
     pub fn diagnostic(&self, name: &str) -> Diagnostic {
         let hint = match self {
+            Self::Io(error) if error.kind() == std::io::ErrorKind::IsADirectory => "name the files in it",
             Self::Io(_) => "check the path and its permissions",
             Self::TooLarge => "name repeated parts once, with `let`, functions or modules",
             Self::NotText(_) => "unpack it, or export it as plain text or CSV",

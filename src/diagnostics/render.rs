@@ -25,8 +25,11 @@ pub fn render_rich(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> 
         let source = &sources[label.span.file];
         let number = source.line_of(label.span.start());
         let content = |number: usize| source.text[source.line_range(number)].trim_end_matches(['\n', '\r']);
-        let is_unfit = |number: usize| content(number).len() > LONGEST_LINE || content(number).contains(|c: char| c.is_control() && c != '\t');
-        let range = label.span.start()..label.span.end().min(source.line_range(number).start + content(number).len()).max(label.span.start());
+        let is_unfit = |number: usize| {
+            content(number).len() > LONGEST_LINE || content(number).contains(|c: char| c.is_control() && c != '\t')
+        };
+        let range = label.span.start()
+            ..label.span.end().min(source.line_range(number).start + content(number).len()).max(label.span.start());
         // A single line between two labels is shown too.
         if is_unfit(number) || diagnostic.labels.len() > 1 && is_unfit(number + 1) {
             report.notes.push(excerpt(label.span, &label.message, sources));

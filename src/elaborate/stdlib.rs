@@ -8,3 +8,9 @@ pub const STANDARD_LIBRARY: [(&str, &str); 5] = [
     ("cycles", include_str!("../../stdlib/cycles.ban")),
     ("automata", include_str!("../../stdlib/automata.ban")),
 ];
+
+/// The library that defines `item`, for a hint.
+pub fn standard_library_with(item: &str) -> Option<&'static str> {
+    let defines = |line: &str| line.starts_with("pub ") && line.split([' ', '<', '(']).nth(2) == Some(item);
+    STANDARD_LIBRARY.iter().find(|(_, text)| text.lines().any(defines)).map(|&(library, _)| library)
+}

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
+use crate::watch::{Stop, Watch};
+
 /// Periods are big too: independent rings of prime lengths multiply theirs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Census(BTreeMap<BigUint, BigUint>);
@@ -44,14 +46,19 @@ impl Census {
 
     /// The census of two independent networks side by side: cycles of periods p and q
     /// give gcd(p, q) cycles of period lcm(p, q).
-    pub fn product(&self, other: &Self, max_period: Option<usize>) -> Self {
+    pub fn product(&self, other: &Self, max_period: Option<usize>, watch: &Watch) -> Result<Self, Stop> {
         let mut product = Self::default();
-        for ((p, a), (q, b)) in self.periods().flat_map(|left| other.periods().map(move |right| (left, right))) {
+        for (((p, a), (q, b)), done) in
+            self.periods().flat_map(|left| other.periods().map(move |right| (left, right))).zip(1u64..)
+        {
+            if done.is_multiple_of(4_096) {
+                watch.check()?;
+            }
             let (common, period) = p.gcd_lcm(q);
             if max_period.is_none_or(|most| period <= most.into()) {
                 product.add(period, common * a * b);
             }
         }
-        product
+        Ok(product)
     }
 }

@@ -138,8 +138,11 @@ impl Piece<'_> {
     ) -> Found {
         const SOLVER_SET_UP: Duration = Duration::from_micros(200);
         let (start, nodes) = (Instant::now(), plural(self.network.size(), "node"));
-        let enumeration =
-            || Enumerator::estimate(self.reduced.get().map_or(self.network, |reduction| &reduction.network));
+        let may_enumerate = std::cell::Cell::new(true);
+        let enumeration = || {
+            Enumerator::estimate(self.reduced.get().map_or(self.network, |reduction| &reduction.network))
+                .filter(|_| may_enumerate.get())
+        };
         let mut turn = enumeration().map_or(FIRST_TURN, |time| FIRST_TURN.min(time / 4));
         let (mut is_first_turn, mut exhausted) = (true, None);
         loop {
@@ -152,7 +155,10 @@ impl Piece<'_> {
                         start.elapsed()
                     )
                 });
-                return self.enumerate(context);
+                match self.enumerate(context) {
+                    found if is_out_of_memory(&found) && exhausted.is_none() => may_enumerate.set(false),
+                    found => return found,
+                }
             }
             // Diagrams get a thread of their own if one is idle, and otherwise a share of the time.
             let (decided, is_race) = (Switch::default(), threads > 1 && favourite == Method::Solver);
@@ -182,7 +188,8 @@ impl Piece<'_> {
                 exhausted = Some(found);
             }
             if let Err(stop) = context.watch.check() {
-                return Found::stopped(stop);
+                // Resumed after a stop, it only hands over what it has.
+                return resume(context).stopped_by(Some(stop));
             }
             if let Some(found) =
                 exhausted.take_if(|_| enumeration().is_none() && Room::for_time(share).larger(context).is_none())

@@ -72,12 +72,14 @@ impl Default for Settings {
     }
 }
 
+type Listener = Box<dyn Fn(&str) + Send + Sync>;
+
 /// How a run shows itself while it works.
 #[derive(Default)]
 pub struct Monitor {
     done: AtomicU64,
     /// Hears what was chosen and why.
-    pub listener: Option<Box<dyn Fn(&str) + Send + Sync>>,
+    listener: Option<Listener>,
 }
 
 impl Monitor {

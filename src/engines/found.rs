@@ -59,6 +59,9 @@ pub struct Found {
 }
 
 impl Found {
+    /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
+    pub const SAMPLE_STATES: usize = 10_000;
+
     pub fn stopped(stop: Stop) -> Self {
         Self { stop: Some(stop), ..Self::default() }
     }
@@ -186,11 +189,16 @@ impl Found {
             return Self::default();
         }
         let (nodes, mut level): (Vec<Vec<NodeId>>, Vec<Self>) = parts.into_iter().unzip();
+        let (least_states, max_states) =
+            (level.iter().map(|part| part.census.states()).product::<BigUint>(), context.settings.max_states);
+        let is_sample =
+            context.settings.max_period.is_none() && least_states > max_states.into() || context.watch.check().is_err();
+        let room = if is_sample { max_states.min(Self::SAMPLE_STATES) } else { max_states };
         // Pairing neighbours keeps the work near linear in the number of parts.
         while level.len() > 1 {
             let mut rest = level.into_iter();
             level = std::iter::from_fn(|| Some((rest.next()?, rest.next())))
-                .map(|(a, b)| b.into_iter().fold(a, |a, b| a.beside(&b, wanted, context)))
+                .map(|(a, b)| b.into_iter().fold(a, |a, b| a.beside(&b, wanted, room, context)))
                 .collect();
         }
         level.pop().unwrap_or_default().mapped(|waves| {
@@ -204,19 +212,21 @@ impl Found {
         })
     }
 
-    fn beside(&self, other: &Self, wanted: Wanted, context: &Context) -> Self {
+    fn beside(&self, other: &Self, wanted: Wanted, mut room: usize, context: &Context) -> Self {
         const BYTES_PER_PERIOD: u64 = 200;
         let (max_period, pairs) =
             (context.settings.max_period, self.census.periods().len() as u64 * other.census.periods().len() as u64);
-        if let Err(stop) = context.reserve(pairs * BYTES_PER_PERIOD) {
-            return Self::stopped(stop);
-        }
-        let mut product = Self::counted(self.census.product(&other.census, max_period));
+        let census = context
+            .reserve(pairs * BYTES_PER_PERIOD)
+            .and_then(|()| self.census.product(&other.census, max_period, &context.watch));
+        let mut product = match census {
+            Ok(census) => Self::counted(census),
+            Err(stop) => return Self::stopped(stop),
+        };
         (product.stop, product.is_counted) =
             (worse(self.stop, other.stop), self.has_whole_census() && other.has_whole_census());
-        let mut room = context.settings.max_states;
         if wanted == Wanted::List && product.census.states() > room.into() {
-            product.stop = product.stop.or(Some(Stop::TooManyStates));
+            product.stop = product.stop.or(context.watch.check().err()).or(Some(Stop::TooManyStates));
         }
         for (a, b) in self.groups.values().flat_map(|a| other.groups.values().map(move |b| (a, b))) {
             let period = a.waves.period.lcm(&b.waves.period);

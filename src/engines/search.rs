@@ -8,7 +8,7 @@ use super::{Context, Engine, Enumerator, Found, LARGEST_ENUMERATION, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::{Lit, Network};
 use crate::jit::Stepper;
-use crate::logic::minimise_rules;
+use crate::logic::minimise_rules_until;
 use crate::passes::{Level, Reduction};
 use crate::watch::{Stop, Watch};
 
@@ -56,7 +56,7 @@ fn reduce(network: &Network, context: &Context) -> Reduction {
     if plan.passes.is_some() || plan.cut.is_some() || plan.level == Level::None {
         return Reduction::run(network.clone(), plan, &context.watch);
     }
-    let mut reduction = Reduction::new(minimise_rules(network));
+    let mut reduction = Reduction::new(minimise_rules_until(network, &context.watch));
     reduction.settle();
     let is_large = context.settings.engine == Engine::Jit && largest_part(&reduction.network) > 32;
     if is_large && plan.level == Level::Full {

@@ -11,9 +11,9 @@ use super::{Context, Found, Wanted};
 use crate::diagnostics::plural;
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
-use crate::logic::minimise_rules;
+use crate::logic::minimise_rules_until;
 use crate::passes::Reduction;
-use crate::watch::{Stop, Switch};
+use crate::watch::{Stop, Switch, Watch};
 
 /// Bounds the stack.
 const DEEPEST: usize = 300;
@@ -91,7 +91,7 @@ impl Splitter {
             if let Err(stop) = branch.watch.check().and(if stopped.is_thrown() { Err(Stop::GaveUp) } else { Ok(()) }) {
                 return Found::stopped(stop);
             }
-            let reduction = half(network, node, value);
+            let reduction = half(network, node, value, &branch.watch);
             let found = self.solve(&reduction.network, depth + 1, &branch).mapped(|waves| reduction.lift(waves));
             found.stop.inspect(|_| stopped.throw());
             found
@@ -120,10 +120,10 @@ fn busiest(network: &Network, steady: Vec<NodeId>) -> Option<NodeId> {
 }
 
 /// Rules that have lost their last input are worth rewriting, since more of them then look alike.
-fn half(network: &Network, node: NodeId, value: bool) -> Reduction {
+fn half(network: &Network, node: NodeId, value: bool, watch: &Watch) -> Reduction {
     let mut half = Reduction::assuming(network, node, value);
     if half.network.size() > TINY && half.network.inputs().next().is_none() {
-        half.network = minimise_rules(&half.network);
+        half.network = minimise_rules_until(&half.network, watch);
         half.settle();
     }
     half

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Format;
 use super::read::{is_bnet_header, lines, split_regulation};
+use super::{BOOLEANNET_HEADING, Format};
 use crate::syntax::starts_with_item;
 
 pub fn detect(path: Option<&Path>, text: &str) -> Format {
@@ -25,6 +25,8 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
     }
     match (votes.into_iter().max_by_key(|vote| vote.1), extension.as_deref()) {
         (Some((format, 1..)), _) => format,
+        _ if text.starts_with("#name:") => Format::Aeon,
+        _ if text.starts_with(BOOLEANNET_HEADING) => Format::Booleannet,
         (_, Some("aeon")) => Format::Aeon,
         (_, Some("cnet")) => Format::Cnet,
         (_, Some("sbml" | "xml")) => Format::Sbml,
@@ -36,7 +38,7 @@ fn format_of_line(line: &str) -> Option<Format> {
     let line = line.trim_start_matches('"');
     let head = &line[..line.find(['=', ',', ';', '{', '(']).unwrap_or(line.len())];
     let (next, first_word) = (line[head.len()..].chars().next(), head.split_whitespace().next().unwrap_or(""));
-    let is_ban_rule = next == Some('=') && head.trim_end().ends_with('\'') && line.contains(';');
+    let is_ban_rule = next == Some('=') && head.trim_end().ends_with('\'');
     Some(match next {
         _ if line.starts_with("//") || line.starts_with('}') || is_ban_rule => Format::Ban,
         _ if first_word.eq_ignore_ascii_case(".v") => Format::Cnet,

@@ -10,12 +10,18 @@ use super::resynthesis::Formula;
 use super::{Truth, resynthesise};
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Cones, Copier, Gate, GateId, Lit, Network, NodeId};
+use crate::watch::Watch;
 
 /// In a larger one, the budget would decide on too few variables to be of use.
 const LARGEST_WIDE_RULE: usize = 100_000;
 
 /// The same update function. Rules that are equal or opposite as truth tables become one wire.
 pub fn minimise_rules(network: &Network) -> Network {
+    minimise_rules_until(network, &Watch::default())
+}
+
+/// After a stop, the remaining rules stay as they are.
+pub fn minimise_rules_until(network: &Network, watch: &Watch) -> Network {
     let mut minimiser = Minimiser {
         source: &network.circuit,
         cones: Cones::new(&network.circuit),
@@ -25,7 +31,12 @@ pub fn minimise_rules(network: &Network) -> Network {
         by_function: FxHashMap::default(),
         work_left: 4_000_000 + 20 * network.circuit.size(),
     };
-    let rules = network.rules.map(|&rule| minimiser.rewrite(rule));
+    let rules = network.rules.map(|&rule| {
+        if minimiser.work_left > 0 && watch.check().is_err() {
+            minimiser.work_left = 0;
+        }
+        minimiser.rewrite(rule)
+    });
     let invariant = minimiser.rewrite(network.invariant);
     Network { circuit: minimiser.target, rules, invariant, open_inputs: network.open_inputs }
 }

@@ -12,6 +12,6 @@ pub use cover::{Cube, irredundant_cover};
 pub use influence::{InteractionGraph, Sign, interaction_graph, regulators, regulators_of};
 pub use inputs::{free_inputs, hold};
 pub use lints::lint_rules;
-pub use minimise::minimise_rules;
+pub use minimise::{minimise_rules, minimise_rules_until};
 pub use resynthesis::resynthesise;
 pub use truth::{Tabulator, Truth};

@@ -9,7 +9,7 @@ use super::retime::retime;
 use super::substitute::{Substitutions, substitute};
 use super::{Rewrite, WaveMap, paper};
 use crate::ir::{Network, NodeId, Waves};
-use crate::logic::minimise_rules;
+use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -148,7 +148,7 @@ impl Reduction {
         }
         let (start, size, mut remark) = (Instant::now(), self.network.size(), String::new());
         match pass {
-            Pass::Simplify => self.network = minimise_rules(&self.network),
+            Pass::Simplify => self.network = minimise_rules_until(&self.network, watch),
             Pass::Paper => {
                 let outcome = paper::resynthesise(&self.network, cut, watch);
                 remark = outcome.remark;

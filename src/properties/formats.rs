@@ -45,7 +45,7 @@ pub fn read(text: &str) -> Result<Model, String> {
 #[test]
 fn every_writer_is_read_back_with_the_same_update() {
     for_seeds(120, |random| {
-        let network = any_network(random, 1..=8);
+        let network = any_network(random, 0..=8);
         let mut names = AWKWARD.to_vec();
         let model = named(network, |_| names.swap_remove(random.below(names.len())).to_owned());
         for format in [Format::Ban, Format::Bnet, Format::Booleannet, Format::Aeon, Format::Cnet, Format::Sbml] {

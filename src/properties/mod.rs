@@ -22,7 +22,11 @@ fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
     let scale = std::env::var("BANC_TEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
     let config = Config { cases: cases * scale, max_shrink_iters: 0, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    runner.run(&any::<u64>(), |seed| Ok(property(&mut Random::new(seed)))).unwrap();
+    let holds = |seed| {
+        property(&mut Random::new(seed));
+        Ok(())
+    };
+    runner.run(&any::<u64>(), holds).unwrap();
 }
 
 fn context(change: impl FnOnce(&mut Settings)) -> Context {

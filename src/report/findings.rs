@@ -2,9 +2,9 @@
 
 use std::io::Result;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::json::{Document, basin_field, push_attractor};
+use super::json::{Document, basin_field, periods, push_attractor};
 use super::pictures::grid::{self, Panel};
 use super::table::{Csv, write_aligned, write_csv};
 use super::words::{behaviour, conditions, kind, percent, reason};
@@ -93,10 +93,17 @@ pub(super) fn counts(
     let row = |period: String, count: String, complete: String| {
         [period, count].into_iter().chain(marks_completeness.then_some(complete)).collect()
     };
-    let rows = findings.census.periods().map(|(period, count)| {
-        row(spell(period.to_string()), spell(count.to_string()), findings.is_complete().to_string())
-    });
+    let rows = findings
+        .census
+        .periods()
+        .map(|(period, count)| row(spell(period.to_string()), spell(count.to_string()), completeness(findings)));
     [row("period".into(), "attractors".into(), "complete".into())].into_iter().chain(rows).collect()
+}
+
+/// The cell of the column `complete`.
+fn completeness(findings: &Findings) -> String {
+    let bound = findings.heading.max_period.filter(|_| findings.is_complete());
+    bound.map_or_else(|| findings.is_complete().to_string(), |most| format!("up to period {most}"))
 }
 
 fn write_json(findings: &Findings, out: Out) -> Result<()> {
@@ -110,16 +117,7 @@ fn write_json(findings: &Findings, out: Out) -> Result<()> {
     }
     if findings.question == Question::Count {
         document.field("count", json!(findings.census.attractors().to_string()))?;
-        document.field(
-            "periods",
-            Value::Object(
-                findings
-                    .census
-                    .periods()
-                    .map(|(period, count)| (period.to_string(), json!(count.to_string())))
-                    .collect(),
-            ),
-        )?;
+        document.field("periods", periods(&findings.census))?;
         return document.finish();
     }
     document.list("attractors", &findings.attractors, |attractor, line| {
@@ -149,8 +147,7 @@ fn write_states(findings: &Findings, out: Out) -> Result<()> {
             .chain(findings.heading.nodes.iter().map(String::as_str)),
     )?;
     for (place, attractor) in findings.attractors.iter().enumerate() {
-        let mut cells =
-            vec![(place + 1).to_string(), attractor.period().to_string(), findings.is_complete().to_string()];
+        let mut cells = vec![(place + 1).to_string(), attractor.period().to_string(), completeness(findings)];
         match attractor.basin.as_ref().map(|basin| (basin, findings.is_estimate().then(|| findings.estimate(basin)))) {
             Some((_, Some(Estimate { share, low, high }))) => {
                 cells.extend([share, low, high].map(|share| share.to_string()))

@@ -5,7 +5,7 @@ use std::io::Result;
 use serde_json::{Value, json};
 
 use super::Out;
-use crate::engines::Attractor;
+use crate::engines::{Attractor, Census};
 use crate::ir::State;
 use crate::study::Heading;
 
@@ -83,6 +83,10 @@ pub fn push_attractor(attractor: &Attractor, more: &str, line: &mut Vec<u8>) {
         push_state(state, line);
     }
     line.extend(b"]".iter().chain(more.as_bytes()).chain(b"}"));
+}
+
+pub fn periods(census: &Census) -> Value {
+    Value::Object(census.periods().map(|(period, count)| (period.to_string(), json!(count.to_string()))).collect())
 }
 
 pub fn basin_field(attractor: &Attractor) -> String {

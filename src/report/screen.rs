@@ -41,13 +41,15 @@ fn table(screen: &Screen, spell_share: impl Fn(f64) -> String) -> Vec<Vec<String
         header.push(name(screen, node).to_owned());
         header.extend(screen.with_basins.then(|| format!("{} share", name(screen, node))));
     }
+    let complete =
+        screen.heading.max_period.map_or("complete".to_owned(), |most| format!("complete up to period {most}"));
     let cells = |row: &Row| {
         let held: Vec<String> =
             row.mutant.iter().map(|&(node, value)| format!("{}={}", name(screen, node), u8::from(value))).collect();
         let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
         let mut cells = vec![
             if held.is_empty() { "wild type".to_owned() } else { held.join(" ") },
-            row.stop.map_or("complete".to_owned(), |stop| format!("incomplete: {}", reason(stop))),
+            row.stop.map_or(complete.clone(), |stop| format!("incomplete: {}", reason(stop))),
             row.periods.iter().map(|(_, count)| count).sum::<usize>().to_string(),
             periods.join(" "),
         ];

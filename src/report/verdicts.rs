@@ -5,7 +5,7 @@ use std::io::Result;
 
 use serde_json::{Value, json};
 
-use super::json::Document;
+use super::json::{Document, periods};
 use super::table::write_aligned;
 use super::words::{behaviour, digits, kind, reason, timelines};
 use super::{Format, Out};
@@ -92,18 +92,9 @@ pub fn write_networks(names: [&str; 2], counts: &[Findings; 2], format: Format, 
     let stop = counts.iter().find_map(|findings| findings.stop);
     let is_equivalent = stop.is_none().then(|| counts[0].census == counts[1].census);
     if format == Format::Json {
-        let periods = |findings: &Findings| {
-            Value::Object(
-                findings
-                    .census
-                    .periods()
-                    .map(|(period, count)| (period.to_string(), json!(count.to_string())))
-                    .collect(),
-            )
-        };
         let mut document = Document::new(out)?;
         document.field("equivalent", json!(is_equivalent))?;
-        document.field("periods", counts.iter().map(periods).collect())?;
+        document.field("periods", counts.iter().map(|findings| periods(&findings.census)).collect())?;
         return document.finish();
     }
     match stop {

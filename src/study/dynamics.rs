@@ -1,7 +1,7 @@
 //! The whole state graph of a small network.
 
 use super::{Findings, Question, Subject};
-use crate::engines::Context;
+use crate::engines::{Attractor, Context, Engine, Settings};
 use crate::ids::{Id, Table, define_id, ids};
 use crate::ir::State;
 
@@ -26,7 +26,7 @@ impl Dynamics {
     pub const MOST_NODES: usize = 16;
 
     /// `subject` has no condition and at most [`Self::MOST_NODES`] free nodes.
-    pub fn of(subject: &Subject, context: &Context) -> Self {
+    pub fn of(subject: &Subject) -> Self {
         let (network, free) = subject.free_part();
         let number = |bits: &mut dyn Iterator<Item = bool>| {
             StateId::new(bits.fold(0, |number, bit| number << 1 | usize::from(bit)))
@@ -35,11 +35,14 @@ impl Dynamics {
             .map(|value| (0..free.len()).rev().map(|bit| value >> bit & 1 == 1).collect())
             .collect();
         let successors = free_states.map(|state| number(&mut network.update(state).bits()));
-        let whole = context
-            .with(|settings| (settings.max_states, settings.max_period) = (usize::MAX, None))
-            .watched_by(Default::default());
+        // It is small, and a part of it would be of no use, so the user's limits do not apply.
+        let whole = Context::new(
+            Settings { engine: Engine::Jit, ..Settings::default() },
+            Default::default(),
+            Default::default(),
+        );
         let findings = subject.answer(Question::Basins, &whole);
-        let cycle = |attractor: &crate::engines::Attractor| {
+        let cycle = |attractor: &Attractor| {
             attractor.states.iter().map(|state| number(&mut free.iter().map(|&node| state.get(node)))).collect()
         };
         let cycles: Vec<Vec<StateId>> = findings.attractors.iter().map(cycle).collect();

@@ -1,5 +1,7 @@
 //! Whether one acyclic module may replace another: the paper's theorem as a tool.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::elaborate::Elaborated;
 use crate::ids::{Id, Table};
@@ -20,7 +22,7 @@ pub enum ModuleVerdict {
     Stopped(Stop),
 }
 
-/// Inputs and outputs are matched by name where both modules use the same names, and otherwise in order.
+/// Inputs and outputs are matched by name, and those left over in order.
 /// An error comes with the side whose file it points into: 0 for `left`, 1 for `right`.
 pub fn compare_modules(
     left: &Elaborated,
@@ -28,11 +30,6 @@ pub fn compare_modules(
     watch: &Watch,
 ) -> Result<ModuleVerdict, (usize, Box<Diagnostic>)> {
     let about = |side: usize| move |error| (side, error);
-    let input_names = |module: &'_ Elaborated| {
-        module.ports.iter().map(|&port| module.model.name_of(port).to_owned()).collect::<Vec<_>>()
-    };
-    let output_names =
-        |module: &'_ Elaborated| module.outputs.iter().map(|output| output.0.clone()).collect::<Vec<_>>();
     let inputs = matching("input", &input_names(left), &input_names(right)).map_err(about(0))?;
     let outputs = matching("output", &output_names(left), &output_names(right)).map_err(about(0))?;
     if outputs.is_empty() {
@@ -80,12 +77,28 @@ fn matching(noun: &str, left: &[String], right: &[String]) -> Result<Vec<usize>,
         ));
         return Err(Box::new(error.hint("wrap one in a module that has only the inputs and `pub` outputs to compare")));
     }
-    let places: rustc_hash::FxHashMap<&String, usize> = right.iter().zip(0..).collect();
-    Ok(left
-        .iter()
-        .map(|name| places.get(name).copied())
-        .collect::<Option<_>>()
-        .unwrap_or_else(|| (0..left.len()).collect()))
+    let places: FxHashMap<&String, usize> = right.iter().zip(0..).collect();
+    let named: FxHashSet<&String> = left.iter().collect();
+    let mut spare = (0..right.len()).filter(|&place| !named.contains(&right[place]));
+    Ok(left.iter().filter_map(|name| places.get(name).copied().or_else(|| spare.next())).collect())
+}
+
+fn input_names(module: &Elaborated) -> Vec<String> {
+    module.ports.iter().map(|&port| module.model.name_of(port).to_owned()).collect()
+}
+
+fn output_names(module: &Elaborated) -> Vec<String> {
+    module.outputs.iter().map(|output| output.0.clone()).collect()
+}
+
+/// The inputs and outputs that are matched by their order alone.
+pub fn pairs_of_other_names(left: &Elaborated, right: &Elaborated) -> Vec<(String, String)> {
+    let pairs = |names: fn(&Elaborated) -> Vec<String>| {
+        let (left, right) = (names(left), names(right));
+        let places = matching("", &left, &right).unwrap_or_default();
+        left.into_iter().zip(places).map(move |(name, place)| (name, right[place].clone()))
+    };
+    pairs(input_names).chain(pairs(output_names)).filter(|(one, other)| one != other).collect()
 }
 
 fn output_functions(

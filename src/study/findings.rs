@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::engines::{Attractor, Census, Context, Found, Wanted, attractors, basins, sample_basins};
+use crate::engines::{Attractor, Census, Context, Found, Settings, Wanted, attractors, basins, sample_basins};
 use crate::ids::Table;
 use crate::ir::{Lit, Model, Network, NodeId, State, Wave, Waves};
 use crate::logic::hold;
@@ -116,6 +116,9 @@ impl<'a> Subject<'a> {
 
     pub(super) fn find(&self, question: Question, context: &Context) -> (Found, BigUint) {
         let (network, _) = self.free_part();
+        let shortage = self.memory_shortage(context);
+        let context = &shortage
+            .map_or_else(|| context.clone(), |(states, _)| context.with(|settings| settings.max_states = states));
         let mut total = BigUint::from(1u8) << network.size();
         let found = match question {
             Question::Attractors => attractors(&network, Wanted::List, context),
@@ -127,12 +130,26 @@ impl<'a> Subject<'a> {
                 found
             }
         };
-        (self.with_held(found), total)
+        let stop = shortage.filter(|_| found.stop == Some(Stop::TooManyStates)).map(|(_, stop)| stop);
+        (self.with_held(found.stopped_by(stop)), total)
+    }
+
+    /// If the longest list allowed would not fit in memory: the states that would, and the stop for passing them.
+    fn memory_shortage(&self, context: &Context) -> Option<(usize, Stop)> {
+        const NARROW: usize = 256;
+        let (width, settings) = (self.held.len(), &context.settings);
+        if width <= NARROW && settings.max_memory.is_none() && settings.max_states <= Settings::default().max_states {
+            return None;
+        }
+        let bytes_per_state = 100 + width as u64 / 2;
+        context.reserve(bytes_per_state.saturating_mul(settings.max_states as u64)).err()?;
+        Some(((context.max_memory() / bytes_per_state) as usize, Stop::Memory(context.max_memory() + bytes_per_state)))
     }
 }
 
 impl Findings {
     pub fn new(heading: Heading, question: Question, found: Found, total: BigUint) -> Self {
+        let found = if found.stop == Some(Stop::TooManyStates) { found.truncated(Found::SAMPLE_STATES) } else { found };
         let is_counted = found.is_counted || found.stop.is_none();
         Self {
             heading,

@@ -9,7 +9,7 @@ mod simulate;
 mod testing;
 
 pub use dynamics::{Dynamics, StateId};
-pub use equivalence::{ModuleVerdict, compare_modules};
+pub use equivalence::{ModuleVerdict, compare_modules, pairs_of_other_names};
 pub use findings::{Estimate, Findings, Heading, Question, Subject};
 pub use screen::{Activity, Row, Screen, ScreenPlan, mutants};
 pub use shard::{Merged, ShardFile, merge};

@@ -141,6 +141,8 @@ pub enum StatementKind {
         then: Block,
         otherwise: Option<Block>,
     },
+    /// `const assert condition;`
+    Require(ExprId),
     /// A signal of a test that follows the given values.
     Drive {
         target: Indexed,

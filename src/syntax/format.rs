@@ -133,6 +133,7 @@ impl Formatter {
             (OpenBrace, CloseBrace) => false,
             (OpenBrace, _) | (_, CloseBrace) => !in_import(),
             (Expect, OpenParen) if self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n') => true,
+            (Assert, OpenParen) if self.out.ends_with("const assert") => true,
             (_, OpenParen) => !previous.is_name() && !is_angle(previous),
             (_, OpenBracket) => !previous.is_name() && previous.token != CloseBracket,
             _ => true,

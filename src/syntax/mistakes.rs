@@ -71,6 +71,13 @@ fn hint(found: &str, before: &str, allows: impl Fn(&str) -> bool) -> &'static st
             "a name in backticks needs a closing backtick on the same line"
         }
         _ if found.starts_with("/*") => "close the comment with `*/`",
+        "." if before.ends_with(|c: char| c.is_ascii_digit()) => {
+            "numbers are whole; multiply both sides of a comparison to clear fractions"
+        }
+        "=" if before.ends_with("..") => "a range excludes its end: write `0..4` for 0 to 3",
+        "'" if allows("&") => "a prime marks only the node being defined; a rule reads present values",
+        "?" => "a choice is written `if a { b } else { c }`",
+        ")" | "," if allows(":") && !allows("&") => "inputs are wired by name, as in `(signal: a)`",
         _ if before.ends_with('#') => "comments start with `//`",
         _ if before.ends_with("not") || before.ends_with("NOT") => "negation is written `!`",
         _ if KEYWORDS.contains(&found) && allows("word") => "to use a keyword as a name, put it in backticks",
@@ -85,7 +92,7 @@ fn hint(found: &str, before: &str, allows: impl Fn(&str) -> bool) -> &'static st
         _ if allows("else") => "an `if` in an expression needs an `else`",
         _ if allows("integer") => "an expression is built from names, `0`, `1`, `!`, `&`, `|`, `^` and parentheses",
         _ if allows("'") => "a rule is written `name' = expression;`, and a name with spaces goes in backticks",
-        _ => "docs/language.md shows each form",
+        _ => "check the punctuation just before this",
     }
 }
 

@@ -156,8 +156,8 @@ impl<'text> Builder<'text> {
     }
 
     pub fn statement(&mut self, (is_public, kind, span): (bool, StatementKind, Span)) -> StatementId {
-        use StatementKind::{Check, Drive, For, If};
-        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Check(_)) {
+        use StatementKind::{Check, Drive, For, If, Require};
+        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Check(_) | Require(_)) {
             let error =
                 Diagnostic::error("this statement cannot be `pub`").at(self.span(span.start(), span.start() + 3));
             self.report(error.hint("put `pub` on each node, input, `let` or instance that users may read"));

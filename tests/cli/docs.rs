@@ -46,7 +46,7 @@ fn links_between_pages_lead_somewhere() {
             .split("](")
             .skip(1)
             .filter_map(|rest| rest.split([')', '#']).next())
-            .filter(|target| !target.contains([':', ' ']))
+            .filter(|target| !target.contains([':', ' ', '[']))
         {
             assert!(page.parent().unwrap().join(target).exists(), "{} links to {target}", page.display());
         }

@@ -55,6 +55,7 @@ fn what_cannot_be_meant_is_refused_by_name() {
         (&with_entity, "entity `&name;` is not read"),
         (&sbml[..sbml.len() / 2], "not well formed"),
         ("", "holds no rules"),
+        ("a' = !b\nb' = !a", "inside a network"),
     ] {
         run("m.txt", text, "").exits(1).says(cause);
     }

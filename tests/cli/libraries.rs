@@ -129,3 +129,24 @@ fn fmt_rewrites_in_place_and_leaves_broken_files_alone() {
         ("network N {\n    a' = !a; // why\n}\n", "network N{a'=;}")
     );
 }
+
+#[test]
+fn a_parameter_out_of_range_is_refused_at_its_instance() {
+    let source = "use std::automata::Ring;\nnetwork N { inst r = Ring<300, 4>; }";
+    run("m.ban", source, "").exits(1).says("requirement does not hold").says("instance `r` of `Ring<300, 4>`");
+}
+
+#[test]
+fn a_test_can_drive_an_input_of_its_network() {
+    let source = "network T { input s; a' = s; }\ntest \"t\" for T { drive s = [0, 1, 0]; expect a = [0, 0, 1, 0]; }";
+    Folder::with(&[("m.ban", source)]).banc("test m.ban").exits(0).prints("1 passed");
+}
+
+#[test]
+fn equiv_matches_ports_by_name_first_and_says_how_it_matched_the_rest() {
+    let folder = Folder::with(&[(
+        "m.ban",
+        "module A(act, inh) { pub o' = act & !inh; }\nmodule B(inh, on) { pub o' = inh & !on; }",
+    )]);
+    folder.banc("equiv m.ban A B").exits(1).says("`act` of A is compared with `on` of B");
+}

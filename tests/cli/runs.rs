@@ -34,7 +34,7 @@ fn set_wins_over_inputs_and_basins_leave_held_nodes_out() {
 
 #[test]
 fn a_file_may_hold_several_networks_or_an_empty_one() {
-    run("m.ban", "network A {} network B { x' = x; }", "").exits(1).says("--network");
+    run("m.ban", "network A {} network B { x' = x; }", "").exits(2).says("--network");
     run("m.ban", "network A {} network B { x' = x; }", "--network A --emit basins")
         .exits(0)
         .prints("1 attractor")
@@ -54,6 +54,9 @@ fn wrong_usage_exits_with_two() {
         "--shard 0/2 -o f",
         "--reduced",
         "-o m.ban",
+        "-o m.png",
+        "--emit count -o out.bnet",
+        "other.ban",
     ] {
         assert_eq!(run("m.ban", "network N { x' = x; }", options).exits(2).out, "", "{options}");
     }
@@ -155,4 +158,20 @@ fn a_failed_run_leaves_the_old_output_in_place() {
     folder.banc("good.ban -o missing/out.json").exits(1).says("cannot write");
     assert_eq!(folder.shell("banc good.ban -o out.json && ls -A | wc -l").exits(0).out.trim(), "3");
     assert!(folder.read("out.json").contains("\"schema\": 1"));
+}
+
+#[test]
+fn a_cap_on_memory_shortens_a_wide_list_and_leaves_the_state_graph_whole() {
+    let ring = "for i in 0..12 { x[i]' = x[(i + 1) % 12]; }";
+    let wide = format!("network N {{ {ring} for i in 0..5000 {{ y[i]' = x[0]; }} }}");
+    assert_eq!(run("m.ban", &wide, "--max-memory 1M --format json").exits(3).json()["stopped"], "out of memory");
+    let graph = run("m.ban", &format!("network N {{ {ring} }}"), "--emit dynamics --max-memory 1K --format json");
+    assert_eq!(graph.exits(0).json()["transitions"].as_array().unwrap().len(), 1 << 12);
+}
+
+#[test]
+fn a_bound_on_periods_is_marked_in_every_format() {
+    for (format, mark) in [("text", "period up to 1"), ("csv", "up to period 1"), ("json", "\"max_period\": 1")] {
+        run("m.bnet", "a, !b\nb, !a", &format!("--max-period 1 --format {format}")).exits(0).prints(mark);
+    }
 }

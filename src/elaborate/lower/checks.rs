@@ -48,6 +48,15 @@ impl Lowering<'_> {
 
     fn expectation(&mut self, statement: &Statement, driven: Option<NodeId>, frame: &Rc<Frame>) -> Option<Expectation> {
         let check = match &statement.kind {
+            StatementKind::Check(Check::Expect { values, .. }) if values.iter().all(Option::is_none) => {
+                self.fail(
+                    Diagnostic::error("this expects nothing")
+                        .at(statement.span)
+                        .hint("give a value for some update, as in `[_, 1]`"),
+                    frame,
+                );
+                return None;
+            }
             StatementKind::Check(check) => check,
             StatementKind::Drive { values, .. } => {
                 let values: Option<Vec<bool>> = self.sequence(values, frame)?.into_iter().collect();

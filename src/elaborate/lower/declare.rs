@@ -111,7 +111,10 @@ impl<'a> Lowering<'a> {
             StatementKind::Node { target, rule } => _ = node(self, target, Some(*rule)),
             StatementKind::Inputs(targets) => targets.iter().for_each(|target| _ = node(self, target, None)),
             StatementKind::Drive { target, .. } => {
-                let driven = node(self, target, None);
+                let driven = match self.key(target, frame).and_then(|key| self.members.get(&key)) {
+                    Some(&Binding { bound: Bound::Node(existing), .. }) => Some(existing),
+                    _ => node(self, target, None),
+                };
                 self.test_statements.push((statement, driven, frame.clone()));
             }
             StatementKind::Check(_) => {
@@ -136,6 +139,14 @@ impl<'a> Lowering<'a> {
             StatementKind::If { condition, then, otherwise } => {
                 let holds = self.or_poison(|this| this.known_boolean(*condition, frame))?;
                 return Some(self.enter(if holds { then } else { otherwise.as_ref()? }, frame.clone()));
+            }
+            StatementKind::Require(condition) => {
+                if !self.or_poison(|this| this.known_boolean(*condition, frame))? {
+                    let error = Diagnostic::error("this requirement does not hold").at(self.span_of(*condition, frame));
+                    self.fail(error.hint("change the parameters or constants that it reads"), frame);
+                    // What follows was written on its strength.
+                    (self.steps_left, self.is_poisoned) = (0, true);
+                }
             }
             StatementKind::Error => self.is_poisoned = true,
         }

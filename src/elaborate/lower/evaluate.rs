@@ -341,7 +341,7 @@ impl<'a> Lowering<'a> {
         let error = Diagnostic::error(format!("the model has no node {}", quoted(&name))).at(span);
         let error = match Speller::default().closest(&name, self.nodes_by_name.keys().copied()) {
             Some(similar) => error.suggest(span, spell_name(similar)),
-            None => error.hint("a name with other characters than letters, digits and `_` goes in backticks"),
+            None => error.hint("a condition reads nodes, not `let`s; a name such as `IL-2` goes in backticks, inside single quotes for the shell"),
         };
         self.fail(error, frame)
     }

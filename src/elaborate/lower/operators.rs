@@ -7,6 +7,9 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{Lit, Sum};
 use crate::syntax::ast::{ExprId, Operator};
 
+/// A value, and the expression to blame if it has the wrong type.
+type Operand = (Value, ExprId);
+
 impl Lowering<'_> {
     pub fn boolean(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Lit> {
         let value = self.evaluate(expr, frame);
@@ -52,25 +55,11 @@ impl Lowering<'_> {
         constant
     }
 
-    pub fn binary(
-        &mut self,
-        operator: Operator,
-        left: (Value, ExprId),
-        right: (Value, ExprId),
-        span: Span,
-        frame: &Frame,
-    ) -> Value {
-        self.try_binary(operator, left, right, span, frame).unwrap_or(Value::Poison)
+    pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Value {
+        self.apply(operator, left, right, span, frame).unwrap_or(Value::Poison)
     }
 
-    fn try_binary(
-        &mut self,
-        operator: Operator,
-        left: (Value, ExprId),
-        right: (Value, ExprId),
-        span: Span,
-        frame: &Frame,
-    ) -> Option<Value> {
+    fn apply(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Option<Value> {
         let work = match operator {
             Operator::Add => left.0.weight().min(right.0.weight()),
             Operator::Subtract => right.0.weight(),

@@ -144,7 +144,10 @@ impl<'a> Resolver<'a> {
                         .chain(otherwise)
                         .for_each(|inner| self.declare_block(inner, body, false, scope, depth + 1));
                 }
-                StatementKind::Let { .. } | StatementKind::Check(_) | StatementKind::Error => {}
+                StatementKind::Let { .. }
+                | StatementKind::Check(_)
+                | StatementKind::Require(_)
+                | StatementKind::Error => {}
             }
         }
     }
@@ -196,7 +199,7 @@ impl<'a> Resolver<'a> {
                 }
                 StatementKind::Check(check) => (&[][..], check.exprs()),
                 StatementKind::For { from, to, .. } => (&[][..], vec![*from, *to]),
-                StatementKind::If { condition, .. } => (&[][..], vec![*condition]),
+                StatementKind::If { condition, .. } | StatementKind::Require(condition) => (&[][..], vec![*condition]),
                 StatementKind::Error => continue,
             };
             target.iter().flat_map(|target| &target.indices).chain(&exprs).for_each(|&expr| self.expression(expr));
@@ -255,7 +258,7 @@ impl<'a> Resolver<'a> {
             } else {
                 let known = || ports.iter().map(|port| port.text.as_str());
                 let hint = if ports.is_empty() {
-                    "it has no inputs".to_owned()
+                    "only a module has inputs to wire, in parentheses after its name".to_owned()
                 } else {
                     format!("its inputs are {}", name_list(known()))
                 };

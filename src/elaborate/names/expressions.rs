@@ -3,6 +3,7 @@
 use super::bodies::Resolver;
 use super::{DefinitionId, Kind, Scope};
 use crate::diagnostics::{Diagnostic, MOST_ERRORS, plural, quoted};
+use crate::elaborate::stdlib::standard_library_with;
 use crate::limits;
 use crate::syntax::ast::{Expr, ExprId, ItemKind, Name, Path, Reference};
 
@@ -91,7 +92,10 @@ impl Resolver<'_> {
             _ if is_value => {
                 format!("give it a rule, or declare it with `input {};`", crate::syntax::spell_name(&name.text))
             }
-            _ => "define it, or import it with `use`".to_owned(),
+            _ => match standard_library_with(&name.text) {
+                Some(library) => format!("import it with `use std::{library}::{};`", name.text),
+                None => "define it, or import it with `use`".to_owned(),
+            },
         };
         self.program.report_unknown(name, format!("{} is not defined", quoted(&name.text)), known, &hint);
     }

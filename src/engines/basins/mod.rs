@@ -8,7 +8,7 @@ use super::search::TINY;
 use super::{Context, Engine, Enumerator, Found, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::{Network, NodeId};
-use crate::logic::minimise_rules;
+use crate::logic::minimise_rules_until;
 use crate::passes::{Level, Reduction};
 
 pub fn basins(network: &Network, context: &Context) -> Found {
@@ -21,7 +21,7 @@ pub fn basins(network: &Network, context: &Context) -> Found {
         return by_parts(network, context);
     }
     // Nodes that feed no cycle have no say in where a state ends.
-    let reduction = Reduction::pruning(minimise_rules(network));
+    let reduction = Reduction::pruning(minimise_rules_until(network, &context.watch));
     let dropped = network.size() - reduction.network.size();
     context.say(|| format!("{} feed no cycle, and each doubles every basin", plural(dropped, "node")));
     // A cut names nodes of the whole network, and has no bearing on basins.

@@ -9,10 +9,13 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::plural;
 use crate::engines::bdd::{basin_sizes, with_growing_room};
-use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Wanted, attractors};
+use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Shard, Wanted, attractors};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, State};
 use crate::watch::Stop;
+
+/// A network with its inputs held, and the cycles to weigh in it.
+type Problem = (Network, Vec<Vec<State>>);
 
 pub fn solve(network: &Network, context: &Context) -> Found {
     let enumerate = || Enumerator::solve(network, Wanted::List, true, context);
@@ -68,7 +71,7 @@ fn by_settings(network: &Network, context: &Context) -> Found {
     let free: Vec<NodeId> = network.nodes().filter(|&node| !network.is_input(node)).collect();
 
     // Settings that leave the same network, with the same attractors, are weighed once.
-    let mut problems: FxHashMap<(Network, Vec<Vec<State>>), Vec<(&mut Attractor, usize)>> = FxHashMap::default();
+    let mut problems: FxHashMap<Problem, Vec<(&mut Attractor, usize)>> = FxHashMap::default();
     for attractors in settings.values_mut() {
         if let ([only], true) = (&mut attractors[..], are_all) {
             only.basin = Some(BigUint::from(1u8) << free.len());
@@ -132,18 +135,14 @@ fn weigh(network: &Network, cycles: &[Vec<State>], are_all: bool, context: &Cont
         }
     };
     // The solver has no way to count, so with `--engine sat` this step chooses for itself.
-    let context = &context.with(|settings| {
-        settings.engine = if settings.engine == Engine::Bdd { Engine::Bdd } else { Engine::Auto };
-        settings.max_states = usize::MAX;
-    });
+    let context = &context
+        .with(|settings| settings.engine = if settings.engine == Engine::Bdd { Engine::Bdd } else { Engine::Auto });
     before_enumerating(network, context, by_diagrams).unwrap_or_else(|| {
-        let found = Enumerator::solve(network, Wanted::List, true, context);
-        found.stop.map_or(Ok(()), Err)?;
-        let basins: FxHashMap<State, Option<BigUint>> = found
-            .attractors()
-            .into_iter()
-            .map(|mut attractor| (attractor.states.swap_remove(0), attractor.basin))
-            .collect();
-        Ok(cycles.iter().map(|cycle| basins[&cycle[0]].clone().expect("a whole enumeration has every basin")).collect())
+        let summaries = Enumerator::new(network, Shard::WHOLE, context)?.summaries(Shard::WHOLE, context)?;
+        let basins: FxHashMap<&State, u64> = summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
+        let basin = |cycle: &Vec<State>| {
+            cycle.iter().find_map(|state| basins.get(state)).expect("a whole enumeration meets every attractor")
+        };
+        Ok(cycles.iter().map(|cycle| BigUint::from(*basin(cycle))).collect())
     })
 }

@@ -86,7 +86,7 @@ fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<
 fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Context) -> Result<(), Stop> {
     let (mut is_seen, mut is_labelled) =
         (FixedBitSet::with_capacity(table.len()), FixedBitSet::with_capacity(table.len()));
-    let mut seen = 0usize;
+    let (mut seen, mut labelled) = (0usize, 0usize);
     for start in 0..table.len() {
         let (mut end, seen_before) = (start, seen);
         while !is_seen.put(end) {
@@ -105,6 +105,10 @@ fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Co
         let label = if is_new { tallies.len() } else { table[end] as usize };
         let (mut state, mut least, mut period) = (start, usize::MAX, 0);
         while !is_labelled.put(state) {
+            labelled += 1;
+            if labelled.is_multiple_of(PORTION) {
+                context.watch.check()?;
+            }
             if state == end || period > 0 {
                 (least, period) = (least.min(state), period + 1);
             }

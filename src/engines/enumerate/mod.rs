@@ -20,7 +20,7 @@ use residuals::Rules;
 
 use super::{Attractor, Census, Context, Found, Shard, Wanted};
 use crate::ids::Id;
-use crate::ir::{Lit, Network, NodeId, State};
+use crate::ir::{Circuit, Copier, Lit, Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::Stop;
 
@@ -36,6 +36,13 @@ struct Tally {
     least: Key,
     period: u64,
     weight: u64,
+}
+
+/// An attractor by one of its states. All shards of a job pick the same one.
+pub struct Summary {
+    pub state: State,
+    pub period: u64,
+    pub basin: u64,
 }
 
 /// What was tallied before the end or a stop.
@@ -87,6 +94,10 @@ impl<'a> Enumerator<'a> {
             census.add(tallies[0].period, tallies.len());
             let fitting = &tallies[..tallies.len().min((room / tallies[0].period) as usize)];
             room -= fitting.len() as u64 * tallies[0].period;
+            if let Err(stop) = context.reserve(fitting.len() as u64 * tallies[0].period * 3 * size_of::<State>() as u64)
+            {
+                return Found::of(listed, wanted).stopped_by(Some(stop));
+            }
             let cycles = fitting.chunks(LANES).flat_map(|tallies| cycles(tallies, &mut stepper)).zip(fitting);
             // A sweep that was cut short has only seen part of each basin.
             listed.extend(cycles.map(|(states, tally)| Attractor {
@@ -103,13 +114,15 @@ impl<'a> Enumerator<'a> {
         found.stopped_by(stop)
     }
 
-    /// The least state and the period of each attractor that the states of `shard` end on.
-    pub fn representatives(&self, shard: Shard, context: &Context) -> Result<Vec<(State, u64)>, Stop> {
+    /// The attractors that the states of `shard` end on, without their cycles.
+    pub fn summaries(&self, shard: Shard, context: &Context) -> Result<Vec<Summary>, Stop> {
         let (tallies, stop) = self.tallies(&[], shard, u64::MAX, context);
-        stop.map_or_else(
-            || Ok(tallies.iter().map(|tally| (state_of(tally.least, self.network.size()), tally.period)).collect()),
-            Err,
-        )
+        let summary = |tally: &Tally| Summary {
+            state: state_of(tally.least, self.network.size()),
+            period: tally.period,
+            basin: tally.weight,
+        };
+        stop.map_or_else(|| Ok(tallies.iter().map(summary).collect()), Err)
     }
 
     /// The attractors asked for, by period and then by least state.
@@ -121,13 +134,14 @@ impl<'a> Enumerator<'a> {
         if self.network.invariant == Lit::TRUE {
             return (tallies, stop);
         }
-        let batches = tallies.chunk_by(|a, b| a.period == b.period).flat_map(|tallies| tallies.chunks(LANES));
-        (
-            batches
-                .flat_map(|batch| self.keeping_invariant(batch, &mut stepper).ones().map(|lane| batch[lane]))
-                .collect(),
-            stop,
-        )
+        let mut kept = Vec::new();
+        for batch in tallies.chunk_by(|a, b| a.period == b.period).flat_map(|tallies| tallies.chunks(LANES)) {
+            match self.keeping_invariant(batch, &mut stepper, context) {
+                Ok(lanes) => kept.extend(lanes.ones().map(|lane| batch[lane])),
+                Err(stop) => return (kept, Some(stop)),
+            }
+        }
+        (kept, stop)
     }
 
     fn enumerate(
@@ -161,20 +175,23 @@ impl<'a> Enumerator<'a> {
     }
 
     /// Which of up to 128 cycles of one period keep the invariant all the way round.
-    fn keeping_invariant(&self, tallies: &[Tally], stepper: &mut Stepper) -> Lanes {
+    fn keeping_invariant(&self, tallies: &[Tally], stepper: &mut Stepper, context: &Context) -> Result<Lanes, Stop> {
         let (mut block, mut keeps) = (vec![Lanes::NONE; stepper.size()], Lanes::first(tallies.len()));
         pack_keys(&tallies.iter().map(|tally| tally.least).collect::<Vec<_>>(), &mut block);
-        for _ in 0..tallies[0].period {
-            let holds = |half: usize| {
-                self.network.circuit.evaluate_words(|node| block[node.index()].0[half]).of(self.network.invariant)
-            };
+        let mut circuit = Circuit::default();
+        let invariant = Copier::new(&self.network.circuit).copy_as_is(self.network.invariant, &mut circuit);
+        for phase in 1..=tallies[0].period {
+            if phase.is_multiple_of(1_024) {
+                context.watch.check()?;
+            }
+            let holds = |half: usize| circuit.evaluate_words(|node| block[node.index()].0[half]).of(invariant);
             keeps = keeps & Lanes([holds(0), holds(1)]);
             if keeps == Lanes::NONE {
                 break;
             }
             stepper.advance(&mut block, 1);
         }
-        keeps
+        Ok(keeps)
     }
 }
 

@@ -1,9 +1,11 @@
 //! Updates and sets of states as clauses.
 
+use crate::engines::Context;
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, Lit, Network, NodeId, State};
 use crate::logic::{Cube, Tabulator, irredundant_cover};
 use crate::sat::{Encoder, SatLit, Solver};
+use crate::watch::Stop;
 
 /// A rule as the cubes that make it false and true. They need no variables of their own, and propagate better than gates.
 struct Covers {
@@ -77,22 +79,30 @@ impl<'a> Frames<'a> {
 }
 
 /// Requires that `frame` is none of `states`.
-pub fn exclude(mut states: Vec<&State>, frame: &[SatLit], solver: &mut Solver) {
+pub fn exclude(mut states: Vec<&State>, frame: &[SatLit], solver: &mut Solver, context: &Context) -> Result<(), Stop> {
     const FEW: usize = 2_000;
     if states.len() <= FEW {
-        return states
-            .into_iter()
-            .for_each(|state| solver.add(frame.iter().zip(state.bits()).map(|(&lit, bit)| lit ^ bit)));
+        states.into_iter().for_each(|state| solver.add(frame.iter().zip(state.bits()).map(|(&lit, bit)| lit ^ bit)));
+        return Ok(());
     }
     states.sort_unstable();
     let mut circuit = Circuit::default();
-    let set = trie(&states, frame.len(), &mut circuit);
-    let is_member = Encoder::over(&circuit, ids(frame.len()).zip(frame.iter().copied())).encode(set, solver);
+    let set = trie(&states, frame.len(), &mut circuit, context)?;
+    let mut encoder = Encoder::over(&circuit, ids(frame.len()).zip(frame.iter().copied()));
+    for id in circuit.gates().ids() {
+        encoder.encode(Lit::of(id), solver);
+        if id.index().is_multiple_of(4_096) {
+            context.watch.check()?;
+        }
+    }
+    let is_member = encoder.encode(set, solver);
     solver.add([!is_member]);
+    Ok(())
 }
 
 /// The set of sorted, distinct `states`, built from the leaves. The circuit shares equal branches.
-fn trie(states: &[&State], size: usize, circuit: &mut Circuit) -> Lit {
+fn trie(states: &[&State], size: usize, circuit: &mut Circuit, context: &Context) -> Result<Lit, Stop> {
+    const BYTES_PER_ENCODED_GATE: u64 = 600;
     let parting = |a: &State, b: &State| {
         let (word, (a, b)) = a.words().iter().zip(b.words()).enumerate().find(|(_, (a, b))| a != b)?;
         Some(NodeId::new(64 * word + (a ^ b).leading_zeros() as usize))
@@ -102,6 +112,7 @@ fn trie(states: &[&State], size: usize, circuit: &mut Circuit) -> Lit {
     let mut branches: Vec<(&State, Option<NodeId>, Lit)> =
         states.iter().zip(partings).map(|(&state, parts_at)| (state, parts_at, Lit::TRUE)).collect();
     for node in ids(size).rev() {
+        context.reserve(circuit.size() as u64 * BYTES_PER_ENCODED_GATE).and(context.watch.check())?;
         let (var, mut rest) = (circuit.var(node), branches.into_iter().peekable());
         branches = Vec::new();
         while let Some((state, parts_at, wire)) = rest.next() {
@@ -112,5 +123,5 @@ fn trie(states: &[&State], size: usize, circuit: &mut Circuit) -> Lit {
             branches.push((state, parts_at, wire));
         }
     }
-    branches.first().map_or(Lit::FALSE, |branch| branch.2)
+    Ok(branches.first().map_or(Lit::FALSE, |branch| branch.2))
 }

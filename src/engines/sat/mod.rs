@@ -9,9 +9,8 @@ use frames::exclude;
 use path::Path;
 use short::short_cycles;
 
-use super::trace::{CycleId, Tracer, is_asked_for};
+use super::trace::{Tracer, is_asked_for};
 use super::{Context, Found, Wanted};
-use crate::ids::Id;
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
 use crate::sat::{Answer, Conflicts, Solver};
@@ -72,10 +71,7 @@ impl<'a> Search<'a> {
             self.tracer.explore(context, |tracer, new| new > 2 && tracer.states() <= most_states)?;
         }
         loop {
-            self.exclude_new(context);
-            if self.wanted_states > most_states {
-                return Err(Stop::TooManyStates);
-            }
+            self.exclude_new(most_states, context)?;
             let may_go_on =
                 |solver: &Solver| context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check());
             while self.path.length() < self.target_length {
@@ -111,11 +107,16 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn exclude_new(&mut self, context: &Context) {
-        let new = (self.excluded..self.tracer.cycles.len()).map(|cycle| &self.tracer.cycles[CycleId::new(cycle)]);
-        self.wanted_states +=
-            new.clone().filter(|cycle| is_asked_for(cycle, self.network, context)).map(Vec::len).sum::<usize>();
-        exclude(new.flatten().collect(), self.path.end(), &mut self.solver);
-        self.excluded = self.tracer.cycles.len();
+    /// Fails before excluding anything if the attractors are more than can be listed.
+    fn exclude_new(&mut self, most_states: usize, context: &Context) -> Result<(), Stop> {
+        let new = self.tracer.cycles.iter().skip(self.excluded);
+        let wanted_states = self.wanted_states
+            + new.clone().filter(|cycle| is_asked_for(cycle, self.network, context)).map(Vec::len).sum::<usize>();
+        if wanted_states > most_states {
+            return Err(Stop::TooManyStates);
+        }
+        exclude(new.flatten().collect(), self.path.end(), &mut self.solver, context)?;
+        (self.excluded, self.wanted_states) = (self.tracer.cycles.len(), wanted_states);
+        Ok(())
     }
 }

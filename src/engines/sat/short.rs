@@ -24,7 +24,7 @@ pub fn short_cycles(network: &Network, max_period: usize, wanted: Wanted, contex
         frames.link(&first, &state, &mut solver);
         let mut excluded = 0;
         while tracer.states() <= most_states {
-            exclude(tracer.cycles.iter().skip(excluded).flatten().collect(), &first, &mut solver);
+            exclude(tracer.cycles.iter().skip(excluded).flatten().collect(), &first, &mut solver, context)?;
             excluded = tracer.cycles.len();
             context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check())?;
             match solver.solve([], Conflicts::Unlimited) {

@@ -6,6 +6,7 @@ use super::expression::{Dialect, read_rule};
 use super::line::{Piece, statements};
 
 pub fn read_booleannet(text: &str, draft: &mut Draft) {
+    draft.may_be_empty = text.trim() == crate::formats::BOOLEANNET_HEADING;
     read(text, draft, |left, right, line, draft| {
         let left = without_rank(left);
         if let Some(name) = left.text.strip_suffix('*') {

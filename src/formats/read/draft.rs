@@ -246,6 +246,15 @@ impl Draft {
                 error
                     .at(*first_use)
                     .hint("write `&` for and, `|` for or; if it is a free input, give it a rule that repeats its name")
+            } else if name.contains(['+', '*'])
+                && name.split(['+', '*']).all(|part| !part.is_empty())
+                && name.split(['+', '*']).any(is_node)
+            {
+                let warning = Diagnostic::warning(
+                    Lint::SimilarName,
+                    format!("{} has no rule, and looks like a formula", quoted(name)),
+                );
+                warning.label(*first_use, "read as one free input").hint("write `&` for and, `|` for or")
             } else if let Some(similar) = speller.one_slip_from(name, defined) {
                 let message = format!("{} has no rule, but {} has", quoted(name), quoted(similar));
                 Diagnostic::warning(Lint::SimilarName, message)
@@ -258,8 +267,13 @@ impl Draft {
         }
         if !ruleless.is_empty() && self.errors == 0 {
             let names = name_list(ruleless.iter().map(|&node| self.name_of(node)));
-            self.diagnostics
-                .push(Diagnostic::note(format!("{} without a rule: {names}", plural(ruleless.len(), "free input"))));
+            let note = Diagnostic::note(format!("{} without a rule: {names}", plural(ruleless.len(), "free input")));
+            let has_warned = self.diagnostics.iter().any(|diagnostic| diagnostic.lint == Some(Lint::SimilarName));
+            self.diagnostics.push(if has_warned {
+                note.hint("if they are all meant, `--allow similar_name` silences the warnings")
+            } else {
+                note
+            });
         }
     }
 }

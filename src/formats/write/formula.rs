@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, Connective, Gate, GateId, Lit, Model, Network};
+use crate::ir::{Circuit, Cones, Connective, Gate, GateId, Lit, Model, Network};
 use crate::logic::minimise_rules;
 
 /// Keeps what is written well inside the size of file that banc reads.
@@ -73,15 +73,22 @@ fn tree_shapes(circuit: &Circuit) -> Table<GateId, (u64, u32)> {
 }
 
 /// The network in and-gates alone, since not every tool reads xor, or an error if its
-/// trees would have more than `most_leaves`. Each rule is as written unless that is far longer.
+/// trees would have more than `most_leaves`. Each rule is as written, unless that is far longer
+/// or names a node without effect, which AEON refuses.
 pub fn as_formulas(model: &Model, most_leaves: u64) -> Result<Network, Box<Diagnostic>> {
     let mut circuit = Circuit::default();
     let as_written = without_xor(&model.network, &mut circuit);
     let minimised = without_xor(&minimise_rules(&model.network), &mut circuit);
     let shapes = tree_shapes(&circuit);
     let leaves = |rule: Lit| shapes[rule.gate()].0;
+    let mut cones = Cones::new(&circuit);
     let choose = |(&written, &minimised): (&Lit, &Lit)| {
-        if leaves(written) > leaves(minimised).saturating_mul(2).max(64) { minimised } else { written }
+        let is_long = leaves(written) > leaves(minimised).saturating_mul(2).max(64);
+        if is_long || written != minimised && cones.support(written) != cones.support(minimised) {
+            minimised
+        } else {
+            written
+        }
     };
     let rules: Table<_, Lit> = as_written.iter().zip(minimised.iter()).map(choose).collect();
     let total = rules.iter().fold(0u64, |total, &rule| total.saturating_add(leaves(rule)));

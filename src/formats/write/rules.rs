@@ -1,7 +1,7 @@
 //! The formats with one formula on each line: BoolNet, BooleanNet, equations and AEON.
 
 use super::Infix;
-use crate::formats::Format;
+use crate::formats::{BOOLEANNET_HEADING, Format};
 use crate::ids::Table;
 use crate::ir::{Model, Network, NodeId};
 use crate::logic::{Sign, regulators};
@@ -18,7 +18,10 @@ pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, fo
         Format::Bnet => "targets, factors\n".to_owned(),
         Format::Aeon => format!("#name:{}\n", model.name) + &regulations(network, names),
         // BooleanNet refuses to run a node that has no initial value.
-        Format::Booleannet => names.iter().map(|name| format!("{name} = Random\n")).collect::<String>() + "\n",
+        Format::Booleannet => format!(
+            "{BOOLEANNET_HEADING}\n{}\n",
+            names.iter().map(|name| format!("{name} = Random\n")).collect::<String>()
+        ),
         _ => String::new(),
     };
     let formulas = style.flat(&network.circuit, |node| names[node].clone());

@@ -1,8 +1,8 @@
 //! The joint values that a group of nodes can take after an update.
 
-use super::{Classes, MOST_NEIGHBOURS, Redundancy};
+use super::{Classes, MOST_NEIGHBOURS, Redundancy, Wiring};
 use crate::ids::Table;
-use crate::ir::{Network, NodeId, Words};
+use crate::ir::{NodeId, Words};
 use crate::random::Random;
 use crate::sat::{Answer, Conflicts, Encoder, Solver};
 use crate::watch::Watch;
@@ -11,25 +11,20 @@ const WORDS: usize = 16;
 type Samples = [u64; WORDS];
 
 pub struct JointValues<'a> {
-    network: &'a Network,
-    supports: &'a Table<NodeId, Vec<NodeId>>,
-    readers: &'a Table<NodeId, Vec<NodeId>>,
+    wiring: &'a Wiring<'a>,
     samples: Table<NodeId, Samples>,
     /// Simulation misses rare values, and each such miss costs a solver.
     proofs_left: usize,
 }
 
 impl<'a> JointValues<'a> {
-    pub fn new(
-        network: &'a Network,
-        supports: &'a Table<NodeId, Vec<NodeId>>,
-        readers: &'a Table<NodeId, Vec<NodeId>>,
-    ) -> Self {
+    pub fn new(wiring: &'a Wiring) -> Self {
+        let Wiring { network, .. } = wiring;
         let mut random = Random::new(0);
         let runs: [Words; WORDS] =
             std::array::from_fn(|round| network.circuit.evaluate_words(|_| random.skewed_word(round)));
         let samples = network.rules.map(|&rule| std::array::from_fn(|round| runs[round].of(rule)));
-        Self { network, supports, readers, samples, proofs_left: 200 }
+        Self { wiring, samples, proofs_left: 200 }
     }
 
     /// Calls `found` with each joint value that occurs in the samples `among`.
@@ -46,7 +41,8 @@ impl<'a> JointValues<'a> {
 
 impl Redundancy for JointValues<'_> {
     fn neighbours(&self, node: NodeId) -> Vec<NodeId> {
-        let mut shared: Vec<&Vec<NodeId>> = self.supports[node].iter().map(|&var| &self.readers[var]).collect();
+        let mut shared: Vec<&Vec<NodeId>> =
+            self.wiring.supports[node].iter().map(|&var| &self.wiring.readers[var]).collect();
         shared.sort_by_key(|readers| readers.len());
         shared.into_iter().flatten().copied().take(4 * MOST_NEIGHBOURS).collect()
     }
@@ -59,8 +55,9 @@ impl Redundancy for JointValues<'_> {
 
     fn classes(&mut self, group: &[NodeId]) -> Option<Classes> {
         self.proofs_left = self.proofs_left.checked_sub(1)?;
-        let (mut solver, mut encoder) = (Solver::new(&Watch::default()), Encoder::new(&self.network.circuit));
-        let wires: Vec<_> = group.iter().map(|&node| encoder.encode(self.network.rules[node], &mut solver)).collect();
+        let (mut solver, mut encoder) = (Solver::new(&Watch::default()), Encoder::new(&self.wiring.network.circuit));
+        let wires: Vec<_> =
+            group.iter().map(|&node| encoder.encode(self.wiring.network.rules[node], &mut solver)).collect();
         let (mut classes, mut fresh) = (vec![None; 1 << group.len()], Vec::new());
         self.sampled(group, [!0; WORDS], 0, &mut |value| fresh.push(value));
         while classes.iter().flatten().count() + fresh.len() <= classes.len() / 2 {

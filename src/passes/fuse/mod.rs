@@ -22,6 +22,12 @@ const MOST_NEIGHBOURS: usize = 24;
 const MOST_NODES: usize = 5_000;
 const MOST_GATES: usize = 100_000;
 
+struct Wiring<'a> {
+    network: &'a Network,
+    supports: Table<NodeId, Vec<NodeId>>,
+    readers: Table<NodeId, Vec<NodeId>>,
+}
+
 /// One of the two reasons for which nodes can be fused.
 trait Redundancy {
     /// The nodes that are worth grouping with `node`.
@@ -46,12 +52,13 @@ pub fn fuse(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
     let supports = network.supports();
     let mut readers = Table::filled(Vec::new(), network.variables());
     supports.entries().for_each(|(node, support)| support.iter().for_each(|&var| readers[var].push(node)));
+    let wiring = Wiring { network, supports, readers };
     let mut roles = Table::filled(Role::Available, network.size());
     network.inputs().chain(pinned.iter().copied()).for_each(|node| roles[node] = Role::Kept);
     // The two kinds are not mixed in one step: each was proved of the network as it stands.
-    let mut codes = find_codes(&mut Readings::new(network, &supports, &readers), &mut roles);
+    let mut codes = find_codes(&mut Readings::new(&wiring), &mut roles);
     if codes.is_empty() {
-        codes = find_codes(&mut JointValues::new(network, &supports, &readers), &mut roles);
+        codes = find_codes(&mut JointValues::new(&wiring), &mut roles);
     }
     (!codes.is_empty()).then(|| recode(network, &codes, &roles))
 }

@@ -2,17 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Classes, MOST_NEIGHBOURS, Redundancy};
+use super::{Classes, MOST_NEIGHBOURS, Redundancy, Wiring};
 use crate::ids::Table;
-use crate::ir::{Network, NodeId};
+use crate::ir::NodeId;
 use crate::logic::{Tabulator, Truth};
 
 const WIDEST_READER: usize = 12;
 
 pub struct Readings<'a> {
-    network: &'a Network,
-    supports: &'a Table<NodeId, Vec<NodeId>>,
-    readers: &'a Table<NodeId, Vec<NodeId>>,
+    wiring: &'a Wiring<'a>,
     /// `None` for a rule too wide for a table, which is taken to tell all values apart.
     tables: Table<NodeId, Option<Truth>>,
     in_invariant: Vec<NodeId>,
@@ -21,29 +19,19 @@ pub struct Readings<'a> {
 }
 
 impl<'a> Readings<'a> {
-    pub fn new(
-        network: &'a Network,
-        supports: &'a Table<NodeId, Vec<NodeId>>,
-        readers: &'a Table<NodeId, Vec<NodeId>>,
-    ) -> Self {
+    pub fn new(wiring: &'a Wiring) -> Self {
+        let Wiring { network, supports, .. } = wiring;
         let mut tabulator = Tabulator::new(&network.circuit);
         let table = |node: NodeId| {
             (supports[node].len() <= WIDEST_READER).then(|| tabulator.table(network.rules[node], &supports[node]))
         };
         let tables = network.nodes().map(table).collect();
-        Self {
-            network,
-            supports,
-            readers,
-            tables,
-            in_invariant: tabulator.cones.support(network.invariant),
-            known: FxHashMap::default(),
-        }
+        Self { wiring, tables, in_invariant: tabulator.cones.support(network.invariant), known: FxHashMap::default() }
     }
 
     /// Whether some reader of `node` is assumed to see all of it.
     fn is_exposed(&self, node: NodeId) -> bool {
-        let readers = &self.readers[node];
+        let readers = &self.wiring.readers[node];
         self.in_invariant.contains(&node)
             || readers.len() > MOST_NEIGHBOURS
             || readers.iter().any(|&reader| self.tables[reader].is_none())
@@ -54,7 +42,7 @@ impl<'a> Readings<'a> {
         let read = group
             .iter()
             .enumerate()
-            .filter_map(|(bit, node)| Some((bit, self.supports[reader].binary_search(node).ok()?)));
+            .filter_map(|(bit, node)| Some((bit, self.wiring.supports[reader].binary_search(node).ok()?)));
         let (bits, places): (Vec<usize>, Vec<usize>) = read.unzip();
         let table = self.tables[reader].as_ref();
         let classes = self.known.entry((reader, places)).or_insert_with_key(|(_, places)| {
@@ -72,7 +60,7 @@ impl<'a> Readings<'a> {
         let mut readers: Vec<NodeId> = group
             .iter()
             .filter(|&&node| !self.is_exposed(node))
-            .flat_map(|&node| self.readers[node].iter().copied())
+            .flat_map(|&node| self.wiring.readers[node].iter().copied())
             .collect();
         readers.sort_unstable();
         readers.dedup();
@@ -92,8 +80,12 @@ fn numbered<T: PartialEq>(items: &[T]) -> Vec<u8> {
 
 impl Redundancy for Readings<'_> {
     fn neighbours(&self, node: NodeId) -> Vec<NodeId> {
-        let readers = self.readers[node].iter().filter(|_| !self.is_exposed(node));
-        readers.flat_map(|&reader| &self.supports[reader]).copied().filter(|&var| self.network.is_node(var)).collect()
+        let readers = self.wiring.readers[node].iter().filter(|_| !self.is_exposed(node));
+        readers
+            .flat_map(|&reader| &self.wiring.supports[reader])
+            .copied()
+            .filter(|&var| self.wiring.network.is_node(var))
+            .collect()
     }
 
     fn estimate(&mut self, group: &[NodeId]) -> usize {

@@ -25,8 +25,8 @@ impl ShardFile {
         };
         let enumerator = Enumerator::new(&reduction.network, shard, context)?;
         let payload = if question == Question::Count {
-            let cycles = enumerator.representatives(shard, context)?;
-            Payload::Count { cycles: cycles.into_iter().map(|(state, period)| (state.to_string(), period)).collect() }
+            let cycles = enumerator.summaries(shard, context)?;
+            Payload::Count { cycles: cycles.into_iter().map(|cycle| (cycle.state.to_string(), cycle.period)).collect() }
         } else {
             let found = enumerator.run(&[], shard, Wanted::List, question == Question::Basins, context);
             found.stop.map_or(Ok(()), Err)?;
