@@ -1,7 +1,7 @@
 //! Chooses how to solve one connected piece. Only the cost of enumeration can be foreseen,
 //! so the other methods take turns for ever longer times, and the first to finish wins.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::bdd::{Room, periodic_states, with_growing_room};
@@ -28,7 +28,7 @@ pub struct Split<'a> {
 }
 
 pub fn solve_piece(network: &Network, wanted: Wanted, split: Option<Split>, context: &Context) -> Found {
-    let piece = Piece { network, wanted, reduced: OnceLock::new() };
+    let piece = Piece { network, wanted, reduced: Mutex::default() };
     let (size, steady) = (network.size(), split.map_or(0, |split| split.steady_nodes));
     let say = |choice: &str| {
         context.say(|| format!("{}, {steady} of them inputs or latches: {choice}", plural(size, "node")))
@@ -101,31 +101,45 @@ struct Piece<'a> {
     network: &'a Network,
     wanted: Wanted,
     /// Fewer nodes suit diagrams and enumeration. They slow the solver, whose rules they tangle.
-    reduced: OnceLock<Reduction>,
+    reduced: Mutex<Reducing>,
+}
+
+/// A reduction that a turn's end can interrupt, and the next turn resume.
+#[derive(Default)]
+struct Reducing {
+    so_far: Option<Reduction>,
+    is_done: bool,
 }
 
 impl Piece<'_> {
-    fn reduced(&self, context: &Context) -> &Reduction {
-        self.reduced.get_or_init(|| {
-            let (plan, mut reduction) = (&context.settings.plan, Reduction::new(self.network.clone()));
-            if plan.level == Level::Full && plan.passes.is_none() {
-                reduction.repeat(&[Pass::Retime, Pass::Depend, Pass::Fuse], &context.watch);
-            }
-            reduction
-        })
+    /// Solves the piece by way of the costly passes.
+    fn after_reducing(&self, context: &Context, solve: impl FnOnce(&Network) -> Found) -> Found {
+        let Reducing { so_far, is_done } = &mut *self.reduced.lock().unwrap_or_else(PoisonError::into_inner);
+        let (plan, reduction) =
+            (&context.settings.plan, so_far.get_or_insert_with(|| Reduction::new(self.network.clone())));
+        if !*is_done && plan.level == Level::Full && plan.passes.is_none() {
+            reduction.repeat(&[Pass::Retime, Pass::Depend, Pass::Fuse], &context.watch);
+            *is_done = context.watch.check().is_ok();
+        }
+        solve(&reduction.network).mapped(|waves| reduction.lift(waves))
+    }
+
+    fn enumeration_time(&self) -> Option<Duration> {
+        let reducing = self.reduced.lock().unwrap_or_else(PoisonError::into_inner);
+        Enumerator::estimate(reducing.so_far.as_ref().map_or(self.network, |reduction| &reduction.network))
     }
 
     fn enumerate(&self, context: &Context) -> Found {
+        let enumerate = |network: &Network| Enumerator::solve(network, self.wanted, false, context);
         if self.network.size() <= ENUMERATED_AS_IT_IS {
-            return Enumerator::solve(self.network, self.wanted, false, context);
+            enumerate(self.network)
+        } else {
+            self.after_reducing(context, enumerate)
         }
-        let reduction = self.reduced(context);
-        Enumerator::solve(&reduction.network, self.wanted, false, context).mapped(|waves| reduction.lift(waves))
     }
 
     fn by_diagrams(&self, room: Room, context: &Context) -> Found {
-        let reduction = self.reduced(context);
-        periodic_states(&reduction.network, self.wanted, room, context).mapped(|waves| reduction.lift(waves))
+        self.after_reducing(context, |network| periodic_states(network, self.wanted, room, context))
     }
 
     /// `resume` goes first, and goes on where it left off. Diagrams start afresh at each turn.
@@ -139,10 +153,7 @@ impl Piece<'_> {
         const SOLVER_SET_UP: Duration = Duration::from_micros(200);
         let (start, nodes) = (Instant::now(), plural(self.network.size(), "node"));
         let may_enumerate = std::cell::Cell::new(true);
-        let enumeration = || {
-            Enumerator::estimate(self.reduced.get().map_or(self.network, |reduction| &reduction.network))
-                .filter(|_| may_enumerate.get())
-        };
+        let enumeration = || self.enumeration_time().filter(|_| may_enumerate.get());
         let mut turn = enumeration().map_or(FIRST_TURN, |time| FIRST_TURN.min(time / 4));
         let (mut is_first_turn, mut exhausted) = (true, None);
         loop {
