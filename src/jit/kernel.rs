@@ -41,12 +41,12 @@ fn host() -> Result<OwnedTargetIsa, CompileError> {
 }
 
 pub fn cranelift_ir(network: &Network) -> Result<String, CompileError> {
-    Ok(lower(&Program::new(network), &*host()?).display().to_string())
+    Ok(lower(&Program::shortest(network), &*host()?).display().to_string())
 }
 
 pub fn assembly(network: &Network) -> Result<String, CompileError> {
     let isa = host()?;
-    let mut context = Context::for_function(lower(&Program::new(network), &*isa));
+    let mut context = Context::for_function(lower(&Program::shortest(network), &*isa));
     context.set_disasm(true);
     let compiled = context.compile(&*isa, &mut ControlPlane::default()).map_err(|error| failed(error.inner))?;
     Ok(compiled.vcode.clone().unwrap_or_default())

@@ -6,6 +6,7 @@ use cranelift::prelude::*;
 
 use super::Lanes;
 use super::program::{Operation, Program, Slot};
+use super::registers::nodes_to_keep;
 use crate::ids::Id;
 
 const VECTOR: Type = types::I64X2;
@@ -41,26 +42,40 @@ fn offset(node: usize) -> i32 {
     i32::try_from(node * size_of::<Lanes>()).expect("networks have at most a million nodes")
 }
 
-/// A node is loaded afresh at each use: the load folds into the instruction, and
-/// keeping it in a register would only spill something else.
 fn update_one_block(program: &Program, from: Value, to: Value, builder: &mut FunctionBuilder) {
     let size = program.size();
     let mut stores: Vec<_> = program.results.entries().collect();
     stores.sort_by_key(|(_, held)| held.slot);
     let mut stores = stores.into_iter().peekable();
     let zero = builder.func.dfg.constants.insert([0; size_of::<Lanes>()][..].into());
-    let mut values: Vec<Value> = Vec::new();
-    let read = |builder: &mut FunctionBuilder, values: &[Value], slot: Slot| match slot.index().checked_sub(size) {
-        None => builder.ins().load(VECTOR, MemFlagsData::trusted(), from, offset(slot.index())),
+    let (keeps, mut values) = (nodes_to_keep(program), Vec::<Value>::new());
+    let mut loaded: Vec<Option<Value>> = vec![None; size];
+    let mut read = |builder: &mut FunctionBuilder, values: &[Value], slot: Slot, keep: bool| match slot
+        .index()
+        .checked_sub(size)
+    {
+        None => {
+            let value = loaded[slot.index()]
+                .unwrap_or_else(|| builder.ins().load(VECTOR, MemFlagsData::trusted(), from, offset(slot.index())));
+            loaded[slot.index()] = keep.then_some(value);
+            value
+        }
         Some(0) => builder.ins().vconst(VECTOR, zero),
         Some(place) => values[place - 1],
     };
-    for instruction in [None].into_iter().chain(program.instructions.iter().map(Some)) {
-        if let Some(instruction) = instruction {
+    let mut is_kept = vec![false; size];
+    for step in [None].into_iter().chain(program.instructions.iter().zip(keeps).map(Some)) {
+        if let Some((instruction, keeps)) = step {
             // The operand loaded last is the one that can fold, and and-not can only fold its first.
-            let [a, b] = instruction.operands;
-            let (first, second) = if instruction.operation == Operation::AndNot || a < b { (b, a) } else { (a, b) };
-            let (first, second) = (read(builder, &values, first), read(builder, &values, second));
+            let [a, b] = [0, 1].map(|side| (instruction.operands[side], keeps[side]));
+            let is_fresh = |(slot, keep): (Slot, bool)| !keep && is_kept.get(slot.index()) == Some(&false);
+            let (first, second) =
+                if instruction.operation == Operation::AndNot || is_fresh(a) { (b, a) } else { (a, b) };
+            [a, b]
+                .into_iter()
+                .for_each(|(slot, keep)| is_kept.get_mut(slot.index()).into_iter().for_each(|is_kept| *is_kept = keep));
+            let (first, second) =
+                (read(builder, &values, first.0, first.1), read(builder, &values, second.0, second.1));
             values.push(match instruction.operation {
                 Operation::And => builder.ins().band(first, second),
                 Operation::Or => builder.ins().bor(first, second),
@@ -72,7 +87,7 @@ fn update_one_block(program: &Program, from: Value, to: Value, builder: &mut Fun
             });
         }
         while let Some((node, held)) = stores.next_if(|(_, held)| held.slot.index() <= size + values.len()) {
-            let value = read(builder, &values, held.slot);
+            let value = read(builder, &values, held.slot, false);
             let value = if held.is_negated { builder.ins().bnot(value) } else { value };
             builder.ins().store(MemFlagsData::trusted(), value, to, offset(node.index()));
         }

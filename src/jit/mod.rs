@@ -5,6 +5,8 @@ mod kernel;
 mod lanes;
 mod lower;
 mod program;
+mod registers;
+mod share;
 mod stepper;
 
 pub use kernel::{assembly, cranelift_ir};

@@ -4,6 +4,7 @@
 //! the one of and, and-not and or that fits how its operands are held.
 
 use super::Lanes;
+use super::share::regrouped;
 use crate::ids::{Id, Table, define_id};
 use crate::ir::{Cones, Gate, GateId, Lit, Network, NodeId};
 
@@ -40,6 +41,11 @@ pub struct Program {
 }
 
 impl Program {
+    /// The shorter of the program as the rules are written, and with their chains regrouped.
+    pub fn shortest(network: &Network) -> Self {
+        std::cmp::min_by_key(Self::new(network), Self::new(&regrouped(network)), |program| program.instructions.len())
+    }
+
     /// Rules are computed one after another, depth first, which keeps few values alive.
     pub fn new(network: &Network) -> Self {
         let mut held = Table::<GateId, Held>::filled(Held::default(), network.circuit.size());

@@ -10,6 +10,8 @@ use crate::ir::{Network, NodeId};
 
 /// Compiling a gate takes about as long as interpreting it this many times.
 const BREAK_EVEN_BLOCKS: usize = 6_000;
+/// With fewer nodes, a job is over before regrouping its gates would pay.
+const SMALL: usize = 20;
 /// Compiling cannot be interrupted, and past this it takes longer than Ctrl-C may.
 const MOST_INSTRUCTIONS: usize = 40_000;
 
@@ -38,8 +40,11 @@ pub struct Stepper {
 impl Stepper {
     pub fn new(network: &Network, compilation: Compilation) -> Self {
         let head_start = if compilation == Compilation::AtOnce { BREAK_EVEN_BLOCKS } else { 0 };
-        let code =
-            Code { program: Program::new(network), interpreted_blocks: head_start.into(), kernel: OnceLock::new() };
+        let code = Code {
+            program: if network.size() < SMALL { Program::new(network) } else { Program::shortest(network) },
+            interpreted_blocks: head_start.into(),
+            kernel: OnceLock::new(),
+        };
         Self { code: Arc::new(code), held: Vec::new(), slots: Vec::new(), spare: Vec::new() }
     }
 
