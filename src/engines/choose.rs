@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::bdd::{Room, periodic_states, with_growing_room};
 use super::sat::Search;
-use super::{Context, Engine, Enumerator, Found, Wanted};
+use super::{Context, Engine, Enumerator, Found, Shard, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::Network;
 use crate::passes::{Level, Pass, Reduction};
-use crate::watch::{Stop, Switch};
+use crate::watch::{Stop, Switch, Watch};
 
 /// Up to this many nodes, enumeration is done before a solver is set up.
 const ALWAYS_ENUMERATED: usize = 13;
@@ -112,14 +112,14 @@ struct Reducing {
 }
 
 impl Piece<'_> {
-    /// Solves the piece by way of the costly passes.
-    fn after_reducing(&self, context: &Context, solve: impl FnOnce(&Network) -> Found) -> Found {
+    /// Solves the piece by way of the costly passes, as far as `watch` lets them go.
+    fn after_reducing(&self, watch: &Watch, context: &Context, solve: impl FnOnce(&Network) -> Found) -> Found {
         let Reducing { so_far, is_done } = &mut *self.reduced.lock().unwrap_or_else(PoisonError::into_inner);
         let (plan, reduction) =
             (&context.settings.plan, so_far.get_or_insert_with(|| Reduction::new(self.network.clone())));
         if !*is_done && plan.level == Level::Full && plan.passes.is_none() {
-            reduction.repeat(&[Pass::Retime, Pass::Depend, Pass::Fuse], &context.watch);
-            *is_done = context.watch.check().is_ok();
+            reduction.repeat(&[Pass::Retime, Pass::Depend, Pass::Fuse], watch);
+            *is_done = watch.check().is_ok();
         }
         solve(&reduction.network).mapped(|waves| reduction.lift(waves))
     }
@@ -129,17 +129,59 @@ impl Piece<'_> {
         Enumerator::estimate(reducing.so_far.as_ref().map_or(self.network, |reduction| &reduction.network))
     }
 
+    /// The passes must not take longer than the enumeration that they are to shorten.
+    fn while_passes_pay(&self, context: &Context) -> Watch {
+        self.enumeration_time()
+            .map_or_else(|| context.watch.clone(), |time| context.watch.within(time / 4, Stop::GaveUp))
+    }
+
     fn enumerate(&self, context: &Context) -> Found {
         let enumerate = |network: &Network| Enumerator::solve(network, self.wanted, false, context);
         if self.network.size() <= ENUMERATED_AS_IT_IS {
             enumerate(self.network)
         } else {
-            self.after_reducing(context, enumerate)
+            self.after_reducing(&self.while_passes_pay(context), context, enumerate)
         }
     }
 
+    /// Walking a table of successors keeps only one thread busy, so diagrams may have another.
+    fn enumerate_beside_diagrams(&self, context: &Context) -> Found {
+        const DIAGRAMS_TIME: Duration = Duration::from_millis(500);
+        if self.network.size() <= ENUMERATED_AS_IT_IS || context.is_branch() || context.threads() == 1 {
+            return self.enumerate(context);
+        }
+        self.after_reducing(&self.while_passes_pay(context), context, |network| {
+            let enumerator = match Enumerator::new(network, Shard::WHOLE, context) {
+                Ok(enumerator) => enumerator,
+                Err(stop) => return Found::stopped(stop),
+            };
+            let enumerate = |context: &Context| enumerator.run(&[], Shard::WHOLE, self.wanted, false, context);
+            if !enumerator.needs_table() {
+                return enumerate(context);
+            }
+            let decided = Switch::default();
+            let racing = context.watched_by(context.watch.until(&decided, Stop::GaveUp));
+            let brief = racing.portion(0.0).watched_by(racing.watch.within(DIAGRAMS_TIME, Stop::GaveUp));
+            let finish = |found: Found| {
+                if found.stop.is_none() {
+                    decided.throw();
+                }
+                found
+            };
+            let (table, diagrams) = context.join(
+                || finish(enumerate(&racing)),
+                || finish(periodic_states(network, self.wanted, Room::for_time(DIAGRAMS_TIME), &brief)),
+            );
+            if table.stop.is_some() && diagrams.stop.is_none() {
+                context.say(|| "decision diagrams finished before the table".to_owned());
+                return settled(diagrams, context);
+            }
+            table
+        })
+    }
+
     fn by_diagrams(&self, room: Room, context: &Context) -> Found {
-        self.after_reducing(context, |network| periodic_states(network, self.wanted, room, context))
+        self.after_reducing(&context.watch, context, |network| periodic_states(network, self.wanted, room, context))
     }
 
     /// `resume` goes first, and goes on where it left off. Diagrams start afresh at each turn.
@@ -166,7 +208,7 @@ impl Piece<'_> {
                         start.elapsed()
                     )
                 });
-                match self.enumerate(context) {
+                match self.enumerate_beside_diagrams(context) {
                     found if is_out_of_memory(&found) && exhausted.is_none() => may_enumerate.set(false),
                     found => return found,
                 }

@@ -76,6 +76,12 @@ impl<'a> Enumerator<'a> {
             .then(|| Duration::from_nanos(nanoseconds_per_block << network.size().saturating_sub(7)))
     }
 
+    /// Whether states merge so little that each must be visited.
+    pub fn needs_table(&self) -> bool {
+        let sweep = Sweep::plain(self.network.size(), &[]);
+        matches!(probe::choose(&sweep, &mut self.stepper.holding(&[]), true), Method::Dense)
+    }
+
     /// The attractors that the states of `shard` end on. Basins count only those states.
     pub fn run(
         &self,
