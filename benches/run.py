@@ -5,6 +5,7 @@ Needs Debian's r-cran-boolnet, gcc and time.
 """
 
 import argparse
+import re
 import statistics
 import subprocess
 from collections.abc import Callable
@@ -31,6 +32,8 @@ from measure import (
 
 Published = dict[Path, int]
 SYNTHETIC = sorted((PROJECT / "tests/synthetic").glob("*.bnet"))
+# The Biodivine models on which BoolNet's SAT search takes 0.3 to 12 s.
+SEARCHED = "014|017|045|066|070|085|098|103|137|154|161|183|187|211|213|226|231|234|235|237|266"
 
 
 def race(model: Path, *options: str) -> tuple[float, float]:
@@ -90,14 +93,16 @@ def growth(_: Published) -> None:
     print("The plot is target/bench/growth.svg")
 
 
-def search(_: Published) -> None:
+def search(published: Published) -> None:
     """Attractors of larger networks, beside BoolNet's SAT search"""
-    rows = []
-    for nodes in (50, 100, 150, 200):
-        ours, (theirs, [periods]) = banc(models.regulatory(nodes)), boolnet("sat", models.regulatory(nodes))
-        verify(sizes(ours.result["attractors"], "period") == periods, f"{nodes} nodes: BoolNet has other periods")
-        rows.append([nodes, duration(ours.seconds), duration(theirs), mean_ratio([theirs / ours.seconds])])
-    table(["Nodes", "banc", "BoolNet", "Ratio"], rows)
+    files = [file for file in published if re.fullmatch(SEARCHED, file.stem)]
+    rows, ratios = [], []
+    for model in files or [models.regulatory(nodes) for nodes in (50, 100, 150, 200)]:
+        ours, (theirs, [periods]) = banc(model), boolnet("sat", model)
+        verify(sizes(ours.result["attractors"], "period") == periods, f"{model.name}: BoolNet has other periods")
+        ratios.append(theirs / ours.seconds)
+        rows.append([model.stem, duration(ours.seconds), duration(theirs), mean_ratio(ratios[-1:])])
+    table(["Model", "banc", "BoolNet", "Ratio"], [*rows, ["Geometric mean", "", "", mean_ratio(ratios)]])
 
 
 def screen(published: Published) -> None:
