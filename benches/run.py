@@ -32,7 +32,7 @@ from measure import (
 
 Published = dict[Path, int]
 SYNTHETIC = sorted((PROJECT / "tests/synthetic").glob("*.bnet"))
-# The Biodivine models on which BoolNet's SAT search takes 0.3 to 12 s.
+# Biodivine models on which BoolNet's SAT search is slow enough to time, and still finishes.
 SEARCHED = "014|017|045|066|070|085|098|103|137|154|161|183|187|211|213|226|231|234|235|237|266"
 
 
