@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::depend::drop_dependent;
 use super::fuse::fuse;
 use super::prune::prune;
@@ -75,7 +77,7 @@ pub struct Plan {
     pub level: Level,
     /// Run these, once each and in this order, in place of the level's.
     pub passes: Option<Vec<Pass>>,
-    /// Where the paper's pipeline cuts the network as it was given. It must leave no cycle.
+    /// Where the paper's pipeline cuts, as nodes of the network first given.
     pub cut: Option<Vec<NodeId>>,
 }
 
@@ -108,8 +110,11 @@ impl Reduction {
     pub fn run(network: Network, plan: &Plan, watch: &Watch) -> Self {
         let mut reduction = Self::new(network);
         if let Some(passes) = &plan.passes {
-            let mut cut = plan.cut.as_deref();
-            passes.iter().for_each(|&pass| _ = reduction.apply(pass, cut.take_if(|_| pass == Pass::Paper), watch));
+            let mut unused_cut = plan.cut.as_deref();
+            for &pass in passes {
+                let cut = if pass == Pass::Paper { unused_cut.take() } else { None };
+                reduction.apply(pass, cut, watch);
+            }
             return reduction;
         }
         if plan.level == Level::Full && plan.cut.is_some() {
@@ -141,7 +146,21 @@ impl Reduction {
         (2_000_000 / (network.size() + network.circuit.size())).clamp(8, 200)
     }
 
-    /// Runs one pass, and returns whether it removed a node.
+    /// What has become of `nodes`, which are nodes of the network first given. Those that a pass removed are left out.
+    fn survivors(&self, nodes: &[NodeId]) -> Vec<NodeId> {
+        let mut survivors = nodes.to_vec();
+        for (_, meaning) in &self.steps {
+            let wanted: FxHashSet<NodeId> = survivors.drain(..).collect();
+            for (new, source) in meaning.outputs.entries() {
+                if source.node().is_some_and(|old| wanted.contains(&old)) {
+                    survivors.push(new);
+                }
+            }
+        }
+        survivors
+    }
+
+    /// Runs one pass, and returns whether it removed a node. `cut` names nodes of the network first given.
     fn apply(&mut self, pass: Pass, cut: Option<&[NodeId]>, watch: &Watch) -> bool {
         if watch.check().is_err() {
             return false;
@@ -150,7 +169,8 @@ impl Reduction {
         match pass {
             Pass::Simplify => self.network = minimise_rules_until(&self.network, watch),
             Pass::Paper => {
-                let outcome = paper::resynthesise(&self.network, cut, watch);
+                let cut = cut.map(|cut| self.survivors(cut));
+                let outcome = paper::resynthesise(&self.network, cut.as_deref(), watch);
                 remark = outcome.remark;
                 self.accept(outcome.rewrite);
             }

@@ -19,7 +19,11 @@ fn reducible(random: &mut Random) -> Network {
 }
 
 fn reduce(network: &Network, passes: Option<Vec<Pass>>) -> Reduction {
-    let reduction = Reduction::run(network.clone(), &Plan { passes, ..Plan::default() }, &Watch::default());
+    reduce_by(network, &Plan { passes, ..Plan::default() })
+}
+
+fn reduce_by(network: &Network, plan: &Plan) -> Reduction {
+    let reduction = Reduction::run(network.clone(), plan, &Watch::default());
     let lifted = Found::of(oracle::without_basins(&oracle::basins(&reduction.network)), Wanted::List)
         .mapped(|waves| reduction.lift(waves));
     assert_eq!(lifted.attractors(), oracle::without_basins(&oracle::basins(network)));
@@ -57,6 +61,17 @@ fn passes_in_any_order_keep_the_attractors() {
         changed.set(changed.get() + usize::from(reduce(&network, Some(passes)).network.size() < network.size()));
     });
     assert!(changed.get() >= 150);
+}
+
+#[test]
+fn any_cut_after_any_passes_keeps_the_attractors() {
+    for_seeds(300, |random| {
+        let network = reducible(random);
+        let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, Pass::value_variants())).collect();
+        passes.push(Pass::Paper);
+        let cut = network.nodes().filter(|_| random.bit()).collect();
+        reduce_by(&network, &Plan { passes: Some(passes), cut: Some(cut), ..Plan::default() });
+    });
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The pipeline on the paper's two networks.
 
+use serde_json::json;
+
 use crate::support::{Folder, run};
 
 #[test]
@@ -41,4 +43,15 @@ fn a_chosen_cut_is_used_or_shown_to_leave_a_cycle() {
 fn a_new_node_says_what_it_stands_for() {
     let source = "network N { a' = !c & d; b' = c ^ d; c' = a & b | d; d' = a & b ^ c; }";
     run("m.ban", source, "--emit ban --reduced --passes retime").exits(0).prints("// aux stands for a & b");
+}
+
+#[test]
+fn a_cut_names_the_models_nodes_whatever_passes_run_before_it() {
+    let folder = Folder::with_models();
+    for passes in ["paper", "prune,paper", "constants,prune,paper", "merge,retime,fuse,paper,paper"] {
+        let command = format!("tests/stalls/cut.bnet --passes {passes} --cut a");
+        let found = folder.banc(&format!("{command} --format json")).exits(0).json();
+        assert_eq!(found["attractors"], json!([{"period": 1, "states": ["010"]}, {"period": 1, "states": ["100"]}]));
+        folder.banc(&format!("{command} --emit passes")).exits(0).prints("the chosen");
+    }
 }

@@ -77,7 +77,7 @@ impl Folder {
     /// Holds the project's examples and test models, under the same paths.
     pub fn with_models() -> Self {
         let folder = Self::with(&[]);
-        for path in ["examples", "tests/synthetic"]
+        for path in ["examples", "tests/synthetic", "tests/stalls"]
             .into_iter()
             .flat_map(|root| ["ban", "bnet", "sh"].into_iter().flat_map(move |extension| files(root, extension)))
         {

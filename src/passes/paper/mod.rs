@@ -28,7 +28,6 @@ pub struct Outcome {
     pub remark: String,
 }
 
-/// `cut` must leave no cycle.
 pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Outcome {
     let unfolding = Unfolding::new(network, cut);
     let (shrunk, origins) = shrink(unfolding.module.clone(), watch);

@@ -16,6 +16,8 @@ pub enum Cut {
     Minimum,
     Heuristic,
     Chosen,
+    /// The chosen nodes left a cycle, so others were added.
+    Completed,
 }
 
 pub struct Unfolding {
@@ -27,19 +29,20 @@ pub struct Unfolding {
 }
 
 impl Unfolding {
-    /// `chosen` must leave no cycle: see [`find_cycle`].
+    /// Cuts at `chosen`, and at whatever else it takes to leave no cycle.
     pub fn new(network: &Network, chosen: Option<&[NodeId]>) -> Self {
         let closed = minimise_rules(network);
         // The invariant is evaluated on the outputs, so what it reads must be among them.
         let mut outputs = Cones::new(&network.circuit).support(network.invariant);
-        let cut = if let Some(chosen) = chosen {
-            outputs.extend(chosen);
-            Cut::Chosen
-        } else {
-            let (found, is_minimum) = feedback_vertex_set(arcs_avoiding(&closed, &outputs));
-            outputs.extend(found);
-            if is_minimum { Cut::Minimum } else { Cut::Heuristic }
+        outputs.extend(chosen.unwrap_or_default());
+        let (added, is_minimum) = feedback_vertex_set(arcs_avoiding(&closed, &outputs));
+        let cut = match chosen {
+            Some(_) if added.is_empty() => Cut::Chosen,
+            Some(_) => Cut::Completed,
+            None if is_minimum => Cut::Minimum,
+            None => Cut::Heuristic,
         };
+        outputs.extend(added);
         outputs.sort_unstable();
         outputs.dedup();
         let input_of = closed.renumbering(&outputs);
@@ -55,6 +58,7 @@ impl Unfolding {
             Cut::Minimum => "a minimum feedback vertex set",
             Cut::Heuristic => "a heuristic feedback vertex set, perhaps not a minimum one",
             Cut::Chosen => "the chosen feedback vertex set",
+            Cut::Completed => "what earlier passes left of the chosen set, and others to cut the remaining cycles",
         };
         format!("{}, {kind}", plural(self.module.outputs.len(), "node"))
     }
