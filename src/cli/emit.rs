@@ -8,7 +8,7 @@ use super::arguments::{Cli, Emit, Run};
 use super::experiment::{Experiment, find_nodes};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, Speller, grouped, plural, quoted};
-use crate::engines::{Context, Engine, Settings, Shard};
+use crate::engines::{Context, Engine, Periods, Settings, Shard};
 use crate::formats::{self, write_model};
 use crate::ir::{Model, NodeId, State};
 use crate::logic::minimise_rules;
@@ -53,7 +53,8 @@ pub fn run(arguments: Run) -> Outcome {
         || watch.clone(),
     )?;
     let subject = experiment.subject();
-    let mut settings = Settings { max_period: arguments.filter.max_period, ..arguments.search.settings() };
+    let mut settings =
+        Settings { periods: Periods::at_most(arguments.filter.max_period), ..arguments.search.settings() };
     let job = Job { arguments: &arguments, experiment: &experiment, format };
     if question.is_none() && kind != Emit::Dynamics {
         let model = subject.mutated();

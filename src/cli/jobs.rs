@@ -6,7 +6,7 @@ use super::arguments::{self, Filter, Mutation, Output};
 use super::experiment::{Experiment, find_assignments, find_node, find_nodes};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, ReadError, Sources, grouped, plural, quoted};
-use crate::engines::{Context, Settings, Shard};
+use crate::engines::{Context, Periods, Settings, Shard};
 use crate::ir::{Model, NodeId, State};
 use crate::random::Random;
 use crate::report::{self, Format};
@@ -128,8 +128,10 @@ pub fn screen(arguments: arguments::Screen) -> Outcome {
         keeps_attractors: format == Format::Json || arguments.part.shard.is_some(),
         time_for_each: arguments.search.timeout,
     };
-    let (settings, watch) =
-        (Settings { max_period: arguments.filter.max_period, ..arguments.search.settings() }, progress::watch(None));
+    let (settings, watch) = (
+        Settings { periods: Periods::at_most(arguments.filter.max_period), ..arguments.search.settings() },
+        progress::watch(None),
+    );
     let (screen, file) = arguments.search.run(settings, watch.clone(), |context| {
         let screen = Screen::run(&subject, &plan, arguments.part.shard.unwrap_or(Shard::WHOLE), context);
         let file = arguments.part.shard.map(|shard| ShardFile::of_screen(&screen, &subject, &plan, shard, context));

@@ -10,7 +10,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::arguments::Search;
 use super::{Failure, Outcome, output};
 use crate::diagnostics::Diagnostic;
-use crate::engines::{Context, Monitor, Settings};
+use crate::engines::{Context, Monitor, Periods, Settings};
 use crate::passes::Plan;
 use crate::report::advice;
 use crate::watch::{Stop, Switch, Watch};
@@ -36,7 +36,7 @@ impl Search {
             plan: Plan { level: self.level.unwrap_or_default(), passes: self.passes.clone(), cut: None },
             threads: self.threads,
             max_states: self.max_states.min(Settings::MOST_STATES as u64) as usize,
-            max_period: None,
+            periods: Periods::Any,
             max_memory: self.max_memory,
         }
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
+use super::Periods;
 use crate::watch::{Stop, Watch};
 
 /// Periods are big too: independent rings of prime lengths multiply theirs.
@@ -46,7 +47,7 @@ impl Census {
 
     /// The census of two independent networks side by side: cycles of periods p and q
     /// give gcd(p, q) cycles of period lcm(p, q).
-    pub fn product(&self, other: &Self, max_period: Option<usize>, watch: &Watch) -> Result<Self, Stop> {
+    pub fn product(&self, other: &Self, periods: Periods, watch: &Watch) -> Result<Self, Stop> {
         let mut product = Self::default();
         for (((p, a), (q, b)), done) in
             self.periods().flat_map(|left| other.periods().map(move |right| (left, right))).zip(1u64..)
@@ -55,7 +56,7 @@ impl Census {
                 watch.check()?;
             }
             let (common, period) = p.gcd_lcm(q);
-            if max_period.is_none_or(|most| period <= most.into()) {
+            if periods.allows_big(&period) {
                 product.add(period, common * a * b);
             }
         }

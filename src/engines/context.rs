@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::Periods;
 use crate::jit::Compilation;
 use crate::passes::Plan;
 use crate::watch::{Stop, Watch};
@@ -48,8 +49,7 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// The most states that a list may hold.
     pub max_states: usize,
-    /// Longer attractors are not wanted.
-    pub max_period: Option<usize>,
+    pub periods: Periods,
     /// In bytes. `None` for most of what is free.
     pub max_memory: Option<u64>,
 }
@@ -66,7 +66,7 @@ impl Default for Settings {
             plan: Plan::default(),
             threads: None,
             max_states: 1_000_000,
-            max_period: None,
+            periods: Periods::Any,
             max_memory: None,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_integer::Integer;
 
-use super::{Census, Context};
+use super::{Census, Context, Periods};
 use crate::ids::Table;
 use crate::ir::{NodeId, State, Wave, Waves};
 use crate::watch::Stop;
@@ -127,6 +127,15 @@ impl Found {
         self
     }
 
+    /// Only the attractors of one period.
+    pub fn of_period(mut self, period: usize) -> Self {
+        let count = self.census.count_of(&period.into());
+        self.census = Census::default();
+        self.census.add(period, count);
+        self.groups.retain(|&other, _| other == period);
+        self
+    }
+
     /// Doubles every basin `times` times.
     pub fn doubled(mut self, times: usize) -> Self {
         self.groups.values_mut().flat_map(|group| &mut group.basins).for_each(|basin| *basin <<= times);
@@ -191,8 +200,8 @@ impl Found {
         let (nodes, mut level): (Vec<Vec<NodeId>>, Vec<Self>) = parts.into_iter().unzip();
         let (least_states, max_states) =
             (level.iter().map(|part| part.census.states()).product::<BigUint>(), context.settings.max_states);
-        let is_sample =
-            context.settings.max_period.is_none() && least_states > max_states.into() || context.watch.check().is_err();
+        let is_sample = context.settings.periods == Periods::Any && least_states > max_states.into()
+            || context.watch.check().is_err();
         let room = if is_sample { max_states.min(Self::SAMPLE_STATES) } else { max_states };
         // Pairing neighbours keeps the work near linear in the number of parts.
         while level.len() > 1 {
@@ -214,11 +223,11 @@ impl Found {
 
     fn beside(&self, other: &Self, wanted: Wanted, mut room: usize, context: &Context) -> Self {
         const BYTES_PER_PERIOD: u64 = 200;
-        let (max_period, pairs) =
-            (context.settings.max_period, self.census.periods().len() as u64 * other.census.periods().len() as u64);
+        let periods = context.settings.periods;
+        let pairs = self.census.periods().len() as u64 * other.census.periods().len() as u64;
         let census = context
             .reserve(pairs * BYTES_PER_PERIOD)
-            .and_then(|()| self.census.product(&other.census, max_period, &context.watch));
+            .and_then(|()| self.census.product(&other.census, periods, &context.watch));
         let mut product = match census {
             Ok(census) => Self::counted(census),
             Err(stop) => return Self::stopped(stop),
@@ -230,7 +239,7 @@ impl Found {
         }
         for (a, b) in self.groups.values().flat_map(|a| other.groups.values().map(move |b| (a, b))) {
             let period = a.waves.period.lcm(&b.waves.period);
-            if max_period.is_none_or(|most| period <= most) && period <= room {
+            if periods.allows(period) && period <= room {
                 let group = a.beside(b, room / period);
                 room -= group.waves.lanes();
                 product.insert(group);

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use super::overflow::list_if_it_fits;
 use super::split::Splitter;
 use super::trace::Tracer;
-use super::{Context, Engine, Enumerator, Found, LARGEST_ENUMERATION, Wanted};
+use super::{Context, Engine, Enumerator, Found, LARGEST_ENUMERATION, Periods, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::{Lit, Network};
 use crate::jit::Stepper;
@@ -16,6 +17,14 @@ use crate::watch::{Stop, Watch};
 pub(super) const TINY: usize = 10;
 
 pub fn attractors(network: &Network, wanted: Wanted, context: &Context) -> Found {
+    let count = |context: &Context| search(network, Wanted::Count, context);
+    match wanted {
+        Wanted::Count => count(context),
+        Wanted::List => list_if_it_fits(context, |context| search(network, Wanted::List, context), count),
+    }
+}
+
+fn search(network: &Network, wanted: Wanted, context: &Context) -> Found {
     let settings = &context.settings;
     if network.size() <= TINY
         && settings.engine == Engine::Auto
@@ -77,7 +86,7 @@ fn too_large(network: &Network, context: &Context) -> Option<usize> {
 /// Each setting of the free inputs has an attractor of its own. With few inputs it is as quick to find out by searching.
 fn is_surely_too_long(network: &Network, wanted: Wanted, context: &Context) -> bool {
     let inputs = network.inputs().count();
-    let is_unfiltered = network.invariant == Lit::TRUE && context.settings.max_period.is_none();
+    let is_unfiltered = network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
     wanted == Wanted::List
         && is_unfiltered
         && inputs > 12

@@ -139,6 +139,5 @@ impl Tracer {
 pub fn is_asked_for(cycle: &[State], network: &Network, context: &Context) -> bool {
     let keeps_invariant =
         || Waves::from_states(cycle, cycle.len(), network.size()).always(&network.circuit, network.invariant)[0];
-    context.settings.max_period.is_none_or(|most| cycle.len() <= most)
-        && (network.invariant == Lit::TRUE || keeps_invariant())
+    context.settings.periods.allows(cycle.len()) && (network.invariant == Lit::TRUE || keeps_invariant())
 }

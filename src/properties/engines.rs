@@ -1,6 +1,6 @@
 use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
 use super::{context, for_seeds, oracle, pick};
-use crate::engines::{Context, Engine, Enumerator, Wanted, attractors, basins, sample_basins};
+use crate::engines::{Context, Engine, Enumerator, Periods, Wanted, attractors, basins, sample_basins};
 use crate::ir::{Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::passes::Level;
@@ -122,7 +122,7 @@ fn a_period_bound_keeps_exactly_the_short_attractors() {
         let mut expected = oracle::basins(&network);
         expected.retain(|attractor| attractor.period() <= most);
         for engine in ENGINES {
-            let context = any_settings(random, engine).with(|settings| settings.max_period = Some(most));
+            let context = any_settings(random, engine).with(|settings| settings.periods = Periods::UpTo(most));
             assert_eq!(
                 attractors(&network, Wanted::List, &context).attractors(),
                 oracle::without_basins(&expected),

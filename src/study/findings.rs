@@ -87,7 +87,7 @@ impl<'a> Subject<'a> {
             nodes: self.model.names().map(String::from).collect(),
             held: self.held_nodes().map(|(node, value)| (self.model.name_of(node).to_owned(), value)).collect(),
             condition: self.condition.clone(),
-            max_period: context.settings.max_period,
+            max_period: context.settings.periods.longest(),
         }
     }
 

@@ -106,6 +106,21 @@ fn short_cycles_are_found_where_the_full_search_cannot_end() {
 }
 
 #[test]
+fn a_part_with_too_many_short_cycles_does_not_overflow_a_whole_with_few() {
+    let flips = "for i in 0..40 { y[i]' = on & !y[i]; } on' = on; a' = !a & !b; b' = a;";
+    let folder = Folder::with_models();
+    folder.write("one.ban", &format!("network N {{ {flips} }}"));
+    for options in ["", "--emit basins", "--engine sat", "--engine bdd", "-O0"] {
+        let none = folder.banc(&format!("tests/stalls/no_short_cycle.ban --max-period 3 --format json {options}"));
+        assert_eq!(none.exits(0).json()["attractors"], json!([]), "{options}");
+        let one = folder.banc(&format!("one.ban --max-period 3 --max-states 1000 --format json {options}"));
+        let one = one.exits(0).json();
+        assert_eq!((one["attractors"].as_array().unwrap().len(), &one["attractors"][0]["period"]), (1, &json!(3)));
+    }
+    folder.banc("tests/stalls/no_short_cycle.ban --max-period 6").exits(3).says("more than 1,000,000 states");
+}
+
+#[test]
 fn ctrl_c_prints_what_was_found() {
     let folder = Folder::with(&[("m.ban", ENDLESS)]);
     let mut child =

@@ -4,14 +4,21 @@ mod weigh;
 
 use num_integer::Integer;
 
+use super::overflow::list_if_it_fits;
 use super::search::TINY;
-use super::{Context, Engine, Enumerator, Found, Wanted};
+use super::{Context, Engine, Enumerator, Found, Wanted, attractors};
 use crate::diagnostics::plural;
 use crate::ir::{Network, NodeId};
 use crate::logic::minimise_rules_until;
 use crate::passes::{Level, Reduction};
 
 pub fn basins(network: &Network, context: &Context) -> Found {
+    // A cut names nodes of the whole network, and has no bearing on basins.
+    let context = &context.with(|settings| settings.plan.cut = None);
+    list_if_it_fits(context, |context| search(network, context), |context| attractors(network, Wanted::Count, context))
+}
+
+fn search(network: &Network, context: &Context) -> Found {
     let plan = &context.settings.plan;
     if network.size() <= TINY && matches!(context.settings.engine, Engine::Auto | Engine::Jit) {
         context.say(|| format!("enumerating {}: too few for anything else to pay", plural(network.size(), "node")));
@@ -24,10 +31,7 @@ pub fn basins(network: &Network, context: &Context) -> Found {
     let reduction = Reduction::pruning(minimise_rules_until(network, &context.watch));
     let dropped = network.size() - reduction.network.size();
     context.say(|| format!("{} feed no cycle, and each doubles every basin", plural(dropped, "node")));
-    // A cut names nodes of the whole network, and has no bearing on basins.
-    by_parts(&reduction.network, &context.with(|settings| settings.plan.cut = None))
-        .doubled(dropped)
-        .mapped(|waves| reduction.lift(waves))
+    by_parts(&reduction.network, context).doubled(dropped).mapped(|waves| reduction.lift(waves))
 }
 
 /// Basins of independent parts multiply, except where periods share a factor: those parts'

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::plural;
 use crate::engines::bdd::{basin_sizes, with_growing_room};
-use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Shard, Wanted, attractors};
+use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Periods, Shard, Wanted, attractors};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, State};
 use crate::watch::Stop;
@@ -67,7 +67,7 @@ fn by_settings(network: &Network, context: &Context) -> Found {
             .or_default()
             .push(attractor);
     }
-    let are_all = network.invariant == Lit::TRUE && context.settings.max_period.is_none();
+    let are_all = network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
     let free: Vec<NodeId> = network.nodes().filter(|&node| !network.is_input(node)).collect();
 
     // Settings that leave the same network, with the same attractors, are weighed once.

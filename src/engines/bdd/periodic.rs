@@ -24,7 +24,7 @@ fn solve(network: &Network, wanted: Wanted, diagrams: &mut Diagrams, context: &C
     let mut rules = diagrams.of_wires(&network.circuit, &network.roots().collect::<Vec<_>>())?;
     let invariant = rules.pop().expect("the invariant is the last root");
     let mut set = invariant.clone();
-    if context.settings.max_period != Some(1) {
+    if context.settings.periods.longest() != Some(1) {
         let forced = forced_values(network, diagrams)?;
         for node in diagrams.in_order(network.nodes().collect()).into_iter().rev() {
             set = fits(set.and(&forced[node]))?;
@@ -56,14 +56,9 @@ fn solve(network: &Network, wanted: Wanted, diagrams: &mut Diagrams, context: &C
     Ok(if census.states() > BigUint::from(found.listed_states()) { found.with_census(census) } else { found })
 }
 
-/// The states that `tracer` holds only because their cycles turned out too long.
+/// The states that `tracer` holds only because their cycles turned out to have another period.
 fn rest_states(tracer: &Tracer, context: &Context) -> usize {
-    tracer
-        .cycles
-        .iter()
-        .map(Vec::len)
-        .filter(|&period| context.settings.max_period.is_some_and(|most| period > most))
-        .sum()
+    tracer.cycles.iter().map(Vec::len).filter(|&period| !context.settings.periods.allows(period)).sum()
 }
 
 /// Runs the circuit on diagrams, and takes out the states that come home at each update.
@@ -78,7 +73,7 @@ fn split_by_period(
     const FEW_STATES: usize = 5_000;
     let moving = diagrams.in_order(network.nodes().filter(|&node| !network.is_input(node)).collect());
     let (mut values, mut by_period) = (rules.to_vec(), Vec::new());
-    for period in 1..=context.settings.max_period.unwrap_or(usize::MAX) {
+    for period in 1..=context.settings.periods.longest().unwrap_or(usize::MAX) {
         if period > 1 {
             if diagrams.count(&open) <= (FEW_STATES * period).into() {
                 return Ok((by_period, open));
@@ -92,7 +87,9 @@ fn split_by_period(
             diagrams.tidy()?;
         }
         open = fits(home.imp_strict(&open))?;
-        by_period.extend(home.satisfiable().then_some((period, home)));
+        if home.satisfiable() && context.settings.periods.allows(period) {
+            by_period.push((period, home));
+        }
     }
     Ok((by_period, diagrams.constant(false)))
 }

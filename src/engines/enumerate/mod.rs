@@ -18,7 +18,7 @@ use key::{Key, KeyMap, KeySet, key_bit, state_of};
 use probe::Method;
 use residuals::Rules;
 
-use super::{Attractor, Census, Context, Found, Shard, Wanted};
+use super::{Attractor, Census, Context, Found, Periods, Shard, Wanted};
 use crate::ids::Id;
 use crate::ir::{Circuit, Copier, Lit, Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
@@ -92,7 +92,7 @@ impl<'a> Enumerator<'a> {
         context: &Context,
     ) -> Found {
         let is_plain_list =
-            wanted == Wanted::List && self.network.invariant == Lit::TRUE && context.settings.max_period.is_none();
+            wanted == Wanted::List && self.network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
         let mut room = if wanted == Wanted::List { context.settings.max_states as u64 } else { 0 };
         let (tallies, stop) = self.tallies(held, shard, if is_plain_list { room } else { u64::MAX }, context);
         let (mut census, mut listed, mut stepper) = (Census::default(), Vec::new(), self.stepper.holding(held));
@@ -135,7 +135,7 @@ impl<'a> Enumerator<'a> {
     fn tallies(&self, held: &[(NodeId, bool)], shard: Shard, most_states: u64, context: &Context) -> Tallies {
         let mut stepper = self.stepper.holding(held);
         let (mut tallies, stop) = self.enumerate(held, shard, most_states, &mut stepper, context);
-        tallies.retain(|tally| context.settings.max_period.is_none_or(|most| tally.period <= most as u64));
+        tallies.retain(|tally| context.settings.periods.allows(tally.period as usize));
         tallies.sort_unstable_by_key(|tally| (tally.period, tally.least));
         if self.network.invariant == Lit::TRUE {
             return (tallies, stop);

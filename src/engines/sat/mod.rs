@@ -10,7 +10,7 @@ use path::Path;
 use short::short_cycles;
 
 use super::trace::{Tracer, is_asked_for};
-use super::{Context, Found, Wanted};
+use super::{Context, Found, Periods, Wanted};
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
 use crate::sat::{Answer, Conflicts, Solver};
@@ -52,8 +52,15 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self, wanted: Wanted, context: &Context) -> Found {
-        if let Some(most) = context.settings.max_period.filter(|&most| most <= LONGEST_CLOSED_PATH) {
-            return short_cycles(self.network, most, wanted, context);
+        match context.settings.periods {
+            // Every shorter period divides one of these lengths.
+            Periods::UpTo(longest) if longest <= LONGEST_CLOSED_PATH => {
+                return short_cycles(self.network, longest / 2 + 1..=longest, wanted, context);
+            }
+            Periods::Dividing(length) if length <= LONGEST_CLOSED_PATH => {
+                return short_cycles(self.network, length..=length, wanted, context);
+            }
+            _ => {}
         }
         let stop = self.complete(wanted, context).err();
         // What an abandoned attempt found is of no use, and may be long.

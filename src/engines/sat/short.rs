@@ -1,6 +1,8 @@
 //! Attractors up to a period, as closed paths. No transient has to be outlasted, so this
 //! ends where the full search cannot.
 
+use std::ops::RangeInclusive;
+
 use super::frames::{Frames, exclude};
 use crate::engines::trace::Tracer;
 use crate::engines::{Context, Found, Wanted};
@@ -9,11 +11,11 @@ use crate::jit::Stepper;
 use crate::sat::{Answer, Conflicts, Solver};
 use crate::watch::Stop;
 
-pub fn short_cycles(network: &Network, max_period: usize, wanted: Wanted, context: &Context) -> Found {
+/// The attractors whose period divides one of `lengths`.
+pub fn short_cycles(network: &Network, mut lengths: RangeInclusive<usize>, wanted: Wanted, context: &Context) -> Found {
     let (frames, mut tracer) = (Frames::new(network), Tracer::new(Stepper::new(network, context.compilation())));
     let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
-    // Every shorter period divides one of these.
-    let stop = (max_period / 2 + 1..=max_period).try_for_each(|length| {
+    let stop = lengths.try_for_each(|length| {
         let mut solver = Solver::new(&context.watch);
         let first = solver.fresh_many(network.size());
         let mut state = first.clone();
