@@ -7,6 +7,7 @@ mod workspace;
 
 use std::error::Error;
 use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
 
 use lsp_server::{Connection, ErrorCode, Message, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -14,7 +15,9 @@ use lsp_types::request;
 use lsp_types::*;
 use workspace::Workspace;
 
-pub fn serve(libraries: Vec<PathBuf>) -> Result<(), Box<dyn Error + Send + Sync>> {
+type Outcome = Result<(), Box<dyn Error + Send + Sync>>;
+
+pub fn serve(libraries: Vec<PathBuf>) -> Outcome {
     let (connection, threads) = Connection::stdio();
     let (id, parameters) = connection.initialize_start()?;
     let info = ServerInfo { name: "banc".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -22,28 +25,50 @@ pub fn serve(libraries: Vec<PathBuf>) -> Result<(), Box<dyn Error + Send + Sync>
         id,
         serde_json::to_value(InitializeResult { capabilities: capabilities(), server_info: Some(info) })?,
     )?;
-    let mut workspace = Workspace::new(&parameters, libraries);
-    for message in &connection.receiver {
-        match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => break,
-            Message::Request(request) => connection.sender.send(answer(request, &mut workspace).into())?,
-            Message::Notification(notification) if notification.method == notification::Exit::METHOD => {
-                return Err("exit without shutdown".into());
-            }
-            Message::Notification(notification) => _ = note(notification, &mut workspace),
-            Message::Response(_) => {}
+    // The connection hands over one message at a time, so a queue of our own shows how many are waiting.
+    let Connection { sender, receiver } = connection;
+    let (to_queue, queue) = mpsc::channel();
+    std::thread::spawn(move || {
+        for message in receiver {
+            _ = to_queue.send(message);
         }
-        // While keystrokes are still queued, their diagnostics would be stale on arrival.
-        if connection.receiver.is_empty() {
+    });
+    run(&queue, &mut Workspace::new(&parameters, libraries), |message| Ok(sender.send(message)?))?;
+    drop(sender);
+    Ok(threads.join()?)
+}
+
+/// Handles messages until `exit`, or until the editor has gone.
+fn run(queue: &Receiver<Message>, workspace: &mut Workspace, mut send: impl FnMut(Message) -> Outcome) -> Outcome {
+    let mut is_shut_down = false;
+    while let Ok(first) = queue.recv() {
+        for message in std::iter::once(first).chain(queue.try_iter()) {
+            match message {
+                Message::Request(request) if is_shut_down => {
+                    let refusal = "the server has been shut down".to_owned();
+                    send(Response::new_err(request.id, ErrorCode::InvalidRequest as i32, refusal).into())?;
+                }
+                Message::Request(request) if request.method == <request::Shutdown as request::Request>::METHOD => {
+                    is_shut_down = true;
+                    send(Response::new_ok(request.id, ()).into())?;
+                }
+                Message::Request(request) => send(answer(request, workspace).into())?,
+                Message::Notification(notification) if notification.method == notification::Exit::METHOD => {
+                    return if is_shut_down { Ok(()) } else { Err("exit without shutdown".into()) };
+                }
+                Message::Notification(notification) if !is_shut_down => _ = note(notification, workspace),
+                Message::Notification(_) | Message::Response(_) => {}
+            }
+        }
+        // Only now, since the diagnostics of an edit that another has followed would be stale on arrival.
+        if !is_shut_down {
             for report in workspace.fresh_diagnostics() {
-                connection.sender.send(
-                    lsp_server::Notification::new(notification::PublishDiagnostics::METHOD.to_owned(), report).into(),
-                )?;
+                let method = notification::PublishDiagnostics::METHOD.to_owned();
+                send(lsp_server::Notification::new(method, report).into())?;
             }
         }
     }
-    drop(connection);
-    Ok(threads.join()?)
+    Ok(())
 }
 
 fn capabilities() -> ServerCapabilities {
@@ -129,4 +154,32 @@ fn note(notification: lsp_server::Notification, workspace: &mut Workspace) -> se
         _ => {}
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn of_many_queued_edits_only_the_last_is_analysed() {
+        let (to_queue, queue) = mpsc::channel();
+        for version in 1..=50 {
+            let text = format!("network N {{ a' = b{version}; }}");
+            let params =
+                json!({"textDocument": {"uri": "untitled:m", "version": version}, "contentChanges": [{"text": text}]});
+            to_queue.send(lsp_server::Notification::new("textDocument/didChange".to_owned(), params).into()).unwrap();
+        }
+        drop(to_queue);
+        let mut sent = Vec::new();
+        let record = |message| {
+            sent.push(message);
+            Ok(())
+        };
+        run(&queue, &mut Workspace::new(&json!({}), Vec::new()), record).unwrap();
+        let [Message::Notification(report)] = &sent[..] else { panic!("{sent:?}") };
+        assert_eq!(report.params["version"], 50);
+        assert!(report.params["diagnostics"][0]["message"].as_str().unwrap().contains("`b50`"));
+    }
 }

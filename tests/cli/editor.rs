@@ -199,3 +199,14 @@ fn navigation_crosses_files_and_a_clashing_rename_is_refused() {
             .ends_with("std_logic.ban")
     );
 }
+
+#[test]
+fn messages_between_shutdown_and_exit_do_no_harm() {
+    let mut client = Client::start(Folder::with(&[]));
+    assert_eq!(client.request("shutdown", Value::Null), Ok(Value::Null));
+    let document = json!({"textDocument": {"uri": client.uri("m.ban")}});
+    client.send(Notification::new("textDocument/didClose".to_owned(), document.clone()));
+    assert!(client.request("textDocument/documentSymbol", document).unwrap_err().contains("shut down"));
+    client.send(Notification::new("exit".to_owned(), Value::Null));
+    assert_eq!(client.server.wait().unwrap().code(), Some(0));
+}
