@@ -12,6 +12,8 @@ mod ir;
 mod jit;
 #[path = "../src/limits.rs"]
 mod limits;
+#[path = "../src/machine.rs"]
+mod machine;
 
 use std::collections::HashMap;
 use std::time::Instant;

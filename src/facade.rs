@@ -52,14 +52,21 @@ impl Model {
     /// Reads a file in any format that banc knows. Imports are looked for beside it and on `BAN_PATH`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::of(
-            Document::open(path.as_ref(), None, &SearchPath::with_environment([]))
+            Document::open(path.as_ref(), None, &SearchPath::with_environment([]), &Watch::default())
                 .map_err(|error| Error::plain(&error))?,
         )
     }
 
     /// Reads text in any format that banc knows.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::of(Document::new("<text>".to_owned(), None, text, None, &SearchPath::with_environment([])))
+        Self::of(Document::new(
+            "<text>".to_owned(),
+            None,
+            text,
+            None,
+            &SearchPath::with_environment([]),
+            &Watch::default(),
+        ))
     }
 
     fn of(mut document: Document) -> Result<Self, Error> {

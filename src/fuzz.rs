@@ -7,19 +7,32 @@ use crate::elaborate::{Effort, check_file};
 use crate::formats::{Format, write_ban};
 use crate::load::Document;
 use crate::syntax::{format_source, parse_file};
+use crate::watch::Watch;
 
 /// Reads `bytes` in the format of that name, or else in the one detected, and panics at any fault of the reader's.
 pub fn read(format: &str, bytes: &[u8]) {
     let Ok(text) = read_text(bytes) else { return };
-    let mut document =
-        Document::new("input".to_owned(), None, &text, Format::from_str(format, false).ok(), &Default::default());
+    let mut document = Document::new(
+        "input".to_owned(),
+        None,
+        &text,
+        Format::from_str(format, false).ok(),
+        &Default::default(),
+        &Watch::default(),
+    );
     if document.format == Format::Ban {
         check_file(&mut document.program, document.file, Effort::Interactive);
         check_formatting(&text);
     } else if let Some(model) = document.model(None) {
         assert_eq!(model.network.verify(), Ok(()));
-        let mut again =
-            Document::new("written".to_owned(), None, &write_ban(&model), Some(Format::Ban), &Default::default());
+        let mut again = Document::new(
+            "written".to_owned(),
+            None,
+            &write_ban(&model),
+            Some(Format::Ban),
+            &Default::default(),
+            &Watch::default(),
+        );
         assert!(
             again.model(None).is_some_and(|again| again.names().eq(model.names())),
             "{:?}",
@@ -40,7 +53,7 @@ pub fn read(format: &str, bytes: &[u8]) {
 
 fn check_formatting(text: &str) {
     let formatted = |text: &str| {
-        Some(parse_file(Default::default(), text, &mut Vec::new()))
+        Some(parse_file(Default::default(), text, &Watch::default(), &mut Vec::new()))
             .filter(|ast| !ast.has_errors)
             .map(|ast| format_source(text, &ast))
     };

@@ -30,12 +30,14 @@ mod limits;
 mod load;
 mod logic;
 mod lsp;
+mod machine;
 mod passes;
 mod random;
 mod report;
 mod sat;
 mod study;
 mod syntax;
+mod verify;
 mod watch;
 
 #[cfg(any(test, fuzzing))]

@@ -7,8 +7,10 @@ use crate::elaborate::{DefinitionId, Effort, Program, SearchPath, check_file, lo
 use crate::formats::{Format, detect, read_model};
 use crate::ir::{Lit, Model};
 use crate::logic::lint_rules;
+use crate::watch::Watch;
 
 /// A file that has been read. What is wrong with it is in `program.diagnostics`.
+/// Once `program.watch` has stopped, the document is partial and its diagnostics mean nothing.
 pub struct Document {
     pub program: Program,
     pub file: FileId,
@@ -17,16 +19,29 @@ pub struct Document {
 
 impl Document {
     /// `-` is standard input.
-    pub fn open(path: &Path, format: Option<Format>, search: &SearchPath) -> Result<Self, Box<Diagnostic>> {
+    pub fn open(
+        path: &Path,
+        format: Option<Format>,
+        search: &SearchPath,
+        watch: &Watch,
+    ) -> Result<Self, Box<Diagnostic>> {
         let is_piped = path == Path::new("-");
         let name = if is_piped { "<stdin>".to_owned() } else { path.display().to_string() };
         let text = if is_piped { read_text(std::io::stdin().lock()) } else { search.read(path) };
         let text = text.map_err(|error| Box::new(error.diagnostic(&name)))?;
-        Ok(Self::new(name, (!is_piped).then(|| path.to_owned()), &text, format, search))
+        Ok(Self::new(name, (!is_piped).then(|| path.to_owned()), &text, format, search, watch))
     }
 
-    pub fn new(name: String, path: Option<PathBuf>, text: &str, format: Option<Format>, search: &SearchPath) -> Self {
-        let (mut program, format) = (Program::default(), format.unwrap_or_else(|| detect(path.as_deref(), text)));
+    pub fn new(
+        name: String,
+        path: Option<PathBuf>,
+        text: &str,
+        format: Option<Format>,
+        search: &SearchPath,
+        watch: &Watch,
+    ) -> Self {
+        let format = format.unwrap_or_else(|| detect(path.as_deref(), text));
+        let mut program = Program::new(watch);
         let file = program.sources.add(name, path, text);
         if format == Format::Ban {
             program.load(file, search);
@@ -44,11 +59,12 @@ impl Document {
     }
 
     pub fn lint(&mut self, model: &Model) {
-        self.program.diagnostics.extend(lint_rules(model));
+        self.program.diagnostics.extend(lint_rules(model, &self.program.watch));
     }
 
-    /// The file's network, or the one called `wanted`. `None` comes with at least one error.
+    /// The file's network, or the one called `wanted`. `None` comes with at least one error, or after a stop.
     pub fn model(&mut self, wanted: Option<&str>) -> Option<Model> {
+        self.program.watch.check().ok()?;
         let mut found = Vec::new();
         let model = if self.format == Format::Ban {
             // A broken file may have lost its network, and the break is then the only news.
@@ -64,7 +80,14 @@ impl Document {
                 .as_deref()
                 .and_then(Path::file_stem)
                 .map(|stem| stem.to_string_lossy().replace(char::is_control, "_"));
-            read_model(self.format, stem.as_deref().unwrap_or("Model"), self.file, &source.text, &mut found)
+            read_model(
+                self.format,
+                stem.as_deref().unwrap_or("Model"),
+                self.file,
+                &source.text,
+                &self.program.watch,
+                &mut found,
+            )
         };
         self.program.diagnostics.append(&mut found);
         model.filter(|_| !self.program.has_errors())

@@ -22,6 +22,12 @@ impl Random {
         ((u128::from(self.word()) * bound as u128) >> 64) as usize
     }
 
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for place in (1..items.len()).rev() {
+            items.swap(place, self.below(place + 1));
+        }
+    }
+
     /// A word that is mostly zeros, mostly ones or even, by turns of `round`.
     /// Wide gates only switch on lopsided patterns.
     pub fn skewed_word(&mut self, round: usize) -> u64 {

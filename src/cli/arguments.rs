@@ -22,7 +22,7 @@ Examples:
   banc screen model.ban --readout Apoptosis every single mutant
 
 Exit status:
-  0 complete   1 wrong model, or failed test   2 wrong usage   3 stopped early";
+  0 complete   1 wrong model, or failed test   2 wrong usage   3 stopped early   4 internal error";
 
 #[derive(Parser)]
 #[command(name = "banc", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 110)]
@@ -64,6 +64,11 @@ pub enum Command {
     Screen(Screen),
     /// Join the files of `--shard` into the result of the single run
     Merge(Merge),
+    /// Prove that a saved list of attractors is right and complete, by another method than the search's
+    #[command(
+        after_help = "Example:\n  banc model.bnet --inputs 0 -o result.json\n  banc verify model.bnet result.json --cnf proof.cnf\n\nExit status:\n  0 right and complete   1 wrong   3 undecided"
+    )]
+    Verify(Verify),
     /// Write a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Write the manual page
@@ -145,7 +150,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Part {
-    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`
+    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`; skipped if FILE holds it already
     #[arg(long, value_name = "I/N", value_parser = shard, requires = "path")]
     pub shard: Option<Shard>,
 }
@@ -385,6 +390,27 @@ pub struct Merge {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The model that the result is about
+    pub model: PathBuf,
+    /// A list of attractors, saved as JSON; `-` for standard input
+    pub result: PathBuf,
+    /// Also write the DIMACS formula whose unsatisfiability proves the list complete
+    #[arg(long, value_name = "FILE")]
+    pub cnf: Option<PathBuf>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The most memory to use, as in 500M or 4G [default: 3/4 of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 fn positive<T: TryFrom<u64> + Clone + Send + Sync + 'static>(most: u64) -> RangedU64ValueParser<T> {

@@ -1,23 +1,24 @@
 //! `banc FILE --emit KIND`.
 
-use std::cell::LazyCell;
+use std::mem::ManuallyDrop;
 
 use clap::{CommandFactory, ValueEnum};
+use num_bigint::BigUint;
 
 use super::arguments::{Cli, Emit, Run};
 use super::experiment::{Experiment, find_nodes};
+use super::supervisor::{self, Stage};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, Speller, grouped, plural, quoted};
-use crate::engines::{Context, Engine, Periods, Settings, Shard};
+use crate::engines::{Context, Engine, Found, Periods, Settings, Shard};
 use crate::formats::{self, write_model};
-use crate::ir::{Model, NodeId, State};
+use crate::ir::{Model, NodeId};
 use crate::logic::minimise_rules;
 use crate::passes::paper::{OutputFunctions, Unfolding, find_cycle};
 use crate::passes::{Plan, Reduction};
-use crate::random::Random;
 use crate::report::graph::Interactions;
 use crate::report::{self, Format, Out};
-use crate::study::{Dynamics, Findings, Question, ShardFile, Subject, Trajectory};
+use crate::study::{Dynamics, Findings, Question, ShardJob, Subject};
 use crate::watch::{Stop, Watch};
 
 impl Emit {
@@ -44,36 +45,24 @@ pub fn run(arguments: Run) -> Outcome {
     let kind = kind(&arguments)?;
     let question = question(kind, &arguments)?;
     let format = arguments.output.format(&format!("`--emit {}`", output::name_of(kind)), kind.formats())?;
-    let watch = LazyCell::new(|| progress::watch(arguments.search.timeout));
-    let experiment = Experiment::prepare(
-        arguments.file.as_deref().unwrap_or("-".as_ref()),
-        path,
-        &arguments.setup,
-        &arguments.filter,
-        || watch.clone(),
-    )?;
+    let watch = supervisor::watch(arguments.search.timeout);
+    let file = arguments.file.as_deref().unwrap_or("-".as_ref());
+    // The process is about to end, and taking a huge model apart would keep it waiting for seconds.
+    let experiment = ManuallyDrop::new(Experiment::prepare(file, path, &arguments.setup, &arguments.filter, &watch)?);
     let subject = experiment.subject();
     let mut settings =
         Settings { periods: Periods::at_most(arguments.filter.max_period), ..arguments.search.settings() };
-    let job = Job { arguments: &arguments, experiment: &experiment, format };
+    let job = Job { arguments: &arguments, experiment: &experiment, format, watch };
     if question.is_none() && kind != Emit::Dynamics {
         let model = subject.mutated();
         settings.plan.cut = job.cut(&model, Some)?;
         return job.write_form(kind, model, &settings.plan);
     }
     settings.plan.cut = job.cut_of_free_part(&subject)?;
-    let max_states = settings.max_states;
     match (question, arguments.part.shard) {
         (None, _) => job.write_dynamics(&subject),
-        (Some(question), Some(shard)) => job.write_shard(&subject, question, shard, settings, watch.clone()),
-        (Some(question), None) => {
-            let findings =
-                arguments.search.run(settings.clone(), watch.clone(), |context| subject.answer(question, context));
-            if !matches!(findings.stop, Some(Stop::TooLarge(_))) {
-                job.write_findings(&subject, &findings, settings, &watch)?;
-            }
-            progress::conclude(findings.stop, max_states)
-        }
+        (Some(question), Some(shard)) => job.write_shard(&subject, question, shard, settings),
+        (Some(question), None) => job.answer(&subject, question, settings),
     }
 }
 
@@ -146,6 +135,7 @@ struct Job<'a> {
     arguments: &'a Run,
     experiment: &'a Experiment<'a>,
     format: Format,
+    watch: Watch,
 }
 
 impl Job<'_> {
@@ -177,16 +167,20 @@ impl Job<'_> {
             return Ok(None);
         }
         let places = subject.model.network.renumbering(&subject.free_part().1);
-        self.cut(&free_model(subject), |node| places[node])
+        self.cut(&subject.free_model(), |node| places[node])
     }
 
     /// Writes the model, or one of its forms inside the compiler.
     fn write_form(&self, kind: Emit, model: Model, plan: &Plan) -> Outcome {
         let (search, session) = (&self.arguments.search, &self.experiment.session);
+        let watch = &session.document.program.watch;
         let reduce = || {
-            let watch = progress::watch(search.timeout);
-            let reduction = Reduction::run(model.network.clone(), plan, &watch);
-            progress::conclude(watch.check().err(), 0).map(|()| reduction)
+            let reduction = Reduction::run(model.network.clone(), plan, &self.watch);
+            progress::check(&self.watch).map(|()| reduction)
+        };
+        let unfold = |model: &Model, cut| {
+            let unfolding = Unfolding::new(&model.network, cut, watch);
+            progress::check(watch).map(|()| unfolding)
         };
         if kind == Emit::Passes {
             let reduction = reduce()?;
@@ -207,10 +201,11 @@ impl Job<'_> {
                 self.write(|out| out.write_all(text.as_bytes()))
             }
             Emit::Unfolded => {
-                self.write(|out| report::reduction::write_unfolded(&model, &Unfolding::new(&model.network, cut), out))
+                let unfolding = unfold(&model, cut)?;
+                self.write(|out| report::reduction::write_unfolded(&model, &unfolding, out))
             }
             Emit::Outputs => {
-                let (unfolding, mut circuit) = (Unfolding::new(&model.network, cut), OutputFunctions::default());
+                let (unfolding, mut circuit) = (unfold(&model, cut)?, OutputFunctions::default());
                 let too_large = Diagnostic::error("the output functions are past the limit of 50,000,000 gates")
                     .hint("cut at more nodes with `--cut`");
                 let functions = circuit.of_module(&unfolding.module).ok_or_else(|| Failure::model(too_large))?;
@@ -223,10 +218,18 @@ impl Job<'_> {
                     "use `--format dot`, or `--reduced`",
                 ))
             }
-            Emit::Graph => self.write(|out| Interactions::new(&model, cut).write(self.format, out)),
+            Emit::Graph => {
+                let graph = Interactions::new(&model, cut, watch).map_err(progress::stage_stopped)?;
+                if self.format != Format::Svg {
+                    return self.write(|out| graph.write(self.format, out));
+                }
+                let picture = graph.picture(watch).map_err(progress::stage_stopped)?;
+                self.write(|out| out.write_all(picture.as_bytes()))
+            }
             _ => {
-                let written = write_model(&model, kind.model_format().unwrap_or(formats::Format::Ban))
-                    .map_err(|error| session.fail(&error))?;
+                let written = write_model(&model, kind.model_format().unwrap_or(formats::Format::Ban), watch);
+                progress::check(watch)?;
+                let written = written.map_err(|error| session.fail(&error))?;
                 if model.nodes.is_empty() {
                     session.show(&Diagnostic::note(
                         "the network written has no nodes, which stands for a single fixed point",
@@ -250,65 +253,64 @@ impl Job<'_> {
                 "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`",
             ));
         }
-        let dynamics = Dynamics::of(subject);
+        let dynamics = Dynamics::of(subject).map_err(|stop| progress::search_stopped(stop, 0))?;
         self.write(|out| report::dynamics::write(&dynamics, self.format, out))
     }
 
-    fn write_shard(
-        &self,
-        subject: &Subject,
-        question: Question,
-        shard: Shard,
-        settings: Settings,
-        watch: Watch,
-    ) -> Outcome {
-        let max_states = settings.max_states;
-        match self
-            .arguments
-            .search
-            .run(settings, watch, |context| ShardFile::enumerate(subject, question, shard, context))
-        {
-            Ok(file) => super::jobs::write_shard(file, &self.arguments.output),
-            Err(stop) => {
-                self.experiment.session.show(&Diagnostic::note("no shard file was written"));
-                progress::conclude(Some(stop), max_states)
-            }
-        }
+    fn write_shard(&self, subject: &Subject, question: Question, shard: Shard, settings: Settings) -> Outcome {
+        self.arguments.search.run(settings, &self.watch, |context| {
+            let job = ShardJob::enumeration(subject, question, shard, context)
+                .map_err(|stop| progress::search_stopped(stop, context.settings.max_states))?;
+            super::shard::run(&job, &self.arguments.output, context)
+        })
     }
 
-    fn write_findings(&self, subject: &Subject, findings: &Findings, settings: Settings, watch: &Watch) -> Outcome {
-        const LONGEST_TRAJECTORY: usize = 200;
-        if self.format != Format::Html {
-            return self.write(|out| report::findings::write(findings, self.format, out));
+    fn answer(&self, subject: &Subject, question: Question, settings: Settings) -> Outcome {
+        let path = self.arguments.output.path.as_deref();
+        let findings = ManuallyDrop::new(self.arguments.search.run(settings.clone(), &self.watch, |context| {
+            self.prepare_empty_result(subject, question, context);
+            subject.answer(question, context)
+        }));
+        if progress::is_refusal(findings.stop) {
+            return progress::conclude(findings.stop, settings.max_states);
         }
-        let (free, mutated) = (free_model(subject), subject.mutated());
-        let reduction = Reduction::run(free.network.clone(), &settings.plan, watch);
-        let context =
-            Context::new(Settings { max_states: LONGEST_TRAJECTORY, ..settings }, Watch::default(), Default::default());
-        let mut random = Random::new(0);
-        let start: State = mutated.network.nodes().map(|_| random.bit()).collect();
-        let has_state_graph = free.network.size() <= 11 && subject.condition.is_none();
-        let page = report::html::Page {
-            model: subject.model,
-            findings,
-            free: &free,
-            reduction: &reduction,
-            interactions: (mutated.network.size() <= report::graph::MOST_DRAWN)
-                .then(|| Interactions::new(&mutated, None)),
-            dynamics: has_state_graph.then(|| Dynamics::of(subject)),
-            trajectory: Trajectory::follow(subject, &start, &[], &context),
-            command: output::command_line(),
+        let written = match self.format {
+            Format::Html => self.write_page(subject, &findings, &settings),
+            format => output::write_findings(path, &findings, format, &self.watch),
         };
-        self.write(|out| page.write(out))
+        match written {
+            // The search's own stop has the more useful hint.
+            Err(Failure::StoppedEarly(_)) if findings.stop.is_some() => {}
+            written => written?,
+        }
+        progress::conclude(findings.stop, settings.max_states)
     }
-}
 
-fn free_model(subject: &Subject) -> Model {
-    let (network, free) = subject.free_part();
-    Model {
-        name: subject.model.name.clone(),
-        nodes: free.iter().map(|&node| subject.model.nodes[node].clone()).collect(),
-        network: network.into_owned(),
+    /// If the supervisor has to end the search, programs that read the output still get a result marked incomplete.
+    fn prepare_empty_result(&self, subject: &Subject, question: Question, context: &Context) {
+        if self.format == Format::Html {
+            return;
+        }
+        let (heading, path, format) = (subject.heading(context), self.arguments.output.path.clone(), self.format);
+        supervisor::before_ending_the_search(move |stop| {
+            let nothing = Findings::new(heading, question, Found::stopped(stop), Vec::new(), BigUint::ZERO);
+            _ = output::write_findings(path.as_deref(), &nothing, format, &Watch::default());
+        });
+    }
+
+    /// After a stop, the parts of the page that would take long are left out.
+    fn write_page(&self, subject: &Subject, findings: &Findings, settings: &Settings) -> Outcome {
+        let watch = self.watch.with_grace(progress::GRACE);
+        let page = report::html::Page::new(subject, findings, settings, output::command_line(), &watch);
+        self.write(|out| page.write(out))?;
+        match page.stop {
+            Some(stop @ Stop::Inconsistent(_)) => Err(progress::search_stopped(stop, 0)),
+            Some(stop) => {
+                let error = progress::describe_stop(stop, Stage::Analysing).hint("the page says what it leaves out");
+                Err(Failure::StoppedEarly(Box::new(error)))
+            }
+            None => Ok(()),
+        }
     }
 }
 

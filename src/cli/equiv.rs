@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::arguments::{Equiv, Reading};
 use super::session::Session;
+use super::supervisor::{self, Stage};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::elaborate::{Effort, Elaborated, lower_module};
@@ -11,6 +12,7 @@ use crate::formats;
 use crate::load::unknown_name;
 use crate::report::{Format, verdicts};
 use crate::study::{ModuleVerdict, Question, Subject, compare_modules, pairs_of_other_names};
+use crate::watch::{Stop, Watch};
 
 struct Operand<'a> {
     session: Session<'a>,
@@ -30,18 +32,22 @@ pub fn run(arguments: Equiv) -> Outcome {
         [file, left, right] => [left, right].map(|item| (file.clone(), Some(item.clone()))),
         operands => [in_file(&operands[0]), in_file(&operands[1])],
     };
+    let watch = supervisor::watch(arguments.search.timeout);
     let [left, right] = [
-        operand(&left.0, left.1.as_deref(), &arguments.reading)?,
-        operand(&right.0, right.1.as_deref(), &arguments.reading)?,
+        operand(&left.0, left.1.as_deref(), &arguments.reading, &watch)?,
+        operand(&right.0, right.1.as_deref(), &arguments.reading, &watch)?,
     ];
     left.session.check_destination(path).and(right.session.check_destination(path))?;
-    let (names, watch) = ([left.label.as_str(), &right.label], progress::watch(arguments.search.timeout));
+    let names = [left.label.as_str(), &right.label];
     let (is_equivalent, stop) = if left.is_network && right.is_network {
         let count = |context: &_| {
             [&left, &right].map(|operand| Subject::new(&operand.lowered.model).answer(Question::Count, context))
         };
-        let counts = arguments.search.run(arguments.search.settings(), watch, count);
-        ignoring_closed_pipe(output::write(path, |out| verdicts::write_networks(names, &counts, format, out)))?;
+        let counts = arguments.search.run(arguments.search.settings(), &watch, count);
+        if let Some(refused) = counts.iter().find(|count| matches!(count.stop, Some(Stop::Inconsistent(_)))) {
+            return progress::conclude(refused.stop, 0);
+        }
+        output::ignoring_closed_pipe(output::write(path, |out| verdicts::write_networks(names, &counts, format, out)))?;
         (counts[0].census == counts[1].census, counts[0].stop.or(counts[1].stop))
     } else if left.is_network == right.is_network {
         for (one, other) in pairs_of_other_names(&left.lowered, &right.lowered) {
@@ -55,7 +61,7 @@ pub fn run(arguments: Equiv) -> Outcome {
         }
         let verdict = compare_modules(&left.lowered, &right.lowered, &watch)
             .map_err(|(side, error)| [&left, &right][side].session.fail(&error))?;
-        ignoring_closed_pipe(output::write(path, |out| verdicts::write_modules(names, &verdict, format, out)))?;
+        output::ignoring_closed_pipe(output::write(path, |out| verdicts::write_modules(names, &verdict, format, out)))?;
         (
             matches!(verdict, ModuleVerdict::Equivalent),
             if let ModuleVerdict::Stopped(stop) = verdict { Some(stop) } else { None },
@@ -67,14 +73,9 @@ pub fn run(arguments: Equiv) -> Outcome {
     if is_equivalent { Ok(()) } else { Err(Failure::REPORTED) }
 }
 
-/// The exit status is the verdict, whoever is still reading.
-fn ignoring_closed_pipe(outcome: Outcome) -> Outcome {
-    if let Err(Failure::ClosedPipe) = outcome { Ok(()) } else { outcome }
-}
-
 /// `item` may have parameters, as in `Delay<3>`. Without one, the file must leave no choice.
-fn operand<'a>(file: &str, item: Option<&str>, reading: &'a Reading) -> Outcome<Operand<'a>> {
-    let mut session = Session::open(file.as_ref(), reading)?;
+fn operand<'a>(file: &str, item: Option<&str>, reading: &'a Reading, watch: &Watch) -> Outcome<Operand<'a>> {
+    let mut session = Session::open(file.as_ref(), reading, watch)?;
     let label = item.unwrap_or(file).to_owned();
     if session.document.format != formats::Format::Ban {
         let lowered = Elaborated { model: session.model(None)?, ..Elaborated::default() };
@@ -119,7 +120,10 @@ fn operand<'a>(file: &str, item: Option<&str>, reading: &'a Reading) -> Outcome<
         ));
     }
     let (mut errors, is_network) = (Vec::new(), module.is_network);
+    supervisor::enter(Stage::Expanding);
     let lowered = lower_module(program, definition, &args, Effort::Full, &mut errors);
+    session.check_watch()?;
+    supervisor::enter(Stage::Analysing);
     errors.iter().for_each(|error| session.show(error));
     Ok(Operand { lowered: lowered.ok_or(Failure::REPORTED)?, session, label, is_network })
 }

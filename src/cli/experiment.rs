@@ -21,19 +21,19 @@ pub struct Experiment<'a> {
 }
 
 impl<'a> Experiment<'a> {
-    /// `watch` is only asked for if there is work that could need stopping.
     pub fn prepare(
         file: &Path,
         destination: Option<&Path>,
         setup: &'a Setup,
         filter: &Filter,
-        watch: impl FnOnce() -> Watch,
+        watch: &Watch,
     ) -> Outcome<Self> {
-        let mut session = Session::open(file, &setup.reading)?;
+        let mut session = Session::open(file, &setup.reading, watch)?;
         let mut model = session.model(setup.network.as_deref())?;
         session.check_destination(destination)?;
         if let Some(text) = &filter.condition {
             let wire = session.document.condition("--where", text, &mut model);
+            session.check_watch()?;
             model.network.invariant = session.flush().ok().and(wire).ok_or(Failure::Usage(None))?;
         }
         let mut held = Table::filled(None, model.network.size());
@@ -46,8 +46,8 @@ impl<'a> Experiment<'a> {
             }
         }
         if setup.inputs != Inputs::Free {
-            let inputs = free_inputs(&model.network, &watch())
-                .or_else(|stop| progress::conclude(Some(stop), 0).map(|()| Vec::new()))?;
+            let inputs =
+                free_inputs(&model.network, &session.document.program.watch).map_err(progress::stage_stopped)?;
             inputs.into_iter().for_each(|input| _ = held[input].get_or_insert(setup.inputs == Inputs::On));
         }
         Ok(Self { session, model, held, condition: filter.condition.clone() })

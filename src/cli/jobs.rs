@@ -1,16 +1,19 @@
 //! `banc simulate`, `banc screen` and `banc merge`.
 
+use std::sync::Arc;
+
 use clap::ValueEnum;
 
-use super::arguments::{self, Filter, Mutation, Output};
+use super::arguments::{self, Filter, Mutation};
 use super::experiment::{Experiment, find_assignments, find_node, find_nodes};
-use super::{Failure, Outcome, output, progress};
+use super::supervisor::{self, Stage};
+use super::{Failure, Outcome, output, progress, shard};
 use crate::diagnostics::{Diagnostic, ReadError, Sources, grouped, plural, quoted};
-use crate::engines::{Context, Periods, Settings, Shard};
+use crate::engines::{Context, Periods, Settings};
 use crate::ir::{Model, NodeId, State};
 use crate::random::Random;
 use crate::report::{self, Format};
-use crate::study::{self, Merged, Question, Schedule, Screen, ScreenPlan, ShardFile, Trajectory, mutants};
+use crate::study::{self, Merged, Question, Schedule, Screen, ScreenPlan, ShardFile, ShardJob, Trajectory, mutants};
 use crate::watch::Stop;
 
 const TABLES: &[Format] = &[Format::Text, Format::Json, Format::Csv];
@@ -20,9 +23,8 @@ const MOST_MUTANTS: usize = 10_000_000;
 pub fn simulate(arguments: arguments::Simulate) -> Outcome {
     let (path, format) =
         (arguments.output.path.as_deref(), arguments.output.format("a trajectory", TABLES_AND_PICTURES)?);
-    let experiment = Experiment::prepare(&arguments.file, path, &arguments.setup, &Filter::default(), || {
-        progress::watch(arguments.timeout)
-    })?;
+    let watch = supervisor::watch(arguments.timeout);
+    let experiment = Experiment::prepare(&arguments.file, path, &arguments.setup, &Filter::default(), &watch)?;
     let (model, mut subject) = (&experiment.model, experiment.subject());
     let schedules: Vec<Schedule> =
         arguments.schedule.iter().map(|text| schedule(model, text)).collect::<Outcome<_>>()?;
@@ -43,12 +45,13 @@ pub fn simulate(arguments: arguments::Simulate) -> Outcome {
     let mut random = arguments.seed.or(arguments.start.is_empty().then_some(0)).map(Random::new);
     let mut start: State = model.network.nodes().map(|_| random.as_mut().is_some_and(Random::bit)).collect();
     arguments.start.iter().try_for_each(|text| read_start(model, text, &mut start))?;
-    let context = Context::new(
-        Settings { max_states: arguments.max_states, ..Settings::default() },
-        progress::watch(arguments.timeout),
-        Default::default(),
-    );
-    let trajectory = Trajectory::follow(&subject, &start, &schedules, &context);
+    let monitor = Arc::default();
+    let settings = Settings { max_states: arguments.max_states, ..Settings::default() };
+    let context = Context::new(settings, watch, Arc::clone(&monitor));
+    let trajectory = supervisor::searching(&monitor, || Trajectory::follow(&subject, &start, &schedules, &context));
+    if progress::is_refusal(trajectory.transient.err()) {
+        return progress::conclude(trajectory.transient.err(), arguments.max_states);
+    }
     output::write(path, |out| report::trajectory::write(&trajectory, format, out))?;
     if trajectory.transient == Err(Stop::TooManyStates) {
         let error =
@@ -96,8 +99,10 @@ fn schedule(model: &Model, text: &str) -> Outcome<Schedule> {
 
 pub fn screen(arguments: arguments::Screen) -> Outcome {
     let (path, format) = (arguments.output.path.as_deref(), arguments.output.format("a screen", TABLES)?);
-    let experiment =
-        Experiment::prepare(&arguments.file, path, &arguments.setup, &arguments.filter, || progress::watch(None))?;
+    // Reading has the time-out once, and then each mutant has it afresh.
+    let watch = supervisor::watch(arguments.search.timeout);
+    let experiment = Experiment::prepare(&arguments.file, path, &arguments.setup, &arguments.filter, &watch)?;
+    let watch = supervisor::watch(None);
     let (model, subject) = (&experiment.model, experiment.subject());
     let nodes: Vec<NodeId> =
         if arguments.nodes.is_empty() { subject.free_part().1 } else { find_nodes(model, &arguments.nodes)? };
@@ -128,48 +133,48 @@ pub fn screen(arguments: arguments::Screen) -> Outcome {
         keeps_attractors: format == Format::Json || arguments.part.shard.is_some(),
         time_for_each: arguments.search.timeout,
     };
-    let (settings, watch) = (
-        Settings { periods: Periods::at_most(arguments.filter.max_period), ..arguments.search.settings() },
-        progress::watch(None),
-    );
-    let (screen, file) = arguments.search.run(settings, watch.clone(), |context| {
-        let screen = Screen::run(&subject, &plan, arguments.part.shard.unwrap_or(Shard::WHOLE), context);
-        let file = arguments.part.shard.map(|shard| ShardFile::of_screen(&screen, &subject, &plan, shard, context));
-        (screen, file)
-    });
-    match file {
-        Some(_) if watch.check().is_err() => return progress::conclude(Some(Stop::Interrupted), 0),
-        Some(file) => write_shard(file, &arguments.output)?,
-        None => output::write(path, |out| report::screen::write(&screen, format, out))?,
+    let settings = Settings { periods: Periods::at_most(arguments.filter.max_period), ..arguments.search.settings() };
+    if let Some(shard) = arguments.part.shard {
+        return arguments.search.run(settings, &watch, |context| {
+            shard::run(&ShardJob::screen(&subject, &plan, shard, context), &arguments.output, context)
+        });
     }
+    let screen = arguments.search.run(settings, &watch, |context| {
+        // Finished rows may stand for hours of work.
+        supervisor::enter(Stage::Saving);
+        Screen::run(&subject, &plan, context)
+    });
+    let screen = screen.map_err(|stop| progress::search_stopped(stop, 0))?;
+    supervisor::enter(Stage::Saving);
+    output::write(path, |out| report::screen::write(&screen, format, out))?;
     conclude_screen(&screen)
 }
 
 fn conclude_screen(screen: &Screen) -> Outcome {
-    match screen.rows.iter().filter(|row| row.stop.is_some()).count() {
-        0 => Ok(()),
-        stopped => {
-            let error = Diagnostic::error(format!(
-                "stopped early: {} of {} marked incomplete",
-                grouped(stopped),
-                plural(screen.rows.len(), "row")
-            ));
-            Err(Failure::StoppedEarly(Box::new(error.hint(
-                "run those with `--set` and a longer `--timeout` or a larger `--max-states`, or hold `--inputs`",
-            ))))
-        }
+    if screen.is_complete() {
+        return Ok(());
     }
-}
-
-pub fn write_shard(mut file: ShardFile, destination: &Output) -> Outcome {
-    file.output_format = destination.format.map(output::name_of);
-    output::write(destination.path.as_deref(), |out| out.write_all(file.to_text().as_bytes()))
+    let rows = plural(screen.rows.len() + screen.unstarted, "row");
+    let stopped = screen.rows.iter().filter(|row| row.stop.is_some()).count() + screen.unstarted;
+    let error = if stopped > 0 {
+        Diagnostic::error(format!("stopped early: {} of {rows} marked incomplete", grouped(stopped)))
+            .hint("run those with `--set` and a longer `--timeout` or a larger `--max-states`, or hold `--inputs`")
+    } else {
+        Diagnostic::error(
+            "stopped early: some shards did not finish the wild type, so their rows lack `gained` and `lost`",
+        )
+        .hint("run the shards again with a longer `--timeout`")
+    };
+    Err(Failure::StoppedEarly(Box::new(error)))
 }
 
 pub fn merge(arguments: arguments::Merge) -> Outcome {
     output::check_destination(arguments.output.path.as_deref(), arguments.files.iter().map(AsRef::as_ref))?;
+    let watch = supervisor::watch(None);
+    supervisor::enter(Stage::Reading);
     let (mut files, mut faults) = (Vec::new(), Vec::new());
     for path in &arguments.files {
+        progress::check(&watch)?;
         let name = path.display().to_string();
         let bytes = std::fs::read(path).map_err(|error| Box::new(ReadError::from(error).diagnostic(&name)));
         match bytes.and_then(|bytes| ShardFile::parse(&name, &String::from_utf8_lossy(&bytes))) {
@@ -204,7 +209,7 @@ pub fn merge(arguments: arguments::Merge) -> Outcome {
                 "merged shards",
                 if findings.question == Question::Count { TABLES } else { TABLES_AND_PICTURES },
             )?;
-            output::write(path, |out| report::findings::write(&findings, format, out))?;
+            output::write_findings(path, &findings, format, &watch)?;
             progress::conclude(findings.stop, findings.attractors.iter().map(|attractor| attractor.period()).sum())
         }
     }

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::arguments::{self, MessageFormat};
 use super::session::Session;
+use super::supervisor::{self, Stage};
 use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, Severity, Sources, quoted, read_text, read_text_file, render_json, render_short};
 use crate::elaborate::{Effort, STANDARD_LIBRARY, lower_test};
@@ -15,11 +16,13 @@ use crate::report::documentation::library_page;
 use crate::report::verdicts::evidence;
 use crate::study::run_test;
 use crate::syntax::{format_source, parse_file};
+use crate::watch::Watch;
 
 /// Runs `command` on every file, even after one has failed.
 fn for_each_file(files: &[std::path::PathBuf], mut command: impl FnMut(&Path) -> Outcome) -> Outcome {
     let mut outcome = Ok(());
     for file in files {
+        progress::check(&supervisor::watch(None))?;
         match command(file) {
             Ok(()) => {}
             Err(Failure::Model(error)) => {
@@ -35,8 +38,10 @@ fn for_each_file(files: &[std::path::PathBuf], mut command: impl FnMut(&Path) ->
 pub fn check(arguments: arguments::Check) -> Outcome {
     let (mut messages, mut counts) = (Vec::new(), [0; 2]);
     let outcome = for_each_file(&arguments.files, |file| {
-        let mut session = Session::open(file, &arguments.reading);
-        session.iter_mut().for_each(|session| session.document.check());
+        let mut session = Session::open(file, &arguments.reading, &supervisor::watch(None));
+        if let Ok(session) = &mut session {
+            session.check()?;
+        }
         let (diagnostics, sources) = match session {
             Ok(mut session) if arguments.format != MessageFormat::Text => {
                 (session.take_diagnostics(), session.document.program.sources)
@@ -57,7 +62,7 @@ pub fn check(arguments: arguments::Check) -> Outcome {
         }
         if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::REPORTED) } else { Ok(()) }
     });
-    if arguments.format == MessageFormat::Json {
+    if arguments.format == MessageFormat::Json && !matches!(outcome, Err(Failure::StoppedEarly(_))) {
         let document = json!({"schema": 1, "errors": counts[0], "warnings": counts[1], "diagnostics": messages});
         return outcome.and(output::write(None, |out| writeln!(out, "{document:#}")));
     }
@@ -69,19 +74,25 @@ pub fn test(arguments: arguments::Test) -> Outcome {
     // The exit status is the verdict, so a reader that has left does not end the tests.
     let print = |text: String| _ = output::write(None, |out| out.write_all(text.as_bytes()));
     let outcome = for_each_file(&arguments.files, |file| {
-        let mut session = open_source(file, &arguments.reading)?;
-        session.document.check();
+        let mut session = open_source(file, &arguments.reading, &supervisor::watch(arguments.search.timeout))?;
+        session.check()?;
         session.flush()?;
+        // Each test has a time-out of its own, and all of them have been expanded once within one.
+        session.document.program.watch = supervisor::watch(None);
         let program = &session.document.program;
         for test in program.tests(session.document.file).filter(|test| test.title.text.contains(&arguments.filter)) {
-            let lowered = lower_test(program, test, Effort::Full, &mut Vec::new()).ok_or(Failure::REPORTED)?;
+            let watch = supervisor::watch(arguments.search.timeout);
+            supervisor::enter(Stage::Expanding);
+            let lowered = lower_test(program, test, Effort::Full, &mut Vec::new());
+            session.check_watch()?;
+            let lowered = lowered.ok_or(Failure::REPORTED)?;
             let settings = arguments.search.settings();
-            let (max_states, watch) = (settings.max_states, progress::watch(arguments.search.timeout));
-            let failures = arguments.search.run(settings, watch, |context| run_test(&lowered, context));
+            let max_states = settings.max_states;
+            let failures = arguments.search.run(settings, &watch, |context| run_test(&lowered, context));
             let verdict =
                 failures.as_ref().map_or("INCOMPLETE", |failures| if failures.is_empty() { "ok" } else { "FAILED" });
             print(format!("test {} ... {verdict}\n", test.title.text));
-            let failures = failures.or_else(|stop| progress::conclude(Some(stop), max_states).map(|()| Vec::new()))?;
+            let failures = failures.map_err(|stop| progress::search_stopped(stop, max_states))?;
             *if failures.is_empty() { &mut passed } else { &mut failed } += 1;
             for failure in failures {
                 session.show(
@@ -103,8 +114,8 @@ pub fn test(arguments: arguments::Test) -> Outcome {
     outcome.and(if failed == 0 { Ok(()) } else { Err(Failure::REPORTED) })
 }
 
-fn open_source<'a>(file: &Path, reading: &'a arguments::Reading) -> Outcome<Session<'a>> {
-    let session = Session::open(file, reading)?;
+fn open_source<'a>(file: &Path, reading: &'a arguments::Reading, watch: &Watch) -> Outcome<Session<'a>> {
+    let session = Session::open(file, reading, watch)?;
     if session.document.format == Format::Ban { Ok(session) } else { Err(not_source(file)) }
 }
 
@@ -117,13 +128,14 @@ fn not_source(file: &Path) -> Failure {
 pub fn format(arguments: arguments::Fmt) -> Outcome {
     for_each_file(&arguments.files, |path| {
         let (is_piped, name) = (path == Path::new("-"), path.display().to_string());
+        supervisor::enter(if is_piped { Stage::Typing } else { Stage::Reading });
         let text = if is_piped { read_text(std::io::stdin().lock()) } else { read_text_file(path) };
         let text = text.map_err(|error| Failure::model(error.diagnostic(&name)))?;
         if !is_piped && crate::formats::detect(Some(path), &text) != Format::Ban {
             return Err(not_source(path));
         }
         let (mut sources, mut errors) = (Sources::default(), Vec::new());
-        let ast = parse_file(sources.add(&name, None, text.as_str()), &text, &mut errors);
+        let ast = parse_file(sources.add(&name, None, text.as_str()), &text, &Watch::default(), &mut errors);
         errors.iter().for_each(|error| output::show(error, &sources));
         let formatted = if errors.is_empty() { format_source(&text, &ast) } else { return Err(Failure::REPORTED) };
         if arguments.check && formatted != text {
@@ -148,13 +160,14 @@ pub fn document(arguments: arguments::Doc) -> Outcome {
         STANDARD_LIBRARY.into_iter().filter(|(name, _)| is_wanted(name) && !arguments.file.is_file()).collect();
     let page = if !standard.is_empty() {
         let section = |(name, text): (&str, &str)| {
-            let document = Document::new(name.to_owned(), None, text, Some(Format::Ban), &Default::default());
+            let document =
+                Document::new(name.to_owned(), None, text, Some(Format::Ban), &Default::default(), &Watch::default());
             format!("\n{}", library_page(&document.program, document.file, &format!("std::{name}"), 2))
         };
         "# The standard library\n\nMade by `banc doc std`. Import an item with `use std::LIBRARY::ITEM;`.\n".to_owned()
             + &standard.into_iter().map(section).collect::<String>()
     } else {
-        let mut session = open_source(&arguments.file, &arguments.reading)?;
+        let mut session = open_source(&arguments.file, &arguments.reading, &supervisor::watch(None))?;
         session.flush()?;
         session.check_destination(path)?;
         library_page(

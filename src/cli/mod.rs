@@ -1,6 +1,8 @@
 //! The command line: the only code that prints, writes files or ends the process.
 
 mod arguments;
+mod bar;
+mod destination;
 mod emit;
 mod equiv;
 mod experiment;
@@ -9,6 +11,10 @@ mod library;
 mod output;
 mod progress;
 mod session;
+mod shard;
+mod supervisor;
+mod ulimit;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -25,6 +31,8 @@ enum Failure {
     Usage(Option<Box<Diagnostic>>),
     /// What was found has been printed.
     StoppedEarly(Box<Diagnostic>),
+    /// A result failed its audit, and was not printed.
+    Internal(Box<Diagnostic>),
     /// Whoever read the output has had enough.
     ClosedPipe,
 }
@@ -46,7 +54,14 @@ type Outcome<T = ()> = Result<T, Failure>;
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    const STOPPED_EARLY: u8 = 3;
     let cli = Cli::parse();
+    ulimit::restart_if_limited();
+    // The language server ends when its editor says so.
+    if !matches!(cli.command, Some(Command::Lsp(_))) {
+        let report = |stop, stage| output::show(&progress::describe_stop(stop, stage), &Sources::default());
+        supervisor::start(report, STOPPED_EARLY);
+    }
     let outcome = match cli.command {
         None => emit::run(cli.run),
         Some(Command::Check(arguments)) => library::check(arguments),
@@ -57,6 +72,7 @@ pub fn main() -> ExitCode {
         Some(Command::Simulate(arguments)) => jobs::simulate(arguments),
         Some(Command::Screen(arguments)) => jobs::screen(arguments),
         Some(Command::Merge(arguments)) => jobs::merge(arguments),
+        Some(Command::Verify(arguments)) => verify::run(arguments),
         Some(Command::Lsp(arguments)) => {
             crate::lsp::serve(arguments.libraries).map_err(|error| Failure::model(Diagnostic::error(error.to_string())))
         }
@@ -67,13 +83,17 @@ pub fn main() -> ExitCode {
         }
         Some(Command::Man) => output::write(None, write_manual),
     };
+    supervisor::enter(supervisor::Stage::Idle);
     let (status, message) = match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => (0, None),
         Err(Failure::Model(error)) => (1, error),
         Err(Failure::Usage(error)) => (2, error),
-        Err(Failure::StoppedEarly(error)) => (3, Some(error)),
+        Err(Failure::StoppedEarly(error)) => (STOPPED_EARLY, Some(error)),
+        Err(Failure::Internal(error)) => (4, Some(error)),
     };
-    message.into_iter().for_each(|message| output::show(&message, &Sources::default()));
+    if let Some(message) = message {
+        output::show(&message, &Sources::default());
+    }
     ExitCode::from(status)
 }
 

@@ -1,18 +1,24 @@
 //! Where results and messages go.
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::arguments::Output;
+use super::bar::Bar;
+use super::destination::Destination;
+use super::progress::{GRACE, describe_stop};
+use super::supervisor::{self, Stage};
 use super::{Failure, Outcome};
 use crate::diagnostics::{Diagnostic, Sources, render_rich};
-use crate::report::Format;
+use crate::report::{self, Format};
+use crate::study::Findings;
+use crate::watch::Watch;
 
 /// Messages are best effort: there is nowhere left to report that one was lost.
 pub fn tell(text: &str) {
-    _ = io::stderr().lock().write_all(text.as_bytes());
+    Bar::hidden_during(|| _ = io::stderr().write_all(text.as_bytes()));
 }
 
 pub fn show(diagnostic: &Diagnostic, sources: &Sources) {
@@ -73,56 +79,48 @@ pub fn check_destination<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item
             "give `-o` another name",
         ));
     }
-    let probe = match path.metadata() {
-        Ok(metadata) if metadata.is_dir() => Err(ErrorKind::IsADirectory.into()),
-        Ok(metadata) if !metadata.is_file() => Ok(()),
-        _ => tempfile::tempfile_in(folder_of(&resolved(path))).map(drop),
-    };
-    probe.map_err(|error| unwritable(Some(path), &error))
+    Destination::of(Some(path))
+        .and_then(|destination| destination.probe())
+        .map_err(|error| unwritable(Some(path), &error))
 }
 
 /// A file appears whole or not at all. `None` is standard output.
 pub fn write(path: Option<&Path>, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    let stream = |out: &mut dyn Write| {
-        let mut out = BufWriter::with_capacity(1 << 16, out);
-        contents(&mut out).and_then(|()| out.flush())
-    };
-    let path = path.filter(|path| *path != Path::new("-"));
-    let outcome = match path {
-        None => stream(&mut io::stdout().lock()),
-        // A device or a pipe cannot be replaced.
-        Some(path) if path.metadata().is_ok_and(|metadata| !metadata.is_file()) => {
-            std::fs::File::create(path).and_then(|mut file| stream(&mut file))
-        }
-        Some(path) => replace(&resolved(path), stream),
-    };
-    outcome.map_err(
-        |error| if error.kind() == ErrorKind::BrokenPipe { Failure::ClosedPipe } else { unwritable(path, &error) },
-    )
-}
-
-fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    // Opening it ourselves gives it the permissions of any new file.
-    let create = |path: &Path| std::fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(".banc-").make_in(folder_of(path), create)?;
-    contents(file.as_file_mut())?;
-    if let Ok(metadata) = path.metadata() {
-        file.as_file().set_permissions(metadata.permissions())?;
+    let destination = Destination::of(path).map_err(|error| unwritable(path, &error))?;
+    if !destination.is_on_disk() {
+        supervisor::enter(Stage::Printing);
+    } else if supervisor::stage() != Stage::Saving {
+        supervisor::enter(Stage::Writing);
     }
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|error| error.error)
+    let written = destination.write(contents);
+    supervisor::enter(Stage::Idle);
+    match written {
+        Ok(()) => Ok(()),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
+        Err(error) => Err(unwritable(path, &error)),
+    }
 }
 
-/// Writing through a link leaves the link in place.
-fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+/// For a command whose exit status is its verdict, whoever is still reading.
+pub fn ignoring_closed_pipe(outcome: Outcome) -> Outcome {
+    if let Err(Failure::ClosedPipe) = outcome { Ok(()) } else { outcome }
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// Writes a list of attractors, and fails if a stop cuts it short.
+pub fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, watch: &Watch) -> Outcome {
+    let watch = watch.with_grace(2 * GRACE);
+    let mut cut = None;
+    write(path, |out| {
+        cut = report::findings::write(findings, format, &watch, out)?;
+        Ok(())
+    })?;
+    match cut {
+        Some(stop) => Err(Failure::StoppedEarly(Box::new(describe_stop(stop, Stage::Printing)))),
+        None => Ok(()),
+    }
 }
 
-fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
+pub fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
     let name = path.map_or("the output".to_owned(), |path| path.display().to_string());
     let cause = if error.kind() == ErrorKind::NotFound {
         "its folder does not exist".to_owned()

@@ -1,14 +1,17 @@
 //! Reading a file for a command, and showing what is wrong with it.
 
+use std::io::IsTerminal;
 use std::path::Path;
 
 use super::arguments::Reading;
-use super::{Failure, Outcome, output};
+use super::supervisor::{self, Stage};
+use super::{Failure, Outcome, output, progress};
 use crate::diagnostics::{Diagnostic, MOST_ERRORS, Severity, plural};
 use crate::elaborate::{SearchPath, is_allowed};
 use crate::formats::Format;
 use crate::ir::Model;
 use crate::load::Document;
+use crate::watch::Watch;
 
 pub struct Session<'a> {
     pub document: Document,
@@ -22,10 +25,27 @@ impl Reading {
 }
 
 impl<'a> Session<'a> {
-    pub fn open(path: &Path, reading: &'a Reading) -> Outcome<Self> {
-        Document::open(path, reading.from, &reading.search_path())
-            .map(|document| Self { document, reading })
-            .map_err(Failure::model)
+    /// A small model is read even after a stop, so that the run can still print a result marked incomplete.
+    pub fn open(path: &Path, reading: &'a Reading, watch: &Watch) -> Outcome<Self> {
+        // A bar would be drawn over what the user is typing.
+        let is_typed = path == Path::new("-") && std::io::stdin().is_terminal();
+        supervisor::enter(if is_typed { Stage::Typing } else { Stage::Reading });
+        let watch = watch.with_grace(progress::GRACE);
+        let document = Document::open(path, reading.from, &reading.search_path(), &watch).map_err(Failure::model)?;
+        progress::check(&watch)?;
+        Ok(Self { document, reading })
+    }
+
+    /// Fails if work on the document was stopped.
+    pub fn check_watch(&self) -> Outcome {
+        progress::check(&self.document.program.watch)
+    }
+
+    /// Looks for every error and warning in the file.
+    pub fn check(&mut self) -> Outcome {
+        supervisor::enter(Stage::Checking);
+        self.document.check();
+        self.check_watch()
     }
 
     /// Takes the diagnostics so far that are not allowed, in the order of the text.
@@ -78,12 +98,17 @@ impl<'a> Session<'a> {
         if let Some(error) = self.document.wrong_choice(network) {
             return Err(Failure::Usage(Some(error)));
         }
+        supervisor::enter(if self.document.format == Format::Ban { Stage::Expanding } else { Stage::Reading });
         let model = self.document.model(network);
+        self.check_watch()?;
         if let Some(model) =
             model.as_ref().filter(|_| self.document.format == Format::Ban || self.reading.deny_warnings)
         {
+            supervisor::enter(Stage::Checking);
             self.document.lint(model);
+            self.check_watch()?;
         }
+        supervisor::enter(Stage::Analysing);
         self.flush()?;
         model.ok_or(Failure::REPORTED)
     }

@@ -41,11 +41,27 @@ pub fn read_text_file(path: &Path) -> Result<String, ReadError> {
     read_text(file)
 }
 
+/// Reads what banc has written, from standard input if `path` is `-`. A file may be larger than a model may.
+pub fn read_result(path: &Path) -> Result<String, ReadError> {
+    if path == Path::new("-") {
+        return read_text(std::io::stdin().lock());
+    }
+    let file = std::fs::File::open(path)?;
+    let size = file.metadata()?.len();
+    // Decoding and parsing each make a copy.
+    let is_affordable = size > limits::FILE_BYTES && size < crate::machine::memory_cap(None) / 4;
+    read_at_most(file, if is_affordable { size } else { limits::FILE_BYTES })
+}
+
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252.
 pub fn read_text(reader: impl Read) -> Result<String, ReadError> {
+    read_at_most(reader, limits::FILE_BYTES)
+}
+
+fn read_at_most(reader: impl Read, most_bytes: u64) -> Result<String, ReadError> {
     let mut bytes = Vec::new();
-    reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limits::FILE_BYTES {
+    reader.take(most_bytes + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most_bytes {
         return Err(ReadError::TooLarge);
     }
     if let Some(kind) = archive_kind(&bytes) {

@@ -5,7 +5,7 @@ mod render;
 mod sources;
 mod suggest;
 
-pub use decode::{ReadError, read_text, read_text_file};
+pub use decode::{ReadError, read_result, read_text, read_text_file};
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;

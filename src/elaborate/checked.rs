@@ -15,7 +15,7 @@ pub fn check_file(program: &mut Program, file: FileId, effort: Effort) -> Vec<El
     let closed = program.modules(file).filter(|(_, module)| module.params.is_empty());
     let lowered: Vec<Elaborated> =
         closed.filter_map(|(module, _)| lower_module(program, module, &[], effort, &mut found)).collect();
-    found.extend(lowered.iter().flat_map(|module| lint_rules(&module.model)));
+    found.extend(lowered.iter().flat_map(|module| lint_rules(&module.model, &program.watch)));
     program.tests(file).for_each(|test| drop(lower_test(program, test, effort, &mut found)));
     // A fault in a module shows once, however many things instantiate it.
     let mut places: FxHashSet<_> =

@@ -6,19 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::bdd::{Room, periodic_states, with_growing_room};
 use super::sat::Search;
-use super::{Context, Engine, Enumerator, Found, Shard, Wanted};
+use super::{Context, Engine, Enumerator, Found, Route, Shard, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::Network;
 use crate::passes::{Level, Pass, Reduction};
 use crate::watch::{Stop, Switch, Watch};
-
-/// Up to this many nodes, enumeration is done before a solver is set up.
-const ALWAYS_ENUMERATED: usize = 13;
-/// Up to this many, enumeration is done before the costly passes are.
-const ENUMERATED_AS_IT_IS: usize = 20;
-/// Up to this many steady nodes, even a split that simplifies nothing is bearable.
-const ALWAYS_SPLIT: usize = 12;
-const FIRST_TURN: Duration = Duration::from_millis(20);
 
 /// A way to solve a piece one value of a steady node at a time. It remembers what it has done if it is stopped.
 #[derive(Clone, Copy)]
@@ -38,8 +30,10 @@ pub fn solve_piece(network: &Network, wanted: Wanted, split: Option<Split>, cont
         (split.solve)(context)
     };
     match (context.settings.engine, split) {
-        (Engine::Jit | Engine::Auto, _) if size <= ALWAYS_ENUMERATED => piece.enumerate(context),
-        (Engine::Jit | Engine::Sat, Some(split)) if size > ALWAYS_ENUMERATED => by_splitting(split),
+        (Engine::Jit | Engine::Auto, _) if size <= context.thresholds().always_enumerated => piece.enumerate(context),
+        (Engine::Jit | Engine::Sat, Some(split)) if size > context.thresholds().always_enumerated => {
+            by_splitting(split)
+        }
         (Engine::Jit, _) => piece.enumerate(context),
         (Engine::Sat, _) => {
             say("searching with the solver, as asked");
@@ -53,7 +47,9 @@ pub fn solve_piece(network: &Network, wanted: Wanted, split: Option<Split>, cont
                 (found, _) => settled(found, context),
             }
         }
-        (Engine::Auto, Some(split)) if steady <= ALWAYS_SPLIT || context.is_branch() => by_splitting(split),
+        (Engine::Auto, Some(split)) if steady <= context.thresholds().always_split || context.is_branch() => {
+            by_splitting(split)
+        }
         (Engine::Auto, Some(split)) => {
             say("splitting on those, by turns with decision diagrams");
             piece.by_turns(Method::Splitting, split.solve, context)
@@ -77,7 +73,7 @@ fn unless_abandoned(found: Found) -> Option<Found> {
 }
 
 fn is_out_of_memory(found: &Found) -> bool {
-    matches!(found.stop, Some(Stop::Memory(_)))
+    matches!(found.stop, Some(Stop::Memory(_) | Stop::TooLargeForBdds(_)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,26 +114,27 @@ impl Piece<'_> {
         let (plan, reduction) =
             (&context.settings.plan, so_far.get_or_insert_with(|| Reduction::new(self.network.clone())));
         if !*is_done && plan.level == Level::Full && plan.passes.is_none() {
+            context.mark(Route::CostlyPasses);
             reduction.repeat(&[Pass::Retime, Pass::Depend, Pass::Fuse], watch);
             *is_done = watch.check().is_ok();
         }
         solve(&reduction.network).mapped(|waves| reduction.lift(waves))
     }
 
-    fn enumeration_time(&self) -> Option<Duration> {
+    fn enumeration_time(&self, context: &Context) -> Option<Duration> {
         let reducing = self.reduced.lock().unwrap_or_else(PoisonError::into_inner);
-        Enumerator::estimate(reducing.so_far.as_ref().map_or(self.network, |reduction| &reduction.network))
+        Enumerator::estimate(reducing.so_far.as_ref().map_or(self.network, |reduction| &reduction.network), context)
     }
 
     /// The passes must not take longer than the enumeration that they are to shorten.
     fn while_passes_pay(&self, context: &Context) -> Watch {
-        self.enumeration_time()
+        self.enumeration_time(context)
             .map_or_else(|| context.watch.clone(), |time| context.watch.within(time / 4, Stop::GaveUp))
     }
 
     fn enumerate(&self, context: &Context) -> Found {
         let enumerate = |network: &Network| Enumerator::solve(network, self.wanted, false, context);
-        if self.network.size() <= ENUMERATED_AS_IT_IS {
+        if self.network.size() <= context.thresholds().enumerated_unreduced {
             enumerate(self.network)
         } else {
             self.after_reducing(&self.while_passes_pay(context), context, enumerate)
@@ -147,7 +144,10 @@ impl Piece<'_> {
     /// Walking a table of successors keeps only one thread busy, so diagrams may have another.
     fn enumerate_beside_diagrams(&self, context: &Context) -> Found {
         const DIAGRAMS_TIME: Duration = Duration::from_millis(500);
-        if self.network.size() <= ENUMERATED_AS_IT_IS || context.is_branch() || context.threads() == 1 {
+        if self.network.size() <= context.thresholds().enumerated_unreduced
+            || context.is_branch()
+            || context.threads() == 1
+        {
             return self.enumerate(context);
         }
         self.after_reducing(&self.while_passes_pay(context), context, |network| {
@@ -170,7 +170,7 @@ impl Piece<'_> {
             };
             let (table, diagrams) = context.join(
                 || finish(enumerate(&racing)),
-                || finish(periodic_states(network, self.wanted, Room::for_time(DIAGRAMS_TIME), &brief)),
+                || finish(periodic_states(network, self.wanted, Room::for_time(DIAGRAMS_TIME, context), &brief)),
             );
             if table.stop.is_some() && diagrams.stop.is_none() {
                 context.say(|| "decision diagrams finished before the table".to_owned());
@@ -195,8 +195,9 @@ impl Piece<'_> {
         const SOLVER_SET_UP: Duration = Duration::from_micros(200);
         let (start, nodes) = (Instant::now(), plural(self.network.size(), "node"));
         let may_enumerate = std::cell::Cell::new(true);
-        let enumeration = || self.enumeration_time().filter(|_| may_enumerate.get());
-        let mut turn = enumeration().map_or(FIRST_TURN, |time| FIRST_TURN.min(time / 4));
+        let enumeration = || self.enumeration_time(context).filter(|_| may_enumerate.get());
+        let first_turn = context.thresholds().first_turn;
+        let mut turn = enumeration().map_or(first_turn, |time| first_turn.min(time / 4));
         let (mut is_first_turn, mut exhausted) = (true, None);
         loop {
             let threads = if context.is_branch() || is_first_turn { 1 } else { context.threads() as u32 };
@@ -208,6 +209,7 @@ impl Piece<'_> {
                         start.elapsed()
                     )
                 });
+                context.mark(Route::EnumerationTakesOver);
                 match self.enumerate_beside_diagrams(context) {
                     found if is_out_of_memory(&found) && exhausted.is_none() => may_enumerate.set(false),
                     found => return found,
@@ -215,7 +217,8 @@ impl Piece<'_> {
             }
             // Diagrams get a thread of their own if one is idle, and otherwise a share of the time.
             let (decided, is_race) = (Switch::default(), threads > 1 && favourite == Method::Solver);
-            let share = if is_race || exhausted.is_some() { turn } else { turn / 8 };
+            let share =
+                if is_race || exhausted.is_some() { turn } else { turn.mul_f64(context.thresholds().bdd_share) };
             let limited = |time| {
                 context.portion(0.0).watched_by(context.watch.within(time, Stop::GaveUp).until(&decided, Stop::GaveUp))
             };
@@ -225,9 +228,13 @@ impl Piece<'_> {
             let mut first = || exhausted.is_none().then(|| resume(&limited(turn))).and_then(decide);
             let second = || {
                 (!is_first_turn && !decided.is_thrown())
-                    .then(|| self.by_diagrams(Room::for_time(share), &limited(share)))
+                    .then(|| self.by_diagrams(Room::for_time(share, context), &limited(share)))
+                    .filter(|found| !is_out_of_memory(found))
                     .and_then(decide)
             };
+            if is_race {
+                context.mark(Route::Race);
+            }
             let (first, second) = if is_race { context.join(first, second) } else { (first(), second()) };
             for (found, method) in
                 [first.map(|found| (found, favourite)), second.map(|found| (found, Method::Diagrams))]
@@ -236,6 +243,11 @@ impl Piece<'_> {
             {
                 if !is_out_of_memory(&found) {
                     context.say(|| format!("{nodes}: {} finished first, in {:.1?}", method.name(), start.elapsed()));
+                    context.mark(match method {
+                        Method::Splitting => Route::SplittingWins,
+                        Method::Solver => Route::SolverWins,
+                        Method::Diagrams => Route::BddsWin,
+                    });
                     return settled(found, context);
                 }
                 exhausted = Some(found);
@@ -244,8 +256,8 @@ impl Piece<'_> {
                 // Resumed after a stop, it only hands over what it has.
                 return resume(context).stopped_by(Some(stop));
             }
-            if let Some(found) =
-                exhausted.take_if(|_| enumeration().is_none() && Room::for_time(share).larger(context).is_none())
+            if let Some(found) = exhausted
+                .take_if(|_| enumeration().is_none() && Room::for_time(share, context).larger(context).is_none())
             {
                 return found;
             }

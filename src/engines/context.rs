@@ -6,10 +6,13 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Periods;
+use super::{Periods, Route, Thresholds};
 use crate::jit::Compilation;
+use crate::machine::{free_under_ulimit, memory_cap};
 use crate::passes::Plan;
 use crate::watch::{Stop, Watch};
+
+const STACK_BYTES: usize = 32 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Engine {
@@ -52,6 +55,7 @@ pub struct Settings {
     pub periods: Periods,
     /// In bytes. `None` for most of what is free.
     pub max_memory: Option<u64>,
+    pub thresholds: Thresholds,
 }
 
 impl Settings {
@@ -68,6 +72,7 @@ impl Default for Settings {
             max_states: 1_000_000,
             periods: Periods::Any,
             max_memory: None,
+            thresholds: Thresholds::default(),
         }
     }
 }
@@ -78,6 +83,8 @@ type Listener = Box<dyn Fn(&str) + Send + Sync>;
 #[derive(Default)]
 pub struct Monitor {
     done: AtomicU64,
+    /// One bit for each [`Route`] taken.
+    routes: AtomicU64,
     /// Hears what was chosen and why.
     listener: Option<Listener>,
 }
@@ -87,6 +94,11 @@ impl Monitor {
 
     pub fn listening(listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Box::new(listener)), ..Self::default() }
+    }
+
+    #[cfg(test)]
+    pub fn has_seen(&self, route: Route) -> bool {
+        self.routes.load(Ordering::Relaxed) >> route as u32 & 1 == 1
     }
 
     /// The share of the work that is done.
@@ -173,6 +185,17 @@ impl Context {
         self.monitor.done.fetch_add((self.share * fraction * Monitor::WHOLE) as u64, Ordering::Relaxed);
     }
 
+    /// Records, for the tests, that the search has come this way.
+    pub fn mark(&self, route: Route) {
+        if cfg!(test) {
+            self.monitor.routes.fetch_or(1 << route as u32, Ordering::Relaxed);
+        }
+    }
+
+    pub fn thresholds(&self) -> &Thresholds {
+        &self.settings.thresholds
+    }
+
     pub fn say(&self, message: impl FnOnce() -> String) {
         if let Some(listener) = self.monitor.listener.as_ref().filter(|_| !self.is_quiet) {
             listener(&message());
@@ -187,25 +210,30 @@ impl Context {
         }
     }
 
+    /// As many as were asked for, unless their stacks would take over a quarter of what `ulimit` allows.
     pub fn threads(&self) -> usize {
         *self.machine.threads.get_or_init(|| {
-            self.settings.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+            let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+            let asked = self.settings.threads.unwrap_or_else(cores);
+            // A thread that uses BDDs has a second stack.
+            let affordable = free_under_ulimit().map_or(u64::MAX, |free| free / 4 / (2 * STACK_BYTES as u64));
+            (asked as u64).min(affordable).max(1) as usize
         })
     }
 
     pub fn max_memory(&self) -> u64 {
-        *self.machine.memory.get_or_init(|| self.settings.max_memory.unwrap_or_else(|| free_memory() / 4 * 3))
+        *self.machine.memory.get_or_init(|| memory_cap(self.settings.max_memory))
     }
 
     /// Checks before allocating. Work that every thread may be doing passes `bytes` for all of them.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stop> {
-        const ALWAYS_THERE: u64 = 64 << 20;
-        let fits = self.settings.max_memory.is_none() && bytes <= ALWAYS_THERE || bytes <= self.max_memory();
-        if fits { Ok(()) } else { Err(Stop::Memory(bytes)) }
+        const ALWAYS_THERE: u64 = 8 << 20;
+        let is_small = bytes <= self.settings.max_memory.unwrap_or(u64::MAX).min(ALWAYS_THERE);
+        if is_small || bytes <= self.max_memory() { Ok(()) } else { Err(Stop::Memory(bytes)) }
     }
 
     fn pool(&self) -> Option<&ThreadPool> {
-        let build = || ThreadPoolBuilder::new().num_threads(self.threads()).stack_size(32 << 20).build().ok();
+        let build = || ThreadPoolBuilder::new().num_threads(self.threads()).stack_size(STACK_BYTES).build().ok();
         self.machine.pool.get_or_init(|| (self.threads() > 1).then(build).flatten()).as_ref()
     }
 
@@ -227,22 +255,4 @@ impl Context {
             None => items.into_iter().map(work).collect(),
         }
     }
-}
-
-/// What the machine, its control group and the process's own limit leave free.
-fn free_memory() -> u64 {
-    const IF_UNKNOWN: u64 = 4 << 30;
-    let system = sysinfo::System::new().ok().map(|mut system| (system.refresh_memory(), system).1);
-    let machine = system.as_ref().map(|system| system.available_memory()).filter(|&bytes| bytes > 0);
-    let group = system.and_then(|system| system.cgroup_limits()).map(|limits| limits.total_memory);
-    [group, address_space_limit()].into_iter().flatten().fold(machine.unwrap_or(IF_UNKNOWN), u64::min)
-}
-
-/// `ulimit -v`, which schedulers set.
-pub(super) fn address_space_limit() -> Option<u64> {
-    static LIMIT: OnceLock<Option<u64>> = OnceLock::new();
-    *LIMIT.get_or_init(|| {
-        let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-        limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?.parse().ok()
-    })
 }

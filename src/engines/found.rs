@@ -60,7 +60,7 @@ pub struct Found {
 
 impl Found {
     /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
-    pub const SAMPLE_STATES: usize = 10_000;
+    const SAMPLE_STATES: usize = 10_000;
 
     pub fn stopped(stop: Stop) -> Self {
         Self { stop: Some(stop), ..Self::default() }
@@ -174,6 +174,10 @@ impl Found {
         Self { is_counted, stop: worse(self.stop, other.stop), ..self }.truncated(max_states)
     }
 
+    pub fn sampled_if_too_long(self) -> Self {
+        if self.stop == Some(Stop::TooManyStates) { self.truncated(Self::SAMPLE_STATES) } else { self }
+    }
+
     /// Keeps the shortest cycles that fit in `max_states`.
     pub fn truncated(mut self, max_states: usize) -> Self {
         if self.listed_states() <= max_states {
@@ -252,10 +256,11 @@ impl Found {
 /// The user's reason for stopping matters most, and an abandoned attempt least.
 fn worse(a: Option<Stop>, b: Option<Stop>) -> Option<Stop> {
     a.into_iter().chain(b).min_by_key(|stop| match stop {
-        Stop::Interrupted | Stop::TimedOut => 0,
-        Stop::TooLarge(_) | Stop::Memory(_) => 1,
-        Stop::TooManyStates => 2,
-        Stop::GaveUp => 3,
+        Stop::Inconsistent(_) => 0,
+        Stop::Interrupted | Stop::TimedOut => 1,
+        Stop::TooLarge(_) | Stop::TooLargeForBdds(_) | Stop::Memory(_) => 2,
+        Stop::TooManyStates => 3,
+        Stop::GaveUp => 4,
     })
 }
 

@@ -10,7 +10,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Context, Found, Periods};
+use super::{Context, Found, Periods, Route};
 use crate::watch::Stop;
 
 /// The result of `list`, with a false overflow mended. `count` counts the same attractors.
@@ -25,6 +25,7 @@ pub fn list_if_it_fits(
     if found.stop != Some(Stop::TooManyStates) || context.settings.periods == Periods::Any || !fits(&found) {
         return found;
     }
+    context.mark(Route::FalseOverflow);
     let context = &context.portion(0.0);
     let counted = if found.is_counted { Found::counted(found.census.clone()) } else { count(context) };
     if counted.stop.is_some() {

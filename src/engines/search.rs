@@ -5,16 +5,13 @@ use std::time::Duration;
 use super::overflow::list_if_it_fits;
 use super::split::Splitter;
 use super::trace::Tracer;
-use super::{Context, Engine, Enumerator, Found, LARGEST_ENUMERATION, Periods, Wanted};
+use super::{Context, Engine, Enumerator, Found, LARGEST_ENUMERATION, Periods, Route, Wanted};
 use crate::diagnostics::plural;
 use crate::ir::{Lit, Network};
 use crate::jit::Stepper;
 use crate::logic::minimise_rules_until;
 use crate::passes::{Level, Reduction};
 use crate::watch::{Stop, Watch};
-
-/// A network this small is enumerated in less time than any pass takes.
-pub(super) const TINY: usize = 10;
 
 pub fn attractors(network: &Network, wanted: Wanted, context: &Context) -> Found {
     let count = |context: &Context| search(network, Wanted::Count, context);
@@ -26,7 +23,7 @@ pub fn attractors(network: &Network, wanted: Wanted, context: &Context) -> Found
 
 fn search(network: &Network, wanted: Wanted, context: &Context) -> Found {
     let settings = &context.settings;
-    if network.size() <= TINY
+    if network.size() <= settings.thresholds.tiny
         && settings.engine == Engine::Auto
         && settings.plan.passes.is_none()
         && settings.plan.cut.is_none()
@@ -47,13 +44,14 @@ fn search(network: &Network, wanted: Wanted, context: &Context) -> Found {
     let found = match too_large(reduced, context) {
         Some(size) => Found::stopped(Stop::TooLarge(size)),
         None if is_surely_too_long(reduced, wanted, context) => {
+            context.mark(Route::TooManyInputs);
             glimpse(reduced, wanted, context).stopped_by(Some(Stop::TooManyStates))
         }
         None => Splitter::new(wanted).solve(reduced, 0, context),
     };
     // An engine that was stopped may have nothing to show, where a few random starts would.
-    let is_bare =
-        found.census.is_empty() && matches!(found.stop, Some(Stop::TimedOut | Stop::Interrupted | Stop::Memory(_)));
+    let is_bare = found.census.is_empty()
+        && matches!(found.stop, Some(Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)));
     let found = if is_bare { glimpse(reduced, wanted, context).stopped_by(found.stop) } else { found };
     found.mapped(|waves| reduction.lift(waves))
 }
@@ -89,7 +87,7 @@ fn is_surely_too_long(network: &Network, wanted: Wanted, context: &Context) -> b
     let is_unfiltered = network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
     wanted == Wanted::List
         && is_unfiltered
-        && inputs > 12
+        && inputs > context.thresholds().few_inputs
         && inputs > context.settings.max_states.max(1).ilog2() as usize
 }
 

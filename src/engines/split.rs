@@ -6,14 +6,13 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::choose::{Split, solve_piece};
-use super::search::TINY;
-use super::{Context, Found, Wanted};
+use super::{Context, Found, Route, Wanted};
 use crate::diagnostics::plural;
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
 use crate::logic::minimise_rules_until;
 use crate::passes::Reduction;
-use crate::watch::{Stop, Switch, Watch};
+use crate::watch::{Stop, Switch};
 
 /// Bounds the stack.
 const DEEPEST: usize = 300;
@@ -36,13 +35,18 @@ impl Splitter {
     }
 
     pub fn solve(&self, network: &Network, depth: usize, context: &Context) -> Found {
-        let recalled = || self.known.lock().ok()?.answers.get(network).cloned();
-        if let Some(found) = (network.invariant == Lit::FALSE).then(Found::default).or_else(recalled) {
+        if network.invariant == Lit::FALSE {
+            context.advance(1.0);
+            return Found::default();
+        }
+        let recalled = self.known.lock().ok().and_then(|known| known.answers.get(network).cloned());
+        if let Some(found) = recalled {
+            context.mark(Route::RememberedPiece);
             context.advance(1.0);
             return found;
         }
         let found = match network.parts() {
-            Some(parts) if network.size() > TINY / 2 => self.solve_parts(parts, depth, context),
+            Some(parts) if network.size() > context.thresholds().tiny / 2 => self.solve_parts(parts, depth, context),
             _ => {
                 let steady: Vec<NodeId> = steady(network).filter(|_| depth < DEEPEST).collect();
                 let steady_nodes = steady.len();
@@ -70,12 +74,14 @@ impl Splitter {
     fn solve_parts(&self, parts: Vec<Part>, depth: usize, context: &Context) -> Found {
         const MOST_REPORTED: usize = 8;
         context.say(|| format!("{}, solved apart", plural(parts.len(), "independent part")));
+        context.mark(Route::IndependentParts);
+        let tiny = context.thresholds().tiny;
         let weight = |part: &Part| part.nodes.len().pow(2);
         let total: usize = parts.iter().map(weight).sum();
-        let is_heavy = parts.iter().filter(|part| part.nodes.len() > 2 * TINY).count() > 1;
+        let is_heavy = parts.iter().filter(|part| part.nodes.len() > 2 * tiny).count() > 1;
         let solved = context.map(is_heavy, parts, |part| {
             let context = context.portion(weight(&part) as f64 / total as f64);
-            let is_minor = part.nodes.len() <= TINY || weight(&part) * MOST_REPORTED < total;
+            let is_minor = part.nodes.len() <= tiny || weight(&part) * MOST_REPORTED < total;
             let found = self.solve(&part.network, depth, &if is_minor { context.quietly() } else { context });
             (part.nodes, found)
         });
@@ -84,14 +90,16 @@ impl Splitter {
 
     fn split(&self, network: &Network, node: NodeId, depth: usize, context: &Context) -> Found {
         // A half that stops makes the other's work useless.
-        let (stopped, is_parallel) = (Switch::default(), depth < 12 && network.size() > TINY + TINY / 2);
+        let stopped = Switch::default();
+        let is_parallel = depth < 12 && network.size() > context.thresholds().tiny * 3 / 2;
+        context.mark(if is_parallel { Route::ParallelSplit } else { Route::Split });
         let branch = context.branch();
         let branch = if is_parallel { branch.watched_by(branch.watch.until(&stopped, Stop::GaveUp)) } else { branch };
         let solve = |value: bool| {
             if let Err(stop) = branch.watch.check().and(if stopped.is_thrown() { Err(Stop::GaveUp) } else { Ok(()) }) {
                 return Found::stopped(stop);
             }
-            let reduction = half(network, node, value, &branch.watch);
+            let reduction = half(network, node, value, &branch);
             let found = self.solve(&reduction.network, depth + 1, &branch).mapped(|waves| reduction.lift(waves));
             found.stop.inspect(|_| stopped.throw());
             found
@@ -120,10 +128,10 @@ fn busiest(network: &Network, steady: Vec<NodeId>) -> Option<NodeId> {
 }
 
 /// Rules that have lost their last input are worth rewriting, since more of them then look alike.
-fn half(network: &Network, node: NodeId, value: bool, watch: &Watch) -> Reduction {
+fn half(network: &Network, node: NodeId, value: bool, context: &Context) -> Reduction {
     let mut half = Reduction::assuming(network, node, value);
-    if half.network.size() > TINY && half.network.inputs().next().is_none() {
-        half.network = minimise_rules_until(&half.network, watch);
+    if half.network.size() > context.thresholds().tiny && half.network.inputs().next().is_none() {
+        half.network = minimise_rules_until(&half.network, &context.watch);
         half.settle();
     }
     half

@@ -4,6 +4,7 @@ use std::ops::{BitXor, Not};
 
 use rustc_hash::FxHashMap;
 
+use super::Threshold;
 use crate::ids::{Id, Table, define_id};
 
 define_id!(
@@ -104,6 +105,8 @@ pub enum Connective {
 pub struct Circuit {
     gates: Table<GateId, Gate>,
     known: FxHashMap<Gate, GateId>,
+    /// Gates that are known to be thresholds of earlier ones.
+    thresholds: FxHashMap<GateId, Threshold>,
 }
 
 impl Default for Circuit {
@@ -116,7 +119,8 @@ impl Circuit {
     pub fn with_capacity(capacity: usize) -> Self {
         let mut gates = Vec::with_capacity(capacity + 1);
         gates.push(Gate::False);
-        Self { gates: gates.into(), known: FxHashMap::with_capacity_and_hasher(capacity, Default::default()) }
+        let known = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Self { gates: gates.into(), known, thresholds: FxHashMap::default() }
     }
 
     pub fn gates(&self) -> &Table<GateId, Gate> {
@@ -141,6 +145,18 @@ impl Circuit {
         match self.gate(lit) {
             Gate::Var(node) => Some(node),
             _ => None,
+        }
+    }
+
+    pub fn threshold(&self, gate: GateId) -> Option<&Threshold> {
+        self.thresholds.get(&gate)
+    }
+
+    /// Notes that `wire` computes `threshold`, unless that says nothing about its gate.
+    pub fn remember_threshold(&mut self, wire: Lit, threshold: Threshold) {
+        let has_earlier_terms = threshold.terms.iter().all(|(term, _)| term.gate() < wire.gate());
+        if self.gate(wire).is_logic() && has_earlier_terms {
+            self.thresholds.insert(wire.gate(), if wire.is_negated() { threshold.negated() } else { threshold });
         }
     }
 

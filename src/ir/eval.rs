@@ -58,7 +58,6 @@ impl Network {
     }
 
     /// Whether the invariant holds in `state`.
-    #[cfg(test)]
     pub fn admits(&self, state: &State) -> bool {
         self.invariant == Lit::TRUE || self.circuit.evaluate(|node| state.get(node)).of(self.invariant)
     }

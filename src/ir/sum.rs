@@ -1,10 +1,8 @@
 //! Integers that depend on nodes: linear sums, and their comparison as circuits.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
-use super::{Circuit, Lit};
+use super::{Circuit, Lit, Threshold, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
@@ -139,70 +137,12 @@ impl Sum {
 
     /// The wire that is true where the sum is `bound` or more.
     pub fn at_least(&self, bound: i64, circuit: &mut Circuit) -> Lit {
-        let mut needed = i128::from(bound) - i128::from(self.offset);
-        let mut terms = Vec::with_capacity(self.terms.len());
-        for (&lit, &weight) in &self.terms {
-            needed -= i128::from(weight.min(0));
-            terms.push((lit ^ (weight < 0), i128::from(weight).abs()));
-        }
-        terms.sort_by_key(|&(_, weight)| -weight);
-        by_cases(&terms, needed, circuit).unwrap_or_else(|| by_adders(&terms, needed, circuit))
+        let terms = self.terms.iter().map(|(&lit, &weight)| (lit, Weight::from(weight)));
+        Threshold::new(terms, Weight::from(bound) - Weight::from(self.offset)).build(circuit)
     }
 
     pub fn equals(&self, value: i32, circuit: &mut Circuit) -> Lit {
         let (reaches, passes) = (self.at_least(value.into(), circuit), self.at_least(i64::from(value) + 1, circuit));
         circuit.and(reaches, !passes)
     }
-}
-
-/// A decision diagram over what is still needed. It is monotone, so constants and
-/// solvers propagate through it, but it is only small when the needs are few.
-fn by_cases(terms: &[(Lit, i128)], needed: i128, circuit: &mut Circuit) -> Option<Lit> {
-    const WIDEST: usize = 12;
-    let mut available: i128 = terms.iter().map(|term| term.1).sum();
-    let mut levels = Vec::with_capacity(terms.len());
-    let mut needs = vec![needed];
-    for &(_, weight) in terms {
-        needs.retain(|&need| need > 0 && need <= available);
-        needs.sort_unstable();
-        needs.dedup();
-        if needs.len() > WIDEST {
-            return None;
-        }
-        let next = needs.iter().flat_map(|&need| [need, need - weight]).collect();
-        levels.push(std::mem::replace(&mut needs, next));
-        available -= weight;
-    }
-    let wire = |wires: &FxHashMap<i128, Lit>, need: i128| wires.get(&need).copied().unwrap_or((need <= 0).into());
-    let mut wires = FxHashMap::default();
-    for (&(lit, weight), needs) in terms.iter().zip(levels).rev() {
-        let mut meet = |need| {
-            let with_term = circuit.and(lit, wire(&wires, need - weight));
-            (need, circuit.or(with_term, wire(&wires, need)))
-        };
-        wires = needs.into_iter().map(&mut meet).collect();
-    }
-    Some(wire(&wires, needed))
-}
-
-/// Adds the terms in binary and compares: linear in the number of bits of the weights.
-fn by_adders(terms: &[(Lit, i128)], needed: i128, circuit: &mut Circuit) -> Lit {
-    let total: i128 = terms.iter().map(|term| term.1).sum();
-    let mut reaches = Lit::TRUE;
-    let mut column = VecDeque::new();
-    for bit in 0..=total.max(needed).ilog2() {
-        column.extend(terms.iter().filter(|term| term.1 >> bit & 1 == 1).map(|term| term.0));
-        let mut carries = VecDeque::new();
-        while column.len() > 1 {
-            let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(Lit::FALSE));
-            let differ = circuit.xor(a, b);
-            column.push_back(circuit.xor(differ, c));
-            let (both, one_and_third) = (circuit.and(a, b), circuit.and(differ, c));
-            carries.push_back(circuit.or(both, one_and_third));
-        }
-        let digit = column.pop_front().unwrap_or(Lit::FALSE);
-        reaches = if needed >> bit & 1 == 1 { circuit.and(digit, reaches) } else { circuit.or(digit, reaches) };
-        column = carries;
-    }
-    reaches
 }

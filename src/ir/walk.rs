@@ -1,6 +1,6 @@
 //! Walking and copying the part of a circuit that some wires depend on.
 
-use super::{Circuit, Gate, GateId, Lit, NodeId};
+use super::{Circuit, Gate, GateId, Lit, NodeId, Threshold};
 use crate::ids::Table;
 
 /// Copies wires into another circuit, replacing the variables. A gate is copied once.
@@ -8,16 +8,26 @@ pub struct Copier<'a> {
     source: &'a Circuit,
     copies: Table<GateId, Option<Lit>>,
     pending: Vec<GateId>,
+    /// A threshold no longer holds of its terms if a gate between them has been bound to something else.
+    keeps_thresholds: bool,
 }
 
 impl<'a> Copier<'a> {
     pub fn new(source: &'a Circuit) -> Self {
-        Self { source, copies: Table::filled(None, source.size()), pending: Vec::new() }
+        Self { source, copies: Table::filled(None, source.size()), pending: Vec::new(), keeps_thresholds: true }
     }
 
     /// Makes `copy` stand for `lit`, so that nothing under it is copied.
     pub fn bind(&mut self, lit: Lit, copy: Lit) {
         self.copies[lit.gate()] = Some(copy ^ lit.is_negated());
+        self.keeps_thresholds = false;
+    }
+
+    /// Lets `gates` be copied again, with other replacements.
+    pub fn forget(&mut self, gates: &[GateId]) {
+        for &id in gates {
+            self.copies[id] = None;
+        }
     }
 
     fn copied(&self, lit: Lit) -> Option<Lit> {
@@ -37,7 +47,7 @@ impl<'a> Copier<'a> {
             }
             let id = self.pending.last().copied().unwrap_or(root.gate());
             let gate = self.source.gates()[id];
-            self.copies[id] = Some(match gate {
+            let copy = match gate {
                 Gate::False => Lit::FALSE,
                 Gate::Var(node) => replace(target, node),
                 Gate::And(a, b) | Gate::Xor(a, b) => match (gate, self.copied(a), self.copied(b)) {
@@ -49,9 +59,30 @@ impl<'a> Copier<'a> {
                         continue;
                     }
                 },
-            });
+            };
+            self.copies[id] = Some(copy);
+            if let Some(threshold) = self.copied_threshold(id) {
+                target.remember_threshold(copy, threshold);
+            }
             self.pending.pop();
         }
+    }
+
+    /// What the copy of a gate is a threshold of, if the gate is one and that can be said.
+    #[inline]
+    fn copied_threshold(&self, id: GateId) -> Option<Threshold> {
+        let threshold = self.source.threshold(id).filter(|_| self.keeps_thresholds)?;
+        let mut terms = Vec::with_capacity(threshold.terms.len());
+        for &(term, weight) in &threshold.terms {
+            let copy = match self.copied(term) {
+                Some(copy) => copy,
+                // The copy was made without reading this variable, so it may be taken to be false.
+                None if self.source.as_var(term).is_some() => term.is_negated().into(),
+                None => return None,
+            };
+            terms.push((copy, weight));
+        }
+        Some(Threshold::new(terms, threshold.needed))
     }
 
     /// Copies with the variables as they are.

@@ -3,15 +3,19 @@
 use super::influence::Analyst;
 use crate::diagnostics::{Diagnostic, Lint, quoted};
 use crate::ir::Model;
+use crate::watch::Watch;
 
 /// Checks each rule that records which nodes it mentions.
-pub fn lint_rules(model: &Model) -> Vec<Diagnostic> {
+pub fn lint_rules(model: &Model, watch: &Watch) -> Vec<Diagnostic> {
     let network = &model.network;
-    let mut analyst = Analyst::new(&network.circuit);
+    let mut analyst = Analyst::new(&network.circuit, watch);
     let all_off = network.circuit.evaluate(|_| false);
     let mut warnings = Vec::new();
     let mut work_left = 2_000_000 + 20 * network.circuit.size();
     for (node, &rule) in network.rules.entries() {
+        if watch.is_stopped() {
+            break;
+        }
         let info = &model.nodes[node];
         let Some(span) = info.span.filter(|_| !info.mentions.is_empty()) else { continue };
         // Rules that share a large cone would make this quadratic.

@@ -24,6 +24,8 @@ pub fn minimise_rules(network: &Network) -> Network {
 pub fn minimise_rules_until(network: &Network, watch: &Watch) -> Network {
     let mut minimiser = Minimiser {
         source: &network.circuit,
+        watch,
+        thresholds: None,
         cones: Cones::new(&network.circuit),
         places: Table::filled(GateId::default(), network.circuit.size()),
         copier: Copier::new(&network.circuit),
@@ -66,6 +68,9 @@ thread_local! {
 
 struct Minimiser<'a> {
     source: &'a Circuit,
+    watch: &'a Watch,
+    /// For wide rules with thresholds, which a shape would forget. Few networks have any.
+    thresholds: Option<(Analyst<'a>, Copier<'a>)>,
     cones: Cones<'a>,
     places: Table<GateId, GateId>,
     copier: Copier<'a>,
@@ -83,13 +88,17 @@ impl Minimiser<'_> {
         let cone = self.cones.gates([rule]);
         let vars = self.cones.vars(&cone);
         let is_minimal = is_read_once(&cone, &vars);
+        if vars.len() > Truth::MOST_VARS && !is_minimal && cone.iter().any(|&id| self.source.threshold(id).is_some()) {
+            self.work_left = self.work_left.saturating_sub(cone.len());
+            return self.without_idle_variables(rule, &cone, &vars);
+        }
         self.work_left = self
             .work_left
             .saturating_sub(cone.len() * if is_minimal || vars.len() <= Truth::MOST_VARS { 1 } else { vars.len() });
         if is_minimal && vars.len() > 8 || vars.len() > Truth::MOST_VARS && cone.len() > LARGEST_WIDE_RULE {
             return self.copier.copy_as_is(rule, &mut self.target);
         }
-        let verdict = recall(self.shape(&cone, &vars));
+        let verdict = recall(self.shape(&cone, &vars), self.watch);
         let mut build = || match &verdict.better {
             Some(formula) => formula.apply(&mut self.target, |target, place| target.var(vars[place])),
             None => self.copier.copy_as_is(rule.positive(), &mut self.target),
@@ -97,6 +106,18 @@ impl Minimiser<'_> {
         let Some((table, is_negated)) = &verdict.table else { return build() ^ rule.is_negated() };
         let function = (verdict.essential.iter().map(|&place| vars[place]).collect(), table.clone());
         *self.by_function.entry(function).or_insert_with(|| build() ^ *is_negated) ^ (*is_negated != rule.is_negated())
+    }
+
+    fn without_idle_variables(&mut self, rule: Lit, cone: &[GateId], vars: &[NodeId]) -> Lit {
+        let (analyst, copier) =
+            self.thresholds.get_or_insert_with(|| (Analyst::new(self.source, self.watch), Copier::new(self.source)));
+        let essential = analyst.essential(rule);
+        if essential.len() == vars.len() {
+            return self.copier.copy_as_is(rule, &mut self.target);
+        }
+        let copy = copier.copy(rule, &mut self.target, |target, var| var_if_among(var, &essential, target));
+        copier.forget(cone);
+        copy
     }
 
     fn shape(&mut self, cone: &[GateId], vars: &[NodeId]) -> Shape {
@@ -112,34 +133,41 @@ impl Minimiser<'_> {
     }
 }
 
-fn recall(shape: Shape) -> Rc<Verdict> {
+fn var_if_among(var: NodeId, sorted: &[NodeId], circuit: &mut Circuit) -> Lit {
+    if sorted.binary_search(&var).is_ok() { circuit.var(var) } else { Lit::FALSE }
+}
+
+fn recall(shape: Shape, watch: &Watch) -> Rc<Verdict> {
     const MOST_GATES: usize = 400_000;
     MEMORY.with_borrow_mut(|memory| {
+        if let Some(verdict) = memory.verdicts.get(&shape) {
+            return verdict.clone();
+        }
+        let verdict = Rc::new(judge(&shape, watch));
         if memory.gates > MOST_GATES {
             *memory = Memory::default();
         }
-        let verdict = memory.verdicts.entry(shape).or_insert_with_key(|shape| {
+        // A verdict that a stop cut short is safe, but later runs must not depend on it.
+        if !watch.is_stopped() {
             memory.gates += 16 + shape.len();
-            Rc::new(judge(shape))
-        });
-        verdict.clone()
+            memory.verdicts.insert(shape, verdict.clone());
+        }
+        verdict
     })
 }
 
-fn judge(shape: &Shape) -> Verdict {
+fn judge(shape: &Shape, watch: &Watch) -> Verdict {
     let (mut circuit, mut wires) = (Circuit::with_capacity(shape.len()), Table::<GateId, Lit>::default());
     for &gate in shape {
         let wire = circuit.add(gate, |lit| wires[lit.gate()] ^ lit.is_negated());
         wires.push(wire);
     }
-    let (root, mut analyst) = (wires[GateId::new(shape.len() - 1)], Analyst::new(&circuit));
+    let (root, mut analyst) = (wires[GateId::new(shape.len() - 1)], Analyst::new(&circuit, watch));
     let essential: Vec<NodeId> = analyst.essential(root);
     let mentioned = shape.iter().filter(|gate| !gate.is_logic()).count();
     let places: Vec<usize> = essential.iter().map(|var| var.index()).collect();
     if essential.len() > Truth::MOST_VARS {
-        let keep = |circuit: &mut Circuit, var| {
-            if essential.binary_search(&var).is_ok() { circuit.var(var) } else { Lit::FALSE }
-        };
+        let keep = |circuit: &mut Circuit, var| var_if_among(var, &essential, circuit);
         let better = (essential.len() < mentioned)
             .then(|| Formula::build(|target| Copier::new(&circuit).copy(root, target, keep)));
         return Verdict { essential: places, table: None, better };

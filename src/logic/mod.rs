@@ -1,14 +1,17 @@
 //! What rules mean, whatever their form: truth tables, smaller circuits, essential variables and signs.
 
 mod cover;
+mod effects;
 mod influence;
 mod inputs;
 mod lints;
 mod minimise;
 mod resynthesis;
 mod truth;
+mod wide;
 
 pub use cover::{Cube, irredundant_cover};
+use effects::Effects;
 pub use influence::{InteractionGraph, Sign, interaction_graph, regulators, regulators_of};
 pub use inputs::{free_inputs, hold};
 pub use lints::lint_rules;

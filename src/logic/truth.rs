@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use smallvec::SmallVec;
 
+use super::Effects;
 use crate::ids::Table;
 use crate::ir::{Circuit, Cones, Gate, GateId, Lit, NodeId};
 
@@ -81,8 +82,7 @@ impl Truth {
         })
     }
 
-    /// Whether raising `var` ever raises the function, and whether it ever lowers it.
-    pub fn effects(&self, var: usize) -> (bool, bool) {
+    pub(super) fn effects(&self, var: usize) -> Effects {
         let (mut raises, mut lowers) = (0, 0);
         for (index, &word) in self.words.iter().enumerate() {
             let (low, high) = match COLUMNS.get(var) {
@@ -92,11 +92,11 @@ impl Truth {
             raises |= high & !low;
             lowers |= low & !high;
         }
-        (raises != 0, lowers != 0)
+        Effects { raises: raises != 0, lowers: lowers != 0 }
     }
 
     pub fn depends_on(&self, var: usize) -> bool {
-        self.effects(var) != (false, false)
+        self.effects(var) != Effects::NONE
     }
 
     pub fn support(&self) -> impl Iterator<Item = usize> {

@@ -8,6 +8,7 @@ use crate::diagnostics::{Diagnostic, FileId, Severity, Source, Span};
 use crate::elaborate::{DefinitionId, Effort, Elaborated, Kind, Program, SearchPath, check_file, is_allowed};
 use crate::formats::Format;
 use crate::load::Document;
+use crate::watch::Watch;
 
 pub struct Analysis {
     pub uri: Url,
@@ -40,7 +41,7 @@ impl Analysis {
         let path = uri.to_file_path().ok();
         let format = path.as_ref().and_then(|path| path.extension()).is_none().then_some(Format::Ban);
         let name = uri.path().rsplit('/').next().unwrap_or_default().to_owned();
-        Self { document: Document::new(name, path, text, format, search), uri, lowered: Vec::new() }
+        Self { document: Document::new(name, path, text, format, search, &Watch::default()), uri, lowered: Vec::new() }
     }
 
     pub fn checked(mut self) -> Self {

@@ -38,7 +38,7 @@ const AWKWARD: [&str; 30] = [
 ];
 
 pub fn read(text: &str) -> Result<Model, String> {
-    let mut document = Document::new("text".to_owned(), None, text, None, &Default::default());
+    let mut document = Document::new("text".to_owned(), None, text, None, &Default::default(), &Default::default());
     document.model(None).ok_or_else(|| format!("{:?}\n{text}", document.program.diagnostics))
 }
 
@@ -49,7 +49,7 @@ fn every_writer_is_read_back_with_the_same_update() {
         let mut names = AWKWARD.to_vec();
         let model = named(network, |_| names.swap_remove(random.below(names.len())).to_owned());
         for format in [Format::Ban, Format::Bnet, Format::Booleannet, Format::Aeon, Format::Cnet, Format::Sbml] {
-            let written = write_model(&model, format).unwrap();
+            let written = write_model(&model, format, &Default::default()).unwrap();
             assert_eq!(detect(None, &written.text), format, "{}", written.text);
             let again = read(&written.text).unwrap();
             assert_eq!(oracle::successors(&again.network), oracle::successors(&model.network), "{}", written.text);
@@ -65,8 +65,11 @@ fn a_file_means_the_same_however_it_was_saved() {
     for_seeds(150, |random| {
         let model = super::generate::numbered(any_network(random, 1..=6));
         let format = pick(random, &[Format::Bnet, Format::Booleannet, Format::Aeon, Format::Cnet]);
-        let (clean, separator, is_quoted) =
-            (write_model(&model, format).unwrap().text, pick(random, &[",", ";", "\t", " ,\u{a0}"]), random.bit());
+        let (clean, separator, is_quoted) = (
+            write_model(&model, format, &Default::default()).unwrap().text,
+            pick(random, &[",", ";", "\t", " ,\u{a0}"]),
+            random.bit(),
+        );
         let mut lines = vec![pick(random, &["", "# a comment, with = signs", "My model"]).to_owned()];
         for line in clean.lines() {
             let cell = |cell: &str| if is_quoted { format!("\"{cell}\"") } else { cell.to_owned() };

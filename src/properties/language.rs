@@ -101,7 +101,7 @@ fn integer(random: &mut Random, depth: usize) -> Sample {
 
 fn formatted(text: &str) -> String {
     let mut errors = Vec::new();
-    let ast = parse_file(FileId::default(), text, &mut errors);
+    let ast = parse_file(FileId::default(), text, &Default::default(), &mut errors);
     assert_eq!(errors, [], "{text}");
     format_source(text, &ast)
 }

@@ -29,7 +29,7 @@ fn signs_inputs_and_minimised_rules_match_the_evaluator() {
             .filter(|&node| (0..1 << size).all(|state| (state ^ next[state]) & bit(node) == 0))
             .collect();
         assert_eq!(free_inputs(&network, &Watch::default()), Ok(inputs));
-        for (target, found) in regulators(&network).entries() {
+        for (target, found) in regulators(&network, &Watch::default()).entries() {
             let sign = |var: NodeId| {
                 let changes_to = |value: usize| {
                     (0..1 << size).any(|state| {
@@ -57,7 +57,7 @@ fn the_solver_finds_what_matters_in_a_rule_too_wide_for_a_table() {
         let rule = circuit.any(halves);
         let network = Network::new(circuit, vec![rule; 40].into());
         assert_eq!(
-            regulators(&network)[NodeId::new(0)],
+            regulators(&network, &Watch::default())[NodeId::new(0)],
             ids(30).map(|node| (node, Sign::Positive)).collect::<Vec<_>>()
         );
         assert_eq!(minimise_rules(&network).supports()[NodeId::new(0)], ids(30).collect::<Vec<NodeId>>());

@@ -108,7 +108,7 @@ fn the_cut_is_a_minimum_feedback_vertex_set() {
     for_seeds(40, |random| {
         let (shape, size) = (pick(random, &[Shape::Biological, Shape::Chaotic]), 1 + random.below(9));
         let network = generate::network(random, shape, size);
-        let cut = Unfolding::new(&network, None).module.outputs;
+        let cut = Unfolding::new(&network, None, &Watch::default()).module.outputs;
         assert_eq!(find_cycle(&network, &cut), None);
         for smaller in (0..1usize << size).filter(|set| set.count_ones() as usize + 1 == cut.len()) {
             let smaller: Vec<NodeId> = network.nodes().filter(|node| smaller >> node.index() & 1 == 1).collect();

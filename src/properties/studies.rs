@@ -3,7 +3,7 @@ use super::{context, for_seeds, oracle, pick};
 use crate::engines::{Engine, Shard};
 use crate::ir::{NodeId, State};
 use crate::report::{self, Format};
-use crate::study::{Merged, Question, Screen, ScreenPlan, ShardFile, Subject, Trajectory, merge, mutants};
+use crate::study::{Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory, merge, mutants};
 
 fn json(write: impl FnOnce(Format, report::Out) -> std::io::Result<()>) -> String {
     let mut text = Vec::new();
@@ -15,7 +15,9 @@ fn merged(count: u64, shard: impl Fn(Shard) -> ShardFile) -> String {
     let stored =
         |index| (format!("part{index}"), ShardFile::parse("part", &shard(Shard { index, count }).to_text()).unwrap());
     match merge((0..count).rev().map(stored).collect()).unwrap_or_else(|faults| panic!("{faults:?}")) {
-        Merged::Findings(findings) => json(|format, out| report::findings::write(&findings, format, out)),
+        Merged::Findings(findings) => {
+            json(|format, out| report::findings::write(&findings, format, &Default::default(), out).map(drop))
+        }
         Merged::Screen(screen) => json(|format, out| report::screen::write(&screen, format, out)),
     }
 }
@@ -38,7 +40,7 @@ fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
             time_for_each: None,
         };
         let context = context(|settings| settings.engine = engine);
-        let screen = Screen::run(&subject, &plan, Shard::WHOLE, &context);
+        let screen = Screen::run(&subject, &plan, &context).unwrap();
         assert_eq!(screen.rows.len(), plan.mutants.len());
         assert_eq!(screen.rows[0].gained_and_lost, Some(Default::default()));
         for row in &screen.rows {
@@ -50,7 +52,7 @@ fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
             );
         }
         let sharded = merged(1 + random.below(5) as u64, |shard| {
-            ShardFile::of_screen(&Screen::run(&subject, &plan, shard, &context), &subject, &plan, shard, &context)
+            ShardJob::screen(&subject, &plan, shard, &context).run(None, &context).unwrap()
         });
         assert_eq!(sharded, json(|format, out| report::screen::write(&screen, format, out)));
     });
@@ -69,11 +71,17 @@ fn merged_shards_equal_the_single_run() {
         );
         let context = context(|_| {});
         let sharded = merged(1 + random.below(7) as u64, |shard| {
-            ShardFile::enumerate(&subject, question, shard, &context).unwrap()
+            ShardJob::enumeration(&subject, question, shard, &context).unwrap().run(None, &context).unwrap()
         });
         assert_eq!(
             sharded,
-            json(|format, out| report::findings::write(&subject.answer(question, &context), format, out))
+            json(|format, out| report::findings::write(
+                &subject.answer(question, &context),
+                format,
+                &Default::default(),
+                out
+            )
+            .map(drop))
         );
     });
 }

@@ -12,14 +12,45 @@ use super::{Format, Out};
 use crate::diagnostics::{grouped, plural};
 use crate::engines::Attractor;
 use crate::study::{Estimate, Findings, Question};
+use crate::watch::{Stop, Watch};
 
-pub fn write(findings: &Findings, format: Format, out: Out) -> Result<()> {
+/// Returns the stop that cut the list short, if one did. What was written then says so, and is well formed.
+pub fn write(findings: &Findings, format: Format, watch: &Watch, out: Out) -> Result<Option<Stop>> {
+    let mut list = List::new(findings, watch);
     match format {
-        Format::Json => write_json(findings, out),
-        Format::Csv if findings.question == Question::Count => write_csv(&counts(findings, |count| count, true), out),
-        Format::Csv => write_states(findings, out),
-        Format::Svg => out.write_all(picture(findings).as_bytes()),
-        _ => write_text(findings, out),
+        Format::Json => write_json(findings, &mut list, out)?,
+        Format::Csv if findings.question == Question::Count => write_csv(&counts(findings, |count| count, true), out)?,
+        Format::Csv => write_states(findings, &mut list, out)?,
+        Format::Svg => out.write_all(picture(findings).as_bytes())?,
+        _ => write_text(findings, &mut list, out)?,
+    }
+    Ok(list.cut)
+}
+
+/// The attractors to print, until a stop. A short list is always printed whole.
+struct List<'a> {
+    rest: std::slice::Iter<'a, Attractor>,
+    /// Only for a long list.
+    watch: Option<&'a Watch>,
+    cut: Option<Stop>,
+}
+
+impl<'a> List<'a> {
+    fn new(findings: &'a Findings, watch: &'a Watch) -> Self {
+        const SHORT_IN_CHARACTERS: usize = 2_000_000;
+        let states: usize = findings.attractors.iter().map(Attractor::period).sum();
+        let is_long = states * (findings.heading.nodes.len() + 32) > SHORT_IN_CHARACTERS;
+        Self { rest: findings.attractors.iter(), watch: is_long.then_some(watch), cut: None }
+    }
+}
+
+impl<'a> Iterator for List<'a> {
+    type Item = &'a Attractor;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = self.rest.next()?;
+        self.cut = self.watch.and_then(|watch| watch.check().err());
+        self.cut.is_none().then_some(next)
     }
 }
 
@@ -64,19 +95,22 @@ pub(super) fn title(findings: &Findings, place: usize, attractor: &Attractor) ->
     format!("Attractor {}: {}{basin}", place + 1, kind(attractor.period()))
 }
 
-fn write_text(findings: &Findings, out: Out) -> Result<()> {
+fn write_text(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     out.write_all(summary(findings).as_bytes())?;
     if findings.question == Question::Count && !findings.census.is_empty() {
         writeln!(out)?;
         return write_aligned(&counts(findings, grouped, false), out);
     }
-    for (place, attractor) in findings.attractors.iter().enumerate() {
+    for (place, attractor) in list.enumerate() {
         write!(
             out,
             "\n{}\n{}",
             title(findings, place, attractor),
             behaviour(&findings.heading.nodes, &attractor.states, "oscillating")
         )?;
+    }
+    if let Some(stop) = list.cut {
+        return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", reason(stop));
     }
     // The summary has scrolled away by now.
     match findings.stop {
@@ -106,10 +140,13 @@ fn completeness(findings: &Findings) -> String {
     bound.map_or_else(|| findings.is_complete().to_string(), |most| format!("up to period {most}"))
 }
 
-fn write_json(findings: &Findings, out: Out) -> Result<()> {
+fn write_json(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     let mut document = Document::about(&findings.heading, out)?;
-    document.field("complete", json!(findings.is_complete()))?;
-    findings.stop.iter().try_for_each(|&stop| document.field("stopped", json!(reason(stop))))?;
+    // Whether a long list is complete is only known once it has been printed.
+    let is_long = list.watch.is_some();
+    if !is_long {
+        write_completeness(findings, None, &mut document)?;
+    }
     if let Question::Samples { seed, .. } = findings.question {
         document.field("estimated", json!(true))?;
         document.field("samples", json!(u64::try_from(&findings.total).ok()))?;
@@ -120,18 +157,29 @@ fn write_json(findings: &Findings, out: Out) -> Result<()> {
         document.field("periods", periods(&findings.census))?;
         return document.finish();
     }
-    document.list("attractors", &findings.attractors, |attractor, line| {
+    document.list("attractors", &mut *list, |attractor, line| {
         let estimated = attractor.basin.as_ref().filter(|_| findings.is_estimate()).map(|hits| {
             let Estimate { share, low, high } = findings.estimate(hits);
             format!(", \"hits\": {hits}, \"share\": {}, \"interval\": {}", json!(share), json!([low, high]))
         });
         push_attractor(attractor, &estimated.unwrap_or_else(|| basin_field(attractor)), line);
     })?;
+    if is_long {
+        write_completeness(findings, list.cut, &mut document)?;
+    }
     document.finish()
 }
 
+fn write_completeness(findings: &Findings, cut: Option<Stop>, document: &mut Document) -> Result<()> {
+    document.field("complete", json!(findings.is_complete() && cut.is_none()))?;
+    match findings.stop.or(cut) {
+        Some(stop) => document.field("stopped", json!(reason(stop))),
+        None => Ok(()),
+    }
+}
+
 /// One row for each state.
-fn write_states(findings: &Findings, out: Out) -> Result<()> {
+fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     let weights: &[&str] = match findings.question {
         Question::Basins => &["basin"],
         Question::Samples { .. } => &["estimated_share", "interval_low", "interval_high"],
@@ -146,7 +194,7 @@ fn write_states(findings: &Findings, out: Out) -> Result<()> {
             .chain(["phase"])
             .chain(findings.heading.nodes.iter().map(String::as_str)),
     )?;
-    for (place, attractor) in findings.attractors.iter().enumerate() {
+    for (place, attractor) in list.enumerate() {
         let mut cells = vec![(place + 1).to_string(), attractor.period().to_string(), completeness(findings)];
         match attractor.basin.as_ref().map(|basin| (basin, findings.is_estimate().then(|| findings.estimate(basin)))) {
             Some((_, Some(Estimate { share, low, high }))) => {
@@ -164,6 +212,12 @@ fn write_states(findings: &Findings, out: Out) -> Result<()> {
                     .chain(state.bits().map(|bit| if bit { "1" } else { "0" })),
             )?;
         }
+    }
+    if list.cut.is_some() {
+        // The rows above cannot be taken back, so one without a state says that they are not all.
+        let mut cells = vec![""; 4 + weights.len() + findings.heading.nodes.len()];
+        cells[2] = "false";
+        csv.row(cells)?;
     }
     csv.finish()
 }

@@ -14,6 +14,7 @@ use crate::ids::{Id, Table};
 use crate::ir::{Model, NodeId};
 use crate::logic::{InteractionGraph, Sign, interaction_graph};
 use crate::passes::paper::Unfolding;
+use crate::watch::{Stop, Watch};
 
 /// Layout takes time quadratic in the nodes, and more would not be legible.
 pub const MOST_DRAWN: usize = 1_200;
@@ -27,10 +28,16 @@ pub struct Interactions<'a> {
 }
 
 impl<'a> Interactions<'a> {
-    pub fn new(model: &'a Model, cut: Option<&[NodeId]>) -> Self {
-        let unfolding = Unfolding::new(&model.network, cut);
+    pub fn new(model: &'a Model, cut: Option<&[NodeId]>, watch: &Watch) -> std::result::Result<Self, Stop> {
+        let unfolding = Unfolding::new(&model.network, cut, watch);
         let is_cut = model.network.renumbering(&unfolding.module.outputs).map(Option::is_some);
-        Self { model, graph: interaction_graph(&model.network), is_cut, cut_description: unfolding.describe_cut() }
+        let graph = interaction_graph(&model.network, watch);
+        watch.check()?;
+        Ok(Self { model, graph, is_cut, cut_description: unfolding.describe_cut() })
+    }
+
+    pub fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
+        interactions::draw(self, watch)
     }
 
     /// Each regulator with its target.
@@ -45,6 +52,7 @@ impl<'a> Interactions<'a> {
         groups
     }
 
+    /// Writes any format but the picture.
     pub fn write(&self, format: Format, out: Out) -> Result<()> {
         let name = |node| self.model.name_of(node);
         let rows = || {
@@ -58,7 +66,6 @@ impl<'a> Interactions<'a> {
         match format {
             Format::Text => write_aligned(&rows(), out),
             Format::Csv => write_csv(&rows(), out),
-            Format::Svg => out.write_all(interactions::draw(self).as_bytes()),
             Format::Json => {
                 let mut document = Document::new(out)?;
                 document.field("network", json!(self.model.name))?;
@@ -70,7 +77,7 @@ impl<'a> Interactions<'a> {
                 document.values("arcs", self.arcs().map(|(regulator, target, sign)| json!({"regulator": name(regulator), "target": name(target), "sign": sign.name()})))?;
                 document.finish()
             }
-            Format::Dot | Format::Html => self.write_dot(out),
+            Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
         }
     }
 

@@ -2,15 +2,18 @@
 
 use std::io::Result;
 
-use super::graph::Interactions;
-use super::pictures::{interactions, state_graph, xml_text};
+use super::graph::{Interactions, MOST_DRAWN};
+use super::pictures::{state_graph, xml_text};
 use super::words::behaviour;
 use super::{Out, findings, reduction, trajectory};
 use crate::diagnostics::{grouped, plural};
+use crate::engines::{Context, Settings};
 use crate::formats::write_ban;
-use crate::ir::Model;
+use crate::ir::{Model, State};
 use crate::passes::Reduction;
-use crate::study::{Dynamics, Findings, Question, Trajectory};
+use crate::random::Random;
+use crate::study::{Dynamics, Findings, Question, Subject, Trajectory};
+use crate::watch::{Stop, Watch};
 
 const MOST_ATTRACTORS: usize = 200;
 const MOST_SOURCE_BYTES: usize = 2 << 20;
@@ -24,23 +27,49 @@ table { border-collapse: collapse; } th, td { text-align: left; padding: .15rem 
 summary { cursor: pointer; } .summary { white-space: pre-wrap; }
 ";
 
+const LEFT_OUT: &str = "<p>This is left out, since the run was stopped.</p>";
+
 pub struct Page<'a> {
-    pub model: &'a Model,
-    pub findings: &'a Findings,
-    /// The network over the nodes that are not held, and its reduction.
-    pub free: &'a Model,
-    pub reduction: &'a Reduction,
-    pub trajectory: Trajectory,
-    /// Each is absent where the model is too large to draw it.
-    pub interactions: Option<Interactions<'a>>,
-    pub dynamics: Option<Dynamics>,
+    name: &'a str,
+    findings: &'a Findings,
     /// The command that made the page, quoted for a shell.
-    pub command: String,
+    command: String,
+    /// Each heading after the attractors, with its HTML.
+    sections: Vec<(&'static str, String)>,
+    /// Why some sections are left out.
+    pub stop: Option<Stop>,
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    pub fn new(
+        subject: &Subject<'a>,
+        findings: &'a Findings,
+        settings: &Settings,
+        command: String,
+        watch: &Watch,
+    ) -> Self {
+        let mut page = Self { name: &subject.model.name, findings, command, sections: Vec::new(), stop: None };
+        page.add("Interaction graph", watch, || interaction_graph(subject, watch));
+        page.add("State graph", watch, || state_graph(subject));
+        page.add("A trajectory", watch, || Ok(trajectory(subject, settings, watch)));
+        page.add("Reduction", watch, || reduction(subject, settings, watch));
+        page.add("Model", watch, || Ok(source(subject.model)));
+        page
+    }
+
+    fn add(
+        &mut self,
+        heading: &'static str,
+        watch: &Watch,
+        section: impl FnOnce() -> std::result::Result<String, Stop>,
+    ) {
+        let section = watch.check().and_then(|()| section());
+        self.stop = self.stop.or(section.as_ref().err().copied());
+        self.sections.push((heading, section.unwrap_or_else(|_| LEFT_OUT.to_owned())));
+    }
+
     pub fn write(&self, out: Out) -> Result<()> {
-        let name = xml_text(&self.model.name);
+        let name = xml_text(self.name);
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
         writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
         writeln!(
@@ -56,30 +85,10 @@ impl Page<'_> {
             xml_text(&self.command)
         )?;
         self.write_attractors(out)?;
-        writeln!(
-            out,
-            "<h2>Interaction graph</h2>\n{}",
-            self.interactions.as_ref().map_or(too_large(), |graph| fitted(&interactions::draw(graph)))
-        )?;
-        writeln!(
-            out,
-            "<h2>State graph</h2>\n{}",
-            self.dynamics.as_ref().map_or(too_large(), |graph| fitted(&state_graph::draw(graph)))
-        )?;
-        writeln!(
-            out,
-            "<h2>A trajectory</h2>\n<p>From the random state of seed 0.</p>\n<figure>{}</figure>",
-            trajectory::picture(&self.trajectory)
-        )?;
-        let (before, after) = (plural(self.free.network.size(), "node"), grouped(self.reduction.network.size()));
-        writeln!(out, "<h2>Reduction</h2>\n<p>The passes take {before} to {after} and keep the attractors.</p>")?;
-        writeln!(out, "{}", table(&reduction::passes_table(self.free, self.reduction, false)))?;
-        writeln!(
-            out,
-            "<details><summary>The reduced network</summary>{}</details>",
-            source(&self.reduction.model(self.free))
-        )?;
-        writeln!(out, "<h2>Model</h2>\n{}\n</body>\n</html>", source(self.model))
+        for (heading, section) in &self.sections {
+            writeln!(out, "<h2>{heading}</h2>\n{section}")?;
+        }
+        writeln!(out, "</body>\n</html>")
     }
 
     fn write_attractors(&self, out: Out) -> Result<()> {
@@ -106,6 +115,44 @@ impl Page<'_> {
             ),
         }
     }
+}
+
+fn interaction_graph(subject: &Subject, watch: &Watch) -> std::result::Result<String, Stop> {
+    if subject.model.network.size() > MOST_DRAWN {
+        return Ok(too_large());
+    }
+    Ok(fitted(&Interactions::new(&subject.mutated(), None, watch)?.picture(watch)?))
+}
+
+fn state_graph(subject: &Subject) -> std::result::Result<String, Stop> {
+    const MOST_FREE_NODES: usize = 11;
+    let free_nodes = subject.held.len() - subject.held_nodes().count();
+    if free_nodes > MOST_FREE_NODES || subject.condition.is_some() {
+        return Ok(too_large());
+    }
+    Ok(fitted(&state_graph::draw(&Dynamics::of(subject)?)))
+}
+
+fn trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
+    const LONGEST: usize = 200;
+    let context = Context::new(Settings { max_states: LONGEST, ..settings.clone() }, watch.clone(), Default::default());
+    let mut random = Random::new(0);
+    let start: State = subject.model.network.nodes().map(|_| random.bit()).collect();
+    let picture = trajectory::picture(&Trajectory::follow(subject, &start, &[], &context));
+    format!("<p>From the random state of seed 0.</p>\n<figure>{picture}</figure>")
+}
+
+fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> std::result::Result<String, Stop> {
+    let free = subject.free_model();
+    let reduction = Reduction::run(free.network.clone(), &settings.plan, watch);
+    watch.check()?;
+    Ok(format!(
+        "<p>The passes take {} to {} and keep the attractors.</p>\n{}\n<details><summary>The reduced network</summary>{}</details>",
+        plural(free.network.size(), "node"),
+        grouped(reduction.network.size()),
+        table(&reduction::passes_table(&free, &reduction, false)),
+        source(&reduction.model(&free)),
+    ))
 }
 
 fn too_large() -> String {

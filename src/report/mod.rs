@@ -12,6 +12,7 @@ pub mod screen;
 mod table;
 pub mod trajectory;
 pub mod verdicts;
+pub mod verification;
 mod words;
 
 pub use words::advice;

@@ -22,7 +22,7 @@ pub fn write(screen: &Screen, format: Format, out: Out) -> Result<()> {
                 out,
                 "{}: {}\n{}",
                 screen.heading.network,
-                plural(screen.rows.len() - 1, "mutant"),
+                plural(screen.rows.len() + screen.unstarted - 1, "mutant"),
                 conditions(&screen.heading)
             )?;
             write_aligned(&table(screen, |share| format!("{:.1}%", 100.0 * share)), out)
@@ -65,12 +65,22 @@ fn table(screen: &Screen, spell_share: impl Fn(f64) -> String) -> Vec<Vec<String
         cells.resize(header.len(), String::new());
         cells
     };
-    [header.clone()].into_iter().chain(screen.rows.iter().map(cells)).collect()
+    let mut rows = vec![header.clone()];
+    rows.extend(screen.rows.iter().map(cells));
+    if screen.unstarted > 0 {
+        let mut last = vec![plural(screen.unstarted, "further mutant"), "incomplete: not started".to_owned()];
+        last.resize(header.len(), String::new());
+        rows.push(last);
+    }
+    rows
 }
 
 fn write_json(screen: &Screen, out: Out) -> Result<()> {
     let mut document = Document::about(&screen.heading, out)?;
-    document.field("complete", json!(screen.rows.iter().all(|row| row.stop.is_none())))?;
+    document.field("complete", json!(screen.is_complete()))?;
+    if screen.unstarted > 0 {
+        document.field("unstarted", json!(screen.unstarted))?;
+    }
     document.list("mutants", &screen.rows, |row, line| {
         let readout = |(&node, &(activity, share)): (&NodeId, &(_, Option<f64>))| (name(screen, node).to_owned(), json!({"activity": activity, "share": share}));
         let fields = json!({

@@ -18,6 +18,8 @@ pub fn reason(stop: Stop) -> &'static str {
         Stop::TooManyStates => "too many states to list",
         Stop::Memory(_) => "out of memory",
         Stop::TooLarge(_) => "too large to enumerate",
+        Stop::TooLargeForBdds(_) => "too large for BDDs",
+        Stop::Inconsistent(_) => "internal error",
     }
 }
 
@@ -36,7 +38,12 @@ pub fn advice(stop: Stop, max_states: usize) -> (String, &'static str) {
                 "going on would take about {} MB of memory or more, which is over the cap",
                 grouped(bytes.div_ceil(1_000_000))
             ),
-            "raise `--max-memory`, hold nodes with `--inputs 0` or `--set`, or estimate with `--emit basins --samples 100000`",
+            "raise `--max-memory` or the job's own limit, hold nodes with `--inputs 0` or `--set`, or estimate with `--emit basins --samples 100000`",
+        ),
+        Stop::TooLargeForBdds(nodes) => (format!("{} are too many for BDDs", plural(nodes, "node")), CHEAPER),
+        Stop::Inconsistent(flaw) => (
+            format!("internal error: {flaw}"),
+            "this is a bug in banc, so no result is shown; please report it with the model and the command",
         ),
         Stop::TooLarge(nodes) => (
             format!(

@@ -28,6 +28,20 @@ impl<'a> Encoder<'a> {
         *self.vars.entry(var).or_insert_with(|| solver.fresh())
     }
 
+    /// Lets `wire` take any value, whatever the gates under it do.
+    pub fn leave_free(&mut self, wire: Lit, solver: &mut Solver) {
+        self.gates.entry(wire.gate()).or_insert_with(|| solver.fresh());
+    }
+
+    pub fn gates_encoded(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// The value of `var` in the model just found. One that was never encoded is false.
+    pub fn value_of(&self, var: NodeId, solver: &Solver) -> bool {
+        self.vars.get(&var).is_some_and(|&lit| solver.value(lit))
+    }
+
     fn encoded(&self, lit: Lit) -> Option<SatLit> {
         self.gates.get(&lit.gate()).map(|&encoded| encoded ^ lit.is_negated())
     }
@@ -90,9 +104,7 @@ pub fn find_witness(
     let (mut solver, mut encoder) = (Solver::new(watch), Encoder::new(circuit));
     let goal = encoder.encode(goal, &mut solver);
     match solver.solve([goal], budget) {
-        Answer::Satisfiable => Ok(Some(
-            ids(vars).map(|var: NodeId| encoder.vars.get(&var).is_some_and(|&lit| solver.value(lit))).collect(),
-        )),
+        Answer::Satisfiable => Ok(Some(ids(vars).map(|var| encoder.value_of(var, &solver)).collect())),
         Answer::Unsatisfiable => Ok(None),
         Answer::Unknown => watch.check().and(Err(Stop::GaveUp)),
     }

@@ -10,6 +10,11 @@ pub struct SatLit(i32);
 impl SatLit {
     pub const TRUE: Self = Self(1);
     pub const FALSE: Self = Self(-1);
+
+    /// For a formula that numbers its own variables, of which the first is true.
+    pub fn from_dimacs(literal: i32) -> Self {
+        Self(literal)
+    }
 }
 
 impl Not for SatLit {
@@ -72,7 +77,15 @@ pub struct Solver {
 impl Solver {
     pub fn new(watch: &Watch) -> Self {
         // Our problems are many small incremental calls, where preprocessing costs more than it saves.
-        let mut inner = cadical::Solver::with_config("plain").unwrap_or_default();
+        Self::around(cadical::Solver::with_config("plain").unwrap_or_default(), watch)
+    }
+
+    /// A solver with CaDiCaL's own defaults, which preprocess.
+    pub fn for_one_call(watch: &Watch) -> Self {
+        Self::around(cadical::Solver::new(), watch)
+    }
+
+    fn around(mut inner: cadical::Solver<Watcher>, watch: &Watch) -> Self {
         inner.set_callbacks(Some(Watcher { watch: watch.clone(), longest_lemma: 0, lemmas: Vec::new() }));
         inner.add_clause([SatLit::TRUE.0]);
         Self { inner, variables: 1, literals_added: 0 }

@@ -4,6 +4,7 @@ use super::{Findings, Question, Subject};
 use crate::engines::{Attractor, Context, Engine, Settings};
 use crate::ids::{Id, Table, define_id, ids};
 use crate::ir::State;
+use crate::watch::Stop;
 
 define_id!(
     /// The values of the free nodes, read as a binary number.
@@ -26,7 +27,7 @@ impl Dynamics {
     pub const MOST_NODES: usize = 16;
 
     /// `subject` has no condition and at most [`Self::MOST_NODES`] free nodes.
-    pub fn of(subject: &Subject) -> Self {
+    pub fn of(subject: &Subject) -> Result<Self, Stop> {
         let (network, free) = subject.free_part();
         let number = |bits: &mut dyn Iterator<Item = bool>| {
             StateId::new(bits.fold(0, |number, bit| number << 1 | usize::from(bit)))
@@ -42,6 +43,9 @@ impl Dynamics {
             Default::default(),
         );
         let findings = subject.answer(Question::Basins, &whole);
+        if let Some(stop) = findings.stop {
+            return Err(stop);
+        }
         let cycle = |attractor: &Attractor| {
             attractor.states.iter().map(|state| number(&mut free.iter().map(|&node| state.get(node)))).collect()
         };
@@ -59,6 +63,7 @@ impl Dynamics {
             path.into_iter().for_each(|state| basin_of[state] = basin);
         }
         let basin_of = basin_of.iter().flatten().copied().collect();
-        Self { findings, states: free_states.map(|state| subject.whole_state(state)), successors, basin_of, cycles }
+        let states = free_states.map(|state| subject.whole_state(state));
+        Ok(Self { findings, states, successors, basin_of, cycles })
     }
 }

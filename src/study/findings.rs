@@ -1,13 +1,16 @@
 //! Attractors, basins and counts of a model with some of its nodes held.
 
+use std::time::Duration;
+
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
+use super::audit;
 use crate::engines::{Attractor, Census, Context, Found, Settings, Wanted, attractors, basins, sample_basins};
 use crate::ids::Table;
 use crate::ir::{Lit, Model, Network, NodeId, State, Wave, Waves};
 use crate::logic::hold;
-use crate::watch::Stop;
+use crate::watch::{Stop, Watch};
 
 /// A model as an experiment sets it up.
 #[derive(Clone)]
@@ -70,6 +73,13 @@ impl<'a> Subject<'a> {
         (std::borrow::Cow::Owned(network), free)
     }
 
+    /// The same, with the nodes' names.
+    pub fn free_model(&self) -> Model {
+        let (network, free) = self.free_part();
+        let nodes = free.iter().map(|&node| self.model.nodes[node].clone()).collect();
+        Model { name: self.model.name.clone(), nodes, network: network.into_owned() }
+    }
+
     /// The model with a constant for the rule of each held node.
     pub fn mutated(&self) -> Model {
         let mut model = self.model.clone();
@@ -109,9 +119,42 @@ impl<'a> Subject<'a> {
         self.held.iter().filter_map(|held| held.or_else(|| free.next())).collect()
     }
 
+    /// The number of states of the nodes that are not held.
+    pub fn state_count(&self) -> BigUint {
+        BigUint::from(1u8) << self.held.iter().filter(|held| held.is_none()).count()
+    }
+
     pub fn answer(&self, question: Question, context: &Context) -> Findings {
         let (found, total) = self.find(question, context);
-        Findings::new(self.heading(context), question, found, total)
+        let (found, attractors) = self.audited(found.sampled_if_too_long(), question, context);
+        Findings::new(self.heading(context), question, found, attractors, total)
+    }
+
+    /// The list of `found`, once it has passed the audit. A list that fails is replaced by the reason.
+    pub(super) fn audited(&self, mut found: Found, question: Question, context: &Context) -> (Found, Vec<Attractor>) {
+        const GRACE: Duration = Duration::from_millis(100);
+        let periods = context.settings.periods;
+        let mut watch = context.watch.with_grace(GRACE);
+        if found.stop.is_some_and(Stop::is_urgent) {
+            found = found.truncated(self.states_shown_in_a_moment());
+            watch = Watch::default();
+        }
+        let attractors = found.attractors();
+        let mut verdict = audit::check_cycles(self, &attractors, periods, &watch);
+        if question == Question::Basins && found.stop.is_none() {
+            verdict = verdict.and_then(|()| audit::check_basins(self, &attractors, periods));
+        }
+        match verdict {
+            Ok(()) => (found, attractors),
+            Err(stop) if stop.is_urgent() => self.audited(found.stopped_by(Some(stop)), question, context),
+            Err(stop) => (Found::stopped(stop), Vec::new()),
+        }
+    }
+
+    /// How many states can be checked and printed in about a quarter of a second.
+    pub(super) fn states_shown_in_a_moment(&self) -> usize {
+        let nanoseconds_each = 1_000 + 20 * self.held.len() + self.model.network.circuit.size() / 16;
+        (250_000_000 / nanoseconds_each).max(1)
     }
 
     pub(super) fn find(&self, question: Question, context: &Context) -> (Found, BigUint) {
@@ -119,7 +162,7 @@ impl<'a> Subject<'a> {
         let shortage = self.memory_shortage(context);
         let context = &shortage
             .map_or_else(|| context.clone(), |(states, _)| context.with(|settings| settings.max_states = states));
-        let mut total = BigUint::from(1u8) << network.size();
+        let mut total = self.state_count();
         let found = match question {
             Question::Attractors => attractors(&network, Wanted::List, context),
             Question::Count => attractors(&network, Wanted::Count, context),
@@ -148,18 +191,10 @@ impl<'a> Subject<'a> {
 }
 
 impl Findings {
-    pub fn new(heading: Heading, question: Question, found: Found, total: BigUint) -> Self {
-        let found = if found.stop == Some(Stop::TooManyStates) { found.truncated(Found::SAMPLE_STATES) } else { found };
+    /// `attractors` is the list of `found`.
+    pub fn new(heading: Heading, question: Question, found: Found, attractors: Vec<Attractor>, total: BigUint) -> Self {
         let is_counted = found.is_counted || found.stop.is_none();
-        Self {
-            heading,
-            question,
-            attractors: found.attractors(),
-            census: found.census,
-            stop: found.stop,
-            is_counted,
-            total,
-        }
+        Self { heading, question, attractors, census: found.census, stop: found.stop, is_counted, total }
     }
 
     pub fn is_estimate(&self) -> bool {

@@ -3,7 +3,6 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use super::findings::ratio;
@@ -14,9 +13,6 @@ use crate::ir::{Network, NodeId, State};
 use crate::logic::minimise_rules;
 use crate::passes::Level;
 use crate::watch::Stop;
-
-/// Up to this size, one compiled update that all mutants share beats reducing each.
-const LARGEST_SHARED: usize = 20;
 
 /// The nodes that it holds; none for the wild type.
 pub type Mutant = Vec<(NodeId, bool)>;
@@ -92,72 +88,113 @@ pub struct Row {
     pub attractors: Vec<Attractor>,
 }
 
+impl Row {
+    /// Whether running it again could add nothing.
+    pub fn is_finished(&self) -> bool {
+        self.stop.is_none() && self.gained_and_lost.is_some()
+    }
+}
+
 pub struct Screen {
     pub heading: Heading,
     pub readouts: Vec<NodeId>,
     pub with_basins: bool,
     pub rows: Vec<Row>,
+    /// The mutants after the last row, which an interruption left untouched.
+    pub unstarted: usize,
 }
 
 impl Screen {
-    /// A shard takes every Nth mutant, since neighbours in the list cost alike.
-    pub fn run(subject: &Subject, plan: &ScreenPlan, shard: Shard, context: &Context) -> Self {
-        let shared = SharedNetwork::new(subject, plan, context);
-        let enumerator =
-            shared.as_ref().and_then(|shared| Enumerator::new(&shared.network, Shard::WHOLE, context).ok());
-        context.say(|| {
-            if enumerator.is_some() {
-                "all mutants share one compiled update"
-            } else {
-                "each mutant is reduced and solved by itself"
+    pub fn run(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Result<Self, Stop> {
+        let rows = rows_of(subject, plan, &plan.mutants.iter().collect::<Vec<_>>(), context)?;
+        Ok(Self {
+            heading: subject.heading(context),
+            readouts: plan.readouts.clone(),
+            with_basins: plan.with_basins,
+            unstarted: plan.mutants.len() - rows.len(),
+            rows,
+        })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.unstarted == 0 && self.rows.iter().all(Row::is_finished)
+    }
+}
+
+/// A row for each of `mutants`, or for the first of them after an interruption. It fails only if a row fails its audit.
+pub(super) fn rows_of(
+    subject: &Subject,
+    plan: &ScreenPlan,
+    mutants: &[&Mutant],
+    context: &Context,
+) -> Result<Vec<Row>, Stop> {
+    /// After an interruption, at most this many rows are made only to be marked so.
+    const BATCH: usize = 1 << 14;
+    let shared = SharedNetwork::new(subject, plan, context);
+    let enumerator = shared.as_ref().and_then(|shared| Enumerator::new(&shared.network, Shard::WHOLE, context).ok());
+    let solver = MutantSolver { subject, plan, shared: shared.as_ref().zip(enumerator.as_ref()) };
+    context.say(|| match solver.shared {
+        Some(_) => "all mutants share one compiled update".to_owned(),
+        None => "each mutant is reduced and solved by itself".to_owned(),
+    });
+    let (wild_type, wild_type_stop) = solver.solve(&Mutant::new(), context);
+    let whole_wild_type = wild_type_stop.is_none().then_some(&wild_type[..]);
+    // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
+    let alone = context.on_one_thread();
+    let kept_bytes = AtomicU64::new(0);
+    let row_of = |mutant: &Mutant| {
+        let (attractors, stop) =
+            if mutant.is_empty() { (wild_type.clone(), wild_type_stop) } else { solver.solve(mutant, &alone) };
+        let mut row = summarise(subject, plan, mutant, attractors, stop, whole_wild_type);
+        let bytes_of = |attractor: &Attractor| 100 + attractor.period() * (32 + subject.held.len() / 8);
+        let bytes = row.attractors.iter().map(bytes_of).sum::<usize>() as u64;
+        if let Err(stop) = context.reserve(kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes) {
+            row.attractors = Vec::new();
+            row.stop = row.stop.or(Some(stop));
+        }
+        context.advance(1.0 / mutants.len() as f64);
+        row
+    };
+    let mut rows = Vec::new();
+    for batch in mutants.chunks(BATCH) {
+        rows.extend(context.map(true, batch.to_vec(), row_of));
+        if context.watch.is_stopped() {
+            break;
+        }
+    }
+    let mut stops = rows.iter().filter_map(|row| row.stop).chain(wild_type_stop);
+    match stops.find(|stop| matches!(stop, Stop::Inconsistent(_))) {
+        Some(inconsistency) => Err(inconsistency),
+        None => Ok(rows),
+    }
+}
+
+struct MutantSolver<'a> {
+    subject: &'a Subject<'a>,
+    plan: &'a ScreenPlan,
+    shared: Option<(&'a SharedNetwork, &'a Enumerator<'a>)>,
+}
+
+impl MutantSolver<'_> {
+    fn solve(&self, mutant: &Mutant, context: &Context) -> (Vec<Attractor>, Option<Stop>) {
+        if let Err(stop) = context.watch.check() {
+            return (Vec::new(), Some(stop));
+        }
+        let watch = context.watch.within(self.plan.time_for_each.unwrap_or(Duration::MAX), Stop::TimedOut);
+        let context = &context.portion(0.0).quietly().watched_by(watch);
+        let question = if self.plan.with_basins { Question::Basins } else { Question::Attractors };
+        let mut mutated = self.subject.clone();
+        for &(node, value) in mutant {
+            mutated.held[node] = Some(value);
+        }
+        let found = match self.shared {
+            Some((shared, enumerator)) => {
+                self.subject.with_held(shared.solve(enumerator, mutant, self.plan.with_basins, context))
             }
-            .to_owned()
-        });
-        let own: Vec<&Mutant> = plan.mutants.iter().skip(shard.index as usize).step_by(shard.count as usize).collect();
-        let solve = |mutant: &Mutant, context: &Context| {
-            let watch = plan
-                .time_for_each
-                .map_or_else(|| context.watch.clone(), |time| context.watch.within(time, Stop::TimedOut));
-            let context = context.portion(0.0).quietly().watched_by(watch);
-            let found = match (context.watch.check(), shared.as_ref().zip(enumerator.as_ref())) {
-                (Err(Stop::Interrupted), _) => Found::stopped(Stop::Interrupted),
-                (_, Some((shared, enumerator))) => {
-                    subject.with_held(shared.solve(enumerator, mutant, plan.with_basins, &context))
-                }
-                (_, None) => {
-                    let mut subject = subject.clone();
-                    mutant.iter().for_each(|&(node, value)| subject.held[node] = Some(value));
-                    subject.find(if plan.with_basins { Question::Basins } else { Question::Attractors }, &context).0
-                }
-            };
-            (found.attractors(), found.stop)
+            None => mutated.find(question, context).0,
         };
-        let wild_type = solve(&Mutant::new(), context);
-        // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
-        let (alone, kept_bytes) = (context.on_one_thread(), AtomicU64::new(0));
-        let fraction = 1.0 / own.len().max(1) as f64;
-        let rows = context.map(true, own, |mutant| {
-            let (attractors, stop) = if mutant.is_empty() { wild_type.clone() } else { solve(mutant, &alone) };
-            let mut row = summarise(
-                subject,
-                plan,
-                mutant,
-                attractors,
-                stop,
-                Some(&wild_type.0[..]).filter(|_| wild_type.1.is_none()),
-            );
-            let bytes = row
-                .attractors
-                .iter()
-                .map(|attractor| 100 + attractor.period() * (32 + subject.held.len() / 8))
-                .sum::<usize>() as u64;
-            if let Err(stop) = context.reserve(kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes) {
-                (row.attractors, row.stop) = (Vec::new(), Some(stop));
-            }
-            context.advance(fraction);
-            row
-        });
-        Self { heading: subject.heading(context), readouts: plan.readouts.clone(), with_basins: plan.with_basins, rows }
+        let (found, attractors) = mutated.audited(found, question, context);
+        (attractors, found.stop)
     }
 }
 
@@ -171,9 +208,10 @@ struct SharedNetwork {
 impl SharedNetwork {
     fn new(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Option<Self> {
         let (network, free) = subject.free_part();
+        let largest = context.thresholds().shared_by_mutants;
         let suits = match context.settings.engine {
-            Engine::Jit => network.size() <= 32 && plan.with_basins || network.size() <= LARGEST_SHARED,
-            Engine::Auto => network.size() <= if plan.with_basins { LARGEST_SHARED } else { LARGEST_SHARED - 5 },
+            Engine::Jit => network.size() <= 32 && plan.with_basins || network.size() <= largest,
+            Engine::Auto => network.size() <= if plan.with_basins { largest } else { largest * 3 / 4 },
             Engine::Sat | Engine::Bdd => false,
         };
         let simplified = |network: &Network| {
@@ -208,7 +246,7 @@ fn summarise(
         };
         (missing_from(&own, &wild), missing_from(&wild, &own))
     });
-    let total = BigUint::from(1u8) << (subject.held.iter().filter(|held| held.is_none()).count() - mutant.len());
+    let total = subject.state_count() >> mutant.len();
     let readout = |&node: &NodeId| {
         let activity = attractors
             .iter()

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Heading, Subject};
-use crate::engines::Context;
+use super::{Heading, Subject, audit};
+use crate::engines::{Attractor, Context, Periods};
 use crate::ids::Id;
-use crate::ir::{NodeId, State};
+use crate::ir::{Lit, NodeId, State};
 use crate::jit::{Compilation, Lanes, Stepper, unpack_states};
-use crate::watch::Stop;
+use crate::watch::{Stop, Watch};
 
 /// From each of `changes`' times on, the node is held at that value.
 pub struct Schedule {
@@ -62,6 +62,21 @@ impl Trajectory {
             states.push(state);
             stepper.advance(&mut block, 1);
         };
+        let transient = transient.and_then(|first| audit_cycle(subject, schedules, &states[first..]).map(|()| first));
+        if transient.is_err_and(Stop::is_urgent) {
+            states.truncate(subject.states_shown_in_a_moment());
+        }
         Self { heading: subject.heading(context), states, transient }
     }
+}
+
+fn audit_cycle(subject: &Subject, schedules: &[Schedule], cycle: &[State]) -> Result<(), Stop> {
+    let mut model = subject.model.clone();
+    // A trajectory is shown wherever it ends.
+    model.network.invariant = Lit::TRUE;
+    let mut subject = Subject { model: &model, ..subject.clone() };
+    for schedule in schedules {
+        subject.held[schedule.node] = schedule.changes.last().map(|&(_, value)| value);
+    }
+    audit::check_cycles(&subject, &[Attractor::new(cycle.to_vec(), None)], Periods::Any, &Watch::default())
 }

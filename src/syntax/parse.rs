@@ -10,14 +10,16 @@ use super::grammar::{ConditionParser, FileParser};
 use super::lexer::{Token, tokens, unquote};
 use super::mistakes::{nesting_fault, unexpected};
 use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, quoted};
+use crate::watch::Watch;
 
 /// Always returns a tree: what could be read of a broken file still serves the editor.
-pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Ast {
-    let mut tree = Builder::new(file, text);
+/// After a stop, the tree is of only part of the file.
+pub fn parse_file(file: FileId, text: &str, watch: &Watch, diagnostics: &mut Vec<Diagnostic>) -> Ast {
+    let mut tree = Builder::new(file, text, watch);
     if let Some(unclosed) = tree.check_nesting() {
         // Closing what is open lets the last item survive while it is being typed.
         let closers = std::iter::repeat_n((text.len(), Token::CloseBrace, text.len()), unclosed.len());
-        let input = skipping_wreckage(significant_tokens(text), tree.unused_tokens.clone()).chain(closers);
+        let input = skipping_wreckage(watch.guard(significant_tokens(text)), tree.unused_tokens.clone()).chain(closers);
         if let Err(error) = FileParser::new().parse(&mut tree, input.map(Ok)) {
             tree.recovered(error);
         }
@@ -31,7 +33,7 @@ pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
 
 /// Parses text that is one expression.
 pub fn parse_expression(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> (Ast, Option<ExprId>) {
-    let mut tree = Builder::new(file, text);
+    let mut tree = Builder::new(file, text, &Watch::default());
     let parsed =
         tree.check_nesting().map(|_| ConditionParser::new().parse(&mut tree, significant_tokens(text).map(Ok)));
     let root = parsed.and_then(|parsed| parsed.map_err(|error| tree.recovered(error)).ok());
@@ -63,6 +65,7 @@ fn skipping_wreckage(
 pub struct Builder<'text> {
     file: FileId,
     text: &'text str,
+    watch: Watch,
     ast: Ast,
     errors: Vec<Diagnostic>,
     /// Where the last syntax error was, since recovery can trip again over its remains.
@@ -72,18 +75,28 @@ pub struct Builder<'text> {
 }
 
 impl<'text> Builder<'text> {
-    fn new(file: FileId, text: &'text str) -> Self {
-        Self { file, text, ast: Ast::default(), errors: Vec::new(), last_error_at: None, unused_tokens: Rc::default() }
+    fn new(file: FileId, text: &'text str, watch: &Watch) -> Self {
+        Self {
+            file,
+            text,
+            watch: watch.clone(),
+            ast: Ast::default(),
+            errors: Vec::new(),
+            last_error_at: None,
+            unused_tokens: Rc::default(),
+        }
     }
 
     /// The offsets of braces that stay open, or `None` if nesting is past the limit.
     fn check_nesting(&mut self) -> Option<Vec<usize>> {
-        nesting_fault(self.file, significant_tokens(self.text)).map_err(|error| self.report(*error)).ok()
+        nesting_fault(self.file, self.watch.guard(significant_tokens(self.text)))
+            .map_err(|error| self.report(*error))
+            .ok()
     }
 
     fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) -> Ast {
         self.ast.has_errors = !self.errors.is_empty();
-        if self.ast.has_errors {
+        if self.ast.has_errors && !self.watch.is_stopped() {
             self.ast.maybe_defined = names_in_defining_places(self.text);
         }
         diagnostics.append(&mut self.errors);

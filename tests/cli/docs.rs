@@ -90,7 +90,11 @@ fn modules_import_only_from_those_above_them_in_the_code_map() {
             continue;
         }
         assert!(rank(&module).is_some(), "the map has no {module}");
-        for used in std::fs::read_to_string(&path)
+        let source = std::fs::read_to_string(&path).unwrap();
+        // Unit tests may use anything.
+        for used in source
+            .split("mod tests {")
+            .next()
             .unwrap()
             .split("crate::")
             .skip(1)

@@ -124,7 +124,7 @@ impl<'a> Resolver<'a> {
             let error = Diagnostic::error("blocks are nested past the limit of 256 deep").at(block.span);
             return self.program.report(error.hint("flatten them, or move the inner ones into a module"));
         }
-        for statement in block.statements.iter().map(|&id| &self.ast.statements[id]) {
+        for statement in self.program.watch.guard(&block.statements).map(|&id| &self.ast.statements[id]) {
             let mut declare =
                 |this: &mut Self, target: &Indexed, kind| this.declare(target, kind, statement, body, scope);
             match &statement.kind {
@@ -174,9 +174,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn block(&mut self, block: &Block, depth: usize) {
-        for statement in
-            block.statements.iter().map(|&id| &self.ast.statements[id]).filter(|_| depth <= limits::NESTING_DEPTH)
-        {
+        if depth > limits::NESTING_DEPTH {
+            return;
+        }
+        for statement in self.program.watch.guard(&block.statements).map(|&id| &self.ast.statements[id]) {
             if matches!(statement.kind, StatementKind::Drive { .. } | StatementKind::Check(_)) && !self.in_test {
                 let error = Diagnostic::error("this statement belongs in a test").at(statement.span);
                 self.program

@@ -12,7 +12,6 @@ use crate::limits;
 use crate::logic::free_inputs;
 use crate::syntax::ast::{Import, Item, ItemKind, Name, Use};
 use crate::syntax::parse_file;
-use crate::watch::Watch;
 
 /// What a foreign model's module is called in the source made for it.
 const FOREIGN_MODULE: &str = "Model";
@@ -49,7 +48,7 @@ struct Entries {
 impl Loader<'_> {
     fn read(&mut self, file: FileId) {
         let text = self.program.sources[file].text.clone();
-        let ast = parse_file(file, &text, &mut self.program.diagnostics);
+        let ast = parse_file(file, &text, &self.program.watch, &mut self.program.diagnostics);
         let whole = Span::new(file, 0..text.len());
         let mut entries = Entries::default();
         for (place, item) in ast.items.iter().enumerate() {
@@ -212,12 +211,13 @@ impl Loader<'_> {
         }
         let text = &self.program.sources[file].text;
         let mut diagnostics = Vec::new();
-        let model = read_model(detect(Some(path), text), FOREIGN_MODULE, file, text, &mut diagnostics);
+        let model =
+            read_model(detect(Some(path), text), FOREIGN_MODULE, file, text, &self.program.watch, &mut diagnostics);
         for error in diagnostics.into_iter().filter(Diagnostic::is_error) {
             self.program.report(error.label(name.span, "imported here"));
         }
         let model = model?;
-        let ports = free_inputs(&model.network, &Watch::default()).ok()?;
+        let ports = free_inputs(&model.network, &self.program.watch).ok()?;
         Some(self.program.sources.add(
             format!("{shown} (as a module)"),
             None,

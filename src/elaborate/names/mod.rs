@@ -14,6 +14,7 @@ use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Sources, Span, Speller
 use crate::ids::{Table, define_id};
 use crate::syntax::ast::{Ast, ExprId, ItemKind, Module, Name, Test};
 use crate::syntax::{parse_expression, spell_name};
+use crate::watch::Watch;
 
 define_id!(DefinitionId);
 
@@ -94,11 +95,17 @@ pub struct Program {
     /// Every occurrence of a name that was understood, its definition included.
     pub occurrences: FxHashMap<Span, DefinitionId>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Ends all work on the program, which is then of no use.
+    pub watch: Watch,
     speller: Speller,
     errors: usize,
 }
 
 impl Program {
+    pub fn new(watch: &Watch) -> Self {
+        Self { watch: watch.clone(), ..Self::default() }
+    }
+
     /// Reads the `.ban` source `file`, which is already in `sources`, and its imports.
     pub fn load(&mut self, file: FileId, search: &SearchPath) {
         imports::load(self, file, search);

@@ -5,8 +5,7 @@ mod weigh;
 use num_integer::Integer;
 
 use super::overflow::list_if_it_fits;
-use super::search::TINY;
-use super::{Context, Engine, Enumerator, Found, Wanted, attractors};
+use super::{Context, Engine, Enumerator, Found, Route, Wanted, attractors};
 use crate::diagnostics::plural;
 use crate::ir::{Network, NodeId};
 use crate::logic::minimise_rules_until;
@@ -20,7 +19,7 @@ pub fn basins(network: &Network, context: &Context) -> Found {
 
 fn search(network: &Network, context: &Context) -> Found {
     let plan = &context.settings.plan;
-    if network.size() <= TINY && matches!(context.settings.engine, Engine::Auto | Engine::Jit) {
+    if network.size() <= context.thresholds().tiny && matches!(context.settings.engine, Engine::Auto | Engine::Jit) {
         context.say(|| format!("enumerating {}: too few for anything else to pay", plural(network.size(), "node")));
         return Enumerator::solve(network, Wanted::List, true, context);
     }
@@ -40,7 +39,7 @@ fn by_parts(network: &Network, context: &Context) -> Found {
     let Some(parts) = network.parts() else { return weigh::solve(network, context) };
     let solve = |nodes: Vec<NodeId>, part: &Network| {
         let portion = context.portion(nodes.len() as f64 / network.size() as f64);
-        (weigh::solve(part, &if nodes.len() <= TINY { portion.quietly() } else { portion }), nodes)
+        (weigh::solve(part, &if nodes.len() <= context.thresholds().tiny { portion.quietly() } else { portion }), nodes)
     };
     let solved: Vec<(Found, Vec<NodeId>)> = parts.iter().map(|part| solve(part.nodes.clone(), &part.network)).collect();
     let rhythm = |found: &Found| found.census.periods().fold(1u8.into(), |rhythm, (period, _)| period.lcm(&rhythm));
@@ -53,6 +52,7 @@ fn by_parts(network: &Network, context: &Context) -> Found {
         if rhythm(&found).gcd(&shared) == 1u8.into() { apart.push((nodes, found)) } else { together.push(part) }
     }
     if !together.is_empty() {
+        context.mark(Route::BasinsOfJoinedParts);
         let (nodes, joined) = (
             together.iter().flat_map(|part| part.nodes.iter().copied()).collect(),
             Network::side_by_side(together.iter().map(|part| &part.network)),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::plural;
 use crate::engines::bdd::{basin_sizes, with_growing_room};
-use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Periods, Shard, Wanted, attractors};
+use crate::engines::{Attractor, Context, Engine, Enumerator, Found, Periods, Route, Shard, Wanted, attractors};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, State};
 use crate::watch::Stop;
@@ -39,7 +39,8 @@ fn before_enumerating<T>(
     attempt: impl FnOnce(&Context) -> Option<T>,
 ) -> Option<T> {
     const NOT_WORTH_TRYING: Duration = Duration::from_millis(2);
-    let Some(estimate) = Enumerator::estimate(network).filter(|_| context.settings.engine == Engine::Auto) else {
+    let Some(estimate) = Enumerator::estimate(network, context).filter(|_| context.settings.engine == Engine::Auto)
+    else {
         return attempt(context);
     };
     if estimate < NOT_WORTH_TRYING {
@@ -128,16 +129,22 @@ fn weigh(network: &Network, cycles: &[Vec<State>], are_all: bool, context: &Cont
                 plural(network.size(), "node")
             )
         });
-        let can_enumerate = context.settings.engine != Engine::Bdd && Enumerator::estimate(network).is_some();
+        let can_enumerate = context.settings.engine != Engine::Bdd && Enumerator::estimate(network, context).is_some();
         match with_growing_room(context, |room| basin_sizes(network, cycles, are_all, room, context)) {
-            Err(Stop::GaveUp | Stop::Memory(_)) if can_enumerate => None,
-            outcome => Some(outcome.inspect(|_| context.advance(1.0))),
+            Err(Stop::GaveUp | Stop::Memory(_) | Stop::TooLargeForBdds(_)) if can_enumerate => None,
+            Err(stop) => Some(Err(stop)),
+            Ok(sizes) => {
+                context.mark(Route::BasinsByBdds);
+                context.advance(1.0);
+                Some(Ok(sizes))
+            }
         }
     };
     // The solver has no way to count, so with `--engine sat` this step chooses for itself.
     let context = &context
         .with(|settings| settings.engine = if settings.engine == Engine::Bdd { Engine::Bdd } else { Engine::Auto });
     before_enumerating(network, context, by_diagrams).unwrap_or_else(|| {
+        context.mark(Route::BasinsByEnumeration);
         let summaries = Enumerator::new(network, Shard::WHOLE, context)?.summaries(Shard::WHOLE, context)?;
         let basins: FxHashMap<&State, u64> = summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
         let basin = |cycle: &Vec<State>| {

@@ -11,22 +11,14 @@ use oxidd::{BooleanFunction, Function, HasWorkers, Manager, ManagerRef, VarNo, W
 use rustc_hash::FxBuildHasher;
 
 use super::order::variable_order;
-use super::room::Room;
+use super::room::{Room, new_manager};
 use super::sift::sift;
-use crate::engines::Context;
-use crate::engines::context::address_space_limit;
+use crate::engines::{Context, Route};
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Cones, Gate, GateId, Lit, Network, NodeId};
-use crate::watch::{Stop, Watch};
+use crate::watch::Stop;
 
 pub type Bdd = BCDDFunction;
-
-/// Below this many nodes, a poor order costs less than sifting does.
-const FIRST_SIFT: usize = 6_000;
-/// OxiDD reserves this much address space for its stack.
-const STACK_BYTES: u64 = 1 << 30;
-/// Its operations recurse once for each variable.
-const MOST_NODES: usize = 50_000;
 
 pub struct Diagrams {
     manager: BCDDManagerRef,
@@ -36,8 +28,7 @@ pub struct Diagrams {
     capacity: usize,
     collect_at: usize,
     sift_at: usize,
-    watch: Watch,
-    counts: SatCountCache<Natural, FxBuildHasher>,
+    context: Context,
 }
 
 /// Running out of room is [`Stop::GaveUp`].
@@ -56,15 +47,12 @@ impl Diagrams {
         work: impl FnOnce(&mut Self, &Network) -> Result<T, Stop> + Send + 'static,
     ) -> Result<T, Stop> {
         context.watch.check()?;
-        let address_space = (context.threads() as u64 + 1) * STACK_BYTES * 2;
-        if network.size() > MOST_NODES || address_space_limit().is_some_and(|limit| limit < address_space) {
-            return Err(Stop::GaveUp);
-        }
         let capacity = room.nodes(context);
-        let (network, watch, (sender, receiver)) = (network.clone(), context.watch.clone(), mpsc::channel());
+        let manager = new_manager(capacity, network.size())?;
+        let (sender, receiver) = mpsc::channel();
+        let (network, own_context) = (network.clone(), context.clone());
         let body = move || {
-            let mut diagrams = Self::new(&network, copies, capacity, watch);
-            let manager = diagrams.manager.clone();
+            let mut diagrams = Self::new(manager.clone(), &network, copies, capacity, own_context);
             _ = sender.send(manager.workers().install(|| work(&mut diagrams, &network)));
         };
         std::thread::Builder::new().spawn(body).map_err(|_| Stop::GaveUp)?;
@@ -76,8 +64,7 @@ impl Diagrams {
         }
     }
 
-    fn new(network: &Network, copies: usize, capacity: usize, watch: Watch) -> Self {
-        let manager = oxidd::bcdd::new_manager(capacity, (capacity / 16).min(1 << 22), 1);
+    fn new(manager: BCDDManagerRef, network: &Network, copies: usize, capacity: usize, context: Context) -> Self {
         let (variables, order) = (copies * network.size(), variable_order(network));
         manager.with_manager_exclusive(|manager| {
             manager.add_vars(variables as VarNo);
@@ -87,16 +74,9 @@ impl Diagrams {
                 .collect();
             oxidd_reorder::set_var_order_seq(manager, &order);
         });
-        Self {
-            manager,
-            copies,
-            variables,
-            capacity,
-            collect_at: (capacity / 8).min(8 * FIRST_SIFT),
-            sift_at: FIRST_SIFT,
-            watch,
-            counts: SatCountCache::default(),
-        }
+        let sift_at = context.thresholds().first_sift;
+        let collect_at = (capacity / 8).min(8 * sift_at);
+        Self { manager, copies, variables, capacity, collect_at, sift_at, context }
     }
 
     pub fn number(&self, node: NodeId, copy: usize) -> VarNo {
@@ -134,6 +114,10 @@ impl Diagrams {
             manager.get_node(edge).level() == manager.var_to_level(self.number(node, 0))
         });
         is_on_top.then(|| set.cofactors()).flatten().unwrap_or_else(|| (set.clone(), set.clone()))
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
     }
 
     /// The diagrams of `roots`, with `leaf` for each variable.
@@ -177,22 +161,29 @@ impl Diagrams {
     }
 
     /// The number of states in a set over the present values.
-    pub fn count(&mut self, set: &Bdd) -> BigUint {
-        let count = set.sat_count(self.variables as VarNo, &mut self.counts);
+    pub fn count(&self, set: &Bdd) -> BigUint {
+        // The collector runs in the background and frees ids for reuse, so a cache is only sound while `set` is held.
+        let mut cache = SatCountCache::<Natural, FxBuildHasher>::default();
+        let count = set.sat_count(self.variables as VarNo, &mut cache);
         let mantissa = count.mantissa().iter().rev().fold(BigUint::ZERO, |number, &digit| (number << 64) + digit);
         mantissa << count.exp() >> (self.variables - self.variables / self.copies)
     }
 
     /// To be called between operations: stops, collects garbage and improves the order, as each falls due.
     pub fn tidy(&mut self) -> Result<(), Stop> {
-        self.watch.check()?;
+        self.context.watch.check()?;
         if self.manager.with_manager_shared(|manager| manager.num_inner_nodes()) < self.collect_at {
             return Ok(());
         }
-        let mut live = self.manager.with_manager_shared(|manager| (manager.gc(), manager.num_inner_nodes()).1);
+        self.context.mark(Route::BddCollection);
+        let mut live = self.manager.with_manager_shared(|manager| {
+            manager.gc();
+            manager.num_inner_nodes()
+        });
         // OxiDD aborts if it runs out of room while reordering.
         if live > self.sift_at && live < self.capacity / 6 {
-            live = sift(&self.manager, self.copies, &self.watch);
+            self.context.mark(Route::Sifting);
+            live = sift(&self.manager, self.copies, &self.context.watch);
             self.sift_at = (3 * live).max(2 * self.sift_at);
         }
         self.collect_at = (self.capacity / 8).min(16 * self.sift_at).max(2 * live).min(self.capacity / 10 * 9);

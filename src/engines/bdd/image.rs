@@ -6,11 +6,10 @@ use std::collections::BTreeSet;
 use oxidd::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, FunctionSubst, Subst};
 
 use super::diagrams::{Bdd, Diagrams, fits, size};
+use crate::engines::Route;
 use crate::ids::Table;
 use crate::ir::{Network, NodeId};
 use crate::watch::Stop;
-
-const LARGEST_CLUSTER: usize = 500;
 
 pub struct Image {
     /// A part of the update, and the variables that nothing after it reads.
@@ -31,7 +30,8 @@ impl Image {
         for node in schedule(diagrams.in_order(moving.clone()), &supports, readers_left.clone()) {
             let part = fits(diagrams.literal(node, 1, true)?.equiv(&rules[crate::ids::Id::index(node)]))?;
             let joined = fits(cluster.and(&part))?;
-            if size(&joined) > LARGEST_CLUSTER {
+            if size(&joined) > diagrams.context().thresholds().largest_cluster {
+                diagrams.context().mark(Route::SeveralClusters);
                 clusters.push((
                     std::mem::replace(&mut cluster, part),
                     diagrams.cube(&std::mem::take(&mut spent), |_| true)?,

@@ -11,4 +11,4 @@ mod sift;
 
 pub use backward::basin_sizes;
 pub use periodic::periodic_states;
-pub use room::{Room, with_growing_room};
+pub use room::{Room, STACK_VARIABLE, with_growing_room};

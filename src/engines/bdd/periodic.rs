@@ -8,7 +8,7 @@ use super::image::Image;
 use super::percolate::forced_values;
 use super::room::Room;
 use crate::engines::trace::Tracer;
-use crate::engines::{Context, Found, Wanted};
+use crate::engines::{Context, Found, Route, Wanted};
 use crate::ids::Id;
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
@@ -70,14 +70,15 @@ fn split_by_period(
     diagrams: &mut Diagrams,
     context: &Context,
 ) -> Result<(Vec<(usize, Bdd)>, Bdd), Stop> {
-    const FEW_STATES: usize = 5_000;
     let moving = diagrams.in_order(network.nodes().filter(|&node| !network.is_input(node)).collect());
     let (mut values, mut by_period) = (rules.to_vec(), Vec::new());
     for period in 1..=context.settings.periods.longest().unwrap_or(usize::MAX) {
         if period > 1 {
-            if diagrams.count(&open) <= (FEW_STATES * period).into() {
+            if diagrams.count(&open) <= (context.thresholds().few_periodic_states * period).into() {
+                context.mark(Route::PeriodsByFollowing);
                 return Ok((by_period, open));
             }
+            context.mark(Route::PeriodsByBdds);
             values = values.iter().map(|value| fits(value.and(&open))).collect::<Result<_, _>>()?;
             values = diagrams.evaluate(&network.circuit, &network.rules, |_, node| Ok(values[node.index()].clone()))?;
         }

@@ -1,50 +1,102 @@
-//! How many diagram nodes an attempt may use. OxiDD fixes that when a manager is made.
+//! How much memory a search with BDDs may use. OxiDD fixes that when a manager is made.
 
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::engines::Context;
+use oxidd::bcdd::BCDDManagerRef;
+
+use crate::engines::{Context, Route};
+use crate::machine::free_under_ulimit;
 use crate::watch::Stop;
 
-/// A node, its slot in the unique table, and its part of the cache and of the maps that count.
-const BYTES_PER_NODE: u64 = 48;
-/// OxiDD's indices have no room for more.
-const MOST: usize = 1 << 30;
+/// The environment variable from which OxiDD takes the size of its stack.
+pub const STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
+const DEFAULT_STACK_BYTES: u64 = 1 << 30;
+/// OxiDD's operations recurse once for each variable.
+const STACK_BYTES_PER_NETWORK_NODE: u64 = 4 << 10;
+/// With more, setting up the order of the variables takes too long.
+const MOST_NETWORK_NODES: u64 = 50_000;
 
+/// A BDD node, its slot in the unique table, and its part of the cache and of the maps that count.
+const BYTES_PER_BDD_NODE: u64 = 48;
+const FEWEST_BDD_NODES: usize = 1_000;
+/// OxiDD's indices have no room for more.
+const MOST_BDD_NODES: usize = 1 << 30;
+
+/// A number of BDD nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Room(usize);
 
 impl Room {
-    const SMALL: Self = Self(1 << 20);
-
-    /// About what can be filled in `time`.
-    pub fn for_time(time: Duration) -> Self {
-        Self(time.as_micros().saturating_mul(8).clamp(Self::SMALL.0 as u128, MOST as u128) as usize)
+    fn first(context: &Context) -> Self {
+        Self(context.thresholds().first_bdd_room)
     }
 
-    /// As much of it as fits in memory, if every thread takes the same.
+    /// About what can be filled in `time`.
+    pub fn for_time(time: Duration, context: &Context) -> Self {
+        let filled = time.as_micros().saturating_mul(8).min(MOST_BDD_NODES as u128) as usize;
+        Self(filled.max(Self::first(context).0))
+    }
+
+    /// What it takes if every thread takes the same.
+    fn bytes(self, context: &Context) -> u64 {
+        self.0 as u64 * BYTES_PER_BDD_NODE * context.threads() as u64
+    }
+
+    /// As many of its nodes as fit under the cap on memory.
     pub(super) fn nodes(self, context: &Context) -> usize {
-        let per_node = BYTES_PER_NODE * context.threads() as u64;
-        if context.reserve(self.0 as u64 * per_node).is_ok() {
-            self.0
-        } else {
-            (context.max_memory() / per_node).max(1_000) as usize
+        if context.reserve(self.bytes(context)).is_ok() {
+            return self.0;
         }
+        let fitting = context.max_memory() / Self(1).bytes(context);
+        (fitting as usize).max(FEWEST_BDD_NODES)
     }
 
     /// The next size to try, unless this one was all that fits.
     pub fn larger(self, context: &Context) -> Option<Self> {
-        (self.nodes(context) == self.0 && self.0 < MOST).then_some(Self((12 * self.0).min(MOST)))
+        let can_grow = self.nodes(context) == self.0 && self.0 < MOST_BDD_NODES;
+        can_grow.then_some(Self((12 * self.0).min(MOST_BDD_NODES)))
     }
 }
 
 /// Starts small, since a large manager takes long to set up. `attempt` gives up when it runs out.
 pub fn with_growing_room<T>(context: &Context, attempt: impl Fn(Room) -> Result<T, Stop>) -> Result<T, Stop> {
-    let mut room = Room::SMALL;
+    let mut room = Room::first(context);
     loop {
         match attempt(room) {
             Err(Stop::GaveUp) => context.watch.check()?,
             outcome => return outcome,
         }
-        room = room.larger(context).ok_or_else(|| Stop::Memory(2 * context.max_memory()))?;
+        let Some(larger) = room.larger(context) else {
+            return Err(Stop::Memory(Room(room.nodes(context) + 1).bytes(context)));
+        };
+        context.mark(Route::LargerBddRoom);
+        room = larger;
     }
+}
+
+fn stack_bytes() -> u64 {
+    let given = std::env::var(STACK_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
+    given.unwrap_or(DEFAULT_STACK_BYTES)
+}
+
+/// A manager with room for `capacity` BDD nodes, for a network of `network_nodes`.
+/// OxiDD aborts if it cannot have its memory, so that is checked first.
+pub(super) fn new_manager(capacity: usize, network_nodes: usize) -> Result<BCDDManagerRef, Stop> {
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    /// For the threads around a manager, and for the rest of the run.
+    const SPARE_BYTES: u64 = 24 << 20;
+    let stack = stack_bytes();
+    if network_nodes as u64 > MOST_NETWORK_NODES.min(stack / STACK_BYTES_PER_NETWORK_NODE) {
+        return Err(Stop::TooLargeForBdds(network_nodes));
+    }
+    // Without a limit nothing is checked, so threads need not wait for each other.
+    let is_limited = free_under_ulimit().is_some();
+    let _turn = is_limited.then(|| ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner));
+    let needed = stack + capacity as u64 * BYTES_PER_BDD_NODE + SPARE_BYTES;
+    if free_under_ulimit().is_some_and(|free| free < needed) {
+        return Err(Stop::Memory(needed));
+    }
+    let cache_entries = (capacity / 16).min(1 << 22);
+    Ok(oxidd::bcdd::new_manager(capacity, cache_entries, 1))
 }

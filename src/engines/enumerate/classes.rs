@@ -102,6 +102,14 @@ impl Sweep {
         self.size
     }
 
+    /// Numbers that determine every block and its weight.
+    pub fn describe(&self) -> Vec<u64> {
+        let mut numbers = vec![LANES as u64, self.open.len() as u64, self.classes.len() as u64];
+        numbers.extend(self.open.iter().map(|var| var.index() as u64));
+        numbers.extend(self.classes.iter().flat_map(|class| [class.assignment, class.weight]));
+        numbers
+    }
+
     /// Writes block number `index`, and returns the weight of each of its states.
     #[inline]
     pub fn fill(&self, index: u64, block: &mut [Lanes]) -> u64 {

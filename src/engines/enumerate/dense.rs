@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 
 use super::classes::Sweep;
 use super::{Key, Tallies, Tally, key_bit};
-use crate::engines::Context;
+use crate::engines::{Context, Route};
 use crate::ids::{Id, ids};
 use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
@@ -25,6 +25,7 @@ pub fn fits(size: usize) -> bool {
 }
 
 pub fn enumerate(stepper: &Stepper, context: &Context) -> Tallies {
+    context.mark(Route::SuccessorTable);
     let (order, mut tallies) = (steadiest_first(stepper), Vec::new());
     let stop =
         successors(stepper, &order, context).and_then(|table| walk(table, order.len(), &mut tallies, context)).err();

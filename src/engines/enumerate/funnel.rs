@@ -7,15 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::classes::Sweep;
 use super::graph::{advance_keys, settle};
 use super::{Key, KeyMap, Tallies, Tally};
-use crate::engines::Context;
+use crate::engines::{Context, Route};
 use crate::jit::{Lanes, Stepper, unpack_keys};
 use crate::watch::Stop;
 
 /// Blocks that share one call of the kernel and stay in the first-level cache.
 const BATCH: u64 = 8;
-/// Blocks that a thread takes at once.
-const PORTION: u64 = 256;
-const FIRST_CAPACITY: usize = 100_000;
 
 /// Stops early once attractors hold more than `most_states`.
 pub fn enumerate(
@@ -28,33 +25,37 @@ pub fn enumerate(
 ) -> Tallies {
     let total = blocks.end - blocks.start;
     stepper.expect((total as usize).saturating_mul(updates));
-    let workers = if total > 4 * PORTION { context.threads() } else { 1 };
+    let portion_size = context.thresholds().blocks_per_portion;
+    let workers = if total > 4 * portion_size { context.threads() } else { 1 };
+    if workers > 1 {
+        context.mark(Route::SeveralFunnels);
+    }
     let next = AtomicU64::new(blocks.start);
+    let take_portions = |funnel: &mut Funnel| loop {
+        let start = next.fetch_add(portion_size, Ordering::Relaxed);
+        let portion = start..blocks.end.min(start + portion_size);
+        if portion.is_empty() {
+            return funnel.drain(updates);
+        }
+        funnel.pour(sweep, portion.clone(), updates);
+        context.advance((portion.end - start) as f64 / total as f64);
+        // The first portion of a long job is drained at once, so that an early stop has something to show.
+        let is_first_of_many = start == blocks.start && total > 256 * portion_size;
+        if is_first_of_many || funnel.gathered.len() >= funnel.capacity {
+            context.mark(Route::EarlyDrain);
+            funnel.drain(updates)?;
+        }
+        if funnel.attractor_states > most_states {
+            return Err(Stop::TooManyStates);
+        }
+        context.watch.check()?;
+    };
     let work = |_| {
         let mut funnel = Funnel::new(stepper.clone(), workers, context);
-        let mut run = || {
-            loop {
-                let start = next.fetch_add(PORTION, Ordering::Relaxed);
-                let portion = start..blocks.end.min(start + PORTION);
-                if !portion.is_empty() {
-                    funnel.pour(sweep, portion.clone(), updates);
-                    context.advance((portion.end - start) as f64 / total as f64);
-                }
-                // The first portion is settled at once, so that an early stop has something to show.
-                if portion.is_empty()
-                    || start == blocks.start && total > 256 * PORTION
-                    || funnel.gathered.len() >= funnel.capacity
-                {
-                    funnel.drain(updates)?;
-                }
-                match () {
-                    () if portion.is_empty() => return Ok(()),
-                    () if funnel.attractor_states > most_states => return Err(Stop::TooManyStates),
-                    () => context.watch.check()?,
-                }
-            }
-        };
-        let stop = run().inspect_err(|_| next.store(blocks.end, Ordering::Relaxed)).err();
+        let stop = take_portions(&mut funnel).err();
+        if stop.is_some() {
+            next.store(blocks.end, Ordering::Relaxed);
+        }
         (funnel.attractors, stop)
     };
     let mut outcomes = context.map(true, (0..workers).collect(), work).into_iter();
@@ -90,7 +91,7 @@ impl<'a> Funnel<'a> {
             context,
             workers,
             gathered: KeyMap::default(),
-            capacity: FIRST_CAPACITY,
+            capacity: context.thresholds().gathered_states,
             attractors: KeyMap::default(),
             attractor_states: 0,
         }
@@ -137,7 +138,8 @@ impl<'a> Funnel<'a> {
     /// Sends everything gathered to its attractor.
     fn drain(&mut self, mut updates: usize) -> Result<(), Stop> {
         let (mut keys, mut weights): (Vec<Key>, Vec<u64>) = self.gathered.drain().unzip();
-        while keys.len() > 512 {
+        while keys.len() > self.context.thresholds().few_gathered_states {
+            self.context.mark(Route::GatheredStatesRunOn);
             self.context.watch.check()?;
             let before = keys.len();
             advance_keys(&mut keys, updates, &mut self.stepper);

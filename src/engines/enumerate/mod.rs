@@ -18,7 +18,7 @@ use key::{Key, KeyMap, KeySet, key_bit, state_of};
 use probe::Method;
 use residuals::Rules;
 
-use super::{Attractor, Census, Context, Found, Periods, Shard, Wanted};
+use super::{Attractor, Census, Context, Found, Periods, Route, Shard, Wanted};
 use crate::ids::Id;
 use crate::ir::{Circuit, Copier, Lit, Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
@@ -70,10 +70,13 @@ impl<'a> Enumerator<'a> {
     }
 
     /// The time that one thread takes if no states merge and transients are short.
-    pub fn estimate(network: &Network) -> Option<Duration> {
+    pub fn estimate(network: &Network, context: &Context) -> Option<Duration> {
         let nanoseconds_per_block = 250 + 3 * (network.circuit.size() as u64).min(1 << 20);
-        (network.size() <= LARGEST)
-            .then(|| Duration::from_nanos(nanoseconds_per_block << network.size().saturating_sub(7)))
+        if network.size() > LARGEST {
+            return None;
+        }
+        let time = Duration::from_nanos(nanoseconds_per_block << network.size().saturating_sub(7));
+        Some(time * context.thresholds().enumeration_penalty)
     }
 
     /// Whether states merge so little that each must be visited.
@@ -134,7 +137,7 @@ impl<'a> Enumerator<'a> {
     /// The attractors asked for, by period and then by least state.
     fn tallies(&self, held: &[(NodeId, bool)], shard: Shard, most_states: u64, context: &Context) -> Tallies {
         let mut stepper = self.stepper.holding(held);
-        let (mut tallies, stop) = self.enumerate(held, shard, most_states, &mut stepper, context);
+        let (mut tallies, stop) = self.enumerate(held, shard, most_states, &stepper, context);
         tallies.retain(|tally| context.settings.periods.allows(tally.period as usize));
         tallies.sort_unstable_by_key(|tally| (tally.period, tally.least));
         if self.network.invariant == Lit::TRUE {
@@ -150,28 +153,43 @@ impl<'a> Enumerator<'a> {
         (kept, stop)
     }
 
+    /// Decides how the states are enumerated. The choice is the same on every machine, unless a stop cuts it short.
+    fn division(&self, held: &[(NodeId, bool)], shard: Shard, context: &Context) -> (Sweep, Method) {
+        let free = self.network.size() - held.len();
+        let is_whole = held.is_empty() && shard == Shard::WHOLE;
+        let plain = Sweep::plain(self.network.size(), held);
+        if is_whole && free <= context.thresholds().always_tabulated {
+            return (plain, Method::Dense);
+        }
+        let method = probe::choose(&plain, &mut self.stepper.holding(held), is_whole);
+        if matches!(method, Method::Dense) || free <= context.thresholds().merged_above {
+            return (plain, method);
+        }
+        context.mark(Route::MergedClasses);
+        (plain.merged(self.rules.get_or_init(|| Rules::new(self.network)), &context.watch), method)
+    }
+
+    /// Numbers that tell which states each shard of the job enumerates, and with what weights.
+    pub fn describe_division(&self, shard: Shard, context: &Context) -> Result<Vec<u64>, Stop> {
+        let (sweep, _) = self.division(&[], shard, context);
+        context.watch.check()?;
+        let ends = (0..shard.count).map(|index| Shard { index, ..shard }.of(sweep.blocks()).end);
+        Ok(sweep.describe().into_iter().chain(ends).collect())
+    }
+
     fn enumerate(
         &self,
         held: &[(NodeId, bool)],
         shard: Shard,
         most_states: u64,
-        stepper: &mut Stepper,
+        stepper: &Stepper,
         context: &Context,
     ) -> Tallies {
-        const SMALL: usize = 9;
-        let (free, is_whole) = (self.network.size() - held.len(), held.is_empty() && shard == Shard::WHOLE);
-        if free <= SMALL && is_whole {
-            return dense::enumerate(stepper, context);
+        let (sweep, method) = self.division(held, shard, context);
+        let free = self.network.size() - held.len();
+        if free > context.thresholds().always_tabulated {
+            context.say(|| format!("enumerating {free} nodes: {}", method.describe(&sweep)));
         }
-        let plain = Sweep::plain(self.network.size(), held);
-        let method = probe::choose(&plain, stepper, is_whole);
-        let sweep = match method {
-            Method::Funnel { .. } if free > 16 => {
-                plain.merged(self.rules.get_or_init(|| Rules::new(self.network)), &context.watch)
-            }
-            _ => plain,
-        };
-        context.say(|| format!("enumerating {free} nodes: {}", method.describe(&sweep)));
         match method {
             Method::Dense => dense::enumerate(stepper, context),
             Method::Funnel { updates } => {

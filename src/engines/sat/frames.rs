@@ -1,6 +1,6 @@
 //! Updates and sets of states as clauses.
 
-use crate::engines::Context;
+use crate::engines::{Context, Route};
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, Lit, Network, NodeId, State};
 use crate::logic::{Cube, Tabulator, irredundant_cover};
@@ -80,11 +80,11 @@ impl<'a> Frames<'a> {
 
 /// Requires that `frame` is none of `states`.
 pub fn exclude(mut states: Vec<&State>, frame: &[SatLit], solver: &mut Solver, context: &Context) -> Result<(), Stop> {
-    const FEW: usize = 2_000;
-    if states.len() <= FEW {
+    if states.len() <= context.thresholds().states_as_clauses {
         states.into_iter().for_each(|state| solver.add(frame.iter().zip(state.bits()).map(|(&lit, bit)| lit ^ bit)));
         return Ok(());
     }
+    context.mark(Route::Trie);
     states.sort_unstable();
     let mut circuit = Circuit::default();
     let set = trie(&states, frame.len(), &mut circuit, context)?;

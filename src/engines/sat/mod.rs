@@ -10,15 +10,11 @@ use path::Path;
 use short::short_cycles;
 
 use super::trace::{Tracer, is_asked_for};
-use super::{Context, Found, Periods, Wanted};
+use super::{Context, Found, Periods, Route, Wanted};
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
 use crate::sat::{Answer, Conflicts, Solver};
 use crate::watch::Stop;
-
-const FIRST_LENGTH: usize = 8;
-/// For a longer bound on periods, the full search is the cheaper one.
-const LONGEST_CLOSED_PATH: usize = 200;
 
 /// A search that can be stopped and taken up again.
 pub struct Search<'a> {
@@ -44,20 +40,20 @@ impl<'a> Search<'a> {
             tracer,
             solver,
             path,
-            target_length: FIRST_LENGTH,
+            target_length: context.thresholds().first_path_length,
             excluded: 0,
             wanted_states: 0,
-            conflicts: 10,
+            conflicts: context.thresholds().first_pause,
         }
     }
 
     pub fn run(&mut self, wanted: Wanted, context: &Context) -> Found {
         match context.settings.periods {
             // Every shorter period divides one of these lengths.
-            Periods::UpTo(longest) if longest <= LONGEST_CLOSED_PATH => {
+            Periods::UpTo(longest) if longest <= context.thresholds().longest_closed_path => {
                 return short_cycles(self.network, longest / 2 + 1..=longest, wanted, context);
             }
-            Periods::Dividing(length) if length <= LONGEST_CLOSED_PATH => {
+            Periods::Dividing(length) if length <= context.thresholds().longest_closed_path => {
                 return short_cycles(self.network, length..=length, wanted, context);
             }
             _ => {}
@@ -74,7 +70,7 @@ impl<'a> Search<'a> {
     fn complete(&mut self, wanted: Wanted, context: &Context) -> Result<(), Stop> {
         self.solver.watch_with(&context.watch);
         let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
-        if self.path.length() == 0 {
+        if self.path.length() == 0 && context.thresholds().explores_first {
             self.tracer.explore(context, |tracer, new| new > 2 && tracer.states() <= most_states)?;
         }
         loop {
@@ -90,7 +86,10 @@ impl<'a> Search<'a> {
                 Answer::Unknown => self.conflicts = self.conflicts.saturating_add(1),
                 Answer::Satisfiable => self.learn_from_path(context)?,
             }
-            self.path.spread_lemmas(&mut self.solver, may_go_on)?;
+            self.path.spread_lemmas(&mut self.solver, |solver| {
+                context.mark(Route::RepeatedLemma);
+                may_go_on(solver)
+            })?;
             may_go_on(&self.solver)?;
         }
     }
@@ -100,9 +99,11 @@ impl<'a> Search<'a> {
         let known = self.tracer.cycles.len();
         self.tracer.follow_states(std::slice::from_ref(&end), context)?;
         if self.tracer.cycles.len() == known {
+            context.mark(Route::LongerPath);
             self.target_length += self.target_length.div_ceil(4);
             return Ok(());
         }
+        context.mark(Route::SolverFindsAttractor);
         // Rare attractors come in families, a flip apart.
         let flip = |lane: usize| {
             end.bits().enumerate().map(|(node, bit)| bit != (node == (lane + known * LANES) % end.size())).collect()

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::frames::{Frames, exclude};
 use crate::engines::trace::Tracer;
-use crate::engines::{Context, Found, Wanted};
+use crate::engines::{Context, Found, Route, Wanted};
 use crate::ir::{Network, State};
 use crate::jit::Stepper;
 use crate::sat::{Answer, Conflicts, Solver};
@@ -13,6 +13,7 @@ use crate::watch::Stop;
 
 /// The attractors whose period divides one of `lengths`.
 pub fn short_cycles(network: &Network, mut lengths: RangeInclusive<usize>, wanted: Wanted, context: &Context) -> Found {
+    context.mark(Route::ClosedPaths);
     let (frames, mut tracer) = (Frames::new(network), Tracer::new(Stepper::new(network, context.compilation())));
     let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
     let stop = lengths.try_for_each(|length| {

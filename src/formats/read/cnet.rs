@@ -3,13 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fault;
+use super::clash::{Pattern, find_clash};
 use super::draft::Draft;
 use super::line::{Piece, raw_lines, statements};
 use crate::diagnostics::{Diagnostic, plural, quoted};
 use crate::ir::{Lit, NodeId};
 use crate::limits;
-use crate::sat::{Conflicts, find_witness};
-use crate::watch::Watch;
 
 /// A `.n` line and the rows under it.
 struct Rule<'a> {
@@ -134,32 +133,56 @@ fn read_table(rule: &Rule, nodes: &[NodeId], draft: &mut Draft) -> Result<(), Fa
     for &word in &words[3..] {
         regulators.push(draft.mention(nodes[read_id(word, nodes.len(), draft)?], draft.span(word)));
     }
-    let mut gives = [Lit::FALSE; 2];
-    for &row in &rule.rows {
-        let cells: Vec<char> = row.words().flat_map(|word| word.text.chars()).collect();
-        let is_pattern = |pattern: &[char]| {
-            pattern.len() == regulators.len() && pattern.iter().all(|c| matches!(c, '0' | '1' | '-'))
-        };
-        let Some((&value @ ('0' | '1'), pattern)) = cells.split_last().filter(|(_, pattern)| is_pattern(pattern))
-        else {
-            let hint =
-                format!("a row has {} from `0`, `1` and `-`, then `0` or `1`", plural(regulators.len(), "character"));
-            return Err(draft.fault(row, "this is not a row of the table", hint));
-        };
-        let literals = pattern.iter().zip(&regulators).filter(|(c, _)| **c != '-').map(|(&c, &wire)| wire ^ (c == '0'));
-        let (cube, value) = (draft.circuit.all(literals), usize::from(value == '1'));
-        gives[value] = draft.circuit.or(gives[value], cube);
-    }
     // With no rows and no regulators there is no rule: CANA writes free inputs so.
     if rule.rows.is_empty() && regulators.is_empty() {
         return Ok(());
     }
-    let clash = draft.circuit.and(gives[0], gives[1]);
-    if clash != Lit::FALSE
-        && find_witness(&draft.circuit, clash, 0, Conflicts::AtMost(100_000), &Watch::default()) != Ok(None)
-    {
-        let message = format!("rows of the table of {} contradict each other", quoted(draft.name_of(node)));
-        return Err(draft.fault(rule.heading, message, "no pattern may give both 0 and 1; check the wildcards"));
+    let (mut off, mut on) = (Rows::default(), Rows::default());
+    for &row in &rule.rows {
+        draft.check_watch()?;
+        let (pattern, value) = read_row(row, regulators.len(), draft)?;
+        let rows = if value { &mut on } else { &mut off };
+        rows.patterns.push(pattern);
+        rows.places.push(row);
     }
-    draft.define(node, gives[1], draft.span(rule.heading))
+    if let Ok(Some((gives_off, gives_on))) = find_clash(&off.patterns, &on.patterns, &draft.watch) {
+        let message = format!("rows of the table of {} contradict each other", quoted(draft.name_of(node)));
+        let error = Diagnostic::error(message)
+            .at(draft.span(rule.heading))
+            .label(draft.span(off.places[gives_off]), "this gives 0")
+            .label(draft.span(on.places[gives_on]), "and this gives 1");
+        return Err(Box::new(error.hint("no pattern may give both 0 and 1; check the wildcards")));
+    }
+    let mut wire = Lit::FALSE;
+    for pattern in draft.watch.guard(&on.patterns) {
+        let literals = pattern.iter().zip(&regulators).filter_map(|(&value, &regulator)| Some(regulator ^ !value?));
+        let cube = draft.circuit.all(literals);
+        wire = draft.circuit.or(wire, cube);
+    }
+    draft.define(node, wire, draft.span(rule.heading))
+}
+
+/// The rows of a table that give one value.
+#[derive(Default)]
+struct Rows<'a> {
+    patterns: Vec<Pattern>,
+    places: Vec<Piece<'a>>,
+}
+
+fn read_row(row: Piece, regulators: usize, draft: &Draft) -> Result<(Pattern, bool), Fault> {
+    let cell = |c: char| match c {
+        '0' => Some(Some(false)),
+        '1' => Some(Some(true)),
+        '-' => Some(None),
+        _ => None,
+    };
+    let cells: Option<Pattern> = row.words().flat_map(|word| word.text.chars()).map(cell).collect();
+    if let Some(mut pattern) = cells
+        && let Some(Some(value)) = pattern.pop()
+        && pattern.len() == regulators
+    {
+        return Ok((pattern, value));
+    }
+    let hint = format!("a row has {} from `0`, `1` and `-`, then `0` or `1`", plural(regulators, "character"));
+    Err(draft.fault(row, "this is not a row of the table", hint))
 }

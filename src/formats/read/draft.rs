@@ -9,6 +9,7 @@ use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, n
 use crate::ids::Table;
 use crate::ir::{Circuit, Lit, Model, Network, NodeId, NodeInfo};
 use crate::limits;
+use crate::watch::Watch;
 
 struct Entry {
     name: String,
@@ -26,6 +27,7 @@ pub struct Draft {
     pub name: String,
     /// Whether a file without a single node is a model all the same.
     pub may_be_empty: bool,
+    pub watch: Watch,
     file: FileId,
     entries: Table<NodeId, Entry>,
     by_name: FxHashMap<String, NodeId>,
@@ -38,11 +40,12 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn new(file: FileId, name: &str) -> Self {
+    pub fn new(file: FileId, name: &str, watch: &Watch) -> Self {
         Self {
             circuit: Circuit::default(),
             name: name.to_owned(),
             may_be_empty: false,
+            watch: watch.clone(),
             file,
             entries: Table::default(),
             by_name: FxHashMap::default(),
@@ -87,6 +90,7 @@ impl Draft {
             if self.errors >= MOST_ERRORS
                 || self.entries.len() >= limits::NODES && self.errors > 0
                 || self.circuit.size() > limits::GATES
+                || self.watch.is_stopped()
             {
                 break;
             }
@@ -94,6 +98,11 @@ impl Draft {
         if self.errors == 0 && self.circuit.size() > limits::GATES {
             self.report(*self.too_many_gates(self.start()));
         }
+    }
+
+    /// For the loops inside one rule. The fault is never shown, since a stop is reported as such.
+    pub fn check_watch(&self) -> Result<(), Fault> {
+        self.watch.check().map_err(|_| Box::new(Diagnostic::error("reading was stopped")))
     }
 
     pub fn too_many_gates(&self, span: Span) -> Fault {
@@ -190,6 +199,7 @@ impl Draft {
     }
 
     pub fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Model> {
+        self.watch.check().ok()?;
         let ruleless: Vec<NodeId> = self.entries.ids().filter(|&node| !self.has_rule(node)).collect();
         if self.errors == 0 {
             self.check_titles();

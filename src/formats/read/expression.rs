@@ -94,7 +94,13 @@ struct Parser<'a, 'd> {
 
 impl<'a> Parser<'a, '_> {
     fn parse(&mut self) -> Result<Lit, Fault> {
+        const OPERANDS_PER_CHECK: usize = 1_024;
+        let mut operands = 0usize;
         loop {
+            operands += 1;
+            if operands.is_multiple_of(OPERANDS_PER_CHECK) {
+                self.draft.check_watch()?;
+            }
             self.operand()?;
             loop {
                 let (token, piece) = next_token(&mut self.rest);

@@ -3,6 +3,7 @@
 mod aeon;
 mod assignments;
 mod bnet;
+mod clash;
 mod cnet;
 mod counting;
 mod draft;
@@ -20,19 +21,21 @@ pub(super) use line::lines;
 use super::Format;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::ir::Model;
+use crate::watch::Watch;
 
 /// A fault that ends the reading of one line or element.
 type Fault = Box<Diagnostic>;
 
-/// Reads a model in any format but `.ban`. `None` comes with at least one error.
+/// Reads a model in any format but `.ban`. `None` comes with at least one error, or after a stop.
 pub fn read_model(
     format: Format,
     name: &str,
     file: FileId,
     text: &str,
+    watch: &Watch,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
-    let mut draft = draft::Draft::new(file, name);
+    let mut draft = draft::Draft::new(file, name, watch);
     match format {
         Format::Bnet => bnet::read(text, &mut draft),
         Format::Booleannet => assignments::read_booleannet(text, &mut draft),

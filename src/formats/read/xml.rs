@@ -89,6 +89,7 @@ pub fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault
                         "flatten the rule",
                     ));
                 }
+                draft.check_watch()?;
                 open.push(elements.len());
                 elements.push(element(&tag, place).map_err(|error| malformed(place, &error))?);
             }

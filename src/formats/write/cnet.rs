@@ -3,14 +3,15 @@
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::{Id, Table};
 use crate::ir::{Model, NodeId};
-use crate::logic::{Tabulator, irredundant_cover, minimise_rules};
+use crate::logic::{Tabulator, irredundant_cover, minimise_rules_until};
+use crate::watch::Watch;
 
 const MOST_REGULATORS: usize = 22;
 const MOST_ROWS: usize = 2_000_000;
 
 /// BNS wants rows for both values, so each table covers the rule and its negation.
-pub fn write(model: &Model, names: &Table<NodeId, String>) -> Result<String, Box<Diagnostic>> {
-    let network = minimise_rules(&model.network);
+pub fn write(model: &Model, names: &Table<NodeId, String>, watch: &Watch) -> Result<String, Box<Diagnostic>> {
+    let network = minimise_rules_until(&model.network, watch);
     let mut tabulator = Tabulator::new(&network.circuit);
     let mut out = format!(".v {}\n", network.size());
     out.extend(names.entries().map(|(node, name)| format!(".l {} {name}\n", node.index() + 1)));

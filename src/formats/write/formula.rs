@@ -3,7 +3,8 @@
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
 use crate::ir::{Circuit, Cones, Connective, Gate, GateId, Lit, Model, Network};
-use crate::logic::minimise_rules;
+use crate::logic::minimise_rules_until;
+use crate::watch::Watch;
 
 /// Keeps what is written well inside the size of file that banc reads.
 pub const MOST_LEAVES: u64 = 4_000_000;
@@ -75,10 +76,10 @@ fn tree_shapes(circuit: &Circuit) -> Table<GateId, (u64, u32)> {
 /// The network in and-gates alone, since not every tool reads xor, or an error if its
 /// trees would have more than `most_leaves`. Each rule is as written, unless that is far longer
 /// or names a node without effect, which AEON refuses.
-pub fn as_formulas(model: &Model, most_leaves: u64) -> Result<Network, Box<Diagnostic>> {
+pub fn as_formulas(model: &Model, most_leaves: u64, watch: &Watch) -> Result<Network, Box<Diagnostic>> {
     let mut circuit = Circuit::default();
     let as_written = without_xor(&model.network, &mut circuit);
-    let minimised = without_xor(&minimise_rules(&model.network), &mut circuit);
+    let minimised = without_xor(&minimise_rules_until(&model.network, watch), &mut circuit);
     let shapes = tree_shapes(&circuit);
     let leaves = |rule: Lit| shapes[rule.gate()].0;
     let mut cones = Cones::new(&circuit);

@@ -15,6 +15,7 @@ pub use names::FreshNames;
 use super::Format;
 use crate::diagnostics::Diagnostic;
 use crate::ir::Model;
+use crate::watch::Watch;
 
 pub struct Written {
     pub text: String,
@@ -22,15 +23,18 @@ pub struct Written {
     pub note: Option<Diagnostic>,
 }
 
-pub fn write_model(model: &Model, format: Format) -> Result<Written, Box<Diagnostic>> {
+/// After a stop, the text may lack signs.
+pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
     if format == Format::Ban {
         return Ok(Written { text: write_ban(model), note: None });
     }
     let (names, note) = names::legal_names(model, format);
     let text = match format {
-        Format::Cnet => cnet::write(model, &names)?,
-        Format::Sbml => sbml::write(model, &formula::as_formulas(model, formula::MOST_XML_LEAVES)?, &names),
-        _ => rules::write(model, &formula::as_formulas(model, formula::MOST_LEAVES)?, &names, format),
+        Format::Cnet => cnet::write(model, &names, watch)?,
+        Format::Sbml => {
+            sbml::write(model, &formula::as_formulas(model, formula::MOST_XML_LEAVES, watch)?, &names, watch)
+        }
+        _ => rules::write(model, &formula::as_formulas(model, formula::MOST_LEAVES, watch)?, &names, format, watch),
     };
     Ok(Written { text, note })
 }

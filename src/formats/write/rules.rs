@@ -5,8 +5,9 @@ use crate::formats::{BOOLEANNET_HEADING, Format};
 use crate::ids::Table;
 use crate::ir::{Model, Network, NodeId};
 use crate::logic::{Sign, regulators};
+use crate::watch::Watch;
 
-pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, format: Format) -> String {
+pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, format: Format, watch: &Watch) -> String {
     let words = Infix { not: "not ", and: "and", or: "or", constants: ["False", "True"], ..Infix::SYMBOLS };
     let (style, before, between) = match format {
         Format::Aeon => (Infix { constants: ["false", "true"], ..Infix::SYMBOLS }, "$", ": "),
@@ -16,7 +17,7 @@ pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, fo
     };
     let mut out = match format {
         Format::Bnet => "targets, factors\n".to_owned(),
-        Format::Aeon => format!("#name:{}\n", model.name) + &regulations(network, names),
+        Format::Aeon => format!("#name:{}\n", model.name) + &regulations(model, network, names, watch),
         // BooleanNet refuses to run a node that has no initial value.
         Format::Booleannet => format!(
             "{BOOLEANNET_HEADING}\n{}\n",
@@ -34,8 +35,8 @@ pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, fo
 }
 
 /// AEON checks that each arrow is true of the rule, and that each name in the rule has one.
-fn regulations(network: &Network, names: &Table<NodeId, String>) -> String {
-    let (essential, mentioned) = (regulators(network), network.supports());
+fn regulations(model: &Model, network: &Network, names: &Table<NodeId, String>, watch: &Watch) -> String {
+    let (essential, mentioned) = (regulators(&model.network, watch), network.supports());
     let mut out = String::new();
     for target in network.nodes() {
         for &regulator in &mentioned[target] {

@@ -5,8 +5,9 @@ use super::names::{FreshNames, identifier_like};
 use crate::ids::Table;
 use crate::ir::{Connective, Lit, Model, Network, NodeId};
 use crate::logic::{Sign, regulators};
+use crate::watch::Watch;
 
-pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>) -> String {
+pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, watch: &Watch) -> String {
     // Every id of a document shares one namespace.
     let mut fresh = FreshNames::avoiding(names.iter().map(String::as_str));
     let (id, compartment) = (fresh.like(&identifier_like(&model.name)), fresh.like("cell"));
@@ -27,7 +28,7 @@ pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>) ->
             out.push('\n');
         }
         out += "</qual:listOfQualitativeSpecies>\n<qual:listOfTransitions>\n";
-        let (essential, mentioned) = (regulators(network), network.supports());
+        let (essential, mentioned) = (regulators(&model.network, watch), network.supports());
         for node in network.nodes() {
             out += &format!("  <qual:transition qual:id=\"{}\">\n", fresh.like(&format!("tr_{}", names[node])));
             write_inputs(&mentioned[node], &essential[node], names, &mut out);

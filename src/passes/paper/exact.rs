@@ -29,7 +29,7 @@ pub fn minimise(module: &AcyclicModule, watch: &Watch) -> (Option<AcyclicModule>
     let mut functions = OutputFunctions::default();
     let Some(targets) = functions.of_module(module) else { return (None, false) };
     // Each output is a node, and a delay of d takes d nodes.
-    let influences = regulators(&functions.as_rules(&targets));
+    let influences = regulators(&functions.as_rules(&targets), watch);
     let delays = influences
         .iter()
         .flatten()

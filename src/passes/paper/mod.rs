@@ -29,7 +29,7 @@ pub struct Outcome {
 }
 
 pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Outcome {
-    let unfolding = Unfolding::new(network, cut);
+    let unfolding = Unfolding::new(network, cut, watch);
     let (shrunk, origins) = shrink(unfolding.module.clone(), watch);
     let (smaller, is_minimal) = exact::minimise(&shrunk, watch);
     let module = smaller.as_ref().unwrap_or(&shrunk);
@@ -67,7 +67,7 @@ fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Vec<Optio
         let size = module.network.size();
         for pass in PASSES.into_iter().take_while(|_| watch.check().is_ok()) {
             let Some(rewrite) = pass.rewrite(&module.network, &module.outputs) else { continue };
-            let network = crate::logic::minimise_rules(&rewrite.network).compacted();
+            let network = crate::logic::minimise_rules_until(&rewrite.network, watch).compacted();
             // Reading a node's value from its own descendants would close a loop.
             if network.trailing_nodes(&[]).len() == network.size() {
                 let same: Vec<Option<NodeId>> = rewrite.meaning.outputs.iter().map(|source| source.node()).collect();

@@ -8,7 +8,8 @@ use super::feedback::feedback_vertex_set;
 use crate::diagnostics::plural;
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Cones, Copier, Lit, Network, NodeId};
-use crate::logic::minimise_rules;
+use crate::logic::{minimise_rules, minimise_rules_until};
+use crate::watch::Watch;
 
 /// Where the set of cut nodes came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +31,8 @@ pub struct Unfolding {
 
 impl Unfolding {
     /// Cuts at `chosen`, and at whatever else it takes to leave no cycle.
-    pub fn new(network: &Network, chosen: Option<&[NodeId]>) -> Self {
-        let closed = minimise_rules(network);
+    pub fn new(network: &Network, chosen: Option<&[NodeId]>, watch: &Watch) -> Self {
+        let closed = minimise_rules_until(network, watch);
         // The invariant is evaluated on the outputs, so what it reads must be among them.
         let mut outputs = Cones::new(&network.circuit).support(network.invariant);
         outputs.extend(chosen.unwrap_or_default());

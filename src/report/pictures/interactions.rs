@@ -8,6 +8,7 @@ use crate::ids::Table;
 use crate::ir::NodeId;
 use crate::logic::Sign;
 use crate::report::graph::Interactions;
+use crate::watch::{Stop, Watch};
 
 const NODE_HEIGHT: f64 = 22.0;
 const FRAME_PADDING: Point = Point { x: 16.0, y: 38.0 };
@@ -46,7 +47,7 @@ struct Item<'a> {
     size: Point,
 }
 
-pub fn draw(interactions: &Interactions) -> String {
+pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> {
     let model = interactions.model;
     let label = |node: NodeId| {
         let info = &model.nodes[node];
@@ -61,12 +62,12 @@ pub fn draw(interactions: &Interactions) -> String {
         .ids()
         .map(|node| Placed { size: point(text_width(label(node)) + 14.0, NODE_HEIGHT), ..Placed::default() })
         .collect();
-    let items = items(interactions, &mut placed);
+    let items = items(interactions, &mut placed, watch)?;
     let mut item_of = Table::filled(0, placed.len());
     items.iter().enumerate().for_each(|(place, item)| item.nodes.iter().for_each(|&node| item_of[node] = place));
     let links: Vec<(usize, usize)> =
         interactions.arcs().map(|(regulator, target, _)| (item_of[regulator], item_of[target])).collect();
-    let (centres, extent) = arrange(&items.iter().map(|item| item.size).collect::<Vec<_>>(), &links);
+    let (centres, extent) = arrange(&items.iter().map(|item| item.size).collect::<Vec<_>>(), &links, watch)?;
 
     let caption = format!(
         "{}: {}, {}\nIn yellow: {}",
@@ -93,6 +94,7 @@ pub fn draw(interactions: &Interactions) -> String {
         }
     }
     for (regulator, target, sign) in interactions.arcs() {
+        watch.check()?;
         if regulator == target {
             draw_loop(placed[target], sign, &mut canvas);
         } else {
@@ -115,11 +117,15 @@ pub fn draw(interactions: &Interactions) -> String {
         );
         canvas.text(centre, Anchor::Middle, label(node));
     }
-    canvas.finish(&caption)
+    Ok(canvas.finish(&caption))
 }
 
 /// Lays out each instance, leaving each node's centre relative to the corner of its item.
-fn items<'a>(interactions: &'a Interactions, placed: &mut Table<NodeId, Placed>) -> Vec<Item<'a>> {
+fn items<'a>(
+    interactions: &'a Interactions,
+    placed: &mut Table<NodeId, Placed>,
+    watch: &Watch,
+) -> Result<Vec<Item<'a>>, Stop> {
     let mut items = Vec::new();
     for (instance, nodes) in interactions.groups() {
         if instance.is_empty() {
@@ -130,7 +136,8 @@ fn items<'a>(interactions: &'a Interactions, placed: &mut Table<NodeId, Placed>)
         let place = |node: NodeId| nodes.binary_search(&node).ok();
         let links: Vec<(usize, usize)> =
             interactions.arcs().filter_map(|(regulator, target, _)| place(regulator).zip(place(target))).collect();
-        let (centres, extent) = arrange(&nodes.iter().map(|&node| placed[node].size).collect::<Vec<_>>(), &links);
+        let (centres, extent) =
+            arrange(&nodes.iter().map(|&node| placed[node].size).collect::<Vec<_>>(), &links, watch)?;
         nodes.iter().zip(centres).for_each(|(&node, centre)| placed[node].centre = centre + FRAME_PADDING);
         let size = point(
             extent.x.max(text_width(instance)) + 2.0 * FRAME_PADDING.x,
@@ -138,7 +145,7 @@ fn items<'a>(interactions: &'a Interactions, placed: &mut Table<NodeId, Placed>)
         );
         items.push(Item { instance, nodes, size });
     }
-    items
+    Ok(items)
 }
 
 fn legend(y: f64, canvas: &mut Canvas) {

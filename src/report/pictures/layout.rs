@@ -4,18 +4,19 @@ use std::collections::VecDeque;
 
 use super::canvas::{Point, point};
 use crate::random::Random;
+use crate::watch::{Stop, Watch};
 
 /// The space kept around each box.
 const CLEARANCE: Point = Point { x: 26.0, y: 30.0 };
 
 /// The centre of each box, and the size of the whole, whose corner is the origin.
-pub fn arrange(sizes: &[Point], links: &[(usize, usize)]) -> (Vec<Point>, Point) {
-    let mut centres = by_stress(sizes, links);
-    separate(&mut centres, sizes);
+pub fn arrange(sizes: &[Point], links: &[(usize, usize)], watch: &Watch) -> Result<(Vec<Point>, Point), Stop> {
+    let mut centres = by_stress(sizes, links, watch)?;
+    separate(&mut centres, sizes, watch)?;
     let corners = |sign: f64| centres.iter().zip(sizes).map(move |(&centre, &size)| centre + size * (0.5 * sign));
     let low = corners(-1.0).reduce(|a, b| point(a.x.min(b.x), a.y.min(b.y))).unwrap_or_default();
     let high = corners(1.0).reduce(|a, b| point(a.x.max(b.x), a.y.max(b.y))).unwrap_or_default();
-    (centres.iter().map(|&centre| centre - low).collect(), high - low)
+    Ok((centres.iter().map(|&centre| centre - low).collect(), high - low))
 }
 
 /// The number of links between each pair. Unconnected boxes are a little further than any others.
@@ -41,7 +42,7 @@ fn hops(count: usize, links: &[(usize, usize)]) -> Vec<Vec<f64>> {
 }
 
 /// Stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman).
-fn by_stress(sizes: &[Point], links: &[(usize, usize)]) -> Vec<Point> {
+fn by_stress(sizes: &[Point], links: &[(usize, usize)], watch: &Watch) -> Result<Vec<Point>, Stop> {
     const ROUNDS: usize = 30;
     let (hops, mut random) = (hops(sizes.len(), links), Random::new(1));
     let mut pairs: Vec<(usize, usize)> = (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
@@ -53,8 +54,9 @@ fn by_stress(sizes: &[Point], links: &[(usize, usize)]) -> Vec<Point> {
         sizes.iter().map(|_| point(random.below(1000) as f64, random.below(1000) as f64)).collect();
     let first_step = hops.iter().flatten().fold(1.0f64, |longest, &hops| longest.max(hops)).powi(2);
     for round in 0..ROUNDS {
+        watch.check()?;
         let step = first_step * (0.05 / first_step).powf(round as f64 / (ROUNDS - 1) as f64);
-        (1..pairs.len()).rev().for_each(|place| pairs.swap(place, random.below(place + 1)));
+        random.shuffle(&mut pairs);
         for &(a, b) in &pairs {
             let (offset, wanted) =
                 (centres[a] - centres[b], (unit * hops[a][b]).max((sizes[a] + sizes[b]).length() / 2.4));
@@ -69,12 +71,13 @@ fn by_stress(sizes: &[Point], links: &[(usize, usize)]) -> Vec<Point> {
         .map(|&centre| centre - mean)
         .fold(Point::default(), |sum, at| sum + point(at.x * at.x - at.y * at.y, 2.0 * at.x * at.y));
     let axis = Point::polar(1.0, moment.y.atan2(moment.x) / 2.0);
-    centres.into_iter().map(|at| point(at.x * axis.x + at.y * axis.y, at.y * axis.x - at.x * axis.y)).collect()
+    Ok(centres.into_iter().map(|at| point(at.x * axis.x + at.y * axis.y, at.y * axis.x - at.x * axis.y)).collect())
 }
 
 /// Pushes overlapping boxes apart along the shorter way, spreading the whole whenever that jams.
-fn separate(centres: &mut [Point], sizes: &[Point]) {
+fn separate(centres: &mut [Point], sizes: &[Point], watch: &Watch) -> Result<(), Stop> {
     for round in 1.. {
+        watch.check()?;
         let mut is_clear = true;
         for (a, b) in (0..sizes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
             let offset = centres[a] - centres[b];
@@ -89,10 +92,11 @@ fn separate(centres: &mut [Point], sizes: &[Point]) {
             }
         }
         if is_clear {
-            return;
+            break;
         }
         if round % 10 == 0 {
             centres.iter_mut().for_each(|centre| *centre = *centre * 1.03);
         }
     }
+    Ok(())
 }

@@ -13,13 +13,14 @@ use crate::ir::{NodeId, State};
 use crate::study::{Activity, Heading, Question, Row};
 use crate::watch::Stop;
 
-const MARK: &str = "banc-shard";
+/// What every shard file starts with.
+pub const MARK: &str = "banc-shard";
 const VERSION: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
 pub struct ShardFile {
     pub(super) made_by: String,
-    /// A digest of the model and of every option that bears on the result.
+    /// A digest of the model, of every option that bears on the result, and of how the work was divided.
     pub(super) job: String,
     /// From 1.
     pub(super) part: u64,
@@ -62,6 +63,7 @@ enum StoredStop {
     TooManyStates,
     Memory(u64),
     TooLarge(usize),
+    TooLargeForBdds(usize),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,6 +82,14 @@ pub fn digest(bytes: &[u8]) -> String {
 }
 
 impl ShardFile {
+    /// The rows of a screen that were stopped early, or that had no whole wild type to be compared with.
+    pub fn unfinished_rows(&self) -> usize {
+        match &self.payload {
+            Payload::Screen { rows, .. } => rows.iter().filter(|row| !row.is_finished()).count(),
+            Payload::Attractors { .. } | Payload::Count { .. } => 0,
+        }
+    }
+
     pub fn to_text(&self) -> String {
         let body = serde_json::to_string(self).expect("a shard holds only strings, numbers and lists");
         format!("{MARK} {VERSION}\n{body}\nsha256 {}\n", digest(body.as_bytes()))
@@ -139,7 +149,9 @@ impl From<&Row> for StoredRow {
             Stop::TooManyStates => StoredStop::TooManyStates,
             Stop::Memory(bytes) => StoredStop::Memory(bytes),
             Stop::TooLarge(nodes) => StoredStop::TooLarge(nodes),
-            Stop::TimedOut | Stop::Interrupted | Stop::GaveUp => StoredStop::TimedOut,
+            Stop::TooLargeForBdds(nodes) => StoredStop::TooLargeForBdds(nodes),
+            // No shard is written after an interruption or an internal error.
+            Stop::TimedOut | Stop::Interrupted | Stop::Inconsistent(_) | Stop::GaveUp => StoredStop::TimedOut,
         });
         Self {
             mutant: row.mutant.iter().map(|&(node, value)| (node.index(), value)).collect(),
@@ -153,12 +165,17 @@ impl From<&Row> for StoredRow {
 }
 
 impl StoredRow {
+    pub fn is_finished(&self) -> bool {
+        self.stop.is_none() && self.gained_and_lost.is_some()
+    }
+
     pub fn restore(self, size: usize) -> Option<Row> {
         let stop = self.stop.map(|stop| match stop {
             StoredStop::TimedOut => Stop::TimedOut,
             StoredStop::TooManyStates => Stop::TooManyStates,
             StoredStop::Memory(bytes) => Stop::Memory(bytes),
             StoredStop::TooLarge(nodes) => Stop::TooLarge(nodes),
+            StoredStop::TooLargeForBdds(nodes) => Stop::TooLargeForBdds(nodes),
         });
         Some(Row {
             mutant: self

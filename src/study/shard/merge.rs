@@ -46,7 +46,7 @@ fn faults(files: &[(String, ShardFile)]) -> Vec<Diagnostic> {
             () if file.made_by != own[0].1.made_by => {
                 format!("banc {} made it, not banc {}", file.made_by, own[0].1.made_by)
             }
-            () => "its model or options differ".to_owned(),
+            () => "its model or options differ, or its build of banc divides the work in another way".to_owned(),
         };
         faults.push(
             Diagnostic::error(format!("{name} is foreign: it belongs to another job than {}", own[0].0)).hint(cause),
@@ -105,18 +105,26 @@ fn join(files: Vec<ShardFile>) -> Option<Merged> {
             .collect::<Option<_>>()?;
         let readouts =
             readouts.into_iter().map(|node| (node < size).then(|| NodeId::new(node))).collect::<Option<_>>()?;
-        return Some(Merged::Screen(Screen { heading, readouts, with_basins, rows }));
+        return Some(Merged::Screen(Screen { heading, readouts, with_basins, rows, unstarted: 0 }));
     }
     let Some((question, max_states)) = listing else {
         let mut census = Census::default();
         cycles.into_iter().for_each(|(_, period)| census.add(period, 1u8));
-        return Some(Merged::Findings(Findings::new(heading, Question::Count, Found::counted(census), total)));
+        return Some(Merged::Findings(Findings::new(
+            heading,
+            Question::Count,
+            Found::counted(census),
+            Vec::new(),
+            total,
+        )));
     };
     let covers_all = question == Question::Basins && heading.condition.is_none() && heading.max_period.is_none();
     if covers_all && basins.values().flatten().sum::<BigUint>() != total {
         return None;
     }
     let found = Found::of(basins.into_iter().map(|(states, basin)| Attractor { states, basin }), Wanted::List)
-        .truncated(max_states);
-    Some(Merged::Findings(Findings::new(heading, question, found, total)))
+        .truncated(max_states)
+        .sampled_if_too_long();
+    let attractors = found.attractors();
+    Some(Merged::Findings(Findings::new(heading, question, found, attractors, total)))
 }

@@ -1,0 +1,56 @@
+//! How much memory the machine, the job's control group and `ulimit` leave this process.
+
+use rustix::process::{Resource, getrlimit};
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// The cap on a search: `asked`, or else most of what is free. Either way it stays within
+/// the limits that the process would be killed for passing.
+pub fn memory_cap(asked: Option<u64>) -> u64 {
+    const IF_UNKNOWN: u64 = 4 << 30;
+    let mut system = System::new().ok();
+    let mut cap = match asked {
+        Some(asked) => asked,
+        None => system.as_mut().and_then(free_in_machine).unwrap_or(IF_UNKNOWN) / 4 * 3,
+    };
+    if let Some(free) = system.as_mut().and_then(free_in_control_group) {
+        cap = cap.min(free / 4 * 3);
+    }
+    if let Some(free) = free_under_ulimit() {
+        // These limits count what is reserved, stacks and the unused ends of tables included.
+        cap = cap.min(free / 2);
+    }
+    cap
+}
+
+fn free_in_machine(system: &mut System) -> Option<u64> {
+    system.refresh_memory();
+    let free = system.available_memory();
+    (free > 0).then_some(free)
+}
+
+/// Slurm, systemd and containers limit the group that the process is in, or one above it.
+fn free_in_control_group(system: &mut System) -> Option<u64> {
+    let own = sysinfo::get_current_pid().ok()?;
+    let nothing = ProcessRefreshKind::nothing().without_tasks();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
+    let limits = system.process(own)?.cgroup_limits()?;
+    // The group's own figure for free memory counts cached files as used, though they give way.
+    Some(limits.total_memory.saturating_sub(limits.rss))
+}
+
+/// What may still be reserved under `ulimit -v` and `ulimit -d`. `None` if neither is set.
+pub fn free_under_ulimit() -> Option<u64> {
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    let free = limits.into_iter().filter_map(|(resource, field)| {
+        let limit = getrlimit(resource).current?;
+        Some(limit.saturating_sub(bytes_in_status(field).unwrap_or(0)))
+    });
+    free.min()
+}
+
+fn bytes_in_status(field: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let value = status.lines().find_map(|line| line.strip_prefix(field))?;
+    let kibibytes: u64 = value.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes << 10)
+}

@@ -1,0 +1,111 @@
+//! The verdict of `banc verify`.
+
+use std::io::Result;
+
+use serde_json::json;
+
+use super::json::Document;
+use super::words::{kind, reason};
+use super::{Format, Out};
+use crate::diagnostics::{grouped, name_list, plural};
+use crate::ir::{Model, State};
+use crate::verify::{Claim, Fault, Verdict};
+
+pub struct Verification<'a> {
+    pub model: &'a Model,
+    pub claim: &'a Claim<'a>,
+    pub verdict: Verdict,
+    /// The length of the last path that the solver was asked for.
+    pub updates: Option<usize>,
+}
+
+impl Verification<'_> {
+    pub fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Json {
+            return self.write_json(out);
+        }
+        match &self.verdict {
+            Verdict::Proved => out.write_all(self.proof().as_bytes()),
+            Verdict::Refuted(fault) => writeln!(out, "wrong: {}", self.describe(fault)),
+            Verdict::Undecided(stop) if self.updates.is_some() => {
+                writeln!(out, "UNDECIDED: {}; every attractor listed is real, but there may be others", reason(*stop))
+            }
+            Verdict::Undecided(stop) => writeln!(out, "UNDECIDED: {}", reason(*stop)),
+        }
+    }
+
+    fn write_json(&self, out: Out) -> Result<()> {
+        let mut document = Document::new(out)?;
+        match &self.verdict {
+            Verdict::Proved => document.field("verified", json!(true))?,
+            Verdict::Refuted(fault) => {
+                document.field("verified", json!(false))?;
+                document.field("fault", json!(self.describe(fault)))?;
+                document.field("state", json!(witness(fault).map(State::to_string)))?;
+            }
+            Verdict::Undecided(stop) => {
+                document.field("verified", json!(null))?;
+                document.field("stopped", json!(reason(*stop)))?;
+            }
+        }
+        document.field("updates", json!(self.updates))?;
+        document.finish()
+    }
+
+    fn proof(&self) -> String {
+        let claim = self.claim;
+        let mut text = format!("verified: {} has exactly {}", self.model.name, plural(claim.cycles.len(), "attractor"));
+        if let Some(longest) = claim.max_period {
+            text += &format!(" of period up to {}", grouped(longest));
+        }
+        if claim.network.invariant != crate::ir::Lit::TRUE {
+            text += " on which the result's condition always holds";
+        }
+        let held = claim.held.iter().flatten().count();
+        if held > 0 {
+            text += &format!(", with {} held", plural(held, "node"));
+        }
+        let path = if claim.max_period == self.updates { "closed path of up to" } else { "path of" };
+        let updates = plural(self.updates.unwrap_or(0), "update");
+        text += &format!("\nEach listed cycle follows the rules, and no {path} {updates} ends outside the list.\n");
+        if !claim.basins.is_empty() {
+            text += "Of the basin sizes, only their sum was checked.\n";
+        }
+        text
+    }
+
+    fn describe(&self, fault: &Fault) -> String {
+        match fault {
+            Fault::WrongSuccessor { attractor, state, listed, real } => {
+                let differing = self.model.nodes.ids().filter(|&node| listed.get(node) != real.get(node));
+                let names = name_list(differing.map(|node| self.model.name_of(node)));
+                format!(
+                    "in attractor {}, {state} leads to {real}, not to {listed}; they differ in {names}",
+                    attractor + 1
+                )
+            }
+            Fault::RepeatedState { attractor, state } => format!("attractor {} lists {state} again", attractor + 1),
+            Fault::BreaksCondition { attractor, state } => {
+                format!("in attractor {}, {state} breaks the result's condition", attractor + 1)
+            }
+            Fault::TooLong { attractor, state } => {
+                format!("attractor {}, through {state}, is longer than the result's `max_period`", attractor + 1)
+            }
+            Fault::Missing { state, period } => format!("the list lacks the {} through {state}", kind(*period)),
+            Fault::BasinsDoNotAddUp { sum, states } => {
+                format!("the basins add up to {}, and the model has {}", grouped(sum), plural(states, "state"))
+            }
+        }
+    }
+}
+
+fn witness(fault: &Fault) -> Option<&State> {
+    match fault {
+        Fault::WrongSuccessor { state, .. }
+        | Fault::RepeatedState { state, .. }
+        | Fault::BreaksCondition { state, .. }
+        | Fault::TooLong { state, .. }
+        | Fault::Missing { state, .. } => Some(state),
+        Fault::BasinsDoNotAddUp { .. } => None,
+    }
+}

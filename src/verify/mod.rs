@@ -1,0 +1,150 @@
+//! Checks a list of attractors against a model, without trusting the search that made it.
+//!
+//! The list is *right* if each of its cycles follows the model's rules, which the plain evaluator shows.
+//! It is *complete* if, for some k, no path of k updates ends outside it: a missing attractor would hold
+//! such a path for every k. A SAT solver is asked for one, with k = 1, 2, 4, …. When it finds one, its end is
+//! followed, and either shows a missing attractor or was only on its way to a listed one.
+//!
+//! This module uses the model's gates, the plain evaluator and the solver, and no pass, engine or compiled code.
+
+mod formula;
+mod saved;
+
+use std::collections::HashSet;
+
+pub use formula::Formula;
+use num_bigint::BigUint;
+pub use saved::SavedResult;
+
+use crate::ids::Table;
+use crate::ir::{Lit, Network, NodeId, State};
+use crate::watch::{Stop, Watch};
+
+/// That these are all the attractors of `network` that keep its invariant, with `held` held, up to `max_period`.
+pub struct Claim<'a> {
+    pub network: &'a Network,
+    pub held: Table<NodeId, Option<bool>>,
+    pub max_period: Option<usize>,
+    pub cycles: Vec<Vec<State>>,
+    /// One for each cycle, or none. Only their sum is checked.
+    pub basins: Vec<BigUint>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Proved,
+    Refuted(Fault),
+    Undecided(Stop),
+}
+
+/// An `attractor` is a place in the list.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Fault {
+    WrongSuccessor { attractor: usize, state: State, listed: State, real: State },
+    RepeatedState { attractor: usize, state: State },
+    BreaksCondition { attractor: usize, state: State },
+    TooLong { attractor: usize, state: State },
+    Missing { state: State, period: usize },
+    BasinsDoNotAddUp { sum: BigUint, states: BigUint },
+}
+
+impl Claim<'_> {
+    /// Also returns the last formula that was made. If the claim is proved, that one is unsatisfiable.
+    pub fn verify(&self, max_bytes: u64, watch: &Watch) -> (Verdict, Option<Formula>) {
+        let mut formula = None;
+        let verdict = match self.find_fault(&mut formula, max_bytes, watch) {
+            Ok(None) => Verdict::Proved,
+            Ok(Some(fault)) => Verdict::Refuted(fault),
+            Err(stop) => Verdict::Undecided(stop),
+        };
+        (verdict, formula)
+    }
+
+    fn find_fault(&self, last: &mut Option<Formula>, max_bytes: u64, watch: &Watch) -> Result<Option<Fault>, Stop> {
+        if let Some(fault) = self.replay(watch)? {
+            return Ok(Some(fault));
+        }
+        let listed: HashSet<&State> = self.cycles.iter().flatten().collect();
+        let mut updates = 1;
+        loop {
+            let formula = last.insert(Formula::new(self, updates, max_bytes, watch)?);
+            let Some(end) = formula.solve(watch)? else { return Ok(self.check_basins()) };
+            if let Some((state, period)) = self.follow(end, updates, watch)?
+                && !listed.contains(&state)
+                && self.is_asked_for(&state, period, watch)?
+            {
+                return Ok(Some(Fault::Missing { state, period }));
+            }
+            // A path as long as the bound on periods is closed, so its end is always a missing attractor.
+            updates = (2 * updates).min(self.max_period.unwrap_or(usize::MAX));
+        }
+    }
+
+    fn update(&self, state: &State) -> State {
+        let next = self.network.update(state);
+        self.held.entries().map(|(node, held)| held.unwrap_or(next.get(node))).collect()
+    }
+
+    fn replay(&self, watch: &Watch) -> Result<Option<Fault>, Stop> {
+        let mut seen = HashSet::new();
+        for (attractor, cycle) in self.cycles.iter().enumerate() {
+            for (phase, state) in cycle.iter().enumerate() {
+                watch.check()?;
+                let listed = cycle[(phase + 1) % cycle.len()].clone();
+                let real = self.update(state);
+                let state = state.clone();
+                if real != listed {
+                    return Ok(Some(Fault::WrongSuccessor { attractor, state, listed, real }));
+                }
+                if !self.network.admits(&state) {
+                    return Ok(Some(Fault::BreaksCondition { attractor, state }));
+                }
+                if !seen.insert(state.clone()) {
+                    return Ok(Some(Fault::RepeatedState { attractor, state }));
+                }
+                if self.max_period.is_some_and(|longest| phase >= longest) {
+                    return Ok(Some(Fault::TooLong { attractor, state }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// A state of the cycle that `state` leads to, and its period, by Brent's method.
+    /// It gives up on a long way, which then has to wait for more `updates`.
+    fn follow(&self, mut state: State, updates: usize, watch: &Watch) -> Result<Option<(State, usize)>, Stop> {
+        const PATIENCE: usize = 4_096;
+        let mut lap = 1;
+        while lap <= PATIENCE * updates {
+            let start = state.clone();
+            for period in 1..=lap {
+                watch.check()?;
+                state = self.update(&state);
+                if state == start {
+                    return Ok(Some((state, period)));
+                }
+            }
+            lap *= 2;
+        }
+        Ok(None)
+    }
+
+    fn is_asked_for(&self, start: &State, period: usize, watch: &Watch) -> Result<bool, Stop> {
+        let mut state = start.clone();
+        for _ in 0..period {
+            watch.check()?;
+            if !self.network.admits(&state) {
+                return Ok(false);
+            }
+            state = self.update(&state);
+        }
+        Ok(self.max_period.is_none_or(|longest| period <= longest))
+    }
+
+    fn check_basins(&self) -> Option<Fault> {
+        let states = BigUint::from(1u8) << self.held.iter().filter(|held| held.is_none()).count();
+        let sum: BigUint = self.basins.iter().sum();
+        let are_all = self.network.invariant == Lit::TRUE && self.max_period.is_none() && !self.basins.is_empty();
+        if sum > states || are_all && sum < states { Some(Fault::BasinsDoNotAddUp { sum, states }) } else { None }
+    }
+}

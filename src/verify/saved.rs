@@ -1,0 +1,118 @@
+//! A list of attractors as `--format json` wrote it, and the claim that it makes about a model.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::Deserialize;
+
+use super::Claim;
+use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
+use crate::ids::{Id, Table};
+use crate::ir::{Model, NodeId, State};
+
+type Refusal = Box<Diagnostic>;
+
+#[derive(Deserialize)]
+pub struct SavedResult {
+    schema: u32,
+    #[serde(default)]
+    pub network: String,
+    nodes: Vec<String>,
+    #[serde(default)]
+    held: BTreeMap<String, u8>,
+    #[serde(rename = "where")]
+    pub condition: Option<String>,
+    max_period: Option<std::num::NonZeroUsize>,
+    attractors: Option<Vec<SavedAttractor>>,
+}
+
+#[derive(Deserialize)]
+struct SavedAttractor {
+    period: usize,
+    states: Vec<String>,
+    basin: Option<String>,
+}
+
+const HOW_TO_SAVE: &str =
+    "save a list with `banc MODEL -o RESULT.json`; counts, screens and trajectories cannot be verified";
+
+fn refusal(message: String, hint: &str) -> Refusal {
+    Box::new(Diagnostic::error(message).hint(hint))
+}
+
+impl SavedResult {
+    /// `name` is the file's, for messages.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Refusal> {
+        let saved: Self = serde_json::from_str(text)
+            .map_err(|error| refusal(format!("{name} is not a result of banc's: {error}"), HOW_TO_SAVE))?;
+        if saved.schema != 1 {
+            return Err(refusal(
+                format!("{name} has schema {}, and this banc reads 1", saved.schema),
+                "use a newer banc",
+            ));
+        }
+        if saved.attractors.is_none() {
+            return Err(refusal(format!("{name} holds no list of attractors"), HOW_TO_SAVE));
+        }
+        Ok(saved)
+    }
+
+    /// The condition, if there is one, must be the model's invariant already.
+    pub fn claim<'a>(&self, model: &'a Model) -> Result<Claim<'a>, Refusal> {
+        let columns = self.columns(model)?;
+        let mut held = Table::filled(None, model.network.size());
+        let nodes: HashMap<&str, NodeId> = model.names().zip(model.nodes.ids()).collect();
+        for (name, &value) in &self.held {
+            let (Some(&node), 0 | 1) = (nodes.get(name.as_str()), value) else {
+                return Err(refusal(
+                    format!("the result holds {} at {value}", quoted(name)),
+                    "only a node can be held, at 0 or 1",
+                ));
+            };
+            held[node] = Some(value == 1);
+        }
+        let max_period = self.max_period.map(usize::from);
+        let mut claim = Claim { network: &model.network, held, max_period, cycles: Vec::new(), basins: Vec::new() };
+        for (place, attractor) in self.attractors.iter().flatten().enumerate() {
+            let malformed =
+                |what: String| refusal(format!("attractor {} {what}", place + 1), "the file may have been edited");
+            if attractor.states.is_empty() || attractor.period != attractor.states.len() {
+                let states = plural(attractor.states.len(), "state");
+                return Err(malformed(format!("has period {}, and {states}", attractor.period)));
+            }
+            let mut cycle = Vec::new();
+            for text in &attractor.states {
+                let Some(state) = State::parse(text).filter(|state| state.size() == columns.len()) else {
+                    return Err(malformed(format!(
+                        "has the state {}, which is not a 0 or 1 for each node",
+                        quoted(text)
+                    )));
+                };
+                cycle.push(columns.iter().map(|&column| state.get(column)).collect());
+            }
+            claim.cycles.push(cycle);
+            if let Some(basin) = &attractor.basin {
+                claim.basins.push(basin.parse().map_err(|_| malformed(format!("has the basin {}", quoted(basin))))?);
+            }
+        }
+        if claim.basins.len() < claim.cycles.len() {
+            claim.basins.clear();
+        }
+        Ok(claim)
+    }
+
+    /// For each node of the model, its place in the saved states. Another file of the same model may order them otherwise.
+    fn columns(&self, model: &Model) -> Result<Vec<NodeId>, Refusal> {
+        const HINT: &str = "give the model that the result was made from";
+        let places: HashMap<&str, usize> = self.nodes.iter().map(String::as_str).zip(0..).collect();
+        let mut lacking = model.names().filter(|name| !places.contains_key(name)).peekable();
+        if lacking.peek().is_some() {
+            return Err(refusal(format!("the result lacks the model's {}", name_list(lacking)), HINT));
+        }
+        if self.nodes.len() != model.nodes.len() {
+            let message =
+                format!("the result has {}, and the model {}", plural(self.nodes.len(), "node"), model.nodes.len());
+            return Err(refusal(message, HINT));
+        }
+        Ok(model.names().map(|name| NodeId::new(places[name])).collect())
+    }
+}
