@@ -11,9 +11,6 @@ use crate::ir::{NodeId, NodeInfo};
 use crate::limits;
 use crate::syntax::ast::{Block, ExprId, Indexed, Instance, Statement, StatementId, StatementKind};
 
-/// What a stored member or instance costs, in steps: this is what bounds memory.
-const MEMBER_COST: u64 = 40;
-
 enum Pending<'a> {
     Statements { rest: &'a [StatementId], frame: Rc<Frame>, is_loop: bool },
     Loop { var: DefinitionId, turns: Range<i64>, body: &'a Block, frame: Rc<Frame> },
@@ -47,6 +44,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn declare(&mut self, body: &'a Block, frame: Rc<Frame>) {
+        self.bodies_to_forecast.push((body, frame.clone()));
         let mut pending = vec![self.enter(body, frame)];
         while let Some(top) = pending.last_mut().filter(|_| self.steps_left > 0) {
             let next = match top {
@@ -145,7 +143,7 @@ impl<'a> Lowering<'a> {
                     let error = Diagnostic::error("this requirement does not hold").at(self.span_of(*condition, frame));
                     self.fail(error.hint("change the parameters or constants that it reads"), frame);
                     // What follows was written on its strength.
-                    (self.steps_left, self.is_poisoned) = (0, true);
+                    self.end_work();
                 }
             }
             StatementKind::Error => self.is_poisoned = true,
@@ -158,14 +156,6 @@ impl<'a> Lowering<'a> {
         let outcome = attempt(self);
         self.is_poisoned |= outcome.is_none();
         outcome
-    }
-
-    pub fn check_range(&mut self, range: &Range<i64>, end: ExprId, frame: &Frame) -> Option<()> {
-        if range.end.saturating_sub(range.start) > limits::GATES as i64 {
-            let hint = "a model has at most 1,000,000 nodes and 50,000,000 gates";
-            self.abandon("this range is past the limit of 50,000,000 turns", self.span_of(end, frame), hint, frame);
-        }
-        (self.steps_left > 0).then_some(())
     }
 
     fn key(&mut self, target: &Indexed, frame: &Rc<Frame>) -> Option<Key> {
@@ -202,12 +192,7 @@ impl<'a> Lowering<'a> {
         frame: &Rc<Frame>,
     ) -> Option<NodeId> {
         if self.nodes.len() >= limits::NODES {
-            self.abandon(
-                "the model is past the limit of 1,000,000 nodes",
-                span,
-                "check the ranges of its loops",
-                frame,
-            );
+            self.too_many_nodes(span, frame);
         }
         let (name, definition) = (self.full_name(&key), key.definition);
         let instance = key.instance.map_or(String::new(), |instance| self.full_name(&self.instances[instance].key));

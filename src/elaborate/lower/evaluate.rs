@@ -145,13 +145,13 @@ impl<'a> Lowering<'a> {
                     ]);
                 }
             },
-            Expr::Fold { kind, from, to, .. } => {
+            Expr::Fold { kind, from, to, body, .. } => {
                 let (end, start) = (machine.pop(), machine.pop());
                 let range = self
                     .require_integer(start, *from, &frame)
                     .zip(self.require_integer(end, *to, &frame))
                     .map(|(start, end)| start..end);
-                let Some(turns) = range.filter(|turns| self.check_range(turns, *to, &frame).is_some()) else {
+                let Some(turns) = range.filter(|turns| self.check_fold(turns, *to, *body, &frame).is_some()) else {
                     return machine.values.push(Value::Poison);
                 };
                 machine.tasks.push(Task::Fold { expr: id, frame, turns, has_value: false });

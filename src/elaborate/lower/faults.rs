@@ -2,10 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Effort;
 use super::state::{Frame, Key, Lowering, ThunkId, Value};
 use crate::diagnostics::{Diagnostic, MOST_ERRORS, Span, quoted};
-use crate::limits;
 
 /// A long chain shows this many links from each end.
 const LINKS_SHOWN: usize = 3;
@@ -42,33 +40,6 @@ impl Lowering<'_> {
             self.steps_left = 0;
         }
         Value::Poison
-    }
-
-    /// Reports a limit, and ends all work.
-    pub fn abandon(&mut self, message: &str, span: Span, hint: &str, frame: &Frame) {
-        self.faulty_places.remove(&span);
-        self.fail(Diagnostic::error(message).at(span).hint(hint), frame);
-        (self.steps_left, self.is_poisoned) = (0, true);
-    }
-
-    /// Pays for work at `span`, and returns whether work may go on.
-    pub fn spend(&mut self, steps: u64, span: Span, frame: &Frame) -> bool {
-        if self.circuit.size() > limits::GATES {
-            self.abandon(
-                "the model is past the limit of 50,000,000 gates",
-                span,
-                "check the ranges of its loops and folds",
-                frame,
-            );
-        } else if steps < self.steps_left {
-            self.steps_left -= steps;
-        } else if let Effort::Full = self.effort {
-            let hint = "check the ranges of loops and folds, and that recursion ends";
-            self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame);
-        } else {
-            (self.steps_left, self.is_poisoned) = (0, true);
-        }
-        self.steps_left > 0
     }
 
     pub fn missing_member(&mut self, key: &Key, span: Span, frame: &Frame) -> Value {

@@ -5,6 +5,8 @@ mod checks;
 mod declare;
 mod evaluate;
 mod faults;
+mod forecast;
+mod limit;
 mod operators;
 mod state;
 
@@ -94,10 +96,7 @@ pub(super) fn check_constants(program: &Program, file: FileId, effort: Effort, d
 
 impl Lowering<'_> {
     fn finish(mut self, name: &str, ports: Vec<NodeId>, diagnostics: &mut Vec<Diagnostic>) -> Option<Elaborated> {
-        self.is_declaring = false;
-        let rules: Table<NodeId, Lit> = self.nodes.ids().map(|node| self.rule(node)).collect();
-        // A faulty `let` is a fault even if nothing reads it.
-        self.thunks.ids().for_each(|thunk| drop(self.force(thunk)));
+        let rules = self.evaluate_everything();
         let expectations = self.expectations();
         let outputs = self.outputs();
         self.check_full_names();
@@ -110,6 +109,17 @@ impl Lowering<'_> {
         let model = Model { name: name.to_owned(), nodes, network: Network::new(self.circuit, rules) };
         debug_assert_eq!(model.network.verify(), Ok(()));
         Some(Elaborated { model, definitions, ports, outputs, expectations })
+    }
+
+    /// Returns the rules.
+    fn evaluate_everything(&mut self) -> Table<NodeId, Lit> {
+        self.is_declaring = false;
+        let rules = self.nodes.ids().map(|node| self.rule(node)).collect();
+        // A faulty `let` is a fault even if nothing reads it.
+        for thunk in self.thunks.ids() {
+            self.force(thunk);
+        }
+        rules
     }
 
     fn rule(&mut self, node: NodeId) -> Lit {
@@ -137,5 +147,33 @@ impl Lowering<'_> {
             Bound::Instance(_) => None,
         };
         public.into_iter().filter_map(wire).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::forecast::Forecast;
+    use super::*;
+    use crate::load::Document;
+    use crate::properties::{for_seeds, program};
+
+    #[test]
+    fn a_forecast_never_passes_what_lowering_spends() {
+        let (forecast_steps, real_steps) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+        for_seeds(400, |random| {
+            let text = program(random);
+            let document =
+                Document::new("m.ban".to_owned(), None, &text, None, &Default::default(), &Default::default());
+            let (network, module) = document.program.modules(document.file).last().unwrap();
+            let mut lowering = Lowering::new(&document.program, Effort::Full);
+            let (cost, _) = Forecast::of_body(&document.program, &module.body, &lowering.top_frame(document.file));
+            lowering.declare_top(network, &[]);
+            lowering.evaluate_everything();
+            assert!(lowering.errors.is_empty() && !lowering.is_poisoned, "{text}\n{:?}", lowering.errors);
+            assert!(cost.steps <= lowering.steps_spent() && cost.nodes <= lowering.nodes.len() as u64, "{text}");
+            forecast_steps.set(forecast_steps.get() + cost.steps);
+            real_steps.set(real_steps.get() + lowering.steps_spent());
+        });
+        assert!(2 * forecast_steps.get() > real_steps.get(), "{forecast_steps:?} of {real_steps:?}");
     }
 }

@@ -11,7 +11,10 @@ use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::elaborate::{DefinitionId, Kind, Program};
 use crate::ids::{Table, define_id};
 use crate::ir::{Circuit, Lit, NodeId, NodeInfo, Sum};
-use crate::syntax::ast::{ExprId, Statement};
+use crate::syntax::ast::{Block, ExprId, Statement};
+
+/// What a stored member or instance costs, in steps: this is what bounds memory.
+pub const MEMBER_COST: u64 = 40;
 
 define_id!(InstanceId);
 define_id!(ThunkId);
@@ -171,6 +174,8 @@ pub struct Lowering<'a> {
     pub effort: Effort,
     /// Zero ends all work.
     pub steps_left: u64,
+    /// The outermost bodies, until the work has gone on long enough to ask whether it can end.
+    pub bodies_to_forecast: Vec<(&'a Block, Rc<Frame>)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -192,10 +197,8 @@ impl<'a> Lowering<'a> {
             faulty_places: FxHashSet::default(),
             is_poisoned: false,
             effort,
-            steps_left: match effort {
-                Effort::Full => 200_000_000,
-                Effort::Interactive => 4_000_000,
-            },
+            steps_left: effort.steps(),
+            bodies_to_forecast: Vec::new(),
         }
     }
 

@@ -1,0 +1,112 @@
+//! Paying for the work of lowering, and refusing a model that is past a limit.
+
+use std::ops::Range;
+
+use super::Effort;
+use super::forecast::Forecast;
+use super::state::{Frame, Lowering};
+use crate::diagnostics::{Diagnostic, Span};
+use crate::limits;
+use crate::syntax::ast::ExprId;
+
+/// The watch is checked after this many steps.
+const STEPS_PER_CHECK: u64 = 1 << 16;
+/// A model that is done sooner than this is not worth a forecast.
+const STEPS_BEFORE_FORECAST: u64 = 1 << 20;
+
+impl Effort {
+    pub(super) fn steps(self) -> u64 {
+        match self {
+            Self::Full => limits::STEPS,
+            Self::Interactive => 4_000_000,
+        }
+    }
+}
+
+impl Lowering<'_> {
+    /// Reports a limit, and ends all work.
+    pub fn abandon(&mut self, message: &str, span: Span, hint: &str, frame: &Frame) {
+        self.faulty_places.remove(&span);
+        self.fail(Diagnostic::error(message).at(span).hint(hint), frame);
+        self.end_work();
+    }
+
+    pub fn end_work(&mut self) {
+        self.steps_left = 0;
+        self.is_poisoned = true;
+    }
+
+    pub fn too_many_nodes(&mut self, span: Span, frame: &Frame) {
+        let hint = "check the ranges of its loops, and the parameters of its instances";
+        self.abandon("the model is past the limit of 1,000,000 nodes", span, hint, frame);
+    }
+
+    fn too_many_steps(&mut self, span: Span, frame: &Frame) {
+        let hint = "check the ranges of loops and folds, and that recursion ends";
+        self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame);
+    }
+
+    pub fn steps_spent(&self) -> u64 {
+        self.effort.steps() - self.steps_left
+    }
+
+    /// Pays for work at `span`, and returns whether work may go on.
+    pub fn spend(&mut self, steps: u64, span: Span, frame: &Frame) -> bool {
+        if self.circuit.size() > limits::GATES {
+            let hint = "check the ranges of its loops and folds";
+            self.abandon("the model is past the limit of 50,000,000 gates", span, hint, frame);
+        } else if steps < self.steps_left {
+            let checks_left = self.steps_left / STEPS_PER_CHECK;
+            self.steps_left -= steps;
+            if self.steps_left / STEPS_PER_CHECK != checks_left {
+                self.look_up();
+            }
+        } else if let Effort::Full = self.effort {
+            self.too_many_steps(span, frame);
+        } else {
+            self.end_work();
+        }
+        self.steps_left > 0
+    }
+
+    /// Sees whether the work is still wanted, and whether it can come to an end.
+    #[cold]
+    fn look_up(&mut self) {
+        if self.program.watch.is_stopped() {
+            return self.end_work();
+        }
+        if self.steps_spent() < STEPS_BEFORE_FORECAST {
+            return;
+        }
+        for (body, frame) in std::mem::take(&mut self.bodies_to_forecast) {
+            let (cost, culprit) = Forecast::of_body(self.program, body, &frame);
+            if cost.nodes > limits::NODES as u64 {
+                self.too_many_nodes(culprit, &frame);
+            } else if cost.is_past_a_limit() {
+                self.too_many_steps(culprit, &frame);
+            }
+        }
+    }
+
+    pub fn check_range(&mut self, range: &Range<i64>, end: ExprId, frame: &Frame) -> Option<()> {
+        if range.end.saturating_sub(range.start) > limits::GATES as i64 {
+            let hint = "a model has at most 1,000,000 nodes and 50,000,000 gates";
+            self.abandon("this range is past the limit of 50,000,000 turns", self.span_of(end, frame), hint, frame);
+        }
+        (self.steps_left > 0).then_some(())
+    }
+
+    /// Refuses a fold that cannot end. The forecast of the whole does not see into a branch that a node chooses.
+    pub fn check_fold(&mut self, range: &Range<i64>, end: ExprId, body: ExprId, frame: &Frame) -> Option<()> {
+        const TURNS_WORTH_A_FORECAST: i64 = 256;
+        self.check_range(range, end, frame)?;
+        let turns = range.end.saturating_sub(range.start);
+        if turns >= TURNS_WORTH_A_FORECAST {
+            let steps = Forecast::of_turn(self.program, body, frame).steps.saturating_mul(turns as u64);
+            if steps >= limits::STEPS - self.steps_spent() {
+                self.too_many_steps(self.span_of(end, frame), frame);
+            }
+        }
+        (self.steps_left > 0).then_some(())
+    }
+}
