@@ -7,9 +7,15 @@ mod language;
 mod logic;
 mod oracle;
 mod passes;
+mod programs;
 mod robustness;
+mod routes;
+mod signs;
 mod studies;
+mod verify;
 
+pub use formats::read;
+pub use programs::program;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
@@ -18,7 +24,7 @@ use crate::random::Random;
 use crate::watch::Watch;
 
 /// Runs `property` on `cases` seeds, the same ones on every run. A failure prints its seed.
-fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
+pub fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
     let scale = std::env::var("BANC_TEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
     let config = Config { cases: cases * scale, max_shrink_iters: 0, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));

@@ -1,0 +1,202 @@
+//! The whole search against brute force, with its thresholds shrunk so that small networks take every route.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::generate::{self, Shape, maybe_constrained, numbered};
+use super::{for_seeds, oracle, pick, read};
+use crate::engines::{Attractor, Context, Engine, Monitor, Periods, Route, Settings, Shard, Thresholds};
+use crate::ir::{Lit, Model, Network};
+use crate::passes::{Level, Pass, Plan};
+use crate::random::Random;
+use crate::study::{Findings, Merged, Question, ShardFile, ShardJob, Subject, merge};
+use crate::watch::{Stop, Watch};
+
+pub fn small_thresholds(random: &mut Random) -> Thresholds {
+    Thresholds {
+        tiny: random.below(3),
+        always_enumerated: random.below(4),
+        enumerated_unreduced: random.below(4),
+        always_split: random.below(3),
+        few_inputs: random.below(2),
+        first_turn: Duration::from_micros(pick(random, &[1, 30, 1_000])),
+        bdd_share: pick(random, &[0.125, 10_000.0]),
+        enumeration_penalty: pick(random, &[1, 100, 100_000]),
+        shared_by_mutants: random.below(12),
+        always_tabulated: random.below(4),
+        merged_above: 7,
+        blocks_per_portion: 1 + random.below(2) as u64,
+        gathered_states: 1 + random.below(20),
+        few_gathered_states: random.below(8),
+        first_path_length: 1 + random.below(2),
+        longest_closed_path: pick(random, &[2, 200]),
+        states_as_clauses: random.below(3),
+        first_pause: 1,
+        explores_first: random.bit(),
+        first_bdd_room: pick(random, &[200, 2_000, 20_000]),
+        first_sift: 4 + random.below(30),
+        largest_cluster: random.below(20),
+        few_periodic_states: random.below(3),
+    }
+}
+
+/// One run, and what brute force says of it.
+struct Case {
+    model: Model,
+    settings: Settings,
+    question: Question,
+    expected: Vec<Attractor>,
+}
+
+impl Case {
+    fn new(random: &mut Random) -> Self {
+        let network = network(random);
+        let network = maybe_constrained(random, network);
+        let periods = if random.below(3) == 0 { Periods::UpTo(1 + random.below(6)) } else { Periods::Any };
+        let mut expected = oracle::basins(&network);
+        expected.retain(|attractor| periods.allows(attractor.period()));
+        let states: usize = expected.iter().map(Attractor::period).sum();
+        let settings = Settings {
+            engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
+            plan: plan(random, &network),
+            threads: Some(1 + random.below(3)),
+            max_states: pick(random, &[states.saturating_sub(1), states / 4, states, states, 1_000_000, 1_000_000]),
+            periods,
+            thresholds: small_thresholds(random),
+            ..Settings::default()
+        };
+        let question = pick(random, &[Question::Attractors, Question::Basins, Question::Count]);
+        Self { model: numbered(network), settings, question, expected }
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        let condition = (self.model.network.invariant != Lit::TRUE).then(|| "some condition".to_owned());
+        Subject { condition, ..Subject::new(&self.model) }
+    }
+
+    fn overflows(&self) -> bool {
+        let states: usize = self.expected.iter().map(Attractor::period).sum();
+        self.question != Question::Count && states > self.settings.max_states
+    }
+
+    /// A result without a stop is the whole truth, and one with a stop is nothing but the truth.
+    fn check(&self, findings: &Findings) {
+        let about = format!("{:?} {:?} {:?}\n{}", findings.stop, self.question, self.settings, self.model);
+        let census = oracle::census(&self.expected);
+        if findings.is_counted {
+            assert_eq!(findings.census, census, "{about}");
+        }
+        assert!(findings.census.periods().all(|(period, count)| *count <= census.count_of(period)), "{about}");
+        for listed in &findings.attractors {
+            let real = self.expected.iter().find(|real| real.states == listed.states).expect(&about);
+            assert!(listed.basin.is_none() || listed.basin == real.basin, "{about}");
+        }
+        match (findings.stop, self.question) {
+            (None, Question::Basins) => assert_eq!(findings.attractors, self.expected, "{about}"),
+            (None, Question::Attractors) => assert_eq!(findings.attractors.len(), self.expected.len(), "{about}"),
+            (Some(Stop::TooManyStates), _) => assert!(self.overflows(), "{about}"),
+            (None | Some(Stop::Interrupted), _) => {}
+            (Some(_), _) => panic!("{about}"),
+        }
+    }
+}
+
+fn network(random: &mut Random) -> Network {
+    let part = |random: &mut Random, shape, most: usize| {
+        let size = 1 + random.below(most);
+        generate::network(random, shape, size)
+    };
+    match random.below(8) {
+        0 | 1 => part(random, Shape::Chaotic, 11),
+        2 => part(random, Shape::Needle, 10),
+        3 => part(random, Shape::Reversible, 7),
+        4 => Network::side_by_side(&[
+            part(random, Shape::Reversible, 4),
+            part(random, Shape::Biological, 5),
+            part(random, Shape::Reversible, 3),
+        ]),
+        // Many cycles of period 2 beside one of period 3, which together are longer than a bound may allow.
+        5 => {
+            let rules = "x, on & !x\ny, on & !y\nz, on & !z\non, on\na, !a & !b\nb, a";
+            Network::side_by_side(&[read(rules).unwrap().network, part(random, Shape::Biological, 4)])
+        }
+        _ => part(random, Shape::Biological, 13),
+    }
+}
+
+fn plan(random: &mut Random, network: &Network) -> Plan {
+    let level = pick(random, &[Level::None, Level::Cheap, Level::Full, Level::Full]);
+    let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, Pass::value_variants())).collect();
+    passes.push(Pass::Paper);
+    let cut = network.nodes().filter(|_| random.bit()).collect();
+    Plan { level, passes: (random.below(6) == 0).then_some(passes), cut: (random.below(6) == 0).then_some(cut) }
+}
+
+#[test]
+fn every_route_of_the_search_agrees_with_brute_force() {
+    let monitor = Arc::new(Monitor::default());
+    for_seeds(1_200, |random| {
+        let case = Case::new(random);
+        let context = Context::new(case.settings.clone(), Watch::default(), monitor.clone());
+        let findings = case.subject().answer(case.question, &context);
+        case.check(&findings);
+        assert_eq!(findings.stop, case.overflows().then_some(Stop::TooManyStates), "{:?}", case.settings);
+    });
+    let missed: Vec<_> = Route::ALL.iter().filter(|&&route| !monitor.has_seen(route)).collect();
+    assert!(missed.is_empty(), "no case took {missed:?}");
+}
+
+#[test]
+fn a_search_that_is_stopped_at_any_point_shows_only_the_truth() {
+    let stopped_with_something = std::cell::Cell::new(0);
+    for_seeds(1_000, |random| {
+        let case = Case::new(random);
+        let most_checks = 1 << random.below(10);
+        let watch = Watch::default().after_checks(random.below(most_checks), Stop::Interrupted);
+        let findings =
+            case.subject().answer(case.question, &Context::new(case.settings.clone(), watch, Arc::default()));
+        case.check(&findings);
+        if findings.stop == Some(Stop::Interrupted) && !findings.census.is_empty() {
+            stopped_with_something.set(stopped_with_something.get() + 1);
+        }
+    });
+    assert!(stopped_with_something.get() >= 100, "only {stopped_with_something:?} partial results");
+}
+
+#[test]
+fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
+    for_seeds(300, |random| {
+        let mut case = Case::new(random);
+        case.settings.engine = Engine::Auto;
+        case.settings.max_states = 1_000_000;
+        let (subject, count) = (case.subject(), 1 + random.below(5) as u64);
+        let mut files = Vec::new();
+        for index in 0..count {
+            let run = |watch: Watch| {
+                let context = Context::new(case.settings.clone(), watch, Arc::default());
+                ShardJob::enumeration(&subject, case.question, Shard { index, count }, &context)?.run(None, &context)
+            };
+            let first_try = run(Watch::default().after_checks(random.below(60), Stop::Interrupted));
+            let file = first_try.or_else(|_| run(Watch::default())).unwrap();
+            files.push((index.to_string(), ShardFile::parse("part", &file.to_text()).unwrap()));
+        }
+        let Ok(Merged::Findings(findings)) = merge(files) else { panic!("the shards do not merge") };
+        assert_eq!(findings.stop, None);
+        case.check(&findings);
+    });
+}
+
+#[test]
+fn shards_that_divide_the_states_differently_do_not_merge() {
+    let model = numbered(generate::network(&mut Random::new(1), Shape::Chaotic, 14));
+    let subject = Subject::new(&model);
+    let part = |index: u64, merged_above: usize| {
+        let context = super::context(|settings| settings.thresholds.merged_above = merged_above);
+        let job = ShardJob::enumeration(&subject, Question::Count, Shard { index, count: 2 }, &context).unwrap();
+        (index.to_string(), job.run(None, &context).unwrap())
+    };
+    assert!(merge(vec![part(0, 7), part(1, 7)]).is_ok());
+    assert!(merge(vec![part(0, 7), part(1, 16)]).is_err_and(|faults| faults[0].message.contains("foreign")));
+}
