@@ -55,3 +55,45 @@ fn input_past_a_limit_is_refused_by_name() {
     std::fs::File::create(folder.path("huge.bnet")).unwrap().set_len(300 << 20).unwrap();
     folder.banc("huge.bnet").exits(1).says("256 MiB");
 }
+
+#[test]
+fn a_model_that_cannot_be_expanded_is_refused_before_the_work_is_done() {
+    // Spending the whole allowance takes far longer than this, and would end with another status.
+    let options = "--timeout 10";
+    let folder = Folder::with_models();
+    folder.banc(&format!("tests/stalls/steps.ban {options}")).exits(1).says("200,000,000 steps");
+    folder.banc(&format!("tests/stalls/tree.ban {options}")).exits(1).says("1,000,000 nodes");
+    let tree = "module M<K, I>(s) { if K == 0 { o' = threshold(s, I % 2); } else {
+        inst m = M<K - 1, 2 * I>(s: s); inst n = M<K - 1, 2 * I + 1>(s: s); } }";
+    for (items, body) in [
+        ("", "a' = any(i in 0..3000: any(j in 0..i: any(k in j..i: a)));"),
+        ("const N = 30000;", "for i in 0..N { x[i]' = any(j in 0..N: x[(i + j) % N]); }"),
+        ("fn g(i, a) = any(j in 0..30000: a & i < j);", "a' = any(i in 0..30000: g(i, a));"),
+        ("", "a' = if a { any(i in 0..20000: any(j in 0..20000: a)) } else { 0 };"),
+        ("", "for i in 0..2000 { for j in 0..i { x[i][j]' = 0; } }"),
+        (&format!("use std::logic::threshold; {tree}"), "input a; inst m = M<24, 0>(s: a);"),
+    ] {
+        run("m.ban", &format!("{items} network N {{ {body} }}"), options).exits(1).says("past the limit");
+    }
+}
+
+#[test]
+fn a_table_of_every_row_is_read_and_its_contradictions_found() {
+    let rows: String = (0..1u32 << 14).rev().map(|row| format!("{row:014b} {}\n", row.count_ones() % 3 % 2)).collect();
+    let table = format!(".v 15\n.n 15 14 1 2 3 4 5 6 7 8 9 10 11 12 13 14\n{rows}");
+    let found = run("m.cnet", &table, "--where x15 --emit count --format json").exits(0).json();
+    assert_eq!(found["count"], (0..1u32 << 14).filter(|row| row.count_ones() % 3 == 1).count().to_string());
+    run("m.cnet", &format!("{table}0000000000001- 1\n"), "").exits(1).says("contradict").says("00000000000011 0");
+}
+
+#[test]
+fn long_sums_have_their_signs() {
+    let folder = Folder::with_models();
+    for terms in [60, 300, 3000] {
+        let model = format!("tests/stalls/sum{terms}.ban --deny-warnings");
+        let graph = folder.banc(&format!("{model} --emit graph --format json")).exits(0).json();
+        let arcs = graph["arcs"].as_array().unwrap();
+        assert!(arcs.len() == 2 * terms && arcs.iter().all(|arc| arc["sign"] == "activates"));
+        folder.banc(&format!("{model} --emit ir")).exits(0).prints("next \"y\"");
+    }
+}

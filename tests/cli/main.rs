@@ -1,14 +1,18 @@
 //! The command line, as users and their scripts see it.
 
 mod cases;
+mod destinations;
 mod diagnostics;
 mod docs;
 mod editor;
 mod formats;
 mod libraries;
 mod limits;
+mod memory;
 mod modelling;
 mod paper;
 mod runs;
 mod shards;
+mod stops;
 mod support;
+mod verify;

@@ -1,15 +1,8 @@
 //! Options, outputs and the ways in which a run ends.
 
-use std::io::{BufRead, BufReader};
-use std::process::Stdio;
-
 use serde_json::json;
 
-use crate::support::{BANC, Folder, Ran, run};
-
-/// A counter that stops at its top. No engine outlasts its transient, but every random start shows its end.
-const ENDLESS: &str = "network N { let full = all(i in 0..70: x[i]); on' = on;
-    for i in 0..70 { x[i]' = on & (x[i] ^ (!full & all(j in 0..i: x[j]))); } }";
+use crate::support::{ENDLESS, Folder, run};
 
 #[test]
 fn json_follows_the_contract() {
@@ -89,17 +82,6 @@ fn counts_stay_exact_past_any_integer_type_and_a_condition_picks_among_them() {
 }
 
 #[test]
-fn a_time_out_prints_what_was_found() {
-    for engine in ["auto", "sat", "bdd"] {
-        let found = run("m.ban", ENDLESS, &format!("--timeout 0.3 --format json --engine {engine}"))
-            .exits(3)
-            .says("time-out")
-            .json();
-        assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
-    }
-}
-
-#[test]
 fn short_cycles_are_found_where_the_full_search_cannot_end() {
     let found = run("m.ban", ENDLESS, "--max-period 2 --emit count --format json").exits(0).json();
     assert_eq!((&found["max_period"], &found["periods"]), (&json!(2), &json!({"1": "2"})));
@@ -118,19 +100,6 @@ fn a_part_with_too_many_short_cycles_does_not_overflow_a_whole_with_few() {
         assert_eq!((one["attractors"].as_array().unwrap().len(), &one["attractors"][0]["period"]), (1, &json!(3)));
     }
     folder.banc("tests/stalls/no_short_cycle.ban --max-period 6").exits(3).says("more than 1,000,000 states");
-}
-
-#[test]
-fn ctrl_c_prints_what_was_found() {
-    let folder = Folder::with(&[("m.ban", ENDLESS)]);
-    let mut child =
-        folder.command(BANC).args(["m.ban", "-v"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let mut messages = BufReader::new(child.stderr.take().unwrap());
-    messages.read_line(&mut String::new()).unwrap();
-    Ran::of(folder.command("bash").args(["-c", &format!("kill -INT {}", child.id())])).exits(0);
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(3));
-    assert!(String::from_utf8(output.stdout).unwrap().contains("INCOMPLETE: interrupted"));
 }
 
 #[test]
@@ -159,29 +128,6 @@ fn a_closed_pipe_ends_quietly() {
     let ran = Folder::with(&[("m.ban", "network N { for i in 0..14 { x[i]' = x[i]; } }")])
         .shell("for f in text csv json; do banc m.ban --format $f | head -1 || exit; done");
     assert_eq!(ran.exits(0).err, "");
-}
-
-#[test]
-fn a_failed_run_leaves_the_old_output_in_place() {
-    let folder = Folder::with(&[
-        ("bad.ban", "network N { x' = y; }"),
-        ("good.ban", "network N { x' = x; }"),
-        ("out.json", "old"),
-    ]);
-    folder.banc("bad.ban -o out.json").exits(1);
-    assert_eq!(folder.read("out.json"), "old");
-    folder.banc("good.ban -o missing/out.json").exits(1).says("cannot write");
-    assert_eq!(folder.shell("banc good.ban -o out.json && ls -A | wc -l").exits(0).out.trim(), "3");
-    assert!(folder.read("out.json").contains("\"schema\": 1"));
-}
-
-#[test]
-fn a_cap_on_memory_shortens_a_wide_list_and_leaves_the_state_graph_whole() {
-    let ring = "for i in 0..12 { x[i]' = x[(i + 1) % 12]; }";
-    let wide = format!("network N {{ {ring} for i in 0..5000 {{ y[i]' = x[0]; }} }}");
-    assert_eq!(run("m.ban", &wide, "--max-memory 1M --format json").exits(3).json()["stopped"], "out of memory");
-    let graph = run("m.ban", &format!("network N {{ {ring} }}"), "--emit dynamics --max-memory 1K --format json");
-    assert_eq!(graph.exits(0).json()["transitions"].as_array().unwrap().len(), 1 << 12);
 }
 
 #[test]

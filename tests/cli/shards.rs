@@ -6,17 +6,14 @@ use crate::support::{Folder, project};
 fn a_killed_shard_is_rerun_and_the_merge_equals_the_single_run() {
     let folder = Folder::with_models();
     let job = "tests/synthetic/random_k3_n25.bnet --emit basins --threads 1";
-    // The third shard is killed while it waits for its model.
-    let killed = "mkfifo never; timeout -s KILL 0.2 banc never --shard 3/4 -o part3.shard";
-    folder
-        .shell(&format!("{killed}; for i in 1 2 4; do banc {job} --shard $i/4 -o part$i.shard || exit; done"))
-        .exits(0);
+    // The limit on a file's size kills the third shard in the middle of writing.
+    let killed = format!("(ulimit -c 0 -f 1; banc {job} --shard 3/4 -o part3.shard)");
+    assert_ne!(folder.shell(&killed).status, 0);
+    assert_eq!(folder.shell("cat .banc-* | wc -c").out.trim(), "1024");
+    folder.shell(&format!("for i in 1 2 4; do banc {job} --shard $i/4 -o part$i.shard || exit; done")).exits(0);
     folder.banc("merge part*.shard").exits(1).says("missing 1 shard: 3/4");
-    folder
-        .shell(&format!(
-            "seq 4 | parallel --will-cite 'test -e part{{}}.shard || banc {job} --shard {{}}/4 -o part{{}}.shard'"
-        ))
-        .exits(0);
+    let again = folder.shell(&format!("seq 4 | parallel --will-cite 'banc {job} --shard {{}}/4 -o part{{}}.shard'"));
+    assert_eq!(again.exits(0).err.matches("already holds").count(), 3);
     for format in ["text", "json", "csv", "svg"] {
         assert_eq!(
             folder.banc(&format!("merge part*.shard --format {format}")).exits(0).out,
@@ -32,6 +29,41 @@ fn the_slurm_script_runs_only_what_is_missing() {
     folder.shell(&format!("for i in 1 2 3; do {task} || exit; done; touch -d 2001-01-01 parts/1.shard; rm parts/2.shard; for i in 1 2; do {task}; done")).exits(0);
     assert_eq!(folder.shell("find parts -name '*.shard' -mtime +1").out, "parts/1.shard\n");
     assert_eq!(folder.banc("merge parts/*.shard").exits(0).out, folder.banc("screen examples/yeast.ban --basins").out);
+}
+
+#[test]
+fn a_second_job_in_the_same_folder_never_merges_to_the_first_ones_answer() {
+    let folder = Folder::with_models();
+    let tasks =
+        |job: &str| format!("for i in 1 2; do SLURM_ARRAY_TASK_ID=$i bash examples/slurm.sh 2 parts {job}; done");
+    folder.shell(&tasks("examples/yeast.ban")).exits(0);
+    let second = "examples/yeast.ban --set Sic1=0";
+    folder.shell(&tasks(second)).exits(0).says("from another job");
+    assert_eq!(folder.banc("merge parts/*").exits(0).out, folder.banc(second).out);
+    assert_eq!(folder.shell("ls -A parts").out, "1.shard\n2.shard\n");
+    // A job whose parts all fail leaves nothing to merge, and loses nothing.
+    folder.shell(&tasks("examples/yeast.ban --max-states 1")).exits(3);
+    folder.banc("merge parts/*").exits(1);
+    assert_eq!(folder.banc("merge parts/.*.old").exits(0).out, folder.banc(second).out);
+}
+
+#[test]
+fn a_screen_that_timed_out_goes_on_where_it_was() {
+    let folder = Folder::with_models();
+    let screen = "screen tests/synthetic/random_k3_n25.bnet --nodes x1,x2 --basins";
+    folder.banc(&format!("{screen} --timeout 0 --shard 1/2 -o 1.shard")).exits(3).says("3 unfinished rows");
+    folder.banc(&format!("{screen} --shard 2/2 -o 2.shard")).exits(0);
+    folder.banc("merge 1.shard 2.shard").exits(3).prints("incomplete: timed out");
+    folder.banc(&format!("{screen} --shard 1/2 -o 1.shard")).exits(0).says("going on with 3 unfinished rows");
+    folder.banc(&format!("{screen} --timeout 0 --shard 1/2 -o 1.shard")).exits(0).says("already holds");
+    assert_eq!(folder.banc("merge 1.shard 2.shard").exits(0).out, folder.banc(screen).out);
+}
+
+#[test]
+fn a_damaged_shard_is_made_again() {
+    let folder = Folder::with_models();
+    let job = "banc examples/yeast.ban --shard 1/1 -o whole";
+    folder.shell(&format!("{job}; cp whole copy; truncate -s 200 whole; {job} && cmp whole copy")).exits(0);
 }
 
 #[test]

@@ -1,0 +1,45 @@
+//! Where `-o` writes.
+
+use crate::support::Folder;
+
+fn folder() -> Folder {
+    Folder::with(&[("m.ban", "network N { x' = x; }"), ("bad.ban", "network N { x' = y; }"), ("out.json", "old")])
+}
+
+#[test]
+fn a_failed_run_leaves_the_old_output_in_place() {
+    let folder = folder();
+    folder.banc("bad.ban -o out.json").exits(1);
+    assert_eq!(folder.read("out.json"), "old");
+    folder.banc("m.ban -o missing/out.json").exits(1).says("cannot write");
+    assert_eq!(folder.shell("banc m.ban -o out.json && ls -A | wc -l").exits(0).out.trim(), "3");
+    assert!(folder.read("out.json").contains("\"schema\": 1"));
+}
+
+/// The links are the test's own, so that a fault cannot replace `/dev/stdout`.
+#[test]
+fn a_link_to_an_open_stream_adds_to_what_is_there() {
+    let folder = folder();
+    let result = folder.banc("m.ban").exits(0).out;
+    for (descriptor, redirection) in [(1, ">"), (1, ">>"), (2, "2>"), (7, "7>>")] {
+        let script = format!(
+            "rm -f log; ln -sfn /proc/self/fd/{descriptor} link; ln -sfn link twice
+             {{ echo before >&{descriptor}; banc m.ban -o twice || exit; echo after >&{descriptor}; }} {redirection} log"
+        );
+        folder.shell(&script).exits(0);
+        assert_eq!(folder.read("log"), format!("before\n{result}after\n"), "{redirection}");
+        assert!(folder.path("link").is_symlink() && folder.path("twice").is_symlink());
+    }
+    folder.shell("ln -sfn /proc/self/fd/99 closed; banc m.ban -o closed").exits(1).says("cannot write");
+    assert!(folder.path("closed").is_symlink());
+}
+
+#[test]
+fn a_link_is_written_through_even_if_it_dangles() {
+    let folder = folder();
+    folder.shell("mkdir links results; ln -s ../results/new.txt links/new; banc m.ban -o links/new").exits(0);
+    assert!(folder.path("links/new").is_symlink() && folder.read("results/new.txt").contains("2 attractors"));
+    folder.shell("ln -s nowhere/x lost; banc m.ban -o lost").exits(1).says("its folder does not exist");
+    folder.shell("ln -s round round; banc m.ban -o round").exits(1).says("cannot write");
+    assert!(folder.path("lost").is_symlink() && folder.path("round").is_symlink());
+}

@@ -1,0 +1,60 @@
+//! Caps on memory: the user's, the shell's and the job's.
+
+use serde_json::json;
+
+use crate::support::{Folder, run};
+
+#[test]
+fn a_cap_on_memory_shortens_a_wide_list_and_leaves_the_state_graph_whole() {
+    let ring = "for i in 0..12 { x[i]' = x[(i + 1) % 12]; }";
+    let wide = format!("network N {{ {ring} for i in 0..5000 {{ y[i]' = x[0]; }} }}");
+    assert_eq!(run("m.ban", &wide, "--max-memory 1M --format json").exits(3).json()["stopped"], "out of memory");
+    let graph = run("m.ban", &format!("network N {{ {ring} }}"), "--emit dynamics --max-memory 1K --format json");
+    assert_eq!(graph.exits(0).json()["transitions"].as_array().unwrap().len(), 1 << 12);
+}
+
+#[test]
+fn every_engine_answers_a_small_model_under_ulimit() {
+    let folder = Folder::with_models();
+    let expected = folder.banc("examples/yeast.ban --emit basins").exits(0).out;
+    for limit in ["-d 1000000", "-v 1000000", "-v 12000000", "-d 200000"] {
+        for options in ["--engine bdd", "--engine bdd --threads 8", "--engine sat --threads 64", "--max-memory 1T"] {
+            let ran = folder.shell(&format!("ulimit {limit}; banc examples/yeast.ban --emit basins {options}"));
+            assert_eq!(ran.exits(0).out, expected, "{limit} {options}");
+        }
+    }
+}
+
+#[test]
+fn what_does_not_fit_under_ulimit_stops_and_does_not_abort() {
+    let counter = "network N { for i in 0..29 { x[i]' = x[i] ^ all(j in 0..i: x[j]); } }";
+    let folder = Folder::with(&[("m.ban", counter)]);
+    for limit in ["-d", "-v"] {
+        let ran =
+            folder.shell(&format!("ulimit {limit} 1000000; banc m.ban --emit count --engine jit --max-memory 1T"));
+        ran.exits(3).says("2,282 MB");
+    }
+    // A stack that the user has chosen is kept, even if it cannot be had.
+    let script = "ulimit -d 1000000; OXIDD_STACK_SIZE=2000000000 banc m.ban --emit count --engine bdd --format json";
+    assert_eq!(folder.shell(script).exits(3).json()["stopped"], json!("out of memory"));
+}
+
+/// The groups are made-up files, mounted over the real ones where only this test sees them.
+#[test]
+fn the_limit_of_a_group_above_the_process_is_the_default_cap() {
+    let folder = Folder::with_models();
+    if folder.shell("unshare -rm mount --bind examples /proc").status != 0 {
+        return eprintln!("skipped: this system does not allow mount namespaces");
+    }
+    for (group, limit) in [("job", "40000000"), ("job/step", "max")] {
+        folder.write(&format!("groups/{group}/memory.max"), limit);
+        folder.write(&format!("groups/{group}/memory.current"), "39000000");
+        folder.write(&format!("groups/{group}/memory.stat"), "anon 1000000\n");
+    }
+    folder.write("groups/cgroup.controllers", "memory");
+    folder.write("cgroup", "0::/job/step\n");
+    folder.write("mountinfo", &format!("1 0 0:1 / {} rw - cgroup2 cgroup2 rw\n", folder.path("groups").display()));
+    let script = "mount --bind cgroup /proc/$$/cgroup && mount --bind mountinfo /proc/$$/mountinfo &&
+        exec banc tests/synthetic/counter_n23.bnet --emit count --engine jit";
+    folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("36 MB");
+}
