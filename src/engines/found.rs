@@ -98,7 +98,8 @@ impl Found {
 
     /// Marks a whole census whose list could not be.
     pub fn with_census(self, census: Census) -> Self {
-        Self { census, is_counted: true, stop: Some(Stop::TooManyStates), ..self }
+        let stop = self.stop.filter(|stop| stop.is_urgent()).unwrap_or(Stop::TooManyStates);
+        Self { census, is_counted: self.stop.is_none() || self.is_counted, stop: Some(stop), ..self }
     }
 
     pub fn listed_states(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Attractor, Context, Found, Wanted};
+use super::{Attractor, Census, Context, Found, Wanted};
 use crate::ids::{Table, define_id};
 use crate::ir::{Lit, Network, State, Waves};
 use crate::jit::{LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -108,9 +108,16 @@ impl Tracer {
                 context.watch.check()?;
             }
         }
-        let id = self.cycles.push(Vec::new());
-        self.cycle_of.extend(cycle.iter().map(|state| (state.clone(), id)));
-        self.cycles[id] = cycle;
+        let id = self.cycles.push(cycle);
+        // A search that is paused needs every state entered, and one that is over needs none.
+        for states in self.cycles[id].chunks(1 << 16) {
+            self.cycle_of.extend(states.iter().map(|state| (state.clone(), id)));
+            if let Err(stop) = context.watch.check()
+                && stop.is_urgent()
+            {
+                return Err(stop);
+            }
+        }
         Ok(id)
     }
 
@@ -129,9 +136,32 @@ impl Tracer {
 
     /// The cycles found so far that the question asks for.
     pub fn found(&self, network: &Network, wanted: Wanted, context: &Context) -> Found {
-        let asked = self.cycles.iter().filter(|cycle| is_asked_for(cycle, network, context));
-        Found::of(asked.map(|cycle| Attractor { states: cycle.clone(), basin: None }), wanted)
-            .truncated(context.settings.max_states)
+        /// After a time-out or an interruption, longer lists would take too long to lift and to print.
+        const BITS_IN_A_HURRY: usize = 20_000_000;
+        let mut asked: Vec<&Vec<State>> =
+            self.cycles.iter().filter(|cycle| is_asked_for(cycle, network, context)).collect();
+        asked.sort_by_key(|cycle| cycle.len());
+        let mut census = Census::default();
+        for same in asked.chunk_by(|a, b| a.len() == b.len()) {
+            census.add(same[0].len(), same.len());
+        }
+        if wanted == Wanted::Count {
+            return Found::counted(census);
+        }
+        let urgent_stop = context.watch.check().err().filter(|stop| stop.is_urgent());
+        let mut room = context.settings.max_states;
+        if urgent_stop.is_some() {
+            room = room.min(BITS_IN_A_HURRY / (network.size() + 64));
+        }
+        let mut listed = Vec::new();
+        for cycle in asked {
+            let Some(rest) = room.checked_sub(cycle.len()) else {
+                return Found::of(listed, wanted).with_census(census).stopped_by(urgent_stop);
+            };
+            room = rest;
+            listed.push(Attractor { states: cycle.clone(), basin: None });
+        }
+        Found::of(listed, wanted)
     }
 }
 
