@@ -15,6 +15,7 @@ import editor
 import kernel
 import models
 import plot
+import trust
 from measure import (
     PROJECT,
     SCRATCH,
@@ -221,7 +222,20 @@ def latency(_: Published) -> None:
     print(f"Diagnostics on 1,000 nodes: {duration(editor.latency(source))}")
 
 
-BENCHMARKS = [basins, chaotic, growth, search, screen, engines, reduction, update, threads, scaling, latency]
+BENCHMARKS: list[Callable[[Published], None]] = [
+    basins,
+    chaotic,
+    growth,
+    search,
+    screen,
+    engines,
+    reduction,
+    update,
+    threads,
+    scaling,
+    latency,
+]
+BENCHMARKS += [trust.stalls, trust.stops, trust.verifying]
 
 
 def main() -> None:
