@@ -133,6 +133,11 @@ impl Watch {
         outcome
     }
 
+    /// Why a solver without a budget gave no answer.
+    pub fn reason(&self) -> Stop {
+        self.check().err().unwrap_or(Stop::Interrupted)
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.check().is_err()
     }

@@ -31,7 +31,7 @@ fn never_changes(network: &Network, node: NodeId, watch: &Watch) -> Result<bool,
     solver.add([before, after]);
     solver.add([!before, !after]);
     match solver.solve([], Conflicts::Unlimited) {
-        Answer::Unknown => watch.check().and(Err(Stop::GaveUp)),
+        Answer::Unknown => Err(watch.reason()),
         answer => Ok(answer == Answer::Unsatisfiable),
     }
 }

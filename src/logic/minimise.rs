@@ -34,7 +34,7 @@ pub fn minimise_rules_until(network: &Network, watch: &Watch) -> Network {
         work_left: 4_000_000 + 20 * network.circuit.size(),
     };
     let rules = network.rules.map(|&rule| {
-        if minimiser.work_left > 0 && watch.check().is_err() {
+        if minimiser.work_left > 0 && watch.is_stopped() {
             minimiser.work_left = 0;
         }
         minimiser.rewrite(rule)

@@ -162,7 +162,7 @@ impl Reduction {
 
     /// Runs one pass, and returns whether it removed a node. `cut` names nodes of the network first given.
     fn apply(&mut self, pass: Pass, cut: Option<&[NodeId]>, watch: &Watch) -> bool {
-        if watch.check().is_err() {
+        if watch.is_stopped() {
             return false;
         }
         let (start, size, mut remark) = (Instant::now(), self.network.size(), String::new());

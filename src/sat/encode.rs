@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Answer, Conflicts, SatLit, Solver};
 use crate::ids::ids;
 use crate::ir::{Circuit, Gate, GateId, Lit, NodeId, State};
-use crate::watch::{Stop, Watch};
+use crate::watch::Watch;
 
 /// One copy of a circuit in a solver. Gates are encoded when first asked for.
 pub struct Encoder<'a> {
@@ -93,19 +93,21 @@ fn xor(a: SatLit, b: SatLit, solver: &mut Solver) -> SatLit {
     output
 }
 
-/// Values of the first `vars` variables that make `goal` true, or `None` if there are none.
-pub fn find_witness(
-    circuit: &Circuit,
-    goal: Lit,
-    vars: usize,
-    budget: Conflicts,
-    watch: &Watch,
-) -> Result<Option<State>, Stop> {
-    let (mut solver, mut encoder) = (Solver::new(watch), Encoder::new(circuit));
+pub enum Witness {
+    Found(State),
+    Impossible,
+    /// Out of budget, or stopped by the watch.
+    Unknown,
+}
+
+/// Values of the first `vars` variables that make `goal` true.
+pub fn find_witness(circuit: &Circuit, goal: Lit, vars: usize, budget: Conflicts, watch: &Watch) -> Witness {
+    let mut solver = Solver::new(watch);
+    let mut encoder = Encoder::new(circuit);
     let goal = encoder.encode(goal, &mut solver);
     match solver.solve([goal], budget) {
-        Answer::Satisfiable => Ok(Some(ids(vars).map(|var| encoder.value_of(var, &solver)).collect())),
-        Answer::Unsatisfiable => Ok(None),
-        Answer::Unknown => watch.check().and(Err(Stop::GaveUp)),
+        Answer::Satisfiable => Witness::Found(ids(vars).map(|var| encoder.value_of(var, &solver)).collect()),
+        Answer::Unsatisfiable => Witness::Impossible,
+        Answer::Unknown => Witness::Unknown,
     }
 }

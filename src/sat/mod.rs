@@ -3,5 +3,5 @@
 mod encode;
 mod solver;
 
-pub use encode::{Encoder, find_witness};
+pub use encode::{Encoder, Witness, find_witness};
 pub use solver::{Answer, Conflicts, SatLit, Solver};

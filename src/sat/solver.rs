@@ -56,7 +56,7 @@ struct Watcher {
 
 impl cadical::Callbacks for Watcher {
     fn terminate(&mut self) -> bool {
-        self.watch.check().is_err()
+        self.watch.is_stopped()
     }
 
     fn max_length(&self) -> i32 {

@@ -8,7 +8,7 @@ use crate::ids::{Id, Table};
 use crate::ir::{Lit, Network, NodeId};
 use crate::logic::minimise_rules;
 use crate::passes::paper::{OutputFunctions, find_cycle};
-use crate::sat::Conflicts;
+use crate::sat::{Conflicts, Witness};
 use crate::watch::{Stop, Watch};
 
 pub enum ModuleVerdict {
@@ -45,9 +45,9 @@ pub fn compare_modules(
     let right_wires: Vec<Lit> = outputs.iter().map(|&place| right.outputs[place].1).collect();
     let right_functions = output_functions(right, &right_ports, &right_wires, &mut functions).map_err(about(1))?;
     let history = match functions.difference(&left_functions, &right_functions, Conflicts::Unlimited, watch) {
-        Ok(Some(history)) => history,
-        Ok(None) => return Ok(ModuleVerdict::Equivalent),
-        Err(stop) => return Ok(ModuleVerdict::Stopped(stop)),
+        Witness::Found(history) => history,
+        Witness::Impossible => return Ok(ModuleVerdict::Equivalent),
+        Witness::Unknown => return Ok(ModuleVerdict::Stopped(watch.reason())),
     };
     let values = functions.circuit.evaluate(|var| history.get(var));
     let differing = (0..outputs.len())

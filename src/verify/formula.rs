@@ -132,7 +132,7 @@ impl Formula {
                 Ok(Some(self.end.iter().map(|&node| solver.value(SatLit::from_dimacs(node))).collect()))
             }
             Answer::Unsatisfiable => Ok(None),
-            Answer::Unknown => Err(watch.check().err().unwrap_or(Stop::GaveUp)),
+            Answer::Unknown => Err(watch.reason()),
         }
     }
 

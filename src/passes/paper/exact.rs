@@ -6,7 +6,7 @@ use super::{AcyclicModule, OutputFunctions};
 use crate::ids::{Id, ids};
 use crate::ir::{Circuit, Lit, Network, NodeId, State};
 use crate::logic::{Sign, Truth, minimise_rules, regulators, resynthesise};
-use crate::sat::{Answer, Conflicts, SatLit, Solver};
+use crate::sat::{Answer, Conflicts, SatLit, Solver, Witness};
 use crate::watch::Watch;
 
 const MOST_NODES: usize = 6;
@@ -82,8 +82,8 @@ impl Sketch {
             }
             let guess = self.guess();
             match functions.of_module(&guess).map(|guessed| functions.difference(&guessed, targets, BUDGET, watch)) {
-                Some(Ok(None)) => return Attempt::Found(guess),
-                Some(Ok(Some(history))) => self.learn(&history, functions, targets),
+                Some(Witness::Impossible) => return Attempt::Found(guess),
+                Some(Witness::Found(history)) => self.learn(&history, functions, targets),
                 _ => break,
             }
         }

@@ -65,7 +65,7 @@ fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Vec<Optio
     let mut origins: Vec<Option<NodeId>> = module.network.nodes().map(Some).collect();
     for _ in 0..Reduction::most_rounds(&module.network) {
         let size = module.network.size();
-        for pass in PASSES.into_iter().take_while(|_| watch.check().is_ok()) {
+        for pass in PASSES.into_iter().take_while(|_| !watch.is_stopped()) {
             let Some(rewrite) = pass.rewrite(&module.network, &module.outputs) else { continue };
             let network = crate::logic::minimise_rules_until(&rewrite.network, watch).compacted();
             // Reading a node's value from its own descendants would close a loop.

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::AcyclicModule;
 use crate::ids::{Id, Table};
-use crate::ir::{Circuit, Cones, Gate, GateId, Lit, Network, NodeId, State};
+use crate::ir::{Circuit, Cones, Gate, GateId, Lit, Network, NodeId};
 use crate::limits;
-use crate::sat::{Conflicts, find_witness};
-use crate::watch::{Stop, Watch};
+use crate::sat::{Conflicts, Witness, find_witness};
+use crate::watch::Watch;
 
 /// Input number `input` as it was `delay` updates ago.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,14 +79,8 @@ impl OutputFunctions {
         Some(wires.iter().map(|&wire| read(&earlier, wire)).collect())
     }
 
-    /// Values of the variables at which some pair differs, or `None` if all are equivalent.
-    pub fn difference(
-        &mut self,
-        left: &[Lit],
-        right: &[Lit],
-        budget: Conflicts,
-        watch: &Watch,
-    ) -> Result<Option<State>, Stop> {
+    /// Values of the variables at which some pair differs.
+    pub fn difference(&mut self, left: &[Lit], right: &[Lit], budget: Conflicts, watch: &Watch) -> Witness {
         let differences: Vec<Lit> = left.iter().zip(right).map(|(&a, &b)| self.circuit.xor(a, b)).collect();
         let some = self.circuit.any(differences);
         find_witness(&self.circuit, some, self.variables.len(), budget, watch)
@@ -103,5 +97,5 @@ impl OutputFunctions {
 pub(super) fn provably_differ(a: &AcyclicModule, b: &AcyclicModule) -> bool {
     let mut functions = OutputFunctions::default();
     let (Some(a), Some(b)) = (functions.of_module(a), functions.of_module(b)) else { return false };
-    matches!(functions.difference(&a, &b, Conflicts::AtMost(100_000), &Watch::default()), Ok(Some(_)))
+    matches!(functions.difference(&a, &b, Conflicts::AtMost(100_000), &Watch::default()), Witness::Found(_))
 }
