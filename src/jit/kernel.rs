@@ -24,24 +24,25 @@ fn failed(error: impl ToString) -> CompileError {
 
 fn host() -> Result<OwnedTargetIsa, CompileError> {
     static HOST: OnceLock<Result<OwnedTargetIsa, CompileError>> = OnceLock::new();
-    let detect = || {
-        let mut flags = settings::builder();
-        // The optimiser would undo the program's schedule. Spills can outgrow a page, hence the probes.
-        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-        let chosen = [
-            ("opt_level", "none"),
-            ("enable_verifier", verify),
-            ("enable_probestack", "true"),
-            ("probestack_strategy", "inline"),
-        ];
-        chosen.into_iter().try_for_each(|(name, value)| flags.set(name, value)).map_err(failed)?;
-        cranelift_native::builder().map_err(failed)?.finish(settings::Flags::new(flags)).map_err(failed)
-    };
-    HOST.get_or_init(detect).clone()
+    HOST.get_or_init(detect_host).clone()
+}
+
+fn detect_host() -> Result<OwnedTargetIsa, CompileError> {
+    let mut flags = settings::builder();
+    // The optimiser would undo the program's schedule.
+    flags.set("opt_level", "none").map_err(failed)?;
+    flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).map_err(failed)?;
+    // Spills can outgrow a page of the stack.
+    flags.set("enable_probestack", "true").map_err(failed)?;
+    flags.set("probestack_strategy", "inline").map_err(failed)?;
+    let isa = cranelift_native::builder().map_err(failed)?;
+    isa.finish(settings::Flags::new(flags)).map_err(failed)
 }
 
 pub fn cranelift_ir(network: &Network) -> Result<String, CompileError> {
-    Ok(lower(&Program::shortest(network), &*host()?).display().to_string())
+    let isa = host()?;
+    let function = lower(&Program::shortest(network), &*isa);
+    Ok(function.display().to_string())
 }
 
 pub fn assembly(network: &Network) -> Result<String, CompileError> {
@@ -87,7 +88,8 @@ impl Kernel {
 
 impl Drop for Kernel {
     fn drop(&mut self) {
-        if let Some(module) = self.module.get_mut().ok().and_then(Option::take) {
+        let Ok(module) = self.module.get_mut() else { return };
+        if let Some(module) = module.take() {
             // SAFETY: the only pointer into the code is `self.update`, and `&mut self` shows that no call is running.
             unsafe { module.free_memory() }
         }

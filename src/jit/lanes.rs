@@ -1,5 +1,9 @@
 //! Bit-sliced states. A block is one [`Lanes`] for each node, and holds 128 states.
 //!
+//! A lane is one bit position, and so one state: if node `a` has the bits `0011…` and `b` has `0101…`, the
+//! first four lanes are the states 00, 01, 10 and 11. One `a & b` then computes that gate in every state.
+//! Going between states and a block is transposing a matrix of bits.
+//!
 //! A network of up to 64 nodes also has its states as keys: the one word of a [`State`].
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
@@ -30,7 +34,9 @@ impl Lanes {
 
     #[inline]
     pub fn get(&self, lane: usize) -> bool {
-        self.0[lane / 64 % 2] >> (lane % 64) & 1 == 1
+        // The `% 2` spares a bounds check.
+        let word = self.0[(lane / 64) % 2];
+        (word >> (lane % 64)) & 1 == 1
     }
 
     #[inline]
@@ -38,13 +44,18 @@ impl Lanes {
         self.0[0].count_ones() + self.0[1].count_ones()
     }
 
+    /// The lanes that are set, in rising order.
     #[inline]
     pub fn ones(self) -> impl Iterator<Item = usize> {
-        let mut bits = u128::from(self.0[1]) << 64 | u128::from(self.0[0]);
+        let mut bits = (u128::from(self.0[1]) << 64) | u128::from(self.0[0]);
         std::iter::from_fn(move || {
-            let lane = (bits != 0).then(|| bits.trailing_zeros() as usize);
-            bits &= bits.wrapping_sub(1);
-            lane
+            if bits == 0 {
+                return None;
+            }
+            let lowest = bits.trailing_zeros() as usize;
+            // Clears the lowest set bit.
+            bits &= bits - 1;
+            Some(lowest)
         })
     }
 }
@@ -75,37 +86,99 @@ impl Not for Lanes {
 /// Spreads up to 128 keys over up to 64 nodes. Spare lanes repeat the first key.
 pub fn pack_keys(keys: &[u64], nodes: &mut [Lanes]) {
     let key = |lane: usize| keys.get(lane).copied().unwrap_or(keys[0]);
+    // `transpose` counts rows from the far end.
     let mut rows: [[u64; 2]; 64] = std::array::from_fn(|row| [key(63 - row), key(127 - row)]);
     transpose(&mut rows);
-    nodes.iter_mut().zip(rows).for_each(|(node, row)| *node = Lanes(row));
+    for (node, row) in nodes.iter_mut().zip(rows) {
+        *node = Lanes(row);
+    }
 }
 
 #[inline]
 pub fn unpack_keys(nodes: &[Lanes]) -> [u64; LANES] {
     let mut rows = [[0; 2]; 64];
-    rows.iter_mut().zip(nodes).for_each(|(row, node)| *row = node.0);
+    for (row, node) in rows.iter_mut().zip(nodes) {
+        *row = node.0;
+    }
     transpose(&mut rows);
     std::array::from_fn(|lane| rows[63 - lane % 64][lane / 64])
 }
 
 pub fn pack_states(states: &[State], block: &mut [Lanes]) {
     for (word, nodes) in block.chunks_mut(64).enumerate() {
-        pack_keys(&states.iter().map(|state| state.words()[word]).collect::<Vec<_>>(), nodes);
+        let keys: Vec<u64> = states.iter().map(|state| state.words()[word]).collect();
+        pack_keys(&keys, nodes);
     }
 }
 
 /// The states in the first `count` lanes.
 pub fn unpack_states(block: &[Lanes], count: usize) -> Vec<State> {
     if count == 1 {
-        let mut state = State::zeros(block.len());
-        for (word, nodes) in state.words_mut().iter_mut().zip(block.chunks(64)) {
-            *word = nodes.iter().fold(0, |word, node| word << 1 | node.0[0] & 1) << (64 - nodes.len());
-        }
-        return vec![state];
+        return vec![first_state(block)];
     }
     let mut states = vec![State::zeros(block.len()); count];
     for (word, nodes) in block.chunks(64).enumerate() {
-        states.iter_mut().zip(unpack_keys(nodes)).for_each(|(state, key)| state.words_mut()[word] = key);
+        for (state, key) in states.iter_mut().zip(unpack_keys(nodes)) {
+            state.words_mut()[word] = key;
+        }
     }
     states
+}
+
+/// One lane is sooner read bit by bit than transposed.
+fn first_state(block: &[Lanes]) -> State {
+    let mut state = State::zeros(block.len());
+    for (word, nodes) in state.words_mut().iter_mut().zip(block.chunks(64)) {
+        let mut bits = 0;
+        for node in nodes {
+            bits = (bits << 1) | u64::from(node.get(0));
+        }
+        *word = bits << (64 - nodes.len());
+    }
+    state
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_lanes_cross_from_one_word_to_the_next() {
+        assert_eq!(Lanes::first(0), Lanes::NONE);
+        assert_eq!(Lanes::first(64), Lanes([!0, 0]));
+        assert_eq!(Lanes::first(65), Lanes([!0, 1]));
+        assert_eq!(Lanes::first(LANES), Lanes::ALL);
+    }
+
+    #[test]
+    fn set_lanes_are_listed_in_order() {
+        let lanes = Lanes([0b101, (1 << 63) | 1]);
+        assert_eq!(lanes.ones().collect::<Vec<_>>(), [0, 2, 64, 127]);
+        assert_eq!([1, 2, 63, 127].map(|lane| lanes.get(lane)), [false, true, false, true]);
+        assert_eq!(Lanes::NONE.ones().next(), None);
+    }
+
+    #[test]
+    fn spare_lanes_repeat_the_first_key() {
+        let keys = [0b10 << 62, 0b01 << 62, 0b11 << 62];
+        let mut block = [Lanes::NONE; 2];
+        pack_keys(&keys, &mut block);
+        assert_eq!(block, [!Lanes([0b010, 0]), Lanes([0b110, 0])]);
+        let unpacked = unpack_keys(&block);
+        assert_eq!(unpacked[..3], keys);
+        assert_eq!(unpacked[3..], [keys[0]; LANES - 3]);
+    }
+
+    #[test]
+    fn states_come_back_from_a_block_of_any_size() {
+        for size in [1, 63, 64, 65, 130] {
+            let state = |lane: usize| (0..size).map(|node| node % (lane + 2) == 0).collect();
+            let states: Vec<State> = (0..LANES).map(state).collect();
+            let mut block = vec![Lanes::NONE; size];
+            pack_states(&states, &mut block);
+            for count in [1, 2, LANES] {
+                assert_eq!(unpack_states(&block, count), states[..count]);
+            }
+        }
+    }
 }

@@ -1,4 +1,8 @@
 //! Runs the update: interpreted at first, and compiled once that would pay.
+//!
+//! How long a job will run is seldom known. So blocks are counted, and the program is compiled when
+//! interpreting has cost about as much as compiling does. A short job never waits for the compiler, and a
+//! long one loses at most that much again. Both costs grow with the gates, so one count suits all networks.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -6,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::Lanes;
 use super::kernel::Kernel;
 use super::program::Program;
+use crate::ids::Id;
 use crate::ir::{Network, NodeId};
 
 /// Compiling a gate takes about as long as interpreting it this many times.
@@ -28,12 +33,23 @@ struct Code {
     kernel: OnceLock<Option<Kernel>>,
 }
 
+impl Code {
+    fn compile(&self) -> Option<Kernel> {
+        if self.program.instructions.len() + self.program.size() > MOST_INSTRUCTIONS {
+            return None;
+        }
+        Kernel::compile(&self.program).ok()
+    }
+}
+
 /// Clones share their code, so each thread or mutant takes its own.
 #[derive(Clone)]
 pub struct Stepper {
     code: Arc<Code>,
     held: Vec<(NodeId, bool)>,
+    /// The interpreter's working space.
     slots: Vec<Lanes>,
+    /// An update writes here, and then this and the states change places.
     spare: Vec<Lanes>,
 }
 
@@ -69,14 +85,13 @@ impl Stepper {
 
     /// Announces `blocks` updates of a block, so that compiling need not wait for them.
     pub fn expect(&self, blocks: usize) {
-        let Code { program, interpreted_blocks, kernel } = &*self.code;
-        if kernel.get().is_none()
-            && interpreted_blocks.fetch_add(blocks.min(BREAK_EVEN_BLOCKS), Ordering::Relaxed) + blocks
-                >= BREAK_EVEN_BLOCKS
-        {
-            kernel.get_or_init(|| {
-                (self.cost() + self.size() <= MOST_INSTRUCTIONS).then(|| Kernel::compile(program).ok()).flatten()
-            });
+        let code = &*self.code;
+        if code.kernel.get().is_some() {
+            return;
+        }
+        let earlier = code.interpreted_blocks.fetch_add(blocks.min(BREAK_EVEN_BLOCKS), Ordering::Relaxed);
+        if earlier + blocks >= BREAK_EVEN_BLOCKS {
+            code.kernel.get_or_init(|| code.compile());
         }
     }
 
@@ -93,11 +108,9 @@ impl Stepper {
             }
             std::mem::swap(states, &mut self.spare);
             for &(node, value) in &self.held {
-                states
-                    .iter_mut()
-                    .skip(crate::ids::Id::index(node))
-                    .step_by(size)
-                    .for_each(|lanes| *lanes = Lanes::splat(value));
+                for lanes in states.iter_mut().skip(node.index()).step_by(size) {
+                    *lanes = Lanes::splat(value);
+                }
             }
         }
     }
