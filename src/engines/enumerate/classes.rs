@@ -1,10 +1,20 @@
 //! The states to run. Assignments of the first variables that leave the same update are
 //! one class, run once and counted with a weight.
+//!
+//! If the rules read `a` and `b` only as `a | b`, then `ab` = 01, 10 and 11 have the same successor whatever
+//! the other nodes are, and so end on the same attractor. It is enough to run 00 with weight 1 and 01 with
+//! weight 3, which is half of the states. No attractor is lost, and basins are the sums of the weights.
+//!
+//! Classes are built a variable at a time, like the levels of a BDD: each class splits on the variable's
+//! value, and those that then have the same signature (see `residuals`) are merged. The variables left over
+//! are open, and take every value in every class.
+//!
+//! Shards divide the blocks by number, so the classes and their order must be the same on every machine.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::key::{Key, key_bit, key_of};
 use super::residuals::{Residuals, Rules, Signature, Transition, scaled_log};
-use super::{Key, key_bit};
 use crate::ids::{Id, ids};
 use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes};
@@ -17,8 +27,23 @@ const MOST_CLASSES: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
 struct Class {
+    /// The member that is run.
     assignment: Key,
+    /// The number of members.
     weight: u64,
+}
+
+/// A class in a level, where it may still merge with others.
+#[derive(Clone, Copy)]
+struct Branch {
+    signature: Signature,
+    class: Class,
+}
+
+/// A variable to give a value to next, and what that does to signatures.
+struct Choice {
+    var: NodeId,
+    transition: Transition,
 }
 
 /// Each class, with each value of the open variables.
@@ -33,8 +58,9 @@ pub struct Sweep {
 impl Sweep {
     /// Every state in which `held` have their values.
     pub fn plain(size: usize, held: &[(NodeId, bool)]) -> Self {
-        let assignment = held.iter().filter(|held| held.1).fold(0, |bits, &(node, _)| bits | key_bit(node));
-        let open = ids(size).rev().filter(|&node| held.iter().all(|held| held.0 != node)).collect();
+        let assignment = key_of(held.iter().filter(|&&(_, value)| value).map(|&(node, _)| node));
+        let is_free = |node: NodeId| held.iter().all(|&(other, _)| other != node);
+        let open = ids(size).rev().filter(|&node| is_free(node)).collect();
         Self { size, held: held.to_vec(), classes: vec![Class { assignment, weight: 1 }], open }
     }
 
@@ -46,39 +72,48 @@ impl Sweep {
     /// The same states, with those that have the same successor merged as far as is cheap.
     pub fn merged(mut self, rules: &Rules, watch: &Watch) -> Self {
         let mut residuals = Residuals::new(rules, &self.held);
-        let mut level = vec![(Signature::default(), self.classes[0])];
-        for &(node, value) in &self.held {
-            let transition = residuals.transition(node);
-            level[0].0 = transition.next(level[0].0, value, level[0].1.assignment);
-            residuals.apply(transition);
-        }
-        let (mut order, mut places) = (Vec::new(), FxHashMap::default());
-        let known = rules.order.get().filter(|_| !self.held.is_empty());
+        let mut level = vec![self.root(&mut residuals)];
+        // A sweep with nothing held finds its own order, which then does not depend on what ran before.
+        let known_order = if self.held.is_empty() { None } else { rules.order.get() };
+        let mut order = Vec::new();
+        let mut places = FxHashMap::default();
         while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && watch.check().is_ok() {
-            let (var, transition) = match known.and_then(|order| order.iter().find(|var| self.open.contains(var))) {
-                Some(&var) => (var, residuals.transition(var)),
+            let choice = match known_order.and_then(|known| self.first_open(known)) {
+                Some(var) => Choice { var, transition: residuals.transition(var) },
                 None => most_merging(&self.open, &residuals, &level),
             };
-            let mut next: Vec<(Signature, Class)> = Vec::with_capacity(2 * level.len());
-            places.clear();
-            places.reserve(2 * level.len());
-            for (signature, class) in children(&level, var, &transition) {
-                let place = *places.entry(signature).or_insert(next.len() as u32) as usize;
-                if place == next.len() { next.push((signature, class)) } else { next[place].1.weight += class.weight }
-            }
-            let merged = 2 * level.len() - next.len();
-            level = next;
-            residuals.apply(transition);
-            self.open.retain(|&other| other != var);
-            order.push(var);
+            let unmerged = 2 * level.len();
+            level = next_level(&level, &choice, &mut places);
+            residuals.apply(choice.transition);
+            self.open.retain(|&other| other != choice.var);
+            order.push(choice.var);
+
             // A level costs about a third of a block for each class, and should save more blocks than that.
-            if level.len() > 4_096 && (merged as u64) << self.block_vars().len() < level.len() as u64 / 3 {
+            let blocks_saved = ((unmerged - level.len()) as u64) << self.block_vars().len();
+            if level.len() > 4_096 && blocks_saved < level.len() as u64 / 3 {
                 break;
             }
         }
-        rules.order.get_or_init(|| [&order[..], &self.open].concat());
-        self.classes = level.into_iter().map(|(_, class)| class).collect();
+        order.extend(&self.open);
+        rules.order.get_or_init(|| order);
+        self.classes = level.into_iter().map(|branch| branch.class).collect();
         self
+    }
+
+    /// Gives the held nodes their values, and returns the one class that there is then.
+    fn root(&self, residuals: &mut Residuals) -> Branch {
+        let class = self.classes[0];
+        let mut signature = Signature::default();
+        for &(node, value) in &self.held {
+            let transition = residuals.transition(node);
+            signature = transition.next(signature, value, class.assignment);
+            residuals.apply(transition);
+        }
+        Branch { signature, class }
+    }
+
+    fn first_open(&self, order: &[NodeId]) -> Option<NodeId> {
+        order.iter().copied().find(|var| self.open.contains(var))
     }
 
     fn block_vars(&self) -> &[NodeId] {
@@ -113,14 +148,16 @@ impl Sweep {
     /// Writes block number `index`, and returns the weight of each of its states.
     #[inline]
     pub fn fill(&self, index: u64, block: &mut [Lanes]) -> u64 {
+        // The high bits of the index pick the class, and the low bits are the values of the block variables.
         let class = self.classes[(index >> self.block_vars().len()) as usize];
         let mut bits = class.assignment;
         for node in block.iter_mut() {
-            *node = Lanes::splat(bits >> 63 == 1);
+            let highest_bit = bits >> 63;
+            *node = Lanes::splat(highest_bit == 1);
             bits <<= 1;
         }
         for (bit, var) in self.block_vars().iter().enumerate() {
-            block[var.index()] = Lanes::splat(index >> bit & 1 == 1);
+            block[var.index()] = Lanes::splat((index >> bit) & 1 == 1);
         }
         for (bit, var) in self.open.iter().take(LANE_VARS).enumerate() {
             block[var.index()] = Lanes([Truth::column(bit, 0), Truth::column(bit, 1)]);
@@ -129,30 +166,102 @@ impl Sweep {
     }
 }
 
-fn children<'a>(
-    level: &'a [(Signature, Class)],
-    var: NodeId,
-    transition: &'a Transition,
-) -> impl Iterator<Item = (Signature, Class)> + 'a {
-    level.iter().flat_map(move |&(signature, class)| {
-        [(false, class.assignment), (true, class.assignment | key_bit(var))]
-            .map(|(value, assignment)| (transition.next(signature, value, assignment), Class { assignment, ..class }))
-    })
+impl Choice {
+    /// `parent` with the variable off, and with it on.
+    #[inline]
+    fn children(&self, parent: &Branch) -> [Branch; 2] {
+        let child = |value: bool, assignment: Key| Branch {
+            signature: self.transition.next(parent.signature, value, assignment),
+            class: Class { assignment, weight: parent.class.weight },
+        };
+        [child(false, parent.class.assignment), child(true, parent.class.assignment | key_bit(self.var))]
+    }
+}
+
+/// The children of `level`, each merged into the first with its signature. `places` is working space.
+fn next_level(level: &[Branch], choice: &Choice, places: &mut FxHashMap<Signature, u32>) -> Vec<Branch> {
+    let mut next: Vec<Branch> = Vec::with_capacity(2 * level.len());
+    places.clear();
+    places.reserve(2 * level.len());
+    for parent in level {
+        for child in choice.children(parent) {
+            let place = *places.entry(child.signature).or_insert(next.len() as u32) as usize;
+            if place == next.len() {
+                next.push(child);
+            } else {
+                next[place].class.weight += child.class.weight;
+            }
+        }
+    }
+    next
 }
 
 /// Tries each open variable on a sample of the classes. Neighbours in a level are the likeliest to merge.
-fn most_merging(open: &[NodeId], residuals: &Residuals, level: &[(Signature, Class)]) -> (NodeId, Transition) {
+fn most_merging(open: &[NodeId], residuals: &Residuals, level: &[Branch]) -> Choice {
     const RUNS: usize = 4;
     const RUN_LENGTH: usize = 32;
     let stride = level.len().div_ceil(RUNS).max(RUN_LENGTH);
-    let sample: Vec<_> = level.chunks(stride).flat_map(|run| run.iter().take(RUN_LENGTH)).copied().collect();
+    let sample: Vec<Branch> = level.chunks(stride).flat_map(|run| run.iter().take(RUN_LENGTH)).copied().collect();
     let mut distinct = FxHashSet::default();
-    let scored = open.iter().map(|&var| {
-        let transition = residuals.transition(var);
+    let mut best = None;
+    let mut least_growth = i32::MAX;
+    for &var in open {
+        let choice = Choice { var, transition: residuals.transition(var) };
         distinct.clear();
-        distinct.extend(children(&sample, var, &transition).map(|child| child.0));
-        (20 * scaled_log(distinct.len()) + residuals.widening(&transition), var, transition)
-    });
-    let (_, var, transition) = scored.min_by_key(|option| option.0).expect("some variable is open");
-    (var, transition)
+        distinct.extend(sample.iter().flat_map(|parent| choice.children(parent)).map(|child| child.signature));
+        let growth = 20 * scaled_log(distinct.len()) + residuals.widening(&choice.transition);
+        if growth < least_growth {
+            least_growth = growth;
+            best = Some(choice);
+        }
+    }
+    best.expect("some variable is open")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::{Circuit, Network};
+    use crate::jit::unpack_keys;
+
+    /// Nine nodes, each of which turns on only if all are on.
+    fn unanimous() -> Rules {
+        let mut circuit = Circuit::default();
+        let mut vars = Vec::new();
+        for node in ids(9) {
+            vars.push(circuit.var(node));
+        }
+        let all = circuit.all(vars);
+        Rules::new(&Network::new(circuit, vec![all; 9].into()))
+    }
+
+    fn weights(sweep: &Sweep) -> Vec<u64> {
+        sweep.classes.iter().map(|class| class.weight).collect()
+    }
+
+    #[test]
+    fn a_plain_sweep_counts_up_through_the_states_with_the_held_values() {
+        let sweep = Sweep::plain(9, &[(NodeId::new(0), true)]);
+        let mut block = [Lanes::NONE; 9];
+        let mut states = Vec::new();
+        for index in 0..sweep.blocks() {
+            assert_eq!(sweep.fill(index, &mut block), 1);
+            states.extend(unpack_keys(&block).map(|key| key >> (64 - 9)));
+        }
+        assert_eq!(states, Vec::from_iter(256..512));
+    }
+
+    #[test]
+    fn assignments_with_the_same_update_are_one_class() {
+        let sweep = Sweep::plain(9, &[]).merged(&unanimous(), &Watch::default());
+        assert_eq!(weights(&sweep), [3, 1]);
+        assert_eq!(sweep.states(), 256);
+    }
+
+    #[test]
+    fn held_values_decide_what_merges() {
+        let holding = |value| Sweep::plain(9, &[(NodeId::new(0), value)]).merged(&unanimous(), &Watch::default());
+        assert_eq!(weights(&holding(false)), [2]);
+        assert_eq!(weights(&holding(true)), [1, 1]);
+    }
 }

@@ -10,8 +10,14 @@ pub type Key = u64;
 pub type KeyMap<V> = HashMap<Key, V, BuildHasherDefault<KeyHasher>>;
 pub type KeySet = HashSet<Key, BuildHasherDefault<KeyHasher>>;
 
+/// The first node is the highest bit, as in a [`State`].
 pub fn key_bit(node: NodeId) -> Key {
     1 << (63 - node.index())
+}
+
+/// The key in which just `nodes` are on.
+pub fn key_of(nodes: impl IntoIterator<Item = NodeId>) -> Key {
+    nodes.into_iter().fold(0, |key, node| key | key_bit(node))
 }
 
 pub fn state_of(key: Key, size: usize) -> State {
@@ -28,11 +34,15 @@ impl Hasher for KeyHasher {
     #[inline]
     fn write_u64(&mut self, word: u64) {
         let product = u128::from(self.0 ^ word.swap_bytes()) * 0x9e37_79b9_7f4a_7c15;
-        self.0 = product as u64 ^ (product >> 64) as u64 ^ (product as u64) >> 29;
+        let low = product as u64;
+        let high = (product >> 64) as u64;
+        self.0 = low ^ high ^ (low >> 29);
     }
 
     fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+        for &byte in bytes {
+            self.write_u64(byte.into());
+        }
     }
 
     #[inline]
