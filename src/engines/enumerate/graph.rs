@@ -1,8 +1,21 @@
 //! The part of the state graph that some weighted states lead into.
+//!
+//! Successors are added until no new state turns up. Every state then has exactly one successor in the
+//! graph, so the graph is cycles with trees that lead into them. A state that nothing leads to is on no
+//! cycle: it hands its weight to its successor and is peeled off, which may leave that one bare in turn.
+//! What cannot be peeled is the cycles, and they have all the weight. This is Kahn's topological sort.
+//!
+//! Take `a → b → c → d → c`, with a weight of 1 on each. Peeling `a` leaves 2 on `b`, and peeling `b`
+//! leaves 3 on `c`. The cycle of `c` and `d` remains, with a weight of 4.
 
 use super::{Key, KeyMap, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Stop, Watch};
+
+/// The states whose successors are found in one round.
+const FRONTIER: usize = 16 * LANES;
+/// In place of a count of predecessors: the state has been peeled off or tallied.
+const DONE: u32 = u32::MAX;
 
 /// Replaces each key by the one `updates` later.
 pub fn advance_keys(keys: &mut [Key], updates: usize, stepper: &mut Stepper) {
@@ -24,23 +37,31 @@ pub fn settle(
     watch: &Watch,
 ) -> Result<(Vec<Tally>, usize), Stop> {
     let mut places: KeyMap<u32> = keys.iter().copied().zip(0..).collect();
-    let (mut successors, mut reserved) = (Vec::<u32>::with_capacity(keys.len()), 0);
+    let mut successors: Vec<u32> = Vec::with_capacity(keys.len());
+    let mut reserved = 0;
     for round in 0usize.. {
         if keys.len() > reserved {
             reserved = 2 * keys.len();
-            reserve(reserved).and_then(|()| u32::try_from(reserved).map_err(|_| Stop::Memory(64 * reserved as u64)))?;
+            reserve(reserved)?;
+            if u32::try_from(reserved).is_err() {
+                return Err(Stop::Memory(64 * reserved as u64));
+            }
         }
         if round % 64 == 63 {
             watch.check()?;
         }
-        let mut frontier = keys[successors.len()..keys.len().min(successors.len() + 16 * LANES)].to_vec();
-        if frontier.is_empty() {
+        let unfollowed = &keys[successors.len()..];
+        if unfollowed.is_empty() {
             break;
         }
+        let mut frontier = unfollowed[..unfollowed.len().min(FRONTIER)].to_vec();
         advance_keys(&mut frontier, 1, stepper);
         for key in frontier {
             let place = *places.entry(key).or_insert(keys.len() as u32);
-            keys.extend((place as usize == keys.len()).then_some(key));
+            let is_new = place as usize == keys.len();
+            if is_new {
+                keys.push(key);
+            }
             successors.push(place);
         }
     }
@@ -48,31 +69,70 @@ pub fn settle(
     Ok((cycles(&keys, &successors, weights), keys.len()))
 }
 
-/// Peels off states that nothing leads to, handing their weight on, until only cycles are left.
 fn cycles(keys: &[Key], successors: &[u32], mut weights: Vec<u64>) -> Vec<Tally> {
-    const DONE: u32 = u32::MAX;
-    let mut predecessors = vec![0; keys.len()];
-    successors.iter().for_each(|&next| predecessors[next as usize] += 1);
-    for mut place in 0..keys.len() {
+    let mut predecessors = peel(successors, &mut weights);
+    let mut tallies = Vec::new();
+    for start in 0..keys.len() {
+        if predecessors[start] == DONE {
+            continue;
+        }
+        let mut tally = Tally { least: Key::MAX, period: 0, weight: 0 };
+        let mut place = start;
+        while predecessors[place] != DONE {
+            predecessors[place] = DONE;
+            tally.least = tally.least.min(keys[place]);
+            tally.period += 1;
+            tally.weight += weights[place];
+            place = successors[place] as usize;
+        }
+        tallies.push(tally);
+    }
+    tallies
+}
+
+/// Moves all weight onto the cycles. Returns each state's number of predecessors, which is [`DONE`] off the cycles.
+fn peel(successors: &[u32], weights: &mut [u64]) -> Vec<u32> {
+    let mut predecessors = vec![0; successors.len()];
+    for &next in successors {
+        predecessors[next as usize] += 1;
+    }
+    for start in 0..successors.len() {
+        let mut place = start;
         while predecessors[place] == 0 {
             let next = successors[place] as usize;
-            (predecessors[place], weights[next]) = (DONE, weights[next] + weights[place]);
+            weights[next] += weights[place];
+            predecessors[place] = DONE;
             predecessors[next] -= 1;
             place = next;
         }
     }
-    let mut tallies = Vec::new();
-    for mut place in 0..keys.len() {
-        let mut tally = Tally { least: Key::MAX, period: 0, weight: 0 };
-        while std::mem::replace(&mut predecessors[place], DONE) != DONE {
-            tally = Tally {
-                least: tally.least.min(keys[place]),
-                period: tally.period + 1,
-                weight: tally.weight + weights[place],
-            };
-            place = successors[place] as usize;
-        }
-        tallies.extend((tally.period > 0).then_some(tally));
+    predecessors
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The least key, period and weight of each cycle.
+    fn tallied(keys: &[Key], successors: &[u32], weights: &[u64]) -> Vec<[u64; 3]> {
+        let tallies = cycles(keys, successors, weights.to_vec());
+        tallies.iter().map(|tally| [tally.least, tally.period, tally.weight]).collect()
     }
-    tallies
+
+    #[test]
+    fn a_transient_gives_its_weight_to_the_cycle_but_not_its_key() {
+        assert_eq!(tallied(&[10, 20, 40, 30], &[1, 2, 3, 2], &[1, 1, 1, 1]), [[30, 2, 4]]);
+    }
+
+    #[test]
+    fn a_fork_is_peeled_only_after_both_of_its_branches() {
+        // 0 and 3 lead to 1, and that to the fixed point 2. The fixed point 4 is alone.
+        let tallies = tallied(&[10, 11, 12, 13, 14], &[1, 2, 2, 1, 4], &[1, 2, 4, 8, 16]);
+        assert_eq!(tallies, [[12, 1, 15], [14, 1, 16]]);
+    }
+
+    #[test]
+    fn an_empty_graph_has_no_cycles() {
+        assert!(tallied(&[], &[], &[]).is_empty());
+    }
 }
