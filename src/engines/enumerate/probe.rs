@@ -1,4 +1,14 @@
 //! Runs a sample of states to see how fast the network contracts, and picks the method.
+//!
+//! Each further update of a block costs time, but leaves fewer distinct states to gather and look up.
+//! So a few random blocks are run on, both costs are estimated at each checkpoint, and the cheapest number
+//! of updates wins. If the states never come together, a table of all successors is the better method.
+//!
+//! A look-up is slow when the image, the set that all states have reached by then, outgrows the cache.
+//! Its size follows from the birthday problem: `n` draws from `m` states repeat about `n² / 2m` times, so
+//! 1,000 states with 50 repeats suggest an image of 10,000.
+//!
+//! A bad guess only costs time. The seed is fixed and nothing is timed, so all shards choose alike.
 
 use super::classes::Sweep;
 use super::{KeySet, dense};
@@ -33,31 +43,116 @@ impl Method {
 
 pub fn choose(sweep: &Sweep, stepper: &mut Stepper, may_be_dense: bool) -> Method {
     const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
-    let (size, blocks) = (sweep.size(), (sweep.blocks() >> 9).clamp(1, 24) as usize);
+    let size = sweep.size();
     if size == 0 || sweep.blocks() < 64 {
         return Method::Funnel { updates: 6 };
     }
-    let (mut random, mut states) = (Random::new(0), vec![Lanes::NONE; blocks * size]);
-    states.chunks_mut(size).for_each(|block| _ = sweep.fill(random.word() % sweep.blocks(), block));
+    let mut states = random_blocks(sweep);
     // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
     let update_cost = 0.1 * stepper.cost() as f64 + 0.2 * size as f64;
-    let (mut best, mut done, mut contracts) = ((f64::INFINITY, 0), 0, false);
+    let mut least_cost = f64::INFINITY;
+    let mut best_updates = 0;
+    let mut updates_done = 0;
+    let mut contracts = false;
     for updates in CHECKPOINTS {
-        if updates as f64 * update_cost >= best.0 {
+        let running_cost = updates as f64 * update_cost;
+        if running_cost >= least_cost {
             break;
         }
-        stepper.advance(&mut states, updates - std::mem::replace(&mut done, updates));
-        let per_block: Vec<KeySet> =
-            states.chunks(size).map(|block| unpack_keys(block).into_iter().collect()).collect();
-        let distinct = per_block.iter().map(KeySet::len).sum::<usize>() as f64;
-        let repeats = distinct - per_block.iter().flatten().copied().collect::<KeySet>().len() as f64;
-        // By the birthday problem, from the states that different blocks share.
-        let image = (distinct * distinct / (2.0 * repeats + 1.0)).min(sweep.states() as f64);
-        contracts |= repeats > 0.0 && image * 8.0 < sweep.states() as f64 || distinct * 2.0 < (blocks * LANES) as f64;
-        let lookup_cost = 4.0 + 60.0 * image / (image + 200_000.0);
-        let distinct = distinct / blocks as f64;
-        let cost = updates as f64 * update_cost + (distinct * (10.0 + size as f64)).min(400.0) + distinct * lookup_cost;
-        best = if cost < best.0 { (cost, updates) } else { best };
+        stepper.advance(&mut states, updates - updates_done);
+        updates_done = updates;
+        let sample = Sample::of(&states, sweep);
+        contracts |= sample.has_contracted();
+        let cost = running_cost + sample.gathering_cost(size) + sample.lookup_cost();
+        if cost < least_cost {
+            least_cost = cost;
+            best_updates = updates;
+        }
     }
-    if may_be_dense && !contracts && dense::fits(size) { Method::Dense } else { Method::Funnel { updates: best.1 } }
+    if may_be_dense && !contracts && dense::fits(size) {
+        Method::Dense
+    } else {
+        Method::Funnel { updates: best_updates }
+    }
+}
+
+fn random_blocks(sweep: &Sweep) -> Vec<Lanes> {
+    let blocks = (sweep.blocks() / 512).clamp(1, 24) as usize;
+    let mut random = Random::new(0);
+    let mut states = vec![Lanes::NONE; blocks * sweep.size()];
+    for block in states.chunks_mut(sweep.size()) {
+        sweep.fill(random.word() % sweep.blocks(), block);
+    }
+    states
+}
+
+/// How far the states of some blocks have come together.
+struct Sample {
+    blocks: f64,
+    /// The distinct states of each block, added up.
+    distinct: f64,
+    /// How many of those are in an earlier block too.
+    repeats: f64,
+    /// The states that the blocks were drawn from.
+    all_states: f64,
+}
+
+impl Sample {
+    fn of(states: &[Lanes], sweep: &Sweep) -> Self {
+        let per_block: Vec<KeySet> =
+            states.chunks(sweep.size()).map(|block| unpack_keys(block).into_iter().collect()).collect();
+        let distinct: usize = per_block.iter().map(KeySet::len).sum();
+        let overall: KeySet = per_block.iter().flatten().copied().collect();
+        Self {
+            blocks: per_block.len() as f64,
+            distinct: distinct as f64,
+            repeats: (distinct - overall.len()) as f64,
+            all_states: sweep.states() as f64,
+        }
+    }
+
+    fn image(&self) -> f64 {
+        (self.distinct * self.distinct / (2.0 * self.repeats + 1.0)).min(self.all_states)
+    }
+
+    fn has_contracted(&self) -> bool {
+        let blocks_meet = self.repeats > 0.0 && self.image() * 8.0 < self.all_states;
+        let lanes_meet = self.distinct * 2.0 < self.blocks * LANES as f64;
+        blocks_meet || lanes_meet
+    }
+
+    fn distinct_per_block(&self) -> f64 {
+        self.distinct / self.blocks
+    }
+
+    /// States are picked out of a block one by one, unless transposing it is cheaper.
+    fn gathering_cost(&self, size: usize) -> f64 {
+        (self.distinct_per_block() * (10.0 + size as f64)).min(400.0)
+    }
+
+    fn lookup_cost(&self) -> f64 {
+        let image = self.image();
+        let one_lookup = 4.0 + 60.0 * image / (image + 200_000.0);
+        self.distinct_per_block() * one_lookup
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_tell_the_size_of_the_image() {
+        let sample = Sample { blocks: 8.0, distinct: 1_000.0, repeats: 50.0, all_states: 1e6 };
+        assert_eq!(sample.image().round(), 9_901.0);
+        assert!(sample.has_contracted());
+        assert_eq!(Sample { all_states: 5_000.0, ..sample }.image(), 5_000.0);
+    }
+
+    #[test]
+    fn a_sample_without_repeats_has_contracted_only_if_its_lanes_met() {
+        let sample = Sample { blocks: 8.0, distinct: 512.0, repeats: 0.0, all_states: 1e12 };
+        assert!(!sample.has_contracted());
+        assert!(Sample { distinct: 511.0, ..sample }.has_contracted());
+    }
 }
