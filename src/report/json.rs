@@ -11,31 +11,33 @@ use crate::study::Heading;
 
 const SCHEMA: u32 = 1;
 
-pub struct Document<'a> {
+/// Writes one object, a field at a time.
+pub struct JsonWriter<'a> {
     out: Out<'a>,
 }
 
-impl<'a> Document<'a> {
+impl<'a> JsonWriter<'a> {
     pub fn new(out: Out<'a>) -> Result<Self> {
         write!(out, "{{\n  \"schema\": {SCHEMA}")?;
         Ok(Self { out })
     }
 
+    /// Starts with the fields that say what the result is about.
     pub fn about(heading: &Heading, out: Out<'a>) -> Result<Self> {
-        let mut document = Self::new(out)?;
-        document.field("network", json!(heading.network))?;
-        document.field("nodes", json!(heading.nodes))?;
+        let mut writer = Self::new(out)?;
+        writer.field("network", json!(heading.network))?;
+        writer.field("nodes", json!(heading.nodes))?;
         if !heading.held.is_empty() {
-            document.field(
-                "held",
-                Value::Object(
-                    heading.held.iter().map(|(name, value)| (name.clone(), u8::from(*value).into())).collect(),
-                ),
-            )?;
+            let held = heading.held.iter().map(|(name, value)| (name.clone(), json!(u8::from(*value))));
+            writer.field("held", Value::Object(held.collect()))?;
         }
-        heading.condition.iter().try_for_each(|condition| document.field("where", json!(condition)))?;
-        heading.max_period.iter().try_for_each(|most| document.field("max_period", json!(most)))?;
-        Ok(document)
+        if let Some(condition) = &heading.condition {
+            writer.field("where", json!(condition))?;
+        }
+        if let Some(most) = heading.max_period {
+            writer.field("max_period", json!(most))?;
+        }
+        Ok(writer)
     }
 
     pub fn field(&mut self, key: &str, value: Value) -> Result<()> {
@@ -50,12 +52,17 @@ impl<'a> Document<'a> {
         mut write_item: impl FnMut(T, &mut Vec<u8>),
     ) -> Result<()> {
         write!(self.out, ",\n  \"{key}\": [")?;
-        let (mut line, mut is_empty) = (Vec::new(), true);
+        let mut line = Vec::new();
+        let mut is_empty = true;
         for item in items {
             line.clear();
-            line.extend_from_slice(if std::mem::take(&mut is_empty) { b"\n    " } else { b",\n    " });
+            if !is_empty {
+                line.push(b',');
+            }
+            line.extend_from_slice(b"\n    ");
             write_item(item, &mut line);
             self.out.write_all(&line)?;
+            is_empty = false;
         }
         self.out.write_all(if is_empty { b"]" } else { b"\n  ]" })
     }
@@ -77,18 +84,55 @@ pub fn push_state(state: &State, line: &mut Vec<u8>) {
 
 /// `more` holds any further fields, each after a comma.
 pub fn push_attractor(attractor: &Attractor, more: &str, line: &mut Vec<u8>) {
-    line.extend(b"{\"period\": ".iter().chain(attractor.period().to_string().as_bytes()).chain(b", \"states\": ["));
+    line.extend_from_slice(b"{\"period\": ");
+    line.extend_from_slice(attractor.period().to_string().as_bytes());
+    line.extend_from_slice(b", \"states\": [");
     for (phase, state) in attractor.states.iter().enumerate() {
-        line.extend_from_slice(if phase > 0 { b", " } else { b"" });
+        if phase > 0 {
+            line.extend_from_slice(b", ");
+        }
         push_state(state, line);
     }
-    line.extend(b"]".iter().chain(more.as_bytes()).chain(b"}"));
+    line.push(b']');
+    line.extend_from_slice(more.as_bytes());
+    line.push(b'}');
 }
 
+/// Counts are strings, since they can be too large for a reader's numbers.
 pub fn periods(census: &Census) -> Value {
     Value::Object(census.periods().map(|(period, count)| (period.to_string(), json!(count.to_string()))).collect())
 }
 
+/// For the `more` of [`push_attractor`].
 pub fn basin_field(attractor: &Attractor) -> String {
-    attractor.basin.as_ref().map_or(String::new(), |basin| format!(", \"basin\": \"{basin}\""))
+    match &attractor.basin {
+        Some(basin) => format!(", \"basin\": \"{basin}\""),
+        None => String::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_item_has_a_line_and_an_empty_list_has_none() -> Result<()> {
+        let mut bytes = Vec::new();
+        let mut writer = JsonWriter::new(&mut bytes)?;
+        writer.values("none", [])?;
+        writer.values("two", [json!(1), json!("\"")])?;
+        writer.finish()?;
+        let expected = "{\n  \"schema\": 1,\n  \"none\": [],\n  \"two\": [\n    1,\n    \"\\\"\"\n  ]\n}\n";
+        assert_eq!(String::from_utf8_lossy(&bytes), expected);
+        Ok(())
+    }
+
+    #[test]
+    fn an_attractor_is_one_line_with_its_basin_as_a_string() {
+        let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
+        let attractor = Attractor { states, basin: Some(3u8.into()) };
+        let mut line = Vec::new();
+        push_attractor(&attractor, &basin_field(&attractor), &mut line);
+        assert_eq!(String::from_utf8_lossy(&line), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
+    }
 }

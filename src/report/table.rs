@@ -5,6 +5,11 @@ use std::io::Result;
 use unicode_width::UnicodeWidthStr;
 
 use super::Out;
+use crate::ir::State;
+
+pub fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
+    texts.map(String::from).into()
+}
 
 pub struct Csv<'a>(csv::Writer<Out<'a>>);
 
@@ -24,7 +29,14 @@ impl<'a> Csv<'a> {
             };
             written.map_err(into_io)?;
         }
+        // An empty record ends the row that the fields began.
         self.0.write_record(None::<&[u8]>).map_err(into_io)
+    }
+
+    /// A row of `cells` and then a column for each node of `state`.
+    pub fn row_with_state<'c>(&mut self, cells: impl IntoIterator<Item = &'c str>, state: &State) -> Result<()> {
+        let values = state.bits().map(|bit| if bit { "1" } else { "0" });
+        self.row(cells.into_iter().chain(values))
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -42,20 +54,53 @@ fn into_io(error: csv::Error) -> std::io::Error {
 
 pub fn write_csv(rows: &[Vec<String>], out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
-    rows.iter().try_for_each(|row| csv.row(row))?;
+    for row in rows {
+        csv.row(row)?;
+    }
     csv.finish()
 }
 
+/// The first row decides the number of columns.
 pub fn write_aligned(rows: &[Vec<String>], out: Out) -> Result<()> {
-    let width =
-        |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    rows.iter().try_for_each(|row| {
-        let line: String = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())))
-            .collect();
-        writeln!(out, "{}", line.trim_end())
-    })
+    const GAP: usize = 2;
+    let Some(header) = rows.first() else { return Ok(()) };
+    let mut widths = vec![0; header.len()];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.width().max(*width);
+        }
+    }
+    for row in rows {
+        let mut line = String::new();
+        for (cell, width) in row.iter().zip(&widths) {
+            line += cell;
+            line += &" ".repeat(width + GAP - cell.width());
+        }
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written(write: fn(&[Vec<String>], Out) -> Result<()>, rows: &[Vec<String>]) -> String {
+        let mut bytes = Vec::new();
+        write(rows, &mut bytes).unwrap();
+        String::from_utf8(bytes).unwrap()
+    }
+
+    #[test]
+    fn no_cell_runs_as_a_formula() {
+        let row = cells(["=1", " +a", "-b", "@c", "d=1", "e,\"f\""]);
+        assert_eq!(written(write_csv, &[row]), "'=1,' +a,'-b,'@c,d=1,\"e,\"\"f\"\"\"\n");
+    }
+
+    #[test]
+    fn columns_align_by_width_on_screen_and_lines_end_without_spaces() {
+        let rows = [cells(["a", "b"]), cells(["遺伝", "1"]), cells(["κ", ""])];
+        assert_eq!(written(write_aligned, &rows), "a     b\n遺伝  1\nκ\n");
+        assert_eq!(written(write_aligned, &[]), "");
+    }
 }

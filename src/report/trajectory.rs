@@ -4,10 +4,11 @@ use std::io::Result;
 
 use serde_json::json;
 
-use super::json::{Document, push_state};
+use super::json::{JsonWriter, push_state};
+use super::lines::behaviour;
 use super::pictures::grid::{self, Panel};
 use super::table::Csv;
-use super::words::{behaviour, conditions, kind, reason};
+use super::words::{conditions, kind, reason};
 use super::{Format, Out};
 use crate::diagnostics::plural;
 use crate::study::Trajectory;
@@ -17,18 +18,19 @@ pub fn write(trajectory: &Trajectory, format: Format, out: Out) -> Result<()> {
         Format::Json => write_json(trajectory, out),
         Format::Csv => write_csv(trajectory, out),
         Format::Svg => out.write_all(picture(trajectory).as_bytes()),
-        _ => {
-            out.write_all(summary(trajectory).as_bytes())?;
-            let names = &trajectory.heading.nodes;
-            write!(out, "\nTrajectory, from time 0\n{}", behaviour(names, &trajectory.states, "changing"))?;
-            let Ok(transient) = trajectory.transient else { return Ok(()) };
-            write!(
-                out,
-                "\nAttractor, from time {transient}\n{}",
-                behaviour(names, &trajectory.states[transient..], "oscillating")
-            )
-        }
+        _ => write_text(trajectory, out),
     }
+}
+
+fn write_text(trajectory: &Trajectory, out: Out) -> Result<()> {
+    let names = &trajectory.heading.nodes;
+    out.write_all(summary(trajectory).as_bytes())?;
+    write!(out, "\nTrajectory, from time 0\n{}", behaviour(names, &trajectory.states, "changing"))?;
+    if let Ok(transient) = trajectory.transient {
+        let cycle = &trajectory.states[transient..];
+        write!(out, "\nAttractor, from time {transient}\n{}", behaviour(names, cycle, "oscillating"))?;
+    }
+    Ok(())
 }
 
 fn summary(trajectory: &Trajectory) -> String {
@@ -46,35 +48,38 @@ fn summary(trajectory: &Trajectory) -> String {
 }
 
 fn write_json(trajectory: &Trajectory, out: Out) -> Result<()> {
-    let mut document = Document::about(&trajectory.heading, out)?;
-    document.field("complete", json!(trajectory.transient.is_ok()))?;
-    trajectory.transient.err().iter().try_for_each(|&stop| document.field("stopped", json!(reason(stop))))?;
-    document.field("transient", json!(trajectory.transient.ok()))?;
-    document.field("period", json!(trajectory.period()))?;
-    document.list("states", &trajectory.states, push_state)?;
-    document.finish()
+    let mut writer = JsonWriter::about(&trajectory.heading, out)?;
+    writer.field("complete", json!(trajectory.transient.is_ok()))?;
+    if let Err(stop) = trajectory.transient {
+        writer.field("stopped", json!(reason(stop)))?;
+    }
+    writer.field("transient", json!(trajectory.transient.ok()))?;
+    writer.field("period", json!(trajectory.period()))?;
+    writer.list("states", &trajectory.states, push_state)?;
+    writer.finish()
 }
 
 fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
     csv.row(["time", "stage"].into_iter().chain(trajectory.heading.nodes.iter().map(String::as_str)))?;
     for (time, state) in trajectory.states.iter().enumerate() {
-        let stage = trajectory
-            .transient
-            .map_or("incomplete", |transient| if time < transient { "transient" } else { "attractor" });
-        csv.row(
-            [time.to_string().as_str(), stage].into_iter().chain(state.bits().map(|bit| if bit { "1" } else { "0" })),
-        )?;
+        let stage = match trajectory.transient {
+            Ok(transient) if time < transient => "transient",
+            Ok(_) => "attractor",
+            Err(_) => "incomplete",
+        };
+        csv.row_with_state([time.to_string().as_str(), stage], state)?;
     }
     csv.finish()
 }
 
 pub(super) fn picture(trajectory: &Trajectory) -> String {
-    let (before, cycle) = trajectory.states.split_at(trajectory.transient.unwrap_or(trajectory.states.len()));
-    let panels =
-        [("transient", before, 0), ("attractor", cycle, before.len())].into_iter().filter(|panel| !panel.1.is_empty());
-    let panels: Vec<Panel> = panels
-        .map(|(title, states, time)| Panel { title: title.to_owned(), share: None, states, first_time: Some(time) })
-        .collect();
+    let cycle_start = trajectory.transient.unwrap_or(trajectory.states.len());
+    let (transient, cycle) = trajectory.states.split_at(cycle_start);
+    let mut panels = vec![
+        Panel { title: "transient".to_owned(), share: None, states: transient, first_time: Some(0) },
+        Panel { title: "attractor".to_owned(), share: None, states: cycle, first_time: Some(cycle_start) },
+    ];
+    panels.retain(|panel| !panel.states.is_empty());
     grid::draw(&summary(trajectory), &trajectory.heading.nodes, "", &panels)
 }

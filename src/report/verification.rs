@@ -4,11 +4,11 @@ use std::io::Result;
 
 use serde_json::json;
 
-use super::json::Document;
+use super::json::JsonWriter;
 use super::words::{kind, reason};
 use super::{Format, Out};
 use crate::diagnostics::{grouped, name_list, plural};
-use crate::ir::{Model, State};
+use crate::ir::{Lit, Model, State};
 use crate::verify::{Claim, Fault, Verdict};
 
 pub struct Verification<'a> {
@@ -35,21 +35,21 @@ impl Verification<'_> {
     }
 
     fn write_json(&self, out: Out) -> Result<()> {
-        let mut document = Document::new(out)?;
+        let mut writer = JsonWriter::new(out)?;
         match &self.verdict {
-            Verdict::Proved => document.field("verified", json!(true))?,
+            Verdict::Proved => writer.field("verified", json!(true))?,
             Verdict::Refuted(fault) => {
-                document.field("verified", json!(false))?;
-                document.field("fault", json!(self.describe(fault)))?;
-                document.field("state", json!(witness(fault).map(State::to_string)))?;
+                writer.field("verified", json!(false))?;
+                writer.field("fault", json!(self.describe(fault)))?;
+                writer.field("state", json!(witness(fault).map(State::to_string)))?;
             }
             Verdict::Undecided(stop) => {
-                document.field("verified", json!(null))?;
-                document.field("stopped", json!(reason(*stop)))?;
+                writer.field("verified", json!(null))?;
+                writer.field("stopped", json!(reason(*stop)))?;
             }
         }
-        document.field("updates", json!(self.updates))?;
-        document.finish()
+        writer.field("updates", json!(self.updates))?;
+        writer.finish()
     }
 
     fn proof(&self) -> String {
@@ -58,7 +58,7 @@ impl Verification<'_> {
         if let Some(longest) = claim.max_period {
             text += &format!(" of period up to {}", grouped(longest));
         }
-        if claim.network.invariant != crate::ir::Lit::TRUE {
+        if claim.network.invariant != Lit::TRUE {
             text += " on which the result's condition always holds";
         }
         let held = claim.held.iter().flatten().count();

@@ -1,15 +1,10 @@
-//! Phrases and layouts that several reports share.
+//! Phrases that several reports share.
 
-use unicode_width::UnicodeWidthStr;
-
-use crate::diagnostics::{grouped, plural};
+use super::lines::listing;
+use crate::diagnostics::{grouped, plural, printable};
 use crate::engines::LARGEST_ENUMERATION;
-use crate::ids::ids;
-use crate::ir::{NodeId, State};
-use crate::study::{Activity, Heading};
+use crate::study::Heading;
 use crate::watch::Stop;
-
-const WIDTH: usize = 100;
 
 pub fn reason(stop: Stop) -> &'static str {
     match stop {
@@ -57,12 +52,17 @@ pub fn advice(stop: Stop, max_states: usize) -> (String, &'static str) {
 
 /// Never rounds a share to 0% or 100% unless it is that.
 pub fn percent(share: f64, is_whole: bool) -> String {
-    match 100.0 * share {
-        _ if is_whole => "100%".to_owned(),
-        percent if percent >= 99.95 => ">99.9%".to_owned(),
-        percent if percent >= 1.0 => format!("{percent:.1}%"),
-        percent if percent >= 0.001 => format!("{percent:.3}%"),
-        _ => "<0.001%".to_owned(),
+    let percent = 100.0 * share;
+    if is_whole {
+        "100%".to_owned()
+    } else if percent >= 99.95 {
+        ">99.9%".to_owned()
+    } else if percent >= 1.0 {
+        format!("{percent:.1}%")
+    } else if percent >= 0.001 {
+        format!("{percent:.3}%")
+    } else {
+        "<0.001%".to_owned()
     }
 }
 
@@ -73,66 +73,34 @@ pub fn kind(period: usize) -> String {
 /// The lines that say how the model was set up.
 pub fn conditions(heading: &Heading) -> String {
     let held: Vec<String> = heading.held.iter().map(|(name, value)| format!("{name}={}", u8::from(*value))).collect();
-    let mut text = listing("Held: ", held.iter().map(String::as_str));
-    text.extend(heading.condition.iter().map(|condition| {
-        format!(
-            "Only attractors on which this always holds: {}\n",
-            crate::diagnostics::printable(condition).collect::<String>()
-        )
-    }));
-    text.extend(
-        heading
-            .max_period
-            .map(|most| format!("Only attractors of period up to {most}; longer ones were not looked for\n")),
-    );
-    text
-}
-
-/// `items` after `label`, wrapped; nothing if there are none.
-pub fn listing<'a>(label: &str, items: impl Iterator<Item = &'a str>) -> String {
-    let (mut text, mut column) = (String::new(), 0);
-    for item in items {
-        if text.is_empty() {
-            (text, column) = (label.to_owned(), label.len());
-        } else if column + item.width() + 3 > WIDTH {
-            text += &format!(",\n{:1$}", "", label.len());
-            column = label.len();
-        } else {
-            text += ", ";
-            column += 2;
-        }
-        text += item;
-        column += item.width();
+    let mut text = listing("Held: ", &held);
+    if let Some(condition) = &heading.condition {
+        let condition: String = printable(condition).collect();
+        text += &format!("Only attractors on which this always holds: {condition}\n");
     }
-    text.extend((!text.is_empty()).then_some('\n'));
+    if let Some(most) = heading.max_period {
+        text += &format!("Only attractors of period up to {most}; longer ones were not looked for\n");
+    }
     text
 }
 
-/// Labelled rows of values over time.
-pub fn timelines<'a>(indent: usize, rows: impl Iterator<Item = (&'a str, String)>) -> String {
-    let rows: Vec<_> = rows.collect();
-    let width = rows.iter().map(|row| row.0.width()).max().unwrap_or(0);
-    rows.into_iter()
-        .map(|(name, values)| format!("{}{name}{}  {values}\n", " ".repeat(indent), " ".repeat(width - name.width())))
-        .collect()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub fn digits(values: impl Iterator<Item = bool>) -> String {
-    values.map(|value| if value { '1' } else { '0' }).collect()
-}
+    #[test]
+    fn only_the_whole_is_a_hundred_per_cent() {
+        assert_eq!(percent(1.0, true), "100%");
+        assert_eq!(percent(1.0, false), ">99.9%");
+        assert_eq!(percent(0.9996, false), ">99.9%");
+        assert_eq!(percent(0.9994, false), "99.9%");
+    }
 
-/// The nodes that stay on, those that stay off, and a row for each of the others.
-pub fn behaviour(names: &[String], states: &[State], changing: &str) -> String {
-    let activities: Vec<(NodeId, &str, Activity)> =
-        ids(names.len()).zip(names).map(|(node, name)| (node, name.as_str(), Activity::of(node, states))).collect();
-    let with = |wanted: Activity| activities.iter().filter(move |entry| entry.2 == wanted);
-    let text = listing("  on:  ", with(Activity::On).map(|entry| entry.1))
-        + &listing("  off: ", with(Activity::Off).map(|entry| entry.1));
-    match timelines(
-        4,
-        with(Activity::Oscillates).map(|&(node, name, _)| (name, digits(states.iter().map(|state| state.get(node))))),
-    ) {
-        rows if rows.is_empty() => text,
-        rows => format!("{text}  {changing}:\n{rows}"),
+    #[test]
+    fn small_shares_get_more_digits_and_never_round_to_nothing() {
+        assert_eq!(percent(0.01, false), "1.0%");
+        assert_eq!(percent(0.009_99, false), "0.999%");
+        assert_eq!(percent(0.000_011, false), "0.001%");
+        assert_eq!(percent(1e-30, false), "<0.001%");
     }
 }

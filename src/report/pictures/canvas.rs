@@ -1,84 +1,18 @@
 //! SVG shapes, with all text escaped.
 
-use std::ops::{Add, Mul, Sub};
-
 use unicode_width::UnicodeWidthStr;
+
+use super::escape::xml_text;
+use super::geometry::{Point, point};
 
 pub const FONT_SIZE: f64 = 12.0;
 pub const LINE: f64 = 17.0;
 pub const MARGIN: f64 = 16.0;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Point {
-    pub x: f64,
-    pub y: f64,
-}
-
-pub fn point(x: f64, y: f64) -> Point {
-    Point { x, y }
-}
-
-impl Point {
-    pub fn polar(radius: f64, angle: f64) -> Self {
-        point(angle.cos(), angle.sin()) * radius
-    }
-
-    pub fn length(self) -> f64 {
-        (self.x * self.x + self.y * self.y).sqrt()
-    }
-
-    pub fn unit(self) -> Self {
-        self * (1.0 / self.length().max(1e-9))
-    }
-
-    /// A quarter turn.
-    pub fn across(self) -> Self {
-        point(-self.y, self.x)
-    }
-}
-
-impl Add for Point {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        point(self.x + other.x, self.y + other.y)
-    }
-}
-
-impl Sub for Point {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        point(self.x - other.x, self.y - other.y)
-    }
-}
-
-impl Mul<f64> for Point {
-    type Output = Self;
-
-    fn mul(self, factor: f64) -> Self {
-        point(self.x * factor, self.y * factor)
-    }
-}
-
-impl std::fmt::Display for Point {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{:.1},{:.1}", self.x, self.y)
-    }
-}
-
-/// Text that XML and HTML show as it is.
-pub fn xml_text(text: &str) -> String {
-    let legal: String = crate::diagnostics::printable(text)
-        .map(|c| if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c })
-        .collect();
-    quick_xml::escape::escape(legal).into_owned()
-}
-
 /// Errs on the wide side, since the reader's font is unknown.
 pub fn text_width(text: &str) -> f64 {
-    let capitals = text.chars().filter(|c| c.is_uppercase() || matches!(c, 'm' | 'w' | '%')).count();
-    FONT_SIZE * (0.61 * text.width() as f64 + 0.13 * capitals as f64)
+    let wide_letters = text.chars().filter(|c| c.is_uppercase() || matches!(c, 'm' | 'w' | '%')).count();
+    FONT_SIZE * (0.61 * text.width() as f64 + 0.13 * wide_letters as f64)
 }
 
 #[derive(Clone, Copy)]
@@ -88,10 +22,30 @@ pub enum Anchor {
     End,
 }
 
+impl Anchor {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Middle => "middle",
+            Self::End => "end",
+        }
+    }
+
+    /// The share of the text that lies to the right of the anchor.
+    fn overhang(self) -> f64 {
+        match self {
+            Self::Start => 1.0,
+            Self::Middle => 0.5,
+            Self::End => 0.0,
+        }
+    }
+}
+
 /// Grows to hold what is drawn on it.
 #[derive(Default)]
 pub struct Canvas {
     body: String,
+    /// The bottom right of all that is drawn.
     corner: Point,
 }
 
@@ -107,6 +61,7 @@ impl Canvas {
         (canvas, MARGIN + LINE * (caption.lines().count() as f64 + 0.5))
     }
 
+    /// Grows to hold `to`.
     pub fn reach(&mut self, to: Point) {
         self.corner = point(self.corner.x.max(to.x), self.corner.y.max(to.y));
     }
@@ -117,18 +72,14 @@ impl Canvas {
     }
 
     pub fn styled_text(&mut self, at: Point, anchor: Anchor, text: &str, attributes: &str) {
-        let (name, overhang) = match anchor {
-            Anchor::Start => ("start", 1.0),
-            Anchor::Middle => ("middle", 0.5),
-            Anchor::End => ("end", 0.0),
-        };
+        let name = anchor.name();
         self.body += &format!(
             "<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{name}\"{attributes}>{}</text>\n",
             at.x,
             at.y + 0.35 * FONT_SIZE,
             xml_text(text)
         );
-        self.reach(at + point(overhang * text_width(text), LINE / 2.0));
+        self.reach(at + point(anchor.overhang() * text_width(text), LINE / 2.0));
     }
 
     pub fn rectangle(&mut self, corner: Point, size: Point, fill: &str, attributes: &str) {
@@ -155,12 +106,14 @@ impl Canvas {
 
     /// An arrowhead whose tip is at `tip`, pointing along the unit vector `along`.
     pub fn arrowhead(&mut self, tip: Point, along: Point, length: f64, colour: &str) {
-        let (base, side) = (tip - along * length, along.across() * (0.42 * length));
+        let base = tip - along * length;
+        let side = along.across() * (0.42 * length);
         self.body += &format!("<path d=\"M{tip}L{}L{}Z\" fill=\"{colour}\"/>\n", base + side, base - side);
     }
 
     pub fn finish(self, title: &str) -> String {
-        let (width, height) = ((self.corner.x + MARGIN).ceil(), (self.corner.y + MARGIN).ceil());
+        let width = (self.corner.x + MARGIN).ceil();
+        let height = (self.corner.y + MARGIN).ceil();
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
              font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FONT_SIZE}\">\n<title>{}</title>\n\

@@ -1,13 +1,18 @@
 //! States as an on/off grid: a row for each node, and a column for each state.
 
-use super::canvas::{Anchor, Canvas, LINE, MARGIN, point, text_width};
+use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
+use super::geometry::point;
 use super::palette::{BLUE, GREY, ORANGE, PALE};
 use crate::diagnostics::{grouped, plural};
 use crate::ids::Id;
 use crate::ir::{NodeId, State};
 
 const CELL: f64 = 15.0;
+/// Between panels.
 const GAP: f64 = 12.0;
+/// Between the labels and the first panel.
+const LABEL_GAP: f64 = 8.0;
+/// The height of the bar for a basin that has every state.
 const BAR: f64 = 30.0;
 const MOST_COLUMNS: usize = 200;
 const MOST_PANELS: usize = 40;
@@ -16,103 +21,189 @@ const MOST_ROWS: usize = 1_200;
 /// Columns that belong together.
 pub struct Panel<'a> {
     pub title: String,
-    /// The share of its basin, as a number and as text.
-    pub share: Option<(f64, String)>,
+    pub share: Option<Share>,
     pub states: &'a [State],
     /// The time of the first column, where columns are times.
     pub first_time: Option<usize>,
 }
 
+/// The share of all states that is in a basin.
+pub struct Share {
+    pub fraction: f64,
+    pub text: String,
+}
+
+/// The first columns of a panel.
+#[derive(Debug, PartialEq, Eq)]
+struct Shown {
+    panel: usize,
+    columns: usize,
+}
+
+/// Where the rows are on the page.
+struct Rows {
+    title_y: f64,
+    time_y: f64,
+    /// The top of the first node's row.
+    top: f64,
+    nodes: usize,
+}
+
 /// `noun` labels the row of titles.
 pub fn draw(caption: &str, names: &[String], noun: &str, panels: &[Panel]) -> String {
     let shown = choose(panels);
-    let (columns, all_columns) = (
-        shown.iter().map(|shown| shown.1).sum::<usize>(),
-        panels.iter().map(|panel| panel.states.len()).sum::<usize>(),
-    );
-    let mut caption = caption.to_owned();
-    if columns < all_columns {
-        let which = if panels[0].share.is_some() { ", the largest basins first" } else { "" };
-        caption += &format!("Drawn: {} of {}{which}\n", grouped(columns), plural(all_columns, "state"));
-    }
-    if names.len() > MOST_ROWS {
-        caption += &format!("Drawn: the first {}\n", plural(MOST_ROWS, "node"));
-    }
+    let caption = caption.to_owned() + &omissions(names.len(), panels, &shown);
     let names = &names[..names.len().min(MOST_ROWS)];
-    let (mut canvas, mut top) = Canvas::captioned(&caption);
-    for (place, (word, colour)) in [("on", BLUE), ("off", PALE)].into_iter().enumerate() {
-        let left = MARGIN + 50.0 * place as f64;
-        canvas.rectangle(point(left, top - 4.0), point(CELL - 1.0, CELL - 1.0), colour, "");
-        canvas.text(point(left + CELL + 3.0, top + 3.0), Anchor::Start, word);
+    let (mut canvas, legend_y) = Canvas::captioned(&caption);
+    draw_legend(legend_y, &mut canvas);
+
+    let has_shares = panels.iter().any(|panel| panel.share.is_some());
+    let has_times = panels.iter().any(|panel| panel.first_time.is_some());
+    let rows = Rows::below(legend_y, names.len(), has_shares, has_times);
+    let widest_label = names.iter().map(|name| text_width(name)).fold(text_width("attractor"), f64::max);
+    let mut left = MARGIN + widest_label + LABEL_GAP;
+
+    let label_x = left - LABEL_GAP;
+    let grey = format!(" fill=\"{GREY}\"");
+    if !noun.is_empty() {
+        canvas.styled_text(point(label_x, rows.title_y), Anchor::End, noun, &grey);
     }
-    let (has_shares, has_times) =
-        (panels.iter().any(|panel| panel.share.is_some()), panels.iter().any(|panel| panel.first_time.is_some()));
-    top += 2.2 * LINE + if has_shares { BAR + LINE } else { 0.0 } + if has_times { LINE } else { 0.0 };
-    let mut left = MARGIN + names.iter().map(|name| text_width(name)).fold(text_width("attractor"), f64::max) + 8.0;
-    let title_y = top - LINE * if has_times { 1.6 } else { 0.6 };
-    let labels = [
-        (title_y, noun),
-        (title_y - LINE - 6.0, if has_shares { "basin" } else { "" }),
-        (top - 0.6 * LINE, if has_times { "time" } else { "" }),
-    ];
-    for (y, label) in labels.into_iter().filter(|label| !label.1.is_empty()) {
-        canvas.styled_text(point(left - 8.0, y), Anchor::End, label, &format!(" fill=\"{GREY}\""));
+    if has_shares {
+        canvas.styled_text(point(label_x, rows.title_y - LINE - 6.0), Anchor::End, "basin", &grey);
     }
-    names
-        .iter()
-        .enumerate()
-        .for_each(|(row, name)| canvas.text(point(left - 8.0, top + CELL * (row as f64 + 0.5)), Anchor::End, name));
-    for (panel, columns) in shown {
-        let label_width = text_width(&panel.title).max(panel.share.as_ref().map_or(0.0, |share| text_width(&share.1)));
-        let cell = CELL.max(label_width / columns as f64);
-        let middle = left + cell * columns as f64 / 2.0;
-        canvas.text(point(middle, title_y), Anchor::Middle, &panel.title);
-        if let Some((share, text)) = &panel.share {
-            let (base, height) = (title_y - 0.7 * LINE, (BAR * share).max(0.7));
-            canvas.rectangle(point(middle - 7.0, base - height), point(14.0, height), ORANGE, "");
-            canvas.text(point(middle, base - height - 0.5 * LINE), Anchor::Middle, text);
-        }
-        for (column, state) in panel.states[..columns].iter().enumerate() {
-            let x = left + cell * column as f64;
-            if let Some(time) =
-                panel.first_time.map(|first| first + column).filter(|time| column == 0 || time % 5 == 0 && column > 1)
-            {
-                canvas.styled_text(
-                    point(x + cell / 2.0, top - 0.6 * LINE),
-                    Anchor::Middle,
-                    &time.to_string(),
-                    " font-size=\"10\"",
-                );
-            }
-            for row in 0..names.len() {
-                canvas.rectangle(
-                    point(x, top + CELL * row as f64),
-                    point(cell - 1.0, CELL - 1.0),
-                    if state.get(NodeId::new(row)) { BLUE } else { PALE },
-                    "",
-                );
-            }
-        }
-        left += cell * columns as f64 + GAP;
+    if has_times {
+        canvas.styled_text(point(label_x, rows.time_y), Anchor::End, "time", &grey);
+    }
+    for (row, name) in names.iter().enumerate() {
+        canvas.text(point(label_x, rows.top + CELL * (row as f64 + 0.5)), Anchor::End, name);
+    }
+
+    for Shown { panel, columns } in shown {
+        let width = draw_panel(&panels[panel], columns, left, &rows, &mut canvas);
+        left += width + GAP;
     }
     canvas.finish(&caption)
 }
 
-/// The panels that fit, in their order, each with the number of its columns to draw.
-fn choose<'a>(panels: &'a [Panel<'a>]) -> Vec<(&'a Panel<'a>, usize)> {
-    let mut ranked: Vec<usize> = (0..panels.len()).collect();
-    let share = |place: usize| panels[place].share.as_ref().map_or(0.0, |share| share.0);
-    ranked.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
-    let (mut room, mut chosen) = (MOST_COLUMNS, Vec::new());
-    for place in ranked.into_iter().take(MOST_PANELS) {
-        let columns = panels[place].states.len().min(room).min(if panels.len() > 1 {
-            MOST_COLUMNS * 3 / 4
-        } else {
-            MOST_COLUMNS
-        });
-        chosen.extend((columns > 0).then_some((place, columns)));
-        room -= columns;
+impl Rows {
+    fn below(legend_y: f64, nodes: usize, has_shares: bool, has_times: bool) -> Self {
+        let mut header_height = 2.2 * LINE;
+        if has_shares {
+            header_height += BAR + LINE;
+        }
+        if has_times {
+            header_height += LINE;
+        }
+        let top = legend_y + header_height;
+        let time_y = top - 0.6 * LINE;
+        let title_y = if has_times { top - 1.6 * LINE } else { time_y };
+        Self { title_y, time_y, top, nodes }
     }
-    chosen.sort_unstable();
-    chosen.into_iter().map(|(place, columns)| (&panels[place], columns)).collect()
+}
+
+/// The panels that fit, in their order. Those with the largest basins get room first.
+fn choose(panels: &[Panel]) -> Vec<Shown> {
+    let share = |place: usize| panels[place].share.as_ref().map_or(0.0, |share| share.fraction);
+    let mut ranked: Vec<usize> = (0..panels.len()).collect();
+    ranked.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
+    // One long cycle must leave room for others.
+    let widest = if panels.len() > 1 { MOST_COLUMNS * 3 / 4 } else { MOST_COLUMNS };
+    let mut room = MOST_COLUMNS;
+    let mut chosen = Vec::new();
+    for panel in ranked.into_iter().take(MOST_PANELS) {
+        let columns = panels[panel].states.len().min(room).min(widest);
+        if columns > 0 {
+            chosen.push(Shown { panel, columns });
+            room -= columns;
+        }
+    }
+    chosen.sort_unstable_by_key(|shown| shown.panel);
+    chosen
+}
+
+/// Lines for the caption that say what did not fit.
+fn omissions(nodes: usize, panels: &[Panel], shown: &[Shown]) -> String {
+    let columns: usize = shown.iter().map(|shown| shown.columns).sum();
+    let states: usize = panels.iter().map(|panel| panel.states.len()).sum();
+    let mut text = String::new();
+    if columns < states {
+        let which = if panels[0].share.is_some() { ", the largest basins first" } else { "" };
+        text += &format!("Drawn: {} of {}{which}\n", grouped(columns), plural(states, "state"));
+    }
+    if nodes > MOST_ROWS {
+        text += &format!("Drawn: the first {}\n", plural(MOST_ROWS, "node"));
+    }
+    text
+}
+
+fn draw_legend(y: f64, canvas: &mut Canvas) {
+    for (place, (word, colour)) in [("on", BLUE), ("off", PALE)].into_iter().enumerate() {
+        let left = MARGIN + 50.0 * place as f64;
+        canvas.rectangle(point(left, y - 4.0), point(CELL - 1.0, CELL - 1.0), colour, "");
+        canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, word);
+    }
+}
+
+/// Returns its width. Cells are stretched if the title needs more.
+fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, canvas: &mut Canvas) -> f64 {
+    let share_width = panel.share.as_ref().map_or(0.0, |share| text_width(&share.text));
+    let label_width = text_width(&panel.title).max(share_width);
+    let cell = CELL.max(label_width / columns as f64);
+    let width = cell * columns as f64;
+    let middle = left + width / 2.0;
+    canvas.text(point(middle, rows.title_y), Anchor::Middle, &panel.title);
+    if let Some(share) = &panel.share {
+        draw_bar(share, middle, rows.title_y - 0.7 * LINE, canvas);
+    }
+    for (column, state) in panel.states[..columns].iter().enumerate() {
+        let x = left + cell * column as f64;
+        if let Some(time) = time_label(panel, column) {
+            let at = point(x + cell / 2.0, rows.time_y);
+            canvas.styled_text(at, Anchor::Middle, &time.to_string(), " font-size=\"10\"");
+        }
+        for row in 0..rows.nodes {
+            let colour = if state.get(NodeId::new(row)) { BLUE } else { PALE };
+            canvas.rectangle(point(x, rows.top + CELL * row as f64), point(cell - 1.0, CELL - 1.0), colour, "");
+        }
+    }
+    width
+}
+
+fn draw_bar(share: &Share, middle: f64, base: f64, canvas: &mut Canvas) {
+    let height = (BAR * share.fraction).max(0.7);
+    let top = base - height;
+    canvas.rectangle(point(middle - 7.0, top), point(14.0, height), ORANGE, "");
+    canvas.text(point(middle, top - 0.5 * LINE), Anchor::Middle, &share.text);
+}
+
+/// The first column has one, and so has every fifth time that would not run into that.
+fn time_label(panel: &Panel, column: usize) -> Option<usize> {
+    let time = panel.first_time? + column;
+    if column == 0 || (column > 1 && time.is_multiple_of(5)) { Some(time) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn panel(states: &[State], fraction: f64) -> Panel<'_> {
+        Panel { title: String::new(), share: Some(Share { fraction, text: String::new() }), states, first_time: None }
+    }
+
+    #[test]
+    fn the_largest_basins_get_room_first_but_panels_keep_their_order() {
+        let states = vec![State::zeros(1); 300];
+        let panels = [panel(&states, 0.3), panel(&states[..1], 0.1), panel(&states, 0.6)];
+        let shown = choose(&panels);
+        assert_eq!(shown, [Shown { panel: 0, columns: 50 }, Shown { panel: 2, columns: 150 }]);
+        assert_eq!(omissions(1, &panels, &shown), "Drawn: 200 of 601 states, the largest basins first\n");
+        assert_eq!(choose(&panels[..1]), [Shown { panel: 0, columns: 200 }]);
+    }
+
+    #[test]
+    fn times_are_labelled_in_fives_except_beside_the_first() {
+        let panel = Panel { first_time: Some(4), ..panel(&[], 0.0) };
+        let labels: Vec<usize> = (0..12).filter_map(|column| time_label(&panel, column)).collect();
+        assert_eq!(labels, [4, 10, 15]);
+    }
 }

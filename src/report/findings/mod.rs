@@ -1,0 +1,42 @@
+//! Attractors, basins and counts.
+
+mod json;
+mod list;
+mod tables;
+mod text;
+
+use std::io::Result;
+
+use list::List;
+pub(super) use tables::counts;
+pub(super) use text::{summary, title};
+
+use super::pictures::grid::{self, Panel, Share};
+use super::{Format, Out};
+use crate::study::{Findings, Question};
+use crate::watch::{Stop, Watch};
+
+/// Returns the stop that cut the list short, if one did. What was written then says so, and is well formed.
+pub fn write(findings: &Findings, format: Format, watch: &Watch, out: Out) -> Result<Option<Stop>> {
+    let mut list = List::new(findings, watch);
+    match format {
+        Format::Json => json::write(findings, &mut list, out)?,
+        Format::Csv if findings.question == Question::Count => tables::write_counts(findings, out)?,
+        Format::Csv => tables::write_states(findings, &mut list, out)?,
+        Format::Svg => out.write_all(picture(findings).as_bytes())?,
+        _ => text::write(findings, &mut list, out)?,
+    }
+    Ok(list.cut)
+}
+
+pub(super) fn picture(findings: &Findings) -> String {
+    let mut panels = Vec::new();
+    for (place, attractor) in findings.attractors.iter().enumerate() {
+        let share = attractor
+            .basin
+            .as_ref()
+            .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
+        panels.push(Panel { title: (place + 1).to_string(), share, states: &attractor.states, first_time: None });
+    }
+    grid::draw(&summary(findings), &findings.heading.nodes, "attractor", &panels)
+}

@@ -1,0 +1,82 @@
+//! Findings in words.
+
+use std::io::Result;
+
+use num_bigint::BigUint;
+
+use super::list::List;
+use super::tables::counts;
+use crate::diagnostics::{grouped, plural};
+use crate::engines::Attractor;
+use crate::report::Out;
+use crate::report::lines::behaviour;
+use crate::report::table::write_aligned;
+use crate::report::words::{conditions, kind, percent, reason};
+use crate::study::{Estimate, Findings, Question};
+
+pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
+    out.write_all(summary(findings).as_bytes())?;
+    if findings.question == Question::Count && !findings.census.is_empty() {
+        writeln!(out)?;
+        return write_aligned(&counts(findings), out);
+    }
+    for (place, attractor) in list.enumerate() {
+        let nodes = behaviour(&findings.heading.nodes, &attractor.states, "oscillating");
+        write!(out, "\n{}\n{nodes}", title(findings, place, attractor))?;
+    }
+    if let Some(stop) = list.cut {
+        return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", reason(stop));
+    }
+    let summary_has_scrolled_away = findings.attractors.len() > 3;
+    if summary_has_scrolled_away && let Some(stop) = findings.stop {
+        writeln!(out, "\nINCOMPLETE: {}", reason(stop))?;
+    }
+    Ok(())
+}
+
+/// What was found and under which conditions, in a few lines.
+pub fn summary(findings: &Findings) -> String {
+    let heading = &findings.heading;
+    let nodes = plural(heading.nodes.len(), "node");
+    let bound = if findings.is_counted && !findings.is_estimate() { "" } else { "at least " };
+    let attractors = plural(findings.census.attractors(), "attractor");
+    let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
+    text += &conditions(heading);
+    if let Question::Samples { seed, .. } = findings.question {
+        let starts = plural(&findings.total, "random start");
+        text += &format!("ESTIMATES from {starts} (seed {seed}); attractors with small basins may be missing\n");
+    }
+    if let Some(stop) = findings.stop {
+        text += &format!("INCOMPLETE: {}", reason(stop));
+        if findings.question != Question::Count {
+            text += &format!("; {} listed", grouped(findings.attractors.len()));
+        }
+        text.push('\n');
+    }
+    text
+}
+
+pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
+    let title = format!("Attractor {}: {}", place + 1, kind(attractor.period()));
+    match &attractor.basin {
+        None => title,
+        Some(hits) if findings.is_estimate() => format!("{title}, {}", estimated_basin(findings, hits)),
+        Some(basin) => format!("{title}, {}", exact_basin(findings, basin)),
+    }
+}
+
+fn exact_basin(findings: &Findings, basin: &BigUint) -> String {
+    let doublings = findings.total.bits() - 1;
+    let total = if doublings > 30 { format!("2^{doublings} states") } else { plural(&findings.total, "state") };
+    format!("basin {} of {total} ({})", grouped(basin), percent_of_all(findings, basin))
+}
+
+fn estimated_basin(findings: &Findings, hits: &BigUint) -> String {
+    let Estimate { low, high, .. } = findings.estimate(hits);
+    let share = percent_of_all(findings, hits);
+    format!("estimated basin {share} (95% interval {} to {})", percent(low, false), percent(high, high == 1.0))
+}
+
+pub fn percent_of_all(findings: &Findings, basin: &BigUint) -> String {
+    percent(findings.share(basin), *basin == findings.total)
+}

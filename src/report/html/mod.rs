@@ -1,0 +1,120 @@
+//! One self-contained page about a run. It has no script and fetches nothing.
+
+mod markup;
+mod sections;
+
+use std::io::Result;
+
+use super::lines::behaviour;
+use super::pictures::xml_text;
+use super::{Out, findings};
+use crate::diagnostics::grouped;
+use crate::engines::Settings;
+use crate::study::{Findings, Question, Subject};
+use crate::watch::{Stop, Watch};
+
+const MOST_ATTRACTORS: usize = 200;
+/// With more attractors than this, each starts folded.
+const MOST_UNFOLDED: usize = 8;
+
+const STYLE: &str = "
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { overflow-wrap: anywhere; } h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc; }
+pre { background: #f5f5f5; padding: .7rem; overflow: auto; max-height: 40rem; font-size: 13px; }
+figure { margin: 1rem 0; overflow: auto; } .fit svg { max-width: max(100%, var(--least)); height: auto; }
+table { border-collapse: collapse; } th, td { text-align: left; padding: .15rem 1.2rem .15rem 0; border-bottom: 1px solid #e4e4e4; }
+summary { cursor: pointer; } .summary { white-space: pre-wrap; }
+";
+
+const LEFT_OUT: &str = "<p>This is left out, since the run was stopped.</p>";
+
+struct Section {
+    heading: &'static str,
+    html: String,
+}
+
+pub struct Page<'a> {
+    name: &'a str,
+    findings: &'a Findings,
+    /// The command that made the page, quoted for a shell.
+    command: String,
+    /// Those after the attractors.
+    sections: Vec<Section>,
+    /// Why some sections are left out.
+    pub stop: Option<Stop>,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(
+        subject: &Subject<'a>,
+        findings: &'a Findings,
+        settings: &Settings,
+        command: String,
+        watch: &Watch,
+    ) -> Self {
+        let mut page = Self { name: &subject.model.name, findings, command, sections: Vec::new(), stop: None };
+        page.add("Interaction graph", watch, || sections::interaction_graph(subject, watch));
+        page.add("State graph", watch, || sections::state_graph(subject));
+        page.add("A trajectory", watch, || Ok(sections::random_trajectory(subject, settings, watch)));
+        page.add("Reduction", watch, || sections::reduction(subject, settings, watch));
+        page.add("Model", watch, || Ok(sections::source(subject.model)));
+        page
+    }
+
+    fn add(
+        &mut self,
+        heading: &'static str,
+        watch: &Watch,
+        make_html: impl FnOnce() -> std::result::Result<String, Stop>,
+    ) {
+        let html = match watch.check().and_then(|()| make_html()) {
+            Ok(html) => html,
+            Err(stop) => {
+                self.stop = self.stop.or(Some(stop));
+                LEFT_OUT.to_owned()
+            }
+        };
+        self.sections.push(Section { heading, html });
+    }
+
+    pub fn write(&self, out: Out) -> Result<()> {
+        let name = xml_text(self.name);
+        writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+        writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+        writeln!(
+            out,
+            "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+        )?;
+        writeln!(out, "<title>{name}: banc report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>")?;
+        writeln!(out, "<p class=\"summary\">{}</p>", xml_text(&findings::summary(self.findings)))?;
+        writeln!(out, "<p>Made by banc {} under parallel update, with:</p>", env!("CARGO_PKG_VERSION"))?;
+        writeln!(out, "<pre>{}</pre>", xml_text(&self.command))?;
+        self.write_attractors(out)?;
+        for Section { heading, html } in &self.sections {
+            writeln!(out, "<h2>{heading}</h2>\n{html}")?;
+        }
+        writeln!(out, "</body>\n</html>")
+    }
+
+    fn write_attractors(&self, out: Out) -> Result<()> {
+        let findings = self.findings;
+        writeln!(out, "<h2>Attractors</h2>\n{}", markup::table(&findings::counts(findings)))?;
+        if findings.question != Question::Count {
+            writeln!(out, "<figure>{}</figure>", findings::picture(findings))?;
+        }
+        let open = if findings.attractors.len() <= MOST_UNFOLDED { " open" } else { "" };
+        for (place, attractor) in findings.attractors.iter().enumerate().take(MOST_ATTRACTORS) {
+            let title = xml_text(&findings::title(findings, place, attractor));
+            let nodes = xml_text(&behaviour(&findings.heading.nodes, &attractor.states, "oscillating"));
+            writeln!(out, "<details{open}><summary>{title}</summary><pre>{nodes}</pre></details>")?;
+        }
+        if findings.attractors.len() > MOST_ATTRACTORS {
+            let more = grouped(findings.attractors.len() - MOST_ATTRACTORS);
+            writeln!(
+                out,
+                "<p>{more} more are not on this page; <code>--format json</code> or <code>csv</code> lists them all.</p>"
+            )?;
+        }
+        Ok(())
+    }
+}

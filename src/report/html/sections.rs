@@ -1,0 +1,70 @@
+//! The HTML of the sections after the attractors. Each runs a small study of its own.
+
+use super::markup::{fitted, table};
+use crate::diagnostics::{grouped, plural};
+use crate::engines::{Context, Settings};
+use crate::formats::write_ban;
+use crate::ir::{Model, State};
+use crate::passes::Reduction;
+use crate::random::Random;
+use crate::report::graph::{Interactions, MOST_DRAWN};
+use crate::report::pictures::xml_text;
+use crate::report::reduction::notable_passes;
+use crate::report::{dynamics, trajectory};
+use crate::study::{Dynamics, Subject, Trajectory};
+use crate::watch::{Stop, Watch};
+
+const TOO_LARGE: &str = "<p>The model is too large for this picture.</p>";
+
+pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
+    if subject.model.network.size() > MOST_DRAWN {
+        return Ok(TOO_LARGE.to_owned());
+    }
+    let model = subject.mutated();
+    let interactions = Interactions::new(&model, None, watch)?;
+    Ok(fitted(&interactions.picture(watch)?))
+}
+
+pub fn state_graph(subject: &Subject) -> Result<String, Stop> {
+    const MOST_FREE_NODES: usize = 11;
+    let free_nodes = subject.held.len() - subject.held_nodes().count();
+    if free_nodes > MOST_FREE_NODES || subject.condition.is_some() {
+        return Ok(TOO_LARGE.to_owned());
+    }
+    Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)))
+}
+
+pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
+    const LONGEST: usize = 200;
+    let context = Context::new(Settings { max_states: LONGEST, ..settings.clone() }, watch.clone(), Default::default());
+    let mut random = Random::new(0);
+    let mut start = State::zeros(subject.model.network.size());
+    for node in subject.model.network.nodes() {
+        start.set(node, random.bit());
+    }
+    let picture = trajectory::picture(&Trajectory::follow(subject, &start, &[], &context));
+    format!("<p>From the random state of seed 0.</p>\n<figure>{picture}</figure>")
+}
+
+pub fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> Result<String, Stop> {
+    let free = subject.free_model();
+    let reduction = Reduction::run(free.network.clone(), &settings.plan, watch);
+    watch.check()?;
+    let before = plural(free.network.size(), "node");
+    let after = grouped(reduction.network.size());
+    let passes = table(&notable_passes(&free, &reduction));
+    let reduced = source(&reduction.model(&free));
+    Ok(format!(
+        "<p>The passes take {before} to {after} and keep the attractors.</p>\n{passes}\n\
+         <details><summary>The reduced network</summary>{reduced}</details>"
+    ))
+}
+
+pub fn source(model: &Model) -> String {
+    const MOST_BYTES: usize = 2 << 20;
+    let text = write_ban(model);
+    if text.len() > MOST_BYTES {
+        return "<p>The source is too long for this page; <code>--emit ban</code> writes it.</p>".to_owned();
+    }
+    format!("<pre>{}</pre>", xml_text(&text))
+}

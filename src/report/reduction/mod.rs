@@ -1,0 +1,8 @@
+//! What is done to a network before it is searched.
+
+mod paper;
+mod passes;
+
+pub use paper::{write_outputs, write_unfolded};
+pub(super) use passes::notable_passes;
+pub use passes::write_passes;
