@@ -50,7 +50,9 @@ fn input_past_a_limit_is_refused_by_name() {
         run(name, &text, "").exits(1).says(limit);
     }
     let folder = Folder::with(&[]);
-    (0..300).for_each(|level| folder.write(&format!("l{level}.ban"), &format!("pub use l{}::X;", level + 1)));
+    for level in 0..300 {
+        folder.write(&format!("l{level}.ban"), &format!("pub use l{}::X;", level + 1));
+    }
     folder.banc("check l0.ban").exits(1).says("256 deep");
     std::fs::File::create(folder.path("huge.bnet")).unwrap().set_len(300 << 20).unwrap();
     folder.banc("huge.bnet").exits(1).says("256 MiB");

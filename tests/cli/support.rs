@@ -20,9 +20,9 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     while let Some(folder) = pending.pop() {
         for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
             if path.is_dir() {
-                pending.push(path)
-            } else {
-                found.extend(path.extension().is_some_and(|found| found == extension).then_some(path))
+                pending.push(path);
+            } else if path.extension().is_some_and(|found| found == extension) {
+                found.push(path);
             }
         }
     }
@@ -74,7 +74,9 @@ pub struct Folder(TempDir);
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        for (name, text) in files {
+            folder.write(name, text);
+        }
         folder
     }
 
