@@ -2,6 +2,8 @@
 //! anything; `lower` then expands loops and instances into a circuit.
 
 mod checked;
+#[cfg(test)]
+mod fixture;
 mod lower;
 mod names;
 mod stdlib;

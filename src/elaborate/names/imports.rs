@@ -1,286 +1,232 @@
-//! Reads imported files, and fills each file's scope with its items and imports.
+//! Fills a file's scope with its items and imports.
 
-use std::path::{Path, PathBuf};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashMap;
-
-use super::{DefinitionId, File, Kind, Program, Scope, SearchPath, bodies};
+use super::definition::{DefinitionId, Kind, Scope};
+use super::items::resolve_file;
+use super::loader::{FOREIGN_MODULE, Loader, Origin};
+use super::program::File;
 use crate::diagnostics::{Diagnostic, FileId, Lint, Span, quoted};
-use crate::elaborate::STANDARD_LIBRARY;
-use crate::formats::{detect, read_model, write_ban_module};
-use crate::limits;
-use crate::logic::free_inputs;
-use crate::syntax::ast::{Import, Item, ItemKind, Name, Use};
+use crate::syntax::ast::{Import, Item, ItemKind, Name};
 use crate::syntax::parse_file;
 
-/// What a foreign model's module is called in the source made for it.
-const FOREIGN_MODULE: &str = "Model";
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Origin {
-    Standard(usize),
-    Disk(PathBuf),
-    Foreign(PathBuf),
-}
-
-struct Loader<'a> {
-    program: &'a mut Program,
-    search: &'a SearchPath,
-    loaded: FxHashMap<Origin, Option<FileId>>,
-    /// The files being read, each with the import that it is waiting on.
-    chain: Vec<(FileId, Span)>,
-}
-
-pub fn load(program: &mut Program, file: FileId, search: &SearchPath) {
-    let own = program.sources[file].path.as_deref().map(|path| (Origin::Disk(SearchPath::identity(path)), Some(file)));
-    Loader { program, search, loaded: own.into_iter().collect(), chain: Vec::new() }.read(file);
-}
-
-/// A file's scope while it is being filled.
+/// A file while its scope is being filled.
 #[derive(Default)]
-struct Entries {
+struct OpenFile {
     file: File,
+    whole: Span,
+    /// Where each name that is written out was entered.
     places: FxHashMap<String, Span>,
     private_imports: Vec<Name>,
-    globs: Vec<(Scope, bool)>,
+    globs: Vec<Glob>,
+}
+
+/// `use library::*;`
+struct Glob {
+    library: FileId,
+    is_public: bool,
+}
+
+/// What stands before the last `::` of an import.
+#[derive(Clone, Copy)]
+enum Prefix {
+    Library(FileId),
+    /// A file that could not be read, as has been reported.
+    Unreadable,
+    /// It may still be a folder of libraries.
+    NoFile,
 }
 
 impl Loader<'_> {
-    fn read(&mut self, file: FileId) {
+    /// Parses `file`, reads what it imports, and resolves its names.
+    pub fn read(&mut self, file: FileId) {
         let text = self.program.sources[file].text.clone();
         let ast = parse_file(file, &text, &self.program.watch, &mut self.program.diagnostics);
-        let whole = Span::new(file, 0..text.len());
-        let mut entries = Entries::default();
+        let mut open = OpenFile { whole: Span::new(file, 0..text.len()), ..OpenFile::default() };
         for (place, item) in ast.items.iter().enumerate() {
-            let (name, kind) = match &item.kind {
-                ItemKind::Use(import) => {
-                    self.import(import, item, whole, &mut entries);
-                    continue;
-                }
-                ItemKind::Foreign { file, name } => match self.import_foreign(file) {
-                    Some(module) => (name, Kind::Alias(module)),
-                    None => {
-                        entries.file.doubtful_names.insert(name.text.clone());
-                        continue;
-                    }
-                },
-                ItemKind::Const { name, value } => (name, Kind::Const(*value)),
-                ItemKind::Function { name, body, .. } => (name, Kind::Function { params: Vec::new(), body: *body }),
-                ItemKind::Module(module) => (&module.name, Kind::Module { item: place, members: Scope::new() }),
-                ItemKind::Test(_) => continue,
-            };
-            let definition = self.program.define(name, kind, item.span, whole);
-            self.program.definitions[definition].is_public = item.is_public;
-            self.enter(name, definition, item, &mut entries);
+            self.add_item(item, place, &mut open);
         }
-        // Names written out win over those that `*` brings.
-        for (exports, is_public) in std::mem::take(&mut entries.globs) {
-            for (name, definition) in exports {
-                let definition = *entries.file.scope.entry(name.clone()).or_insert(definition);
-                if is_public && !entries.places.contains_key(&name) {
-                    entries.file.exports.insert(name, definition);
-                }
-            }
+        self.add_globs(&mut open);
+        open.file.ast = ast;
+        let used = resolve_file(self.program, &open.file);
+        if !open.file.ast.has_errors {
+            self.warn_of_unused_imports(&open.private_imports, &used);
         }
-        entries.file.ast = ast;
-        let used = bodies::resolve_file(self.program, &entries.file);
-        for name in
-            entries.private_imports.iter().filter(|name| !used.contains(&name.text) && !entries.file.ast.has_errors)
-        {
-            let warning =
-                Diagnostic::warning(Lint::UnusedImport, format!("{} is imported but never used", quoted(&name.text)));
-            self.program.report(warning.at(name.span).hint("remove the import"));
-        }
-        self.program.files.insert(file, entries.file);
+        self.program.files.insert(file, open.file);
     }
 
-    fn enter(&mut self, name: &Name, definition: DefinitionId, item: &Item, entries: &mut Entries) {
-        if let Some(&first) = entries.places.get(&name.text) {
-            return self.program.report_duplicate(name, first);
-        }
-        entries.places.insert(name.text.clone(), name.span);
-        entries.file.scope.insert(name.text.clone(), definition);
-        if item.is_public {
-            entries.file.exports.insert(name.text.clone(), definition);
-        } else if matches!(item.kind, ItemKind::Use(_) | ItemKind::Foreign { .. }) {
-            entries.private_imports.push(name.clone());
+    fn add_item(&mut self, item: &Item, place: usize, open: &mut OpenFile) {
+        match &item.kind {
+            ItemKind::Use(import) => match &import.names {
+                Some(names) => self.import_names(&import.prefix, names, item, open),
+                None => self.import_glob(&import.prefix, item, open),
+            },
+            ItemKind::Foreign { file, name } => match self.foreign_module(file) {
+                Some(module) => self.define(name, Kind::Alias(module), item, open),
+                None => {
+                    open.file.doubtful_names.insert(name.text.clone());
+                }
+            },
+            ItemKind::Const { name, value } => self.define(name, Kind::Const(*value), item, open),
+            ItemKind::Function { name, body, .. } => {
+                self.define(name, Kind::Function { params: Vec::new(), body: *body }, item, open);
+            }
+            ItemKind::Module(module) => {
+                self.define(&module.name, Kind::Module { item: place, members: Scope::new() }, item, open);
+            }
+            ItemKind::Test(_) => {}
         }
     }
 
-    fn import(&mut self, import: &Use, item: &Item, whole: Span, entries: &mut Entries) {
-        let prefix_file = self.locate(&import.prefix).map(|origin| self.library(origin, &import.prefix, whole));
-        let Some(names) = &import.names else {
-            match prefix_file {
-                Some(Some(library)) => {
-                    entries.globs.push((self.program.files[&library].exports.clone(), item.is_public))
-                }
-                Some(None) => {}
-                None => self.report_missing(&import.prefix),
-            }
-            entries.file.has_failed_glob |= prefix_file.flatten().is_none();
+    fn define(&mut self, name: &Name, kind: Kind, item: &Item, open: &mut OpenFile) {
+        let definition = self.program.define(name, kind, item.span, open.whole);
+        self.program.definitions[definition].is_public = item.is_public;
+        self.add_to_scope(name, definition, item, open);
+    }
+
+    fn add_to_scope(&mut self, name: &Name, definition: DefinitionId, item: &Item, open: &mut OpenFile) {
+        if let Some(&first) = open.places.get(&name.text) {
+            self.program.report_duplicate(name, first);
             return;
-        };
-        let mut is_missing = false;
-        for Import { name, alias } in names {
-            let path = [&import.prefix[..], std::slice::from_ref(name)].concat();
-            let is_item = prefix_file
-                .flatten()
-                .is_some_and(|library| self.program.files[&library].scope.contains_key(&name.text));
-            let found = match (self.locate(&path).filter(|_| !is_item), prefix_file) {
-                (Some(origin), _) => self.library(origin, &path, whole).and_then(|_| self.program.meaning(name)),
-                (None, Some(library)) => library.and_then(|library| self.program.export(library, name)),
-                (None, None) if std::mem::replace(&mut is_missing, true) => None,
-                (None, None) => {
-                    let names_a_file =
-                        import.prefix.is_empty() || import.prefix.len() == 1 && import.prefix[0].text == "std";
-                    self.report_missing(if names_a_file { &path } else { &import.prefix });
+        }
+        open.places.insert(name.text.clone(), name.span);
+        open.file.scope.insert(name.text.clone(), definition);
+        if item.is_public {
+            open.file.exports.insert(name.text.clone(), definition);
+        } else if matches!(item.kind, ItemKind::Use(_) | ItemKind::Foreign { .. }) {
+            open.private_imports.push(name.clone());
+        }
+    }
+
+    /// These come last, so that names written out win over those that `*` brings.
+    fn add_globs(&self, open: &mut OpenFile) {
+        for glob in &open.globs {
+            for (name, &exported) in &self.program.files[&glob.library].exports {
+                let definition = *open.file.scope.entry(name.clone()).or_insert(exported);
+                if glob.is_public && !open.places.contains_key(name) {
+                    open.file.exports.insert(name.clone(), definition);
+                }
+            }
+        }
+    }
+
+    fn import_glob(&mut self, path: &[Name], item: &Item, open: &mut OpenFile) {
+        match self.load_prefix(path, open.whole) {
+            Prefix::Library(library) => open.globs.push(Glob { library, is_public: item.is_public }),
+            Prefix::Unreadable => open.file.has_failed_glob = true,
+            Prefix::NoFile => {
+                self.report_missing(path);
+                open.file.has_failed_glob = true;
+            }
+        }
+    }
+
+    /// In `use a::b;`, `b` is an item of `a.ban` if that has one, and otherwise the file `a/b.ban`.
+    fn import_names(&mut self, prefix_path: &[Name], names: &[Import], item: &Item, open: &mut OpenFile) {
+        let prefix = self.load_prefix(prefix_path, open.whole);
+        let mut has_reported_missing = false;
+        for import in names {
+            let mut path = prefix_path.to_vec();
+            path.push(import.name.clone());
+            let origin = if self.has_item(prefix, &import.name) { None } else { self.locate(&path) };
+            let found = match (origin, prefix) {
+                (Some(origin), _) => match self.load_library(&origin, &import.name, open.whole) {
+                    Some(_) => self.program.meaning(&import.name),
+                    None => None,
+                },
+                (None, Prefix::Library(library)) => self.program.resolve_export(library, &import.name),
+                (None, Prefix::Unreadable) => None,
+                (None, Prefix::NoFile) => {
+                    if !has_reported_missing {
+                        self.report_missing(if is_root(prefix_path) { &path } else { prefix_path });
+                        has_reported_missing = true;
+                    }
                     None
                 }
             };
-            let local = alias.as_ref().unwrap_or(name);
-            let Some(found) = found else {
-                entries.file.doubtful_names.insert(local.text.clone());
-                continue;
-            };
-            let definition =
-                alias.as_ref().map_or(found, |alias| self.program.define(alias, Kind::Alias(found), item.span, whole));
-            self.enter(local, definition, item, entries);
+            self.add_import(import, found, item, open);
         }
     }
 
-    fn importer(&self, name: &Name) -> Option<&Path> {
-        self.program.sources[name.span.file].path.as_deref()
+    fn has_item(&self, prefix: Prefix, name: &Name) -> bool {
+        let Prefix::Library(library) = prefix else { return false };
+        self.program.files[&library].scope.contains_key(&name.text)
     }
 
-    fn locate(&self, path: &[Name]) -> Option<Origin> {
-        match path {
-            [root, name] if root.text == "std" => {
-                STANDARD_LIBRARY.iter().position(|(library, _)| *library == name.text).map(Origin::Standard)
-            }
-            [root, ..] if root.text != "std" => {
-                self.search.find(&relative_path(path), self.importer(root)).map(Origin::Disk)
-            }
-            _ => None,
+    fn add_import(&mut self, import: &Import, found: Option<DefinitionId>, item: &Item, open: &mut OpenFile) {
+        let local_name = import.alias.as_ref().unwrap_or(&import.name);
+        let Some(found) = found else {
+            open.file.doubtful_names.insert(local_name.text.clone());
+            return;
+        };
+        let definition = match &import.alias {
+            Some(alias) => self.program.define(alias, Kind::Alias(found), item.span, open.whole),
+            None => found,
+        };
+        self.add_to_scope(local_name, definition, item, open);
+    }
+
+    fn load_prefix(&mut self, path: &[Name], whole: Span) -> Prefix {
+        let Some(name) = path.last() else { return Prefix::NoFile };
+        let Some(origin) = self.locate(path) else { return Prefix::NoFile };
+        match self.load_library(&origin, name, whole) {
+            Some(library) => Prefix::Library(library),
+            None => Prefix::Unreadable,
         }
     }
 
-    /// Reads the file that `path` names, and makes the last name of `path` refer to it.
-    fn library(&mut self, origin: Origin, path: &[Name], whole: Span) -> Option<FileId> {
-        let name = path.last()?;
-        let file = self.file(origin, name)?;
+    /// Reads a file, and makes `name` refer to it.
+    fn load_library(&mut self, origin: &Origin, name: &Name, whole: Span) -> Option<FileId> {
+        let file = self.load(origin, name)?;
         self.program.define(name, Kind::Library(file), name.span, whole);
         Some(file)
     }
 
-    fn file(&mut self, origin: Origin, name: &Name) -> Option<FileId> {
-        let identity = match &origin {
-            Origin::Disk(path) => Origin::Disk(SearchPath::identity(path)),
-            Origin::Foreign(path) => Origin::Foreign(SearchPath::identity(path)),
-            Origin::Standard(_) => origin.clone(),
-        };
-        if let Some(&known) = self.loaded.get(&identity) {
-            return known.filter(|&file| self.program.files.contains_key(&file) || self.report_cycle(file, name));
-        }
-        if self.chain.len() >= limits::NESTING_DEPTH {
-            let error = Diagnostic::error("imports are nested past the limit of 256 deep").at(name.span);
-            self.program.report(error.hint("import the innermost libraries directly"));
-            return None;
-        }
-        let file = self.source(&origin, name);
-        self.loaded.insert(identity, file);
-        self.chain.push((name.span.file, name.span));
-        file.into_iter().for_each(|file| self.read(file));
-        self.chain.pop();
-        file
-    }
-
-    fn source(&mut self, origin: &Origin, name: &Name) -> Option<FileId> {
-        let path = match origin {
-            Origin::Standard(index) => {
-                let (library, text) = STANDARD_LIBRARY[*index];
-                return Some(self.program.sources.add(format!("std/{library}.ban"), None, text));
-            }
-            Origin::Disk(path) | Origin::Foreign(path) => path,
-        };
-        let shown = path.display().to_string();
-        let text =
-            self.search.read(path).map_err(|error| self.program.report(error.diagnostic(&shown).at(name.span))).ok()?;
-        let file = self.program.sources.add(&shown, Some(path.clone()), text);
-        if let Origin::Disk(_) = origin {
-            return Some(file);
-        }
-        let text = &self.program.sources[file].text;
-        let mut diagnostics = Vec::new();
-        let model =
-            read_model(detect(Some(path), text), FOREIGN_MODULE, file, text, &self.program.watch, &mut diagnostics);
-        for error in diagnostics.into_iter().filter(Diagnostic::is_error) {
-            self.program.report(error.label(name.span, "imported here"));
-        }
-        let model = model?;
-        let ports = free_inputs(&model.network, &self.program.watch).ok()?;
-        Some(self.program.sources.add(
-            format!("{shown} (as a module)"),
-            None,
-            write_ban_module(&model, FOREIGN_MODULE, &ports),
-        ))
-    }
-
-    fn import_foreign(&mut self, file: &Name) -> Option<DefinitionId> {
-        let Some(path) = self.search.find(Path::new(&file.text), self.importer(file)) else {
-            self.program.report(
-                Diagnostic::error(format!("cannot find {}", quoted(&file.text)))
-                    .at(file.span)
-                    .hint(self.where_looked(file)),
-            );
-            return None;
-        };
-        let library = self.file(Origin::Foreign(path), file)?;
+    fn foreign_module(&mut self, file: &Name) -> Option<DefinitionId> {
+        let library = self.load_foreign(file)?;
         self.program.files[&library].exports.get(FOREIGN_MODULE).copied()
     }
 
-    /// Returns `false`, so that the import fails.
-    fn report_cycle(&mut self, first: FileId, name: &Name) -> bool {
-        let mut error = Diagnostic::error("these imports form a cycle")
-            .label(name.span, format!("imports {} again", self.program.sources[first].name));
-        for &(_, import) in self.chain.iter().skip_while(|link| link.0 != first).take(8) {
-            error = error.label(import, "imports the next file of the cycle");
+    fn warn_of_unused_imports(&mut self, imports: &[Name], used: &FxHashSet<String>) {
+        for name in imports.iter().filter(|name| !used.contains(&name.text)) {
+            let message = format!("{} is imported but never used", quoted(&name.text));
+            let warning = Diagnostic::warning(Lint::UnusedImport, message).at(name.span).hint("remove the import");
+            self.program.report(warning);
         }
-        self.program.report(error.hint("move what the files share into one that imports neither"));
-        false
-    }
-
-    fn report_missing(&mut self, path: &[Name]) {
-        let Some((name, folders)) = path.split_last() else { return };
-        if path[0].text == "std" {
-            let (name, known) = (path.get(1).unwrap_or(name), STANDARD_LIBRARY.map(|(library, _)| library));
-            let message = format!(
-                "the standard library has no {}",
-                quoted(&path.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join("::"))
-            );
-            return self.program.report_unknown(
-                name,
-                message,
-                known,
-                &format!("its libraries are {}", known.join(", ")),
-            );
-        }
-        let folder: PathBuf = folders.iter().map(|folder| &folder.text).collect();
-        let known = self.search.libraries_in(&folder, self.importer(name));
-        let (message, hint) =
-            (format!("cannot find {}", quoted(&relative_path(path).to_string_lossy())), self.where_looked(name));
-        self.program.report_unknown(name, message, known.iter().map(String::as_str), &hint);
-    }
-
-    fn where_looked(&self, name: &Name) -> String {
-        let shown =
-            |folder: &Path| if folder.as_os_str().is_empty() { ".".to_owned() } else { folder.display().to_string() };
-        let folders: Vec<String> = self.search.folders_for(self.importer(name)).map(shown).collect();
-        format!("looked in {}; add a folder with `-L` or `BAN_PATH`", folders.join(", "))
     }
 }
 
-fn relative_path(path: &[Name]) -> PathBuf {
-    let mut relative = path.iter().map(|name| &name.text).collect::<PathBuf>().into_os_string();
-    relative.push(".ban");
-    relative.into()
+/// Whether only the name of a file can follow `prefix`.
+fn is_root(prefix: &[Name]) -> bool {
+    match prefix {
+        [] => true,
+        [only] => only.text == "std",
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::{messages, messages_of, resolved};
+
+    #[test]
+    fn a_missing_library_is_the_only_fault_of_its_names() {
+        assert_eq!(messages("use nowhere::{A, B}; const C = A + B;"), ["cannot find `nowhere.ban`"]);
+        assert_eq!(messages("use nowhere::*; const C = A;"), ["cannot find `nowhere.ban`"]);
+        assert_eq!(messages("use std::nowhere;"), ["the standard library has no `std::nowhere`"]);
+    }
+
+    #[test]
+    fn a_name_written_out_wins_over_a_glob_and_is_not_exported_by_it() {
+        let document = resolved("pub use a::*; const A = 3;", &[("a.ban", "pub const A = 1; pub const B = 2;")]);
+        let file = &document.program.files[&document.file];
+        assert_eq!(document.program.signature(file.scope["A"]), "const A = 3;");
+        assert_eq!(file.exports.keys().collect::<Vec<_>>(), ["B"]);
+    }
+
+    #[test]
+    fn private_items_and_unused_imports_are_reported() {
+        let document = resolved("use a::{A, B};", &[("a.ban", "const A = 1; pub const B = 2;")]);
+        assert_eq!(messages_of(&document), ["`A` is private to a.ban", "`B` is imported but never used"]);
+    }
 }

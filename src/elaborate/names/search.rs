@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostics::{ReadError, read_text_file};
 
+/// Bounds the time that a huge folder takes to suggest libraries from.
+const MOST_ENTRIES: usize = 10_000;
+
 #[derive(Clone, Default)]
 pub struct SearchPath {
     /// Tried after the importing file's own folder.
@@ -24,8 +27,10 @@ impl SearchPath {
 
     /// One path for all the ways to name a file, even one that is not saved yet.
     pub fn identity(path: &Path) -> PathBuf {
-        let within_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        path.canonicalize().ok().or_else(within_folder).unwrap_or_else(|| path.to_owned())
+        if let Ok(canonical) = path.canonicalize() {
+            return canonical;
+        }
+        in_canonical_folder(path).unwrap_or_else(|| path.to_owned())
     }
 
     pub(super) fn folders_for<'a>(&'a self, importer: Option<&'a Path>) -> impl Iterator<Item = &'a Path> {
@@ -39,18 +44,31 @@ impl SearchPath {
     }
 
     pub fn read(&self, path: &Path) -> Result<String, ReadError> {
-        self.unsaved.get(&Self::identity(path)).cloned().map_or_else(|| read_text_file(path), Ok)
+        match self.unsaved.get(&Self::identity(path)) {
+            Some(text) => Ok(text.clone()),
+            None => read_text_file(path),
+        }
     }
 
     /// The names of the libraries in the folder `relative`, for suggestions.
     pub fn libraries_in(&self, relative: &Path, importer: Option<&Path>) -> Vec<String> {
-        let entries = self
-            .folders_for(importer)
-            .filter_map(|folder| Path::new(".").join(folder).join(relative).read_dir().ok())
-            .flatten()
-            .flatten();
-        let is_library = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "ban") || path.is_dir();
-        let paths = entries.take(10_000).map(|entry| entry.path()).filter(is_library);
-        paths.filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned())).collect()
+        let folders = self.folders_for(importer).map(|folder| Path::new(".").join(folder).join(relative));
+        let listings = folders.filter_map(|folder| folder.read_dir().ok());
+        let entries = listings.flatten().filter_map(Result::ok).take(MOST_ENTRIES);
+        entries.filter_map(|entry| library_name(&entry.path())).collect()
     }
+}
+
+fn in_canonical_folder(path: &Path) -> Option<PathBuf> {
+    let folder = path.parent()?.canonicalize().ok()?;
+    Some(folder.join(path.file_name()?))
+}
+
+/// A folder counts too, since it may hold libraries.
+fn library_name(path: &Path) -> Option<String> {
+    let is_source = path.extension().is_some_and(|extension| extension == "ban");
+    if !is_source && !path.is_dir() {
+        return None;
+    }
+    Some(path.file_stem()?.to_str()?.to_owned())
 }

@@ -1,0 +1,71 @@
+//! What is known while the bodies of one file are being resolved.
+
+use rustc_hash::FxHashSet;
+
+use super::definition::{DefinitionId, Kind, Scope};
+use super::program::{File, Program};
+use crate::diagnostics::Span;
+use crate::syntax::ast::{Ast, Block, ItemKind, Module, Name, Statement};
+
+/// The kind of text that is being resolved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Within {
+    /// A module, a function or a constant.
+    Model,
+    /// It may read what is private.
+    Test,
+    /// Its unknown names are the nodes of a model that is not at hand.
+    Condition,
+}
+
+pub struct Resolver<'a> {
+    pub program: &'a mut Program,
+    pub file: &'a File,
+    pub within: Within,
+    /// Innermost last. The file's own scope lies under them all.
+    pub scopes: Vec<Scope>,
+    pub used: FxHashSet<DefinitionId>,
+    pub used_in_file_scope: FxHashSet<String>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(program: &'a mut Program, file: &'a File, within: Within) -> Self {
+        Self {
+            program,
+            file,
+            within,
+            scopes: Vec::new(),
+            used: FxHashSet::default(),
+            used_in_file_scope: FxHashSet::default(),
+        }
+    }
+
+    pub fn ast(&self) -> &'a Ast {
+        &self.file.ast
+    }
+
+    /// The statements of `block`, cut short if the watch stops.
+    pub fn statements(&self, block: &'a Block) -> impl Iterator<Item = &'a Statement> + use<'a> {
+        let ast = self.ast();
+        self.program.watch.guard(&block.statements).map(|&id| &ast.statements[id])
+    }
+
+    /// Defines a name that `scope` may hold only once.
+    pub fn define_once(&mut self, name: &Name, kind: Kind, visible_in: Span, scope: &mut Scope) -> DefinitionId {
+        let definition = self.program.define(name, kind, name.span, visible_in);
+        if let Some(first) = scope.insert(name.text.clone(), definition) {
+            self.program.report_duplicate(name, self.program.definitions[first].span);
+        }
+        definition
+    }
+
+    /// The syntax of a module, which may be in the file being resolved.
+    pub fn module_syntax(&self, definition: DefinitionId) -> Option<&Module> {
+        if let Some((module, _)) = self.program.module(definition) {
+            return Some(module);
+        }
+        let Kind::Module { item, .. } = self.program.definitions[definition].kind else { return None };
+        let ItemKind::Module(module) = &self.ast().items[item].kind else { return None };
+        Some(module)
+    }
+}

@@ -1,0 +1,100 @@
+//! Resolves the names in statements.
+
+use super::definition::{Kind, Scope};
+use super::resolver::{Resolver, Within};
+use crate::diagnostics::Diagnostic;
+use crate::limits;
+use crate::syntax::ast::{Block, ExprId, Name, Statement, StatementKind};
+
+impl<'a> Resolver<'a> {
+    /// Resolves the body of a module or a test.
+    pub fn body(&mut self, body: &'a Block, members: Scope) {
+        self.scopes.push(members);
+        self.block(body, 0);
+        self.scopes.pop();
+    }
+
+    fn block(&mut self, block: &'a Block, depth: usize) {
+        // Gathering the members has reported it.
+        if depth > limits::NESTING_DEPTH {
+            return;
+        }
+        for statement in self.statements(block) {
+            self.statement(statement, depth);
+        }
+    }
+
+    fn statement(&mut self, statement: &'a Statement, depth: usize) {
+        match &statement.kind {
+            StatementKind::Node { target, rule: value } | StatementKind::Let { target, value, .. } => {
+                self.expressions(&target.indices);
+                self.expression(*value);
+            }
+            StatementKind::Inputs(targets) => {
+                for target in targets {
+                    self.expressions(&target.indices);
+                }
+            }
+            StatementKind::Drive { target, values } => {
+                self.require_test(statement);
+                self.expressions(&target.indices);
+                self.expressions(values.iter().flatten());
+            }
+            StatementKind::Check(check) => {
+                self.require_test(statement);
+                self.expressions(&check.exprs());
+            }
+            StatementKind::Instance(instance) => {
+                self.check_wiring(instance);
+                self.expressions(&instance.target.indices);
+                self.expressions(instance.wires.iter().map(|(_, value)| value));
+                self.expressions(&instance.args);
+            }
+            StatementKind::For { var, from, to, body } => {
+                self.expressions([from, to]);
+                self.loop_body(var, body, depth + 1);
+            }
+            StatementKind::If { condition, then, otherwise } => {
+                self.expression(*condition);
+                self.block(then, depth + 1);
+                if let Some(otherwise) = otherwise {
+                    self.block(otherwise, depth + 1);
+                }
+            }
+            StatementKind::Require(condition) => self.expression(*condition),
+            StatementKind::Error => {}
+        }
+    }
+
+    fn expressions<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ExprId>) {
+        for &expr in exprs {
+            self.expression(expr);
+        }
+    }
+
+    fn require_test(&mut self, statement: &Statement) {
+        if self.within != Within::Test {
+            let error = Diagnostic::error("this statement belongs in a test")
+                .at(statement.span)
+                .hint("move it into `test \"title\" { … }`; a run holds a node with `--set NAME=0`");
+            self.program.report(error);
+        }
+    }
+
+    fn loop_body(&mut self, var: &Name, body: &'a Block, depth: usize) {
+        let mut scope = Scope::new();
+        self.define_once(var, Kind::Variable, body.span, &mut scope);
+        for &id in &body.statements {
+            let statement = &self.ast().statements[id];
+            if let StatementKind::Let { target, .. } = &statement.kind
+                && statement.is_plain_let()
+            {
+                let local = self.define_once(&target.name, Kind::LocalLet, body.span, &mut scope);
+                self.program.definitions[local].extent = statement.span;
+            }
+        }
+        self.scopes.push(scope);
+        self.block(body, depth);
+        self.scopes.pop();
+    }
+}
