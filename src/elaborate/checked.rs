@@ -2,33 +2,74 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lower::check_constants;
-use super::{Effort, Elaborated, Program, lower_module, lower_test};
+use super::lower::{Effort, Elaborated, check_constants, lower_module, lower_test};
+use super::names::Program;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::logic::lint_rules;
 
 /// Lowers each network, test and module without parameters of `file`, adding what is
 /// wrong with them to the program's diagnostics. Returns the modules that could be lowered.
 pub fn check_file(program: &mut Program, file: FileId, effort: Effort) -> Vec<Elaborated> {
-    let mut found = Vec::new();
-    check_constants(program, file, effort, &mut found);
-    let closed = program.modules(file).filter(|(_, module)| module.params.is_empty());
-    let lowered: Vec<Elaborated> =
-        closed.filter_map(|(module, _)| lower_module(program, module, &[], effort, &mut found)).collect();
-    found.extend(lowered.iter().flat_map(|module| lint_rules(&module.model, &program.watch)));
-    program.tests(file).for_each(|test| drop(lower_test(program, test, effort, &mut found)));
-    // A fault in a module shows once, however many things instantiate it.
-    let mut places: FxHashSet<_> =
-        program.diagnostics.iter().map(|diagnostic| (diagnostic.span(), diagnostic.lint)).collect();
-    found.retain(|diagnostic| places.insert((diagnostic.span(), diagnostic.lint)));
-    program.diagnostics.append(&mut found);
+    let mut diagnostics = Vec::new();
+    check_constants(program, file, effort, &mut diagnostics);
+    let mut lowered = Vec::new();
+    for (definition, module) in program.modules(file) {
+        if !module.params.is_empty() {
+            continue;
+        }
+        if let Some(elaborated) = lower_module(program, definition, &[], effort, &mut diagnostics) {
+            lowered.push(elaborated);
+        }
+    }
+    for module in &lowered {
+        diagnostics.extend(lint_rules(&module.model, &program.watch));
+    }
+    for test in program.tests(file) {
+        lower_test(program, test, effort, &mut diagnostics);
+    }
+    add_without_repeats(&mut program.diagnostics, diagnostics);
     lowered
+}
+
+/// A fault in a module shows once, however many things instantiate it.
+fn add_without_repeats(diagnostics: &mut Vec<Diagnostic>, more: Vec<Diagnostic>) {
+    let place_and_lint = |diagnostic: &Diagnostic| (diagnostic.span(), diagnostic.lint);
+    let mut seen: FxHashSet<_> = diagnostics.iter().map(place_and_lint).collect();
+    for diagnostic in more {
+        if seen.insert(place_and_lint(&diagnostic)) {
+            diagnostics.push(diagnostic);
+        }
+    }
 }
 
 /// Whether a warning is silenced: by `#[allow(…)]`, or by being about a file that `main` only imports.
 pub fn is_allowed(diagnostic: &Diagnostic, program: &Program, main: FileId) -> bool {
-    let (Some(lint), Some(span)) = (diagnostic.lint, diagnostic.span()) else { return false };
-    let allowed = program.files.get(&span.file).map_or(&[][..], |file| &file.ast.allowed);
-    span.file != main
-        || allowed.iter().any(|&(allowed, extent)| allowed == lint && extent.range().contains(&span.start()))
+    let Some(lint) = diagnostic.lint else { return false };
+    let Some(span) = diagnostic.span() else { return false };
+    if span.file != main {
+        return true;
+    }
+    let Some(file) = program.files.get(&main) else { return false };
+    file.ast.allowed.iter().any(|&(allowed, extent)| allowed == lint && extent.range().contains(&span.start()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::elaborate::fixture::{checked, messages};
+
+    #[test]
+    fn a_fault_in_a_module_shows_once() {
+        let text = "module M() { pub x' = 2; } network A { inst m = M(); } network B { inst m = M(); }";
+        assert_eq!(messages(text), ["expected a Boolean, found the number 2"]);
+    }
+
+    #[test]
+    fn an_allowance_covers_one_statement() {
+        let document = checked("network N { x' = x; #[allow(unused_let)] let a = x; let b = x; }");
+        let program = &document.program;
+        let allowed: Vec<bool> =
+            program.diagnostics.iter().map(|warning| is_allowed(warning, program, document.file)).collect();
+        assert_eq!(allowed, [true, false]);
+    }
 }

@@ -11,6 +11,23 @@ pub const STANDARD_LIBRARY: [(&str, &str); 5] = [
 
 /// The library that defines `item`, for a hint.
 pub fn standard_library_with(item: &str) -> Option<&'static str> {
-    let defines = |line: &str| line.starts_with("pub ") && line.split([' ', '<', '(']).nth(2) == Some(item);
-    STANDARD_LIBRARY.iter().find(|(_, text)| text.lines().any(defines)).map(|&(library, _)| library)
+    let (library, _) = STANDARD_LIBRARY.iter().find(|(_, text)| public_items(text).any(|name| name == item))?;
+    Some(library)
+}
+
+/// The third word of each line such as `pub module Delay<N>(signal) {`.
+fn public_items(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| line.starts_with("pub ")).filter_map(|line| line.split([' ', '<', '(']).nth(2))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn items_are_found_but_their_members_are_not() {
+        assert_eq!(standard_library_with("Delay"), Some("timing"));
+        assert_eq!(standard_library_with("nor"), Some("logic"));
+        assert_eq!(standard_library_with("out"), None);
+    }
 }
