@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::state::{Frame, Lowering};
+use super::frame::Frame;
+use super::state::{Lowering, TestStatement};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{Comparison, Lit, NodeId};
-use crate::syntax::ast::{Check, ExprId, Frequency, Quantifier, Statement, StatementKind};
+use crate::syntax::ast::{Check, ExprId, Frequency, Quantifier, StatementKind};
 
 pub enum Expectation {
     /// The node takes these values in turn, and then keeps the last.
@@ -36,48 +37,34 @@ pub struct Observation {
 impl Lowering<'_> {
     pub fn expectations(&mut self) -> Vec<(Expectation, Span)> {
         let statements = std::mem::take(&mut self.test_statements);
-        let lowered: Option<Vec<_>> = (statements
-            .iter()
-            .map(|(statement, node, frame)| Some((self.expectation(statement, *node, frame)?, statement.span))))
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect();
-        self.is_poisoned |= lowered.is_none();
-        lowered.unwrap_or_default()
+        let mut expectations = Vec::new();
+        for pending in &statements {
+            if let Some(expectation) = self.expectation(pending) {
+                expectations.push((expectation, pending.statement.span));
+            }
+        }
+        // Only now, so that a fault in one statement does not hide those of the next.
+        if expectations.len() < statements.len() {
+            self.is_poisoned = true;
+        }
+        expectations
     }
 
-    fn expectation(&mut self, statement: &Statement, driven: Option<NodeId>, frame: &Rc<Frame>) -> Option<Expectation> {
-        let check = match &statement.kind {
-            StatementKind::Check(Check::Expect { values, .. }) if values.iter().all(Option::is_none) => {
-                self.fail(
-                    Diagnostic::error("this expects nothing")
-                        .at(statement.span)
-                        .hint("give a value for some update, as in `[_, 1]`"),
-                    frame,
-                );
-                return None;
-            }
-            StatementKind::Check(check) => check,
+    fn expectation(&mut self, pending: &TestStatement) -> Option<Expectation> {
+        let TestStatement { statement, driven, frame } = pending;
+        match &statement.kind {
+            StatementKind::Check(check) => self.check(check, statement.span, frame),
             StatementKind::Drive { values, .. } => {
-                let values: Option<Vec<bool>> = self.sequence(values, frame)?.into_iter().collect();
-                let values = values.filter(|values| !values.is_empty());
-                if values.is_none() {
-                    let error = Diagnostic::error("`drive` needs a value for each update").at(statement.span);
-                    self.fail(error.hint("write `drive x = [0, 1, 1];`; only `expect` takes `_`"), frame);
-                }
-                return Some(Expectation::Drive(driven?, values?));
+                let values = self.driven_values(values, statement.span, frame)?;
+                driven.map(|node| Expectation::Drive(node, values))
             }
-            _ => return None,
-        };
-        Some(match check {
-            Check::Expect { signal, values } => {
-                let signal_span = self.span_of(*signal, frame);
-                Expectation::Trace(Observation {
-                    signal: self.boolean(*signal, frame)?,
-                    signal_span,
-                    values: self.sequence(values, frame)?,
-                })
-            }
+            _ => None,
+        }
+    }
+
+    fn check(&mut self, check: &Check, span: Span, frame: &Rc<Frame>) -> Option<Expectation> {
+        let expectation = match check {
+            Check::Expect { signal, values } => Expectation::Trace(self.observation(*signal, values, span, frame)?),
             Check::Start { node, value } => {
                 Expectation::Start(self.node(*node, frame)?, self.known_boolean(*value, frame)?)
             }
@@ -85,34 +72,88 @@ impl Lowering<'_> {
                 Expectation::Set(self.node(*node, frame)?, self.known_boolean(*value, frame)?)
             }
             Check::Count { period, relation, count } => {
-                let period = if let Some(period) = period { Some(self.integer(*period, frame)?) } else { None };
+                let period = match period {
+                    Some(period) => Some(self.integer(*period, frame)?),
+                    None => None,
+                };
                 Expectation::Count { period, relation: *relation, count: self.integer(*count, frame)? }
             }
-            Check::Periods(periods) => {
-                Expectation::Periods(periods.iter().map(|&period| self.integer(period?, frame)).collect::<Option<_>>()?)
+            Check::Periods(exprs) => {
+                let mut periods = Vec::new();
+                for &expr in exprs {
+                    periods.push(self.integer(expr?, frame)?);
+                }
+                Expectation::Periods(periods)
             }
-            Check::Holds { quantifier, frequency, condition } => Expectation::Holds {
-                quantifier: *quantifier,
-                frequency: *frequency,
-                condition: self.boolean(*condition, frame)?,
-            },
-        })
+            Check::Holds { quantifier, frequency, condition } => {
+                let condition = self.boolean(*condition, frame)?;
+                Expectation::Holds { quantifier: *quantifier, frequency: *frequency, condition }
+            }
+        };
+        Some(expectation)
     }
 
-    fn sequence(&mut self, values: &[Option<ExprId>], frame: &Rc<Frame>) -> Option<Vec<Option<bool>>> {
-        values
-            .iter()
-            .map(|value| value.map_or(Some(None), |value| self.known_boolean(value, frame).map(Some)))
-            .collect()
+    fn observation(
+        &mut self,
+        signal: ExprId,
+        values: &[Option<ExprId>],
+        span: Span,
+        frame: &Rc<Frame>,
+    ) -> Option<Observation> {
+        if values.iter().all(Option::is_none) {
+            let error = Diagnostic::error("this expects nothing").at(span);
+            self.fail(error.hint("give a value for some update, as in `[_, 1]`"), frame);
+            return None;
+        }
+        let signal_span = self.span_of(signal, frame);
+        let signal = self.boolean(signal, frame)?;
+        let values = self.sequence(values, frame)?;
+        Some(Observation { signal, signal_span, values })
+    }
+
+    fn driven_values(&mut self, exprs: &[Option<ExprId>], span: Span, frame: &Rc<Frame>) -> Option<Vec<bool>> {
+        let values = self.sequence(exprs, frame)?;
+        if values.is_empty() || values.contains(&None) {
+            let error = Diagnostic::error("`drive` needs a value for each update").at(span);
+            self.fail(error.hint("write `drive x = [0, 1, 1];`; only `expect` takes `_`"), frame);
+            return None;
+        }
+        Some(values.into_iter().flatten().collect())
+    }
+
+    /// The values of a list such as `[0, _, 1]`, with `None` for `_`.
+    fn sequence(&mut self, exprs: &[Option<ExprId>], frame: &Rc<Frame>) -> Option<Vec<Option<bool>>> {
+        let mut values = Vec::with_capacity(exprs.len());
+        for &expr in exprs {
+            match expr {
+                Some(expr) => values.push(Some(self.known_boolean(expr, frame)?)),
+                None => values.push(None),
+            }
+        }
+        Some(values)
     }
 
     fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<NodeId> {
         let wire = self.boolean(expr, frame)?;
-        let node = self.circuit.as_var(wire).filter(|_| !wire.is_negated());
-        if node.is_none() {
-            let error = Diagnostic::error("expected a node").at(self.span_of(expr, frame));
-            self.fail(error.hint("only nodes have a state; name the one that this expression reads"), frame);
+        if let Some(node) = self.circuit.as_var(wire)
+            && !wire.is_negated()
+        {
+            return Some(node);
         }
-        node
+        let error = Diagnostic::error("expected a node").at(self.span_of(expr, frame));
+        self.fail(error.hint("only nodes have a state; name the one that this expression reads"), frame);
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::messages;
+
+    #[test]
+    fn every_faulty_statement_of_a_test_is_reported() {
+        let text = "test \"t\" { drive a[0] = [1, _]; expect a[0] = [_]; expect a[1] = [1]; }";
+        let expected = ["`drive` needs a value for each update", "this expects nothing", "`a[1]` is not defined"];
+        assert_eq!(messages(text), expected);
     }
 }

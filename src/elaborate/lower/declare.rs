@@ -1,65 +1,103 @@
 //! Walks statements in order, unrolling loops and instances, to learn what exists.
+//!
+//! Each node, `let`, wire and instance is bound to its member, with its expression kept for later. The blocks and
+//! loops that have been entered wait on a stack, innermost on top, so nothing recurses. On entering a block, its
+//! `let`s without indices are declared ahead, since a range may read one from further down:
+//!
+//! ```text
+//! for i in 0..n { inst d[i] = Delay<1>(signal: x); }
+//! let n = 2;
+//! ```
+//!
+//! This declares `n`, then `d[0]`, `d[0].signal` and all that is inside `d[0]`, and then the same for `d[1]`.
+//!
+//! A statement that cannot be declared poisons the lowering, so that the members which it would have made are not
+//! reported as missing too.
 
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::state::*;
-use crate::diagnostics::{Diagnostic, Span, quoted};
-use crate::elaborate::DefinitionId;
+use super::bind::Declaration;
+use super::frame::{Frame, Local};
+use super::member::{Bound, InstanceId, Member, ThunkId};
+use super::state::{InstanceInfo, Lowering, Required, TestStatement};
+use super::steps::{MEMBER_COST, turn_cost};
+use crate::diagnostics::{Diagnostic, Span};
+use crate::elaborate::names::{BlockKind, DefinitionId};
 use crate::ids::Id;
-use crate::ir::{NodeId, NodeInfo};
+use crate::ir::NodeId;
 use crate::limits;
-use crate::syntax::ast::{Block, ExprId, Indexed, Instance, Statement, StatementId, StatementKind};
+use crate::syntax::ast::{Block, ExprId, Instance, Module, Name, Statement, StatementId, StatementKind};
 
+/// What has been entered and is not finished.
 enum Pending<'a> {
-    Statements { rest: &'a [StatementId], frame: Rc<Frame>, is_loop: bool },
+    Block { rest: &'a [StatementId], kind: BlockKind, frame: Rc<Frame> },
     Loop { var: DefinitionId, turns: Range<i64>, body: &'a Block, frame: Rc<Frame> },
+}
+
+/// A `let` that belongs to one turn of a loop.
+struct LocalLet {
+    definition: DefinitionId,
+    span: Span,
+    required: Required,
+    value: ExprId,
 }
 
 impl<'a> Lowering<'a> {
     /// Declares a module with no instance around it, and returns the nodes that stand for its inputs.
     pub fn declare_top(&mut self, definition: DefinitionId, args: &[i64]) -> Vec<NodeId> {
         let Some((module, _)) = self.program.module(definition) else { return Vec::new() };
-        let frame = self.module_frame(definition, None, args);
-        let port = |name: &crate::syntax::ast::Name| {
-            self.add_node(Key::plain(None, self.program.meaning(name)?), name.span, None, false, &frame)
-        };
-        let ports = module.inputs.iter().filter_map(port).collect();
+        let frame = self.module_frame(module, None, args);
+        let mut ports = Vec::new();
+        for name in &module.inputs {
+            let Some(port) = self.port_declaration(name, None) else { continue };
+            if let Some(node) = self.add_node(port, None, &frame) {
+                ports.push(node);
+            }
+        }
         self.declare(&module.body, frame);
         ports
     }
 
-    fn module_frame(&self, definition: DefinitionId, instance: Option<InstanceId>, args: &[i64]) -> Rc<Frame> {
-        let params = self.program.module(definition).into_iter().flat_map(|(module, _)| &module.params);
-        let locals = params
-            .zip(args)
-            .filter_map(|(name, &arg)| Some((self.program.meaning(name)?, Local::Value(Value::Integer(arg.into())))));
-        Rc::new(Frame {
-            file: self.program.definitions[definition].span.file,
-            instance,
-            locals: locals.collect(),
-            outer: None,
-            caller: None,
-        })
-    }
-
     pub fn declare(&mut self, body: &'a Block, frame: Rc<Frame>) {
         self.bodies_to_forecast.push((body, frame.clone()));
-        let mut pending = vec![self.enter(body, frame)];
-        while let Some(top) = pending.last_mut().filter(|_| self.steps_left > 0) {
-            let next = match top {
-                Pending::Statements { rest, frame, is_loop } => rest.split_off_first().map(|&id| {
+        let mut pending = vec![self.enter_block(body, frame)];
+        while self.may_go_on() {
+            match pending.last_mut() {
+                Some(Pending::Block { rest, kind, frame }) => {
+                    let Some(&id) = rest.split_off_first() else {
+                        pending.pop();
+                        continue;
+                    };
                     let statement = &self.program.ast(frame.file).statements[id];
-                    let is_declared = matches!(&statement.kind, StatementKind::Let { target, .. } if target.indices.is_empty() && (!*is_loop || !statement.is_public));
-                    if is_declared { None } else { self.statement(statement, frame) }
-                }),
-                Pending::Loop { var, turns, body, frame } => turns.next().map(|turn| Some(self.enter_turn(*var, turn, body, frame))),
-            };
-            match next {
-                Some(inner) => pending.extend(inner),
-                None => drop(pending.pop()),
+                    if is_declared_ahead(statement, *kind) {
+                        continue;
+                    }
+                    if let Some(entered) = self.declare_statement(statement, frame) {
+                        pending.push(entered);
+                    }
+                }
+                Some(Pending::Loop { var, turns, body, frame }) => {
+                    let Some(turn) = turns.next() else {
+                        pending.pop();
+                        continue;
+                    };
+                    let entered = self.enter_turn(*var, turn, body, frame);
+                    pending.push(entered);
+                }
+                None => break,
             }
         }
+    }
+
+    fn module_frame(&self, module: &Module, instance: Option<InstanceId>, args: &[i64]) -> Rc<Frame> {
+        let mut locals = Vec::new();
+        for (name, &arg) in module.params.iter().zip(args) {
+            if let Some(param) = self.program.meaning(name) {
+                locals.push((param, Local::integer(arg)));
+            }
+        }
+        Rc::new(Frame { file: module.name.span.file, instance, locals, outer: None, caller: None })
     }
 
     fn statements(&self, block: &'a Block) -> impl Iterator<Item = &'a Statement> + use<'a> {
@@ -67,175 +105,211 @@ impl<'a> Lowering<'a> {
         block.statements.iter().map(|&id| &ast.statements[id])
     }
 
-    /// `let`s without indices are declared ahead, since a range may read one from further down.
-    fn enter(&mut self, block: &'a Block, frame: Rc<Frame>) -> Pending<'a> {
+    fn enter_block(&mut self, block: &'a Block, frame: Rc<Frame>) -> Pending<'a> {
         for statement in self.statements(block) {
-            if matches!(&statement.kind, StatementKind::Let { target, .. } if target.indices.is_empty()) {
-                self.statement(statement, &frame);
+            if is_declared_ahead(statement, BlockKind::Plain) {
+                self.declare_statement(statement, &frame);
             }
         }
-        Pending::Statements { rest: &block.statements, frame, is_loop: false }
+        Pending::Block { rest: &block.statements, kind: BlockKind::Plain, frame }
     }
 
     fn enter_turn(&mut self, var: DefinitionId, turn: i64, body: &'a Block, outer: &Rc<Frame>) -> Pending<'a> {
-        self.spend(4 + body.statements.len() as u64, body.span, outer);
-        let local_let = |statement: &'a Statement| match &statement.kind {
-            StatementKind::Let { target, value, is_const } if statement.is_plain_let() => {
-                Some((self.program.meaning(&target.name)?, target, *value, *is_const))
-            }
-            _ => None,
-        };
-        let lets: Vec<_> = self.statements(body).filter_map(local_let).collect();
-        let thunks = lets
-            .iter()
-            .enumerate()
-            .map(|(place, local)| (local.0, Local::Thunk(ThunkId::new(self.thunks.len() + place))));
-        let frame = outer.inner([(var, Local::Value(Value::Integer(turn.into())))].into_iter().chain(thunks).collect());
-        for (definition, target, value, is_const) in lets {
-            self.spend(MEMBER_COST, target.name.span, outer);
-            self.add_thunk(Key::plain(frame.instance, definition), target.name.span, demand(is_const), value, &frame);
+        self.spend(turn_cost(body), body.span, outer);
+        let lets: Vec<LocalLet> = self.statements(body).filter_map(|statement| self.local_let(statement)).collect();
+        // The frame holds the thunks and each thunk holds the frame, so their ids are worked out before they exist.
+        let mut locals = Vec::with_capacity(1 + lets.len());
+        locals.push((var, Local::integer(turn)));
+        for (place, local) in lets.iter().enumerate() {
+            let thunk = ThunkId::new(self.thunks.len() + place);
+            locals.push((local.definition, Local::Thunk(thunk)));
         }
-        Pending::Statements { rest: &body.statements, frame, is_loop: true }
+        let frame = outer.inner(locals);
+        for local in lets {
+            self.spend(MEMBER_COST, local.span, outer);
+            let member = Member::without_indices(frame.instance, local.definition);
+            self.add_thunk(member, local.span, local.required, frame.defer(local.value));
+        }
+        Pending::Block { rest: &body.statements, kind: BlockKind::LoopBody, frame }
     }
 
-    /// Declares what `statement` defines, and returns the block that it opens.
-    fn statement(&mut self, statement: &'a Statement, frame: &Rc<Frame>) -> Option<Pending<'a>> {
-        let is_public = statement.is_public;
-        let node = |this: &mut Self, target: &Indexed, rule| {
-            let key = this.key(target, frame)?;
-            this.add_node(key, target.name.span, rule, is_public, frame)
-        };
+    fn local_let(&self, statement: &Statement) -> Option<LocalLet> {
+        let StatementKind::Let { target, value, is_const } = &statement.kind else { return None };
+        if !statement.is_plain_let() {
+            return None;
+        }
+        let definition = self.program.meaning(&target.name)?;
+        Some(LocalLet { definition, span: target.name.span, required: required_of_let(*is_const), value: *value })
+    }
+
+    /// Declares what `statement` defines, and returns the block or the loop that it enters.
+    fn declare_statement(&mut self, statement: &'a Statement, frame: &Rc<Frame>) -> Option<Pending<'a>> {
         match &statement.kind {
-            StatementKind::Node { target, rule } => _ = node(self, target, Some(*rule)),
-            StatementKind::Inputs(targets) => targets.iter().for_each(|target| _ = node(self, target, None)),
+            StatementKind::Node { target, rule } => {
+                let declaration = self.declaration(target, statement, frame)?;
+                self.add_node(declaration, Some(*rule), frame);
+            }
+            StatementKind::Inputs(targets) => {
+                for target in targets {
+                    if let Some(declaration) = self.declaration(target, statement, frame) {
+                        self.add_node(declaration, None, frame);
+                    }
+                }
+            }
             StatementKind::Drive { target, .. } => {
-                let driven = match self.key(target, frame).and_then(|key| self.members.get(&key)) {
-                    Some(&Binding { bound: Bound::Node(existing), .. }) => Some(existing),
-                    _ => node(self, target, None),
-                };
-                self.test_statements.push((statement, driven, frame.clone()));
+                let driven = self.driven_node(target, statement, frame);
+                self.test_statements.push(TestStatement { statement, driven, frame: frame.clone() });
             }
             StatementKind::Check(_) => {
                 self.spend(MEMBER_COST, statement.span, frame);
-                self.test_statements.push((statement, None, frame.clone()));
+                self.test_statements.push(TestStatement { statement, driven: None, frame: frame.clone() });
             }
             StatementKind::Let { target, value, is_const } => {
-                let key = self.key(target, frame)?;
-                let thunk = self.add_thunk(key.clone(), target.name.span, demand(*is_const), *value, frame);
-                self.bind(key, Binding { bound: Bound::Thunk(thunk), is_public, span: target.name.span }, frame);
+                let declaration = self.declaration(target, statement, frame)?;
+                self.bind_thunk(declaration, required_of_let(*is_const), *value, frame);
             }
             StatementKind::Instance(instance) => {
-                return self.or_poison(|this| this.instance(instance, is_public, frame));
+                let declaration = self.declaration(&instance.target, statement, frame)?;
+                let entered = self.enter_instance(declaration, instance, frame);
+                return self.poison_if_lost(entered);
             }
             StatementKind::For { var, from, to, body } => {
-                return self.or_poison(|this| {
-                    let turns = this.integer(*from, frame)?..this.integer(*to, frame)?;
-                    this.check_range(&turns, *to, frame)?;
-                    Some(Pending::Loop { var: this.program.meaning(var)?, turns, body, frame: frame.clone() })
-                });
+                let entered = self.enter_loop(var, *from, *to, body, frame);
+                return self.poison_if_lost(entered);
             }
             StatementKind::If { condition, then, otherwise } => {
-                let holds = self.or_poison(|this| this.known_boolean(*condition, frame))?;
-                return Some(self.enter(if holds { then } else { otherwise.as_ref()? }, frame.clone()));
+                let holds = self.condition(*condition, frame)?;
+                let branch = if holds { then } else { otherwise.as_ref()? };
+                return Some(self.enter_block(branch, frame.clone()));
             }
-            StatementKind::Require(condition) => {
-                if !self.or_poison(|this| this.known_boolean(*condition, frame))? {
-                    let error = Diagnostic::error("this requirement does not hold").at(self.span_of(*condition, frame));
-                    self.fail(error.hint("change the parameters or constants that it reads"), frame);
-                    // What follows was written on its strength.
-                    self.end_work();
-                }
-            }
+            StatementKind::Require(condition) => self.check_requirement(*condition, frame),
             StatementKind::Error => self.is_poisoned = true,
         }
         None
     }
 
-    /// When a definition is lost, the names that it would have defined must not be reported as well.
-    fn or_poison<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let outcome = attempt(self);
-        self.is_poisoned |= outcome.is_none();
-        outcome
+    fn condition(&mut self, condition: ExprId, frame: &Rc<Frame>) -> Option<bool> {
+        let holds = self.known_boolean(condition, frame);
+        self.poison_if_lost(holds)
     }
 
-    fn key(&mut self, target: &Indexed, frame: &Rc<Frame>) -> Option<Key> {
-        self.or_poison(|this| {
-            let indices = target.indices.iter().map(|&index| this.integer(index, frame)).collect::<Option<_>>()?;
-            Some(Key { instance: frame.instance, definition: this.program.meaning(&target.name)?, indices })
-        })
-    }
-
-    fn bind(&mut self, key: Key, binding: Binding, frame: &Frame) -> Option<()> {
-        self.spend(MEMBER_COST + key.indices.len() as u64, binding.span, frame);
-        let Some(first) = self.members.get(&key) else {
-            self.members.insert(key, binding);
-            return Some(());
-        };
-        let error = Diagnostic::error(format!("{} is defined twice", quoted(&self.full_name(&key))));
-        let error = match first.span == binding.span {
-            true => error.label(binding.span, "on each turn of the loop").hint("give it an index, as in `x[i]`"),
-            false => error
-                .label(binding.span, "defined again here")
-                .label(first.span, "first defined here")
-                .hint("keep one definition"),
-        };
-        self.fail(error, frame);
-        None
-    }
-
-    fn add_node(
-        &mut self,
-        key: Key,
-        span: Span,
-        rule: Option<ExprId>,
-        is_public: bool,
-        frame: &Rc<Frame>,
-    ) -> Option<NodeId> {
-        if self.nodes.len() >= limits::NODES {
-            self.too_many_nodes(span, frame);
+    fn check_requirement(&mut self, condition: ExprId, frame: &Rc<Frame>) {
+        let Some(holds) = self.condition(condition, frame) else { return };
+        if !holds {
+            let error = Diagnostic::error("this requirement does not hold").at(self.span_of(condition, frame));
+            self.fail(error.hint("change the parameters or constants that it reads"), frame);
+            // What follows was written on its strength.
+            self.end_work();
         }
-        let (name, definition) = (self.full_name(&key), key.definition);
-        let instance = key.instance.map_or(String::new(), |instance| self.full_name(&self.instances[instance].key));
-        self.spend(name.len() as u64 / 2, span, frame);
-        self.bind(key, Binding { bound: Bound::Node(NodeId::new(self.nodes.len())), is_public, span }, frame)?;
-        let info = NodeInfo { span: Some(span), instance, ..NodeInfo::named(name) };
-        Some(self.nodes.push(PendingNode { info, definition, rule: rule.map(|rule| (rule, frame.clone())) }))
     }
 
-    fn add_thunk(&mut self, key: Key, span: Span, demand: Demand, value: ExprId, frame: &Rc<Frame>) -> ThunkId {
-        self.thunks.push(Thunk { key, span, demand, progress: Progress::Waiting(value, frame.clone()) })
+    fn enter_loop(
+        &mut self,
+        var: &Name,
+        from: ExprId,
+        to: ExprId,
+        body: &'a Block,
+        frame: &Rc<Frame>,
+    ) -> Option<Pending<'a>> {
+        let start = self.integer(from, frame)?;
+        let end = self.integer(to, frame)?;
+        let turns = start..end;
+        self.check_range(&turns, to, frame);
+        if !self.may_go_on() {
+            return None;
+        }
+        Some(Pending::Loop { var: self.program.meaning(var)?, turns, body, frame: frame.clone() })
     }
 
-    fn instance(&mut self, instance: &'a Instance, is_public: bool, frame: &Rc<Frame>) -> Option<Pending<'a>> {
-        let (key, span) = (self.key(&instance.target, frame)?, instance.target.name.span);
+    fn enter_instance(
+        &mut self,
+        declaration: Declaration,
+        instance: &Instance,
+        frame: &Rc<Frame>,
+    ) -> Option<Pending<'a>> {
+        let span = declaration.span;
         let definition = self.program.meaning(instance.module.last())?;
         let (module, _) = self.program.module(definition)?;
-        let args: Vec<i64> = instance.args.iter().map(|&arg| self.integer(arg, frame)).collect::<Option<_>>()?;
+        let mut args = Vec::with_capacity(instance.args.len());
+        for &arg in &instance.args {
+            args.push(self.integer(arg, frame)?);
+        }
         let depth = frame.instance.map_or(1, |outer| self.instances[outer].depth + 1);
         if depth > limits::NESTING_DEPTH {
-            self.abandon(
-                "instances are nested past the limit of 256 deep",
-                span,
-                "a module that holds itself needs an `if` that ends the recursion",
-                frame,
-            );
+            let hint = "a module that holds itself needs an `if` that ends the recursion";
+            self.abandon("instances are nested past the limit of 256 deep", span, hint, frame);
         }
-        if args.len() != module.params.len() || !self.spend(MEMBER_COST + args.len() as u64, span, frame) {
+        // Resolving names has reported a wrong number of parameters or wires.
+        if args.len() != module.params.len() {
+            return None;
+        }
+        self.spend(MEMBER_COST + args.len() as u64, span, frame);
+        if !self.may_go_on() {
             return None;
         }
         let id = InstanceId::new(self.instances.len());
-        self.bind(key.clone(), Binding { bound: Bound::Instance(id), is_public, span }, frame)?;
-        let inner = self.module_frame(definition, Some(id), &args);
-        self.instances.push(InstanceInfo { key, module: definition, args, span, depth });
-        for (port, wire) in &instance.wires {
-            let key = Key::plain(Some(id), self.program.meaning(port)?);
-            let thunk = self.add_thunk(key.clone(), port.span, Demand::Boolean, *wire, frame);
-            self.bind(key, Binding { bound: Bound::Thunk(thunk), is_public: false, span: port.span }, frame)?;
+        let member = declaration.member.clone();
+        if !self.bind(declaration, Bound::Instance(id), frame) {
+            return None;
         }
-        (instance.wires.len() == module.inputs.len()).then(|| self.enter(&module.body, inner))
+        let inner = self.module_frame(module, Some(id), &args);
+        self.instances.push(InstanceInfo { member, module: definition, args, span, depth });
+        for (name, value) in &instance.wires {
+            // A wire is a member of the instance, but reads the variables of the frame outside it.
+            let port = self.port_declaration(name, Some(id))?;
+            if !self.bind_thunk(port, Required::Boolean, *value, frame) {
+                return None;
+            }
+        }
+        if instance.wires.len() != module.inputs.len() {
+            return None;
+        }
+        Some(self.enter_block(&module.body, inner))
     }
 }
 
-fn demand(is_const: bool) -> Demand {
-    if is_const { Demand::Constant } else { Demand::Anything }
+/// Whether entering its block declares `statement`.
+fn is_declared_ahead(statement: &Statement, block: BlockKind) -> bool {
+    match block {
+        BlockKind::Plain => matches!(&statement.kind, StatementKind::Let { target, .. } if target.indices.is_empty()),
+        BlockKind::LoopBody => statement.is_plain_let(),
+    }
+}
+
+fn required_of_let(is_const: bool) -> Required {
+    if is_const { Required::Constant } else { Required::Anything }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::{first_hint, messages, resolved};
+
+    fn node_names(text: &str) -> Vec<String> {
+        let model = resolved(text, &[]).model(None).unwrap();
+        model.names().map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn nodes_come_in_the_order_of_the_unrolled_source() {
+        let text = "use std::timing::Delay;
+                    network N { for i in 0..n { inst d[i] = Delay<1>(signal: x); y[i]' = x; } let n = 2; input x; }";
+        assert_eq!(node_names(text), ["d[0].stage[0]", "y[0]", "d[1].stage[0]", "y[1]", "x"]);
+    }
+
+    #[test]
+    fn each_turn_has_its_own_lets() {
+        let text = "network N { for i in 0..3 { x[b]' = 0; let b = a * a; let a = i + 1; } }";
+        assert_eq!(node_names(text), ["x[1]", "x[4]", "x[9]"]);
+    }
+
+    #[test]
+    fn a_duplicate_in_a_loop_lacks_an_index() {
+        assert_eq!(first_hint("network N { for i in 0..2 { x' = 0; } }"), "give it an index, as in `x[i]`");
+        assert_eq!(first_hint("network N { x' = 0; x' = 1; }"), "keep one definition");
+    }
+
+    #[test]
+    fn what_a_faulty_loop_would_have_declared_is_not_missed() {
+        assert_eq!(messages("network N { for i in 0..1 / 0 { x[i]' = 0; } y' = x[0]; }"), ["division by zero"]);
+    }
 }

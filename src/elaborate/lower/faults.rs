@@ -2,91 +2,176 @@
 
 use rustc_hash::FxHashMap;
 
-use super::state::{Frame, Key, Lowering, ThunkId, Value};
-use crate::diagnostics::{Diagnostic, MOST_ERRORS, Span, quoted};
+use super::frame::Frame;
+use super::member::{Member, ThunkId};
+use super::state::{InstanceInfo, Lowering};
+use super::value::Value;
+use crate::diagnostics::{Diagnostic, Label, MOST_ERRORS, Span, quoted};
 
 /// A long chain shows this many links from each end.
 const LINKS_SHOWN: usize = 3;
+/// A long cycle shows this many names.
+const NAMES_SHOWN: usize = 12;
 
 impl Lowering<'_> {
     /// Reports `error` unless its place has one already, as happens in a loop.
-    pub fn fail(&mut self, mut error: Diagnostic, frame: &Frame) -> Value {
-        if self.steps_left == 0 || !error.span().is_some_and(|span| self.faulty_places.insert(span)) {
-            return Value::Poison;
+    pub fn fail(&mut self, mut error: Diagnostic, frame: &Frame) {
+        if !self.may_go_on() {
+            return;
         }
-        let (mut links, mut frame) = (Vec::new(), frame);
-        while let Some((call, caller)) = frame.chain().find_map(|frame| frame.caller.as_ref()) {
-            links.push((*call, "in this call".to_owned()));
-            frame = caller;
+        let Some(span) = error.span() else { return };
+        let is_first_here = self.faulty_places.insert(span);
+        if !is_first_here {
+            return;
         }
-        for instance in
-            std::iter::successors(frame.instance, |&id| self.instances[id].key.instance).map(|id| &self.instances[id])
-        {
-            let args: Vec<String> = instance.args.iter().map(i64::to_string).collect();
-            let args = if args.is_empty() { String::new() } else { format!("<{}>", args.join(", ")) };
-            let module = quoted(&format!("{}{args}", self.program.definitions[instance.module].name));
-            links.push((
-                instance.span,
-                format!("in the instance {} of {module}", quoted(&self.full_name(&instance.key))),
-            ));
-        }
-        links.dedup_by_key(|link| link.0);
-        if links.len() > 2 * LINKS_SHOWN {
-            links.drain(LINKS_SHOWN..links.len() - LINKS_SHOWN);
-        }
-        error = links.into_iter().fold(error, |error, (span, message)| error.label(span, message));
+        error.labels.extend(self.chain_to(frame));
         self.errors.push(error);
         if self.errors.len() >= MOST_ERRORS {
             self.steps_left = 0;
         }
+    }
+
+    /// The value of an expression whose fault an earlier stage has reported.
+    pub fn already_reported(&mut self) -> Value {
+        self.is_poisoned = true;
         Value::Poison
     }
 
-    pub fn missing_member(&mut self, key: &Key, span: Span, frame: &Frame) -> Value {
-        if self.is_poisoned || self.faulty_places.contains(&span) {
-            return Value::Poison;
+    /// When a statement is lost, the members that it would have made must not be reported as well.
+    pub fn poison_if_lost<T>(&mut self, outcome: Option<T>) -> Option<T> {
+        if outcome.is_none() {
+            self.is_poisoned = true;
         }
-        let name = quoted(&self.full_name(key));
-        if self.is_declaring {
-            let error = Diagnostic::error(format!("{name} is not a constant that is known here")).at(span);
-            return self.fail(error.hint("indices, ranges and parameters are fixed before the network runs"), frame);
-        }
-        let siblings =
-            self.members.keys().filter(|other| (other.instance, other.definition) == (key.instance, key.definition));
-        let ends = siblings.clone().min_by_key(|other| &other.indices).zip(siblings.max_by_key(|other| &other.indices));
-        let hint =
-            match ends.map(|(least, greatest)| (quoted(&self.full_name(least)), quoted(&self.full_name(greatest)))) {
-                None => "no loop or condition around its definition produces it".to_owned(),
-                Some((least, greatest)) if least == greatest => format!("only {least} is defined"),
-                Some((least, greatest)) => {
-                    format!("the first is {least} and the last {greatest}; a range `a..b` excludes `b`")
-                }
-            };
-        self.fail(Diagnostic::error(format!("{name} is not defined")).at(span).hint(hint), frame)
+        outcome
     }
 
-    pub fn cycle(&mut self, cycle: &[ThunkId], frame: &Frame) -> Value {
-        const SHOWN: usize = 12;
-        let name = |&thunk: &ThunkId| quoted(&self.full_name(&self.thunks[thunk].key));
-        let mut names: Vec<String> = cycle.iter().take(SHOWN).map(name).collect();
-        names.extend((cycle.len() > SHOWN).then(|| "…".to_owned()));
-        let mut error = Diagnostic::error(format!("a cycle with no node on it: {} → {}", names.join(" → "), names[0]));
-        for (place, &thunk) in cycle.iter().enumerate().take(SHOWN) {
-            error = error.label(self.thunks[thunk].span, format!("reads {}", name(&cycle[(place + 1) % cycle.len()])));
+    /// The calls and then the instances that led to `frame`, innermost first.
+    fn chain_to(&self, frame: &Frame) -> Vec<Label> {
+        let mut links = Vec::new();
+        let mut outside_calls = frame;
+        for caller in frame.callers() {
+            links.push(Label { span: caller.span, message: "in this call".to_owned() });
+            outside_calls = &caller.frame;
         }
-        self.fail(error.hint("`let`s and wires take no time; make one of them a node, as in `x' = …;`"), frame)
+        for instance in self.enclosing_instances(outside_calls.instance) {
+            let name = quoted(&self.full_name(&instance.member));
+            let module = quoted(&self.module_with_args(instance));
+            links.push(Label { span: instance.span, message: format!("in the instance {name} of {module}") });
+        }
+        // Recursion passes one place many times.
+        links.dedup_by_key(|link| link.span);
+        if links.len() > 2 * LINKS_SHOWN {
+            links.drain(LINKS_SHOWN..links.len() - LINKS_SHOWN);
+        }
+        links
+    }
+
+    /// Such as `Delay<3>`.
+    fn module_with_args(&self, instance: &InstanceInfo) -> String {
+        let name = &self.program.definitions[instance.module].name;
+        if instance.args.is_empty() {
+            return name.clone();
+        }
+        let args: Vec<String> = instance.args.iter().map(i64::to_string).collect();
+        format!("{name}<{}>", args.join(", "))
+    }
+
+    pub fn report_missing_member(&mut self, member: &Member, span: Span, frame: &Frame) {
+        // The second test spares a loop the search for a hint on each turn.
+        if self.is_poisoned || self.faulty_places.contains(&span) {
+            return;
+        }
+        let name = quoted(&self.full_name(member));
+        let error = if self.is_declaring {
+            Diagnostic::error(format!("{name} is not a constant that is known here"))
+                .hint("indices, ranges and parameters are fixed before the network runs")
+        } else {
+            Diagnostic::error(format!("{name} is not defined")).hint(self.which_indices_exist(member))
+        };
+        self.fail(error.at(span), frame);
+    }
+
+    fn which_indices_exist(&self, missing: &Member) -> String {
+        let is_sibling = |other: &&Member| other.instance == missing.instance && other.definition == missing.definition;
+        let siblings = self.members.keys().filter(is_sibling);
+        let least = siblings.clone().min_by_key(|sibling| &sibling.indices);
+        let greatest = siblings.max_by_key(|sibling| &sibling.indices);
+        let (Some(least), Some(greatest)) = (least, greatest) else {
+            return "no loop or condition around its definition produces it".to_owned();
+        };
+        let least = quoted(&self.full_name(least));
+        let greatest = quoted(&self.full_name(greatest));
+        if least == greatest {
+            format!("only {least} is defined")
+        } else {
+            format!("the first is {least} and the last {greatest}; a range `a..b` excludes `b`")
+        }
+    }
+
+    /// Each thunk of `cycle` reads the next, and the last reads the first.
+    pub fn report_cycle(&mut self, cycle: &[ThunkId], frame: &Frame) {
+        let name = |thunk: ThunkId| quoted(&self.full_name(&self.thunks[thunk].member));
+        let mut names: Vec<String> = cycle.iter().copied().take(NAMES_SHOWN).map(name).collect();
+        if cycle.len() > NAMES_SHOWN {
+            names.push("…".to_owned());
+        }
+        let mut error = Diagnostic::error(format!("a cycle with no node on it: {} → {}", names.join(" → "), names[0]));
+        for (place, &thunk) in cycle.iter().enumerate().take(NAMES_SHOWN) {
+            let next = cycle[(place + 1) % cycle.len()];
+            error = error.label(self.thunks[thunk].span, format!("reads {}", name(next)));
+        }
+        self.fail(error.hint("`let`s and wires take no time; make one of them a node, as in `x' = …;`"), frame);
+    }
+
+    pub fn report_duplicate(&mut self, member: &Member, first: Span, second: Span, frame: &Frame) {
+        let error = Diagnostic::error(format!("{} is defined twice", quoted(&self.full_name(member))));
+        let error = if first == second {
+            error.label(second, "on each turn of the loop").hint("give it an index, as in `x[i]`")
+        } else {
+            error.label(second, "defined again here").label(first, "first defined here").hint("keep one definition")
+        };
+        self.fail(error, frame);
     }
 
     /// Backticks can spell the name that an instance or an index gives another node.
     pub fn check_full_names(&mut self) {
-        let mut seen = FxHashMap::default();
-        for node in self.nodes.iter().filter(|_| self.errors.is_empty()) {
-            if let (Some(Some(first)), Some(second)) = (seen.insert(&node.info.name, node.info.span), node.info.span) {
-                let error = Diagnostic::error(format!("two nodes are named {}", quoted(&node.info.name)));
-                return self
-                    .errors
-                    .push(error.at(second).label(first, "the other one").hint("rename the one in backticks"));
-            }
+        let mut places = FxHashMap::default();
+        for node in self.nodes.iter() {
+            let Some(span) = node.info.span else { continue };
+            let Some(first) = places.insert(&node.info.name, span) else { continue };
+            let error = Diagnostic::error(format!("two nodes are named {}", quoted(&node.info.name)))
+                .at(span)
+                .label(first, "the other one")
+                .hint("rename the one in backticks");
+            self.errors.push(error);
+            return;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::{checked, first_hint, messages};
+
+    #[test]
+    fn an_error_shows_its_calls_and_then_its_instances() {
+        let text = "fn f(n) = 1 / n; module M<K>() { pub x' = f(K); } network N { inst m[2] = M<0>(); }";
+        let diagnostics = checked(text).program.diagnostics;
+        let labels: Vec<&str> = diagnostics[0].labels.iter().map(|label| label.message.as_str()).collect();
+        assert_eq!(labels, ["", "in this call", "in the instance `m[2]` of `M<0>`"]);
+    }
+
+    #[test]
+    fn a_missing_index_is_shown_the_ones_that_exist() {
+        let hint =
+            |count: u32| first_hint(&format!("network N {{ for i in 0..{count} {{ input x[i]; }} y' = x[9]; }}"));
+        assert_eq!(hint(0), "no loop or condition around its definition produces it");
+        assert_eq!(hint(1), "only `x[0]` is defined");
+        assert_eq!(hint(9), "the first is `x[0]` and the last `x[8]`; a range `a..b` excludes `b`");
+    }
+
+    #[test]
+    fn backticks_cannot_spell_the_name_of_another_node() {
+        assert_eq!(messages("network N { x[0]' = `x[0]`; `x[0]`' = x[0]; }"), ["two nodes are named `x[0]`"]);
     }
 }

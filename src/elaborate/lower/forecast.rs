@@ -9,7 +9,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::state::{Frame, Local, MEMBER_COST};
+use super::frame::{Frame, Local};
+use super::steps::{CALL_COST, MEMBER_COST, turn_cost};
 use crate::diagnostics::{FileId, Span};
 use crate::elaborate::{DefinitionId, Kind, Program};
 use crate::ir::{Connective, Sum};
@@ -18,6 +19,8 @@ use crate::syntax::ast::{Block, Expr, ExprId, Indexed, Instance, Name, Operator,
 
 /// The walk recurses, and goes no deeper than this.
 const DEEPEST: usize = 500;
+/// The statements and expressions that a forecast may visit before it stops telling turns, instances and calls apart.
+const MOST_VISITS: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
@@ -42,35 +45,45 @@ impl Cost {
         Self { steps: self.steps.saturating_mul(turns), nodes: self.nodes.saturating_mul(turns), ..self }
     }
 
+    fn plus(mut self, other: Self) -> Self {
+        self.add(other);
+        self
+    }
+
     pub fn is_past_a_limit(self) -> bool {
         self.steps >= limits::STEPS || self.nodes > limits::NODES as u64
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Value {
+/// What the forecast knows of the value of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Constant {
     Known(i64),
-    /// A constant that depends on a variable which was left blank.
+    /// It depends on a variable which was left blank.
     Blank,
     Unknown,
 }
 
 /// The variables of one instance or call.
-struct Scope {
+struct Variables {
     file: FileId,
-    values: FxHashMap<DefinitionId, Value>,
+    values: FxHashMap<DefinitionId, Constant>,
 }
 
-impl Scope {
+impl Variables {
+    fn new(file: FileId) -> Self {
+        Self { file, values: FxHashMap::default() }
+    }
+
     fn of(frame: &Frame) -> Self {
-        let mut values = FxHashMap::default();
-        for (definition, local) in frame.chain().flat_map(|frame| &frame.locals) {
+        let mut variables = Self::new(frame.file);
+        for (definition, local) in frame.and_outer_frames().flat_map(|frame| &frame.locals) {
             if let Local::Value(value) = local {
-                let constant = value.clone().into_sum().as_ref().and_then(Sum::constant);
-                values.insert(*definition, constant.map_or(Value::Unknown, Value::Known));
+                let number = value.clone().into_sum().as_ref().and_then(Sum::constant);
+                variables.values.insert(*definition, number.map_or(Constant::Unknown, Constant::Known));
             }
         }
-        Self { file: frame.file, values }
+        variables
     }
 }
 
@@ -79,8 +92,8 @@ pub struct Forecast<'a> {
     /// Bounds the walking of single turns, instances and calls.
     visits_left: usize,
     depth: usize,
-    constants: FxHashMap<DefinitionId, Value>,
-    modules: FxHashMap<(DefinitionId, Vec<Value>), Cost>,
+    constants: FxHashMap<DefinitionId, Constant>,
+    modules: FxHashMap<(DefinitionId, Vec<Constant>), Cost>,
     calls: Calls,
     /// The innermost loop or instance that is past a limit by itself.
     culprit: Option<Span>,
@@ -89,19 +102,26 @@ pub struct Forecast<'a> {
 /// Lowering remembers calls, so the body of a function is paid for once for each list of arguments.
 #[derive(Default)]
 struct Calls {
-    /// The value of each call, and whether filling in its blanks is worth the trouble.
-    seen: FxHashMap<(DefinitionId, Vec<Value>), (Value, bool)>,
+    seen: FxHashMap<(DefinitionId, Vec<Constant>), SeenCall>,
     /// For each function, and each choice of which arguments are known. Calls under one choice are surely distinct.
     steps: FxHashMap<DefinitionId, FxHashMap<Vec<bool>, u64>>,
     /// The sum over the functions of their dearest choice.
     total_steps: u64,
 }
 
+#[derive(Clone, Copy)]
+struct SeenCall {
+    value: Constant,
+    /// Whether filling in its blanks may raise the bound enough to be worth the trouble.
+    is_worth_filling_in: bool,
+}
+
 impl Calls {
-    fn pay(&mut self, function: DefinitionId, args: &[Value], steps: u64) {
+    fn pay(&mut self, function: DefinitionId, args: &[Constant], steps: u64) {
         let by_choice = self.steps.entry(function).or_default();
         let dearest = by_choice.values().copied().max().unwrap_or(0);
-        let paid = by_choice.entry(args.iter().map(|arg| matches!(arg, Value::Known(_))).collect()).or_default();
+        let choice = args.iter().map(|arg| matches!(arg, Constant::Known(_))).collect();
+        let paid = by_choice.entry(choice).or_default();
         *paid = paid.saturating_add(steps);
         self.total_steps = self.total_steps.saturating_add(paid.saturating_sub(dearest));
     }
@@ -122,8 +142,8 @@ impl<'a> Forecast<'a> {
 
     /// The cost of a whole network, module or test, and the place to blame.
     pub fn of_body(program: &'a Program, body: &Block, frame: &Frame) -> (Cost, Span) {
-        let mut forecast = Self::new(program, 4_000_000);
-        let mut cost = forecast.block(body, &mut Scope::of(frame));
+        let mut forecast = Self::new(program, MOST_VISITS);
+        let mut cost = forecast.block(body, &mut Variables::of(frame));
         cost.add_steps(forecast.calls.total_steps);
         (cost, forecast.culprit.unwrap_or(body.span))
     }
@@ -131,7 +151,7 @@ impl<'a> Forecast<'a> {
     /// The cost of any one turn of a fold that lowering has reached. Its calls may have been paid for already.
     pub fn of_turn(program: &'a Program, body: ExprId, frame: &Frame) -> Cost {
         let mut cost = Cost::default();
-        Self::new(program, 0).expression(body, &mut Scope::of(frame), &mut cost);
+        Self::new(program, 0).expression(body, &mut Variables::of(frame), &mut cost);
         cost
     }
 
@@ -147,52 +167,52 @@ impl<'a> Forecast<'a> {
         }
     }
 
-    fn block(&mut self, block: &Block, scope: &mut Scope) -> Cost {
+    fn block(&mut self, block: &Block, variables: &mut Variables) -> Cost {
         let mut cost = Cost::default();
         if self.depth < DEEPEST {
             self.depth += 1;
             for &id in &block.statements {
-                self.statement(&self.program.ast(scope.file).statements[id], scope, &mut cost);
+                self.statement(&self.program.ast(variables.file).statements[id], variables, &mut cost);
             }
             self.depth -= 1;
         }
         cost
     }
 
-    fn statement(&mut self, statement: &Statement, scope: &mut Scope, cost: &mut Cost) {
+    fn statement(&mut self, statement: &Statement, variables: &mut Variables, cost: &mut Cost) {
         self.visits_left = self.visits_left.saturating_sub(1);
         match &statement.kind {
             StatementKind::Node { target, rule } => {
-                self.member(target, scope, cost);
-                self.expression(*rule, scope, cost);
+                self.member(target, variables, cost);
+                self.expression(*rule, variables, cost);
                 cost.nodes = cost.nodes.saturating_add(1);
             }
             StatementKind::Inputs(targets) => {
                 for target in targets {
-                    self.member(target, scope, cost);
+                    self.member(target, variables, cost);
                     cost.nodes = cost.nodes.saturating_add(1);
                 }
             }
             StatementKind::Let { target, value, .. } => {
-                self.member(target, scope, cost);
-                let value = self.expression(*value, scope, cost);
+                self.member(target, variables, cost);
+                let value = self.expression(*value, variables, cost);
                 if target.indices.is_empty() {
-                    self.set(&target.name, value, scope);
+                    self.set(&target.name, value, variables);
                 }
             }
-            StatementKind::Instance(instance) => self.instance(instance, scope, cost),
+            StatementKind::Instance(instance) => self.instance(instance, variables, cost),
             StatementKind::For { var, from, to, body } => {
-                self.repeat(var, [*from, *to], scope, cost, |this, scope| this.turn(body, scope));
+                self.repeat(var, [*from, *to], variables, cost, |this, variables| this.turn(body, variables));
             }
-            StatementKind::If { condition, then, otherwise } => match self.expression(*condition, scope, cost) {
-                Value::Known(0) => {
+            StatementKind::If { condition, then, otherwise } => match self.expression(*condition, variables, cost) {
+                Constant::Known(0) => {
                     if let Some(otherwise) = otherwise {
-                        cost.add(self.block(otherwise, scope));
+                        cost.add(self.block(otherwise, variables));
                     }
                 }
-                Value::Known(_) => cost.add(self.block(then, scope)),
-                Value::Blank => cost.is_hindered = true,
-                Value::Unknown => {}
+                Constant::Known(_) => cost.add(self.block(then, variables)),
+                Constant::Blank => cost.is_hindered = true,
+                Constant::Unknown => {}
             },
             StatementKind::Require(_)
             | StatementKind::Drive { .. }
@@ -201,28 +221,28 @@ impl<'a> Forecast<'a> {
         }
     }
 
-    fn member(&mut self, target: &Indexed, scope: &mut Scope, cost: &mut Cost) {
+    fn member(&mut self, target: &Indexed, variables: &mut Variables, cost: &mut Cost) {
         cost.add_steps(MEMBER_COST + target.indices.len() as u64);
         for &index in &target.indices {
-            self.expression(index, scope, cost);
+            self.expression(index, variables, cost);
         }
     }
 
-    fn set(&self, name: &Name, value: Value, scope: &mut Scope) {
+    fn set(&self, name: &Name, value: Constant, variables: &mut Variables) {
         if let Some(definition) = self.program.meaning(name) {
-            scope.values.insert(definition, value);
+            variables.values.insert(definition, value);
         }
     }
 
-    fn turn(&mut self, body: &Block, scope: &mut Scope) -> Cost {
+    fn turn(&mut self, body: &Block, variables: &mut Variables) -> Cost {
         // A `let` that is read before its place must not have its value of the turn before.
         for &id in &body.statements {
-            if let StatementKind::Let { target, .. } = &self.program.ast(scope.file).statements[id].kind {
-                self.set(&target.name, Value::Unknown, scope);
+            if let StatementKind::Let { target, .. } = &self.program.ast(variables.file).statements[id].kind {
+                self.set(&target.name, Constant::Unknown, variables);
             }
         }
-        let mut cost = self.block(body, scope);
-        cost.add_steps(4 + body.statements.len() as u64);
+        let mut cost = self.block(body, variables);
+        cost.add_steps(turn_cost(body));
         cost
     }
 
@@ -231,51 +251,47 @@ impl<'a> Forecast<'a> {
         &mut self,
         var: &Name,
         [from, to]: [ExprId; 2],
-        scope: &mut Scope,
+        variables: &mut Variables,
         cost: &mut Cost,
-        turn: impl Fn(&mut Self, &mut Scope) -> Cost,
+        turn: impl Fn(&mut Self, &mut Variables) -> Cost,
     ) {
-        let ends = [self.expression(from, scope, cost), self.expression(to, scope, cost)];
-        let [Value::Known(mut next), Value::Known(end)] = ends else {
-            cost.is_hindered |= ends.contains(&Value::Blank);
+        let ends = [self.expression(from, variables, cost), self.expression(to, variables, cost)];
+        let [Constant::Known(mut next), Constant::Known(end)] = ends else {
+            cost.is_hindered |= ends.contains(&Constant::Blank);
             return;
         };
         if next >= end {
             return;
         }
-        self.set(var, Value::Blank, scope);
-        let any_turn = turn(self, scope);
-        let mut total = Cost::default();
-        let with_rest = |mut total: Cost, next: i64| {
-            if next < end {
-                total.add(any_turn.times(end.abs_diff(next)));
-            }
-            total
-        };
-        while any_turn.is_hindered && next < end && self.visits_left > 0 && !self.is_decided(with_rest(total, next)) {
-            self.set(var, Value::Known(next), scope);
-            total.add(turn(self, scope));
+        self.set(var, Constant::Blank, variables);
+        let any_turn = turn(self, variables);
+        let mut walked = Cost::default();
+        let mut total = any_turn.times(end.abs_diff(next));
+        while any_turn.is_hindered && next < end && self.visits_left > 0 && !self.is_decided(total) {
+            self.set(var, Constant::Known(next), variables);
+            walked.add(turn(self, variables));
             next += 1;
+            total = if next < end { walked.plus(any_turn.times(end.abs_diff(next))) } else { walked };
         }
-        let total = with_rest(total, next);
-        self.blame_if_decided(total, self.program.ast(scope.file).exprs[to].1);
+        let (_, end_span) = self.program.ast(variables.file).exprs[to];
+        self.blame_if_decided(total, end_span);
         cost.add(total);
     }
 
-    fn instance(&mut self, instance: &Instance, scope: &mut Scope, cost: &mut Cost) {
-        self.member(&instance.target, scope, cost);
+    fn instance(&mut self, instance: &Instance, variables: &mut Variables, cost: &mut Cost) {
+        self.member(&instance.target, variables, cost);
         cost.add_steps(MEMBER_COST);
         for (_, wire) in &instance.wires {
             cost.add_steps(MEMBER_COST);
-            self.expression(*wire, scope, cost);
+            self.expression(*wire, variables, cost);
         }
-        let args: Vec<Value> = instance.args.iter().map(|&arg| self.expression(arg, scope, cost)).collect();
+        let args = self.arguments(&instance.args, variables, cost);
         let Some(module) = self.program.meaning(instance.module.last()) else { return };
         // Instances that differ only in a parameter which does not bear on their size are then walked once.
         let mut fewest_known = args;
         for place in 0..fewest_known.len() {
             let mut with_blank = fewest_known.clone();
-            with_blank[place] = Value::Blank;
+            with_blank[place] = Constant::Blank;
             if !self.module(module, &with_blank).is_hindered {
                 fewest_known = with_blank;
             }
@@ -285,121 +301,145 @@ impl<'a> Forecast<'a> {
         cost.add(inside);
     }
 
-    fn module(&mut self, definition: DefinitionId, args: &[Value]) -> Cost {
-        let key = (definition, args.to_vec());
-        if let Some(&cost) = self.modules.get(&key) {
+    fn module(&mut self, definition: DefinitionId, args: &[Constant]) -> Cost {
+        let with_args = (definition, args.to_vec());
+        if let Some(&cost) = self.modules.get(&with_args) {
             return cost;
         }
         let Some((module, _)) = self.program.module(definition) else { return Cost::default() };
         if self.visits_left == 0 {
             return Cost::default();
         }
-        let mut scope = Scope { file: module.body.span.file, values: FxHashMap::default() };
+        let mut variables = Variables::new(module.body.span.file);
         for (param, &arg) in module.params.iter().zip(args) {
-            self.set(param, arg, &mut scope);
+            self.set(param, arg, &mut variables);
         }
         // A module that meets itself with the same blanks depends on them to end.
-        self.modules.insert(key.clone(), Cost { is_hindered: true, ..Cost::default() });
-        let cost = self.block(&module.body, &mut scope);
-        self.modules.insert(key, cost);
+        self.modules.insert(with_args.clone(), Cost { is_hindered: true, ..Cost::default() });
+        let cost = self.block(&module.body, &mut variables);
+        self.modules.insert(with_args, cost);
         cost
     }
 
-    fn expression(&mut self, id: ExprId, scope: &mut Scope, cost: &mut Cost) -> Value {
+    fn expression(&mut self, id: ExprId, variables: &mut Variables, cost: &mut Cost) -> Constant {
         if self.depth >= DEEPEST {
-            return Value::Unknown;
+            return Constant::Unknown;
         }
         self.visits_left = self.visits_left.saturating_sub(1);
         cost.add_steps(1);
         self.depth += 1;
-        let value = self.value_of(&self.program.ast(scope.file).exprs[id].0, scope, cost);
+        let (expr, _) = &self.program.ast(variables.file).exprs[id];
+        let value = self.value_of(expr, variables, cost);
         self.depth -= 1;
         value
     }
 
-    fn value_of(&mut self, expr: &Expr, scope: &mut Scope, cost: &mut Cost) -> Value {
+    fn arguments(&mut self, args: &[ExprId], variables: &mut Variables, cost: &mut Cost) -> Vec<Constant> {
+        let mut values = Vec::with_capacity(args.len());
+        for &arg in args {
+            values.push(self.expression(arg, variables, cost));
+        }
+        values
+    }
+
+    fn value_of(&mut self, expr: &Expr, variables: &mut Variables, cost: &mut Cost) -> Constant {
         match expr {
-            Expr::Error => Value::Unknown,
-            Expr::Integer(number) => Value::Known(*number),
-            Expr::Boolean(value) => Value::Known((*value).into()),
-            Expr::Reference(reference) => self.reference(reference, scope, cost),
+            Expr::Error => Constant::Unknown,
+            Expr::Integer(number) => Constant::Known(*number),
+            Expr::Boolean(value) => Constant::Known((*value).into()),
+            Expr::Reference(reference) => self.reference(reference, variables, cost),
             Expr::Call { function, args } => {
-                let args = args.iter().map(|&arg| self.expression(arg, scope, cost)).collect();
-                self.program.meaning(function.last()).map_or(Value::Unknown, |function| self.call(function, args, cost))
-            }
-            Expr::Not(inner) => apply(Operator::Subtract, Value::Known(1), self.expression(*inner, scope, cost)),
-            Expr::Negate(inner) => apply(Operator::Subtract, Value::Known(0), self.expression(*inner, scope, cost)),
-            Expr::Binary(operator, left, right) => {
-                apply(*operator, self.expression(*left, scope, cost), self.expression(*right, scope, cost))
-            }
-            Expr::If { condition, then, otherwise } => match self.expression(*condition, scope, cost) {
-                Value::Known(0) => self.expression(*otherwise, scope, cost),
-                Value::Known(_) => self.expression(*then, scope, cost),
-                Value::Blank => {
-                    cost.is_hindered = true;
-                    Value::Blank
+                let args = self.arguments(args, variables, cost);
+                match self.program.meaning(function.last()) {
+                    Some(function) => self.call(function, args, cost),
+                    None => Constant::Unknown,
                 }
-                Value::Unknown => Value::Unknown,
+            }
+            Expr::Not(inner) => apply(Operator::Subtract, Constant::Known(1), self.expression(*inner, variables, cost)),
+            Expr::Negate(inner) => {
+                apply(Operator::Subtract, Constant::Known(0), self.expression(*inner, variables, cost))
+            }
+            Expr::Binary(operator, left, right) => {
+                let left = self.expression(*left, variables, cost);
+                let right = self.expression(*right, variables, cost);
+                apply(*operator, left, right)
+            }
+            Expr::If { condition, then, otherwise } => match self.expression(*condition, variables, cost) {
+                Constant::Known(0) => self.expression(*otherwise, variables, cost),
+                Constant::Known(_) => self.expression(*then, variables, cost),
+                Constant::Blank => {
+                    cost.is_hindered = true;
+                    Constant::Blank
+                }
+                Constant::Unknown => Constant::Unknown,
             },
             Expr::Fold { var, from, to, body, .. } => {
-                self.repeat(var, [*from, *to], scope, cost, |this, scope| {
+                self.repeat(var, [*from, *to], variables, cost, |this, variables| {
                     let mut turn = Cost::default();
-                    this.expression(*body, scope, &mut turn);
+                    this.expression(*body, variables, &mut turn);
                     turn
                 });
-                Value::Unknown
+                Constant::Unknown
             }
         }
     }
 
-    fn reference(&mut self, reference: &Reference, scope: &mut Scope, cost: &mut Cost) -> Value {
+    fn reference(&mut self, reference: &Reference, variables: &mut Variables, cost: &mut Cost) -> Constant {
         for index in reference.indices() {
-            self.expression(index, scope, cost);
+            self.expression(index, variables, cost);
         }
-        let [Indexed { name, indices }] = &reference.segments[..] else { return Value::Unknown };
-        let Some(id) = self.program.meaning(name).filter(|_| indices.is_empty()) else { return Value::Unknown };
+        let [Indexed { name, indices }] = &reference.segments[..] else { return Constant::Unknown };
+        if !indices.is_empty() {
+            return Constant::Unknown;
+        }
+        let Some(id) = self.program.meaning(name) else { return Constant::Unknown };
         let definition = &self.program.definitions[id];
         let Kind::Const(expr) = definition.kind else {
-            return scope.values.get(&id).copied().unwrap_or(Value::Unknown);
+            return variables.values.get(&id).copied().unwrap_or(Constant::Unknown);
         };
         if let Some(&value) = self.constants.get(&id) {
             return value;
         }
-        self.constants.insert(id, Value::Unknown);
-        let mut scope = Scope { file: definition.span.file, values: FxHashMap::default() };
-        let value = self.expression(expr, &mut scope, &mut Cost::default());
+        // A constant that reads itself then finds this.
+        self.constants.insert(id, Constant::Unknown);
+        let mut variables = Variables::new(definition.span.file);
+        let value = self.expression(expr, &mut variables, &mut Cost::default());
         self.constants.insert(id, value);
         value
     }
 
-    fn call(&mut self, function: DefinitionId, args: Vec<Value>, cost: &mut Cost) -> Value {
+    fn call(&mut self, function: DefinitionId, args: Vec<Constant>, cost: &mut Cost) -> Constant {
         const TOO_CHEAP_TO_TELL_APART: u64 = 100;
-        cost.add_steps(4);
+        cost.add_steps(CALL_COST);
         let definition = &self.program.definitions[function];
-        let Kind::Function { params, body } = &definition.kind else { return Value::Unknown };
-        let has_blank = args.contains(&Value::Blank);
+        let Kind::Function { params, body } = &definition.kind else { return Constant::Unknown };
+        let has_blank = args.contains(&Constant::Blank);
         // Whether an argument is blank or unknown, the call may be the same one.
-        let blank_as_unknown = |&arg: &Value| if arg == Value::Blank { Value::Unknown } else { arg };
-        let key = (function, args.iter().map(blank_as_unknown).collect::<Vec<_>>());
-        if !self.calls.seen.contains_key(&key) && self.visits_left > 0 {
-            self.calls.seen.insert(key.clone(), (Value::Unknown, false));
-            let mut scope = Scope { file: definition.span.file, values: params.iter().copied().zip(args).collect() };
+        let blank_as_unknown = |&arg: &Constant| if arg == Constant::Blank { Constant::Unknown } else { arg };
+        let known_args: Vec<Constant> = args.iter().map(blank_as_unknown).collect();
+        let call = (function, known_args);
+        if !self.calls.seen.contains_key(&call) && self.visits_left > 0 {
+            // A call that meets itself then finds this.
+            self.calls.seen.insert(call.clone(), SeenCall { value: Constant::Unknown, is_worth_filling_in: false });
+            let values = params.iter().copied().zip(args).collect();
             let mut inside = Cost::default();
-            let value = self.expression(*body, &mut scope, &mut inside);
-            self.calls.pay(function, &key.1, inside.steps);
-            self.calls.seen.insert(key.clone(), (value, inside.is_hindered || inside.steps > TOO_CHEAP_TO_TELL_APART));
+            let value = self.expression(*body, &mut Variables { file: definition.span.file, values }, &mut inside);
+            let (_, known_args) = &call;
+            self.calls.pay(function, known_args, inside.steps);
+            let is_worth_filling_in = inside.is_hindered || inside.steps > TOO_CHEAP_TO_TELL_APART;
+            self.calls.seen.insert(call.clone(), SeenCall { value, is_worth_filling_in });
         }
-        let Some(&(value, is_worth_filling_in)) = self.calls.seen.get(&key) else { return Value::Unknown };
-        cost.is_hindered |= has_blank && is_worth_filling_in;
-        value
+        let Some(seen) = self.calls.seen.get(&call) else { return Constant::Unknown };
+        cost.is_hindered |= has_blank && seen.is_worth_filling_in;
+        seen.value
     }
 }
 
-fn apply(operator: Operator, left: Value, right: Value) -> Value {
+fn apply(operator: Operator, left: Constant, right: Constant) -> Constant {
     let (a, b) = match (left, right) {
-        (Value::Known(a), Value::Known(b)) => (a, b),
-        (Value::Unknown, _) | (_, Value::Unknown) => return Value::Unknown,
-        _ => return Value::Blank,
+        (Constant::Known(a), Constant::Known(b)) => (a, b),
+        (Constant::Unknown, _) | (_, Constant::Unknown) => return Constant::Unknown,
+        _ => return Constant::Blank,
     };
     let result = match operator {
         Operator::Logic(Connective::And) => Some(a & b),
@@ -414,5 +454,34 @@ fn apply(operator: Operator, left: Value, right: Value) -> Value {
         Operator::Divide => a.checked_div_euclid(b),
         Operator::Remainder => a.checked_rem_euclid(b),
     };
-    result.map_or(Value::Unknown, Value::Known)
+    result.map_or(Constant::Unknown, Constant::Known)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::elaborate::fixture::resolved;
+
+    fn nodes_forecast(body: &str) -> u64 {
+        let document = resolved(&format!("network N {{ {body} }}"), &[]);
+        let (_, network) = document.program.modules(document.file).next().unwrap();
+        let (cost, _) = Forecast::of_body(&document.program, &network.body, &Frame::top(document.file));
+        cost.nodes
+    }
+
+    #[test]
+    fn turns_are_multiplied_or_walked_one_by_one() {
+        assert_eq!(nodes_forecast("for i in 0..50000 { for j in 0..50000 { x[i][j]' = 0; } }"), 2_500_000_000);
+        assert_eq!(nodes_forecast("for i in 0..10 { for j in 0..i { x[i][j]' = 0; } }"), 45);
+        assert_eq!(nodes_forecast("for i in 5..2 { x[i]' = 0; }"), 0);
+    }
+
+    #[test]
+    fn what_cannot_be_computed_is_unknown() {
+        use Constant::{Blank, Known, Unknown};
+        assert_eq!(apply(Operator::Divide, Known(-7), Known(2)), Known(-4));
+        assert_eq!(apply(Operator::Divide, Known(1), Known(0)), Unknown);
+        assert_eq!(apply(Operator::Add, Blank, Known(1)), Blank);
+        assert_eq!(apply(Operator::Add, Blank, Unknown), Unknown);
+    }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::Effort;
 use super::forecast::Forecast;
-use super::state::{Frame, Lowering};
+use super::frame::Frame;
+use super::state::Lowering;
+use super::steps::Effort;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::limits;
 use crate::syntax::ast::ExprId;
@@ -13,15 +14,6 @@ use crate::syntax::ast::ExprId;
 const STEPS_PER_CHECK: u64 = 1 << 16;
 /// A model that is done sooner than this is not worth a forecast.
 const STEPS_BEFORE_FORECAST: u64 = 1 << 20;
-
-impl Effort {
-    pub(super) fn steps(self) -> u64 {
-        match self {
-            Self::Full => limits::STEPS,
-            Self::Interactive => 4_000_000,
-        }
-    }
-}
 
 impl Lowering<'_> {
     /// Reports a limit, and ends all work.
@@ -46,12 +38,16 @@ impl Lowering<'_> {
         self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame);
     }
 
+    pub fn may_go_on(&self) -> bool {
+        self.steps_left > 0
+    }
+
     pub fn steps_spent(&self) -> u64 {
         self.effort.steps() - self.steps_left
     }
 
-    /// Pays for work at `span`, and returns whether work may go on.
-    pub fn spend(&mut self, steps: u64, span: Span, frame: &Frame) -> bool {
+    /// Pays for work at `span`. Past a limit, this ends all work.
+    pub fn spend(&mut self, steps: u64, span: Span, frame: &Frame) {
         if self.circuit.size() > limits::GATES {
             let hint = "check the ranges of its loops and folds";
             self.abandon("the model is past the limit of 50,000,000 gates", span, hint, frame);
@@ -59,21 +55,23 @@ impl Lowering<'_> {
             let checks_left = self.steps_left / STEPS_PER_CHECK;
             self.steps_left -= steps;
             if self.steps_left / STEPS_PER_CHECK != checks_left {
-                self.look_up();
+                self.checkpoint();
             }
-        } else if let Effort::Full = self.effort {
-            self.too_many_steps(span, frame);
         } else {
-            self.end_work();
+            match self.effort {
+                Effort::Full => self.too_many_steps(span, frame),
+                // The model may well be within the real limit.
+                Effort::Interactive => self.end_work(),
+            }
         }
-        self.steps_left > 0
     }
 
     /// Sees whether the work is still wanted, and whether it can come to an end.
     #[cold]
-    fn look_up(&mut self) {
+    fn checkpoint(&mut self) {
         if self.program.watch.is_stopped() {
-            return self.end_work();
+            self.end_work();
+            return;
         }
         if self.steps_spent() < STEPS_BEFORE_FORECAST {
             return;
@@ -88,25 +86,24 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn check_range(&mut self, range: &Range<i64>, end: ExprId, frame: &Frame) -> Option<()> {
+    /// Refuses a loop or a fold that has too many turns, whatever they cost.
+    pub fn check_range(&mut self, range: &Range<i64>, end: ExprId, frame: &Frame) {
         if range.end.saturating_sub(range.start) > limits::GATES as i64 {
             let hint = "a model has at most 1,000,000 nodes and 50,000,000 gates";
             self.abandon("this range is past the limit of 50,000,000 turns", self.span_of(end, frame), hint, frame);
         }
-        (self.steps_left > 0).then_some(())
     }
 
     /// Refuses a fold that cannot end. The forecast of the whole does not see into a branch that a node chooses.
-    pub fn check_fold(&mut self, range: &Range<i64>, end: ExprId, body: ExprId, frame: &Frame) -> Option<()> {
+    pub fn check_fold(&mut self, range: &Range<i64>, end: ExprId, body: ExprId, frame: &Frame) {
         const TURNS_WORTH_A_FORECAST: i64 = 256;
-        self.check_range(range, end, frame)?;
+        self.check_range(range, end, frame);
         let turns = range.end.saturating_sub(range.start);
-        if turns >= TURNS_WORTH_A_FORECAST {
+        if self.may_go_on() && turns >= TURNS_WORTH_A_FORECAST {
             let steps = Forecast::of_turn(self.program, body, frame).steps.saturating_mul(turns as u64);
             if steps >= limits::STEPS - self.steps_spent() {
                 self.too_many_steps(self.span_of(end, frame), frame);
             }
         }
-        (self.steps_left > 0).then_some(())
     }
 }

@@ -1,43 +1,46 @@
-//! Expands a network, a module or a test into a circuit. Statements are walked first,
-//! to learn what exists; expressions are then evaluated on demand, so order never matters.
+//! Expands a network, a module or a test into a circuit, in two passes.
+//!
+//! `declare` walks the statements to learn what exists. It unrolls loops and instances, and evaluates only what
+//! that takes: ranges, indices, parameters and the conditions around statements. `finish` then asks for each rule, and
+//! `evaluate` turns it into gates. A `let` is evaluated when it is first read, so the order of statements never
+//! matters.
+//!
+//! For `for i in 0..2 { x[i]' = x[1 - i] & on; } let on = !x[0];` the first pass makes the nodes `x[0]` and `x[1]`,
+//! each with the same rule and its own value of `i`, and notes `on`. In the second pass, the rule of `x[0]` reads
+//! `on`, which becomes a wire. The rule of `x[1]` finds that wire ready.
+//!
+//! All work is paid for in steps (`steps`, `limit`), so expansion ends whatever the program says.
 
+mod bind;
+mod calls;
 mod checks;
 mod declare;
 mod evaluate;
 mod faults;
+mod finish;
 mod forecast;
+mod frame;
 mod limit;
+mod member;
 mod operators;
+mod references;
+mod stacks;
 mod state;
+mod steps;
+mod thunks;
+mod types;
+mod value;
 
 pub use checks::{Expectation, Observation};
-use state::{Binding, Bound, Lowering};
+pub use finish::Elaborated;
+use frame::Frame;
+use state::Lowering;
+pub use steps::Effort;
 
-use super::{DefinitionId, Program};
-use crate::diagnostics::{Diagnostic, FileId, Span};
-use crate::ids::Table;
-use crate::ir::{Lit, Model, Network, NodeId};
+use super::names::{DefinitionId, Program};
+use crate::diagnostics::{Diagnostic, FileId};
+use crate::ir::{Lit, Model};
 use crate::syntax::ast::{ExprId, Test};
-
-/// How many steps expansion may take before it is refused.
-#[derive(Clone, Copy)]
-pub enum Effort {
-    Full,
-    /// An editor cannot wait for a loop whose bound is half typed.
-    Interactive,
-}
-
-#[derive(Default)]
-pub struct Elaborated {
-    pub model: Model,
-    /// The name that defines each node.
-    pub definitions: Table<NodeId, DefinitionId>,
-    /// A module's inputs, which stand in the model as free inputs.
-    pub ports: Vec<NodeId>,
-    /// Its public Boolean members.
-    pub outputs: Vec<(String, Lit)>,
-    pub expectations: Vec<(Expectation, Span)>,
-}
 
 /// Lowers a network, or a module on its own with `args` for its parameters.
 pub fn lower_module(
@@ -62,7 +65,7 @@ pub fn lower_test(
     if let Some(subject) = test.subject.as_ref().and_then(|path| program.meaning(path.last())) {
         lowering.declare_top(subject, &[]);
     }
-    lowering.declare(&test.body, lowering.top_frame(test.title.span.file));
+    lowering.declare(&test.body, Frame::top(test.title.span.file));
     lowering.finish(&test.title.text, Vec::new(), diagnostics)
 }
 
@@ -77,7 +80,7 @@ pub fn lower_condition(
     let mut lowering = Lowering::new(program, Effort::Full);
     lowering.circuit = std::mem::take(&mut model.network.circuit);
     lowering.nodes_by_name = model.nodes.entries().map(|(node, info)| (info.name.as_str(), node)).collect();
-    let wire = lowering.boolean(condition, &lowering.top_frame(file));
+    let wire = lowering.boolean(condition, &Frame::top(file));
     diagnostics.append(&mut lowering.errors);
     model.network.circuit = lowering.circuit;
     wire
@@ -86,87 +89,37 @@ pub fn lower_condition(
 /// Evaluates the constants of `file`, so that errors show even in those that nothing uses.
 pub(super) fn check_constants(program: &Program, file: FileId, effort: Effort, diagnostics: &mut Vec<Diagnostic>) {
     let mut lowering = Lowering::new(program, effort);
-    for &definition in program.files[&file].scope.values().filter(|&&id| program.definitions[id].span.file == file) {
-        if let Some(thunk) = lowering.constant(definition) {
+    for &definition in program.files[&file].scope.values() {
+        let is_imported = program.definitions[definition].span.file != file;
+        if is_imported {
+            continue;
+        }
+        if let Some(thunk) = lowering.constant_thunk(definition) {
             lowering.force(thunk);
         }
     }
     diagnostics.append(&mut lowering.errors);
 }
 
-impl Lowering<'_> {
-    fn finish(mut self, name: &str, ports: Vec<NodeId>, diagnostics: &mut Vec<Diagnostic>) -> Option<Elaborated> {
-        let rules = self.evaluate_everything();
-        let expectations = self.expectations();
-        let outputs = self.outputs();
-        self.check_full_names();
-        if !self.errors.is_empty() || self.is_poisoned {
-            diagnostics.append(&mut self.errors);
-            return None;
-        }
-        let definitions = self.nodes.map(|node| node.definition);
-        let nodes = self.nodes.iter_mut().map(|node| std::mem::take(&mut node.info)).collect();
-        let model = Model { name: name.to_owned(), nodes, network: Network::new(self.circuit, rules) };
-        debug_assert_eq!(model.network.verify(), Ok(()));
-        Some(Elaborated { model, definitions, ports, outputs, expectations })
-    }
-
-    /// Returns the rules.
-    fn evaluate_everything(&mut self) -> Table<NodeId, Lit> {
-        self.is_declaring = false;
-        let rules = self.nodes.ids().map(|node| self.rule(node)).collect();
-        // A faulty `let` is a fault even if nothing reads it.
-        for thunk in self.thunks.ids() {
-            self.force(thunk);
-        }
-        rules
-    }
-
-    fn rule(&mut self, node: NodeId) -> Lit {
-        let Some((rule, frame)) = self.nodes[node].rule.take() else { return self.circuit.var(node) };
-        self.mentions = Vec::new();
-        let wire = self.boolean(rule, &frame).unwrap_or(Lit::FALSE);
-        // Inside an instance, what has no effect depends on the wiring, and is no mistake of the rule's.
-        if frame.instance.is_none() {
-            self.mentions.sort();
-            self.mentions.dedup_by_key(|mention| mention.0);
-            self.nodes[node].info.mentions = std::mem::take(&mut self.mentions);
-        }
-        wire
-    }
-
-    fn outputs(&mut self) -> Vec<(String, Lit)> {
-        let mut public: Vec<_> =
-            self.members.iter().filter(|(key, binding)| key.instance.is_none() && binding.is_public).collect();
-        public.sort_by_key(|(key, binding)| (binding.span, &key.indices));
-        let public: Vec<(String, Binding)> =
-            public.into_iter().map(|(key, &binding)| (self.full_name(key), binding)).collect();
-        let wire = |(name, binding): (String, Binding)| match binding.bound {
-            Bound::Node(node) => Some((name, self.circuit.var(node))),
-            Bound::Thunk(thunk) => Some((name, self.force(thunk).as_boolean()?)),
-            Bound::Instance(_) => None,
-        };
-        public.into_iter().filter_map(wire).collect()
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
     use super::forecast::Forecast;
     use super::*;
-    use crate::load::Document;
+    use crate::elaborate::fixture::resolved;
     use crate::properties::{for_seeds, program};
 
     #[test]
     fn a_forecast_never_passes_what_lowering_spends() {
-        let (forecast_steps, real_steps) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+        let forecast_steps = Cell::new(0);
+        let real_steps = Cell::new(0);
         for_seeds(400, |random| {
             let text = program(random);
-            let document =
-                Document::new("m.ban".to_owned(), None, &text, None, &Default::default(), &Default::default());
+            let document = resolved(&text, &[]);
             let (network, module) = document.program.modules(document.file).last().unwrap();
             let mut lowering = Lowering::new(&document.program, Effort::Full);
-            let (cost, _) = Forecast::of_body(&document.program, &module.body, &lowering.top_frame(document.file));
+            let (cost, _) = Forecast::of_body(&document.program, &module.body, &Frame::top(document.file));
             lowering.declare_top(network, &[]);
             lowering.evaluate_everything();
             assert!(lowering.errors.is_empty() && !lowering.is_poisoned, "{text}\n{:?}", lowering.errors);

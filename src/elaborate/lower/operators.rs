@@ -1,109 +1,74 @@
-//! The types of operands, and the operators themselves.
+//! The binary operators, and the `if` whose condition depends on nodes.
 
-use std::rc::Rc;
-
-use super::state::{Frame, Lowering, Value};
+use super::frame::Frame;
+use super::state::Lowering;
+use super::steps::COMPARISON_FACTOR;
+use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{Lit, Sum};
 use crate::syntax::ast::{ExprId, Operator};
 
-/// A value, and the expression to blame if it has the wrong type.
-type Operand = (Value, ExprId);
+pub struct Operand {
+    pub value: Value,
+    /// What to blame if the value has the wrong type.
+    pub expr: ExprId,
+}
+
+/// Why an operation has no value.
+enum Fault {
+    /// It lies in an operand, and has been reported there.
+    InOperand,
+    Overflow,
+    NotLinear,
+    DivisionByZero,
+}
 
 impl Lowering<'_> {
-    pub fn boolean(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Lit> {
-        let value = self.evaluate(expr, frame);
-        self.require_boolean(value, expr, frame)
-    }
-
-    pub fn integer(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<i64> {
-        let value = self.evaluate(expr, frame);
-        self.require_integer(value, expr, frame)
-    }
-
-    pub fn known_boolean(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<bool> {
-        let wire = self.boolean(expr, frame)?;
-        self.require_integer(Value::Boolean(wire), expr, frame).map(|value| value == 1)
-    }
-
-    pub fn require_boolean(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<Lit> {
-        if let (Value::Integer(sum), None) = (&value, value.as_boolean()) {
-            let (found, hint) = match sum.constant() {
-                Some(number) => {
-                    (format!("the number {number}"), "only `0`, `1`, `false` and `true` are Boolean constants")
-                }
-                None => ("a sum".to_owned(), "compare it, as in `a + b > 0`, or use `|` and `&`"),
-            };
-            self.fail(
-                Diagnostic::error(format!("expected a Boolean, found {found}"))
-                    .at(self.span_of(expr, frame))
-                    .hint(hint),
-                frame,
-            );
-        }
-        value.as_boolean()
-    }
-
-    /// A value that is known before the network runs.
-    pub fn require_integer(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<i64> {
-        let constant = value.into_sum()?.constant();
-        if constant.is_none() {
-            let error =
-                Diagnostic::error("expected a constant, but this depends on a node").at(self.span_of(expr, frame));
-            self.fail(error.hint("indices, ranges, parameters, divisions and conditions around statements are fixed before the network runs"), frame);
-        }
-        constant
-    }
-
     pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Value {
-        self.apply(operator, left, right, span, frame).unwrap_or(Value::Poison)
+        self.spend(cost(operator, &left.value, &right.value), span, frame);
+        match self.apply(operator, left, right, frame) {
+            Ok(value) => value,
+            Err(fault) => {
+                self.report_fault(fault, span, frame);
+                Value::Poison
+            }
+        }
     }
 
-    fn apply(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Option<Value> {
-        let work = match operator {
-            Operator::Add => left.0.weight().min(right.0.weight()),
-            Operator::Subtract => right.0.weight(),
-            Operator::Compare(_) => 8 * (left.0.weight() + right.0.weight()),
-            _ => left.0.weight() + right.0.weight(),
-        };
-        self.spend(work, span, frame);
-        let outcome = match operator {
+    fn apply(&mut self, operator: Operator, left: Operand, right: Operand, frame: &Frame) -> Result<Value, Fault> {
+        match operator {
             Operator::Logic(connective) => {
-                let (a, b) =
-                    (self.require_boolean(left.0, left.1, frame), self.require_boolean(right.0, right.1, frame));
-                Some(Value::Boolean(self.circuit.connect(connective, a?, b?)))
+                let left = self.require_boolean(left.value, left.expr, frame);
+                let right = self.require_boolean(right.value, right.expr, frame);
+                let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
+                Ok(Value::Boolean(self.circuit.connect(connective, left, right)))
             }
             Operator::Compare(comparison) => {
-                left.0.into_sum()?.compare(comparison, right.0.into_sum()?, &mut self.circuit).map(Value::Boolean)
+                let wire = sum(left.value)?.compare(comparison, sum(right.value)?, &mut self.circuit);
+                wire.map(Value::Boolean).ok_or(Fault::Overflow)
             }
-            Operator::Add => left.0.into_sum()?.plus(right.0.into_sum()?).map(Value::Integer),
-            Operator::Subtract => left.0.into_sum()?.minus(right.0.into_sum()?).map(Value::Integer),
-            Operator::Multiply => {
-                let (a, b) = (left.0.into_sum()?, right.0.into_sum()?);
-                if a.constant().is_none() && b.constant().is_none() {
-                    let error = Diagnostic::error("both factors depend on nodes, but sums must be linear").at(span);
-                    return Some(self.fail(
-                        error.hint("make one factor a constant; the product of two Booleans is `a & b`"),
-                        frame,
-                    ));
-                }
-                a.product(b).map(Value::Integer)
-            }
-            Operator::Divide | Operator::Remainder => {
-                let (a, b) =
-                    (self.require_integer(left.0, left.1, frame), self.require_integer(right.0, right.1, frame));
-                let (a, b) = (a?, b?);
-                if b == 0 {
-                    let error =
-                        Diagnostic::error("division by zero").at(span).hint("guard it with an `if` on the divisor");
-                    return Some(self.fail(error, frame));
-                }
-                let result =
-                    if operator == Operator::Divide { a.checked_div_euclid(b) } else { a.checked_rem_euclid(b) };
-                result.map(|number| Value::Integer(number.into()))
-            }
-        };
-        Some(outcome.unwrap_or_else(|| self.overflow(span, frame)))
+            Operator::Add => unless_overflowed(sum(left.value)?.plus(sum(right.value)?)),
+            Operator::Subtract => unless_overflowed(sum(left.value)?.minus(sum(right.value)?)),
+            Operator::Multiply => multiply(sum(left.value)?, sum(right.value)?),
+            Operator::Divide => self.divide(i64::checked_div_euclid, left, right, frame),
+            Operator::Remainder => self.divide(i64::checked_rem_euclid, left, right, frame),
+        }
+    }
+
+    fn divide(
+        &mut self,
+        operation: fn(i64, i64) -> Option<i64>,
+        left: Operand,
+        right: Operand,
+        frame: &Frame,
+    ) -> Result<Value, Fault> {
+        let dividend = self.require_integer(left.value, left.expr, frame);
+        let divisor = self.require_integer(right.value, right.expr, frame);
+        let (Some(dividend), Some(divisor)) = (dividend, divisor) else { return Err(Fault::InOperand) };
+        if divisor == 0 {
+            return Err(Fault::DivisionByZero);
+        }
+        unless_overflowed(operation(dividend, divisor).map(Sum::from))
     }
 
     pub fn select(&mut self, condition: Lit, then: Value, otherwise: Value, expr: ExprId, frame: &Frame) -> Value {
@@ -112,13 +77,83 @@ impl Lowering<'_> {
         }
         let span = self.span_of(expr, frame);
         self.spend(then.weight() + otherwise.weight(), span, frame);
-        let (Some(then), Some(otherwise)) = (then.into_sum(), otherwise.into_sum()) else { return Value::Poison };
-        let gated = |change: Sum| change.gated(condition, &mut self.circuit);
-        let sum = then.minus(otherwise.clone()).and_then(gated).and_then(|change| otherwise.plus(change));
-        sum.map_or_else(|| self.overflow(span, frame), Value::Integer)
+        match self.select_sum(condition, then, otherwise) {
+            Ok(value) => value,
+            Err(fault) => {
+                self.report_fault(fault, span, frame);
+                Value::Poison
+            }
+        }
     }
 
-    fn overflow(&mut self, span: Span, frame: &Frame) -> Value {
-        self.fail(Diagnostic::error("this overflows").at(span).hint("integers must stay between -2^63 and 2^63"), frame)
+    /// `otherwise + condition * (then - otherwise)`.
+    fn select_sum(&mut self, condition: Lit, then: Value, otherwise: Value) -> Result<Value, Fault> {
+        let then = sum(then)?;
+        let otherwise = sum(otherwise)?;
+        let change = then.minus(otherwise.clone()).ok_or(Fault::Overflow)?;
+        let gated = change.gated(condition, &mut self.circuit).ok_or(Fault::Overflow)?;
+        unless_overflowed(otherwise.plus(gated))
+    }
+
+    fn report_fault(&mut self, fault: Fault, span: Span, frame: &Frame) {
+        let error = match fault {
+            Fault::InOperand => return,
+            Fault::Overflow => Diagnostic::error("this overflows").hint("integers must stay between -2^63 and 2^63"),
+            Fault::NotLinear => Diagnostic::error("both factors depend on nodes, but sums must be linear")
+                .hint("make one factor a constant; the product of two Booleans is `a & b`"),
+            Fault::DivisionByZero => Diagnostic::error("division by zero").hint("guard it with an `if` on the divisor"),
+        };
+        self.fail(error.at(span), frame);
+    }
+}
+
+fn cost(operator: Operator, left: &Value, right: &Value) -> u64 {
+    match operator {
+        // The shorter sum is moved into the longer.
+        Operator::Add => left.weight().min(right.weight()),
+        Operator::Subtract => right.weight(),
+        Operator::Compare(_) => COMPARISON_FACTOR * (left.weight() + right.weight()),
+        _ => left.weight() + right.weight(),
+    }
+}
+
+fn sum(value: Value) -> Result<Sum, Fault> {
+    value.into_sum().ok_or(Fault::InOperand)
+}
+
+fn unless_overflowed(result: Option<Sum>) -> Result<Value, Fault> {
+    result.map(Value::Integer).ok_or(Fault::Overflow)
+}
+
+fn multiply(left: Sum, right: Sum) -> Result<Value, Fault> {
+    if left.constant().is_none() && right.constant().is_none() {
+        return Err(Fault::NotLinear);
+    }
+    unless_overflowed(left.product(right))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::{constant, messages};
+
+    #[test]
+    fn a_remainder_is_never_negative() {
+        assert_eq!(constant("const C = (0 - 7) % 3;"), 2);
+        assert_eq!(constant("const C = (0 - 7) / 3;"), -3);
+    }
+
+    #[test]
+    fn a_fault_is_reported_where_it_arises_and_no_further_out() {
+        assert_eq!(messages("const C = 9223372036854775807 + 1 - 5;"), ["this overflows"]);
+        assert_eq!(
+            messages("network N { x' = x * x > 0; }"),
+            ["both factors depend on nodes, but sums must be linear"]
+        );
+    }
+
+    #[test]
+    fn both_operands_are_checked() {
+        let expected = ["expected a Boolean, found the number 2", "expected a Boolean, found a sum"];
+        assert_eq!(messages("network N { x' = 2 & (x + x); }"), expected);
     }
 }

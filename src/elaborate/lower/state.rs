@@ -1,120 +1,21 @@
 //! What lowering knows so far.
 
-use std::fmt::Write;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::Effort;
-use crate::diagnostics::{Diagnostic, FileId, Span};
-use crate::elaborate::{DefinitionId, Kind, Program};
-use crate::ids::{Table, define_id};
-use crate::ir::{Circuit, Lit, NodeId, NodeInfo, Sum};
-use crate::syntax::ast::{Block, ExprId, Statement};
-
-/// What a stored member or instance costs, in steps: this is what bounds memory.
-pub const MEMBER_COST: u64 = 40;
-
-define_id!(InstanceId);
-define_id!(ThunkId);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Value {
-    Boolean(Lit),
-    Integer(Sum),
-    /// An error has been reported, and nothing built on it should report another.
-    Poison,
-}
-
-impl Value {
-    /// `0` and `1` are Boolean constants; no other integer is Boolean.
-    pub fn as_boolean(&self) -> Option<Lit> {
-        match self {
-            Self::Boolean(wire) => Some(*wire),
-            Self::Integer(sum) => sum.constant().and(sum.as_lit()),
-            Self::Poison => None,
-        }
-    }
-
-    pub fn into_sum(self) -> Option<Sum> {
-        match self {
-            Self::Boolean(wire) => Some(wire.into()),
-            Self::Integer(sum) => Some(sum),
-            Self::Poison => None,
-        }
-    }
-
-    /// The work of copying it.
-    pub fn weight(&self) -> u64 {
-        if let Self::Integer(sum) = self { 4 * sum.term_count() as u64 } else { 0 }
-    }
-}
-
-#[derive(Clone)]
-pub enum Local {
-    Value(Value),
-    Thunk(ThunkId),
-}
-
-/// The variables in reach of an expression.
-pub struct Frame {
-    pub file: FileId,
-    /// `None` at the top.
-    pub instance: Option<InstanceId>,
-    /// In order of id.
-    pub locals: Vec<(DefinitionId, Local)>,
-    pub outer: Option<Rc<Frame>>,
-    /// The call that a function's frame serves.
-    pub caller: Option<(Span, Rc<Frame>)>,
-}
-
-impl Frame {
-    pub fn inner(self: &Rc<Self>, locals: Vec<(DefinitionId, Local)>) -> Rc<Self> {
-        Rc::new(Self { file: self.file, instance: self.instance, locals, outer: Some(self.clone()), caller: None })
-    }
-
-    pub fn chain(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |frame| frame.outer.as_deref())
-    }
-
-    pub fn local(&self, definition: DefinitionId) -> Option<&Local> {
-        self.chain().find_map(|frame| {
-            Some(&frame.locals[frame.locals.binary_search_by_key(&definition, |local| local.0).ok()?].1)
-        })
-    }
-}
-
-/// One member of one instance.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Key {
-    pub instance: Option<InstanceId>,
-    pub definition: DefinitionId,
-    pub indices: SmallVec<[i64; 2]>,
-}
-
-impl Key {
-    pub fn plain(instance: Option<InstanceId>, definition: DefinitionId) -> Self {
-        Self { instance, definition, indices: SmallVec::new() }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Bound {
-    Node(NodeId),
-    Thunk(ThunkId),
-    Instance(InstanceId),
-}
-
-#[derive(Clone, Copy)]
-pub struct Binding {
-    pub bound: Bound,
-    pub is_public: bool,
-    pub span: Span,
-}
+use super::frame::{Deferred, Frame};
+use super::member::{Binding, InstanceId, Member, ThunkId, push_segment};
+use super::steps::Effort;
+use super::value::Value;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::elaborate::{DefinitionId, Program};
+use crate::ids::Table;
+use crate::ir::{Circuit, NodeId, NodeInfo};
+use crate::syntax::ast::{Block, Expr, ExprId, Statement};
 
 pub struct InstanceInfo {
-    pub key: Key,
+    pub member: Member,
     pub module: DefinitionId,
     pub args: Vec<i64>,
     pub span: Span,
@@ -125,12 +26,12 @@ pub struct PendingNode {
     pub info: NodeInfo,
     pub definition: DefinitionId,
     /// `None` for an input.
-    pub rule: Option<(ExprId, Rc<Frame>)>,
+    pub rule: Option<Deferred>,
 }
 
 /// What a thunk's value must be.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Demand {
+pub enum Required {
     Anything,
     Constant,
     Boolean,
@@ -138,16 +39,24 @@ pub enum Demand {
 
 /// A `let`, a constant or a wire: an expression evaluated at most once.
 pub struct Thunk {
-    pub key: Key,
+    pub member: Member,
     pub span: Span,
-    pub demand: Demand,
-    pub progress: Progress,
+    pub required: Required,
+    pub state: ThunkState,
 }
 
-pub enum Progress {
-    Waiting(ExprId, Rc<Frame>),
+pub enum ThunkState {
+    Waiting(Deferred),
     Running,
     Done(Value),
+}
+
+/// A `drive` or a check, which is lowered once all nodes exist.
+pub struct TestStatement<'a> {
+    pub statement: &'a Statement,
+    /// The node that a `drive` sets.
+    pub driven: Option<NodeId>,
+    pub frame: Rc<Frame>,
 }
 
 pub struct Lowering<'a> {
@@ -156,11 +65,11 @@ pub struct Lowering<'a> {
     pub nodes: Table<NodeId, PendingNode>,
     pub instances: Table<InstanceId, InstanceInfo>,
     pub thunks: Table<ThunkId, Thunk>,
-    pub members: FxHashMap<Key, Binding>,
+    pub members: FxHashMap<Member, Binding>,
     pub constants: FxHashMap<DefinitionId, ThunkId>,
+    /// The value of each function for the arguments that it has been called with.
     pub calls: FxHashMap<(DefinitionId, Vec<Value>), Value>,
-    /// The `drive` statements and checks of a test, each with the node that it defines.
-    pub test_statements: Vec<(&'a Statement, Option<NodeId>, Rc<Frame>)>,
+    pub test_statements: Vec<TestStatement<'a>>,
     /// Where a condition finds names that no definition claims.
     pub nodes_by_name: FxHashMap<&'a str, NodeId>,
     /// The nodes that the rule being evaluated names directly.
@@ -202,27 +111,26 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn top_frame(&self, file: FileId) -> Rc<Frame> {
-        Rc::new(Frame { file, instance: None, locals: Vec::new(), outer: None, caller: None })
+    pub fn syntax(&self, expr: ExprId, frame: &Frame) -> &'a (Expr, Span) {
+        &self.program.ast(frame.file).exprs[expr]
     }
 
-    /// The thunk of a constant of a file.
-    pub fn constant(&mut self, definition: DefinitionId) -> Option<ThunkId> {
-        let Kind::Const(value) = self.program.definitions[definition].kind else { return None };
-        let span = self.program.definitions[definition].span;
-        let progress = Progress::Waiting(value, self.top_frame(span.file));
-        let thunk = Thunk { key: Key::plain(None, definition), span, demand: Demand::Constant, progress };
-        Some(*self.constants.entry(definition).or_insert_with(|| self.thunks.push(thunk)))
+    pub fn span_of(&self, expr: ExprId, frame: &Frame) -> Span {
+        let (_, span) = self.syntax(expr, frame);
+        *span
+    }
+
+    /// `innermost` and the instances around it, outwards.
+    pub fn enclosing_instances(&self, innermost: Option<InstanceId>) -> impl Iterator<Item = &InstanceInfo> {
+        std::iter::successors(innermost, |&id| self.instances[id].member.instance).map(|id| &self.instances[id])
     }
 
     /// The name that results show, such as `relay.stage[2]`.
-    pub fn full_name(&self, key: &Key) -> String {
-        let keys: Vec<&Key> =
-            std::iter::successors(Some(key), |key| Some(&self.instances[key.instance?].key)).collect();
+    pub fn full_name(&self, member: &Member) -> String {
+        let owners: Vec<&Member> = self.enclosing_instances(member.instance).map(|owner| &owner.member).collect();
         let mut name = String::new();
-        for key in keys.into_iter().rev() {
-            name.extend([if name.is_empty() { "" } else { "." }, &self.program.definitions[key.definition].name]);
-            key.indices.iter().for_each(|index| write!(name, "[{index}]").expect("a string takes any text"));
+        for segment in owners.into_iter().rev().chain([member]) {
+            push_segment(&mut name, &self.program.definitions[segment.definition].name, &segment.indices);
         }
         name
     }

@@ -1,0 +1,99 @@
+//! Brings one member into being, and pays for it.
+
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use super::member::{Binding, Bound, InstanceId, Member};
+use super::state::{Lowering, PendingNode, Required};
+use super::steps::MEMBER_COST;
+use crate::diagnostics::Span;
+use crate::ids::Id;
+use crate::ir::{NodeId, NodeInfo};
+use crate::limits;
+use crate::syntax::ast::{ExprId, Indexed, Name, Statement};
+
+/// A member, as a statement introduces it.
+pub struct Declaration {
+    pub member: Member,
+    pub span: Span,
+    pub is_public: bool,
+}
+
+impl Lowering<'_> {
+    pub fn declaration(&mut self, target: &Indexed, statement: &Statement, frame: &Rc<Frame>) -> Option<Declaration> {
+        let member = self.member_of(target, frame);
+        let member = self.poison_if_lost(member)?;
+        Some(Declaration { member, span: target.name.span, is_public: statement.is_public })
+    }
+
+    fn member_of(&mut self, target: &Indexed, frame: &Rc<Frame>) -> Option<Member> {
+        let mut indices = SmallVec::new();
+        for &index in &target.indices {
+            indices.push(self.integer(index, frame)?);
+        }
+        Some(Member { instance: frame.instance, definition: self.program.meaning(&target.name)?, indices })
+    }
+
+    pub fn port_declaration(&self, name: &Name, instance: Option<InstanceId>) -> Option<Declaration> {
+        let member = Member::without_indices(instance, self.program.meaning(name)?);
+        Some(Declaration { member, span: name.span, is_public: false })
+    }
+
+    /// Returns whether the member was free.
+    pub fn bind(&mut self, declaration: Declaration, bound: Bound, frame: &Frame) -> bool {
+        let Declaration { member, span, is_public } = declaration;
+        self.spend(MEMBER_COST + member.indices.len() as u64, span, frame);
+        if let Some(first) = self.members.get(&member) {
+            self.report_duplicate(&member, first.span, span, frame);
+            return false;
+        }
+        self.members.insert(member, Binding { bound, is_public, span });
+        true
+    }
+
+    /// Returns whether the member was free.
+    pub fn bind_thunk(
+        &mut self,
+        declaration: Declaration,
+        required: Required,
+        value: ExprId,
+        frame: &Rc<Frame>,
+    ) -> bool {
+        let thunk = self.add_thunk(declaration.member.clone(), declaration.span, required, frame.defer(value));
+        self.bind(declaration, Bound::Thunk(thunk), frame)
+    }
+
+    /// A node without a rule is an input.
+    pub fn add_node(&mut self, declaration: Declaration, rule: Option<ExprId>, frame: &Rc<Frame>) -> Option<NodeId> {
+        const NAME_BYTES_PER_STEP: u64 = 2;
+        let span = declaration.span;
+        if self.nodes.len() >= limits::NODES {
+            self.too_many_nodes(span, frame);
+        }
+        let definition = declaration.member.definition;
+        let name = self.full_name(&declaration.member);
+        let instance = match declaration.member.instance {
+            Some(owner) => self.full_name(&self.instances[owner].member),
+            None => String::new(),
+        };
+        self.spend(name.len() as u64 / NAME_BYTES_PER_STEP, span, frame);
+        let node = NodeId::new(self.nodes.len());
+        if !self.bind(declaration, Bound::Node(node), frame) {
+            return None;
+        }
+        let info = NodeInfo { span: Some(span), instance, ..NodeInfo::named(name) };
+        self.nodes.push(PendingNode { info, definition, rule: rule.map(|rule| frame.defer(rule)) });
+        Some(node)
+    }
+
+    /// `drive` takes over the node of that name, or makes an input if there is none.
+    pub fn driven_node(&mut self, target: &Indexed, statement: &Statement, frame: &Rc<Frame>) -> Option<NodeId> {
+        let declaration = self.declaration(target, statement, frame)?;
+        if let Some(&Binding { bound: Bound::Node(existing), .. }) = self.members.get(&declaration.member) {
+            return Some(existing);
+        }
+        self.add_node(declaration, None, frame)
+    }
+}

@@ -1,0 +1,59 @@
+//! Holds a value to the type that its place calls for. `None` means that a fault has been reported.
+
+use std::rc::Rc;
+
+use super::frame::Frame;
+use super::state::Lowering;
+use super::value::Value;
+use crate::diagnostics::Diagnostic;
+use crate::ir::{Lit, Sum};
+use crate::syntax::ast::ExprId;
+
+impl Lowering<'_> {
+    pub fn boolean(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Lit> {
+        let value = self.evaluate(expr, frame);
+        self.require_boolean(value, expr, frame)
+    }
+
+    pub fn integer(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<i64> {
+        let value = self.evaluate(expr, frame);
+        self.require_integer(value, expr, frame)
+    }
+
+    pub fn known_boolean(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<bool> {
+        let wire = self.boolean(expr, frame)?;
+        let number = self.require_integer(Value::Boolean(wire), expr, frame)?;
+        Some(number == 1)
+    }
+
+    pub fn require_boolean(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<Lit> {
+        if let Some(wire) = value.as_boolean() {
+            return Some(wire);
+        }
+        if let Value::Integer(sum) = &value {
+            self.fail(not_boolean(sum).at(self.span_of(expr, frame)), frame);
+        }
+        None
+    }
+
+    /// A value that is known before the network runs.
+    pub fn require_integer(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<i64> {
+        let constant = value.into_sum()?.constant();
+        if constant.is_none() {
+            let hint = "indices, ranges, parameters, divisions and conditions around statements \
+                        are fixed before the network runs";
+            let error = Diagnostic::error("expected a constant, but this depends on a node");
+            self.fail(error.at(self.span_of(expr, frame)).hint(hint), frame);
+        }
+        constant
+    }
+}
+
+fn not_boolean(sum: &Sum) -> Diagnostic {
+    match sum.constant() {
+        Some(number) => Diagnostic::error(format!("expected a Boolean, found the number {number}"))
+            .hint("only `0`, `1`, `false` and `true` are Boolean constants"),
+        None => Diagnostic::error("expected a Boolean, found a sum")
+            .hint("compare it, as in `a + b > 0`, or use `|` and `&`"),
+    }
+}
