@@ -3,148 +3,204 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use lsp_types::{DidChangeTextDocumentParams, PublishDiagnosticsParams, TextDocumentPositionParams, Url};
+use lsp_types::{
+    DidChangeTextDocumentParams, PublishDiagnosticsParams, TextDocumentContentChangeEvent, TextDocumentPositionParams,
+    Url,
+};
 
-use super::analysis::{Analysis, offset_of};
+use super::analysis::{Analysis, Cursor};
+use super::files::{FileText, identity, sources_under};
+use super::findings;
+use super::positions::offset_of;
 use crate::diagnostics::Sources;
 use crate::elaborate::SearchPath;
 
-/// Bounds the walk through a workspace that is, say, a home folder.
-const MOST_ENTRIES: usize = 50_000;
-
-struct Open {
+struct OpenDocument {
     version: i32,
     text: String,
+    /// Made when it is first needed.
     analysis: Option<Analysis>,
+    /// Whether the editor has the diagnostics of this analysis.
     is_published: bool,
+}
+
+impl OpenDocument {
+    fn analysis(&mut self, uri: &Url, search: &SearchPath) -> &Analysis {
+        self.analysis.get_or_insert_with(|| Analysis::of_names(uri.clone(), &self.text, search).checked())
+    }
+
+    fn forget_analysis(&mut self) {
+        self.analysis = None;
+        self.is_published = false;
+    }
 }
 
 pub struct Workspace {
     pub search: SearchPath,
     roots: Vec<PathBuf>,
-    open: BTreeMap<Url, Open>,
-    closed: Vec<Url>,
-}
-
-fn identity(uri: &Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().map(|path| SearchPath::identity(&path))
+    open: BTreeMap<Url, OpenDocument>,
+    /// The editor still shows the diagnostics of these.
+    just_closed: Vec<Url>,
 }
 
 impl Workspace {
     /// `parameters` are those of `initialize`; its option `libraries` adds folders as `-L` does.
     pub fn new(parameters: &serde_json::Value, mut libraries: Vec<PathBuf>) -> Self {
-        let folders = parameters["workspaceFolders"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .map(|folder| &folder["uri"])
-            .chain([&parameters["rootUri"]]);
-        let roots: Vec<PathBuf> = folders.filter_map(|uri| identity(&Url::parse(uri.as_str()?).ok()?)).collect();
-        let configured = parameters["initializationOptions"]["libraries"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter_map(|folder| folder.as_str());
-        libraries
-            .extend(configured.map(|folder| roots.first().map_or_else(|| folder.into(), |root| root.join(folder))));
-        Self { search: SearchPath::with_environment(libraries), roots, open: BTreeMap::new(), closed: Vec::new() }
+        let roots = roots(parameters);
+        let configured = elements(&parameters["initializationOptions"]["libraries"]);
+        for folder in configured.iter().filter_map(serde_json::Value::as_str) {
+            match roots.first() {
+                Some(root) => libraries.push(root.join(folder)),
+                None => libraries.push(folder.into()),
+            }
+        }
+        Self { search: SearchPath::with_environment(libraries), roots, open: BTreeMap::new(), just_closed: Vec::new() }
     }
 
     pub fn set_text(&mut self, uri: Url, version: i32, text: String) {
-        self.search.unsaved.extend(identity(&uri).map(|path| (path, text.clone())));
+        if let Some(path) = identity(&uri) {
+            self.search.unsaved.insert(path, text.clone());
+        }
         self.invalidate(&uri);
-        self.open.insert(uri, Open { version, text, analysis: None, is_published: false });
+        self.open.insert(uri, OpenDocument { version, text, analysis: None, is_published: false });
     }
 
-    /// The server asks for whole texts, but takes ranges too.
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let mut text = self.open.get(&params.text_document.uri).map_or(String::new(), |open| open.text.clone());
+        let document = params.text_document;
+        let mut text = self.open.get(&document.uri).map_or(String::new(), |open| open.text.clone());
         for change in params.content_changes {
-            let mut sources = Sources::default();
-            let file = sources.add("", None, text.as_str());
-            let (start, end) = change.range.map_or((0, text.len()), |range| {
-                (offset_of(&sources[file], range.start), offset_of(&sources[file], range.end))
-            });
-            text.replace_range(start..end.max(start), &change.text);
+            apply_change(&mut text, change);
         }
-        self.set_text(params.text_document.uri, params.text_document.version, text);
+        self.set_text(document.uri, document.version, text);
     }
 
     pub fn close(&mut self, uri: Url) {
-        identity(&uri).and_then(|path| self.search.unsaved.remove(&path));
+        if let Some(path) = identity(&uri) {
+            self.search.unsaved.remove(&path);
+        }
         self.open.remove(&uri);
         self.invalidate(&uri);
-        self.closed.push(uri);
+        self.just_closed.push(uri);
     }
 
     /// Forgets what read `changed`, and what has errors that a new file might mend.
     fn invalidate(&mut self, changed: &Url) {
         let changed = identity(changed);
         for open in self.open.values_mut() {
-            let is_stale = |analysis: &mut Analysis| {
-                analysis.program().has_errors()
-                    || analysis.program().sources.paths().any(|path| Some(SearchPath::identity(path)) == changed)
-            };
-            open.is_published &= open.analysis.take_if(is_stale).is_none();
+            let Some(analysis) = &open.analysis else { continue };
+            let program = analysis.program();
+            if program.has_errors() || program.sources.paths().any(|path| Some(SearchPath::identity(path)) == changed) {
+                open.forget_analysis();
+            }
         }
     }
 
     pub fn forget_analyses(&mut self) {
-        self.open.values_mut().for_each(|open| (open.analysis, open.is_published) = (None, false));
+        for open in self.open.values_mut() {
+            open.forget_analysis();
+        }
     }
 
     pub fn analysis(&mut self, uri: &Url) -> Option<&Analysis> {
-        let open = self.open.get_mut(uri)?;
-        Some(open.analysis.get_or_insert_with(|| Analysis::of_names(uri.clone(), &open.text, &self.search).checked()))
+        Some(self.open.get_mut(uri)?.analysis(uri, &self.search))
     }
 
-    /// The analysis of a document, and the byte offset of a position in it.
-    pub fn cursor(&mut self, place: &TextDocumentPositionParams) -> Option<(&Analysis, usize)> {
-        self.analysis(&place.text_document.uri).map(|analysis| (analysis, offset_of(analysis.source(), place.position)))
+    pub fn cursor(&mut self, place: &TextDocumentPositionParams) -> Option<Cursor<'_>> {
+        let analysis = self.analysis(&place.text_document.uri)?;
+        Some(Cursor { analysis, offset: offset_of(analysis.source(), place.position) })
     }
 
     /// The diagnostics of each document whose last ones may be out of date.
     pub fn fresh_diagnostics(&mut self) -> Vec<PublishDiagnosticsParams> {
-        let mut reports: Vec<_> =
-            self.closed.drain(..).map(|uri| PublishDiagnosticsParams::new(uri, Vec::new(), None)).collect();
-        let stale = self.open.iter_mut().filter_map(|(uri, open)| {
-            (!std::mem::replace(&mut open.is_published, true)).then(|| (uri.clone(), open.version))
-        });
-        for (uri, version) in stale.collect::<Vec<_>>() {
-            let diagnostics = self.analysis(&uri).map_or(Vec::new(), Analysis::diagnostics);
-            reports.push(PublishDiagnosticsParams::new(uri, diagnostics, Some(version)));
+        let mut reports = Vec::new();
+        for uri in self.just_closed.drain(..) {
+            reports.push(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+        }
+        for (uri, open) in &mut self.open {
+            if open.is_published {
+                continue;
+            }
+            let diagnostics = findings::diagnostics(open.analysis(uri, &self.search));
+            reports.push(PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(open.version)));
+            open.is_published = true;
         }
         reports
     }
 
-    /// Every `.ban` file that could use a name of the open ones, with its present text.
-    pub fn all_files(&self) -> Vec<(Url, String)> {
-        let is_open: BTreeSet<PathBuf> = self.open.keys().filter_map(identity).collect();
-        let beside_open = is_open.iter().filter_map(|path| path.parent().map(Path::to_owned));
-        let mut folders: Vec<PathBuf> =
-            self.search.folders.iter().chain(&self.roots).cloned().chain(beside_open).collect();
-        let (mut visited, mut paths, mut entries) = (BTreeSet::new(), BTreeSet::new(), 0);
-        while let Some(folder) = folders.pop().filter(|_| entries < MOST_ENTRIES) {
-            for entry in visited
-                .insert(SearchPath::identity(&folder))
-                .then(|| folder.read_dir().ok())
-                .flatten()
-                .into_iter()
-                .flatten()
-                .flatten()
-            {
-                let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-                if path.is_dir() && !name.starts_with('.') && name != "node_modules" && name != "target" {
-                    folders.push(path);
-                } else if name.ends_with(".ban") && path.is_file() {
-                    paths.insert(SearchPath::identity(&path));
-                }
-                entries += 1;
-            }
+    /// Every `.ban` file that could use a name of the open ones.
+    pub fn all_files(&self) -> Vec<FileText> {
+        let open_paths: BTreeSet<PathBuf> = self.open.keys().filter_map(identity).collect();
+        let mut folders = self.search.folders.clone();
+        folders.extend_from_slice(&self.roots);
+        folders.extend(open_paths.iter().filter_map(|path| path.parent()).map(Path::to_owned));
+
+        let mut files: Vec<FileText> =
+            self.open.iter().map(|(uri, open)| FileText { uri: uri.clone(), text: open.text.clone() }).collect();
+        for path in sources_under(folders).difference(&open_paths) {
+            let Ok(uri) = Url::from_file_path(path) else { continue };
+            let Ok(text) = self.search.read(path) else { continue };
+            files.push(FileText { uri, text });
         }
-        let saved = paths
-            .difference(&is_open)
-            .filter_map(|path| Some((Url::from_file_path(path).ok()?, self.search.read(path).ok()?)));
-        self.open.iter().map(|(uri, open)| (uri.clone(), open.text.clone())).chain(saved).collect()
+        files
+    }
+}
+
+/// The folders that the editor has open.
+fn roots(parameters: &serde_json::Value) -> Vec<PathBuf> {
+    let folders = elements(&parameters["workspaceFolders"]).iter().map(|folder| &folder["uri"]);
+    let texts = folders.chain([&parameters["rootUri"]]).filter_map(serde_json::Value::as_str);
+    texts.filter_map(|text| Url::parse(text).ok()).filter_map(|uri| identity(&uri)).collect()
+}
+
+/// What is missing, or is no array, has none.
+fn elements(json: &serde_json::Value) -> &[serde_json::Value] {
+    match json {
+        serde_json::Value::Array(elements) => elements,
+        _ => &[],
+    }
+}
+
+/// The server asks for whole texts, but takes ranges too.
+fn apply_change(text: &mut String, change: TextDocumentContentChangeEvent) {
+    let Some(range) = change.range else {
+        *text = change.text;
+        return;
+    };
+    let mut sources = Sources::default();
+    let file = sources.add("", None, text.as_str());
+    let start = offset_of(&sources[file], range.start);
+    let end = offset_of(&sources[file], range.end);
+    text.replace_range(start..end.max(start), &change.text);
+}
+
+#[cfg(test)]
+mod tests {
+    use lsp_types::{Position, Range};
+
+    use super::*;
+    use crate::lsp::fixture::{open, uri};
+
+    #[test]
+    fn a_range_is_replaced_and_one_that_runs_backwards_is_empty() {
+        let changed = |start: Position, end: Position| {
+            let mut text = "ab\ncd".to_owned();
+            let range = Some(Range::new(start, end));
+            apply_change(&mut text, TextDocumentContentChangeEvent { range, range_length: None, text: "X".to_owned() });
+            text
+        };
+        assert_eq!(changed(Position::new(0, 1), Position::new(1, 1)), "aXd");
+        assert_eq!(changed(Position::new(1, 1), Position::new(0, 1)), "ab\ncXd");
+    }
+
+    #[test]
+    fn diagnostics_are_sent_once_and_cleared_on_closing() {
+        let counts = |workspace: &mut Workspace| -> Vec<usize> {
+            workspace.fresh_diagnostics().iter().map(|report| report.diagnostics.len()).collect()
+        };
+        let mut workspace = open("const A = B;");
+        assert_eq!(counts(&mut workspace), [1]);
+        assert!(counts(&mut workspace).is_empty());
+        workspace.close(uri());
+        assert_eq!(counts(&mut workspace), [0]);
     }
 }

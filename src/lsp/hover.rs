@@ -1,0 +1,93 @@
+//! What shows above a name: its signature, its documentation and its regulators.
+
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+
+use super::analysis::{Analysis, Cursor};
+use crate::diagnostics::{name_list, quoted};
+use crate::elaborate::DefinitionId;
+use crate::ir::{Model, NodeId};
+use crate::logic::{Sign, regulators_of};
+
+/// A name with indices can stand for thousands.
+const MOST_NODES: usize = 4;
+
+const PHRASES: [(Sign, &str); 4] = [
+    (Sign::Positive, "activated (+) by"),
+    (Sign::Negative, "inhibited (-) by"),
+    (Sign::Mixed, "regulated both ways (±) by"),
+    (Sign::Undecided, "reads"),
+];
+
+pub fn hover(cursor: Cursor) -> Option<Hover> {
+    let analysis = cursor.analysis;
+    let program = analysis.program();
+    let name = cursor.name()?;
+    let definition = program.target(name.definition);
+    let parts = [
+        code_block(&program.signature(definition)),
+        program.documentation(definition),
+        regulation(analysis, definition),
+    ];
+    let paragraphs: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    let content = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(analysis.range(name.span)) })
+}
+
+/// The fence is longer than any run of backticks in the code, which would otherwise end it.
+fn code_block(code: &str) -> String {
+    const SHORTEST_FENCE: usize = 3;
+    let longest_run = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(SHORTEST_FENCE.max(longest_run + 1));
+    format!("{fence}ban\n{}\n{fence}", code.trim())
+}
+
+/// The signed regulators of the first few nodes that the name stands for.
+fn regulation(analysis: &Analysis, definition: DefinitionId) -> String {
+    let Some(lowered) = analysis.lowered.iter().find(|lowered| lowered.definitions.contains(&definition)) else {
+        return String::new();
+    };
+    let model = &lowered.model;
+    let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == definition);
+    let shown = named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES);
+    let lines: Vec<String> =
+        shown.map(|node| format!("- {}: {}", quoted(model.name_of(node)), describe_rule(model, node))).collect();
+    lines.join("\n")
+}
+
+fn describe_rule(model: &Model, node: NodeId) -> String {
+    if model.network.is_input(node) {
+        return "a free input".to_owned();
+    }
+    let regulators = regulators_of(&model.network, node);
+    let mut clauses = Vec::new();
+    for (wanted, phrase) in PHRASES {
+        let with_sign = regulators.iter().filter(|&&(_, sign)| sign == wanted);
+        let names = name_list(with_sign.map(|&(regulator, _)| model.name_of(regulator)));
+        if !names.is_empty() {
+            clauses.push(format!("{phrase} {names}"));
+        }
+    }
+    if clauses.is_empty() { "constant".to_owned() } else { clauses.join("; ") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lsp::fixture::open_at_cursor;
+
+    #[test]
+    fn backticks_in_the_code_cannot_end_its_block() {
+        assert_eq!(code_block("`a`"), "```ban\n`a`\n```");
+        assert_eq!(code_block("`a```"), "````ban\n`a```\n````");
+    }
+
+    #[test]
+    fn each_node_of_a_name_has_a_line() {
+        let (mut workspace, place) = open_at_cursor("network N { input $x[0]; x[1]' = 1; x[2]' = x[0] ^ x[1]; }");
+        let cursor = workspace.cursor(&place).unwrap();
+        assert_eq!(
+            regulation(cursor.analysis, cursor.name().unwrap().definition),
+            "- `x[0]`: a free input\n- `x[1]`: constant\n- `x[2]`: regulated both ways (±) by `x[0]`, `x[1]`"
+        );
+    }
+}
