@@ -1,9 +1,13 @@
 //! The one place where bytes become text.
+//!
+//! A file rarely says how it is encoded, so the surest evidence is tried first: a byte order mark, then the zeros that
+//! ASCII leaves in UTF-16, then whether the bytes are valid UTF-8, then an XML declaration. What is left is read as
+//! Windows-1252, in which spreadsheets often save, and in which every byte is a character.
 
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Diagnostic;
 use crate::limits;
@@ -49,8 +53,10 @@ pub fn read_result(path: &Path) -> Result<String, ReadError> {
     let file = std::fs::File::open(path)?;
     let size = file.metadata()?.len();
     // Decoding and parsing each make a copy.
-    let is_affordable = size > limits::FILE_BYTES && size < crate::machine::memory_cap(None) / 4;
-    read_at_most(file, if is_affordable { size } else { limits::FILE_BYTES })
+    if size > limits::FILE_BYTES && size < crate::machine::memory_cap(None) / 4 {
+        return read_at_most(file, size);
+    }
+    read_text(file)
 }
 
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252.
@@ -74,7 +80,8 @@ fn read_at_most(reader: impl Read, most_bytes: u64) -> Result<String, ReadError>
         return Err(ReadError::NotText("binary data"));
     }
     // A second mark is left when one tool has re-saved another's file.
-    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    let marks_length = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..marks_length);
     Ok(text)
 }
 
@@ -88,42 +95,101 @@ fn archive_kind(bytes: &[u8]) -> Option<&'static str> {
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
+    // These come first, since UTF-32's little-endian mark starts with UTF-16's.
     match &bytes[..] {
         [0xff, 0xfe, 0, 0, rest @ ..] => return decode_utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => return decode_utf32(rest, u32::from_be_bytes),
         _ => {}
     }
-    if let Some((encoding, mark)) = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-        return text.map(String::from).ok_or(ReadError::Malformed(encoding.name()));
+    if let Some((encoding, mark_length)) = Encoding::for_bom(&bytes) {
+        return decode_strictly(&bytes[mark_length..], encoding);
     }
-    Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
-        let encoding = declared_in_xml(error.as_bytes()).unwrap_or(WINDOWS_1252);
-        encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-    }))
+    if let Some(encoding) = unmarked_utf16(&bytes) {
+        return decode_strictly(&bytes, encoding);
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => Ok(text),
+        Err(error) => Ok(decode_legacy(error.as_bytes())),
+    }
 }
 
-fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, ReadError> {
-    let (units, rest) = bytes.as_chunks();
-    let text: Option<String> = units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect();
-    text.filter(|_| rest.is_empty()).ok_or(ReadError::Malformed("UTF-32"))
+fn decode_strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String, ReadError> {
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(text.into_owned()),
+        None => Err(ReadError::Malformed(encoding.name())),
+    }
+}
+
+fn decode_utf32(bytes: &[u8], read_unit: fn([u8; 4]) -> u32) -> Result<String, ReadError> {
+    let (units, left_over) = bytes.as_chunks();
+    let text: Option<String> = units.iter().map(|&unit| char::from_u32(read_unit(unit))).collect();
+    match text {
+        Some(text) if left_over.is_empty() => Ok(text),
+        _ => Err(ReadError::Malformed("UTF-32")),
+    }
 }
 
 /// Models are mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(512)];
-    let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    match (even * 4 > head.len(), odd * 4 > head.len()) {
+    const SAMPLE_BYTES: usize = 512;
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+    let is_mostly_zero_from = |first: usize| {
+        let zeros = sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros * 4 > sample.len()
+    };
+    match (is_mostly_zero_from(0), is_mostly_zero_from(1)) {
         (true, false) => Some(UTF_16BE),
         (false, true) => Some(UTF_16LE),
         _ => None,
     }
 }
 
+/// For bytes that are in no encoding of Unicode.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let encoding = match declared_in_xml(bytes) {
+        // The output encoding of UTF-16 is UTF-8 too, so this passes over a false claim of either.
+        Some(declared) if declared.output_encoding() != UTF_8 => declared,
+        _ => WINDOWS_1252,
+    };
+    let (text, _had_errors) = encoding.decode_without_bom_handling(bytes);
+    text.into_owned()
+}
+
 fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    const LONGEST_DECLARATION: usize = 200;
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_DECLARATION)]);
     let (_, rest) = head.strip_prefix("<?xml")?.split_once("encoding")?;
     let label = rest.split(['"', '\'']).nth(1)?;
-    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
+    Encoding::for_label(label.as_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(bytes: &[u8]) -> String {
+        read_text(bytes).unwrap_or_else(|error| error.to_string())
+    }
+
+    #[test]
+    fn unicode_is_read_with_or_without_a_mark() {
+        assert_eq!(read(b"\xef\xbb\xbf\xef\xbb\xbfa\x1a"), "a");
+        assert_eq!(read(b"\xff\xfe\0\0a\0\0\0"), "a");
+        assert_eq!(read(b"a\0b\0"), "ab");
+        assert_eq!(read(b"\0a\0b"), "ab");
+    }
+
+    #[test]
+    fn other_bytes_are_windows_1252_unless_xml_knows_better() {
+        assert_eq!(read(b"\xe1"), "á");
+        assert!(read(b"<?xml encoding='ISO-8859-7'?>\xe1").ends_with('α'));
+        assert!(read(b"<?xml encoding='UTF-8'?>\xe1").ends_with('á'));
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        assert_eq!(read(b"\x1f\x8b\x08"), "it is a gzip archive, not a text file");
+        assert_eq!(read(b"some\0bytes"), "it is binary data, not a text file");
+        assert_eq!(read(b"\xff\xfe\0\0a\0"), "it is marked as UTF-32 but holds bytes that are not");
+    }
 }

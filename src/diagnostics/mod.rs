@@ -4,11 +4,13 @@ mod decode;
 mod render;
 mod sources;
 mod suggest;
+mod wording;
 
 pub use decode::{ReadError, read_result, read_text, read_text_file};
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
+pub use wording::{grouped, name_list, plural, printable, quoted, short_list};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -141,48 +143,3 @@ impl Diagnostic {
 
 /// Readers stop after this many errors: later ones mostly repeat the earlier.
 pub const MOST_ERRORS: usize = 50;
-
-/// A user's text in backticks, cut short and without control characters.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 80;
-    let text = text.trim_matches('`');
-    let shown: String = printable(text).take(LONGEST).collect();
-    let ellipsis = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
-    format!("`{shown}{ellipsis}`")
-}
-
-/// Control characters could drive the user's terminal.
-pub fn printable(text: &str) -> impl Iterator<Item = char> {
-    text.chars().map(|c| if c.is_control() && c != '\n' && c != '\t' { '\u{fffd}' } else { c })
-}
-
-/// The first few of `names`, quoted, and how many more there are.
-pub fn name_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 12;
-    let mut names = names.into_iter();
-    let shown = names.by_ref().take(SHOWN).map(quoted).collect::<Vec<_>>().join(", ");
-    match names.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
-
-/// `3 nodes`, `1 node`.
-pub fn plural(count: impl ToString, noun: &str) -> String {
-    let count = count.to_string();
-    let ending = if count == "1" { "" } else { "s" };
-    format!("{} {noun}{ending}", grouped(count))
-}
-
-/// A whole number with commas between its thousands.
-pub fn grouped(number: impl ToString) -> String {
-    let digits = number.to_string();
-    let mut text = String::new();
-    for (place, digit) in digits.chars().enumerate() {
-        if place > 0 && (digits.len() - place).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}

@@ -50,15 +50,7 @@ pub struct Source {
 
 impl Source {
     fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let ends_line = |at: usize| match bytes[at] {
-                b'\r' => bytes.get(at + 1) != Some(&b'\n'),
-                byte => byte == b'\n',
-            };
-            let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1);
-            std::iter::once(0).chain(later).collect()
-        })
+        self.line_starts.get_or_init(|| find_line_starts(self.text.as_bytes()))
     }
 
     /// The line that holds `offset`, from 0.
@@ -80,16 +72,30 @@ impl Source {
     }
 }
 
+/// A line ends with `\n`, `\r\n` or `\r`.
+fn find_line_starts(bytes: &[u8]) -> Vec<usize> {
+    let mut starts = vec![0];
+    for (at, &byte) in bytes.iter().enumerate() {
+        let is_lone_return = byte == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+        if byte == b'\n' || is_lone_return {
+            starts.push(at + 1);
+        }
+    }
+    starts
+}
+
 #[derive(Default)]
-pub struct Sources(Table<FileId, Source>);
+pub struct Sources {
+    files: Table<FileId, Source>,
+}
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, path: Option<PathBuf>, text: impl Into<Arc<str>>) -> FileId {
-        self.0.push(Source { name: name.into(), path, text: text.into(), line_starts: OnceLock::new() })
+        self.files.push(Source { name: name.into(), path, text: text.into(), line_starts: OnceLock::new() })
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.0.iter().filter_map(|source| source.path.as_deref())
+        self.files.iter().filter_map(|source| source.path.as_deref())
     }
 
     pub fn snippet(&self, span: Span) -> &str {
@@ -101,6 +107,20 @@ impl std::ops::Index<FileId> for Sources {
     type Output = Source;
 
     fn index(&self, file: FileId) -> &Source {
-        &self.0[file]
+        &self.files[file]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_count_every_kind_of_line_end_once_and_columns_in_characters() {
+        let mut sources = Sources::default();
+        let file = sources.add("m", None, "a\r\nb\rκc\n");
+        let source = &sources[file];
+        assert_eq!([2, 3, 7, 9].map(|offset| source.position(offset)), [(1, 3), (2, 1), (3, 2), (4, 1)]);
+        assert_eq!([0, 2, 7].map(|line| source.line_range(line)), [0..3, 5..9, 9..9]);
     }
 }

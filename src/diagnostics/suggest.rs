@@ -1,4 +1,16 @@
 //! Spelling suggestions.
+//!
+//! The suggestion is the candidate fewest edits away, ignoring case. An edit inserts, deletes or replaces a letter, or
+//! swaps two neighbours (the optimal string alignment distance). That distance is slow to compute, so most candidates
+//! are first ruled out by their sets of letters: one edit takes at most one letter out of the set and puts at most one
+//! in. `CycD` and `Cdh1` differ in `y`, `h` and `1`, so they are more than one edit apart.
+
+/// In characters. The distance takes time quadratic in the length.
+const LONGEST_NAME: usize = 200;
+
+/// How much one edit is taken to change a name's length, and its set of letters.
+const BYTES_PER_EDIT: usize = 3;
+const LETTERS_PER_EDIT: usize = 2;
 
 /// Finds near misses among names, within a budget that keeps a file full of
 /// unknown names from taking quadratic time.
@@ -15,7 +27,9 @@ impl Default for Speller {
 impl Speller {
     /// The candidate that `name` most likely misspells.
     pub fn closest<'a>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        self.within((name.chars().count() / 3).clamp(1, 3), name, candidates)
+        // One edit for every three letters.
+        let edits = (name.chars().count() / 3).clamp(1, 3);
+        self.within(edits, name, candidates)
     }
 
     /// A candidate that is one letter or a change of case away from `name`.
@@ -29,29 +43,79 @@ impl Speller {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<&'a str> {
-        const LONGEST: usize = 200;
         let lowered = name.to_lowercase();
-        let (length, letters) = (lowered.chars().count(), letter_set(name));
-        let mut best = None;
-        for candidate in candidates.into_iter().take_while(|_| length <= LONGEST) {
-            let is_far = candidate.len().abs_diff(name.len()) > 3 * edits
-                || (letter_set(candidate) ^ letters).count_ones() as usize > 2 * edits;
-            let Some(left) = self.comparisons_left.checked_sub(if is_far { 1 } else { length }) else { break };
-            self.comparisons_left = left;
+        let length = lowered.chars().count();
+        if length > LONGEST_NAME {
+            return None;
+        }
+        let letters = letter_set(name);
+        let mut best: Option<NearMiss> = None;
+        for candidate in candidates {
+            let is_far = candidate.len().abs_diff(name.len()) > BYTES_PER_EDIT * edits
+                || (letter_set(candidate) ^ letters).count_ones() as usize > LETTERS_PER_EDIT * edits;
+            let cost = if is_far { 1 } else { length };
+            if cost > self.comparisons_left {
+                break;
+            }
+            self.comparisons_left -= cost;
             if is_far || candidate == name {
                 continue;
             }
             let distance = strsim::osa_distance(&lowered, &candidate.to_lowercase());
             // Any one-letter name is one edit from any other.
-            if distance <= edits && distance < length {
-                best = Some(best.unwrap_or((distance, candidate)).min((distance, candidate)));
+            if distance > edits || distance >= length {
+                continue;
+            }
+            let near_miss = NearMiss { distance, candidate };
+            if best.is_none_or(|best| near_miss < best) {
+                best = Some(near_miss);
             }
         }
-        best.map(|(_, candidate)| candidate)
+        best.map(|best| best.candidate)
     }
 }
 
-/// Which ASCII letters and digits occur. One edit changes at most two of these bits.
+/// Ties in distance go to the first in alphabetical order, so that the order of the candidates does not matter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NearMiss<'a> {
+    distance: usize,
+    candidate: &'a str,
+}
+
+/// A bit for each ASCII letter and digit that occurs, in either case.
 fn letter_set(name: &str) -> u64 {
-    name.chars().filter_map(|c| c.to_digit(36)).fold(0, |set, digit| set | 1 << digit)
+    const DIGITS_AND_LETTERS: u32 = 36;
+    let mut set = 0;
+    for c in name.chars() {
+        if let Some(bit) = c.to_digit(DIGITS_AND_LETTERS) {
+            set |= 1 << bit;
+        }
+    }
+    set
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nearest_candidate_wins_and_ties_go_by_the_alphabet() {
+        let mut speller = Speller::default();
+        assert_eq!(speller.closest("netwrok", ["netwalk", "network"]), Some("network"));
+        assert_eq!(speller.closest("CycX", ["CycE", "CycA"]), Some("CycA"));
+        assert_eq!(speller.one_slip_from("CycD", ["CycD", "Cdh1"]), None);
+    }
+
+    #[test]
+    fn a_one_letter_name_is_near_only_to_its_other_case() {
+        assert_eq!(Speller::default().closest("a", ["b"]), None);
+        assert_eq!(Speller::default().closest("a", ["b", "A"]), Some("A"));
+    }
+
+    #[test]
+    fn a_spent_budget_suggests_nothing() {
+        let mut speller = Speller { comparisons_left: 5 };
+        assert_eq!(speller.closest("CycX", ["CycA"]), Some("CycA"));
+        assert_eq!(speller.closest("CycX", ["CycA"]), None);
+    }
 }
