@@ -1,9 +1,11 @@
 //! BoolNet's `node, rule` tables, as editors and spreadsheets save them.
 
 use super::Fault;
+use super::cells::{find_separator, split_cells};
 use super::draft::Draft;
 use super::expression::{Dialect, read_rule};
-use super::line::{Piece, lines};
+use super::line::lines;
+use super::snippet::Snippet;
 use crate::diagnostics::quoted;
 
 /// Which cell of a row holds what.
@@ -22,112 +24,125 @@ const WITHOUT_HEADER: Columns = Columns { separator: None, target: 0, rule: 1, p
 /// Titles are short; a header further down follows rules.
 const MOST_TITLE_LINES: usize = 8;
 
+/// In bytes. It saves splitting a long rule only to see that it is no header.
+const LONGEST_HEADER: usize = 500;
+
 pub fn read(text: &str, draft: &mut Draft) {
-    let found =
-        lines(text).take(MOST_TITLE_LINES + 1).enumerate().find_map(|(place, line)| Some((place, header(line)?)));
-    let starts_with_title = || lines(text).next().is_some_and(|line| is_title(line)) && lines(text).nth(1).is_some();
-    let (titles, mut columns) = found.unwrap_or_else(|| (usize::from(starts_with_title()), WITHOUT_HEADER));
-    draft.may_be_empty = found.is_some() && titles == 0;
-    lines(text).take(titles).for_each(|line| draft.skip_title(line));
-    draft.each(lines(text).skip(titles), |draft, line| match header(line) {
-        Some(found) => {
-            columns = found;
-            Ok(())
+    let header_index = lines(text).take(MOST_TITLE_LINES + 1).position(|line| read_header(line).is_some());
+    draft.may_be_empty = header_index == Some(0);
+    let title_lines = match header_index {
+        Some(index) => index,
+        None if starts_with_title(text) => 1,
+        None => 0,
+    };
+    for line in lines(text).take(title_lines) {
+        draft.skip_title(line);
+    }
+    let mut columns = WITHOUT_HEADER;
+    for line in lines(text).skip(title_lines) {
+        if let Some(header) = read_header(line) {
+            columns = header;
+        } else {
+            let outcome = read_row(line, columns, draft);
+            draft.record(outcome);
         }
-        None => read_row(line, columns, draft),
-    });
+        if draft.must_stop() {
+            break;
+        }
+    }
 }
 
-fn is_title(line: Piece) -> bool {
-    !line.text.contains(['&', '|', '!', '~']) && cells(line, None).len() == 1
+/// Whether the first line is one cell without operators, and another line follows.
+fn starts_with_title(text: &str) -> bool {
+    let mut lines = lines(text);
+    let Some(first) = lines.next() else { return false };
+    !first.text.contains(['&', '|', '!', '~']) && split_cells(first, None).len() == 1 && lines.next().is_some()
 }
 
 pub fn is_bnet_header(text: &str) -> bool {
-    header(Piece { text, start: 0 }).is_some()
+    read_header(Snippet::whole(text)).is_some()
 }
 
-fn header(line: Piece) -> Option<Columns> {
-    if line.text.len() > 500 {
+fn read_header(line: Snippet) -> Option<Columns> {
+    if line.text.len() > LONGEST_HEADER {
         return None;
     }
-    let cells = cells(line, None);
-    let find =
+    let cells = split_cells(line, None);
+    let column_of =
         |names: &[&str]| cells.iter().position(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell.text)));
-    let (target, rule) = (find(&["targets"]), find(&["factors", "functions"]));
+    let plural_target = column_of(&["targets"]);
+    let plural_rule = column_of(&["factors", "functions"]);
     // `target, factor` could be a rule, so one heading must be in the plural.
-    let (target, rule) = (target.or(rule.and(find(&["target"])))?, rule.or(target.and(find(&["factor", "function"])))?);
-    let probability = find(&["probabilities", "probability"]).or((cells.len() == 2).then_some(2));
-    Some(Columns { separator: separator(line), target, rule, probability, count: cells.len().max(3) })
-}
-
-/// The characters of `line` that are outside quotes and parentheses.
-fn outermost(line: &str) -> impl Iterator<Item = (usize, char)> {
-    // A row saved as one quoted cell is split inside its quotes.
-    let is_one_cell = line.starts_with('"') && line.matches('"').count() == 1;
-    let (mut depth, mut is_quoted) = (0usize, false);
-    line.char_indices().filter(move |&(_, c)| {
-        match c {
-            '"' if !is_one_cell => is_quoted = !is_quoted,
-            '(' if !is_quoted => depth += 1,
-            ')' if !is_quoted => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth == 0 && !is_quoted
-    })
-}
-
-fn separator(line: Piece) -> Option<char> {
-    let text = line.text.trim_end_matches(';');
-    outermost(text)
-        .map(|(_, c)| c)
-        .find(|c| matches!(c, ',' | ';'))
-        .or(text.trim_start().contains('\t').then_some('\t'))
-}
-
-fn cells(line: Piece, preferred: Option<char>) -> Vec<Piece> {
-    let line = line.before(line.text.trim_end_matches(';').len());
-    let preferred = preferred.filter(|&preferred| outermost(line.text).any(|(_, c)| c == preferred));
-    let separator = preferred.or_else(|| separator(line));
-    let (mut cells, mut start) = (Vec::new(), 0);
-    for end in outermost(line.text).filter(|&(_, c)| Some(c) == separator).map(|(at, _)| at).chain([line.text.len()]) {
-        cells.push(line.before(end).after(start).trimmed());
-        start = end + 1;
+    if plural_target.is_none() && plural_rule.is_none() {
+        return None;
     }
-    // Tabs also indent and align.
-    cells.retain(|cell| separator != Some('\t') || !cell.text.is_empty());
-    cells
+    let target = plural_target.or(column_of(&["target"]))?;
+    let rule = plural_rule.or(column_of(&["factor", "function"]))?;
+    let probability = match column_of(&["probabilities", "probability"]) {
+        None if cells.len() == 2 => WITHOUT_HEADER.probability,
+        column => column,
+    };
+    let count = cells.len().max(WITHOUT_HEADER.count);
+    Some(Columns { separator: find_separator(line), target, rule, probability, count })
 }
 
-fn read_row(line: Piece, columns: Columns, draft: &mut Draft) -> Result<(), Fault> {
-    let cells = cells(line, columns.separator);
-    let (Some(&target), Some(&rule)) = (cells.get(columns.target), cells.get(columns.rule)) else {
-        return Err(draft.fault(
-            line,
-            "expected a node, a comma and its rule",
-            "write `a, b & !c` on one line; start a remark with `#`",
-        ));
-    };
-    if let Some(&cell) = columns.probability.and_then(|column| cells.get(column)).filter(|cell| !cell.text.is_empty()) {
-        match cell.text.replace(',', ".").parse::<f64>() {
-            Ok(1.0) => {}
-            Ok(_) => {
-                let message = format!("the rule of {} is probabilistic", quoted(target.text));
-                return Err(draft.fault(
-                    cell,
-                    message,
-                    "banc's updates are deterministic: keep one rule for each node, with probability 1",
-                ));
-            }
-            Err(_) => return Err(extra_cell(cell, draft)),
-        }
+fn read_row(line: Snippet, columns: Columns, draft: &mut Draft) -> Result<(), Fault> {
+    let cells = split_cells(line, columns.separator);
+    if cells.len() <= columns.target.max(columns.rule) {
+        let hint = "write `a, b & !c` on one line; start a remark with `#`";
+        return Err(draft.fault(line, "expected a node, a comma and its rule", hint));
+    }
+    let target = cells[columns.target];
+    if let Some(column) = columns.probability
+        && let Some(&cell) = cells.get(column)
+        && !cell.text.is_empty()
+    {
+        check_probability(cell, target, draft)?;
     }
     if let Some(&cell) = cells.iter().skip(columns.count).find(|cell| !cell.text.is_empty()) {
         return Err(extra_cell(cell, draft));
     }
-    read_rule(target, rule, line.trimmed(), Dialect::Common, draft)
+    read_rule(target, cells[columns.rule], line.trimmed(), Dialect::Common, draft)
 }
 
-fn extra_cell(cell: Piece, draft: &Draft) -> Fault {
+fn check_probability(cell: Snippet, target: Snippet, draft: &Draft) -> Result<(), Fault> {
+    match cell.text.replace(',', ".").parse::<f64>() {
+        Ok(1.0) => Ok(()),
+        Ok(_) => {
+            let hint = "banc's updates are deterministic: keep one rule for each node, with probability 1";
+            Err(draft.fault(cell, format!("the rule of {} is probabilistic", quoted(target.text)), hint))
+        }
+        Err(_) => Err(extra_cell(cell, draft)),
+    }
+}
+
+fn extra_cell(cell: Snippet, draft: &Draft) -> Fault {
     let hint = "join regulators with `&` or `|`; start a remark with `#`, or give its column a heading";
     draft.fault(cell, format!("{} stands after the rule, in a column of its own", quoted(cell.text)), hint)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Format;
+    use crate::formats::read::testing::{messages, model, names};
+
+    #[test]
+    fn a_header_needs_one_heading_in_the_plural() {
+        assert!(is_bnet_header("Target; Functions"));
+        assert!(is_bnet_header("targets, factor"));
+        assert!(!is_bnet_header("target, factor"));
+    }
+
+    #[test]
+    fn headings_say_which_column_is_which() {
+        assert_eq!(names(&model(Format::Bnet, "source, factors, targets\nSmith, !b, a\n, a, b")), ["a", "b"]);
+    }
+
+    #[test]
+    fn a_third_cell_without_a_heading_must_be_a_probability_of_one() {
+        assert_eq!(messages(Format::Bnet, "a; a; 1,0"), [""; 0]);
+        assert_eq!(messages(Format::Bnet, "a, a, 0.5"), ["the rule of `a` is probabilistic"]);
+        assert_eq!(messages(Format::Bnet, "a, a, b"), ["`b` stands after the rule, in a column of its own"]);
+    }
 }

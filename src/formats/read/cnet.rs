@@ -1,91 +1,117 @@
-//! The `.cnet` truth tables of BNS and CANA.
+//! The `.cnet` truth tables of BNS and CANA. In this one, node 1 is called `a` and follows `a & !x2`:
+//!
+//! ```text
+//! .v 2         the number of nodes
+//! .l 1 a       a label
+//! .n 1 2 1 2   node 1 has two regulators, nodes 1 and 2
+//! 10 1         their values, and the node's next value
+//! 0- 0         `-` is either value
+//! .e
+//! ```
+//!
+//! A pattern that no row covers gives 0.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fault;
 use super::clash::{Pattern, find_clash};
 use super::draft::Draft;
-use super::line::{Piece, raw_lines, statements};
+use super::line::{raw_lines, statements};
+use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, plural, quoted};
 use crate::ir::{Lit, NodeId};
 use crate::limits;
 
-/// A `.n` line and the rows under it.
-struct Rule<'a> {
-    heading: Piece<'a>,
-    rows: Vec<Piece<'a>>,
+/// The lines of a file, sorted by kind. Labels may follow the tables that need them.
+#[derive(Default)]
+struct Outline<'a> {
+    size: Option<Size<'a>>,
+    labels: Vec<Snippet<'a>>,
+    rules: Vec<Rule<'a>>,
+    has_ended: bool,
 }
 
+/// The `.v` line.
+#[derive(Clone, Copy)]
+struct Size<'a> {
+    nodes: usize,
+    line: Snippet<'a>,
+}
+
+/// A `.n` line and the rows under it.
+struct Rule<'a> {
+    heading: Snippet<'a>,
+    rows: Vec<Snippet<'a>>,
+}
+
+struct Row {
+    pattern: Pattern,
+    value: bool,
+}
+
+/// The rows of a table that give one value.
 #[derive(Default)]
-struct Contents<'a> {
-    size: Option<(usize, Piece<'a>)>,
-    labels: Vec<Piece<'a>>,
-    rules: Vec<Rule<'a>>,
+struct Rows<'a> {
+    patterns: Vec<Pattern>,
+    lines: Vec<Snippet<'a>>,
 }
 
 pub fn read(text: &str, draft: &mut Draft) {
-    let mut contents = Contents::default();
-    let directive = |line: Piece| line.words().next().map_or(String::new(), |word| word.text.to_ascii_lowercase());
-    let mut has_ended = false;
-    draft.each(statements(text), |draft, line| {
-        match directive(line).as_str() {
-            _ if has_ended => {
-                return Err(draft.fault(
-                    line,
-                    "this stands after `.e`, the end of the model",
-                    "one file holds one model",
-                ));
-            }
-            ".e" => has_ended = true,
-            ".v" if contents.size.is_none() => contents.size = Some((read_size(line, draft)?, line)),
-            other if contents.size.is_none() && !other.starts_with('.') => draft.skip_title(line),
-            ".l" => contents.labels.push(line),
-            ".n" => contents.rules.push(Rule { heading: line, rows: Vec::new() }),
-            other => match contents.rules.last_mut().filter(|_| !other.starts_with('.')) {
-                Some(rule) => rule.rows.push(line),
-                None => {
-                    return Err(draft.fault(
-                        line,
-                        "expected `.n`, `.l` or `.e`",
-                        "a table starts with `.n id k r1 … rk`, and `.v` comes once",
-                    ));
-                }
-            },
+    let mut outline = Outline::default();
+    for line in statements(text) {
+        let outcome = outline.add(line, draft);
+        draft.record(outcome);
+        if draft.must_stop() {
+            break;
         }
-        Ok(())
-    });
-    let Some((size, size_line)) = contents.size else {
-        return draft.report(
-            Diagnostic::error("no line gives the number of nodes").at(draft.start()).hint("start the file with `.v N`"),
-        );
+    }
+    let Some(size) = outline.size else {
+        let error = Diagnostic::error("no line gives the number of nodes").at(draft.start());
+        draft.report(error.hint("start the file with `.v N`"));
+        return;
     };
     draft.may_be_empty = true;
-    let mut names = names_in_comments(text, size).unwrap_or_else(|| (1..=size).map(|id| format!("x{id}")).collect());
-    draft.each(contents.labels, |draft, line| {
-        let id = line.words().nth(1).unwrap_or(line);
-        let name = line.after(id.range().end - line.start).trimmed();
-        let place = read_id(id, size, draft)?;
-        if name.text.is_empty() || name.text.contains(char::is_control) {
-            return Err(draft.fault(line, "expected a node's number and its name", "write `.l 1 name`"));
+    let names = read_names(text, size.nodes, &outline.labels, draft);
+    let nodes = add_nodes(&names, size.line, draft);
+    if nodes.len() != size.nodes {
+        return;
+    }
+    for rule in outline.rules {
+        let outcome = read_table(&rule, &nodes, draft);
+        draft.record(outcome);
+        if draft.must_stop() {
+            break;
         }
-        names[place] = name.text.to_owned();
-        Ok(())
-    });
-    let mut nodes = Vec::new();
-    draft.each(&names, |draft, name| match draft.find(name) {
-        Some(_) => Err(draft.fault(
-            size_line,
-            format!("two nodes are labelled {}", quoted(name)),
-            "give each `.l` line its own name",
-        )),
-        None => draft.node(name, draft.span(size_line)).map(|node| nodes.push(node)),
-    });
-    if nodes.len() == size {
-        draft.each(contents.rules, |draft, rule| read_table(&rule, &nodes, draft));
     }
 }
 
-fn read_size(line: Piece, draft: &Draft) -> Result<usize, Fault> {
+impl<'a> Outline<'a> {
+    fn add(&mut self, line: Snippet<'a>, draft: &mut Draft) -> Result<(), Fault> {
+        if self.has_ended {
+            return Err(draft.fault(line, "this stands after `.e`, the end of the model", "one file holds one model"));
+        }
+        let first_word = line.words().next().map_or(String::new(), |word| word.text.to_ascii_lowercase());
+        match first_word.as_str() {
+            ".e" => self.has_ended = true,
+            ".v" if self.size.is_none() => self.size = Some(Size { nodes: read_size(line, draft)?, line }),
+            ".l" => self.labels.push(line),
+            ".n" => self.rules.push(Rule { heading: line, rows: Vec::new() }),
+            _ if first_word.starts_with('.') => return Err(misplaced(line, draft)),
+            _ if self.size.is_none() => draft.skip_title(line),
+            _ => {
+                let Some(rule) = self.rules.last_mut() else { return Err(misplaced(line, draft)) };
+                rule.rows.push(line);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn misplaced(line: Snippet, draft: &Draft) -> Fault {
+    draft.fault(line, "expected `.n`, `.l` or `.e`", "a table starts with `.n id k r1 … rk`, and `.v` comes once")
+}
+
+fn read_size(line: Snippet, draft: &Draft) -> Result<usize, Fault> {
     match line.words().nth(1).and_then(|word| word.text.parse::<u128>().ok()) {
         Some(size) if size <= limits::NODES as u128 => Ok(size as usize),
         Some(_) => Err(draft.fault(line, "the model is past the limit of 1,000,000 nodes", "split it into parts")),
@@ -93,96 +119,197 @@ fn read_size(line: Piece, draft: &Draft) -> Result<usize, Fault> {
     }
 }
 
-/// The place of a node from its number, which counts from 1.
-fn read_id(word: Piece, size: usize, draft: &Draft) -> Result<usize, Fault> {
-    let place = word.text.parse::<usize>().ok().and_then(|id| id.checked_sub(1)).filter(|&place| place < size);
-    place.ok_or_else(|| {
-        draft.fault(
-            word,
-            format!("{} is not the number of a node", quoted(word.text)),
-            format!("nodes are numbered from 1 to {size}"),
-        )
-    })
+/// The index of a node from its number, which counts from 1.
+fn read_index(word: Snippet, size: usize, draft: &Draft) -> Result<usize, Fault> {
+    match word.text.parse::<usize>() {
+        Ok(number) if (1..=size).contains(&number) => Ok(number - 1),
+        _ => {
+            let message = format!("{} is not the number of a node", quoted(word.text));
+            Err(draft.fault(word, message, format!("nodes are numbered from 1 to {size}")))
+        }
+    }
+}
+
+/// Each node's name: its label, or else its name in the comments, or else `x1`, `x2`, ….
+fn read_names(text: &str, size: usize, labels: &[Snippet], draft: &mut Draft) -> Vec<String> {
+    let mut names = match names_in_comments(text, size) {
+        Some(names) => names,
+        None => (1..=size).map(|number| format!("x{number}")).collect(),
+    };
+    for &line in labels {
+        let outcome = read_label(line, &mut names, draft);
+        draft.record(outcome);
+        if draft.must_stop() {
+            break;
+        }
+    }
+    names
+}
+
+fn read_label(line: Snippet, names: &mut [String], draft: &Draft) -> Result<(), Fault> {
+    let number = line.words().nth(1).unwrap_or(line);
+    let index = read_index(number, names.len(), draft)?;
+    let name = line.after(number.range().end - line.start).trimmed();
+    if name.text.is_empty() || name.text.contains(char::is_control) {
+        return Err(draft.fault(line, "expected a node's number and its name", "write `.l 1 name`"));
+    }
+    names[index] = name.text.to_owned();
+    Ok(())
 }
 
 /// BNS names nodes in comments, `# 3 = FUL`. They are used if they name every node, and differently.
 fn names_in_comments(text: &str, size: usize) -> Option<Vec<String>> {
-    let mut names = FxHashMap::default();
-    for (id, name) in raw_lines(text).filter_map(|line| line.text.trim().strip_prefix('#')?.split_once('=')) {
-        if let (Ok(id), name) = (id.trim().parse::<usize>(), name.trim()) {
-            names.entry(id).or_insert(name);
+    let mut by_number = FxHashMap::default();
+    for line in raw_lines(text) {
+        if let Some(comment) = line.text.trim().strip_prefix('#')
+            && let Some((number, name)) = comment.split_once('=')
+            && let Ok(number) = number.trim().parse::<usize>()
+        {
+            by_number.entry(number).or_insert(name.trim());
         }
     }
-    let names: Vec<&str> = (1..=size).map(|id| names.get(&id).copied()).collect::<Option<_>>()?;
-    let is_name = |name: &&&str| !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || c.is_control());
-    (names.iter().filter(is_name).collect::<FxHashSet<_>>().len() == size)
-        .then(|| names.into_iter().map(String::from).collect())
+    let mut names = Vec::new();
+    let mut taken = FxHashSet::default();
+    for number in 1..=size {
+        let name = *by_number.get(&number)?;
+        let is_name = !name.is_empty() && !name.contains(|c: char| c.is_whitespace() || c.is_control());
+        let is_new = taken.insert(name);
+        if !is_name || !is_new {
+            return None;
+        }
+        names.push(name.to_owned());
+    }
+    Some(names)
+}
+
+/// After a fault there are fewer nodes than names.
+fn add_nodes(names: &[String], size_line: Snippet, draft: &mut Draft) -> Vec<NodeId> {
+    let mut nodes = Vec::new();
+    for name in names {
+        match add_node(name, size_line, draft) {
+            Ok(node) => nodes.push(node),
+            Err(fault) => draft.report(*fault),
+        }
+        if draft.must_stop() {
+            break;
+        }
+    }
+    nodes
+}
+
+fn add_node(name: &str, size_line: Snippet, draft: &mut Draft) -> Result<NodeId, Fault> {
+    if draft.find(name).is_some() {
+        let message = format!("two nodes are labelled {}", quoted(name));
+        return Err(draft.fault(size_line, message, "give each `.l` line its own name"));
+    }
+    draft.node(name, draft.span(size_line))
 }
 
 fn read_table(rule: &Rule, nodes: &[NodeId], draft: &mut Draft) -> Result<(), Fault> {
-    let words: Vec<Piece> = rule.heading.words().collect();
-    if words.get(2).and_then(|count| count.text.parse::<usize>().ok()) != Some(words.len().wrapping_sub(3)) {
-        return Err(draft.fault(
-            rule.heading,
-            "the number of regulators does not match those listed",
-            "write `.n id k r1 … rk`",
-        ));
-    }
-    let node = nodes[read_id(words[1], nodes.len(), draft)?];
+    let words: Vec<Snippet> = rule.heading.words().collect();
+    let (target, listed) = match &words[..] {
+        [_, target, count, listed @ ..] if count.text.parse() == Ok(listed.len()) => (*target, listed),
+        _ => {
+            let message = "the number of regulators does not match those listed";
+            return Err(draft.fault(rule.heading, message, "write `.n id k r1 … rk`"));
+        }
+    };
+    let node = nodes[read_index(target, nodes.len(), draft)?];
     let mut regulators = Vec::new();
-    for &word in &words[3..] {
-        regulators.push(draft.mention(nodes[read_id(word, nodes.len(), draft)?], draft.span(word)));
+    for &word in listed {
+        let regulator = nodes[read_index(word, nodes.len(), draft)?];
+        regulators.push(draft.mention(regulator, draft.span(word)));
     }
     // With no rows and no regulators there is no rule: CANA writes free inputs so.
     if rule.rows.is_empty() && regulators.is_empty() {
         return Ok(());
     }
-    let (mut off, mut on) = (Rows::default(), Rows::default());
-    for &row in &rule.rows {
+    let mut off = Rows::default();
+    let mut on = Rows::default();
+    for &line in &rule.rows {
         draft.check_watch()?;
-        let (pattern, value) = read_row(row, regulators.len(), draft)?;
-        let rows = if value { &mut on } else { &mut off };
-        rows.patterns.push(pattern);
-        rows.places.push(row);
+        let row = read_row(line, regulators.len(), draft)?;
+        let rows = if row.value { &mut on } else { &mut off };
+        rows.patterns.push(row.pattern);
+        rows.lines.push(line);
     }
-    if let Ok(Some((gives_off, gives_on))) = find_clash(&off.patterns, &on.patterns, &draft.watch) {
+    if let Ok(Some(clash)) = find_clash(&off.patterns, &on.patterns, &draft.watch) {
         let message = format!("rows of the table of {} contradict each other", quoted(draft.name_of(node)));
         let error = Diagnostic::error(message)
             .at(draft.span(rule.heading))
-            .label(draft.span(off.places[gives_off]), "this gives 0")
-            .label(draft.span(on.places[gives_on]), "and this gives 1");
+            .label(draft.span(off.lines[clash.left]), "this gives 0")
+            .label(draft.span(on.lines[clash.right]), "and this gives 1");
         return Err(Box::new(error.hint("no pattern may give both 0 and 1; check the wildcards")));
     }
-    let mut wire = Lit::FALSE;
-    for pattern in draft.watch.guard(&on.patterns) {
-        let literals = pattern.iter().zip(&regulators).filter_map(|(&value, &regulator)| Some(regulator ^ !value?));
-        let cube = draft.circuit.all(literals);
-        wire = draft.circuit.or(wire, cube);
-    }
+    let wire = matches_any(&on.patterns, &regulators, draft);
     draft.define(node, wire, draft.span(rule.heading))
 }
 
-/// The rows of a table that give one value.
-#[derive(Default)]
-struct Rows<'a> {
-    patterns: Vec<Pattern>,
-    places: Vec<Piece<'a>>,
+fn matches_any(patterns: &[Pattern], regulators: &[Lit], draft: &mut Draft) -> Lit {
+    let mut wire = Lit::FALSE;
+    for pattern in draft.watch.guard(patterns) {
+        let literals = pattern.iter().zip(regulators).filter_map(|(&cell, &regulator)| match cell {
+            Some(true) => Some(regulator),
+            Some(false) => Some(!regulator),
+            None => None,
+        });
+        let matches = draft.circuit.all(literals);
+        wire = draft.circuit.or(wire, matches);
+    }
+    wire
 }
 
-fn read_row(row: Piece, regulators: usize, draft: &Draft) -> Result<(Pattern, bool), Fault> {
-    let cell = |c: char| match c {
-        '0' => Some(Some(false)),
-        '1' => Some(Some(true)),
-        '-' => Some(None),
-        _ => None,
-    };
-    let cells: Option<Pattern> = row.words().flat_map(|word| word.text.chars()).map(cell).collect();
-    if let Some(mut pattern) = cells
-        && let Some(Some(value)) = pattern.pop()
-        && pattern.len() == regulators
+fn read_row(line: Snippet, regulators: usize, draft: &Draft) -> Result<Row, Fault> {
+    if let Some(row) = parse_row(line)
+        && row.pattern.len() == regulators
     {
-        return Ok((pattern, value));
+        return Ok(row);
     }
     let hint = format!("a row has {} from `0`, `1` and `-`, then `0` or `1`", plural(regulators, "character"));
-    Err(draft.fault(row, "this is not a row of the table", hint))
+    Err(draft.fault(line, "this is not a row of the table", hint))
+}
+
+fn parse_row(line: Snippet) -> Option<Row> {
+    let mut cells = Pattern::new();
+    for c in line.words().flat_map(|word| word.text.chars()) {
+        match c {
+            '0' => cells.push(Some(false)),
+            '1' => cells.push(Some(true)),
+            '-' => cells.push(None),
+            _ => return None,
+        }
+    }
+    let value = cells.pop().flatten()?;
+    Some(Row { pattern: cells, value })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Format;
+    use crate::formats::read::testing::{messages, model, names, truth_table};
+
+    #[test]
+    fn a_pattern_that_no_row_covers_gives_zero() {
+        let model = model(Format::Cnet, ".v 2\n.l 1 a\n.n 1 2 1 2\n10 1\n0- 0\n.e");
+        assert_eq!(names(&model), ["a", "x2"]);
+        assert_eq!(truth_table(&model, "a", 2), "0100");
+    }
+
+    #[test]
+    fn comments_name_the_nodes_only_if_they_name_all_of_them_differently() {
+        assert_eq!(names_in_comments("# 2 = b\n# 1 = a\n# 1 = c", 2), Some(vec!["a".to_owned(), "b".to_owned()]));
+        assert_eq!(names_in_comments("# 1 = a", 2), None);
+        assert_eq!(names_in_comments("# 1 = a\n# 2 = a", 2), None);
+        assert_eq!(names_in_comments("# 1 = the first", 1), None);
+    }
+
+    #[test]
+    fn faulty_tables_are_refused() {
+        let faults = |table: &str| messages(Format::Cnet, &format!(".v 1\n{table}"));
+        assert_eq!(faults(".n 1 2 1"), ["the number of regulators does not match those listed"]);
+        assert_eq!(faults(".n 1 1 0"), ["`0` is not the number of a node"]);
+        assert_eq!(faults(".n 1 1 1\n1 -"), ["this is not a row of the table"]);
+        assert_eq!(faults(".n 1 1 1\n- 1\n0 0"), ["rows of the table of `x1` contradict each other"]);
+    }
 }

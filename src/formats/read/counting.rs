@@ -1,4 +1,4 @@
-//! BoolNet's functions over lists of arguments, and its references to earlier times.
+//! BoolNet's functions over lists of arguments.
 
 use crate::ir::{Circuit, Lit, Sum};
 
@@ -14,15 +14,15 @@ pub enum Function {
 
 impl Function {
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name.to_ascii_lowercase().as_str() {
-            "all" => Self::All,
-            "any" => Self::Any,
-            "maj" => Self::Majority,
-            "sumgt" => Self::SumGreater,
-            "sumlt" => Self::SumLess,
-            "sumis" => Self::SumIs,
-            _ => return None,
-        })
+        match name.to_ascii_lowercase().as_str() {
+            "all" => Some(Self::All),
+            "any" => Some(Self::Any),
+            "maj" => Some(Self::Majority),
+            "sumgt" => Some(Self::SumGreater),
+            "sumlt" => Some(Self::SumLess),
+            "sumis" => Some(Self::SumIs),
+            _ => None,
+        }
     }
 
     /// Whether the last argument is a number to compare with.
@@ -36,32 +36,15 @@ impl Function {
     }
 
     pub fn apply(self, args: &[Lit], threshold: i32, circuit: &mut Circuit) -> Lit {
-        let (args, count) = (args.iter().copied(), args.len() as i64);
+        let more_than_half = args.len() as i64 / 2 + 1;
+        let args = args.iter().copied();
         match self {
             Self::All => circuit.all(args),
             Self::Any => circuit.any(args),
-            Self::Majority => Sum::count(args).at_least(count / 2 + 1, circuit),
+            Self::Majority => Sum::count(args).at_least(more_than_half, circuit),
             Self::SumGreater => Sum::count(args).at_least(i64::from(threshold) + 1, circuit),
             Self::SumLess => !Sum::count(args).at_least(threshold.into(), circuit),
             Self::SumIs => Sum::count(args).equals(threshold, circuit),
         }
     }
-}
-
-/// Evaluates a time such as `-2` or `t - 1`, given the value of each time variable.
-pub fn evaluate_time(text: &str, variable: impl Fn(&str) -> Option<i64>) -> Option<i64> {
-    let (mut total, mut sign, mut has_term) = (0i64, 1, false);
-    for piece in text.split_inclusive(['+', '-']) {
-        let term = piece.trim_end_matches(['+', '-']).trim();
-        has_term = !term.is_empty();
-        if has_term {
-            let value = term.parse::<i32>().ok().map(i64::from).or_else(|| variable(term))?;
-            (total, sign) = (total.checked_add(sign * value)?, 1);
-        }
-        if piece.ends_with('-') {
-            sign = -sign;
-        }
-        has_term &= !piece.ends_with(['+', '-']);
-    }
-    has_term.then_some(total)
 }

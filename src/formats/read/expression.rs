@@ -1,18 +1,22 @@
-//! Rules of the text formats, parsed by operator precedence straight into the circuit.
-//! The stacks are on the heap, so depth costs no more than length.
-
-use std::hash::{Hash, Hasher};
-
-use rustc_hash::{FxHashMap, FxHasher};
+//! Rules of the text formats, parsed straight into the circuit.
+//!
+//! A rule alternates between two things. An operand is any number of `!`, `(` and `function(`, then a name or a
+//! constant. What follows it is any number of `)`, then a binary operator, a comma or the end. So `!(a | b) & c` is
+//! read as `!(a`, `|`, `b`, `) &`, `c`, the end. [`OperatorStack`] decides what applies to what, and nothing recurses.
+//!
+//! A call over a range of times, such as `all[t=-3..-1](x[t])`, is read once for each time: at its `)`, the parser
+//! goes back to its first argument with the next value of `t`.
 
 use super::Fault;
-use super::counting::{Function, evaluate_time};
-use super::draft::Draft;
+use super::call::Call;
+use super::counting::Function;
+use super::draft::{Draft, too_many_gates};
 use super::lexer::{Token, next_token};
-use super::line::Piece;
-use crate::diagnostics::{Diagnostic, Lint, quoted};
-use crate::ir::Connective;
-use crate::ir::Lit;
+use super::operators::OperatorStack;
+use super::snippet::Snippet;
+use super::time::TimeVariables;
+use crate::diagnostics::quoted;
+use crate::ir::{Connective, Lit};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,9 +31,9 @@ pub enum Dialect {
 
 /// Reads `rule` as the rule of the node `target`. `definition` covers both.
 pub fn read_rule(
-    target: Piece,
-    rule: Piece,
-    definition: Piece,
+    target: Snippet,
+    rule: Snippet,
+    definition: Snippet,
     dialect: Dialect,
     draft: &mut Draft,
 ) -> Result<(), Fault> {
@@ -39,160 +43,112 @@ pub fn read_rule(
         dialect,
         target,
         rest: rule,
-        values: Vec::new(),
-        operators: Vec::new(),
+        stack: OperatorStack::default(),
         groups: Vec::new(),
-        times: Vec::new(),
-        replayed: 0,
+        times: TimeVariables::default(),
+        bytes_read_again: 0,
     };
     let rule = parser.parse()?;
     draft.define(node, rule, draft.span(definition))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Pending {
-    Not,
-    Binary(Connective),
-    /// The bottom of a group.
-    Open,
+/// What the parser looks for next.
+#[derive(Clone, Copy)]
+enum Expect {
+    Operand,
+    Operator,
+    Nothing,
 }
 
-/// An open parenthesis.
+/// A parenthesis that is still open.
 struct Group<'a> {
-    open: Piece<'a>,
+    open: Snippet<'a>,
     call: Option<Box<Call<'a>>>,
-}
-
-struct Call<'a> {
-    function: Function,
-    args: Vec<Lit>,
-    /// The text of each argument by its value, to find repeats.
-    seen: FxHashMap<Lit, Vec<Piece<'a>>>,
-    threshold: Option<i32>,
-    argument_start: Piece<'a>,
-    /// For `all[t=-3..-1](…)`: the text to read again for each time.
-    body: Option<Piece<'a>>,
-}
-
-struct Time<'a> {
-    name: &'a str,
-    value: i64,
-    last: i64,
 }
 
 struct Parser<'a, 'd> {
     draft: &'d mut Draft,
     dialect: Dialect,
-    target: Piece<'a>,
-    rest: Piece<'a>,
-    values: Vec<Lit>,
-    operators: Vec<Pending>,
+    target: Snippet<'a>,
+    rest: Snippet<'a>,
+    stack: OperatorStack,
     groups: Vec<Group<'a>>,
-    times: Vec<Time<'a>>,
-    replayed: usize,
+    times: TimeVariables<'a>,
+    /// Nested ranges multiply the work without always adding gates, so it has a limit of its own.
+    bytes_read_again: usize,
 }
 
 impl<'a> Parser<'a, '_> {
     fn parse(&mut self) -> Result<Lit, Fault> {
         const OPERANDS_PER_CHECK: usize = 1_024;
         let mut operands = 0usize;
+        let mut expect = Expect::Operand;
         loop {
-            operands += 1;
-            if operands.is_multiple_of(OPERANDS_PER_CHECK) {
-                self.draft.check_watch()?;
-            }
-            self.operand()?;
-            loop {
-                let (token, piece) = next_token(&mut self.rest);
-                match token {
-                    Token::Binary(connective) => break self.binary(connective, piece)?,
-                    Token::Word if piece.text.eq_ignore_ascii_case("xor") => {
-                        break self.binary(Connective::Xor, piece)?;
+            match expect {
+                Expect::Operand => {
+                    operands += 1;
+                    if operands.is_multiple_of(OPERANDS_PER_CHECK) {
+                        self.draft.check_watch()?;
                     }
-                    Token::Comma | Token::Close => {
-                        if self.end_argument(token, piece)? {
-                            break;
-                        }
-                    }
-                    Token::End => return self.end(),
-                    _ => {
-                        let hint = "the operators are `&`, `|` and `!`, and a name holds no spaces";
-                        return Err(self.draft.fault(
-                            piece,
-                            format!("expected an operator, found {}", quoted(piece.text)),
-                            hint,
-                        ));
-                    }
+                    let operand = self.read_operand()?;
+                    self.stack.push_operand(operand);
+                    expect = Expect::Operator;
                 }
+                Expect::Operator => expect = self.read_operator()?,
+                Expect::Nothing => break,
             }
         }
-    }
-
-    fn end(&mut self) -> Result<Lit, Fault> {
         if let Some(group) = self.groups.last() {
             return Err(self.draft.fault(group.open, "this `(` is never closed", "add `)` where the group ends"));
         }
-        self.reduce_while(|_| true);
-        Ok(self.pop())
+        Ok(self.stack.take_value(&mut self.draft.circuit))
     }
 
-    fn pop(&mut self) -> Lit {
-        self.values.pop().expect("every operator has its operands")
+    /// Takes the next token if it is `wanted`.
+    fn accept(&mut self, wanted: Token) -> Option<Snippet<'a>> {
+        let mut ahead = self.rest;
+        let (token, written) = next_token(&mut ahead);
+        if token != wanted {
+            return None;
+        }
+        self.rest = ahead;
+        Some(written)
     }
 
-    /// Reads prefixes up to and including one name or constant.
-    fn operand(&mut self) -> Result<(), Fault> {
+    /// Reads prefixes up to and including one name or constant, whose value it returns.
+    fn read_operand(&mut self) -> Result<Lit, Fault> {
         loop {
-            let (token, piece) = next_token(&mut self.rest);
-            let mut ahead = self.rest;
+            let (token, written) = next_token(&mut self.rest);
             match token {
-                Token::Not if self.operators.last() == Some(&Pending::Not) => drop(self.operators.pop()),
-                Token::Not => self.operators.push(Pending::Not),
-                Token::Open => self.open(piece, None)?,
-                Token::Constant(value) => break self.values.push(value.into()),
-                Token::Word
-                    if !ahead.text.starts_with(['(', '[']) && !ahead.text.trim_start().starts_with(['(', '[']) =>
-                {
-                    break self.name(piece, None)?;
-                }
+                Token::Not => self.stack.push_not(),
+                Token::Open => self.open_group(written, None)?,
+                Token::Constant(value) => return Ok(value.into()),
                 Token::Word => {
-                    let time =
-                        Some(next_token(&mut ahead)).filter(|next| next.0 == Token::Bracketed).map(|next| next.1);
-                    if time.is_some() {
-                        self.rest = ahead;
+                    // Most words are bare names, which need no look at the next token.
+                    if !self.rest.text.trim_start().starts_with(['(', '[']) {
+                        return self.read_name(written, None);
                     }
-                    ahead = self.rest;
-                    let (Token::Open, open) = next_token(&mut ahead) else { break self.name(piece, time)? };
-                    self.rest = ahead;
-                    self.call(piece, time, open)?;
+                    let time = self.accept(Token::Bracketed);
+                    let Some(open) = self.accept(Token::Open) else { return self.read_name(written, time) };
+                    self.open_call(written, time, open)?;
                 }
                 Token::End => {
-                    return Err(self.draft.fault(
-                        piece,
-                        "the rule ends where a name is expected",
-                        "complete the rule on this line",
-                    ));
+                    let hint = "complete the rule on this line";
+                    return Err(self.draft.fault(written, "the rule ends where a name is expected", hint));
                 }
                 _ => {
+                    let message = format!("expected a name, found {}", quoted(written.text));
                     let hint = "a rule is built from names, `0`, `1`, `!`, `&`, `|` and parentheses";
-                    return Err(self.draft.fault(
-                        piece,
-                        format!("expected a name, found {}", quoted(piece.text)),
-                        hint,
-                    ));
+                    return Err(self.draft.fault(written, message, hint));
                 }
             }
         }
-        Ok(())
     }
 
-    fn name(&mut self, name: Piece<'a>, time: Option<Piece<'a>>) -> Result<(), Fault> {
+    fn read_name(&mut self, name: Snippet<'a>, time: Option<Snippet<'a>>) -> Result<Lit, Fault> {
         if self.dialect == Dialect::BooleanNet && name.text.eq_ignore_ascii_case("random") {
-            return Err(self.draft.fault(
-                name,
-                "`Random` makes this rule probabilistic",
-                "banc's updates are deterministic; use a free input",
-            ));
+            let hint = "banc's updates are deterministic; use a free input";
+            return Err(self.draft.fault(name, "`Random` makes this rule probabilistic", hint));
         }
         let span = self.draft.span(name);
         let mut node = match self.draft.find(name.text) {
@@ -200,71 +156,66 @@ impl<'a> Parser<'a, '_> {
             None => self.draft.written_node(name)?,
         };
         if let Some(time) = time {
-            let Some(updates @ ..0) = self.time(&time.text[1..time.text.len() - 1]) else {
-                let hint = "`x[-1]` is the value now, `x[-2]` the one before";
-                return Err(self.draft.fault(time, format!("{} is not a time in the past", quoted(time.text)), hint));
-            };
-            node = self.draft.delayed(node, updates.unsigned_abs() as usize, span)?;
+            let updates = self.updates_back(time)?;
+            node = self.draft.delayed(node, updates, span)?;
         }
         let wire = self.draft.mention(node, span);
-        self.values.push(wire);
-        if self.draft.circuit.size() > limits::GATES { Err(self.draft.too_many_gates(span)) } else { Ok(()) }
+        if self.draft.has_too_many_gates() {
+            return Err(too_many_gates(span));
+        }
+        Ok(wire)
     }
 
-    fn time(&self, text: &str) -> Option<i64> {
-        evaluate_time(text, |name| self.times.iter().rev().find(|time| time.name == name).map(|time| time.value))
+    /// 2 for `[-2]`.
+    fn updates_back(&self, time: Snippet) -> Result<usize, Fault> {
+        match self.times.evaluate(inside_brackets(time)) {
+            Some(offset) if offset < 0 => Ok(offset.unsigned_abs() as usize),
+            _ => {
+                let hint = "`x[-1]` is the value now, `x[-2]` the one before";
+                Err(self.draft.fault(time, format!("{} is not a time in the past", quoted(time.text)), hint))
+            }
+        }
     }
 
-    fn open(&mut self, open: Piece<'a>, call: Option<Box<Call<'a>>>) -> Result<(), Fault> {
-        if self.groups.len() >= limits::EXPRESSION_DEPTH || self.times.len() > limits::NESTING_DEPTH {
-            let limit = if self.times.len() > limits::NESTING_DEPTH { "256 ranges" } else { "100,000 levels" };
-            return Err(self.draft.fault(
-                open,
-                format!("this is nested past the limit of {limit} deep"),
-                "flatten the rule",
-            ));
+    fn open_group(&mut self, open: Snippet<'a>, call: Option<Box<Call<'a>>>) -> Result<(), Fault> {
+        if self.times.depth() > limits::NESTING_DEPTH {
+            return Err(self.too_deep(open, "256 ranges"));
+        }
+        if self.groups.len() >= limits::EXPRESSION_DEPTH {
+            return Err(self.too_deep(open, "100,000 levels"));
         }
         self.groups.push(Group { open, call });
-        self.operators.push(Pending::Open);
+        self.stack.open_parenthesis();
         Ok(())
     }
 
-    fn call(&mut self, name: Piece<'a>, range: Option<Piece<'a>>, open: Piece<'a>) -> Result<(), Fault> {
-        let Some(function) = Function::named(name.text).filter(|_| self.dialect != Dialect::Aeon) else {
-            return Err(self.unknown_function(name));
-        };
-        if let Some(range) = range {
-            let parts = range.text[1..range.text.len() - 1]
-                .split_once('=')
-                .and_then(|(name, range)| Some((name, range.split_once("..")?)));
-            let Some((name, first, last)) =
-                parts.and_then(|(name, (first, last))| Some((name.trim(), self.time(first)?, self.time(last)?)))
-            else {
-                return Err(self.draft.fault(range, "this is not a range of times", "write it as `[t=-3..-1]`"));
-            };
-            self.times.push(Time { name, value: first.min(last), last: first.max(last) });
-        }
-        let body = range.map(|_| self.rest);
-        let call = Call {
-            function,
-            args: Vec::new(),
-            seen: FxHashMap::default(),
-            threshold: None,
-            argument_start: self.rest,
-            body,
-        };
-        self.open(open, Some(Box::new(call)))
+    fn too_deep(&self, open: Snippet, limit: &str) -> Fault {
+        self.draft.fault(open, format!("this is nested past the limit of {limit} deep"), "flatten the rule")
     }
 
-    fn unknown_function(&self, name: Piece) -> Fault {
-        let (function, target) = (quoted(name.text), quoted(self.target.text));
+    fn open_call(&mut self, name: Snippet<'a>, range: Option<Snippet<'a>>, open: Snippet<'a>) -> Result<(), Fault> {
+        let function = match Function::named(name.text) {
+            Some(function) if self.dialect != Dialect::Aeon => function,
+            _ => return Err(self.unknown_function(name)),
+        };
+        let mut call = Call::new(function, self.rest);
+        if let Some(range) = range {
+            let Some(variable) = self.times.read_range(inside_brackets(range)) else {
+                return Err(self.draft.fault(range, "this is not a range of times", "write it as `[t=-3..-1]`"));
+            };
+            self.times.open(variable);
+            call.body = Some(self.rest);
+        }
+        self.open_group(open, Some(Box::new(call)))
+    }
+
+    fn unknown_function(&self, name: Snippet) -> Fault {
+        let function = quoted(name.text);
+        let target = quoted(self.target.text);
         if ["timeis", "timegt", "timelt"].iter().any(|timed| timed.eq_ignore_ascii_case(name.text)) {
             let message = format!("{function} makes the rule of {target} depend on absolute time");
-            return self.draft.fault(
-                name,
-                message,
-                "attractors have no starting time; use a free input, or a chain of delay nodes",
-            );
+            let hint = "attractors have no starting time; use a free input, or a chain of delay nodes";
+            return self.draft.fault(name, message, hint);
         }
         let hint = match self.dialect {
             Dialect::Aeon => "banc needs every rule in full: choose one instance of the parameters",
@@ -273,147 +224,174 @@ impl<'a> Parser<'a, '_> {
         self.draft.fault(name, format!("the rule of {target} calls the unknown function {function}"), hint)
     }
 
-    fn binary(&mut self, connective: Connective, piece: Piece) -> Result<(), Fault> {
-        let tightness = |connective| match connective {
-            Connective::Iff => 0,
-            Connective::Implies => 1,
-            Connective::Or => 2,
-            Connective::And => 3,
-            Connective::Xor => 4,
-        };
-        self.reduce_while(|pending| pending == Pending::Not);
-        if let (Some(&Pending::Binary(earlier)), false) = (self.operators.last(), self.dialect == Dialect::Aeon)
+    /// Reads one token after an operand.
+    fn read_operator(&mut self) -> Result<Expect, Fault> {
+        let (token, written) = next_token(&mut self.rest);
+        match token {
+            Token::Binary(connective) => self.read_binary(connective, written),
+            // It is no keyword, so that a node may still be called `xor`.
+            Token::Word if written.text.eq_ignore_ascii_case("xor") => self.read_binary(Connective::Xor, written),
+            Token::Comma => self.read_comma(written),
+            Token::Close => self.read_close(written),
+            Token::End => Ok(Expect::Nothing),
+            _ => {
+                let hint = "the operators are `&`, `|` and `!`, and a name holds no spaces";
+                Err(self.draft.fault(written, format!("expected an operator, found {}", quoted(written.text)), hint))
+            }
+        }
+    }
+
+    fn read_binary(&mut self, connective: Connective, written: Snippet) -> Result<Expect, Fault> {
+        if self.dialect != Dialect::Aeon
+            && let Some(earlier) = self.stack.waiting_binary()
             && (earlier == Connective::Xor) != (connective == Connective::Xor)
         {
-            return Err(self.draft.fault(piece, "tools disagree on how tightly xor binds", "add parentheses"));
+            return Err(self.draft.fault(written, "tools disagree on how tightly xor binds", "add parentheses"));
         }
-        let binds_first = |earlier| {
-            tightness(earlier) > tightness(connective) || earlier == connective && earlier != Connective::Implies
+        self.stack.push_binary(connective, &mut self.draft.circuit);
+        Ok(Expect::Operand)
+    }
+
+    fn read_comma(&mut self, comma: Snippet) -> Result<Expect, Fault> {
+        let value = self.stack.take_value(&mut self.draft.circuit);
+        let Some(Group { open, call }) = self.groups.pop() else {
+            return Err(self.draft.fault(comma, "expected an operator, found `,`", "one line holds one rule"));
         };
-        self.reduce_while(|pending| matches!(pending, Pending::Binary(earlier) if binds_first(earlier)));
-        self.operators.push(Pending::Binary(connective));
-        Ok(())
-    }
-
-    /// Applies pending operators of the innermost group.
-    fn reduce_while(&mut self, applies: impl Fn(Pending) -> bool) {
-        while let Some(pending) = self.operators.pop_if(|pending| *pending != Pending::Open && applies(*pending)) {
-            let right = self.pop();
-            let value = match pending {
-                Pending::Binary(connective) => {
-                    let left = self.pop();
-                    self.draft.circuit.connect(connective, left, right)
-                }
-                _ => !right,
-            };
-            self.values.push(value);
-        }
-    }
-
-    /// Handles `,` or `)` after an operand, and returns whether another operand follows.
-    fn end_argument(&mut self, token: Token, piece: Piece<'a>) -> Result<bool, Fault> {
-        self.reduce_while(|_| true);
-        let (open, mut call) = match (self.groups.pop(), token) {
-            (Some(Group { open, call: Some(call) }), _) => (open, call),
-            (Some(_), Token::Close) => {
-                self.operators.pop();
-                return Ok(false);
-            }
-            (Some(group), _) => {
-                return Err(self.draft.fault(
-                    group.open,
-                    "this `(` is not closed before the `,`",
-                    "add `)`, or use `&` or `|`",
-                ));
-            }
-            (None, Token::Close) => {
-                return Err(self.draft.fault(piece, "this `)` closes nothing", "remove it, or add the missing `(`"));
-            }
-            (None, _) => {
-                return Err(self.draft.fault(piece, "expected an operator, found `,`", "one line holds one rule"));
-            }
+        let Some(mut call) = call else {
+            return Err(self.draft.fault(open, "this `(` is not closed before the `,`", "add `)`, or use `&` or `|`"));
         };
-        let value = self.pop();
-        self.add_argument(&mut call, value, piece);
-        if token == Token::Comma && !self.read_threshold(&mut call) {
-            call.argument_start = self.rest;
-            self.groups.push(Group { open, call: Some(call) });
-            return Ok(true);
+        call.add_argument(value, comma.start, self.draft);
+        if call.function.takes_threshold() {
+            call.threshold = self.accept_threshold();
         }
-        if let Some(body) = call.body
-            && let Some(mut time) = self.times.pop().filter(|time| time.value < time.last)
-        {
-            self.replayed += self.rest.start - body.start;
-            if self.replayed > limits::GATES {
-                return Err(self.draft.too_many_gates(self.draft.span(open)));
-            }
-            time.value += 1;
-            (self.rest, call.argument_start) = (body, body);
-            self.times.push(time);
-            self.groups.push(Group { open, call: Some(call) });
-            return Ok(true);
-        }
-        if call.function.takes_threshold() && call.threshold.is_none() {
-            return Err(self.draft.fault(
-                piece,
-                "the last argument must be a whole number to compare with",
-                "write it as `sumgt(a, b, c, 1)`",
-            ));
-        }
-        self.operators.pop();
-        self.values.push(call.function.apply(&call.args, call.threshold.unwrap_or(0), &mut self.draft.circuit));
-        Ok(false)
-    }
-
-    /// Takes `3)` after a comma, if that is what follows.
-    fn read_threshold(&mut self, call: &mut Call) -> bool {
-        let mut ahead = self.rest;
-        call.threshold = next_token(&mut ahead)
-            .1
-            .text
-            .parse()
-            .ok()
-            .filter(|_| call.function.takes_threshold() && next_token(&mut ahead).0 == Token::Close);
         if call.threshold.is_some() {
-            self.rest = ahead;
+            return self.close_call(open, call, comma);
         }
-        call.threshold.is_some()
+        Ok(self.next_argument(open, call))
     }
 
-    fn add_argument(&mut self, call: &mut Call<'a>, value: Lit, end: Piece) {
-        let text = call.argument_start.before(end.start - call.argument_start.start).trimmed();
-        if call.function.counts() {
-            let same_value = call.seen.entry(value).or_default();
-            if same_value
-                .iter()
-                .take(16)
-                .any(|&earlier| earlier.text == text.text || spelling(earlier) == spelling(text))
-            {
-                let warning = Diagnostic::warning(
-                    Lint::RepeatedArgument,
-                    format!("{} is repeated, and counts once", quoted(text.text)),
-                );
-                return self.draft.report(
-                    warning
-                        .at(self.draft.span(text))
-                        .hint("BoolNet drops it too; `.ban` can weigh a regulator, as in `2 * a + b > 1`"),
-                );
-            }
-            same_value.push(text);
+    /// Takes a number and `)`, if those come next.
+    fn accept_threshold(&mut self) -> Option<i32> {
+        let mut ahead = self.rest;
+        let (_, number) = next_token(&mut ahead);
+        let threshold = number.text.parse().ok()?;
+        let (token, _) = next_token(&mut ahead);
+        if token != Token::Close {
+            return None;
         }
-        call.args.push(value);
+        self.rest = ahead;
+        Some(threshold)
+    }
+
+    fn read_close(&mut self, close: Snippet) -> Result<Expect, Fault> {
+        let value = self.stack.take_value(&mut self.draft.circuit);
+        let Some(Group { open, call }) = self.groups.pop() else {
+            return Err(self.draft.fault(close, "this `)` closes nothing", "remove it, or add the missing `(`"));
+        };
+        let Some(mut call) = call else {
+            self.stack.close_parenthesis(value);
+            return Ok(Expect::Operator);
+        };
+        call.add_argument(value, close.start, self.draft);
+        self.close_call(open, call, close)
+    }
+
+    fn next_argument(&mut self, open: Snippet<'a>, mut call: Box<Call<'a>>) -> Expect {
+        call.from_argument = self.rest;
+        self.groups.push(Group { open, call: Some(call) });
+        Expect::Operand
+    }
+
+    /// Ends `call`, or goes back to its first argument if it has times left. `end` follows the last argument.
+    fn close_call(&mut self, open: Snippet<'a>, call: Box<Call<'a>>, end: Snippet) -> Result<Expect, Fault> {
+        if let Some(body) = call.body {
+            if self.times.can_advance() {
+                self.bytes_read_again += self.rest.start - body.start;
+                if self.bytes_read_again > limits::GATES {
+                    return Err(too_many_gates(self.draft.span(open)));
+                }
+                self.times.advance();
+                self.rest = body;
+                return Ok(self.next_argument(open, call));
+            }
+            self.times.close();
+        }
+        let Some(value) = call.value(&mut self.draft.circuit) else {
+            let message = "the last argument must be a whole number to compare with";
+            return Err(self.draft.fault(end, message, "write it as `sumgt(a, b, c, 1)`"));
+        };
+        self.stack.close_parenthesis(value);
+        Ok(Expect::Operator)
     }
 }
 
-/// A fingerprint of the names and operators of `text`, whatever its spaces and parentheses.
-fn spelling(mut text: Piece) -> u64 {
-    let mut hasher = FxHasher::default();
-    loop {
-        match next_token(&mut text) {
-            (Token::End, _) => return hasher.finish(),
-            (Token::Open | Token::Close | Token::Bracketed, _) => {}
-            (Token::Word, word) => word.text.hash(&mut hasher),
-            (token, _) => token.hash(&mut hasher),
-        }
+fn inside_brackets(bracketed: Snippet<'_>) -> &str {
+    &bracketed.text[1..bracketed.text.len() - 1]
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::formats::Format;
+    use crate::formats::read::testing::{messages, model, names, truth_table};
+
+    /// `a` changes fastest, then `b`, then `c`.
+    fn table(rule: &str) -> String {
+        truth_table(&model(Format::Bnet, &format!("a, a\nb, b\nc, c\ny, {rule}")), "y", 3)
+    }
+
+    fn faults(rule: &str) -> Vec<String> {
+        messages(Format::Equations, &format!("a = a\nb = b\ny = {rule}"))
+    }
+
+    #[test]
+    fn not_binds_tighter_than_and_and_that_than_or() {
+        assert_eq!(table("a | b & c"), "01010111");
+        assert_eq!(table("!a & b"), "00100010");
+        assert_eq!(table("!(a | b) & !!c"), "00001000");
+        assert_eq!(table("!!!(!a)"), "01010101");
+    }
+
+    #[test]
+    fn implication_groups_to_the_right() {
+        assert_eq!(table("a => b => c"), "11101111");
+    }
+
+    #[test]
+    fn only_aeon_may_mix_xor_with_other_operators() {
+        assert_eq!(faults("a & b xor a"), ["tools disagree on how tightly xor binds"]);
+        assert_eq!(faults("a ^ !b | a"), ["tools disagree on how tightly xor binds"]);
+        let aeon = model(Format::Aeon, "$a: a\n$b: b\n$c: c\n$y: a & b ^ c");
+        assert_eq!(truth_table(&aeon, "y", 3), "00010100");
+    }
+
+    #[test]
+    fn functions_count_their_arguments() {
+        assert_eq!(table("maj(a, b, c)"), "00010111");
+        assert_eq!(table("!sumis(a, b, c, 1)"), "10010111");
+        // The first `1` is an argument, since no `)` follows it.
+        assert_eq!(table("sumgt(a, 1, b, 1)"), "01110111");
+        assert_eq!(faults("sumgt(a, b)"), ["the last argument must be a whole number to compare with"]);
+    }
+
+    #[test]
+    fn a_repeated_argument_counts_once() {
+        assert_eq!(table("sumgt(a, (a), b, 1)"), "00010001");
+        assert_eq!(faults("maj(a, a, b)"), ["`a` is repeated, and counts once"]);
+    }
+
+    #[test]
+    fn a_range_reads_its_arguments_once_for_each_time() {
+        let model = model(Format::Bnet, "a, sumis[t=-3..-1](a[t], 2)");
+        assert_eq!(names(&model), ["a", "a[-2]", "a[-3]"]);
+        assert_eq!(truth_table(&model, "a", 3), "00010110");
+        assert_eq!(truth_table(&model, "a[-3]", 3), "00110011");
+        assert_eq!(faults("a[0]"), ["`[0]` is not a time in the past"]);
+    }
+
+    #[test]
+    fn parentheses_must_match() {
+        assert_eq!(faults("(a"), ["this `(` is never closed"]);
+        assert_eq!(faults("a)"), ["this `)` closes nothing"]);
+        assert_eq!(faults("(a, b)"), ["this `(` is not closed before the `,`"]);
     }
 }

@@ -1,9 +1,6 @@
 //! The tokens of rules, in the union of the text formats' dialects.
 
-use super::Fault;
-use super::draft::Draft;
-use super::line::{Piece, is_padding};
-use crate::diagnostics::quoted;
+use super::snippet::{Snippet, is_padding};
 use crate::ir::Connective;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,34 +26,40 @@ fn ends_word(c: char) -> bool {
     is_symbol || is_padding(c) || c.is_control()
 }
 
-/// Splits the next token from `rest`.
-pub fn next_token<'a>(rest: &mut Piece<'a>) -> (Token, Piece<'a>) {
-    *rest = rest.after(rest.text.len() - rest.text.trim_start_matches(is_padding).len());
-    let text = rest.text;
-    let doubled = |symbol| if text[1..].starts_with(symbol) { 2 } else { 1 };
-    let (token, length) = match text.chars().next() {
-        None => (Token::End, 0),
-        Some('(') => (Token::Open, 1),
-        Some(')') => (Token::Close, 1),
-        Some(',') => (Token::Comma, 1),
-        Some('&') => (Token::Binary(Connective::And), doubled('&')),
-        Some('|') => (Token::Binary(Connective::Or), doubled('|')),
-        Some('^') => (Token::Binary(Connective::Xor), 1),
-        Some(c @ '∧') => (Token::Binary(Connective::And), c.len_utf8()),
-        Some(c @ '∨') => (Token::Binary(Connective::Or), c.len_utf8()),
-        Some(c @ ('!' | '~' | '¬')) => (Token::Not, c.len_utf8()),
-        Some('=') if text.starts_with("=>") => (Token::Binary(Connective::Implies), 2),
-        Some('<') if text.starts_with("<=>") => (Token::Binary(Connective::Iff), 3),
-        Some('[') => text.find(']').map_or((Token::Invalid, 1), |end| (Token::Bracketed, end + 1)),
-        Some(c) if ends_word(c) => (Token::Invalid, c.len_utf8()),
-        Some(_) => {
-            let word = &text[..text.find(ends_word).unwrap_or(text.len())];
-            (word_token(word), word.len())
+/// Splits the next token from `rest`, and returns it with its text.
+pub fn next_token<'a>(rest: &mut Snippet<'a>) -> (Token, Snippet<'a>) {
+    let unread = rest.without_leading(is_padding);
+    let (token, length) = first_token(unread.text);
+    *rest = unread.after(length);
+    (token, unread.before(length))
+}
+
+/// The token that `text` starts with, and its length in bytes.
+fn first_token(text: &str) -> (Token, usize) {
+    let Some(first) = text.chars().next() else { return (Token::End, 0) };
+    let one_character = first.len_utf8();
+    match first {
+        '(' => (Token::Open, one_character),
+        ')' => (Token::Close, one_character),
+        ',' => (Token::Comma, one_character),
+        '&' if text.starts_with("&&") => (Token::Binary(Connective::And), "&&".len()),
+        '|' if text.starts_with("||") => (Token::Binary(Connective::Or), "||".len()),
+        '=' if text.starts_with("=>") => (Token::Binary(Connective::Implies), "=>".len()),
+        '<' if text.starts_with("<=>") => (Token::Binary(Connective::Iff), "<=>".len()),
+        '&' | '∧' => (Token::Binary(Connective::And), one_character),
+        '|' | '∨' => (Token::Binary(Connective::Or), one_character),
+        '^' => (Token::Binary(Connective::Xor), one_character),
+        '!' | '~' | '¬' => (Token::Not, one_character),
+        '[' => match text.find(']') {
+            Some(close) => (Token::Bracketed, close + 1),
+            None => (Token::Invalid, one_character),
+        },
+        _ if ends_word(first) => (Token::Invalid, one_character),
+        _ => {
+            let length = text.find(ends_word).unwrap_or(text.len());
+            (word_token(&text[..length]), length)
         }
-    };
-    let piece = rest.before(length);
-    *rest = rest.after(length);
-    (token, piece)
+    }
 }
 
 fn word_token(word: &str) -> Token {
@@ -76,32 +79,27 @@ fn word_token(word: &str) -> Token {
     }
 }
 
-/// Refuses a name that a rule could not spell, or would read as something else.
-pub fn check_name(name: Piece, draft: &Draft) -> Result<(), Fault> {
-    let mut rest = name;
-    let (token, _) = next_token(&mut rest);
-    let (message, hint) = match token {
-        Token::Word if rest.text.is_empty() && !is_number(name.text) && !name.text.starts_with('-') => return Ok(()),
-        Token::End => ("a name is missing".to_owned(), "each rule starts with the name of its node"),
-        _ if is_number(name.text) && token == Token::Word => (
-            format!("{} is a number, not a Boolean value or a name", quoted(name.text)),
-            "banc reads Boolean models only: levels are 0 and 1",
-        ),
-        Token::Word if name.text.starts_with('-') => {
-            (format!("{} starts with a minus sign", quoted(name.text)), "negation is written `!`")
-        }
-        _ if rest.text.is_empty() && token != Token::Invalid => {
-            (format!("{} is a keyword, so it cannot name a node", quoted(name.text)), "rename the node")
-        }
-        _ => (
-            format!("{} is not a name", quoted(name.text)),
-            "a name holds no spaces, operators or brackets; start a remark with `#`",
-        ),
-    };
-    Err(draft.fault(name, message, hint))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-fn is_number(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit())
-        && text.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | '-' | '+'))
+    #[test]
+    fn dialects_spell_one_operator_in_several_ways() {
+        assert_eq!(first_token("&&&"), (Token::Binary(Connective::And), 2));
+        assert_eq!(first_token("∧b"), (Token::Binary(Connective::And), 3));
+        assert_eq!(first_token("AND b"), (Token::Binary(Connective::And), 3));
+    }
+
+    #[test]
+    fn a_word_runs_to_the_next_symbol_and_is_more_than_punctuation() {
+        assert_eq!(first_token("android"), (Token::Word, 7));
+        assert_eq!(first_token("IL-2+&b"), (Token::Word, 5));
+        assert_eq!(first_token("+- b"), (Token::Invalid, 2));
+    }
+
+    #[test]
+    fn brackets_are_one_token_if_they_close() {
+        assert_eq!(first_token("[t - 1]]"), (Token::Bracketed, 7));
+        assert_eq!(first_token("[t"), (Token::Invalid, 1));
+    }
 }

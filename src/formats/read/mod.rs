@@ -3,6 +3,8 @@
 mod aeon;
 mod assignments;
 mod bnet;
+mod call;
+mod cells;
 mod clash;
 mod cnet;
 mod counting;
@@ -11,7 +13,13 @@ mod expression;
 mod lexer;
 mod line;
 mod mathml;
+mod name;
+mod operators;
 mod sbml;
+mod snippet;
+#[cfg(test)]
+mod testing;
+mod time;
 mod xml;
 
 pub(super) use aeon::split_regulation;
@@ -43,11 +51,10 @@ pub fn read_model(
         Format::Aeon => aeon::read(text, &mut draft),
         Format::Cnet => cnet::read(text, &mut draft),
         Format::Sbml => sbml::read(text, &mut draft),
-        Format::Ban => draft.report(
-            Diagnostic::error("this is `.ban` source, not another tool's model")
-                .at(draft.start())
-                .hint("import its items by name, as in `use library::Item;`"),
-        ),
+        Format::Ban => {
+            let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(draft.start());
+            draft.report(error.hint("import its items by name, as in `use library::Item;`"));
+        }
     }
     draft.finish(diagnostics)
 }

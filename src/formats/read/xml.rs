@@ -1,46 +1,72 @@
 //! XML as a flat list of elements, without namespace prefixes. Entities that a
 //! document declares are never expanded, and nothing outside it is read.
 
-use quick_xml::events::{BytesStart, Event};
+use std::fmt::Display;
+
+use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::Fault;
 use super::draft::Draft;
-use super::line::Piece;
-use crate::diagnostics::quoted;
+use super::snippet::Snippet;
+use crate::diagnostics::{printable, quoted};
 use crate::limits;
+
+/// A level of a formula is one element, and the frame around it a few more.
+const DEEPEST: usize = limits::EXPRESSION_DEPTH + 16;
+
+/// The check for repeated attributes is quadratic, so longer tags go without it.
+const LONGEST_CHECKED_TAG: usize = 4096;
 
 pub struct Element<'a> {
     pub name: &'a str,
     /// The opening tag.
-    pub tag: Piece<'a>,
+    pub tag: Snippet<'a>,
     pub text: String,
     attributes: Vec<(String, String)>,
     /// The number of elements in its tree, itself included.
     size: usize,
 }
 
-/// An element followed by its descendants, in the order of the document.
+/// An element followed by its descendants, in the order of the document. For `<a><b><c/></b><d/></a>` that is
+/// `a`, `b`, `c`, `d` with sizes 4, 2, 1, 1: an element's index plus its size is the index of its next sibling.
 #[derive(Clone, Copy)]
-pub struct Tree<'a>(pub &'a [Element<'a>]);
+pub struct Tree<'a> {
+    pub elements: &'a [Element<'a>],
+}
 
 impl<'a> Tree<'a> {
     pub fn root(self) -> &'a Element<'a> {
-        &self.0[0]
+        &self.elements[0]
     }
 
-    /// The tree of the descendant at `place`.
-    pub fn at(self, place: usize) -> Self {
-        Self(&self.0[place..place + self.0[place].size])
+    /// The root's opening tag, which is where an error about the tree points.
+    pub fn tag(self) -> Snippet<'a> {
+        self.root().tag
     }
 
-    pub fn child_places(self) -> impl Iterator<Item = usize> {
-        let within = move |place: usize| (place < self.0.len()).then_some(place);
-        std::iter::successors(within(1), move |&place| within(place + self.0[place].size))
+    pub fn size(self) -> usize {
+        self.elements.len()
+    }
+
+    /// The tree of the element at `index`.
+    pub fn subtree(self, index: usize) -> Self {
+        Self { elements: &self.elements[index..index + self.elements[index].size] }
+    }
+
+    /// The indices of the children of the element at `parent`.
+    pub fn child_indices(self, parent: usize) -> impl Iterator<Item = usize> {
+        let end = parent + self.elements[parent].size;
+        let if_inside = move |index: usize| if index < end { Some(index) } else { None };
+        std::iter::successors(if_inside(parent + 1), move |&child| if_inside(child + self.elements[child].size))
     }
 
     pub fn children(self, name: &'static str) -> impl Iterator<Item = Self> {
-        self.child_places().filter(move |&place| self.0[place].name == name).map(move |place| self.at(place))
+        self.child_indices(0).map(move |index| self.subtree(index)).filter(move |child| child.root().name == name)
+    }
+
+    pub fn child(self, name: &'static str) -> Option<Self> {
+        self.children(name).next()
     }
 
     /// The `item` children of every `list` child.
@@ -54,98 +80,155 @@ impl<'a> Tree<'a> {
 }
 
 pub fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
-    let whole = Piece { text, start: 0 };
-    let piece = |start: u64, end: u64| {
-        whole.before(text.floor_char_boundary(end as usize)).after(text.floor_char_boundary(start.min(end) as usize))
-    };
-    let malformed = |place, cause: &dyn std::fmt::Display| {
-        let cause: String = crate::diagnostics::printable(&cause.to_string()).take(200).collect();
-        draft.fault(
-            place,
-            format!("the XML is not well formed: {cause}"),
-            "the file may be cut short or edited by hand; export it again",
-        )
-    };
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut elements, mut open): (Vec<Element>, Vec<usize>) = (Vec::new(), Vec::new());
+    let mut list = ElementList { elements: Vec::new(), open: Vec::new(), draft };
     loop {
         let start = reader.buffer_position();
-        let event = reader
-            .read_event()
-            .map_err(|error| malformed(piece(reader.error_position(), reader.error_position()), &error))?;
-        let place = piece(start, reader.buffer_position());
-        let innermost = open.last().and_then(|&index| elements.get_mut(index));
-        match (event, innermost) {
-            (Event::Start(tag), innermost) => {
-                if innermost.is_none() && !elements.is_empty() {
-                    return Err(malformed(place, &"there is a second root element"));
-                }
-                // A level of a formula is one element, and the frame around it a few more.
-                if open.len() > limits::EXPRESSION_DEPTH + 16 {
-                    return Err(draft.fault(
-                        place,
-                        "this is nested past the limit of 100,000 levels deep",
-                        "flatten the rule",
-                    ));
-                }
-                draft.check_watch()?;
-                open.push(elements.len());
-                elements.push(element(&tag, place).map_err(|error| malformed(place, &error))?);
+        let event = match reader.read_event() {
+            Ok(event) => event,
+            Err(error) => {
+                let place = snippet(text, reader.error_position(), reader.error_position());
+                return Err(malformed(place, error, draft));
             }
-            (Event::End(_), _) => {
-                let end = elements.len();
-                open.pop().into_iter().for_each(|index| elements[index].size = end - index);
-            }
-            (Event::Text(content), Some(element)) if is_token(element) => {
-                element.text.push_str(&content.xml10_content())
-            }
-            (Event::CData(content), Some(element)) if is_token(element) => {
-                element.text.push_str(&content.xml10_content())
-            }
-            (Event::GeneralRef(reference), Some(element)) if is_token(element) => match reference.resolve_char_ref() {
-                Ok(Some(c)) => element.text.push(c),
-                _ => {
-                    return Err(draft.fault(
-                        place,
-                        format!("the entity {} is not read", quoted(place.text)),
-                        "write its value in its place",
-                    ));
-                }
-            },
-            (Event::Eof, Some(element)) => return Err(malformed(element.tag, &"this element is never closed")),
-            (Event::Eof, None) => return Ok(elements),
+        };
+        let place = snippet(text, start, reader.buffer_position());
+        match event {
+            Event::Start(tag) => list.open(&tag, place)?,
+            Event::End(_) => list.close(),
+            Event::Text(content) if list.wants_text() => list.add_text(&content.xml10_content()),
+            Event::CData(content) if list.wants_text() => list.add_text(&content.xml10_content()),
+            Event::GeneralRef(reference) if list.wants_text() => list.add_reference(&reference, place)?,
+            Event::Eof => return list.finish(),
             _ => {}
         }
     }
 }
 
-/// Only MathML's names and numbers have text that matters.
-fn is_token(element: &Element) -> bool {
-    matches!(element.name, "ci" | "cn")
+/// In a faulty document, the reader's offsets may fall inside a character.
+fn snippet(text: &str, start: u64, end: u64) -> Snippet<'_> {
+    let start = text.floor_char_boundary(start.min(end) as usize);
+    let end = text.floor_char_boundary(end as usize);
+    Snippet::whole(text).before(end).after(start)
 }
 
-fn element<'a>(start: &BytesStart, tag: Piece<'a>) -> Result<Element<'a>, quick_xml::Error> {
-    let local = |name: &'a str| name.rsplit(':').next().unwrap_or(name);
-    let name = local(
-        tag.text
-            .trim_start_matches('<')
-            .split(|c: char| c.is_whitespace() || c == '>' || c == '/')
-            .next()
-            .unwrap_or(""),
-    );
-    let mut attributes = Vec::new();
-    // The check for repeated attributes is quadratic.
-    for attribute in start.attributes().with_checks(tag.text.len() < 4096) {
-        let attribute = attribute?;
-        let key: &str = attribute.key.local_name().into_inner();
-        if attribute.key.as_namespace_binding().is_none() {
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-            // Labels are never used, so one with an unknown entity does no harm.
-            if key != "name" {
-                attributes.push((key.to_owned(), value?.into_owned()));
-            }
+fn malformed(place: Snippet, cause: impl Display, draft: &Draft) -> Fault {
+    const LONGEST_CAUSE: usize = 200;
+    let cause: String = printable(&cause.to_string()).take(LONGEST_CAUSE).collect();
+    let hint = "the file may be cut short or edited by hand; export it again";
+    draft.fault(place, format!("the XML is not well formed: {cause}"), hint)
+}
+
+/// The elements read so far.
+struct ElementList<'a, 'd> {
+    elements: Vec<Element<'a>>,
+    /// The indices of those that are not yet closed, the innermost last.
+    open: Vec<usize>,
+    draft: &'d Draft,
+}
+
+impl<'a> ElementList<'a, '_> {
+    fn open(&mut self, start: &BytesStart, tag: Snippet<'a>) -> Result<(), Fault> {
+        if self.open.is_empty() && !self.elements.is_empty() {
+            return Err(malformed(tag, "there is a second root element", self.draft));
+        }
+        if self.open.len() > DEEPEST {
+            let message = "this is nested past the limit of 100,000 levels deep";
+            return Err(self.draft.fault(tag, message, "flatten the rule"));
+        }
+        self.draft.check_watch()?;
+        let attributes = read_attributes(start, tag).map_err(|error| malformed(tag, error, self.draft))?;
+        self.open.push(self.elements.len());
+        self.elements.push(Element { name: local_name(tag.text), tag, text: String::new(), attributes, size: 1 });
+        Ok(())
+    }
+
+    fn close(&mut self) {
+        if let Some(index) = self.open.pop() {
+            self.elements[index].size = self.elements.len() - index;
         }
     }
-    Ok(Element { name, tag, text: String::new(), attributes, size: 1 })
+
+    /// Only MathML's names and numbers have text that matters.
+    fn wants_text(&self) -> bool {
+        self.open.last().is_some_and(|&index| matches!(self.elements[index].name, "ci" | "cn"))
+    }
+
+    fn add_text(&mut self, text: &str) {
+        if let Some(&index) = self.open.last() {
+            self.elements[index].text.push_str(text);
+        }
+    }
+
+    /// Takes a character given by its number, as in `&#65;`.
+    fn add_reference(&mut self, reference: &BytesRef, place: Snippet) -> Result<(), Fault> {
+        let Ok(Some(character)) = reference.resolve_char_ref() else {
+            let message = format!("the entity {} is not read", quoted(place.text));
+            return Err(self.draft.fault(place, message, "write its value in its place"));
+        };
+        self.add_text(&character.to_string());
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Vec<Element<'a>>, Fault> {
+        if let Some(&index) = self.open.last() {
+            return Err(malformed(self.elements[index].tag, "this element is never closed", self.draft));
+        }
+        Ok(self.elements)
+    }
+}
+
+/// `input` for `<qual:input id="a"/>`.
+fn local_name(tag: &str) -> &str {
+    let inside = tag.trim_start_matches('<');
+    let end = inside.find(|c: char| c.is_whitespace() || c == '>' || c == '/').unwrap_or(inside.len());
+    let name = &inside[..end];
+    name.rsplit(':').next().unwrap_or(name)
+}
+
+fn read_attributes(start: &BytesStart, tag: Snippet) -> Result<Vec<(String, String)>, quick_xml::Error> {
+    let mut attributes = Vec::new();
+    for attribute in start.attributes().with_checks(tag.text.len() < LONGEST_CHECKED_TAG) {
+        let attribute = attribute?;
+        let key: &str = attribute.key.local_name().into_inner();
+        // Labels are never used, so one with an unknown entity does no harm.
+        if key == "name" || attribute.key.as_namespace_binding().is_some() {
+            continue;
+        }
+        let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
+        attributes.push((key.to_owned(), value.into_owned()));
+    }
+    Ok(attributes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostics::FileId;
+    use crate::watch::Watch;
+
+    fn parsed(text: &str) -> Result<Vec<Element<'_>>, String> {
+        parse(text, &Draft::new(FileId::default(), "test", &Watch::default())).map_err(|fault| fault.message)
+    }
+
+    #[test]
+    fn children_are_found_by_skipping_subtrees() {
+        let elements = parsed(r#"<a><q:b q:id=" x "><c/></q:b><d/></a>"#).unwrap();
+        let tree = Tree { elements: &elements };
+        assert_eq!(tree.child_indices(0).collect::<Vec<_>>(), [1, 3]);
+        assert_eq!(tree.child_indices(1).collect::<Vec<_>>(), [2]);
+        assert_eq!(tree.child("b").unwrap().attribute("id"), Some("x"));
+    }
+
+    #[test]
+    fn entities_matter_only_in_names_and_numbers() {
+        assert_eq!(parsed("<ci>a&#66;<![CDATA[c]]></ci>").unwrap()[0].text, "aBc");
+        assert_eq!(parsed(r#"<p name="&x;">&x;</p>"#).unwrap()[0].text, "");
+        assert_eq!(parsed("<ci>&x;</ci>").err().unwrap(), "the entity `&x;` is not read");
+    }
+
+    #[test]
+    fn a_document_has_one_root() {
+        assert_eq!(parsed("<a/><b/>").err().unwrap(), "the XML is not well formed: there is a second root element");
+    }
 }

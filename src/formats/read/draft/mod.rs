@@ -1,25 +1,42 @@
 //! A model while it is being read: names may be used before their rules come.
 
+mod checks;
+mod finish;
+
 use rustc_hash::FxHashMap;
 
 use super::Fault;
-use super::lexer::check_name;
-use super::line::Piece;
-use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, plural, quoted};
+use super::name::check_name;
+use super::snippet::Snippet;
+use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, Lit, Model, Network, NodeId, NodeInfo};
+use crate::ir::{Circuit, Lit, NodeId};
 use crate::limits;
 use crate::watch::Watch;
 
+/// What is known of one node.
 struct Entry {
     name: String,
     first_use: Span,
-    definition: Option<(Span, Lit)>,
+    definition: Option<Definition>,
+    /// The nodes that its rule mentions, each where it first does.
     mentions: Vec<(NodeId, Span)>,
-    /// The number of the last rule that mentioned the node.
+    /// The number, from 1, of the last rule that mentioned the node.
     mentioned_in: usize,
     /// Nodes that hold this one's value from 1, 2, … updates earlier.
     delays: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy)]
+struct Definition {
+    rule: Lit,
+    span: Span,
+}
+
+/// A line that was skipped above the model.
+struct Title {
+    span: Span,
+    first_cell: String,
 }
 
 pub struct Draft {
@@ -29,12 +46,15 @@ pub struct Draft {
     pub may_be_empty: bool,
     pub watch: Watch,
     file: FileId,
+    /// In the order of first use.
     entries: Table<NodeId, Entry>,
     by_name: FxHashMap<String, NodeId>,
+    /// In the order of their rules.
     defined: Vec<NodeId>,
     delay_nodes: Vec<NodeId>,
+    /// Those of the rule that is being read.
     mentions: Vec<(NodeId, Span)>,
-    titles: Vec<(Span, String)>,
+    titles: Vec<Title>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
 }
@@ -58,46 +78,46 @@ impl Draft {
         }
     }
 
-    pub fn span(&self, piece: Piece) -> Span {
-        Span::new(self.file, piece.range())
+    pub fn span(&self, snippet: Snippet) -> Span {
+        Span::new(self.file, snippet.range())
     }
 
     pub fn start(&self) -> Span {
         Span::new(self.file, 0..0)
     }
 
-    pub fn fault(&self, place: Piece, message: impl Into<String>, hint: impl Into<String>) -> Fault {
+    pub fn fault(&self, place: Snippet, message: impl Into<String>, hint: impl Into<String>) -> Fault {
         Box::new(Diagnostic::error(message).at(self.span(place)).hint(hint))
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.errors += usize::from(diagnostic.is_error());
-        if diagnostic.is_error() || self.diagnostics.len() < MOST_ERRORS {
+        if diagnostic.is_error() {
+            self.errors += 1;
+            self.diagnostics.push(diagnostic);
+        } else if self.diagnostics.len() < MOST_ERRORS {
             self.diagnostics.push(diagnostic);
         }
     }
 
-    /// Reads each of `items`, going on after a fault so that one run shows several.
-    pub fn each<T>(
-        &mut self,
-        items: impl IntoIterator<Item = T>,
-        mut read: impl FnMut(&mut Self, T) -> Result<(), Fault>,
-    ) {
-        for item in items {
-            if let Err(fault) = read(self, item) {
-                self.report(*fault);
-            }
-            if self.errors >= MOST_ERRORS
-                || self.entries.len() >= limits::NODES && self.errors > 0
-                || self.circuit.size() > limits::GATES
-                || self.watch.is_stopped()
-            {
-                break;
-            }
+    /// Takes the outcome of one line or element. Reading goes on after a fault, so that one run shows several.
+    pub fn record(&mut self, outcome: Result<(), Fault>) {
+        if let Err(fault) = outcome {
+            self.report(*fault);
         }
-        if self.errors == 0 && self.circuit.size() > limits::GATES {
-            self.report(*self.too_many_gates(self.start()));
+        if self.errors == 0 && self.has_too_many_gates() {
+            self.report(*too_many_gates(self.start()));
         }
+    }
+
+    /// Whether it is of no use to read another line or element.
+    pub fn must_stop(&self) -> bool {
+        // A model may have exactly as many nodes as the limit. One more is an error.
+        let is_out_of_nodes = self.entries.len() >= limits::NODES && self.errors > 0;
+        self.errors >= MOST_ERRORS || is_out_of_nodes || self.has_too_many_gates() || self.watch.is_stopped()
+    }
+
+    pub fn has_too_many_gates(&self) -> bool {
+        self.circuit.size() > limits::GATES
     }
 
     /// For the loops inside one rule. The fault is never shown, since a stop is reported as such.
@@ -105,18 +125,10 @@ impl Draft {
         self.watch.check().map_err(|_| Box::new(Diagnostic::error("reading was stopped")))
     }
 
-    pub fn too_many_gates(&self, span: Span) -> Fault {
-        Box::new(
-            Diagnostic::error("the model is past the limit of 50,000,000 gates")
-                .at(span)
-                .hint("simplify its largest rules"),
-        )
-    }
-
     /// Skips a line above the model, unless it turns out to be about one of its nodes.
-    pub fn skip_title(&mut self, line: Piece) {
+    pub fn skip_title(&mut self, line: Snippet) {
         let first_cell = line.split(|c| matches!(c, ',' | ';' | '\t')).next().unwrap_or(line).trimmed();
-        self.titles.push((self.span(line), first_cell.text.to_owned()));
+        self.titles.push(Title { span: self.span(line), first_cell: first_cell.text.to_owned() });
     }
 
     pub fn find(&self, name: &str) -> Option<NodeId> {
@@ -137,11 +149,8 @@ impl Draft {
             return Ok(node);
         }
         if self.entries.len() >= limits::NODES {
-            return Err(Box::new(
-                Diagnostic::error("the model is past the limit of 1,000,000 nodes")
-                    .at(span)
-                    .hint("split it into parts"),
-            ));
+            let error = Diagnostic::error("the model is past the limit of 1,000,000 nodes").at(span);
+            return Err(Box::new(error.hint("split it into parts")));
         }
         let entry = Entry {
             name: name.to_owned(),
@@ -157,133 +166,77 @@ impl Draft {
     }
 
     /// The same for a name written in a text format, which must be one that rules can spell.
-    pub fn written_node(&mut self, name: Piece) -> Result<NodeId, Fault> {
-        check_name(name, self)?;
-        self.node(name.text, self.span(name))
+    pub fn written_node(&mut self, name: Snippet) -> Result<NodeId, Fault> {
+        let span = self.span(name);
+        check_name(name.text, span)?;
+        self.node(name.text, span)
     }
 
     /// The wire of `node`, as the rule being read mentions it.
     pub fn mention(&mut self, node: NodeId, span: Span) -> Lit {
         let rule_number = self.defined.len() + 1;
-        if std::mem::replace(&mut self.entries[node].mentioned_in, rule_number) != rule_number {
+        let entry = &mut self.entries[node];
+        if entry.mentioned_in != rule_number {
+            entry.mentioned_in = rule_number;
             self.mentions.push((node, span));
         }
         self.circuit.var(node)
     }
 
-    /// The node that `name[-updates]` reads.
+    /// The node that `name[-updates]` reads. `x[-1]` is `x` itself, `x[-2]` is a node that copies `x`,
+    /// `x[-3]` one that copies `x[-2]`, and so on.
     pub fn delayed(&mut self, node: NodeId, updates: usize, span: Span) -> Result<NodeId, Fault> {
-        while self.entries[node].delays.len() + 1 < updates {
-            let source = self.entries[node].delays.last().copied().unwrap_or(node);
-            let name = format!("{}[-{}]", self.name_of(node), self.entries[node].delays.len() + 2);
-            let delay = self.node(&name, span)?;
-            self.entries[delay].definition = Some((span, self.circuit.var(source)));
-            self.entries[node].delays.push(delay);
-            self.delay_nodes.push(delay);
+        if updates <= 1 {
+            return Ok(node);
         }
-        Ok(updates.checked_sub(2).map_or(node, |place| self.entries[node].delays[place]))
+        let chain_length = updates - 1;
+        while self.entries[node].delays.len() < chain_length {
+            self.add_delay(node, span)?;
+        }
+        Ok(self.entries[node].delays[chain_length - 1])
+    }
+
+    fn add_delay(&mut self, node: NodeId, span: Span) -> Result<(), Fault> {
+        let chain = &self.entries[node].delays;
+        let source = chain.last().copied().unwrap_or(node);
+        let name = format!("{}[-{}]", self.name_of(node), chain.len() + 2);
+        let delay = self.node(&name, span)?;
+        self.entries[delay].definition = Some(Definition { rule: self.circuit.var(source), span });
+        self.entries[node].delays.push(delay);
+        self.delay_nodes.push(delay);
+        Ok(())
     }
 
     /// Gives `node` the rule that has just been read. `span` covers the definition.
     pub fn define(&mut self, node: NodeId, rule: Lit, span: Span) -> Result<(), Fault> {
         let mentions = std::mem::take(&mut self.mentions);
-        if let Some((first, _)) = self.entries[node].definition {
+        if let Some(first) = self.entries[node].definition {
             let error = Diagnostic::error(format!("{} has two rules", quoted(self.name_of(node))));
-            let error = error.label(span, "the second rule").label(first, "the first rule");
+            let error = error.label(span, "the second rule").label(first.span, "the first rule");
             return Err(Box::new(error.hint("keep one, or join them with `|`")));
         }
-        self.entries[node].definition = Some((span, rule));
+        self.entries[node].definition = Some(Definition { rule, span });
         self.entries[node].mentions = mentions;
         self.defined.push(node);
         Ok(())
     }
+}
 
-    pub fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Model> {
-        self.watch.check().ok()?;
-        let ruleless: Vec<NodeId> = self.entries.ids().filter(|&node| !self.has_rule(node)).collect();
-        if self.errors == 0 {
-            self.check_titles();
-            self.check_ruleless(&ruleless);
-        }
-        if self.errors == 0 && self.entries.is_empty() && !self.may_be_empty {
-            let error = Diagnostic::error("the file holds no rules").at(self.start());
-            self.report(error.hint("a rule looks like `a, b & !c`; `--from` names the format if it was misjudged"));
-        }
-        diagnostics.append(&mut self.diagnostics);
-        if self.errors > 0 {
-            return None;
-        }
-        let order: Vec<NodeId> = [self.defined, self.delay_nodes, ruleless].concat();
-        let rule_of =
-            |(node, entry): (NodeId, &Entry)| entry.definition.map_or_else(|| self.circuit.var(node), |(_, rule)| rule);
-        let rules = self.entries.entries().map(rule_of).collect();
-        let network = Network::new(self.circuit, rules);
-        let renamed = network.renumbering(&order);
-        let describe = |&node: &NodeId| {
-            let entry = &mut self.entries[node];
-            NodeInfo {
-                span: Some(entry.definition.map_or(entry.first_use, |(span, _)| span)),
-                mentions: entry.mentions.iter().filter_map(|&(node, span)| Some((renamed[node]?, span))).collect(),
-                ..NodeInfo::named(std::mem::take(&mut entry.name))
-            }
-        };
-        Some(Model {
-            name: self.name,
-            nodes: order.iter().map(describe).collect(),
-            network: network.restricted(&order, |_| false),
-        })
-    }
+pub fn too_many_gates(span: Span) -> Fault {
+    let error = Diagnostic::error("the model is past the limit of 50,000,000 gates").at(span);
+    Box::new(error.hint("simplify its largest rules"))
+}
 
-    fn check_titles(&mut self) {
-        for (span, first_cell) in std::mem::take(&mut self.titles) {
-            self.report(match self.find(&first_cell) {
-                Some(node) if !self.has_rule(node) => Diagnostic::error("this line could be a title or a rule")
-                    .label(span, format!("{} is a node with no other rule", quoted(&first_cell)))
-                    .hint("move a rule among the others; start a title with `#`"),
-                _ => Diagnostic::note("this line is skipped as a title").at(span),
-            });
-        }
-    }
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::MOST_ERRORS;
+    use crate::formats::Format;
+    use crate::formats::read::testing::messages;
 
-    fn check_ruleless(&mut self, ruleless: &[NodeId]) {
-        let mut speller = Speller::default();
-        for &node in ruleless {
-            let Entry { name, first_use, .. } = &self.entries[node];
-            let is_node = |part: &str| self.find(part).is_some_and(|node| self.has_rule(node));
-            let defined = self.defined.iter().map(|&node| self.name_of(node));
-            let diagnostic = if name.contains(['+', '*']) && name.split(['+', '*']).all(is_node) {
-                let error = Diagnostic::error(format!("{} could be one name or a formula", quoted(name)));
-                error
-                    .at(*first_use)
-                    .hint("write `&` for and, `|` for or; if it is a free input, give it a rule that repeats its name")
-            } else if name.contains(['+', '*'])
-                && name.split(['+', '*']).all(|part| !part.is_empty())
-                && name.split(['+', '*']).any(is_node)
-            {
-                let warning = Diagnostic::warning(
-                    Lint::SimilarName,
-                    format!("{} has no rule, and looks like a formula", quoted(name)),
-                );
-                warning.label(*first_use, "read as one free input").hint("write `&` for and, `|` for or")
-            } else if let Some(similar) = speller.one_slip_from(name, defined) {
-                let message = format!("{} has no rule, but {} has", quoted(name), quoted(similar));
-                Diagnostic::warning(Lint::SimilarName, message)
-                    .label(*first_use, "read as a free input")
-                    .suggest(*first_use, similar)
-            } else {
-                continue;
-            };
-            self.report(diagnostic);
-        }
-        if !ruleless.is_empty() && self.errors == 0 {
-            let names = name_list(ruleless.iter().map(|&node| self.name_of(node)));
-            let note = Diagnostic::note(format!("{} without a rule: {names}", plural(ruleless.len(), "free input")));
-            let has_warned = self.diagnostics.iter().any(|diagnostic| diagnostic.lint == Some(Lint::SimilarName));
-            self.diagnostics.push(if has_warned {
-                note.hint("if they are all meant, `--allow similar_name` silences the warnings")
-            } else {
-                note
-            });
-        }
+    #[test]
+    fn reading_goes_on_after_a_fault_but_not_for_ever() {
+        let two_faults = messages(Format::Bnet, "a, a\na, !a\nb, (a");
+        assert_eq!(two_faults, ["`a` has two rules", "this `(` is never closed"]);
+        assert_eq!(messages(Format::Bnet, &"a, (\n".repeat(2 * MOST_ERRORS)).len(), MOST_ERRORS);
     }
 }

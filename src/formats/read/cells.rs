@@ -1,0 +1,104 @@
+//! Splits a row of a table into cells. Rules hold commas too, as in `any(a, b)`, so only a separator that is
+//! outside quotes and parentheses counts.
+
+use std::str::CharIndices;
+
+use super::snippet::Snippet;
+
+/// The first comma or semicolon, or else a tab.
+pub fn find_separator(row: Snippet) -> Option<char> {
+    let text = row.text.trim_end_matches(';');
+    for (_, c) in Outermost::of(text) {
+        if matches!(c, ',' | ';') {
+            return Some(c);
+        }
+    }
+    if text.trim_start().contains('\t') { Some('\t') } else { None }
+}
+
+/// The trimmed cells of `row`, split at `preferred` if the row has one.
+pub fn split_cells(row: Snippet, preferred: Option<char>) -> Vec<Snippet> {
+    let row = row.without_trailing(|c| c == ';');
+    let separator = match preferred {
+        Some(preferred) if Outermost::of(row.text).any(|(_, c)| c == preferred) => Some(preferred),
+        _ => find_separator(row),
+    };
+    let mut cells = Vec::new();
+    let mut start = 0;
+    for (at, c) in Outermost::of(row.text) {
+        if Some(c) == separator {
+            cells.push(row.before(at).after(start).trimmed());
+            start = at + 1;
+        }
+    }
+    cells.push(row.after(start).trimmed());
+    // Tabs also indent and align.
+    if separator == Some('\t') {
+        cells.retain(|cell| !cell.text.is_empty());
+    }
+    cells
+}
+
+/// The characters of a row that are outside quotes and parentheses, with their offsets.
+struct Outermost<'a> {
+    characters: CharIndices<'a>,
+    ignores_quotes: bool,
+    is_quoted: bool,
+    depth: usize,
+}
+
+impl<'a> Outermost<'a> {
+    fn of(row: &'a str) -> Self {
+        // A row saved as one quoted cell is split inside its quotes. The closing one is already trimmed.
+        let ignores_quotes = row.starts_with('"') && row.matches('"').count() == 1;
+        Self { characters: row.char_indices(), ignores_quotes, is_quoted: false, depth: 0 }
+    }
+}
+
+impl Iterator for Outermost<'_> {
+    type Item = (usize, char);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        for (at, c) in &mut self.characters {
+            match c {
+                '"' if !self.ignores_quotes => self.is_quoted = !self.is_quoted,
+                '(' if !self.is_quoted => self.depth += 1,
+                ')' if !self.is_quoted => self.depth = self.depth.saturating_sub(1),
+                _ => {}
+            }
+            if self.depth == 0 && !self.is_quoted {
+                return Some((at, c));
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells(row: &str, preferred: Option<char>) -> Vec<&str> {
+        split_cells(Snippet::whole(row), preferred).iter().map(|cell| cell.text).collect()
+    }
+
+    #[test]
+    fn quotes_and_parentheses_hide_separators() {
+        assert_eq!(cells("a, any(b, c), 1", None), ["a", "any(b, c)", "1"]);
+        assert_eq!(cells(r#""a, b";c"#, None), ["a, b", "c"]);
+        assert_eq!(cells(r#""a, b"#, None), ["a", "b"]);
+    }
+
+    #[test]
+    fn the_preferred_separator_is_used_where_it_occurs() {
+        assert_eq!(cells("a\tb\t0,5", Some('\t')), ["a", "b", "0,5"]);
+        assert_eq!(cells("a, b", Some('\t')), ["a", "b"]);
+    }
+
+    #[test]
+    fn only_tabs_leave_no_empty_cells() {
+        assert_eq!(cells("\ta\t\tb", None), ["a", "b"]);
+        assert_eq!(cells("a,,b", None), ["a", "", "b"]);
+    }
+}
