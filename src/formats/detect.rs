@@ -1,4 +1,8 @@
 //! Tells formats apart by content, since most files are named `.txt`.
+//!
+//! A file may open with a title, which can look like anything, so the first line cannot decide. Each line votes for
+//! the format that it looks like, and the most votes win: in `Cell cycle, v2`, `a = b`, `b = a`, one vote for a table
+//! loses to two for equations. A line that only one format can hold, such as `targets, factors`, decides at once.
 
 use std::path::Path;
 
@@ -7,45 +11,101 @@ use super::{BOOLEANNET_HEADING, Format};
 use crate::syntax::starts_with_item;
 
 pub fn detect(path: Option<&Path>, text: &str) -> Format {
-    let extension = path.and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
-    if extension.as_deref() == Some("ban") || starts_with_item(text) {
+    let extension = path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+    if extension == "ban" || starts_with_item(text) {
         return Format::Ban;
     }
     if text.trim_start().starts_with('<') {
         return Format::Sbml;
     }
-    // A title can look like anything, so lines vote and a header decides.
-    let mut votes = [Format::Bnet, Format::Equations, Format::Aeon, Format::Ban].map(|format| (format, 0));
-    for line in lines(text) {
-        match format_of_line(line.text) {
-            Some(Format::Bnet) if is_bnet_header(line.text) => return Format::Bnet,
-            Some(format @ (Format::Cnet | Format::Booleannet)) => return format,
-            format => votes.iter_mut().filter(|vote| Some(vote.0) == format).for_each(|vote| vote.1 += 1),
-        }
+    if let Some(format) = elect(text) {
+        return format;
     }
-    match (votes.into_iter().max_by_key(|vote| vote.1), extension.as_deref()) {
-        (Some((format, 1..)), _) => format,
-        _ if text.starts_with("#name:") => Format::Aeon,
-        _ if text.starts_with(BOOLEANNET_HEADING) => Format::Booleannet,
-        (_, Some("aeon")) => Format::Aeon,
-        (_, Some("cnet")) => Format::Cnet,
-        (_, Some("sbml" | "xml")) => Format::Sbml,
+    // A model without nodes has only its opening comment, or its file's name, to go by.
+    if text.starts_with("#name:") {
+        return Format::Aeon;
+    }
+    if text.starts_with(BOOLEANNET_HEADING) {
+        return Format::Booleannet;
+    }
+    match extension.as_str() {
+        "aeon" => Format::Aeon,
+        "cnet" => Format::Cnet,
+        "sbml" | "xml" => Format::Sbml,
         _ => Format::Bnet,
     }
 }
 
+struct Candidate {
+    format: Format,
+    votes: usize,
+}
+
+/// `None` if no line votes.
+fn elect(text: &str) -> Option<Format> {
+    // A tie goes to the later candidate.
+    let mut candidates =
+        [Format::Bnet, Format::Equations, Format::Aeon, Format::Ban].map(|format| Candidate { format, votes: 0 });
+    for line in lines(text) {
+        let Some(format) = format_of_line(line.text) else { continue };
+        let decides = match format {
+            Format::Cnet | Format::Booleannet => true,
+            Format::Bnet => is_bnet_header(line.text),
+            _ => false,
+        };
+        if decides {
+            return Some(format);
+        }
+        if let Some(candidate) = candidates.iter_mut().find(|candidate| candidate.format == format) {
+            candidate.votes += 1;
+        }
+    }
+    let winner = candidates.iter().filter(|candidate| candidate.votes > 0).max_by_key(|candidate| candidate.votes)?;
+    Some(winner.format)
+}
+
 fn format_of_line(line: &str) -> Option<Format> {
     let line = line.trim_start_matches('"');
-    let head = &line[..line.find(['=', ',', ';', '{', '(']).unwrap_or(line.len())];
-    let (next, first_word) = (line[head.len()..].chars().next(), head.split_whitespace().next().unwrap_or(""));
-    let is_ban_rule = next == Some('=') && head.trim_end().ends_with('\'');
-    Some(match next {
-        _ if line.starts_with("//") || line.starts_with('}') || is_ban_rule => Format::Ban,
-        _ if first_word.eq_ignore_ascii_case(".v") => Format::Cnet,
-        _ if line.starts_with('$') || split_regulation(line).is_some() => Format::Aeon,
-        Some('=') if head.trim_end().ends_with('*') => Format::Booleannet,
-        Some('=') if !head.contains('[') => Format::Equations,
-        _ if line.contains([',', ';', '\t']) => Format::Bnet,
-        _ => return None,
-    })
+    let (head, rest) = line.split_at(line.find(['=', ',', ';', '{', '(']).unwrap_or(line.len()));
+    let first_word = head.split_whitespace().next().unwrap_or("");
+    let is_assignment = rest.starts_with('=');
+    let is_ban_rule = is_assignment && head.trim_end().ends_with('\'');
+    if is_ban_rule || line.starts_with("//") || line.starts_with('}') {
+        Some(Format::Ban)
+    } else if first_word.eq_ignore_ascii_case(".v") {
+        Some(Format::Cnet)
+    } else if line.starts_with('$') || split_regulation(line).is_some() {
+        Some(Format::Aeon)
+    } else if is_assignment && head.trim_end().ends_with('*') {
+        Some(Format::Booleannet)
+    } else if is_assignment && !head.contains('[') {
+        Some(Format::Equations)
+    } else if line.contains([',', ';', '\t']) {
+        Some(Format::Bnet)
+    } else {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rules_outvote_a_title() {
+        assert_eq!(detect(None, "Cell cycle, v2\na = b\nb = a"), Format::Equations);
+        assert_eq!(detect(None, "k = 2\na, b\nb, a"), Format::Bnet);
+    }
+
+    #[test]
+    fn a_line_that_only_one_format_can_hold_decides() {
+        assert_eq!(detect(None, "k = 2\nn = 1\ntargets, factors"), Format::Bnet);
+        assert_eq!(detect(None, "a = True\nb = True\na* = b"), Format::Booleannet);
+    }
+
+    #[test]
+    fn the_extension_counts_only_when_no_line_votes() {
+        assert_eq!(detect(Some(Path::new("model.AEON")), "# nothing"), Format::Aeon);
+        assert_eq!(detect(Some(Path::new("model.aeon")), "a, b"), Format::Bnet);
+    }
 }
