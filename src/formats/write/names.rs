@@ -29,29 +29,51 @@ const RESERVED: [&str; 18] = [
     "functions",
 ];
 
+/// From `α` to `ω`. Unicode has both the final and the ordinary sigma among them.
+#[rustfmt::skip]
+const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu",
+    "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+];
+
 fn is_legal(name: &str, format: Format) -> bool {
     if format == Format::Cnet {
         return !name.contains(|c: char| c.is_whitespace() || "#\"“”,;\u{200b}\u{feff}".contains(c));
     }
-    let is_inner = |c: char| c.is_ascii_alphanumeric() || c == '_' || format == Format::Booleannet && "+-".contains(c);
-    let starts_well = name
-        .starts_with(|c: char| c.is_ascii_alphabetic() || c == '_' && format != Format::Bnet && format != Format::Sbml);
-    starts_well && name.chars().all(is_inner) && !RESERVED.iter().any(|word| word.eq_ignore_ascii_case(name))
+    name.starts_with(|c| may_start_name(c, format))
+        && name.chars().all(|c| may_be_in_name(c, format))
+        && !RESERVED.iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+fn may_start_name(c: char, format: Format) -> bool {
+    match c {
+        '_' => !matches!(format, Format::Bnet | Format::Sbml),
+        _ => c.is_ascii_alphabetic(),
+    }
+}
+
+fn may_be_in_name(c: char, format: Format) -> bool {
+    match c {
+        '_' => true,
+        '+' | '-' => format == Format::Booleannet,
+        _ => c.is_ascii_alphanumeric(),
+    }
 }
 
 /// An ASCII identifier that resembles `name`.
 pub fn identifier_like(name: &str) -> String {
-    const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega";
     let mut text = String::new();
     for c in name.chars() {
-        match c {
-            _ if c.is_ascii_alphanumeric() => text.push(c),
-            'α'..='ω' => text.extend(GREEK.split(' ').nth(c as usize - 'α' as usize)),
-            _ if !text.ends_with('_') => text.push('_'),
-            _ => {}
+        if c.is_ascii_alphanumeric() {
+            text.push(c);
+        } else if ('α'..='ω').contains(&c) {
+            text.push_str(GREEK[c as usize - 'α' as usize]);
+        } else if !text.ends_with('_') {
+            text.push('_');
         }
     }
     let text = text.trim_matches('_');
+    // No format is stricter than BoolNet's.
     if is_legal(text, Format::Bnet) { text.to_owned() } else { format!("n_{text}") }
 }
 
@@ -59,7 +81,8 @@ pub fn identifier_like(name: &str) -> String {
 #[derive(Default)]
 pub struct FreshNames {
     taken: FxHashSet<String>,
-    next_suffix: FxHashMap<String, usize>,
+    /// Where the search for each wish left off, so that many wishes for one name take linear time.
+    last_suffix: FxHashMap<String, usize>,
 }
 
 impl FreshNames {
@@ -67,36 +90,60 @@ impl FreshNames {
         Self { taken: names.into_iter().map(String::from).collect(), ..Self::default() }
     }
 
+    /// The first of `wish`, `wish_2`, `wish_3`, … that is not taken.
     pub fn like(&mut self, wish: &str) -> String {
         let mut name = wish.to_owned();
-        let suffix = self.next_suffix.entry(name.clone()).or_insert(1);
-        while !self.taken.insert(name.clone()) {
+        let suffix = self.last_suffix.entry(name.clone()).or_insert(1);
+        while self.taken.contains(&name) {
             *suffix += 1;
             name = format!("{wish}_{suffix}");
         }
+        self.taken.insert(name.clone());
         name
     }
 }
 
-/// A legal name for each node, and a note that lists every change.
-pub fn legal_names(model: &Model, format: Format) -> (Table<NodeId, String>, Option<Diagnostic>) {
+pub struct LegalNames {
+    pub names: Table<NodeId, String>,
+    /// Lists every name that had to change.
+    pub note: Option<Diagnostic>,
+}
+
+pub fn legal_names(model: &Model, format: Format) -> LegalNames {
     let mut fresh = FreshNames::avoiding(model.names());
+    let mut names = Table::default();
     let mut changes = Vec::new();
-    let mut legalise = |name: &str| {
+    for name in model.names() {
         if is_legal(name, format) {
-            return name.to_owned();
+            names.push(name.to_owned());
+            continue;
         }
         let legal = fresh.like(&identifier_like(name));
         changes.push(format!("{} is written {}", quoted(name), quoted(&legal)));
-        legal
-    };
-    let names = model.names().map(&mut legalise).collect();
-    let note = (!changes.is_empty()).then(|| {
-        Diagnostic::note(format!(
-            "the format cannot hold {}:\n  {}",
-            plural(changes.len(), "name"),
-            changes.join("\n  ")
-        ))
-    });
-    (names, note)
+        names.push(legal);
+    }
+    if changes.is_empty() {
+        return LegalNames { names, note: None };
+    }
+    let message = format!("the format cannot hold {}:\n  {}", plural(changes.len(), "name"), changes.join("\n  "));
+    LegalNames { names, note: Some(Diagnostic::note(message)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_identifier_keeps_what_it_can_of_the_name() {
+        assert_eq!(identifier_like("NF-κB"), "NF_kappaB");
+        assert_eq!(identifier_like("(α, ω)"), "alpha_omega");
+        assert_eq!(identifier_like("14-3-3"), "n_14_3_3");
+        assert_eq!(identifier_like("AND"), "n_AND");
+    }
+
+    #[test]
+    fn fresh_names_step_over_those_taken() {
+        let mut fresh = FreshNames::avoiding(["part_2"]);
+        assert_eq!([fresh.like("part"), fresh.like("part"), fresh.like("part")], ["part", "part_3", "part_4"]);
+    }
 }
