@@ -36,7 +36,7 @@ pub struct Path(pub Vec<Name>);
 
 impl Path {
     pub fn last(&self) -> &Name {
-        &self.0[self.0.len() - 1]
+        self.0.last().expect("a path is never empty")
     }
 }
 
@@ -114,7 +114,8 @@ pub struct Statement {
 impl Statement {
     /// A private `let` without indices. Directly inside a loop, it is local to each turn.
     pub fn is_plain_let(&self) -> bool {
-        matches!(&self.kind, StatementKind::Let { target, .. } if target.indices.is_empty() && !self.is_public)
+        let StatementKind::Let { target, .. } = &self.kind else { return false };
+        target.indices.is_empty() && !self.is_public
     }
 }
 

@@ -1,30 +1,38 @@
 //! The formatter. It only changes the space between tokens, so comments and meaning
 //! cannot be lost. Line breaks that the author put inside a statement are kept.
+//!
+//! It makes one pass over the tokens, and decides each gap from the tokens on its two sides: first how many line breaks
+//! it holds, and if none, whether it holds a space. Tokens alone do not tell a block's braces from those of an `if`
+//! expression, or `M<2>` from a comparison, so the parser marks those as structural. Thus `network N{x'=a<-b;}` becomes
+//!
+//! ```text
+//! network N {
+//!     x' = a < -b;
+//! }
+//! ```
 
 use super::ast::Ast;
-use super::lexer::{Token, tokens};
+use super::lexer::{Lexeme, Token, lexemes};
 
 const INDENT: &str = "    ";
 
+/// Brackets indent a statement's later lines, up to this many levels.
+const MOST_BRACKET_INDENTS: usize = 4;
+
 /// Formats `text`, whose tree `ast` has no errors.
 pub fn format_source(text: &str, ast: &Ast) -> String {
-    let mut formatter = Formatter {
-        out: String::new(),
-        blocks: 0,
-        brackets: 0,
-        in_statement: false,
-        in_attribute: false,
-        previous: None,
-        previous_code: None,
-    };
+    let mut formatter = Formatter::default();
     let mut previous_end = 0;
-    for (start, token, end) in tokens(text) {
-        let gap = &text[previous_end..start];
-        let line_breaks = gap.matches('\n').count().max(gap.matches('\r').count());
-        let is_structural = ast.structural_tokens.contains(&start);
-        let is_prefix =
-            token == Token::Not || token == Token::Minus && !formatter.previous_code.is_some_and(Piece::ends_operand);
-        formatter.push(Piece { token, is_structural, is_prefix }, text[start..end].trim_end(), line_breaks);
+    for Lexeme { token, start, end } in lexemes(text) {
+        let role = if ast.structural_tokens.contains(&start) {
+            Role::Structural
+        } else if token == Token::Not || (token == Token::Minus && !formatter.is_after_operand) {
+            Role::Prefix
+        } else {
+            Role::Ordinary
+        };
+        let written_breaks = count_line_breaks(&text[previous_end..start]);
+        formatter.push(TokenUse { token, role }, text[start..end].trim_end(), written_breaks);
         previous_end = end;
     }
     if !formatter.out.is_empty() {
@@ -33,110 +41,215 @@ pub fn format_source(text: &str, ast: &Ast) -> String {
     formatter.out
 }
 
-#[derive(Clone, Copy)]
-struct Piece {
-    token: Token,
-    /// A brace around statements, or an angle bracket.
-    is_structural: bool,
-    is_prefix: bool,
+/// `\r\n` counts once.
+fn count_line_breaks(gap: &str) -> usize {
+    gap.matches('\n').count().max(gap.matches('\r').count())
 }
 
-impl Piece {
-    fn is_block(self, brace: Token) -> bool {
-        self.is_structural && self.token == brace
+/// A token, and what it does where it stands.
+#[derive(Clone, Copy)]
+struct TokenUse {
+    token: Token,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// A brace around statements, or an angle bracket.
+    Structural,
+    /// `!`, or a `-` that negates.
+    Prefix,
+    Ordinary,
+}
+
+impl TokenUse {
+    fn opens_block(self) -> bool {
+        self.role == Role::Structural && self.token == Token::OpenBrace
     }
 
-    fn is_name(self) -> bool {
-        use Token::*;
-        matches!(self.token, Word | QuotedName | As | Test | Drive | Expect | Start | Set | Assert)
+    fn closes_block(self) -> bool {
+        self.role == Role::Structural && self.token == Token::CloseBrace
+    }
+
+    fn opens_bracket(self) -> bool {
+        self.role != Role::Structural && matches!(self.token, Token::OpenParen | Token::OpenBracket | Token::OpenBrace)
+    }
+
+    fn closes_bracket(self) -> bool {
+        self.role != Role::Structural
+            && matches!(self.token, Token::CloseParen | Token::CloseBracket | Token::CloseBrace)
+    }
+
+    fn is_angle(self) -> bool {
+        self.role == Role::Structural && matches!(self.token, Token::Less | Token::Greater)
     }
 
     fn ends_operand(self) -> bool {
         use Token::*;
-        self.is_name() || matches!(self.token, Integer | True | False | CloseParen | CloseBracket | CloseBrace)
+        self.token.is_name() || matches!(self.token, Integer | True | False | CloseParen | CloseBracket | CloseBrace)
     }
 }
 
+#[derive(Default)]
 struct Formatter {
     out: String,
-    blocks: usize,
-    brackets: usize,
+    open_blocks: usize,
+    open_brackets: usize,
     in_statement: bool,
     in_attribute: bool,
-    previous: Option<Piece>,
-    previous_code: Option<Piece>,
+    /// Whether the last token, comments aside, ended an operand, so that a `-` subtracts.
+    is_after_operand: bool,
+    previous: Option<TokenUse>,
 }
 
 impl Formatter {
-    fn push(&mut self, piece: Piece, text: &str, line_breaks: usize) {
-        use Token::*;
-        let closes_bracket = matches!(piece.token, CloseParen | CloseBracket | CloseBrace) && !piece.is_structural;
-        self.blocks -= usize::from(piece.is_block(CloseBrace));
-        self.brackets -= usize::from(closes_bracket);
+    fn push(&mut self, next: TokenUse, text: &str, written_breaks: usize) {
+        // A closer lines up with its opener, so it counts before its line is indented.
+        if next.closes_block() {
+            self.open_blocks -= 1;
+        }
+        if next.closes_bracket() {
+            self.open_brackets -= 1;
+        }
         if let Some(previous) = self.previous {
-            match self.line_breaks(previous, piece, line_breaks) {
-                0 if self.is_spaced(previous, piece) => self.out.push(' '),
-                0 => {}
-                count => {
-                    let continues = if self.in_statement && !closes_bracket {
-                        self.brackets.clamp(1, 4)
-                    } else {
-                        self.brackets.min(4)
-                    };
-                    self.out.push_str(&"\n".repeat(count));
-                    self.out.push_str(&INDENT.repeat(self.blocks + continues));
-                }
-            }
+            self.write_gap(previous, next, written_breaks);
         }
         self.out.push_str(&text.replace("\r\n", "\n"));
-        self.previous = Some(piece);
-        if piece.token.is_comment() {
-            return;
-        }
-        self.blocks += usize::from(piece.is_block(OpenBrace));
-        self.brackets +=
-            usize::from(matches!(piece.token, OpenParen | OpenBracket | OpenBrace) && !piece.is_structural);
-        let ends_attribute = self.in_attribute && piece.token == CloseBracket;
-        self.in_attribute = (self.in_attribute || piece.token == Hash) && !ends_attribute;
-        self.in_statement =
-            !(piece.token == Semicolon || piece.is_block(OpenBrace) || piece.is_block(CloseBrace) || ends_attribute);
-        self.previous_code = Some(piece);
-    }
-
-    fn line_breaks(&self, previous: Piece, piece: Piece, written: usize) -> usize {
-        use Token::*;
-        match piece.token {
-            Comment | BlockComment if written == 0 => 0,
-            _ if piece.is_block(CloseBrace) => usize::from(!previous.is_block(OpenBrace)),
-            _ if previous.is_block(OpenBrace) => 1,
-            _ if previous.token.is_comment() => written.min(if self.in_statement { 1 } else { 2 }),
-            Else if previous.is_block(CloseBrace) => 0,
-            _ if previous.is_block(CloseBrace) && self.blocks == 0 => 2,
-            _ if !self.in_statement => written.clamp(1, 2),
-            Semicolon | Comma | Prime => 0,
-            _ if piece.is_block(OpenBrace) => 0,
-            _ => written.min(1),
+        self.previous = Some(next);
+        if !next.token.is_comment() {
+            self.step_over(next);
         }
     }
 
-    fn is_spaced(&self, previous: Piece, piece: Piece) -> bool {
+    fn step_over(&mut self, code: TokenUse) {
+        if code.opens_block() {
+            self.open_blocks += 1;
+        }
+        if code.opens_bracket() {
+            self.open_brackets += 1;
+        }
+        match code.token {
+            Token::Hash => {
+                self.in_attribute = true;
+                self.in_statement = true;
+            }
+            Token::CloseBracket if self.in_attribute => {
+                self.in_attribute = false;
+                self.in_statement = false;
+            }
+            Token::Semicolon => self.in_statement = false,
+            _ => self.in_statement = !code.opens_block() && !code.closes_block(),
+        }
+        self.is_after_operand = code.ends_operand();
+    }
+
+    fn write_gap(&mut self, previous: TokenUse, next: TokenUse, written_breaks: usize) {
+        let breaks = self.line_breaks(previous, next, written_breaks);
+        if breaks > 0 {
+            self.out.push_str(&"\n".repeat(breaks));
+            self.out.push_str(&INDENT.repeat(self.indents(next)));
+        } else if self.is_spaced(previous, next) {
+            self.out.push(' ');
+        }
+    }
+
+    /// The indentation of a line that starts with `next`.
+    fn indents(&self, next: TokenUse) -> usize {
+        let continues_statement = self.in_statement && !next.closes_bracket();
+        let fewest = if continues_statement { 1 } else { 0 };
+        self.open_blocks + self.open_brackets.clamp(fewest, MOST_BRACKET_INDENTS)
+    }
+
+    /// Two line breaks are a blank line. The first case that applies decides.
+    fn line_breaks(&self, previous: TokenUse, next: TokenUse, written: usize) -> usize {
+        if next.token.is_comment() && written == 0 {
+            return 0;
+        }
+        if previous.opens_block() && next.closes_block() {
+            return 0;
+        }
+        if previous.opens_block() || next.closes_block() {
+            return 1;
+        }
+        if previous.token.is_comment() {
+            let most = if self.in_statement { 1 } else { 2 };
+            return written.min(most);
+        }
+        if previous.closes_block() && next.token == Token::Else {
+            return 0;
+        }
+        let ends_item = previous.closes_block() && self.open_blocks == 0;
+        if ends_item {
+            return 2;
+        }
+        if !self.in_statement {
+            return written.clamp(1, 2);
+        }
+        if next.opens_block() || matches!(next.token, Token::Semicolon | Token::Comma | Token::Prime) {
+            return 0;
+        }
+        written.min(1)
+    }
+
+    fn is_spaced(&self, previous: TokenUse, next: TokenUse) -> bool {
         use Token::*;
-        let is_angle = |piece: Piece| piece.is_structural && matches!(piece.token, Less | Greater);
-        // The braces of `use a::{b, c};` hold names, where those of an `if` hold an expression.
-        let in_import = || self.out[..self.out.rfind('{').unwrap_or(0)].ends_with("::");
-        match (previous.token, piece.token) {
-            _ if previous.token.is_comment() || piece.token.is_comment() => true,
-            _ if previous.is_prefix || is_angle(piece) => false,
+        if previous.token.is_comment() || next.token.is_comment() {
+            return true;
+        }
+        if previous.role == Role::Prefix || next.is_angle() {
+            return false;
+        }
+        match (previous.token, next.token) {
             (OpenParen | OpenBracket | Dot | Range | PathSeparator | Hash, _) => false,
             (_, CloseParen | CloseBracket | Comma | Semicolon | Colon | Dot | Range | PathSeparator | Prime) => false,
-            (Less, _) if previous.is_structural => false,
+            (Less, _) if previous.is_angle() => false,
             (OpenBrace, CloseBrace) => false,
-            (OpenBrace, _) | (_, CloseBrace) => !in_import(),
-            (Expect, OpenParen) if self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n') => true,
-            (Assert, OpenParen) if self.out.ends_with("const assert") => true,
-            (_, OpenParen) => !previous.is_name() && !is_angle(previous),
-            (_, OpenBracket) => !previous.is_name() && previous.token != CloseBracket,
+            (OpenBrace, _) | (_, CloseBrace) => !self.is_in_import(),
+            // These two are keywords at the start of a statement, and names of functions elsewhere.
+            (Expect, OpenParen) => self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n'),
+            (Assert, OpenParen) => self.out.ends_with("const assert"),
+            (_, OpenParen) => !previous.token.is_name() && !previous.is_angle(),
+            (_, OpenBracket) => !previous.token.is_name() && previous.token != CloseBracket,
             _ => true,
         }
+    }
+
+    /// The braces of `use a::{b, c};` hold names, where those of an `if` hold an expression.
+    fn is_in_import(&self) -> bool {
+        self.out.rfind('{').is_some_and(|brace| self.out[..brace].ends_with("::"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostics::FileId;
+    use crate::syntax::parse_file;
+    use crate::watch::Watch;
+
+    fn formatted(text: &str) -> String {
+        let ast = parse_file(FileId::default(), text, &Watch::default(), &mut Vec::new());
+        assert!(!ast.has_errors, "{text}");
+        format_source(text, &ast)
+    }
+
+    #[test]
+    fn one_token_is_spaced_by_what_it_does() {
+        assert_eq!(formatted("network N{x'=a<-b;}"), "network N {\n    x' = a < -b;\n}\n");
+        assert_eq!(formatted("module M < N > ( a ) { }"), "module M<N>(a) {}\n");
+        assert_eq!(
+            formatted("use a::{ b,c };const k=if b{1-2}else{3};"),
+            "use a::{b, c};\nconst k = if b { 1 - 2 } else { 3 };\n"
+        );
+    }
+
+    #[test]
+    fn breaks_inside_a_statement_are_kept_and_indented() {
+        assert_eq!(formatted("const k = f(\r\n\r\na,\nb\n)\n+ 1\n;"), "const k = f(\n    a,\n    b\n)\n    + 1;\n");
+    }
+
+    #[test]
+    fn a_comment_stays_on_its_line_and_blank_lines_shrink_to_one() {
+        assert_eq!(formatted("const a = 1;// one\n\n\n\nconst b = 2;"), "const a = 1; // one\n\nconst b = 2;\n");
     }
 }

@@ -1,7 +1,5 @@
 //! Tokens.
 
-use std::borrow::Cow;
-
 use logos::Logos;
 
 /// Words that need backticks to be names. The words of tests, and `as`, do not.
@@ -58,12 +56,18 @@ pub enum Token {
     #[token("&&")] #[token("||")] Invalid,
 }
 
+/// Takes the rest of a comment. One that is never closed runs to the end of the text, and is invalid.
 fn block_comment(lexer: &mut logos::Lexer<Token>) -> bool {
-    let end = lexer.remainder().find("*/");
-    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
-    end.is_some()
+    let rest = lexer.remainder();
+    let Some(close) = rest.find("*/") else {
+        lexer.bump(rest.len());
+        return false;
+    };
+    lexer.bump(close + "*/".len());
+    true
 }
 
+/// Takes the rest of a word, if its first character can start one.
 fn word(lexer: &mut logos::Lexer<Token>) -> bool {
     if !lexer.slice().starts_with(starts_name) {
         return false;
@@ -73,13 +77,19 @@ fn word(lexer: &mut logos::Lexer<Token>) -> bool {
     true
 }
 
-fn starts_name(c: char) -> bool {
+pub fn starts_name(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
 }
 
 impl Token {
     pub fn is_comment(self) -> bool {
         matches!(self, Self::Comment | Self::BlockComment)
+    }
+
+    /// Whether the token can be a name, as `as` and the words of tests can.
+    pub fn is_name(self) -> bool {
+        use Token::*;
+        matches!(self, Word | QuotedName | As | Test | Drive | Expect | Start | Set | Assert)
     }
 
     fn of_word(word: &str) -> Self {
@@ -112,22 +122,36 @@ impl Token {
     }
 }
 
-/// Every token with its start and end, comments included.
-pub fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
+/// A token, and the bytes of the text that it covers.
+#[derive(Clone, Copy)]
+pub struct Lexeme {
+    pub token: Token,
+    pub start: usize,
+    pub end: usize,
+}
+
+/// Every token, comments included.
+pub fn lexemes(text: &str) -> impl Iterator<Item = Lexeme> {
     Token::lexer(text).spanned().map(|(token, range)| {
         let token = match token {
             Ok(Token::Word) => Token::of_word(&text[range.clone()]),
-            other => other.unwrap_or(Token::Invalid),
+            Ok(token) => token,
+            Err(()) => Token::Invalid,
         };
-        (range.start, token, range.end)
+        Lexeme { token, start: range.start, end: range.end }
     })
+}
+
+/// Every token but comments.
+pub fn code_lexemes(text: &str) -> impl Iterator<Item = Lexeme> {
+    lexemes(text).filter(|lexeme| !lexeme.token.is_comment())
 }
 
 /// Whether `text` opens as only `.ban` source does.
 pub fn starts_with_item(text: &str) -> bool {
     use Token::*;
     let first: Vec<Token> =
-        tokens(text).map(|token| token.1).filter(|token| !token.is_comment() && *token != Pub).take(4).collect();
+        code_lexemes(text).map(|lexeme| lexeme.token).filter(|&token| token != Pub).take(4).collect();
     matches!(
         first[..],
         [Network, _, OpenBrace, ..]
@@ -148,28 +172,30 @@ pub fn unquote(token: &str) -> String {
     }
 }
 
-fn is_plain_name(name: &str) -> bool {
-    name.starts_with(starts_name)
-        && name.chars().all(unicode_ident::is_xid_continue)
-        && name != "_"
-        && !KEYWORDS.contains(&name)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// `name` as source text, in backticks if it needs them.
-pub fn spell_name(name: &str) -> Cow<'_, str> {
-    if is_plain_name(name) { name.into() } else { format!("`{}`", name.replace('`', "``")).into() }
-}
+    fn tokens(text: &str) -> Vec<Token> {
+        lexemes(text).map(|lexeme| lexeme.token).collect()
+    }
 
-/// A node's name split into the source text of its base and its indices: `x[2]` stays indexed.
-pub fn spell_node(name: &str) -> (Cow<'_, str>, &str) {
-    let (base, indices) = name.split_at(name.find('[').unwrap_or(name.len()));
-    let is_index = |part: &str| {
-        let digits = part.strip_prefix('[').and_then(|part| part.strip_suffix(']'));
-        digits.is_some_and(|digits| digits.parse::<u32>().is_ok_and(|index| index.to_string() == digits))
-    };
-    if is_plain_name(base) && indices.split_inclusive(']').all(is_index) {
-        (base.into(), indices)
-    } else {
-        (spell_name(name), "")
+    #[test]
+    fn keywords_are_whole_words() {
+        assert_eq!(
+            tokens("in input inputs κ1 _"),
+            [Token::In, Token::Input, Token::Word, Token::Word, Token::Underscore]
+        );
+    }
+
+    #[test]
+    fn a_comment_that_is_never_closed_is_one_invalid_token() {
+        assert_eq!(tokens("/* a */ b /* c d"), [Token::BlockComment, Token::Word, Token::Invalid]);
+    }
+
+    #[test]
+    fn a_title_that_starts_with_a_keyword_is_no_item() {
+        assert!(starts_with_item("// note\npub module M<N> {"));
+        assert!(!starts_with_item("network of the cell cycle"));
     }
 }

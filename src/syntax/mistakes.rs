@@ -1,123 +1,250 @@
 //! Syntax errors in words, with hints for the habits that users bring from other tools.
 
-use super::lexer::{KEYWORDS, Token};
-use crate::diagnostics::{Diagnostic, FileId, Span, quoted};
-use crate::limits;
-
-/// Refuses nesting past the limit. Otherwise returns the offsets of braces that stay open.
-pub fn nesting_fault(
-    file: FileId,
-    tokens: impl Iterator<Item = (usize, Token, usize)>,
-) -> Result<Vec<usize>, Box<Diagnostic>> {
-    let (mut braces, mut depth, mut prefixes) = (Vec::new(), 0usize, 0);
-    for (start, token, end) in tokens {
-        prefixes = if matches!(token, Token::Not | Token::Minus) { prefixes + 1 } else { 0 };
-        match token {
-            Token::OpenParen | Token::OpenBracket => depth += 1,
-            Token::CloseParen | Token::CloseBracket => depth = depth.saturating_sub(1),
-            Token::Semicolon => depth = 0,
-            Token::OpenBrace => braces.push(start),
-            Token::CloseBrace => drop(braces.pop()),
-            _ => {}
-        }
-        if (depth + prefixes).max(braces.len()) > limits::EXPRESSION_DEPTH {
-            let error = Diagnostic::error("this is nested past the limit of 100,000 levels deep");
-            return Err(Box::new(error.at(Span::new(file, start..end)).hint("name its parts with `let`")));
-        }
-    }
-    Ok(braces)
-}
+use super::lexer::KEYWORDS;
+use crate::diagnostics::{Diagnostic, Span, quoted};
 
 /// The error for the token at `span`, given the parser's names for what could have come.
 pub fn unexpected(text: &str, span: Span, expected: &[String]) -> Diagnostic {
-    let found = &text[span.range()];
     let before = text[..span.start()].trim_end();
-    let allows = |token: &str| expected.iter().any(|name| name.trim_matches('"') == token);
-    let starts_line = text[before.len()..span.start()].contains(['\n', '\r']);
-    if allows(";") && (starts_line || found == "}" || found.is_empty()) {
-        let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-        let end = before[line_start..].find("//").map_or(before.len(), |at| before[..line_start + at].trim_end().len());
-        let place = Span::new(span.file, end..end);
-        return Diagnostic::error("expected `;`").at(place).hint("every definition ends with `;`");
+    let mistake = Mistake {
+        found: &text[span.range()],
+        before,
+        starts_line: text[before.len()..span.start()].contains(['\n', '\r']),
+        expected: expected.iter().map(|name| name.trim_matches('"')).collect(),
+    };
+    if mistake.is_missing_semicolon() {
+        let end = end_of_code(before);
+        let error = Diagnostic::error("expected `;`").at(Span::new(span.file, end..end));
+        return error.hint("every definition ends with `;`");
     }
-    let wanted = if allows("network") {
-        "`network`, `module`, `fn`, `const`, `use` or `test`".to_owned()
-    } else if allows("let") {
-        "a rule such as `x' = …;`, or `let`, `inst`, `input` or `for`".to_owned()
-    } else if allows("integer") {
-        "an expression".to_owned()
-    } else {
-        choices(expected)
-    };
-    let shown =
-        if found.is_empty() { "the end of the text".to_owned() } else { quoted(found.lines().next().unwrap_or(found)) };
-    let shown = if found.starts_with('`') && found.len() < 3 { "a backtick".to_owned() } else { shown };
-    let error = Diagnostic::error(format!("expected {wanted}, found {shown}")).at(span);
-    let replacement = match found {
-        "&&" | "and" | "AND" | "∧" => "&",
-        "||" | "or" | "OR" | "∨" => "|",
-        "~" | "¬" => "!",
-        "’" | "′" | "‘" | "´" => "'",
-        "−" | "–" => "-",
-        "=" if allows("==") => "==",
-        _ => return error.hint(hint(found, before, allows)),
-    };
-    error.suggest(span, replacement)
+    let message = format!("expected {}, found {}", mistake.describe_expected(), mistake.describe_found());
+    let error = Diagnostic::error(message).at(span);
+    if let Some(replacement) = mistake.replacement() {
+        return error.suggest(span, replacement);
+    }
+    error.hint(mistake.hint_at_habit().unwrap_or_else(|| mistake.hint_at_place()))
 }
 
-fn hint(found: &str, before: &str, allows: impl Fn(&str) -> bool) -> &'static str {
-    match found {
-        _ if found.starts_with('`') && (found.len() < 3 || !found.ends_with('`')) => {
+/// Where `text` ends, not counting a comment on its last line.
+fn end_of_code(text: &str) -> usize {
+    let line_start = text.rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    match text[line_start..].find("//") {
+        Some(comment) => text[..line_start + comment].trim_end().len(),
+        None => text.len(),
+    }
+}
+
+struct Mistake<'a> {
+    /// The text of the token, which is empty at the end of the file.
+    found: &'a str,
+    /// All the text before it, without trailing space.
+    before: &'a str,
+    starts_line: bool,
+    /// Keywords and symbols as they are written, and `word`, `quoted`, `integer` and `text` for the other tokens.
+    expected: Vec<&'a str>,
+}
+
+impl Mistake<'_> {
+    fn allows(&self, token: &str) -> bool {
+        self.expected.contains(&token)
+    }
+
+    // Each of these places in the grammar is told by one token that may come there.
+
+    fn wants_item(&self) -> bool {
+        self.allows("network")
+    }
+
+    fn wants_statement(&self) -> bool {
+        self.allows("let")
+    }
+
+    fn wants_expression(&self) -> bool {
+        self.allows("integer")
+    }
+
+    fn wants_name(&self) -> bool {
+        self.allows("word")
+    }
+
+    fn follows_operand(&self) -> bool {
+        self.allows("&")
+    }
+
+    fn follows_target(&self) -> bool {
+        self.allows("'")
+    }
+
+    fn is_missing_semicolon(&self) -> bool {
+        self.allows(";") && (self.starts_line || self.found == "}" || self.found.is_empty())
+    }
+
+    /// A backtick with too little after it to be a name.
+    fn is_lone_backtick(&self) -> bool {
+        self.found.starts_with('`') && self.found.len() < "`x`".len()
+    }
+
+    fn describe_found(&self) -> String {
+        if self.found.is_empty() {
+            "the end of the text".to_owned()
+        } else if self.is_lone_backtick() {
+            "a backtick".to_owned()
+        } else {
+            quoted(self.found.lines().next().unwrap_or(self.found))
+        }
+    }
+
+    fn describe_expected(&self) -> String {
+        if self.wants_item() {
+            "`network`, `module`, `fn`, `const`, `use` or `test`".to_owned()
+        } else if self.wants_statement() {
+            "a rule such as `x' = …;`, or `let`, `inst`, `input` or `for`".to_owned()
+        } else if self.wants_expression() {
+            "an expression".to_owned()
+        } else {
+            one_of(&self.choices())
+        }
+    }
+
+    /// What could have come, with whole classes of tokens put as one.
+    fn choices(&self) -> Vec<String> {
+        const CLOSERS: [&str; 8] = [";", ")", "]", "}", "{", ",", "..", ":"];
+        let allows_operator = self.allows("+");
+        let mut choices = Vec::new();
+        if self.wants_name() {
+            choices.push("a name".to_owned());
+        }
+        if self.allows("text") {
+            choices.push("text in double quotes".to_owned());
+        }
+        if allows_operator {
+            choices.push("an operator".to_owned());
+        }
+        for &token in &self.expected {
+            let is_shown = if allows_operator {
+                CLOSERS.contains(&token)
+            } else if token.starts_with(char::is_alphabetic) {
+                // The words of tests are names too, so "a name" covers them.
+                !self.wants_name() && token != "text"
+            } else {
+                true
+            };
+            if is_shown {
+                choices.push(format!("`{token}`"));
+            }
+        }
+        choices
+    }
+
+    /// What the user meant, if the token is another tool's or a word processor's spelling of it.
+    fn replacement(&self) -> Option<&'static str> {
+        match self.found {
+            "&&" | "and" | "AND" | "∧" => Some("&"),
+            "||" | "or" | "OR" | "∨" => Some("|"),
+            "~" | "¬" => Some("!"),
+            "’" | "′" | "‘" | "´" => Some("'"),
+            "−" | "–" => Some("-"),
+            "=" if self.allows("==") => Some("=="),
+            _ => None,
+        }
+    }
+
+    /// The hint for a mistake that we can recognise. The first case that applies decides.
+    fn hint_at_habit(&self) -> Option<&'static str> {
+        let Self { found, before, .. } = *self;
+        let hint = if self.is_lone_backtick() || (found.starts_with('`') && !found.ends_with('`')) {
             "a name in backticks needs a closing backtick on the same line"
-        }
-        _ if found.starts_with("/*") => "close the comment with `*/`",
-        "." if before.ends_with(|c: char| c.is_ascii_digit()) => {
+        } else if found.starts_with("/*") {
+            "close the comment with `*/`"
+        } else if found == "." && before.ends_with(|c: char| c.is_ascii_digit()) {
             "numbers are whole; multiply both sides of a comparison to clear fractions"
-        }
-        "=" if before.ends_with("..") => "a range excludes its end: write `0..4` for 0 to 3",
-        "'" if allows("&") => "a prime marks only the node being defined; a rule reads present values",
-        "?" => "a choice is written `if a { b } else { c }`",
-        ")" | "," if allows(":") && !allows("&") => "inputs are wired by name, as in `(signal: a)`",
-        _ if before.ends_with('#') => "comments start with `//`",
-        _ if before.ends_with("not") || before.ends_with("NOT") => "negation is written `!`",
-        _ if KEYWORDS.contains(&found) && allows("word") => "to use a keyword as a name, put it in backticks",
-        _ if allows("network") => "rules go inside a network: `network Name { x' = …; }`",
-        "<" | "<=" | ">" | ">=" | "==" | "!=" if allows("&") => "comparisons do not chain: write `a < b & b < c`",
-        "-" | "+" | "*" | "/" | "." if allows("'") => "a name with other characters goes in backticks, as in `IL-2`",
-        _ if allows("word") && found.starts_with(|c: char| c.is_ascii_digit()) => {
+        } else if found == "=" && before.ends_with("..") {
+            "a range excludes its end: write `0..4` for 0 to 3"
+        } else if found == "'" && self.follows_operand() {
+            "a prime marks only the node being defined; a rule reads present values"
+        } else if found == "?" {
+            "a choice is written `if a { b } else { c }`"
+        } else if matches!(found, ")" | ",") && self.allows(":") && !self.follows_operand() {
+            "inputs are wired by name, as in `(signal: a)`"
+        } else if before.ends_with('#') {
+            "comments start with `//`"
+        } else if before.ends_with("not") || before.ends_with("NOT") {
+            "negation is written `!`"
+        } else if KEYWORDS.contains(&found) && self.wants_name() {
+            "to use a keyword as a name, put it in backticks"
+        } else if self.wants_item() {
+            "rules go inside a network: `network Name { x' = …; }`"
+        } else if matches!(found, "<" | "<=" | ">" | ">=" | "==" | "!=") && self.follows_operand() {
+            "comparisons do not chain: write `a < b & b < c`"
+        } else if matches!(found, "-" | "+" | "*" | "/" | ".") && self.follows_target() {
+            "a name with other characters goes in backticks, as in `IL-2`"
+        } else if found.starts_with(|c: char| c.is_ascii_digit()) && self.wants_name() {
             "a name that starts with a digit goes in backticks"
+        } else {
+            return None;
+        };
+        Some(hint)
+    }
+
+    /// The hint for any other mistake, by where in the grammar it is.
+    fn hint_at_place(&self) -> &'static str {
+        if self.allows(")") {
+            "check that every `(` is closed, and that an operator stands between operands"
+        } else if self.follows_operand() {
+            "an operator may be missing before this"
+        } else if self.allows("else") {
+            "an `if` in an expression needs an `else`"
+        } else if self.wants_expression() {
+            "an expression is built from names, `0`, `1`, `!`, `&`, `|`, `^` and parentheses"
+        } else if self.follows_target() {
+            "a rule is written `name' = expression;`, and a name with spaces goes in backticks"
+        } else {
+            "check the punctuation just before this"
         }
-        _ if allows(")") => "check that every `(` is closed, and that an operator stands between operands",
-        _ if allows("&") => "an operator may be missing before this",
-        _ if allows("else") => "an `if` in an expression needs an `else`",
-        _ if allows("integer") => "an expression is built from names, `0`, `1`, `!`, `&`, `|`, `^` and parentheses",
-        _ if allows("'") => "a rule is written `name' = expression;`, and a name with spaces goes in backticks",
-        _ => "check the punctuation just before this",
     }
 }
 
-fn choices(expected: &[String]) -> String {
-    const CLOSERS: [&str; 8] = [";", ")", "]", "}", "{", ",", "..", ":"];
-    let names: Vec<&str> = expected.iter().map(|name| name.trim_matches('"')).collect();
-    let mut words = Vec::new();
-    if names.contains(&"word") {
-        words.push("a name".to_owned());
+/// `a, b or c`.
+fn one_of(choices: &[String]) -> String {
+    match choices {
+        [] => "nothing more".to_owned(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} or {last}", others.join(", ")),
     }
-    if names.contains(&"text") {
-        words.push("text in double quotes".to_owned());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostics::FileId;
+
+    /// The error for the end of `text`, which is `found`.
+    fn error(text: &str, found: &str, expected: &[&str]) -> Diagnostic {
+        let span = Span::new(FileId::default(), text.len() - found.len()..text.len());
+        let expected: Vec<String> = expected.iter().map(|name| format!("\"{name}\"")).collect();
+        unexpected(text, span, &expected)
     }
-    let continues_expression = names.contains(&"+");
-    if continues_expression {
-        words.push("an operator".to_owned());
+
+    #[test]
+    fn a_missing_semicolon_belongs_after_the_code_of_the_line_before() {
+        let error = error("x' = a // note\n  y", "y", &[";", "&"]);
+        assert_eq!(error.message, "expected `;`");
+        assert_eq!(error.span().unwrap().range(), 6..6);
     }
-    let is_shown = |name: &&&str| match continues_expression {
-        true => CLOSERS.contains(name),
-        false => !name.starts_with(char::is_alphabetic) || !names.contains(&"word") && **name != "text",
-    };
-    words.extend(names.iter().filter(is_shown).map(|name| format!("`{name}`")));
-    match words.pop() {
-        None => "nothing more".to_owned(),
-        Some(last) if words.is_empty() => last,
-        Some(last) => format!("{} or {last}", words.join(", ")),
+
+    #[test]
+    fn classes_of_tokens_are_named_as_one() {
+        assert_eq!(error("(a b", "b", &["+", "&", ")", ","]).message, "expected an operator, `)` or `,`, found `b`");
+        assert_eq!(
+            error("use `", "`", &["word", "as", "text"]).message,
+            "expected a name or text in double quotes, found a backtick"
+        );
+    }
+
+    #[test]
+    fn a_habit_from_another_tool_gets_its_own_hint() {
+        assert_eq!(error("a &&", "&&", &["&"]).fix.unwrap().replacement, "&");
+        assert_eq!(error("not a", "a", &["&"]).hints, ["negation is written `!`"]);
+        assert_eq!(error("b a", "a", &["&"]).hints, ["an operator may be missing before this"]);
     }
 }

@@ -1,17 +1,22 @@
 //! The text of `.ban` files: tokens, syntax trees and the formatter.
 
 pub mod ast;
+mod builder;
 mod format;
 mod lexer;
 mod mistakes;
+mod nesting;
 mod parse;
+mod recovery;
+mod spelling;
 
 pub use format::format_source;
-pub use lexer::{KEYWORDS, spell_name, spell_node, starts_with_item};
+pub use lexer::{KEYWORDS, starts_with_item};
 pub use parse::{parse_expression, parse_file};
+pub use spelling::{spell_name, spell_node};
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, reason = "generated code")]
+    #[allow(clippy::all, clippy::pedantic, clippy::restriction, reason = "generated code")]
     grammar,
     "/ban.rs"
 );

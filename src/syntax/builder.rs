@@ -1,0 +1,229 @@
+//! Builds the tree that the actions of `grammar/ban.lalrpop` describe. The tuples are the grammar's.
+
+use lalrpop_util::ParseError;
+
+use super::ast::*;
+use super::lexer::{Token, unquote};
+use super::mistakes::unexpected;
+use super::recovery::UnusedTokens;
+use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, quoted};
+
+pub struct Builder<'text> {
+    file: FileId,
+    text: &'text str,
+    ast: Ast,
+    errors: Vec<Diagnostic>,
+    /// Where the last syntax error was, since recovery can trip again over its remains.
+    last_error_at: Option<usize>,
+    unused_tokens: UnusedTokens,
+}
+
+impl<'text> Builder<'text> {
+    pub fn new(file: FileId, text: &'text str) -> Self {
+        Self {
+            file,
+            text,
+            ast: Ast::default(),
+            errors: Vec::new(),
+            last_error_at: None,
+            unused_tokens: UnusedTokens::default(),
+        }
+    }
+
+    pub fn unused_tokens(&self) -> UnusedTokens {
+        self.unused_tokens.clone()
+    }
+
+    pub fn finish(mut self, diagnostics: &mut Vec<Diagnostic>) -> Ast {
+        self.ast.has_errors = !self.errors.is_empty();
+        diagnostics.append(&mut self.errors);
+        self.ast
+    }
+
+    pub fn report(&mut self, error: Diagnostic) {
+        if self.errors.len() < MOST_ERRORS {
+            self.errors.push(error);
+        }
+    }
+
+    pub fn recovered(&mut self, error: ParseError<usize, Token, ()>) {
+        match error {
+            ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
+                self.syntax_error(start, end, &expected);
+            }
+            ParseError::ExtraToken { token: (start, _, end) } => self.syntax_error(start, end, &[]),
+            ParseError::UnrecognizedEof { location, expected } => self.syntax_error(location, location, &expected),
+            ParseError::InvalidToken { location } => self.syntax_error(location, location, &[]),
+            ParseError::User { error: () } => self.syntax_error(0, 0, &[]),
+        }
+    }
+
+    fn syntax_error(&mut self, start: usize, end: usize, expected: &[String]) {
+        if self.errors.len() < MOST_ERRORS && !self.follows_from_last_error(start) {
+            self.report(unexpected(self.text, self.span(start, end), expected));
+        }
+        self.last_error_at = Some(start);
+    }
+
+    /// Whether no line or statement has ended since the last syntax error.
+    fn follows_from_last_error(&self, offset: usize) -> bool {
+        let Some(last) = self.last_error_at else { return false };
+        last >= offset || !self.text[last..offset].contains(['\n', '\r', ';'])
+    }
+
+    /// The parser asks for a span whenever it builds something, which shows that it is not dropping tokens.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        self.unused_tokens.reset();
+        Span::new(self.file, start..end.max(start))
+    }
+
+    pub fn mark_structural(&mut self, offset: usize) {
+        self.ast.structural_tokens.insert(offset);
+    }
+
+    pub fn name(&self, span: Span) -> Name {
+        Name { text: unquote(&self.text[span.range()]), span }
+    }
+
+    /// The text between double quotes.
+    pub fn text(&self, span: Span) -> Name {
+        Name { text: self.text[span.start() + 1..span.end() - 1].to_owned(), span }
+    }
+
+    /// The value of whichever of `choices` the name is. Any other name is reported.
+    fn choose<T: Copy>(&mut self, name: &Name, choices: &[(&str, T)]) -> Option<T> {
+        if let Some(&(_, value)) = choices.iter().find(|&&(word, _)| word == name.text) {
+            return Some(value);
+        }
+        let words = choices.iter().map(|&(word, _)| word);
+        let mut error = Diagnostic::error(format!("{} has no meaning here", quoted(&name.text))).at(name.span);
+        if let Some(word) = Speller::default().closest(&name.text, words.clone()) {
+            error = error.suggest(name.span, word);
+        }
+        self.report(error.hint(format!("the choices are {}", name_list(words))));
+        None
+    }
+
+    /// Reports `name` and gives `None`, unless it is `word`.
+    fn require(&mut self, name: &Name, word: &str) -> Option<()> {
+        self.choose(name, &[(word, ())])
+    }
+
+    pub fn attribute(&mut self, name: Name, codes: Vec<Name>) -> Vec<Lint> {
+        self.require(&name, "allow");
+        let choices = Lint::ALL.map(|lint| (lint.code(), lint));
+        let mut lints = Vec::new();
+        for code in &codes {
+            if let Some(lint) = self.choose(code, &choices) {
+                lints.push(lint);
+            }
+        }
+        lints
+    }
+
+    pub fn allow(&mut self, lints: Vec<Lint>, span: Span) {
+        self.ast.allowed.extend(lints.into_iter().map(|lint| (lint, span)));
+    }
+
+    pub fn item(&mut self, (is_public, kind, span): (bool, ItemKind, Span)) {
+        self.ast.items.push(Item { is_public, kind, span });
+    }
+
+    pub fn statement(&mut self, (is_public, kind, span): (bool, StatementKind, Span)) -> StatementId {
+        use StatementKind::{Check, Drive, For, If, Require};
+        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Check(_) | Require(_)) {
+            let keyword = self.span(span.start(), span.start() + "pub".len());
+            let error = Diagnostic::error("this statement cannot be `pub`").at(keyword);
+            self.report(error.hint("put `pub` on each node, input, `let` or instance that users may read"));
+        }
+        self.ast.statements.push(Statement { is_public, kind, span })
+    }
+
+    pub fn missing_prime(&mut self, target: Indexed, assign: Span, rule: ExprId) -> StatementKind {
+        let name = &self.text[target.name.span.range()];
+        let hint = format!("write `{name}' = …` for a node, or `let {name} = …` to name an expression");
+        self.report(Diagnostic::error("a rule needs a prime after its node's name").at(assign).hint(hint));
+        StatementKind::Node { target, rule }
+    }
+
+    pub fn count_check(
+        &mut self,
+        subject: Name,
+        period: Option<(Name, ExprId)>,
+        relation: Comparison,
+        count: ExprId,
+    ) -> Option<Check> {
+        self.require(&subject, "attractors")?;
+        if let Some((word, _)) = &period {
+            self.require(word, "period")?;
+        }
+        Some(Check::Count { period: period.map(|(_, period)| period), relation, count })
+    }
+
+    pub fn periods_check(
+        &mut self,
+        subject: Name,
+        relation: Comparison,
+        periods: Vec<Option<ExprId>>,
+    ) -> Option<Check> {
+        self.require(&subject, "periods")?;
+        if relation != Comparison::Equal || periods.contains(&None) {
+            let error = Diagnostic::error("`periods` can only equal a list of numbers").at(subject.span);
+            self.report(error.hint("give one period for each attractor: `assert periods == [1, 1, 2];`"));
+        }
+        Some(Check::Periods(periods))
+    }
+
+    pub fn holds_check(
+        &mut self,
+        quantifier: Name,
+        subject: Name,
+        frequency: Name,
+        condition: ExprId,
+    ) -> Option<Check> {
+        let quantifiers = [("every", Quantifier::Every), ("some", Quantifier::Some), ("no", Quantifier::No)];
+        let frequencies = [("always", Frequency::Always), ("sometimes", Frequency::Sometimes)];
+        let quantifier = self.choose(&quantifier, &quantifiers)?;
+        self.require(&subject, "attractor")?;
+        let frequency = self.choose(&frequency, &frequencies)?;
+        Some(Check::Holds { quantifier, frequency, condition })
+    }
+
+    pub fn expr(&mut self, spanned: (Expr, Span)) -> ExprId {
+        self.ast.exprs.push(spanned)
+    }
+
+    pub fn parenthesised(&mut self, (inner, span): (ExprId, Span)) -> ExprId {
+        let (expr, own_span) = &mut self.ast.exprs[inner];
+        // A name keeps its own span, which is what an editor points at.
+        if !matches!(expr, Expr::Reference(_)) {
+            *own_span = span;
+        }
+        inner
+    }
+
+    pub fn integer(&mut self, span: Span) -> Expr {
+        let digits = self.text[span.range()].replace('_', "");
+        let Ok(value) = digits.parse() else {
+            self.report(Diagnostic::error("this number is too large").at(span).hint("integers must be below 2^63"));
+            return Expr::Error;
+        };
+        Expr::Integer(value)
+    }
+
+    pub fn fold(&mut self, Path(function): Path, var: Name, from: ExprId, to: ExprId, body: ExprId) -> Expr {
+        let kinds = [("any", FoldKind::Any), ("all", FoldKind::All), ("sum", FoldKind::Sum)];
+        match self.choose(&function[0], &kinds) {
+            Some(kind) => Expr::Fold { kind, var, from, to, body },
+            None => Expr::Error,
+        }
+    }
+
+    pub fn reference(&self, Path(mut library): Path, indices: Vec<ExprId>, members: Vec<Indexed>) -> Expr {
+        let name = library.pop().expect("a path is never empty");
+        // Most references have no library, and a large model has millions of them.
+        library.shrink_to_fit();
+        let segments = std::iter::once(Indexed { name, indices }).chain(members).collect();
+        Expr::Reference(Reference { library, segments })
+    }
+}
