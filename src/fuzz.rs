@@ -2,9 +2,10 @@
 
 use clap::ValueEnum;
 
-use crate::diagnostics::{read_text, render_json, render_rich};
+use crate::diagnostics::{Diagnostic, FileId, Sources, read_text, render_json, render_rich};
 use crate::elaborate::{Effort, check_file};
 use crate::formats::{Format, write_ban};
+use crate::ir::Model;
 use crate::load::Document;
 use crate::syntax::{format_source, parse_file};
 use crate::watch::Watch;
@@ -25,39 +26,45 @@ pub fn read(format: &str, bytes: &[u8]) {
         check_formatting(&text);
     } else if let Some(model) = document.model(None) {
         assert_eq!(model.network.verify(), Ok(()));
-        let mut again = Document::new(
-            "written".to_owned(),
-            None,
-            &write_ban(&model),
-            Some(Format::Ban),
-            &Default::default(),
-            &Watch::default(),
-        );
-        assert!(
-            again.model(None).is_some_and(|again| again.names().eq(model.names())),
-            "{:?}",
-            again.program.diagnostics
-        );
+        check_written_source(&model);
     } else {
         assert!(document.program.has_errors());
     }
     for diagnostic in &document.program.diagnostics {
-        assert!(
-            !diagnostic.is_error() || diagnostic.span().is_some() && !diagnostic.hints.is_empty(),
-            "{diagnostic:?}"
-        );
-        assert!(!render_rich(diagnostic, &document.program.sources, false).contains('\u{1b}'), "{diagnostic:?}");
-        assert!(render_json(diagnostic, &document.program.sources)["message"].is_string());
+        check_diagnostic(diagnostic, &document.program.sources);
     }
 }
 
+/// The model can be written as `.ban`, and is read back with the same names.
+fn check_written_source(model: &Model) {
+    let source = write_ban(model);
+    let mut document =
+        Document::new("written".to_owned(), None, &source, Some(Format::Ban), &Default::default(), &Watch::default());
+    let Some(again) = document.model(None) else { panic!("{:?}", document.program.diagnostics) };
+    assert!(again.names().eq(model.names()), "{source}");
+}
+
+fn check_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
+    const ESCAPE: char = '\u{1b}';
+    if diagnostic.is_error() {
+        assert!(diagnostic.span().is_some(), "{diagnostic:?}");
+        assert!(!diagnostic.hints.is_empty(), "{diagnostic:?}");
+    }
+    assert!(!render_rich(diagnostic, sources, false).contains(ESCAPE), "{diagnostic:?}");
+    assert!(render_json(diagnostic, sources)["message"].is_string());
+}
+
+/// Formatting what is already formatted changes nothing.
 fn check_formatting(text: &str) {
-    let formatted = |text: &str| {
-        Some(parse_file(Default::default(), text, &Watch::default(), &mut Vec::new()))
-            .filter(|ast| !ast.has_errors)
-            .map(|ast| format_source(text, &ast))
-    };
     if let Some(once) = formatted(text) {
         assert_eq!(formatted(&once), Some(once));
     }
+}
+
+fn formatted(text: &str) -> Option<String> {
+    let ast = parse_file(FileId::default(), text, &Watch::default(), &mut Vec::new());
+    if ast.has_errors {
+        return None;
+    }
+    Some(format_source(text, &ast))
 }

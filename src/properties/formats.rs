@@ -1,40 +1,19 @@
-use super::generate::{any_network, named};
+//! What a writer writes, a reader reads back as the same model.
+
+use super::generate::{any_network, named, numbered};
 use super::{for_seeds, oracle, pick};
+use crate::diagnostics::read_text;
 use crate::formats::{Format, detect, write_model};
 use crate::ir::Model;
 use crate::load::Document;
+use crate::random::Random;
 
+/// Names that some format cannot hold, or that clash with what a writer would put in their place.
+#[rustfmt::skip]
 const AWKWARD: [&str; 30] = [
-    "IL-2",
-    "IL_2",
-    "Ca2+c",
-    "14_3_3",
-    "NF-κB",
-    "NF_kappaB",
-    "细胞",
-    "a b",
-    "x[0]",
-    "x[1]",
-    "x",
-    "x[01]",
-    "relay.stage[2]",
-    "and",
-    "Or",
-    "TRUE",
-    "if",
-    "maj",
-    "targets",
-    "<b>&\"x\"",
-    "=1+1",
-    "a`b",
-    "#hash",
-    "a,b",
-    "0",
-    "_",
-    "part",
-    "cell",
-    "Random",
-    "C*",
+    "IL-2", "IL_2", "Ca2+c", "14_3_3", "NF-κB", "NF_kappaB", "细胞", "a b", "x[0]", "x[1]", "x", "x[01]",
+    "relay.stage[2]", "and", "Or", "TRUE", "if", "maj", "targets", "<b>&\"x\"", "=1+1", "a`b", "#hash", "a,b", "0",
+    "_", "part", "cell", "Random", "C*",
 ];
 
 pub fn read(text: &str) -> Result<Model, String> {
@@ -54,48 +33,62 @@ fn every_writer_is_read_back_with_the_same_update() {
             let again = read(&written.text).unwrap();
             assert_eq!(oracle::successors(&again.network), oracle::successors(&model.network), "{}", written.text);
             let changed = model.names().zip(again.names()).filter(|(old, new)| old != new).count();
-            assert_eq!(written.note.map_or(0, |note| note.message.lines().count() - 1), changed, "{}", written.text);
-            assert!(format != Format::Ban || changed == 0);
+            // The note has a heading, and a line for each change.
+            let noted = written.note.map_or(0, |note| note.message.lines().count() - 1);
+            assert_eq!(noted, changed, "{}", written.text);
+            if format == Format::Ban {
+                assert_eq!(changed, 0);
+            }
         }
     });
+}
+
+/// `clean` as an editor or a spreadsheet might leave it: with a title, other separators, padding and line ends.
+fn untidy(clean: &str, random: &mut Random) -> String {
+    let separator = pick(random, &[",", ";", "\t", " ,\u{a0}"]);
+    let quote = if random.bit() { "\"" } else { "" };
+    let title = pick(random, &["", "# a comment, with = signs", "My model"]);
+    let mut lines = vec![title.to_owned()];
+    for line in clean.lines() {
+        let content = match line.split_once(", ") {
+            Some((target, rule)) => {
+                let rule = rule.replace('&', pick(random, &["&", "&&", "AND"])).replace("factors", "FUNCTIONS");
+                format!("{quote}{target}{quote}{separator}{quote}{rule}{quote}")
+            }
+            None => line.to_owned(),
+        };
+        let indent = pick(random, &["", "  "]);
+        let trailer = pick(random, &["", " ", " # note", "\t", ","]);
+        lines.push(format!("{indent}{content}{trailer}"));
+        if random.bit() {
+            lines.push(String::new());
+        }
+    }
+    lines.join(pick(random, &["\n", "\r\n", "\r"]))
+}
+
+fn in_any_encoding(text: &str, random: &mut Random) -> Vec<u8> {
+    let marked = format!("\u{feff}{text}");
+    match random.below(4) {
+        0 => text.into(),
+        1 => marked.into_bytes(),
+        2 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ => {
+            let (bytes, ..) = encoding_rs::WINDOWS_1252.encode(text);
+            bytes.into_owned()
+        }
+    }
 }
 
 #[test]
 fn a_file_means_the_same_however_it_was_saved() {
     for_seeds(150, |random| {
-        let model = super::generate::numbered(any_network(random, 1..=6));
+        let model = numbered(any_network(random, 1..=6));
         let format = pick(random, &[Format::Bnet, Format::Booleannet, Format::Aeon, Format::Cnet]);
-        let (clean, separator, is_quoted) = (
-            write_model(&model, format, &Default::default()).unwrap().text,
-            pick(random, &[",", ";", "\t", " ,\u{a0}"]),
-            random.bit(),
-        );
-        let mut lines = vec![pick(random, &["", "# a comment, with = signs", "My model"]).to_owned()];
-        for line in clean.lines() {
-            let cell = |cell: &str| if is_quoted { format!("\"{cell}\"") } else { cell.to_owned() };
-            let line = match line.split_once(", ") {
-                Some((target, rule)) => [
-                    cell(target),
-                    cell(&rule.replace('&', pick(random, &["&", "&&", "AND"])).replace("factors", "FUNCTIONS")),
-                ]
-                .join(separator),
-                None => line.to_owned(),
-            };
-            lines.push(format!(
-                "{}{line}{}",
-                pick(random, &["", "  "]),
-                pick(random, &["", " ", " # note", "\t", ","])
-            ));
-            lines.extend(random.bit().then(String::new));
-        }
-        let text = lines.join(pick(random, &["\n", "\r\n", "\r"]));
-        let bytes: Vec<u8> = match random.below(4) {
-            0 => text.clone().into_bytes(),
-            1 => format!("\u{feff}{text}").into_bytes(),
-            2 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            _ => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
-        };
-        let again = read(&crate::diagnostics::read_text(&bytes[..]).unwrap()).unwrap();
+        let clean = write_model(&model, format, &Default::default()).unwrap().text;
+        let text = untidy(&clean, random);
+        let bytes = in_any_encoding(&text, random);
+        let again = read(&read_text(&bytes[..]).unwrap()).unwrap();
         assert_eq!(again.names().collect::<Vec<_>>(), model.names().collect::<Vec<_>>(), "{text}");
         assert_eq!(oracle::successors(&again.network), oracle::successors(&model.network), "{text}");
     });

@@ -1,102 +1,173 @@
+//! `.ban` source means what it says, and the formatter keeps it so.
+//!
+//! A random expression is built together with its value in every state, by plain arithmetic. Its text has only the
+//! parentheses that the precedence of the language calls for, so a parser that groups otherwise gets other values.
+
 use super::formats::read;
+use super::generate::{any_network, numbered};
 use super::{for_seeds, pick};
 use crate::diagnostics::FileId;
+use crate::formats::write_ban;
 use crate::ids::Id;
 use crate::ir::NodeId;
 use crate::random::Random;
 use crate::syntax::{format_source, parse_file};
 
 const NODES: usize = 4;
+const STATES: usize = 1 << NODES;
 
-/// Source with only the parentheses that it needs, its tightness, and its value in each state.
+/// Loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Iff,
+    Implies,
+    Or,
+    Xor,
+    And,
+    Comparison,
+    Sum,
+    Product,
+    Operand,
+}
+
+#[derive(Clone, Copy)]
+struct Operator {
+    symbol: &'static str,
+    precedence: Precedence,
+    apply: fn(i64, i64) -> i64,
+}
+
+const LOGIC: [Operator; 5] = [
+    Operator { symbol: "<=>", precedence: Precedence::Iff, apply: |a, b| (a == b).into() },
+    Operator { symbol: "=>", precedence: Precedence::Implies, apply: |a, b| (a <= b).into() },
+    Operator { symbol: "|", precedence: Precedence::Or, apply: |a, b| a | b },
+    Operator { symbol: "^", precedence: Precedence::Xor, apply: |a, b| a ^ b },
+    Operator { symbol: "&", precedence: Precedence::And, apply: |a, b| a & b },
+];
+const COMPARISONS: [Operator; 4] = [
+    Operator { symbol: "==", precedence: Precedence::Comparison, apply: |a, b| (a == b).into() },
+    Operator { symbol: "!=", precedence: Precedence::Comparison, apply: |a, b| (a != b).into() },
+    Operator { symbol: "<", precedence: Precedence::Comparison, apply: |a, b| (a < b).into() },
+    Operator { symbol: ">=", precedence: Precedence::Comparison, apply: |a, b| (a >= b).into() },
+];
+const ADD: Operator = Operator { symbol: "+", precedence: Precedence::Sum, apply: |a, b| a + b };
+const SUBTRACT: Operator = Operator { symbol: "-", precedence: Precedence::Sum, apply: |a, b| a - b };
+const MULTIPLY: Operator = Operator { symbol: "*", precedence: Precedence::Product, apply: |a, b| a * b };
+const REMAINDER: Operator = Operator { symbol: "%", precedence: Precedence::Product, apply: i64::rem_euclid };
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Left,
+    Right,
+}
+
+impl Operator {
+    /// The side on which an operator of the same precedence needs no parentheses.
+    fn groups_to(self) -> Option<Side> {
+        match self.precedence {
+            Precedence::Implies => Some(Side::Right),
+            Precedence::Comparison => None,
+            _ => Some(Side::Left),
+        }
+    }
+}
+
+/// An expression, the precedence of its outermost operator, and its value in each state.
 struct Sample {
     text: String,
-    tightness: usize,
+    precedence: Precedence,
     values: Vec<i64>,
 }
 
 impl Sample {
-    fn within(&self, tightness: usize) -> String {
-        if self.tightness < tightness { format!("({})", self.text) } else { self.text.clone() }
+    fn operand(text: String, value_in: impl Fn(usize) -> i64) -> Self {
+        Self { text, precedence: Precedence::Operand, values: (0..STATES).map(value_in).collect() }
     }
 
-    fn join(&self, (symbol, tightness, apply): (&str, usize, fn(i64, i64) -> i64), right: &Self) -> Self {
-        let (left_needs, right_needs) = match symbol {
-            "=>" => (tightness + 1, tightness),
-            _ if tightness == 5 => (tightness + 1, tightness + 1),
-            _ => (tightness, tightness + 1),
+    fn constant(value: i64) -> Self {
+        Self::operand(value.to_string(), |_| value)
+    }
+
+    fn node(node: usize) -> Self {
+        Self::operand(format!("x[{node}]"), |state| is_on(node, state).into())
+    }
+
+    fn negated(&self) -> Self {
+        let text = if self.precedence == Precedence::Operand {
+            format!("!{}", self.text)
+        } else {
+            format!("!({})", self.text)
         };
-        let values = self.values.iter().zip(&right.values).map(|(&a, &b)| apply(a, b)).collect();
-        Self { text: format!("{} {symbol} {}", self.within(left_needs), right.within(right_needs)), tightness, values }
+        Self::operand(text, |state| 1 - self.values[state])
+    }
+
+    fn join(&self, operator: Operator, right: &Self) -> Self {
+        let left_text = self.text_beside(operator, Side::Left);
+        let right_text = right.text_beside(operator, Side::Right);
+        Self {
+            text: format!("{left_text} {} {right_text}", operator.symbol),
+            precedence: operator.precedence,
+            values: self.values.iter().zip(&right.values).map(|(&a, &b)| (operator.apply)(a, b)).collect(),
+        }
+    }
+
+    fn text_beside(&self, operator: Operator, side: Side) -> String {
+        let continues_chain = self.precedence == operator.precedence && operator.groups_to() == Some(side);
+        if self.precedence > operator.precedence || continues_chain {
+            self.text.clone()
+        } else {
+            format!("({})", self.text)
+        }
     }
 }
 
-fn constant(value: i64) -> Sample {
-    Sample { text: value.to_string(), tightness: 8, values: vec![value; 1 << NODES] }
+fn is_on(node: usize, state: usize) -> bool {
+    (state >> node) & 1 == 1
 }
 
 fn choice(random: &mut Random, depth: usize, branch: fn(&mut Random, usize) -> Sample) -> Sample {
-    let (condition, then, otherwise) = (boolean(random, depth), branch(random, depth), branch(random, depth));
-    let values = (0..1 << NODES)
-        .map(|state| if condition.values[state] == 1 { then.values[state] } else { otherwise.values[state] })
-        .collect();
-    Sample {
-        text: format!("if {} {{ {} }} else {{ {} }}", condition.text, then.text, otherwise.text),
-        tightness: 8,
-        values,
-    }
+    let condition = boolean(random, depth);
+    let then = branch(random, depth);
+    let otherwise = branch(random, depth);
+    let text = format!("if {} {{ {} }} else {{ {} }}", condition.text, then.text, otherwise.text);
+    Sample::operand(
+        text,
+        |state| if condition.values[state] == 1 { then.values[state] } else { otherwise.values[state] },
+    )
 }
 
 fn boolean(random: &mut Random, depth: usize) -> Sample {
-    type Operator = (&'static str, usize, fn(i64, i64) -> i64);
-    let logic: [Operator; 5] = [
-        ("<=>", 0, |a, b| 1 ^ a ^ b),
-        ("=>", 1, |a, b| 1 ^ a | b),
-        ("|", 2, |a, b| a | b),
-        ("^", 3, |a, b| a ^ b),
-        ("&", 4, |a, b| a & b),
-    ];
-    let order: [Operator; 4] = [
-        ("==", 5, |a, b| (a == b).into()),
-        ("!=", 5, |a, b| (a != b).into()),
-        ("<", 5, |a, b| (a < b).into()),
-        (">=", 5, |a, b| (a >= b).into()),
-    ];
-    let (node, Some(depth)) = (random.below(NODES), depth.checked_sub(1)) else {
-        let node = random.below(NODES);
-        return Sample {
-            text: format!("x[{node}]"),
-            tightness: 8,
-            values: (0..1 << NODES).map(|state| state >> node & 1).collect(),
-        };
-    };
+    if depth == 0 {
+        return Sample::node(random.below(NODES));
+    }
+    let depth = depth - 1;
     match random.below(8) {
-        0 => constant(node as i64 % 2),
-        1 => Some(boolean(random, depth))
-            .map(|inner| Sample {
-                text: format!("!{}", inner.within(8)),
-                tightness: 8,
-                values: inner.values.iter().map(|value| 1 - value).collect(),
-            })
-            .unwrap(),
+        0 => Sample::constant(random.bit().into()),
+        1 => boolean(random, depth).negated(),
         2 => choice(random, depth, boolean),
-        3 | 4 => integer(random, depth).join(pick(random, &order), &integer(random, depth)),
-        _ => boolean(random, depth).join(pick(random, &logic), &boolean(random, depth)),
+        3 | 4 => integer(random, depth).join(pick(random, &COMPARISONS), &integer(random, depth)),
+        _ => boolean(random, depth).join(pick(random, &LOGIC), &boolean(random, depth)),
     }
 }
 
 fn integer(random: &mut Random, depth: usize) -> Sample {
-    let (number, Some(depth)) = (constant(random.below(13) as i64 - 6), depth.checked_sub(1)) else {
+    if depth == 0 {
         return boolean(random, 0);
-    };
+    }
+    let depth = depth - 1;
     match random.below(7) {
-        0 => number.join(("%", 7, i64::rem_euclid), &constant(4)),
-        1 => number.join(("*", 7, |a, b| a * b), &integer(random, depth)),
+        0 => small_number(random).join(REMAINDER, &Sample::constant(4)),
+        1 => small_number(random).join(MULTIPLY, &integer(random, depth)),
         2 => choice(random, depth, integer),
         3 => boolean(random, depth),
-        4 => integer(random, depth).join(("-", 6, |a, b| a - b), &integer(random, depth)),
-        _ => integer(random, depth).join(("+", 6, |a, b| a + b), &integer(random, depth)),
+        4 => integer(random, depth).join(SUBTRACT, &integer(random, depth)),
+        _ => integer(random, depth).join(ADD, &integer(random, depth)),
     }
+}
+
+/// From -6 to 6.
+fn small_number(random: &mut Random) -> Sample {
+    Sample::constant(random.below(13) as i64 - 6)
 }
 
 fn formatted(text: &str) -> String {
@@ -110,11 +181,12 @@ fn formatted(text: &str) -> String {
 fn expressions_mean_what_arithmetic_says() {
     for_seeds(400, |random| {
         let sample = boolean(random, 4);
-        let model =
-            read(&format!("network N {{ for i in 0..{NODES} {{ input x[i]; }} y' = {}; }}", sample.text)).unwrap();
+        let source = format!("network N {{ for i in 0..{NODES} {{ input x[i]; }} y' = {}; }}", sample.text);
+        let model = read(&source).unwrap();
+        let y = NodeId::new(NODES);
         for (state, &value) in sample.values.iter().enumerate() {
-            let next = model.network.update(&(0..=NODES).map(|node| state >> node & 1 == 1).collect());
-            assert_eq!(i64::from(next.get(NodeId::new(NODES))), value, "{}", sample.text);
+            let next = model.network.update(&(0..=NODES).map(|node| is_on(node, state)).collect());
+            assert_eq!(i64::from(next.get(y)), value, "{}", sample.text);
         }
     });
 }
@@ -129,7 +201,11 @@ fn formatting_keeps_comments_and_meaning_and_is_stable() {
             boolean(random, 3).text
         );
         let gaps = [" ", " ", " ", "  ", "\n", "\n\n\n", "\t", "\r\n", " // note\n", "\n// note\n", " /* note */ "];
-        let text: String = source.split(' ').map(|token| format!("{token}{}", pick(random, &gaps))).collect();
+        let mut text = String::new();
+        for token in source.split(' ') {
+            text += token;
+            text += pick(random, &gaps);
+        }
         let once = formatted(&text);
         assert_eq!(formatted(&once), once);
         assert_eq!(once.split_whitespace().collect::<String>(), text.split_whitespace().collect::<String>());
@@ -140,7 +216,7 @@ fn formatting_keeps_comments_and_meaning_and_is_stable() {
 #[test]
 fn written_source_is_already_formatted() {
     for_seeds(60, |random| {
-        let text = crate::formats::write_ban(&super::generate::numbered(super::generate::any_network(random, 0..=30)));
+        let text = write_ban(&numbered(any_network(random, 0..=30)));
         assert_eq!(formatted(&text), text);
     });
 }
