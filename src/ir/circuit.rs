@@ -1,8 +1,13 @@
-//! A structurally hashed circuit of and-gates and xor-gates, with negation on its wires.
+//! A circuit of and-gates and xor-gates, with negation on its wires.
+//!
+//! Each gate is put in a normal form and looked up before it is added, which is called structural hashing. So
+//! `a & b`, `b & a` and `!(!a | !b)` are one wire, and `a & !a` is false with no gate at all. Equal wires compute
+//! equal functions, but not the reverse: only a gate and its operands are looked at.
 
 use std::ops::{BitXor, Not};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Threshold;
 use crate::ids::{Id, Table, define_id};
@@ -13,7 +18,7 @@ define_id!(
 );
 define_id!(GateId);
 
-/// A gate's output or its negation.
+/// A wire: a gate's output or its negation. The lowest bit says which, and the rest are the gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Lit(u32);
 
@@ -38,7 +43,11 @@ impl Lit {
     }
 
     pub fn constant(self) -> Option<bool> {
-        (self.0 < 2).then_some(self.0 == 1)
+        match self {
+            Self::FALSE => Some(false),
+            Self::TRUE => Some(true),
+            _ => None,
+        }
     }
 
     /// All ones if the wire negates: xor it with a word of the gate's values.
@@ -61,6 +70,7 @@ impl Not for Lit {
     }
 }
 
+/// `wire ^ negate` is the wire, negated if `negate`.
 impl BitXor<bool> for Lit {
     type Output = Self;
 
@@ -156,12 +166,14 @@ impl Circuit {
     pub fn remember_threshold(&mut self, wire: Lit, threshold: Threshold) {
         let has_earlier_terms = threshold.terms.iter().all(|(term, _)| term.gate() < wire.gate());
         if self.gate(wire).is_logic() && has_earlier_terms {
-            self.thresholds.insert(wire.gate(), if wire.is_negated() { threshold.negated() } else { threshold });
+            let of_gate = if wire.is_negated() { threshold.negated() } else { threshold };
+            self.thresholds.insert(wire.gate(), of_gate);
         }
     }
 
     fn intern(&mut self, gate: Gate) -> Lit {
-        Lit::of(*self.known.entry(gate).or_insert_with(|| self.gates.push(gate)))
+        let id = *self.known.entry(gate).or_insert_with(|| self.gates.push(gate));
+        Lit::of(id)
     }
 
     pub fn var(&mut self, node: NodeId) -> Lit {
@@ -169,7 +181,7 @@ impl Circuit {
     }
 
     pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
-        let (a, b) = (a.min(b), a.max(b));
+        let [a, b] = in_order(a, b);
         if a == Lit::FALSE || a == !b {
             return Lit::FALSE;
         }
@@ -194,11 +206,13 @@ impl Circuit {
 
     pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
         let negated = a.is_negated() != b.is_negated();
-        let (a, b) = (a.positive().min(b.positive()), a.positive().max(b.positive()));
-        let positive = match a {
-            Lit::FALSE => b,
-            _ if a == b => Lit::FALSE,
-            _ => self.intern(Gate::Xor(a, b)),
+        let [a, b] = in_order(a.positive(), b.positive());
+        let positive = if a == Lit::FALSE {
+            b
+        } else if a == b {
+            Lit::FALSE
+        } else {
+            self.intern(Gate::Xor(a, b))
         };
         positive ^ negated
     }
@@ -224,20 +238,29 @@ impl Circuit {
     }
 
     pub fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        match (then, otherwise) {
-            _ if then == otherwise => then,
-            _ if then == !otherwise => self.xor(condition, otherwise),
-            (Lit::TRUE, _) => self.or(condition, otherwise),
-            (_, Lit::TRUE) => self.or(!condition, then),
-            _ => {
-                let (when, unless) = (self.and(condition, then), self.and(!condition, otherwise));
-                self.or(when, unless)
-            }
+        if then == otherwise {
+            return then;
         }
+        if then == !otherwise {
+            return self.xor(condition, otherwise);
+        }
+        if then == Lit::TRUE {
+            return self.or(condition, otherwise);
+        }
+        if otherwise == Lit::TRUE {
+            return self.or(!condition, then);
+        }
+        let when = self.and(condition, then);
+        let unless = self.and(!condition, otherwise);
+        self.or(when, unless)
     }
 
     pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
-        lits.into_iter().fold(Lit::TRUE, |all, lit| self.and(all, lit))
+        let mut all = Lit::TRUE;
+        for lit in lits {
+            all = self.and(all, lit);
+        }
+        all
     }
 
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
@@ -247,28 +270,77 @@ impl Circuit {
     /// Whether one of the first operands of the tree of and-gates under `root` is `wanted`.
     pub fn has_conjunct(&self, root: Lit, wanted: impl Fn(Lit) -> bool) -> bool {
         const MOST_VISITS: usize = 64;
-        let mut pending = smallvec::SmallVec::<[Lit; 16]>::from_elem(root, 1);
-        let mut visit = || {
-            let lit = pending.pop()?;
-            pending.extend(
-                self.gate(lit).operands().filter(|_| matches!(self.gate(lit), Gate::And(..)) && !lit.is_negated()),
-            );
-            Some(lit)
-        };
-        std::iter::from_fn(&mut visit).take(MOST_VISITS).any(wanted)
+        let mut pending = SmallVec::<[Lit; 16]>::from_elem(root, 1);
+        for _ in 0..MOST_VISITS {
+            let Some(lit) = pending.pop() else { break };
+            if wanted(lit) {
+                return true;
+            }
+            if let Some(operands) = self.as_conjunction(lit) {
+                pending.extend(operands);
+            }
+        }
+        false
     }
 
     /// The operands of the tree of and-gates under `root`, each once.
     pub fn conjuncts(&self, root: Lit) -> Vec<Lit> {
-        let (mut found, mut pending) = (Vec::new(), vec![root]);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![root];
         while let Some(lit) = pending.pop() {
-            match self.gate(lit) {
-                _ if lit == Lit::TRUE || !seen.insert(lit) => {}
-                Gate::And(a, b) if !lit.is_negated() => pending.extend([b, a]),
-                _ => found.push(lit),
+            if lit == Lit::TRUE || !seen.insert(lit) {
+                continue;
+            }
+            match self.as_conjunction(lit) {
+                Some([a, b]) => pending.extend([b, a]),
+                None => found.push(lit),
             }
         }
         found
+    }
+
+    #[inline]
+    fn as_conjunction(&self, lit: Lit) -> Option<[Lit; 2]> {
+        match self.gate(lit) {
+            Gate::And(a, b) if !lit.is_negated() => Some([a, b]),
+            _ => None,
+        }
+    }
+}
+
+#[inline]
+fn in_order(a: Lit, b: Lit) -> [Lit; 2] {
+    [a.min(b), a.max(b)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn trivial_gates_are_not_added() {
+        let mut circuit = Circuit::default();
+        let [a, b] = [0, 1].map(|node| circuit.var(NodeId::new(node)));
+        let both = circuit.and(a, b);
+        assert_eq!(circuit.and(b, a), both);
+        assert_eq!(circuit.and(a, both), both);
+        assert_eq!(circuit.and(!a, both), Lit::FALSE);
+        assert_eq!(circuit.and(!a, !both), !a);
+        assert_eq!(circuit.xor(a, !a), Lit::TRUE);
+        assert_eq!(circuit.xor(a, Lit::TRUE), !a);
+        assert_eq!(circuit.logic_gates(), 1);
+    }
+
+    #[test]
+    fn conjuncts_stop_at_a_negation() {
+        let mut circuit = Circuit::default();
+        let [a, b, c] = [0, 1, 2].map(|node| circuit.var(NodeId::new(node)));
+        let either = circuit.or(b, c);
+        let root = circuit.and(a, either);
+        assert_eq!(circuit.conjuncts(root), [a, either]);
+        assert_eq!(circuit.conjuncts(Lit::TRUE), []);
+        assert!(circuit.has_conjunct(root, |lit| lit == a));
+        assert!(!circuit.has_conjunct(root, |lit| lit == !b));
     }
 }

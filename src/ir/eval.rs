@@ -4,29 +4,33 @@ use super::{Circuit, Gate, GateId, Lit, Network, NodeId, State};
 use crate::ids::Table;
 
 /// The value of every gate in one state.
-pub struct Values(Table<GateId, bool>);
+pub struct Values {
+    gates: Table<GateId, bool>,
+}
 
 impl Values {
     pub fn of(&self, lit: Lit) -> bool {
-        self.0[lit.gate()] != lit.is_negated()
+        self.gates[lit.gate()] != lit.is_negated()
     }
 }
 
 /// The value of every gate in 64 states.
-pub struct Words(Table<GateId, u64>);
+pub struct Words {
+    gates: Table<GateId, u64>,
+}
 
 impl Words {
     #[inline]
     pub fn of(&self, lit: Lit) -> u64 {
-        self.0[lit.gate()] ^ lit.mask()
+        self.gates[lit.gate()] ^ lit.mask()
     }
 }
 
 impl Circuit {
     pub fn evaluate(&self, value_of: impl Fn(NodeId) -> bool) -> Values {
-        let mut values = Values(Vec::with_capacity(self.size()).into());
+        let mut values = Values { gates: Vec::with_capacity(self.size()).into() };
         for &gate in self.gates().iter() {
-            values.0.push(match gate {
+            values.gates.push(match gate {
                 Gate::False => false,
                 Gate::Var(node) => value_of(node),
                 Gate::And(a, b) => values.of(a) && values.of(b),
@@ -37,9 +41,9 @@ impl Circuit {
     }
 
     pub fn evaluate_words(&self, mut word_of: impl FnMut(NodeId) -> u64) -> Words {
-        let mut words = Words(Vec::with_capacity(self.size()).into());
+        let mut words = Words { gates: Vec::with_capacity(self.size()).into() };
         for &gate in self.gates().iter() {
-            words.0.push(match gate {
+            words.gates.push(match gate {
                 Gate::False => 0,
                 Gate::Var(node) => word_of(node),
                 Gate::And(a, b) => words.of(a) & words.of(b),

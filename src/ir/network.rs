@@ -68,8 +68,12 @@ impl Network {
                 None => replace(circuit, var),
             })
         };
-        let (rules, invariant) = (rules.iter().map(|&rule| copy(rule)).collect(), copy(invariant));
-        Self { circuit, rules, invariant, open_inputs: self.open_inputs }
+        let mut new_rules = Vec::with_capacity(rules.len());
+        for &rule in rules {
+            new_rules.push(copy(rule));
+        }
+        let invariant = copy(invariant);
+        Self { circuit, rules: new_rules.into(), invariant, open_inputs: self.open_inputs }
     }
 
     /// The same network without the gates that nothing reads.
@@ -87,6 +91,15 @@ impl Network {
         })
     }
 
+    /// For each node, whether it is one of `nodes`.
+    pub fn membership(&self, nodes: &[NodeId]) -> Table<NodeId, bool> {
+        let mut is_member = Table::filled(false, self.size());
+        for &node in nodes {
+            is_member[node] = true;
+        }
+        is_member
+    }
+
     /// For each node, its place in `kept`.
     pub fn renumbering(&self, kept: &[NodeId]) -> Table<NodeId, Option<NodeId>> {
         let mut renamed = Table::filled(None, self.size());
@@ -100,7 +113,7 @@ impl Network {
 /// Equality is of structure: equal networks have equal dynamics, but not the reverse.
 impl PartialEq for Network {
     fn eq(&self, other: &Self) -> bool {
-        (&self.rules, self.invariant, self.circuit.gates()) == (&other.rules, other.invariant, other.circuit.gates())
+        self.rules == other.rules && self.invariant == other.invariant && self.circuit.gates() == other.circuit.gates()
     }
 }
 
@@ -108,6 +121,8 @@ impl Eq for Network {}
 
 impl Hash for Network {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.rules, self.invariant, self.circuit.gates()).hash(state);
+        self.rules.hash(state);
+        self.invariant.hash(state);
+        self.circuit.gates().hash(state);
     }
 }

@@ -39,12 +39,14 @@ impl State {
     }
 
     pub fn get(&self, node: NodeId) -> bool {
-        self.words[node.index() / 64] >> (63 - node.index() % 64) & 1 == 1
+        (self.words[node.index() / 64] >> shift_of(node)) & 1 == 1
     }
 
     pub fn set(&mut self, node: NodeId, value: bool) {
-        let (word, shift) = (&mut self.words[node.index() / 64], 63 - node.index() % 64);
-        *word = *word & !(1 << shift) | u64::from(value) << shift;
+        let word = &mut self.words[node.index() / 64];
+        let shift = shift_of(node);
+        let other_nodes = *word & !(1 << shift);
+        *word = other_nodes | (u64::from(value) << shift);
     }
 
     pub fn bits(&self) -> impl Iterator<Item = bool> {
@@ -54,12 +56,30 @@ impl State {
     /// Appends the state's `0`s and `1`s, eight at a time.
     pub fn write_digits(&self, out: &mut Vec<u8>) {
         let end = out.len() + self.size();
-        for byte in self.words.iter().flat_map(|word| word.to_be_bytes()).take(self.size().div_ceil(8)) {
-            let spread = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101;
-            out.extend_from_slice(&(spread | 0x3030_3030_3030_3030).to_le_bytes());
+        let bytes = self.words.iter().flat_map(|word| word.to_be_bytes());
+        for byte in bytes.take(self.size().div_ceil(8)) {
+            out.extend_from_slice(&digits_of(byte));
         }
         out.truncate(end);
     }
+}
+
+/// Where `node` lies within its word.
+#[inline]
+fn shift_of(node: NodeId) -> usize {
+    63 - node.index() % 64
+}
+
+/// The bits of `byte` as ASCII digits, highest first.
+#[inline]
+fn digits_of(byte: u8) -> [u8; 8] {
+    const EVERY_NINTH_BIT: u64 = 0x8040_2010_0804_0201;
+    const LOWEST_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    const ASCII_ZEROS: u64 = 0x3030_3030_3030_3030;
+    // Copies of the byte stand nine bits apart, so byte `i` of the product has bit `7 - i` at its top.
+    let copies = u64::from(byte).wrapping_mul(EVERY_NINTH_BIT);
+    let bits = (copies >> 7) & LOWEST_BIT_OF_EACH_BYTE;
+    (bits | ASCII_ZEROS).to_le_bytes()
 }
 
 impl FromIterator<bool> for State {
@@ -81,5 +101,26 @@ impl fmt::Display for State {
         let mut digits = Vec::new();
         self.write_digits(&mut digits);
         formatter.pad(&String::from_utf8_lossy(&digits))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_is_written_as_its_digits() {
+        for byte in 0..=u8::MAX {
+            assert_eq!(digits_of(byte), format!("{byte:08b}").as_bytes());
+        }
+    }
+
+    #[test]
+    fn a_state_that_ends_inside_its_second_word_reads_back() {
+        let text = "1".to_owned() + &"0".repeat(63) + "011";
+        let state = State::parse(&text).unwrap();
+        assert_eq!(state.words(), [1 << 63, 0b011 << 61]);
+        assert_eq!(state.to_string(), text);
+        assert_eq!(State::parse("012"), None);
     }
 }

@@ -1,4 +1,8 @@
 //! Integers that depend on nodes: linear sums, and their comparison as circuits.
+//!
+//! A sum is kept as weights on wires and builds no gate until it is compared, so `a + b - a` is just `b`. Every
+//! comparison comes down to thresholds of the difference: `a + b > c` is `a + b - c >= 1`, and an equality is reaching
+//! one bound but not the next.
 
 use std::collections::BTreeMap;
 
@@ -43,6 +47,7 @@ impl From<i64> for Sum {
 
 impl From<Lit> for Sum {
     fn from(lit: Lit) -> Self {
+        // A negated wire counts as 1 minus the wire.
         let mut sum = Self::from(i64::from(lit.is_negated()));
         if lit.constant().is_none() {
             sum.terms.insert(lit.positive(), if lit.is_negated() { -1 } else { 1 });
@@ -54,11 +59,15 @@ impl From<Lit> for Sum {
 impl Sum {
     /// How many of `lits` are true.
     pub fn count(lits: impl IntoIterator<Item = Lit>) -> Self {
-        lits.into_iter().try_fold(Self::default(), |sum, lit| sum.plus(lit.into())).expect("a count is below 2^63")
+        let mut count = Self::default();
+        for lit in lits {
+            count = count.plus(lit.into()).expect("a count is below 2^63");
+        }
+        count
     }
 
     pub fn constant(&self) -> Option<i64> {
-        self.terms.is_empty().then_some(self.offset)
+        if self.terms.is_empty() { Some(self.offset) } else { None }
     }
 
     pub fn term_count(&self) -> usize {
@@ -67,10 +76,14 @@ impl Sum {
 
     /// The wire that the sum equals, if it is just one.
     pub fn as_lit(&self) -> Option<Lit> {
-        match (self.offset, self.terms.len(), self.terms.first_key_value()) {
-            (0 | 1, 0, _) => Some((self.offset == 1).into()),
-            (0, 1, Some((&lit, 1))) => Some(lit),
-            (1, 1, Some((&lit, -1))) => Some(!lit),
+        if self.terms.len() > 1 {
+            return None;
+        }
+        match (self.offset, self.terms.first_key_value()) {
+            (0, None) => Some(Lit::FALSE),
+            (1, None) => Some(Lit::TRUE),
+            (0, Some((&lit, 1))) => Some(lit),
+            (1, Some((&lit, -1))) => Some(!lit),
             _ => None,
         }
     }
@@ -111,10 +124,12 @@ impl Sum {
     }
 
     pub fn compare(self, comparison: Comparison, other: Self, circuit: &mut Circuit) -> Option<Lit> {
-        if let (Comparison::Equal | Comparison::NotEqual, Some(a), Some(b)) =
-            (comparison, self.as_lit(), other.as_lit())
+        if matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+            && let Some(a) = self.as_lit()
+            && let Some(b) = other.as_lit()
         {
-            return Some(circuit.xor(a, b) ^ (comparison == Comparison::Equal));
+            let differ = circuit.xor(a, b);
+            return Some(if comparison == Comparison::Equal { !differ } else { differ });
         }
         let difference = self.minus(other)?;
         Some(match comparison {
@@ -129,10 +144,12 @@ impl Sum {
 
     /// The sum where `condition` holds, and zero elsewhere.
     pub fn gated(&self, condition: Lit, circuit: &mut Circuit) -> Option<Self> {
-        let start = Self::from(condition).times(self.offset)?;
-        self.terms
-            .iter()
-            .try_fold(start, |sum, (&lit, &weight)| sum.plus(Self::from(circuit.and(condition, lit)).times(weight)?))
+        let mut sum = Self::from(condition).times(self.offset)?;
+        for (&lit, &weight) in &self.terms {
+            let term = Self::from(circuit.and(condition, lit));
+            sum = sum.plus(term.times(weight)?)?;
+        }
+        Some(sum)
     }
 
     /// The wire that is true where the sum is `bound` or more.
@@ -142,7 +159,30 @@ impl Sum {
     }
 
     pub fn equals(&self, value: i32, circuit: &mut Circuit) -> Lit {
-        let (reaches, passes) = (self.at_least(value.into(), circuit), self.at_least(i64::from(value) + 1, circuit));
+        let reaches = self.at_least(value.into(), circuit);
+        let passes = self.at_least(i64::from(value) + 1, circuit);
         circuit.and(reaches, !passes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ids::Id;
+    use crate::ir::NodeId;
+
+    #[test]
+    fn terms_that_cancel_leave_a_constant_or_a_wire() {
+        let a = Circuit::default().var(NodeId::new(0));
+        assert_eq!(Sum::count([a, !a]).constant(), Some(1));
+        assert_eq!(Sum::from(1).minus(a.into()).unwrap().as_lit(), Some(!a));
+        assert_eq!(Sum::count([a, a]).as_lit(), None);
+    }
+
+    #[test]
+    fn overflow_and_products_of_wires_have_no_sum() {
+        let a = Sum::from(Circuit::default().var(NodeId::new(0)));
+        assert_eq!(Sum::from(i64::MAX).plus(1.into()), None);
+        assert_eq!(a.clone().product(a), None);
     }
 }

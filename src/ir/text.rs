@@ -9,10 +9,12 @@ struct Wire(Lit);
 
 impl Display for Wire {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        match self.0.constant() {
-            Some(value) => write!(out, "{value}"),
-            None => write!(out, "{}%{}", if self.0.is_negated() { "!" } else { "" }, self.0.gate().index()),
+        let &Self(lit) = self;
+        if let Some(value) = lit.constant() {
+            return write!(out, "{value}");
         }
+        let sign = if lit.is_negated() { "!" } else { "" };
+        write!(out, "{sign}%{}", lit.gate().index())
     }
 }
 

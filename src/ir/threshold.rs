@@ -1,7 +1,7 @@
 //! Threshold functions, and their circuits.
 //!
 //! A threshold is true when the weights of its true terms add up to what is needed: `2a + b + c >= 3`.
-//! Where few partial sums matter it becomes a small decision diagram. Otherwise the terms are added in
+//! Where few partial sums matter it becomes a small BDD. Otherwise the terms are added in
 //! binary and the digits compared, which takes gates linear in the bits of the weights.
 //!
 //! Adders hide that raising a term can only raise the result, and a solver is slow to find that out again.
@@ -72,7 +72,7 @@ impl Threshold {
         wire
     }
 
-    /// A decision diagram over what is still needed after each term, unless it is wide.
+    /// A BDD over what is still needed after each term, unless it is wide.
     /// It is monotone, so constants and solvers propagate through it.
     fn by_cases(&self, circuit: &mut Circuit) -> Option<Lit> {
         const WIDEST: usize = 12;
@@ -110,7 +110,7 @@ impl Threshold {
         let mut digits = Vec::new();
         let mut column = VecDeque::new();
         for bit in 0..=self.total().max(1).ilog2() {
-            column.extend(self.terms.iter().filter(|(_, weight)| weight >> bit & 1 == 1).map(|&(lit, _)| lit));
+            column.extend(self.terms.iter().filter(|(_, weight)| (weight >> bit) & 1 == 1).map(|&(lit, _)| lit));
             let mut carries = VecDeque::new();
             while column.len() > 1 {
                 let mut take = || column.pop_front().unwrap_or(Lit::FALSE);
@@ -143,7 +143,7 @@ pub fn binary_at_least(digits: &[Lit], needed: Weight, circuit: &mut Circuit) ->
     }
     let mut reaches = Lit::TRUE;
     for (bit, &digit) in digits.iter().enumerate() {
-        reaches = if needed >> bit & 1 == 1 { circuit.and(digit, reaches) } else { circuit.or(digit, reaches) };
+        reaches = if (needed >> bit) & 1 == 1 { circuit.and(digit, reaches) } else { circuit.or(digit, reaches) };
     }
     reaches
 }

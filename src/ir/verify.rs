@@ -31,19 +31,31 @@ impl Network {
             if gate.operands().any(|lit| lit.gate() >= id) {
                 return Err(Violation::OperandNotEarlier(id));
             }
-            match gate {
-                Gate::Var(var) if var.index() >= self.variables() => return Err(Violation::UnknownVariable(id)),
-                Gate::And(a, b) | Gate::Xor(a, b) if a.constant().is_some() || a.gate() >= b.gate() => {
-                    return Err(Violation::NotNormal(id));
-                }
-                Gate::Xor(a, b) if a.is_negated() || b.is_negated() => return Err(Violation::NotNormal(id)),
-                _ if !seen.insert(gate) => return Err(Violation::Duplicate(id)),
-                _ => {}
+            if let Gate::Var(var) = gate
+                && var.index() >= self.variables()
+            {
+                return Err(Violation::UnknownVariable(id));
+            }
+            if !is_normal(gate) {
+                return Err(Violation::NotNormal(id));
+            }
+            if !seen.insert(gate) {
+                return Err(Violation::Duplicate(id));
             }
         }
         if self.roots().any(|root| root.gate().index() >= self.circuit.size()) {
             return Err(Violation::DanglingRoot);
         }
         Ok(())
+    }
+}
+
+/// Whether the operands are as `Circuit::and` and `Circuit::xor` leave them.
+fn is_normal(gate: Gate) -> bool {
+    let are_ordered = |a: Lit, b: Lit| a.constant().is_none() && a.gate() < b.gate();
+    match gate {
+        Gate::False | Gate::Var(_) => true,
+        Gate::And(a, b) => are_ordered(a, b),
+        Gate::Xor(a, b) => are_ordered(a, b) && !a.is_negated() && !b.is_negated(),
     }
 }

@@ -1,4 +1,8 @@
 //! Many cycles of one period, stored node by node so that a gate treats them all at once.
+//!
+//! A node's wave has one bit, called a lane, for each state. The cycles `00 → 01` and `10 → 11` give the first node
+//! the lanes `0 0 1 1` and the second `0 1 0 1`. A gate is then one operation on words, and looking one update
+//! back is a shift by one lane, except that the first phase of each cycle takes from its last.
 
 use smallvec::SmallVec;
 
@@ -17,13 +21,30 @@ pub struct Waves {
 }
 
 pub fn lane(wave: &[u64], lane: usize) -> bool {
-    wave[lane / 64] >> (lane % 64) & 1 == 1
+    (wave[lane / 64] >> (lane % 64)) & 1 == 1
 }
 
 /// The 64 lanes from `start` on, which may lie outside the wave.
 fn window(wave: &[u64], start: isize) -> u64 {
-    let word = |index: isize| usize::try_from(index).ok().and_then(|index| wave.get(index)).copied().unwrap_or(0);
-    ((u128::from(word((start >> 6) + 1)) << 64 | u128::from(word(start >> 6))) >> (start & 63)) as u64
+    let first_word = start.div_euclid(64);
+    let low = u128::from(word_or_zero(wave, first_word));
+    let high = u128::from(word_or_zero(wave, first_word + 1));
+    let both = (high << 64) | low;
+    (both >> start.rem_euclid(64)) as u64
+}
+
+fn word_or_zero(wave: &[u64], index: isize) -> u64 {
+    let Ok(index) = usize::try_from(index) else { return 0 };
+    wave.get(index).copied().unwrap_or(0)
+}
+
+/// The word whose lanes are these lanes of `wave`.
+fn gather_word(wave: &[u64], lanes: &[u32]) -> u64 {
+    let mut word = 0;
+    for &from in lanes.iter().rev() {
+        word = (word << 1) | u64::from(lane(wave, from as usize));
+    }
+    word
 }
 
 impl Waves {
@@ -33,9 +54,13 @@ impl Waves {
         for (word, chunk) in states.chunks(64).enumerate() {
             for (group, waves) in nodes.chunks_mut(64).enumerate() {
                 let mut rows = [[0]; 64];
-                rows.iter_mut().rev().zip(chunk).for_each(|(row, state)| *row = [state.words()[group]]);
+                for (row, state) in rows.iter_mut().rev().zip(chunk) {
+                    *row = [state.words()[group]];
+                }
                 transpose(&mut rows);
-                waves.iter_mut().zip(rows).for_each(|(wave, [row])| wave[word] = row);
+                for (wave, [row]) in waves.iter_mut().zip(rows) {
+                    wave[word] = row;
+                }
             }
         }
         Self { period, count: states.len() / period, nodes }
@@ -54,9 +79,13 @@ impl Waves {
         for (word, chunk) in states.chunks_mut(64).enumerate() {
             for (group, waves) in self.nodes.chunks(64).enumerate() {
                 let mut rows = [[0]; 64];
-                rows.iter_mut().zip(waves).for_each(|(row, wave)| *row = [wave[word]]);
+                for (row, wave) in rows.iter_mut().zip(waves) {
+                    *row = [wave[word]];
+                }
                 transpose(&mut rows);
-                chunk.iter_mut().zip(rows.iter().rev()).for_each(|(state, &[row])| state.words_mut()[group] = row);
+                for (state, &[row]) in chunk.iter_mut().zip(rows.iter().rev()) {
+                    state.words_mut()[group] = row;
+                }
             }
         }
         states
@@ -65,49 +94,84 @@ impl Waves {
     /// Marks the first phase of each cycle.
     pub fn starts(&self) -> Wave {
         let mut starts = Wave::from_elem(0, self.words());
-        (0..self.lanes()).step_by(self.period).for_each(|lane| starts[lane / 64] |= 1 << (lane % 64));
+        for lane in (0..self.lanes()).step_by(self.period) {
+            starts[lane / 64] |= 1 << (lane % 64);
+        }
         starts
     }
 
     /// `wave` one update later, going round each cycle.
     pub fn delayed(&self, wave: &[u64], starts: &[u64]) -> Wave {
-        let word = |(index, &start): (usize, &u64)| {
+        let mut delayed = Wave::from_elem(0, starts.len());
+        for (index, (word, &is_start)) in delayed.iter_mut().zip(starts).enumerate() {
             let first = 64 * index as isize;
-            window(wave, first - 1) & !start | window(wave, first + self.period as isize - 1) & start
-        };
-        starts.iter().enumerate().map(word).collect()
+            let previous_phase = window(wave, first - 1);
+            let last_phase = window(wave, first + self.period as isize - 1);
+            *word = (previous_phase & !is_start) | (last_phase & is_start);
+        }
+        delayed
     }
 
     /// Adds the cycles of `other`, which has the same period and nodes.
     pub fn append(&mut self, other: &Self) {
-        let (first, offset) = (self.lanes() / 64, self.lanes() % 64);
+        let full_words = self.lanes() / 64;
+        let lanes_over = self.lanes() % 64;
+        let mask_over = (1 << lanes_over) - 1;
         self.count += other.count;
         let words = self.words();
         for (wave, more) in self.nodes.iter_mut().zip(other.nodes.iter()) {
-            let kept = wave.get(first).map_or(0, |word| word & ((1 << offset) - 1));
-            wave.truncate(first);
-            wave.extend((0..words - first).map(|index| window(more, 64 * index as isize - offset as isize)));
-            wave.iter_mut().skip(first).take(1).for_each(|word| *word |= kept);
+            let kept = wave.get(full_words).map_or(0, |word| word & mask_over);
+            wave.truncate(full_words);
+            wave.extend((0..words - full_words).map(|index| window(more, 64 * index as isize - lanes_over as isize)));
+            if let Some(shared_word) = wave.get_mut(full_words) {
+                *shared_word |= kept;
+            }
         }
     }
 
     /// Cycles of `period` whose lanes are the given lanes of these.
     pub fn gathered(&self, lanes: &[u32], period: usize) -> Self {
-        let gather = |wave: &Wave| {
-            let word = |chunk: &[u32]| {
-                chunk.iter().rev().fold(0, |word, &from| word << 1 | u64::from(lane(wave, from as usize)))
-            };
-            lanes.chunks(64).map(word).collect()
-        };
-        Self { period, count: lanes.len() / period, nodes: self.nodes.map(gather) }
+        let nodes = self.nodes.map(|wave| lanes.chunks(64).map(|chunk| gather_word(wave, chunk)).collect());
+        Self { period, count: lanes.len() / period, nodes }
     }
 
     /// For each cycle, whether `wire` is true in all its states.
     pub fn always(&self, circuit: &Circuit, wire: Lit) -> Vec<bool> {
-        let word = |word: usize| {
-            circuit.evaluate_words(|node| self.nodes.get(node.index()).map_or(0, |wave| wave[word])).of(wire)
-        };
-        let values: Vec<u64> = (0..self.words()).map(word).collect();
-        (0..self.count).map(|cycle| (0..self.period).all(|phase| lane(&values, cycle * self.period + phase))).collect()
+        let mut values = Vec::with_capacity(self.words());
+        for word in 0..self.words() {
+            let word_of = |node: NodeId| self.nodes.get(node.index()).map_or(0, |wave| wave[word]);
+            values.push(circuit.evaluate_words(word_of).of(wire));
+        }
+        let holds_on = |cycle: usize| (0..self.period).all(|phase| lane(&values, cycle * self.period + phase));
+        (0..self.count).map(holds_on).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Cycles of period 3 of one node, which is on in the last phase alone. The 22nd straddles two words.
+    fn pulses(count: usize) -> Waves {
+        let states: Vec<State> = (0..3 * count).map(|lane| State::from_iter([lane % 3 == 2])).collect();
+        Waves::from_states(&states, 3, 1)
+    }
+
+    #[test]
+    fn a_delay_goes_round_each_cycle() {
+        let waves = pulses(30);
+        let delayed = waves.delayed(&waves.nodes[NodeId::new(0)], &waves.starts());
+        for place in 0..90 {
+            assert_eq!(lane(&delayed, place), place % 3 == 0, "lane {place}");
+        }
+    }
+
+    #[test]
+    fn cycles_are_appended_inside_a_word_and_at_its_end() {
+        for count in [0, 21, 64] {
+            let mut waves = pulses(count);
+            waves.append(&pulses(30));
+            assert_eq!(waves.states(), pulses(count + 30).states());
+        }
     }
 }

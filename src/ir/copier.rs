@@ -1,4 +1,8 @@
-//! Walking and copying the part of a circuit that some wires depend on.
+//! Copying wires from one circuit into another.
+//!
+//! The target simplifies each gate as it is added, so copying is also how variables are substituted and constants
+//! folded: `(a & b) | c` with false for `a` becomes `c`, and `b` is not even visited. A stack stands in for
+//! recursion, since a rule may be too deep for that.
 
 use super::{Circuit, Gate, GateId, Lit, NodeId, Threshold};
 use crate::ids::Table;
@@ -34,6 +38,12 @@ impl<'a> Copier<'a> {
         self.copies[lit.gate()].map(|copy| copy ^ lit.is_negated())
     }
 
+    #[inline]
+    fn first_uncopied(&self, a: Lit, b: Lit) -> GateId {
+        if self.copied(a).is_none() { a.gate() } else { b.gate() }
+    }
+
+    /// The copy of `root` in `target`, where `replace` gives the wire for each variable.
     pub fn copy(
         &mut self,
         root: Lit,
@@ -46,16 +56,21 @@ impl<'a> Copier<'a> {
                 return copy;
             }
             let id = self.pending.last().copied().unwrap_or(root.gate());
-            let gate = self.source.gates()[id];
-            let copy = match gate {
+            let copy = match self.source.gates()[id] {
                 Gate::False => Lit::FALSE,
                 Gate::Var(node) => replace(target, node),
-                Gate::And(a, b) | Gate::Xor(a, b) => match (gate, self.copied(a), self.copied(b)) {
-                    (Gate::And(..), Some(a), Some(b)) => target.and(a, b),
-                    (_, Some(a), Some(b)) => target.xor(a, b),
-                    (Gate::And(..), Some(Lit::FALSE), _) | (Gate::And(..), _, Some(Lit::FALSE)) => Lit::FALSE,
-                    (_, first, _) => {
-                        self.pending.push(if first.is_none() { a.gate() } else { b.gate() });
+                Gate::And(a, b) => match (self.copied(a), self.copied(b)) {
+                    (Some(a), Some(b)) => target.and(a, b),
+                    (Some(Lit::FALSE), None) | (None, Some(Lit::FALSE)) => Lit::FALSE,
+                    _ => {
+                        self.pending.push(self.first_uncopied(a, b));
+                        continue;
+                    }
+                },
+                Gate::Xor(a, b) => match (self.copied(a), self.copied(b)) {
+                    (Some(a), Some(b)) => target.xor(a, b),
+                    _ => {
+                        self.pending.push(self.first_uncopied(a, b));
                         continue;
                     }
                 },
@@ -71,7 +86,10 @@ impl<'a> Copier<'a> {
     /// What the copy of a gate is a threshold of, if the gate is one and that can be said.
     #[inline]
     fn copied_threshold(&self, id: GateId) -> Option<Threshold> {
-        let threshold = self.source.threshold(id).filter(|_| self.keeps_thresholds)?;
+        if !self.keeps_thresholds {
+            return None;
+        }
+        let threshold = self.source.threshold(id)?;
         let mut terms = Vec::with_capacity(threshold.terms.len());
         for &(term, weight) in &threshold.terms {
             let copy = match self.copied(term) {
@@ -91,46 +109,21 @@ impl<'a> Copier<'a> {
     }
 }
 
-/// Lists cones in time proportional to the cone, not to the circuit.
-pub struct Cones<'a> {
-    circuit: &'a Circuit,
-    visited_in: Table<GateId, u32>,
-    walk: u32,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ids::Id;
 
-impl<'a> Cones<'a> {
-    pub fn new(circuit: &'a Circuit) -> Self {
-        Self { circuit, visited_in: Table::filled(0, circuit.size()), walk: 0 }
-    }
-
-    /// The gates under `roots`, depth first, operands before their readers.
-    pub fn gates(&mut self, roots: impl IntoIterator<Item = Lit>) -> Vec<GateId> {
-        self.walk += 1;
-        let (mut order, mut pending) = (Vec::new(), Vec::new());
-        for root in roots {
-            pending.push((root.gate(), false));
-            while let Some((id, expanded)) = pending.pop() {
-                if expanded {
-                    order.push(id);
-                } else if std::mem::replace(&mut self.visited_in[id], self.walk) != self.walk {
-                    pending.push((id, true));
-                    pending.extend(self.circuit.gates()[id].operands().rev().map(|lit| (lit.gate(), false)));
-                }
-            }
-        }
-        order
-    }
-
-    /// The variables among `gates`, in order of id.
-    pub fn vars(&self, gates: &[GateId]) -> Vec<NodeId> {
-        let mut vars: Vec<NodeId> = gates.iter().filter_map(|&id| self.circuit.as_var(Lit::of(id))).collect();
-        vars.sort_unstable();
-        vars
-    }
-
-    /// The variables that `root` mentions, whether or not they matter.
-    pub fn support(&mut self, root: Lit) -> Vec<NodeId> {
-        let gates = self.gates([root]);
-        self.vars(&gates)
+    #[test]
+    fn nothing_is_copied_beside_a_false_operand() {
+        let mut source = Circuit::default();
+        let [a, b, c] = [0, 1, 2].map(|node| source.var(NodeId::new(node)));
+        let both = source.and(a, b);
+        let root = source.or(both, c);
+        let mut target = Circuit::default();
+        let without_a = |target: &mut Circuit, var: NodeId| if var.index() == 0 { Lit::FALSE } else { target.var(var) };
+        let copy = Copier::new(&source).copy(root, &mut target, without_a);
+        assert_eq!(target.as_var(copy), Some(NodeId::new(2)));
+        assert_eq!(target.size(), 2);
     }
 }
