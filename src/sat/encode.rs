@@ -1,4 +1,8 @@
-//! Circuits as clauses.
+//! Circuits as clauses, by Tseitin's encoding.
+//!
+//! Each gate gets a variable of the solver, and clauses that hold just when that variable is the gate's value. For
+//! `g = a & b` they are `!g | a`, `!g | b` and `g | !a | !b`. So the clauses are linear in the circuit, and rule out
+//! no values of its variables; a question is asked by assuming a value for some wire.
 
 use rustc_hash::FxHashMap;
 
@@ -47,24 +51,27 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn encode(&mut self, root: Lit, solver: &mut Solver) -> SatLit {
+        // A rule may be too deep for recursion.
         let mut pending = Vec::new();
         loop {
             if let Some(encoded) = self.encoded(root) {
                 return encoded;
             }
             let id = pending.last().copied().unwrap_or(root.gate());
-            let gate = self.circuit.gates()[id];
-            let output = match gate {
+            let output = match self.circuit.gates()[id] {
                 Gate::False => SatLit::FALSE,
                 Gate::Var(var) => self.var(var, solver),
-                Gate::And(a, b) | Gate::Xor(a, b) => match (gate, self.encoded(a), self.encoded(b)) {
-                    (Gate::And(..), Some(a), Some(b)) => and(a, b, solver),
-                    (_, Some(a), Some(b)) => xor(a, b, solver),
-                    (_, first, _) => {
-                        pending.push(if first.is_none() { a.gate() } else { b.gate() });
+                gate @ (Gate::And(a, b) | Gate::Xor(a, b)) => {
+                    let Some(first) = self.encoded(a) else {
+                        pending.push(a.gate());
                         continue;
-                    }
-                },
+                    };
+                    let Some(second) = self.encoded(b) else {
+                        pending.push(b.gate());
+                        continue;
+                    };
+                    if matches!(gate, Gate::And(..)) { and(first, second, solver) } else { xor(first, second, solver) }
+                }
             };
             self.gates.insert(id, output);
             pending.pop();
@@ -109,5 +116,23 @@ pub fn find_witness(circuit: &Circuit, goal: Lit, vars: usize, budget: Conflicts
         Answer::Satisfiable => Witness::Found(ids(vars).map(|var| encoder.value_of(var, &solver)).collect()),
         Answer::Unsatisfiable => Witness::Impossible,
         Answer::Unknown => Witness::Unknown,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ids::Id;
+
+    #[test]
+    fn a_witness_makes_its_goal_true_and_unread_variables_false() {
+        let mut circuit = Circuit::default();
+        let [a, b] = [0, 1].map(|node| circuit.var(NodeId::new(node)));
+        let differ = circuit.xor(a, b);
+        let only_b = circuit.and(differ, b);
+        let never = circuit.and(only_b, a);
+        let witness = |goal| find_witness(&circuit, goal, 3, Conflicts::Unlimited, &Watch::default());
+        assert!(matches!(witness(only_b), Witness::Found(state) if state.to_string() == "010"));
+        assert!(matches!(witness(never), Witness::Impossible));
     }
 }

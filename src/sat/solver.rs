@@ -5,15 +5,18 @@ use std::ops::{BitXor, Not};
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SatLit(i32);
+pub struct SatLit {
+    /// The number of a variable, which is negative for its negation.
+    dimacs: i32,
+}
 
 impl SatLit {
-    pub const TRUE: Self = Self(1);
-    pub const FALSE: Self = Self(-1);
+    pub const TRUE: Self = Self { dimacs: 1 };
+    pub const FALSE: Self = Self { dimacs: -1 };
 
     /// For a formula that numbers its own variables, of which the first is true.
     pub fn from_dimacs(literal: i32) -> Self {
-        Self(literal)
+        Self { dimacs: literal }
     }
 }
 
@@ -21,7 +24,7 @@ impl Not for SatLit {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self(-self.0)
+        Self { dimacs: -self.dimacs }
     }
 }
 
@@ -64,7 +67,23 @@ impl cadical::Callbacks for Watcher {
     }
 
     fn learn(&mut self, clause: &[i32]) {
-        self.lemmas.push(clause.iter().copied().map(SatLit).collect());
+        self.lemmas.push(clause.iter().copied().map(SatLit::from_dimacs).collect());
+    }
+}
+
+/// Counts a clause's literals as CaDiCaL takes them, so that the clause need not be stored.
+struct Counted<'a, I> {
+    literals: I,
+    count: &'a mut usize,
+}
+
+impl<I: Iterator<Item = SatLit>> Iterator for Counted<'_, I> {
+    type Item = i32;
+
+    fn next(&mut self) -> Option<i32> {
+        let literal = self.literals.next()?;
+        *self.count += 1;
+        Some(literal.dimacs)
     }
 }
 
@@ -87,7 +106,7 @@ impl Solver {
 
     fn around(mut inner: cadical::Solver<Watcher>, watch: &Watch) -> Self {
         inner.set_callbacks(Some(Watcher { watch: watch.clone(), longest_lemma: 0, lemmas: Vec::new() }));
-        inner.add_clause([SatLit::TRUE.0]);
+        inner.add_clause([SatLit::TRUE.dimacs]);
         Self { inner, variables: 1, literals_added: 0 }
     }
 
@@ -110,16 +129,17 @@ impl Solver {
 
     pub fn fresh(&mut self) -> SatLit {
         self.variables += 1;
-        SatLit(self.variables)
+        SatLit::from_dimacs(self.variables)
     }
 
     pub fn fresh_many(&mut self, count: usize) -> Vec<SatLit> {
-        (0..count).map(|_| self.fresh()).collect()
+        let first = self.variables + 1;
+        self.variables += count as i32;
+        (first..=self.variables).map(SatLit::from_dimacs).collect()
     }
 
     pub fn add(&mut self, clause: impl IntoIterator<Item = SatLit>) {
-        let literals_added = &mut self.literals_added;
-        self.inner.add_clause(clause.into_iter().inspect(|_| *literals_added += 1).map(|lit| lit.0));
+        self.inner.add_clause(Counted { literals: clause.into_iter(), count: &mut self.literals_added });
     }
 
     /// A rough measure of the memory that the problem takes, learnt clauses aside.
@@ -137,7 +157,7 @@ impl Solver {
         if let Conflicts::AtMost(conflicts) = budget {
             self.inner.set_limit("conflicts", conflicts).expect("CaDiCaL has a limit on conflicts");
         }
-        match self.inner.solve_with(assumptions.into_iter().map(|lit| lit.0)) {
+        match self.inner.solve_with(assumptions.into_iter().map(|lit| lit.dimacs)) {
             Some(true) => Answer::Satisfiable,
             Some(false) => Answer::Unsatisfiable,
             None => Answer::Unknown,
@@ -147,12 +167,30 @@ impl Solver {
     /// The value in the model just found. A variable in no clause is false.
     pub fn value(&self, lit: SatLit) -> bool {
         assert_eq!(self.inner.status(), Some(true), "there is no model to read");
-        self.inner.value(lit.0.abs()).unwrap_or(false) != (lit.0 < 0)
+        let of_variable = self.inner.value(lit.dimacs.abs()).unwrap_or(false);
+        if lit.dimacs < 0 { !of_variable } else { of_variable }
     }
 
     /// Whether the refutation just found needed this assumption.
     pub fn needed(&self, assumption: SatLit) -> bool {
         assert_eq!(self.inner.status(), Some(false), "there is no refutation to read");
-        self.inner.failed(assumption.0)
+        self.inner.failed(assumption.dimacs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refutation_names_the_assumptions_that_it_needed() {
+        let mut solver = Solver::new(&Watch::default());
+        let [a, b, unrelated] = solver.fresh_many(3).try_into().unwrap();
+        solver.add([!a, b]);
+        assert_eq!(solver.bytes(), 40 * 2 + 300 * 4);
+        assert_eq!(solver.solve([a], Conflicts::Unlimited), Answer::Satisfiable);
+        assert_eq!([b, !b, unrelated].map(|lit| solver.value(lit)), [true, false, false]);
+        assert_eq!(solver.solve([unrelated, a, !b], Conflicts::Unlimited), Answer::Unsatisfiable);
+        assert_eq!([unrelated, a, !b].map(|lit| solver.needed(lit)), [false, true, true]);
     }
 }
