@@ -1,4 +1,12 @@
 //! Irredundant sums of products, by the method of Minato and Morreale.
+//!
+//! The recursion covers all the rows that are *needed*, with cubes that stay within the rows that are *allowed*. It
+//! splits on the last variable, `x`. A row that is needed with `x` off and not allowed with `x` on can only be covered
+//! by a cube with `!x`, and likewise for `x`. Whatever those cubes leave is covered without `x`, within what both
+//! halves allow. A cube thus gets a literal only when it must, and is made only for a row that no other covers.
+//!
+//! For `a | b`, the row `!a & b` is needed and `!a & !b` is not allowed, which gives the cube `b`. That leaves
+//! `a & !b`, and `a` is allowed in both halves, so the other cube is `a`.
 
 use super::Truth;
 
@@ -10,9 +18,14 @@ pub struct Cube {
 }
 
 impl Cube {
+    pub fn literal(var: usize, value: bool) -> Self {
+        if value { Self { ones: 1 << var, zeros: 0 } } else { Self { ones: 0, zeros: 1 << var } }
+    }
+
     /// The value that the cube asks of `var`, if any.
     pub fn value(self, var: usize) -> Option<bool> {
-        (self.vars() >> var & 1 == 1).then_some(self.ones >> var & 1 == 1)
+        let mask = 1 << var;
+        if (self.vars() & mask) == 0 { None } else { Some((self.ones & mask) != 0) }
     }
 
     pub fn vars(self) -> u32 {
@@ -24,8 +37,23 @@ impl Cube {
         (0..end).filter_map(move |var| Some((var, self.value(var)?)))
     }
 
-    pub fn without(self, var: usize) -> Self {
-        Self { ones: self.ones & !(1 << var), zeros: self.zeros & !(1 << var) }
+    /// The literals of either cube.
+    pub fn times(self, other: Self) -> Self {
+        Self { ones: self.ones | other.ones, zeros: self.zeros | other.zeros }
+    }
+
+    /// The literals that `other` lacks.
+    pub fn divided_by(self, other: Self) -> Self {
+        Self { ones: self.ones & !other.ones, zeros: self.zeros & !other.zeros }
+    }
+
+    /// The literals of both cubes.
+    pub fn common_factor(self, other: Self) -> Self {
+        Self { ones: self.ones & other.ones, zeros: self.zeros & other.zeros }
+    }
+
+    pub fn has_factor(self, other: Self) -> bool {
+        self.times(other) == self
     }
 }
 
@@ -43,17 +71,37 @@ fn cover_between(needed: &Truth, allowed: &Truth, prefix: Cube, most: usize, cub
     }
     if allowed.as_constant() == Some(true) {
         cubes.push(prefix);
-        return (cubes.len() <= most).then(|| allowed.clone());
+        if cubes.len() > most {
+            return None;
+        }
+        return Some(allowed.clone());
     }
-    let bit = 1 << (needed.vars() - 1);
-    let ([needed_low, needed_high], [allowed_low, allowed_high]) = (needed.split_last(), allowed.split_last());
-    let except = |a: &Truth, b: &Truth| a.combine(b, |a, b| a & !b);
-    let union = |a: &Truth, b: &Truth| a.combine(b, |a, b| a | b);
-    let (with_zero, with_one) =
-        (Cube { zeros: prefix.zeros | bit, ..prefix }, Cube { ones: prefix.ones | bit, ..prefix });
-    let low = cover_between(&except(&needed_low, &allowed_high), &allowed_low, with_zero, most, cubes)?;
-    let high = cover_between(&except(&needed_high, &allowed_low), &allowed_high, with_one, most, cubes)?;
-    let left = union(&except(&needed_low, &low), &except(&needed_high, &high));
-    let either = cover_between(&left, &allowed_low.combine(&allowed_high, |a, b| a & b), prefix, most, cubes)?;
-    Some(Truth::join_last(&union(&low, &either), &union(&high, &either)))
+    let last = needed.vars() - 1;
+    let [needed_low, needed_high] = needed.split_last();
+    let [allowed_low, allowed_high] = allowed.split_last();
+    let when_off = prefix.times(Cube::literal(last, false));
+    let when_on = prefix.times(Cube::literal(last, true));
+    let low = cover_between(&needed_low.and_not(&allowed_high), &allowed_low, when_off, most, cubes)?;
+    let high = cover_between(&needed_high.and_not(&allowed_low), &allowed_high, when_on, most, cubes)?;
+    let uncovered = needed_low.and_not(&low).or(&needed_high.and_not(&high));
+    let either = cover_between(&uncovered, &allowed_low.and(&allowed_high), prefix, most, cubes)?;
+    Some(Truth::join_last(&low.or(&either), &high.or(&either)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cube_has_only_the_literals_that_it_needs() {
+        let either = Truth::from_rows(2, |row| row != 0);
+        assert_eq!(irredundant_cover(&either, 2), Some(vec![Cube::literal(1, true), Cube::literal(0, true)]));
+        assert_eq!(irredundant_cover(&either, 1), None);
+    }
+
+    #[test]
+    fn false_has_no_cube_and_true_has_the_empty_one() {
+        assert_eq!(irredundant_cover(&Truth::constant(3, false), 1), Some(vec![]));
+        assert_eq!(irredundant_cover(&Truth::constant(3, true), 1), Some(vec![Cube::default()]));
+    }
 }

@@ -1,11 +1,19 @@
 //! Which variables a rule really depends on, and with what sign.
+//!
+//! A variable raises a rule if turning it on turns the rule on in some state, and lowers it if that turns the rule
+//! off. One that does neither is not essential, even if the rule names it: in `(a & b) | (a & !b)`, `a` raises and `b`
+//! does nothing.
+//!
+//! The cheapest method that is exact is used. A tree that names each variable once shows their effects along its
+//! paths, since whatever stands beside a path can be set to let a change through. A rule of few variables has them
+//! read from its truth table. Any other goes to `wide`.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::wide::{Budget, effects_on_wide_rule};
+use super::wide::{Budget, Question, effects_on_wide_rule};
 use super::{Effects, Tabulator, Truth};
-use crate::ids::{Id, Table};
+use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, Gate, GateId, Lit, Network, NodeId};
 use crate::watch::Watch;
 
@@ -46,7 +54,7 @@ pub type InteractionGraph = DiGraph<NodeId, Sign>;
 
 pub fn interaction_graph(network: &Network, watch: &Watch) -> InteractionGraph {
     let mut graph = InteractionGraph::new();
-    for var in crate::ids::ids(network.variables()) {
+    for var in ids(network.variables()) {
         graph.add_node(var);
     }
     for (target, regulators) in regulators(network, watch).entries() {
@@ -60,11 +68,11 @@ pub fn interaction_graph(network: &Network, watch: &Watch) -> InteractionGraph {
 /// For each node, its essential variables in order, with their signs. After a stop, the rest are undecided.
 pub fn regulators(network: &Network, watch: &Watch) -> Table<NodeId, Vec<(NodeId, Sign)>> {
     let mut analyst = Analyst::new(&network.circuit, watch);
-    network.rules.map(|&rule| analyst.signs(rule, true))
+    network.rules.map(|&rule| analyst.signs(rule, Question::Sign))
 }
 
 pub fn regulators_of(network: &Network, node: NodeId) -> Vec<(NodeId, Sign)> {
-    Analyst::new(&network.circuit, &Watch::default()).signs(network.rules[node], true)
+    Analyst::new(&network.circuit, &Watch::default()).signs(network.rules[node], Question::Sign)
 }
 
 /// Decides influence by shape, then by truth table, then by simulation and the solver.
@@ -82,10 +90,10 @@ impl<'a> Analyst<'a> {
 
     /// The variables that matter. This is cheaper than their signs, since one witness is enough.
     pub fn essential(&mut self, rule: Lit) -> Vec<NodeId> {
-        self.signs(rule, false).into_iter().map(|(var, _)| var).collect()
+        self.signs(rule, Question::WhetherEssential).into_iter().map(|(var, _)| var).collect()
     }
 
-    fn signs(&mut self, rule: Lit, needs_both_effects: bool) -> Vec<(NodeId, Sign)> {
+    fn signs(&mut self, rule: Lit, question: Question) -> Vec<(NodeId, Sign)> {
         let cone = self.tabulator.cones.gates([rule]);
         let vars = self.tabulator.cones.vars(&cone);
         let effects: Vec<Option<Effects>> = if is_read_once(&cone, &vars) {
@@ -97,15 +105,7 @@ impl<'a> Analyst<'a> {
             let table = self.tabulator.table(rule, &vars);
             (0..vars.len()).map(|place| Some(table.effects(place))).collect()
         } else {
-            effects_on_wide_rule(
-                self.circuit,
-                rule,
-                &vars,
-                cone.len(),
-                needs_both_effects,
-                &mut self.budget,
-                self.watch,
-            )
+            effects_on_wide_rule(self.circuit, rule, &vars, cone.len(), question, &mut self.budget, self.watch)
         };
         vars.into_iter().zip(effects).filter_map(|(var, effects)| Some((var, Sign::of(effects)?))).collect()
     }
@@ -118,7 +118,9 @@ impl<'a> Analyst<'a> {
             let effects = effects.reversed_if(wire.is_negated());
             match self.circuit.gate(wire) {
                 Gate::False => {}
-                Gate::Var(var) => _ = of_var.insert(var, effects),
+                Gate::Var(var) => {
+                    of_var.insert(var, effects);
+                }
                 Gate::And(a, b) => pending.extend([(a, effects), (b, effects)]),
                 Gate::Xor(a, b) => pending.extend([(a, Effects::BOTH), (b, Effects::BOTH)]),
             }
@@ -129,5 +131,26 @@ impl<'a> Analyst<'a> {
 
 /// A tree that names each variable once: all matter, and no circuit is smaller.
 pub(super) fn is_read_once(cone: &[GateId], vars: &[NodeId]) -> bool {
+    // Joining n variables takes n - 1 gates, and only a tree does it with so few.
     cone.len() < 2 * vars.len().max(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn signs_are_read_from_a_tree_and_from_a_table() {
+        let [a, b, c] = [0, 1, 2].map(NodeId::new);
+        let mut circuit = Circuit::default();
+        let [x, y, z] = [a, b, c].map(|node| circuit.var(node));
+        let differ = circuit.xor(y, z);
+        let tree = circuit.and(!x, differ);
+        let halves = [circuit.and(x, y), circuit.and(x, !y)];
+        let only_x = circuit.any(halves);
+        let network = Network::new(circuit, vec![tree, only_x, Lit::TRUE].into());
+        assert_eq!(regulators_of(&network, a), [(a, Sign::Negative), (b, Sign::Mixed), (c, Sign::Mixed)]);
+        assert_eq!(regulators_of(&network, b), [(a, Sign::Positive)]);
+        assert_eq!(regulators_of(&network, c), []);
+    }
 }

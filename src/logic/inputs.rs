@@ -1,4 +1,7 @@
 //! Free inputs, and holding nodes at a value.
+//!
+//! A free input is a node that never changes, however its rule is written: `a' = (a & b) | (a & !b)` is one. Nearly
+//! every other node changes in one of a few hundred random states, so the solver is asked only about the rest.
 
 use crate::ids::Table;
 use crate::ir::{Network, NodeId};
@@ -12,7 +15,7 @@ pub fn free_inputs(network: &Network, watch: &Watch) -> Result<Vec<NodeId>, Stop
     let mut candidates: Vec<NodeId> = network.nodes().collect();
     let mut random = Random::new(0);
     for round in 0..8 {
-        let before: Table<NodeId, u64> = (0..network.variables()).map(|_| random.skewed_word(round)).collect();
+        let before = random_states(network, &mut random, round);
         let after = network.circuit.evaluate_words(|var| before[var]);
         candidates.retain(|&node| after.of(network.rules[node]) == before[node]);
     }
@@ -25,14 +28,26 @@ pub fn free_inputs(network: &Network, watch: &Watch) -> Result<Vec<NodeId>, Stop
     Ok(inputs)
 }
 
+/// For each variable, its values in 64 random states. The share that are on depends on `round`.
+pub fn random_states(network: &Network, random: &mut Random, round: usize) -> Table<NodeId, u64> {
+    let mut words = Table::filled(0, network.variables());
+    for word in words.iter_mut() {
+        *word = random.skewed_word(round);
+    }
+    words
+}
+
 fn never_changes(network: &Network, node: NodeId, watch: &Watch) -> Result<bool, Stop> {
-    let (mut solver, mut encoder) = (Solver::new(watch), Encoder::new(&network.circuit));
-    let (before, after) = (encoder.var(node, &mut solver), encoder.encode(network.rules[node], &mut solver));
+    let mut solver = Solver::new(watch);
+    let mut encoder = Encoder::new(&network.circuit);
+    let before = encoder.var(node, &mut solver);
+    let after = encoder.encode(network.rules[node], &mut solver);
     solver.add([before, after]);
     solver.add([!before, !after]);
     match solver.solve([], Conflicts::Unlimited) {
+        Answer::Unsatisfiable => Ok(true),
+        Answer::Satisfiable => Ok(false),
         Answer::Unknown => Err(watch.reason()),
-        answer => Ok(answer == Answer::Unsatisfiable),
     }
 }
 

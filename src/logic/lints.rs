@@ -1,7 +1,7 @@
 //! Warnings about rules that do not mean what they say.
 
 use super::influence::Analyst;
-use crate::diagnostics::{Diagnostic, Lint, quoted};
+use crate::diagnostics::{Diagnostic, Lint, Span, quoted};
 use crate::ir::Model;
 use crate::watch::Watch;
 
@@ -17,30 +17,38 @@ pub fn lint_rules(model: &Model, watch: &Watch) -> Vec<Diagnostic> {
             break;
         }
         let info = &model.nodes[node];
-        let Some(span) = info.span.filter(|_| !info.mentions.is_empty()) else { continue };
+        let Some(span) = info.span else { continue };
+        if info.mentions.is_empty() {
+            continue;
+        }
         // Rules that share a large cone would make this quadratic.
-        let Some(left) = work_left.checked_sub(analyst.tabulator.cones.gates([rule]).len()) else { break };
-        work_left = left;
+        let work = analyst.tabulator.cones.gates([rule]).len();
+        if work > work_left {
+            break;
+        }
+        work_left -= work;
         let essential = analyst.essential(rule);
-        let name = quoted(&info.name);
         if essential.is_empty() {
-            let value = all_off.of(rule);
-            let warning = Diagnostic::warning(Lint::ConstantRule, format!("the rule of {name} is always {value}"));
-            warnings.push(
-                warning
-                    .at(span)
-                    .hint(format!("if that is meant, write `{}`; if not, check its operators", u8::from(value))),
-            );
+            warnings.push(constant_rule(&info.name, all_off.of(rule), span));
             continue;
         }
         for &(regulator, mention) in &info.mentions {
             if essential.binary_search(&regulator).is_err() {
-                let message = format!("{} has no effect on {name}", quoted(model.name_of(regulator)));
-                let warning = Diagnostic::warning(Lint::InertRegulator, message);
-                let warning = warning.label(mention, "the rule gives the same value whether this is on or off");
-                warnings.push(warning.hint("remove it, or check the parentheses and operators around it"));
+                warnings.push(inert_regulator(model.name_of(regulator), &info.name, mention));
             }
         }
     }
     warnings
+}
+
+fn constant_rule(node: &str, value: bool, span: Span) -> Diagnostic {
+    Diagnostic::warning(Lint::ConstantRule, format!("the rule of {} is always {value}", quoted(node)))
+        .at(span)
+        .hint(format!("if that is meant, write `{}`; if not, check its operators", u8::from(value)))
+}
+
+fn inert_regulator(regulator: &str, target: &str, mention: Span) -> Diagnostic {
+    Diagnostic::warning(Lint::InertRegulator, format!("{} has no effect on {}", quoted(regulator), quoted(target)))
+        .label(mention, "the rule gives the same value whether this is on or off")
+        .hint("remove it, or check the parentheses and operators around it")
 }

@@ -1,15 +1,21 @@
-//! Truth tables.
+//! Truth tables, 64 rows to a word.
+//!
+//! The first six variables choose a bit within a word, and the others choose the word. So most operations have two
+//! cases: masks and shifts for a variable below six, and pairs of words for the rest. Over `a` and `b`, the table of
+//! `a & b` is `1000`. To hold `a` on, keep the rows of `a`'s column `1010` and copy each into the row below it, which
+//! gives `1100`, the table of `b`.
 
 use std::ops::Not;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Effects;
-use crate::ids::Table;
-use crate::ir::{Circuit, Cones, Gate, GateId, Lit, NodeId};
+use crate::ir::bit;
+
+const VARS_IN_WORD: usize = 6;
 
 /// The columns of the first six variables within one word.
-const COLUMNS: [u64; 6] = [
+const COLUMNS: [u64; VARS_IN_WORD] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
     0xf0f0_f0f0_f0f0_f0f0,
@@ -32,21 +38,36 @@ impl Truth {
 
     /// Word `word` of the table of variable `var`.
     pub fn column(var: usize, word: usize) -> u64 {
-        COLUMNS.get(var).copied().unwrap_or_else(|| (word as u64 >> (var - 6) & 1).wrapping_neg())
+        match COLUMNS.get(var) {
+            Some(&column) => column,
+            None => filled_word(bit(word, var - VARS_IN_WORD)),
+        }
     }
 
-    fn from_words(vars: usize, word: impl FnMut(usize) -> u64) -> Self {
-        Self { vars, words: (0..1 << vars.saturating_sub(6)).map(word).collect() }
+    pub(super) fn word_count(vars: usize) -> usize {
+        1 << vars.saturating_sub(VARS_IN_WORD)
+    }
+
+    pub(super) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
+    }
+
+    fn from_words(vars: usize, word: impl Fn(usize) -> u64) -> Self {
+        Self { vars, words: (0..Self::word_count(vars)).map(word).collect() }
     }
 
     pub fn constant(vars: usize, value: bool) -> Self {
-        Self::from_words(vars, |_| u64::from(value).wrapping_neg())
+        Self::from_words(vars, |_| filled_word(value))
     }
 
     pub fn from_rows(vars: usize, row: impl Fn(usize) -> bool) -> Self {
-        let last = (1 << vars) - 1;
-        Self::from_words(vars, |word| {
-            (0..64).fold(0, |bits, bit| bits | u64::from(row((word * 64 + bit) & last)) << bit)
+        let row_mask = (1 << vars) - 1;
+        Self::from_words(vars, |index| {
+            let mut word = 0;
+            for place in 0..64 {
+                word |= u64::from(row((index * 64 + place) & row_mask)) << place;
+            }
+            word
         })
     }
 
@@ -55,39 +76,61 @@ impl Truth {
     }
 
     pub fn row(&self, row: usize) -> bool {
-        self.words[row / 64] >> (row % 64) & 1 == 1
+        (self.words[row / 64] >> (row % 64)) & 1 == 1
     }
 
     pub fn as_constant(&self) -> Option<bool> {
-        let first = self.words[0];
-        ((first == 0 || first == !0) && self.words.iter().all(|&word| word == first)).then_some(first != 0)
+        let value = self.row(0);
+        let is_constant = self.words.iter().all(|&word| word == filled_word(value));
+        if is_constant { Some(value) } else { None }
     }
 
-    pub fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+    fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         Self { vars: self.vars, words: self.words.iter().zip(&other.words).map(|(&a, &b)| operation(a, b)).collect() }
     }
 
+    pub fn and(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a & b)
+    }
+
+    pub fn and_not(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a & !b)
+    }
+
+    pub fn or(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a | b)
+    }
+
+    pub fn xor(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a ^ b)
+    }
+
     pub fn implies(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).all(|(a, b)| a & !b == 0)
+        self.words.iter().zip(&other.words).all(|(a, b)| (a & !b) == 0)
     }
 
     /// The function with `var` held at `value`, over the same variables.
     pub fn cofactor(&self, var: usize, value: bool) -> Self {
-        Self::from_words(self.vars, |word| match COLUMNS.get(var) {
-            Some(&column) => {
-                let low = if value { (self.words[word] & column) >> (1 << var) } else { self.words[word] & !column };
-                low | low << (1 << var)
-            }
-            None => self.words[word & !(1 << (var - 6)) | usize::from(value) << (var - 6)],
-        })
+        if let Some(&column) = COLUMNS.get(var) {
+            let rows_apart = 1 << var;
+            return Self::from_words(self.vars, |index| {
+                let word = self.words[index];
+                let low = if value { (word & column) >> rows_apart } else { word & !column };
+                low | (low << rows_apart)
+            });
+        }
+        let words_apart = 1 << (var - VARS_IN_WORD);
+        Self::from_words(self.vars, |index| self.words[if value { index | words_apart } else { index & !words_apart }])
     }
 
     pub(super) fn effects(&self, var: usize) -> Effects {
-        let (mut raises, mut lowers) = (0, 0);
+        let mut raises = 0;
+        let mut lowers = 0;
         for (index, &word) in self.words.iter().enumerate() {
-            let (low, high) = match COLUMNS.get(var) {
-                Some(&column) => (word & !column, (word & column) >> (1 << var)),
-                None => (word, self.words[index | 1 << (var - 6)]),
+            // The same rows with the variable off and on.
+            let [low, high] = match COLUMNS.get(var) {
+                Some(&column) => [word & !column, (word & column) >> (1 << var)],
+                None => [word, self.words[index | (1 << (var - VARS_IN_WORD))]],
             };
             raises |= high & !low;
             lowers |= low & !high;
@@ -105,33 +148,46 @@ impl Truth {
 
     /// The table over `vars` alone, which are in order. The others are false.
     pub fn over(&self, vars: &[usize]) -> Self {
-        let (mask, mut row) = (vars.iter().fold(0usize, |mask, var| mask | 1 << var), 0usize);
-        // Counting within the mask wraps round, which repeats a short table through its word.
-        let mut next = || {
-            let value = self.row(row);
-            row = (row | !mask).wrapping_add(1) & mask;
-            value
-        };
-        Self::from_words(vars.len(), |_| (0..64).fold(0, |word, bit| word | u64::from(next()) << bit))
+        let mask: usize = vars.iter().map(|var| 1 << var).sum();
+        let mut table = Self::constant(vars.len(), false);
+        let mut row = 0;
+        for word in &mut table.words {
+            for place in 0..64 {
+                *word |= u64::from(self.row(row)) << place;
+                // The count wraps round, which repeats a short table through its word.
+                row = next_within(mask, row);
+            }
+        }
+        table
     }
 
     /// The two cofactors of the last variable, as tables without it.
     pub fn split_last(&self) -> [Self; 2] {
         let vars = self.vars - 1;
-        [false, true].map(|value| match self.words.len() / 2 {
-            0 => Self { vars, ..self.cofactor(vars, value) },
-            half => Self { vars, words: self.words[usize::from(value) * half..][..half].into() },
-        })
+        if self.words.len() == 1 {
+            return [false, true].map(|value| Self { vars, ..self.cofactor(vars, value) });
+        }
+        let (low, high) = self.words.split_at(self.words.len() / 2);
+        [low, high].map(|half| Self { vars, words: half.into() })
     }
 
     /// The inverse of [`Self::split_last`].
     pub fn join_last(low: &Self, high: &Self) -> Self {
         let words = match COLUMNS.get(low.vars) {
-            Some(&column) => [low.words[0] & !column | high.words[0] & column][..].into(),
+            Some(&column) => smallvec![(low.words[0] & !column) | (high.words[0] & column)],
             None => low.words.iter().chain(&high.words).copied().collect(),
         };
         Self { vars: low.vars + 1, words }
     }
+}
+
+fn filled_word(value: bool) -> u64 {
+    if value { u64::MAX } else { 0 }
+}
+
+/// The next number that has no bit outside `mask`. Setting those bits makes the carry run through them.
+fn next_within(mask: usize, number: usize) -> usize {
+    (number | !mask).wrapping_add(1) & mask
 }
 
 impl Not for &Truth {
@@ -142,65 +198,28 @@ impl Not for &Truth {
     }
 }
 
-/// Computes the truth tables of wires of one circuit.
-pub struct Tabulator<'a> {
-    circuit: &'a Circuit,
-    pub cones: Cones<'a>,
-    slots: Table<GateId, u32>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl<'a> Tabulator<'a> {
-    pub fn new(circuit: &'a Circuit) -> Self {
-        Self { circuit, cones: Cones::new(circuit), slots: Table::filled(0, circuit.size()) }
+    #[test]
+    fn variables_within_a_word_and_across_words_behave_alike() {
+        let table = Truth::from_rows(8, |row| bit(row, 1) && !bit(row, 7));
+        assert_eq!(table.support().collect::<Vec<_>>(), [1, 7]);
+        assert_eq!(table.effects(1), Effects::RAISES);
+        assert_eq!(table.effects(7), Effects { raises: false, lowers: true });
+        assert_eq!(table.cofactor(1, true), Truth::from_rows(8, |row| !bit(row, 7)));
+        assert_eq!(table.cofactor(7, true).as_constant(), Some(false));
+        assert_eq!(table.over(&[1, 7]), Truth::from_rows(2, |row| row == 0b01));
     }
 
-    /// The table of `root` over `vars`. Any other variable is false.
-    pub fn table(&mut self, root: Lit, vars: &[NodeId]) -> Truth {
-        let cone = self.cones.gates([root]);
-        let [table] = self.tables(&cone, &[root], vars).try_into().expect("one table for one root");
-        table
-    }
-
-    /// The same for several roots, all within `cone`.
-    pub fn tables(&mut self, cone: &[GateId], roots: &[Lit], vars: &[NodeId]) -> Vec<Truth> {
-        match vars.len() {
-            ..=6 => self.tables_by::<1>(cone, roots, vars),
-            7..=9 => self.tables_by::<2>(cone, roots, vars),
-            _ => self.tables_by::<16>(cone, roots, vars),
+    #[test]
+    fn joining_undoes_splitting_on_both_sides_of_one_word() {
+        for vars in 1..=8 {
+            let table = Truth::from_rows(vars, |row| row % 3 == 0);
+            let [low, high] = table.split_last();
+            assert_eq!(low, Truth::from_rows(vars - 1, |row| row % 3 == 0));
+            assert_eq!(Truth::join_last(&low, &high), table);
         }
-    }
-
-    /// Works `WORDS` at a time, so that memory does not grow with the table.
-    fn tables_by<const WORDS: usize>(&mut self, cone: &[GateId], roots: &[Lit], vars: &[NodeId]) -> Vec<Truth> {
-        for (slot, &id) in cone.iter().enumerate() {
-            self.slots[id] = slot as u32;
-        }
-        let mut tables = vec![Truth::constant(vars.len(), false); roots.len()];
-        let mut values = vec![[0; WORDS]; cone.len()];
-        let read =
-            |values: &[[u64; WORDS]], lit: Lit| values[self.slots[lit.gate()] as usize].map(|word| word ^ lit.mask());
-        for first in (0..1 << vars.len().saturating_sub(6)).step_by(WORDS) {
-            for (slot, &id) in cone.iter().enumerate() {
-                values[slot] = match self.circuit.gates()[id] {
-                    Gate::False => [0; WORDS],
-                    Gate::Var(node) => match vars.iter().position(|&var| var == node) {
-                        Some(var) => std::array::from_fn(|word| Truth::column(var, first + word)),
-                        None => [0; WORDS],
-                    },
-                    Gate::And(a, b) => {
-                        let (a, b) = (read(&values, a), read(&values, b));
-                        std::array::from_fn(|word| a[word] & b[word])
-                    }
-                    Gate::Xor(a, b) => {
-                        let (a, b) = (read(&values, a), read(&values, b));
-                        std::array::from_fn(|word| a[word] ^ b[word])
-                    }
-                };
-            }
-            for (table, &root) in tables.iter_mut().zip(roots) {
-                table.words[first..first + WORDS].copy_from_slice(&read(&values, root));
-            }
-        }
-        tables
     }
 }

@@ -22,7 +22,7 @@ use crate::ir::{Circuit, Lit, NodeId};
 use crate::sat::{Answer, Conflicts, Encoder, Solver};
 use crate::watch::Watch;
 
-/// What wide rules may still spend. It counts steps, so the verdicts are the same on every machine.
+/// What wide rules may still spend. It counts steps, so the answers are the same on every machine.
 pub struct Budget {
     gates: usize,
     /// Questions that the solver may fail to answer.
@@ -35,14 +35,20 @@ impl Default for Budget {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Question {
+    /// One effect is enough to show that a variable matters.
+    WhetherEssential,
+    Sign,
+}
+
 /// The effects of each of `vars` on `rule`, which reads no others and has `gates` gates. `None` is undecided.
-/// Unless `needs_both`, one effect is enough for a variable, which shows that it matters.
 pub fn effects_on_wide_rule(
     circuit: &Circuit,
     rule: Lit,
     vars: &[NodeId],
     gates: usize,
-    needs_both: bool,
+    question: Question,
     budget: &mut Budget,
     watch: &Watch,
 ) -> Vec<Option<Effects>> {
@@ -52,13 +58,17 @@ pub fn effects_on_wide_rule(
     let possible = outline.possible_effects();
     let most_gates = 1_000_000 + 5 * outline.circuit.size();
     let samples = Samples::new(&outline, watch);
-    let mut inquiry = Inquiry { outline, samples, needs_both, impossible: FxHashSet::default(), budget, watch };
-    let effects_of = |&var: &NodeId| {
-        let Some(part) = inquiry.outline.part_of(var) else { return Some(Effects::NONE) };
+    let mut inquiry = Inquiry { outline, samples, question, impossible: FxHashSet::default(), budget, watch };
+    let mut effects = Vec::with_capacity(vars.len());
+    for &var in vars {
         let is_spent = inquiry.budget.gates == 0 || inquiry.outline.circuit.size() > most_gates;
-        if is_spent || watch.is_stopped() { None } else { inquiry.effects(part, possible[part]) }
-    };
-    vars.iter().map(effects_of).collect()
+        effects.push(match inquiry.outline.part_of(var) {
+            None => Some(Effects::NONE),
+            Some(_) if is_spent || watch.is_stopped() => None,
+            Some(part) => inquiry.effects(part, possible[part]),
+        });
+    }
+    effects
 }
 
 /// Whether the rule can be `before`, and then change to the value of `after`, which is its opposite.
@@ -71,7 +81,7 @@ struct Change {
 struct Inquiry<'a> {
     outline: Outline,
     samples: Samples,
-    needs_both: bool,
+    question: Question,
     /// Variables of the same weight ask the same question, so it is answered once.
     impossible: FxHashSet<Change>,
     budget: &'a mut Budget,
@@ -80,23 +90,25 @@ struct Inquiry<'a> {
 
 impl Inquiry<'_> {
     fn effects(&mut self, var: PartId, possible: Effects) -> Option<Effects> {
-        let (rule, wire) = (self.outline.root, self.outline.wire(var));
+        let rule = self.outline.root;
+        let wire = self.outline.wire(var);
         let mut seen = self.effects_in_samples(var, possible);
-        if self.is_settled(seen, possible) {
+        if self.is_answered(seen, possible) {
             return Some(seen);
         }
         let raised = self.rule_after(var, true);
-        if possible.raises && !seen.raises && !self.is_settled(seen, possible) {
+        if possible.raises && !seen.raises && !self.is_answered(seen, possible) {
             seen.raises = self.can_change(wire, Change { before: !rule, after: raised })?;
         }
-        if possible.lowers && !seen.lowers && !self.is_settled(seen, possible) {
+        if possible.lowers && !seen.lowers && !self.is_answered(seen, possible) {
             seen.lowers = self.can_change(wire, Change { before: rule, after: !raised })?;
         }
         Some(seen)
     }
 
     fn effects_in_samples(&mut self, var: PartId, possible: Effects) -> Effects {
-        let (rule, wire) = (self.outline.root, self.outline.wire(var));
+        let rule = self.outline.root;
+        let wire = self.outline.wire(var);
         // Without adders to spare, evaluating the rule again is quicker than building it again.
         if !self.outline.has_sums() {
             self.budget.gates = self.budget.gates.saturating_sub(rule.gate().index() / 4);
@@ -107,7 +119,7 @@ impl Inquiry<'_> {
             raises: self.samples.show([!wire, !rule, raised]),
             lowers: self.samples.show([!wire, rule, !raised]),
         };
-        if !self.is_settled(seen, possible) {
+        if !self.is_answered(seen, possible) {
             let lowered = self.rule_after(var, false);
             seen.raises |= self.samples.show([wire, rule, !lowered]);
             seen.lowers |= self.samples.show([wire, !rule, lowered]);
@@ -115,8 +127,8 @@ impl Inquiry<'_> {
         seen
     }
 
-    fn is_settled(&self, seen: Effects, possible: Effects) -> bool {
-        seen == possible || !self.needs_both && seen != Effects::NONE
+    fn is_answered(&self, seen: Effects, possible: Effects) -> bool {
+        seen == possible || (self.question == Question::WhetherEssential && seen != Effects::NONE)
     }
 
     fn rule_after(&mut self, var: PartId, value: bool) -> Lit {
@@ -155,11 +167,15 @@ impl Inquiry<'_> {
         for &wire in left_free {
             encoder.leave_free(wire, &mut solver);
         }
-        let [before, after, is_off] = [change.before, change.after, !var].map(|wire| encoder.encode(wire, &mut solver));
+        let before = encoder.encode(change.before, &mut solver);
+        let after = encoder.encode(change.after, &mut solver);
+        let is_off = encoder.encode(!var, &mut solver);
         self.budget.gates = self.budget.gates.saturating_sub(encoder.gates_encoded());
         let answer = solver.solve([before, after, is_off], Conflicts::AtMost(2_000));
         match answer {
-            Answer::Unsatisfiable if !solver.needed(is_off) => _ = self.impossible.insert(change),
+            Answer::Unsatisfiable if !solver.needed(is_off) => {
+                self.impossible.insert(change);
+            }
             // A state in which one variable decides is likely to show others too.
             Answer::Satisfiable if left_free.is_empty() => {
                 self.samples.adopt(&self.outline.circuit, |node| encoder.value_of(node, &solver));

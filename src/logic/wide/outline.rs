@@ -1,4 +1,8 @@
 //! A rule as gates, sums and comparisons, with the adders inside its sums out of sight.
+//!
+//! The outline of `x & (3a + b + … >= 50)` is one sum, one comparison and one and-gate above the variables. A sum only
+//! grows with its terms, so the signs along its paths say which effects a variable could have. Flipping a variable
+//! builds again only the parts that read it, and moves a sum's bound instead of adding it up again.
 
 use std::collections::BTreeSet;
 
@@ -95,7 +99,8 @@ impl Outline {
             Part::And(a, b) | Part::Xor(a, b) => {
                 self.readers[a.part].push(reader);
                 self.readers[b.part].push(reader);
-                let (a, b) = (self.wire_of(*a), self.wire_of(*b));
+                let a = self.wire_of(*a);
+                let b = self.wire_of(*b);
                 if matches!(part, Part::And(..)) { self.circuit.and(a, b) } else { self.circuit.xor(a, b) }
             }
             Part::Sum { terms, .. } => {
@@ -197,16 +202,17 @@ impl Outline {
             let read = |operand: &Operand| {
                 *changed.get(&operand.part).unwrap_or(&self.wires[operand.part]) ^ operand.is_negated
             };
-            let (old, new) = match &self.parts[id] {
-                Part::False | Part::Sum { .. } => (Lit::FALSE, Lit::FALSE),
-                Part::Var(_) => (Lit::from(!value), Lit::from(value)),
-                Part::And(a, b) => (self.wires[id], self.circuit.and(read(a), read(b))),
-                Part::Xor(a, b) => (self.wires[id], self.circuit.xor(read(a), read(b))),
+            let new = match &self.parts[id] {
+                Part::False | Part::Sum { .. } => Lit::FALSE,
+                Part::Var(_) => Lit::from(value),
+                Part::And(a, b) => self.circuit.and(read(a), read(b)),
+                Part::Xor(a, b) => self.circuit.xor(read(a), read(b)),
                 Part::AtLeast { sum, needed } => {
                     let digits = digits_of(&self.parts[*sum]);
-                    (self.wires[id], shifted_at_least(digits, &shifts[sum], *needed, &mut self.circuit))
+                    shifted_at_least(digits, &shifts[sum], *needed, &mut self.circuit)
                 }
             };
+            let old = if id == var { Lit::from(!value) } else { self.wires[id] };
             changed.insert(id, new);
             steps += 1 + self.readers[id].len();
             for reader in &self.readers[id] {
@@ -216,7 +222,8 @@ impl Outline {
                 }
             }
         }
-        (changed.get(&self.top.part).map_or(self.root, |&top| top ^ self.top.is_negated), steps)
+        let rule = changed.get(&self.top.part).map_or(self.root, |&top| top ^ self.top.is_negated);
+        (rule, steps)
     }
 }
 

@@ -28,10 +28,12 @@ pub struct Samples {
 impl Samples {
     pub fn new(outline: &Outline, watch: &Watch) -> Self {
         let mut random = Random::new(0);
-        let random_column = |_: &Part| std::array::from_fn(|word| random.skewed_word(word));
-        let mut columns = outline.parts.map(random_column);
-        // A long chain of one operator is decided by single variables only with all the others on, or all off.
+        let mut columns = Table::filled([0; WORDS], outline.parts.len());
         for column in columns.iter_mut() {
+            for (round, word) in column.iter_mut().enumerate() {
+                *word = random.skewed_word(round);
+            }
+            // A long chain of one operator is decided by single variables only with all the others on, or all off.
             set(column, 0, false);
             set(column, 1, true);
         }
@@ -40,7 +42,10 @@ impl Samples {
         // A rule with very many terms makes do with fewer samples, since each of those shows more.
         let terms: usize = sums.iter().map(|sum| sum.terms.len()).sum();
         let placed = (20_000_000 / terms.max(1)).clamp(16, SAMPLES);
-        for sample in (0..SAMPLES).step_by(SAMPLES / placed).take_while(|_| !watch.is_stopped()) {
+        for sample in (0..SAMPLES).step_by(SAMPLES / placed) {
+            if watch.is_stopped() {
+                break;
+            }
             placer.sample = sample;
             placer.place_all(&mut sums);
         }
@@ -81,8 +86,8 @@ impl Samples {
         for word in 0..WORDS {
             let changes = self.gates[rule.gate()][word] ^ flipped[rule.gate()][word];
             let is_opposed = self.word(rule, word) ^ self.word(var, word);
-            effects.raises |= changes & !is_opposed != 0;
-            effects.lowers |= changes & is_opposed != 0;
+            effects.raises |= (changes & !is_opposed) != 0;
+            effects.lowers |= (changes & is_opposed) != 0;
         }
         effects
     }
@@ -94,7 +99,7 @@ impl Samples {
     /// Whether all of `wires` are true in some sample.
     pub fn show(&self, wires: [Lit; 3]) -> bool {
         let [a, b, c] = wires;
-        (0..WORDS).any(|word| self.word(a, word) & self.word(b, word) & self.word(c, word) != 0)
+        (0..WORDS).any(|word| (self.word(a, word) & self.word(b, word) & self.word(c, word)) != 0)
     }
 
     /// Replaces one sample by the state that `value_of` gives.
@@ -118,8 +123,10 @@ fn evaluate(gate: Gate, earlier: &Table<GateId, Column>) -> Column {
 }
 
 fn set(column: &mut Column, sample: usize, value: bool) {
-    let (word, bit) = (sample / 64, sample % 64);
-    column[word] = column[word] & !(1 << bit) | u64::from(value) << bit;
+    let word = &mut column[sample / 64];
+    let shift = sample % 64;
+    let other_samples = *word & !(1 << shift);
+    *word = other_samples | (u64::from(value) << shift);
 }
 
 struct BoundedSum {
@@ -144,7 +151,8 @@ fn sums_with_bounds(outline: &Outline) -> Vec<BoundedSum> {
     sums
 }
 
-/// Sets the variables of one sample. Sums that share variables disturb each other, which only makes a sample less useful.
+/// Sets the variables of one sample. Sums that share variables disturb each other,
+/// which only makes a sample less useful.
 struct Placer<'a> {
     outline: &'a Outline,
     columns: Table<PartId, Column>,
@@ -158,7 +166,10 @@ impl Placer<'_> {
         let common_side = [Some(false), Some(true), None][self.random.below(3)];
         self.random.shuffle(sums);
         for sum in sums {
-            let is_met = common_side.unwrap_or_else(|| self.random.bit());
+            let is_met = match common_side {
+                Some(is_met) => is_met,
+                None => self.random.bit(),
+            };
             self.place(sum, is_met);
         }
     }
