@@ -1,43 +1,111 @@
-//! Finds the nodes that constants settle, in time linear in the circuit however long the cascade.
+//! Finds the nodes that constants force, in time linear in the circuit however long the cascade.
+//!
+//! Each gate is false, true or not known. When one becomes known, only the gates that read it are looked at again,
+//! and a variable counts as reading its node's rule. With `a' = 0; b' = a & c; c' = !b`, `a` is false after one
+//! update, so `b` is after two whatever `c` does, and `c` is true after three. A value that holds from some update on
+//! holds on every attractor.
 
-use crate::ids::{Id, Table};
+use crate::ids::Table;
 use crate::ir::{Gate, GateId, Lit, Network, NodeId};
 
-/// Extends `settled` to every node whose rule those values and the circuit's constants decide.
-pub fn percolate(network: &Network, settled: &mut Table<NodeId, Option<bool>>) {
+/// Extends `forced` to every node whose rule those values and the circuit's constants decide.
+pub fn percolate(network: &Network, forced: &mut Table<NodeId, Option<bool>>) {
     let gates = network.circuit.gates();
-    // What reads a gate: other gates, and the variables of the nodes whose rule it is.
-    let rule_of = |gate: Gate| if let Gate::Var(var) = gate { network.rules.get(var.index()).copied() } else { None };
-    let mut links: Vec<(GateId, GateId)> = Vec::with_capacity(2 * gates.len());
-    for (id, &gate) in gates.entries() {
-        links.extend(gate.operands().chain(rule_of(gate)).map(|source| (source.gate(), id)));
-    }
-    links.sort_unstable();
-    let given = |gate: Gate| {
-        if let Gate::Var(var) = gate { *settled.get(var.index())? } else { (gate == Gate::False).then_some(false) }
-    };
-    let mut values: Table<GateId, Option<bool>> = gates.map(|&gate| given(gate));
-    let mut pending: Vec<GateId> = values.ids().filter(|&id| values[id].is_some()).collect();
-    let read =
-        |values: &Table<GateId, Option<bool>>, lit: Lit| values[lit.gate()].map(|value| value != lit.is_negated());
+    let links = Links::new(network);
+    let mut known = KnownValues::given(network, forced);
+    let mut pending: Vec<GateId> = gates.ids().filter(|&id| known.gates[id].is_some()).collect();
     while let Some(source) = pending.pop() {
-        let readers = links[links.partition_point(|link| link.0 < source)..].iter().take_while(|link| link.0 == source);
-        for &(_, id) in readers {
-            if values[id].is_some() {
+        for reader in links.readers_of(source) {
+            if known.gates[reader].is_some() {
                 continue;
             }
-            values[id] = match gates[id] {
-                Gate::And(a, b) => match (read(&values, a), read(&values, b)) {
-                    (Some(false), _) | (_, Some(false)) => Some(false),
-                    (a, b) => a.and(b),
-                },
-                Gate::Xor(a, b) => read(&values, a).zip(read(&values, b)).map(|(a, b)| a != b),
-                gate => rule_of(gate).and_then(|rule| read(&values, rule)),
-            };
-            pending.extend(values[id].map(|_| id));
+            if let Some(value) = known.deduce(gates[reader], network) {
+                known.gates[reader] = Some(value);
+                pending.push(reader);
+            }
         }
     }
     for (node, &rule) in network.rules.entries() {
-        settled[node] = settled[node].or(read(&values, rule));
+        if forced[node].is_none() {
+            forced[node] = known.of(rule);
+        }
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Link {
+    source: GateId,
+    reader: GateId,
+}
+
+/// What reads each gate: other gates, and the variables of the nodes whose rule it is.
+struct Links {
+    sorted: Vec<Link>,
+}
+
+impl Links {
+    fn new(network: &Network) -> Self {
+        let mut links = Vec::with_capacity(2 * network.circuit.size());
+        for (reader, &gate) in network.circuit.gates().entries() {
+            let sources = gate.operands().chain(network.rule_behind(gate));
+            links.extend(sources.map(|source| Link { source: source.gate(), reader }));
+        }
+        links.sort_unstable();
+        Self { sorted: links }
+    }
+
+    fn readers_of(&self, source: GateId) -> impl Iterator<Item = GateId> {
+        let first = self.sorted.partition_point(|link| link.source < source);
+        self.sorted[first..].iter().take_while(move |link| link.source == source).map(|link| link.reader)
+    }
+}
+
+struct KnownValues {
+    gates: Table<GateId, Option<bool>>,
+}
+
+impl KnownValues {
+    fn given(network: &Network, forced: &Table<NodeId, Option<bool>>) -> Self {
+        let gates = network.circuit.gates().map(|&gate| match gate {
+            Gate::False => Some(false),
+            Gate::Var(var) if network.is_node(var) => forced[var],
+            _ => None,
+        });
+        Self { gates }
+    }
+
+    fn of(&self, wire: Lit) -> Option<bool> {
+        Some(self.gates[wire.gate()]? != wire.is_negated())
+    }
+
+    /// The value of `gate`, if what it reads decides that.
+    fn deduce(&self, gate: Gate, network: &Network) -> Option<bool> {
+        match gate {
+            Gate::False => Some(false),
+            Gate::Var(_) => self.of(network.rule_behind(gate)?),
+            Gate::And(a, b) => match (self.of(a), self.of(b)) {
+                (Some(false), _) | (_, Some(false)) => Some(false),
+                (Some(true), Some(true)) => Some(true),
+                _ => None,
+            },
+            Gate::Xor(a, b) => Some(self.of(a)? != self.of(b)?),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ids::Id;
+    use crate::ir::Circuit;
+
+    #[test]
+    fn a_constant_crosses_a_cycle_but_does_not_decide_a_xor() {
+        let mut circuit = Circuit::default();
+        let [a, b, c, d] = [0, 1, 2, 3].map(|node| circuit.var(NodeId::new(node)));
+        let rules = vec![Lit::FALSE, circuit.and(a, c), !b, circuit.xor(c, d)];
+        let mut forced = Table::filled(None, 4);
+        percolate(&Network::new(circuit, rules.into()), &mut forced);
+        assert_eq!(*forced, [Some(false), Some(false), Some(true), None]);
     }
 }

@@ -1,7 +1,14 @@
 //! Maps from the attractors of one network to those of another.
+//!
+//! On an attractor, a node that a pass dropped is a function of the others at this update and earlier ones: if
+//! `b' = !a`, then `b` is the negation of `a` one update ago. A map is that function, as a circuit with delays. It is
+//! applied to whole waves, where a delay turns each cycle by one phase: where `a` goes `0 0 1`, `b` goes `0 1 1`.
 
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Copier, Gate, GateId, Lit, Network, NodeId, Wave, Waves};
+
+/// Shorter waves take too little memory to be worth freeing.
+const FEWEST_WORDS_TO_FREE: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -40,7 +47,9 @@ impl WaveMap {
         trailing: &[NodeId],
     ) -> Self {
         let mut map = Self { outputs: Table::filled(Source::Wire(Lit::FALSE), network.size()), ..Self::new(inputs) };
-        known.into_iter().for_each(|(node, input)| map.outputs[node] = Source::Node(input));
+        for (node, input) in known {
+            map.outputs[node] = Source::Node(input);
+        }
         let mut copier = Copier::new(&network.circuit);
         for &node in trailing {
             // An open input has no wave; only closed networks are ever lifted.
@@ -58,56 +67,79 @@ impl WaveMap {
     }
 
     pub fn push_wire(&mut self, wire: Lit) {
-        let node = self.circuit.as_var(wire).filter(|var| !wire.is_negated() && var.index() < self.inputs);
-        self.outputs.push(node.map_or(Source::Wire(wire), Source::Node));
+        let source = match self.circuit.as_var(wire) {
+            Some(var) if !wire.is_negated() && var.index() < self.inputs => Source::Node(var),
+            _ => Source::Wire(wire),
+        };
+        self.outputs.push(source);
     }
 
     pub fn apply(&self, waves: &Waves) -> Waves {
-        let (words, starts) = (waves.words(), if self.delays.is_empty() { Wave::new() } else { waves.starts() });
-        let mut values: Table<GateId, Wave> = Vec::with_capacity(self.circuit.size()).into();
-        let read = |values: &Table<GateId, Wave>, lit: Lit| -> Wave {
-            values[lit.gate()].iter().map(|word| word ^ lit.mask()).collect()
-        };
+        let words = waves.words();
+        let starts = if self.delays.is_empty() { Wave::new() } else { waves.starts() };
         // Millions of states times thousands of gates would not fit, so spent waves are freed.
-        let last_reader = self.last_readers(words);
+        let last_readers = if words >= FEWEST_WORDS_TO_FREE { Some(self.last_readers()) } else { None };
+        let mut values = GateWaves { gates: Vec::with_capacity(self.circuit.size()).into() };
         for (id, &gate) in self.circuit.gates().entries() {
-            let pairs = |a: Lit, b: Lit| {
-                values[a.gate()].iter().zip(&values[b.gate()]).map(move |(x, y)| (x ^ a.mask(), y ^ b.mask()))
-            };
             let value = match gate {
                 Gate::False => Wave::from_elem(0, words),
                 Gate::Var(var) => match var.index().checked_sub(self.inputs) {
-                    Some(delay) => waves.delayed(&read(&values, self.delays[delay]), &starts),
+                    Some(delay) => waves.delayed(&values.of(self.delays[delay]), &starts),
                     None => waves.nodes[var].clone(),
                 },
-                Gate::And(a, b) => pairs(a, b).map(|(x, y)| x & y).collect(),
-                Gate::Xor(a, b) => pairs(a, b).map(|(x, y)| x ^ y).collect(),
+                Gate::And(a, b) => values.combine(a, b, |a, b| a & b),
+                Gate::Xor(a, b) => values.combine(a, b, |a, b| a ^ b),
             };
-            values.push(value);
-            for operand in gate.operands().filter(|lit| last_reader.get(lit.gate().index()) == Some(&Some(id))) {
-                values[operand.gate()] = Wave::new();
+            values.gates.push(value);
+            let Some(last_readers) = &last_readers else { continue };
+            for operand in gate.operands() {
+                if last_readers[operand.gate()] == Some(id) {
+                    values.gates[operand.gate()] = Wave::new();
+                }
             }
         }
         let nodes = self.outputs.map(|&source| match source {
             Source::Node(node) => waves.nodes[node].clone(),
-            Source::Wire(wire) => read(&values, wire),
+            Source::Wire(wire) => values.of(wire),
         });
         Waves { period: waves.period, count: waves.count, nodes }
     }
 
-    /// For each gate that no delay or output reads, the last gate that does. Empty if waves are short.
-    fn last_readers(&self, words: usize) -> Table<GateId, Option<GateId>> {
-        if words < 64 {
-            return Table::default();
-        }
+    /// For each gate that no delay or output reads, the last gate that does.
+    fn last_readers(&self) -> Table<GateId, Option<GateId>> {
         let mut last = Table::filled(None, self.circuit.size());
         for (id, gate) in self.circuit.gates().entries() {
-            gate.operands().for_each(|operand| last[operand.gate()] = Some(id));
+            for operand in gate.operands() {
+                last[operand.gate()] = Some(id);
+            }
         }
-        let outputs =
-            self.outputs.iter().filter_map(|&source| if let Source::Wire(wire) = source { Some(wire) } else { None });
-        outputs.chain(self.delays.iter().copied()).for_each(|wire| last[wire.gate()] = None);
+        for source in self.outputs.iter() {
+            if let Source::Wire(wire) = source {
+                last[wire.gate()] = None;
+            }
+        }
+        for wire in &self.delays {
+            last[wire.gate()] = None;
+        }
         last
+    }
+}
+
+struct GateWaves {
+    gates: Table<GateId, Wave>,
+}
+
+impl GateWaves {
+    fn words_of(&self, wire: Lit) -> impl Iterator<Item = u64> {
+        self.gates[wire.gate()].iter().map(move |word| word ^ wire.mask())
+    }
+
+    fn of(&self, wire: Lit) -> Wave {
+        self.words_of(wire).collect()
+    }
+
+    fn combine(&self, a: Lit, b: Lit, operation: impl Fn(u64, u64) -> u64) -> Wave {
+        self.words_of(a).zip(self.words_of(b)).map(|(a, b)| operation(a, b)).collect()
     }
 }
 
@@ -120,6 +152,31 @@ impl Source {
         match self {
             Self::Node(node) => circuit.var(node),
             Self::Wire(wire) => wire,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::State;
+
+    #[test]
+    fn a_wire_that_a_delay_reads_outlives_its_last_gate() {
+        let mut map = WaveMap::new(1);
+        let now = map.circuit.var(NodeId::new(0));
+        let before = map.delay(now);
+        let rises = map.circuit.and(now, !before);
+        let was_off = map.delay(!now);
+        for wire in [now, rises, was_off] {
+            map.push_wire(wire);
+        }
+        for cycles in [1, 64 * FEWEST_WORDS_TO_FREE] {
+            let states = |texts: [&str; 3]| -> Vec<State> {
+                texts.repeat(cycles).into_iter().map(|text| State::parse(text).unwrap()).collect()
+            };
+            let waves = Waves::from_states(&states(["0", "1", "1"]), 3, 1);
+            assert_eq!(map.apply(&waves).states(), states(["000", "111", "100"]));
         }
     }
 }
