@@ -1,10 +1,15 @@
 //! The joint values of a group of nodes that the rules can tell apart.
+//!
+//! Putting a joint value into a rule leaves a function of the rule's other variables, its cofactor. Two values are in
+//! one class if they leave the same cofactor in every rule, for then the next state is the same with either. In
+//! `(a & b) ^ c`, three values of `a` and `b` leave `c` and the fourth leaves `!c`, so there are two classes. Each
+//! further reader can only split the classes.
 
 use rustc_hash::FxHashMap;
 
 use super::{Classes, MOST_NEIGHBOURS, Redundancy, Wiring};
 use crate::ids::Table;
-use crate::ir::NodeId;
+use crate::ir::{NodeId, bit, pack_bits};
 use crate::logic::{Tabulator, Truth};
 
 const WIDEST_READER: usize = 12;
@@ -22,10 +27,12 @@ impl<'a> Readings<'a> {
     pub fn new(wiring: &'a Wiring) -> Self {
         let Wiring { network, supports, .. } = wiring;
         let mut tabulator = Tabulator::new(&network.circuit);
-        let table = |node: NodeId| {
-            (supports[node].len() <= WIDEST_READER).then(|| tabulator.table(network.rules[node], &supports[node]))
-        };
-        let tables = network.nodes().map(table).collect();
+        let mut tables = Table::filled(None, network.size());
+        for (node, support) in supports.entries() {
+            if support.len() <= WIDEST_READER {
+                tables[node] = Some(tabulator.table(network.rules[node], support));
+            }
+        }
         Self { wiring, tables, in_invariant: tabulator.cones.support(network.invariant), known: FxHashMap::default() }
     }
 
@@ -37,62 +44,101 @@ impl<'a> Readings<'a> {
             || readers.iter().any(|&reader| self.tables[reader].is_none())
     }
 
-    /// The class of each joint value, where only `node`'s rule reads.
+    /// The class of each joint value, as far as the rule of `reader` can tell.
     fn seen_by(&mut self, reader: NodeId, group: &[NodeId]) -> Vec<u8> {
-        let read = group
-            .iter()
-            .enumerate()
-            .filter_map(|(bit, node)| Some((bit, self.wiring.supports[reader].binary_search(node).ok()?)));
-        let (bits, places): (Vec<usize>, Vec<usize>) = read.unzip();
-        let table = self.tables[reader].as_ref();
-        let classes = self.known.entry((reader, places)).or_insert_with_key(|(_, places)| {
-            let split = |cofactors: Vec<Truth>, &place: &usize| {
-                cofactors.iter().flat_map(|table| [false, true].map(|value| table.cofactor(place, value))).collect()
-            };
-            numbered(&places.iter().rev().fold(table.into_iter().cloned().collect(), split))
-        });
-        let gather = |value: usize| bits.iter().rev().fold(0, |row, bit| row << 1 | value >> bit & 1);
-        (0..1 << group.len()).map(|value| classes.get(gather(value)).copied().unwrap_or(0)).collect()
+        let mut places_in_group = Vec::new();
+        let mut places_in_rule = Vec::new();
+        for (place_in_group, node) in group.iter().enumerate() {
+            if let Ok(place_in_rule) = self.wiring.supports[reader].binary_search(node) {
+                places_in_group.push(place_in_group);
+                places_in_rule.push(place_in_rule);
+            }
+        }
+        let table = self.tables[reader].as_ref().expect("a node whose reader has no table is exposed");
+        let known = self.known.entry((reader, places_in_rule));
+        let classes = known.or_insert_with_key(|(_, places)| numbered(&cofactors(table, places)));
+        let part_read = |value: usize| pack_bits(places_in_group.iter().map(|&place| bit(value, place)));
+        (0..1 << group.len()).map(|value| classes[part_read(value)]).collect()
     }
 
+    /// The class of each joint value.
     fn partition(&mut self, group: &[NodeId]) -> Vec<u8> {
-        let exposed = group.iter().rev().fold(0, |bits, &node| bits << 1 | u8::from(self.is_exposed(node)));
-        let mut readers: Vec<NodeId> = group
-            .iter()
-            .filter(|&&node| !self.is_exposed(node))
-            .flat_map(|&node| self.wiring.readers[node].iter().copied())
-            .collect();
+        let mut exposed_bits = 0;
+        let mut readers: Vec<NodeId> = Vec::new();
+        for (place, &node) in group.iter().enumerate() {
+            if self.is_exposed(node) {
+                exposed_bits |= 1 << place;
+            } else {
+                readers.extend(&self.wiring.readers[node]);
+            }
+        }
         readers.sort_unstable();
         readers.dedup();
-        readers.into_iter().fold(
-            (0..1 << group.len()).map(|value| value & exposed).collect(),
-            |classes: Vec<u8>, reader| {
-                numbered(&classes.into_iter().zip(self.seen_by(reader, group)).collect::<Vec<_>>())
-            },
-        )
+        let mut classes: Vec<u8> = (0..1 << group.len()).map(|value| value & exposed_bits).collect();
+        for reader in readers {
+            let pairs: Vec<(u8, u8)> = classes.into_iter().zip(self.seen_by(reader, group)).collect();
+            classes = numbered(&pairs);
+        }
+        classes
     }
+}
+
+/// The cofactor for each joint value of the variables `places`, whose first is the lowest bit.
+fn cofactors(table: &Truth, places: &[usize]) -> Vec<Truth> {
+    let mut cofactors = vec![table.clone()];
+    for &place in places.iter().rev() {
+        cofactors =
+            cofactors.iter().flat_map(|table| [table.cofactor(place, false), table.cofactor(place, true)]).collect();
+    }
+    cofactors
 }
 
 /// Gives equal items the same number: the place of the first of them.
 fn numbered<T: PartialEq>(items: &[T]) -> Vec<u8> {
-    items.iter().map(|item| items.iter().take_while(|other| *other != item).count() as u8).collect()
+    let first_place = |item: &T| items.iter().position(|other| other == item).expect("an item equals itself");
+    items.iter().map(|item| first_place(item) as u8).collect()
 }
 
 impl Redundancy for Readings<'_> {
+    /// The nodes that are read together with `node`.
     fn neighbours(&self, node: NodeId) -> Vec<NodeId> {
-        let readers = self.wiring.readers[node].iter().filter(|_| !self.is_exposed(node));
-        readers
-            .flat_map(|&reader| &self.wiring.supports[reader])
-            .copied()
-            .filter(|&var| self.wiring.network.is_node(var))
-            .collect()
+        if self.is_exposed(node) {
+            return Vec::new();
+        }
+        let Wiring { network, supports, readers } = self.wiring;
+        let read_together = readers[node].iter().flat_map(|&reader| &supports[reader]);
+        read_together.copied().filter(|&var| network.is_node(var)).collect()
     }
 
     fn estimate(&mut self, group: &[NodeId]) -> usize {
-        self.partition(group).into_iter().fold(0u64, |seen, class| seen | 1 << class).count_ones() as usize
+        let mut classes_seen = 0u64;
+        for class in self.partition(group) {
+            classes_seen |= 1 << class;
+        }
+        classes_seen.count_ones() as usize
     }
 
     fn classes(&mut self, group: &[NodeId]) -> Option<Classes> {
         Some(self.partition(group).into_iter().map(Some).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ids::Id;
+    use crate::ir::{Circuit, Network};
+
+    #[test]
+    fn the_invariant_splits_classes_that_the_rules_do_not() {
+        let mut circuit = Circuit::default();
+        let [a, b, c] = [0, 1, 2].map(|node| circuit.var(NodeId::new(node)));
+        let both = circuit.and(a, b);
+        let rules = vec![c, !c, circuit.xor(both, c)];
+        let mut network = Network::new(circuit, rules.into());
+        let partition = |network: &Network| Readings::new(&Wiring::new(network)).partition(&[0, 1].map(NodeId::new));
+        assert_eq!(partition(&network), [0, 0, 0, 3]);
+        network.invariant = a;
+        assert_eq!(partition(&network), [0, 1, 0, 3]);
     }
 }
