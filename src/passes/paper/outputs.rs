@@ -1,4 +1,8 @@
 //! Output functions: what an acyclic module computes, in terms of its inputs' past alone.
+//!
+//! A node is its rule one update earlier. Putting that in for each node again and again must end, since there is no
+//! cycle, and leaves only delayed inputs. With `a' = α; b' = a & α`, `b` is `a & α` one update ago, and so it is `α`
+//! two updates ago and `α` one update ago. The notion is that of Perrot, Perrotin and Sené.
 
 use rustc_hash::FxHashMap;
 
@@ -41,22 +45,7 @@ impl OutputFunctions {
     /// The values that wires of an acyclic module had `delay` updates ago. There is one
     /// copy of each gate for each delay at which it is needed.
     pub fn of_wires(&mut self, module: &Network, wires: &[Lit], delay: usize) -> Option<Vec<Lit>> {
-        let (mut cones, mut levels) = (Cones::new(&module.circuit), Vec::new());
-        let (mut needed, mut gates) = (wires.to_vec(), 0);
-        while !needed.is_empty() {
-            let level = cones.gates(needed);
-            needed = cones
-                .vars(&level)
-                .into_iter()
-                .filter(|&var| module.is_node(var))
-                .map(|node| module.rules[node])
-                .collect();
-            gates += level.len();
-            if gates > limits::GATES {
-                return None;
-            }
-            levels.push(level);
-        }
+        let levels = gates_by_delay(module, wires)?;
         self.longest_delay = self.longest_delay.max((delay + levels.len()).saturating_sub(1));
         let read = |copies: &FxHashMap<GateId, Lit>, lit: Lit| copies[&lit.gate()] ^ lit.is_negated();
         let mut earlier = FxHashMap::default();
@@ -81,9 +70,12 @@ impl OutputFunctions {
 
     /// Values of the variables at which some pair differs.
     pub fn difference(&mut self, left: &[Lit], right: &[Lit], budget: Conflicts, watch: &Watch) -> Witness {
-        let differences: Vec<Lit> = left.iter().zip(right).map(|(&a, &b)| self.circuit.xor(a, b)).collect();
-        let some = self.circuit.any(differences);
-        find_witness(&self.circuit, some, self.variables.len(), budget, watch)
+        let mut differences = Vec::with_capacity(left.len());
+        for (&a, &b) in left.iter().zip(right) {
+            differences.push(self.circuit.xor(a, b));
+        }
+        let some_differs = self.circuit.any(differences);
+        find_witness(&self.circuit, some_differs, self.variables.len(), budget, watch)
     }
 
     /// The functions as the rules of a network, so that they can be minimised and analysed as rules are.
@@ -94,8 +86,47 @@ impl OutputFunctions {
     }
 }
 
+/// The gates that `wires` need at this update, then those that they need one update earlier, and so on.
+/// `None` past the limit on gates.
+fn gates_by_delay(module: &Network, wires: &[Lit]) -> Option<Vec<Vec<GateId>>> {
+    let mut cones = Cones::new(&module.circuit);
+    let mut levels = Vec::new();
+    let mut gates = 0;
+    let mut needed = wires.to_vec();
+    while !needed.is_empty() {
+        let level = cones.gates(needed);
+        gates += level.len();
+        if gates > limits::GATES {
+            return None;
+        }
+        let nodes_read = cones.vars(&level).into_iter().filter(|&var| module.is_node(var));
+        needed = nodes_read.map(|node| module.rules[node]).collect();
+        levels.push(level);
+    }
+    Some(levels)
+}
+
 pub(super) fn provably_differ(a: &AcyclicModule, b: &AcyclicModule) -> bool {
     let mut functions = OutputFunctions::default();
-    let (Some(a), Some(b)) = (functions.of_module(a), functions.of_module(b)) else { return false };
+    let Some(a) = functions.of_module(a) else { return false };
+    let Some(b) = functions.of_module(b) else { return false };
     matches!(functions.difference(&a, &b, Conflicts::AtMost(100_000), &Watch::default()), Witness::Found(_))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_node_on_a_path_adds_one_to_the_delay() {
+        let mut circuit = Circuit::default();
+        let [a, input] = [0, 2].map(|var| circuit.var(NodeId::new(var)));
+        let rules = vec![input, circuit.and(a, input)];
+        let network = Network { open_inputs: 1, ..Network::new(circuit, rules.into()) };
+        let mut functions = OutputFunctions::default();
+        let outputs = functions.of_module(&AcyclicModule { network, outputs: vec![NodeId::new(1)] });
+        let [last, before_last] = [1, 2].map(|delay| functions.delayed(Delayed { input: 0, delay }));
+        assert_eq!(outputs, Some(vec![functions.circuit.and(last, before_last)]));
+        assert_eq!(functions.longest_delay, 2);
+    }
 }

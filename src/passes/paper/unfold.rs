@@ -1,10 +1,16 @@
 //! Cutting a network open into an acyclic module, and closing a module again.
+//!
+//! The readers of each cut node read a new input instead, and the node becomes the output that goes with that input.
+//! Every cycle passes through a cut node, so none is left. Cut at `b`, the network `a' = !b; b' = a` becomes
+//! `a' = !α; b' = a`. Wiring each output to its input gives the network back.
+
+use std::collections::VecDeque;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::AcyclicModule;
-use super::feedback::feedback_vertex_set;
+use super::feedback::{FeedbackSet, feedback_vertex_set};
 use crate::diagnostics::plural;
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Cones, Copier, Lit, Network, NodeId};
@@ -36,7 +42,7 @@ impl Unfolding {
         // The invariant is evaluated on the outputs, so what it reads must be among them.
         let mut outputs = Cones::new(&network.circuit).support(network.invariant);
         outputs.extend(chosen.unwrap_or_default());
-        let (added, is_minimum) = feedback_vertex_set(arcs_avoiding(&closed, &outputs));
+        let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(&closed, &outputs));
         let cut = match chosen {
             Some(_) if added.is_empty() => Cut::Chosen,
             Some(_) => Cut::Completed,
@@ -47,8 +53,9 @@ impl Unfolding {
         outputs.sort_unstable();
         outputs.dedup();
         let input_of = closed.renumbering(&outputs);
-        let read = |circuit: &mut Circuit, node: NodeId| {
-            circuit.var(input_of[node].map_or(node, |input| NodeId::new(closed.size() + input.index())))
+        let read = |circuit: &mut Circuit, node: NodeId| match input_of[node] {
+            Some(input) => circuit.var(NodeId::new(closed.size() + input.index())),
+            None => circuit.var(node),
         };
         let network = Network { open_inputs: outputs.len(), ..closed.rebuilt(&closed.rules, Lit::TRUE, read) };
         Self { module: AcyclicModule { network, outputs }, cut, closed }
@@ -66,38 +73,54 @@ impl Unfolding {
 
     /// Wires each output of `module` to its input, under the invariant of `original`.
     pub(super) fn rewire(&self, module: &AcyclicModule, original: &Network) -> Network {
-        let (mut circuit, mut copier, size) =
-            (Circuit::default(), Copier::new(&module.network.circuit), module.network.size());
-        let read = |circuit: &mut Circuit, var: NodeId| {
-            circuit.var(var.index().checked_sub(size).map_or(var, |input| module.outputs[input]))
+        let size = module.network.size();
+        let read = |circuit: &mut Circuit, var: NodeId| match var.index().checked_sub(size) {
+            Some(input) => circuit.var(module.outputs[input]),
+            None => circuit.var(var),
         };
-        let rules = module.network.rules.map(|&rule| copier.copy(rule, &mut circuit, read));
-        let place = original.renumbering(&self.module.outputs);
+        let mut circuit = Circuit::default();
+        let mut copier = Copier::new(&module.network.circuit);
+        let mut rules = module.network.rules.clone();
+        for rule in rules.iter_mut() {
+            *rule = copier.copy(*rule, &mut circuit, read);
+        }
+        let places = original.renumbering(&self.module.outputs);
         let output = |circuit: &mut Circuit, old: NodeId| {
-            circuit.var(module.outputs[place[old].expect("the invariant reads outputs").index()])
+            let place = places[old].expect("the invariant reads outputs");
+            circuit.var(module.outputs[place.index()])
         };
         let invariant = Copier::new(&original.circuit).copy(original.invariant, &mut circuit, output);
         Network { invariant, ..Network::new(circuit, rules) }
     }
 }
 
+/// The arcs from regulators to their targets, but for those that leave a node of `cut`.
 fn arcs_avoiding(network: &Network, cut: &[NodeId]) -> Vec<(NodeId, NodeId)> {
-    let (is_cut, supports) = (network.renumbering(cut), network.supports());
-    let arcs =
-        supports.entries().flat_map(|(target, support)| support.iter().map(move |&regulator| (regulator, target)));
-    arcs.filter(|&(regulator, _)| network.is_node(regulator) && is_cut[regulator].is_none()).collect()
+    let is_cut = network.membership(cut);
+    let mut arcs = Vec::new();
+    for (target, support) in network.supports().entries() {
+        for &regulator in support {
+            if network.is_node(regulator) && !is_cut[regulator] {
+                arcs.push((regulator, target));
+            }
+        }
+    }
+    arcs
 }
 
 /// A short cycle of regulations that passes through none of `cut`, in its order.
 pub fn find_cycle(network: &Network, cut: &[NodeId]) -> Option<Vec<NodeId>> {
     let arcs = arcs_avoiding(&minimise_rules(network), cut);
-    let graph =
-        DiGraph::<(), ()>::from_edges(arcs.iter().map(|&(tail, head)| (tail.index() as u32, head.index() as u32)));
+    let graph = DiGraph::from_edges(arcs.iter().map(|&(tail, head)| (tail.index() as u32, head.index() as u32)));
     let is_cyclic = |component: &Vec<NodeIndex>| component.len() > 1 || graph.contains_edge(component[0], component[0]);
     let start = kosaraju_scc(&graph).into_iter().filter(is_cyclic).flatten().min()?;
-    let mut came_from: Table<NodeId, Option<NodeId>> = Table::filled(None, network.size());
-    let (mut pending, node) =
-        (std::collections::VecDeque::from([start]), |index: NodeIndex| NodeId::new(index.index()));
+    shortest_cycle_through(start, &graph)
+}
+
+fn shortest_cycle_through(start: NodeIndex, graph: &DiGraph<(), ()>) -> Option<Vec<NodeId>> {
+    let node = |index: NodeIndex| NodeId::new(index.index());
+    let mut came_from: Table<NodeId, Option<NodeId>> = Table::filled(None, graph.node_count());
+    let mut pending = VecDeque::from([start]);
     while let Some(tail) = pending.pop_front() {
         for head in graph.neighbors(tail) {
             if head == start {
@@ -113,4 +136,23 @@ pub fn find_cycle(network: &Network, cut: &[NodeId]) -> Option<Vec<NodeId>> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chosen_cut_that_leaves_a_cycle_is_completed() {
+        let [a, b, c] = [0, 1, 2].map(NodeId::new);
+        let mut circuit = Circuit::default();
+        let rules = vec![!circuit.var(b), circuit.var(a), !circuit.var(c)];
+        let network = Network::new(circuit, rules.into());
+        assert_eq!(find_cycle(&network, &[c]), Some(vec![a, b]));
+        assert_eq!(find_cycle(&network, &[b]), Some(vec![c]));
+        assert_eq!(find_cycle(&network, &[b, c]), None);
+        let unfolding = Unfolding::new(&network, Some(&[b]), &Watch::default());
+        assert_eq!(unfolding.cut, Cut::Completed);
+        assert_eq!(unfolding.module.outputs, [b, c]);
+    }
 }
