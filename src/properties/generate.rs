@@ -24,91 +24,134 @@ pub enum Shape {
 pub const SHAPES: [Shape; 6] =
     [Shape::Biological, Shape::Chaotic, Shape::Reversible, Shape::Saturating, Shape::Needle, Shape::Modular];
 
-pub fn formula(random: &mut Random, circuit: &mut Circuit, leaves: &[Lit], size: usize) -> Lit {
-    if size <= 1 {
-        return pick(random, leaves) ^ (random.below(3) == 0);
+pub fn variables(circuit: &mut Circuit, count: usize) -> Vec<Lit> {
+    let mut vars = Vec::new();
+    for node in ids(count) {
+        vars.push(circuit.var(node));
     }
-    let left = 1 + random.below(size - 1);
-    let (a, b) = (formula(random, circuit, leaves, left), formula(random, circuit, leaves, size - left));
-    circuit.connect(
-        pick(random, &[Connective::And, Connective::And, Connective::Or, Connective::Or, Connective::Xor]),
-        a,
-        b,
-    )
+    vars
+}
+
+/// A random formula that reads `size` of `leaves`.
+pub fn formula(random: &mut Random, circuit: &mut Circuit, leaves: &[Lit], size: usize) -> Lit {
+    use Connective::{And, Or, Xor};
+    if size <= 1 {
+        let leaf = pick(random, leaves);
+        return if random.below(3) == 0 { !leaf } else { leaf };
+    }
+    let left_size = 1 + random.below(size - 1);
+    let left = formula(random, circuit, leaves, left_size);
+    let right = formula(random, circuit, leaves, size - left_size);
+    circuit.connect(pick(random, &[And, And, Or, Or, Xor]), left, right)
 }
 
 fn table(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Lit {
     let Some((&first, rest)) = vars.split_first() else { return random.bit().into() };
-    let (then, otherwise) = (table(random, circuit, rest), table(random, circuit, rest));
+    let then = table(random, circuit, rest);
+    let otherwise = table(random, circuit, rest);
     circuit.select(first, then, otherwise)
 }
 
 pub fn network(random: &mut Random, shape: Shape, size: usize) -> Network {
-    let mut circuit = Circuit::default();
-    let vars: Vec<Lit> = ids(size).map(|node| circuit.var(node)).collect();
-    let mut rules: Vec<Lit> = Vec::new();
-    match shape {
-        _ if size == 0 => {}
-        Shape::Biological => {
-            let mut leaves = vars.clone();
-            leaves.extend((0..size / 4).map(|_| formula(random, &mut circuit, &vars, 2)));
-            for &var in &vars {
-                let length = 1 + random.below(4);
-                rules.push(match random.below(16) {
-                    0 | 1 => var,
-                    2 => random.bit().into(),
-                    3 if !rules.is_empty() => pick(random, &rules) ^ random.bit(),
-                    4 if !rules.is_empty() => formula(random, &mut circuit, &rules, 2),
-                    _ => formula(random, &mut circuit, &leaves, length),
-                });
-            }
-        }
-        Shape::Chaotic => {
-            for _ in 0..size {
-                let regulators: Vec<Lit> = (0..4).map(|_| pick(random, &vars)).collect();
-                rules.push(table(random, &mut circuit, &regulators));
-            }
-        }
-        Shape::Reversible => {
-            let feedback = if size > 1 { formula(random, &mut circuit, &vars[1..], 3) } else { Lit::TRUE };
-            rules.extend(vars[1..].iter().copied().chain([circuit.xor(vars[0], feedback)]));
-        }
-        Shape::Saturating => {
-            let mut carry = !circuit.all(vars.iter().copied());
-            for &var in &vars {
-                rules.push(circuit.xor(var, carry));
-                carry = circuit.and(carry, var);
-            }
-        }
-        Shape::Needle => {
-            let values: Vec<bool> = vars.iter().map(|_| random.bit()).collect();
-            let is_needle = circuit.all(vars.iter().zip(&values).map(|(&var, &value)| var ^ !value));
-            for (place, &value) in values.iter().enumerate() {
-                let elsewhere = if place == 0 { Lit::from(!value) } else { formula(random, &mut circuit, &vars, 3) };
-                rules.push(circuit.select(is_needle, value.into(), elsewhere));
-            }
-        }
-        Shape::Modular => {
-            let (first, shapes) = (random.below(size), [Shape::Biological, Shape::Reversible, Shape::Modular]);
-            let (left, right) = (pick(random, &shapes), pick(random, &shapes[..2]));
-            return Network::side_by_side([&network(random, left, first), &network(random, right, size - first)]);
-        }
+    if size == 0 {
+        return Network::default();
     }
+    let mut circuit = Circuit::default();
+    let vars = variables(&mut circuit, size);
+    let rules = match shape {
+        Shape::Biological => biological_rules(random, &mut circuit, &vars),
+        Shape::Chaotic => chaotic_rules(random, &mut circuit, &vars),
+        Shape::Reversible => reversible_rules(random, &mut circuit, &vars),
+        Shape::Saturating => saturating_rules(&mut circuit, &vars),
+        Shape::Needle => needle_rules(random, &mut circuit, &vars),
+        Shape::Modular => return modular_network(random, size),
+    };
     Network::new(circuit, rules.into())
 }
 
+fn biological_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let mut leaves = vars.to_vec();
+    for _ in 0..vars.len() / 4 {
+        leaves.push(formula(random, circuit, vars, 2));
+    }
+    let mut rules: Vec<Lit> = Vec::new();
+    for &var in vars {
+        let length = 1 + random.below(4);
+        let rule = match random.below(16) {
+            0 | 1 => var,
+            2 => random.bit().into(),
+            3 if !rules.is_empty() => pick(random, &rules) ^ random.bit(),
+            4 if !rules.is_empty() => formula(random, circuit, &rules, 2),
+            _ => formula(random, circuit, &leaves, length),
+        };
+        rules.push(rule);
+    }
+    rules
+}
+
+fn chaotic_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let mut rules = Vec::new();
+    for _ in vars {
+        let regulators = [pick(random, vars), pick(random, vars), pick(random, vars), pick(random, vars)];
+        rules.push(table(random, circuit, &regulators));
+    }
+    rules
+}
+
+/// A shift register. The bit that leaves can be worked out from the rest and the bit that enters.
+fn reversible_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let mut rules = vars[1..].to_vec();
+    let feedback = if rules.is_empty() { Lit::TRUE } else { formula(random, circuit, &rules, 3) };
+    rules.push(circuit.xor(vars[0], feedback));
+    rules
+}
+
+fn saturating_rules(circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let mut rules = Vec::new();
+    let mut carry = !circuit.all(vars.iter().copied());
+    for &var in vars {
+        rules.push(circuit.xor(var, carry));
+        carry = circuit.and(carry, var);
+    }
+    rules
+}
+
+fn needle_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let mut needle = Vec::new();
+    for _ in vars {
+        needle.push(random.bit());
+    }
+    let is_needle = circuit.all(vars.iter().zip(&needle).map(|(&var, &value)| var ^ !value));
+    let mut rules = Vec::new();
+    for (place, &value) in needle.iter().enumerate() {
+        // The first node keeps every other state away from the needle.
+        let elsewhere = if place == 0 { Lit::from(!value) } else { formula(random, circuit, vars, 3) };
+        rules.push(circuit.select(is_needle, value.into(), elsewhere));
+    }
+    rules
+}
+
+fn modular_network(random: &mut Random, size: usize) -> Network {
+    let left_size = random.below(size);
+    let left_shape = pick(random, &[Shape::Biological, Shape::Reversible, Shape::Modular]);
+    let right_shape = pick(random, &[Shape::Biological, Shape::Reversible]);
+    let left = network(random, left_shape, left_size);
+    let right = network(random, right_shape, size - left_size);
+    Network::side_by_side([&left, &right])
+}
+
+/// Half are biological.
 pub fn any_network(random: &mut Random, sizes: std::ops::RangeInclusive<usize>) -> Network {
-    let (shape, size) = (
-        pick(random, &[&SHAPES[..], &[Shape::Biological; 4]].concat()),
-        sizes.start() + random.below(sizes.end() - sizes.start() + 1),
-    );
+    let shapes = [&SHAPES[..], &[Shape::Biological; 4]].concat();
+    let shape = pick(random, &shapes);
+    let size = sizes.start() + random.below(sizes.end() - sizes.start() + 1);
     network(random, shape, size)
 }
 
 /// Gives half of all networks a condition.
 pub fn maybe_constrained(random: &mut Random, mut network: Network) -> Network {
     if network.size() > 0 && random.bit() {
-        let vars: Vec<Lit> = network.nodes().map(|node| network.circuit.var(node)).collect();
+        let vars = variables(&mut network.circuit, network.rules.len());
         let size = 1 + random.below(3);
         network.invariant = formula(random, &mut network.circuit, &vars, size);
     }

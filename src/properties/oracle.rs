@@ -3,29 +3,43 @@
 use num_bigint::BigUint;
 
 use crate::engines::{Attractor, Census};
-use crate::ir::{Network, State};
+use crate::ir::{Network, State, bit};
 
 pub fn state(size: usize, number: usize) -> State {
-    (0..size).rev().map(|bit| number >> bit & 1 == 1).collect()
+    (0..size).rev().map(|place| bit(number, place)).collect()
+}
+
+/// The inverse of [`state`].
+fn number(state: &State) -> usize {
+    state.bits().fold(0, |number, is_on| 2 * number + usize::from(is_on))
 }
 
 pub fn successors(network: &Network) -> Vec<usize> {
-    let number = |state: State| state.bits().fold(0, |number, bit| number << 1 | usize::from(bit));
-    (0..1 << network.size()).map(|from| number(network.update(&state(network.size(), from)))).collect()
+    let size = network.size();
+    (0..1 << size).map(|from| number(&network.update(&state(size, from)))).collect()
 }
 
 /// The attractors that keep the invariant, with their basins, in the order of results.
 pub fn basins(network: &Network) -> Vec<Attractor> {
     let next = successors(network);
     // After as many updates as there are states, every state is on its cycle.
-    let far = (0..network.size()).fold(next.clone(), |jump, _| jump.iter().map(|&state| jump[state]).collect());
+    let mut far = next.clone();
+    for _ in 0..network.size() {
+        // Taking the jump twice doubles it.
+        far = far.iter().map(|&state| far[state]).collect();
+    }
     let mut arrivals = vec![0usize; next.len()];
-    far.iter().for_each(|&state| arrivals[state] += 1);
+    for state in far {
+        arrivals[state] += 1;
+    }
     let mut attractors = Vec::new();
     for start in 0..next.len() {
-        let (mut cycle, mut basin, mut at) = (Vec::new(), 0, start);
+        let mut cycle = Vec::new();
+        let mut basin = 0;
+        let mut at = start;
         while arrivals[at] > 0 {
-            basin += std::mem::take(&mut arrivals[at]);
+            basin += arrivals[at];
+            arrivals[at] = 0;
             cycle.push(state(network.size(), at));
             at = next[at];
         }
@@ -43,6 +57,8 @@ pub fn without_basins(attractors: &[Attractor]) -> Vec<Attractor> {
 
 pub fn census(attractors: &[Attractor]) -> Census {
     let mut census = Census::default();
-    attractors.iter().for_each(|attractor| census.add(attractor.period(), 1u8));
+    for attractor in attractors {
+        census.add(attractor.period(), 1u8);
+    }
     census
 }
