@@ -11,6 +11,7 @@ mod limits;
 mod memory;
 mod modelling;
 mod paper;
+mod passes;
 mod runs;
 mod shards;
 mod stops;
