@@ -1,7 +1,5 @@
 //! What the fuzz targets and their seeded twin check of any bytes. It is in no normal build.
 
-use clap::ValueEnum;
-
 use crate::diagnostics::{Diagnostic, FileId, Sources, read_text, render_json, render_rich};
 use crate::elaborate::{Effort, check_file};
 use crate::formats::{Format, write_ban};
@@ -17,7 +15,7 @@ pub fn read(format: &str, bytes: &[u8]) {
         "input".to_owned(),
         None,
         &text,
-        Format::from_str(format, false).ok(),
+        Format::from_name(format),
         &Default::default(),
         &Watch::default(),
     );

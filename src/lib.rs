@@ -16,12 +16,14 @@
 //! assert_eq!(model.reduce().nodes().len(), 3);
 //! # Ok::<(), banc::Error>(())
 //! ```
+//!
+#![doc = include_str!("../docs/rust.md")]
 
+mod api;
 mod cli;
 mod diagnostics;
 mod elaborate;
 mod engines;
-mod facade;
 mod formats;
 mod ids;
 mod ir;
@@ -35,17 +37,19 @@ mod passes;
 mod random;
 mod report;
 mod sat;
+mod strategy;
 mod study;
 mod syntax;
 mod verify;
 mod watch;
+mod work;
 
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 #[cfg(test)]
 mod properties;
 
+pub use api::*;
 /// The binary's entry point, which is no part of the API.
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use facade::{Attractor, Error, Model, Options};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostics::{Diagnostic, FileId, Speller, name_list, quoted, read_text};
+use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, name_list, quoted, read_text};
 use crate::elaborate::{DefinitionId, Effort, Program, SearchPath, check_file, lower_condition, lower_module};
 use crate::formats::{Format, detect, read_model};
 use crate::ir::{Lit, Model};
@@ -26,10 +26,11 @@ impl Document {
         watch: &Watch,
     ) -> Result<Self, Box<Diagnostic>> {
         let is_piped = path == Path::new("-");
-        let name = if is_piped { "<stdin>".to_owned() } else { path.display().to_string() };
+        let name = display_name(path);
         let text = if is_piped { read_text(std::io::stdin().lock()) } else { search.read(path) };
         let text = text.map_err(|error| Box::new(error.diagnostic(&name)))?;
-        Ok(Self::new(name, (!is_piped).then(|| path.to_owned()), &text, format, search, watch))
+        let path = if is_piped { None } else { Some(path.to_owned()) };
+        Ok(Self::new(name, path, &text, format, search, watch))
     }
 
     pub fn new(
@@ -66,66 +67,90 @@ impl Document {
     pub fn model(&mut self, wanted: Option<&str>) -> Option<Model> {
         self.program.watch.check().ok()?;
         let mut found = Vec::new();
-        let model = if self.format == Format::Ban {
-            // A broken file may have lost its network, and the break is then the only news.
-            let network =
-                self.network(wanted).map_err(|error| found.extend((!self.program.has_errors()).then_some(*error))).ok();
-            network
-                .and_then(|network| lower_module(&self.program, network, &[], Effort::Full, &mut found))
-                .map(|lowered| lowered.model)
-        } else {
-            let source = &self.program.sources[self.file];
-            let stem = source
-                .path
-                .as_deref()
-                .and_then(Path::file_stem)
-                .map(|stem| stem.to_string_lossy().replace(char::is_control, "_"));
-            read_model(
-                self.format,
-                stem.as_deref().unwrap_or("Model"),
-                self.file,
-                &source.text,
-                &self.program.watch,
-                &mut found,
-            )
-        };
+        let model = if self.format == Format::Ban { self.expand(wanted, &mut found) } else { self.read(&mut found) };
         self.program.diagnostics.append(&mut found);
-        model.filter(|_| !self.program.has_errors())
+        if self.program.has_errors() { None } else { model }
+    }
+
+    fn expand(&self, wanted: Option<&str>, found: &mut Vec<Diagnostic>) -> Option<Model> {
+        match self.network(wanted) {
+            Ok(network) => Some(lower_module(&self.program, network, &[], Effort::Full, found)?.model),
+            // A broken file may have lost its network, and the break is then the only news.
+            Err(_) if self.program.has_errors() => None,
+            Err(error) => {
+                found.push(*error);
+                None
+            }
+        }
+    }
+
+    fn read(&self, found: &mut Vec<Diagnostic>) -> Option<Model> {
+        let source = &self.program.sources[self.file];
+        let name = match source.path.as_deref().and_then(Path::file_stem) {
+            Some(stem) => stem.to_string_lossy().replace(char::is_control, "_"),
+            None => "Model".to_owned(),
+        };
+        read_model(self.format, &name, self.file, &source.text, &self.program.watch, found)
     }
 
     /// The error if the file is sound and has networks, but `wanted` does not pick one.
     pub fn wrong_choice(&self, wanted: Option<&str>) -> Option<Box<Diagnostic>> {
-        let has_network = || self.program.modules(self.file).any(|(_, module)| module.is_network);
-        (self.format == Format::Ban && !self.program.has_errors() && has_network())
-            .then(|| self.network(wanted).err())?
+        if self.program.has_errors() || self.networks().is_empty() {
+            return None;
+        }
+        self.network(wanted).err()
+    }
+
+    /// The networks of a `.ban` file, by name.
+    pub fn networks(&self) -> Vec<(&str, DefinitionId)> {
+        if self.format != Format::Ban {
+            return Vec::new();
+        }
+        let networks = self.program.modules(self.file).filter(|(_, module)| module.is_network);
+        networks.map(|(definition, module)| (module.name.text.as_str(), definition)).collect()
     }
 
     fn network(&self, wanted: Option<&str>) -> Result<DefinitionId, Box<Diagnostic>> {
-        let networks: Vec<_> = self.program.modules(self.file).filter(|(_, module)| module.is_network).collect();
-        let (names, file) =
-            (|| networks.iter().map(|(_, module)| module.name.text.as_str()), &self.program.sources[self.file].name);
-        Err(Box::new(match (wanted, &networks[..]) {
+        let networks = self.networks();
+        let names = networks.iter().map(|&(name, _)| name);
+        let file = &self.program.sources[self.file].name;
+        let error = match (wanted, &networks[..]) {
             (_, []) => Diagnostic::error(format!("{file} holds no network"))
                 .hint("a library is run with `banc check`, `banc test` or `banc doc`; a model starts `network Name {`"),
-            (None, [(only, _)]) => return Ok(*only),
-            (None, _) => Diagnostic::error(format!("{file} holds several networks: {}", name_list(names())))
+            (None, &[(_, only)]) => return Ok(only),
+            (None, _) => Diagnostic::error(format!("{file} holds several networks: {}", name_list(names)))
                 .hint("pick one with `--network NAME`"),
-            (Some(wanted), _) => match networks.iter().find(|(_, module)| module.name.text == wanted) {
-                Some(&(network, _)) => return Ok(network),
-                None => unknown_name("network", wanted, names()),
+            (Some(wanted), _) => match networks.iter().find(|&&(name, _)| name == wanted) {
+                Some(&(_, network)) => return Ok(network),
+                None => unknown_name("network", wanted, names),
             },
-        }))
+        };
+        Err(Box::new(error))
     }
+}
 
-    /// Adds a condition over the nodes of `model` to its circuit. `origin` names it in messages.
-    pub fn condition(&mut self, origin: &str, text: &str, model: &mut Model) -> Option<Lit> {
-        let file = self.program.sources.add(origin, None, text);
-        let root = self.program.load_condition(file)?;
-        let mut found = Vec::new();
-        let wire = lower_condition(&self.program, file, root, model, &mut found);
-        self.program.diagnostics.append(&mut found);
-        wire
-    }
+/// Adds a condition over the nodes of `model` to its circuit. `origin` names the text in messages.
+/// The program that is returned has those messages, and the text beside the model's own `sources`.
+pub fn lower_text_as_condition(
+    origin: &str,
+    text: &str,
+    model: &mut Model,
+    sources: Sources,
+    watch: &Watch,
+) -> (Option<Lit>, Program) {
+    let mut program = Program::new(watch);
+    program.sources = sources;
+    let file = program.sources.add(origin, None, text);
+    let Some(root) = program.load_condition(file) else { return (None, program) };
+    let mut found = Vec::new();
+    let wire = lower_condition(&program, file, root, model, &mut found);
+    program.diagnostics.append(&mut found);
+    (wire, program)
+}
+
+/// What messages call the file at `path`.
+pub fn display_name(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 /// The error for a name that the user gave outside the file.

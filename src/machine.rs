@@ -3,6 +3,9 @@
 use rustix::process::{Resource, getrlimit};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
+/// The environment variable that sets the size of the stack that OxiDD reserves for each search.
+pub const BDD_STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
+
 /// The cap on a search: `asked`, or else most of what is free. Either way it stays within
 /// the limits that the process would be killed for passing.
 pub fn memory_cap(asked: Option<u64>) -> u64 {

@@ -1,14 +1,19 @@
-//! Why work stops early, and how running work learns that it should.
+//! Why work stops early or pauses, and how running work learns that it should.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// Why a search ended before it had the whole answer.
+use crate::work::{Meter, Work, charge_this_thread};
+
+/// Why a run ended before it had the whole answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stop {
+    /// The time-out passed.
     TimedOut,
+    /// The run was cancelled, as by Ctrl-C.
     Interrupted,
-    /// The list would pass `--max-states`.
+    /// The list would hold more states than it may.
     TooManyStates,
     /// The method needs about this many bytes, which is over the cap.
     Memory(u64),
@@ -18,14 +23,62 @@ pub enum Stop {
     TooLargeForBdds(usize),
     /// The result failed a check, for this reason. It is a bug in banc, and nothing is shown.
     Inconsistent(&'static str),
-    /// An attempt used up its allowance or lost a race. Its caller tries another way.
-    GaveUp,
 }
 
 impl Stop {
+    /// In a few words, as results give it.
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::TimedOut => "timed out",
+            Self::Interrupted => "interrupted",
+            Self::TooManyStates => "too many states to list",
+            Self::Memory(_) => "out of memory",
+            Self::TooLarge(_) => "too large to enumerate",
+            Self::TooLargeForBdds(_) => "too large for BDDs",
+            Self::Inconsistent(_) => "internal error",
+        }
+    }
+
     /// Whether someone is waiting for the run to end.
-    pub fn is_urgent(self) -> bool {
+    pub(crate) fn is_urgent(self) -> bool {
         matches!(self, Self::TimedOut | Self::Interrupted)
+    }
+
+    /// Whether another method might succeed where this one stopped.
+    pub(crate) fn is_of_one_method(self) -> bool {
+        matches!(self, Self::Memory(_) | Self::TooLarge(_) | Self::TooLargeForBdds(_))
+    }
+}
+
+/// An engine's turn is over, or its result is no longer needed. Users never see this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Paused;
+
+/// Why an engine cannot go on now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Stop(Stop),
+    Pause,
+}
+
+impl Halt {
+    /// The stop, for a caller that hands a pause on with `?`.
+    pub fn or_pause(self) -> Result<Stop, Paused> {
+        match self {
+            Self::Stop(stop) => Ok(stop),
+            Self::Pause => Err(Paused),
+        }
+    }
+
+    /// The stop of work that had no turn to run out of.
+    pub fn outside_a_race(self) -> Stop {
+        self.or_pause().unwrap_or(Stop::Inconsistent("a search was paused outside a race"))
+    }
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
     }
 }
 
@@ -61,29 +114,32 @@ struct Reason {
 }
 
 impl Reason {
-    /// When it applies, if that is known yet.
-    fn time(&self) -> Option<Instant> {
+    fn applies(&self) -> bool {
         let triggered = match &self.trigger {
-            Trigger::Deadline(deadline) => *deadline,
-            Trigger::Switch(switch) => *switch.0.get()?,
+            Trigger::Deadline(deadline) => Some(deadline),
+            Trigger::Switch(switch) => switch.0.get(),
             #[cfg(test)]
-            Trigger::Countdown(left) => {
-                return (left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0).then(Instant::now);
-            }
+            Trigger::Countdown(left) => return left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0,
         };
-        triggered.checked_add(self.grace)
+        let due = triggered.and_then(|time| time.checked_add(self.grace));
+        due.is_some_and(|due| due <= Instant::now())
     }
 }
 
-/// The reasons to stop that apply to one piece of work. The default has none.
-/// Once it says to stop it always will, so a loop may just end, and leave it to its caller to ask why.
+/// The reasons to stop or to pause that apply to one piece of work. The default has none.
+/// Once one applies it always will, so a loop may just end, and leave it to its caller to ask why.
 #[derive(Clone, Debug, Default)]
-pub struct Watch(Vec<Reason>);
+pub struct Watch {
+    reasons: Vec<Reason>,
+    /// The meter and the budget of each turn that the work is part of.
+    turns: Vec<(Meter, Work)>,
+    pauses: Vec<Switch>,
+}
 
 impl Watch {
     fn with(&self, trigger: Trigger, stop: Stop) -> Self {
         let mut watch = self.clone();
-        watch.0.push(Reason { trigger, stop, grace: Duration::ZERO });
+        watch.reasons.push(Reason { trigger, stop, grace: Duration::ZERO });
         watch
     }
 
@@ -108,38 +164,75 @@ impl Watch {
     /// This watch, for work that is of no use unless it is finished: it gets `grace` from now or
     /// from the stop, whichever is later.
     pub fn with_grace(&self, grace: Duration) -> Self {
-        let now = Instant::now();
         let mut watch = self.clone();
-        for reason in &mut watch.0 {
-            if reason.time().is_some_and(|time| time <= now) {
-                reason.trigger = Trigger::Deadline(now);
+        for reason in &mut watch.reasons {
+            if reason.applies() {
+                reason.trigger = Trigger::Deadline(Instant::now());
             }
             reason.grace = grace;
         }
         watch
     }
 
-    /// The user's reasons come before an engine's own.
-    pub fn check(&self) -> Result<(), Stop> {
-        let mut outcome = Ok(());
-        for reason in &self.0 {
-            if reason.time().is_some_and(|time| time <= Instant::now()) {
-                if reason.stop != Stop::GaveUp {
-                    return Err(reason.stop);
-                }
-                outcome = Err(Stop::GaveUp);
-            }
-        }
-        outcome
+    /// This watch, which also pauses once `budget` of work has been done under it. `meter` counts that work.
+    pub fn for_a_turn(&self, meter: &Meter, budget: Work) -> Self {
+        let mut watch = self.clone();
+        watch.turns.push((meter.clone(), budget));
+        watch.read_clock(Duration::ZERO);
+        watch
     }
 
-    /// Why a solver without a budget gave no answer.
+    /// This watch, which also pauses when `switch` is thrown.
+    pub fn pausing_at(&self, switch: &Switch) -> Self {
+        let mut watch = self.clone();
+        watch.pauses.push(switch.clone());
+        watch
+    }
+
+    /// Only the reasons to stop, for a thread that outlives the present turn.
+    pub fn without_pauses(&self) -> Self {
+        Self { reasons: self.reasons.clone(), ..Self::default() }
+    }
+
+    /// Brings the meters up to date with this thread's work, to within `interval`.
+    pub fn read_clock(&self, interval: Duration) {
+        if !self.turns.is_empty() {
+            charge_this_thread(self.turns.iter().map(|(meter, _)| meter), interval);
+        }
+    }
+
+    /// Adds work that another thread has done for this one.
+    pub fn charge(&self, work: Work) {
+        for (meter, _) in &self.turns {
+            meter.add(work);
+        }
+    }
+
+    /// Fails if the run is to stop. It takes no notice of pauses.
+    pub fn check(&self) -> Result<(), Stop> {
+        match self.reasons.iter().find(|reason| reason.applies()) {
+            Some(reason) => Err(reason.stop),
+            None => Ok(()),
+        }
+    }
+
+    /// Fails if the run is to stop, or else if the work is to pause.
+    pub fn check_turn(&self) -> Result<(), Halt> {
+        const CLOCK_INTERVAL: Duration = Duration::from_micros(50);
+        self.check()?;
+        self.read_clock(CLOCK_INTERVAL);
+        let is_spent = self.turns.iter().any(|(meter, budget)| meter.total() >= *budget);
+        if is_spent || self.pauses.iter().any(Switch::is_thrown) { Err(Halt::Pause) } else { Ok(()) }
+    }
+
+    /// Why a solver without a budget gave no answer, outside any turn.
     pub fn reason(&self) -> Stop {
         self.check().err().unwrap_or(Stop::Interrupted)
     }
 
+    /// Whether work is to end for now, for a stop or a pause.
     pub fn is_stopped(&self) -> bool {
-        self.check().is_err()
+        self.check_turn().is_err()
     }
 
     /// `items`, until a stop. It suits items too small to be worth a check each.
@@ -158,10 +251,19 @@ mod tests {
     const LONG: Duration = Duration::from_secs(3_600);
 
     #[test]
-    fn the_users_reason_wins_over_an_engines() {
-        let watch = Watch::default().within(Duration::ZERO, Stop::GaveUp);
-        assert_eq!(watch.check(), Err(Stop::GaveUp));
-        assert_eq!(watch.within(Duration::ZERO, Stop::TimedOut).check(), Err(Stop::TimedOut));
+    fn a_stop_wins_over_a_pause_and_a_pause_is_no_stop() {
+        let spent = Watch::default().for_a_turn(&Meter::new(), Work::ZERO);
+        assert_eq!((spent.check(), spent.check_turn()), (Ok(()), Err(Halt::Pause)));
+        assert_eq!(spent.within(Duration::ZERO, Stop::TimedOut).check_turn(), Err(Halt::Stop(Stop::TimedOut)));
+        assert_eq!(spent.without_pauses().check_turn(), Ok(()));
+    }
+
+    #[test]
+    fn work_counts_against_every_turn_that_it_is_part_of() {
+        let inner = Watch::default().for_a_turn(&Meter::new(), LONG).for_a_turn(&Meter::new(), 2 * LONG);
+        assert!(!inner.is_stopped());
+        inner.charge(LONG);
+        assert!(inner.is_stopped());
     }
 
     #[test]

@@ -4,7 +4,7 @@
 //! single steps on a huge model take seconds. If the command has not ended in time, the supervisor ends it.
 
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -13,26 +13,27 @@ use rustix::time::{ClockId, clock_gettime};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::bar::Bar;
-use crate::engines::Monitor;
-use crate::watch::{Stop, Switch, Watch};
+use super::failure::Status;
+use super::terminal;
+use crate::api::{Control, Stage, Stop, stopped_while};
+use crate::diagnostics::Diagnostic;
 
 const TICK: Duration = Duration::from_millis(20);
 /// How long a command has to end itself after a stop.
 const PATIENCE: Duration = Duration::from_millis(750);
 
+/// What the command is doing, beyond what the library's [`Stage`] tells.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Stage {
+pub enum Activity {
     /// Nothing that is worth showing or ending.
     #[default]
     Idle,
+    /// Calling the library.
+    Working,
+    /// Reading a file that the library shows no stage for.
     Reading,
     /// Reading from the terminal.
     Typing,
-    Expanding,
-    Checking,
-    Analysing,
-    Searching,
-    Verifying,
     /// To a terminal or a pipe.
     Printing,
     Writing,
@@ -40,79 +41,63 @@ pub enum Stage {
     Saving,
 }
 
-impl Stage {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Idle => "ending",
-            Self::Reading | Self::Typing => "reading",
-            Self::Expanding => "expanding the model",
-            Self::Checking => "checking the rules",
-            Self::Analysing => "analysing the network",
-            Self::Searching => "searching",
-            Self::Verifying => "verifying",
-            Self::Printing => "printing",
-            Self::Writing | Self::Saving => "writing",
-        }
-    }
-
-    fn may_block(self) -> bool {
-        matches!(self, Self::Reading | Self::Typing | Self::Printing | Self::Writing)
-    }
-}
-
 /// Prints the little that is known, for a search that is ended from outside.
 type LastWords = Box<dyn FnOnce(Stop) + Send>;
 
 #[derive(Default)]
 struct State {
-    stage: Stage,
-    /// The watch that the command is working under.
-    watch: Watch,
+    activity: Activity,
+    /// The control that the command is working under.
+    control: Control,
     stopped: Option<Moment>,
-    search: Option<(Arc<Monitor>, Instant)>,
+    search_began: Option<Instant>,
     last_words: Option<LastWords>,
     unfinished_file: Option<PathBuf>,
 }
 
 static STATE: LazyLock<Mutex<State>> = LazyLock::new(Mutex::default);
-static INTERRUPTED: LazyLock<Switch> = LazyLock::new(Switch::default);
+/// Ctrl-C and SIGTERM cancel it, and with it every control that is made from it.
+static UNTIMED: LazyLock<Control> = LazyLock::new(Control::default);
 
 fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A watch that stops at Ctrl-C or SIGTERM, or after `timeout`. It replaces any earlier one.
-pub fn watch(timeout: Option<Duration>) -> Watch {
-    let watch = Watch::default().until(&INTERRUPTED, Stop::Interrupted);
-    let watch = watch.within(timeout.unwrap_or(Duration::MAX), Stop::TimedOut);
+/// A control that stops at Ctrl-C or SIGTERM, or after `timeout`. It is supervised in place of any earlier one.
+pub fn control(timeout: Option<Duration>) -> Control {
+    let control = UNTIMED.with_timeout(timeout.unwrap_or(Duration::MAX));
     let mut state = state();
-    state.watch = watch.clone();
-    if !watch.is_stopped() {
+    state.activity = Activity::Working;
+    state.control = control.clone();
+    if control.stop().is_none() {
         state.stopped = None;
     }
-    watch
+    control
 }
 
-pub fn stage() -> Stage {
-    state().stage
+/// A control that only Ctrl-C and SIGTERM stop.
+pub fn untimed() -> &'static Control {
+    &UNTIMED
 }
 
-pub fn enter(stage: Stage) {
-    state().stage = stage;
-    if matches!(stage, Stage::Idle | Stage::Printing) {
+pub fn activity() -> Activity {
+    state().activity
+}
+
+pub fn enter(activity: Activity) {
+    state().activity = activity;
+    if matches!(activity, Activity::Idle | Activity::Printing) {
         Bar::clear();
     }
 }
 
-/// Runs a search, whose progress `monitor` has.
-pub fn searching<T>(monitor: &Arc<Monitor>, search: impl FnOnce() -> T) -> T {
-    enter(Stage::Searching);
-    state().search = Some((monitor.clone(), Instant::now()));
-    let outcome = search();
-    let mut state = state();
-    // A search that has ended itself gets its time afresh, to show what it found.
-    *state = State { stage: Stage::Analysing, watch: state.watch.clone(), ..State::default() };
-    outcome
+/// Runs `read`, which reads from `path`. No bar is drawn over what the user is typing.
+pub fn reading<T>(path: &Path, read: impl FnOnce() -> T) -> T {
+    let is_typed = path == Path::new("-") && std::io::stdin().is_terminal();
+    enter(if is_typed { Activity::Typing } else { Activity::Reading });
+    let result = read();
+    enter(Activity::Working);
+    result
 }
 
 pub fn before_ending_the_search(last_words: impl FnOnce(Stop) + Send + 'static) {
@@ -124,18 +109,22 @@ pub fn note_unfinished_file(path: Option<PathBuf>) {
     state().unfinished_file = path;
 }
 
-/// `report` is told the stop and the stage, before the supervisor ends the process with the status that it is given.
-pub fn start(report: fn(Stop, Stage), status: u8) {
+pub fn stopped_while_printing(stop: Stop) -> Diagnostic {
+    stopped_while(stop, "printing").hint("what was printed is cut short")
+}
+
+pub fn start() {
     let signals = Signals::default();
-    let (interrupt, terminate) = (signals.interrupt.clone(), signals.terminate.clone());
+    let interrupt = signals.interrupt.clone();
+    let terminate = signals.terminate.clone();
     // Without the thread or its handlers, signals still end the process, only without the partial result.
-    if std::thread::Builder::new().spawn(move || supervise(signals, report, status)).is_ok() {
+    if std::thread::Builder::new().spawn(move || supervise(signals)).is_ok() {
         _ = signal_hook::flag::register(SIGINT, interrupt);
         _ = signal_hook::flag::register(SIGTERM, terminate);
     }
 }
 
-fn supervise(mut signals: Signals, report: fn(Stop, Stage), status: u8) {
+fn supervise(mut signals: Signals) {
     const QUIET_START: Duration = Duration::from_millis(500);
     let start = Instant::now();
     let is_on_terminal = std::io::stderr().is_terminal();
@@ -143,40 +132,74 @@ fn supervise(mut signals: Signals, report: fn(Stop, Stage), status: u8) {
         std::thread::sleep(TICK);
         signals.hear();
         let mut state = state();
-        let stage = state.stage;
-        if matches!(stage, Stage::Idle) {
+        if state.activity == Activity::Idle {
             continue;
         }
-        if let Err(stop) = state.watch.check() {
-            let stopped = *state.stopped.get_or_insert_with(Moment::now);
-            if is_overdue(stage, stopped) {
-                let last_words = state.last_words.take();
-                drop(state);
-                let last_words = move || {
-                    if let Some(last_words) = last_words {
-                        last_words(stop);
-                    }
-                    report(stop, stage);
-                };
-                end_process(last_words, status.into());
-            }
+        state.follow_search();
+        if let Some(stop) = state.control.stop()
+            && state.is_overdue()
+        {
+            let last_words = state.take_last_words(stop);
+            drop(state);
+            end_process(last_words, Status::StoppedEarly as i32);
         }
         // The lock is held while drawing, so that no bar appears once printing has begun.
-        if is_on_terminal && !matches!(stage, Stage::Typing | Stage::Printing) && start.elapsed() > QUIET_START {
-            match &state.search {
-                Some((monitor, since)) => Bar::show_search(monitor.progress(), since.elapsed()),
-                None => Bar::show_stage(stage.name(), start.elapsed()),
+        let may_draw = is_on_terminal && !matches!(state.activity, Activity::Typing | Activity::Printing);
+        if may_draw && start.elapsed() > QUIET_START {
+            match (state.control.progress(), state.search_began) {
+                (Some(done), Some(began)) => Bar::show_search(done, began.elapsed()),
+                _ => Bar::show_stage(state.doing(), start.elapsed()),
             }
         }
     }
 }
 
-fn is_overdue(stage: Stage, stopped: Moment) -> bool {
-    const EVEN_IF_STARVED: Duration = Duration::from_secs(5);
-    let waited = stopped.wall.elapsed();
-    // On a crowded machine the command may not have had the processor, and what it found should not be lost for that.
-    let has_had_its_chance = stage.may_block() || processor_time() - stopped.processor > PATIENCE * 2 / 3;
-    stage != Stage::Saving && waited > PATIENCE && (has_had_its_chance || waited > EVEN_IF_STARVED)
+impl State {
+    fn doing(&self) -> &'static str {
+        match (self.activity, self.control.stage()) {
+            (Activity::Reading | Activity::Typing, _) => Stage::Reading.name(),
+            (Activity::Printing, _) => "printing",
+            (Activity::Writing | Activity::Saving, _) => "writing",
+            (Activity::Idle | Activity::Working, Stage::Idle) => Stage::Analysing.name(),
+            (Activity::Idle | Activity::Working, stage) => stage.name(),
+        }
+    }
+
+    /// A search that has ended itself gets its time afresh, to show what it found.
+    fn follow_search(&mut self) {
+        if self.control.stage() == Stage::Searching {
+            self.search_began.get_or_insert_with(Instant::now);
+        } else if self.search_began.take().is_some() {
+            self.stopped = None;
+        }
+    }
+
+    /// Whether the command, which has been told to stop, has had its time to.
+    fn is_overdue(&mut self) -> bool {
+        const EVEN_IF_STARVED: Duration = Duration::from_secs(5);
+        let stopped = *self.stopped.get_or_insert_with(Moment::now);
+        let waited = stopped.wall.elapsed();
+        if self.activity == Activity::Saving || waited <= PATIENCE {
+            return false;
+        }
+        // On a crowded machine the command may not have had the processor, and what it found should not be lost for that.
+        let may_be_blocked = self.activity != Activity::Working || self.control.stage() == Stage::Reading;
+        may_be_blocked || processor_time() - stopped.processor > PATIENCE * 2 / 3 || waited > EVEN_IF_STARVED
+    }
+
+    fn take_last_words(&mut self, stop: Stop) -> impl FnOnce() + Send + use<> {
+        let about_the_search = if self.search_began.is_some() { self.last_words.take() } else { None };
+        let message = match self.activity {
+            Activity::Printing => stopped_while_printing(stop),
+            _ => stopped_while(stop, self.doing()),
+        };
+        move || {
+            if let Some(print_result) = about_the_search {
+                print_result(stop);
+            }
+            terminal::show_own(&message);
+        }
+    }
 }
 
 fn end_process(last_words: impl FnOnce() + Send + 'static, status: i32) -> ! {
@@ -209,10 +232,10 @@ impl Signals {
         /// `timeout` sends its signal twice: to the command, and to the command's group.
         const SAME_SIGNAL: Duration = Duration::from_millis(100);
         if self.terminate.load(Ordering::Relaxed) {
-            INTERRUPTED.throw();
+            UNTIMED.cancel();
         }
         if self.interrupt.swap(false, Ordering::Relaxed) {
-            INTERRUPTED.throw();
+            UNTIMED.cancel();
             if self.first_interrupt.get_or_insert_with(Instant::now).elapsed() > SAME_SIGNAL {
                 end_process(|| {}, 128 + SIGINT);
             }

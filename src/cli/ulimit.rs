@@ -6,8 +6,7 @@
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use crate::engines::BDD_STACK_VARIABLE;
-use crate::machine::free_under_ulimit;
+use crate::machine::{BDD_STACK_VARIABLE, free_under_ulimit};
 
 /// Returns if there is no limit, if this is the second start, or if starting again fails.
 pub fn restart_if_limited() {

@@ -12,14 +12,20 @@ pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
 pub use wording::{grouped, name_list, plural, printable, quoted, short_list};
 
+/// How grave a message is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Severity {
+    /// Nothing can be run until it is mended.
     Error,
+    /// It is probably a mistake.
     Warning,
+    /// It is worth knowing.
     Note,
 }
 
 impl Severity {
+    /// The word that its messages start with.
     pub fn name(self) -> &'static str {
         match self {
             Self::Error => "error",
@@ -31,18 +37,26 @@ impl Severity {
 
 /// A kind of warning, which users can allow by its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Lint {
+    /// A rule names a node that has no effect on it.
     InertRegulator,
+    /// A rule names nodes, but always has one value.
     ConstantRule,
+    /// An input is never read.
     UnusedInput,
+    /// A `let` is never read.
     UnusedLet,
+    /// An import is never used.
     UnusedImport,
+    /// A node without a rule is spelled almost as one with a rule is.
     SimilarName,
+    /// A call is given the same argument twice.
     RepeatedArgument,
 }
 
 impl Lint {
-    pub const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::InertRegulator,
         Self::ConstantRule,
         Self::UnusedInput,
@@ -52,6 +66,7 @@ impl Lint {
         Self::RepeatedArgument,
     ];
 
+    /// Its name in messages and in `--allow`.
     pub fn code(self) -> &'static str {
         match self {
             Self::InertRegulator => "inert_regulator",
@@ -64,6 +79,7 @@ impl Lint {
         }
     }
 
+    /// The kind that has that name.
     pub fn from_code(code: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|lint| lint.code() == code)
     }

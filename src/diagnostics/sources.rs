@@ -39,6 +39,7 @@ impl Span {
     }
 }
 
+#[derive(Clone)]
 pub struct Source {
     /// The name that messages show.
     pub name: String,
@@ -84,7 +85,7 @@ fn find_line_starts(bytes: &[u8]) -> Vec<usize> {
     starts
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sources {
     files: Table<FileId, Source>,
 }

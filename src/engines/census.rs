@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::Periods;
-use crate::watch::{Stop, Watch};
+use crate::watch::{Halt, Watch};
 
 /// Periods are big too: independent rings of prime lengths multiply theirs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -21,7 +21,9 @@ impl Census {
     }
 
     pub fn absorb(&mut self, other: &Self) {
-        other.periods().for_each(|(period, count)| self.add(period.clone(), count.clone()));
+        for (period, count) in other.periods() {
+            self.add(period.clone(), count.clone());
+        }
     }
 
     /// Each period with its count, shortest first.
@@ -47,19 +49,43 @@ impl Census {
 
     /// The census of two independent networks side by side: cycles of periods p and q
     /// give gcd(p, q) cycles of period lcm(p, q).
-    pub fn product(&self, other: &Self, periods: Periods, watch: &Watch) -> Result<Self, Stop> {
+    pub fn product(&self, other: &Self, periods: Periods, watch: &Watch) -> Result<Self, Halt> {
+        const PAIRS_PER_CHECK: u64 = 4_096;
         let mut product = Self::default();
-        for (((p, a), (q, b)), done) in
-            self.periods().flat_map(|left| other.periods().map(move |right| (left, right))).zip(1u64..)
-        {
-            if done.is_multiple_of(4_096) {
-                watch.check()?;
-            }
-            let (common, period) = p.gcd_lcm(q);
-            if periods.allows_big(&period) {
-                product.add(period, common * a * b);
+        let mut pairs = 0u64;
+        for (left_period, left_count) in self.periods() {
+            for (right_period, right_count) in other.periods() {
+                pairs += 1;
+                if pairs.is_multiple_of(PAIRS_PER_CHECK) {
+                    watch.check_turn()?;
+                }
+                let (offsets, period) = left_period.gcd_lcm(right_period);
+                if periods.allows_big(&period) {
+                    product.add(period, offsets * left_count * right_count);
+                }
             }
         }
         Ok(product)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn census(counts: &[(u8, u8)]) -> Census {
+        let mut census = Census::default();
+        for &(period, count) in counts {
+            census.add(period, count);
+        }
+        census
+    }
+
+    #[test]
+    fn periods_with_a_common_factor_give_several_cycles() {
+        let product = |periods| census(&[(1, 2), (4, 1)]).product(&census(&[(6, 1)]), periods, &Watch::default());
+        assert_eq!(product(Periods::Any), Ok(census(&[(6, 2), (12, 2)])));
+        assert_eq!(product(Periods::UpTo(11)), Ok(census(&[(6, 2)])));
+        assert_eq!(product(Periods::Dividing(8)), Ok(census(&[])));
     }
 }

@@ -1,30 +1,29 @@
-//! Finding attractors and basins: enumeration, SAT search, decision diagrams, and the choice between them.
+//! The engines that find attractors and basins: enumeration, SAT search and BDDs. Each is an [`Engine`].
 
-mod basins;
 mod bdd;
 mod census;
-mod choose;
 mod context;
 mod enumerate;
-mod found;
-mod overflow;
+mod interface;
+mod outcome;
 mod periods;
-mod route;
+mod product;
 mod sampling;
 mod sat;
-mod search;
-mod split;
-mod thresholds;
+mod set;
+mod shard;
 mod trace;
 
-pub use basins::basins;
-pub use bdd::STACK_VARIABLE as BDD_STACK_VARIABLE;
+pub use bdd::BddEngine;
 pub use census::Census;
-pub use context::{Context, Engine, Monitor, Settings, Shard};
-pub use enumerate::{Enumerator, LARGEST as LARGEST_ENUMERATION};
-pub use found::{Attractor, Found, Wanted};
+pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Thresholds};
+pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION};
+pub use interface::{Engine, Estimate, Turn};
+pub use outcome::Outcome;
 pub use periods::Periods;
-pub use route::Route;
+pub use product::Factor;
 pub use sampling::sample_basins;
-pub use search::attractors;
-pub use thresholds::Thresholds;
+pub use sat::SatEngine;
+pub use set::{Attractor, AttractorSet, Wanted};
+pub use shard::Shard;
+pub use trace::glimpse;

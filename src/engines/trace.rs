@@ -1,13 +1,18 @@
 //! Follows states to their cycles, 128 at a time, in a network of any size.
+//!
+//! It uses Brent's method, which needs no memory of the way: keep a snapshot, run on, and compare each state with the
+//! snapshot. The snapshot is renewed after 2, 4, 8, … updates, so in the end it lies on the cycle with time to come
+//! round, and the updates since it was taken are the period.
 
 use rustc_hash::FxHashMap;
 
-use super::{Attractor, Census, Context, Found, Wanted};
+use super::{Attractor, AttractorSet, Census, Context, Outcome, Wanted};
 use crate::ids::{Table, define_id};
 use crate::ir::{Lit, Network, State, Waves};
 use crate::jit::{LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::random::Random;
-use crate::watch::Stop;
+use crate::watch::{Halt, Watch};
+use crate::work::{Meter, Work};
 
 define_id!(CycleId);
 
@@ -37,14 +42,23 @@ impl Tracer {
         (0..self.stepper.size()).map(|_| Lanes([random.word(), random.word()])).collect()
     }
 
-    /// The cycle that each of up to 128 states ends on.
-    pub fn follow_states(&mut self, states: &[State], context: &Context) -> Result<Vec<Option<CycleId>>, Stop> {
-        self.follow(self.pack(states), states.len(), u64::MAX, context)
+    /// Records the cycle that each of up to 128 states ends on.
+    pub fn follow_states(&mut self, states: &[State], context: &Context) -> Result<(), Halt> {
+        self.follow(self.pack(states), states.len(), u64::MAX, context)?;
+        Ok(())
     }
 
-    /// Records the cycles of up to 128 states, where they show soon.
-    pub fn follow_briefly(&mut self, states: &[State], context: &Context) -> Result<(), Stop> {
-        self.follow(self.pack(states), states.len(), BRIEF, context).map(drop)
+    /// The same, where the cycles show soon.
+    pub fn follow_briefly(&mut self, states: &[State], context: &Context) -> Result<(), Halt> {
+        self.follow(self.pack(states), states.len(), BRIEF, context)?;
+        Ok(())
+    }
+
+    /// Follows a block of random states briefly, and returns how many new cycles that shows.
+    pub fn explore(&mut self, random: &mut Random, context: &Context) -> Result<usize, Halt> {
+        let known = self.cycles.len();
+        self.follow(self.random_block(random), LANES, BRIEF, context)?;
+        Ok(self.cycles.len() - known)
     }
 
     fn pack(&self, states: &[State]) -> Vec<Lanes> {
@@ -53,90 +67,82 @@ impl Tracer {
         block
     }
 
-    /// The cycle of each of the first `lanes` lanes, unless it takes over `patience` updates to show.
+    /// The cycles of the first `lanes` lanes, but for those that take over `patience` updates to show.
     pub fn follow(
         &mut self,
         mut block: Vec<Lanes>,
         lanes: usize,
         patience: u64,
         context: &Context,
-    ) -> Result<Vec<Option<CycleId>>, Stop> {
-        // Brent's method: compare with a snapshot that is renewed at ever longer intervals.
-        let (mut open, mut periods) = (Lanes::first(lanes), [0; LANES]);
-        let (mut snapshot, mut since, mut interval) = (block.clone(), 0, 2);
-        let check_every = (1 << 18) / (self.stepper.cost() + block.len() + 1) as u64 + 1;
+    ) -> Result<Vec<CycleId>, Halt> {
+        const INSTRUCTIONS_PER_CHECK: u64 = 1 << 18;
+        let updates_per_check = INSTRUCTIONS_PER_CHECK / (self.stepper.cost() + block.len() + 1) as u64 + 1;
+        let mut open = Lanes::first(lanes);
+        let mut periods = [None; LANES];
+        let mut snapshot = block.clone();
+        let mut since_snapshot = 0;
+        let mut interval = 2;
         for update in 1..=patience {
             self.stepper.advance(&mut block, 1);
-            since += 1;
-            let same = block
-                .iter()
-                .zip(&snapshot)
-                .try_fold(open, |same, (&now, &then)| Some(same & !(now ^ then)).filter(|&same| same != Lanes::NONE));
-            if let Some(same) = same {
-                same.ones().for_each(|lane| periods[lane] = since);
-                open = open & !same;
+            since_snapshot += 1;
+            let returned = equal_lanes(&block, &snapshot, open);
+            for lane in returned.ones() {
+                periods[lane] = Some(since_snapshot);
             }
+            open = open & !returned;
             if open == Lanes::NONE {
                 break;
             }
-            if since == interval {
+            if since_snapshot == interval {
                 snapshot.copy_from_slice(&block);
-                (since, interval) = (0, 2 * interval);
+                since_snapshot = 0;
+                interval *= 2;
             }
-            if update % check_every == 0 {
-                context.watch.check()?;
+            if update % updates_per_check == 0 {
+                context.watch.check_turn()?;
             }
         }
-        let ends = unpack_states(&block, lanes).into_iter().zip(periods);
-        ends.map(|(state, period)| if period == 0 { Ok(None) } else { self.record(state, period, context).map(Some) })
-            .collect()
+        let mut cycles = Vec::with_capacity(lanes);
+        for (state, period) in unpack_states(&block, lanes).into_iter().zip(periods) {
+            if let Some(period) = period {
+                cycles.push(self.record(state, period, context)?);
+            }
+        }
+        Ok(cycles)
     }
 
     /// The cycle of `period` states through `start`.
-    fn record(&mut self, start: State, period: usize, context: &Context) -> Result<CycleId, Stop> {
+    fn record(&mut self, start: State, period: usize, context: &Context) -> Result<CycleId, Halt> {
+        const STATES_PER_CHECK: usize = 4_096;
         if let Some(&known) = self.cycle_of.get(&start) {
             return Ok(known);
         }
         // Each state is kept twice, once in a table that doubles as it grows.
-        context.reserve((self.states() + period) as u64 * (128 + 16 * start.words().len() as u64))?;
+        let bytes_per_state = 128 + 16 * start.words().len() as u64;
+        context.memory.reserve((self.states() + period) as u64 * bytes_per_state)?;
         let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
         let mut cycle = vec![start];
         while cycle.len() < period {
             self.stepper.advance(&mut block, 1);
             cycle.append(&mut unpack_states(&block, 1));
-            if cycle.len() % 4096 == 0 {
-                context.watch.check()?;
+            if cycle.len().is_multiple_of(STATES_PER_CHECK) {
+                context.watch.check_turn()?;
             }
         }
         let id = self.cycles.push(cycle);
-        // A search that is paused needs every state entered, and one that is over needs none.
-        for states in self.cycles[id].chunks(1 << 16) {
+        for states in self.cycles[id].chunks(STATES_PER_CHECK) {
             self.cycle_of.extend(states.iter().map(|state| (state.clone(), id)));
-            if let Err(stop) = context.watch.check()
-                && stop.is_urgent()
-            {
-                return Err(stop);
+            // There is no pause here, since a search that goes on needs every state entered.
+            if states.len() == STATES_PER_CHECK {
+                context.watch.check()?;
             }
         }
         Ok(id)
     }
 
-    /// Follows blocks of random states while `goes_on`, which is told how many cycles the last one added.
-    pub fn explore(&mut self, context: &Context, mut goes_on: impl FnMut(&Self, usize) -> bool) -> Result<(), Stop> {
-        let mut random = Random::new(0);
-        loop {
-            let known = self.cycles.len();
-            self.follow(self.random_block(&mut random), LANES, BRIEF, context)?;
-            if !goes_on(self, self.cycles.len() - known) {
-                return Ok(());
-            }
-            context.watch.check()?;
-        }
-    }
-
     /// The cycles found so far that the question asks for.
-    pub fn found(&self, network: &Network, wanted: Wanted, context: &Context) -> Found {
-        /// After a time-out or an interruption, longer lists would take too long to lift and to print.
+    pub fn found(&self, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+        /// After a time-out or an interruption, a longer list would take too long to lift and to print.
         const BITS_IN_A_HURRY: usize = 20_000_000;
         let mut asked: Vec<&Vec<State>> =
             self.cycles.iter().filter(|cycle| is_asked_for(cycle, network, context)).collect();
@@ -146,28 +152,57 @@ impl Tracer {
             census.add(same[0].len(), same.len());
         }
         if wanted == Wanted::Count {
-            return Found::counted(census);
+            return AttractorSet::counted(census);
         }
-        let urgent_stop = context.watch.check().err().filter(|stop| stop.is_urgent());
+        let stop = context.watch.check().err();
         let mut room = context.settings.max_states;
-        if urgent_stop.is_some() {
+        if stop.is_some() {
             room = room.min(BITS_IN_A_HURRY / (network.size() + 64));
         }
         let mut listed = Vec::new();
         for cycle in asked {
-            let Some(rest) = room.checked_sub(cycle.len()) else {
-                return Found::of(listed, wanted).with_census(census).stopped_by(urgent_stop);
-            };
+            let Some(rest) = room.checked_sub(cycle.len()) else { break };
             room = rest;
             listed.push(Attractor { states: cycle.clone(), basin: None });
         }
-        Found::of(listed, wanted)
+        let mut set = AttractorSet::listed(listed).out_of(census);
+        if let (Some(stop), Outcome::Counted(_)) = (stop, set.outcome) {
+            set.outcome = Outcome::Counted(stop);
+        }
+        set
     }
 }
 
-/// Whether a cycle is short enough, and keeps the invariant.
+/// Those lanes `among` in which two blocks hold the same state.
+#[inline]
+fn equal_lanes(block: &[Lanes], other: &[Lanes], among: Lanes) -> Lanes {
+    let mut equal = among;
+    for (&now, &then) in block.iter().zip(other) {
+        equal = equal & !(now ^ then);
+        if equal == Lanes::NONE {
+            break;
+        }
+    }
+    equal
+}
+
+/// Whether a cycle has a period that was asked for, and keeps the invariant.
 pub fn is_asked_for(cycle: &[State], network: &Network, context: &Context) -> bool {
-    let keeps_invariant =
-        || Waves::from_states(cycle, cycle.len(), network.size()).always(&network.circuit, network.invariant)[0];
-    context.settings.periods.allows(cycle.len()) && (network.invariant == Lit::TRUE || keeps_invariant())
+    if !context.settings.periods.allows(cycle.len()) {
+        return false;
+    }
+    if network.invariant == Lit::TRUE {
+        return true;
+    }
+    Waves::from_states(cycle, cycle.len(), network.size()).always(&network.circuit, network.invariant)[0]
+}
+
+/// A few attractors, found from random states in a moment even after a stop. The caller marks them as only some.
+pub fn glimpse(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+    const MOMENT: Work = Work::from_millis(100);
+    let mut tracer = Tracer::new(Stepper::new(network, context.compilation));
+    let brief = context.watched_by(Watch::default().for_a_turn(&Meter::new(), MOMENT));
+    // Whatever it has recorded by the time that it is halted will do.
+    _ = tracer.explore(&mut Random::new(0), &brief);
+    tracer.found(network, wanted, context)
 }

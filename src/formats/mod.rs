@@ -13,14 +13,44 @@ pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write
 const BOOLEANNET_HEADING: &str = "#BOOLEAN RULES";
 
 /// A format that models are saved in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// banc's own language.
     Ban,
-    #[value(alias = "boolnet", alias = "csv")]
+    /// BoolNet's `targets, factors`.
     Bnet,
+    /// BooleanNet's `a *= b and c`.
     Booleannet,
+    /// Plain equations, one a line.
     Equations,
+    /// AEON's regulations and functions.
     Aeon,
+    /// The truth tables of BNS and CANA.
     Cnet,
+    /// SBML-qual.
     Sbml,
+}
+
+impl Format {
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Ban, Self::Bnet, Self::Booleannet, Self::Equations, Self::Aeon, Self::Cnet, Self::Sbml];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ban => "ban",
+            Self::Bnet => "bnet",
+            Self::Booleannet => "booleannet",
+            Self::Equations => "equations",
+            Self::Aeon => "aeon",
+            Self::Cnet => "cnet",
+            Self::Sbml => "sbml",
+        }
+    }
+
+    /// The format of that name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|format| format.name() == name)
+    }
 }

@@ -1,19 +1,26 @@
 //! Passes that shrink a network and keep its attractors. Each says how to get back.
+//!
+//! `order` says which passes run when, and `reduction` runs them.
 
 mod constants;
 mod depend;
-mod describe;
 mod flow;
 mod fuse;
+mod history;
+mod order;
 pub mod paper;
-mod pipeline;
+mod pass;
 mod prune;
 mod recode;
+mod reduction;
 mod retime;
 mod substitute;
 mod wave_map;
 
-pub use pipeline::{Level, Pass, Plan, Record, Reduction};
+pub use history::History;
+pub use order::{Level, Plan, Purpose};
+pub use pass::Pass;
+pub use reduction::{Record, Reduction};
 pub use wave_map::WaveMap;
 
 use crate::ir::Network;

@@ -1,20 +1,31 @@
+//! Each engine, with its usual thresholds, against brute force.
+
+use std::borrow::Cow;
+
 use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
 use super::{context, for_seeds, oracle, pick};
-use crate::engines::{Context, Engine, Enumerator, Periods, Wanted, attractors, basins, sample_basins};
+use crate::engines::{
+    Attractor, AttractorSet, Context, EngineChoice, Enumerator, Periods, Shard, Wanted, sample_basins,
+};
 use crate::ir::{Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::passes::Level;
 use crate::random::Random;
+use crate::strategy::search;
+use crate::study::ratio;
 use crate::watch::{Stop, Switch, Watch};
 
-const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd];
+const ENGINES: [EngineChoice; 4] = [EngineChoice::Auto, EngineChoice::Jit, EngineChoice::Sat, EngineChoice::Bdd];
 
-fn any_settings(random: &mut Random, engine: Engine) -> Context {
-    let (level, threads) = (pick(random, &[Level::None, Level::Cheap, Level::Full]), 1 + random.below(4));
-    context(|settings| (settings.engine, settings.plan.level, settings.threads) = (engine, level, Some(threads)))
+fn any_settings(random: &mut Random, engine: EngineChoice) -> Context {
+    context(|settings| {
+        settings.engine = engine;
+        settings.plan.level = pick(random, &[Level::None, Level::Cheap, Level::Full]);
+        settings.threads = Some(1 + random.below(4));
+    })
 }
 
-/// The solver needs a path as long as the longest transient, and diagrams a step for each update of a period.
+/// The solver needs a path as long as the longest transient, and BDDs a step for each update of a period.
 fn suits_every_engine(random: &mut Random, largest: usize) -> Network {
     let shape = pick(random, &[&SHAPES[..], &[Shape::Biological; 4]].concat());
     let size = random.below(match shape {
@@ -25,6 +36,18 @@ fn suits_every_engine(random: &mut Random, largest: usize) -> Network {
     generate::network(random, shape, size)
 }
 
+fn enumerate(network: &Network, context: &Context) -> AttractorSet {
+    let enumerator = Enumerator::new(Cow::Borrowed(network), Shard::WHOLE, context).unwrap();
+    enumerator.run(&[], Shard::WHOLE, Wanted::Basins, context)
+}
+
+/// Whether each attractor of `set` is one of `all`, with its true basin if it has any.
+fn lists_only_the_truth(set: &AttractorSet, all: &[Attractor]) -> bool {
+    set.attractors().iter().all(|listed| {
+        all.iter().any(|real| real.states == listed.states && (listed.basin.is_none() || listed.basin == real.basin))
+    })
+}
+
 #[test]
 fn compiled_and_interpreted_updates_match_the_evaluator() {
     for_seeds(60, |random| {
@@ -33,7 +56,8 @@ fn compiled_and_interpreted_updates_match_the_evaluator() {
             (0..1 + random.below(LANES)).map(|_| network.nodes().map(|_| random.bit()).collect()).collect();
         let expected: Vec<State> = states.iter().map(|state| network.update(&network.update(state))).collect();
         for compilation in [Compilation::AtOnce, Compilation::WhenItPays] {
-            let (mut stepper, mut block) = (Stepper::new(&network, compilation), vec![Lanes::NONE; network.size()]);
+            let mut stepper = Stepper::new(&network, compilation);
+            let mut block = vec![Lanes::NONE; network.size()];
             pack_states(&states, &mut block);
             stepper.advance(&mut block, 2);
             assert_eq!(stepper.is_compiled(), compilation == Compilation::AtOnce);
@@ -45,10 +69,12 @@ fn compiled_and_interpreted_updates_match_the_evaluator() {
 #[test]
 fn enumeration_is_exact_below_at_and_above_one_vector() {
     for_seeds(3, |random| {
-        for (size, shape) in (0..=14).flat_map(|size| SHAPES.map(|shape| (size, shape))) {
-            let network = generate::network(random, shape, size);
-            let found = Enumerator::solve(&network, Wanted::List, true, &any_settings(random, Engine::Jit));
-            assert_eq!((found.stop, found.attractors()), (None, oracle::basins(&network)), "{shape:?} {size}");
+        for size in 0..=14 {
+            for shape in SHAPES {
+                let network = generate::network(random, shape, size);
+                let set = enumerate(&network, &any_settings(random, EngineChoice::Jit));
+                assert_eq!((set.stop(), set.attractors()), (None, oracle::basins(&network)), "{shape:?} {size}");
+            }
         }
     });
 }
@@ -61,13 +87,8 @@ fn enumeration_is_exact_where_states_merge_and_threads_share_the_work() {
             let network = generate::network(random, shape, size);
             let expected = oracle::basins(&network);
             for threads in [1, 2, 5] {
-                let found = Enumerator::solve(
-                    &network,
-                    Wanted::List,
-                    true,
-                    &context(|settings| settings.threads = Some(threads)),
-                );
-                assert!(found.attractors() == expected, "{shape:?} on {threads} threads");
+                let set = enumerate(&network, &context(|settings| settings.threads = Some(threads)));
+                assert!(set.attractors() == expected, "{shape:?} on {threads} threads");
             }
         }
     });
@@ -81,19 +102,17 @@ fn engines_levels_and_threads_agree_with_brute_force() {
         let expected = oracle::basins(&network);
         for engine in ENGINES {
             let context = any_settings(random, engine);
-            let (list, count, weighed) = (
-                attractors(&network, Wanted::List, &context),
-                attractors(&network, Wanted::Count, &context),
-                basins(&network, &context),
-            );
-            assert_eq!((list.stop, count.stop, weighed.stop), (None, None, None), "{engine:?}");
-            assert_eq!(list.attractors(), oracle::without_basins(&expected), "{engine:?}");
-            assert_eq!(
-                (&list.census, &count.census),
-                (&oracle::census(&expected), &oracle::census(&expected)),
-                "{engine:?}"
-            );
-            assert_eq!(weighed.attractors(), expected, "{engine:?}");
+            for (wanted, list) in [
+                (Wanted::Count, None),
+                (Wanted::List, Some(oracle::without_basins(&expected))),
+                (Wanted::Basins, Some(expected.clone())),
+            ] {
+                let set = search(&network, wanted, &context);
+                assert_eq!((set.stop(), &set.census), (None, &oracle::census(&expected)), "{engine:?} {wanted:?}");
+                if let Some(list) = list {
+                    assert_eq!(set.attractors(), list, "{engine:?} {wanted:?}");
+                }
+            }
         }
     });
 }
@@ -104,12 +123,12 @@ fn engines_agree_past_the_reach_of_brute_force() {
         let size = 20 + random.below(5);
         let network = generate::network(random, Shape::Biological, size);
         let network = maybe_constrained(random, network);
-        let expected = Enumerator::solve(&network, Wanted::List, true, &context(|_| {}));
-        assert_eq!(expected.stop, None);
+        let expected = enumerate(&network, &context(|_| {}));
+        assert_eq!(expected.stop(), None);
         for engine in ENGINES {
             let context = any_settings(random, engine);
-            assert_eq!(basins(&network, &context).attractors(), expected.attractors(), "{engine:?}");
-            assert_eq!(attractors(&network, Wanted::Count, &context).census, expected.census, "{engine:?}");
+            assert_eq!(search(&network, Wanted::Basins, &context).attractors(), expected.attractors(), "{engine:?}");
+            assert_eq!(search(&network, Wanted::Count, &context).census, expected.census, "{engine:?}");
         }
     });
 }
@@ -118,17 +137,14 @@ fn engines_agree_past_the_reach_of_brute_force() {
 fn a_period_bound_keeps_exactly_the_short_attractors() {
     for_seeds(80, |random| {
         let network = any_network(random, 0..=13);
-        let (network, most) = (maybe_constrained(random, network), 1 + random.below(5));
-        let mut expected = oracle::basins(&network);
+        let network = maybe_constrained(random, network);
+        let most = 1 + random.below(5);
+        let mut expected = oracle::without_basins(&oracle::basins(&network));
         expected.retain(|attractor| attractor.period() <= most);
         for engine in ENGINES {
             let context = any_settings(random, engine).with(|settings| settings.periods = Periods::UpTo(most));
-            assert_eq!(
-                attractors(&network, Wanted::List, &context).attractors(),
-                oracle::without_basins(&expected),
-                "{engine:?}"
-            );
-            assert_eq!(attractors(&network, Wanted::Count, &context).census, oracle::census(&expected), "{engine:?}");
+            assert_eq!(search(&network, Wanted::List, &context).attractors(), expected, "{engine:?}");
+            assert_eq!(search(&network, Wanted::Count, &context).census, oracle::census(&expected), "{engine:?}");
         }
     });
 }
@@ -136,22 +152,19 @@ fn a_period_bound_keeps_exactly_the_short_attractors() {
 #[test]
 fn a_list_that_is_cut_short_says_so_and_holds_only_real_attractors() {
     for_seeds(80, |random| {
-        let (network, most) = (suits_every_engine(random, 14), random.below(12));
+        let network = suits_every_engine(random, 14);
+        let most = random.below(12);
         let expected = oracle::basins(&network);
-        let fits = expected.iter().map(|attractor| attractor.period()).sum::<usize>() <= most;
+        let states: usize = expected.iter().map(Attractor::period).sum();
+        let stop = if states <= most { None } else { Some(Stop::TooManyStates) };
         for engine in ENGINES {
             let context = any_settings(random, engine).with(|settings| settings.max_states = most);
-            for found in [attractors(&network, Wanted::List, &context), basins(&network, &context)] {
-                assert_eq!(found.stop, (!fits).then_some(Stop::TooManyStates), "{engine:?}");
-                assert!(found.listed_states() <= most, "{engine:?}");
-                assert!(!found.is_counted || found.census == oracle::census(&expected), "{engine:?}");
-                for listed in found.attractors() {
-                    assert!(
-                        expected.iter().any(|real| real.states == listed.states
-                            && (listed.basin.is_none() || listed.basin == real.basin)),
-                        "{engine:?}"
-                    );
-                }
+            for wanted in [Wanted::List, Wanted::Basins] {
+                let set = search(&network, wanted, &context);
+                assert_eq!(set.stop(), stop, "{engine:?}");
+                assert!(set.listed_states() <= most, "{engine:?}");
+                assert!(!set.outcome.is_counted() || set.census == oracle::census(&expected), "{engine:?}");
+                assert!(lists_only_the_truth(&set, &expected), "{engine:?}");
             }
         }
     });
@@ -159,22 +172,20 @@ fn a_list_that_is_cut_short_says_so_and_holds_only_real_attractors() {
 
 #[test]
 fn an_interrupted_search_is_marked_or_whole() {
+    let interrupted = Switch::default();
+    interrupted.throw();
+    let watch = Watch::default().until(&interrupted, Stop::Interrupted);
     for_seeds(30, |random| {
-        let (network, interrupted) = (suits_every_engine(random, 15), Switch::default());
-        interrupted.throw();
+        let network = suits_every_engine(random, 15);
         let expected = oracle::basins(&network);
         for engine in ENGINES {
-            let found = basins(
-                &network,
-                &any_settings(random, engine).watched_by(Watch::default().until(&interrupted, Stop::Interrupted)),
-            );
+            let set = search(&network, Wanted::Basins, &any_settings(random, engine).watched_by(watch.clone()));
             assert!(
-                found.stop == Some(Stop::Interrupted) || found.attractors() == expected,
+                set.stop() == Some(Stop::Interrupted) || set.attractors() == expected,
                 "{engine:?} {:?}",
-                found.stop
+                set.stop()
             );
-            assert!(found.attractors().iter().all(|listed| expected.iter().any(|real| real.states == listed.states
-                && listed.basin.iter().all(|basin| Some(basin) == real.basin.as_ref()))));
+            assert!(lists_only_the_truth(&set, &expected), "{engine:?}");
         }
     });
 }
@@ -183,18 +194,20 @@ fn an_interrupted_search_is_marked_or_whole() {
 fn samples_are_near_the_basins_and_the_same_on_any_threads() {
     const SAMPLES: u64 = 20_001;
     for_seeds(12, |random| {
-        let (network, seed) = (suits_every_engine(random, 10), random.word());
-        let [one, three] = [1, 3].map(|threads| {
-            sample_basins(&network, SAMPLES, seed, &context(|settings| settings.threads = Some(threads)))
+        let network = suits_every_engine(random, 10);
+        let seed = random.word();
+        let [sampled, on_three_threads] = [1, 3].map(|threads| {
+            let (set, followed) =
+                sample_basins(&network, SAMPLES, seed, &context(|settings| settings.threads = Some(threads)));
+            assert_eq!(followed, SAMPLES);
+            set.attractors()
         });
-        assert_eq!((one.0.attractors(), one.1), (three.0.attractors(), SAMPLES));
+        assert_eq!(sampled, on_three_threads);
         for real in oracle::basins(&network) {
-            let share = |attractor: Option<&crate::engines::Attractor>, total: u64| {
-                attractor
-                    .map_or(0.0, |found| u64::try_from(found.basin.clone().unwrap()).unwrap() as f64 / total as f64)
-            };
-            let sampled = share(one.0.attractors().iter().find(|found| found.states == real.states), SAMPLES);
-            assert!((sampled - share(Some(&real), 1 << network.size())).abs() < 0.02);
+            let found = sampled.iter().find(|found| found.states == real.states);
+            let hits = found.and_then(|found| found.basin.clone()).unwrap_or_default();
+            let true_share = ratio(&real.basin.unwrap(), &(1u64 << network.size()).into());
+            assert!((ratio(&hits, &SAMPLES.into()) - true_share).abs() < 0.02);
         }
     });
 }

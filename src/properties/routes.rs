@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use clap::ValueEnum;
-
 use super::generate::{self, Shape, maybe_constrained, numbered};
 use super::{for_seeds, oracle, pick, read};
-use crate::engines::{Attractor, Context, Engine, Monitor, Periods, Route, Settings, Shard, Thresholds};
+use crate::engines::{
+    Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
+};
 use crate::ir::{Lit, Model, Network};
 use crate::passes::{Level, Pass, Plan};
 use crate::random::Random;
@@ -83,9 +83,9 @@ impl Case {
 
     /// A result without a stop is the whole truth, and one with a stop is nothing but the truth.
     fn check(&self, findings: &Findings) {
-        let about = format!("{:?} {:?} {:?}\n{}", findings.stop, self.question, self.settings, self.model);
+        let about = format!("{:?} {:?} {:?}\n{}", findings.stop(), self.question, self.settings, self.model);
         let census = oracle::census(&self.expected);
-        if findings.is_counted {
+        if findings.outcome.is_counted() {
             assert_eq!(findings.census, census, "{about}");
         }
         assert!(findings.census.periods().all(|(period, count)| *count <= census.count_of(period)), "{about}");
@@ -93,7 +93,7 @@ impl Case {
             let real = self.expected.iter().find(|real| real.states == listed.states).expect(&about);
             assert!(listed.basin.is_none() || listed.basin == real.basin, "{about}");
         }
-        match (findings.stop, self.question) {
+        match (findings.stop(), self.question) {
             (None, Question::Basins) => assert_eq!(findings.attractors, self.expected, "{about}"),
             (None, Question::Attractors) => assert_eq!(findings.attractors.len(), self.expected.len(), "{about}"),
             (Some(Stop::TooManyStates), _) => assert!(self.overflows(), "{about}"),
@@ -128,7 +128,7 @@ fn network(random: &mut Random) -> Network {
 
 fn plan(random: &mut Random, network: &Network) -> Plan {
     let level = pick(random, &[Level::None, Level::Cheap, Level::Full, Level::Full]);
-    let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, Pass::value_variants())).collect();
+    let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, &Pass::ALL)).collect();
     passes.push(Pass::Paper);
     let cut = network.nodes().filter(|_| random.bit()).collect();
     Plan { level, passes: (random.below(6) == 0).then_some(passes), cut: (random.below(6) == 0).then_some(cut) }
@@ -142,7 +142,7 @@ fn every_route_of_the_search_agrees_with_brute_force() {
         let context = Context::new(case.settings.clone(), Watch::default(), monitor.clone());
         let findings = case.subject().answer(case.question, &context);
         case.check(&findings);
-        assert_eq!(findings.stop, case.overflows().then_some(Stop::TooManyStates), "{:?}", case.settings);
+        assert_eq!(findings.stop(), case.overflows().then_some(Stop::TooManyStates), "{:?}", case.settings);
     });
     let missed: Vec<_> = Route::ALL.iter().filter(|&&route| !monitor.has_seen(route)).collect();
     assert!(missed.is_empty(), "no case took {missed:?}");
@@ -158,7 +158,7 @@ fn a_search_that_is_stopped_at_any_point_shows_only_the_truth() {
         let findings =
             case.subject().answer(case.question, &Context::new(case.settings.clone(), watch, Arc::default()));
         case.check(&findings);
-        if findings.stop == Some(Stop::Interrupted) && !findings.census.is_empty() {
+        if findings.stop() == Some(Stop::Interrupted) && !findings.census.is_empty() {
             stopped_with_something.set(stopped_with_something.get() + 1);
         }
     });
@@ -176,14 +176,15 @@ fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
         for index in 0..count {
             let run = |watch: Watch| {
                 let context = Context::new(case.settings.clone(), watch, Arc::default());
-                ShardJob::enumeration(&subject, case.question, Shard { index, count }, &context)?.run(None, &context)
+                ShardJob::enumeration(subject.clone(), case.question, Shard { index, count }, &context)?
+                    .run(None, &context)
             };
             let first_try = run(Watch::default().after_checks(random.below(60), Stop::Interrupted));
             let file = first_try.or_else(|_| run(Watch::default())).unwrap();
             files.push((index.to_string(), ShardFile::parse("part", &file.to_text()).unwrap()));
         }
         let Ok(Merged::Findings(findings)) = merge(files) else { panic!("the shards do not merge") };
-        assert_eq!(findings.stop, None);
+        assert_eq!(findings.stop(), None);
         case.check(&findings);
     });
 }
@@ -194,7 +195,7 @@ fn shards_that_divide_the_states_differently_do_not_merge() {
     let subject = Subject::new(&model);
     let part = |index: u64, merged_above: usize| {
         let context = super::context(|settings| settings.thresholds.merged_above = merged_above);
-        let job = ShardJob::enumeration(&subject, Question::Count, Shard { index, count: 2 }, &context).unwrap();
+        let job = ShardJob::enumeration(subject.clone(), Question::Count, Shard { index, count: 2 }, &context).unwrap();
         (index.to_string(), job.run(None, &context).unwrap())
     };
     assert!(merge(vec![part(0, 7), part(1, 7)]).is_ok());

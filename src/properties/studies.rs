@@ -1,60 +1,73 @@
+//! Screens, shards and trajectories against single runs and the plain evaluator.
+
 use super::generate::{Shape, any_network, maybe_constrained, network, numbered};
 use super::{context, for_seeds, oracle, pick};
-use crate::engines::{Engine, Shard};
-use crate::ir::{NodeId, State};
+use crate::engines::{EngineChoice as Engine, Shard};
+use crate::ir::{Lit, NodeId, State};
 use crate::report::{self, Format};
-use crate::study::{Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory, merge, mutants};
+use crate::study::{Change, Findings, Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory};
+use crate::study::{double_mutants, merge, single_mutants};
+use crate::watch::Watch;
 
-fn json(write: impl FnOnce(Format, report::Out) -> std::io::Result<()>) -> String {
+fn json_of_findings(findings: &Findings) -> String {
     let mut text = Vec::new();
-    write(Format::Json, &mut text).unwrap();
+    report::findings::write(findings, Format::Json, &Watch::default(), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
-fn merged(count: u64, shard: impl Fn(Shard) -> ShardFile) -> String {
-    let stored =
-        |index| (format!("part{index}"), ShardFile::parse("part", &shard(Shard { index, count }).to_text()).unwrap());
-    match merge((0..count).rev().map(stored).collect()).unwrap_or_else(|faults| panic!("{faults:?}")) {
-        Merged::Findings(findings) => {
-            json(|format, out| report::findings::write(&findings, format, &Default::default(), out).map(drop))
-        }
-        Merged::Screen(screen) => json(|format, out| report::screen::write(&screen, format, out)),
+fn json_of_screen(screen: &Screen) -> String {
+    let mut text = Vec::new();
+    report::screen::write(screen, Format::Json, &mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+/// Each part goes through its text, and they are merged in reverse.
+fn merged(count: u64, run: impl Fn(Shard) -> ShardFile) -> String {
+    let mut files = Vec::new();
+    for index in (0..count).rev() {
+        let text = run(Shard { index, count }).to_text();
+        files.push((format!("part{index}"), ShardFile::parse("part", &text).unwrap()));
+    }
+    match merge(files) {
+        Ok(Merged::Findings(findings)) => json_of_findings(&findings),
+        Ok(Merged::Screen(screen)) => json_of_screen(&screen),
+        Err(faults) => panic!("{faults:?}"),
     }
 }
 
 #[test]
 fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
     for_seeds(30, |random| {
-        let (size, are_double) = (pick(random, &[2, 5, 8, 12, 19, 22]), random.bit());
+        let size = pick(random, &[2, 5, 8, 12, 19, 22]);
+        let mutants = if random.bit() { double_mutants } else { single_mutants };
         let model = numbered(network(random, Shape::Biological, size));
         let mut subject = Subject::new(&model);
         subject.held[model.network.nodes().next_back().unwrap()] = pick(random, &[None, Some(false), Some(true)]);
-        let nodes: Vec<NodeId> = subject.free_part().1.into_iter().take(3).collect();
-        let (engine, with_basins) =
-            (pick(random, &[Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat]), random.bit());
+        let nodes: Vec<NodeId> = subject.free_nodes().into_iter().take(3).collect();
+        let engine = pick(random, &[Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat]);
+        let question = pick(random, &[Question::Attractors, Question::Basins]);
         let plan = ScreenPlan {
-            mutants: mutants(&nodes, &[false, true], are_double),
+            mutants: mutants(&nodes, &[false, true]),
             readouts: nodes,
-            with_basins,
+            with_basins: question == Question::Basins,
             keeps_attractors: true,
             time_for_each: None,
         };
         let context = context(|settings| settings.engine = engine);
         let screen = Screen::run(&subject, &plan, &context).unwrap();
         assert_eq!(screen.rows.len(), plan.mutants.len());
-        assert_eq!(screen.rows[0].gained_and_lost, Some(Default::default()));
+        assert_eq!(screen.rows[0].change, Some(Change { gained: Vec::new(), lost: Vec::new() }));
         for row in &screen.rows {
             let mut mutant = subject.clone();
-            row.mutant.iter().for_each(|&(node, value)| mutant.held[node] = Some(value));
-            assert_eq!(
-                row.attractors,
-                mutant.answer(if with_basins { Question::Basins } else { Question::Attractors }, &context).attractors
-            );
+            for &(node, value) in &row.mutant {
+                mutant.held[node] = Some(value);
+            }
+            assert_eq!(row.attractors, mutant.answer(question, &context).attractors);
         }
         let sharded = merged(1 + random.below(5) as u64, |shard| {
-            ShardJob::screen(&subject, &plan, shard, &context).run(None, &context).unwrap()
+            ShardJob::screen(subject.clone(), plan.clone(), shard, &context).run(None, &context).unwrap()
         });
-        assert_eq!(sharded, json(|format, out| report::screen::write(&screen, format, out)));
+        assert_eq!(sharded, json_of_screen(&screen));
     });
 }
 
@@ -64,25 +77,16 @@ fn merged_shards_equal_the_single_run() {
         let network =
             if random.below(4) == 0 { network(random, Shape::Biological, 26) } else { any_network(random, 0..=12) };
         let model = numbered(maybe_constrained(random, network));
-        let condition = (model.network.invariant != crate::ir::Lit::TRUE).then(|| "some condition".to_owned());
-        let (subject, question) = (
-            Subject { condition, ..Subject::new(&model) },
-            pick(random, &[Question::Attractors, Question::Basins, Question::Count]),
-        );
+        let mut subject = Subject::new(&model);
+        if model.network.invariant != Lit::TRUE {
+            subject.condition = Some("some condition".to_owned());
+        }
+        let question = pick(random, &[Question::Attractors, Question::Basins, Question::Count]);
         let context = context(|_| {});
         let sharded = merged(1 + random.below(7) as u64, |shard| {
-            ShardJob::enumeration(&subject, question, shard, &context).unwrap().run(None, &context).unwrap()
+            ShardJob::enumeration(subject.clone(), question, shard, &context).unwrap().run(None, &context).unwrap()
         });
-        assert_eq!(
-            sharded,
-            json(|format, out| report::findings::write(
-                &subject.answer(question, &context),
-                format,
-                &Default::default(),
-                out
-            )
-            .map(drop))
-        );
+        assert_eq!(sharded, json_of_findings(&subject.answer(question, &context)));
     });
 }
 

@@ -6,12 +6,13 @@ use serde_json::{Map, json};
 
 use super::json::{JsonWriter, basin_field, push_attractor};
 use super::table::{cells, write_aligned, write_csv};
-use super::words::{conditions, reason};
+use super::words::{conditions, percent};
 use super::{Format, Out};
 use crate::diagnostics::plural;
 use crate::ids::Id;
 use crate::ir::NodeId;
-use crate::study::{Row, Screen};
+use crate::study::{Change, Readout, Row, Screen};
+use crate::watch::Stop;
 
 pub fn write(screen: &Screen, format: Format, out: Out) -> Result<()> {
     match format {
@@ -30,7 +31,12 @@ fn write_text(screen: &Screen, out: Out) -> Result<()> {
     let mutants = screen.rows.len() + screen.unstarted - 1;
     writeln!(out, "{}: {}", screen.heading.network, plural(mutants, "mutant"))?;
     writeln!(out, "{}", conditions(&screen.heading))?;
-    write_aligned(&table(screen, |share| format!("{:.1}%", 100.0 * share)), out)
+    write_aligned(&table(screen, share_as_percent), out)
+}
+
+/// A share is a sum of floats, so one that is whole may fall short in its last digits.
+fn share_as_percent(share: f64) -> String {
+    if share == 0.0 { "0%".to_owned() } else { percent(share, share > 1.0 - 1e-12) }
 }
 
 fn table(screen: &Screen, spell_share: fn(f64) -> String) -> Vec<Vec<String>> {
@@ -63,11 +69,11 @@ fn cells_of(screen: &Screen, row: &Row, spell_share: fn(f64) -> String) -> Vec<S
     let attractors: usize = row.periods.iter().map(|(_, count)| count).sum();
     let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
     let mut cells = vec![mutant_name(screen, row), status(screen, row), attractors.to_string(), periods.join(" ")];
-    match &row.gained_and_lost {
-        Some((gained, lost)) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
+    match &row.change {
+        Some(Change { gained, lost }) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
         None => cells.extend([String::new(), String::new()]),
     }
-    for &(activity, share) in &row.readouts {
+    for &Readout { activity, share } in &row.readouts {
         cells.push(activity.name().to_owned());
         if let Some(share) = share {
             cells.push(spell_share(share));
@@ -84,7 +90,7 @@ fn mutant_name(screen: &Screen, row: &Row) -> String {
 
 fn status(screen: &Screen, row: &Row) -> String {
     if let Some(stop) = row.stop {
-        return format!("incomplete: {}", reason(stop));
+        return format!("incomplete: {}", stop.reason());
     }
     match screen.heading.max_period {
         Some(most) => format!("complete up to period {most}"),
@@ -108,15 +114,15 @@ fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
         set.insert(name(screen, node).to_owned(), json!(u8::from(value)));
     }
     let mut readouts = Map::new();
-    for (&node, (activity, share)) in screen.readouts.iter().zip(&row.readouts) {
-        readouts.insert(name(screen, node).to_owned(), json!({"activity": activity, "share": share}));
+    for (&node, Readout { activity, share }) in screen.readouts.iter().zip(&row.readouts) {
+        readouts.insert(name(screen, node).to_owned(), json!({"activity": activity.name(), "share": share}));
     }
     let fields = json!({
         "set": set,
         "complete": row.stop.is_none(),
-        "stopped": row.stop.map(reason),
-        "gained": row.gained_and_lost.as_ref().map(|(gained, _)| gained),
-        "lost": row.gained_and_lost.as_ref().map(|(_, lost)| lost),
+        "stopped": row.stop.map(Stop::reason),
+        "gained": row.change.as_ref().map(|change| &change.gained),
+        "lost": row.change.as_ref().map(|change| &change.lost),
         "readouts": readouts,
     });
     line.extend_from_slice(fields.to_string().as_bytes());

@@ -8,7 +8,7 @@ use super::json::{JsonWriter, push_state};
 use super::lines::behaviour;
 use super::pictures::grid::{self, Panel};
 use super::table::Csv;
-use super::words::{conditions, kind, reason};
+use super::words::{conditions, kind};
 use super::{Format, Out};
 use crate::diagnostics::plural;
 use crate::study::Trajectory;
@@ -41,7 +41,7 @@ fn summary(trajectory: &Trajectory) -> String {
             kind(trajectory.states.len() - transient)
         ),
         Err(stop) => {
-            format!("no attractor within {}\nINCOMPLETE: {}", plural(trajectory.states.len(), "state"), reason(stop))
+            format!("no attractor within {}\nINCOMPLETE: {}", plural(trajectory.states.len(), "state"), stop.reason())
         }
     };
     format!("{}: {outcome}\n{}", trajectory.heading.network, conditions(&trajectory.heading))
@@ -51,7 +51,7 @@ fn write_json(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut writer = JsonWriter::about(&trajectory.heading, out)?;
     writer.field("complete", json!(trajectory.transient.is_ok()))?;
     if let Err(stop) = trajectory.transient {
-        writer.field("stopped", json!(reason(stop)))?;
+        writer.field("stopped", json!(stop.reason()))?;
     }
     writer.field("transient", json!(trajectory.transient.ok()))?;
     writer.field("period", json!(trajectory.period()))?;

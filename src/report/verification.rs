@@ -5,7 +5,7 @@ use std::io::Result;
 use serde_json::json;
 
 use super::json::JsonWriter;
-use super::words::{kind, reason};
+use super::words::kind;
 use super::{Format, Out};
 use crate::diagnostics::{grouped, name_list, plural};
 use crate::ir::{Lit, Model, State};
@@ -28,9 +28,9 @@ impl Verification<'_> {
             Verdict::Proved => out.write_all(self.proof().as_bytes()),
             Verdict::Refuted(fault) => writeln!(out, "wrong: {}", self.describe(fault)),
             Verdict::Undecided(stop) if self.updates.is_some() => {
-                writeln!(out, "UNDECIDED: {}; every attractor listed is real, but there may be others", reason(*stop))
+                writeln!(out, "UNDECIDED: {}; every attractor listed is real, but there may be others", stop.reason())
             }
-            Verdict::Undecided(stop) => writeln!(out, "UNDECIDED: {}", reason(*stop)),
+            Verdict::Undecided(stop) => writeln!(out, "UNDECIDED: {}", stop.reason()),
         }
     }
 
@@ -45,7 +45,7 @@ impl Verification<'_> {
             }
             Verdict::Undecided(stop) => {
                 writer.field("verified", json!(null))?;
-                writer.field("stopped", json!(reason(*stop)))?;
+                writer.field("stopped", json!(stop.reason()))?;
             }
         }
         writer.field("updates", json!(self.updates))?;

@@ -6,23 +6,11 @@ use crate::engines::LARGEST_ENUMERATION;
 use crate::study::Heading;
 use crate::watch::Stop;
 
-pub fn reason(stop: Stop) -> &'static str {
-    match stop {
-        Stop::TimedOut | Stop::GaveUp => "timed out",
-        Stop::Interrupted => "interrupted",
-        Stop::TooManyStates => "too many states to list",
-        Stop::Memory(_) => "out of memory",
-        Stop::TooLarge(_) => "too large to enumerate",
-        Stop::TooLargeForBdds(_) => "too large for BDDs",
-        Stop::Inconsistent(_) => "internal error",
-    }
-}
-
 /// What happened, and what to try.
 pub fn advice(stop: Stop, max_states: usize) -> (String, &'static str) {
     const CHEAPER: &str = "hold nodes with `--inputs 0` or `--set`, look for short cycles with `--max-period`, or estimate with `--emit basins --samples 100000`";
     match stop {
-        Stop::TimedOut | Stop::GaveUp => ("the time-out passed".to_owned(), CHEAPER),
+        Stop::TimedOut => ("the time-out passed".to_owned(), CHEAPER),
         Stop::Interrupted => ("interrupted".to_owned(), CHEAPER),
         Stop::TooManyStates => (
             format!("the list would hold more than {}", plural(max_states, "state")),

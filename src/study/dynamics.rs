@@ -1,15 +1,21 @@
 //! The whole state graph of a small network.
 
 use super::{Findings, Question, Subject};
-use crate::engines::{Attractor, Context, Engine, Settings};
-use crate::ids::{Id, Table, define_id, ids};
+use crate::engines::{Context, EngineChoice, Settings};
+use crate::ids::{Id, Table, define_id};
 use crate::ir::State;
-use crate::watch::Stop;
+use crate::watch::{Stop, Watch};
 
 define_id!(
     /// The values of the free nodes, read as a binary number.
     StateId
 );
+
+impl StateId {
+    fn of(bits: impl Iterator<Item = bool>) -> Self {
+        Self::new(bits.fold(0, |number, bit| 2 * number + usize::from(bit)))
+    }
+}
 
 pub struct Dynamics {
     pub findings: Findings,
@@ -28,42 +34,48 @@ impl Dynamics {
 
     /// `subject` has no condition and at most [`Self::MOST_NODES`] free nodes.
     pub fn of(subject: &Subject) -> Result<Self, Stop> {
-        let (network, free) = subject.free_part();
-        let number = |bits: &mut dyn Iterator<Item = bool>| {
-            StateId::new(bits.fold(0, |number, bit| number << 1 | usize::from(bit)))
-        };
-        let free_states: Table<StateId, State> = (0..1usize << free.len())
-            .map(|value| (0..free.len()).rev().map(|bit| value >> bit & 1 == 1).collect())
-            .collect();
-        let successors = free_states.map(|state| number(&mut network.update(state).bits()));
         // It is small, and a part of it would be of no use, so the user's limits do not apply.
-        let whole = Context::new(
-            Settings { engine: Engine::Jit, ..Settings::default() },
-            Default::default(),
-            Default::default(),
-        );
-        let findings = subject.answer(Question::Basins, &whole);
-        if let Some(stop) = findings.stop {
+        let settings = Settings { engine: EngineChoice::Jit, ..Settings::default() };
+        let findings = subject.answer(Question::Basins, &Context::new(settings, Watch::default(), Default::default()));
+        if let Some(stop) = findings.stop() {
             return Err(stop);
         }
-        let cycle = |attractor: &Attractor| {
-            attractor.states.iter().map(|state| number(&mut free.iter().map(|&node| state.get(node)))).collect()
-        };
-        let cycles: Vec<Vec<StateId>> = findings.attractors.iter().map(cycle).collect();
-        let mut basin_of: Table<StateId, Option<usize>> = Table::filled(None, successors.len());
-        cycles
-            .iter()
-            .enumerate()
-            .for_each(|(place, cycle)| cycle.iter().for_each(|&state| basin_of[state] = Some(place)));
-        for start in ids::<StateId>(successors.len()) {
-            let path: Vec<StateId> =
-                std::iter::successors(Some(start), |&state| basin_of[state].is_none().then(|| successors[state]))
-                    .collect();
-            let basin = basin_of[path[path.len() - 1]];
-            path.into_iter().for_each(|state| basin_of[state] = basin);
-        }
-        let basin_of = basin_of.iter().flatten().copied().collect();
+        let network = subject.free_network();
+        let free = subject.free_nodes();
+        let free_states = all_states(free.len());
+        let successors = free_states.map(|state| StateId::of(network.update(state).bits()));
+        let id_of = |state: &State| StateId::of(free.iter().map(|&node| state.get(node)));
+        let cycles: Vec<Vec<StateId>> =
+            findings.attractors.iter().map(|attractor| attractor.states.iter().map(id_of).collect()).collect();
+        let basin_of = basin_of_each_state(&successors, &cycles);
         let states = free_states.map(|state| subject.whole_state(state));
         Ok(Self { findings, states, successors, basin_of, cycles })
     }
+}
+
+fn all_states(nodes: usize) -> Table<StateId, State> {
+    let state_of = |number: usize| (0..nodes).rev().map(|bit| (number >> bit) & 1 == 1).collect();
+    (0..1 << nodes).map(state_of).collect()
+}
+
+/// Each state is followed as far as one whose basin is known, and the whole path is then in that basin.
+fn basin_of_each_state(successors: &Table<StateId, StateId>, cycles: &[Vec<StateId>]) -> Table<StateId, usize> {
+    let mut basin_of = Table::filled(None, successors.len());
+    for (place, cycle) in cycles.iter().enumerate() {
+        for &state in cycle {
+            basin_of[state] = Some(place);
+        }
+    }
+    for start in successors.ids() {
+        let mut path = Vec::new();
+        let mut state = start;
+        while basin_of[state].is_none() {
+            path.push(state);
+            state = successors[state];
+        }
+        for earlier in path {
+            basin_of[earlier] = basin_of[state];
+        }
+    }
+    basin_of.iter().flatten().copied().collect()
 }

@@ -1,43 +1,36 @@
-//! Attractors, basins and counts of a model with some of its nodes held.
+//! The attractors, basins and counts of a subject.
 
 use std::time::Duration;
 
 use num_bigint::BigUint;
-use serde::{Deserialize, Serialize};
 
-use super::audit;
-use crate::engines::{Attractor, Census, Context, Found, Settings, Wanted, attractors, basins, sample_basins};
-use crate::ids::Table;
-use crate::ir::{Lit, Model, Network, NodeId, State, Wave, Waves};
-use crate::logic::hold;
+use super::{Heading, Subject, audit};
+use crate::engines::{Attractor, AttractorSet, Census, Context, Outcome, Settings, Wanted, sample_basins};
+use crate::strategy::search;
 use crate::watch::{Stop, Watch};
 
-/// A model as an experiment sets it up.
-#[derive(Clone)]
-pub struct Subject<'a> {
-    pub model: &'a Model,
-    pub held: Table<NodeId, Option<bool>>,
-    /// The text of the network's invariant.
-    pub condition: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// What can be asked about the attractors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Question {
+    /// Every attractor.
     Attractors,
+    /// Every attractor, with the exact size of its basin.
     Basins,
+    /// The number of attractors of each period, however many there are.
     Count,
-    Samples { samples: u64, seed: u64 },
+    /// The attractors that random states end on, with an estimate of each basin's share.
+    Samples {
+        /// How many states to follow.
+        samples: u64,
+        /// The same seed gives the same states.
+        seed: u64,
+    },
 }
 
-/// What a result is about. Shard files store it, so a new field needs a default.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Heading {
-    pub network: String,
-    pub nodes: Vec<String>,
-    pub held: Vec<(String, bool)>,
-    pub condition: Option<String>,
-    pub max_period: Option<usize>,
+impl Question {
+    /// A float counts no further.
+    pub(crate) const MOST_SAMPLES: u64 = 1 << 53;
 }
 
 pub struct Findings {
@@ -45,156 +38,111 @@ pub struct Findings {
     pub question: Question,
     pub census: Census,
     pub attractors: Vec<Attractor>,
-    pub stop: Option<Stop>,
-    /// The census is whole even if the list is not.
-    pub is_counted: bool,
+    pub outcome: Outcome,
     /// The states that basins are out of: all of them, or the samples followed.
     pub total: BigUint,
 }
 
-/// A share from samples, with its 95% interval.
+/// A share of the states, as estimated from random samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Estimate {
+    /// The share of the samples.
     pub share: f64,
+    /// The lower end of the 95% Wilson interval.
     pub low: f64,
+    /// Its upper end.
     pub high: f64,
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Self { model, held: Table::filled(None, model.network.size()), condition: None }
-    }
+/// A set of attractors with its list, which has passed the audit.
+pub(super) struct Audited {
+    pub set: AttractorSet,
+    pub list: Vec<Attractor>,
+}
 
-    /// The network over the nodes that are not held, and which those are.
-    pub fn free_part(&self) -> (std::borrow::Cow<'a, Network>, Vec<NodeId>) {
-        if self.held.iter().all(Option::is_none) {
-            return (std::borrow::Cow::Borrowed(&self.model.network), self.model.network.nodes().collect());
-        }
-        let (network, free) = hold(&self.model.network, &self.held);
-        (std::borrow::Cow::Owned(network), free)
-    }
-
-    /// The same, with the nodes' names.
-    pub fn free_model(&self) -> Model {
-        let (network, free) = self.free_part();
-        let nodes = free.iter().map(|&node| self.model.nodes[node].clone()).collect();
-        Model { name: self.model.name.clone(), nodes, network: network.into_owned() }
-    }
-
-    /// The model with a constant for the rule of each held node.
-    pub fn mutated(&self) -> Model {
-        let mut model = self.model.clone();
-        self.held_nodes().for_each(|(node, value)| model.network.rules[node] = Lit::from(value));
-        Model { network: model.network.compacted(), ..model }
-    }
-
-    pub fn held_nodes(&self) -> impl Iterator<Item = (NodeId, bool)> {
-        self.held.entries().filter_map(|(node, &value)| Some((node, value?)))
-    }
-
-    pub fn heading(&self, context: &Context) -> Heading {
-        Heading {
-            network: self.model.name.clone(),
-            nodes: self.model.names().map(String::from).collect(),
-            held: self.held_nodes().map(|(node, value)| (self.model.name_of(node).to_owned(), value)).collect(),
-            condition: self.condition.clone(),
-            max_period: context.settings.periods.longest(),
-        }
-    }
-
-    /// Puts the held nodes back among the free ones.
-    pub fn with_held(&self, found: Found) -> Found {
-        found.mapped(|waves| {
-            let mut free = waves.nodes.iter();
-            let wave = |held: &Option<bool>| match held {
-                Some(value) => Wave::from_elem(u64::from(*value).wrapping_neg(), waves.words()),
-                None => free.next().cloned().unwrap_or_default(),
-            };
-            Waves { nodes: self.held.map(wave), period: waves.period, count: waves.count }
-        })
-    }
-
-    /// A state of the free nodes as a state of the model.
-    pub fn whole_state(&self, free: &State) -> State {
-        let mut free = free.bits();
-        self.held.iter().filter_map(|held| held.or_else(|| free.next())).collect()
-    }
-
-    /// The number of states of the nodes that are not held.
-    pub fn state_count(&self) -> BigUint {
-        BigUint::from(1u8) << self.held.iter().filter(|held| held.is_none()).count()
-    }
-
+impl Subject<'_> {
     pub fn answer(&self, question: Question, context: &Context) -> Findings {
-        let (found, total) = self.find(question, context);
-        let (found, attractors) = self.audited(found.sampled_if_too_long(), question, context);
-        Findings::new(self.heading(context), question, found, attractors, total)
+        let (set, total) = self.find(question, context);
+        let Audited { set, list } = self.audited(set.sampled_if_too_long(), question, context);
+        let heading = self.heading(context.settings.periods);
+        Findings { heading, question, attractors: list, census: set.census, outcome: set.outcome, total }
     }
 
-    /// The list of `found`, once it has passed the audit. A list that fails is replaced by the reason.
-    pub(super) fn audited(&self, mut found: Found, question: Question, context: &Context) -> (Found, Vec<Attractor>) {
+    /// A list that fails the audit is replaced by the reason.
+    pub(super) fn audited(&self, mut set: AttractorSet, question: Question, context: &Context) -> Audited {
         const GRACE: Duration = Duration::from_millis(100);
         let periods = context.settings.periods;
         let mut watch = context.watch.with_grace(GRACE);
-        if found.stop.is_some_and(Stop::is_urgent) {
-            found = found.truncated(self.states_shown_in_a_moment());
+        if set.stop().is_some_and(Stop::is_urgent) {
+            set = set.truncated(self.states_shown_in_a_moment());
             watch = Watch::default();
         }
-        let attractors = found.attractors();
-        let mut verdict = audit::check_cycles(self, &attractors, periods, &watch);
-        if question == Question::Basins && found.stop.is_none() {
-            verdict = verdict.and_then(|()| audit::check_basins(self, &attractors, periods));
+        let list = set.attractors();
+        let mut verdict = audit::check_cycles(self, &list, periods, &watch);
+        if verdict.is_ok() && question == Question::Basins && set.stop().is_none() {
+            verdict = audit::check_basins(self, &list, periods);
         }
         match verdict {
-            Ok(()) => (found, attractors),
-            Err(stop) if stop.is_urgent() => self.audited(found.stopped_by(Some(stop)), question, context),
-            Err(stop) => (Found::stopped(stop), Vec::new()),
+            Ok(()) => Audited { set, list },
+            Err(stop) if stop.is_urgent() => self.audited(set.stopped_by(stop), question, context),
+            Err(stop) => Audited { set: AttractorSet::stopped(stop), list: Vec::new() },
         }
     }
 
-    /// How many states can be checked and printed in about a quarter of a second.
-    pub(super) fn states_shown_in_a_moment(&self) -> usize {
-        let nanoseconds_each = 1_000 + 20 * self.held.len() + self.model.network.circuit.size() / 16;
-        (250_000_000 / nanoseconds_each).max(1)
+    /// Also returns the number of states that basins are out of.
+    pub(super) fn find(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
+        let Some(states_that_fit) = self.states_that_fit(context) else {
+            return self.find_within_limits(question, context);
+        };
+        let (set, total) =
+            self.find_within_limits(question, &context.with(|settings| settings.max_states = states_that_fit));
+        if set.stop() == Some(Stop::TooManyStates) {
+            return (set.stopped_by(Stop::Memory(context.memory.cap() + self.bytes_per_state())), total);
+        }
+        (set, total)
     }
 
-    pub(super) fn find(&self, question: Question, context: &Context) -> (Found, BigUint) {
-        let (network, _) = self.free_part();
-        let shortage = self.memory_shortage(context);
-        let context = &shortage
-            .map_or_else(|| context.clone(), |(states, _)| context.with(|settings| settings.max_states = states));
-        let mut total = self.state_count();
-        let found = match question {
-            Question::Attractors => attractors(&network, Wanted::List, context),
-            Question::Count => attractors(&network, Wanted::Count, context),
-            Question::Basins => basins(&network, context),
+    fn find_within_limits(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
+        let network = self.free_network();
+        let wanted = match question {
+            Question::Attractors => Wanted::List,
+            Question::Count => Wanted::Count,
+            Question::Basins => Wanted::Basins,
             Question::Samples { samples, seed } => {
-                let (found, followed) = sample_basins(&network, samples, seed, context);
-                total = followed.into();
-                found
+                let (set, followed) = sample_basins(&network, samples, seed, context);
+                return (self.with_held(set), followed.into());
             }
         };
-        let stop = shortage.filter(|_| found.stop == Some(Stop::TooManyStates)).map(|(_, stop)| stop);
-        (self.with_held(found.stopped_by(stop)), total)
+        (self.with_held(search(&network, wanted, context)), self.state_count())
     }
 
-    /// If the longest list allowed would not fit in memory: the states that would, and the stop for passing them.
-    fn memory_shortage(&self, context: &Context) -> Option<(usize, Stop)> {
+    /// `None` if memory has room for the longest list that is allowed.
+    fn states_that_fit(&self, context: &Context) -> Option<usize> {
         const NARROW: usize = 256;
-        let (width, settings) = (self.held.len(), &context.settings);
-        if width <= NARROW && settings.max_memory.is_none() && settings.max_states <= Settings::default().max_states {
+        let settings = &context.settings;
+        let has_usual_limits = settings.max_memory.is_none() && settings.max_states <= Settings::DEFAULT_MAX_STATES;
+        if self.held.len() <= NARROW && has_usual_limits {
             return None;
         }
-        let bytes_per_state = 100 + width as u64 / 2;
-        context.reserve(bytes_per_state.saturating_mul(settings.max_states as u64)).err()?;
-        Some(((context.max_memory() / bytes_per_state) as usize, Stop::Memory(context.max_memory() + bytes_per_state)))
+        if context.memory.reserve(self.bytes_per_state().saturating_mul(settings.max_states as u64)).is_ok() {
+            return None;
+        }
+        Some((context.memory.cap() / self.bytes_per_state()) as usize)
+    }
+
+    fn bytes_per_state(&self) -> u64 {
+        100 + self.held.len() as u64 / 2
     }
 }
 
 impl Findings {
-    /// `attractors` is the list of `found`.
-    pub fn new(heading: Heading, question: Question, found: Found, attractors: Vec<Attractor>, total: BigUint) -> Self {
-        let is_counted = found.is_counted || found.stop.is_none();
-        Self { heading, question, attractors, census: found.census, stop: found.stop, is_counted, total }
+    pub fn new(heading: Heading, question: Question, set: AttractorSet, total: BigUint) -> Self {
+        Self { heading, question, attractors: set.attractors(), census: set.census, outcome: set.outcome, total }
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        self.outcome.stop()
     }
 
     pub fn is_estimate(&self) -> bool {
@@ -203,7 +151,7 @@ impl Findings {
 
     /// Samples can always miss an attractor.
     pub fn is_complete(&self) -> bool {
-        self.stop.is_none() && !self.is_estimate()
+        self.outcome == Outcome::Complete && !self.is_estimate()
     }
 
     pub fn share(&self, basin: &BigUint) -> f64 {
@@ -213,19 +161,38 @@ impl Findings {
     /// Wilson's interval, which stays honest for rare attractors.
     pub fn estimate(&self, hits: &BigUint) -> Estimate {
         const Z: f64 = 1.959_963_985;
-        let (share, spread) = (self.share(hits), Z * Z * ratio(&1u8.into(), &self.total));
-        let (centre, radius) = (share + spread / 2.0, (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt());
+        let share = self.share(hits);
+        let spread = Z * Z * ratio(&1u8.into(), &self.total);
+        let centre = share + spread / 2.0;
+        let radius = (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt();
+        let low = ((centre - radius) / (1.0 + spread)).max(0.0);
         let high = if *hits == self.total { 1.0 } else { (centre + radius) / (1.0 + spread) };
-        Estimate { share, low: ((centre - radius) / (1.0 + spread)).max(0.0), high }
+        Estimate { share, low, high }
     }
 }
 
 /// Works for numbers past the range of a float too.
 pub fn ratio(part: &BigUint, whole: &BigUint) -> f64 {
-    let split = |number: &BigUint| {
-        let shift = number.bits().saturating_sub(64);
-        (u64::try_from(number >> shift).unwrap_or(u64::MAX) as f64, shift as f64)
-    };
-    let ((part, part_shift), (whole, whole_shift)) = (split(part), split(whole));
+    let (part, part_shift) = leading_bits(part);
+    let (whole, whole_shift) = leading_bits(whole);
     part / whole * (part_shift - whole_shift).exp2()
+}
+
+/// The first 64 bits of `number`, and how many follow them.
+fn leading_bits(number: &BigUint) -> (f64, f64) {
+    let shift = number.bits().saturating_sub(64);
+    (u64::try_from(number >> shift).unwrap_or(u64::MAX) as f64, shift as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ratio_of_numbers_past_any_float_is_still_right() {
+        let whole = BigUint::from(1u8) << 5_000;
+        assert_eq!(ratio(&(&whole >> 2), &whole), 0.25);
+        assert_eq!(ratio(&BigUint::ZERO, &whole), 0.0);
+        assert_eq!(ratio(&1u8.into(), &whole), 0.0);
+    }
 }

@@ -1,18 +1,22 @@
-//! The questions that users ask of a model, answered in its own nodes with the engines' help.
+//! The questions that users ask of a model, answered in its own nodes.
 
 mod audit;
 mod dynamics;
 mod equivalence;
 mod findings;
+mod reduced;
 mod screen;
 mod shard;
 mod simulate;
+mod subject;
 mod testing;
 
 pub use dynamics::{Dynamics, StateId};
-pub use equivalence::{ModuleVerdict, compare_modules, pairs_of_other_names};
-pub use findings::{Estimate, Findings, Heading, Question, Subject};
-pub use screen::{Activity, Row, Screen, ScreenPlan, mutants};
+pub use equivalence::{ModuleVerdict, Side, compare_modules, pairs_of_other_names};
+pub use findings::{Estimate, Findings, Question, ratio};
+pub use reduced::reduced_model;
+pub use screen::{Activity, Change, Readout, Row, Screen, ScreenPlan, double_mutants, single_mutants};
 pub use shard::{Merged, SHARD_MARK, ShardFile, ShardJob, merge};
 pub use simulate::{Schedule, Trajectory};
+pub use subject::{Heading, Subject};
 pub use testing::{Evidence, run_test};

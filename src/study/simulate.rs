@@ -16,6 +16,17 @@ pub struct Schedule {
     pub changes: Vec<(usize, bool)>,
 }
 
+impl Schedule {
+    fn value_at(&self, time: usize) -> Option<bool> {
+        let past = self.changes.partition_point(|&(start, _)| start <= time);
+        self.changes[..past].last().map(|&(_, value)| value)
+    }
+
+    fn last_change(&self) -> usize {
+        self.changes.last().map_or(0, |&(time, _)| time)
+    }
+}
+
 pub struct Trajectory {
     pub heading: Heading,
     /// The transient, then one turn of the cycle.
@@ -30,43 +41,49 @@ impl Trajectory {
     }
 
     pub fn follow(subject: &Subject, start: &State, schedules: &[Schedule], context: &Context) -> Self {
-        let mut stepper = Stepper::new(&subject.model.network, Compilation::WhenItPays);
-        let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
-        // A repeat proves a cycle only once the schedules have run out.
-        let last_change = schedules.iter().filter_map(|schedule| Some(schedule.changes.last()?.0)).max().unwrap_or(0);
-        let held: Vec<(NodeId, bool)> = subject.held_nodes().collect();
-        let (mut states, mut seen) = (Vec::new(), FxHashMap::default());
-        let transient = loop {
-            let time = states.len();
-            let current = |schedule: &Schedule| {
-                let &(_, value) =
-                    schedule.changes[..schedule.changes.partition_point(|change| change.0 <= time)].last()?;
-                Some((schedule.node, value))
-            };
-            held.iter()
-                .copied()
-                .chain(schedules.iter().filter_map(current))
-                .for_each(|(node, value)| block[node.index()] = Lanes::splat(value));
-            let state = unpack_states(&block, 1).remove(0);
-            if let Some(first) = (time >= last_change).then(|| seen.insert(state.clone(), time)).flatten() {
-                break Ok(first);
-            }
-            let room = if time < context.settings.max_states {
-                context.reserve((time * (128 + block.len() / 4)) as u64)
-            } else {
-                Err(Stop::TooManyStates)
-            };
-            if let Err(stop) = context.watch.check().and(room) {
-                break Err(stop);
-            }
-            states.push(state);
-            stepper.advance(&mut block, 1);
-        };
-        let transient = transient.and_then(|first| audit_cycle(subject, schedules, &states[first..]).map(|()| first));
+        let mut states = Vec::new();
+        let transient = run_until_repeat(subject, start, schedules, context, &mut states);
         if transient.is_err_and(Stop::is_urgent) {
             states.truncate(subject.states_shown_in_a_moment());
         }
-        Self { heading: subject.heading(context), states, transient }
+        Self { heading: subject.heading(context.settings.periods), states, transient }
+    }
+}
+
+/// Fills `states`, and returns the time of the state that the last one leads back to.
+fn run_until_repeat(
+    subject: &Subject,
+    start: &State,
+    schedules: &[Schedule],
+    context: &Context,
+    states: &mut Vec<State>,
+) -> Result<usize, Stop> {
+    let mut stepper = Stepper::new(&subject.model.network, Compilation::WhenItPays);
+    let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
+    let held: Vec<(NodeId, bool)> = subject.held_nodes().collect();
+    let last_change = schedules.iter().map(Schedule::last_change).max().unwrap_or(0);
+    let mut first_seen = FxHashMap::default();
+    loop {
+        let time = states.len();
+        let driven = schedules.iter().filter_map(|schedule| Some((schedule.node, schedule.value_at(time)?)));
+        for (node, value) in held.iter().copied().chain(driven) {
+            block[node.index()] = Lanes::splat(value);
+        }
+        let state = unpack_states(&block, 1).remove(0);
+        // A repeat proves a cycle only once the schedules have run out.
+        if time >= last_change
+            && let Some(first) = first_seen.insert(state.clone(), time)
+        {
+            audit_cycle(subject, schedules, &states[first..])?;
+            return Ok(first);
+        }
+        context.watch.check()?;
+        if time >= context.settings.max_states {
+            return Err(Stop::TooManyStates);
+        }
+        context.memory.reserve((time * (128 + block.len() / 4)) as u64)?;
+        states.push(state);
+        stepper.advance(&mut block, 1);
     }
 }
 

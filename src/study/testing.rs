@@ -2,12 +2,12 @@
 
 use num_bigint::BigUint;
 
-use super::{Findings, Question, Subject};
+use super::{Question, Subject};
 use crate::diagnostics::{Span, grouped, plural};
 use crate::elaborate::{Elaborated, Expectation, Observation};
-use crate::engines::{Attractor, Context};
-use crate::ir::{Model, State, Waves};
-use crate::syntax::ast::{Frequency, Quantifier};
+use crate::engines::{Attractor, Census, Context};
+use crate::ir::{Lit, State};
+use crate::syntax::ast::{Comparison, Frequency, Quantifier};
 use crate::watch::Stop;
 
 const MOST_SHOWN: usize = 4;
@@ -31,16 +31,26 @@ pub enum Evidence {
 
 /// Every statement of `test` that does not hold.
 pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<Failure>, Stop> {
-    let mut runner = Runner { test, subject: Subject::new(&test.model), context };
+    let mut subject = Subject::new(&test.model);
     for (expectation, _) in &test.expectations {
         if let Expectation::Set(node, value) = *expectation {
-            runner.subject.held[node] = Some(value);
+            subject.held[node] = Some(value);
         }
     }
-    let outcomes = test.expectations.iter().map(|(expectation, span)| {
-        Ok(runner.check(expectation)?.map(|(message, evidence)| Failure { span: *span, message, evidence }))
-    });
-    outcomes.filter_map(Result::transpose).collect()
+    let runner = Runner { test, subject, context };
+    let mut failures = Vec::new();
+    for (expectation, span) in &test.expectations {
+        if let Some(Objection { message, evidence }) = runner.check(expectation)? {
+            failures.push(Failure { span: *span, message, evidence });
+        }
+    }
+    Ok(failures)
+}
+
+/// Why a statement does not hold.
+struct Objection {
+    message: String,
+    evidence: Evidence,
 }
 
 struct Runner<'a> {
@@ -50,101 +60,116 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    fn check(&self, expectation: &Expectation) -> Result<Option<(String, Evidence)>, Stop> {
-        let miscounted = |message: String| Some((message, Evidence::Attractors(self.examples(&self.subject))));
-        Ok(match expectation {
-            Expectation::Drive(..) | Expectation::Start(..) | Expectation::Set(..) => None,
-            Expectation::Trace(observation) => self.trace(observation),
-            Expectation::Count { period, relation, count } => {
-                let census = self.ask(&self.subject, Question::Count)?.census;
-                let is_counted = |length: &BigUint| {
-                    period.is_none_or(|period| u64::try_from(period).is_ok_and(|period| *length == period.into()))
-                };
-                let found: BigUint =
-                    census.periods().filter(|(length, _)| is_counted(length)).map(|(_, count)| count).sum();
-                let order = u64::try_from(*count).map_or(std::cmp::Ordering::Greater, |count| found.cmp(&count.into()));
-                let kind = period.map_or(String::new(), |period| format!(" of period {period}"));
-                if relation.accepts(order) {
-                    None
-                } else {
-                    miscounted(format!("found {}{kind}", plural(found, "attractor")))
-                }
+    fn check(&self, expectation: &Expectation) -> Result<Option<Objection>, Stop> {
+        match *expectation {
+            Expectation::Drive(..) | Expectation::Start(..) | Expectation::Set(..) => Ok(None),
+            Expectation::Trace(ref observation) => Ok(self.check_trace(observation)),
+            Expectation::Count { period, relation, count } => self.check_count(period, relation, count),
+            Expectation::Periods(ref periods) => self.check_periods(periods),
+            Expectation::Holds { quantifier, frequency, condition } => {
+                self.check_holds(quantifier, frequency, condition)
             }
-            Expectation::Periods(periods) => {
-                let (census, mut wanted) =
-                    (self.ask(&self.subject, Question::Count)?.census, crate::engines::Census::default());
-                periods.iter().for_each(|&period| wanted.add(u64::try_from(period).unwrap_or(0), 1u8));
-                let found: Vec<String> =
-                    census.periods().map(|(period, count)| format!("{} of period {period}", grouped(count))).collect();
-                if census == wanted { None } else { miscounted(format!("the attractors are {}", found.join(", "))) }
-            }
-            &Expectation::Holds { quantifier, frequency, condition } => self.holds(quantifier, frequency, condition)?,
-        })
+        }
     }
 
-    fn ask(&self, subject: &Subject, question: Question) -> Result<Findings, Stop> {
-        let findings = subject.answer(question, self.context);
-        findings.stop.map_or(Ok(findings), Err)
+    fn census(&self, subject: &Subject) -> Result<Census, Stop> {
+        let findings = subject.answer(Question::Count, self.context);
+        match findings.stop() {
+            Some(stop) => Err(stop),
+            None => Ok(findings.census),
+        }
     }
 
-    fn examples(&self, subject: &Subject) -> Vec<Attractor> {
-        let mut attractors = subject
-            .answer(Question::Attractors, &self.context.with(|settings| settings.max_states = 10_000))
-            .attractors;
+    fn with_examples(&self, message: String, subject: &Subject) -> Objection {
+        let context = self.context.with(|settings| settings.max_states = 10_000);
+        let mut attractors = subject.answer(Question::Attractors, &context).attractors;
         attractors.truncate(MOST_SHOWN);
-        attractors
+        Objection { message, evidence: Evidence::Attractors(attractors) }
+    }
+
+    fn check_count(&self, period: Option<i64>, relation: Comparison, count: i64) -> Result<Option<Objection>, Stop> {
+        let census = self.census(&self.subject)?;
+        let found = match period {
+            Some(period) => census.count_of(&u64::try_from(period).unwrap_or(0).into()),
+            None => census.attractors(),
+        };
+        let order = match u64::try_from(count) {
+            Ok(count) => found.cmp(&count.into()),
+            Err(_) => std::cmp::Ordering::Greater,
+        };
+        if relation.accepts(order) {
+            return Ok(None);
+        }
+        let kind = period.map_or(String::new(), |period| format!(" of period {period}"));
+        Ok(Some(self.with_examples(format!("found {}{kind}", plural(found, "attractor")), &self.subject)))
+    }
+
+    fn check_periods(&self, periods: &[i64]) -> Result<Option<Objection>, Stop> {
+        let census = self.census(&self.subject)?;
+        let mut wanted = Census::default();
+        for &period in periods {
+            wanted.add(u64::try_from(period).unwrap_or(0), 1u8);
+        }
+        if census == wanted {
+            return Ok(None);
+        }
+        let found: Vec<String> =
+            census.periods().map(|(period, count)| format!("{} of period {period}", grouped(count))).collect();
+        Ok(Some(self.with_examples(format!("the attractors are {}", found.join(", ")), &self.subject)))
     }
 
     /// "Sometimes" is "not always the opposite", so two counts decide every form without a list.
-    fn holds(
+    fn check_holds(
         &self,
         quantifier: Quantifier,
         frequency: Frequency,
-        condition: crate::ir::Lit,
-    ) -> Result<Option<(String, Evidence)>, Stop> {
+        condition: Lit,
+    ) -> Result<Option<Objection>, Stop> {
         let is_always = frequency == Frequency::Always;
-        let mut model: Model = self.test.model.clone();
-        model.network.invariant = condition ^ !is_always;
+        let mut model = self.test.model.clone();
+        model.network.invariant = if is_always { condition } else { !condition };
         let constrained = Subject { model: &model, ..self.subject.clone() };
-        let (all, keeping) = (
-            self.ask(&self.subject, Question::Count)?.census.attractors(),
-            self.ask(&constrained, Question::Count)?.census.attractors(),
-        );
-        let satisfying = if is_always { keeping } else { &all - keeping };
-        let (message, shows_satisfying) = match quantifier {
-            Quantifier::Every if satisfying != all => {
-                (format!("it fails on {} of {}", grouped(&all - satisfying), plural(&all, "attractor")), false)
-            }
-            Quantifier::No if satisfying != BigUint::ZERO => {
-                (format!("it holds on {} of {}", grouped(satisfying), plural(&all, "attractor")), true)
-            }
-            Quantifier::Some if satisfying == BigUint::ZERO => {
-                (format!("it holds on none of {}", plural(&all, "attractor")), false)
-            }
+        let all = self.census(&self.subject)?.attractors();
+        let keeping_invariant = self.census(&constrained)?.attractors();
+        let satisfying = if is_always { keeping_invariant } else { &all - keeping_invariant };
+
+        let of_all = plural(&all, "attractor");
+        let message = match quantifier {
+            Quantifier::Every if satisfying != all => format!("it fails on {} of {of_all}", grouped(&all - satisfying)),
+            Quantifier::No if satisfying != BigUint::ZERO => format!("it holds on {} of {of_all}", grouped(satisfying)),
+            Quantifier::Some if satisfying == BigUint::ZERO => format!("it holds on none of {of_all}"),
             _ => return Ok(None),
         };
-        if shows_satisfying == is_always {
-            return Ok(Some((message, Evidence::Attractors(self.examples(&constrained)))));
+        let culprits_satisfy = quantifier == Quantifier::No;
+        if culprits_satisfy == is_always {
+            return Ok(Some(self.with_examples(message, &constrained)));
         }
-        let network = &model.network;
-        let breaks = |attractor: &Attractor| {
-            !Waves::from_states(&attractor.states, attractor.period(), network.size())
-                .always(&network.circuit, network.invariant)[0]
-        };
-        let breaking = self
-            .subject
-            .answer(Question::Attractors, self.context)
-            .attractors
-            .into_iter()
-            .filter(breaks)
-            .take(MOST_SHOWN);
-        Ok(Some((message, Evidence::Attractors(breaking.collect()))))
+        let breaks_invariant =
+            |attractor: &Attractor| !attractor.states.iter().all(|state| model.network.admits(state));
+        let attractors = self.subject.answer(Question::Attractors, self.context).attractors;
+        let culprits = attractors.into_iter().filter(breaks_invariant).take(MOST_SHOWN).collect();
+        Ok(Some(Objection { message, evidence: Evidence::Attractors(culprits) }))
     }
 
-    fn trace(&self, observation: &Observation) -> Option<(String, Evidence)> {
+    fn check_trace(&self, observation: &Observation) -> Option<Objection> {
+        let circuit = &self.test.model.network.circuit;
+        let states = self.run_for(observation.values.len());
+        let got: Vec<bool> =
+            states.iter().map(|state| circuit.evaluate(|node| state.get(node)).of(observation.signal)).collect();
+        let time = (0..got.len()).find(|&time| observation.values[time] == Some(!got[time]))?;
+        let message =
+            format!("after {} it is {}, not {}", plural(time, "update"), u8::from(got[time]), u8::from(!got[time]));
+        let evidence =
+            Evidence::Trace { states, signal: observation.signal_span, got, wanted: observation.values.clone() };
+        Some(Objection { message, evidence })
+    }
+
+    /// The first `length` states, as the test starts, drives and holds the nodes.
+    fn run_for(&self, length: usize) -> Vec<State> {
         let network = &self.test.model.network;
-        let (mut state, mut states, mut got) = (State::zeros(network.size()), Vec::new(), Vec::new());
-        for time in 0..observation.values.len() {
+        let mut state = State::zeros(network.size());
+        let mut states = Vec::new();
+        for time in 0..length {
             for (expectation, _) in &self.test.expectations {
                 match expectation {
                     Expectation::Start(node, value) if time == 0 => state.set(*node, *value),
@@ -152,20 +177,13 @@ impl Runner<'_> {
                     _ => {}
                 }
             }
-            self.subject.held_nodes().for_each(|(node, value)| state.set(node, value));
-            got.push(network.circuit.evaluate(|node| state.get(node)).of(observation.signal));
+            for (node, value) in self.subject.held_nodes() {
+                state.set(node, value);
+            }
             let next = network.update(&state);
-            states.push(std::mem::replace(&mut state, next));
+            states.push(state);
+            state = next;
         }
-        let time = got
-            .iter()
-            .zip(&observation.values)
-            .position(|(&got, wanted)| wanted.is_some_and(|wanted| wanted != got))?;
-        let message =
-            format!("after {} it is {}, not {}", plural(time, "update"), u8::from(got[time]), u8::from(!got[time]));
-        Some((
-            message,
-            Evidence::Trace { states, signal: observation.signal_span, got, wanted: observation.values.clone() },
-        ))
+        states
     }
 }

@@ -3,6 +3,8 @@
 //! A `ban` block must pass `banc check` and `banc test`; with a name after `ban`, it is saved for later blocks.
 //! In a `console` block each `$` line is run, and must print what follows it, where a line `…` stands for any lines.
 
+use std::path::Path;
+
 use crate::support::{Folder, files, project};
 
 fn matches(expected: &[&str], actual: &[&str]) -> bool {
@@ -69,6 +71,31 @@ fn help_manual_and_completions_cover_the_subcommands() {
     folder.shell("banc completions bash > script && bash -n script && cat script").exits(0).prints("--max-period");
 }
 
+/// The modules that a source file names after `crate::`. Unit tests may use anything, so they are left out.
+fn imports_of(path: &Path) -> Vec<String> {
+    let source = std::fs::read_to_string(path).unwrap();
+    let mut imports = Vec::new();
+    for rest in source.split("mod tests {").next().unwrap().split("crate::").skip(1) {
+        let names = match rest.strip_prefix('{') {
+            Some(list) => list.split('}').next().unwrap(),
+            None => rest.split(|c: char| !c.is_alphanumeric()).next().unwrap(),
+        };
+        imports.extend(names.split(',').map(|name| name.trim().to_owned()));
+    }
+    imports
+}
+
+#[test]
+fn the_command_line_asks_everything_through_the_api() {
+    for path in files("src/cli", "rs") {
+        for used in imports_of(&path) {
+            // It words its own messages, starts the language server, and reads `ulimit`.
+            let allowed = ["api", "cli", "diagnostics", "lsp", "machine"];
+            assert!(allowed.contains(&used.as_str()), "{} imports {used}", path.display());
+        }
+    }
+}
+
 #[test]
 fn modules_import_only_from_those_above_them_in_the_code_map() {
     let map = std::fs::read_to_string(project("docs/code-map.md")).unwrap();
@@ -76,31 +103,14 @@ fn modules_import_only_from_those_above_them_in_the_code_map() {
         map.lines().take_while(|line| *line != "## Tests").filter_map(|line| line.split('|').nth(1)).collect();
     let rank = |module: &str| rows.iter().position(|row| row.contains(&format!("`{module}`")));
     for path in files("src", "rs") {
-        let module = path
-            .strip_prefix(project("src"))
-            .unwrap()
-            .iter()
-            .next()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .trim_end_matches(".rs")
-            .to_owned();
-        if ["lib", "main", "properties", "fuzz"].contains(&module.as_str()) {
+        let top = path.strip_prefix(project("src")).unwrap().iter().next().unwrap();
+        let module = top.to_str().unwrap().trim_end_matches(".rs");
+        if ["lib", "main", "properties", "fuzz"].contains(&module) {
             continue;
         }
-        assert!(rank(&module).is_some(), "the map has no {module}");
-        let source = std::fs::read_to_string(&path).unwrap();
-        // Unit tests may use anything.
-        for used in source
-            .split("mod tests {")
-            .next()
-            .unwrap()
-            .split("crate::")
-            .skip(1)
-            .filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next())
-        {
-            assert!(rank(used) <= rank(&module), "{} imports {used}", path.display());
+        assert!(rank(module).is_some(), "the map has no {module}");
+        for used in imports_of(&path) {
+            assert!(rank(&used) <= rank(module), "{} imports {used}", path.display());
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The command line, as users and their scripts see it.
 
+mod api;
 mod cases;
 mod destinations;
 mod diagnostics;

@@ -1,105 +1,119 @@
-//! Basins, by growing each attractor backwards.
+//! Basin sizes, by growing each attractor backwards.
+//!
+//! The predecessors of a set are the set with each rule put in for its node. Taking predecessors of an attractor until
+//! nothing is added gives its basin.
+//!
+//! Most of that is done on a simpler update. After one step, a node with a constant rule has that value, and nodes with
+//! the same rule are equal. Putting that in gives the update as it is from the second step on, and so forth, until nothing
+//! more is learnt. The basins are grown under the last of these stages, and then taken one step back under each earlier one.
 
 use num_bigint::BigUint;
-use oxidd::{BooleanFunction, FunctionSubst, Subst};
+use oxidd::{BooleanFunction, Function, FunctionSubst, Subst};
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Bdd, Diagrams, fits};
-use super::room::Room;
-use crate::engines::Context;
+use super::manager::{Abort, Bdd, Bdds, Time};
+use crate::engines::{Attractor, AttractorSet, Route};
 use crate::ids::Table;
-use crate::ir::{Circuit, Lit, Network, NodeId, State};
-use crate::watch::Stop;
+use crate::ir::{Circuit, Cones, Lit, Network, NodeId, State};
 
-/// The size of each cycle's basin. If `are_all` the attractors, the slowest one is found by subtraction.
-pub fn basin_sizes(
-    network: &Network,
-    cycles: &[Vec<State>],
-    are_all: bool,
-    room: Room,
-    context: &Context,
-) -> Result<Vec<BigUint>, Stop> {
-    let cycles = cycles.to_vec();
-    Diagrams::run(network, 1, room, context, move |diagrams, network| solve(network, &cycles, are_all, diagrams))
+/// `cycles` with their basin sizes. If they `are_all` the attractors, the hardest size is found by subtraction.
+pub fn basins(network: &Network, cycles: &[Vec<State>], are_all: bool, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
+    let mut stages = stages(network);
+    let last = stages.pop().expect("the first stage is the network itself");
+    let mut nodes = nodes_that_feed_cycles(&last);
+    let mut basins = Vec::new();
+    for cycle in cycles {
+        let mut set = bdds.constant(false);
+        for state in cycle {
+            set = set.or(&bdds.cube(&nodes, |node| state.get(node))?)?;
+        }
+        basins.push(set);
+        bdds.between_operations()?;
+    }
+    let unfinished = grow(&mut basins, &predecessors(&last, &nodes, bdds)?, are_all, bdds)?;
+    let largest = || (0..basins.len()).max_by_key(|&cycle| basins[cycle].node_count());
+    let by_subtraction = if are_all { unfinished.or_else(largest) } else { None };
+    if let Some(cycle) = by_subtraction {
+        basins[cycle] = bdds.constant(false);
+    }
+    for stage in stages.iter().rev() {
+        let step_back = predecessors(stage, &nodes, bdds)?;
+        for basin in &mut basins {
+            *basin = basin.substitute(&step_back)?;
+            bdds.between_operations()?;
+        }
+        let mut cones = Cones::new(&stage.circuit);
+        let read = cones.gates(nodes.iter().map(|&node| stage.rules[node]));
+        nodes = cones.vars(&read);
+    }
+    let mut sizes: Vec<BigUint> = basins.iter().map(|basin| bdds.count(basin)).collect();
+    if let Some(cycle) = by_subtraction {
+        sizes[cycle] = (BigUint::from(1u8) << network.size()) - sizes.iter().sum::<BigUint>();
+    }
+    bdds.context.progress.mark(Route::BasinsByBdds);
+    let with_size = |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size) };
+    Ok(AttractorSet::listed(cycles.iter().zip(sizes).map(with_size)))
 }
 
-/// The update as it is from the first step on, from the second on, and so forth: each stage
-/// knows which nodes have become constants or copies. The last holds for ever after.
+/// Grows each set until it stays the same. If it `may_leave_one`, the last to be growing is left, and returned.
+fn grow(
+    sets: &mut [Bdd],
+    step_back: &Subst<Bdd>,
+    may_leave_one: bool,
+    bdds: &mut Bdds,
+) -> Result<Option<usize>, Abort> {
+    let mut growing: Vec<usize> = (0..sets.len()).collect();
+    while growing.len() > usize::from(may_leave_one) {
+        let mut still_growing = Vec::new();
+        for place in growing {
+            let grown = sets[place].substitute(step_back)?;
+            if grown != sets[place] {
+                still_growing.push(place);
+            }
+            sets[place] = grown;
+            bdds.between_operations()?;
+        }
+        growing = still_growing;
+    }
+    Ok(growing.pop())
+}
+
+/// The update as it is from the first step on, from the second on, and so forth. The last holds for ever after.
 fn stages(network: &Network) -> Vec<Network> {
     const MOST_STAGES: usize = 100;
     let mut stages = vec![Network { invariant: Lit::TRUE, ..network.clone() }];
-    while let Some(stage) = stages.last().filter(|_| stages.len() < MOST_STAGES) {
-        let mut first_with_rule = FxHashMap::default();
-        let originals: Table<NodeId, NodeId> =
-            stage.rules.entries().map(|(node, rule)| *first_with_rule.entry(rule.gate()).or_insert(node)).collect();
-        let mut has_changed = false;
-        let next = stage.rebuilt(&stage.rules, Lit::TRUE, |circuit: &mut Circuit, node| {
-            let (rule, original) = (stage.rules[node], originals[node]);
-            has_changed |= rule.constant().is_some() || original != node;
-            rule.constant().map_or_else(|| circuit.var(original) ^ (rule != stage.rules[original]), Lit::from)
-        });
-        if !has_changed {
-            break;
-        }
+    while stages.len() < MOST_STAGES {
+        let Some(next) = next_stage(&stages[stages.len() - 1]) else { break };
         stages.push(next);
     }
     stages
 }
 
-fn solve(
-    network: &Network,
-    cycles: &[Vec<State>],
-    are_all: bool,
-    diagrams: &mut Diagrams,
-) -> Result<Vec<BigUint>, Stop> {
-    let stages = stages(network);
-    let last = &stages[stages.len() - 1];
-    let mut is_needed = Table::filled(true, network.size());
-    last.trailing_nodes(&[]).into_iter().for_each(|node| is_needed[node] = false);
-    let mut needed: Vec<NodeId> = network.nodes().filter(|&node| is_needed[node]).collect();
-    let mut sets = Vec::new();
-    for cycle in cycles {
-        sets.push(cycle.iter().try_fold(diagrams.constant(false), |set, state| {
-            fits(set.or(&diagrams.cube(&needed, |node| state.get(node))?))
-        })?);
-        diagrams.tidy()?;
+/// `stage` for the states that it leads to, unless nothing is known of those.
+fn next_stage(stage: &Network) -> Option<Network> {
+    let mut first_with_gate = FxHashMap::default();
+    let mut originals: Table<NodeId, NodeId> = Table::default();
+    for (node, rule) in stage.rules.entries() {
+        originals.push(*first_with_gate.entry(rule.gate()).or_insert(node));
     }
-
-    let update = substitution(last, &needed, diagrams)?;
-    let mut growing: Vec<usize> = (0..cycles.len()).collect();
-    while growing.len() > usize::from(are_all) {
-        for cycle in std::mem::take(&mut growing) {
-            let grown = fits(sets[cycle].substitute(&update))?;
-            growing.extend((grown != sets[cycle]).then_some(cycle));
-            sets[cycle] = grown;
-            diagrams.tidy()?;
-        }
-    }
-    let by_subtraction = growing
-        .pop()
-        .or_else(|| (0..cycles.len()).filter(|_| are_all).max_by_key(|&cycle| super::diagrams::size(&sets[cycle])));
-    by_subtraction.into_iter().for_each(|cycle| sets[cycle] = diagrams.constant(false));
-
-    for stage in stages.iter().rev().skip(1) {
-        let update = substitution(stage, &needed, diagrams)?;
-        for set in &mut sets {
-            *set = fits(set.substitute(&update))?;
-            diagrams.tidy()?;
-        }
-        let mut cones = crate::ir::Cones::new(&stage.circuit);
-        let read = cones.gates(needed.iter().map(|&node| stage.rules[node]));
-        needed = cones.vars(&read);
-    }
-    let mut sizes: Vec<BigUint> = sets.iter().map(|set| diagrams.count(set)).collect();
-    if let Some(cycle) = by_subtraction {
-        sizes[cycle] = (BigUint::from(1u8) << network.size()) - sizes.iter().sum::<BigUint>();
-    }
-    Ok(sizes)
+    let mut has_changed = false;
+    let next = stage.rebuilt(&stage.rules, Lit::TRUE, |circuit: &mut Circuit, node| {
+        let rule = stage.rules[node];
+        let original = originals[node];
+        has_changed |= rule.constant().is_some() || original != node;
+        if rule.constant().is_some() { rule } else { circuit.var(original) ^ (rule != stage.rules[original]) }
+    });
+    has_changed.then_some(next)
 }
 
-/// A set's predecessors are the set with each rule put for its node.
-fn substitution(network: &Network, nodes: &[NodeId], diagrams: &mut Diagrams) -> Result<Subst<Bdd>, Stop> {
-    let rules =
-        diagrams.of_wires(&network.circuit, &nodes.iter().map(|&node| network.rules[node]).collect::<Vec<_>>())?;
-    Ok(Subst::new(nodes.iter().map(|&node| diagrams.number(node, 0)).collect(), rules))
+fn nodes_that_feed_cycles(network: &Network) -> Vec<NodeId> {
+    let is_trailing = network.renumbering(&network.trailing_nodes(&[]));
+    network.nodes().filter(|&node| is_trailing[node].is_none()).collect()
+}
+
+/// What turns a set over `nodes` into its predecessors.
+fn predecessors(network: &Network, nodes: &[NodeId], bdds: &mut Bdds) -> Result<Subst<Bdd>, Abort> {
+    let rules: Vec<Lit> = nodes.iter().map(|&node| network.rules[node]).collect();
+    let rules = bdds.of_wires(&network.circuit, &rules)?;
+    Ok(Subst::new(nodes.iter().map(|&node| bdds.variable(node, Time::Present)).collect(), rules))
 }

@@ -1,14 +1,81 @@
-//! Decision diagrams: sets of states far too large to list, counted exactly.
+//! Binary decision diagrams (BDDs): sets of states far too large to list, counted exactly.
+//!
+//! `periodic` finds attractors and `backward` their basins. Each runs as a job on a `worker` thread.
 
 mod backward;
-mod diagrams;
+mod gate;
 mod image;
+mod manager;
 mod order;
 mod percolate;
 mod periodic;
 mod room;
 mod sift;
+mod worker;
 
-pub use backward::basin_sizes;
-pub use periodic::periodic_states;
-pub use room::{Room, STACK_VARIABLE, with_growing_room};
+use std::sync::Arc;
+
+use manager::{Abort, Bdds, Copies};
+use room::Room;
+use worker::{Job, Worker};
+
+use super::{AttractorSet, Context, Engine, Route, Turn, Wanted};
+use crate::ir::{Network, State};
+use crate::watch::Halt;
+
+pub struct BddEngine {
+    job: Arc<Job>,
+    /// `None` before the first attempt.
+    room: Option<Room>,
+    worker: Option<Worker>,
+}
+
+impl BddEngine {
+    pub fn for_attractors(network: Network, wanted: Wanted) -> Self {
+        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| periodic::attractors(network, wanted, bdds));
+        Self::new(Job { network, copies: Copies::PresentAndNext, solve })
+    }
+
+    /// Lists `cycles` with their basin sizes. It is quicker if they `are_all` the attractors.
+    pub fn for_basins(network: Network, cycles: Vec<Vec<State>>, are_all: bool) -> Self {
+        let solve =
+            Box::new(move |network: &Network, bdds: &mut Bdds| backward::basins(network, &cycles, are_all, bdds));
+        Self::new(Job { network, copies: Copies::Present, solve })
+    }
+
+    fn new(job: Job) -> Self {
+        Self { job: Arc::new(job), room: None, worker: None }
+    }
+
+    /// Starts small, since a large manager takes long to set up, and starts again whenever the room runs out.
+    fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
+        loop {
+            context.watch.check_turn()?;
+            let room = *self.room.get_or_insert_with(|| Room::first(context));
+            let worker = match self.worker.take() {
+                Some(worker) => worker,
+                None => Worker::start(&self.job, room, context)?,
+            };
+            let ending = self.worker.insert(worker).wait(context)?;
+            self.worker = None;
+            match ending {
+                Ok(set) => return Ok(set),
+                Err(Abort::Halted(halt)) => return Err(halt),
+                Err(Abort::OutOfRoom) => self.room = Some(room.larger(context)?),
+            }
+            context.progress.mark(Route::LargerBddRoom);
+        }
+    }
+}
+
+impl Engine for BddEngine {
+    fn resume(&mut self, context: &Context) -> Turn {
+        match self.run(context) {
+            Ok(set) => {
+                context.progress.advance(1.0);
+                Ok(set).into()
+            }
+            Err(halt) => halt.into(),
+        }
+    }
+}

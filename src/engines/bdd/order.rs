@@ -1,33 +1,51 @@
-//! A variable order that keeps each rule's variables close together.
+//! A first order of the variables, by the FORCE heuristic of Aloul, Markov and Sakallah.
+//!
+//! BDDs are small when the nodes of each rule are close together. So each rule pulls its nodes towards its centre, the
+//! mean of their places; narrow rules pull harder. The nodes are sorted by where they are pulled to, and that is
+//! repeated. The order in which the rules were least spread out is kept.
 
 use crate::ids::Table;
 use crate::ir::{Network, NodeId};
 
-/// The FORCE heuristic of Aloul, Markov and Sakallah: each node moves to the mean of the
-/// centres of the rules that it takes part in.
+const ROUNDS: usize = 30;
+
+#[derive(Clone, Copy, Default)]
+struct Pull {
+    weighted_centres: f64,
+    weight: f64,
+}
+
 pub fn variable_order(network: &Network) -> Vec<NodeId> {
-    const ROUNDS: usize = 30;
-    let supports = network.supports();
-    let rules: Vec<Vec<NodeId>> = supports
-        .entries()
-        .map(|(node, support)| support.iter().copied().filter(|&var| var != node).chain([node]).collect())
-        .collect();
+    let with_target = |(node, support): (NodeId, &Vec<NodeId>)| -> Vec<NodeId> {
+        support.iter().copied().filter(|&var| var != node).chain([node]).collect()
+    };
+    let rules: Vec<Vec<NodeId>> = network.supports().entries().map(with_target).collect();
     let mut order = network.regulators_first();
-    let mut best = (usize::MAX, order.clone());
+    let mut best = order.clone();
+    let mut least_spread = usize::MAX;
     for _ in 0..ROUNDS {
-        let mut place = Table::filled(0, order.len());
-        order.iter().enumerate().for_each(|(at, &node)| place[node] = at);
-        let (mut pull, mut spread) = (Table::<NodeId, (f64, f64)>::filled((0.0, 0.0), order.len()), 0);
+        let mut places = Table::filled(0, order.len());
+        for (place, &node) in order.iter().enumerate() {
+            places[node] = place;
+        }
+        let mut pulls: Table<NodeId, Pull> = Table::filled(Pull::default(), order.len());
+        let mut spread = 0;
         for rule in &rules {
-            let places = || rule.iter().map(|&node| place[node]);
-            spread += places().max().unwrap_or(0) - places().min().unwrap_or(0);
-            let (centre, weight) = (places().sum::<usize>() as f64 / rule.len() as f64, 1.0 / rule.len() as f64);
-            rule.iter().for_each(|&node| pull[node] = (pull[node].0 + weight * centre, pull[node].1 + weight));
+            let own_places = rule.iter().map(|&node| places[node]);
+            spread += own_places.clone().max().unwrap_or(0) - own_places.clone().min().unwrap_or(0);
+            let centre = own_places.sum::<usize>() as f64 / rule.len() as f64;
+            let weight = 1.0 / rule.len() as f64;
+            for &node in rule {
+                pulls[node].weighted_centres += weight * centre;
+                pulls[node].weight += weight;
+            }
         }
-        if spread < best.0 {
-            best = (spread, order.clone());
+        if spread < least_spread {
+            least_spread = spread;
+            best.clone_from(&order);
         }
-        order.sort_by(|&a, &b| (pull[a].0 / pull[a].1).total_cmp(&(pull[b].0 / pull[b].1)));
+        let target = |node: NodeId| pulls[node].weighted_centres / pulls[node].weight;
+        order.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
     }
-    best.1
+    best
 }

@@ -1,57 +1,75 @@
-//! Three-valued simulation under every setting of the free inputs at once. It settles most
-//! nodes with diagrams over the inputs alone, and so skips the first images, which are the largest.
+//! Three-valued simulation under every input combination at once.
+//!
+//! Each node starts as unknown, and becomes sure of a value once its rule is, whatever the unknown nodes do. What it
+//! is sure of depends on the free inputs, so it is a BDD over them alone: with `x' = input & y`, `x` is sure to end up
+//! off wherever the input is off. This decides most nodes, and so skips the first images, which are the largest.
 
 use oxidd::BooleanFunction;
 
-use super::diagrams::{Bdd, Diagrams, fits};
+use super::manager::{Abort, Bdd, Bdds, Time};
 use crate::ids::Table;
 use crate::ir::{Cones, Gate, GateId, Lit, Network, NodeId};
-use crate::watch::Stop;
 
-/// The settings under which a wire is sure to end up off, and on.
-type Sure = [Bdd; 2];
+/// The input combinations under which a wire is sure to end up off, and on.
+#[derive(Clone, PartialEq)]
+struct Sure {
+    off: Bdd,
+    on: Bdd,
+}
+
+impl Sure {
+    fn and(&self, other: &Self) -> Result<Self, Abort> {
+        Ok(Self { off: self.off.or(&other.off)?, on: self.on.and(&other.on)? })
+    }
+
+    fn xor(&self, other: &Self) -> Result<Self, Abort> {
+        Ok(Self {
+            off: self.off.and(&other.off)?.or(&self.on.and(&other.on)?)?,
+            on: self.off.and(&other.on)?.or(&self.on.and(&other.off)?)?,
+        })
+    }
+}
+
+fn read(gates: &Table<GateId, Sure>, wire: Lit) -> Sure {
+    let Sure { off, on } = gates[wire.gate()].clone();
+    if wire.is_negated() { Sure { off: on, on: off } } else { Sure { off, on } }
+}
 
 /// For each node, the states in which it has the value that the inputs force on it, if any.
 /// No update leaves their intersection, and every attractor lies in it.
-pub fn forced_values(network: &Network, diagrams: &mut Diagrams) -> Result<Table<NodeId, Bdd>, Stop> {
-    let unknown = [diagrams.constant(false), diagrams.constant(false)];
+pub fn forced_values(network: &Network, bdds: &mut Bdds) -> Result<Table<NodeId, Bdd>, Abort> {
+    let unknown = Sure { off: bdds.constant(false), on: bdds.constant(false) };
     let mut nodes: Table<NodeId, Sure> = Table::filled(unknown.clone(), network.size());
     for input in network.inputs() {
-        nodes[input] = [diagrams.literal(input, 0, false)?, diagrams.literal(input, 0, true)?];
+        nodes[input] = Sure { off: bdds.has_value(input, false)?, on: bdds.has_value(input, true)? };
     }
     let mut cones = Cones::new(&network.circuit);
-    let rules: Vec<(NodeId, Vec<GateId>)> =
-        network.regulators_first().into_iter().map(|node| (node, cones.gates([network.rules[node]]))).collect();
+    let mut rules: Vec<(NodeId, Vec<GateId>)> = Vec::new();
+    for node in network.regulators_first() {
+        rules.push((node, cones.gates([network.rules[node]])));
+    }
     let mut gates: Table<GateId, Sure> = Table::filled(unknown, network.circuit.size());
     let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
+    while has_changed {
+        has_changed = false;
         for (node, cone) in &rules {
-            let read = |gates: &Table<GateId, Sure>, lit: Lit| {
-                [false, true].map(|value| gates[lit.gate()][usize::from(value != lit.is_negated())].clone())
-            };
             for &id in cone {
                 gates[id] = match network.circuit.gates()[id] {
-                    Gate::False => [diagrams.constant(true), diagrams.constant(false)],
+                    Gate::False => Sure { off: bdds.constant(true), on: bdds.constant(false) },
                     Gate::Var(var) => nodes[var].clone(),
-                    Gate::And(a, b) => {
-                        let ([a_off, a_on], [b_off, b_on]) = (read(&gates, a), read(&gates, b));
-                        [fits(a_off.or(&b_off))?, fits(a_on.and(&b_on))?]
-                    }
-                    Gate::Xor(a, b) => {
-                        let ([a_off, a_on], [b_off, b_on]) = (read(&gates, a), read(&gates, b));
-                        let either =
-                            |if_off: &Bdd, if_on: &Bdd| fits(fits(a_off.and(if_off))?.or(&fits(a_on.and(if_on))?));
-                        [either(&b_off, &b_on)?, either(&b_on, &b_off)?]
-                    }
+                    Gate::And(a, b) => read(&gates, a).and(&read(&gates, b))?,
+                    Gate::Xor(a, b) => read(&gates, a).xor(&read(&gates, b))?,
                 };
             }
             let sure = read(&gates, network.rules[*node]);
-            has_changed |= std::mem::replace(&mut nodes[*node], sure) != nodes[*node];
-            diagrams.tidy()?;
+            has_changed |= sure != nodes[*node];
+            nodes[*node] = sure;
+            bdds.between_operations()?;
         }
     }
-    let allowed = |(node, [off, on]): (NodeId, &Sure)| {
-        fits(diagrams.literal(node, 0, true)?.ite(&fits(off.not())?, &fits(on.not())?))
-    };
-    nodes.entries().map(allowed).collect()
+    let mut allowed = Table::default();
+    for (node, sure) in nodes.entries() {
+        allowed.push(bdds.is_on(node, Time::Present)?.ite(&sure.off.not()?, &sure.on.not()?)?);
+    }
+    Ok(allowed)
 }

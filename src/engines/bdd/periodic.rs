@@ -1,131 +1,150 @@
-//! The states that lie on attractors, for all settings of the free inputs at once.
+//! The attractors of a network, for all input combinations at once.
+//!
+//! Start from all states, and take the image again and again. The set can only shrink, and when it no longer does, every
+//! state in it has a predecessor in it, so it is just the states on cycles. With `a' = b; b' = b` it goes from all four
+//! states to `00` and `11`. Those states are then sorted by period: the ones that are back after one update are the fixed
+//! points, and so on. A set of n states of period p holds n / p attractors, so they are counted without being listed.
 
-use num_bigint::BigUint;
 use oxidd::BooleanFunction;
 
-use super::diagrams::{Bdd, Diagrams, fits};
 use super::image::Image;
+use super::manager::{Abort, Bdd, Bdds, Time};
 use super::percolate::forced_values;
-use super::room::Room;
 use crate::engines::trace::Tracer;
-use crate::engines::{Context, Found, Route, Wanted};
+use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
-use crate::watch::Stop;
 
-pub fn periodic_states(network: &Network, wanted: Wanted, room: Room, context: &Context) -> Found {
-    let inner = context.clone();
-    let work = move |diagrams: &mut Diagrams, network: &Network| solve(network, wanted, diagrams, &inner);
-    Diagrams::run(network, 2, room, context, work).unwrap_or_else(Found::stopped)
-}
-
-fn solve(network: &Network, wanted: Wanted, diagrams: &mut Diagrams, context: &Context) -> Result<Found, Stop> {
-    let mut rules = diagrams.of_wires(&network.circuit, &network.roots().collect::<Vec<_>>())?;
+pub fn attractors(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
+    let context = bdds.context.clone();
+    let mut rules = bdds.of_wires(&network.circuit, &network.roots().collect::<Vec<_>>())?;
     let invariant = rules.pop().expect("the invariant is the last root");
-    let mut set = invariant.clone();
-    if context.settings.periods.longest() != Some(1) {
-        let forced = forced_values(network, diagrams)?;
-        for node in diagrams.in_order(network.nodes().collect()).into_iter().rev() {
-            set = fits(set.and(&forced[node]))?;
-            diagrams.tidy()?;
-        }
-        // Images only shrink, and what no update loses is periodic.
-        let image = Image::new(network, &rules, diagrams)?;
-        loop {
-            let next = fits(image.of(&set, diagrams)?.and(&invariant))?;
-            if next == set {
-                break;
-            }
-            set = next;
-        }
+    // Fixed points can be picked straight out of all states.
+    let only_fixed_points = context.settings.periods.longest() == Some(1);
+    let candidates = if only_fixed_points { invariant } else { periodic_states(network, &rules, &invariant, bdds)? };
+    let sorted = sort_by_period(network, candidates, &rules, bdds)?;
+
+    let mut tracer = Tracer::new(Stepper::new(network, context.compilation));
+    follow_states(&sorted.rest, usize::MAX, network, &mut tracer, bdds)?;
+    let mut census = tracer.found(network, Wanted::Count, &context).census;
+    for (period, states) in &sorted.by_period {
+        census.add(*period, bdds.count(states) / *period);
     }
-    let (by_period, rest) = split_by_period(network, set, &rules, diagrams, context)?;
-    let mut tracer = Tracer::new(Stepper::new(network, context.compilation()));
-    list(&rest, usize::MAX, network, &mut tracer, diagrams, context)?;
-    let mut census = tracer.found(network, Wanted::Count, context).census;
-    by_period.iter().for_each(|(period, set)| census.add(*period, diagrams.count(set) / *period));
     if wanted == Wanted::Count {
-        return Ok(Found::counted(census));
+        return Ok(AttractorSet::counted(census));
     }
-    for (period, set) in by_period.iter().filter(|(period, _)| *period <= context.settings.max_states) {
-        let most_states = context.settings.max_states + rest_states(&tracer, context) - period;
-        list(set, most_states, network, &mut tracer, diagrams, context)?;
+    let unwanted = tracer.cycles.iter().map(Vec::len).filter(|&period| !context.settings.periods.allows(period));
+    let most_states = context.settings.max_states + unwanted.sum::<usize>();
+    for (period, states) in &sorted.by_period {
+        if *period <= context.settings.max_states {
+            follow_states(states, most_states - period, network, &mut tracer, bdds)?;
+        }
     }
-    let found = tracer.found(network, wanted, context);
-    Ok(if census.states() > BigUint::from(found.listed_states()) { found.with_census(census) } else { found })
+    Ok(tracer.found(network, wanted, &context).out_of(census))
 }
 
-/// The states that `tracer` holds only because their cycles turned out to have another period.
-fn rest_states(tracer: &Tracer, context: &Context) -> usize {
-    tracer.cycles.iter().map(Vec::len).filter(|&period| !context.settings.periods.allows(period)).sum()
+/// The states of the cycles that keep `invariant`.
+fn periodic_states(network: &Network, rules: &[Bdd], invariant: &Bdd, bdds: &mut Bdds) -> Result<Bdd, Abort> {
+    let forced = forced_values(network, bdds)?;
+    let mut set = invariant.clone();
+    for node in bdds.in_order(network.nodes()).into_iter().rev() {
+        set = set.and(&forced[node])?;
+        bdds.between_operations()?;
+    }
+    let image = Image::new(network, rules, bdds)?;
+    loop {
+        let next = image.of(&set, bdds)?.and(invariant)?;
+        if next == set {
+            return Ok(set);
+        }
+        set = next;
+    }
 }
 
-/// Runs the circuit on diagrams, and takes out the states that come home at each update.
-/// Also returns what is left once that is few enough to follow state by state.
-fn split_by_period(
-    network: &Network,
-    mut open: Bdd,
-    rules: &[Bdd],
-    diagrams: &mut Diagrams,
-    context: &Context,
-) -> Result<(Vec<(usize, Bdd)>, Bdd), Stop> {
-    let moving = diagrams.in_order(network.nodes().filter(|&node| !network.is_input(node)).collect());
-    let (mut values, mut by_period) = (rules.to_vec(), Vec::new());
+struct Sorted {
+    /// The states of each period that was asked for.
+    by_period: Vec<(usize, Bdd)>,
+    /// States of longer periods, which are few enough to follow one by one.
+    rest: Bdd,
+}
+
+/// Runs the circuit on BDDs, and takes out the states that are back at each update.
+fn sort_by_period(network: &Network, mut open: Bdd, rules: &[Bdd], bdds: &mut Bdds) -> Result<Sorted, Abort> {
+    let context = bdds.context.clone();
+    let moving = bdds.in_order(network.nodes().filter(|&node| !network.is_input(node)));
+    // Each node's value after `period` updates, as a function of the first state.
+    let mut values = rules.to_vec();
+    let mut by_period = Vec::new();
     for period in 1..=context.settings.periods.longest().unwrap_or(usize::MAX) {
         if period > 1 {
-            if diagrams.count(&open) <= (context.thresholds().few_periodic_states * period).into() {
-                context.mark(Route::PeriodsByFollowing);
-                return Ok((by_period, open));
+            if bdds.count(&open) <= (context.thresholds().few_periodic_states * period).into() {
+                context.progress.mark(Route::PeriodsByFollowing);
+                return Ok(Sorted { by_period, rest: open });
             }
-            context.mark(Route::PeriodsByBdds);
-            values = values.iter().map(|value| fits(value.and(&open))).collect::<Result<_, _>>()?;
-            values = diagrams.evaluate(&network.circuit, &network.rules, |_, node| Ok(values[node.index()].clone()))?;
+            context.progress.mark(Route::PeriodsByBdds);
+            for value in &mut values {
+                *value = value.and(&open)?;
+            }
+            values = bdds.evaluate(&network.circuit, &network.rules, |_, node| Ok(values[node.index()].clone()))?;
         }
-        let mut home = open.clone();
+        let mut back = open.clone();
         for &node in moving.iter().rev() {
-            home = fits(fits(values[node.index()].equiv(&diagrams.literal(node, 0, true)?))?.and(&home))?;
-            diagrams.tidy()?;
+            back = values[node.index()].equiv(&bdds.is_on(node, Time::Present)?)?.and(&back)?;
+            bdds.between_operations()?;
         }
-        open = fits(home.imp_strict(&open))?;
-        if home.satisfiable() && context.settings.periods.allows(period) {
-            by_period.push((period, home));
+        // "Not back, and open".
+        open = back.imp_strict(&open)?;
+        if back.satisfiable() && context.settings.periods.allows(period) {
+            by_period.push((period, back));
         }
     }
-    Ok((by_period, diagrams.constant(false)))
+    Ok(Sorted { by_period, rest: bdds.constant(false) })
+}
+
+/// A choice of values for the first `depth` nodes of the order.
+struct Choice {
+    depth: usize,
+    /// That of the last of those nodes. The earlier ones are as in the choices that led here.
+    value: bool,
+    rest: Bdd,
 }
 
 /// Follows the states of `set` round their cycles, until `tracer` holds more than `most_states`.
-fn list(
+fn follow_states(
     set: &Bdd,
     most_states: usize,
     network: &Network,
     tracer: &mut Tracer,
-    diagrams: &mut Diagrams,
-    context: &Context,
-) -> Result<(), Stop> {
-    let order = diagrams.in_order(network.nodes().collect());
-    let (mut state, mut batch) = (State::zeros(network.size()), Vec::new());
-    // Each entry gives the node before `depth` its value, and holds what is left of the set.
-    let mut pending = Vec::from_iter(set.satisfiable().then(|| (0, false, set.clone())));
-    while let Some((depth, value, rest)) = pending.pop().filter(|_| tracer.states() <= most_states) {
-        if let Some(before) = usize::checked_sub(depth, 1) {
-            state.set(order[before], value);
+    bdds: &Bdds,
+) -> Result<(), Abort> {
+    let order = bdds.in_order(network.nodes());
+    let mut state = State::zeros(network.size());
+    let mut batch = Vec::new();
+    let mut pending = Vec::new();
+    if set.satisfiable() {
+        pending.push(Choice { depth: 0, value: false, rest: set.clone() });
+    }
+    while tracer.states() <= most_states {
+        let Some(choice) = pending.pop() else { break };
+        if choice.depth > 0 {
+            state.set(order[choice.depth - 1], choice.value);
         }
-        if let Some(&node) = order.get(depth) {
-            let (high, low) = diagrams.cofactors(&rest, node);
-            pending.extend(
-                [(true, high), (false, low)]
-                    .into_iter()
-                    .filter(|(_, rest)| rest.satisfiable())
-                    .map(|(value, rest)| (depth + 1, value, rest)),
-            );
+        if let Some(&node) = order.get(choice.depth) {
+            let (on, off) = bdds.cofactors(&choice.rest, node);
+            for (value, rest) in [(true, on), (false, off)] {
+                if rest.satisfiable() {
+                    pending.push(Choice { depth: choice.depth + 1, value, rest });
+                }
+            }
         } else if !tracer.knows(&state) {
             batch.push(state.clone());
         }
-        if batch.len() == LANES || !batch.is_empty() && pending.is_empty() {
-            tracer.follow_states(&std::mem::take(&mut batch), context)?;
-            context.watch.check()?;
+        let is_last_batch = pending.is_empty() && !batch.is_empty();
+        if batch.len() == LANES || is_last_batch {
+            tracer.follow_states(&batch, &bdds.context)?;
+            batch.clear();
+            bdds.wait_for_turn()?;
         }
     }
     Ok(())

@@ -1,16 +1,13 @@
 //! How much memory a search with BDDs may use. OxiDD fixes that when a manager is made.
 
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use oxidd::bcdd::BCDDManagerRef;
 
-use crate::engines::{Context, Route};
-use crate::machine::free_under_ulimit;
+use crate::engines::Context;
+use crate::machine::{BDD_STACK_VARIABLE, free_under_ulimit};
 use crate::watch::Stop;
 
-/// The environment variable from which OxiDD takes the size of its stack.
-pub const STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
 const DEFAULT_STACK_BYTES: u64 = 1 << 30;
 /// OxiDD's operations recurse once for each variable.
 const STACK_BYTES_PER_NETWORK_NODE: u64 = 4 << 10;
@@ -28,61 +25,42 @@ const MOST_BDD_NODES: usize = 1 << 30;
 pub struct Room(usize);
 
 impl Room {
-    fn first(context: &Context) -> Self {
+    pub fn first(context: &Context) -> Self {
         Self(context.thresholds().first_bdd_room)
-    }
-
-    /// About what can be filled in `time`.
-    pub fn for_time(time: Duration, context: &Context) -> Self {
-        let filled = time.as_micros().saturating_mul(8).min(MOST_BDD_NODES as u128) as usize;
-        Self(filled.max(Self::first(context).0))
     }
 
     /// What it takes if every thread takes the same.
     fn bytes(self, context: &Context) -> u64 {
-        self.0 as u64 * BYTES_PER_BDD_NODE * context.threads() as u64
+        self.0 as u64 * BYTES_PER_BDD_NODE * context.threads.count() as u64
     }
 
     /// As many of its nodes as fit under the cap on memory.
-    pub(super) fn nodes(self, context: &Context) -> usize {
-        if context.reserve(self.bytes(context)).is_ok() {
+    pub fn nodes(self, context: &Context) -> usize {
+        if context.memory.reserve(self.bytes(context)).is_ok() {
             return self.0;
         }
-        let fitting = context.max_memory() / Self(1).bytes(context);
+        let fitting = context.memory.cap() / Self(1).bytes(context);
         (fitting as usize).max(FEWEST_BDD_NODES)
     }
 
     /// The next size to try, unless this one was all that fits.
-    pub fn larger(self, context: &Context) -> Option<Self> {
-        let can_grow = self.nodes(context) == self.0 && self.0 < MOST_BDD_NODES;
-        can_grow.then_some(Self((12 * self.0).min(MOST_BDD_NODES)))
-    }
-}
-
-/// Starts small, since a large manager takes long to set up. `attempt` gives up when it runs out.
-pub fn with_growing_room<T>(context: &Context, attempt: impl Fn(Room) -> Result<T, Stop>) -> Result<T, Stop> {
-    let mut room = Room::first(context);
-    loop {
-        match attempt(room) {
-            Err(Stop::GaveUp) => context.watch.check()?,
-            outcome => return outcome,
+    pub fn larger(self, context: &Context) -> Result<Self, Stop> {
+        let nodes = self.nodes(context);
+        if nodes < self.0 || nodes >= MOST_BDD_NODES {
+            return Err(Stop::Memory(Self(nodes + 1).bytes(context)));
         }
-        let Some(larger) = room.larger(context) else {
-            return Err(Stop::Memory(Room(room.nodes(context) + 1).bytes(context)));
-        };
-        context.mark(Route::LargerBddRoom);
-        room = larger;
+        Ok(Self((12 * self.0).min(MOST_BDD_NODES)))
     }
 }
 
 fn stack_bytes() -> u64 {
-    let given = std::env::var(STACK_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
+    let given = std::env::var(BDD_STACK_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
     given.unwrap_or(DEFAULT_STACK_BYTES)
 }
 
 /// A manager with room for `capacity` BDD nodes, for a network of `network_nodes`.
 /// OxiDD aborts if it cannot have its memory, so that is checked first.
-pub(super) fn new_manager(capacity: usize, network_nodes: usize) -> Result<BCDDManagerRef, Stop> {
+pub fn new_manager(capacity: usize, network_nodes: usize) -> Result<BCDDManagerRef, Stop> {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     /// For the threads around a manager, and for the rest of the run.
     const SPARE_BYTES: u64 = 24 << 20;

@@ -14,7 +14,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::key::{Key, key_bit, key_of};
-use super::residuals::{Residuals, Rules, Signature, Transition, scaled_log};
+use super::residuals::{Residuals, RuleTables, Signature, Transition, scaled_log};
 use crate::ids::{Id, ids};
 use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes};
@@ -47,7 +47,7 @@ struct Choice {
 }
 
 /// Each class, with each value of the open variables.
-pub struct Sweep {
+pub struct Blocks {
     size: usize,
     held: Vec<(NodeId, bool)>,
     classes: Vec<Class>,
@@ -55,7 +55,7 @@ pub struct Sweep {
     open: Vec<NodeId>,
 }
 
-impl Sweep {
+impl Blocks {
     /// Every state in which `held` have their values.
     pub fn plain(size: usize, held: &[(NodeId, bool)]) -> Self {
         let assignment = key_of(held.iter().filter(|&&(_, value)| value).map(|&(node, _)| node));
@@ -70,14 +70,14 @@ impl Sweep {
     }
 
     /// The same states, with those that have the same successor merged as far as is cheap.
-    pub fn merged(mut self, rules: &Rules, watch: &Watch) -> Self {
+    pub fn merged(mut self, rules: &RuleTables, watch: &Watch) -> Self {
         let mut residuals = Residuals::new(rules, &self.held);
         let mut level = vec![self.root(&mut residuals)];
-        // A sweep with nothing held finds its own order, which then does not depend on what ran before.
+        // A run with nothing held finds its own order, which then does not depend on what ran before.
         let known_order = if self.held.is_empty() { None } else { rules.order.get() };
         let mut order = Vec::new();
         let mut places = FxHashMap::default();
-        while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && watch.check().is_ok() {
+        while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && !watch.is_stopped() {
             let choice = match known_order.and_then(|known| self.first_open(known)) {
                 Some(var) => Choice { var, transition: residuals.transition(var) },
                 None => most_merging(&self.open, &residuals, &level),
@@ -120,7 +120,7 @@ impl Sweep {
         self.open.get(LANE_VARS..).unwrap_or_default()
     }
 
-    pub fn blocks(&self) -> u64 {
+    pub fn count(&self) -> u64 {
         (self.classes.len() as u64) << self.block_vars().len()
     }
 
@@ -130,7 +130,7 @@ impl Sweep {
     }
 
     pub fn states(&self) -> u64 {
-        self.blocks() * self.lanes() as u64
+        self.count() * self.lanes() as u64
     }
 
     pub fn size(&self) -> usize {
@@ -225,27 +225,27 @@ mod tests {
     use crate::jit::unpack_keys;
 
     /// Nine nodes, each of which turns on only if all are on.
-    fn unanimous() -> Rules {
+    fn unanimous() -> RuleTables {
         let mut circuit = Circuit::default();
         let mut vars = Vec::new();
         for node in ids(9) {
             vars.push(circuit.var(node));
         }
         let all = circuit.all(vars);
-        Rules::new(&Network::new(circuit, vec![all; 9].into()))
+        RuleTables::new(&Network::new(circuit, vec![all; 9].into()))
     }
 
-    fn weights(sweep: &Sweep) -> Vec<u64> {
-        sweep.classes.iter().map(|class| class.weight).collect()
+    fn weights(blocks: &Blocks) -> Vec<u64> {
+        blocks.classes.iter().map(|class| class.weight).collect()
     }
 
     #[test]
     fn a_plain_sweep_counts_up_through_the_states_with_the_held_values() {
-        let sweep = Sweep::plain(9, &[(NodeId::new(0), true)]);
+        let blocks = Blocks::plain(9, &[(NodeId::new(0), true)]);
         let mut block = [Lanes::NONE; 9];
         let mut states = Vec::new();
-        for index in 0..sweep.blocks() {
-            assert_eq!(sweep.fill(index, &mut block), 1);
+        for index in 0..blocks.count() {
+            assert_eq!(blocks.fill(index, &mut block), 1);
             states.extend(unpack_keys(&block).map(|key| key >> (64 - 9)));
         }
         assert_eq!(states, Vec::from_iter(256..512));
@@ -253,14 +253,14 @@ mod tests {
 
     #[test]
     fn assignments_with_the_same_update_are_one_class() {
-        let sweep = Sweep::plain(9, &[]).merged(&unanimous(), &Watch::default());
-        assert_eq!(weights(&sweep), [3, 1]);
-        assert_eq!(sweep.states(), 256);
+        let blocks = Blocks::plain(9, &[]).merged(&unanimous(), &Watch::default());
+        assert_eq!(weights(&blocks), [3, 1]);
+        assert_eq!(blocks.states(), 256);
     }
 
     #[test]
     fn held_values_decide_what_merges() {
-        let holding = |value| Sweep::plain(9, &[(NodeId::new(0), value)]).merged(&unanimous(), &Watch::default());
+        let holding = |value| Blocks::plain(9, &[(NodeId::new(0), value)]).merged(&unanimous(), &Watch::default());
         assert_eq!(weights(&holding(false)), [2]);
         assert_eq!(weights(&holding(true)), [1, 1]);
     }

@@ -1,20 +1,26 @@
-//! A table of every state's successor, walked so that each state is touched twice.
-//! It suits counters and rings, where running states further merges none.
+//! A table of every state's successor. It suits counters and rings, where running states further merges none.
+//!
+//! Each state that is not seen yet is followed until it meets one that is. If that one has no attractor yet, the walk
+//! has run into itself, and has found a new cycle. A second walk over the same states gives them their attractor.
+//! So each state is touched twice, and the only memory besides the table is two bits a state.
 
 use fixedbitset::FixedBitSet;
 
-use super::classes::Sweep;
+use super::classes::Blocks;
 use super::{Key, Tallies, Tally, key_bit};
 use crate::engines::{Context, Route};
 use crate::ids::{Id, ids};
 use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::random::Random;
-use crate::watch::Stop;
+use crate::watch::Halt;
 
+/// Entries have 32 bits.
 const LARGEST: usize = 32;
+/// The states that a thread fills in at once, and that are walked between two checks.
 const PORTION: usize = 1 << 16;
 
+/// Four bytes and two bits for each state.
 fn table_bytes(size: usize) -> u64 {
     (17 << size) / 4
 }
@@ -25,97 +31,126 @@ pub fn fits(size: usize) -> bool {
 }
 
 pub fn enumerate(stepper: &Stepper, context: &Context) -> Tallies {
-    context.mark(Route::SuccessorTable);
-    let (order, mut tallies) = (steadiest_first(stepper), Vec::new());
-    let stop =
-        successors(stepper, &order, context).and_then(|table| walk(table, order.len(), &mut tallies, context)).err();
-    let as_key = |index: Key| {
-        order
-            .iter()
-            .rev()
-            .enumerate()
-            .filter(|(bit, _)| index >> bit & 1 == 1)
-            .fold(0, |key, (_, &node)| key | key_bit(node))
-    };
-    tallies.iter_mut().for_each(|tally| tally.least = as_key(tally.least));
-    (tallies, stop)
+    context.progress.mark(Route::SuccessorTable);
+    let order = steadiest_first(stepper);
+    let mut attractors = Vec::new();
+    let halt =
+        successors(stepper, &order, context).and_then(|table| walk(table, order.len(), &mut attractors, context)).err();
+    for tally in &mut attractors {
+        tally.least = key_of_index(tally.least, &order);
+    }
+    Tallies { attractors, halt }
+}
+
+fn key_of_index(index: u64, order: &[NodeId]) -> Key {
+    let mut key = 0;
+    for (bit, &node) in order.iter().rev().enumerate() {
+        if index & (1 << bit) != 0 {
+            key |= key_bit(node);
+        }
+    }
+    key
 }
 
 /// The nodes from the highest bit of an index to the lowest. With those that change most
 /// in the low bits, a counter is walked through memory in order.
 fn steadiest_first(stepper: &Stepper) -> Vec<NodeId> {
     const BLOCKS: usize = 8;
-    let (size, mut random) = (stepper.size(), Random::new(0));
+    /// Nodes whose counts of changes are this close keep their order.
+    const NOISE: u32 = 32;
+    let size = stepper.size();
     let mut order: Vec<NodeId> = ids(size).collect();
-    if 1 << size > PORTION {
-        let before: Vec<Lanes> = (0..BLOCKS * size).map(|_| Lanes([random.word(), random.word()])).collect();
-        let mut after = before.clone();
-        stepper.clone().advance(&mut after, 1);
-        order.sort_by_key(|node| {
-            before.iter().zip(&after).skip(node.index()).step_by(size).map(|(&a, &b)| (a ^ b).count()).sum::<u32>() / 32
-        });
+    if 1 << size <= PORTION {
+        return order;
     }
+    let mut random = Random::new(0);
+    let before: Vec<Lanes> = (0..BLOCKS * size).map(|_| Lanes([random.word(), random.word()])).collect();
+    let mut after = before.clone();
+    stepper.clone().advance(&mut after, 1);
+    let changes = |node: &NodeId| -> u32 {
+        (0..BLOCKS).map(|block| block * size + node.index()).map(|place| (before[place] ^ after[place]).count()).sum()
+    };
+    order.sort_by_key(|node| changes(node) / NOISE);
     order
 }
 
-fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<Vec<u32>, Stop> {
+fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<Vec<u32>, Halt> {
     let size = stepper.size();
-    context.reserve(table_bytes(size))?;
-    let (sweep, mut table) = (Sweep::in_order(order), vec![0u32; 1 << size]);
-    stepper.expect(sweep.blocks() as usize);
-    let portions: Vec<_> = table.chunks_mut(PORTION).enumerate().collect();
-    let fraction = 0.5 / portions.len() as f64;
-    let filled = context.map(true, portions, |(portion, entries)| {
-        if 1 << size > PORTION {
-            context.watch.check()?;
+    context.memory.reserve(table_bytes(size))?;
+    let blocks = Blocks::in_order(order);
+    stepper.expect(blocks.count() as usize);
+    let mut table = vec![0u32; 1 << size];
+    let portions: Vec<(usize, &mut [u32])> = table.chunks_mut(PORTION).enumerate().collect();
+    let count = portions.len();
+    let fill = |(portion, entries): (usize, &mut [u32])| -> Result<(), Halt> {
+        if count > 1 {
+            context.watch.check_turn()?;
         }
-        let (mut stepper, mut block, mut bits) = (stepper.clone(), vec![Lanes::NONE; size], [Lanes::NONE; 64]);
-        for (index, entries) in entries.chunks_mut(LANES).enumerate() {
-            sweep.fill((portion * PORTION / LANES + index) as u64, &mut block);
+        let mut stepper = stepper.clone();
+        let mut block = vec![Lanes::NONE; size];
+        let mut index_bits = [Lanes::NONE; 64];
+        for (place, entries) in entries.chunks_mut(LANES).enumerate() {
+            blocks.fill((portion * PORTION / LANES + place) as u64, &mut block);
             stepper.advance(&mut block, 1);
-            bits[64 - size..].iter_mut().zip(order).for_each(|(bit, node)| *bit = block[node.index()]);
-            entries.iter_mut().zip(unpack_keys(&bits)).for_each(|(entry, index)| *entry = index as u32);
+            for (bit, node) in index_bits[64 - size..].iter_mut().zip(order) {
+                *bit = block[node.index()];
+            }
+            for (entry, index) in entries.iter_mut().zip(unpack_keys(&index_bits)) {
+                *entry = index as u32;
+            }
         }
-        context.advance(fraction);
+        context.progress.advance(0.5 / count as f64);
         Ok(())
-    });
-    filled.into_iter().collect::<Result<(), Stop>>().map(|()| table)
+    };
+    for filled in context.threads.map(portions, fill) {
+        filled?;
+    }
+    Ok(table)
 }
 
-/// Follows each new state until it meets a known one or its own path, then labels the path.
-/// A labelled state's entry holds its attractor's number in place of its successor.
-fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Context) -> Result<(), Stop> {
-    let (mut is_seen, mut is_labelled) =
-        (FixedBitSet::with_capacity(table.len()), FixedBitSet::with_capacity(table.len()));
-    let (mut seen, mut labelled) = (0usize, 0usize);
+/// Once a state is labelled, its entry holds its attractor's number in place of its successor.
+fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Context) -> Result<(), Halt> {
+    let mut is_seen = FixedBitSet::with_capacity(table.len());
+    let mut is_labelled = FixedBitSet::with_capacity(table.len());
+    let mut seen = 0usize;
+    let mut labelled = 0usize;
     for start in 0..table.len() {
-        let (mut end, seen_before) = (start, seen);
+        let seen_before = seen;
+        let mut end = start;
+        // `put` sets the bit, and returns what it was.
         while !is_seen.put(end) {
-            (end, seen) = (table[end] as usize, seen + 1);
+            end = table[end] as usize;
+            seen += 1;
             if seen.is_multiple_of(PORTION) {
-                context.advance(0.5 * PORTION as f64 / table.len() as f64);
-                context
-                    .reserve(table_bytes(size) + (3 * tallies.len() * size_of::<Tally>()) as u64)
-                    .and(context.watch.check())?;
+                context.progress.advance(0.5 * PORTION as f64 / table.len() as f64);
+                context.watch.check_turn()?;
+                context.memory.reserve(table_bytes(size) + (3 * tallies.len() * size_of::<Tally>()) as u64)?;
             }
         }
         if seen == seen_before {
             continue;
         }
-        let is_new = !is_labelled[end];
-        let label = if is_new { tallies.len() } else { table[end] as usize };
-        let (mut state, mut least, mut period) = (start, usize::MAX, 0);
+        let is_new_cycle = !is_labelled[end];
+        let label = if is_new_cycle { tallies.len() } else { table[end] as usize };
+        let mut cycle = Tally { least: Key::MAX, period: 0, weight: 0 };
+        let mut state = start;
         while !is_labelled.put(state) {
             labelled += 1;
             if labelled.is_multiple_of(PORTION) {
-                context.watch.check()?;
+                context.watch.check_turn()?;
             }
-            if state == end || period > 0 {
-                (least, period) = (least.min(state), period + 1);
+            let is_on_cycle = state == end || cycle.period > 0;
+            if is_on_cycle {
+                cycle.least = cycle.least.min(state as Key);
+                cycle.period += 1;
             }
-            state = std::mem::replace(&mut table[state], label as u32) as usize;
+            let next = table[state] as usize;
+            table[state] = label as u32;
+            state = next;
         }
-        tallies.extend(is_new.then_some(Tally { least: least as Key, period, weight: 0 }));
+        if is_new_cycle {
+            tallies.push(cycle);
+        }
         tallies[label].weight += (seen - seen_before) as u64;
     }
     Ok(())

@@ -10,7 +10,7 @@
 
 use super::{Key, KeyMap, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
-use crate::watch::{Stop, Watch};
+use crate::watch::{Halt, Stop, Watch};
 
 /// The states whose successors are found in one round.
 const FRONTIER: usize = 16 * LANES;
@@ -29,13 +29,13 @@ pub fn advance_keys(keys: &mut [Key], updates: usize, stepper: &mut Stepper) {
 
 /// The attractors of distinct `keys` with the weight that ends on each, and the number of
 /// states met on the way. `reserve` is asked before that number doubles.
-pub fn settle(
+pub fn follow_to_attractors(
     mut keys: Vec<Key>,
     mut weights: Vec<u64>,
     stepper: &mut Stepper,
     reserve: impl Fn(usize) -> Result<(), Stop>,
     watch: &Watch,
-) -> Result<(Vec<Tally>, usize), Stop> {
+) -> Result<(Vec<Tally>, usize), Halt> {
     let mut places: KeyMap<u32> = keys.iter().copied().zip(0..).collect();
     let mut successors: Vec<u32> = Vec::with_capacity(keys.len());
     let mut reserved = 0;
@@ -44,11 +44,11 @@ pub fn settle(
             reserved = 2 * keys.len();
             reserve(reserved)?;
             if u32::try_from(reserved).is_err() {
-                return Err(Stop::Memory(64 * reserved as u64));
+                return Err(Stop::Memory(64 * reserved as u64).into());
             }
         }
         if round % 64 == 63 {
-            watch.check()?;
+            watch.check_turn()?;
         }
         let unfollowed = &keys[successors.len()..];
         if unfollowed.is_empty() {

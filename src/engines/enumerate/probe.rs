@@ -1,8 +1,8 @@
-//! Runs a sample of states to see how fast the network contracts, and picks the method.
+//! Runs a sample of states to see how fast the network contracts, and picks the approach.
 //!
 //! Each further update of a block costs time, but leaves fewer distinct states to gather and look up.
 //! So a few random blocks are run on, both costs are estimated at each checkpoint, and the cheapest number
-//! of updates wins. If the states never come together, a table of all successors is the better method.
+//! of updates wins. If the states never come together, a table of all successors is the better approach.
 //!
 //! A look-up is slow when the image, the set that all states have reached by then, outgrows the cache.
 //! Its size follows from the birthday problem: `n` draws from `m` states repeat about `n² / 2m` times, so
@@ -10,14 +10,14 @@
 //!
 //! A bad guess only costs time. The seed is fixed and nothing is timed, so all shards choose alike.
 
-use super::classes::Sweep;
+use super::classes::Blocks;
 use super::{KeySet, dense};
 use crate::diagnostics::{grouped, plural};
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::random::Random;
 
 #[derive(Clone, Copy)]
-pub enum Method {
+pub enum Approach {
     /// Run each block this many updates before looking at its states.
     Funnel {
         updates: usize,
@@ -25,29 +25,29 @@ pub enum Method {
     Dense,
 }
 
-impl Method {
-    pub fn describe(self, sweep: &Sweep) -> String {
+impl Approach {
+    pub fn describe(self, blocks: &Blocks) -> String {
         match self {
             Self::Funnel { updates } => format!(
                 "{} stand for all, and run {} before they are merged",
-                plural(sweep.states(), "state"),
+                plural(blocks.states(), "state"),
                 plural(updates, "update")
             ),
             Self::Dense => format!(
                 "a sample did not contract, so a table holds the successors of all {} states",
-                grouped(sweep.states())
+                grouped(blocks.states())
             ),
         }
     }
 }
 
-pub fn choose(sweep: &Sweep, stepper: &mut Stepper, may_be_dense: bool) -> Method {
+pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> Approach {
     const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
-    let size = sweep.size();
-    if size == 0 || sweep.blocks() < 64 {
-        return Method::Funnel { updates: 6 };
+    let size = blocks.size();
+    if size == 0 || blocks.count() < 64 {
+        return Approach::Funnel { updates: 6 };
     }
-    let mut states = random_blocks(sweep);
+    let mut states = random_blocks(blocks);
     // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
     let update_cost = 0.1 * stepper.cost() as f64 + 0.2 * size as f64;
     let mut least_cost = f64::INFINITY;
@@ -61,7 +61,7 @@ pub fn choose(sweep: &Sweep, stepper: &mut Stepper, may_be_dense: bool) -> Metho
         }
         stepper.advance(&mut states, updates - updates_done);
         updates_done = updates;
-        let sample = Sample::of(&states, sweep);
+        let sample = Sample::of(&states, blocks);
         contracts |= sample.has_contracted();
         let cost = running_cost + sample.gathering_cost(size) + sample.lookup_cost();
         if cost < least_cost {
@@ -70,18 +70,18 @@ pub fn choose(sweep: &Sweep, stepper: &mut Stepper, may_be_dense: bool) -> Metho
         }
     }
     if may_be_dense && !contracts && dense::fits(size) {
-        Method::Dense
+        Approach::Dense
     } else {
-        Method::Funnel { updates: best_updates }
+        Approach::Funnel { updates: best_updates }
     }
 }
 
-fn random_blocks(sweep: &Sweep) -> Vec<Lanes> {
-    let blocks = (sweep.blocks() / 512).clamp(1, 24) as usize;
+fn random_blocks(blocks: &Blocks) -> Vec<Lanes> {
+    let count = (blocks.count() / 512).clamp(1, 24) as usize;
     let mut random = Random::new(0);
-    let mut states = vec![Lanes::NONE; blocks * sweep.size()];
-    for block in states.chunks_mut(sweep.size()) {
-        sweep.fill(random.word() % sweep.blocks(), block);
+    let mut states = vec![Lanes::NONE; count * blocks.size()];
+    for block in states.chunks_mut(blocks.size()) {
+        blocks.fill(random.word() % blocks.count(), block);
     }
     states
 }
@@ -98,16 +98,16 @@ struct Sample {
 }
 
 impl Sample {
-    fn of(states: &[Lanes], sweep: &Sweep) -> Self {
+    fn of(states: &[Lanes], blocks: &Blocks) -> Self {
         let per_block: Vec<KeySet> =
-            states.chunks(sweep.size()).map(|block| unpack_keys(block).into_iter().collect()).collect();
+            states.chunks(blocks.size()).map(|block| unpack_keys(block).into_iter().collect()).collect();
         let distinct: usize = per_block.iter().map(KeySet::len).sum();
         let overall: KeySet = per_block.iter().flatten().copied().collect();
         Self {
             blocks: per_block.len() as f64,
             distinct: distinct as f64,
             repeats: (distinct - overall.len()) as f64,
-            all_states: sweep.states() as f64,
+            all_states: blocks.states() as f64,
         }
     }
 

@@ -36,15 +36,15 @@ pub fn scaled_log(number: usize) -> i32 {
 }
 
 /// Each rule's variables, and its table if it is narrow enough to have one.
-pub struct Rules {
+pub struct RuleTables {
     supports: Table<NodeId, Vec<NodeId>>,
     tables: Table<NodeId, Option<Truth>>,
     readers: Table<NodeId, Vec<NodeId>>,
-    /// A good order for the variables, which the first sweep finds and later ones reuse.
+    /// A good order for the variables, which the first run finds and later ones reuse.
     pub order: OnceLock<Vec<NodeId>>,
 }
 
-impl Rules {
+impl RuleTables {
     pub fn new(network: &Network) -> Self {
         let supports = network.supports();
         let mut tabulator = Tabulator::new(&network.circuit);
@@ -83,7 +83,7 @@ impl Hash for Signature {
 /// The distinct residuals of each rule so far; none for a rule that is not tracked.
 #[derive(Clone)]
 pub struct Residuals<'a> {
-    rules: &'a Rules,
+    rules: &'a RuleTables,
     lists: Table<NodeId, Vec<Truth>>,
     exposed: Key,
 }
@@ -111,7 +111,7 @@ impl Move {
 
 impl<'a> Residuals<'a> {
     /// The rules of `held` nodes play no part.
-    pub fn new(rules: &'a Rules, held: &[(NodeId, bool)]) -> Self {
+    pub fn new(rules: &'a RuleTables, held: &[(NodeId, bool)]) -> Self {
         let mut lists = Table::filled(Vec::new(), rules.tables.len());
         let mut exposed = 0;
         for (rule, table) in rules.tables.entries() {
@@ -204,7 +204,7 @@ mod tests {
     use crate::ir::{Circuit, Lit};
 
     /// The last node has the rule `(a | b) & c & …` over all nodes, and the others are constant.
-    fn rules(size: usize) -> Rules {
+    fn rules(size: usize) -> RuleTables {
         let mut circuit = Circuit::default();
         let mut vars = Vec::new();
         for node in ids(size) {
@@ -214,11 +214,11 @@ mod tests {
         let others = circuit.all(vars[2..].iter().copied());
         let mut rules = vec![Lit::FALSE; size];
         rules[size - 1] = circuit.and(either, others);
-        Rules::new(&Network::new(circuit, rules.into()))
+        RuleTables::new(&Network::new(circuit, rules.into()))
     }
 
     /// For `ab` = 00, 01, 10 and 11: the first of these with the same signature.
-    fn classes(rules: &Rules, held: &[(NodeId, bool)]) -> [usize; 4] {
+    fn classes(rules: &RuleTables, held: &[(NodeId, bool)]) -> [usize; 4] {
         let signatures = [[false, false], [false, true], [true, false], [true, true]].map(|values| {
             let mut residuals = Residuals::new(rules, held);
             let mut signature = Signature::default();

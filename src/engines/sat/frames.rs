@@ -1,16 +1,42 @@
-//! Updates and sets of states as clauses.
+//! One update as clauses.
+//!
+//! A narrow rule is written as the cubes that make it false and those that make it true. `x' = a & !b` becomes
+//! "a and not b give x", "not a gives not x" and "b gives not x". These need no variables of their own, and
+//! propagate better than gates do. A wide rule is encoded gate by gate.
 
-use crate::engines::{Context, Route};
 use crate::ids::{Id, Table, ids};
-use crate::ir::{Circuit, Lit, Network, NodeId, State};
+use crate::ir::{GateId, Lit, Network, NodeId};
 use crate::logic::{Cube, Tabulator, irredundant_cover};
 use crate::sat::{Encoder, SatLit, Solver};
-use crate::watch::Stop;
 
-/// A rule as the cubes that make it false and true. They need no variables of their own, and propagate better than gates.
 struct Covers {
     vars: Vec<NodeId>,
-    cubes: [Vec<Cube>; 2],
+    off: Vec<Cube>,
+    on: Vec<Cube>,
+}
+
+impl Covers {
+    /// `None` if the rule is wide, or its cubes are many more than its gates.
+    fn of(rule: Lit, cone: &[GateId], tabulator: &mut Tabulator) -> Option<Self> {
+        const WIDEST: usize = 10;
+        let vars = tabulator.cones.vars(cone);
+        if vars.len() > WIDEST {
+            return None;
+        }
+        let table = tabulator.tables(cone, &[rule], &vars).remove(0);
+        let most_cubes = 4 + 4 * (cone.len() - vars.len());
+        Some(Self { off: irredundant_cover(&!&table, most_cubes)?, on: irredundant_cover(&table, most_cubes)?, vars })
+    }
+
+    /// Requires that `next` is the rule's value in `state`.
+    fn link(&self, state: &[SatLit], next: SatLit, solver: &mut Solver) {
+        for (cubes, consequence) in [(&self.off, !next), (&self.on, next)] {
+            for cube in cubes {
+                let outside_cube = cube.literals().map(|(place, value)| state[self.vars[place].index()] ^ value);
+                solver.add(outside_cube.chain([consequence]));
+            }
+        }
+    }
 }
 
 pub struct Frames<'a> {
@@ -20,17 +46,16 @@ pub struct Frames<'a> {
 
 impl<'a> Frames<'a> {
     pub fn new(network: &'a Network) -> Self {
-        const WIDEST: usize = 10;
         let mut tabulator = Tabulator::new(&network.circuit);
-        let mut work_left = 1_000_000 + 20 * network.circuit.size();
-        let covers = network.rules.map(|&rule| {
-            let cone = tabulator.cones.gates((work_left > 0).then_some(rule));
-            work_left = work_left.checked_sub(cone.len()).filter(|_| !cone.is_empty()).unwrap_or(0);
-            let vars = Some(tabulator.cones.vars(&cone)).filter(|vars| vars.len() <= WIDEST && work_left > 0)?;
-            let table = tabulator.tables(&cone, &[rule], &vars).remove(0);
-            let most = 4 + 4 * (cone.len() - vars.len());
-            Some(Covers { cubes: [irredundant_cover(&!&table, most)?, irredundant_cover(&table, most)?], vars })
-        });
+        let mut covers: Table<NodeId, Option<Covers>> = network.nodes().map(|_| None).collect();
+        // Rules that share a large cone would make this quadratic.
+        let mut gates_left = 1_000_000 + 20 * network.circuit.size();
+        for (node, &rule) in network.rules.entries() {
+            let cone = tabulator.cones.gates([rule]);
+            let Some(left) = gates_left.checked_sub(cone.len()) else { break };
+            gates_left = left;
+            covers[node] = Covers::of(rule, &cone, &mut tabulator);
+        }
         Self { network, covers }
     }
 
@@ -43,7 +68,10 @@ impl<'a> Frames<'a> {
                 copied[var.index()].get_or_insert(next ^ rule.is_negated());
             }
         }
-        let state: Vec<SatLit> = copied.into_iter().map(|copy| copy.unwrap_or_else(|| solver.fresh())).collect();
+        let mut state = Vec::with_capacity(after.len());
+        for copy in copied {
+            state.push(copy.unwrap_or_else(|| solver.fresh()));
+        }
         self.link(&state, after, solver);
         state
     }
@@ -52,15 +80,11 @@ impl<'a> Frames<'a> {
     pub fn link(&self, state: &[SatLit], after: &[SatLit], solver: &mut Solver) {
         let mut encoder = None;
         for (node, &next) in self.network.nodes().zip(after) {
-            let Some(Covers { vars, cubes }) = &self.covers[node] else {
+            if let Some(covers) = &self.covers[node] {
+                covers.link(state, next, solver);
+            } else {
                 let rule = encoder.get_or_insert_with(|| self.encoder(state)).encode(self.network.rules[node], solver);
                 solver.equate_if(SatLit::TRUE, rule, next);
-                continue;
-            };
-            for (cubes, value) in cubes.iter().zip([!next, next]) {
-                cubes.iter().for_each(|cube| {
-                    solver.add(cube.literals().map(|(place, bit)| state[vars[place].index()] ^ bit).chain([value]))
-                });
             }
         }
         self.require_invariant(state, solver);
@@ -76,52 +100,4 @@ impl<'a> Frames<'a> {
     fn encoder(&self, state: &[SatLit]) -> Encoder<'a> {
         Encoder::over(&self.network.circuit, ids(state.len()).zip(state.iter().copied()))
     }
-}
-
-/// Requires that `frame` is none of `states`.
-pub fn exclude(mut states: Vec<&State>, frame: &[SatLit], solver: &mut Solver, context: &Context) -> Result<(), Stop> {
-    if states.len() <= context.thresholds().states_as_clauses {
-        states.into_iter().for_each(|state| solver.add(frame.iter().zip(state.bits()).map(|(&lit, bit)| lit ^ bit)));
-        return Ok(());
-    }
-    context.mark(Route::Trie);
-    states.sort_unstable();
-    let mut circuit = Circuit::default();
-    let set = trie(&states, frame.len(), &mut circuit, context)?;
-    let mut encoder = Encoder::over(&circuit, ids(frame.len()).zip(frame.iter().copied()));
-    for id in circuit.gates().ids() {
-        encoder.encode(Lit::of(id), solver);
-        if id.index().is_multiple_of(4_096) {
-            context.watch.check()?;
-        }
-    }
-    let is_member = encoder.encode(set, solver);
-    solver.add([!is_member]);
-    Ok(())
-}
-
-/// The set of sorted, distinct `states`, built from the leaves. The circuit shares equal branches.
-fn trie(states: &[&State], size: usize, circuit: &mut Circuit, context: &Context) -> Result<Lit, Stop> {
-    const BYTES_PER_ENCODED_GATE: u64 = 600;
-    let parting = |a: &State, b: &State| {
-        let (word, (a, b)) = a.words().iter().zip(b.words()).enumerate().find(|(_, (a, b))| a != b)?;
-        Some(NodeId::new(64 * word + (a ^ b).leading_zeros() as usize))
-    };
-    // For each branch: one of its states, the node at which it parts from the branch before, and its wire.
-    let partings = std::iter::once(None).chain(states.windows(2).map(|pair| parting(pair[0], pair[1])));
-    let mut branches: Vec<(&State, Option<NodeId>, Lit)> =
-        states.iter().zip(partings).map(|(&state, parts_at)| (state, parts_at, Lit::TRUE)).collect();
-    for node in ids(size).rev() {
-        context.reserve(circuit.size() as u64 * BYTES_PER_ENCODED_GATE).and(context.watch.check())?;
-        let (var, mut rest) = (circuit.var(node), branches.into_iter().peekable());
-        branches = Vec::new();
-        while let Some((state, parts_at, wire)) = rest.next() {
-            let wire = match rest.next_if(|sibling| sibling.1 == Some(node)) {
-                Some((_, _, high)) => circuit.select(var, high, wire),
-                None => circuit.and(var ^ !state.get(node), wire),
-            };
-            branches.push((state, parts_at, wire));
-        }
-    }
-    Ok(branches.first().map_or(Lit::FALSE, |branch| branch.2))
 }

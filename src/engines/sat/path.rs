@@ -1,15 +1,15 @@
 //! A path of updates in a solver, which grows backwards so that the clauses on its end never change.
 //!
 //! The path stands for a stretch of an unknown cycle, and a cycle has no first update. So
-//! whatever the solver learns about one place on the path holds at every other.
+//! whatever the solver learns about one place on the path holds at every other. If it learns that `a` at the end
+//! rules out `b` one update before, that clause is added for every pair of neighbouring states.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frames::Frames;
-use crate::ids::Id;
+use crate::ids::{Id, ids};
 use crate::ir::{Network, NodeId};
 use crate::sat::{SatLit, Solver};
-use crate::watch::Stop;
 
 /// Longer clauses rarely apply twice.
 const LONGEST_LEMMA: usize = 10;
@@ -48,7 +48,7 @@ impl<'a> Path<'a> {
     }
 
     fn push(&mut self, state: Vec<SatLit>) {
-        for (node, &lit) in crate::ids::ids(state.len()).zip(&state) {
+        for (node, &lit) in ids(state.len()).zip(&state) {
             self.meanings.entry(lit).or_insert(Timed { age: self.states.len(), node, is_negated: false });
         }
         self.states.push(state);
@@ -64,40 +64,45 @@ impl<'a> Path<'a> {
 
     pub fn lengthen(&mut self, solver: &mut Solver) {
         self.push(self.frames.before(&self.states[self.length()], solver));
-        self.lemmas.iter().for_each(|lemma| self.add(lemma, self.length() - lemma[lemma.len() - 1].age, solver));
+        for lemma in &self.lemmas {
+            self.add(lemma, self.length() - span(lemma), solver);
+        }
     }
 
+    /// Adds `lemma` with its youngest literal at `age`.
     fn add(&self, lemma: &Lemma, age: usize, solver: &mut Solver) {
         solver.add(lemma.iter().map(|timed| self.states[age + timed.age][timed.node.index()] ^ timed.is_negated));
     }
 
-    /// Repeats the short clauses that the solver has learnt all along the path.
-    pub fn spread_lemmas(
-        &mut self,
-        solver: &mut Solver,
-        may_go_on: impl Fn(&Solver) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
-        for clause in solver.take_lemmas() {
-            let meaning = |lit: SatLit| {
-                self.meanings
-                    .get(&lit)
-                    .copied()
-                    .or_else(|| Some(Timed { is_negated: true, ..*self.meanings.get(&!lit)? }))
-            };
-            let Some(mut lemma) =
-                clause.into_iter().map(meaning).collect::<Option<Lemma>>().filter(|lemma| !lemma.is_empty())
-            else {
-                continue;
-            };
-            lemma.sort_unstable();
-            let youngest = lemma[0].age;
-            lemma.iter_mut().for_each(|timed| timed.age -= youngest);
-            if !self.lemmas.contains(&lemma) {
-                (0..=self.length() - lemma[lemma.len() - 1].age).for_each(|age| self.add(&lemma, age, solver));
-                self.lemmas.insert(lemma);
-                may_go_on(solver)?;
-            }
+    fn meaning(&self, lit: SatLit) -> Option<Timed> {
+        match self.meanings.get(&lit) {
+            Some(&timed) => Some(timed),
+            None => Some(Timed { is_negated: true, ..*self.meanings.get(&!lit)? }),
         }
-        Ok(())
     }
+
+    /// Repeats a clause that the solver has learnt all along the path, if it is new and speaks only of nodes.
+    /// Returns whether it did.
+    pub fn repeat_lemma(&mut self, clause: &[SatLit], solver: &mut Solver) -> bool {
+        let lemma: Option<Lemma> = clause.iter().map(|&lit| self.meaning(lit)).collect();
+        let Some(mut lemma) = lemma else { return false };
+        lemma.sort_unstable();
+        let Some(youngest) = lemma.first().map(|timed| timed.age) else { return false };
+        for timed in &mut lemma {
+            timed.age -= youngest;
+        }
+        if self.lemmas.contains(&lemma) {
+            return false;
+        }
+        for age in 0..=self.length() - span(&lemma) {
+            self.add(&lemma, age, solver);
+        }
+        self.lemmas.insert(lemma);
+        true
+    }
+}
+
+/// The updates between a lemma's youngest literal and its oldest.
+fn span(lemma: &Lemma) -> usize {
+    lemma.last().map_or(0, |oldest| oldest.age)
 }

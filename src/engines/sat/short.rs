@@ -1,45 +1,85 @@
-//! Attractors up to a period, as closed paths. No transient has to be outlasted, so this
-//! ends where the full search cannot.
+//! Attractors up to a period, as closed paths.
+//!
+//! A path of k updates that returns to its first state goes round a cycle whose period divides k. Each one that the
+//! solver finds is excluded, until there are no more. It looks only for short cycles, so long transients do not slow it.
 
 use std::ops::RangeInclusive;
 
-use super::frames::{Frames, exclude};
+use super::check_solver;
+use super::exclude::exclude;
+use super::frames::Frames;
 use crate::engines::trace::Tracer;
-use crate::engines::{Context, Found, Route, Wanted};
+use crate::engines::{Context, Route};
 use crate::ir::{Network, State};
-use crate::jit::Stepper;
-use crate::sat::{Answer, Conflicts, Solver};
-use crate::watch::Stop;
+use crate::sat::{Answer, Conflicts, SatLit, Solver};
+use crate::watch::{Halt, Stop};
 
-/// The attractors whose period divides one of `lengths`.
-pub fn short_cycles(network: &Network, mut lengths: RangeInclusive<usize>, wanted: Wanted, context: &Context) -> Found {
-    context.mark(Route::ClosedPaths);
-    let (frames, mut tracer) = (Frames::new(network), Tracer::new(Stepper::new(network, context.compilation())));
-    let most_states = if wanted == Wanted::List { context.settings.max_states } else { usize::MAX };
-    let stop = lengths.try_for_each(|length| {
-        let mut solver = Solver::new(&context.watch);
-        let first = solver.fresh_many(network.size());
-        let mut state = first.clone();
-        for _ in 1..length {
-            context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check())?;
-            state = frames.before(&state, &mut solver);
+pub struct ClosedPaths<'a> {
+    frames: Frames<'a>,
+    nodes: usize,
+    /// The lengths that are still to be tried, the present one included.
+    lengths: RangeInclusive<usize>,
+    present: Option<ClosedPath>,
+}
+
+struct ClosedPath {
+    solver: Solver,
+    first_state: Vec<SatLit>,
+    /// The tracer's cycles before this one are excluded from the first state.
+    cycles_excluded: usize,
+}
+
+impl<'a> ClosedPaths<'a> {
+    pub fn new(network: &'a Network, lengths: RangeInclusive<usize>) -> Self {
+        Self { frames: Frames::new(network), nodes: network.size(), lengths, present: None }
+    }
+
+    /// Goes on until `tracer` holds every attractor whose period divides one of the lengths.
+    pub fn run(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
+        context.progress.mark(Route::ClosedPaths);
+        for length in self.lengths.clone() {
+            let path = match self.present.take() {
+                Some(path) => path,
+                None => self.close_path(length, context)?,
+            };
+            self.present.insert(path).find_all(tracer, most_states, context)?;
+            self.present = None;
+            self.lengths = length + 1..=*self.lengths.end();
         }
-        frames.link(&first, &state, &mut solver);
-        let mut excluded = 0;
+        Ok(())
+    }
+
+    fn close_path(&self, length: usize, context: &Context) -> Result<ClosedPath, Halt> {
+        let mut solver = Solver::new(&context.watch);
+        let first_state = solver.fresh_many(self.nodes);
+        let mut state = first_state.clone();
+        for _ in 1..length {
+            check_solver(&solver, context)?;
+            state = self.frames.before(&state, &mut solver);
+        }
+        self.frames.link(&first_state, &state, &mut solver);
+        Ok(ClosedPath { solver, first_state, cycles_excluded: 0 })
+    }
+}
+
+impl ClosedPath {
+    fn find_all(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
+        self.solver.watch_with(&context.watch);
         while tracer.states() <= most_states {
-            exclude(tracer.cycles.iter().skip(excluded).flatten().collect(), &first, &mut solver, context)?;
-            excluded = tracer.cycles.len();
-            context.reserve(solver.bytes() * context.threads() as u64).and(context.watch.check())?;
-            match solver.solve([], Conflicts::Unlimited) {
+            let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten().collect();
+            exclude(new_states, &self.first_state, &mut self.solver, context)?;
+            self.cycles_excluded = tracer.cycles.len();
+            check_solver(&self.solver, context)?;
+            match self.solver.solve([], Conflicts::Unlimited) {
                 Answer::Unsatisfiable => return Ok(()),
-                Answer::Unknown => return context.watch.check().and(Err(Stop::GaveUp)),
+                // The watch has halted it, as the next check will show.
+                Answer::Unknown => {}
                 Answer::Satisfiable => {
-                    _ = tracer
-                        .follow_states(&[first.iter().map(|&lit| solver.value(lit)).collect::<State>()], context)?
+                    let state: State = self.first_state.iter().map(|&lit| self.solver.value(lit)).collect();
+                    tracer.follow_states(&[state], context)?;
                 }
             }
         }
-        Err(Stop::TooManyStates)
-    });
-    tracer.found(network, wanted, context).stopped_by(stop.err())
+        Err(Stop::TooManyStates.into())
+    }
 }

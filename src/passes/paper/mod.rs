@@ -1,5 +1,12 @@
-//! The pipeline of Perrot, Perrotin and Sené: unfold the network into an acyclic module,
-//! synthesise a smaller module with the same output functions, and wire it up again.
+//! The pipeline of Perrot, Perrotin and Sené, *Optimising attractor computation in Boolean automata networks*.
+//!
+//! Cutting a network at a feedback vertex set leaves an acyclic module, whose outputs are the cut nodes. An acyclic
+//! module forgets its state, so each output is a function of the inputs' past alone. Their theorem says that two
+//! modules with the same such functions have isomorphic attractors once each output is wired back to its input.
+//! So the module may be replaced by any smaller one with the same functions.
+//!
+//! In `a' = d; b' = a; c' = a; d' = !b | !c`, cutting at `d` gives the function "not the input three updates ago".
+//! Three nodes compute that as well as four do.
 
 mod exact;
 mod feedback;
@@ -7,12 +14,14 @@ mod outputs;
 mod unfold;
 
 pub use outputs::OutputFunctions;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use unfold::{Unfolding, find_cycle};
 
-use super::pipeline::{Pass, Reduction};
+use super::order::{WITHIN_MODULE, most_rounds};
 use super::{Rewrite, WaveMap};
-use crate::ids::Id;
+use crate::ids::Table;
 use crate::ir::{Network, NodeId};
+use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
 
 /// A module, and the nodes that are wired back to its inputs, in their order.
@@ -22,61 +31,71 @@ pub struct AcyclicModule {
     pub outputs: Vec<NodeId>,
 }
 
-/// What the pipeline did, for `--emit passes`.
-pub struct Outcome {
+pub struct Synthesis {
     pub rewrite: Option<Rewrite>,
+    /// What the pipeline did, for `--emit passes`.
     pub remark: String,
 }
 
-pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Outcome {
+/// For each node of a module, the node of the unfolded one that it still is.
+type Origins = Table<NodeId, Option<NodeId>>;
+
+pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Synthesis {
     let unfolding = Unfolding::new(network, cut, watch);
     let (shrunk, origins) = shrink(unfolding.module.clone(), watch);
-    let (smaller, is_minimal) = exact::minimise(&shrunk, watch);
-    let module = smaller.as_ref().unwrap_or(&shrunk);
-    let remark = format!(
-        "cut at {}{}",
-        unfolding.describe_cut(),
-        if is_minimal { "; the module's size is proved minimal" } else { "" }
-    );
-    if module.network.size() >= network.size() {
-        return Outcome { rewrite: None, remark };
-    }
-    debug_assert!(!outputs::provably_differ(&unfolding.module, module), "synthesis changed an output function");
-
-    // In both networks the outputs have the same values, and every other node trails them.
-    let rewired = unfolding.rewire(module, network);
-    let follow = |module: &AcyclicModule, closed: &Network, other: &AcyclicModule, also: &[Option<NodeId>]| {
-        let same = also.iter().enumerate().filter_map(|(node, &origin)| Some((NodeId::new(node), origin?)));
-        let known: Vec<(NodeId, NodeId)> =
-            module.outputs.iter().copied().zip(other.outputs.iter().copied()).chain(same).collect();
-        let mut trailing = module.network.regulators_first();
-        let is_known: rustc_hash::FxHashSet<NodeId> = known.iter().map(|pair| pair.0).collect();
-        trailing.retain(|node| !is_known.contains(node));
-        WaveMap::trailing(closed, other.network.size(), known, &trailing)
+    let (synthesised, is_minimal) = exact::minimise(&shrunk, watch);
+    let (module, origins) = match synthesised {
+        Some(module) => (module, Origins::default()),
+        None => (shrunk, origins),
     };
-    let lift = follow(&unfolding.module, &unfolding.closed, module, &[]);
-    let meaning = follow(module, &rewired, &unfolding.module, if smaller.is_some() { &[] } else { &origins });
-    Outcome { rewrite: Some(Rewrite { network: rewired, lift, meaning }), remark }
+    let mut remark = format!("cut at {}", unfolding.describe_cut());
+    if is_minimal {
+        remark += "; the module's size is proved minimal";
+    }
+    if module.network.size() >= network.size() {
+        return Synthesis { rewrite: None, remark };
+    }
+    debug_assert!(!outputs::provably_differ(&unfolding.module, &module), "synthesis changed an output function");
+    let rewired = unfolding.rewire(&module, network);
+    let lift = recovery(&unfolding.module, &unfolding.closed, &module, &Origins::default());
+    let meaning = recovery(&module, &rewired, &unfolding.module, &origins);
+    Synthesis { rewrite: Some(Rewrite { network: rewired, lift, meaning }), remark }
 }
 
-/// Merges, retimes and fuses with the outputs pinned. Also returns the old node that each node still is.
-fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Vec<Option<NodeId>>) {
-    const PASSES: [Pass; 6] = [Pass::Prune, Pass::Constants, Pass::Merge, Pass::Retime, Pass::Depend, Pass::Fuse];
-    let mut origins: Vec<Option<NodeId>> = module.network.nodes().map(Some).collect();
-    for _ in 0..Reduction::most_rounds(&module.network) {
+/// The map from attractors of `other` to those of `module`, which is `closed` once it is wired up.
+/// The outputs have the same values in both, as do the nodes in `same`, and every other node trails them.
+fn recovery(module: &AcyclicModule, closed: &Network, other: &AcyclicModule, same: &Origins) -> WaveMap {
+    let mut known: Vec<(NodeId, NodeId)> = module.outputs.iter().copied().zip(other.outputs.iter().copied()).collect();
+    known.extend(same.entries().filter_map(|(node, &origin)| Some((node, origin?))));
+    let is_known: FxHashSet<NodeId> = known.iter().map(|&(node, _)| node).collect();
+    let mut trailing = module.network.regulators_first();
+    trailing.retain(|node| !is_known.contains(node));
+    WaveMap::trailing(closed, other.network.size(), known, &trailing)
+}
+
+/// Merges, retimes and fuses with the outputs pinned.
+fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Origins) {
+    let mut origins: Origins = module.network.nodes().map(Some).collect();
+    for _ in 0..most_rounds(&module.network) {
         let size = module.network.size();
-        for pass in PASSES.into_iter().take_while(|_| !watch.is_stopped()) {
-            let Some(rewrite) = pass.rewrite(&module.network, &module.outputs) else { continue };
-            let network = crate::logic::minimise_rules_until(&rewrite.network, watch).compacted();
-            // Reading a node's value from its own descendants would close a loop.
-            if network.trailing_nodes(&[]).len() == network.size() {
-                let same: Vec<Option<NodeId>> = rewrite.meaning.outputs.iter().map(|source| source.node()).collect();
-                let place: rustc_hash::FxHashMap<NodeId, NodeId> =
-                    same.iter().enumerate().filter_map(|(new, &old)| Some((old?, NodeId::new(new)))).collect();
-                origins = same.iter().map(|&old| origins[old?.index()]).collect();
-                module =
-                    AcyclicModule { network, outputs: module.outputs.iter().map(|output| place[output]).collect() };
+        for pass in WITHIN_MODULE {
+            if watch.is_stopped() {
+                break;
             }
+            let Some(rewrite) = pass.rewrite(&module.network, &module.outputs) else { continue };
+            let network = minimise_rules_until(&rewrite.network, watch).compacted();
+            debug_assert_eq!(network.verify(), Ok(()));
+            // Reading a node's value from its own descendants would close a loop.
+            let is_acyclic = network.trailing_nodes(&[]).len() == network.size();
+            if !is_acyclic {
+                continue;
+            }
+            let old_nodes: Origins = rewrite.meaning.outputs.map(|source| source.node());
+            let new_nodes: FxHashMap<NodeId, NodeId> =
+                old_nodes.entries().filter_map(|(new, &old)| Some((old?, new))).collect();
+            origins = old_nodes.map(|&old| origins[old?]);
+            module =
+                AcyclicModule { network, outputs: module.outputs.iter().map(|output| new_nodes[output]).collect() };
         }
         if module.network.size() == size {
             break;

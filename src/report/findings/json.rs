@@ -8,7 +8,6 @@ use super::list::List;
 use crate::engines::Attractor;
 use crate::report::Out;
 use crate::report::json::{JsonWriter, basin_field, periods, push_attractor};
-use crate::report::words::reason;
 use crate::study::{Estimate, Findings, Question};
 use crate::watch::Stop;
 
@@ -39,8 +38,8 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 
 fn write_completeness(findings: &Findings, cut: Option<Stop>, writer: &mut JsonWriter) -> Result<()> {
     writer.field("complete", json!(findings.is_complete() && cut.is_none()))?;
-    if let Some(stop) = findings.stop.or(cut) {
-        writer.field("stopped", json!(reason(stop)))?;
+    if let Some(stop) = findings.stop().or(cut) {
+        writer.field("stopped", json!(stop.reason()))?;
     }
     Ok(())
 }

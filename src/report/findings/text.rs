@@ -11,7 +11,7 @@ use crate::engines::Attractor;
 use crate::report::Out;
 use crate::report::lines::behaviour;
 use crate::report::table::write_aligned;
-use crate::report::words::{conditions, kind, percent, reason};
+use crate::report::words::{conditions, kind, percent};
 use crate::study::{Estimate, Findings, Question};
 
 pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
@@ -25,11 +25,11 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
         write!(out, "\n{}\n{nodes}", title(findings, place, attractor))?;
     }
     if let Some(stop) = list.cut {
-        return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", reason(stop));
+        return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", stop.reason());
     }
     let summary_has_scrolled_away = findings.attractors.len() > 3;
-    if summary_has_scrolled_away && let Some(stop) = findings.stop {
-        writeln!(out, "\nINCOMPLETE: {}", reason(stop))?;
+    if summary_has_scrolled_away && let Some(stop) = findings.stop() {
+        writeln!(out, "\nINCOMPLETE: {}", stop.reason())?;
     }
     Ok(())
 }
@@ -38,7 +38,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
     let nodes = plural(heading.nodes.len(), "node");
-    let bound = if findings.is_counted && !findings.is_estimate() { "" } else { "at least " };
+    let bound = if findings.outcome.is_counted() && !findings.is_estimate() { "" } else { "at least " };
     let attractors = plural(findings.census.attractors(), "attractor");
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
     text += &conditions(heading);
@@ -46,8 +46,8 @@ pub fn summary(findings: &Findings) -> String {
         let starts = plural(&findings.total, "random start");
         text += &format!("ESTIMATES from {starts} (seed {seed}); attractors with small basins may be missing\n");
     }
-    if let Some(stop) = findings.stop {
-        text += &format!("INCOMPLETE: {}", reason(stop));
+    if let Some(stop) = findings.stop() {
+        text += &format!("INCOMPLETE: {}", stop.reason());
         if findings.question != Question::Count {
             text += &format!("; {} listed", grouped(findings.attractors.len()));
         }

@@ -5,13 +5,13 @@ use crate::diagnostics::{grouped, plural};
 use crate::engines::{Context, Settings};
 use crate::formats::write_ban;
 use crate::ir::{Model, State};
-use crate::passes::Reduction;
+use crate::passes::{Purpose, Reduction};
 use crate::random::Random;
 use crate::report::graph::{Interactions, MOST_DRAWN};
 use crate::report::pictures::xml_text;
 use crate::report::reduction::notable_passes;
 use crate::report::{dynamics, trajectory};
-use crate::study::{Dynamics, Subject, Trajectory};
+use crate::study::{Dynamics, Subject, Trajectory, reduced_model};
 use crate::watch::{Stop, Watch};
 
 const TOO_LARGE: &str = "<p>The model is too large for this picture.</p>";
@@ -27,8 +27,10 @@ pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Sto
 
 pub fn state_graph(subject: &Subject) -> Result<String, Stop> {
     const MOST_FREE_NODES: usize = 11;
-    let free_nodes = subject.held.len() - subject.held_nodes().count();
-    if free_nodes > MOST_FREE_NODES || subject.condition.is_some() {
+    if subject.condition.is_some() {
+        return Ok("<p>The state graph shows every attractor, so it is left out under a condition.</p>".to_owned());
+    }
+    if subject.free_count() > MOST_FREE_NODES {
         return Ok(TOO_LARGE.to_owned());
     }
     Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)))
@@ -48,12 +50,12 @@ pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) 
 
 pub fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> Result<String, Stop> {
     let free = subject.free_model();
-    let reduction = Reduction::run(free.network.clone(), &settings.plan, watch);
+    let reduction = Reduction::run(free.network.clone(), &settings.plan, Purpose::Smallest, watch);
     watch.check()?;
     let before = plural(free.network.size(), "node");
     let after = grouped(reduction.network.size());
     let passes = table(&notable_passes(&free, &reduction));
-    let reduced = source(&reduction.model(&free));
+    let reduced = source(&reduced_model(&reduction, &free));
     Ok(format!(
         "<p>The passes take {before} to {after} and keep the attractors.</p>\n{passes}\n\
          <details><summary>The reduced network</summary>{reduced}</details>"

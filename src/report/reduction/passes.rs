@@ -53,7 +53,7 @@ fn table<'a>(model: &Model, records: impl IntoIterator<Item = &'a Record>) -> Ve
         vec![cells(["pass", "nodes", "gates", "ms", "remark"]), cells(["as written", &nodes, &gates, "", ""])];
     for record in records {
         rows.push(vec![
-            record.pass.name(),
+            record.pass.name().to_owned(),
             record.nodes.to_string(),
             record.gates.to_string(),
             format!("{:.2}", 1e3 * record.time.as_secs_f64()),

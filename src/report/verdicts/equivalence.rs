@@ -10,7 +10,6 @@ use crate::engines::Census;
 use crate::report::json::{JsonWriter, periods};
 use crate::report::lines::{Timeline, digits, timelines};
 use crate::report::table::{cells, write_aligned};
-use crate::report::words::reason;
 use crate::report::{Format, Out};
 use crate::study::{Findings, ModuleVerdict};
 
@@ -21,7 +20,7 @@ pub fn write_modules(names: [&str; 2], verdict: &ModuleVerdict, format: Format, 
     let [left, right] = names;
     match verdict {
         ModuleVerdict::Equivalent => writeln!(out, "equivalent: {left} and {right} have the same output functions"),
-        ModuleVerdict::Stopped(stop) => writeln!(out, "INCOMPLETE: {}", reason(*stop)),
+        ModuleVerdict::Stopped(stop) => writeln!(out, "INCOMPLETE: {}", stop.reason()),
         ModuleVerdict::Different { inputs, output, values } => {
             let rows: Vec<Timeline> = inputs.iter().map(|(name, values)| Timeline::of_values(name, values)).collect();
             let [in_left, in_right] = values.map(u8::from);
@@ -36,7 +35,10 @@ fn write_modules_json(verdict: &ModuleVerdict, out: Out) -> Result<()> {
     let mut writer = JsonWriter::new(out)?;
     match verdict {
         ModuleVerdict::Equivalent => writer.field("equivalent", json!(true))?,
-        ModuleVerdict::Stopped(_) => writer.field("equivalent", Value::Null)?,
+        ModuleVerdict::Stopped(stop) => {
+            writer.field("equivalent", Value::Null)?;
+            writer.field("stopped", json!(stop.reason()))?;
+        }
         ModuleVerdict::Different { inputs, output, values } => {
             let mut histories = Map::new();
             for (name, history) in inputs {
@@ -54,16 +56,19 @@ fn write_modules_json(verdict: &ModuleVerdict, out: Out) -> Result<()> {
 /// Attractors are isomorphic when there are as many of each period.
 pub fn write_networks(names: [&str; 2], counts: &[Findings; 2], format: Format, out: Out) -> Result<()> {
     let [left, right] = counts;
-    let stop = left.stop.or(right.stop);
+    let stop = left.stop().or(right.stop());
     let is_equivalent = left.census == right.census;
     if format == Format::Json {
         let mut writer = JsonWriter::new(out)?;
         writer.field("equivalent", if stop.is_some() { Value::Null } else { json!(is_equivalent) })?;
+        if let Some(stop) = stop {
+            writer.field("stopped", json!(stop.reason()))?;
+        }
         writer.field("periods", json!([periods(&left.census), periods(&right.census)]))?;
         return writer.finish();
     }
     if let Some(stop) = stop {
-        return writeln!(out, "INCOMPLETE: {}", reason(stop));
+        return writeln!(out, "INCOMPLETE: {}", stop.reason());
     }
     if is_equivalent {
         writeln!(out, "equivalent: {} and {} have isomorphic attractors\n", names[0], names[1])?;

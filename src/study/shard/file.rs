@@ -10,7 +10,7 @@ use crate::diagnostics::Diagnostic;
 use crate::engines::Attractor;
 use crate::ids::Id;
 use crate::ir::{NodeId, State};
-use crate::study::{Activity, Heading, Question, Row};
+use crate::study::{Activity, Change, Heading, Question, Readout, Row};
 use crate::watch::Stop;
 
 /// What every shard file starts with.
@@ -35,6 +35,7 @@ pub struct ShardFile {
 #[serde(rename_all = "lowercase")]
 pub enum Payload {
     Attractors {
+        #[serde(with = "StoredQuestion")]
         question: Question,
         max_states: usize,
         attractors: Vec<StoredAttractor>,
@@ -51,12 +52,21 @@ pub enum Payload {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(remote = "Question", rename_all = "lowercase")]
+enum StoredQuestion {
+    Attractors,
+    Basins,
+    Count,
+    Samples { samples: u64, seed: u64 },
+}
+
+#[derive(Serialize, Deserialize)]
 pub struct StoredAttractor {
     states: Vec<String>,
     basin: Option<String>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum StoredStop {
     TimedOut,
@@ -66,6 +76,15 @@ enum StoredStop {
     TooLargeForBdds(usize),
 }
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredActivity {
+    On,
+    Off,
+    Oscillates,
+    Mixed,
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct StoredRow {
     mutant: Vec<(usize, bool)>,
@@ -73,7 +92,7 @@ pub struct StoredRow {
     periods: Vec<(usize, usize)>,
     gained_and_lost: Option<(Vec<usize>, Vec<usize>)>,
     /// A share is stored as its bits, which no printing can round.
-    readouts: Vec<(Activity, Option<u64>)>,
+    readouts: Vec<(StoredActivity, Option<u64>)>,
     attractors: Vec<StoredAttractor>,
 }
 
@@ -90,6 +109,12 @@ impl ShardFile {
         }
     }
 
+    /// Why the first row that was stopped early was.
+    pub fn first_stop(&self) -> Option<Stop> {
+        let Payload::Screen { rows, .. } = &self.payload else { return None };
+        rows.iter().find_map(|row| row.stop).map(StoredStop::restore)
+    }
+
     pub fn to_text(&self) -> String {
         let body = serde_json::to_string(self).expect("a shard holds only strings, numbers and lists");
         format!("{MARK} {VERSION}\n{body}\nsha256 {}\n", digest(body.as_bytes()))
@@ -98,26 +123,28 @@ impl ShardFile {
     pub fn parse(name: &str, text: &str) -> Result<Self, Box<Diagnostic>> {
         let refuse = |what: &str, hint: &str| Box::new(Diagnostic::error(format!("{name} {what}")).hint(hint));
         let damaged = || refuse("is truncated or damaged", "run that shard again");
-        let mut lines = text.lines();
-        match lines.next().and_then(|line| line.strip_prefix(MARK)).map(|version| version.trim().parse::<u32>()) {
-            Some(Ok(VERSION)) => {}
-            Some(Ok(version)) => {
-                return Err(refuse(
-                    &format!("has shard format {version}, and this banc reads format {VERSION}"),
-                    "merge it with a newer banc",
-                ));
-            }
-            Some(Err(_)) => return Err(damaged()),
-            None if MARK.starts_with(text) => return Err(damaged()),
-            None => return Err(refuse("is not a shard file", "shards are written by `--shard I/N -o FILE`")),
-        }
-        let (body, checksum) = lines.next().zip(lines.next()).ok_or_else(damaged)?;
-        if checksum.strip_prefix("sha256 ") != Some(&digest(body.as_bytes()))
-            || lines.any(|line| !line.trim().is_empty())
-        {
+        // An empty file, too, is one that was cut short.
+        if MARK.starts_with(text) {
             return Err(damaged());
         }
-        serde_json::from_str(body).ok().filter(|file: &Self| (1..=file.parts).contains(&file.part)).ok_or_else(damaged)
+        let mut lines = text.lines();
+        let Some(version) = lines.next().and_then(|line| line.strip_prefix(MARK)) else {
+            return Err(refuse("is not a shard file", "shards are written by `--shard I/N -o FILE`"));
+        };
+        let version: u32 = version.trim().parse().map_err(|_| damaged())?;
+        if version != VERSION {
+            let what = format!("has shard format {version}, and this banc reads format {VERSION}");
+            return Err(refuse(&what, "merge it with a newer banc"));
+        }
+        let (Some(body), Some(checksum)) = (lines.next(), lines.next()) else { return Err(damaged()) };
+        let is_intact = checksum.strip_prefix("sha256 ") == Some(&digest(body.as_bytes()));
+        if !is_intact || lines.any(|line| !line.trim().is_empty()) {
+            return Err(damaged());
+        }
+        match serde_json::from_str::<Self>(body) {
+            Ok(file) if (1..=file.parts).contains(&file.part) => Ok(file),
+            _ => Err(damaged()),
+        }
     }
 }
 
@@ -133,14 +160,41 @@ impl From<&Attractor> for StoredAttractor {
 impl StoredAttractor {
     /// `None` unless it is an attractor of a network of `size` nodes.
     pub fn restore(&self, size: usize) -> Option<Attractor> {
-        let states: Vec<State> = self
-            .states
-            .iter()
-            .map(|text| State::parse(text).filter(|state| state.size() == size))
-            .collect::<Option<_>>()?;
-        let basin = self.basin.as_ref().map(|basin| basin.parse()).transpose().ok()?;
-        (!states.is_empty()).then_some(Attractor { states, basin })
+        let states: Vec<State> = self.states.iter().map(|text| State::parse(text)).collect::<Option<_>>()?;
+        if states.is_empty() || states.iter().any(|state| state.size() != size) {
+            return None;
+        }
+        let basin = match &self.basin {
+            Some(digits) => Some(digits.parse().ok()?),
+            None => None,
+        };
+        Some(Attractor { states, basin })
     }
+}
+
+/// `None` unless it is one of `size` nodes.
+pub fn restore_node(index: usize, size: usize) -> Option<NodeId> {
+    if index < size { Some(NodeId::new(index)) } else { None }
+}
+
+fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
+    let activity = match readout.activity {
+        Activity::On => StoredActivity::On,
+        Activity::Off => StoredActivity::Off,
+        Activity::Oscillates => StoredActivity::Oscillates,
+        Activity::Mixed => StoredActivity::Mixed,
+    };
+    (activity, readout.share.map(f64::to_bits))
+}
+
+fn restore_readout((activity, share): (StoredActivity, Option<u64>)) -> Readout {
+    let activity = match activity {
+        StoredActivity::On => Activity::On,
+        StoredActivity::Off => Activity::Off,
+        StoredActivity::Oscillates => Activity::Oscillates,
+        StoredActivity::Mixed => Activity::Mixed,
+    };
+    Readout { activity, share: share.map(f64::from_bits) }
 }
 
 impl From<&Row> for StoredRow {
@@ -151,15 +205,27 @@ impl From<&Row> for StoredRow {
             Stop::TooLarge(nodes) => StoredStop::TooLarge(nodes),
             Stop::TooLargeForBdds(nodes) => StoredStop::TooLargeForBdds(nodes),
             // No shard is written after an interruption or an internal error.
-            Stop::TimedOut | Stop::Interrupted | Stop::Inconsistent(_) | Stop::GaveUp => StoredStop::TimedOut,
+            Stop::TimedOut | Stop::Interrupted | Stop::Inconsistent(_) => StoredStop::TimedOut,
         });
         Self {
             mutant: row.mutant.iter().map(|&(node, value)| (node.index(), value)).collect(),
             stop,
             periods: row.periods.clone(),
-            gained_and_lost: row.gained_and_lost.clone(),
-            readouts: row.readouts.iter().map(|&(activity, share)| (activity, share.map(f64::to_bits))).collect(),
+            gained_and_lost: row.change.clone().map(|change| (change.gained, change.lost)),
+            readouts: row.readouts.iter().map(store_readout).collect(),
             attractors: row.attractors.iter().map(StoredAttractor::from).collect(),
+        }
+    }
+}
+
+impl StoredStop {
+    fn restore(self) -> Stop {
+        match self {
+            Self::TimedOut => Stop::TimedOut,
+            Self::TooManyStates => Stop::TooManyStates,
+            Self::Memory(bytes) => Stop::Memory(bytes),
+            Self::TooLarge(nodes) => Stop::TooLarge(nodes),
+            Self::TooLargeForBdds(nodes) => Stop::TooLargeForBdds(nodes),
         }
     }
 }
@@ -170,27 +236,14 @@ impl StoredRow {
     }
 
     pub fn restore(self, size: usize) -> Option<Row> {
-        let stop = self.stop.map(|stop| match stop {
-            StoredStop::TimedOut => Stop::TimedOut,
-            StoredStop::TooManyStates => Stop::TooManyStates,
-            StoredStop::Memory(bytes) => Stop::Memory(bytes),
-            StoredStop::TooLarge(nodes) => Stop::TooLarge(nodes),
-            StoredStop::TooLargeForBdds(nodes) => Stop::TooLargeForBdds(nodes),
-        });
+        let stop = self.stop.map(StoredStop::restore);
+        let restore_mutation = |&(index, value): &(usize, bool)| Some((restore_node(index, size)?, value));
         Some(Row {
-            mutant: self
-                .mutant
-                .iter()
-                .map(|&(node, value)| (node < size).then(|| (NodeId::new(node), value)))
-                .collect::<Option<_>>()?,
+            mutant: self.mutant.iter().map(restore_mutation).collect::<Option<_>>()?,
             stop,
             periods: self.periods,
-            gained_and_lost: self.gained_and_lost,
-            readouts: self
-                .readouts
-                .into_iter()
-                .map(|(activity, share)| (activity, share.map(f64::from_bits)))
-                .collect(),
+            change: self.gained_and_lost.map(|(gained, lost)| Change { gained, lost }),
+            readouts: self.readouts.into_iter().map(restore_readout).collect(),
             attractors: self.attractors.iter().map(|attractor| attractor.restore(size)).collect::<Option<_>>()?,
         })
     }

@@ -1,130 +1,165 @@
 //! Joins shards into the result of the single run.
+//!
+//! Each shard has followed its own part of the states, so one attractor may be in several. Its basin is the sum of theirs.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use super::file::{Payload, ShardFile};
+use super::file::{Payload, ShardFile, restore_node};
 use crate::diagnostics::{Diagnostic, plural};
-use crate::engines::{Attractor, Census, Found, Wanted};
-use crate::ids::Id;
-use crate::ir::{NodeId, State};
-use crate::study::{Findings, Question, Screen};
+use crate::engines::{Attractor, AttractorSet, Census};
+use crate::ir::State;
+use crate::study::{Findings, Heading, Question, Screen};
 
 pub enum Merged {
     Findings(Findings),
     Screen(Screen),
 }
 
+/// A shard, with the name of its file.
+type Named<'a> = (&'a str, &'a ShardFile);
+
 /// `files` holds each shard with the name of its file, in any order.
 pub fn merge(mut files: Vec<(String, ShardFile)>) -> Result<Merged, Vec<Diagnostic>> {
     files.sort_by_key(|(_, file)| file.part);
-    let faults = faults(&files);
+    let named: Vec<Named> = files.iter().map(|(name, file)| (name.as_str(), file)).collect();
+    let faults = faults(&named);
     if !faults.is_empty() {
         return Err(faults);
     }
-    let inconsistent = || {
-        vec![
-            Diagnostic::error("the shards do not add up to one result")
-                .hint("run them all again with one version of banc"),
-        ]
-    };
-    join(files.into_iter().map(|(_, file)| file).collect()).ok_or_else(inconsistent)
+    let merged = join(files.into_iter().map(|(_, file)| file).collect());
+    let error = Diagnostic::error("the shards do not add up to one result");
+    merged.ok_or_else(|| vec![error.hint("run them all again with one version of banc")])
 }
 
-fn faults(files: &[(String, ShardFile)]) -> Vec<Diagnostic> {
-    let mut by_job: BTreeMap<(&str, u64), Vec<&(String, ShardFile)>> = BTreeMap::new();
-    files.iter().for_each(|named| by_job.entry((&named.1.job, named.1.parts)).or_default().push(named));
-    let Some((&(job, parts), own)) = by_job.iter().max_by_key(|(_, own)| (own.len(), std::cmp::Reverse(own[0].1.part)))
-    else {
-        return Vec::new();
+fn faults(files: &[Named]) -> Vec<Diagnostic> {
+    let mut by_job: BTreeMap<(&str, u64), Vec<Named>> = BTreeMap::new();
+    for &(name, file) in files {
+        by_job.entry((&file.job, file.parts)).or_default().push((name, file));
+    }
+    // The job with the most shards is taken to be the one that was meant.
+    let Some(own) = by_job.values().max_by_key(|shards| (shards.len(), Reverse(shards[0].1.part))) else {
+        return vec![Diagnostic::error("there are no shards to merge").hint("name every shard of the job")];
     };
-    let mut faults = Vec::new();
-    for (name, file) in files.iter().filter(|(_, file)| (file.job.as_str(), file.parts) != (job, parts)) {
-        let cause = match () {
-            () if file.parts != parts => format!("it is one of {} parts, not of {parts}", file.parts),
-            () if file.made_by != own[0].1.made_by => {
-                format!("banc {} made it, not banc {}", file.made_by, own[0].1.made_by)
-            }
-            () => "its model or options differ, or its build of banc divides the work in another way".to_owned(),
-        };
-        faults.push(
-            Diagnostic::error(format!("{name} is foreign: it belongs to another job than {}", own[0].0)).hint(cause),
-        );
+    let mut faults: Vec<Diagnostic> = files.iter().filter_map(|&file| foreign(file, own[0])).collect();
+    for (&(one_name, one), &(other_name, other)) in own.iter().zip(&own[1..]) {
+        if one.part == other.part {
+            let message = format!("shard {}/{} is repeated: {one_name} and {other_name}", one.part, one.parts);
+            faults.push(Diagnostic::error(message).hint("name each shard once"));
+        }
     }
-    for pair in own.windows(2).filter(|pair| pair[0].1.part == pair[1].1.part) {
-        let error =
-            Diagnostic::error(format!("shard {}/{parts} is repeated: {} and {}", pair[0].1.part, pair[0].0, pair[1].0));
-        faults.push(error.hint("name each shard once"));
-    }
-    let present: BTreeSet<u64> = own.iter().map(|(_, file)| file.part).collect();
-    let missing = parts - present.len() as u64;
-    if missing > 0 {
-        let named: Vec<String> =
-            (1..=parts).filter(|part| !present.contains(part)).take(50).map(|part| format!("{part}/{parts}")).collect();
-        let error = Diagnostic::error(format!(
-            "missing {}: {}{}",
-            plural(missing, "shard"),
-            named.join(", "),
-            if missing > 50 { ", …" } else { "" }
-        ));
-        faults.push(error.hint("run only those, with the same options, and merge again"));
-    }
+    faults.extend(missing(own));
     faults
 }
 
+fn foreign((name, file): Named, (own_name, own): Named) -> Option<Diagnostic> {
+    let cause = if file.parts != own.parts {
+        format!("it is one of {} parts, not of {}", file.parts, own.parts)
+    } else if file.job == own.job {
+        return None;
+    } else if file.made_by != own.made_by {
+        format!("banc {} made it, not banc {}", file.made_by, own.made_by)
+    } else {
+        "its model or options differ, or its build of banc divides the work in another way".to_owned()
+    };
+    Some(Diagnostic::error(format!("{name} is foreign: it belongs to another job than {own_name}")).hint(cause))
+}
+
+fn missing(own: &[Named]) -> Option<Diagnostic> {
+    const MOST_NAMED: usize = 50;
+    let (_, first) = own.first()?;
+    let parts = first.parts;
+    let present: BTreeSet<u64> = own.iter().map(|(_, file)| file.part).collect();
+    let count = parts - present.len() as u64;
+    if count == 0 {
+        return None;
+    }
+    let absent = (1..=parts).filter(|part| !present.contains(part));
+    let mut named: Vec<String> = absent.take(MOST_NAMED).map(|part| format!("{part}/{parts}")).collect();
+    if count > MOST_NAMED as u64 {
+        named.push("…".to_owned());
+    }
+    let error = Diagnostic::error(format!("missing {}: {}", plural(count, "shard"), named.join(", ")));
+    Some(error.hint("run only those, with the same options, and merge again"))
+}
+
+/// `files` are all the parts of one job, in order. `None` if what they hold contradicts that.
 fn join(files: Vec<ShardFile>) -> Option<Merged> {
     let heading = files.first()?.heading.clone();
-    let (size, total) =
-        (heading.nodes.len(), BigUint::from(1u8) << heading.nodes.len().checked_sub(heading.held.len())?);
-    let (mut cycles, mut basins, mut tables) =
-        (BTreeSet::new(), BTreeMap::<Vec<State>, Option<BigUint>>::new(), Vec::new());
-    let (mut listing, mut screen) = (None, None);
-    for file in files {
-        match file.payload {
-            Payload::Count { cycles: more } => cycles.extend(more),
-            Payload::Attractors { question, max_states, attractors } => {
-                listing = Some((question, max_states));
-                for stored in attractors {
-                    let Attractor { states, basin } = stored.restore(size)?;
-                    let sum = basins.entry(states).or_default();
-                    *sum = basin.map(|basin| basin + sum.take().unwrap_or_default());
-                }
+    let free_nodes = heading.nodes.len().checked_sub(heading.held.len())?;
+    let all_states = BigUint::from(1u8) << free_nodes;
+    let payloads: Vec<Payload> = files.into_iter().map(|file| file.payload).collect();
+    match payloads[0] {
+        Payload::Count { .. } => {
+            let set = AttractorSet::counted(join_counts(payloads)?);
+            Some(Merged::Findings(Findings::new(heading, Question::Count, set, all_states)))
+        }
+        Payload::Attractors { question, max_states, .. } => {
+            let list = join_lists(payloads, heading.nodes.len())?;
+            let covers_all =
+                question == Question::Basins && heading.condition.is_none() && heading.max_period.is_none();
+            let in_basins: BigUint = list.iter().filter_map(|attractor| attractor.basin.as_ref()).sum();
+            if covers_all && in_basins != all_states {
+                return None;
             }
-            Payload::Screen { readouts, with_basins, rows } => {
-                screen = Some((readouts, with_basins));
-                tables.push(rows.into_iter());
+            let set = AttractorSet::listed(list).truncated(max_states).sampled_if_too_long();
+            Some(Merged::Findings(Findings::new(heading, question, set, all_states)))
+        }
+        Payload::Screen { .. } => join_screens(heading, payloads).map(Merged::Screen),
+    }
+}
+
+fn join_counts(payloads: Vec<Payload>) -> Option<Census> {
+    let mut distinct = BTreeSet::new();
+    for payload in payloads {
+        let Payload::Count { cycles } = payload else { return None };
+        distinct.extend(cycles);
+    }
+    let mut census = Census::default();
+    for (_, period) in distinct {
+        census.add(period, 1u8);
+    }
+    Some(census)
+}
+
+fn join_lists(payloads: Vec<Payload>, size: usize) -> Option<Vec<Attractor>> {
+    let mut basins: BTreeMap<Vec<State>, Option<BigUint>> = BTreeMap::new();
+    for payload in payloads {
+        let Payload::Attractors { attractors, .. } = payload else { return None };
+        for stored in attractors {
+            let Attractor { states, basin } = stored.restore(size)?;
+            let sum = basins.entry(states).or_default();
+            if let Some(basin) = basin {
+                *sum.get_or_insert_default() += basin;
             }
         }
     }
-    if let Some((readouts, with_basins)) = screen {
-        let parts = tables.len();
-        let rows = (0..)
-            .map_while(|place| tables[place % parts].next())
-            .map(|row| row.restore(size))
-            .collect::<Option<_>>()?;
-        let readouts =
-            readouts.into_iter().map(|node| (node < size).then(|| NodeId::new(node))).collect::<Option<_>>()?;
-        return Some(Merged::Screen(Screen { heading, readouts, with_basins, rows, unstarted: 0 }));
-    }
-    let Some((question, max_states)) = listing else {
-        let mut census = Census::default();
-        cycles.into_iter().for_each(|(_, period)| census.add(period, 1u8));
-        return Some(Merged::Findings(Findings::new(
-            heading,
-            Question::Count,
-            Found::counted(census),
-            Vec::new(),
-            total,
-        )));
+    Some(basins.into_iter().map(|(states, basin)| Attractor { states, basin }).collect())
+}
+
+/// The mutants were dealt out in turn, so the rows are gathered in turn.
+fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
+    let size = heading.nodes.len();
+    let mut screen = Screen {
+        heading,
+        readouts: Vec::new(),
+        with_basins: false,
+        has_attractors: true,
+        rows: Vec::new(),
+        unstarted: 0,
     };
-    let covers_all = question == Question::Basins && heading.condition.is_none() && heading.max_period.is_none();
-    if covers_all && basins.values().flatten().sum::<BigUint>() != total {
-        return None;
+    let mut hands = Vec::new();
+    for payload in payloads {
+        let Payload::Screen { readouts, with_basins, rows } = payload else { return None };
+        screen.readouts = readouts.into_iter().map(|index| restore_node(index, size)).collect::<Option<_>>()?;
+        screen.with_basins = with_basins;
+        hands.push(rows.into_iter());
     }
-    let found = Found::of(basins.into_iter().map(|(states, basin)| Attractor { states, basin }), Wanted::List)
-        .truncated(max_states)
-        .sampled_if_too_long();
-    let attractors = found.attractors();
-    Some(Merged::Findings(Findings::new(heading, question, found, attractors, total)))
+    let parts = hands.len();
+    while let Some(row) = hands[screen.rows.len() % parts].next() {
+        screen.rows.push(row.restore(size)?);
+    }
+    Some(screen)
 }

@@ -1,0 +1,133 @@
+//! States and attractors, in the model's own nodes.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::Count;
+use crate::ids::Id;
+use crate::ir::NodeId;
+use crate::{engines, ir};
+
+/// The names of a model's nodes, which all its states share.
+pub(super) type Names = Arc<[String]>;
+
+/// A value for each node. It prints as one digit for each, in the model's order.
+#[derive(Clone, PartialEq, Eq)]
+pub struct State {
+    bits: ir::State,
+    nodes: Names,
+}
+
+impl State {
+    pub(super) fn all(states: &[ir::State], nodes: &Names) -> impl ExactSizeIterator<Item = Self> {
+        states.iter().map(|bits| Self { bits: bits.clone(), nodes: nodes.clone() })
+    }
+
+    /// The value of a node, 0 or 1. `None` if the model has no such node.
+    pub fn get(&self, node: &str) -> Option<u8> {
+        let place = self.nodes.iter().position(|name| name == node)?;
+        Some(self.bits.get(NodeId::new(place)).into())
+    }
+
+    /// Each node with its value, in the model's order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, u8)> {
+        self.nodes.iter().map(String::as_str).zip(self.bits.bits().map(u8::from))
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.bits, out)
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "State({self})")
+    }
+}
+
+/// A fixed point or a cycle.
+#[derive(Clone)]
+pub struct Attractor {
+    cycle: Vec<ir::State>,
+    nodes: Names,
+    basin_size: Option<Count>,
+    samples: Option<Count>,
+    spelled: OnceLock<Spelled>,
+}
+
+#[derive(Clone)]
+struct Spelled {
+    states: Vec<String>,
+    basin: Option<String>,
+}
+
+impl Attractor {
+    pub(super) fn exact(found: &engines::Attractor, nodes: &Names) -> Self {
+        Self {
+            cycle: found.states.clone(),
+            nodes: nodes.clone(),
+            basin_size: found.basin.clone().map(Count),
+            samples: None,
+            spelled: OnceLock::new(),
+        }
+    }
+
+    /// The basin of `found` counts samples.
+    pub(super) fn sampled(found: &engines::Attractor, nodes: &Names) -> Self {
+        Self { basin_size: None, samples: found.basin.clone().map(Count), ..Self::exact(found, nodes) }
+    }
+
+    /// The number of its states: 1 for a fixed point.
+    pub fn period(&self) -> usize {
+        self.cycle.len()
+    }
+
+    /// The states in order of update, from the least.
+    pub fn cycle(&self) -> impl ExactSizeIterator<Item = State> {
+        State::all(&self.cycle, &self.nodes)
+    }
+
+    /// The exact number of states that end on it, if basins were asked for.
+    pub fn basin_size(&self) -> Option<&Count> {
+        self.basin_size.as_ref()
+    }
+
+    /// The number of random states that ended on it, if samples were asked for.
+    pub fn samples(&self) -> Option<&Count> {
+        self.samples.as_ref()
+    }
+
+    /// [`Self::cycle`] as text. Each state has a `0` or a `1` for each node.
+    pub fn states(&self) -> &[String] {
+        &self.spelled().states
+    }
+
+    /// [`Self::basin_size`] in decimal.
+    pub fn basin(&self) -> Option<&str> {
+        self.spelled().basin.as_deref()
+    }
+
+    fn spelled(&self) -> &Spelled {
+        self.spelled.get_or_init(|| Spelled {
+            states: self.cycle.iter().map(ToString::to_string).collect(),
+            basin: self.basin_size.as_ref().map(ToString::to_string),
+        })
+    }
+}
+
+/// The nodes' names play no part.
+impl PartialEq for Attractor {
+    fn eq(&self, other: &Self) -> bool {
+        self.cycle == other.cycle && self.basin_size == other.basin_size && self.samples == other.samples
+    }
+}
+
+impl Eq for Attractor {}
+
+impl fmt::Debug for Attractor {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Attractor").field("states", &self.states()).field("basin", &self.basin()).finish()
+    }
+}

@@ -1,0 +1,201 @@
+//! Whether two modules, or two networks, may replace each other.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{
+    Answer, Error, ErrorKind, Incomplete, Message, ModelFormat, Options, Question, SourceFile, Stage, Verdict,
+};
+use crate::diagnostics::{Diagnostic, Sources, name_list, plural, quoted};
+use crate::elaborate::{DefinitionId, Effort, Elaborated, lower_module};
+use crate::load::unknown_name;
+use crate::report::verdicts::{write_modules, write_networks};
+use crate::study::{ModuleVerdict, Side, Subject, compare_modules, pairs_of_other_names};
+
+/// A network or a module, expanded so that it can be compared with another.
+pub struct Item {
+    /// What results call it.
+    label: String,
+    expanded: Elaborated,
+    is_network: bool,
+    sources: Arc<Sources>,
+    warnings: Vec<Message>,
+}
+
+impl SourceFile {
+    /// The module or network called `name`, which may have parameters, as in `Delay<3>`.
+    /// Without a name, the file must leave no choice.
+    pub fn item(&mut self, name: Option<&str>) -> Result<Item, Error> {
+        let label = name.unwrap_or(self.name()).to_owned();
+        let sources = Arc::new(self.document.program.sources.clone());
+        if self.format() != ModelFormat::Ban {
+            let model = self.model(None)?;
+            let warnings = model.warnings().to_vec();
+            let expanded = Elaborated { model: Arc::unwrap_or_clone(model.ir), ..Elaborated::default() };
+            return Ok(Item { label, expanded, is_network: true, sources, warnings });
+        }
+        self.start_again();
+        // Warnings about the rest of the file are beside the point.
+        self.document.program.diagnostics.retain(Diagnostic::is_error);
+        self.warnings()?;
+        let (definition, arguments) = match name {
+            Some(name) => {
+                let (bare_name, arguments) = split_arguments(name)?;
+                (self.definition_of(bare_name)?, arguments)
+            }
+            None => (self.only_definition()?, Vec::new()),
+        };
+        let is_network = self.check_arguments(definition, &arguments)?;
+        let mut diagnostics = Vec::new();
+        let expanded = self.work(Stage::Expanding, |document| {
+            lower_module(&document.program, definition, &arguments, Effort::Full, &mut diagnostics)
+        })?;
+        let messages = Message::all(diagnostics, &sources);
+        match expanded {
+            Some(expanded) => Ok(Item { label, expanded, is_network, sources, warnings: messages }),
+            None => Err(Error::new(ErrorKind::Model, messages)),
+        }
+    }
+
+    /// The modules and networks that the file defines or imports.
+    fn items(&self) -> Vec<(&str, DefinitionId)> {
+        let program = &self.document.program;
+        let in_scope = program.files[&self.document.file].scope.iter();
+        let targets = in_scope.map(|(name, &definition)| (name.as_str(), program.target(definition)));
+        targets.filter(|&(_, target)| program.module(target).is_some()).collect()
+    }
+
+    fn definition_of(&self, name: &str) -> Result<DefinitionId, Error> {
+        let items = self.items();
+        match items.iter().find(|&&(known, _)| known == name) {
+            Some(&(_, definition)) => Ok(definition),
+            None => {
+                let error = unknown_name("module or network", name, items.iter().map(|&(known, _)| known));
+                Err(Error::plain(ErrorKind::Usage, error))
+            }
+        }
+    }
+
+    /// The file's one network, or if it has none, its one module.
+    fn only_definition(&self) -> Result<DefinitionId, Error> {
+        let has_network = !self.networks().is_empty();
+        let modules = self.document.program.modules(self.document.file);
+        let candidates: Vec<DefinitionId> =
+            modules.filter(|(_, module)| module.is_network == has_network).map(|(definition, _)| definition).collect();
+        if let [only] = candidates[..] {
+            return Ok(only);
+        }
+        let file = self.name();
+        let names = name_list(self.items().into_iter().map(|(name, _)| name));
+        Err(Error::usage(
+            format!("say which item of {file} to compare"),
+            format!("write `{file}:NAME`; it has {names}"),
+        ))
+    }
+
+    /// Returns whether the definition is a network.
+    fn check_arguments(&self, definition: DefinitionId, arguments: &[i64]) -> Result<bool, Error> {
+        let Some((module, _)) = self.document.program.module(definition) else { return Ok(false) };
+        if module.params.len() != arguments.len() {
+            let message = format!("{} takes {}", quoted(&module.name.text), plural(module.params.len(), "parameter"));
+            return Err(Error::usage(message, "write them as in `Delay<3>`"));
+        }
+        Ok(module.is_network)
+    }
+}
+
+/// `Delay<3>` is `Delay` and 3.
+fn split_arguments(text: &str) -> Result<(&str, Vec<i64>), Error> {
+    let Some((name, list)) = text.strip_suffix('>').and_then(|rest| rest.split_once('<')) else {
+        return Ok((text, Vec::new()));
+    };
+    let words = list.split(',').map(str::trim).filter(|word| !word.is_empty());
+    match words.map(str::parse).collect() {
+        Ok(arguments) => Ok((name, arguments)),
+        Err(_) => Err(Error::usage(
+            format!("{} has a parameter that is not a whole number", quoted(text)),
+            "write it as `Delay<3>`",
+        )),
+    }
+}
+
+impl Item {
+    /// The likely mistakes and the notes that expanding it found.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// Two networks are equivalent if their attractors are isomorphic, and two acyclic modules if they have
+    /// the same output functions. No node is held, and no condition applies.
+    ///
+    /// ```
+    /// use banc::{Loader, Options};
+    ///
+    /// let text = "module Copy(x) { pub y' = x; }  module Twice(x) { z' = x; pub y' = z; }";
+    /// let mut file = Loader::default().parse("delays.ban", text)?;
+    /// let verdict = file.item(Some("Copy"))?.compare(&file.item(Some("Twice"))?, &Options::default())?;
+    /// assert_eq!(verdict.holds(), Some(false));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn compare(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+        let is_filtered = options.condition.is_some() || options.settings.periods.longest().is_some();
+        if is_filtered || !options.held.is_empty() || options.inputs.is_some() {
+            return Err(
+                Error::usage("items are compared as they are written", "hold no node, and give no condition").into()
+            );
+        }
+        match (self.is_network, other.is_network) {
+            (true, true) => self.compare_networks(other, options),
+            (false, false) => self.compare_modules(other, options),
+            _ => {
+                Err(Error::usage("one is a network and the other a module", "compare two networks, or two modules")
+                    .into())
+            }
+        }
+    }
+
+    fn compare_networks(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+        let counts = options.search().run(|context| {
+            [self, other].map(|item| Subject::new(&item.expanded.model).answer(Question::Count, context))
+        });
+        let [left, right] = &counts;
+        let stop = left.outcome.and(right.outcome).stop();
+        let holds = if stop.is_none() { Some(left.census == right.census) } else { None };
+        let verdict =
+            Verdict::new(holds, |format, out| write_networks([&self.label, &other.label], &counts, format, out));
+        Incomplete::if_stopped(verdict, stop, 0)
+    }
+
+    fn compare_modules(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+        let mut notes = Vec::new();
+        for (own, partner) in pairs_of_other_names(&self.expanded, &other.expanded) {
+            let note =
+                format!("{} of {} is compared with {} of {}", quoted(&own), self.label, quoted(&partner), other.label);
+            notes.push(Message::plain(Diagnostic::note(note)));
+        }
+        let compare = || compare_modules(&self.expanded, &other.expanded, &options.watch());
+        let found = match options.control.during(Stage::Analysing, compare) {
+            Ok(found) => found,
+            Err((side, error)) => {
+                let culprit = if side == Side::Left { self } else { other };
+                notes.push(Message::new(*error, &culprit.sources));
+                return Err(Error::new(ErrorKind::Model, notes).into());
+            }
+        };
+        let (holds, stop) = match found {
+            ModuleVerdict::Equivalent => (Some(true), None),
+            ModuleVerdict::Different { .. } => (Some(false), None),
+            ModuleVerdict::Stopped(stop) => (None, Some(stop)),
+        };
+        let mut verdict =
+            Verdict::new(holds, |format, out| write_modules([&self.label, &other.label], &found, format, out));
+        verdict.notes = notes;
+        Incomplete::if_stopped(verdict, stop, 0)
+    }
+}
+
+impl fmt::Debug for Item {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Item").field("name", &self.label).finish_non_exhaustive()
+    }
+}

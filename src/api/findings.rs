@@ -1,0 +1,161 @@
+//! Attractors, basins, counts and samples.
+
+use std::{fmt, io};
+
+use num_bigint::BigUint;
+
+use super::attractor::Names;
+use super::control::GRACE;
+use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
+use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
+use crate::engines::AttractorSet;
+use crate::report::html::Page;
+use crate::watch::Watch;
+use crate::{report, study};
+
+/// The answer to a [`Question`].
+pub struct Findings {
+    inner: study::Findings,
+    nodes: Names,
+}
+
+impl Question {
+    /// The formats that its [`Findings`] can be written in. [`Experiment::report`] makes HTML of any.
+    pub fn formats(self) -> &'static [Format] {
+        match self {
+            Self::Count => &[Format::Text, Format::Json, Format::Csv],
+            _ => &[Format::Text, Format::Json, Format::Csv, Format::Svg],
+        }
+    }
+}
+
+impl Experiment {
+    /// Lists or counts the attractors, with or without their basins.
+    ///
+    /// ```
+    /// use banc::{Format, Model, Options, Question};
+    ///
+    /// let ring = Model::parse("network Ring { for i in 0..70 { x[i]' = x[i]; } }")?;
+    /// let counted = ring.set_up(&Options::default().condition("x[0] & !x[1]"))?.ask(Question::Count)?;
+    /// assert_eq!(counted.count(), 1 << 68);
+    /// assert!(counted.render(Format::Json)?.to_string().contains("295147905179352825856"));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn ask(&self, question: Question) -> Answer<Findings> {
+        if let Question::Samples { samples, .. } = question
+            && !(1..=Question::MOST_SAMPLES).contains(&samples)
+        {
+            return Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53").into());
+        }
+        let search = self.search()?;
+        let findings = search.run(|context| self.subject().answer(question, context));
+        Findings::answer(findings, search.max_states())
+    }
+
+    /// The findings of a search that `stop` ended before it found anything.
+    pub(crate) fn unanswered(&self, question: Question, stop: Stop) -> Findings {
+        let heading = self.subject().heading(self.options.settings.periods);
+        Findings::new(study::Findings::new(heading, question, AttractorSet::stopped(stop), BigUint::ZERO))
+    }
+
+    /// One HTML page about `findings`, with pictures. It says that `command` made it.
+    /// After a stop, the parts that would take long are left out.
+    pub fn report<'a>(&'a self, findings: &'a Findings, command: &str) -> Answer<Rendering<'a>> {
+        let subject = self.subject();
+        if findings.inner.heading != subject.heading(self.options.settings.periods) {
+            return Err(Error::usage("the findings are of another experiment", "report them with their own").into());
+        }
+        let context = self.search()?.context;
+        let watch = context.watch.with_grace(GRACE);
+        let make_page = || Page::new(&subject, &findings.inner, &context.settings, command.to_owned(), &watch);
+        let page = self.options.control.during(Stage::Analysing, make_page);
+        let stop = page.stop;
+        let rendering = Rendering::new(move |out| page.write(out));
+        match stop {
+            None => Ok(rendering),
+            Some(stop @ Stop::Inconsistent(_)) => Err(Error::of_search(stop, 0).into()),
+            Some(stop) => {
+                let error = stopped_while(stop, Stage::Analysing.name()).hint("the page says what it leaves out");
+                Err(Incomplete::new(Error::plain(ErrorKind::Stopped(stop), error), rendering))
+            }
+        }
+    }
+}
+
+impl Findings {
+    fn new(inner: study::Findings) -> Self {
+        Self { nodes: inner.heading.nodes.as_slice().into(), inner }
+    }
+
+    pub(super) fn answer(inner: study::Findings, max_states: usize) -> Answer<Self> {
+        let stop = inner.stop();
+        Incomplete::if_stopped(Self::new(inner), stop, max_states)
+    }
+
+    /// What was asked.
+    pub fn question(&self) -> Question {
+        self.inner.question
+    }
+
+    /// The names of the model's nodes.
+    pub fn nodes(&self) -> &[String] {
+        &self.nodes
+    }
+
+    /// Whether it is certain that no attractor is missing. That is never so for samples.
+    pub fn is_complete(&self) -> bool {
+        self.inner.is_complete()
+    }
+
+    /// Whether the counts take in every attractor. They can, even if the list was too long to hold them all.
+    pub fn is_counted(&self) -> bool {
+        self.inner.outcome.is_counted() && !self.inner.is_estimate()
+    }
+
+    /// The number of attractors that were found.
+    pub fn count(&self) -> Count {
+        Count(self.inner.census.attractors())
+    }
+
+    /// Each period with its number of attractors, from the shortest.
+    pub fn periods(&self) -> impl ExactSizeIterator<Item = (Count, Count)> {
+        self.inner.census.periods().map(|(period, count)| (Count(period.clone()), Count(count.clone())))
+    }
+
+    /// The list, by period and then by first state. A count has none.
+    pub fn attractors(&self) -> impl ExactSizeIterator<Item = Attractor> {
+        let convert = if self.inner.is_estimate() { Attractor::sampled } else { Attractor::exact };
+        self.inner.attractors.iter().map(move |found| convert(found, &self.nodes))
+    }
+
+    /// The number that basins are out of: the states of the nodes that are not held, or the samples followed.
+    pub fn total(&self) -> Count {
+        Count(self.inner.total.clone())
+    }
+
+    /// For an attractor that these samples found, its estimated share of all states.
+    pub fn estimate(&self, attractor: &Attractor) -> Option<Estimate> {
+        Some(self.inner.estimate(&attractor.samples()?.0))
+    }
+
+    /// What the command line writes, in one of [`Question::formats`].
+    pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        format.check_suits("this result", self.question().formats())?;
+        Ok(Rendering::new(move |out| report::findings::write(&self.inner, format, &Watch::default(), out).map(drop)))
+    }
+
+    /// Writes the same, but ends a long list soon after `control` stops, and then returns the stop.
+    /// What was written is still well formed, and says that it is incomplete.
+    pub fn write_until(&self, format: Format, control: &Control, out: &mut dyn io::Write) -> io::Result<Option<Stop>> {
+        let suits = format.check_suits("this result", self.question().formats());
+        suits.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        report::findings::write(&self.inner, format, &control.watch().with_grace(2 * GRACE), out)
+    }
+}
+
+impl fmt::Debug for Findings {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Findings");
+        fields.field("question", &self.question()).field("count", &self.count()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,142 @@
+//! The model in other forms: other tools' formats, graphs, and the compiler's own listings.
+
+use super::control::GRACE;
+use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
+use crate::diagnostics::{Diagnostic, grouped, plural};
+use crate::formats::write_model;
+use crate::passes::paper::{OutputFunctions, Unfolding};
+use crate::report::graph::Interactions;
+use crate::report::reduction::{write_outputs, write_unfolded};
+use crate::study::Dynamics;
+use crate::watch::Watch;
+use crate::{jit, report};
+
+/// A form that the model takes inside the compiler. Listings are for people to read, and may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// The circuit.
+    Ir,
+    /// The acyclic module and its wiring, as `.ban` source.
+    Unfolded,
+    /// The output functions of that module.
+    OutputFunctions,
+    /// Cranelift's input.
+    CraneliftIr,
+    /// Cranelift's output.
+    Assembly,
+}
+
+impl Experiment {
+    /// The formats of the two graphs.
+    pub const GRAPH_FORMATS: &[Format] = &[Format::Dot, Format::Svg, Format::Text, Format::Json, Format::Csv];
+
+    /// The model for another tool, with a constant rule for each held node.
+    ///
+    /// ```
+    /// use banc::{Model, ModelFormat, Options};
+    ///
+    /// let model = Model::parse("network Toggle { a' = !b; b' = !a; }")?;
+    /// let text = model.set_up(&Options::default().set("b", false))?.convert(ModelFormat::Bnet)?.to_string();
+    /// assert!(text.ends_with("a, !b\nb, 0\n"));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
+        self.refuse_filters()?;
+        let written = self.analyse(|watch| write_model(self.mutated(), format, watch))?;
+        let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
+        let mut notes = Vec::new();
+        if self.mutated().nodes.is_empty() {
+            notes.push(Diagnostic::note("the network written has no nodes, which stands for a single fixed point"));
+        }
+        notes.extend(written.note);
+        let notes = notes.into_iter().map(|note| self.model.message(note)).collect();
+        Ok(Rendering::of_text(written.text).with_notes(notes))
+    }
+
+    /// The signed interaction graph, in one of [`Self::GRAPH_FORMATS`].
+    pub fn interaction_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        use report::graph::MOST_DRAWN;
+        format.check_suits("a graph", Self::GRAPH_FORMATS)?;
+        self.refuse_filters()?;
+        let cut = self.cut_of_mutated()?;
+        let nodes = self.model.ir.network.size();
+        if format == Format::Svg && nodes > MOST_DRAWN {
+            return Err(too_large_to_draw(nodes, MOST_DRAWN, "use `--format dot`, or `--reduced`"));
+        }
+        let rendering = self.analyse(|watch| {
+            let graph = Interactions::new(self.mutated(), cut.as_deref(), watch)?;
+            if format == Format::Svg {
+                return graph.picture(watch).map(Rendering::of_text);
+            }
+            Ok(Rendering::new(move |out| graph.write(format, out)))
+        })?;
+        rendering.map_err(|stop| Error::of_stage(stop, Stage::Analysing))
+    }
+
+    /// Every state with its successor and its basin, in one of [`Self::GRAPH_FORMATS`]. Few nodes may be free.
+    pub fn state_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        /// Each state holds the held nodes too.
+        const MOST_VALUES: usize = 1 << 30;
+        format.check_suits("a graph", Self::GRAPH_FORMATS)?;
+        self.refuse_filters()?;
+        let subject = self.subject();
+        let legible = if format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_NODES };
+        let affordable = (MOST_VALUES / subject.held.len().max(1)).max(1).ilog2() as usize;
+        let most = legible.min(affordable);
+        if subject.free_count() > most {
+            let hint = "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`";
+            return Err(too_large_to_draw(subject.free_count(), most, hint));
+        }
+        let dynamics = self.options.control.during(Stage::Analysing, || Dynamics::of(&subject));
+        let dynamics = dynamics.map_err(|stop| Error::of_search(stop, 0))?;
+        Ok(Rendering::new(move |out| report::dynamics::write(&dynamics, format, out)))
+    }
+
+    /// One of the compiler's forms of the model.
+    pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
+        self.refuse_filters()?;
+        let cut = self.cut_of_mutated()?;
+        let model = self.options.control.during(Stage::Analysing, || self.mutated());
+        let unfold = || self.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
+        match listing {
+            Listing::Ir => Ok(Rendering::new(move |out| write!(out, "{model}"))),
+            Listing::CraneliftIr | Listing::Assembly => {
+                let list = if listing == Listing::Assembly { jit::assembly } else { jit::cranelift_ir };
+                let text = self.analyse(|_| list(&model.network))?;
+                text.map(Rendering::of_text).map_err(|error| Error::model(Diagnostic::error(error.to_string())))
+            }
+            Listing::Unfolded => {
+                let unfolding = unfold()?;
+                Ok(Rendering::new(move |out| write_unfolded(model, &unfolding, out)))
+            }
+            Listing::OutputFunctions => {
+                let unfolding = unfold()?;
+                let mut circuit = OutputFunctions::default();
+                let Some(functions) = self.analyse(|_| circuit.of_module(&unfolding.module))? else {
+                    let error = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
+                    return Err(Error::model(error.hint("cut at more nodes with `--cut`")));
+                };
+                Ok(Rendering::new(move |out| write_outputs(model, &unfolding, &circuit, &functions, out)))
+            }
+        }
+    }
+
+    fn analyse<T>(&self, work: impl FnOnce(&Watch) -> T) -> Result<T, Error> {
+        let watch = self.options.watch().with_grace(GRACE);
+        self.options.control.whole(Stage::Analysing, &watch, || work(&watch))
+    }
+
+    /// A condition or a bound on the period picks among attractors, and anything else would silently ignore it.
+    pub(super) fn refuse_filters(&self) -> Result<(), Error> {
+        if self.options.condition.is_some() || self.options.settings.periods.longest().is_some() {
+            return Err(Error::usage("a condition and a longest period apply only to searches", "set up without them"));
+        }
+        Ok(())
+    }
+}
+
+fn too_large_to_draw(nodes: usize, most: usize, hint: &str) -> Error {
+    let message = format!("{} are past the limit of {} for this graph", plural(nodes, "node"), grouped(most));
+    Error::model(Diagnostic::error(message).hint(hint))
+}

@@ -1,0 +1,192 @@
+//! Reading a file, and finding what is wrong with it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::control::GRACE;
+use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
+use crate::diagnostics::Diagnostic;
+use crate::elaborate::{SearchPath, is_allowed};
+use crate::load::Document;
+use crate::watch::Watch;
+
+/// How files are read. [`Model::load`] and [`Model::parse`] use the default.
+///
+/// ```
+/// use banc::{Lint, Loader};
+///
+/// let text = "network A { a' = b | !b; b' = a; }  network B { c' = !c; }";
+/// let mut file = Loader::default().parse("two.ban", text)?;
+/// assert_eq!(file.networks(), ["A", "B"]);
+///
+/// let model = file.model(Some("A"))?;
+/// assert_eq!(model.warnings()[0].lint(), Some(Lint::ConstantRule));
+/// assert_eq!(model.warnings()[0].place().unwrap().line, 1);
+/// # Ok::<(), banc::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    format: Option<ModelFormat>,
+    libraries: Vec<PathBuf>,
+    allowed: Vec<Lint>,
+    denies_warnings: bool,
+    control: Control,
+}
+
+/// A file that has been read, with its imports. It may still hold errors.
+pub struct SourceFile {
+    pub(super) document: Document,
+    loader: Loader,
+    /// What parsing found. Each use of the file starts again from these.
+    from_parsing: Vec<Diagnostic>,
+}
+
+impl Loader {
+    /// Reads files in this format, whatever their content suggests.
+    pub fn format(self, format: ModelFormat) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Looks for imports in this folder too, after the file's own and before those of `BAN_PATH`.
+    pub fn library(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.libraries.push(folder.into());
+        self
+    }
+
+    /// Silences a kind of warning.
+    pub fn allow(mut self, lint: Lint) -> Self {
+        self.allowed.push(lint);
+        self
+    }
+
+    /// Makes every other warning an error.
+    pub fn deny_warnings(self) -> Self {
+        Self { denies_warnings: true, ..self }
+    }
+
+    /// Lets `control` follow and cancel the reading, and all later work on the file.
+    pub fn control(self, control: &Control) -> Self {
+        Self { control: control.clone(), ..self }
+    }
+
+    /// Reads a file in any format that banc knows. `-` is standard input.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<SourceFile, Error> {
+        let watch = self.watch();
+        let open = || Document::open(path.as_ref(), self.format, &self.search_path(), &watch);
+        let document = self.control.whole(Stage::Reading, &watch, open)?;
+        Ok(self.holding(document.map_err(Error::model)?))
+    }
+
+    /// Reads text in any format that banc knows. Messages call it `name`.
+    pub fn parse(&self, name: &str, text: &str) -> Result<SourceFile, Error> {
+        let watch = self.watch();
+        let parse = || Document::new(name.to_owned(), None, text, self.format, &self.search_path(), &watch);
+        Ok(self.holding(self.control.whole(Stage::Reading, &watch, parse)?))
+    }
+
+    /// A small model is read even after a stop, so that a run can still give a result that is marked incomplete.
+    fn watch(&self) -> Watch {
+        self.control.watch().with_grace(GRACE)
+    }
+
+    fn search_path(&self) -> SearchPath {
+        SearchPath::with_environment(self.libraries.iter().cloned())
+    }
+
+    fn holding(&self, document: Document) -> SourceFile {
+        SourceFile { from_parsing: document.program.diagnostics.clone(), document, loader: self.clone() }
+    }
+}
+
+impl SourceFile {
+    /// The format that it was read in.
+    pub fn format(&self) -> ModelFormat {
+        self.document.format
+    }
+
+    /// The path of the file, and those of the files that it imports.
+    pub fn paths(&self) -> Vec<&Path> {
+        self.document.program.sources.paths().collect()
+    }
+
+    /// The names of the networks of a `.ban` file. Other formats hold one network, and name none.
+    pub fn networks(&self) -> Vec<&str> {
+        self.document.networks().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Every error and likely mistake, in all of the file's networks, modules and tests. It fails only if it is stopped.
+    pub fn check(&mut self) -> Result<Vec<Message>, Error> {
+        self.start_again();
+        self.work(Stage::Checking, Document::check)?;
+        Ok(self.messages())
+    }
+
+    /// The network called `network`, or else the file's only one.
+    pub fn model(&mut self, network: Option<&str>) -> Result<Model, Error> {
+        self.start_again();
+        if let Some(error) = self.document.wrong_choice(network) {
+            return Err(Error::plain(ErrorKind::Usage, *error));
+        }
+        let is_source = self.format() == ModelFormat::Ban;
+        let stage = if is_source { Stage::Expanding } else { Stage::Reading };
+        let Some(model) = self.work(stage, |document| document.model(network))? else {
+            return Err(Error::new(ErrorKind::Model, self.messages()));
+        };
+        // Published models are full of idle regulators, so only `.ban` source is linted on every run.
+        if is_source || self.loader.denies_warnings {
+            self.work(Stage::Checking, |document| document.lint(&model))?;
+        }
+        Ok(Model::new(model, self.document.program.sources.clone(), self.warnings()?))
+    }
+
+    pub(super) fn start_again(&mut self) {
+        self.document.program.diagnostics.clone_from(&self.from_parsing);
+        self.document.program.watch = self.loader.watch();
+    }
+
+    pub(super) fn work<T>(&mut self, stage: Stage, work: impl FnOnce(&mut Document) -> T) -> Result<T, Error> {
+        let watch = self.document.program.watch.clone();
+        self.loader.control.whole(stage, &watch, || work(&mut self.document))
+    }
+
+    /// The messages so far, unless one is an error.
+    pub(super) fn warnings(&self) -> Result<Vec<Message>, Error> {
+        let messages = self.messages();
+        if messages.iter().any(|message| message.severity() == Severity::Error) {
+            return Err(Error::new(ErrorKind::Model, messages));
+        }
+        Ok(messages)
+    }
+
+    /// The diagnostics so far that are not allowed, in the order of the text.
+    fn messages(&self) -> Vec<Message> {
+        let Document { program, file, .. } = &self.document;
+        let is_silenced = |diagnostic: &Diagnostic| {
+            is_allowed(diagnostic, program, *file)
+                || diagnostic.lint.is_some_and(|lint| self.loader.allowed.contains(&lint))
+        };
+        let mut diagnostics: Vec<Diagnostic> =
+            program.diagnostics.iter().filter(|diagnostic| !is_silenced(diagnostic)).cloned().collect();
+        // Beside real errors, warnings are mostly their echo.
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            diagnostics.retain(|diagnostic| diagnostic.lint.is_none());
+        }
+        for diagnostic in &mut diagnostics {
+            if self.loader.denies_warnings && diagnostic.severity == Severity::Warning {
+                diagnostic.severity = Severity::Error;
+            }
+        }
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span().is_none(), diagnostic.span()));
+        Message::all(diagnostics, &program.sources)
+    }
+
+    pub(super) fn name(&self) -> &str {
+        &self.document.program.sources[self.document.file].name
+    }
+}
+
+impl fmt::Debug for SourceFile {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("SourceFile").field("name", &self.name()).finish_non_exhaustive()
+    }
+}

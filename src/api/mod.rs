@@ -1,0 +1,56 @@
+//! The public API. Everything that is `pub` here is a promise, so it names no type of a dependency.
+//!
+//! It reads files, but it prints nothing, writes no file and never ends the process.
+
+mod attractor;
+mod control;
+mod count;
+mod equivalence;
+mod error;
+mod experiment;
+mod findings;
+mod formatting;
+mod forms;
+mod library;
+mod loader;
+mod message;
+mod model;
+mod options;
+mod output;
+mod reduction;
+mod screen;
+mod shard;
+mod simulation;
+mod verdict;
+mod verification;
+
+pub use attractor::{Attractor, State};
+pub use control::{Control, Stage};
+pub use count::Count;
+pub use equivalence::Item;
+pub(crate) use error::stopped_while;
+pub use error::{Answer, Error, ErrorKind, Incomplete};
+pub use experiment::Experiment;
+pub use findings::Findings;
+pub use formatting::Formatted;
+pub use forms::Listing;
+pub use library::{TestFailure, standard_library_reference};
+pub use loader::{Loader, SourceFile};
+pub use message::{Message, Place};
+pub use model::Model;
+pub use options::Options;
+pub use output::Rendering;
+pub use reduction::Reduction;
+pub use screen::{Mutant, Screen, ScreenOptions};
+pub use shard::{Merged, ShardFile, ShardJob};
+pub use simulation::{Simulation, Trajectory};
+pub use verdict::Verdict;
+pub use verification::SavedResult;
+
+pub use crate::diagnostics::{Lint, Severity};
+pub use crate::engines::EngineChoice as Engine;
+pub use crate::formats::Format as ModelFormat;
+pub use crate::passes::{Level, Pass};
+pub use crate::report::Format;
+pub use crate::study::{Activity, Estimate, Question, Readout};
+pub use crate::watch::Stop;

@@ -1,0 +1,145 @@
+//! A network with named nodes.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question, Stage};
+use crate::diagnostics::{Diagnostic, Sources};
+use crate::formats::write_ban;
+use crate::ids::Id;
+use crate::ir::{self, NodeId};
+use crate::load::{lower_text_as_condition, unknown_name};
+use crate::passes::{Plan, Purpose, Reduction};
+use crate::study::reduced_model;
+use crate::watch::Watch;
+
+/// A network with named nodes. It prints as `.ban` source, and is cheap to clone.
+#[derive(Clone)]
+pub struct Model {
+    pub(super) ir: Arc<ir::Model>,
+    /// The text that its nodes' places are in.
+    sources: Arc<Sources>,
+    warnings: Arc<[Message]>,
+}
+
+impl Model {
+    pub(super) fn new(model: ir::Model, sources: Sources, warnings: Vec<Message>) -> Self {
+        Self { ir: Arc::new(model), sources: Arc::new(sources), warnings: warnings.into() }
+    }
+
+    /// Reads a file in any format that banc knows. Imports are looked for beside it and on `BAN_PATH`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::default().open(path)?.model(None)
+    }
+
+    /// Reads text in any format that banc knows.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Loader::default().parse("<text>", text)?.model(None)
+    }
+
+    /// The name of the network, or else of its file.
+    pub fn name(&self) -> &str {
+        &self.ir.name
+    }
+
+    /// The names of the nodes, in the order of the characters of a state.
+    pub fn nodes(&self) -> Vec<&str> {
+        self.ir.names().collect()
+    }
+
+    /// The place of a node in [`Self::nodes`]. The error suggests a name that was perhaps meant.
+    pub fn position(&self, node: &str) -> Result<usize, Error> {
+        self.node(node).map(Id::index)
+    }
+
+    /// The likely mistakes and the notes that reading it found.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// Holds the nodes and applies the condition of `options`. Every question is asked of the result.
+    pub fn set_up(&self, options: &Options) -> Result<Experiment, Error> {
+        Experiment::new(self, options)
+    }
+
+    /// Every attractor, by period and then by first state. A list is whole or it is an error.
+    pub fn attractors(&self, options: &Options) -> Result<Vec<Attractor>, Error> {
+        Ok(self.set_up(options)?.ask(Question::Attractors)?.attractors().collect())
+    }
+
+    /// The same, each with the exact size of its basin.
+    pub fn basins(&self, options: &Options) -> Result<Vec<Attractor>, Error> {
+        Ok(self.set_up(options)?.ask(Question::Basins)?.attractors().collect())
+    }
+
+    /// A network with isomorphic attractors and as few nodes as the passes can reach. Its basins differ.
+    pub fn reduce(&self) -> Self {
+        let reduction = Reduction::run(self.ir.network.clone(), &Plan::default(), Purpose::Smallest, &Watch::default());
+        self.derived(reduced_model(&reduction, &self.ir))
+    }
+
+    /// Another model from the same text.
+    pub(super) fn derived(&self, model: ir::Model) -> Self {
+        Self { ir: Arc::new(model), sources: self.sources.clone(), warnings: Arc::default() }
+    }
+
+    /// The name may be in backticks, as in a rule.
+    pub(super) fn node(&self, name: &str) -> Result<NodeId, Error> {
+        let trimmed = name.trim();
+        let bare = trimmed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(trimmed);
+        match self.ir.find(name).or_else(|| self.ir.find(bare)) {
+            Some(node) => Ok(node),
+            None => Err(Error::plain(ErrorKind::Usage, unknown_name("node", name, self.ir.names()))),
+        }
+    }
+
+    /// Repeats are dropped.
+    pub(super) fn distinct_nodes(&self, names: &[String]) -> Result<Vec<NodeId>, Error> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut nodes = Vec::new();
+        for name in names {
+            let node = self.node(name)?;
+            if seen.insert(node) {
+                nodes.push(node);
+            }
+        }
+        Ok(nodes)
+    }
+
+    pub(super) fn message(&self, diagnostic: Diagnostic) -> Message {
+        Message::new(diagnostic, &self.sources)
+    }
+
+    /// The model with the condition `text` as its invariant. Messages call the text `origin`, and an error is of `kind`.
+    pub(super) fn under_condition(
+        &self,
+        origin: &str,
+        text: &str,
+        kind: ErrorKind,
+        watch: &Watch,
+    ) -> Result<Self, Error> {
+        let mut model = ir::Model::clone(&self.ir);
+        let (wire, program) = lower_text_as_condition(origin, text, &mut model, Sources::clone(&self.sources), watch);
+        watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
+        let is_sound = !program.has_errors();
+        let messages = Message::all(program.diagnostics, &program.sources);
+        match wire {
+            Some(wire) if is_sound => model.network.invariant = wire,
+            _ => return Err(Error::new(kind, messages)),
+        }
+        Ok(Self::new(model, program.sources, messages))
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&write_ban(&self.ir))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Model").field("name", &self.name()).field("nodes", &self.nodes()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,125 @@
+//! How an experiment is set up and searched.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Control, Engine, Level, Pass};
+use crate::engines::{Context, Monitor, Periods, Settings};
+use crate::watch::{Stop, Watch};
+
+/// How a model is set up and searched. The default holds no node, uses every core and never times out.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) held: Vec<(String, bool)>,
+    pub(super) inputs: Option<bool>,
+    pub(super) condition: Option<String>,
+    pub(super) cut: Option<Vec<String>>,
+    pub(super) timeout: Option<Duration>,
+    pub(super) control: Control,
+    pub(super) settings: Settings,
+}
+
+/// The context of one search, with the means of showing its progress.
+pub(super) struct Search {
+    pub context: Context,
+    monitor: Arc<Monitor>,
+    control: Control,
+}
+
+impl Options {
+    /// Holds a node at a value: a knock-out or an over-expression. If a node is set twice, the last value stands.
+    pub fn set(mut self, node: &str, value: bool) -> Self {
+        self.held.push((node.to_owned(), value));
+        self
+    }
+
+    /// Holds every free input at a value, except those that are [`set`](Self::set).
+    pub fn inputs(self, value: bool) -> Self {
+        Self { inputs: Some(value), ..self }
+    }
+
+    /// Keeps only the attractors on which a condition, in the syntax of a `.ban` rule, always holds.
+    pub fn condition(self, condition: &str) -> Self {
+        Self { condition: Some(condition.to_owned()), ..self }
+    }
+
+    /// Looks only for attractors up to this period; 1 for fixed points.
+    pub fn max_period(mut self, period: usize) -> Self {
+        self.settings.periods = Periods::at_most(Some(period.max(1)));
+        self
+    }
+
+    /// How to search. A complete result never depends on it.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.settings.engine = engine;
+        self
+    }
+
+    /// How far to reduce the network.
+    pub fn level(mut self, level: Level) -> Self {
+        self.settings.plan.level = level;
+        self
+    }
+
+    /// Runs these passes, in this order, in place of a level's.
+    pub fn passes(mut self, passes: impl IntoIterator<Item = Pass>) -> Self {
+        self.settings.plan.passes = Some(passes.into_iter().collect());
+        self
+    }
+
+    /// Unfolds the network at these nodes, not at a minimum feedback vertex set.
+    pub fn cut(self, nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { cut: Some(nodes.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Uses at most this many threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        const MOST: usize = 4_096;
+        self.settings.threads = Some(threads.clamp(1, MOST));
+        self
+    }
+
+    /// Gives up on each question after this long. In a screen, each mutant has this long.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Gives up if the attractors hold more states than this. The default is 1,000,000.
+    pub fn max_states(mut self, states: usize) -> Self {
+        self.settings.max_states = states.min(Settings::MOST_STATES);
+        self
+    }
+
+    /// Gives up rather than use more than this many bytes. The default is three quarters of what is free.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.settings.max_memory = Some(bytes);
+        self
+    }
+
+    /// Lets `control` follow and cancel the work.
+    pub fn control(self, control: &Control) -> Self {
+        Self { control: control.clone(), ..self }
+    }
+
+    /// The watch of a question that is asked now.
+    pub(super) fn watch(&self) -> Watch {
+        self.control.watch().within(self.timeout.unwrap_or(Duration::MAX), Stop::TimedOut)
+    }
+
+    /// A search that starts now.
+    pub(super) fn search(&self) -> Search {
+        let monitor = self.control.new_monitor();
+        let context = Context::new(self.settings.clone(), self.watch(), monitor.clone());
+        Search { context, monitor, control: self.control.clone() }
+    }
+}
+
+impl Search {
+    pub fn run<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
+        self.control.searching(&self.monitor, || work(&self.context))
+    }
+
+    pub fn max_states(&self) -> usize {
+        self.context.settings.max_states
+    }
+}

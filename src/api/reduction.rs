@@ -1,0 +1,54 @@
+//! What the passes make of a model.
+
+use std::fmt;
+
+use super::{Error, Experiment, Format, Model, Pass, Rendering, Stage};
+use crate::passes::{self, Plan, Purpose};
+use crate::report::reduction::write_passes;
+use crate::study::reduced_model;
+
+/// A network with isomorphic attractors, and the passes that led to it.
+pub struct Reduction<'a> {
+    experiment: &'a Experiment,
+    inner: passes::Reduction,
+}
+
+impl Experiment {
+    /// Runs the passes of the options, with a constant rule for each held node.
+    pub fn reduce(&self) -> Result<Reduction<'_>, Error> {
+        self.refuse_filters()?;
+        let plan = Plan { cut: self.cut_of_mutated()?, ..self.options.settings.plan.clone() };
+        let watch = self.options.watch();
+        let reduce = || passes::Reduction::run(self.mutated().network.clone(), &plan, Purpose::Smallest, &watch);
+        let inner = self.options.control.whole(Stage::Analysing, &watch, reduce)?;
+        Ok(Reduction { experiment: self, inner })
+    }
+}
+
+impl Reduction<'_> {
+    /// The formats of the table of passes.
+    pub const FORMATS: &'static [Format] = &[Format::Text, Format::Json, Format::Csv];
+
+    /// The reduced network. A node keeps its name where it keeps its values.
+    pub fn model(&self) -> Model {
+        let name_nodes = || reduced_model(&self.inner, self.experiment.mutated());
+        self.experiment.model.derived(self.experiment.options.control.during(Stage::Analysing, name_nodes))
+    }
+
+    /// Each pass that ran, with the number of nodes that it left.
+    pub fn passes(&self) -> impl ExactSizeIterator<Item = (Pass, usize)> {
+        self.inner.records.iter().map(|record| (record.pass, record.nodes))
+    }
+
+    /// The nodes, gates and time after each pass, in one of [`Self::FORMATS`].
+    pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        format.check_suits("a table of passes", Self::FORMATS)?;
+        Ok(Rendering::new(move |out| write_passes(self.experiment.mutated(), &self.inner, format, out)))
+    }
+}
+
+impl fmt::Debug for Reduction<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Reduction").field("nodes", &self.inner.network.size()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,234 @@
+//! Mutant screens.
+
+use std::fmt;
+
+use super::attractor::Names;
+use super::options::Search;
+use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Readout, Rendering, Stop};
+use crate::diagnostics::{grouped, plural, quoted};
+use crate::ids::Id;
+use crate::study::{Row, ScreenPlan, double_mutants, single_mutants};
+use crate::{report, study};
+
+/// Which mutants a screen tries, and what it reports of each.
+/// The default knocks out and over-expresses each node that is not held.
+#[derive(Clone, Debug, Default)]
+pub struct ScreenOptions {
+    nodes: Option<Vec<String>>,
+    only: Option<bool>,
+    is_double: bool,
+    readouts: Vec<String>,
+    with_basins: bool,
+    drops_attractors: bool,
+}
+
+/// The wild type, and then each mutant.
+pub struct Screen {
+    inner: study::Screen,
+    nodes: Names,
+}
+
+/// One row of a [`Screen`].
+#[derive(Clone, Copy)]
+pub struct Mutant<'a> {
+    screen: &'a Screen,
+    row: &'a Row,
+}
+
+impl ScreenOptions {
+    /// Mutates only these nodes.
+    pub fn nodes(self, nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { nodes: Some(nodes.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Holds nodes only at this value: `false` for knock-outs, `true` for over-expressions.
+    pub fn only(self, value: bool) -> Self {
+        Self { only: Some(value), ..self }
+    }
+
+    /// Mutates every pair of nodes, not every node.
+    pub fn double(self) -> Self {
+        Self { is_double: true, ..self }
+    }
+
+    /// Reports what these nodes do in each mutant.
+    pub fn readouts(self, nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { readouts: nodes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Finds exact basins, and each read-out's share of them.
+    pub fn basins(self) -> Self {
+        Self { with_basins: true, ..self }
+    }
+
+    /// Keeps only each mutant's figures, which saves memory. Such a screen cannot be written as JSON.
+    pub fn without_attractors(self) -> Self {
+        Self { drops_attractors: true, ..self }
+    }
+}
+
+impl Experiment {
+    /// Compares each mutant with the wild type. The screen is incomplete if any mutant is.
+    ///
+    /// ```
+    /// use banc::{Activity, Model, Options, ScreenOptions};
+    ///
+    /// let model = Model::parse("network Toggle { a' = !b; b' = !a; }")?;
+    /// let which = ScreenOptions::default().nodes(["a"]).only(false).readouts(["b"]);
+    /// let screen = model.set_up(&Options::default())?.screen(&which)?;
+    /// let knock_out = screen.mutants().nth(1).unwrap();
+    /// assert_eq!(knock_out.mutations(), [("a", 0)]);
+    /// assert_eq!(knock_out.readouts()[0].1.activity, Activity::On);
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn screen(&self, options: &ScreenOptions) -> Answer<Screen> {
+        let plan = self.screen_plan(options)?;
+        let screen = self.search_of_mutants().run(|context| study::Screen::run(&self.subject(), &plan, context));
+        Screen::answer(screen.map_err(|stop| Error::of_search(stop, 0))?)
+    }
+
+    /// The time-out is each mutant's, and a cut would not fit them all.
+    pub(super) fn search_of_mutants(&self) -> Search {
+        let mut search = self.options.search();
+        search.context.watch = self.options.control.watch().clone();
+        search
+    }
+
+    pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
+        const MOST_MUTANTS: usize = 10_000_000;
+        let subject = self.subject();
+        let nodes = match &options.nodes {
+            Some(names) => self.model.distinct_nodes(names)?,
+            None => subject.free_nodes(),
+        };
+        if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
+            let message = format!("{} is held, so it cannot be mutated", quoted(subject.model.name_of(held)));
+            return Err(Error::usage(message, "drop it from `--nodes`, or leave it free"));
+        }
+        let values = options.only.map_or(vec![false, true], |value| vec![value]);
+        let mutants = if !options.is_double {
+            single_mutants(&nodes, &values)
+        } else if nodes.len() < 2 {
+            return Err(Error::usage(
+                "a double screen needs two nodes or more",
+                "name more with `--nodes`, or drop `--double`",
+            ));
+        } else if (nodes.len() * values.len()).pow(2) / 2 > MOST_MUTANTS {
+            return Err(Error::usage(
+                format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
+                "name fewer with `--nodes`",
+            ));
+        } else {
+            double_mutants(&nodes, &values)
+        };
+        Ok(ScreenPlan {
+            mutants,
+            readouts: self.model.distinct_nodes(&options.readouts)?,
+            with_basins: options.with_basins,
+            keeps_attractors: !options.drops_attractors,
+            time_for_each: self.options.timeout,
+        })
+    }
+}
+
+impl Screen {
+    /// The formats that it can be written in.
+    pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv];
+
+    pub(super) fn answer(inner: study::Screen) -> Answer<Self> {
+        let screen = Self { nodes: inner.heading.nodes.as_slice().into(), inner };
+        if screen.inner.is_complete() {
+            return Ok(screen);
+        }
+        let stops: Vec<Stop> = screen.inner.rows.iter().filter_map(|row| row.stop).collect();
+        let unfinished = stops.len() + screen.unstarted();
+        let error = if unfinished > 0 {
+            let rows = plural(screen.inner.rows.len() + screen.unstarted(), "row");
+            Error::stopped(
+                stops.last().copied().unwrap_or(Stop::Interrupted),
+                format!("stopped early: {} of {rows} marked incomplete", grouped(unfinished)),
+                "run those with `--set` and a longer `--timeout` or a larger `--max-states`, or hold `--inputs`",
+            )
+        } else {
+            Error::stopped(
+                Stop::TimedOut,
+                "stopped early: some shards did not finish the wild type, so their rows lack `gained` and `lost`",
+                "run the shards again with a longer `--timeout`",
+            )
+        };
+        Err(Incomplete::new(error, screen))
+    }
+
+    /// The wild type, and then each mutant that was started.
+    pub fn mutants(&self) -> impl ExactSizeIterator<Item = Mutant<'_>> {
+        self.inner.rows.iter().map(|row| Mutant { screen: self, row })
+    }
+
+    /// The number of mutants after those, which a stop left untouched.
+    pub fn unstarted(&self) -> usize {
+        self.inner.unstarted
+    }
+
+    /// What the command line writes, in one of [`Self::FORMATS`].
+    pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        format.check_suits("a screen", Self::FORMATS)?;
+        if format == Format::Json && !self.inner.has_attractors {
+            return Err(Error::usage(
+                "JSON lists the attractors, and this screen kept none",
+                "write it as text or csv",
+            ));
+        }
+        Ok(Rendering::new(move |out| report::screen::write(&self.inner, format, out)))
+    }
+}
+
+impl<'a> Mutant<'a> {
+    /// The nodes that it holds, each with its value. The wild type has none.
+    pub fn mutations(self) -> Vec<(&'a str, u8)> {
+        self.row.mutant.iter().map(|&(node, value)| (self.screen.nodes[node.index()].as_str(), value.into())).collect()
+    }
+
+    /// Why its search ended early, if it did.
+    pub fn stop(self) -> Option<Stop> {
+        self.row.stop
+    }
+
+    /// Each period with the number of attractors found of it.
+    pub fn periods(self) -> &'a [(usize, usize)] {
+        &self.row.periods
+    }
+
+    /// Its attractors, unless the screen was run [without them](ScreenOptions::without_attractors).
+    pub fn attractors(self) -> impl ExactSizeIterator<Item = Attractor> {
+        self.row.attractors.iter().map(move |found| Attractor::exact(found, &self.screen.nodes))
+    }
+
+    /// The places in its list of the attractors that the wild type lacks. `None` unless both lists are complete.
+    pub fn gained(self) -> Option<&'a [usize]> {
+        Some(&self.row.change.as_ref()?.gained)
+    }
+
+    /// The places in the wild type's list of the attractors that it lacks. `None` unless both lists are complete.
+    pub fn lost(self) -> Option<&'a [usize]> {
+        Some(&self.row.change.as_ref()?.lost)
+    }
+
+    /// Each read-out node with what it does. There are none if its search ended early or found no attractor.
+    pub fn readouts(self) -> Vec<(&'a str, Readout)> {
+        let names = self.screen.inner.readouts.iter().map(|node| self.screen.nodes[node.index()].as_str());
+        names.zip(self.row.readouts.iter().copied()).collect()
+    }
+}
+
+impl fmt::Debug for Screen {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.mutants()).finish()
+    }
+}
+
+impl fmt::Debug for Mutant<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Mutant");
+        fields.field("mutations", &self.mutations()).field("periods", &self.periods()).finish_non_exhaustive()
+    }
+}

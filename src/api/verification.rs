@@ -1,0 +1,84 @@
+//! Proving a saved list of attractors.
+
+use std::fmt;
+use std::path::Path;
+
+use super::{Answer, Error, ErrorKind, Incomplete, Model, Options, Stage, Verdict};
+use crate::diagnostics::read_result;
+use crate::load::display_name;
+use crate::machine::memory_cap;
+use crate::report::advice;
+use crate::report::verification::Verification;
+use crate::verify;
+
+/// A list of attractors that was saved as JSON, by this or any earlier release.
+pub struct SavedResult(verify::SavedResult);
+
+impl SavedResult {
+    /// Reads a file. `-` is standard input.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = display_name(path.as_ref());
+        let text = read_result(path.as_ref()).map_err(|error| Error::model(error.diagnostic(&name)))?;
+        Self::parse(&name, &text)
+    }
+
+    /// Reads the text of a file. Messages call it `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        verify::SavedResult::parse(name, text).map(Self).map_err(Error::model)
+    }
+
+    /// The name of the network that it is about.
+    pub fn network(&self) -> &str {
+        &self.0.network
+    }
+}
+
+impl Model {
+    /// Decides whether `saved` is right and complete, by another method than any search's.
+    /// The held nodes and the condition are the result's own; of `options`, only the limits and the control apply.
+    ///
+    /// ```
+    /// use banc::{Format, Model, Options, Question, SavedResult};
+    ///
+    /// let options = Options::default();
+    /// let toggle = Model::parse("network Toggle { a' = !b; b' = !a; }")?;
+    /// let json = toggle.set_up(&options)?.ask(Question::Attractors)?.render(Format::Json)?.to_string();
+    /// let saved = SavedResult::parse("toggle.json", &json)?;
+    /// assert_eq!(toggle.verify(&saved, &options)?.holds(), Some(true));
+    ///
+    /// let other = Model::parse("network Toggle { a' = b; b' = !a; }")?;
+    /// assert_eq!(other.verify(&saved, &options)?.holds(), Some(false));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn verify(&self, saved: &SavedResult, options: &Options) -> Answer<Verdict> {
+        let watch = options.watch();
+        options.control.during(Stage::Verifying, || {
+            let model = match &saved.0.condition {
+                Some(text) => self.under_condition("the result's condition", text, ErrorKind::Model, &watch)?,
+                None => self.clone(),
+            };
+            let claim = saved.0.claim(&model.ir).map_err(Error::model)?;
+            let (verdict, formula) = claim.verify(memory_cap(options.settings.max_memory), &watch);
+            let (holds, stop) = match verdict {
+                verify::Verdict::Proved => (Some(true), None),
+                verify::Verdict::Refuted(_) => (Some(false), None),
+                verify::Verdict::Undecided(stop) => (None, Some(stop)),
+            };
+            let updates = formula.as_ref().map(|formula| formula.updates);
+            let verification = Verification { model: &model.ir, claim: &claim, verdict, updates };
+            let mut verdict = Verdict::new(holds, |format, out| verification.write(format, out));
+            verdict.formula = formula;
+            let Some(stop) = stop else { return Ok(verdict) };
+            let (cause, _) = advice(stop, 0);
+            let message = format!("stopped early, so the list is not proved: {cause}");
+            let error = Error::stopped(stop, message, "raise `--timeout` or `--max-memory`, or hold more nodes");
+            Err(Incomplete::new(error, verdict))
+        })
+    }
+}
+
+impl fmt::Debug for SavedResult {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("SavedResult").field("network", &self.network()).finish_non_exhaustive()
+    }
+}

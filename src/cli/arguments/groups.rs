@@ -1,0 +1,186 @@
+//! The groups of options that several commands share, and what each means to the API.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueEnum};
+
+use super::values::{PartOfJob, bytes, engine, format, level, lint, model_format, part_of_job};
+use super::values::{pass, positive, seconds};
+use crate::api::{Control, Engine, Format, Level, Lint, Loader, Model, ModelFormat, Options, Pass};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::{names, terminal};
+use crate::diagnostics::quoted;
+
+#[derive(Args)]
+pub struct Part {
+    /// Do part I of N, from 1, and write it to `-o FILE` for `banc merge`; skipped if FILE holds it already
+    #[arg(long, value_name = "I/N", value_parser = part_of_job, requires = "path")]
+    pub shard: Option<PartOfJob>,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// Write to this file; its extension implies `--format`
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+    /// [default: text, or dot for graphs]
+    #[arg(long, value_parser = format())]
+    pub format: Option<Format>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The file's format, if its content should not decide
+    #[arg(long, value_name = "FORMAT", value_parser = model_format())]
+    pub from: Option<ModelFormat>,
+    /// Also look for imports in this folder, before those of BAN_PATH
+    #[arg(short = 'L', value_name = "FOLDER")]
+    pub libraries: Vec<PathBuf>,
+    /// Silence a kind of warning
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = lint())]
+    pub allow: Vec<Lint>,
+    /// Fail on any warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Inputs {
+    Free,
+    #[value(name = "0")]
+    Off,
+    #[value(name = "1")]
+    On,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct Setup {
+    /// Which network, in a file with several
+    #[arg(long, value_name = "NAME")]
+    pub network: Option<String>,
+    /// Hold a node at a value: a knock-out or over-expression
+    #[arg(long, value_name = "NAME=0|1", value_parser = names::assignment)]
+    pub set: Vec<(String, bool)>,
+    /// Hold every free input; `--set` wins
+    #[arg(long, default_value = "free")]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Which attractors")]
+pub struct Filter {
+    /// Keep only attractors on which this condition always holds
+    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
+    pub condition: Option<String>,
+    /// Look only for attractors up to this period; 1 for fixed points
+    #[arg(long, value_name = "K", value_parser = positive::<usize>(u64::MAX >> 1))]
+    pub max_period: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// How to search; the result never depends on it
+    #[arg(long, default_value = "auto", value_parser = engine())]
+    pub engine: Engine,
+    /// How far to reduce the network [default: 2]
+    #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level", value_parser = level())]
+    pub level: Option<Level>,
+    /// Run these passes, in this order, in place of a level's
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = pass())]
+    pub passes: Option<Vec<Pass>>,
+    /// [default: every core]
+    #[arg(long, value_name = "N", value_parser = positive::<usize>(4096))]
+    pub threads: Option<usize>,
+    /// Stop after this long; in a screen, for each mutant
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop when a list would pass this many states
+    #[arg(long, value_name = "N", default_value = "1000000")]
+    pub max_states: usize,
+    /// The most memory to use, as in 500M or 4G; a plain number is megabytes [default: 3/4 of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+    /// Say what was chosen and why
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+impl Reading {
+    pub fn loader(&self, control: &Control) -> Loader {
+        let mut loader = Loader::default().control(control);
+        if let Some(format) = self.from {
+            loader = loader.format(format);
+        }
+        for folder in &self.libraries {
+            loader = loader.library(folder);
+        }
+        for &lint in &self.allow {
+            loader = loader.allow(lint);
+        }
+        if self.deny_warnings { loader.deny_warnings() } else { loader }
+    }
+}
+
+impl Setup {
+    pub fn apply(&self, model: &Model, mut options: Options) -> Outcome<Options> {
+        let mut values = HashMap::new();
+        for (name, value) in &self.set {
+            for (name, value) in names::assignments(model, &format!("{name}={}", u8::from(*value)))? {
+                if values.insert(model.position(&name)?, value) == Some(!value) {
+                    return Err(Failure::usage(
+                        format!("{} is set to both 0 and 1", quoted(&name)),
+                        "keep one `--set`",
+                    ));
+                }
+                options = options.set(&name, value);
+            }
+        }
+        Ok(match self.inputs {
+            Inputs::Free => options,
+            Inputs::Off => options.inputs(false),
+            Inputs::On => options.inputs(true),
+        })
+    }
+}
+
+impl Filter {
+    pub fn apply(&self, mut options: Options) -> Options {
+        if let Some(condition) = &self.condition {
+            options = options.condition(condition);
+        }
+        if let Some(period) = self.max_period {
+            options = options.max_period(period);
+        }
+        options
+    }
+}
+
+impl Search {
+    /// All but `--timeout`, whose scope is for each command to say.
+    pub fn options(&self, control: &Control) -> Options {
+        let start = Instant::now();
+        let log = move |line: &str| terminal::tell(&format!("[{:7.3} s] {line}\n", start.elapsed().as_secs_f64()));
+        let control = if self.verbose { control.with_log(log) } else { control.clone() };
+        let mut options = Options::default().control(&control).engine(self.engine).max_states(self.max_states);
+        if let Some(level) = self.level {
+            options = options.level(level);
+        }
+        if let Some(passes) = &self.passes {
+            options = options.passes(passes.iter().copied());
+        }
+        if let Some(threads) = self.threads {
+            options = options.threads(threads);
+        }
+        if let Some(bytes) = self.max_memory {
+            options = options.max_memory(bytes);
+        }
+        options
+    }
+}

@@ -1,0 +1,198 @@
+//! `banc FILE --emit KIND`.
+
+use std::path::Path;
+
+use clap::{CommandFactory, ValueEnum};
+
+use super::{prepare, shard};
+use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Options, Question, Reduction};
+use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
+use crate::cli::failure::{Failure, Outcome, conclude};
+use crate::cli::{names, output, supervisor};
+use crate::diagnostics::{Speller, quoted};
+
+/// What `--emit` asks of the API.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Request {
+    Question(Question),
+    Passes,
+    Listing(Listing),
+    Conversion(ModelFormat),
+    InteractionGraph,
+    StateGraph,
+}
+
+pub fn run(arguments: &Run) -> Outcome {
+    let file = arguments.file.as_deref().unwrap_or("-".as_ref());
+    if let Some(extra) = arguments.extra.first() {
+        return Err(too_many_files(file, extra));
+    }
+    let kind = kind(arguments)?;
+    let request = Request::of(kind, arguments)?;
+    refuse_ignored_options(request, arguments)?;
+    let format = arguments.output.format(&format!("`--emit {}`", name_of(kind)), &request.formats())?;
+
+    let control = supervisor::control(arguments.search.timeout);
+    let model = prepare::model(file, &arguments.setup, arguments.output.path(), &control)?;
+    let mut options = arguments.filter.apply(arguments.search.options(&control));
+    if !arguments.cut.is_empty() {
+        options = options.cut(names::in_lists(&model, &arguments.cut));
+    }
+    let mut experiment = prepare::experiment(&model, &arguments.setup, options)?;
+    if request.is_of_reduced_model(arguments) {
+        let reduced = experiment.reduce()?.model().set_up(&Options::default().control(&control))?;
+        experiment = Box::leak(Box::new(reduced));
+    }
+    let path = arguments.output.path();
+    match request {
+        Request::Question(question) => match arguments.part.shard {
+            Some(PartOfJob { part, parts }) => shard::run(&experiment.shard(question, part, parts)?, &arguments.output),
+            None if format == Format::Html => report(experiment, question, path),
+            None => answer(experiment, question, format, path, &control),
+        },
+        Request::Passes => output::write_rendering(path, &experiment.reduce()?.render(format)?),
+        Request::Listing(listing) => output::write_rendering(path, &experiment.listing(listing)?),
+        Request::Conversion(format) => output::write_rendering(path, &experiment.convert(format)?),
+        Request::InteractionGraph => output::write_rendering(path, &experiment.interaction_graph(format)?),
+        Request::StateGraph => output::write_rendering(path, &experiment.state_graph(format)?),
+    }
+}
+
+fn too_many_files(first: &Path, extra: &Path) -> Failure {
+    let word = first.to_string_lossy();
+    let command = Cli::command();
+    match Speller::default().closest(&word, command.get_subcommands().map(clap::Command::get_name)) {
+        Some(similar) => {
+            Failure::usage(format!("there is no subcommand {}", quoted(&word)), format!("did you mean `{similar}`?"))
+        }
+        None => Failure::usage(format!("{} is one file too many", extra.display()), "banc runs one model at a time"),
+    }
+}
+
+fn name_of(kind: Emit) -> String {
+    kind.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned())
+}
+
+/// What to write. The extension of a model file implies it, and must not contradict it.
+fn kind(arguments: &Run) -> Outcome<Emit> {
+    let implied = match arguments.output.extension().as_str() {
+        "ban" => Emit::Ban,
+        "bnet" => Emit::Bnet,
+        "sbml" | "xml" => Emit::Sbml,
+        "aeon" => Emit::Aeon,
+        "booleannet" => Emit::Booleannet,
+        "cnet" => Emit::Cnet,
+        _ => return Ok(arguments.emit.unwrap_or(Emit::Attractors)),
+    };
+    let asked = arguments.emit.unwrap_or(implied);
+    if asked == implied || (asked, implied) == (Emit::Unfolded, Emit::Ban) {
+        return Ok(asked);
+    }
+    let message = format!("the name of the output says {}, and `--emit` says {}", name_of(implied), name_of(asked));
+    Err(Failure::usage(message, "change one of them"))
+}
+
+impl Request {
+    fn of(kind: Emit, arguments: &Run) -> Outcome<Self> {
+        if let Some(samples) = arguments.samples {
+            if kind != Emit::Basins {
+                return Err(Failure::usage("`--samples` estimates basins", "add `--emit basins`"));
+            }
+            return Ok(Self::Question(Question::Samples { samples, seed: arguments.seed.unwrap_or(0) }));
+        }
+        Ok(match kind {
+            Emit::Attractors => Self::Question(Question::Attractors),
+            Emit::Basins => Self::Question(Question::Basins),
+            Emit::Count => Self::Question(Question::Count),
+            Emit::Passes => Self::Passes,
+            Emit::Ir => Self::Listing(Listing::Ir),
+            Emit::Unfolded => Self::Listing(Listing::Unfolded),
+            Emit::Outputs => Self::Listing(Listing::OutputFunctions),
+            Emit::Clif => Self::Listing(Listing::CraneliftIr),
+            Emit::Asm => Self::Listing(Listing::Assembly),
+            Emit::Ban => Self::Conversion(ModelFormat::Ban),
+            Emit::Bnet => Self::Conversion(ModelFormat::Bnet),
+            Emit::Sbml => Self::Conversion(ModelFormat::Sbml),
+            Emit::Aeon => Self::Conversion(ModelFormat::Aeon),
+            Emit::Booleannet => Self::Conversion(ModelFormat::Booleannet),
+            Emit::Cnet => Self::Conversion(ModelFormat::Cnet),
+            Emit::Graph => Self::InteractionGraph,
+            Emit::Dynamics => Self::StateGraph,
+        })
+    }
+
+    /// The first is the default.
+    fn formats(self) -> Vec<Format> {
+        match self {
+            Self::Question(question) => [question.formats(), &[Format::Html]].concat(),
+            Self::Passes => Reduction::FORMATS.to_vec(),
+            // BoolNet's files are often named `.csv`.
+            Self::Conversion(ModelFormat::Bnet) => vec![Format::Text, Format::Csv],
+            Self::Listing(_) | Self::Conversion(_) => vec![Format::Text],
+            Self::InteractionGraph | Self::StateGraph => Experiment::GRAPH_FORMATS.to_vec(),
+        }
+    }
+
+    /// Naming passes or a level is a way of asking to see the compiler's forms after them.
+    fn is_of_reduced_model(self, arguments: &Run) -> bool {
+        let names_passes = arguments.search.level.is_some() || arguments.search.passes.is_some();
+        match self {
+            Self::Question(_) | Self::Passes | Self::StateGraph => false,
+            Self::Listing(Listing::Ir | Listing::CraneliftIr | Listing::Assembly) => arguments.reduced || names_passes,
+            Self::Listing(_) | Self::Conversion(_) | Self::InteractionGraph => arguments.reduced,
+        }
+    }
+}
+
+/// Before the model is read, which may take long.
+fn refuse_ignored_options(request: Request, arguments: &Run) -> Outcome {
+    let is_search = matches!(request, Request::Question(_));
+    let is_sharded = arguments.part.shard.is_some();
+    let is_filtered = arguments.filter.condition.is_some() || arguments.filter.max_period.is_some();
+    if !is_search && (is_filtered || is_sharded) {
+        return Err(Failure::usage(
+            "`--where`, `--max-period` and `--shard` apply to searches",
+            "use them with `--emit attractors`, `basins` or `count`",
+        ));
+    }
+    if arguments.reduced && (is_search || request == Request::StateGraph) {
+        return Err(Failure::usage(
+            "results are always in the model's own nodes",
+            "`--emit ban --reduced` writes the reduced network, which can be run",
+        ));
+    }
+    Ok(())
+}
+
+fn answer(
+    experiment: &'static Experiment,
+    question: Question,
+    format: Format,
+    path: Option<&Path>,
+    control: &Control,
+) -> Outcome {
+    // If the supervisor has to end the search, programs that read the output still get a result marked incomplete.
+    let last_path = path.map(Path::to_owned);
+    supervisor::before_ending_the_search(move |stop| {
+        let nothing = experiment.unanswered(question, stop);
+        _ = output::write_findings(last_path.as_deref(), &nothing, format, &Control::default());
+    });
+    conclude(experiment.ask(question), |findings| output::write_findings(path, findings, format, control))
+}
+
+fn report(experiment: &Experiment, question: Question, path: Option<&Path>) -> Outcome {
+    conclude(experiment.ask(question), |findings| {
+        conclude(experiment.report(findings, &command_line()), |page| output::write_rendering(path, page))
+    })
+}
+
+/// The running command, quoted for a POSIX shell.
+fn command_line() -> String {
+    let mut words = vec!["banc".to_owned()];
+    for word in std::env::args_os().skip(1) {
+        let word = word.to_string_lossy();
+        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:@+%".contains(c));
+        words.push(if is_plain { word.into_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) });
+    }
+    words.join(" ")
+}

@@ -1,0 +1,36 @@
+//! `banc completions` and `banc man`.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+
+use crate::cli::arguments::Cli;
+use crate::cli::failure::Outcome;
+use crate::cli::output;
+
+pub fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "banc", &mut script);
+    output::write(None, |out| out.write_all(&script))
+}
+
+pub fn manual() -> Outcome {
+    output::write(None, write_manual)
+}
+
+/// One page: the main command, then each subcommand's synopsis and options.
+fn write_manual(out: &mut dyn Write) -> io::Result<()> {
+    let mut command = Cli::command().disable_help_subcommand(true);
+    command.build();
+    clap_mangen::Man::new(command.clone().mut_subcommands(|subcommand| subcommand.hide(true))).render(out)?;
+    for subcommand in command.get_subcommands() {
+        let page = clap_mangen::Man::new(subcommand.clone());
+        let mut text = Vec::new();
+        page.render_description_section(&mut text)?;
+        page.render_synopsis_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        let text = String::from_utf8_lossy(&text).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ");
+        write!(out, ".SH \"BANC {}\"\n{text}", subcommand.get_name().to_uppercase())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! `banc test`, `banc fmt` and `banc doc`.
+
+use std::path::Path;
+
+use super::check::fail_at_an_error;
+use super::prepare;
+use crate::api::{Formatted, standard_library_reference};
+use crate::cli::arguments::{Doc, Fmt, Test};
+use crate::cli::failure::{Failure, Outcome, Status};
+use crate::cli::{output, supervisor, terminal};
+use crate::diagnostics::{Diagnostic, quoted};
+
+#[derive(Default)]
+struct Score {
+    passed: usize,
+    failed: usize,
+}
+
+pub fn test(arguments: &Test) -> Outcome {
+    let mut score = Score::default();
+    let outcome = prepare::for_each_file(&arguments.files, |path| test_file(path, arguments, &mut score));
+    let Score { passed, failed } = score;
+    if outcome.is_ok() && passed + failed == 0 && !arguments.filter.is_empty() {
+        let message = format!("no test has {} in its title", quoted(&arguments.filter));
+        return Err(Failure::usage(message, "check `--filter`"));
+    }
+    print(&format!("{passed} passed, {failed} failed\n"));
+    outcome?;
+    if failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// Reading and checking have the time-out once, and then each test has it afresh.
+fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Outcome {
+    let timeout = arguments.search.timeout;
+    let mut file = prepare::open(path, &arguments.reading, &supervisor::control(timeout))?;
+    let titles = file.tests()?;
+    let messages = file.check()?;
+    terminal::show(&messages);
+    fail_at_an_error(&messages)?;
+    for (position, title) in titles.iter().enumerate() {
+        if !title.contains(&arguments.filter) {
+            continue;
+        }
+        let failures = match file.run_test(position, &arguments.search.options(&supervisor::control(timeout))) {
+            Ok(failures) => failures,
+            Err(error) => {
+                print(&format!("test {title} ... INCOMPLETE\n"));
+                return Err(error.into());
+            }
+        };
+        if failures.is_empty() {
+            print(&format!("test {title} ... ok\n"));
+            score.passed += 1;
+        } else {
+            print(&format!("test {title} ... FAILED\n"));
+            score.failed += 1;
+        }
+        for failure in failures {
+            terminal::show(&[failure.message]);
+            terminal::tell(&format!("{}\n", failure.evidence));
+        }
+    }
+    Ok(())
+}
+
+/// The exit status is the verdict, so a reader that has left does not end the tests.
+fn print(text: &str) {
+    _ = output::write_text(None, text);
+}
+
+pub fn format(arguments: &Fmt) -> Outcome {
+    prepare::for_each_file(&arguments.files, |path| {
+        let formatted = supervisor::reading(path, || Formatted::load(path))?;
+        let is_piped = path == Path::new("-");
+        match formatted.first_changed_line() {
+            Some(line) if arguments.check => {
+                let error = Diagnostic::error(format!("{} is not formatted, from line {line}", path.display()));
+                Err(Failure::new(Status::Failed, error.hint("run `banc fmt` on it")))
+            }
+            None if arguments.check || !is_piped => Ok(()),
+            _ => output::write_text(Some(path), formatted.text()),
+        }
+    })
+}
+
+pub fn document(arguments: &Doc) -> Outcome {
+    let destination = arguments.path.as_deref();
+    let control = supervisor::control(None);
+    if !arguments.file.is_file()
+        && let Some(page) = standard_library_reference(&arguments.file.to_string_lossy())
+    {
+        return output::write_text(destination, &page);
+    }
+    let mut file = prepare::open(&arguments.file, &arguments.reading, &control)?;
+    let page = file.reference()?;
+    output::check_destination(destination, file.paths())?;
+    output::write_rendering(destination, &page)
+}

@@ -1,0 +1,80 @@
+//! `banc simulate`.
+
+use super::prepare;
+use crate::api::{Model, Options, Simulation, Trajectory};
+use crate::cli::arguments::Simulate;
+use crate::cli::failure::{Failure, Outcome, conclude};
+use crate::cli::{names, output, supervisor};
+use crate::diagnostics::quoted;
+
+pub fn run(arguments: &Simulate) -> Outcome {
+    let path = arguments.output.path();
+    let format = arguments.output.format("a trajectory", Trajectory::FORMATS)?;
+    let control = supervisor::control(arguments.timeout);
+    let model = prepare::model(&arguments.file, &arguments.setup, path, &control)?;
+    let options = Options::default().control(&control).max_states(arguments.max_states);
+    let experiment = prepare::experiment(&model, &arguments.setup, options)?;
+    let answer = experiment.simulate(&simulation(arguments, &model)?);
+    conclude(answer, |trajectory| output::write_rendering(path, &trajectory.render(format)?))
+}
+
+fn simulation(arguments: &Simulate, model: &Model) -> Outcome<Simulation> {
+    let mut simulation = Simulation::default();
+    if let Some(seed) = arguments.seed {
+        simulation = simulation.seed(seed);
+    }
+    for text in &arguments.schedule {
+        let Some((name, changes)) = schedule(text) else {
+            let hint = "write `light=0011`, or `light=1@0,0@12` with rising times";
+            return Err(Failure::usage(format!("{} is not a schedule", quoted(text)), hint));
+        };
+        simulation = simulation.schedule(name, changes);
+    }
+    for text in &arguments.start {
+        if let Some(values) = digits(text) {
+            simulation = simulation.start_all(values);
+            continue;
+        }
+        for (name, value) in names::assignments(model, text)? {
+            simulation = simulation.start(&name, value);
+        }
+    }
+    Ok(simulation)
+}
+
+/// Reads `0110`.
+fn digits(text: &str) -> Option<Vec<bool>> {
+    text.chars().map(|digit| Some(digit.to_digit(2)? == 1)).collect()
+}
+
+/// Reads `light=0011` or `light=1@0,0@12`.
+fn schedule(text: &str) -> Option<(&str, Vec<(usize, bool)>)> {
+    let (name, values) = text.rsplit_once('=')?;
+    let changes: Vec<(usize, bool)> = match digits(&values.replace(',', "")) {
+        Some(by_update) => by_update.into_iter().enumerate().collect(),
+        None => values.split(',').map(timed_change).collect::<Option<_>>()?,
+    };
+    if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
+        return None;
+    }
+    Some((name, changes))
+}
+
+/// Reads `1@12`.
+fn timed_change(text: &str) -> Option<(usize, bool)> {
+    let (value, time) = text.trim().split_once('@')?;
+    let [value] = digits(value)?[..] else { return None };
+    Some((time.parse().ok()?, value))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_schedule_goes_by_update_or_by_rising_time() {
+        assert_eq!(schedule("a=0,1"), Some(("a", vec![(0, false), (1, true)])));
+        assert_eq!(schedule("a=b=1@3, 0@12"), Some(("a=b", vec![(3, true), (12, false)])));
+        assert!(["a", "a=", "a=2", "a=10@1", "a=1@2,0@2"].iter().all(|text| schedule(text).is_none()));
+    }
+}

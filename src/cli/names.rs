@@ -1,0 +1,45 @@
+//! Lists of nodes, as options write them. A node's own name may hold a comma, so the model has the last word.
+
+use super::failure::{Failure, Outcome};
+use crate::api::Model;
+use crate::diagnostics::quoted;
+
+/// Reads `a=1`.
+pub fn assignment(text: &str) -> Result<(String, bool), &'static str> {
+    const HINT: &str = "write it as NAME=0 or NAME=1";
+    let (name, value) = text.rsplit_once('=').ok_or(HINT)?;
+    match value.trim() {
+        "0" | "false" => Ok((name.to_owned(), false)),
+        "1" | "true" => Ok((name.to_owned(), true)),
+        _ => Err(HINT),
+    }
+}
+
+/// Reads `a=1,b=0`, unless the whole of it sets one node.
+pub fn assignments(model: &Model, text: &str) -> Outcome<Vec<(String, bool)>> {
+    if let Ok((name, value)) = assignment(text)
+        && is_one_name(model, &name)
+    {
+        return Ok(vec![(name, value)]);
+    }
+    let read =
+        |item| assignment(item).map_err(|hint| Failure::usage(format!("{} gives no node a value", quoted(item)), hint));
+    text.split(',').map(read).collect()
+}
+
+/// Each list is names between commas, unless the whole of it is a name.
+pub fn in_lists<'a>(model: &Model, lists: &'a [String]) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    for list in lists {
+        if !list.is_empty() && is_one_name(model, list) {
+            names.push(list.as_str());
+        } else {
+            names.extend(list.split(',').filter(|name| !name.is_empty()));
+        }
+    }
+    names
+}
+
+fn is_one_name(model: &Model, text: &str) -> bool {
+    !text.contains(',') || model.position(text).is_ok()
+}

@@ -1,0 +1,78 @@
+//! What every engine is told. Each field has one job, and a file of its own.
+
+mod memory;
+mod progress;
+mod route;
+mod settings;
+mod threads;
+mod thresholds;
+
+use std::sync::Arc;
+
+use memory::Memory;
+use progress::Progress;
+pub use progress::{Listener, Monitor};
+pub use route::Route;
+pub use settings::{EngineChoice, Settings};
+use threads::Threads;
+pub use thresholds::Thresholds;
+
+use crate::jit::Compilation;
+use crate::watch::Watch;
+
+#[derive(Clone)]
+pub struct Context {
+    /// What is asked for, and how to search.
+    pub settings: Arc<Settings>,
+    /// When to pause or to stop.
+    pub watch: Watch,
+    pub progress: Progress,
+    pub memory: Memory,
+    pub threads: Threads,
+    pub compilation: Compilation,
+}
+
+impl Context {
+    pub fn new(settings: Settings, watch: Watch, monitor: Arc<Monitor>) -> Self {
+        let is_jit = settings.engine == EngineChoice::Jit;
+        Self {
+            watch,
+            progress: Progress::new(monitor),
+            memory: Memory::new(settings.max_memory),
+            threads: Threads::new(settings.threads),
+            compilation: if is_jit { Compilation::AtOnce } else { Compilation::WhenItPays },
+            settings: Arc::new(settings),
+        }
+    }
+
+    pub fn thresholds(&self) -> &Thresholds {
+        &self.settings.thresholds
+    }
+
+    pub fn watched_by(&self, watch: Watch) -> Self {
+        Self { watch, ..self.clone() }
+    }
+
+    pub fn with(&self, change: impl FnOnce(&mut Settings)) -> Self {
+        let mut settings = Settings::clone(&self.settings);
+        change(&mut settings);
+        Self { settings: Arc::new(settings), ..self.clone() }
+    }
+
+    /// The context of `fraction` of this work.
+    pub fn portion(&self, fraction: f64) -> Self {
+        Self { progress: self.progress.portion(fraction), ..self.clone() }
+    }
+
+    /// The context of one of many small jobs, which are too many to report or to compile one by one.
+    pub fn one_of_many(mut self) -> Self {
+        self.progress.fall_silent();
+        self.compilation = Compilation::WhenItPays;
+        self
+    }
+
+    /// The context of a job that has one thread to itself, and that thread's part of the memory.
+    pub fn on_one_thread(&self) -> Self {
+        Self { memory: self.memory.share(self.threads.count()), threads: Threads::new(Some(1)), ..self.clone() }
+    }
+}

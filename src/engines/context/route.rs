@@ -1,0 +1,59 @@
+//! Coverage marks: the routes that a search can take, which the property tests prove that they reach.
+//!
+//! A search runs on several threads, so the marks are kept with the run and not, as `cov-mark` keeps them,
+//! with the thread.
+
+macro_rules! routes {
+    ($($name:ident),* $(,)?) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Route {
+            $($name),*
+        }
+
+        #[cfg(test)]
+        impl Route {
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+        }
+    };
+}
+
+impl Route {
+    pub(super) fn bit(self) -> u64 {
+        1 << self as u32
+    }
+}
+
+routes![
+    TooManyInputs,
+    FalseOverflow,
+    IndependentParts,
+    Split,
+    ParallelSplit,
+    RememberedPiece,
+    CostlyPasses,
+    TwoAtOnce,
+    Resumed,
+    SolverWins,
+    SplittingWins,
+    BddsWin,
+    EnumerationTakesOver,
+    SuccessorTable,
+    MergedClasses,
+    SeveralFunnels,
+    EarlyDrain,
+    GatheredStatesRunOn,
+    ClosedPaths,
+    SolverFindsAttractor,
+    LongerPath,
+    RepeatedLemma,
+    Trie,
+    BddCollection,
+    Sifting,
+    LargerBddRoom,
+    SeveralClusters,
+    PeriodsByBdds,
+    PeriodsByFollowing,
+    BasinsByBdds,
+    BasinsByEnumeration,
+    BasinsOfJoinedParts,
+];

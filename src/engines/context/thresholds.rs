@@ -1,0 +1,87 @@
+//! The sizes at which a search changes its method. They bear on speed, never on a result.
+//! Tests shrink them, so that networks small enough for brute force take every route.
+
+use crate::work::Work;
+
+#[derive(Clone, Debug)]
+pub struct Thresholds {
+    /// A network of this many nodes is enumerated in less time than any pass takes.
+    pub tiny: usize,
+    /// Up to this many nodes, enumeration is done before a solver is set up.
+    pub always_enumerated: usize,
+    /// Up to this many, enumeration is done before the costly passes are.
+    pub enumerated_unreduced: usize,
+    /// Up to this many steady nodes, even a split that simplifies nothing is bearable.
+    pub always_split: usize,
+    /// Up to this many free inputs, searching is as quick a way as any to find that a list is too long.
+    pub few_inputs: usize,
+    /// The work that the favourite does before another engine has a turn.
+    pub first_turn: Work,
+    /// Without a thread of their own, BDDs get this share of the favourite's time.
+    pub bdd_share: f64,
+    /// The estimated work of an enumeration is multiplied by this.
+    pub enumeration_penalty: u32,
+    /// Up to this many nodes, one compiled update that all mutants of a screen share beats reducing each.
+    pub shared_by_mutants: usize,
+
+    /// Up to this many nodes, a table of successors is built without asking whether states merge.
+    pub always_tabulated: usize,
+    /// Above this many nodes, it pays to merge the assignments that leave the same update.
+    pub merged_above: usize,
+    /// The blocks of states that a thread takes at once.
+    pub blocks_per_portion: u64,
+    /// The distinct states that are gathered before they are followed to their attractors.
+    pub gathered_states: usize,
+    /// More gathered states than this are first run further, in the hope that they merge.
+    pub few_gathered_states: usize,
+
+    /// The updates in the solver's first path.
+    pub first_path_length: usize,
+    /// For a longer bound on periods, the full search is cheaper than looking for closed paths.
+    pub longest_closed_path: usize,
+    /// Up to this many states are excluded by a clause each, and more by a trie.
+    pub states_as_clauses: usize,
+    /// The conflicts after which the solver first pauses to repeat its lemmas.
+    pub first_pause: i32,
+    /// Whether random starts are followed before the solver is asked. They find most attractors sooner.
+    pub explores_first: bool,
+
+    /// The BDD nodes that a first attempt has room for.
+    pub first_bdd_room: usize,
+    /// Below this many BDD nodes, a poor order of the variables costs less than sifting does.
+    pub first_sift: usize,
+    /// The BDD nodes in one part of the update.
+    pub largest_cluster: usize,
+    /// This many periodic states for each update so far are quicker to follow one by one than to sort with BDDs.
+    pub few_periodic_states: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self {
+            tiny: 10,
+            always_enumerated: 13,
+            enumerated_unreduced: 20,
+            always_split: 12,
+            few_inputs: 12,
+            first_turn: Work::from_millis(20),
+            bdd_share: 0.125,
+            enumeration_penalty: 1,
+            shared_by_mutants: 20,
+            always_tabulated: 9,
+            merged_above: 16,
+            blocks_per_portion: 256,
+            gathered_states: 100_000,
+            few_gathered_states: 512,
+            first_path_length: 8,
+            longest_closed_path: 200,
+            states_as_clauses: 2_000,
+            first_pause: 10,
+            explores_first: true,
+            first_bdd_room: 1 << 20,
+            first_sift: 6_000,
+            largest_cluster: 500,
+            few_periodic_states: 5_000,
+        }
+    }
+}

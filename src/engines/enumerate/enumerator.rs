@@ -1,0 +1,217 @@
+//! One network, ready to be enumerated: whole, in shards, or many times with different nodes held.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::classes::Blocks;
+use super::key::{Key, state_of};
+use super::probe::{self, Approach};
+use super::residuals::RuleTables;
+use super::{Tallies, Tally, dense, funnel};
+use crate::engines::{Attractor, AttractorSet, Census, Context, Periods, Route, Shard, Wanted};
+use crate::ids::Id;
+use crate::ir::{Circuit, Copier, Lit, Network, NodeId, State};
+use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
+use crate::watch::{Halt, Paused, Stop};
+
+/// The most nodes that one machine is asked to enumerate. Each doubling of shards adds one.
+pub const LARGEST: usize = 44;
+/// Weights must fit a word.
+const LARGEST_SHARDED: usize = 62;
+
+/// An attractor by one of its states. All shards of a job pick the same one.
+pub struct Summary {
+    pub state: State,
+    pub period: u64,
+    pub basin: u64,
+}
+
+/// Which states are enumerated, and how.
+pub struct Division {
+    held: Vec<(NodeId, bool)>,
+    shard: Shard,
+    blocks: Blocks,
+    approach: Approach,
+}
+
+impl Division {
+    pub fn is_table(&self) -> bool {
+        matches!(self.approach, Approach::Dense)
+    }
+}
+
+pub struct Enumerator<'a> {
+    network: Cow<'a, Network>,
+    stepper: Stepper,
+    rules: OnceLock<RuleTables>,
+}
+
+impl<'a> Enumerator<'a> {
+    pub fn new(network: Cow<'a, Network>, shard: Shard, context: &Context) -> Result<Self, Stop> {
+        if network.size() > (LARGEST + shard.count.ilog2() as usize).min(LARGEST_SHARDED) {
+            return Err(Stop::TooLarge(network.size()));
+        }
+        Ok(Self { stepper: Stepper::new(&network, context.compilation), network, rules: OnceLock::new() })
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The attractors that the states of `shard` end on, with `held` held. Basins count only those states.
+    pub fn run(&self, held: &[(NodeId, bool)], shard: Shard, wanted: Wanted, context: &Context) -> AttractorSet {
+        let set = self.run_divided(&self.division(held, shard, context), wanted, context);
+        set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
+    }
+
+    /// The attractors that the states of `shard` end on, without their cycles.
+    pub fn summaries(&self, shard: Shard, context: &Context) -> Result<Vec<Summary>, Stop> {
+        self.summaries_divided(&self.division(&[], shard, context), context).map_err(Halt::outside_a_race)
+    }
+
+    /// Numbers that tell which states each shard of the job enumerates, and with what weights.
+    pub fn describe_division(&self, shard: Shard, context: &Context) -> Result<Vec<u64>, Stop> {
+        let blocks = self.division(&[], shard, context).blocks;
+        context.watch.check()?;
+        let ends = (0..shard.count).map(|index| Shard { index, ..shard }.of(blocks.count()).end);
+        Ok(blocks.describe().into_iter().chain(ends).collect())
+    }
+
+    /// It is the same on every machine, unless the watch cuts it short.
+    pub(super) fn division(&self, held: &[(NodeId, bool)], shard: Shard, context: &Context) -> Division {
+        let free = self.network.size() - held.len();
+        let is_whole = held.is_empty() && shard == Shard::WHOLE;
+        let mut blocks = Blocks::plain(self.network.size(), held);
+        let approach = if is_whole && free <= context.thresholds().always_tabulated {
+            Approach::Dense
+        } else {
+            probe::choose(&blocks, &mut self.stepper.holding(held), is_whole)
+        };
+        if matches!(approach, Approach::Funnel { .. }) && free > context.thresholds().merged_above {
+            context.progress.mark(Route::MergedClasses);
+            blocks = blocks.merged(self.rules.get_or_init(|| RuleTables::new(&self.network)), &context.watch);
+        }
+        if free > context.thresholds().always_tabulated {
+            context.progress.say(|| format!("enumerating {free} nodes: {}", approach.describe(&blocks)));
+        }
+        Division { held: held.to_vec(), shard, blocks, approach }
+    }
+
+    pub(super) fn run_divided(
+        &self,
+        division: &Division,
+        wanted: Wanted,
+        context: &Context,
+    ) -> Result<AttractorSet, Paused> {
+        let mut room = if wanted == Wanted::Count { 0 } else { context.settings.max_states as u64 };
+        // Under a filter, attractors that are tallied may never be listed.
+        let is_filtered = self.network.invariant != Lit::TRUE || context.settings.periods != Periods::Any;
+        let most_states = if wanted == Wanted::Count || is_filtered { u64::MAX } else { room };
+        let tallies = self.tallies(division, most_states, context);
+        let stop = tallies.halt.map(Halt::or_pause).transpose()?;
+        // An enumeration that was cut short has only seen part of each basin.
+        let has_basins = wanted == Wanted::Basins && stop.is_none();
+        let mut stepper = self.stepper.holding(&division.held);
+        let mut census = Census::default();
+        let mut listed = Vec::new();
+        for same_period in tallies.attractors.chunk_by(|a, b| a.period == b.period) {
+            let period = same_period[0].period;
+            census.add(period, same_period.len());
+            let fitting = &same_period[..same_period.len().min((room / period) as usize)];
+            let states = fitting.len() as u64 * period;
+            room -= states;
+            if let Err(stop) = context.memory.reserve(states * 3 * size_of::<State>() as u64) {
+                return Ok(AttractorSet::listed(listed).stopped_by(stop));
+            }
+            for batch in fitting.chunks(LANES) {
+                for (states, tally) in cycles(batch, &mut stepper).into_iter().zip(batch) {
+                    listed.push(Attractor { states, basin: has_basins.then(|| tally.weight.into()) });
+                }
+            }
+        }
+        let set = if wanted == Wanted::Count {
+            AttractorSet::counted(census)
+        } else {
+            AttractorSet::listed(listed).out_of(census)
+        };
+        Ok(set.stopped_by(stop))
+    }
+
+    pub(super) fn summaries_divided(&self, division: &Division, context: &Context) -> Result<Vec<Summary>, Halt> {
+        let tallies = self.tallies(division, u64::MAX, context);
+        if let Some(halt) = tallies.halt {
+            return Err(halt);
+        }
+        let size = self.network.size();
+        let summary =
+            |tally: &Tally| Summary { state: state_of(tally.least, size), period: tally.period, basin: tally.weight };
+        Ok(tallies.attractors.iter().map(summary).collect())
+    }
+
+    /// The attractors asked for, by period and then by least state.
+    fn tallies(&self, division: &Division, most_states: u64, context: &Context) -> Tallies {
+        let mut stepper = self.stepper.holding(&division.held);
+        let mut tallies = match division.approach {
+            Approach::Dense => dense::enumerate(&stepper, context),
+            Approach::Funnel { updates } => {
+                let blocks = division.shard.of(division.blocks.count());
+                funnel::enumerate(&division.blocks, blocks, updates, most_states, &stepper, context)
+            }
+        };
+        tallies.attractors.retain(|tally| context.settings.periods.allows(tally.period as usize));
+        tallies.attractors.sort_unstable_by_key(|tally| (tally.period, tally.least));
+        if self.network.invariant == Lit::TRUE {
+            return tallies;
+        }
+        let mut kept = Vec::new();
+        for batch in tallies.attractors.chunk_by(|a, b| a.period == b.period).flat_map(|same| same.chunks(LANES)) {
+            match self.keeping_invariant(batch, &mut stepper, context) {
+                Ok(lanes) => kept.extend(lanes.ones().map(|lane| batch[lane])),
+                Err(halt) => return Tallies { attractors: kept, halt: Some(halt) },
+            }
+        }
+        Tallies { attractors: kept, ..tallies }
+    }
+
+    /// Which of up to 128 cycles of one period keep the invariant all the way round.
+    fn keeping_invariant(&self, tallies: &[Tally], stepper: &mut Stepper, context: &Context) -> Result<Lanes, Halt> {
+        const UPDATES_PER_CHECK: u64 = 1_024;
+        let mut block = vec![Lanes::NONE; stepper.size()];
+        pack_keys(&tallies.iter().map(|tally| tally.least).collect::<Vec<_>>(), &mut block);
+        let mut circuit = Circuit::default();
+        let invariant = Copier::new(&self.network.circuit).copy_as_is(self.network.invariant, &mut circuit);
+        let mut keeps = Lanes::first(tallies.len());
+        for phase in 1..=tallies[0].period {
+            if phase.is_multiple_of(UPDATES_PER_CHECK) {
+                context.watch.check_turn()?;
+            }
+            let holds = |half: usize| circuit.evaluate_words(|node| block[node.index()].0[half]).of(invariant);
+            keeps = keeps & Lanes([holds(0), holds(1)]);
+            if keeps == Lanes::NONE {
+                break;
+            }
+            stepper.advance(&mut block, 1);
+        }
+        Ok(keeps)
+    }
+}
+
+/// The states of up to 128 cycles of one period.
+fn cycles(tallies: &[Tally], stepper: &mut Stepper) -> Vec<Vec<State>> {
+    let size = stepper.size();
+    let period = tallies[0].period;
+    let starts: Vec<Key> = tallies.iter().map(|tally| tally.least).collect();
+    let mut cycles: Vec<Vec<State>> = starts.iter().map(|&key| vec![state_of(key, size)]).collect();
+    if period == 1 {
+        return cycles;
+    }
+    let mut block = vec![Lanes::NONE; size];
+    pack_keys(&starts, &mut block);
+    for _ in 1..period {
+        stepper.advance(&mut block, 1);
+        for (cycle, key) in cycles.iter_mut().zip(unpack_keys(&block)) {
+            cycle.push(state_of(key, size));
+        }
+    }
+    cycles
+}

@@ -1,0 +1,234 @@
+//! The attractors that a search has found.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+
+use super::{Census, Outcome};
+use crate::ir::{State, Waves};
+use crate::watch::Stop;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Count,
+    List,
+    /// A list with basin sizes. Of the engines, only enumeration finds both at once.
+    Basins,
+}
+
+/// A cycle that starts at its least state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attractor {
+    pub states: Vec<State>,
+    pub basin: Option<BigUint>,
+}
+
+impl Attractor {
+    pub fn new(mut states: Vec<State>, basin: Option<BigUint>) -> Self {
+        let least = (0..states.len()).min_by_key(|&phase| &states[phase]).unwrap_or(0);
+        states.rotate_left(least);
+        Self { states, basin }
+    }
+
+    pub fn period(&self) -> usize {
+        self.states.len()
+    }
+}
+
+/// The listed cycles of one period.
+#[derive(Clone)]
+pub(super) struct Group {
+    pub waves: Waves,
+    /// One for each cycle, or none.
+    pub basins: Vec<BigUint>,
+}
+
+/// Every attractor counted here is real. If the outcome is complete, there are no others.
+#[derive(Clone)]
+pub struct AttractorSet {
+    pub census: Census,
+    pub outcome: Outcome,
+    /// By period.
+    pub(super) groups: BTreeMap<usize, Group>,
+}
+
+impl AttractorSet {
+    /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
+    pub(super) const SAMPLE_STATES: usize = 10_000;
+
+    /// The complete answer that there are no attractors, as under a condition that none meets.
+    pub fn none() -> Self {
+        Self::counted(Census::default())
+    }
+
+    /// A search that stopped with nothing to show.
+    pub fn stopped(stop: Stop) -> Self {
+        Self::none().stopped_by(stop)
+    }
+
+    pub fn counted(census: Census) -> Self {
+        Self { census, outcome: Outcome::Complete, groups: BTreeMap::new() }
+    }
+
+    pub fn listed(attractors: impl IntoIterator<Item = Attractor>) -> Self {
+        let mut by_period: BTreeMap<usize, (Vec<State>, Vec<BigUint>)> = BTreeMap::new();
+        for attractor in attractors {
+            let (states, basins) = by_period.entry(attractor.period()).or_default();
+            states.extend(attractor.states);
+            basins.extend(attractor.basin);
+        }
+        let mut set = Self::none();
+        for (period, (states, basins)) in by_period {
+            set.census.add(period, states.len() / period);
+            let waves = Waves::from_states(&states, period, states[0].size());
+            set.groups.insert(period, Group { waves, basins });
+        }
+        set
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        self.outcome.stop()
+    }
+
+    /// The same attractors, as only some of those that there are. `None` changes nothing.
+    pub fn stopped_by(mut self, stop: impl Into<Option<Stop>>) -> Self {
+        if let Some(stop) = stop.into() {
+            self.outcome = self.outcome.and(Outcome::Stopped(stop));
+        }
+        self
+    }
+
+    /// This list, as all that fitted of the attractors that `census` counts.
+    pub fn out_of(mut self, census: Census) -> Self {
+        if census.states() > BigUint::from(self.listed_states()) {
+            self.outcome = self.outcome.and(Outcome::Counted(Stop::TooManyStates));
+        }
+        self.census = census;
+        self
+    }
+
+    /// Whether it is certain that there is no attractor.
+    pub fn is_surely_empty(&self) -> bool {
+        self.outcome == Outcome::Complete && self.census.is_empty()
+    }
+
+    pub fn listed_states(&self) -> usize {
+        self.groups.values().map(|group| group.waves.lanes()).sum()
+    }
+
+    /// The list, by period and then by first state.
+    pub fn attractors(&self) -> Vec<Attractor> {
+        let mut attractors = Vec::new();
+        for (&period, group) in &self.groups {
+            let first = attractors.len();
+            let mut states = group.waves.states().into_iter();
+            for cycle in 0..group.waves.count {
+                let cycle_states = states.by_ref().take(period).collect();
+                attractors.push(Attractor::new(cycle_states, group.basins.get(cycle).cloned()));
+            }
+            attractors[first..].sort_unstable_by(|a: &Attractor, b| a.states[0].cmp(&b.states[0]));
+        }
+        attractors
+    }
+
+    /// The same attractors in other nodes.
+    pub fn mapped(mut self, map: impl Fn(Waves) -> Waves) -> Self {
+        let map_group = |(period, group): (usize, Group)| (period, Group { waves: map(group.waves), ..group });
+        self.groups = self.groups.into_iter().map(map_group).collect();
+        self
+    }
+
+    /// Only the attractors of one period.
+    pub fn of_period(mut self, period: usize) -> Self {
+        let count = self.census.count_of(&period.into());
+        self.census = Census::default();
+        self.census.add(period, count);
+        self.groups.retain(|&other, _| other == period);
+        self
+    }
+
+    /// Doubles every basin `times` times.
+    pub fn doubled(mut self, times: usize) -> Self {
+        for basin in self.groups.values_mut().flat_map(|group| &mut group.basins) {
+            *basin <<= times;
+        }
+        self
+    }
+
+    /// Drops all basin sizes if some are missing, since the rest could not be told apart.
+    pub fn with_all_basins_or_none(mut self) -> Self {
+        if self.groups.values().any(|group| group.basins.len() != group.waves.count) {
+            for group in self.groups.values_mut() {
+                group.basins.clear();
+            }
+        }
+        self
+    }
+
+    pub(super) fn insert(&mut self, more: Group) {
+        if let Some(group) = self.groups.get_mut(&more.waves.period) {
+            group.waves.append(&more.waves);
+            group.basins.extend(more.basins);
+        } else if more.waves.count > 0 {
+            self.groups.insert(more.waves.period, more);
+        }
+    }
+
+    /// The attractors of two disjoint sets of states.
+    pub fn union(mut self, other: Self, max_states: usize) -> Self {
+        self.outcome = self.outcome.and(other.outcome);
+        self.census.absorb(&other.census);
+        for group in other.groups.into_values() {
+            self.insert(group);
+        }
+        self.truncated(max_states)
+    }
+
+    pub fn sampled_if_too_long(self) -> Self {
+        if self.stop() == Some(Stop::TooManyStates) { self.truncated(Self::SAMPLE_STATES) } else { self }
+    }
+
+    /// Keeps the shortest cycles that fit in `max_states`.
+    pub fn truncated(mut self, max_states: usize) -> Self {
+        if self.listed_states() <= max_states {
+            return self;
+        }
+        let mut room = max_states;
+        for (&period, group) in &mut self.groups {
+            group.waves.count = group.waves.count.min(room / period);
+            let words = group.waves.words();
+            for wave in group.waves.nodes.iter_mut() {
+                wave.truncate(words);
+            }
+            group.basins.truncate(group.waves.count);
+            room -= group.waves.lanes();
+        }
+        self.groups.retain(|_, group| group.waves.count > 0);
+        self.outcome = self.outcome.and(Outcome::Counted(Stop::TooManyStates));
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn set(cycles: &[&str]) -> AttractorSet {
+        let cycle =
+            |text: &&str| Attractor::new(text.split(' ').map(|state| State::parse(state).unwrap()).collect(), None);
+        AttractorSet::listed(cycles.iter().map(cycle))
+    }
+
+    #[test]
+    fn a_union_that_does_not_fit_keeps_the_short_cycles_and_the_whole_count() {
+        let union = set(&["11 00"]).union(set(&["10", "01"]), 3);
+        assert_eq!(union.attractors(), set(&["01", "10"]).attractors());
+        assert_eq!((union.outcome, union.census.attractors()), (Outcome::Counted(Stop::TooManyStates), 3u8.into()));
+    }
+
+    #[test]
+    fn finding_nothing_is_not_the_same_as_there_being_nothing() {
+        assert!(AttractorSet::none().is_surely_empty());
+        assert!(!AttractorSet::stopped(Stop::TimedOut).is_surely_empty());
+    }
+}

@@ -1,0 +1,137 @@
+//! Which passes run, and in what order. Every caller gets its passes from here.
+
+use super::Pass;
+use crate::ir::{Network, NodeId};
+
+/// How far to reduce a network.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// No pass runs: `-O0`.
+    None,
+    /// The cheap passes: `-O1`.
+    Cheap,
+    /// All passes: `-O2`.
+    #[default]
+    Full,
+}
+
+/// What the user asked of the passes.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub level: Level,
+    /// Run these, once each and in this order, in place of the level's.
+    pub passes: Option<Vec<Pass>>,
+    /// Where the paper's pipeline cuts, as nodes of the network first given.
+    pub cut: Option<Vec<NodeId>>,
+}
+
+/// What a network is being reduced for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// The smallest network that the plan can reach.
+    Smallest,
+    /// The start of a search. The costly passes often take longer than the search does, so they wait for a hard piece.
+    Search,
+    /// A branch of a split. There may be millions, so it gets the least that is worth doing.
+    Branch,
+    /// A branch that has lost its last free input. With its rules rewritten, more such branches come out alike.
+    BranchWithoutInputs,
+    /// A piece that a search has not solved at once.
+    HardPiece,
+    /// Basin sizes, whose ratios only dropping the nodes that feed no cycle keeps.
+    Basins,
+    /// The same, for one input combination of a network that has been reduced for basins.
+    BasinsOfOneCombination,
+    /// An update that mutants share, in which every node must stay.
+    Mutants,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Once(Pass),
+    /// `paper`, at the plan's cut.
+    PaperAtCut,
+    /// The [`CHEAP`] passes until nothing shrinks, then the first of these that shrinks anything, and so on.
+    Repeat(&'static [Pass]),
+    /// `prune`, `constants`, `merge` and `inputs`, fused into one walk and repeated.
+    Fused,
+}
+
+pub const CHEAP: [Pass; 5] = [Pass::Simplify, Pass::Constants, Pass::Merge, Pass::Inputs, Pass::Prune];
+const COSTLY: [Pass; 3] = [Pass::Retime, Pass::Depend, Pass::Fuse];
+const ALL_PASSES: [Step; 3] = [Step::Repeat(&[]), Step::Once(Pass::Paper), Step::Repeat(&COSTLY)];
+/// What `paper` repeats on its acyclic module.
+pub const WITHIN_MODULE: [Pass; 6] =
+    [Pass::Prune, Pass::Constants, Pass::Merge, Pass::Retime, Pass::Depend, Pass::Fuse];
+
+impl Plan {
+    pub(super) fn steps(&self, purpose: Purpose) -> Vec<Step> {
+        let is_by_hand = self.passes.is_some() || self.cut.is_some();
+        match (purpose, self.level, &self.passes) {
+            (Purpose::Search, _, _) if is_by_hand => self.steps(Purpose::Smallest),
+            (Purpose::Smallest, _, Some(passes)) => self.named_steps(passes),
+            (_, Level::None, _) => Vec::new(),
+            (Purpose::Smallest, Level::Cheap, None) => vec![Step::Repeat(&[])],
+            (Purpose::Smallest, Level::Full, None) if self.cut.is_some() => {
+                [&[Step::PaperAtCut], &ALL_PASSES[..]].concat()
+            }
+            (Purpose::Smallest | Purpose::HardPiece, Level::Full, None) => ALL_PASSES.to_vec(),
+            (Purpose::HardPiece, _, _) => Vec::new(),
+            (Purpose::Search | Purpose::BranchWithoutInputs, _, _) => vec![Step::Once(Pass::Simplify), Step::Fused],
+            (Purpose::Branch, _, _) => vec![Step::Fused],
+            (Purpose::Basins, _, _) => vec![Step::Once(Pass::Simplify), Step::Once(Pass::Prune)],
+            (Purpose::BasinsOfOneCombination, _, _) => vec![Step::Once(Pass::Prune)],
+            (Purpose::Mutants, _, _) => vec![Step::Once(Pass::Simplify)],
+        }
+    }
+
+    /// The cut goes to the first `paper`.
+    fn named_steps(&self, passes: &[Pass]) -> Vec<Step> {
+        let mut steps: Vec<Step> = passes.iter().copied().map(Step::Once).collect();
+        let first_paper = passes.iter().position(|&pass| pass == Pass::Paper);
+        if let Some(place) = first_paper
+            && self.cut.is_some()
+        {
+            steps[place] = Step::PaperAtCut;
+        }
+        steps
+    }
+}
+
+/// How often to repeat passes. It keeps a network that loses one node a round from taking quadratic time.
+pub fn most_rounds(network: &Network) -> usize {
+    (2_000_000 / (network.size() + network.circuit.size())).clamp(8, 200)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn level_zero_runs_no_pass_for_any_purpose() {
+        use Purpose::*;
+        let plan = Plan { level: Level::None, ..Plan::default() };
+        for purpose in
+            [Smallest, Search, Branch, BranchWithoutInputs, HardPiece, Basins, BasinsOfOneCombination, Mutants]
+        {
+            assert_eq!(plan.steps(purpose), [], "{purpose:?}");
+        }
+    }
+
+    #[test]
+    fn a_hard_piece_gets_every_pass_that_the_smallest_network_does() {
+        let steps = Plan::default().steps(Purpose::HardPiece);
+        assert_eq!(steps, Plan::default().steps(Purpose::Smallest));
+        assert!(steps.contains(&Step::Once(Pass::Paper)));
+        assert_eq!(Plan { level: Level::Cheap, ..Plan::default() }.steps(Purpose::HardPiece), []);
+    }
+
+    #[test]
+    fn named_passes_run_once_at_the_start_and_the_first_paper_has_the_cut() {
+        let passes = Some(vec![Pass::Prune, Pass::Paper, Pass::Paper]);
+        let plan = Plan { passes, cut: Some(Vec::new()), level: Level::Full };
+        assert_eq!(plan.steps(Purpose::Search), [Step::Once(Pass::Prune), Step::PaperAtCut, Step::Once(Pass::Paper)]);
+        assert_eq!(plan.steps(Purpose::HardPiece), []);
+    }
+}

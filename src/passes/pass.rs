@@ -1,0 +1,78 @@
+//! The passes by name.
+
+use super::Rewrite;
+use super::depend::drop_dependent;
+use super::fuse::fuse;
+use super::prune::prune;
+use super::retime::retime;
+use super::substitute::{Substitutions, substitute};
+use crate::ir::{Network, NodeId};
+
+/// A step that shrinks a network and keeps its attractors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pass {
+    /// Rewrite each rule with fewer gates and only its essential variables.
+    Simplify,
+    /// Propagate constants.
+    Constants,
+    /// Merge nodes whose rules are equal or opposite.
+    Merge,
+    /// Drop nodes that read only free inputs.
+    Inputs,
+    /// Drop nodes that feed no cycle.
+    Prune,
+    /// Unfold, compute output functions, synthesise and rewire, as Perrot, Perrotin and Sené do.
+    Paper,
+    /// Move delays across gates to where fewer are needed.
+    Retime,
+    /// Drop nodes that the others determine after one update.
+    Depend,
+    /// Recode groups of nodes in one fewer.
+    Fuse,
+}
+
+impl Pass {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Simplify,
+        Self::Constants,
+        Self::Merge,
+        Self::Inputs,
+        Self::Prune,
+        Self::Paper,
+        Self::Retime,
+        Self::Depend,
+        Self::Fuse,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Simplify => "simplify",
+            Self::Constants => "constants",
+            Self::Merge => "merge",
+            Self::Inputs => "inputs",
+            Self::Prune => "prune",
+            Self::Paper => "paper",
+            Self::Retime => "retime",
+            Self::Depend => "depend",
+            Self::Fuse => "fuse",
+        }
+    }
+
+    /// One application of a pass that removes nodes and leaves `pinned` as they are.
+    /// `simplify` removes none, and `paper` is built from the others, so those two are run by their callers.
+    pub(super) fn rewrite(self, network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
+        let replace = |wanted| substitute(network, wanted, pinned, None);
+        match self {
+            Self::Constants => replace(Substitutions { constants: true, percolate: true, ..Default::default() }),
+            Self::Merge => replace(Substitutions { copies: true, ..Default::default() }),
+            Self::Inputs => replace(Substitutions { input_functions: true, ..Default::default() }),
+            Self::Prune => prune(network, pinned),
+            Self::Retime => retime(network, pinned),
+            Self::Depend => drop_dependent(network, pinned),
+            Self::Fuse => fuse(network, pinned),
+            Self::Simplify | Self::Paper => None,
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! A network being reduced, with the way back.
+
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::order::{CHEAP, Step, most_rounds};
+use super::prune::prune;
+use super::substitute::{Substitutions, substitute};
+use super::{Level, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
+use crate::ir::{Network, NodeId, Waves};
+use crate::logic::minimise_rules_until;
+use crate::watch::Watch;
+
+/// What one walk over the rules can see.
+const EVIDENT: Substitutions = Substitutions { constants: true, percolate: false, copies: true, input_functions: true };
+
+/// The network after one pass.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub pass: Pass,
+    pub nodes: usize,
+    pub gates: usize,
+    pub time: Duration,
+    pub remark: String,
+}
+
+/// The maps of one rewrite.
+#[derive(Clone)]
+pub(super) struct Maps {
+    lift: WaveMap,
+    pub meaning: WaveMap,
+}
+
+#[derive(Clone)]
+pub struct Reduction {
+    pub network: Network,
+    pub records: Vec<Record>,
+    pub(super) maps: Vec<Maps>,
+    /// The steps that an interrupted [`Self::resume`] need not do again.
+    steps_done: usize,
+}
+
+impl Reduction {
+    pub fn new(network: Network) -> Self {
+        Self { network, records: Vec::new(), maps: Vec::new(), steps_done: 0 }
+    }
+
+    /// If `watch` ends the work, what has been done so far still holds.
+    pub fn run(network: Network, plan: &Plan, purpose: Purpose, watch: &Watch) -> Self {
+        let mut reduction = Self::new(network);
+        reduction.reduce_further(plan, purpose, watch);
+        reduction
+    }
+
+    /// The network for the attractors on which `node` always has `value`.
+    pub fn of_branch(network: &Network, node: NodeId, value: bool, plan: &Plan, watch: &Watch) -> Self {
+        // Putting the value in takes a walk over the rules, which may as well be the first of the fused passes.
+        let also = if plan.level == Level::None { Substitutions::default() } else { EVIDENT };
+        let mut reduction = Self::new(Network::default());
+        reduction.accept(substitute(network, also, &[], Some((node, value))));
+        reduction.reduce_further(plan, Purpose::Branch, watch);
+        reduction
+    }
+
+    pub fn reduce_further(&mut self, plan: &Plan, purpose: Purpose, watch: &Watch) {
+        self.steps_done = 0;
+        self.resume(plan, purpose, watch);
+    }
+
+    /// Goes on from the step that `watch` last interrupted. Returns whether all steps are now done.
+    pub fn resume(&mut self, plan: &Plan, purpose: Purpose, watch: &Watch) -> bool {
+        for step in plan.steps(purpose).into_iter().skip(self.steps_done) {
+            match step {
+                Step::Once(pass) => self.apply(pass, None, watch),
+                Step::PaperAtCut => self.apply(Pass::Paper, plan.cut.as_deref(), watch),
+                Step::Repeat(costly) => self.repeat(costly, watch),
+                Step::Fused => self.repeat_fused(),
+            }
+            if watch.is_stopped() {
+                return false;
+            }
+            self.steps_done += 1;
+        }
+        true
+    }
+
+    fn repeat(&mut self, costly: &[Pass], watch: &Watch) {
+        for _ in 0..most_rounds(&self.network) {
+            let size = self.network.size();
+            for pass in CHEAP {
+                self.apply(pass, None, watch);
+            }
+            for &pass in costly {
+                if self.network.size() == size {
+                    self.apply(pass, None, watch);
+                }
+            }
+            if self.network.size() == size {
+                break;
+            }
+        }
+    }
+
+    fn repeat_fused(&mut self) {
+        for round in 0..most_rounds(&self.network) {
+            self.accept(prune(&self.network, &[]));
+            // Following constants round cycles costs more, and is only needed by a cascade that goes on and on.
+            let wanted = Substitutions { percolate: round % 4 == 3, ..EVIDENT };
+            let Some(rewrite) = substitute(&self.network, wanted, &[], None) else { break };
+            self.accept(Some(rewrite));
+        }
+    }
+
+    /// `cut` names nodes of the network first given.
+    fn apply(&mut self, pass: Pass, cut: Option<&[NodeId]>, watch: &Watch) {
+        if watch.is_stopped() {
+            return;
+        }
+        let start = Instant::now();
+        let mut remark = String::new();
+        match pass {
+            Pass::Simplify => self.replace_network(minimise_rules_until(&self.network, watch)),
+            Pass::Paper => {
+                let cut = cut.map(|cut| self.survivors(cut));
+                let synthesis = paper::resynthesise(&self.network, cut.as_deref(), watch);
+                remark = synthesis.remark;
+                self.accept(synthesis.rewrite);
+            }
+            _ => self.accept(pass.rewrite(&self.network, &[])),
+        }
+        let nodes = self.network.size();
+        let gates = self.network.circuit.logic_gates();
+        self.records.push(Record { pass, nodes, gates, time: start.elapsed(), remark });
+    }
+
+    fn accept(&mut self, rewrite: Option<Rewrite>) {
+        if let Some(Rewrite { network, lift, meaning }) = rewrite {
+            self.replace_network(network);
+            self.maps.push(Maps { lift, meaning });
+        }
+    }
+
+    /// Every change to the network comes through here.
+    fn replace_network(&mut self, network: Network) {
+        debug_assert_eq!(network.verify(), Ok(()));
+        self.network = network;
+    }
+
+    /// What has become of `nodes`, which are nodes of the network first given. Those that a pass removed are left out.
+    fn survivors(&self, nodes: &[NodeId]) -> Vec<NodeId> {
+        let wanted: FxHashSet<NodeId> = nodes.iter().copied().collect();
+        let is_wanted = |&node: &NodeId| self.origin(node).is_some_and(|origin| wanted.contains(&origin));
+        self.network.nodes().filter(is_wanted).collect()
+    }
+
+    /// The node of the network first given that `node` still is, if there is one.
+    pub fn origin(&self, mut node: NodeId) -> Option<NodeId> {
+        for maps in self.maps.iter().rev() {
+            node = maps.meaning.outputs[node].node()?;
+        }
+        Some(node)
+    }
+
+    /// Takes attractors of the reduced network to those of the one first given.
+    pub fn lift(&self, mut waves: Waves) -> Waves {
+        for maps in self.maps.iter().rev() {
+            waves = maps.lift.apply(&waves);
+        }
+        waves
+    }
+}

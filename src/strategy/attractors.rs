@@ -1,0 +1,108 @@
+//! The attractors of any network: reduce it, take it apart, and lift what the engines find.
+
+use std::borrow::Cow;
+
+use super::overflow::list_if_it_fits;
+use super::policy::{self, Contender, Lineup};
+use super::race::race;
+use super::split::Splitter;
+use crate::diagnostics::plural;
+use crate::engines::{
+    AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Periods, Route, Wanted, glimpse,
+};
+use crate::ir::{Lit, Network};
+use crate::passes::{Purpose, Reduction};
+use crate::watch::{Paused, Stop};
+
+/// Lists or counts.
+pub fn find(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    let count = |context: &Context| search(network, Wanted::Count, context);
+    if wanted == Wanted::Count {
+        return count(context);
+    }
+    list_if_it_fits(context, |context| search(network, Wanted::List, context), count)
+}
+
+/// For a network that is too small for anything else to pay.
+pub fn enumerate_as_it_is(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    let lineup = Lineup::of(&[Contender::Enumeration]);
+    let subject = || format!("{}, too few to reduce", plural(network.size(), "node"));
+    Ok(race(lineup, |_| Box::new(Enumeration::new(Cow::Borrowed(network), wanted)), subject, context)?.set)
+}
+
+fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    let settings = &context.settings;
+    let is_by_hand =
+        settings.engine != EngineChoice::Auto || settings.plan.passes.is_some() || settings.plan.cut.is_some();
+    if !is_by_hand && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
+        return enumerate_as_it_is(network, wanted, context);
+    }
+    let reduction = reduce(network, context);
+    let set = search_reduced(&reduction.network, wanted, context)?;
+    Ok(set.mapped(|waves| reduction.lift(waves)))
+}
+
+/// The costly passes wait for a piece that needs them, unless the network cannot be enumerated without them.
+fn reduce(network: &Network, context: &Context) -> Reduction {
+    const LARGEST_WITHOUT_COSTLY_PASSES: usize = 32;
+    let plan = &context.settings.plan;
+    let mut reduction = Reduction::run(network.clone(), plan, Purpose::Search, &context.watch);
+    if context.settings.engine == EngineChoice::Jit && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES
+    {
+        reduction = Reduction::run(network.clone(), plan, Purpose::Smallest, &context.watch);
+    }
+    let reduced = &reduction.network;
+    context.progress.say(|| {
+        let inputs = plural(reduced.inputs().count(), "free input");
+        if reduction.records.is_empty() {
+            format!("no pass ran, so there are {}, with {inputs}", plural(reduced.size(), "node"))
+        } else {
+            format!("the passes leave {} of {}, with {inputs}", reduced.size(), plural(network.size(), "node"))
+        }
+    });
+    reduction
+}
+
+fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    if context.settings.engine == EngineChoice::Jit && largest_part(network) > LARGEST_ENUMERATION {
+        // A stop may be why the passes left so many.
+        let stop = context.watch.check().err().unwrap_or(Stop::TooLarge(largest_part(network)));
+        return Ok(AttractorSet::stopped(stop));
+    }
+    if is_surely_too_long(network, wanted, context) {
+        context.progress.mark(Route::TooManyInputs);
+        context.progress.say(|| "there are more input combinations than the list may hold states".to_owned());
+        return Ok(glimpse(network, wanted, context).stopped_by(Stop::TooManyStates));
+    }
+    let splitter = Splitter::new(wanted);
+    let set = splitter.solve(network, 0, context)?;
+    if let Some(summary) = splitter.summary() {
+        context.progress.say(|| summary);
+    }
+    // An engine that was stopped may have nothing to show, where a few random starts would.
+    match set.stop() {
+        Some(stop @ (Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)))
+            if set.census.is_empty() =>
+        {
+            Ok(glimpse(network, wanted, context).stopped_by(stop))
+        }
+        _ => Ok(set),
+    }
+}
+
+fn largest_part(network: &Network) -> usize {
+    match network.parts() {
+        Some(parts) => parts.iter().map(|part| part.nodes.len()).max().unwrap_or(0),
+        None => network.size(),
+    }
+}
+
+/// Each input combination has an attractor of its own. With few inputs it is as quick to find out by searching.
+fn is_surely_too_long(network: &Network, wanted: Wanted, context: &Context) -> bool {
+    let is_filtered = network.invariant != Lit::TRUE || context.settings.periods != Periods::Any;
+    if wanted == Wanted::Count || is_filtered {
+        return false;
+    }
+    let inputs = network.inputs().count();
+    inputs > context.thresholds().few_inputs && inputs > context.settings.max_states.max(1).ilog2() as usize
+}

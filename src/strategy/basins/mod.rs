@@ -1,0 +1,118 @@
+//! Exact basin sizes. Most passes do not keep them, so only steps that keep counts exact are used.
+//!
+//! A node that feeds no cycle has no say in where a state ends, so leaving it out halves every basin. The basins of
+//! independent parts multiply, unless their periods share a factor. Two nodes that each flip have one attractor each,
+//! but two together, and their phases decide between them. Such parts are solved as one.
+
+mod sizes;
+
+use std::borrow::Cow;
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+use sizes::AttractorsFirst;
+
+use super::attractors::{self, enumerate_as_it_is};
+use super::overflow::list_if_it_fits;
+use super::policy::{self, Contender};
+use super::race::race;
+use crate::diagnostics::plural;
+use crate::engines::{AttractorSet, Context, Engine, EngineChoice, Enumeration, Factor, Route, Wanted};
+use crate::ir::{Network, Part};
+use crate::passes::{Purpose, Reduction};
+use crate::watch::Paused;
+
+pub fn find(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+    // A cut names nodes of the whole network, and has no bearing on basins.
+    let context = &context.with(|settings| settings.plan.cut = None);
+    list_if_it_fits(
+        context,
+        |context| search(network, context),
+        |context| attractors::find(network, Wanted::Count, context),
+    )
+}
+
+fn search(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+    let may_enumerate = matches!(context.settings.engine, EngineChoice::Auto | EngineChoice::Jit);
+    if may_enumerate && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
+        return enumerate_as_it_is(network, Wanted::Basins, context);
+    }
+    let reduction = Reduction::run(network.clone(), &context.settings.plan, Purpose::Basins, &context.watch);
+    let dropped = network.size() - reduction.network.size();
+    if dropped > 0 {
+        context
+            .progress
+            .say(|| format!("leaving out {} that feed no cycle; each doubles every basin", plural(dropped, "node")));
+    }
+    let set = match reduction.network.parts() {
+        Some(parts) => solve_parts(parts, reduction.network.size(), context)?,
+        None => solve_whole(&reduction.network, context)?,
+    };
+    Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
+}
+
+fn solve_parts(parts: Vec<Part>, nodes: usize, context: &Context) -> Result<AttractorSet, Paused> {
+    let mut sets = Vec::new();
+    for part in &parts {
+        let mut own = context.portion(part.nodes.len() as f64 / nodes as f64);
+        if part.nodes.len() <= context.thresholds().tiny {
+            own = own.one_of_many();
+        }
+        sets.push(solve_whole(&part.network, &own)?);
+    }
+    let rhythms: Vec<BigUint> = sets.iter().map(common_multiple_of_periods).collect();
+    let shared = shared_factors(&rhythms);
+    let mut factors = Vec::new();
+    let mut entangled = Vec::new();
+    for ((part, set), rhythm) in parts.into_iter().zip(sets).zip(rhythms) {
+        if rhythm.gcd(&shared) == BigUint::from(1u8) {
+            factors.push(Factor { nodes: part.nodes, set });
+        } else {
+            entangled.push(part);
+        }
+    }
+    if !entangled.is_empty() {
+        context.progress.mark(Route::BasinsOfJoinedParts);
+        let joined = Network::side_by_side(entangled.iter().map(|part| &part.network));
+        let nodes = entangled.into_iter().flat_map(|part| part.nodes).collect();
+        factors.push(Factor { nodes, set: solve_whole(&joined, &context.portion(0.0))? });
+    }
+    Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
+}
+
+fn common_multiple_of_periods(set: &AttractorSet) -> BigUint {
+    set.census.periods().fold(BigUint::from(1u8), |multiple, (period, _)| period.lcm(&multiple))
+}
+
+/// A number that has just the prime factors which occur in two or more of `numbers`.
+fn shared_factors(numbers: &[BigUint]) -> BigUint {
+    let mut seen = BigUint::from(1u8);
+    let mut shared = BigUint::from(1u8);
+    for number in numbers {
+        shared = shared.lcm(&number.gcd(&seen));
+        seen = seen.lcm(number);
+    }
+    shared
+}
+
+fn solve_whole(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+    let engine_for = |contender| -> Box<dyn Engine> {
+        match contender {
+            Contender::Enumeration => Box::new(Enumeration::new(Cow::Borrowed(network), Wanted::Basins)),
+            _ => Box::new(AttractorsFirst { network }),
+        }
+    };
+    let subject = || format!("the basins of {}", plural(network.size(), "node"));
+    Ok(race(policy::lineup_for_basins(context.settings.engine), engine_for, subject, context)?.set)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_factors_that_two_parts_have_are_shared() {
+        assert_eq!(shared_factors(&[4u8, 9, 5].map(BigUint::from)), 1u8.into());
+        assert_eq!(shared_factors(&[4u8, 15, 6, 7].map(BigUint::from)), 6u8.into());
+    }
+}

@@ -1,0 +1,145 @@
+//! Basin sizes by finding the attractors first.
+//!
+//! Free inputs never change, so each input combination is a network of its own. If one has a single attractor, all of
+//! its states are in that basin, and that is the usual case. For the others, BDDs and enumeration race to find the
+//! sizes. Combinations that leave the same network, with the same attractors, are solved once.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::plural;
+use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Periods, Turn, Wanted};
+use crate::ids::Id;
+use crate::ir::{Lit, Network, NodeId, State};
+use crate::passes::{Purpose, Reduction};
+use crate::strategy::attractors;
+use crate::strategy::policy::{Contender, lineup_for_basin_sizes};
+use crate::strategy::race::race;
+use crate::watch::{Halt, Paused, Stop};
+
+/// It keeps nothing over a pause, and the policy gives it all of its time in one turn.
+pub struct AttractorsFirst<'a> {
+    pub network: &'a Network,
+}
+
+impl Engine for AttractorsFirst<'_> {
+    fn resume(&mut self, context: &Context) -> Turn {
+        self.run(context).into()
+    }
+}
+
+/// The network that an input combination leaves, and its attractors in the order of results.
+#[derive(PartialEq, Eq, Hash)]
+struct Problem {
+    network: Network,
+    cycles: Vec<Vec<State>>,
+}
+
+impl AttractorsFirst<'_> {
+    fn run(&self, context: &Context) -> Result<AttractorSet, Paused> {
+        let set = attractors::find(self.network, Wanted::List, &context.portion(0.2))?;
+        if set.stop().is_some() {
+            return Ok(set);
+        }
+        let inputs: Vec<NodeId> = self.network.inputs().collect();
+        let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
+        for attractor in set.attractors() {
+            let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
+            combinations.entry(combination).or_default().push(attractor);
+        }
+        match self.add_sizes(combinations.values_mut(), &context.portion(0.8)) {
+            Ok(()) => Ok(AttractorSet::listed(combinations.into_values().flatten())),
+            Err(halt) => Ok(set.stopped_by(halt.or_pause()?)),
+        }
+    }
+
+    fn add_sizes<'b>(
+        &self,
+        combinations: impl Iterator<Item = &'b mut Vec<Attractor>>,
+        context: &Context,
+    ) -> Result<(), Halt> {
+        let are_all = self.network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
+        let moving: Vec<NodeId> = self.network.nodes().filter(|&node| !self.network.is_input(node)).collect();
+        let mut problems: FxHashMap<Problem, Vec<&mut Vec<Attractor>>> = FxHashMap::default();
+        for attractors in combinations {
+            if attractors.len() == 1 && are_all {
+                attractors[0].basin = Some(BigUint::from(1u8) << moving.len());
+            } else {
+                context.watch.check_turn()?;
+                problems.entry(self.problem_of(attractors, &moving, context)).or_default().push(attractors);
+            }
+        }
+        if problems.is_empty() {
+            context
+                .progress
+                .say(|| "each input combination has one attractor, whose basin is all of its states".to_owned());
+            context.progress.advance(1.0);
+            return Ok(());
+        }
+        let mut each = context.portion(1.0 / problems.len() as f64);
+        if problems.len() > 1 {
+            context.progress.say(|| {
+                format!(
+                    "the input combinations leave {} whose basin sizes must be found",
+                    plural(problems.len(), "network")
+                )
+            });
+            each = each.one_of_many();
+        }
+        let solve = |(problem, combinations): (Problem, Vec<&mut Vec<Attractor>>)| -> Result<(), Halt> {
+            let sizes = problem.solve(are_all, &each)?;
+            let left_out = moving.len() - problem.network.size();
+            for attractors in combinations {
+                for (attractor, size) in attractors.iter_mut().zip(&sizes) {
+                    attractor.basin = Some(size << left_out);
+                }
+            }
+            Ok(())
+        };
+        context.threads.map(problems.into_iter().collect(), solve).into_iter().collect()
+    }
+
+    /// Also puts `attractors`, which are those of one input combination, in the order of the problem's cycles.
+    fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Problem {
+        let example = &attractors[0].states[0];
+        let network = Network { invariant: Lit::TRUE, ..self.network.restricted(moving, |input| example.get(input)) };
+        let reduction =
+            Reduction::run(network, &context.settings.plan, Purpose::BasinsOfOneCombination, &context.watch);
+        let origin = |node: NodeId| moving[reduction.origin(node).expect("pruning makes no new nodes").index()];
+        let kept: Vec<NodeId> = reduction.network.nodes().map(origin).collect();
+        let project = |attractor: &Attractor| {
+            let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
+            Attractor::new(attractor.states.iter().map(on_kept).collect(), None).states
+        };
+        attractors.sort_by_cached_key(|attractor| (attractor.period(), project(attractor)));
+        Problem { cycles: attractors.iter().map(project).collect(), network: reduction.network }
+    }
+}
+
+impl Problem {
+    /// The basin size of each cycle.
+    fn solve(&self, are_all: bool, context: &Context) -> Result<Vec<BigUint>, Halt> {
+        let engine_for = |contender| -> Box<dyn Engine> {
+            match contender {
+                Contender::Enumeration => Box::new(Enumeration::for_basins(&self.network, &self.cycles)),
+                _ => Box::new(BddEngine::for_basins(self.network.clone(), self.cycles.clone(), are_all)),
+            }
+        };
+        let subject = || {
+            format!(
+                "the basin sizes of {} of {}",
+                plural(self.cycles.len(), "attractor"),
+                plural(self.network.size(), "node")
+            )
+        };
+        let lineup = lineup_for_basin_sizes(context.settings.engine);
+        let set = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?.set;
+        if let Some(stop) = set.stop() {
+            return Err(stop.into());
+        }
+        let sizes: Option<Vec<BigUint>> = set.attractors().into_iter().map(|attractor| attractor.basin).collect();
+        Ok(sizes.ok_or(Stop::Inconsistent("an attractor has no basin"))?)
+    }
+}

@@ -1,0 +1,23 @@
+//! From a question about a network to its answer: reduce the network, take it apart, and let engines race on the pieces.
+//!
+//! `policy` makes every choice between engines, and `race` carries them out.
+
+mod attractors;
+mod basins;
+mod overflow;
+mod piece;
+mod policy;
+mod race;
+mod split;
+
+use crate::engines::{AttractorSet, Context, Wanted};
+use crate::ir::Network;
+use crate::watch::{Halt, Paused};
+
+pub fn search(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+    let set = match wanted {
+        Wanted::Count | Wanted::List => attractors::find(network, wanted, context),
+        Wanted::Basins => basins::find(network, context),
+    };
+    set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
+}

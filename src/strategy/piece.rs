@@ -1,0 +1,129 @@
+//! The engines for one connected piece of a network, and the costly passes that two of them share.
+//!
+//! Fewer nodes suit BDDs and enumeration, so those work on the reduced piece. The solver does not, since the passes
+//! tangle its rules.
+
+use std::borrow::Cow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::policy::passes_before_enumerating;
+use crate::diagnostics::plural;
+use crate::engines::{BddEngine, Context, Engine, Enumeration, Estimate, Route, Turn, Wanted};
+use crate::ir::Network;
+use crate::passes::{Purpose, Reduction};
+use crate::watch::Watch;
+use crate::work::Meter;
+
+pub struct Piece<'a> {
+    network: &'a Network,
+    wanted: Wanted,
+    /// Made when it is first needed. The end of a turn can interrupt it, and the next turn resume it.
+    reduction: Mutex<Option<Reduction>>,
+}
+
+impl<'a> Piece<'a> {
+    pub fn new(network: &'a Network, wanted: Wanted) -> Self {
+        Self { network, wanted, reduction: Mutex::default() }
+    }
+
+    pub fn enumeration(&self) -> impl Engine {
+        ReducedEnumeration { piece: self, started: None }
+    }
+
+    pub fn bdds(&self) -> impl Engine {
+        ReducedBdds { piece: self, started: None }
+    }
+
+    fn reduction(&self) -> MutexGuard<'_, Option<Reduction>> {
+        self.reduction.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs the costly passes as far as `watch` lets them go. Returns whether they are done.
+    fn reduce(&self, watch: &Watch, context: &Context) -> bool {
+        let mut reduction = self.reduction();
+        let reduction = reduction.get_or_insert_with(|| Reduction::new(self.network.clone()));
+        let earlier = reduction.records.len();
+        let mut nodes = reduction.network.size();
+        let is_done = reduction.resume(&context.settings.plan, Purpose::HardPiece, watch);
+        for record in &reduction.records[earlier..] {
+            context.progress.mark(Route::CostlyPasses);
+            if record.nodes < nodes {
+                context
+                    .progress
+                    .say(|| format!("`{}` leaves {} of {}", record.pass.name(), record.nodes, plural(nodes, "node")));
+            }
+            nodes = record.nodes;
+        }
+        is_done
+    }
+
+    fn reduced_so_far(&self) -> Reduction {
+        self.reduction().clone().unwrap_or_else(|| Reduction::new(self.network.clone()))
+    }
+
+    fn enumeration_estimate(&self, context: &Context) -> Option<Estimate> {
+        let reduction = self.reduction();
+        Enumeration::estimate_for(reduction.as_ref().map_or(self.network, |reduction| &reduction.network), context)
+    }
+}
+
+struct ReducedEnumeration<'a> {
+    piece: &'a Piece<'a>,
+    /// With the reduction that it works on, unless it works on the piece itself.
+    started: Option<(Enumeration<'a>, Option<Reduction>)>,
+}
+
+impl<'a> ReducedEnumeration<'a> {
+    fn start(piece: &'a Piece, context: &Context) -> (Enumeration<'a>, Option<Reduction>) {
+        let estimate = piece.enumeration_estimate(context);
+        let Some(budget) = passes_before_enumerating(piece.network.size(), estimate, context.thresholds()) else {
+            return (Enumeration::new(Cow::Borrowed(piece.network), piece.wanted), None);
+        };
+        piece.reduce(&context.watch.for_a_turn(&Meter::new(), budget), context);
+        let reduction = piece.reduced_so_far();
+        (Enumeration::new(Cow::Owned(reduction.network.clone()), piece.wanted), Some(reduction))
+    }
+}
+
+impl Engine for ReducedEnumeration<'_> {
+    fn resume(&mut self, context: &Context) -> Turn {
+        let (enumeration, reduction) = self.started.get_or_insert_with(|| Self::start(self.piece, context));
+        let turn = enumeration.resume(context);
+        match reduction {
+            Some(reduction) => lifted(turn, reduction),
+            None => turn,
+        }
+    }
+
+    fn estimate(&self, context: &Context) -> Option<Estimate> {
+        match &self.started {
+            Some((enumeration, _)) => enumeration.estimate(context),
+            None => self.piece.enumeration_estimate(context),
+        }
+    }
+}
+
+struct ReducedBdds<'a> {
+    piece: &'a Piece<'a>,
+    started: Option<(BddEngine, Reduction)>,
+}
+
+impl Engine for ReducedBdds<'_> {
+    fn resume(&mut self, context: &Context) -> Turn {
+        if self.started.is_none()
+            && !self.piece.reduce(&context.watch, context)
+            && let Err(halt) = context.watch.check_turn()
+        {
+            return halt.into();
+        }
+        let (engine, reduction) = self.started.get_or_insert_with(|| {
+            let reduction = self.piece.reduced_so_far();
+            (BddEngine::for_attractors(reduction.network.clone(), self.piece.wanted), reduction)
+        });
+        lifted(engine.resume(context), reduction)
+    }
+}
+
+fn lifted(turn: Turn, reduction: &Reduction) -> Turn {
+    turn.map(|set| set.mapped(|waves| reduction.lift(waves)))
+}

@@ -1,0 +1,289 @@
+//! How `auto` chooses. Every function here is pure: it sees sizes and work done, and says who goes next.
+//!
+//! Only the cost of enumeration can be foreseen. The solver and BDDs are often far quicker, and sometimes hopeless.
+//! So the likeliest of them, the *favourite*, goes first, and a *rival* gets a share of the time beside it. Turns grow
+//! threefold. Once they have had an eighth of what enumeration should take, enumeration takes over, so a wrong guess
+//! costs little.
+
+use crate::engines::{EngineChoice, Estimate, Thresholds};
+use crate::work::Work;
+
+/// An engine, or a way to use engines, that can take part in a race.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contender {
+    Enumeration,
+    Solver,
+    Bdds,
+    /// Solving once for each value of a steady node.
+    Splitting,
+    /// For basins: finding the attractors, and then the basin sizes within each input combination.
+    AttractorsFirst,
+}
+
+use Contender::{AttractorsFirst, Bdds, Enumeration, Solver, Splitting};
+
+impl Contender {
+    pub fn name(self) -> &'static str {
+        match self {
+            Enumeration => "enumeration",
+            Solver => "the SAT solver",
+            Bdds => "BDDs",
+            Splitting => "splitting",
+            AttractorsFirst => "finding the attractors first",
+        }
+    }
+
+    /// A shorter turn would be over before it was set up.
+    fn least_turn(self) -> Work {
+        match self {
+            Enumeration | Solver | Splitting => Work::from_micros(50),
+            Bdds | AttractorsFirst => Work::from_micros(250),
+        }
+    }
+}
+
+/// Who takes part in a race.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lineup {
+    /// The favourite, then any rival, then enumeration if it may take over.
+    pub contenders: &'static [Contender],
+    /// Runs only if all of those fail.
+    pub fallback: Option<Contender>,
+}
+
+impl Lineup {
+    pub const fn of(contenders: &'static [Contender]) -> Self {
+        Self { contenders, fallback: None }
+    }
+}
+
+/// What is known of a connected piece of a network before any engine has run.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub nodes: usize,
+    /// Free inputs, and nodes that can only change one way.
+    pub steady_nodes: usize,
+    /// It is one branch of a split.
+    pub is_branch: bool,
+}
+
+/// Whether to enumerate a whole network at once, with no pass and no splitting.
+pub fn is_too_small_to_reduce(nodes: usize, thresholds: &Thresholds) -> bool {
+    nodes <= thresholds.tiny
+}
+
+/// Whether the costly passes run before a piece is enumerated, and how much work they may do.
+/// They must not take longer than the enumeration that they are to shorten.
+pub fn passes_before_enumerating(nodes: usize, estimate: Option<Estimate>, thresholds: &Thresholds) -> Option<Work> {
+    if nodes <= thresholds.enumerated_unreduced {
+        return None;
+    }
+    Some(estimate.map_or(Work::MAX, |estimate| estimate.work / 4))
+}
+
+pub fn lineup_for_attractors(choice: EngineChoice, shape: Shape, thresholds: &Thresholds) -> Lineup {
+    let is_small = shape.nodes <= thresholds.always_enumerated;
+    let can_split = shape.steady_nodes > 0;
+    match choice {
+        EngineChoice::Auto | EngineChoice::Jit if is_small => Lineup::of(&[Enumeration]),
+        EngineChoice::Jit | EngineChoice::Sat if can_split && !is_small => Lineup::of(&[Splitting]),
+        EngineChoice::Jit => Lineup::of(&[Enumeration]),
+        EngineChoice::Sat => Lineup::of(&[Solver]),
+        EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: can_split.then_some(Splitting) },
+        EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds, Enumeration]),
+        // Within a split, its rivals are racing already.
+        EngineChoice::Auto if shape.is_branch || shape.steady_nodes <= thresholds.always_split => {
+            Lineup::of(&[Splitting])
+        }
+        EngineChoice::Auto => Lineup::of(&[Splitting, Bdds, Enumeration]),
+    }
+}
+
+/// For the attractors of a network and their basins together.
+pub fn lineup_for_basins(choice: EngineChoice) -> Lineup {
+    match choice {
+        EngineChoice::Auto => Lineup::of(&[AttractorsFirst, Enumeration]),
+        EngineChoice::Jit => Lineup::of(&[Enumeration]),
+        EngineChoice::Sat | EngineChoice::Bdd => Lineup::of(&[AttractorsFirst]),
+    }
+}
+
+/// For the basin sizes of attractors that are known. The solver has no way to count.
+pub fn lineup_for_basin_sizes(choice: EngineChoice) -> Lineup {
+    if choice == EngineChoice::Bdd { Lineup::of(&[Bdds]) } else { Lineup::of(&[Bdds, Enumeration]) }
+}
+
+/// How one contender stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Standing {
+    pub contender: Contender,
+    pub work: Work,
+    pub has_failed: bool,
+}
+
+/// A contender, and the work after which it pauses. `None` is no limit.
+pub type Slot = (Contender, Option<Work>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Round {
+    Alone(Slot),
+    /// Each on a thread of its own.
+    Together(Slot, Slot),
+    /// Every contender has failed.
+    Lost,
+}
+
+/// Who goes next. `enumeration` is its estimate, if it is in the race and has not failed.
+pub fn next_round(
+    standings: &[Standing],
+    enumeration: Option<Estimate>,
+    threads: usize,
+    thresholds: &Thresholds,
+) -> Round {
+    let others = || standings.iter().filter(|standing| standing.contender != Enumeration);
+    let mut running = others().filter(|standing| !standing.has_failed);
+    let (favourite, rival) = (running.next(), running.next());
+    let Some(favourite) = favourite else {
+        let can_enumerate = standings.iter().any(|standing| standing.contender == Enumeration && !standing.has_failed);
+        // Without an estimate it is too large, and will say so, unless another has a reason of its own.
+        let is_worth_asking = enumeration.is_some() || others().next().is_none();
+        return if can_enumerate && is_worth_asking { Round::Alone((Enumeration, None)) } else { Round::Lost };
+    };
+    let Some(estimate) = enumeration else { return take_turns(favourite, rival, None, threads, thresholds) };
+    let spent: Work = others().map(|standing| standing.work).sum();
+    let left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
+    if left >= favourite.contender.least_turn() {
+        return take_turns(favourite, rival, Some(left), threads, thresholds);
+    }
+    // A table of successors is walked on one thread. BDDs do well on the same networks: rings and shift registers.
+    const BESIDE_A_TABLE: Work = Work::from_millis(500);
+    let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
+    if estimate.uses_one_thread && threads > 1 && has_bdds {
+        return Round::Together((Enumeration, None), (Bdds, Some(BESIDE_A_TABLE)));
+    }
+    Round::Alone((Enumeration, None))
+}
+
+/// The work that all others together may do before enumeration takes over.
+fn allowance(enumeration: Estimate, favourite: Contender, threads: usize, thresholds: &Thresholds) -> Work {
+    // Enumeration uses every thread, and a race keeps about two busy.
+    let eighth = enumeration.work / 8 * threads.min(2) as u32 / threads as u32;
+    // The solver usually wins at once, so on a small piece it gets a little more.
+    if favourite == Solver { eighth.max(thresholds.first_turn.min(enumeration.work / 4)) } else { eighth }
+}
+
+/// The next round between the favourite and its rival, who have `left` to spend between them.
+fn take_turns(
+    favourite: &Standing,
+    rival: Option<&Standing>,
+    left: Option<Work>,
+    threads: usize,
+    thresholds: &Thresholds,
+) -> Round {
+    let Some(rival) = rival else { return Round::Alone((favourite.contender, left)) };
+    let left = left.unwrap_or(Work::MAX);
+    // Splitting works on every thread, so the same time on the clock is that much more work.
+    let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
+    let turn = (thresholds.first_turn * breadth).max(2 * favourite.work);
+    if favourite.work.is_zero() {
+        return Round::Alone((favourite.contender, Some(turn.min(left))));
+    }
+    if threads > breadth as usize {
+        let each = Some(turn.min(left / 2));
+        return Round::Together((favourite.contender, each), (rival.contender, each));
+    }
+    let owed = (favourite.work / breadth).mul_f64(thresholds.bdd_share).saturating_sub(rival.work);
+    // The rival has to be set up, which is not worth it for a favourite that is done in its first two turns.
+    if owed >= (2 * thresholds.first_turn).mul_f64(thresholds.bdd_share) && !owed.is_zero() {
+        return Round::Alone((rival.contender, Some(owed.min(left))));
+    }
+    Round::Alone((favourite.contender, Some(turn.min(left))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ms(milliseconds: u64) -> Option<Work> {
+        Some(Work::from_millis(milliseconds))
+    }
+
+    fn standings(work: &[(Contender, u64)]) -> Vec<Standing> {
+        work.iter()
+            .map(|&(contender, work)| Standing { contender, work: Work::from_millis(work), has_failed: false })
+            .collect()
+    }
+
+    fn next(standings: &[Standing], enumeration: Option<Work>, threads: usize) -> Round {
+        let estimate = enumeration.map(|work| Estimate { work, uses_one_thread: false });
+        next_round(standings, estimate, threads, &Thresholds::default())
+    }
+
+    fn lineup(choice: EngineChoice, nodes: usize, steady_nodes: usize, is_branch: bool) -> &'static [Contender] {
+        lineup_for_attractors(choice, Shape { nodes, steady_nodes, is_branch }, &Thresholds::default()).contenders
+    }
+
+    #[test]
+    fn auto_enumerates_small_pieces_splits_on_steady_nodes_and_races_the_rest() {
+        assert_eq!(lineup(EngineChoice::Auto, 13, 5, false), [Enumeration]);
+        assert_eq!(lineup(EngineChoice::Auto, 14, 12, false), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 99, 13, false), [Splitting, Bdds, Enumeration]);
+        assert_eq!(lineup(EngineChoice::Auto, 99, 13, true), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 99, 0, true), [Solver, Bdds, Enumeration]);
+    }
+
+    #[test]
+    fn an_engine_that_is_asked_for_has_no_rival() {
+        assert_eq!(lineup(EngineChoice::Sat, 5, 2, false), [Solver]);
+        assert_eq!(lineup(EngineChoice::Jit, 99, 0, false), [Enumeration]);
+        assert_eq!(lineup(EngineChoice::Bdd, 99, 50, false), [Bdds]);
+        assert_eq!(next(&standings(&[(Solver, 0)]), None, 8), Round::Alone((Solver, None)));
+    }
+
+    #[test]
+    fn the_favourite_starts_alone_and_then_shares_the_threads() {
+        assert_eq!(next(&standings(&[(Solver, 0), (Bdds, 0)]), None, 2), Round::Alone((Solver, ms(20))));
+        assert_eq!(
+            next(&standings(&[(Solver, 20), (Bdds, 0)]), None, 2),
+            Round::Together((Solver, ms(40)), (Bdds, ms(40)))
+        );
+    }
+
+    #[test]
+    fn on_one_thread_the_rival_gets_an_eighth() {
+        assert_eq!(next(&standings(&[(Solver, 20), (Bdds, 0)]), None, 1), Round::Alone((Solver, ms(40))));
+        assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 30)]), None, 1), Round::Alone((Bdds, ms(70))));
+        assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 100)]), None, 1), Round::Alone((Solver, ms(1_600))));
+        assert_eq!(next(&standings(&[(Splitting, 3_200), (Bdds, 0)]), None, 4), Round::Alone((Bdds, ms(100))));
+    }
+
+    #[test]
+    fn enumeration_takes_over_after_an_eighth_of_its_own_work() {
+        let after = |solver| standings(&[(Solver, solver), (Bdds, 20), (Enumeration, 0)]);
+        assert_eq!(next(&after(70), ms(800), 1), Round::Alone((Solver, ms(10))));
+        assert_eq!(next(&after(80), ms(800), 1), Round::Alone((Enumeration, None)));
+        assert_eq!(next(&after(5), ms(800), 8), Round::Alone((Enumeration, None)));
+        let untried = standings(&[(Solver, 0), (Bdds, 0), (Enumeration, 0)]);
+        assert_eq!(next(&untried, Some(Work::from_micros(100)), 2), Round::Alone((Enumeration, None)));
+    }
+
+    #[test]
+    fn bdds_go_on_beside_a_table_only_if_a_thread_is_idle() {
+        let table = Some(Estimate { work: Work::from_millis(8), uses_one_thread: true });
+        let round = |threads| {
+            next_round(&standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]), table, threads, &Thresholds::default())
+        };
+        assert_eq!(round(2), Round::Together((Enumeration, None), (Bdds, ms(500))));
+        assert_eq!(round(1), Round::Alone((Enumeration, None)));
+    }
+
+    #[test]
+    fn those_who_fail_leave_the_race_to_the_others() {
+        let mut field = standings(&[(Solver, 50), (Bdds, 0), (Enumeration, 0)]);
+        field[0].has_failed = true;
+        assert_eq!(next(&field, None, 2), Round::Alone((Bdds, None)));
+        field[1].has_failed = true;
+        assert_eq!(next(&field, ms(1_000_000), 2), Round::Alone((Enumeration, None)));
+        assert_eq!(next(&field, None, 2), Round::Lost);
+    }
+}

@@ -1,0 +1,108 @@
+//! Mutant screens: the attractors under each knock-out and over-expression, against the wild type's.
+
+mod mutants;
+mod row;
+mod solver;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+pub use mutants::{Mutant, double_mutants, single_mutants};
+pub use row::{Activity, Change, Readout, Row};
+use solver::MutantSolver;
+
+use super::{Heading, Subject};
+use crate::engines::{Attractor, Context};
+use crate::ir::NodeId;
+use crate::watch::Stop;
+
+#[derive(Clone)]
+pub struct ScreenPlan {
+    pub mutants: Vec<Mutant>,
+    pub readouts: Vec<NodeId>,
+    pub with_basins: bool,
+    /// Whether rows keep their attractors, or only the figures.
+    pub keeps_attractors: bool,
+    pub time_for_each: Option<Duration>,
+}
+
+pub struct Screen {
+    pub heading: Heading,
+    pub readouts: Vec<NodeId>,
+    pub with_basins: bool,
+    /// Whether the rows have kept their attractors.
+    pub has_attractors: bool,
+    pub rows: Vec<Row>,
+    /// The mutants after the last row, which an interruption left untouched.
+    pub unstarted: usize,
+}
+
+impl Screen {
+    pub fn run(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Result<Self, Stop> {
+        let mutants: Vec<&Mutant> = plan.mutants.iter().collect();
+        let rows = rows_of(subject, plan, &mutants, context)?;
+        Ok(Self {
+            heading: subject.heading(context.settings.periods),
+            readouts: plan.readouts.clone(),
+            with_basins: plan.with_basins,
+            has_attractors: plan.keeps_attractors,
+            unstarted: plan.mutants.len() - rows.len(),
+            rows,
+        })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.unstarted == 0 && self.rows.iter().all(Row::is_finished)
+    }
+}
+
+/// A row for each of `mutants`, or for the first of them after an interruption. It fails only if a row fails its audit.
+pub(super) fn rows_of(
+    subject: &Subject,
+    plan: &ScreenPlan,
+    mutants: &[&Mutant],
+    context: &Context,
+) -> Result<Vec<Row>, Stop> {
+    /// After an interruption, at most this many rows are made only to be marked so.
+    const BATCH: usize = 1 << 14;
+    let solver = MutantSolver::new(subject, plan, context);
+    let wild_type = solver.solve(&Mutant::new(), context);
+    // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
+    let alone = context.on_one_thread();
+    let kept_bytes = AtomicU64::new(0);
+    let row_of = |mutant: &Mutant| {
+        let mut row = if mutant.is_empty() {
+            Row::new(mutant, wild_type.attractors.clone(), wild_type.stop)
+        } else {
+            solver.solve(mutant, &alone)
+        };
+        row.summarise(subject, plan, &wild_type);
+        if !plan.keeps_attractors {
+            row.attractors = Vec::new();
+        }
+        let bytes = bytes_of(&row.attractors, subject.held.len());
+        if let Err(stop) = context.memory.reserve(kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes) {
+            row.attractors = Vec::new();
+            row.stop = row.stop.or(Some(stop));
+        }
+        context.progress.advance(1.0 / mutants.len() as f64);
+        row
+    };
+    let mut rows = Vec::new();
+    for batch in mutants.chunks(BATCH) {
+        rows.extend(context.threads.map(batch.to_vec(), row_of));
+        if context.watch.is_stopped() {
+            break;
+        }
+    }
+    for row in rows.iter().chain([&wild_type]) {
+        if let Some(inconsistency @ Stop::Inconsistent(_)) = row.stop {
+            return Err(inconsistency);
+        }
+    }
+    Ok(rows)
+}
+
+fn bytes_of(attractors: &[Attractor], nodes: usize) -> u64 {
+    attractors.iter().map(|attractor| 100 + attractor.period() * (32 + nodes / 8)).sum::<usize>() as u64
+}

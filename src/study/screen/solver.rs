@@ -1,0 +1,85 @@
+//! Finds the attractors of one mutant.
+//!
+//! A large model is reduced and searched afresh for each mutant. A small one is enumerated, and then compiling
+//! is most of the cost, so its update is compiled once and every mutant runs that with its own nodes held.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use super::{Mutant, Row, ScreenPlan};
+use crate::engines::{Context, EngineChoice, Enumerator, Shard, Wanted};
+use crate::ids::Table;
+use crate::ir::NodeId;
+use crate::passes::{Purpose, Reduction};
+use crate::study::{Question, Subject};
+use crate::watch::Stop;
+
+pub struct MutantSolver<'a> {
+    subject: &'a Subject<'a>,
+    plan: &'a ScreenPlan,
+    shared: Option<SharedUpdate>,
+}
+
+struct SharedUpdate {
+    enumerator: Enumerator<'static>,
+    /// For each of the model's nodes, its place among the free ones.
+    places: Table<NodeId, Option<NodeId>>,
+}
+
+impl<'a> MutantSolver<'a> {
+    pub fn new(subject: &'a Subject<'a>, plan: &'a ScreenPlan, context: &Context) -> Self {
+        let shared = SharedUpdate::new(subject, plan, context);
+        context.progress.say(|| match shared {
+            Some(_) => "all mutants share one compiled update".to_owned(),
+            None => "each mutant is reduced and solved by itself".to_owned(),
+        });
+        Self { subject, plan, shared }
+    }
+
+    pub fn solve(&self, mutant: &Mutant, context: &Context) -> Row {
+        if let Err(stop) = context.watch.check() {
+            return Row::new(mutant, Vec::new(), Some(stop));
+        }
+        let watch = context.watch.within(self.plan.time_for_each.unwrap_or(Duration::MAX), Stop::TimedOut);
+        let context = &context.portion(0.0).one_of_many().watched_by(watch);
+        let (question, wanted) = if self.plan.with_basins {
+            (Question::Basins, Wanted::Basins)
+        } else {
+            (Question::Attractors, Wanted::List)
+        };
+        let mut mutated = self.subject.clone();
+        for &(node, value) in mutant {
+            mutated.held[node] = Some(value);
+        }
+        let set = match &self.shared {
+            Some(SharedUpdate { enumerator, places }) => {
+                let held: Vec<(NodeId, bool)> =
+                    mutant.iter().filter_map(|&(node, value)| Some((places[node]?, value))).collect();
+                self.subject.with_held(enumerator.run(&held, Shard::WHOLE, wanted, context))
+            }
+            None => mutated.find(question, context).0,
+        };
+        let audited = mutated.audited(set, question, context);
+        Row::new(mutant, audited.list, audited.set.stop())
+    }
+}
+
+impl SharedUpdate {
+    /// `None` if searching for each mutant is likely to be quicker.
+    fn new(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Option<Self> {
+        let usual = context.thresholds().shared_by_mutants;
+        let most_nodes = match (context.settings.engine, plan.with_basins) {
+            (EngineChoice::Jit, true) => usual.max(32),
+            (EngineChoice::Jit, false) | (EngineChoice::Auto, true) => usual,
+            (EngineChoice::Auto, false) => usual * 3 / 4,
+            (EngineChoice::Sat | EngineChoice::Bdd, _) => return None,
+        };
+        if subject.free_count() > most_nodes {
+            return None;
+        }
+        let network = subject.free_network().into_owned();
+        let simplified = Reduction::run(network, &context.settings.plan, Purpose::Mutants, &context.watch).network;
+        let enumerator = Enumerator::new(Cow::Owned(simplified), Shard::WHOLE, context).ok()?;
+        Some(Self { enumerator, places: subject.model.network.renumbering(&subject.free_nodes()) })
+    }
+}
