@@ -64,6 +64,12 @@ fn the_standard_library_page_is_what_doc_writes() {
 }
 
 #[test]
+fn the_picture_in_the_readme_is_what_banc_draws() {
+    let drawn = Folder::with_models().banc("examples/yeast.ban --emit basins --format svg").exits(0).out;
+    assert_eq!(drawn, std::fs::read_to_string(project("docs/yeast.svg")).unwrap());
+}
+
+#[test]
 fn help_manual_and_completions_cover_the_subcommands() {
     let folder = Folder::with(&[]);
     folder.banc("--help").exits(0).prints("Examples:").prints("simulate");
@@ -105,7 +111,8 @@ fn modules_import_only_from_those_above_them_in_the_code_map() {
     for path in files("src", "rs") {
         let top = path.strip_prefix(project("src")).unwrap().iter().next().unwrap();
         let module = top.to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main", "properties", "fuzz"].contains(&module) {
+        let is_for_tests = ["properties", "fuzz"].contains(&module) || path.ends_with("fixture.rs");
+        if is_for_tests || ["lib", "main"].contains(&module) {
             continue;
         }
         assert!(rank(module).is_some(), "the map has no {module}");
