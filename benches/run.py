@@ -15,6 +15,7 @@ import editor
 import kernel
 import models
 import plot
+import strategy
 import trust
 from measure import (
     PROJECT,
@@ -235,7 +236,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
-BENCHMARKS += [trust.stalls, trust.stops, trust.verifying]
+BENCHMARKS += [strategy.paper, strategy.crowded, trust.stalls, trust.stops, trust.verifying]
 
 
 def main() -> None:

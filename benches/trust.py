@@ -6,15 +6,10 @@ import statistics
 from pathlib import Path
 
 import models
-from measure import PROJECT, SCRATCH, STOPPED_EARLY, duration, once, table, verify
+from measure import PROJECT, STOPPED_EARLY, duration, once, table, verify
+from models import saved
 
 WRONG_MODEL = 1
-
-
-def saved(name: str, text: str) -> Path:
-    path = SCRATCH / name
-    path.write_text(text, encoding="utf-8")
-    return path
 
 
 def wide_threshold(terms: int) -> Path:
