@@ -46,11 +46,11 @@ impl Dependency {
     }
 }
 
-pub fn drop_dependent(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
+pub fn drop_dependent(network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
     if network.variables() * network.circuit.size() > MOST_WORK {
         return None;
     }
-    let mut candidates = candidates(network);
+    let mut candidates = candidates(network, watch);
     candidates.retain(|node| !pinned.contains(node) && !network.is_input(*node));
     if candidates.is_empty() {
         return None;
@@ -59,6 +59,9 @@ pub fn drop_dependent(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
     let mut kept: Vec<NodeId> = network.nodes().collect();
     let mut dropped = Vec::new();
     for node in candidates.into_iter().rev() {
+        if watch.is_stopped() {
+            break;
+        }
         let others = kept.iter().copied().filter(|&other| other != node).collect();
         let Some(determiners) = twins.determiners(node, others) else { continue };
         let Some(dependency) = twins.dependency(node, &determiners) else { continue };
@@ -84,13 +87,16 @@ pub fn drop_dependent(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
 
 /// The nodes that random states do not rule out. A node is independent if flipping one variable ever changes its
 /// rule and no other.
-fn candidates(network: &Network) -> Vec<NodeId> {
+fn candidates(network: &Network, watch: &Watch) -> Vec<NodeId> {
     let mut is_candidate = Table::filled(true, network.size());
     let mut random = Random::new(0);
     for round in 0..3 {
         let state = random_states(network, &mut random, round);
         let before = network.circuit.evaluate_words(|var| state[var]);
         for flipped in state.ids() {
+            if watch.is_stopped() {
+                return Vec::new();
+            }
             let after = network.circuit.evaluate_words(|var| if var == flipped { !state[var] } else { state[var] });
             let change_of = |rule: Lit| before.of(rule) ^ after.of(rule);
             let mut some_change = 0;

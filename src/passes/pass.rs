@@ -7,6 +7,7 @@ use super::prune::prune;
 use super::retime::retime;
 use super::substitute::{Substitutions, substitute};
 use crate::ir::{Network, NodeId};
+use crate::watch::Watch;
 
 /// A step that shrinks a network and keeps its attractors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +63,7 @@ impl Pass {
 
     /// One application of a pass that removes nodes and leaves `pinned` as they are.
     /// `simplify` removes none, and `paper` is built from the others, so those two are run by their callers.
-    pub(super) fn rewrite(self, network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
+    pub(super) fn rewrite(self, network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
         let replace = |wanted| substitute(network, wanted, pinned, None);
         match self {
             Self::Constants => replace(Substitutions { constants: true, percolate: true, ..Default::default() }),
@@ -70,8 +71,8 @@ impl Pass {
             Self::Inputs => replace(Substitutions { input_functions: true, ..Default::default() }),
             Self::Prune => prune(network, pinned),
             Self::Retime => retime(network, pinned),
-            Self::Depend => drop_dependent(network, pinned),
-            Self::Fuse => fuse(network, pinned),
+            Self::Depend => drop_dependent(network, pinned, watch),
+            Self::Fuse => fuse(network, pinned, watch),
             Self::Simplify | Self::Paper => None,
         }
     }

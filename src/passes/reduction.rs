@@ -127,7 +127,7 @@ impl Reduction {
                 remark = synthesis.remark;
                 self.accept(synthesis.rewrite);
             }
-            _ => self.accept(pass.rewrite(&self.network, &[])),
+            _ => self.accept(pass.rewrite(&self.network, &[], watch)),
         }
         let nodes = self.network.size();
         let gates = self.network.circuit.logic_gates();

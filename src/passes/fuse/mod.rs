@@ -19,6 +19,7 @@ use super::recode::Decoder;
 use super::{Rewrite, WaveMap};
 use crate::ids::{Id, Table};
 use crate::ir::{Circuit, Copier, Lit, Network, NodeId};
+use crate::watch::Watch;
 
 /// Joint values then fit one word.
 const LARGEST_GROUP: usize = 6;
@@ -67,7 +68,7 @@ enum Role {
     Recoded,
 }
 
-pub fn fuse(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
+pub fn fuse(network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
     if network.size() > MOST_NODES || network.circuit.size() > MOST_GATES {
         return None;
     }
@@ -77,9 +78,9 @@ pub fn fuse(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
         roles[node] = Role::Kept;
     }
     // The two kinds are not mixed in one step: each was proved of the network as it stands.
-    let mut codes = find_codes(&mut Readings::new(&wiring), &mut roles);
+    let mut codes = find_codes(&mut Readings::new(&wiring), &mut roles, watch);
     if codes.is_empty() {
-        codes = find_codes(&mut JointValues::new(&wiring), &mut roles);
+        codes = find_codes(&mut JointValues::new(&wiring), &mut roles, watch);
     }
     if codes.is_empty() {
         return None;
@@ -87,9 +88,12 @@ pub fn fuse(network: &Network, pinned: &[NodeId]) -> Option<Rewrite> {
     Some(apply_codes(network, &codes, &roles))
 }
 
-fn find_codes(redundancy: &mut impl Redundancy, roles: &mut Table<NodeId, Role>) -> Vec<Code> {
+fn find_codes(redundancy: &mut impl Redundancy, roles: &mut Table<NodeId, Role>, watch: &Watch) -> Vec<Code> {
     let mut codes = Vec::new();
     for seed in roles.ids() {
+        if watch.is_stopped() {
+            break;
+        }
         if roles[seed] != Role::Available {
             continue;
         }

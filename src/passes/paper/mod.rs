@@ -31,7 +31,7 @@ pub struct AcyclicModule {
     pub outputs: Vec<NodeId>,
 }
 
-pub struct Synthesis {
+pub struct Resynthesis {
     pub rewrite: Option<Rewrite>,
     /// What the pipeline did, for `--emit passes`.
     pub remark: String,
@@ -40,7 +40,7 @@ pub struct Synthesis {
 /// For each node of a module, the node of the unfolded one that it still is.
 type Origins = Table<NodeId, Option<NodeId>>;
 
-pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Synthesis {
+pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Resynthesis {
     let unfolding = Unfolding::new(network, cut, watch);
     let (shrunk, origins) = shrink(unfolding.module.clone(), watch);
     let (synthesised, is_minimal) = exact::minimise(&shrunk, watch);
@@ -53,13 +53,13 @@ pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) ->
         remark += "; the module's size is proved minimal";
     }
     if module.network.size() >= network.size() {
-        return Synthesis { rewrite: None, remark };
+        return Resynthesis { rewrite: None, remark };
     }
     debug_assert!(!outputs::provably_differ(&unfolding.module, &module), "synthesis changed an output function");
     let rewired = unfolding.rewire(&module, network);
     let lift = recovery(&unfolding.module, &unfolding.closed, &module, &Origins::default());
     let meaning = recovery(&module, &rewired, &unfolding.module, &origins);
-    Synthesis { rewrite: Some(Rewrite { network: rewired, lift, meaning }), remark }
+    Resynthesis { rewrite: Some(Rewrite { network: rewired, lift, meaning }), remark }
 }
 
 /// The map from attractors of `other` to those of `module`, which is `closed` once it is wired up.
@@ -82,7 +82,7 @@ fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Origins) 
             if watch.is_stopped() {
                 break;
             }
-            let Some(rewrite) = pass.rewrite(&module.network, &module.outputs) else { continue };
+            let Some(rewrite) = pass.rewrite(&module.network, &module.outputs, watch) else { continue };
             let network = minimise_rules_until(&rewrite.network, watch).compacted();
             debug_assert_eq!(network.verify(), Ok(()));
             // Reading a node's value from its own descendants would close a loop.

@@ -42,7 +42,7 @@ impl Unfolding {
         // The invariant is evaluated on the outputs, so what it reads must be among them.
         let mut outputs = Cones::new(&network.circuit).support(network.invariant);
         outputs.extend(chosen.unwrap_or_default());
-        let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(&closed, &outputs));
+        let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(&closed, &outputs), watch);
         let cut = match chosen {
             Some(_) if added.is_empty() => Cut::Chosen,
             Some(_) => Cut::Completed,

@@ -15,6 +15,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use graph::Graph;
 
 use crate::ir::NodeId;
+use crate::watch::Watch;
 
 /// Arcs that the exact search may copy or scan.
 const BUDGET: usize = 1_500_000;
@@ -26,13 +27,13 @@ pub struct FeedbackSet {
     pub is_minimum: bool,
 }
 
-pub fn feedback_vertex_set(arcs: impl IntoIterator<Item = (NodeId, NodeId)>) -> FeedbackSet {
+pub fn feedback_vertex_set(arcs: impl IntoIterator<Item = (NodeId, NodeId)>, watch: &Watch) -> FeedbackSet {
     let mut graph = Graph::default();
     for (tail, head) in arcs {
         graph.add_arc(tail, head);
     }
     let mut vertices = reduce(&mut graph);
-    let mut search = BranchAndBound { work_left: BUDGET };
+    let mut search = BranchAndBound { work_left: BUDGET, watch };
     for part in graph.strong_parts() {
         let greedy = greedy_set(part.clone());
         let smaller = search.smaller_than(part, greedy.len());
@@ -104,18 +105,19 @@ fn lower_bound(mut graph: Graph) -> usize {
     bound
 }
 
-struct BranchAndBound {
+struct BranchAndBound<'a> {
     work_left: usize,
+    watch: &'a Watch,
 }
 
-impl BranchAndBound {
+impl BranchAndBound<'_> {
     /// A smallest set for `graph`, if one has fewer than `bound` vertices and the budget lasts.
     fn smaller_than(&mut self, mut graph: Graph, bound: usize) -> Option<Vec<NodeId>> {
         if bound <= 1 && !graph.strong_parts().is_empty() {
             return None;
         }
         let work = graph.arc_count() * (4 + graph.vertex_count() / 16);
-        self.work_left = self.work_left.saturating_sub(work);
+        self.work_left = if self.watch.is_stopped() { 0 } else { self.work_left.saturating_sub(work) };
         if self.work_left == 0 {
             return None;
         }
@@ -158,7 +160,10 @@ mod tests {
     use crate::ids::Id;
 
     fn minimum_set(arcs: &[(usize, usize)]) -> Vec<usize> {
-        let set = feedback_vertex_set(arcs.iter().map(|&(tail, head)| (NodeId::new(tail), NodeId::new(head))));
+        let set = feedback_vertex_set(
+            arcs.iter().map(|&(tail, head)| (NodeId::new(tail), NodeId::new(head))),
+            &Watch::default(),
+        );
         assert!(set.is_minimum);
         set.vertices.into_iter().map(NodeId::index).collect()
     }
@@ -180,7 +185,7 @@ mod tests {
             graph.add_arc(next, here);
         }
         assert_eq!(reduce(&mut graph), []);
-        let mut search = BranchAndBound { work_left: BUDGET };
+        let mut search = BranchAndBound { work_left: BUDGET, watch: &Watch::default() };
         assert_eq!(search.smaller_than(graph.clone(), 5).map(|set| set.len()), Some(3));
         assert_eq!(search.smaller_than(graph, 3), None);
     }
