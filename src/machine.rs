@@ -28,7 +28,7 @@ pub fn memory_cap(asked: Option<u64>) -> u64 {
 fn free_in_machine(system: &mut System) -> Option<u64> {
     system.refresh_memory();
     let free = system.available_memory();
-    (free > 0).then_some(free)
+    if free > 0 { Some(free) } else { None }
 }
 
 /// Slurm, systemd and containers limit the group that the process is in, or one above it.

@@ -32,12 +32,12 @@ pub(super) const GRACE: Duration = Duration::from_millis(200);
 pub struct Control {
     cancelled: Switch,
     watch: Watch,
-    status: Arc<Mutex<Status>>,
+    snapshot: Arc<Mutex<Snapshot>>,
     log: Option<Listener>,
 }
 
 #[derive(Clone, Default)]
-struct Status {
+struct Snapshot {
     stage: Stage,
     search: Option<Arc<Monitor>>,
 }
@@ -82,7 +82,7 @@ impl Default for Control {
     fn default() -> Self {
         let cancelled = Switch::default();
         let watch = Watch::default().until(&cancelled, Stop::Interrupted);
-        Self { cancelled, watch, status: Arc::default(), log: None }
+        Self { cancelled, watch, snapshot: Arc::default(), log: None }
     }
 }
 
@@ -109,12 +109,12 @@ impl Control {
 
     /// What is being done now.
     pub fn stage(&self) -> Stage {
-        self.status().stage
+        self.snapshot().stage
     }
 
     /// During a search, the share of it that is done. It stays at 0 if the engine cannot tell.
     pub fn progress(&self) -> Option<f64> {
-        self.status().search.as_ref().map(|monitor| monitor.fraction_done())
+        self.snapshot().search.as_ref().map(|monitor| monitor.fraction_done())
     }
 
     pub(super) fn watch(&self) -> &Watch {
@@ -126,11 +126,11 @@ impl Control {
     }
 
     pub(super) fn during<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
-        self.showing(Status { stage, search: None }, work)
+        self.showing(Snapshot { stage, search: None }, work)
     }
 
     pub(super) fn searching<T>(&self, monitor: &Arc<Monitor>, work: impl FnOnce() -> T) -> T {
-        self.showing(Status { stage: Stage::Searching, search: Some(monitor.clone()) }, work)
+        self.showing(Snapshot { stage: Stage::Searching, search: Some(monitor.clone()) }, work)
     }
 
     /// Does work whose result means nothing once `watch` has stopped.
@@ -140,15 +140,15 @@ impl Control {
         Ok(result)
     }
 
-    fn showing<T>(&self, status: Status, work: impl FnOnce() -> T) -> T {
-        *self.status() = status;
+    fn showing<T>(&self, snapshot: Snapshot, work: impl FnOnce() -> T) -> T {
+        *self.snapshot() = snapshot;
         let result = work();
-        *self.status() = Status::default();
+        *self.snapshot() = Snapshot::default();
         result
     }
 
-    fn status(&self) -> MutexGuard<'_, Status> {
-        self.status.lock().unwrap_or_else(PoisonError::into_inner)
+    fn snapshot(&self) -> MutexGuard<'_, Snapshot> {
+        self.snapshot.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

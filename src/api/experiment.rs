@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::control::GRACE;
-use super::options::Search;
+use super::options::SearchRun;
 use super::{Error, ErrorKind, Message, Model, Options, Stage};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
@@ -56,7 +56,7 @@ impl Experiment {
     }
 
     /// A search of the free nodes that starts now.
-    pub(super) fn search(&self) -> Result<Search, Error> {
+    pub(super) fn search(&self) -> Result<SearchRun, Error> {
         let mut search = self.options.search();
         if let Some(cut) = &self.cut {
             let subject = self.subject();

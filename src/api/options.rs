@@ -20,7 +20,7 @@ pub struct Options {
 }
 
 /// The context of one search, with the means of showing its progress.
-pub(super) struct Search {
+pub(super) struct SearchRun {
     pub context: Context,
     monitor: Arc<Monitor>,
     control: Control,
@@ -107,14 +107,14 @@ impl Options {
     }
 
     /// A search that starts now.
-    pub(super) fn search(&self) -> Search {
+    pub(super) fn search(&self) -> SearchRun {
         let monitor = self.control.new_monitor();
         let context = Context::new(self.settings.clone(), self.watch(), monitor.clone());
-        Search { context, monitor, control: self.control.clone() }
+        SearchRun { context, monitor, control: self.control.clone() }
     }
 }
 
-impl Search {
+impl SearchRun {
     pub fn run<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
         self.control.searching(&self.monitor, || work(&self.context))
     }

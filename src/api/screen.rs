@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::attractor::Names;
-use super::options::Search;
+use super::options::SearchRun;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, plural, quoted};
 use crate::ids::Id;
@@ -88,7 +88,7 @@ impl Experiment {
     }
 
     /// The time-out is each mutant's, and a cut would not fit them all.
-    pub(super) fn search_of_mutants(&self) -> Search {
+    pub(super) fn search_of_mutants(&self) -> SearchRun {
         let mut search = self.options.search();
         search.context.watch = self.options.control.watch().clone();
         search

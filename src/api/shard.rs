@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use super::options::Search;
+use super::options::SearchRun;
 use super::{Answer, Engine, Error, ErrorKind, Experiment, Findings, Format, Incomplete, Message};
 use super::{Question, Screen, ScreenOptions, Stop};
 use crate::diagnostics::{ReadError, plural};
@@ -28,7 +28,7 @@ use crate::study::{self, SHARD_MARK, ScreenPlan};
 /// ```
 pub struct ShardJob<'a> {
     inner: study::ShardJob<'a>,
-    search: Search,
+    search: SearchRun,
 }
 
 /// The result of one part. It prints as the text of its file.

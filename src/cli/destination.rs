@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use super::supervisor::{self, Activity};
+use super::supervisor::{self, Phase};
 
 pub enum Destination {
     StandardOutput,
@@ -101,7 +101,7 @@ fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>)
     let mut file = tempfile::Builder::new().prefix(".banc-").make_in(folder_of(path), create)?;
     supervisor::note_unfinished_file(Some(file.path().to_owned()));
     contents(file.as_file_mut())?;
-    supervisor::enter(Activity::Saving);
+    supervisor::enter(Phase::Saving);
     if let Ok(metadata) = path.metadata() {
         file.as_file().set_permissions(metadata.permissions())?;
     }

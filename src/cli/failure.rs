@@ -4,7 +4,7 @@ use super::terminal;
 use crate::api::{Error, ErrorKind, Incomplete};
 use crate::diagnostics::Diagnostic;
 
-pub type Outcome<T = ()> = Result<T, Failure>;
+pub type Ending<T = ()> = Result<T, Failure>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -67,7 +67,7 @@ impl From<Error> for Failure {
 }
 
 /// Writes whatever `answer` holds, whole or not, and then fails if it was not whole.
-pub fn conclude<T>(answer: Result<T, Incomplete<T>>, write: impl FnOnce(&T) -> Outcome) -> Outcome {
+pub fn conclude<T>(answer: Result<T, Incomplete<T>>, write: impl FnOnce(&T) -> Ending) -> Ending {
     // The process is about to end, and taking a huge result apart would keep it waiting.
     let answer = std::mem::ManuallyDrop::new(answer);
     let incomplete = match &*answer {

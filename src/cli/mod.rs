@@ -25,9 +25,9 @@ pub fn main() -> ExitCode {
     if !matches!(cli.command, Some(Command::Lsp(_))) {
         supervisor::start();
     }
-    let outcome = commands::run(cli);
-    supervisor::enter(supervisor::Activity::Idle);
-    let status = match outcome {
+    let ending = commands::run(cli);
+    supervisor::enter(supervisor::Phase::Idle);
+    let status = match ending {
         Ok(()) => Status::Success,
         Err(failure) => {
             failure.show();

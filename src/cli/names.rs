@@ -1,6 +1,6 @@
 //! Lists of nodes, as options write them. A node's own name may hold a comma, so the model has the last word.
 
-use super::failure::{Failure, Outcome};
+use super::failure::{Ending, Failure};
 use crate::api::Model;
 use crate::diagnostics::quoted;
 
@@ -16,7 +16,7 @@ pub fn assignment(text: &str) -> Result<(String, bool), &'static str> {
 }
 
 /// Reads `a=1,b=0`, unless the whole of it sets one node.
-pub fn assignments(model: &Model, text: &str) -> Outcome<Vec<(String, bool)>> {
+pub fn assignments(model: &Model, text: &str) -> Ending<Vec<(String, bool)>> {
     if let Ok((name, value)) = assignment(text)
         && is_one_name(model, &name)
     {

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::arguments::Output;
 use super::destination::Destination;
-use super::failure::{Failure, Outcome, Status};
-use super::supervisor::{self, Activity};
+use super::failure::{Ending, Failure, Status};
+use super::supervisor::{self, Phase};
 use super::terminal;
 use crate::api::{Control, Findings, Format, Rendering};
 use crate::diagnostics::Diagnostic;
@@ -26,7 +26,7 @@ impl Output {
     }
 
     /// The format asked for, which must be one of `suitable`; the first of those is the default.
-    pub fn format(&self, what: &str, suitable: &[Format]) -> Outcome<Format> {
+    pub fn format(&self, what: &str, suitable: &[Format]) -> Ending<Format> {
         let format = match (self.format, self.extension().as_str()) {
             (Some(format), _) => format,
             (None, "txt") => Format::Text,
@@ -44,7 +44,7 @@ impl Output {
 }
 
 /// Fails before a long run if its result would have nowhere to go, or would replace one of its `inputs`.
-pub fn check_destination<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome {
+pub fn check_destination<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Ending {
     let Some(path) = path else { return Ok(()) };
     if path != Path::new("-")
         && let Ok(real_path) = path.canonicalize()
@@ -58,15 +58,15 @@ pub fn check_destination<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item
 }
 
 /// A file appears whole or not at all. `None` is standard output.
-pub fn write(path: Option<&Path>, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+pub fn write(path: Option<&Path>, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Ending {
     let destination = Destination::of(path).map_err(|error| unwritable(path, &error))?;
     if !destination.is_on_disk() {
-        supervisor::enter(Activity::Printing);
-    } else if supervisor::activity() != Activity::Saving {
-        supervisor::enter(Activity::Writing);
+        supervisor::enter(Phase::Printing);
+    } else if supervisor::phase() != Phase::Saving {
+        supervisor::enter(Phase::Writing);
     }
     let written = destination.write(contents);
-    supervisor::enter(Activity::Working);
+    supervisor::enter(Phase::Working);
     match written {
         Ok(()) => Ok(()),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
@@ -74,22 +74,22 @@ pub fn write(path: Option<&Path>, contents: impl FnOnce(&mut dyn Write) -> io::R
     }
 }
 
-pub fn write_text(path: Option<&Path>, text: &str) -> Outcome {
+pub fn write_text(path: Option<&Path>, text: &str) -> Ending {
     write(path, |out| out.write_all(text.as_bytes()))
 }
 
-pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Outcome {
+pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Ending {
     terminal::show(rendering.notes());
     write(path, |out| rendering.write(out))
 }
 
 /// For a command whose exit status is its verdict, whoever is still reading.
-pub fn ignoring_closed_pipe(outcome: Outcome) -> Outcome {
-    if let Err(Failure::ClosedPipe) = outcome { Ok(()) } else { outcome }
+pub fn ignoring_closed_pipe(ending: Ending) -> Ending {
+    if let Err(Failure::ClosedPipe) = ending { Ok(()) } else { ending }
 }
 
 /// Writes a list of attractors, and fails if a stop cuts it short.
-pub fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, control: &Control) -> Outcome {
+pub fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, control: &Control) -> Ending {
     let mut cut = None;
     write(path, |out| {
         cut = findings.write_until(format, control, out)?;

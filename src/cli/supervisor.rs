@@ -24,7 +24,7 @@ const PATIENCE: Duration = Duration::from_millis(750);
 
 /// What the command is doing, beyond what the library's [`Stage`] tells.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Activity {
+pub enum Phase {
     /// Nothing that is worth showing or ending.
     #[default]
     Idle,
@@ -45,8 +45,8 @@ pub enum Activity {
 type LastWords = Box<dyn FnOnce(Stop) + Send>;
 
 #[derive(Default)]
-struct State {
-    activity: Activity,
+struct Supervision {
+    phase: Phase,
     /// The control that the command is working under.
     control: Control,
     stopped: Option<Moment>,
@@ -55,11 +55,11 @@ struct State {
     unfinished_file: Option<PathBuf>,
 }
 
-static STATE: LazyLock<Mutex<State>> = LazyLock::new(Mutex::default);
+static STATE: LazyLock<Mutex<Supervision>> = LazyLock::new(Mutex::default);
 /// Ctrl-C and SIGTERM cancel it, and with it every control that is made from it.
 static UNTIMED: LazyLock<Control> = LazyLock::new(Control::default);
 
-fn state() -> MutexGuard<'static, State> {
+fn state() -> MutexGuard<'static, Supervision> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -67,7 +67,7 @@ fn state() -> MutexGuard<'static, State> {
 pub fn control(timeout: Option<Duration>) -> Control {
     let control = UNTIMED.with_timeout(timeout.unwrap_or(Duration::MAX));
     let mut state = state();
-    state.activity = Activity::Working;
+    state.phase = Phase::Working;
     state.control = control.clone();
     if control.stop().is_none() {
         state.stopped = None;
@@ -80,13 +80,13 @@ pub fn untimed() -> &'static Control {
     &UNTIMED
 }
 
-pub fn activity() -> Activity {
-    state().activity
+pub fn phase() -> Phase {
+    state().phase
 }
 
-pub fn enter(activity: Activity) {
-    state().activity = activity;
-    if matches!(activity, Activity::Idle | Activity::Printing) {
+pub fn enter(phase: Phase) {
+    state().phase = phase;
+    if matches!(phase, Phase::Idle | Phase::Printing) {
         Bar::clear();
     }
 }
@@ -94,9 +94,9 @@ pub fn enter(activity: Activity) {
 /// Runs `read`, which reads from `path`. No bar is drawn over what the user is typing.
 pub fn reading<T>(path: &Path, read: impl FnOnce() -> T) -> T {
     let is_typed = path == Path::new("-") && std::io::stdin().is_terminal();
-    enter(if is_typed { Activity::Typing } else { Activity::Reading });
+    enter(if is_typed { Phase::Typing } else { Phase::Reading });
     let result = read();
-    enter(Activity::Working);
+    enter(Phase::Working);
     result
 }
 
@@ -132,7 +132,7 @@ fn supervise(mut signals: Signals) {
         std::thread::sleep(TICK);
         signals.hear();
         let mut state = state();
-        if state.activity == Activity::Idle {
+        if state.phase == Phase::Idle {
             continue;
         }
         state.follow_search();
@@ -144,7 +144,7 @@ fn supervise(mut signals: Signals) {
             end_process(last_words, Status::StoppedEarly as i32);
         }
         // The lock is held while drawing, so that no bar appears once printing has begun.
-        let may_draw = is_on_terminal && !matches!(state.activity, Activity::Typing | Activity::Printing);
+        let may_draw = is_on_terminal && !matches!(state.phase, Phase::Typing | Phase::Printing);
         if may_draw && start.elapsed() > QUIET_START {
             match (state.control.progress(), state.search_began) {
                 (Some(done), Some(began)) => Bar::show_search(done, began.elapsed()),
@@ -154,14 +154,14 @@ fn supervise(mut signals: Signals) {
     }
 }
 
-impl State {
+impl Supervision {
     fn doing(&self) -> &'static str {
-        match (self.activity, self.control.stage()) {
-            (Activity::Reading | Activity::Typing, _) => Stage::Reading.name(),
-            (Activity::Printing, _) => "printing",
-            (Activity::Writing | Activity::Saving, _) => "writing",
-            (Activity::Idle | Activity::Working, Stage::Idle) => Stage::Analysing.name(),
-            (Activity::Idle | Activity::Working, stage) => stage.name(),
+        match (self.phase, self.control.stage()) {
+            (Phase::Reading | Phase::Typing, _) => Stage::Reading.name(),
+            (Phase::Printing, _) => "printing",
+            (Phase::Writing | Phase::Saving, _) => "writing",
+            (Phase::Idle | Phase::Working, Stage::Idle) => Stage::Analysing.name(),
+            (Phase::Idle | Phase::Working, stage) => stage.name(),
         }
     }
 
@@ -179,18 +179,18 @@ impl State {
         const EVEN_IF_STARVED: Duration = Duration::from_secs(5);
         let stopped = *self.stopped.get_or_insert_with(Moment::now);
         let waited = stopped.wall.elapsed();
-        if self.activity == Activity::Saving || waited <= PATIENCE {
+        if self.phase == Phase::Saving || waited <= PATIENCE {
             return false;
         }
         // On a crowded machine the command may not have had the processor, and what it found should not be lost for that.
-        let may_be_blocked = self.activity != Activity::Working || self.control.stage() == Stage::Reading;
+        let may_be_blocked = self.phase != Phase::Working || self.control.stage() == Stage::Reading;
         may_be_blocked || processor_time() - stopped.processor > PATIENCE * 2 / 3 || waited > EVEN_IF_STARVED
     }
 
     fn take_last_words(&mut self, stop: Stop) -> impl FnOnce() + Send + use<> {
         let about_the_search = if self.search_began.is_some() { self.last_words.take() } else { None };
-        let message = match self.activity {
-            Activity::Printing => stopped_while_printing(stop),
+        let message = match self.phase {
+            Phase::Printing => stopped_while_printing(stop),
             _ => stopped_while(stop, self.doing()),
         };
         move || {

@@ -11,7 +11,7 @@ pub trait Engine: Send {
     fn resume(&mut self, context: &Context) -> Turn;
 
     /// What the whole job should take, if that can be foreseen.
-    fn estimate(&self, _context: &Context) -> Option<Estimate> {
+    fn estimate(&self, _context: &Context) -> Option<Cost> {
         None
     }
 }
@@ -53,7 +53,7 @@ impl Turn {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Estimate {
+pub struct Cost {
     pub work: Work,
     /// Whether the job is known to leave the other threads idle.
     pub uses_one_thread: bool,

@@ -18,7 +18,7 @@ pub use bdd::BddEngine;
 pub use census::Census;
 pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Thresholds};
 pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION};
-pub use interface::{Engine, Estimate, Turn};
+pub use interface::{Cost, Engine, Turn};
 pub use outcome::Outcome;
 pub use periods::Periods;
 pub use product::Factor;

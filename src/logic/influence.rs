@@ -11,7 +11,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::wide::{Budget, Question, effects_on_wide_rule};
+use super::wide::{Budget, Query, effects_on_wide_rule};
 use super::{Effects, Tabulator, Truth};
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, Gate, GateId, Lit, Network, NodeId};
@@ -68,11 +68,11 @@ pub fn interaction_graph(network: &Network, watch: &Watch) -> InteractionGraph {
 /// For each node, its essential variables in order, with their signs. After a stop, the rest are undecided.
 pub fn regulators(network: &Network, watch: &Watch) -> Table<NodeId, Vec<(NodeId, Sign)>> {
     let mut analyst = Analyst::new(&network.circuit, watch);
-    network.rules.map(|&rule| analyst.signs(rule, Question::Sign))
+    network.rules.map(|&rule| analyst.signs(rule, Query::Sign))
 }
 
 pub fn regulators_of(network: &Network, node: NodeId) -> Vec<(NodeId, Sign)> {
-    Analyst::new(&network.circuit, &Watch::default()).signs(network.rules[node], Question::Sign)
+    Analyst::new(&network.circuit, &Watch::default()).signs(network.rules[node], Query::Sign)
 }
 
 /// Decides influence by shape, then by truth table, then by simulation and the solver.
@@ -90,10 +90,10 @@ impl<'a> Analyst<'a> {
 
     /// The variables that matter. This is cheaper than their signs, since one witness is enough.
     pub fn essential(&mut self, rule: Lit) -> Vec<NodeId> {
-        self.signs(rule, Question::WhetherEssential).into_iter().map(|(var, _)| var).collect()
+        self.signs(rule, Query::WhetherEssential).into_iter().map(|(var, _)| var).collect()
     }
 
-    fn signs(&mut self, rule: Lit, question: Question) -> Vec<(NodeId, Sign)> {
+    fn signs(&mut self, rule: Lit, query: Query) -> Vec<(NodeId, Sign)> {
         let cone = self.tabulator.cones.gates([rule]);
         let vars = self.tabulator.cones.vars(&cone);
         let effects: Vec<Option<Effects>> = if is_read_once(&cone, &vars) {
@@ -105,7 +105,7 @@ impl<'a> Analyst<'a> {
             let table = self.tabulator.table(rule, &vars);
             (0..vars.len()).map(|place| Some(table.effects(place))).collect()
         } else {
-            effects_on_wide_rule(self.circuit, rule, &vars, cone.len(), question, &mut self.budget, self.watch)
+            effects_on_wide_rule(self.circuit, rule, &vars, cone.len(), query, &mut self.budget, self.watch)
         };
         vars.into_iter().zip(effects).filter_map(|(var, effects)| Some((var, Sign::of(effects)?))).collect()
     }

@@ -26,9 +26,9 @@ use lsp_types::request::{Request as _, Shutdown};
 use lsp_types::{InitializeResult, ServerInfo};
 use workspace::Workspace;
 
-type Outcome = Result<(), Box<dyn Error + Send + Sync>>;
+type Ending = Result<(), Box<dyn Error + Send + Sync>>;
 
-pub fn serve(libraries: Vec<PathBuf>) -> Outcome {
+pub fn serve(libraries: Vec<PathBuf>) -> Ending {
     let (connection, threads) = Connection::stdio();
     let (id, parameters) = connection.initialize_start()?;
     let info = ServerInfo { name: "banc".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
@@ -50,7 +50,7 @@ pub fn serve(libraries: Vec<PathBuf>) -> Outcome {
 }
 
 /// Handles messages until `exit`, or until the editor has gone.
-fn run(queue: &Receiver<Message>, workspace: &mut Workspace, mut send: impl FnMut(Message) -> Outcome) -> Outcome {
+fn run(queue: &Receiver<Message>, workspace: &mut Workspace, mut send: impl FnMut(Message) -> Ending) -> Ending {
     let mut is_shut_down = false;
     while let Ok(first) = queue.recv() {
         for message in std::iter::once(first).chain(queue.try_iter()) {

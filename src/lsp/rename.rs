@@ -19,7 +19,7 @@ use crate::syntax::spell_name;
 const NO_NAME: &str = "there is no name here";
 
 /// The definition to rename.
-struct Subject {
+struct Renamed {
     name: String,
     address: Address,
     /// The file that defines it.
@@ -52,14 +52,14 @@ pub fn rename(workspace: &mut Workspace, params: &RenameParams) -> Result<Worksp
     Ok(WorkspaceEdit::new(changes))
 }
 
-fn subject_at(cursor: Cursor) -> Result<Subject, String> {
+fn subject_at(cursor: Cursor) -> Result<Renamed, String> {
     let analysis = cursor.analysis;
     let id = cursor.name().ok_or(NO_NAME)?.definition;
     let definition = &analysis.program().definitions[id];
     let names_a_file = matches!(definition.kind, Kind::Library(_));
     match analysis.uri_of(definition.span.file) {
         Some(home) if !names_a_file => {
-            Ok(Subject { name: definition.name.clone(), address: Address::of(analysis, id), home })
+            Ok(Renamed { name: definition.name.clone(), address: Address::of(analysis, id), home })
         }
         _ => {
             let name = quoted(&definition.name);

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::policy::passes_before_enumerating;
 use crate::diagnostics::plural;
-use crate::engines::{BddEngine, Context, Engine, Enumeration, Estimate, Route, Turn, Wanted};
+use crate::engines::{BddEngine, Context, Cost, Engine, Enumeration, Route, Turn, Wanted};
 use crate::ir::Network;
 use crate::passes::{Purpose, Reduction};
 use crate::watch::Watch;
@@ -61,7 +61,7 @@ impl<'a> Piece<'a> {
         self.reduction().clone().unwrap_or_else(|| Reduction::new(self.network.clone()))
     }
 
-    fn enumeration_estimate(&self, context: &Context) -> Option<Estimate> {
+    fn enumeration_estimate(&self, context: &Context) -> Option<Cost> {
         let reduction = self.reduction();
         Enumeration::estimate_for(reduction.as_ref().map_or(self.network, |reduction| &reduction.network), context)
     }
@@ -95,7 +95,7 @@ impl Engine for ReducedEnumeration<'_> {
         }
     }
 
-    fn estimate(&self, context: &Context) -> Option<Estimate> {
+    fn estimate(&self, context: &Context) -> Option<Cost> {
         match &self.started {
             Some((enumeration, _)) => enumeration.estimate(context),
             None => self.piece.enumeration_estimate(context),

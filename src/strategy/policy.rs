@@ -5,7 +5,7 @@
 //! threefold. Once they have had an eighth of what enumeration should take, enumeration takes over, so a wrong guess
 //! costs little.
 
-use crate::engines::{EngineChoice, Estimate, Thresholds};
+use crate::engines::{Cost, EngineChoice, Thresholds};
 use crate::work::Work;
 
 /// An engine, or a way to use engines, that can take part in a race.
@@ -29,7 +29,7 @@ impl Contender {
             Solver => "the SAT solver",
             Bdds => "BDDs",
             Splitting => "splitting",
-            AttractorsFirst => "finding the attractors first",
+            AttractorsFirst => "a search for the attractors",
         }
     }
 
@@ -59,7 +59,7 @@ impl Lineup {
 
 /// What is known of a connected piece of a network before any engine has run.
 #[derive(Clone, Copy, Debug)]
-pub struct Shape {
+pub struct Profile {
     pub nodes: usize,
     /// Free inputs, and nodes that can only change one way.
     pub steady_nodes: usize,
@@ -74,25 +74,25 @@ pub fn is_too_small_to_reduce(nodes: usize, thresholds: &Thresholds) -> bool {
 
 /// Whether the costly passes run before a piece is enumerated, and how much work they may do.
 /// They must not take longer than the enumeration that they are to shorten.
-pub fn passes_before_enumerating(nodes: usize, estimate: Option<Estimate>, thresholds: &Thresholds) -> Option<Work> {
+pub fn passes_before_enumerating(nodes: usize, estimate: Option<Cost>, thresholds: &Thresholds) -> Option<Work> {
     if nodes <= thresholds.enumerated_unreduced {
         return None;
     }
     Some(estimate.map_or(Work::MAX, |estimate| estimate.work / 4))
 }
 
-pub fn lineup_for_attractors(choice: EngineChoice, shape: Shape, thresholds: &Thresholds) -> Lineup {
-    let is_small = shape.nodes <= thresholds.always_enumerated;
-    let can_split = shape.steady_nodes > 0;
+pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds: &Thresholds) -> Lineup {
+    let is_small = profile.nodes <= thresholds.always_enumerated;
+    let can_split = profile.steady_nodes > 0;
     match choice {
         EngineChoice::Auto | EngineChoice::Jit if is_small => Lineup::of(&[Enumeration]),
         EngineChoice::Jit | EngineChoice::Sat if can_split && !is_small => Lineup::of(&[Splitting]),
         EngineChoice::Jit => Lineup::of(&[Enumeration]),
         EngineChoice::Sat => Lineup::of(&[Solver]),
-        EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: can_split.then_some(Splitting) },
+        EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: if can_split { Some(Splitting) } else { None } },
         EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds, Enumeration]),
         // Within a split, its rivals are racing already.
-        EngineChoice::Auto if shape.is_branch || shape.steady_nodes <= thresholds.always_split => {
+        EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
             Lineup::of(&[Splitting])
         }
         EngineChoice::Auto => Lineup::of(&[Splitting, Bdds, Enumeration]),
@@ -134,12 +134,7 @@ pub enum Round {
 }
 
 /// Who goes next. `enumeration` is its estimate, if it is in the race and has not failed.
-pub fn next_round(
-    standings: &[Standing],
-    enumeration: Option<Estimate>,
-    threads: usize,
-    thresholds: &Thresholds,
-) -> Round {
+pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: usize, thresholds: &Thresholds) -> Round {
     let others = || standings.iter().filter(|standing| standing.contender != Enumeration);
     let mut running = others().filter(|standing| !standing.has_failed);
     let (favourite, rival) = (running.next(), running.next());
@@ -165,7 +160,7 @@ pub fn next_round(
 }
 
 /// The work that all others together may do before enumeration takes over.
-fn allowance(enumeration: Estimate, favourite: Contender, threads: usize, thresholds: &Thresholds) -> Work {
+fn allowance(enumeration: Cost, favourite: Contender, threads: usize, thresholds: &Thresholds) -> Work {
     // Enumeration uses every thread, and a race keeps about two busy.
     let eighth = enumeration.work / 8 * threads.min(2) as u32 / threads as u32;
     // The solver usually wins at once, so on a small piece it gets a little more.
@@ -215,12 +210,12 @@ mod tests {
     }
 
     fn next(standings: &[Standing], enumeration: Option<Work>, threads: usize) -> Round {
-        let estimate = enumeration.map(|work| Estimate { work, uses_one_thread: false });
+        let estimate = enumeration.map(|work| Cost { work, uses_one_thread: false });
         next_round(standings, estimate, threads, &Thresholds::default())
     }
 
     fn lineup(choice: EngineChoice, nodes: usize, steady_nodes: usize, is_branch: bool) -> &'static [Contender] {
-        lineup_for_attractors(choice, Shape { nodes, steady_nodes, is_branch }, &Thresholds::default()).contenders
+        lineup_for_attractors(choice, Profile { nodes, steady_nodes, is_branch }, &Thresholds::default()).contenders
     }
 
     #[test]
@@ -269,7 +264,7 @@ mod tests {
 
     #[test]
     fn bdds_go_on_beside_a_table_only_if_a_thread_is_idle() {
-        let table = Some(Estimate { work: Work::from_millis(8), uses_one_thread: true });
+        let table = Some(Cost { work: Work::from_millis(8), uses_one_thread: true });
         let round = |threads| {
             next_round(&standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]), table, threads, &Thresholds::default())
         };

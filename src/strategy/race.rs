@@ -94,7 +94,7 @@ impl<'a, 'b> Race<'a, 'b> {
     }
 
     fn run(mut self) -> Result<Finish, Paused> {
-        self.say(|race| format!("trying {}", race.names()));
+        self.say(|race| format!("starting with {}", race.names()));
         loop {
             let turns = match self.next_round() {
                 Round::Alone((contender, budget)) => {

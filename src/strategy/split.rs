@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::piece::Piece;
-use super::policy::{Contender, Shape, lineup_for_attractors};
+use super::policy::{Contender, Profile, lineup_for_attractors};
 use super::race::race;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{AttractorSet, Context, Engine, Factor, Outcome, Route, SatEngine, Turn, Wanted};
@@ -62,8 +62,12 @@ impl Splitter {
             return None;
         }
         Some(format!(
-            "splitting opened {} branches; of their pieces, {} were enumerated, {} solved by the SAT solver, {} by BDDs, and {} known already",
-            grouped(read(&tally.branches)),
+            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}; met before: {}",
+            if read(&tally.branches) == 1 {
+                "1 branch".to_owned()
+            } else {
+                format!("{} branches", grouped(read(&tally.branches)))
+            },
             grouped(read(&tally.enumerated)),
             grouped(read(&tally.by_solver)),
             grouped(read(&tally.by_bdds)),
@@ -139,7 +143,7 @@ impl Splitter {
 
     fn solve_piece(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
         let steady = if depth < DEEPEST { steady_nodes(network) } else { Vec::new() };
-        let shape = Shape { nodes: network.size(), steady_nodes: steady.len(), is_branch: depth > 0 };
+        let profile = Profile { nodes: network.size(), steady_nodes: steady.len(), is_branch: depth > 0 };
         let piece = Piece::new(network, self.wanted);
         let engine_for = |contender| -> Box<dyn Engine> {
             match contender {
@@ -152,13 +156,18 @@ impl Splitter {
                 Contender::AttractorsFirst => unreachable!("that is a way to find basins"),
             }
         };
-        let subject = || match shape.steady_nodes {
-            0 => plural(shape.nodes, "node"),
-            steady => format!("{}, {steady} of them inputs or latches", plural(shape.nodes, "node")),
+        let subject = || match profile.steady_nodes {
+            0 => plural(profile.nodes, "node"),
+            steady => {
+                format!(
+                    "{}, {steady} of them free inputs or able to change only one way",
+                    plural(profile.nodes, "node")
+                )
+            }
         };
-        let lineup = lineup_for_attractors(context.settings.engine, shape, context.thresholds());
+        let lineup = lineup_for_attractors(context.settings.engine, profile, context.thresholds());
         let finish = race(lineup, engine_for, subject, context)?;
-        if shape.is_branch && finish.set.outcome == Outcome::Complete {
+        if profile.is_branch && finish.set.outcome == Outcome::Complete {
             self.tally.count(finish.by);
         }
         Ok(finish.set)

@@ -12,7 +12,7 @@ use crate::watch::Stop;
 
 const MOST_SHOWN: usize = 4;
 
-pub struct Failure {
+pub struct FailedStatement {
     pub span: Span,
     pub message: String,
     pub evidence: Evidence,
@@ -30,7 +30,7 @@ pub enum Evidence {
 }
 
 /// Every statement of `test` that does not hold.
-pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<Failure>, Stop> {
+pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<FailedStatement>, Stop> {
     let mut subject = Subject::new(&test.model);
     for (expectation, _) in &test.expectations {
         if let Expectation::Set(node, value) = *expectation {
@@ -41,7 +41,7 @@ pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<Failure>, St
     let mut failures = Vec::new();
     for (expectation, span) in &test.expectations {
         if let Some(Objection { message, evidence }) = runner.check(expectation)? {
-            failures.push(Failure { span: *span, message, evidence });
+            failures.push(FailedStatement { span: *span, message, evidence });
         }
     }
     Ok(failures)

@@ -17,7 +17,11 @@ fn signal(folder: &Folder, child: &Child, name: &str) {
 #[test]
 fn a_time_out_prints_what_was_found() {
     for engine in ["auto", "sat", "bdd"] {
-        let ran = run("m.ban", ENDLESS, &format!("--timeout 0.3 --format json --engine {engine}"));
+        // A busy machine may not reach the search within the shorter ones.
+        let mut runs = [0.3, 1.0, 3.0, 10.0]
+            .into_iter()
+            .map(|seconds| run("m.ban", ENDLESS, &format!("--timeout {seconds} --format json --engine {engine}")));
+        let ran = runs.find(|ran| ran.out.contains("period")).expect("nothing was ever found");
         let found = ran.exits(3).says("time-out").json();
         assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
     }

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use super::values::{PartOfJob, bytes, engine, format, level, lint, model_format, part_of_job};
 use super::values::{pass, positive, seconds};
 use crate::api::{Control, Engine, Format, Level, Lint, Loader, Model, ModelFormat, Options, Pass};
-use crate::cli::failure::{Failure, Outcome};
+use crate::cli::failure::{Ending, Failure};
 use crate::cli::{names, terminal};
 use crate::diagnostics::quoted;
 
@@ -129,7 +129,7 @@ impl Reading {
 }
 
 impl Setup {
-    pub fn apply(&self, model: &Model, mut options: Options) -> Outcome<Options> {
+    pub fn apply(&self, model: &Model, mut options: Options) -> Ending<Options> {
         let mut values = HashMap::new();
         for (name, value) in &self.set {
             for (name, value) in names::assignments(model, &format!("{name}={}", u8::from(*value)))? {

@@ -3,12 +3,12 @@
 use super::prepare;
 use crate::api::{ErrorKind, Message, Severity};
 use crate::cli::arguments::{Check, MessageFormat};
-use crate::cli::failure::{Failure, Outcome, Status};
+use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn run(arguments: &Check) -> Outcome {
+pub fn run(arguments: &Check) -> Ending {
     let mut for_json = Vec::new();
-    let outcome = prepare::for_each_file(&arguments.files, |path| {
+    let ending = prepare::for_each_file(&arguments.files, |path| {
         let messages = match prepare::open(path, &arguments.reading, supervisor::untimed()) {
             Ok(mut file) => file.check()?,
             Err(Failure::Library(error)) if error.kind() == ErrorKind::Model => error.messages().to_vec(),
@@ -22,15 +22,15 @@ pub fn run(arguments: &Check) -> Outcome {
         }
         verdict
     });
-    let was_stopped = outcome.as_ref().is_err_and(|failure| failure.status() == Status::StoppedEarly);
+    let was_stopped = ending.as_ref().is_err_and(|failure| failure.status() == Status::StoppedEarly);
     if arguments.format == MessageFormat::Json && !was_stopped {
         let written = output::write_text(None, &Message::list_as_json(&for_json));
-        return outcome.and(written);
+        return ending.and(written);
     }
-    outcome
+    ending
 }
 
-pub fn fail_at_an_error(messages: &[Message]) -> Outcome {
+pub fn fail_at_an_error(messages: &[Message]) -> Ending {
     let has_error = messages.iter().any(|message| message.severity() == Severity::Error);
     if has_error { Err(Failure::Reported) } else { Ok(()) }
 }

@@ -7,7 +7,7 @@ use clap::{CommandFactory, ValueEnum};
 use super::{prepare, shard};
 use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Options, Question, Reduction};
 use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
-use crate::cli::failure::{Failure, Outcome, conclude};
+use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{names, output, supervisor};
 use crate::diagnostics::{Speller, quoted};
 
@@ -22,7 +22,7 @@ enum Request {
     StateGraph,
 }
 
-pub fn run(arguments: &Run) -> Outcome {
+pub fn run(arguments: &Run) -> Ending {
     let file = arguments.file.as_deref().unwrap_or("-".as_ref());
     if let Some(extra) = arguments.extra.first() {
         return Err(too_many_files(file, extra));
@@ -74,7 +74,7 @@ fn name_of(kind: Emit) -> String {
 }
 
 /// What to write. The extension of a model file implies it, and must not contradict it.
-fn kind(arguments: &Run) -> Outcome<Emit> {
+fn kind(arguments: &Run) -> Ending<Emit> {
     let implied = match arguments.output.extension().as_str() {
         "ban" => Emit::Ban,
         "bnet" => Emit::Bnet,
@@ -93,7 +93,7 @@ fn kind(arguments: &Run) -> Outcome<Emit> {
 }
 
 impl Request {
-    fn of(kind: Emit, arguments: &Run) -> Outcome<Self> {
+    fn of(kind: Emit, arguments: &Run) -> Ending<Self> {
         if let Some(samples) = arguments.samples {
             if kind != Emit::Basins {
                 return Err(Failure::usage("`--samples` estimates basins", "add `--emit basins`"));
@@ -145,7 +145,7 @@ impl Request {
 }
 
 /// Before the model is read, which may take long.
-fn refuse_ignored_options(request: Request, arguments: &Run) -> Outcome {
+fn refuse_ignored_options(request: Request, arguments: &Run) -> Ending {
     let is_search = matches!(request, Request::Question(_));
     let is_sharded = arguments.part.shard.is_some();
     let is_filtered = arguments.filter.condition.is_some() || arguments.filter.max_period.is_some();
@@ -170,7 +170,7 @@ fn answer(
     format: Format,
     path: Option<&Path>,
     control: &Control,
-) -> Outcome {
+) -> Ending {
     // If the supervisor has to end the search, programs that read the output still get a result marked incomplete.
     let last_path = path.map(Path::to_owned);
     supervisor::before_ending_the_search(move |stop| {
@@ -180,7 +180,7 @@ fn answer(
     conclude(experiment.ask(question), |findings| output::write_findings(path, findings, format, control))
 }
 
-fn report(experiment: &Experiment, question: Question, path: Option<&Path>) -> Outcome {
+fn report(experiment: &Experiment, question: Question, path: Option<&Path>) -> Ending {
     conclude(experiment.ask(question), |findings| {
         conclude(experiment.report(findings, &command_line()), |page| output::write_rendering(path, page))
     })

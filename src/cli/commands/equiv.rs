@@ -6,7 +6,7 @@ use super::prepare;
 use super::verify::conclude_verdict;
 use crate::api::{Control, Item, Verdict};
 use crate::cli::arguments::Equiv;
-use crate::cli::failure::Outcome;
+use crate::cli::failure::Ending;
 use crate::cli::{output, supervisor, terminal};
 
 struct Operand<'a> {
@@ -14,7 +14,7 @@ struct Operand<'a> {
     item: Option<&'a str>,
 }
 
-pub fn run(arguments: &Equiv) -> Outcome {
+pub fn run(arguments: &Equiv) -> Ending {
     let format = arguments.output.format("a comparison", Verdict::FORMATS)?;
     let [left, right] = match &arguments.operands[..] {
         [file, left, right] => [left, right].map(|item| Operand { file, item: Some(item) }),
@@ -38,7 +38,7 @@ impl<'a> Operand<'a> {
         }
     }
 
-    fn read(&self, arguments: &Equiv, control: &Control) -> Outcome<Item> {
+    fn read(&self, arguments: &Equiv, control: &Control) -> Ending<Item> {
         let mut file = prepare::open(self.file.as_ref(), &arguments.reading, control)?;
         let item = file.item(self.item)?;
         terminal::show(item.warnings());

@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use clap::CommandFactory;
 
 use crate::cli::arguments::Cli;
-use crate::cli::failure::Outcome;
+use crate::cli::failure::Ending;
 use crate::cli::output;
 
-pub fn completions(shell: clap_complete::Shell) -> Outcome {
+pub fn completions(shell: clap_complete::Shell) -> Ending {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "banc", &mut script);
     output::write(None, |out| out.write_all(&script))
 }
 
-pub fn manual() -> Outcome {
+pub fn manual() -> Ending {
     output::write(None, write_manual)
 }
 

@@ -6,7 +6,7 @@ use super::check::fail_at_an_error;
 use super::prepare;
 use crate::api::{Formatted, standard_library_reference};
 use crate::cli::arguments::{Doc, Fmt, Test};
-use crate::cli::failure::{Failure, Outcome, Status};
+use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 use crate::diagnostics::{Diagnostic, quoted};
 
@@ -16,21 +16,21 @@ struct Score {
     failed: usize,
 }
 
-pub fn test(arguments: &Test) -> Outcome {
+pub fn test(arguments: &Test) -> Ending {
     let mut score = Score::default();
-    let outcome = prepare::for_each_file(&arguments.files, |path| test_file(path, arguments, &mut score));
+    let ending = prepare::for_each_file(&arguments.files, |path| test_file(path, arguments, &mut score));
     let Score { passed, failed } = score;
-    if outcome.is_ok() && passed + failed == 0 && !arguments.filter.is_empty() {
+    if ending.is_ok() && passed + failed == 0 && !arguments.filter.is_empty() {
         let message = format!("no test has {} in its title", quoted(&arguments.filter));
         return Err(Failure::usage(message, "check `--filter`"));
     }
     print(&format!("{passed} passed, {failed} failed\n"));
-    outcome?;
+    ending?;
     if failed == 0 { Ok(()) } else { Err(Failure::Reported) }
 }
 
 /// Reading and checking have the time-out once, and then each test has it afresh.
-fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Outcome {
+fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Ending {
     let timeout = arguments.search.timeout;
     let mut file = prepare::open(path, &arguments.reading, &supervisor::control(timeout))?;
     let titles = file.tests()?;
@@ -68,7 +68,7 @@ fn print(text: &str) {
     _ = output::write_text(None, text);
 }
 
-pub fn format(arguments: &Fmt) -> Outcome {
+pub fn format(arguments: &Fmt) -> Ending {
     prepare::for_each_file(&arguments.files, |path| {
         let formatted = supervisor::reading(path, || Formatted::load(path))?;
         let is_piped = path == Path::new("-");
@@ -83,7 +83,7 @@ pub fn format(arguments: &Fmt) -> Outcome {
     })
 }
 
-pub fn document(arguments: &Doc) -> Outcome {
+pub fn document(arguments: &Doc) -> Ending {
     let destination = arguments.path.as_deref();
     let control = supervisor::control(None);
     if !arguments.file.is_file()

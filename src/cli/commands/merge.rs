@@ -3,10 +3,10 @@
 use super::prepare;
 use crate::api::{Format, Merged, Screen, ShardFile};
 use crate::cli::arguments::Merge;
-use crate::cli::failure::{Outcome, conclude};
+use crate::cli::failure::{Ending, conclude};
 use crate::cli::{output, supervisor};
 
-pub fn run(arguments: &Merge) -> Outcome {
+pub fn run(arguments: &Merge) -> Ending {
     let path = arguments.output.path();
     output::check_destination(path, arguments.files.iter().map(AsRef::as_ref))?;
     let mut files = Vec::new();

@@ -13,10 +13,10 @@ mod simulate;
 mod verify;
 
 use super::arguments::{Cli, Command};
-use super::failure::{Failure, Outcome, Status};
+use super::failure::{Ending, Failure, Status};
 use crate::diagnostics::Diagnostic;
 
-pub fn run(cli: Cli) -> Outcome {
+pub fn run(cli: Cli) -> Ending {
     match cli.command {
         None => emit::run(&cli.run),
         Some(Command::Check(arguments)) => check::run(&arguments),

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use crate::api::{Control, Experiment, Model, Options, SourceFile, Stage, stopped_while};
 use crate::cli::arguments::{Reading, Setup};
-use crate::cli::failure::{Failure, Outcome, Status};
+use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn open(path: &Path, reading: &Reading, control: &Control) -> Outcome<SourceFile> {
+pub fn open(path: &Path, reading: &Reading, control: &Control) -> Ending<SourceFile> {
     Ok(supervisor::reading(path, || reading.loader(control).open(path))?)
 }
 
 /// Reads a model, shows its warnings, and checks that the result can be written to `destination`.
-pub fn model(path: &Path, setup: &Setup, destination: Option<&Path>, control: &Control) -> Outcome<Model> {
+pub fn model(path: &Path, setup: &Setup, destination: Option<&Path>, control: &Control) -> Ending<Model> {
     // Taking a huge file apart would keep the command waiting for seconds.
     let mut file = ManuallyDrop::new(open(path, &setup.reading, control)?);
     let model = file.model(setup.network.as_deref())?;
@@ -23,15 +23,15 @@ pub fn model(path: &Path, setup: &Setup, destination: Option<&Path>, control: &C
 }
 
 /// It lasts as long as the process, for the same reason.
-pub fn experiment(model: &Model, setup: &Setup, options: Options) -> Outcome<&'static Experiment> {
+pub fn experiment(model: &Model, setup: &Setup, options: Options) -> Ending<&'static Experiment> {
     let experiment = model.set_up(&setup.apply(model, options)?)?;
     terminal::show(experiment.warnings());
     Ok(Box::leak(Box::new(experiment)))
 }
 
 /// Runs `command` on every file, even after one has failed.
-pub fn for_each_file(files: &[PathBuf], mut command: impl FnMut(&Path) -> Outcome) -> Outcome {
-    let mut outcome = Ok(());
+pub fn for_each_file(files: &[PathBuf], mut command: impl FnMut(&Path) -> Ending) -> Ending {
+    let mut ending = Ok(());
     for file in files {
         if let Some(stop) = supervisor::control(None).stop() {
             return Err(Failure::new(Status::StoppedEarly, stopped_while(stop, Stage::Reading.name())));
@@ -40,10 +40,10 @@ pub fn for_each_file(files: &[PathBuf], mut command: impl FnMut(&Path) -> Outcom
             Ok(()) => {}
             Err(failure) if failure.status() == Status::Failed => {
                 failure.show();
-                outcome = Err(Failure::Reported);
+                ending = Err(Failure::Reported);
             }
             Err(failure) => return Err(failure),
         }
     }
-    outcome
+    ending
 }

@@ -3,11 +3,11 @@
 use super::{prepare, shard};
 use crate::api::{Format, Model, Screen, ScreenOptions};
 use crate::cli::arguments::{self, Mutation, PartOfJob};
-use crate::cli::failure::{Outcome, conclude};
-use crate::cli::supervisor::{self, Activity};
+use crate::cli::failure::{Ending, conclude};
+use crate::cli::supervisor::{self, Phase};
 use crate::cli::{names, output};
 
-pub fn run(arguments: &arguments::Screen) -> Outcome {
+pub fn run(arguments: &arguments::Screen) -> Ending {
     let path = arguments.output.path();
     let format = arguments.output.format("a screen", Screen::FORMATS)?;
     // Reading has the time-out once, and then each mutant has it afresh.
@@ -24,7 +24,7 @@ pub fn run(arguments: &arguments::Screen) -> Outcome {
         return shard::run(&experiment.shard_screen(&which, part, parts)?, &arguments.output);
     }
     // Finished rows may stand for hours of work.
-    supervisor::enter(Activity::Saving);
+    supervisor::enter(Phase::Saving);
     conclude(experiment.screen(&which), |screen| output::write_rendering(path, &screen.render(format)?))
 }
 

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use crate::api::{ShardFile, ShardJob};
 use crate::cli::arguments::Output;
 use crate::cli::destination::Destination;
-use crate::cli::failure::Outcome;
+use crate::cli::failure::Ending;
 use crate::cli::output;
-use crate::cli::supervisor::{self, Activity};
+use crate::cli::supervisor::{self, Phase};
 use crate::cli::terminal::note;
 use crate::diagnostics::plural;
 
-pub fn run(job: &ShardJob, output: &Output) -> Outcome {
+pub fn run(job: &ShardJob, output: &Output) -> Ending {
     let Ok(Destination::File(path)) = Destination::of(output.path()) else {
         return finish(job, None, output, None);
     };
@@ -29,7 +29,7 @@ pub fn run(job: &ShardJob, output: &Output) -> Outcome {
 }
 
 /// `replaced` is removed once the part has been written.
-fn finish(job: &ShardJob, earlier: Option<ShardFile>, output: &Output, replaced: Option<PathBuf>) -> Outcome {
+fn finish(job: &ShardJob, earlier: Option<ShardFile>, output: &Output, replaced: Option<PathBuf>) -> Ending {
     let (mut file, ending) = match job.run(earlier) {
         Ok(file) => (file, Ok(())),
         Err(incomplete) => match incomplete.into_parts() {
@@ -41,7 +41,7 @@ fn finish(job: &ShardJob, earlier: Option<ShardFile>, output: &Output, replaced:
         },
     };
     file.set_format(output.format);
-    supervisor::enter(Activity::Saving);
+    supervisor::enter(Phase::Saving);
     output::write_text(output.path(), &file.to_string())?;
     if let Some(path) = replaced {
         _ = std::fs::remove_file(path);
@@ -53,7 +53,7 @@ fn finish(job: &ShardJob, earlier: Option<ShardFile>, output: &Output, replaced:
 ///
 /// A shard of another job is moved aside. If it stayed, and this job's parts were all killed, the merge would
 /// give the other job's answer.
-fn earlier_part(job: &ShardJob, path: &Path) -> Outcome<Option<ShardFile>> {
+fn earlier_part(job: &ShardJob, path: &Path) -> Ending<Option<ShardFile>> {
     let Ok(file) = ShardFile::load(path) else { return Ok(None) };
     if job.owns(&file) {
         return Ok(Some(file));

@@ -3,11 +3,11 @@
 use super::prepare;
 use crate::api::{Model, Options, Simulation, Trajectory};
 use crate::cli::arguments::Simulate;
-use crate::cli::failure::{Failure, Outcome, conclude};
+use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{names, output, supervisor};
 use crate::diagnostics::quoted;
 
-pub fn run(arguments: &Simulate) -> Outcome {
+pub fn run(arguments: &Simulate) -> Ending {
     let path = arguments.output.path();
     let format = arguments.output.format("a trajectory", Trajectory::FORMATS)?;
     let control = supervisor::control(arguments.timeout);
@@ -18,7 +18,7 @@ pub fn run(arguments: &Simulate) -> Outcome {
     conclude(answer, |trajectory| output::write_rendering(path, &trajectory.render(format)?))
 }
 
-fn simulation(arguments: &Simulate, model: &Model) -> Outcome<Simulation> {
+fn simulation(arguments: &Simulate, model: &Model) -> Ending<Simulation> {
     let mut simulation = Simulation::default();
     if let Some(seed) = arguments.seed {
         simulation = simulation.seed(seed);

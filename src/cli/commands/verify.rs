@@ -3,10 +3,10 @@
 use super::prepare;
 use crate::api::{Answer, Options, SavedResult, Verdict};
 use crate::cli::arguments::Verify;
-use crate::cli::failure::{Failure, Outcome, conclude};
+use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn run(arguments: &Verify) -> Outcome {
+pub fn run(arguments: &Verify) -> Ending {
     let format = arguments.output.format("a verdict", Verdict::FORMATS)?;
     let path = arguments.output.path();
     let cnf = arguments.cnf.as_deref();
@@ -39,7 +39,7 @@ pub fn run(arguments: &Verify) -> Outcome {
 }
 
 /// Writes a verdict, and makes it the exit status.
-pub fn conclude_verdict(answer: Answer<Verdict>, write: impl FnOnce(&Verdict) -> Outcome) -> Outcome {
+pub fn conclude_verdict(answer: Answer<Verdict>, write: impl FnOnce(&Verdict) -> Ending) -> Ending {
     conclude(answer, |verdict| {
         output::ignoring_closed_pipe(write(verdict))?;
         if verdict.holds() == Some(false) { Err(Failure::Reported) } else { Ok(()) }

@@ -30,7 +30,9 @@ pub fn basins(network: &Network, cycles: &[Vec<State>], are_all: bool, bdds: &mu
         basins.push(set);
         bdds.between_operations()?;
     }
-    let unfinished = grow(&mut basins, &predecessors(&last, &nodes, bdds)?, are_all, bdds)?;
+    // It is kept to the end, so that sifting goes on favouring orders that suit the rules.
+    let last_step_back = predecessors(&last, &nodes, bdds)?;
+    let unfinished = grow(&mut basins, &last_step_back, are_all, bdds)?;
     let largest = || (0..basins.len()).max_by_key(|&cycle| basins[cycle].node_count());
     let by_subtraction = if are_all { unfinished.or_else(largest) } else { None };
     if let Some(cycle) = by_subtraction {
@@ -103,7 +105,7 @@ fn next_stage(stage: &Network) -> Option<Network> {
         has_changed |= rule.constant().is_some() || original != node;
         if rule.constant().is_some() { rule } else { circuit.var(original) ^ (rule != stage.rules[original]) }
     });
-    has_changed.then_some(next)
+    if has_changed { Some(next) } else { None }
 }
 
 fn nodes_that_feed_cycles(network: &Network) -> Vec<NodeId> {

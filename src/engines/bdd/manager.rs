@@ -9,9 +9,9 @@ use oxidd::util::{OutOfMemory, SatCountCache};
 use oxidd::{BooleanFunction, Function, Manager, ManagerRef, VarNo};
 use rustc_hash::FxBuildHasher;
 
-use super::gate::Gate;
 use super::order::variable_order;
 use super::sift::sift;
+use super::turnstile::Turnstile;
 use crate::engines::{Context, Route};
 use crate::ids::{Id, Table};
 use crate::ir::{self, Circuit, Cones, GateId, Lit, Network, NodeId};
@@ -62,7 +62,7 @@ pub struct Bdds {
     collect_at: usize,
     /// The number of live BDD nodes at which the order is next improved.
     sift_at: usize,
-    gate: Arc<Gate>,
+    turnstile: Arc<Turnstile>,
     pub context: Context,
 }
 
@@ -72,7 +72,7 @@ impl Bdds {
         capacity: usize,
         network: &Network,
         copies: Copies,
-        gate: Arc<Gate>,
+        turnstile: Arc<Turnstile>,
         context: Context,
     ) -> Self {
         let copies = copies as usize;
@@ -84,7 +84,7 @@ impl Bdds {
         });
         let sift_at = context.thresholds().first_sift;
         let collect_at = (capacity / 8).min(8 * sift_at);
-        Self { manager, capacity, network_nodes: network.size(), copies, collect_at, sift_at, gate, context }
+        Self { manager, capacity, network_nodes: network.size(), copies, collect_at, sift_at, turnstile, context }
     }
 
     pub fn variable(&self, node: NodeId, time: Time) -> VarNo {
@@ -183,7 +183,7 @@ impl Bdds {
 
     /// Waits for the job's next turn, if the last is over.
     pub fn wait_for_turn(&self) -> Result<(), Halt> {
-        self.gate.pass();
+        self.turnstile.pass();
         self.context.watch.check_turn()
     }
 

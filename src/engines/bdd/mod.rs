@@ -3,7 +3,6 @@
 //! `periodic` finds attractors and `backward` their basins. Each runs as a job on a `worker` thread.
 
 mod backward;
-mod gate;
 mod image;
 mod manager;
 mod order;
@@ -11,6 +10,7 @@ mod percolate;
 mod periodic;
 mod room;
 mod sift;
+mod turnstile;
 mod worker;
 
 use std::sync::Arc;

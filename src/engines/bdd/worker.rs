@@ -1,7 +1,7 @@
 //! The thread on which a job with BDDs runs.
 //!
 //! An operation of OxiDD cannot be interrupted, and may take long. So the job has a thread of its own, and the engine
-//! only waits for it. At the end of a turn the engine stops waiting and shuts a gate, at which the job waits before its
+//! only waits for it. At the end of a turn the engine stops waiting and shuts a turnstile, at which the job waits before its
 //! next operation. It goes on from there at the next turn, or ends there if the engine is dropped.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -10,9 +10,9 @@ use std::time::Duration;
 
 use oxidd::{HasWorkers, WorkerPool};
 
-use super::gate::{Gate, GateState};
 use super::manager::{Abort, Bdds, Copies};
 use super::room::{Room, new_manager};
+use super::turnstile::{GateState, Turnstile};
 use crate::engines::{AttractorSet, Context};
 use crate::ir::Network;
 use crate::watch::{Halt, Stop};
@@ -28,7 +28,7 @@ pub struct Job {
 }
 
 pub struct Worker {
-    gate: Arc<Gate>,
+    turnstile: Arc<Turnstile>,
     ending: Receiver<Ending>,
     /// Set once the job's thread runs.
     clock: Arc<OnceLock<ThreadClock>>,
@@ -42,16 +42,16 @@ impl Worker {
         let capacity = room.nodes(context);
         let manager = new_manager(capacity, job.network.size())?;
         let (sender, ending) = mpsc::channel();
-        let worker = Self { gate: Arc::default(), ending, clock: Arc::default(), charged: Work::ZERO };
+        let worker = Self { turnstile: Arc::default(), ending, clock: Arc::default(), charged: Work::ZERO };
         let job = job.clone();
-        let gate = worker.gate.clone();
+        let turnstile = worker.turnstile.clone();
         let clock = worker.clock.clone();
-        let own_context = context.watched_by(context.watch.without_pauses().pausing_at(&gate.abandoned));
+        let own_context = context.watched_by(context.watch.without_pauses().pausing_at(&turnstile.abandoned));
         let run = move || {
             // OxiDD's own thread has the deep stack that its operations need.
             let ending = manager.workers().install(|| {
                 clock.get_or_init(ThreadClock::of_this_thread);
-                let mut bdds = Bdds::new(manager.clone(), capacity, &job.network, job.copies, gate, own_context);
+                let mut bdds = Bdds::new(manager.clone(), capacity, &job.network, job.copies, turnstile, own_context);
                 (job.solve)(&job.network, &mut bdds)
             });
             // No one is listening if the engine has been dropped.
@@ -64,7 +64,7 @@ impl Worker {
     /// Lets the job run until it ends, or until the context's watch halts the wait.
     pub fn wait(&mut self, context: &Context) -> Result<Ending, Halt> {
         const POLL: Duration = Duration::from_millis(2);
-        self.gate.set(GateState::Open);
+        self.turnstile.set(GateState::Open);
         loop {
             match self.ending.recv_timeout(POLL) {
                 Ok(ending) => return Ok(ending),
@@ -77,7 +77,7 @@ impl Worker {
             context.watch.charge(done - self.charged);
             self.charged = done;
             if let Err(halt) = context.watch.check_turn() {
-                self.gate.set(GateState::Shut);
+                self.turnstile.set(GateState::Shut);
                 return Err(halt);
             }
         }
@@ -86,7 +86,7 @@ impl Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.gate.abandoned.throw();
-        self.gate.set(GateState::Open);
+        self.turnstile.abandoned.throw();
+        self.turnstile.set(GateState::Open);
     }
 }

@@ -18,7 +18,7 @@ use enumerator::Division;
 pub use enumerator::{Enumerator, LARGEST};
 use key::{Key, KeyMap, KeySet, key_bit};
 
-use super::{Attractor, AttractorSet, Context, Engine, Estimate, Route, Shard, Turn, Wanted};
+use super::{Attractor, AttractorSet, Context, Cost, Engine, Route, Shard, Turn, Wanted};
 use crate::ir::{Network, State};
 use crate::watch::Halt;
 use crate::work::Work;
@@ -43,34 +43,34 @@ pub struct Enumeration<'a> {
     /// Until it is prepared.
     network: Option<Cow<'a, Network>>,
     prepared: Option<(Enumerator<'a>, Division)>,
-    question: Question<'a>,
+    goal: Goal<'a>,
 }
 
 #[derive(Clone, Copy)]
-enum Question<'a> {
+enum Goal<'a> {
     Attractors(Wanted),
     BasinsOf(&'a [Vec<State>]),
 }
 
 impl<'a> Enumeration<'a> {
     pub fn new(network: Cow<'a, Network>, wanted: Wanted) -> Self {
-        Self { network: Some(network), prepared: None, question: Question::Attractors(wanted) }
+        Self { network: Some(network), prepared: None, goal: Goal::Attractors(wanted) }
     }
 
     /// Lists `cycles` with their basin sizes, however many other attractors there are.
     pub fn for_basins(network: &'a Network, cycles: &'a [Vec<State>]) -> Self {
-        Self { network: Some(Cow::Borrowed(network)), prepared: None, question: Question::BasinsOf(cycles) }
+        Self { network: Some(Cow::Borrowed(network)), prepared: None, goal: Goal::BasinsOf(cycles) }
     }
 
     /// The work of enumerating `network` if no states merge and transients are short. `None` if it is too large.
-    pub fn estimate_for(network: &Network, context: &Context) -> Option<Estimate> {
+    pub fn estimate_for(network: &Network, context: &Context) -> Option<Cost> {
         const LANE_BITS: usize = crate::jit::LANES.ilog2() as usize;
         if network.size() > LARGEST {
             return None;
         }
         let nanoseconds_per_block = 250 + 3 * (network.circuit.size() as u64).min(1 << 20);
         let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
-        Some(Estimate { work: work * context.thresholds().enumeration_penalty, uses_one_thread: false })
+        Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_one_thread: false })
     }
 
     fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
@@ -88,9 +88,9 @@ impl<'a> Enumeration<'a> {
         let Some((enumerator, division)) = &self.prepared else {
             unreachable!("an engine that has failed is not resumed")
         };
-        match self.question {
-            Question::Attractors(wanted) => enumerator.run_divided(division, wanted, context).map_err(|_| Halt::Pause),
-            Question::BasinsOf(cycles) => {
+        match self.goal {
+            Goal::Attractors(wanted) => enumerator.run_divided(division, wanted, context).map_err(|_| Halt::Pause),
+            Goal::BasinsOf(cycles) => {
                 context.progress.mark(Route::BasinsByEnumeration);
                 let summaries = enumerator.summaries_divided(division, context)?;
                 let sizes: rustc_hash::FxHashMap<&State, u64> =
@@ -113,11 +113,11 @@ impl Engine for Enumeration<'_> {
         }
     }
 
-    fn estimate(&self, context: &Context) -> Option<Estimate> {
+    fn estimate(&self, context: &Context) -> Option<Cost> {
         let Some((enumerator, division)) = &self.prepared else {
             return Self::estimate_for(self.network.as_ref()?, context);
         };
         let estimate = Self::estimate_for(enumerator.network(), context)?;
-        Some(Estimate { uses_one_thread: division.is_table(), ..estimate })
+        Some(Cost { uses_one_thread: division.is_table(), ..estimate })
     }
 }

@@ -94,7 +94,7 @@ fn refuse_unknown_functions(mut regulations: Vec<Regulation>, draft: &mut Draft)
 mod tests {
     use super::*;
     use crate::formats::Format;
-    use crate::formats::read::testing::messages;
+    use crate::formats::read::fixture::messages;
 
     #[test]
     fn a_regulation_is_two_names_around_an_arrow() {

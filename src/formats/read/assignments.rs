@@ -76,7 +76,7 @@ fn is_initial_value(right: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
-    use crate::formats::read::testing::{messages, model, names, truth_table};
+    use crate::formats::read::fixture::{messages, model, names, truth_table};
 
     #[test]
     fn ranks_and_initial_values_are_skipped() {

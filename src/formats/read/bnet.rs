@@ -125,7 +125,7 @@ fn extra_cell(cell: Snippet, draft: &Draft) -> Fault {
 mod tests {
     use super::*;
     use crate::formats::Format;
-    use crate::formats::read::testing::{messages, model, names};
+    use crate::formats::read::fixture::{messages, model, names};
 
     #[test]
     fn a_header_needs_one_heading_in_the_plural() {

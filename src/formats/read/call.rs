@@ -45,7 +45,7 @@ impl<'a> Call<'a> {
             let with_same_value = self.texts.entry(value).or_default();
             if with_same_value.iter().take(MOST_COMPARISONS).any(|&earlier| is_spelled_alike(earlier, text)) {
                 let message = format!("{} is repeated, and counts once", quoted(text.text));
-                let hint = "BoolNet drops it too; `.ban` can weigh a regulator, as in `2 * a + b > 1`";
+                let hint = "BoolNet drops it too; `.ban` can give a regulator a weight, as in `2 * a + b > 1`";
                 draft.report(Diagnostic::warning(Lint::RepeatedArgument, message).at(draft.span(text)).hint(hint));
                 return;
             }

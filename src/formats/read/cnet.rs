@@ -287,7 +287,7 @@ fn parse_row(line: Snippet) -> Option<Row> {
 mod tests {
     use super::*;
     use crate::formats::Format;
-    use crate::formats::read::testing::{messages, model, names, truth_table};
+    use crate::formats::read::fixture::{messages, model, names, truth_table};
 
     #[test]
     fn a_pattern_that_no_row_covers_gives_zero() {

@@ -332,7 +332,7 @@ fn inside_brackets(bracketed: Snippet<'_>) -> &str {
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
-    use crate::formats::read::testing::{messages, model, names, truth_table};
+    use crate::formats::read::fixture::{messages, model, names, truth_table};
 
     /// `a` changes fastest, then `b`, then `c`.
     fn table(rule: &str) -> String {

@@ -14,12 +14,12 @@ use crate::diagnostics::quoted;
 use crate::ir::{Circuit, Comparison, Connective, Lit, Sum};
 
 /// The `thresholdLevel` of each input of a transition, by its id.
-pub type Thresholds<'a> = FxHashMap<&'a str, Option<i64>>;
+pub type ThresholdLevels<'a> = FxHashMap<&'a str, Option<i64>>;
 
 /// Keeps the arithmetic on levels far from overflow.
 const LEVEL_BOUND: f64 = 1e9;
 
-pub fn read_condition(math: Tree, thresholds: &Thresholds, draft: &mut Draft) -> Result<Lit, Fault> {
+pub fn read_condition(math: Tree, thresholds: &ThresholdLevels, draft: &mut Draft) -> Result<Lit, Fault> {
     let mut formula = Formula { math, is_annotation: mark_annotations(math), values: vec![None; math.size()] };
     for index in (0..math.size()).rev() {
         if !formula.is_annotation[index] {
@@ -54,7 +54,12 @@ struct Formula<'a> {
 
 impl Formula<'_> {
     /// `None` for an element without a value, which is a fault only if its parent needs one.
-    fn evaluate(&mut self, index: usize, thresholds: &Thresholds, draft: &mut Draft) -> Result<Option<Sum>, Fault> {
+    fn evaluate(
+        &mut self,
+        index: usize,
+        thresholds: &ThresholdLevels,
+        draft: &mut Draft,
+    ) -> Result<Option<Sum>, Fault> {
         let element = &self.math.elements[index];
         match element.name {
             "true" => Ok(Some(Lit::TRUE.into())),
@@ -108,7 +113,7 @@ fn read_number(element: &Element, draft: &Draft) -> Result<i64, Fault> {
 }
 
 /// The level of a species, or the threshold of an input.
-fn read_identifier(element: &Element, thresholds: &Thresholds, draft: &mut Draft) -> Result<Sum, Fault> {
+fn read_identifier(element: &Element, thresholds: &ThresholdLevels, draft: &mut Draft) -> Result<Sum, Fault> {
     let name = element.text.trim();
     if let Some(species) = draft.find(name) {
         return Ok(draft.mention(species, draft.span(element.tag)).into());

@@ -10,6 +10,8 @@ mod cnet;
 mod counting;
 mod draft;
 mod expression;
+#[cfg(test)]
+mod fixture;
 mod lexer;
 mod line;
 mod mathml;
@@ -17,8 +19,6 @@ mod name;
 mod operators;
 mod sbml;
 mod snippet;
-#[cfg(test)]
-mod testing;
 mod time;
 mod xml;
 

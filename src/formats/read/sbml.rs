@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Fault;
 use super::draft::Draft;
-use super::mathml::{Thresholds, read_condition};
+use super::mathml::{ThresholdLevels, read_condition};
 use super::xml::{self, Tree};
 use crate::diagnostics::{Diagnostic, name_list, quoted, short_list};
 use crate::ir::{Lit, NodeId};
@@ -157,7 +157,7 @@ fn define_nodes(nodes: &[NodeId], all_species: &[Tree], transitions: &Transition
 fn describe_input(name: &str, species: Tree) -> String {
     match species.attribute("initialLevel") {
         None => quoted(name),
-        Some("0") => format!("{} (initialLevel 0)", quoted(name)),
+        Some(level) if level.parse() == Ok(0.0) => format!("{} (initialLevel 0)", quoted(name)),
         Some(_) => format!("{} (initialLevel 1)", quoted(name)),
     }
 }
@@ -190,8 +190,8 @@ fn read_function(transition: Tree, target: NodeId, draft: &mut Draft) -> Result<
     Ok(rule)
 }
 
-fn read_thresholds(transition: Tree) -> Thresholds {
-    let mut thresholds = Thresholds::default();
+fn read_thresholds(transition: Tree) -> ThresholdLevels {
+    let mut thresholds = ThresholdLevels::default();
     for input in transition.listed("listOfInputs", "input") {
         if let Some(id) = input.attribute("id") {
             thresholds.insert(id, input.attribute("thresholdLevel").and_then(|level| level.parse().ok()));
@@ -215,7 +215,7 @@ fn result_level(term: Tree, target: NodeId, draft: &Draft) -> Result<Lit, Fault>
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
-    use crate::formats::read::testing::{messages, model, truth_table};
+    use crate::formats::read::fixture::{messages, model, truth_table};
 
     /// A model of an input `a`, and of `b` with these function terms.
     fn document(terms: &str) -> String {

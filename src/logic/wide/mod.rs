@@ -36,7 +36,7 @@ impl Default for Budget {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Question {
+pub enum Query {
     /// One effect is enough to show that a variable matters.
     WhetherEssential,
     Sign,
@@ -48,7 +48,7 @@ pub fn effects_on_wide_rule(
     rule: Lit,
     vars: &[NodeId],
     gates: usize,
-    question: Question,
+    query: Query,
     budget: &mut Budget,
     watch: &Watch,
 ) -> Vec<Option<Effects>> {
@@ -58,7 +58,7 @@ pub fn effects_on_wide_rule(
     let possible = outline.possible_effects();
     let most_gates = 1_000_000 + 5 * outline.circuit.size();
     let samples = Samples::new(&outline, watch);
-    let mut inquiry = Inquiry { outline, samples, question, impossible: FxHashSet::default(), budget, watch };
+    let mut inquiry = Inquiry { outline, samples, query, impossible: FxHashSet::default(), budget, watch };
     let mut effects = Vec::with_capacity(vars.len());
     for &var in vars {
         let is_spent = inquiry.budget.gates == 0 || inquiry.outline.circuit.size() > most_gates;
@@ -81,8 +81,8 @@ struct Change {
 struct Inquiry<'a> {
     outline: Outline,
     samples: Samples,
-    question: Question,
-    /// Variables of the same weight ask the same question, so it is answered once.
+    query: Query,
+    /// Variables of the same weight ask the same query, so it is answered once.
     impossible: FxHashSet<Change>,
     budget: &'a mut Budget,
     watch: &'a Watch,
@@ -128,7 +128,7 @@ impl Inquiry<'_> {
     }
 
     fn is_answered(&self, seen: Effects, possible: Effects) -> bool {
-        seen == possible || (self.question == Question::WhetherEssential && seen != Effects::NONE)
+        seen == possible || (self.query == Query::WhetherEssential && seen != Effects::NONE)
     }
 
     fn rule_after(&mut self, var: PartId, value: bool) -> Lit {

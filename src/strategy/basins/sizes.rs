@@ -30,7 +30,7 @@ impl Engine for AttractorsFirst<'_> {
     }
 }
 
-/// The network that an input combination leaves, and its attractors in the order of results.
+/// The network that an input combination leaves, and its attractors, sorted.
 #[derive(PartialEq, Eq, Hash)]
 struct Problem {
     network: Network,
@@ -113,7 +113,7 @@ impl AttractorsFirst<'_> {
             let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
             Attractor::new(attractor.states.iter().map(on_kept).collect(), None).states
         };
-        attractors.sort_by_cached_key(|attractor| (attractor.period(), project(attractor)));
+        attractors.sort_by_cached_key(project);
         Problem { cycles: attractors.iter().map(project).collect(), network: reduction.network }
     }
 }
@@ -139,7 +139,10 @@ impl Problem {
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }
-        let sizes: Option<Vec<BigUint>> = set.attractors().into_iter().map(|attractor| attractor.basin).collect();
+        let listed = set.attractors().into_iter();
+        let mut basins: FxHashMap<Vec<State>, Option<BigUint>> =
+            listed.map(|attractor| (attractor.states, attractor.basin)).collect();
+        let sizes: Option<Vec<BigUint>> = self.cycles.iter().map(|cycle| basins.remove(cycle)?).collect();
         Ok(sizes.ok_or(Stop::Inconsistent("an attractor has no basin"))?)
     }
 }

@@ -87,7 +87,7 @@ impl Draft {
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
-    use crate::formats::read::testing::messages;
+    use crate::formats::read::fixture::messages;
 
     fn first_message(text: &str) -> String {
         messages(Format::Bnet, text).remove(0)

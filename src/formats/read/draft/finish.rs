@@ -57,7 +57,7 @@ impl Draft {
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
-    use crate::formats::read::testing::{model, names, truth_table};
+    use crate::formats::read::fixture::{model, names, truth_table};
 
     #[test]
     fn nodes_with_rules_come_first_then_delays_then_inputs() {

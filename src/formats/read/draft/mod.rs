@@ -231,7 +231,7 @@ pub fn too_many_gates(span: Span) -> Fault {
 mod tests {
     use crate::diagnostics::MOST_ERRORS;
     use crate::formats::Format;
-    use crate::formats::read::testing::messages;
+    use crate::formats::read::fixture::messages;
 
     #[test]
     fn reading_goes_on_after_a_fault_but_not_for_ever() {

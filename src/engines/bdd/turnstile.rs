@@ -12,20 +12,20 @@ pub enum GateState {
 }
 
 #[derive(Default)]
-pub struct Gate {
+pub struct Turnstile {
     state: Mutex<GateState>,
     changed: Condvar,
     /// Thrown when the job's result is no longer wanted.
     pub abandoned: Switch,
 }
 
-impl Gate {
+impl Turnstile {
     pub fn set(&self, state: GateState) {
         *self.state.lock().unwrap_or_else(PoisonError::into_inner) = state;
         self.changed.notify_all();
     }
 
-    /// Returns once the gate is open.
+    /// Returns once the turnstile is open.
     pub fn pass(&self) {
         let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         drop(self.changed.wait_while(state, |state| *state == GateState::Shut));
