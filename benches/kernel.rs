@@ -28,7 +28,8 @@ const BLOCKS: usize = 8;
 fn parse(text: &str) -> Network {
     let rules: Vec<(&str, &str)> =
         text.lines().filter_map(|line| line.trim().strip_prefix("next ")?.rsplit_once(" = ")).collect();
-    let (mut network, mut wires) = (Network::default(), HashMap::from([("false", Lit::FALSE), ("true", Lit::TRUE)]));
+    let mut network = Network::default();
+    let mut wires = HashMap::from([("false", Lit::FALSE), ("true", Lit::TRUE)]);
     let read = |wires: &HashMap<&str, Lit>, wire: &str| wires[wire.trim_start_matches('!')] ^ wire.starts_with('!');
     for (wire, gate) in
         text.lines().filter_map(|line| line.trim().split_once(" = ")).filter(|(wire, _)| wire.starts_with('%'))

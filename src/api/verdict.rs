@@ -3,8 +3,9 @@
 use std::{fmt, io};
 
 use super::output::text_of;
-use super::{Error, Format, Message, Rendering};
+use super::{Error, Format, Message, Rendering, Stop};
 use crate::report::Out;
+use crate::report::verification::write_undecided;
 use crate::verify::Formula;
 
 /// Whether two items are equivalent, or a saved result is right, and why. It prints as its text.
@@ -24,6 +25,11 @@ impl Verdict {
         let text = text_of(|out| write(Format::Text, out));
         let json = text_of(|out| write(Format::Json, out));
         Self { holds, text, json, notes: Vec::new(), formula: None }
+    }
+
+    /// The verdict of verifying that `stop` ended from outside.
+    pub(crate) fn undecided(stop: Stop) -> Self {
+        Self::new(None, |format, out| write_undecided(stop, None, format, out))
     }
 
     /// `None` only in the partial result of an [`Incomplete`](super::Incomplete) answer.

@@ -167,7 +167,7 @@ impl Supervision {
 
     /// A search that has ended itself gets its time afresh, to show what it found.
     fn follow_search(&mut self) {
-        if self.control.stage() == Stage::Searching {
+        if matches!(self.control.stage(), Stage::Searching | Stage::Verifying) {
             self.search_began.get_or_insert_with(Instant::now);
         } else if self.search_began.take().is_some() {
             self.stopped = None;

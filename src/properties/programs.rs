@@ -82,7 +82,8 @@ impl Writer<'_> {
             (2..=4, Some(depth)) => {
                 let end = this.small();
                 this.with_constant(|this, var| {
-                    let (value, is_defined_first) = (this.small(), this.random.bit());
+                    let value = this.small();
+                    let is_defined_first = this.random.bit();
                     this.with_constant(|this, local| {
                         let body = this.statements(depth, &format!("{indices}[{var}]"), may_instantiate);
                         let definition = format!("let {local} = {value};");

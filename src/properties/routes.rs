@@ -171,7 +171,8 @@ fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
         let mut case = Case::new(random);
         case.settings.engine = Engine::Auto;
         case.settings.max_states = 1_000_000;
-        let (subject, count) = (case.subject(), 1 + random.below(5) as u64);
+        let subject = case.subject();
+        let count = 1 + random.below(5) as u64;
         let mut files = Vec::new();
         for index in 0..count {
             let run = |watch: Watch| {

@@ -11,7 +11,8 @@ const VARS: usize = 19;
 fn sum(random: &mut Random, circuit: &mut Circuit) -> (Sum, i64) {
     let vars: Vec<Lit> = ids(VARS).map(|var| circuit.var(var)).collect();
     let scale = pick(random, &[1, 3, 40]);
-    let (mut sum, mut middle) = (Sum::default(), 0);
+    let mut sum = Sum::default();
+    let mut middle = 0;
     for &var in &vars {
         let term = if random.below(8) == 0 { circuit.and(var, pick(random, &vars) ^ random.bit()) } else { var };
         // Some weights are too light to matter beside the others.
@@ -41,25 +42,29 @@ fn rule(random: &mut Random, circuit: &mut Circuit) -> Lit {
 
 #[test]
 fn the_signs_of_wide_thresholds_match_their_truth_tables() {
-    let (decided, all) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let decided = std::cell::Cell::new(0);
+    let all = std::cell::Cell::new(0);
     for_seeds(60, |random| {
         let mut circuit = Circuit::default();
         let root = rule(random, &mut circuit);
         let whole = Network::new(circuit, vec![root; VARS].into());
         // What a circuit knows of its thresholds must stay true when nodes are held or merged.
-        let (held, merged) = (NodeId::new(random.below(VARS)), NodeId::new(random.below(VARS)));
+        let held = NodeId::new(random.below(VARS));
+        let merged = NodeId::new(random.below(VARS));
         let network = whole.rebuilt(&whole.rules, Lit::TRUE, |circuit, var| match var {
             _ if var == held => Lit::TRUE,
             _ if var == merged => !circuit.var(NodeId::new(0)),
             _ => circuit.var(var),
         });
-        let (first, vars) = (NodeId::new(0), ids(VARS).collect::<Vec<NodeId>>());
+        let first = NodeId::new(0);
+        let vars = ids(VARS).collect::<Vec<NodeId>>();
         let table_of = |network: &Network| Tabulator::new(&network.circuit).table(network.rules[first], &vars);
         let table = table_of(&network);
         assert!(table_of(&minimise_rules(&network)) == table);
         let found = regulators_of(&network, first);
         for &var in &vars {
-            let (off, on) = (table.cofactor(var.index(), false), table.cofactor(var.index(), true));
+            let off = table.cofactor(var.index(), false);
+            let on = table.cofactor(var.index(), true);
             let expected = match (off.implies(&on), on.implies(&off)) {
                 (true, true) => None,
                 (true, false) => Some(Sign::Positive),

@@ -47,7 +47,8 @@ fn the_true_list_is_proved_and_a_damaged_one_refuted() {
         let Verdict::Refuted(Fault::Missing { state, period }) = verdict(&claim) else { panic!("nothing is missed") };
         assert!(cycle.contains(&state) && period == cycle.len());
 
-        let (phase, node) = (random.below(cycle.len()), NodeId::new(random.below(network.size())));
+        let phase = random.below(cycle.len());
+        let node = NodeId::new(random.below(network.size()));
         let flipped = !cycle[phase].get(node);
         cycle[phase].set(node, flipped);
         claim.cycles.push(cycle);

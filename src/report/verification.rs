@@ -10,6 +10,7 @@ use super::{Format, Out};
 use crate::diagnostics::{grouped, name_list, plural};
 use crate::ir::{Lit, Model, State};
 use crate::verify::{Claim, Fault, Verdict};
+use crate::watch::Stop;
 
 pub struct Verification<'a> {
     pub model: &'a Model,
@@ -21,32 +22,22 @@ pub struct Verification<'a> {
 
 impl Verification<'_> {
     pub fn write(&self, format: Format, out: Out) -> Result<()> {
-        if format == Format::Json {
-            return self.write_json(out);
+        let fault = match &self.verdict {
+            Verdict::Proved => None,
+            Verdict::Refuted(fault) => Some(fault),
+            Verdict::Undecided(stop) => return write_undecided(*stop, self.updates, format, out),
+        };
+        if format != Format::Json {
+            return match fault {
+                Some(fault) => writeln!(out, "wrong: {}", self.describe(fault)),
+                None => out.write_all(self.proof().as_bytes()),
+            };
         }
-        match &self.verdict {
-            Verdict::Proved => out.write_all(self.proof().as_bytes()),
-            Verdict::Refuted(fault) => writeln!(out, "wrong: {}", self.describe(fault)),
-            Verdict::Undecided(stop) if self.updates.is_some() => {
-                writeln!(out, "UNDECIDED: {}; every attractor listed is real, but there may be others", stop.reason())
-            }
-            Verdict::Undecided(stop) => writeln!(out, "UNDECIDED: {}", stop.reason()),
-        }
-    }
-
-    fn write_json(&self, out: Out) -> Result<()> {
         let mut writer = JsonWriter::new(out)?;
-        match &self.verdict {
-            Verdict::Proved => writer.field("verified", json!(true))?,
-            Verdict::Refuted(fault) => {
-                writer.field("verified", json!(false))?;
-                writer.field("fault", json!(self.describe(fault)))?;
-                writer.field("state", json!(witness(fault).map(State::to_string)))?;
-            }
-            Verdict::Undecided(stop) => {
-                writer.field("verified", json!(null))?;
-                writer.field("stopped", json!(stop.reason()))?;
-            }
+        writer.field("verified", json!(fault.is_none()))?;
+        if let Some(fault) = fault {
+            writer.field("fault", json!(self.describe(fault)))?;
+            writer.field("state", json!(witness(fault).map(State::to_string)))?;
         }
         writer.field("updates", json!(self.updates))?;
         writer.finish()
@@ -97,6 +88,19 @@ impl Verification<'_> {
             }
         }
     }
+}
+
+/// `updates` is known once the listed cycles have been replayed.
+pub fn write_undecided(stop: Stop, updates: Option<usize>, format: Format, out: Out) -> Result<()> {
+    if format == Format::Json {
+        let mut writer = JsonWriter::new(out)?;
+        writer.field("verified", json!(null))?;
+        writer.field("stopped", json!(stop.reason()))?;
+        writer.field("updates", json!(updates))?;
+        return writer.finish();
+    }
+    let known = if updates.is_some() { "; every attractor listed is real, but there may be others" } else { "" };
+    writeln!(out, "UNDECIDED: {}{known}", stop.reason())
 }
 
 fn witness(fault: &Fault) -> Option<&State> {

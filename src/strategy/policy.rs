@@ -137,7 +137,8 @@ pub enum Round {
 pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: usize, thresholds: &Thresholds) -> Round {
     let others = || standings.iter().filter(|standing| standing.contender != Enumeration);
     let mut running = others().filter(|standing| !standing.has_failed);
-    let (favourite, rival) = (running.next(), running.next());
+    let favourite = running.next();
+    let rival = running.next();
     let Some(favourite) = favourite else {
         let can_enumerate = standings.iter().any(|standing| standing.contender == Enumeration && !standing.has_failed);
         // Without an estimate it is too large, and will say so, unless another has a reason of its own.

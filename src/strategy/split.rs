@@ -108,7 +108,8 @@ impl Splitter {
 
     fn remember(&self, network: &Network, set: &AttractorSet, context: &Context) {
         let bytes = 600 + 40 * network.circuit.size() + network.size() * (24 + set.listed_states() / 8);
-        let (network, set) = (network.clone(), set.clone());
+        let network = network.clone();
+        let set = set.clone();
         let mut answers = self.answers();
         answers.bytes += bytes as u64;
         if answers.bytes > MOST_REMEMBERED_BYTES || context.memory.reserve(4 * answers.bytes).is_err() {

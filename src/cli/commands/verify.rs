@@ -27,6 +27,13 @@ pub fn run(arguments: &Verify) -> Ending {
     if let Some(bytes) = arguments.max_memory {
         options = options.max_memory(bytes);
     }
+    // The solver can be slow to notice a stop. If the supervisor has to end it, there is still a verdict to read.
+    let last_path = arguments.output.path.clone();
+    supervisor::before_ending_the_search(move |stop| {
+        if let Ok(rendering) = Verdict::undecided(stop).render(format) {
+            _ = output::write_rendering(last_path.as_deref(), &rendering);
+        }
+    });
     conclude_verdict(model.verify(&saved, &options), |verdict| {
         output::ignoring_closed_pipe(output::write_rendering(path, &verdict.render(format)?))?;
         match (cnf, verdict.formula()) {

@@ -82,7 +82,7 @@ struct Inquiry<'a> {
     outline: Outline,
     samples: Samples,
     query: Query,
-    /// Variables of the same weight ask the same query, so it is answered once.
+    /// Variables of the same weight make the same query, so it is answered once.
     impossible: FxHashSet<Change>,
     budget: &'a mut Budget,
     watch: &'a Watch,
