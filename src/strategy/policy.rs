@@ -65,6 +65,8 @@ pub struct Profile {
     pub steady_nodes: usize,
     /// It is one branch of a split.
     pub is_branch: bool,
+    /// Passes will shrink its branches, which is what makes splitting quick.
+    pub branches_shrink: bool,
 }
 
 /// Whether to enumerate a whole network at once, with no pass and no splitting.
@@ -95,7 +97,8 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
             Lineup::of(&[Splitting])
         }
-        EngineChoice::Auto => Lineup::of(&[Splitting, Bdds, Enumeration]),
+        EngineChoice::Auto if profile.branches_shrink => Lineup::of(&[Splitting, Bdds, Enumeration]),
+        EngineChoice::Auto => Lineup::of(&[Bdds, Splitting, Enumeration]),
     }
 }
 
@@ -216,7 +219,12 @@ mod tests {
     }
 
     fn lineup(choice: EngineChoice, nodes: usize, steady_nodes: usize, is_branch: bool) -> &'static [Contender] {
-        lineup_for_attractors(choice, Profile { nodes, steady_nodes, is_branch }, &Thresholds::default()).contenders
+        lineup_for_attractors(
+            choice,
+            Profile { nodes, steady_nodes, is_branch, branches_shrink: true },
+            &Thresholds::default(),
+        )
+        .contenders
     }
 
     #[test]
@@ -226,6 +234,12 @@ mod tests {
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, false), [Splitting, Bdds, Enumeration]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, true), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 0, true), [Solver, Bdds, Enumeration]);
+    }
+
+    #[test]
+    fn without_passes_bdds_go_before_splitting() {
+        let profile = Profile { nodes: 99, steady_nodes: 13, is_branch: false, branches_shrink: false };
+        assert_eq!(lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders[0], Bdds);
     }
 
     #[test]

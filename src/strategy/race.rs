@@ -94,7 +94,7 @@ impl<'a, 'b> Race<'a, 'b> {
     }
 
     fn run(mut self) -> Result<Finish, Paused> {
-        self.say(|race| format!("starting with {}", race.names()));
+        self.say(|race| race.introduction());
         loop {
             let turns = match self.next_round() {
                 Round::Alone((contender, budget)) => {
@@ -231,14 +231,17 @@ impl<'a, 'b> Race<'a, 'b> {
     }
 
     /// Enumeration is named only if it could run.
-    fn names(&self) -> String {
+    fn introduction(&self) -> String {
         let can_run = |runner: &&Runner| {
             let has_estimate = runner.engine.as_ref().is_some_and(|engine| engine.estimate(self.context).is_some());
             runner.standing.contender != Contender::Enumeration || has_estimate || self.runners.len() == 1
         };
         let names: Vec<&str> =
             self.runners.iter().filter(can_run).map(|runner| runner.standing.contender.name()).collect();
-        names.join(", then ")
+        match &names[..] {
+            [only] => format!("using {only}"),
+            _ => format!("choosing between {}", names.join(" and ")),
+        }
     }
 
     /// The turns that had a limit, which are the only ones that are timed.
