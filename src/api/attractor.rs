@@ -79,6 +79,11 @@ impl Attractor {
         Self { basin_size: None, samples: found.basin.clone().map(Count), ..Self::exact(found, nodes) }
     }
 
+    /// Whether it came from the result whose names these are.
+    pub(super) fn is_listed_with(&self, nodes: &Names) -> bool {
+        Arc::ptr_eq(&self.nodes, nodes)
+    }
+
     /// The number of its states: 1 for a fixed point.
     pub fn period(&self) -> usize {
         self.cycle.len()

@@ -1,5 +1,6 @@
 //! Attractors, basins, counts and samples.
 
+use std::sync::{Arc, Weak};
 use std::{fmt, io};
 
 use num_bigint::BigUint;
@@ -11,12 +12,14 @@ use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
 use crate::engines::AttractorSet;
 use crate::report::html::Page;
 use crate::watch::Watch;
-use crate::{report, study};
+use crate::{ir, report, study};
 
 /// The answer to a [`Question`].
 pub struct Findings {
     inner: study::Findings,
     nodes: Names,
+    /// The model that was asked. Merged shards have none.
+    model: Weak<ir::Model>,
 }
 
 impl Question {
@@ -49,7 +52,7 @@ impl Experiment {
         }
         let search = self.search()?;
         let findings = search.run(|context| self.subject().answer(question, context));
-        Findings::answer(findings, search.max_states())
+        Findings { model: Arc::downgrade(&self.model.ir), ..Findings::new(findings) }.into_answer(search.max_states())
     }
 
     /// The findings of a search that `stop` ended before it found anything.
@@ -62,8 +65,11 @@ impl Experiment {
     /// After a stop, the parts that would take long are left out.
     pub fn report<'a>(&'a self, findings: &'a Findings, command: &str) -> Answer<Rendering<'a>> {
         let subject = self.subject();
-        if findings.inner.heading != subject.heading(self.options.settings.periods) {
-            return Err(Error::usage("the findings are of another experiment", "report them with their own").into());
+        let is_of_this_model = findings.model.as_ptr() == Arc::as_ptr(&self.model.ir);
+        if !is_of_this_model || findings.inner.heading != subject.heading(self.options.settings.periods) {
+            return Err(
+                Error::usage("these findings are not this experiment's", "report what its `ask` returned").into()
+            );
         }
         let context = self.search()?.context;
         let watch = context.watch.with_grace(GRACE);
@@ -83,13 +89,14 @@ impl Experiment {
 }
 
 impl Findings {
-    fn new(inner: study::Findings) -> Self {
-        Self { nodes: inner.heading.nodes.as_slice().into(), inner }
+    pub(super) fn new(inner: study::Findings) -> Self {
+        Self { nodes: inner.heading.nodes.as_slice().into(), inner, model: Weak::new() }
     }
 
-    pub(super) fn answer(inner: study::Findings, max_states: usize) -> Answer<Self> {
-        let stop = inner.stop();
-        Incomplete::if_stopped(Self::new(inner), stop, max_states)
+    /// `max_states` is the limit that the search had.
+    pub(super) fn into_answer(self, max_states: usize) -> Answer<Self> {
+        let stop = self.inner.stop();
+        Incomplete::if_stopped(self, stop, max_states)
     }
 
     /// What was asked.
@@ -135,7 +142,8 @@ impl Findings {
 
     /// For an attractor that these samples found, its estimated share of all states.
     pub fn estimate(&self, attractor: &Attractor) -> Option<Estimate> {
-        Some(self.inner.estimate(&attractor.samples()?.0))
+        let hits = attractor.samples()?;
+        if attractor.is_listed_with(&self.nodes) { Some(self.inner.estimate(&hits.0)) } else { None }
     }
 
     /// What the command line writes, in one of [`Question::formats`].

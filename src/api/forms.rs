@@ -43,6 +43,7 @@ impl Experiment {
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
         self.refuse_filters()?;
+        self.cut_of_mutated()?;
         let written = self.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
@@ -80,6 +81,7 @@ impl Experiment {
         const MOST_VALUES: usize = 1 << 30;
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
         self.refuse_filters()?;
+        self.cut_of_mutated()?;
         let subject = self.subject();
         let legible = if format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_NODES };
         let affordable = (MOST_VALUES / subject.held.len().max(1)).max(1).ilog2() as usize;

@@ -127,9 +127,8 @@ impl ShardFile {
         let merged =
             merged.map_err(|faults| Error::new(ErrorKind::Model, faults.into_iter().map(Message::plain).collect()))?;
         match merged {
-            study::Merged::Findings(findings) => {
-                let listed_states = findings.attractors.iter().map(|attractor| attractor.period()).sum();
-                let answer = Findings::answer(findings, listed_states);
+            study::Merged::Findings { findings, max_states } => {
+                let answer = Findings::new(findings).into_answer(max_states);
                 answer.map(Merged::Findings).map_err(|incomplete| incomplete.map(Merged::Findings))
             }
             study::Merged::Screen(screen) => {

@@ -184,7 +184,7 @@ fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
             let file = first_try.or_else(|_| run(Watch::default())).unwrap();
             files.push((index.to_string(), ShardFile::parse("part", &file.to_text()).unwrap()));
         }
-        let Ok(Merged::Findings(findings)) = merge(files) else { panic!("the shards do not merge") };
+        let Ok(Merged::Findings { findings, .. }) = merge(files) else { panic!("the shards do not merge") };
         assert_eq!(findings.stop(), None);
         case.check(&findings);
     });

@@ -29,7 +29,7 @@ fn merged(count: u64, run: impl Fn(Shard) -> ShardFile) -> String {
         files.push((format!("part{index}"), ShardFile::parse("part", &text).unwrap()));
     }
     match merge(files) {
-        Ok(Merged::Findings(findings)) => json_of_findings(&findings),
+        Ok(Merged::Findings { findings, .. }) => json_of_findings(&findings),
         Ok(Merged::Screen(screen)) => json_of_screen(&screen),
         Err(faults) => panic!("{faults:?}"),
     }

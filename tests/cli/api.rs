@@ -102,7 +102,8 @@ fn a_question_that_makes_no_sense_is_a_usage_error() {
     let findings = plain.ask(Question::Count).unwrap();
     let figures = plain.screen(&ScreenOptions::default().without_attractors()).unwrap();
     let model = Model::parse(TOGGLE).unwrap();
-    let errors: [Error; 13] = [
+    let errors: [Error; 14] = [
+        toggle(&Options::default()).report(&findings, "").unwrap_err().into(),
         model.set_up(&Options::default().set("c", true)).unwrap_err(),
         model.set_up(&Options::default().condition("a &")).unwrap_err(),
         plain.ask(Question::Samples { samples: 0, seed: 0 }).unwrap_err().into(),

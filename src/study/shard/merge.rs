@@ -14,7 +14,11 @@ use crate::ir::State;
 use crate::study::{Findings, Heading, Question, Screen};
 
 pub enum Merged {
-    Findings(Findings),
+    /// With the limit on its list that the job had.
+    Findings {
+        findings: Findings,
+        max_states: usize,
+    },
     Screen(Screen),
 }
 
@@ -88,27 +92,31 @@ fn missing(own: &[Named]) -> Option<Diagnostic> {
 /// `files` are all the parts of one job, in order. `None` if what they hold contradicts that.
 fn join(files: Vec<ShardFile>) -> Option<Merged> {
     let heading = files.first()?.heading.clone();
-    let free_nodes = heading.nodes.len().checked_sub(heading.held.len())?;
-    let all_states = BigUint::from(1u8) << free_nodes;
+    let nodes: BTreeSet<&String> = heading.nodes.iter().collect();
+    if !heading.held.iter().all(|(name, _)| nodes.contains(name)) {
+        return None;
+    }
+    let is_filtered = heading.condition.is_some() || heading.max_period.is_some();
+    let all_states = BigUint::from(1u8) << heading.nodes.len().checked_sub(heading.held.len())?;
     let payloads: Vec<Payload> = files.into_iter().map(|file| file.payload).collect();
-    match payloads[0] {
-        Payload::Count { .. } => {
-            let set = AttractorSet::counted(join_counts(payloads)?);
-            Some(Merged::Findings(Findings::new(heading, Question::Count, set, all_states)))
-        }
-        Payload::Attractors { question, max_states, .. } => {
+    let (question, max_states, set) = match payloads[0] {
+        Payload::Screen { .. } => return join_screens(heading, payloads).map(Merged::Screen),
+        Payload::Count { .. } => (Question::Count, 0, AttractorSet::counted(join_counts(payloads)?)),
+        Payload::Attractors { question: question @ (Question::Attractors | Question::Basins), max_states, .. } => {
             let list = join_lists(payloads, heading.nodes.len())?;
-            let covers_all =
-                question == Question::Basins && heading.condition.is_none() && heading.max_period.is_none();
             let in_basins: BigUint = list.iter().filter_map(|attractor| attractor.basin.as_ref()).sum();
-            if covers_all && in_basins != all_states {
+            if question == Question::Basins && !is_filtered && in_basins != all_states {
                 return None;
             }
-            let set = AttractorSet::listed(list).truncated(max_states).sampled_if_too_long();
-            Some(Merged::Findings(Findings::new(heading, question, set, all_states)))
+            (question, max_states, AttractorSet::listed(list).truncated(max_states).sampled_if_too_long())
         }
-        Payload::Screen { .. } => join_screens(heading, payloads).map(Merged::Screen),
+        Payload::Attractors { .. } => return None,
+    };
+    // Every network has an attractor.
+    if set.census.is_empty() && !is_filtered {
+        return None;
     }
+    Some(Merged::Findings { findings: Findings::new(heading, question, set, all_states), max_states })
 }
 
 fn join_counts(payloads: Vec<Payload>) -> Option<Census> {
@@ -119,6 +127,9 @@ fn join_counts(payloads: Vec<Payload>) -> Option<Census> {
     }
     let mut census = Census::default();
     for (_, period) in distinct {
+        if period == 0 {
+            return None;
+        }
         census.add(period, 1u8);
     }
     Some(census)
@@ -161,5 +172,33 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
     while let Some(row) = hands[screen.rows.len() % parts].next() {
         screen.rows.push(row.restore(size)?);
     }
-    Some(screen)
+    let is_dealt_out = hands.iter().all(|hand| hand.len() == 0);
+    let starts_with_wild_type = screen.rows.first().is_some_and(|row| row.mutant.is_empty());
+    if is_dealt_out && starts_with_wild_type { Some(screen) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn merges(held: &[&str], payload: Payload) -> bool {
+        let held = held.iter().map(|&name| (name.to_owned(), true)).collect();
+        let heading = Heading { network: "N".into(), nodes: vec!["a".into()], held, condition: None, max_period: None };
+        let (made_by, job) = Default::default();
+        merge(vec![(
+            "part".into(),
+            ShardFile { made_by, job, part: 1, parts: 1, output_format: None, heading, payload },
+        )])
+        .is_ok()
+    }
+
+    #[test]
+    fn shards_that_no_run_could_have_written_do_not_merge() {
+        let count = |period| Payload::Count { cycles: vec![("0".into(), period)] };
+        assert!(merges(&["a"], count(1)));
+        assert!(!merges(&["b"], count(1)));
+        assert!(!merges(&[], count(0)));
+        assert!(!merges(&[], Payload::Count { cycles: Vec::new() }));
+        assert!(!merges(&[], Payload::Screen { readouts: Vec::new(), with_basins: false, rows: Vec::new() }));
+    }
 }
