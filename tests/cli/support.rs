@@ -7,8 +7,10 @@ use tempfile::TempDir;
 pub const BANC: &str = env!("CARGO_BIN_EXE_banc");
 
 /// A counter that stops at its top. No engine outlasts its transient, but every random start shows its end.
-pub const ENDLESS: &str = "network N { let full = all(i in 0..70: x[i]); on' = on;
-    for i in 0..70 { x[i]' = on & (x[i] ^ (!full & all(j in 0..i: x[j]))); } }";
+/// It is a module because instances are not linted, and a search has to begin before a short time-out passes.
+pub const ENDLESS: &str = "module Counter(on) { let full = all(i in 0..70: x[i]);
+    for i in 0..70 { x[i]' = on & (x[i] ^ (!full & all(j in 0..i: x[j]))); } }
+    network N { on' = on; inst counter = Counter(on: on); }";
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
