@@ -15,7 +15,7 @@ import editor
 import kernel
 import models
 import plot
-import strategy
+import search_costs
 import trust
 from measure import (
     PROJECT,
@@ -236,7 +236,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
-BENCHMARKS += [strategy.paper, strategy.crowded, trust.stalls, trust.stops, trust.verifying]
+BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 
 
 def main() -> None:
