@@ -1,6 +1,7 @@
 """What the paper's pass adds to the others, and what a busy machine costs the scheduler."""
 
 import resource
+import signal
 import statistics
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from measure import PROJECT, banc, duration, once, table, verify
 
 OTHER_PASSES = ["simplify", "constants", "merge", "inputs", "prune", "retime", "depend", "fuse"]
 SPINNERS = 4
+REPEATS = 5
 
 
 def nodes_around_paper(model: Path) -> tuple[int, int]:
@@ -34,15 +36,22 @@ def paper(published: dict[Path, int]) -> None:
     table(["Model", "After the others", "After `paper`"], [[name, *size] for name, size in gains.items()])
 
 
-def processor_seconds(model: Path, *options: str) -> float:
-    """The median of three runs."""
-    times = []
-    for _ in range(3):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        verify(once(model, *options).status == 0, f"{model.name} was not solved")
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
-    return statistics.median(times)
+def processor_seconds(model: Path, options: list[str]) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    verify(once(model, *options).status == 0, f"{model.name} was not solved")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def alone_and_beside(model: Path, options: list[str], spinners: list[subprocess.Popen[bytes]]) -> tuple[float, float]:
+    """Mean processor times. The two kinds of run alternate, since the machine's own speed drifts."""
+    times: dict[int, list[float]] = {signal.SIGSTOP: [], signal.SIGCONT: []}
+    for _ in range(REPEATS):
+        for command, seconds in times.items():
+            for spinner in spinners:
+                spinner.send_signal(command)
+            seconds.append(processor_seconds(model, options))
+    return statistics.mean(times[signal.SIGSTOP]), statistics.mean(times[signal.SIGCONT])
 
 
 def crowded(published: dict[Path, int]) -> None:
@@ -53,10 +62,9 @@ def crowded(published: dict[Path, int]) -> None:
             run = once(model, *options, "--timeout", "0.5")
             if run.status == 0 and run.seconds > 0.03:
                 jobs.append((model, options))
-    alone = [processor_seconds(model, *options) for model, options in jobs]
     spinners = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(SPINNERS)]
     try:
-        beside = [processor_seconds(model, *options) for model, options in jobs]
+        alone, beside = zip(*(alone_and_beside(model, options, spinners) for model, options in jobs), strict=True)
     finally:
         for spinner in spinners:
             spinner.kill()
