@@ -66,10 +66,14 @@ pub const WITHIN_MODULE: [Pass; 6] =
     [Pass::Prune, Pass::Constants, Pass::Merge, Pass::Retime, Pass::Depend, Pass::Fuse];
 
 impl Plan {
+    /// Whether the user has named passes or a cut, and so expects to see them used.
+    pub fn is_by_hand(&self) -> bool {
+        self.passes.is_some() || self.cut.is_some()
+    }
+
     pub(super) fn steps(&self, purpose: Purpose) -> Vec<Step> {
-        let is_by_hand = self.passes.is_some() || self.cut.is_some();
         match (purpose, self.level, &self.passes) {
-            (Purpose::Search, _, _) if is_by_hand => self.steps(Purpose::Smallest),
+            (Purpose::Search, _, _) if self.is_by_hand() => self.steps(Purpose::Smallest),
             (Purpose::Smallest, _, Some(passes)) => self.named_steps(passes),
             (_, Level::None, _) => Vec::new(),
             (Purpose::Smallest, Level::Cheap, None) => vec![Step::Repeat(&[])],

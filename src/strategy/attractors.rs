@@ -7,10 +7,8 @@ use super::policy::{self, Contender, Lineup};
 use super::race::race;
 use super::split::Splitter;
 use crate::diagnostics::plural;
-use crate::engines::{
-    AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Periods, Route, Wanted, glimpse,
-};
-use crate::ir::{Lit, Network};
+use crate::engines::{AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Route, Wanted, glimpse};
+use crate::ir::Network;
 use crate::passes::{Purpose, Reduction};
 use crate::watch::{Paused, Stop};
 
@@ -32,8 +30,7 @@ pub fn enumerate_as_it_is(network: &Network, wanted: Wanted, context: &Context) 
 
 fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
     let settings = &context.settings;
-    let is_by_hand =
-        settings.engine != EngineChoice::Auto || settings.plan.passes.is_some() || settings.plan.cut.is_some();
+    let is_by_hand = settings.engine != EngineChoice::Auto || settings.plan.is_by_hand();
     if !is_by_hand && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
         return enumerate_as_it_is(network, wanted, context);
     }
@@ -99,8 +96,7 @@ fn largest_part(network: &Network) -> usize {
 
 /// Each input combination has an attractor of its own. With few inputs it is as quick to find out by searching.
 fn is_surely_too_long(network: &Network, wanted: Wanted, context: &Context) -> bool {
-    let is_filtered = network.invariant != Lit::TRUE || context.settings.periods != Periods::Any;
-    if wanted == Wanted::Count || is_filtered {
+    if wanted == Wanted::Count || !context.settings.asks_for_every_attractor(network) {
         return false;
     }
     let inputs = network.inputs().count();

@@ -2,6 +2,7 @@
 
 use super::Thresholds;
 use crate::engines::Periods;
+use crate::ir::{Lit, Network};
 use crate::passes::Plan;
 
 /// How to search. A complete result never depends on it.
@@ -37,6 +38,11 @@ impl Settings {
     /// Lists index their states with 32 bits.
     pub const MOST_STATES: usize = 1 << 31;
     pub const DEFAULT_MAX_STATES: usize = 1_000_000;
+
+    /// Whether neither a bound on periods nor the network's condition leaves any out.
+    pub fn asks_for_every_attractor(&self, network: &Network) -> bool {
+        self.periods == Periods::Any && network.invariant == Lit::TRUE
+    }
 }
 
 impl Default for Settings {

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::plural;
-use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Periods, Turn, Wanted};
+use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Turn, Wanted};
 use crate::ids::Id;
 use crate::ir::{Lit, Network, NodeId, State};
 use crate::passes::{Purpose, Reduction};
@@ -60,7 +60,7 @@ impl AttractorsFirst<'_> {
         combinations: impl Iterator<Item = &'b mut Vec<Attractor>>,
         context: &Context,
     ) -> Result<(), Halt> {
-        let are_all = self.network.invariant == Lit::TRUE && context.settings.periods == Periods::Any;
+        let are_all = context.settings.asks_for_every_attractor(self.network);
         let moving: Vec<NodeId> = self.network.nodes().filter(|&node| !self.network.is_input(node)).collect();
         let mut problems: FxHashMap<Problem, Vec<&mut Vec<Attractor>>> = FxHashMap::default();
         for attractors in combinations {
