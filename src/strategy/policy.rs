@@ -2,8 +2,8 @@
 //!
 //! Only the cost of enumeration can be foreseen. The solver and BDDs are often far quicker, and sometimes hopeless.
 //! So the likeliest of them, the *favourite*, goes first, and a *rival* gets a share of the time beside it. Turns grow
-//! threefold. Once they have had an eighth of what enumeration should take, enumeration takes over, so a wrong guess
-//! costs little.
+//! threefold at first, and more slowly after a second, when the rival's share doubles. Once the two have had an eighth
+//! of what enumeration should take, enumeration takes over, so a wrong guess costs little.
 
 use crate::engines::{Cost, EngineChoice, Thresholds};
 use crate::work::Work;
@@ -171,6 +171,9 @@ fn allowance(enumeration: Cost, favourite: Contender, threads: usize, thresholds
     if favourite == Solver { eighth.max(thresholds.first_turn.min(enumeration.work / 4)) } else { eighth }
 }
 
+/// A favourite that takes longer than this has become a doubtful one.
+const FAVOURED_FOR: Work = Work::from_millis(1_000);
+
 /// The next round between the favourite and its rival, who have `left` to spend between them.
 fn take_turns(
     favourite: &Standing,
@@ -183,7 +186,11 @@ fn take_turns(
     let left = left.unwrap_or(Work::MAX);
     // Splitting works on every thread, so the same time on the clock is that much more work.
     let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
-    let turn = (thresholds.first_turn * breadth).max(2 * favourite.work);
+    let time = favourite.work / breadth;
+    let overtime = time.saturating_sub(FAVOURED_FOR);
+    // Long turns grow slowly, so that the rival is not kept waiting for most of the run.
+    let growth = if overtime.is_zero() { 2 * favourite.work } else { favourite.work / 2 };
+    let turn = (thresholds.first_turn * breadth).max(growth);
     if favourite.work.is_zero() {
         return Round::Alone((favourite.contender, Some(turn.min(left))));
     }
@@ -191,7 +198,7 @@ fn take_turns(
         let each = Some(turn.min(left / 2));
         return Round::Together((favourite.contender, each), (rival.contender, each));
     }
-    let owed = (favourite.work / breadth).mul_f64(thresholds.bdd_share).saturating_sub(rival.work);
+    let owed = (time + overtime).mul_f64(thresholds.bdd_share).saturating_sub(rival.work);
     // The rival has to be set up, which is not worth it for a favourite that is done in its first two turns.
     if owed >= (2 * thresholds.first_turn).mul_f64(thresholds.bdd_share) && !owed.is_zero() {
         return Round::Alone((rival.contender, Some(owed.min(left))));
@@ -265,6 +272,12 @@ mod tests {
         assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 30)]), None, 1), Round::Alone((Bdds, ms(70))));
         assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 100)]), None, 1), Round::Alone((Solver, ms(1_600))));
         assert_eq!(next(&standings(&[(Splitting, 3_200), (Bdds, 0)]), None, 4), Round::Alone((Bdds, ms(100))));
+    }
+
+    #[test]
+    fn after_a_second_turns_grow_slowly_and_the_rival_gets_a_quarter() {
+        assert_eq!(next(&standings(&[(Solver, 3_000), (Bdds, 125)]), None, 1), Round::Alone((Bdds, ms(500))));
+        assert_eq!(next(&standings(&[(Solver, 3_000), (Bdds, 625)]), None, 1), Round::Alone((Solver, ms(1_500))));
     }
 
     #[test]
