@@ -5,9 +5,9 @@
 //! path was only a transient, and is made longer. In `a' = b; b' = 0`, the path `01 10` ends off the fixed point `00`,
 //! but no path of two updates does.
 
-use super::check_solver;
 use super::exclude::exclude;
 use super::path::Path;
+use super::{check_memory, check_solver};
 use crate::engines::trace::{Tracer, is_asked_for};
 use crate::engines::{Context, Route};
 use crate::ids::Id;
@@ -50,7 +50,8 @@ impl<'a> LongPaths<'a> {
 
     /// Goes on until `tracer` holds every attractor.
     pub fn run(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
-        self.solver.watch_with(&context.watch);
+        // A pause inside a call would send the search another way on each run. Calls are short, so it waits for one's end.
+        self.solver.watch_with(&context.watch.without_pauses());
         self.explore(tracer, most_states, context)?;
         loop {
             self.exclude_new_cycles(tracer, most_states, context)?;
@@ -66,7 +67,8 @@ impl<'a> LongPaths<'a> {
             for clause in self.solver.take_lemmas() {
                 if self.path.repeat_lemma(&clause, &mut self.solver) {
                     context.progress.mark(Route::RepeatedLemma);
-                    check_solver(&self.solver, context)?;
+                    context.watch.check()?;
+                    check_memory(&self.solver, context)?;
                 }
             }
             check_solver(&self.solver, context)?;

@@ -14,7 +14,7 @@ use super::{Context, Engine, Periods, Turn, Wanted};
 use crate::ir::Network;
 use crate::jit::Stepper;
 use crate::sat::Solver;
-use crate::watch::Halt;
+use crate::watch::{Halt, Stop};
 
 pub struct SatEngine<'a> {
     network: &'a Network,
@@ -70,8 +70,13 @@ impl Engine for SatEngine<'_> {
     }
 }
 
-/// Fails if the search is to halt, or if a solver like this on every thread would not fit in memory.
+/// Fails if the search is to halt, or if the solver has grown too large.
 fn check_solver(solver: &Solver, context: &Context) -> Result<(), Halt> {
     context.watch.check_turn()?;
-    Ok(context.memory.reserve(solver.bytes() * context.threads.count() as u64)?)
+    Ok(check_memory(solver, context)?)
+}
+
+/// Fails if a solver like this on every thread would not fit in memory.
+fn check_memory(solver: &Solver, context: &Context) -> Result<(), Stop> {
+    context.memory.reserve(solver.bytes() * context.threads.count() as u64)
 }
