@@ -9,7 +9,7 @@ use super::{Error, ErrorKind, Message, Model, Options, Stage};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
 use crate::ir::{self, NodeId};
-use crate::logic::{free_inputs, minimise_rules};
+use crate::logic::{free_inputs, minimise_rules_until};
 use crate::passes::paper::find_cycle;
 use crate::study::Subject;
 use crate::watch::Watch;
@@ -79,11 +79,12 @@ impl Experiment {
     /// Fails if `cut` leaves a cycle in `model`.
     fn checked_cut(&self, mut cut: Vec<NodeId>, model: &ir::Model) -> Result<Vec<NodeId>, Error> {
         const MOST_NAMED: usize = 40;
-        let cycle = self.options.control.during(Stage::Analysing, || {
+        let watch = self.options.watch().with_grace(GRACE);
+        let cycle = self.options.control.whole(Stage::Analysing, &watch, || {
             // A free input is a loop that every cut needs, so it goes without saying.
-            cut.extend(minimise_rules(&model.network).inputs());
+            cut.extend(minimise_rules_until(&model.network, &watch).inputs());
             find_cycle(&model.network, &cut)
-        });
+        })?;
         let Some(cycle) = cycle else { return Ok(cut) };
         let round = cycle.iter().chain(&cycle[..1]);
         let mut names: Vec<String> = round.take(MOST_NAMED).map(|&node| quoted(model.name_of(node))).collect();
