@@ -54,9 +54,6 @@ fn schedule(text: &str) -> Option<(&str, Vec<(usize, bool)>)> {
         Some(by_update) => by_update.into_iter().enumerate().collect(),
         None => values.split(',').map(timed_change).collect::<Option<_>>()?,
     };
-    if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
-        return None;
-    }
     Some((name, changes))
 }
 
@@ -72,9 +69,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_schedule_goes_by_update_or_by_rising_time() {
+    fn a_schedule_goes_by_update_or_by_time() {
         assert_eq!(schedule("a=0,1"), Some(("a", vec![(0, false), (1, true)])));
         assert_eq!(schedule("a=b=1@3, 0@12"), Some(("a=b", vec![(3, true), (12, false)])));
-        assert!(["a", "a=", "a=2", "a=10@1", "a=1@2,0@2"].iter().all(|text| schedule(text).is_none()));
+        assert!(["a", "a=2", "a=10@1"].iter().all(|text| schedule(text).is_none()));
     }
 }
