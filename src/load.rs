@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, name_list, quoted, read_text};
+use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, is_standard_input, name_list, quoted, read_input};
 use crate::elaborate::{DefinitionId, Effort, Program, SearchPath, check_file, lower_condition, lower_module};
 use crate::formats::{Format, detect, read_model};
 use crate::ir::{Lit, Model};
@@ -25,11 +25,10 @@ impl Document {
         search: &SearchPath,
         watch: &Watch,
     ) -> Result<Self, Box<Diagnostic>> {
-        let is_piped = path == Path::new("-");
         let name = display_name(path);
-        let text = if is_piped { read_text(std::io::stdin().lock()) } else { search.read(path) };
+        let text = read_input(path, |path| search.read(path));
         let text = text.map_err(|error| Box::new(error.diagnostic(&name)))?;
-        let path = if is_piped { None } else { Some(path.to_owned()) };
+        let path = if is_standard_input(path) { None } else { Some(path.to_owned()) };
         Ok(Self::new(name, path, &text, format, search, watch))
     }
 
@@ -150,7 +149,7 @@ pub fn lower_text_as_condition(
 
 /// What messages call the file at `path`.
 pub fn display_name(path: &Path) -> String {
-    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
+    if is_standard_input(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 /// The error for a name that the user gave outside the file.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::library::not_source;
 use super::{Error, ErrorKind, Message, ModelFormat};
-use crate::diagnostics::{Sources, read_text, read_text_file};
+use crate::diagnostics::{Sources, is_standard_input, read_input, read_text_file};
 use crate::formats::detect;
 use crate::syntax::{format_source, parse_file};
 use crate::watch::Watch;
@@ -28,10 +28,8 @@ impl Formatted {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let is_piped = path == Path::new("-");
-        let text = if is_piped { read_text(std::io::stdin().lock()) } else { read_text_file(path) };
-        let text = text.map_err(|error| Error::model(error.diagnostic(&name)))?;
-        if !is_piped && detect(Some(path), &text) != ModelFormat::Ban {
+        let text = read_input(path, read_text_file).map_err(|error| Error::model(error.diagnostic(&name)))?;
+        if !is_standard_input(path) && detect(Some(path), &text) != ModelFormat::Ban {
             return Err(not_source(&name));
         }
         Self::parse(&name, &text)

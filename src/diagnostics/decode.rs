@@ -45,11 +45,24 @@ pub fn read_text_file(path: &Path) -> Result<String, ReadError> {
     read_text(file)
 }
 
-/// Reads what banc has written, from standard input if `path` is `-`. A file may be larger than a model may.
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Reads standard input if `path` is `-`, and otherwise leaves it to `read_file`.
+pub fn read_input(
+    path: &Path,
+    read_file: impl FnOnce(&Path) -> Result<String, ReadError>,
+) -> Result<String, ReadError> {
+    if is_standard_input(path) { read_text(std::io::stdin().lock()) } else { read_file(path) }
+}
+
+/// Reads what banc has written. A file may be larger than a model may.
 pub fn read_result(path: &Path) -> Result<String, ReadError> {
-    if path == Path::new("-") {
-        return read_text(std::io::stdin().lock());
-    }
+    read_input(path, read_large_file)
+}
+
+fn read_large_file(path: &Path) -> Result<String, ReadError> {
     let file = std::fs::File::open(path)?;
     let size = file.metadata()?.len();
     // Decoding and parsing each make a copy.

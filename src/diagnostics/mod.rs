@@ -6,7 +6,9 @@ mod sources;
 mod suggest;
 mod wording;
 
-pub use decode::{ReadError, read_result, read_text, read_text_file};
+#[cfg(any(test, fuzzing))]
+pub use decode::read_text;
+pub use decode::{ReadError, is_standard_input, read_input, read_result, read_text_file};
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
