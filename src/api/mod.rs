@@ -50,7 +50,7 @@ pub use verification::SavedResult;
 pub use crate::diagnostics::{Lint, Severity};
 pub use crate::engines::EngineChoice as Engine;
 pub use crate::formats::Format as ModelFormat;
-pub use crate::passes::{Level, Pass};
+pub use crate::passes::{Optimisation, Pass};
 pub use crate::report::Format;
 pub use crate::study::{Activity, Estimate, Question, Readout};
 pub use crate::watch::Stop;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Control, Engine, Level, Pass};
+use super::{Control, Engine, Optimisation, Pass};
 use crate::engines::{Context, Monitor, Periods, Settings};
 use crate::watch::{Stop, Watch};
 
@@ -56,8 +56,8 @@ impl Options {
     }
 
     /// How far to reduce the network.
-    pub fn level(mut self, level: Level) -> Self {
-        self.settings.plan.level = level;
+    pub fn optimisation(mut self, optimisation: Optimisation) -> Self {
+        self.settings.plan.optimisation = optimisation;
         self
     }
 

@@ -18,7 +18,7 @@ mod substitute;
 mod wave_map;
 
 pub use history::History;
-pub use order::{Level, Plan, Purpose};
+pub use order::{Optimisation, Plan, Purpose};
 pub use pass::Pass;
 pub use reduction::{Record, Reduction};
 pub use wave_map::WaveMap;

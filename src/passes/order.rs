@@ -6,7 +6,7 @@ use crate::ir::{Network, NodeId};
 /// How far to reduce a network.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
-pub enum Level {
+pub enum Optimisation {
     /// No pass runs: `-O0`.
     None,
     /// The cheap passes: `-O1`.
@@ -19,7 +19,7 @@ pub enum Level {
 /// What the user asked of the passes.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
-    pub level: Level,
+    pub optimisation: Optimisation,
     /// Run these, once each and in this order, in place of the level's.
     pub passes: Option<Vec<Pass>>,
     /// Where the paper's pipeline cuts, as nodes of the network first given.
@@ -72,15 +72,15 @@ impl Plan {
     }
 
     pub(super) fn steps(&self, purpose: Purpose) -> Vec<Step> {
-        match (purpose, self.level, &self.passes) {
+        match (purpose, self.optimisation, &self.passes) {
             (Purpose::Search, _, _) if self.is_by_hand() => self.steps(Purpose::Smallest),
             (Purpose::Smallest, _, Some(passes)) => self.named_steps(passes),
-            (_, Level::None, _) => Vec::new(),
-            (Purpose::Smallest, Level::Cheap, None) => vec![Step::Repeat(&[])],
-            (Purpose::Smallest, Level::Full, None) if self.cut.is_some() => {
+            (_, Optimisation::None, _) => Vec::new(),
+            (Purpose::Smallest, Optimisation::Cheap, None) => vec![Step::Repeat(&[])],
+            (Purpose::Smallest, Optimisation::Full, None) if self.cut.is_some() => {
                 [&[Step::PaperAtCut], &ALL_PASSES[..]].concat()
             }
-            (Purpose::Smallest | Purpose::HardPiece, Level::Full, None) => ALL_PASSES.to_vec(),
+            (Purpose::Smallest | Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
             (Purpose::HardPiece, _, _) => Vec::new(),
             (Purpose::Search | Purpose::BranchWithoutInputs, _, _) => vec![Step::Once(Pass::Simplify), Step::Fused],
             (Purpose::Branch, _, _) => vec![Step::Fused],
@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn level_zero_runs_no_pass_for_any_purpose() {
         use Purpose::*;
-        let plan = Plan { level: Level::None, ..Plan::default() };
+        let plan = Plan { optimisation: Optimisation::None, ..Plan::default() };
         for purpose in
             [Smallest, Search, Branch, BranchWithoutInputs, HardPiece, Basins, BasinsOfOneCombination, Mutants]
         {
@@ -128,13 +128,13 @@ mod tests {
         let steps = Plan::default().steps(Purpose::HardPiece);
         assert_eq!(steps, Plan::default().steps(Purpose::Smallest));
         assert!(steps.contains(&Step::Once(Pass::Paper)));
-        assert_eq!(Plan { level: Level::Cheap, ..Plan::default() }.steps(Purpose::HardPiece), []);
+        assert_eq!(Plan { optimisation: Optimisation::Cheap, ..Plan::default() }.steps(Purpose::HardPiece), []);
     }
 
     #[test]
     fn named_passes_run_once_at_the_start_and_the_first_paper_has_the_cut() {
         let passes = Some(vec![Pass::Prune, Pass::Paper, Pass::Paper]);
-        let plan = Plan { passes, cut: Some(Vec::new()), level: Level::Full };
+        let plan = Plan { passes, cut: Some(Vec::new()), optimisation: Optimisation::Full };
         assert_eq!(plan.steps(Purpose::Search), [Step::Once(Pass::Prune), Step::PaperAtCut, Step::Once(Pass::Paper)]);
         assert_eq!(plan.steps(Purpose::HardPiece), []);
     }

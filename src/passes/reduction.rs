@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::order::{CHEAP, Step, most_rounds};
 use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
-use super::{Level, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
+use super::{Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
 use crate::ir::{Network, NodeId, Waves};
 use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
@@ -56,7 +56,7 @@ impl Reduction {
     /// The network for the attractors on which `node` always has `value`.
     pub fn of_branch(network: &Network, node: NodeId, value: bool, plan: &Plan, watch: &Watch) -> Self {
         // Putting the value in takes a walk over the rules, which may as well be the first of the fused passes.
-        let also = if plan.level == Level::None { Substitutions::default() } else { EVIDENT };
+        let also = if plan.optimisation == Optimisation::None { Substitutions::default() } else { EVIDENT };
         let mut reduction = Self::new(Network::default());
         reduction.accept(substitute(network, also, &[], Some((node, value))));
         reduction.reduce_further(plan, Purpose::Branch, watch);

@@ -9,7 +9,7 @@ use crate::engines::{
 };
 use crate::ir::{Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
-use crate::passes::Level;
+use crate::passes::Optimisation;
 use crate::random::Random;
 use crate::strategy::search;
 use crate::study::ratio;
@@ -20,7 +20,7 @@ const ENGINES: [EngineChoice; 4] = [EngineChoice::Auto, EngineChoice::Jit, Engin
 fn any_settings(random: &mut Random, engine: EngineChoice) -> Context {
     context(|settings| {
         settings.engine = engine;
-        settings.plan.level = pick(random, &[Level::None, Level::Cheap, Level::Full]);
+        settings.plan.optimisation = pick(random, &[Optimisation::None, Optimisation::Cheap, Optimisation::Full]);
         settings.threads = Some(1 + random.below(4));
     })
 }

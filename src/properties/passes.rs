@@ -8,7 +8,7 @@ use crate::engines::AttractorSet;
 use crate::ids::Id;
 use crate::ir::{Network, NodeId};
 use crate::passes::paper::{Unfolding, find_cycle};
-use crate::passes::{Level, Pass, Plan, Purpose, Reduction};
+use crate::passes::{Optimisation, Pass, Plan, Purpose, Reduction};
 use crate::random::Random;
 use crate::study::reduced_model;
 use crate::watch::Watch;
@@ -40,7 +40,7 @@ fn each_pass_keeps_the_attractors_and_really_changes_networks() {
             let is_costly = matches!(pass, Pass::Paper | Pass::Retime | Pass::Depend | Pass::Fuse);
             let mut start = reducible(random);
             if is_costly && random.below(4) > 0 {
-                start = reduce_by(&start, &Plan { level: Level::Cheap, ..Plan::default() }).network;
+                start = reduce_by(&start, &Plan { optimisation: Optimisation::Cheap, ..Plan::default() }).network;
             }
             let before = start.compacted();
             let after = reduce(&start, Some(vec![pass])).network;

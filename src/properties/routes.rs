@@ -9,7 +9,7 @@ use crate::engines::{
     Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
 };
 use crate::ir::{Lit, Model, Network};
-use crate::passes::{Level, Pass, Plan};
+use crate::passes::{Optimisation, Pass, Plan};
 use crate::random::Random;
 use crate::study::{Findings, Merged, Question, ShardFile, ShardJob, Subject, merge};
 use crate::watch::{Stop, Watch};
@@ -127,11 +127,11 @@ fn network(random: &mut Random) -> Network {
 }
 
 fn plan(random: &mut Random, network: &Network) -> Plan {
-    let level = pick(random, &[Level::None, Level::Cheap, Level::Full, Level::Full]);
+    let optimisation = pick(random, &[Optimisation::None, Optimisation::Cheap, Optimisation::Full, Optimisation::Full]);
     let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, &Pass::ALL)).collect();
     passes.push(Pass::Paper);
     let cut = network.nodes().filter(|_| random.bit()).collect();
-    Plan { level, passes: (random.below(6) == 0).then_some(passes), cut: (random.below(6) == 0).then_some(cut) }
+    Plan { optimisation, passes: (random.below(6) == 0).then_some(passes), cut: (random.below(6) == 0).then_some(cut) }
 }
 
 #[test]

@@ -17,7 +17,7 @@ use crate::diagnostics::{grouped, plural};
 use crate::engines::{AttractorSet, Context, Engine, Factor, Outcome, Route, SatEngine, Turn, Wanted};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
-use crate::passes::{Level, Purpose, Reduction};
+use crate::passes::{Optimisation, Purpose, Reduction};
 use crate::watch::{Paused, Switch};
 
 /// Bounds the stack.
@@ -144,7 +144,7 @@ impl Splitter {
 
     fn solve_piece(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
         let steady = if depth < DEEPEST { steady_nodes(network) } else { Vec::new() };
-        let branches_shrink = context.settings.plan.level != Level::None;
+        let branches_shrink = context.settings.plan.optimisation != Optimisation::None;
         let profile =
             Profile { nodes: network.size(), steady_nodes: steady.len(), is_branch: depth > 0, branches_shrink };
         let piece = Piece::new(network, self.wanted);

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 
-use super::values::{PartOfJob, bytes, engine, format, level, lint, model_format, part_of_job};
+use super::values::{PartOfJob, bytes, engine, format, lint, model_format, optimisation, part_of_job};
 use super::values::{pass, positive, seconds};
-use crate::api::{Control, Engine, Format, Level, Lint, Loader, Model, ModelFormat, Options, Pass};
+use crate::api::{Control, Engine, Format, Lint, Loader, Model, ModelFormat, Optimisation, Options, Pass};
 use crate::cli::failure::{Ending, Failure};
 use crate::cli::{names, terminal};
 use crate::diagnostics::quoted;
@@ -90,8 +90,8 @@ pub struct Search {
     #[arg(long, default_value = "auto", value_parser = engine())]
     pub engine: Engine,
     /// How far to reduce the network [default: 2]
-    #[arg(short = 'O', value_name = "LEVEL", overrides_with = "level", value_parser = level())]
-    pub level: Option<Level>,
+    #[arg(short = 'O', value_name = "LEVEL", overrides_with = "optimisation", value_parser = optimisation())]
+    pub optimisation: Option<Optimisation>,
     /// Run these passes, in this order, in place of a level's
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = pass())]
     pub passes: Option<Vec<Pass>>,
@@ -169,8 +169,8 @@ impl Search {
         let log = move |line: &str| terminal::tell(&format!("[{:7.3} s] {line}\n", start.elapsed().as_secs_f64()));
         let control = if self.verbose { control.with_log(log) } else { control.clone() };
         let mut options = Options::default().control(&control).engine(self.engine).max_states(self.max_states);
-        if let Some(level) = self.level {
-            options = options.level(level);
+        if let Some(optimisation) = self.optimisation {
+            options = options.optimisation(optimisation);
         }
         if let Some(passes) = &self.passes {
             options = options.passes(passes.iter().copied());

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
-use crate::api::{Engine, Format, Level, Lint, ModelFormat, Pass, ShardJob};
+use crate::api::{Engine, Format, Lint, ModelFormat, Optimisation, Pass, ShardJob};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Emit {
@@ -92,11 +92,11 @@ pub fn engine() -> impl TypedValueParser<Value = Engine> {
     ])
 }
 
-pub fn level() -> impl TypedValueParser<Value = Level> {
+pub fn optimisation() -> impl TypedValueParser<Value = Optimisation> {
     one_of([
-        (explained("0", "No pass"), Level::None),
-        (explained("1", "The cheap passes"), Level::Cheap),
-        (explained("2", "All passes"), Level::Full),
+        (explained("0", "No pass"), Optimisation::None),
+        (explained("1", "The cheap passes"), Optimisation::Cheap),
+        (explained("2", "All passes"), Optimisation::Full),
     ])
 }
 

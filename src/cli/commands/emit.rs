@@ -135,7 +135,7 @@ impl Request {
 
     /// Naming passes or a level is a way of asking to see the compiler's forms after them.
     fn is_of_reduced_model(self, arguments: &Run) -> bool {
-        let names_passes = arguments.search.level.is_some() || arguments.search.passes.is_some();
+        let names_passes = arguments.search.optimisation.is_some() || arguments.search.passes.is_some();
         match self {
             Self::Question(_) | Self::Passes | Self::StateGraph => false,
             Self::Listing(Listing::Ir | Listing::CraneliftIr | Listing::Assembly) => arguments.reduced || names_passes,
