@@ -14,6 +14,8 @@ mod jit;
 mod limits;
 #[path = "../src/machine.rs"]
 mod machine;
+#[path = "../src/random.rs"]
+mod random;
 
 use std::collections::HashMap;
 use std::time::Instant;

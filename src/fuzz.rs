@@ -1,8 +1,8 @@
 //! What the fuzz targets and their seeded twin check of any bytes. It is in no normal build.
 
-use crate::diagnostics::{Diagnostic, FileId, Sources, read_text, render_json, render_rich};
+use crate::diagnostics::{Diagnostic, FileId, Sources, render_json, render_rich};
 use crate::elaborate::{Effort, check_file};
-use crate::formats::{Format, write_ban};
+use crate::formats::{Format, unpack, write_ban};
 use crate::ir::Model;
 use crate::load::Document;
 use crate::syntax::{format_source, parse_file};
@@ -10,7 +10,7 @@ use crate::watch::Watch;
 
 /// Reads `bytes` in the format of that name, or else in the one detected, and panics at any fault of the reader's.
 pub fn read(format: &str, bytes: &[u8]) {
-    let Ok(text) = read_text(bytes) else { return };
+    let Ok(text) = unpack(bytes.to_vec()) else { return };
     let mut document = Document::new(
         "input".to_owned(),
         None,
@@ -33,13 +33,13 @@ pub fn read(format: &str, bytes: &[u8]) {
     }
 }
 
-/// The model can be written as `.ban`, and is read back with the same names.
+/// The model can be written as `.ban`, and is read back with the same names, labels and levels.
 fn check_written_source(model: &Model) {
-    let source = write_ban(model);
+    let source = write_ban(model, &Watch::default());
     let mut document =
         Document::new("written".to_owned(), None, &source, Some(Format::Ban), &Default::default(), &Watch::default());
     let Some(again) = document.model(None) else { panic!("{:?}", document.program.diagnostics) };
-    assert!(again.names().eq(model.names()), "{source}");
+    assert_eq!(again.roster(), model.roster(), "{source}");
 }
 
 fn check_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {

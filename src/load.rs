@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, is_standard_input, name_list, quoted, read_input};
+use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, is_standard_input, name_list, quoted};
 use crate::elaborate::{DefinitionId, Effort, Program, SearchPath, check_file, lower_condition, lower_module};
 use crate::formats::{Format, detect, read_model};
 use crate::ir::{Lit, Model};
@@ -26,7 +26,7 @@ impl Document {
         watch: &Watch,
     ) -> Result<Self, Box<Diagnostic>> {
         let name = display_name(path);
-        let text = read_input(path, |path| search.read(path));
+        let text = search.read(path);
         let text = text.map_err(|error| Box::new(error.diagnostic(&name)))?;
         let path = if is_standard_input(path) { None } else { Some(path.to_owned()) };
         Ok(Self::new(name, path, &text, format, search, watch))

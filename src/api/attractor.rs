@@ -4,40 +4,39 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Count;
-use crate::ids::Id;
-use crate::ir::NodeId;
+use crate::ir::Roster;
 use crate::{engines, ir};
 
-/// The names of a model's nodes, which all its states share.
-pub(super) type Names = Arc<[String]>;
+/// The names and the levels of a model's nodes, which all its states share.
+pub(super) type Nodes = Arc<Roster>;
 
-/// A value for each node. It prints as one digit for each, in the model's order.
+/// A level for each node. It prints as one digit for each, in the model's order.
 #[derive(Clone, PartialEq, Eq)]
 pub struct State {
     bits: ir::State,
-    nodes: Names,
+    nodes: Nodes,
 }
 
 impl State {
-    pub(super) fn all(states: &[ir::State], nodes: &Names) -> impl ExactSizeIterator<Item = Self> {
+    pub(super) fn all(states: &[ir::State], nodes: &Nodes) -> impl ExactSizeIterator<Item = Self> {
         states.iter().map(|bits| Self { bits: bits.clone(), nodes: nodes.clone() })
     }
 
-    /// The value of a node, 0 or 1. `None` if the model has no such node.
+    /// The level of a node, which for a Boolean one is 0 or 1. `None` if the model has no such node.
     pub fn get(&self, node: &str) -> Option<u8> {
-        let place = self.nodes.iter().position(|name| name == node)?;
-        Some(self.bits.get(NodeId::new(place)).into())
+        let (component, _) = self.nodes.names.entries().find(|&(_, name)| name == node)?;
+        Some(self.nodes.levels.level(&self.bits, component).number())
     }
 
-    /// Each node with its value, in the model's order.
+    /// Each node with its level, in the model's order.
     pub fn iter(&self) -> impl Iterator<Item = (&str, u8)> {
-        self.nodes.iter().map(String::as_str).zip(self.bits.bits().map(u8::from))
+        self.nodes.names.iter().map(String::as_str).zip(self.nodes.levels.decode(&self.bits).map(ir::Level::number))
     }
 }
 
 impl fmt::Display for State {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.bits, out)
+        out.pad(&self.nodes.levels.spell(&self.bits))
     }
 }
 
@@ -51,7 +50,7 @@ impl fmt::Debug for State {
 #[derive(Clone)]
 pub struct Attractor {
     cycle: Vec<ir::State>,
-    nodes: Names,
+    nodes: Nodes,
     basin_size: Option<Count>,
     samples: Option<Count>,
     spelled: OnceLock<Spelled>,
@@ -64,7 +63,7 @@ struct Spelled {
 }
 
 impl Attractor {
-    pub(super) fn exact(found: &engines::Attractor, nodes: &Names) -> Self {
+    pub(super) fn exact(found: &engines::Attractor, nodes: &Nodes) -> Self {
         Self {
             cycle: found.states.clone(),
             nodes: nodes.clone(),
@@ -75,12 +74,12 @@ impl Attractor {
     }
 
     /// The basin of `found` counts samples.
-    pub(super) fn sampled(found: &engines::Attractor, nodes: &Names) -> Self {
+    pub(super) fn sampled(found: &engines::Attractor, nodes: &Nodes) -> Self {
         Self { basin_size: None, samples: found.basin.clone().map(Count), ..Self::exact(found, nodes) }
     }
 
     /// Whether it came from the result whose names these are.
-    pub(super) fn is_listed_with(&self, nodes: &Names) -> bool {
+    pub(super) fn is_listed_with(&self, nodes: &Nodes) -> bool {
         Arc::ptr_eq(&self.nodes, nodes)
     }
 
@@ -104,7 +103,7 @@ impl Attractor {
         self.samples.as_ref()
     }
 
-    /// [`Self::cycle`] as text. Each state has a `0` or a `1` for each node.
+    /// [`Self::cycle`] as text. Each state has a digit for each node.
     pub fn states(&self) -> &[String] {
         &self.spelled().states
     }
@@ -116,7 +115,7 @@ impl Attractor {
 
     fn spelled(&self) -> &Spelled {
         self.spelled.get_or_init(|| Spelled {
-            states: self.cycle.iter().map(ToString::to_string).collect(),
+            states: self.cycle.iter().map(|state| self.nodes.levels.spell(state)).collect(),
             basin: self.basin_size.as_ref().map(ToString::to_string),
         })
     }
@@ -125,7 +124,7 @@ impl Attractor {
 /// The nodes' names play no part.
 impl PartialEq for Attractor {
     fn eq(&self, other: &Self) -> bool {
-        self.cycle == other.cycle && self.basin_size == other.basin_size && self.samples == other.samples
+        self.states() == other.states() && self.basin_size == other.basin_size && self.samples == other.samples
     }
 }
 

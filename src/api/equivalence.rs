@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::options::Inputs;
 use super::{
     Answer, Error, ErrorKind, Incomplete, Message, ModelFormat, Options, Question, SourceFile, Stage, Verdict,
 };
@@ -139,7 +140,7 @@ impl Item {
     /// ```
     pub fn compare(&self, other: &Self, options: &Options) -> Answer<Verdict> {
         let is_filtered = options.condition.is_some() || options.settings.periods.longest().is_some();
-        if is_filtered || !options.held.is_empty() || options.inputs.is_some() {
+        if is_filtered || !options.held.is_empty() || options.inputs != Inputs::AsInTheFile {
             return Err(
                 Error::usage("items are compared as they are written", "hold no node, and give no condition").into()
             );

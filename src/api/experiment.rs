@@ -4,22 +4,23 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::control::GRACE;
+use super::holding::{held_levels, note_given_inputs};
 use super::options::SearchRun;
 use super::{Error, ErrorKind, Message, Model, Options, Stage};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
-use crate::ir::{self, NodeId};
-use crate::logic::{free_inputs, minimise_rules_until};
+use crate::ir::{self, ComponentId, Level, NodeId};
+use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
 use crate::study::Subject;
-use crate::watch::Watch;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
 pub struct Experiment {
     pub(super) model: Model,
     pub(super) options: Options,
-    held: Table<NodeId, Option<bool>>,
-    /// As nodes of the model.
+    held: Table<ComponentId, Option<Level>>,
+    warnings: Vec<Message>,
+    /// As bits of the model.
     cut: Option<Vec<NodeId>>,
     /// The model with a constant rule for each held node, which is what is converted and drawn.
     mutated: OnceLock<ir::Model>,
@@ -33,18 +34,20 @@ impl Experiment {
                 Some(text) => model.under_condition("--where", text, ErrorKind::Usage, &watch)?,
                 None => model.clone(),
             };
-            let held = held_values(&model, options, &watch)?;
+            let held = held_levels(&model, options, &watch)?;
+            let mut warnings = if options.condition.is_some() { model.warnings().to_vec() } else { Vec::new() };
+            warnings.extend(note_given_inputs(&model, options)?.map(Message::plain));
             let cut = match &options.cut {
-                Some(names) => Some(model.distinct_nodes(names)?),
+                Some(names) => Some(model.ir.levels.all_bits(&model.distinct_nodes(names)?)),
                 None => None,
             };
-            Ok(Self { model, options: options.clone(), held, cut, mutated: OnceLock::new() })
+            Ok(Self { model, options: options.clone(), held, warnings, cut, mutated: OnceLock::new() })
         })
     }
 
-    /// The likely mistakes in the condition.
+    /// The likely mistakes in the condition, and a note of the inputs that are held because the file says so.
     pub fn warnings(&self) -> &[Message] {
-        if self.options.condition.is_some() { self.model.warnings() } else { &[] }
+        &self.warnings
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {
@@ -60,7 +63,7 @@ impl Experiment {
         let mut search = self.options.search();
         if let Some(cut) = &self.cut {
             let subject = self.subject();
-            let places = self.model.ir.network.renumbering(&subject.free_nodes());
+            let places = self.model.ir.network.renumbering(&subject.free_bits());
             let free_cut = cut.iter().filter_map(|&node| places[node]).collect();
             let whole_cut = self.checked_cut(free_cut, &subject.free_model())?;
             search.context = search.context.with(|settings| settings.plan.cut = Some(whole_cut));
@@ -82,32 +85,18 @@ impl Experiment {
         let watch = self.options.watch().with_grace(GRACE);
         let cycle = self.options.control.whole(Stage::Analysing, &watch, || {
             // A free input is a loop that every cut needs, so it goes without saying.
-            cut.extend(minimise_rules_until(&model.network, &watch).inputs());
+            cut.extend(model.levels.all_bits(&free_inputs(model, &watch).unwrap_or_default()));
             find_cycle(&model.network, &cut)
         })?;
         let Some(cycle) = cycle else { return Ok(cut) };
         let round = cycle.iter().chain(&cycle[..1]);
-        let mut names: Vec<String> = round.take(MOST_NAMED).map(|&node| quoted(model.name_of(node))).collect();
+        let mut names: Vec<String> = round.take(MOST_NAMED).map(|&node| quoted(model.name_of_owner(node))).collect();
         if cycle.len() >= MOST_NAMED {
             names.push("…".to_owned());
         }
         let error = Diagnostic::error(format!("the cut leaves a cycle: {}", names.join(" → ")));
         Err(Error::model(error.hint("add one of these nodes to `--cut`")))
     }
-}
-
-fn held_values(model: &Model, options: &Options, watch: &Watch) -> Result<Table<NodeId, Option<bool>>, Error> {
-    let network = &model.ir.network;
-    let mut held = Table::filled(None, network.size());
-    for (name, value) in &options.held {
-        held[model.node(name)?] = Some(*value);
-    }
-    if let Some(value) = options.inputs {
-        for input in free_inputs(network, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing))? {
-            held[input].get_or_insert(value);
-        }
-    }
-    Ok(held)
 }
 
 impl fmt::Debug for Experiment {

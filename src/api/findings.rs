@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 use num_bigint::BigUint;
 
-use super::attractor::Names;
+use super::attractor::Nodes;
 use super::control::GRACE;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
 use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
@@ -17,7 +17,7 @@ use crate::{ir, report, study};
 /// The answer to a [`Question`].
 pub struct Findings {
     inner: study::Findings,
-    nodes: Names,
+    nodes: Nodes,
     /// The model that was asked. Merged shards have none.
     model: Weak<ir::Model>,
 }
@@ -90,7 +90,7 @@ impl Experiment {
 
 impl Findings {
     pub(super) fn new(inner: study::Findings) -> Self {
-        Self { nodes: inner.heading.nodes.as_slice().into(), inner, model: Weak::new() }
+        Self { nodes: inner.heading.roster.clone(), inner, model: Weak::new() }
     }
 
     /// `max_states` is the limit that the search had.
@@ -106,7 +106,7 @@ impl Findings {
 
     /// The names of the model's nodes.
     pub fn nodes(&self) -> &[String] {
-        &self.nodes
+        &self.nodes.names
     }
 
     /// Whether it is certain that no attractor is missing. That is never so for samples.

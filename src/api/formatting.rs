@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::library::not_source;
 use super::{Error, ErrorKind, Message, ModelFormat};
-use crate::diagnostics::{Sources, is_standard_input, read_input, read_text_file};
+use crate::diagnostics::{Sources, as_text, is_standard_input, read_bytes};
 use crate::formats::detect;
 use crate::syntax::{format_source, parse_file};
 use crate::watch::Watch;
@@ -28,7 +28,7 @@ impl Formatted {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let text = read_input(path, read_text_file).map_err(|error| Error::model(error.diagnostic(&name)))?;
+        let text = read_bytes(path).and_then(as_text).map_err(|error| Error::model(error.diagnostic(&name)))?;
         if !is_standard_input(path) && detect(Some(path), &text) != ModelFormat::Ban {
             return Err(not_source(&name));
         }

@@ -11,7 +11,7 @@ use crate::study::Dynamics;
 use crate::watch::Watch;
 use crate::{jit, report};
 
-/// A form that the model takes inside the compiler. Listings are for people to read, and may change.
+/// A form that the model takes inside the compiler, where levels are bits. Listings are for people to read, and may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Listing {
@@ -47,10 +47,10 @@ impl Experiment {
         let written = self.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
-        if self.mutated().nodes.is_empty() {
+        if self.mutated().components.is_empty() {
             notes.push(Diagnostic::note("the network written has no nodes, which stands for a single fixed point"));
         }
-        notes.extend(written.note);
+        notes.extend(written.notes);
         let notes = notes.into_iter().map(|note| self.model.message(note)).collect();
         Ok(Rendering::of_text(written.text).with_notes(notes))
     }
@@ -61,7 +61,7 @@ impl Experiment {
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
         self.refuse_filters()?;
         let cut = self.cut_of_mutated()?;
-        let nodes = self.model.ir.network.size();
+        let nodes = self.model.ir.components.len();
         if format == Format::Svg && nodes > MOST_DRAWN {
             return Err(too_large_to_draw(nodes, MOST_DRAWN, "use `--format dot`, or `--reduced`"));
         }
@@ -83,12 +83,17 @@ impl Experiment {
         self.refuse_filters()?;
         self.cut_of_mutated()?;
         let subject = self.subject();
-        let legible = if format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_NODES };
-        let affordable = (MOST_VALUES / subject.held.len().max(1)).max(1).ilog2() as usize;
+        let legible = if format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_STATES };
+        let affordable = (MOST_VALUES / subject.model.network.size().max(1)).max(1);
         let most = legible.min(affordable);
-        if subject.free_count() > most {
+        if subject.state_count() > most.into() {
             let hint = "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`";
-            return Err(too_large_to_draw(subject.free_count(), most, hint));
+            let free = subject.free_levels();
+            if free.is_boolean() {
+                return Err(too_large_to_draw(free.bit_count(), most.ilog2() as usize, hint));
+            }
+            let message = format!("the model is past the limit of {} for this graph", plural(most, "state"));
+            return Err(Error::model(Diagnostic::error(message).hint(hint)));
         }
         let dynamics = self.options.control.during(Stage::Analysing, || Dynamics::of(&subject));
         let dynamics = dynamics.map_err(|stop| Error::of_search(stop, 0))?;
@@ -99,7 +104,7 @@ impl Experiment {
     pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
         self.refuse_filters()?;
         let cut = self.cut_of_mutated()?;
-        let model = self.options.control.during(Stage::Analysing, || self.mutated());
+        let model = self.options.control.during(Stage::Analysing, || self.mutated().in_bits());
         let unfold = || self.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
         match listing {
             Listing::Ir => Ok(Rendering::new(move |out| write!(out, "{model}"))),
@@ -110,7 +115,7 @@ impl Experiment {
             }
             Listing::Unfolded => {
                 let unfolding = unfold()?;
-                Ok(Rendering::new(move |out| write_unfolded(model, &unfolding, out)))
+                Ok(Rendering::new(move |out| write_unfolded(&model, &unfolding, out)))
             }
             Listing::OutputFunctions => {
                 let unfolding = unfold()?;
@@ -119,7 +124,7 @@ impl Experiment {
                     let error = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
                     return Err(Error::model(error.hint("cut at more nodes with `--cut`")));
                 };
-                Ok(Rendering::new(move |out| write_outputs(model, &unfolding, &circuit, &functions, out)))
+                Ok(Rendering::new(move |out| write_outputs(&model, &unfolding, &circuit, &functions, out)))
             }
         }
     }

@@ -11,6 +11,7 @@ mod experiment;
 mod findings;
 mod formatting;
 mod forms;
+mod holding;
 mod library;
 mod loader;
 mod message;

@@ -5,13 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question, Stage};
-use crate::diagnostics::{Diagnostic, Sources};
+use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
 use crate::formats::write_ban;
 use crate::ids::Id;
-use crate::ir::{self, NodeId};
+use crate::ir::{self, ComponentId, Level};
 use crate::load::{lower_text_as_condition, unknown_name};
 use crate::passes::{Plan, Purpose, Reduction};
-use crate::study::reduced_model;
+use crate::study::{Subject, reduced_model};
 use crate::watch::Watch;
 
 /// A network with named nodes. It prints as `.ban` source, and is cheap to clone.
@@ -48,6 +48,16 @@ impl Model {
         self.ir.names().collect()
     }
 
+    /// The readable name that the file gives each node, or else its name. Options take a label that only one node has.
+    pub fn labels(&self) -> Vec<&str> {
+        self.ir.components.iter().map(|component| component.label.as_deref().unwrap_or(&component.name)).collect()
+    }
+
+    /// The highest level of each node, which is 1 for a Boolean one.
+    pub fn levels(&self) -> Vec<u8> {
+        self.ir.components.ids().map(|component| self.ir.levels.highest(component).number()).collect()
+    }
+
     /// The place of a node in [`Self::nodes`]. The error suggests a name that was perhaps meant.
     pub fn position(&self, node: &str) -> Result<usize, Error> {
         self.node(node).map(Id::index)
@@ -73,10 +83,11 @@ impl Model {
         Ok(self.set_up(options)?.ask(Question::Basins)?.attractors().collect())
     }
 
-    /// A network with isomorphic attractors and as few nodes as the passes can reach. Its basins differ.
+    /// A Boolean network with isomorphic attractors and as few nodes as the passes can reach. Its basins differ.
     pub fn reduce(&self) -> Self {
-        let reduction = Reduction::run(self.ir.network.clone(), &Plan::default(), Purpose::Smallest, &Watch::default());
-        self.derived(reduced_model(&reduction, &self.ir))
+        let model = Subject::new(&self.ir).mutated();
+        let reduction = Reduction::run(model.network.clone(), &Plan::default(), Purpose::Smallest, &Watch::default());
+        self.derived(reduced_model(&reduction, &model))
     }
 
     /// Another model from the same text.
@@ -84,18 +95,40 @@ impl Model {
         Self { ir: Arc::new(model), sources: self.sources.clone(), warnings: Arc::default() }
     }
 
-    /// The name may be in backticks, as in a rule.
-    pub(super) fn node(&self, name: &str) -> Result<NodeId, Error> {
+    /// The name may be a label, and may be in backticks, as in a rule.
+    pub(super) fn node(&self, name: &str) -> Result<ComponentId, Error> {
         let trimmed = name.trim();
         let bare = trimmed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(trimmed);
-        match self.ir.find(name).or_else(|| self.ir.find(bare)) {
-            Some(node) => Ok(node),
-            None => Err(Error::plain(ErrorKind::Usage, unknown_name("node", name, self.ir.names()))),
+        if let Some(component) = self.ir.find(name).or_else(|| self.ir.find(bare)) {
+            return Ok(component);
+        }
+        match self.ir.labelled(bare)[..] {
+            [only] => Ok(only),
+            [] => {
+                let labels = self.ir.components.iter().filter_map(|component| component.label.as_deref());
+                Err(Error::plain(ErrorKind::Usage, unknown_name("node", name, labels.chain(self.ir.names()))))
+            }
+            ref several => {
+                let names = name_list(several.iter().map(|&component| self.ir.name_of(component)));
+                Err(Error::usage(
+                    format!("several nodes have the label {}", quoted(bare)),
+                    format!("name one of {names}"),
+                ))
+            }
         }
     }
 
+    /// Fails unless `component` has that level.
+    pub(super) fn level(&self, component: ComponentId, number: u8) -> Result<Level, Error> {
+        let highest = self.ir.levels.highest(component);
+        Level::up_to(highest, number).ok_or_else(|| {
+            let message = format!("{} has no level {number}", quoted(self.ir.name_of(component)));
+            Error::usage(message, format!("its levels are 0 to {highest}"))
+        })
+    }
+
     /// Repeats are dropped.
-    pub(super) fn distinct_nodes(&self, names: &[String]) -> Result<Vec<NodeId>, Error> {
+    pub(super) fn distinct_nodes(&self, names: &[String]) -> Result<Vec<ComponentId>, Error> {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut nodes = Vec::new();
         for name in names {
@@ -134,7 +167,7 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&write_ban(&self.ir))
+        out.write_str(&write_ban(&self.ir, &Watch::default()))
     }
 }
 

@@ -7,16 +7,27 @@ use super::{Control, Engine, Optimisation, Pass};
 use crate::engines::{Context, Monitor, Periods, Settings};
 use crate::watch::{Stop, Watch};
 
-/// How a model is set up and searched. The default holds no node, uses every core and never times out.
+/// How a model is set up and searched. The default holds only the inputs that the file gives a value,
+/// uses every core and never times out.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    pub(super) held: Vec<(String, bool)>,
-    pub(super) inputs: Option<bool>,
+    pub(super) held: Vec<(String, u8)>,
+    pub(super) inputs: Inputs,
     pub(super) condition: Option<String>,
     pub(super) cut: Option<Vec<String>>,
     pub(super) timeout: Option<Duration>,
     pub(super) control: Control,
     pub(super) settings: Settings,
+}
+
+/// What becomes of the free inputs that are not set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Inputs {
+    /// Those that the file gives a value are held at it.
+    #[default]
+    AsInTheFile,
+    Free,
+    Held(bool),
 }
 
 /// The context of one search, with the means of showing its progress.
@@ -28,14 +39,24 @@ pub(super) struct SearchRun {
 
 impl Options {
     /// Holds a node at a value: a knock-out or an over-expression. If a node is set twice, the last value stands.
-    pub fn set(mut self, node: &str, value: bool) -> Self {
-        self.held.push((node.to_owned(), value));
+    pub fn set(self, node: &str, value: bool) -> Self {
+        self.set_level(node, value.into())
+    }
+
+    /// The same, at any level that the node has.
+    pub fn set_level(mut self, node: &str, level: u8) -> Self {
+        self.held.push((node.to_owned(), level));
         self
     }
 
-    /// Holds every free input at a value, except those that are [`set`](Self::set).
+    /// Holds every free input at 0 or at 1, except those that are [`set`](Self::set).
     pub fn inputs(self, value: bool) -> Self {
-        Self { inputs: Some(value), ..self }
+        Self { inputs: Inputs::Held(value), ..self }
+    }
+
+    /// Leaves free even the inputs that the file gives a value.
+    pub fn free_inputs(self) -> Self {
+        Self { inputs: Inputs::Free, ..self }
     }
 
     /// Keeps only the attractors on which a condition, in the syntax of a `.ban` rule, always holds.

@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use super::attractor::Names;
+use super::attractor::Nodes;
 use super::options::SearchRun;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, plural, quoted};
-use crate::ids::Id;
-use crate::study::{Row, ScreenPlan, double_mutants, single_mutants};
+use crate::ir::Level;
+use crate::study::{Mutation, Row, ScreenPlan, double_mutants, single_mutants};
 use crate::{report, study};
 
 /// Which mutants a screen tries, and what it reports of each.
-/// The default knocks out and over-expresses each node that is not held.
+/// The default holds each node that is not held at each of its levels.
 #[derive(Clone, Debug, Default)]
 pub struct ScreenOptions {
     nodes: Option<Vec<String>>,
@@ -25,7 +25,7 @@ pub struct ScreenOptions {
 /// The wild type, and then each mutant.
 pub struct Screen {
     inner: study::Screen,
-    nodes: Names,
+    nodes: Nodes,
 }
 
 /// One row of a [`Screen`].
@@ -41,7 +41,7 @@ impl ScreenOptions {
         Self { nodes: Some(nodes.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// Holds nodes only at this value: `false` for knock-outs, `true` for over-expressions.
+    /// `false` tries only knock-outs, and `true` only over-expressions, at each level above 0.
     pub fn only(self, value: bool) -> Self {
         Self { only: Some(value), ..self }
     }
@@ -99,27 +99,32 @@ impl Experiment {
         let subject = self.subject();
         let nodes = match &options.nodes {
             Some(names) => self.model.distinct_nodes(names)?,
-            None => subject.free_nodes(),
+            None => subject.free_components(),
         };
         if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
             let message = format!("{} is held, so it cannot be mutated", quoted(subject.model.name_of(held)));
             return Err(Error::usage(message, "drop it from `--nodes`, or leave it free"));
         }
-        let values = options.only.map_or(vec![false, true], |value| vec![value]);
+        let is_wanted = |&level: &Level| options.only.is_none_or(|is_on| is_on == (level > Level::OFF));
+        let mut mutations: Vec<Mutation> = Vec::new();
+        for &node in &nodes {
+            let levels = subject.model.levels.highest(node).and_below();
+            mutations.extend(levels.filter(is_wanted).map(|level| (node, level)));
+        }
         let mutants = if !options.is_double {
-            single_mutants(&nodes, &values)
+            single_mutants(&mutations)
         } else if nodes.len() < 2 {
             return Err(Error::usage(
                 "a double screen needs two nodes or more",
                 "name more with `--nodes`, or drop `--double`",
             ));
-        } else if (nodes.len() * values.len()).pow(2) / 2 > MOST_MUTANTS {
+        } else if mutations.len().pow(2) / 2 > MOST_MUTANTS {
             return Err(Error::usage(
                 format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
                 "name fewer with `--nodes`",
             ));
         } else {
-            double_mutants(&nodes, &values)
+            double_mutants(&mutations)
         };
         Ok(ScreenPlan {
             mutants,
@@ -136,7 +141,7 @@ impl Screen {
     pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv];
 
     pub(super) fn answer(inner: study::Screen) -> Answer<Self> {
-        let screen = Self { nodes: inner.heading.nodes.as_slice().into(), inner };
+        let screen = Self { nodes: inner.heading.roster.clone(), inner };
         if screen.inner.is_complete() {
             return Ok(screen);
         }
@@ -183,9 +188,9 @@ impl Screen {
 }
 
 impl<'a> Mutant<'a> {
-    /// The nodes that it holds, each with its value. The wild type has none.
+    /// The nodes that it holds, each with its level. The wild type has none.
     pub fn mutations(self) -> Vec<(&'a str, u8)> {
-        self.row.mutant.iter().map(|&(node, value)| (self.screen.nodes[node.index()].as_str(), value.into())).collect()
+        self.row.mutant.iter().map(|&(node, level)| (self.screen.nodes.names[node].as_str(), level.number())).collect()
     }
 
     /// Why its search ended early, if it did.
@@ -215,7 +220,7 @@ impl<'a> Mutant<'a> {
 
     /// Each read-out node with what it does. There are none if its search ended early or found no attractor.
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
-        let names = self.screen.inner.readouts.iter().map(|node| self.screen.nodes[node.index()].as_str());
+        let names = self.screen.inner.readouts.iter().map(|&node| self.screen.nodes.names[node].as_str());
         names.zip(self.row.readouts.iter().copied()).collect()
     }
 }

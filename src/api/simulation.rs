@@ -2,44 +2,48 @@
 
 use std::fmt;
 
-use super::attractor::Names;
+use super::attractor::Nodes;
+use super::holding::given_inputs;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
 use crate::diagnostics::{plural, quoted};
+use crate::ir::Initial;
 use crate::random::Random;
 use crate::study::Schedule;
 use crate::{ir, report, study};
 
-/// Where a trajectory starts, and how its nodes are driven. The default starts at the random state of seed 0.
+/// Where a trajectory starts, and how its nodes are driven.
+/// By default, nodes start where the file says, and the others as in the random state of seed 0.
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
     /// A later one overrides an earlier.
     starts: Vec<Start>,
     seed: Option<u64>,
-    schedules: Vec<(String, Vec<(usize, bool)>)>,
+    ignores_file: bool,
+    schedules: Vec<(String, Vec<(usize, u8)>)>,
 }
 
 #[derive(Clone, Debug)]
 enum Start {
-    Whole(Vec<bool>),
-    Node(String, bool),
+    Whole(Vec<u8>),
+    Node(String, u8),
 }
 
 /// The states from a start to its attractor.
 pub struct Trajectory {
     inner: study::Trajectory,
-    nodes: Names,
+    nodes: Nodes,
 }
 
 impl Simulation {
-    /// Starts a node at a value. The nodes that are left out start at 0, unless there is a [`seed`](Self::seed).
-    pub fn start(mut self, node: &str, value: bool) -> Self {
-        self.starts.push(Start::Node(node.to_owned(), value));
+    /// Starts a node at a level. A node that neither this nor the file starts is at 0, unless there is a [`seed`](Self::seed).
+    pub fn start(mut self, node: &str, level: u8) -> Self {
+        self.starts.push(Start::Node(node.to_owned(), level));
         self
     }
 
     /// Starts every node, in the model's order.
-    pub fn start_all(mut self, values: impl IntoIterator<Item = bool>) -> Self {
-        self.starts.push(Start::Whole(values.into_iter().collect()));
+    pub fn start_all(mut self, levels: impl IntoIterator<Item = u8>) -> Self {
+        self.starts.push(Start::Whole(levels.into_iter().collect()));
         self
     }
 
@@ -48,8 +52,13 @@ impl Simulation {
         Self { seed: Some(seed), ..self }
     }
 
-    /// Drives a node: from each time on, it is held at the value beside it. The times must rise.
-    pub fn schedule(mut self, node: &str, changes: impl IntoIterator<Item = (usize, bool)>) -> Self {
+    /// Draws even the nodes that the file starts.
+    pub fn at_random(self) -> Self {
+        Self { ignores_file: true, ..self }
+    }
+
+    /// Drives a node: from each time on, it is held at the level beside it. The times must rise.
+    pub fn schedule(mut self, node: &str, changes: impl IntoIterator<Item = (usize, u8)>) -> Self {
         self.schedules.push((node.to_owned(), changes.into_iter().collect()));
         self
     }
@@ -62,7 +71,7 @@ impl Experiment {
     /// use banc::{Model, Options, Simulation};
     ///
     /// let model = Model::parse("network Delay { a' = a; b' = a; c' = b; }")?;
-    /// let trajectory = model.set_up(&Options::default())?.simulate(&Simulation::default().start("a", true))?;
+    /// let trajectory = model.set_up(&Options::default())?.simulate(&Simulation::default().start("a", 1))?;
     /// assert_eq!((trajectory.transient(), trajectory.period()), (Some(2), Some(1)));
     /// assert_eq!(trajectory.states().last().unwrap().get("c"), Some(1));
     /// # Ok::<(), banc::Error>(())
@@ -73,14 +82,20 @@ impl Experiment {
         let mut schedules = Vec::new();
         for (name, changes) in &simulation.schedules {
             let schedule = self.schedule(name, changes)?;
-            subject.held[schedule.node] = None;
+            subject.held[schedule.component] = None;
             schedules.push(schedule);
         }
         let start = self.first_state(simulation)?;
+        for (component, _) in given_inputs(&self.model, &self.options)? {
+            // The file's value for an input is only where it starts, and a start of the user's wins.
+            if subject.held[component].is_some() {
+                subject.held[component] = Some(self.model.ir.levels.level(&start, component));
+            }
+        }
         let search = self.options.search();
         let inner = search.run(|context| study::Trajectory::follow(&subject, &start, &schedules, context));
         let stop = inner.transient.err();
-        let trajectory = Trajectory { nodes: inner.heading.nodes.as_slice().into(), inner };
+        let trajectory = Trajectory { nodes: inner.heading.roster.clone(), inner };
         if stop == Some(Stop::TooManyStates) {
             let message = format!("stopped early: no attractor within {}", plural(search.max_states(), "state"));
             return Err(Incomplete::new(
@@ -91,7 +106,7 @@ impl Experiment {
         Incomplete::if_stopped(trajectory, stop, search.max_states())
     }
 
-    fn schedule(&self, name: &str, changes: &[(usize, bool)]) -> Result<Schedule, Error> {
+    fn schedule(&self, name: &str, changes: &[(usize, u8)]) -> Result<Schedule, Error> {
         let node = self.model.node(name)?;
         let name = quoted(self.model.ir.name_of(node));
         if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
@@ -106,32 +121,38 @@ impl Experiment {
             let message = format!("the schedule of {name} is longer than `--max-states`");
             return Err(Error::usage(message, "shorten it, or raise `--max-states`"));
         }
-        Ok(Schedule { node, changes: changes.to_vec() })
+        let with_level = |&(time, number): &(usize, u8)| Ok((time, self.model.level(node, number)?));
+        Ok(Schedule { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
     }
 
     fn first_state(&self, simulation: &Simulation) -> Result<ir::State, Error> {
-        let size = self.model.ir.network.size();
-        let mut state = ir::State::zeros(size);
-        if simulation.seed.is_some() || simulation.starts.is_empty() {
-            let mut random = Random::new(simulation.seed.unwrap_or(0));
-            for node in self.model.ir.network.nodes() {
-                state.set(node, random.bit());
+        let ir::Model { levels, components, .. } = &*self.model.ir;
+        let mut state = ir::State::zeros(levels.bit_count());
+        if simulation.seed.is_some() || simulation.starts.is_empty() || simulation.ignores_file {
+            state = levels.random_state(&mut Random::new(simulation.seed.unwrap_or(0)));
+        }
+        for (id, component) in components.entries() {
+            match component.initial {
+                Initial::Start(level) if !simulation.ignores_file => levels.set(&mut state, id, level),
+                Initial::Given(level) => levels.set(&mut state, id, level),
+                _ => {}
             }
         }
         for start in &simulation.starts {
             match start {
-                Start::Node(name, value) => state.set(self.model.node(name)?, *value),
-                Start::Whole(values) if values.len() == size => state = values.iter().copied().collect(),
-                Start::Whole(values) => {
-                    let message = format!(
-                        "`--start` has {}, and the model {}",
-                        plural(values.len(), "digit"),
-                        plural(size, "node")
-                    );
-                    return Err(Error::usage(
-                        message,
-                        "give one digit for each node in order, or a list such as `a=1,b=0`",
-                    ));
+                Start::Node(name, number) => {
+                    let component = self.model.node(name)?;
+                    levels.set(&mut state, component, self.model.level(component, *number)?);
+                }
+                Start::Whole(numbers) if numbers.len() == components.len() => {
+                    for (component, &number) in components.ids().zip(numbers) {
+                        levels.set(&mut state, component, self.model.level(component, number)?);
+                    }
+                }
+                Start::Whole(numbers) => {
+                    let [digits, nodes] = [plural(numbers.len(), "digit"), plural(components.len(), "node")];
+                    let hint = "give one digit for each node in order, or a list such as `a=1,b=0`";
+                    return Err(Error::usage(format!("`--start` has {digits}, and the model {nodes}"), hint));
                 }
             }
         }

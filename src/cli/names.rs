@@ -5,18 +5,20 @@ use crate::api::Model;
 use crate::diagnostics::quoted;
 
 /// Reads `a=1`.
-pub fn assignment(text: &str) -> Result<(String, bool), &'static str> {
-    const HINT: &str = "write it as NAME=0 or NAME=1";
+pub fn assignment(text: &str) -> Result<(String, u8), &'static str> {
+    const HINT: &str = "write it as NAME=0 or NAME=1, or with a higher level up to 9";
     let (name, value) = text.rsplit_once('=').ok_or(HINT)?;
-    match value.trim() {
-        "0" | "false" => Ok((name.to_owned(), false)),
-        "1" | "true" => Ok((name.to_owned(), true)),
-        _ => Err(HINT),
-    }
+    let level = match value.trim().as_bytes() {
+        b"false" => 0,
+        b"true" => 1,
+        &[digit @ b'0'..=b'9'] => digit - b'0',
+        _ => return Err(HINT),
+    };
+    Ok((name.to_owned(), level))
 }
 
 /// Reads `a=1,b=0`, unless the whole of it sets one node.
-pub fn assignments(model: &Model, text: &str) -> Ending<Vec<(String, bool)>> {
+pub fn assignments(model: &Model, text: &str) -> Ending<Vec<(String, u8)>> {
     if let Ok((name, value)) = assignment(text)
         && is_one_name(model, &name)
     {

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Diagnostic;
+use super::{Diagnostic, printable};
 use crate::limits;
 
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +22,14 @@ pub enum ReadError {
     NotText(&'static str),
     #[error("it is marked as {0} but holds bytes that are not")]
     Malformed(&'static str),
+    #[error("it is a folder")]
+    Folder,
+    #[error("it is a zip archive (as .xlsx files are), and holds no model of GINsim's or Cell Collective's")]
+    NoModelInArchive,
+    #[error("it is a zip archive that holds several models")]
+    SeveralModelsInArchive,
+    #[error("it is a zip archive that cannot be unpacked: {}", printable(.0).collect::<String>())]
+    DamagedArchive(String),
 }
 
 impl ReadError {
@@ -30,59 +38,58 @@ impl ReadError {
             Self::Io(error) if error.kind() == std::io::ErrorKind::IsADirectory => "name the files in it",
             Self::Io(_) => "check the path and its permissions",
             Self::TooLarge => "name repeated parts once, with `let`, functions or modules",
-            Self::NotText(_) => "unpack it, or export it as plain text or CSV",
+            Self::NotText(_) | Self::NoModelInArchive => "unpack it, or export it as plain text or CSV",
+            Self::Folder => {
+                "name the files in it; only Cell Collective's folder with `expressions.ALL.txt` is read whole"
+            }
+            Self::SeveralModelsInArchive => "unpack it, and name one",
+            Self::DamagedArchive(_) => "the file may be cut short; save or download it again",
             Self::Malformed(_) => "the file may be cut short; save it again as UTF-8",
         };
         Diagnostic::error(format!("cannot read {name}: {self}")).hint(hint)
     }
 }
 
-pub fn read_text_file(path: &Path) -> Result<String, ReadError> {
-    let file = std::fs::File::open(path)?;
-    if file.metadata()?.len() > limits::FILE_BYTES {
-        return Err(ReadError::TooLarge);
-    }
-    read_text(file)
-}
-
 pub fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Reads standard input if `path` is `-`, and otherwise leaves it to `read_file`.
-pub fn read_input(
-    path: &Path,
-    read_file: impl FnOnce(&Path) -> Result<String, ReadError>,
-) -> Result<String, ReadError> {
-    if is_standard_input(path) { read_text(std::io::stdin().lock()) } else { read_file(path) }
+/// `-` is standard input.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    read_up_to(path, |_| limits::FILE_BYTES)
 }
 
 /// Reads what banc has written. A file may be larger than a model may.
 pub fn read_result(path: &Path) -> Result<String, ReadError> {
-    read_input(path, read_large_file)
+    // Decoding and parsing each make a copy.
+    let limit_for =
+        |size| if size > limits::FILE_BYTES { crate::machine::memory_cap(None) / 4 } else { limits::FILE_BYTES };
+    as_text(read_up_to(path, limit_for)?)
 }
 
-fn read_large_file(path: &Path) -> Result<String, ReadError> {
+/// `limit_for` is given the size of the file, or 0 if that is not known.
+fn read_up_to(path: &Path, limit_for: impl Fn(u64) -> u64) -> Result<Vec<u8>, ReadError> {
+    if is_standard_input(path) {
+        return read_at_most(std::io::stdin().lock(), limit_for(0));
+    }
     let file = std::fs::File::open(path)?;
     let size = file.metadata()?.len();
-    // Decoding and parsing each make a copy.
-    if size > limits::FILE_BYTES && size < crate::machine::memory_cap(None) / 4 {
-        return read_at_most(file, size);
-    }
-    read_text(file)
+    let limit = limit_for(size);
+    if size > limit { Err(ReadError::TooLarge) } else { read_at_most(file, limit) }
+}
+
+pub fn read_text(reader: impl Read) -> Result<String, ReadError> {
+    as_text(read_at_most(reader, limits::FILE_BYTES)?)
+}
+
+fn read_at_most(reader: impl Read, most_bytes: u64) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    reader.take(most_bytes + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most_bytes { Err(ReadError::TooLarge) } else { Ok(bytes) }
 }
 
 /// Reads UTF-8, UTF-16, UTF-32 or Windows-1252.
-pub fn read_text(reader: impl Read) -> Result<String, ReadError> {
-    read_at_most(reader, limits::FILE_BYTES)
-}
-
-fn read_at_most(reader: impl Read, most_bytes: u64) -> Result<String, ReadError> {
-    let mut bytes = Vec::new();
-    reader.take(most_bytes + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > most_bytes {
-        return Err(ReadError::TooLarge);
-    }
+pub fn as_text(bytes: Vec<u8>) -> Result<String, ReadError> {
     if let Some(kind) = archive_kind(&bytes) {
         return Err(ReadError::NotText(kind));
     }
@@ -100,7 +107,7 @@ fn read_at_most(reader: impl Read, most_bytes: u64) -> Result<String, ReadError>
 
 fn archive_kind(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
-        [b'P', b'K', 3, 4, ..] => Some("a zip archive (as .xlsx and .zginml files are)"),
+        [b'P', b'K', 3, 4, ..] => Some("a zip archive"),
         [0x1f, 0x8b, ..] => Some("a gzip archive"),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an Office document"),
         _ => None,

@@ -6,9 +6,7 @@ mod sources;
 mod suggest;
 mod wording;
 
-#[cfg(any(test, fuzzing))]
-pub use decode::read_text;
-pub use decode::{ReadError, is_standard_input, read_input, read_result, read_text_file};
+pub use decode::{ReadError, as_text, is_standard_input, read_bytes, read_result, read_text};
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
@@ -55,10 +53,16 @@ pub enum Lint {
     SimilarName,
     /// A call is given the same argument twice.
     RepeatedArgument,
+    /// The first row of a table is read as a rule, but may be a header.
+    DoubtfulHeader,
+    /// A GINsim model gives a node two targets at once, or names an interaction that it lacks.
+    DoubtfulTarget,
+    /// The model has no nodes.
+    EmptyModel,
 }
 
 impl Lint {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::InertRegulator,
         Self::ConstantRule,
         Self::UnusedInput,
@@ -66,6 +70,9 @@ impl Lint {
         Self::UnusedImport,
         Self::SimilarName,
         Self::RepeatedArgument,
+        Self::DoubtfulHeader,
+        Self::DoubtfulTarget,
+        Self::EmptyModel,
     ];
 
     /// Its name in messages and in `--allow`.
@@ -78,6 +85,9 @@ impl Lint {
             Self::UnusedImport => "unused_import",
             Self::SimilarName => "similar_name",
             Self::RepeatedArgument => "repeated_argument",
+            Self::DoubtfulHeader => "doubtful_header",
+            Self::DoubtfulTarget => "doubtful_target",
+            Self::EmptyModel => "empty_model",
         }
     }
 

@@ -29,12 +29,12 @@ impl Speller {
     pub fn closest<'a>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
         // One edit for every three letters.
         let edits = (name.chars().count() / 3).clamp(1, 3);
-        self.within(edits, name, candidates)
+        self.within(edits, name, candidates, |_| true)
     }
 
-    /// A candidate that is one letter or a change of case away from `name`.
+    /// A candidate that `name` is a slip of the fingers for, and not just like, as the genes of one family are.
     pub fn one_slip_from<'a>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        self.within(1, name, candidates)
+        self.within(1, name, candidates, |candidate| is_slip(name, candidate))
     }
 
     fn within<'a>(
@@ -42,6 +42,7 @@ impl Speller {
         edits: usize,
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
+        is_likely: impl Fn(&str) -> bool,
     ) -> Option<&'a str> {
         let lowered = name.to_lowercase();
         let length = lowered.chars().count();
@@ -63,7 +64,7 @@ impl Speller {
             }
             let distance = strsim::osa_distance(&lowered, &candidate.to_lowercase());
             // Any one-letter name is one edit from any other.
-            if distance > edits || distance >= length {
+            if distance > edits || distance >= length || !is_likely(candidate) {
                 continue;
             }
             let near_miss = NearMiss { distance, candidate };
@@ -72,6 +73,27 @@ impl Speller {
             }
         }
         best.map(|best| best.candidate)
+    }
+}
+
+/// Whether two names that are at most one edit apart are unlikely to be two genes.
+///
+/// Relatives differ in a letter or a digit, mostly at the end: `EGF` and `EGFR`, `CycA` and `CycD`, `Smad2` and `Smad3`.
+/// They do not differ in case alone, in two swapped letters, in a separator, or inside a long word.
+fn is_slip(name: &str, other: &str) -> bool {
+    const SHORTEST_WITH_A_SWAP: usize = 5;
+    const SHORTEST_WORD: usize = 8;
+    let [name, other]: [Vec<char>; 2] = [name, other].map(|text| text.to_lowercase().chars().collect());
+    let before = name.iter().zip(&other).take_while(|(a, b)| a == b).count();
+    let after = name[before..].iter().rev().zip(other[before..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let [own, others] = [&name, &other].map(|letters| &letters[before..letters.len() - after]);
+    let are_letters = own.iter().chain(others).all(|c| c.is_alphabetic());
+    let is_long_word = name.len() >= SHORTEST_WORD && name.iter().all(|c| c.is_alphabetic());
+    match (own, others) {
+        ([], []) | (['o'], ['0']) | (['0'], ['o']) | (['l' | 'i'], ['1']) | (['1'], ['l' | 'i']) => true,
+        ([_, _], [_, _]) => are_letters && name.len() >= SHORTEST_WITH_A_SWAP,
+        _ if own.iter().chain(others).all(|c| matches!(c, '_' | '-' | '.')) => before > 0 && after > 0,
+        _ => are_letters && before >= 2 && after >= 2 && is_long_word,
     }
 }
 
@@ -104,6 +126,15 @@ mod tests {
         assert_eq!(speller.closest("netwrok", ["netwalk", "network"]), Some("network"));
         assert_eq!(speller.closest("CycX", ["CycE", "CycA"]), Some("CycA"));
         assert_eq!(speller.one_slip_from("CycD", ["CycD", "Cdh1"]), None);
+    }
+
+    #[test]
+    fn a_slip_is_told_from_a_relative() {
+        let is_found = |(name, other)| Speller::default().one_slip_from(name, [other]).is_some();
+        let slips =
+            [("CAS3", "Cas3"), ("sani2", "snai2"), ("Cdc2O", "Cdc20"), ("IL_2", "IL2"), ("Apoptsis", "Apoptosis")];
+        let relatives = [("EGF", "EGFR"), ("CycD", "CycA"), ("IL12", "IL21"), ("pRb", "Rb"), ("MEK", "MKE")];
+        assert_eq!((slips.map(is_found), relatives.map(is_found)), ([true; 5], [false; 5]));
     }
 
     #[test]

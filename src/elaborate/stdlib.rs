@@ -1,8 +1,9 @@
 //! The standard library, embedded so that an installed binary needs no other file.
 
 /// The name under `std::` and the source of each file.
-pub const STANDARD_LIBRARY: [(&str, &str); 5] = [
+pub const STANDARD_LIBRARY: [(&str, &str); 6] = [
     ("logic", include_str!("../../stdlib/logic.ban")),
+    ("levels", include_str!("../../stdlib/levels.ban")),
     ("timing", include_str!("../../stdlib/timing.ban")),
     ("motifs", include_str!("../../stdlib/motifs.ban")),
     ("cycles", include_str!("../../stdlib/cycles.ban")),

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::trace::{CycleId, Tracer, is_asked_for};
 use super::{Attractor, AttractorSet, Context};
-use crate::ir::{Network, State};
-use crate::jit::{LANES, Stepper};
+use crate::ids::Id;
+use crate::ir::{Level, Levels, Network, State, pack_bits};
+use crate::jit::{LANES, Lanes, Stepper};
 use crate::random::Random;
 use crate::watch::Halt;
 
@@ -17,9 +18,15 @@ const MOST_BLOCKS_ON_ONE_THREAD: u64 = 64;
 
 /// The attractors that `samples` random states end on, with the number that end on each in
 /// place of its basin; and how many states were followed, which is fewer after a stop.
-pub fn sample_basins(network: &Network, samples: u64, seed: u64, context: &Context) -> (AttractorSet, u64) {
+pub fn sample_basins(
+    network: &Network,
+    levels: &Levels,
+    samples: u64,
+    seed: u64,
+    context: &Context,
+) -> (AttractorSet, u64) {
     let blocks = samples.div_ceil(LANES as u64);
-    let job = Job { samples, blocks, seed, next_block: AtomicU64::new(0), context };
+    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context };
     let workers = if blocks > MOST_BLOCKS_ON_ONE_THREAD { context.threads.count() } else { 1 };
     let steppers = vec![Stepper::new(network, context.compilation); workers];
     let mut totals: BTreeMap<Vec<State>, u64> = BTreeMap::new();
@@ -38,6 +45,7 @@ pub fn sample_basins(network: &Network, samples: u64, seed: u64, context: &Conte
 }
 
 struct Job<'a> {
+    levels: &'a Levels,
     samples: u64,
     blocks: u64,
     seed: u64,
@@ -66,12 +74,27 @@ impl Job<'_> {
             self.context.watch.check()?;
             // A generator for each block makes the result the same on any number of threads.
             let mut random = Random::new(Random::new(self.seed).word().wrapping_add(block));
-            let starts = worker.tracer.random_block(&mut random);
+            let mut starts = worker.tracer.random_block(&mut random);
+            draw_levels(&mut starts, self.levels, &mut random);
             let lanes = (self.samples - block * LANES as u64).min(LANES as u64) as usize;
             for cycle in worker.tracer.follow(starts, lanes, u64::MAX, self.context)? {
                 *worker.hits.entry(cycle).or_default() += 1;
             }
             self.context.progress.advance(1.0 / self.blocks as f64);
+        }
+    }
+}
+
+/// Random bits would favour the low levels, so multi-valued components are drawn again.
+fn draw_levels(block: &mut [Lanes], levels: &Levels, random: &mut Random) {
+    if levels.is_boolean() {
+        return;
+    }
+    for component in levels.multi_valued() {
+        let drawn: Vec<Level> = (0..LANES).map(|_| levels.random_level(component, random)).collect();
+        for (bit, threshold) in levels.bits(component).zip(levels.highest(component).thresholds()) {
+            let word = |half: usize| pack_bits(drawn[64 * half..][..64].iter().map(|&level| level >= threshold)) as u64;
+            block[bit.index()] = Lanes([word(0), word(1)]);
         }
     }
 }

@@ -6,8 +6,8 @@
 
 use std::path::Path;
 
-use super::read::{is_bnet_header, lines, split_regulation};
-use super::{BOOLEANNET_HEADING, Format};
+use super::read::{is_bnet_header, is_ginml, is_inside_name, is_unread_format, lines, split_regulation};
+use super::{BOOLEANNET_HEADING, EXTERNAL_COMMENT, Format};
 use crate::syntax::starts_with_item;
 
 pub fn detect(path: Option<&Path>, text: &str) -> Format {
@@ -16,7 +16,15 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
         return Format::Ban;
     }
     if text.trim_start().starts_with('<') {
-        return Format::Sbml;
+        return if is_ginml(text) { Format::Ginml } else { Format::Sbml };
+    }
+    // Every reader but that of `.ban` begins by naming a format that banc does not read.
+    if is_unread_format(text) {
+        return Format::Bnet;
+    }
+    // Its names may hold any character, which would mislead the vote.
+    if text.trim_end().ends_with(EXTERNAL_COMMENT) {
+        return Format::Equations;
     }
     if let Some(format) = elect(text) {
         return format;
@@ -31,6 +39,7 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
     match extension.as_str() {
         "aeon" => Format::Aeon,
         "cnet" => Format::Cnet,
+        "ginml" | "zginml" => Format::Ginml,
         "sbml" | "xml" => Format::Sbml,
         _ => Format::Bnet,
     }
@@ -66,7 +75,8 @@ fn elect(text: &str) -> Option<Format> {
 
 fn format_of_line(line: &str) -> Option<Format> {
     let line = line.trim_start_matches('"');
-    let (head, rest) = line.split_at(line.find(['=', ',', ';', '{', '(']).unwrap_or(line.len()));
+    let mut marks = line.match_indices(['=', ',', ';', '{', '(']).map(|(at, _)| at);
+    let (head, rest) = line.split_at(marks.find(|&at| !is_inside_name(line, at)).unwrap_or(line.len()));
     let first_word = head.split_whitespace().next().unwrap_or("");
     let is_assignment = rest.starts_with('=');
     let is_ban_rule = is_assignment && head.trim_end().ends_with('\'');

@@ -1,16 +1,26 @@
 //! Other tools' formats: detection, reading and writing. `.ban` is written here too,
 //! but read by `elaborate`.
 
+mod container;
 mod detect;
 mod read;
 mod write;
 
+pub use container::read_model_text;
+#[cfg(any(test, fuzzing))]
+pub use container::unpack;
 pub use detect::detect;
 pub use read::read_model;
 pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_model};
 
 /// The comment that BooleanNet files usually open with. Alone, it is a network with no nodes.
 const BOOLEANNET_HEADING: &str = "#BOOLEAN RULES";
+
+/// Formats without labels keep them in comments: `# label S_1 = p53`.
+const LABEL_COMMENT: &str = "# label ";
+
+/// Cell Collective's list of external components joins its equations as comments: `# external component: Cyclin D`.
+const EXTERNAL_COMMENT: &str = "# external component:";
 
 /// A format that models are saved in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +40,13 @@ pub enum Format {
     Cnet,
     /// SBML-qual.
     Sbml,
+    /// GINsim's `.ginml` and `.zginml`, which banc only reads.
+    Ginml,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Ban, Self::Bnet, Self::Booleannet, Self::Equations, Self::Aeon, Self::Cnet, Self::Sbml];
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Ban, Self::Bnet, Self::Booleannet, Self::Equations, Self::Aeon, Self::Cnet, Self::Sbml, Self::Ginml];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -46,6 +58,7 @@ impl Format {
             Self::Aeon => "aeon",
             Self::Cnet => "cnet",
             Self::Sbml => "sbml",
+            Self::Ginml => "ginml",
         }
     }
 

@@ -13,7 +13,7 @@ use super::Threshold;
 use crate::ids::{Id, Table, define_id};
 
 define_id!(
-    /// A node of a network, which is also a variable of its circuit.
+    /// A node of a network: one bit of its state, and a variable of its circuit.
     NodeId
 );
 define_id!(GateId);
@@ -180,6 +180,16 @@ impl Circuit {
         self.intern(Gate::Var(node))
     }
 
+    /// Gives the variables other numbers, which must all differ. Every wire stays as it is.
+    pub fn renumber_variables(&mut self, renumbered: impl Fn(NodeId) -> NodeId) {
+        for gate in self.gates.iter_mut() {
+            if let Gate::Var(node) = gate {
+                *node = renumbered(*node);
+            }
+        }
+        self.known = self.gates.entries().skip(1).map(|(id, &gate)| (gate, id)).collect();
+    }
+
     pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
         let [a, b] = in_order(a, b);
         if a == Lit::FALSE || a == !b {
@@ -265,6 +275,18 @@ impl Circuit {
 
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         !self.all(lits.into_iter().map(Not::not))
+    }
+
+    /// The wire that is true where two or more of `lits` are.
+    pub fn several(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
+        let mut one = Lit::FALSE;
+        let mut two = Lit::FALSE;
+        for lit in lits {
+            let is_second = self.and(one, lit);
+            two = self.or(two, is_second);
+            one = self.or(one, lit);
+        }
+        two
     }
 
     /// Whether one of the first operands of the tree of and-gates under `root` is `wanted`.

@@ -1,24 +1,55 @@
-//! A network with the names that its author gave it.
+//! A network with the names and the levels that its author gave it.
 
-use super::{Network, NodeId};
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use super::{ComponentId, Level, Levels, Network, NodeId, Roster};
 use crate::diagnostics::Span;
 use crate::ids::Table;
 
+/// What a file says of a component's first value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Initial {
+    #[default]
+    Unstated,
+    /// A simulation starts there.
+    Start(Level),
+    /// It is an input, which is held there unless the user says otherwise.
+    Given(Level),
+}
+
+impl Initial {
+    pub fn level(self) -> Option<Level> {
+        match self {
+            Self::Unstated => None,
+            Self::Start(level) | Self::Given(level) => Some(level),
+        }
+    }
+
+    pub fn given(self) -> Option<Level> {
+        if let Self::Given(level) = self { Some(level) } else { None }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct NodeInfo {
+pub struct Component {
     /// Unique within a model.
     pub name: String,
-    /// Where the node is defined, or first used if it has no rule.
+    /// A name for people, which differs from `name` and may be another's too.
+    pub label: Option<String>,
+    pub initial: Initial,
+    /// Where it is defined, or first used if it has no rule.
     pub span: Option<Span>,
-    /// The path of the instance that holds the node; empty at the top.
+    /// The path of the instance that holds it; empty at the top.
     pub instance: String,
-    /// The nodes that the rule names as written, before any simplification.
-    pub mentions: Vec<(NodeId, Span)>,
-    /// What `--emit ban` says above the node.
+    /// The components that the rule names as written, before any simplification.
+    pub mentions: Vec<(ComponentId, Span)>,
+    /// What `--emit ban` says above it.
     pub comment: String,
 }
 
-impl NodeInfo {
+impl Component {
     pub fn named(name: impl Into<String>) -> Self {
         Self { name: name.into(), ..Self::default() }
     }
@@ -27,21 +58,91 @@ impl NodeInfo {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub name: String,
-    /// One entry for each variable: the nodes, then any open inputs.
-    pub nodes: Table<NodeId, NodeInfo>,
+    /// Those of the network's nodes, then one for each open input.
+    pub components: Table<ComponentId, Component>,
+    pub levels: Levels,
     pub network: Network,
 }
 
 impl Model {
-    pub fn name_of(&self, node: NodeId) -> &str {
-        &self.nodes[node].name
+    /// A model with one component for each variable of `network`.
+    pub fn boolean(name: String, components: Table<ComponentId, Component>, network: Network) -> Self {
+        Self { name, levels: Levels::boolean(components.len()), components, network }
+    }
+
+    pub fn name_of(&self, component: ComponentId) -> &str {
+        &self.components[component].name
+    }
+
+    /// The name of the component that has this bit.
+    pub fn name_of_owner(&self, bit: NodeId) -> &str {
+        self.name_of(self.levels.owner(bit))
     }
 
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.nodes.iter().map(|node| node.name.as_str())
+        self.components.iter().map(|component| component.name.as_str())
     }
 
-    pub fn find(&self, name: &str) -> Option<NodeId> {
-        self.nodes.ids().find(|&node| self.name_of(node) == name)
+    pub fn find(&self, name: &str) -> Option<ComponentId> {
+        self.components.ids().find(|&component| self.name_of(component) == name)
+    }
+
+    pub fn labelled(&self, label: &str) -> Vec<ComponentId> {
+        self.components.ids().filter(|&component| self.components[component].label.as_deref() == Some(label)).collect()
+    }
+
+    pub fn roster(&self) -> Roster {
+        let labels = self.components.map(|component| component.label.clone());
+        Roster::new(self.names().map(String::from).collect(), labels, self.levels.clone())
+    }
+
+    /// The Boolean model of the same network. As in bioLQM, the bits of `x` are `x_b1`, `x_b2`, and so on.
+    pub fn in_bits(&self) -> Cow<'_, Self> {
+        if self.levels.is_boolean() {
+            return Cow::Borrowed(self);
+        }
+        let mut taken: FxHashSet<String> = self.names().map(String::from).collect();
+        let mut components = Table::default();
+        for (id, component) in self.components.entries() {
+            let component = Component { mentions: Vec::new(), ..component.clone() };
+            if !self.levels.is_multi_valued(id) {
+                components.push(component);
+                continue;
+            }
+            for threshold in self.levels.highest(id).thresholds() {
+                let mut name = format!("{}_b{threshold}", component.name);
+                while !taken.insert(name.clone()) {
+                    name.push('_');
+                }
+                components.push(component.bit(name, threshold));
+            }
+        }
+        Cow::Owned(Self::boolean(self.name.clone(), components, self.network.clone()))
+    }
+}
+
+impl Component {
+    fn bit(&self, name: String, threshold: Level) -> Self {
+        let initial = match self.initial {
+            Initial::Unstated => Initial::Unstated,
+            Initial::Start(level) => Initial::Start((level >= threshold).into()),
+            Initial::Given(level) => Initial::Given((level >= threshold).into()),
+        };
+        let label = self.label.as_ref().map(|label| format!("{label} >= {threshold}"));
+        let comment = format!("{name} stands for {} >= {threshold}", self.name);
+        Self { name, label, initial, comment, ..self.clone() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bits_get_names_that_no_other_component_has() {
+        let components = ["x", "x_b2"].into_iter().map(Component::named).collect();
+        let levels = [2, 1].into_iter().filter_map(Level::new).collect();
+        let model = Model { components, levels, ..Model::default() };
+        assert_eq!(model.in_bits().names().collect::<Vec<_>>(), ["x_b1", "x_b2_", "x_b2"]);
     }
 }

@@ -6,7 +6,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Circuit, Cones, Copier, Gate, GateId, Lit, Network, NodeId};
+use super::{Circuit, Cones, Copier, Gate, GateId, Levels, Lit, Network, NodeId};
 use crate::ids::{Id, Table};
 
 /// Nodes that neither read nor are read by any others.
@@ -41,11 +41,21 @@ impl Network {
 
     /// The independent parts of a closed network, if it has several.
     pub fn parts(&self) -> Option<Vec<Part>> {
+        self.parts_with_whole_components(&Levels::default())
+    }
+
+    /// The same, where the bits of a component stay together even if no rule joins them.
+    pub fn parts_with_whole_components(&self, levels: &Levels) -> Option<Vec<Part>> {
         if self.invariant == Lit::FALSE {
             return None;
         }
         let conjuncts = self.circuit.conjuncts(self.invariant);
         let mut sets = self.connected_sets(&conjuncts);
+        for component in levels.multi_valued() {
+            for bit in levels.bits(component) {
+                sets.union(levels.first_bit(component).index(), bit.index());
+            }
+        }
         let mut share_of_set: Vec<Option<usize>> = vec![None; self.size() + self.circuit.size()];
         let mut shares: Vec<Share> = Vec::new();
         let mut renamed = Table::filled(NodeId::default(), self.size());

@@ -21,6 +21,7 @@ impl State {
     }
 
     /// Reads a string of `0` and `1`.
+    #[cfg(test)]
     pub fn parse(text: &str) -> Option<Self> {
         text.chars().map(|digit| digit.to_digit(2).map(|bit| bit == 1)).collect()
     }

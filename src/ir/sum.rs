@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Circuit, Lit, Threshold, Weight};
+use super::{Circuit, Level, Lit, Threshold, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
@@ -72,6 +72,32 @@ impl Sum {
 
     pub fn term_count(&self) -> usize {
         self.terms.len()
+    }
+
+    pub fn wires(&self) -> impl Iterator<Item = Lit> {
+        self.terms.keys().copied()
+    }
+
+    /// Its value, given which wires are true.
+    pub fn evaluate(&self, is_true: impl Fn(Lit) -> bool) -> Weight {
+        let weights = self.terms.iter().filter(|&(&wire, _)| is_true(wire)).map(|(_, &weight)| Weight::from(weight));
+        Weight::from(self.offset) + weights.sum::<Weight>()
+    }
+
+    /// The wires for "at least 1", "at least 2", and so on up to `highest`.
+    pub fn thresholds(&self, highest: Level, circuit: &mut Circuit) -> Vec<Lit> {
+        let mut wires = Vec::new();
+        for threshold in highest.thresholds() {
+            wires.push(self.at_least(threshold.number().into(), circuit));
+        }
+        wires
+    }
+
+    /// The wire that is true where it is below 0 or above `highest`.
+    pub fn is_out_of_range(&self, highest: Level, circuit: &mut Circuit) -> Lit {
+        let is_negative = !self.at_least(0, circuit);
+        let is_too_high = self.at_least(i64::from(highest.number()) + 1, circuit);
+        circuit.or(is_negative, is_too_high)
     }
 
     /// The wire that the sum equals, if it is just one.

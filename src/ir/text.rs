@@ -20,19 +20,20 @@ impl Display for Wire {
 
 impl Display for Model {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let network = &self.network;
+        let model = self.in_bits();
+        let network = &model.network;
         writeln!(out, "network {:?}: {} nodes, {} gates", self.name, network.size(), network.circuit.logic_gates())?;
         for (id, &gate) in network.circuit.gates().entries() {
             let wire = Wire(Lit::of(id));
             match gate {
                 Gate::False => {}
-                Gate::Var(node) => writeln!(out, "  {wire} = node {:?}", self.name_of(node))?,
+                Gate::Var(node) => writeln!(out, "  {wire} = node {:?}", model.name_of_owner(node))?,
                 Gate::And(a, b) => writeln!(out, "  {wire} = and {}, {}", Wire(a), Wire(b))?,
                 Gate::Xor(a, b) => writeln!(out, "  {wire} = xor {}, {}", Wire(a), Wire(b))?,
             }
         }
         for (node, &rule) in network.rules.entries() {
-            writeln!(out, "  next {:?} = {}", self.name_of(node), Wire(rule))?;
+            writeln!(out, "  next {:?} = {}", model.name_of_owner(node), Wire(rule))?;
         }
         if network.invariant != Lit::TRUE {
             writeln!(out, "  always {}", Wire(network.invariant))?;

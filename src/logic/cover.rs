@@ -59,8 +59,13 @@ impl Cube {
 
 /// Cubes whose union is `function`, or `None` if that takes more than `most`.
 pub fn irredundant_cover(function: &Truth, most: usize) -> Option<Vec<Cube>> {
+    cover_with_slack(function, function, most)
+}
+
+/// The same for any function that is true where `needed` is, and only where `allowed` is.
+pub fn cover_with_slack(needed: &Truth, allowed: &Truth, most: usize) -> Option<Vec<Cube>> {
     let mut cubes = Vec::new();
-    cover_between(function, function, Cube::default(), most, &mut cubes)?;
+    cover_between(needed, allowed, Cube::default(), most, &mut cubes)?;
     Some(cubes)
 }
 

@@ -8,13 +8,12 @@
 //! paths, since whatever stands beside a path can be set to let a change through. A rule of few variables has them
 //! read from its truth table. Any other goes to `wide`.
 
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::wide::{Budget, Query, effects_on_wide_rule};
 use super::{Effects, Tabulator, Truth};
-use crate::ids::{Id, Table, ids};
-use crate::ir::{Circuit, Gate, GateId, Lit, Network, NodeId};
+use crate::ids::Table;
+use crate::ir::{Circuit, ComponentId, Gate, GateId, Levels, Lit, Network, NodeId};
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +36,16 @@ impl Sign {
         }
     }
 
+    /// The sign of a regulation that has both signs somewhere.
+    fn with(self, other: Self) -> Self {
+        match (self, other) {
+            _ if self == other => self,
+            (Self::Mixed, _) | (_, Self::Mixed) => Self::Mixed,
+            (Self::Undecided, _) | (_, Self::Undecided) => Self::Undecided,
+            _ => Self::Mixed,
+        }
+    }
+
     /// `None` for a variable that does not matter.
     fn of(effects: Option<Effects>) -> Option<Self> {
         match effects {
@@ -49,30 +58,21 @@ impl Sign {
     }
 }
 
-/// Vertex `i` is variable `i`; an arc goes from a regulator to its target.
-pub type InteractionGraph = DiGraph<NodeId, Sign>;
-
-pub fn interaction_graph(network: &Network, watch: &Watch) -> InteractionGraph {
-    let mut graph = InteractionGraph::new();
-    for var in ids(network.variables()) {
-        graph.add_node(var);
-    }
-    for (target, regulators) in regulators(network, watch).entries() {
-        for &(regulator, sign) in regulators {
-            graph.add_edge(NodeIndex::new(regulator.index()), NodeIndex::new(target.index()), sign);
-        }
-    }
-    graph
-}
-
-/// For each node, its essential variables in order, with their signs. After a stop, the rest are undecided.
-pub fn regulators(network: &Network, watch: &Watch) -> Table<NodeId, Vec<(NodeId, Sign)>> {
+/// For each component, those that it depends on, in order, with their signs. After a stop, the rest are undecided.
+pub fn regulators(network: &Network, levels: &Levels, watch: &Watch) -> Table<ComponentId, Vec<(ComponentId, Sign)>> {
     let mut analyst = Analyst::new(&network.circuit, watch);
-    network.rules.map(|&rule| analyst.signs(rule, Query::Sign))
+    levels.components().map(|target| analyst.regulators(target, network, levels)).collect()
 }
 
-pub fn regulators_of(network: &Network, node: NodeId) -> Vec<(NodeId, Sign)> {
-    Analyst::new(&network.circuit, &Watch::default()).signs(network.rules[node], Query::Sign)
+pub fn regulators_of(network: &Network, levels: &Levels, target: ComponentId) -> Vec<(ComponentId, Sign)> {
+    Analyst::new(&network.circuit, &Watch::default()).regulators(target, network, levels)
+}
+
+/// The variables that some rule is proved to depend on, open inputs included.
+pub fn proved_essential(network: &Network, watch: &Watch) -> Vec<NodeId> {
+    let mut analyst = Analyst::new(&network.circuit, watch);
+    let signs = network.rules.iter().flat_map(|&rule| analyst.signs(rule, Query::Sign));
+    signs.filter(|&(_, sign)| sign != Sign::Undecided).map(|(var, _)| var).collect()
 }
 
 /// Decides influence by shape, then by truth table, then by simulation and the solver.
@@ -91,6 +91,23 @@ impl<'a> Analyst<'a> {
     /// The variables that matter. This is cheaper than their signs, since one witness is enough.
     pub fn essential(&mut self, rule: Lit) -> Vec<NodeId> {
         self.signs(rule, Query::WhetherEssential).into_iter().map(|(var, _)| var).collect()
+    }
+
+    /// Turning a bit on raises its component by some levels or none, so the signs of the bits add up to the component's.
+    fn regulators(&mut self, target: ComponentId, network: &Network, levels: &Levels) -> Vec<(ComponentId, Sign)> {
+        let mut of_bits = Vec::new();
+        for bit in levels.bits(target) {
+            of_bits.extend(self.signs(network.rules[bit], Query::Sign));
+        }
+        of_bits.sort_by_key(|&(bit, _)| bit);
+        let mut regulators: Vec<(ComponentId, Sign)> = Vec::new();
+        for (bit, sign) in of_bits {
+            match regulators.last_mut() {
+                Some((regulator, so_far)) if *regulator == levels.owner(bit) => *so_far = so_far.with(sign),
+                _ => regulators.push((levels.owner(bit), sign)),
+            }
+        }
+        regulators
     }
 
     fn signs(&mut self, rule: Lit, query: Query) -> Vec<(NodeId, Sign)> {
@@ -138,6 +155,8 @@ pub(super) fn is_read_once(cone: &[GateId], vars: &[NodeId]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ids::Id;
+    use crate::properties::read;
 
     #[test]
     fn signs_are_read_from_a_tree_and_from_a_table() {
@@ -149,8 +168,18 @@ mod tests {
         let halves = [circuit.and(x, y), circuit.and(x, !y)];
         let only_x = circuit.any(halves);
         let network = Network::new(circuit, vec![tree, only_x, Lit::TRUE].into());
-        assert_eq!(regulators_of(&network, a), [(a, Sign::Negative), (b, Sign::Mixed), (c, Sign::Mixed)]);
-        assert_eq!(regulators_of(&network, b), [(a, Sign::Positive)]);
-        assert_eq!(regulators_of(&network, c), []);
+        let [a, b, c] = [0, 1, 2].map(ComponentId::new);
+        let signs = regulators(&network, &Levels::boolean(3), &Watch::default());
+        assert_eq!(signs[a], [(a, Sign::Negative), (b, Sign::Mixed), (c, Sign::Mixed)]);
+        assert_eq!(signs[b], [(a, Sign::Positive)]);
+        assert_eq!(signs[c], []);
+    }
+
+    #[test]
+    fn a_regulator_with_levels_has_one_sign_for_all_its_thresholds() {
+        let model = read("network N { levels x in 0..=2; input x; high' = x >= 2; band' = x == 1; }").unwrap();
+        let [x, high, band] = [0, 1, 2].map(ComponentId::new);
+        assert_eq!(regulators_of(&model.network, &model.levels, high), [(x, Sign::Positive)]);
+        assert_eq!(regulators_of(&model.network, &model.levels, band), [(x, Sign::Mixed)]);
     }
 }

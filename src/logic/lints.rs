@@ -2,7 +2,7 @@
 
 use super::influence::Analyst;
 use crate::diagnostics::{Diagnostic, Lint, Span, quoted};
-use crate::ir::Model;
+use crate::ir::{ComponentId, Level, Lit, Model};
 use crate::watch::Watch;
 
 /// Checks each rule that records which nodes it mentions.
@@ -12,43 +12,57 @@ pub fn lint_rules(model: &Model, watch: &Watch) -> Vec<Diagnostic> {
     let all_off = network.circuit.evaluate(|_| false);
     let mut warnings = Vec::new();
     let mut work_left = 2_000_000 + 20 * network.circuit.size();
-    for (node, &rule) in network.rules.entries() {
+    for (id, component) in model.components.entries() {
         if watch.is_stopped() {
             break;
         }
-        let info = &model.nodes[node];
-        let Some(span) = info.span else { continue };
-        if info.mentions.is_empty() {
+        let Some(span) = component.span else { continue };
+        if component.mentions.is_empty() {
             continue;
         }
+        let rules: Vec<Lit> = model.levels.bits(id).map(|bit| network.rules[bit]).collect();
         // Rules that share a large cone would make this quadratic.
-        let work = analyst.tabulator.cones.gates([rule]).len();
+        let work = analyst.tabulator.cones.gates(rules.iter().copied()).len();
         if work > work_left {
             break;
         }
         work_left -= work;
-        let essential = analyst.essential(rule);
+        let mut essential = Vec::new();
+        for &rule in &rules {
+            essential.extend(analyst.essential(rule).into_iter().map(|bit| model.levels.owner(bit)));
+        }
+        essential.sort_unstable();
         if essential.is_empty() {
-            warnings.push(constant_rule(&info.name, all_off.of(rule), span));
+            let level = Level::from_bits(rules.iter().map(|&rule| all_off.of(rule)));
+            warnings.push(constant_rule(&component.name, level, model.levels.is_multi_valued(id), span));
             continue;
         }
-        for &(regulator, mention) in &info.mentions {
+        for &(regulator, mention) in &component.mentions {
             if essential.binary_search(&regulator).is_err() {
-                warnings.push(inert_regulator(model.name_of(regulator), &info.name, mention));
+                warnings.push(inert_regulator(model, regulator, &component.name, mention));
             }
         }
     }
     warnings
 }
 
-fn constant_rule(node: &str, value: bool, span: Span) -> Diagnostic {
+fn constant_rule(node: &str, level: Level, is_multi_valued: bool, span: Span) -> Diagnostic {
+    let value = if is_multi_valued { level.to_string() } else { (level == Level::ON).to_string() };
     Diagnostic::warning(Lint::ConstantRule, format!("the rule of {} is always {value}", quoted(node)))
         .at(span)
-        .hint(format!("if that is meant, write `{}`; if not, check its operators", u8::from(value)))
+        .hint(format!("if that is meant, write `{level}`; if not, check its operators"))
 }
 
-fn inert_regulator(regulator: &str, target: &str, mention: Span) -> Diagnostic {
-    Diagnostic::warning(Lint::InertRegulator, format!("{} has no effect on {}", quoted(regulator), quoted(target)))
-        .label(mention, "the rule gives the same value whether this is on or off")
+fn inert_regulator(model: &Model, regulator: ComponentId, target: &str, mention: Span) -> Diagnostic {
+    let message = format!("{} has no effect on {}", quoted(model.name_of(regulator)), quoted(target));
+    let cases =
+        if model.levels.is_multi_valued(regulator) { "at each level of this" } else { "whether this is on or off" };
+    Diagnostic::warning(Lint::InertRegulator, message)
+        .label(mention, format!("the rule gives the same value {cases}"))
         .hint("remove it, or check the parentheses and operators around it")
+}
+
+pub fn empty_model(span: Span) -> Diagnostic {
+    let warning = Diagnostic::warning(Lint::EmptyModel, "the model has no nodes").at(span);
+    warning.hint("its one state is a fixed point; if there should be rules, the file may have been cut short")
 }

@@ -5,10 +5,13 @@
 //! and cofactoring suits any rule, even `a ^ b ^ c`, whose products have nothing in common.
 
 use super::cofactoring::build_by_cofactors;
+use super::cover::cover_with_slack;
 use super::factoring::build_factored;
 use super::{Truth, irredundant_cover};
 use crate::ids::Id;
 use crate::ir::{Circuit, Copier, Lit};
+
+const MOST_CUBES: usize = 400;
 
 /// A circuit over the variables of a truth table.
 pub struct Formula {
@@ -43,7 +46,6 @@ enum Design {
 impl Design {
     /// `None` if a cover would be too long.
     fn formula(self, function: &Truth) -> Option<Formula> {
-        const MOST_CUBES: usize = 400;
         match self {
             Self::Cover => {
                 let cubes = irredundant_cover(function, MOST_CUBES)?;
@@ -56,6 +58,19 @@ impl Design {
             Self::Cofactors => Some(Formula::build(|circuit| build_by_cofactors(function, circuit))),
         }
     }
+}
+
+/// A small formula without xor that equals `function` in the rows that `matter`. `None` if its covers are too long.
+pub fn resynthesise_where(function: &Truth, matter: &Truth) -> Option<Formula> {
+    let on = matter.and(function);
+    let off = matter.and_not(function);
+    let mut formulas = Vec::new();
+    for (needed, forbidden, is_negated) in [(&on, &off, false), (&off, &on, true)] {
+        if let Some(cubes) = cover_with_slack(needed, &!forbidden, MOST_CUBES) {
+            formulas.push(Formula::build(|circuit| build_factored(&cubes, circuit) ^ is_negated));
+        }
+    }
+    formulas.into_iter().min_by_key(Formula::gates)
 }
 
 /// The formula of the design with the fewest gates, or of the earliest of those.

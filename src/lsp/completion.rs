@@ -22,7 +22,7 @@ use crate::elaborate::{DefinitionId, Kind, Program, STANDARD_LIBRARY, SearchPath
 use crate::syntax::{KEYWORDS, spell_name};
 
 /// Words that are keywords only in some places.
-const SOFT_KEYWORDS: [&str; 4] = ["any", "all", "sum", "test"];
+const SOFT_KEYWORDS: [&str; 5] = ["any", "all", "sum", "test", "levels"];
 /// Bounds the recursion through `a.b.c`.
 const MOST_OWNERS: usize = 16;
 

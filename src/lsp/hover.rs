@@ -5,8 +5,9 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 use super::analysis::{Analysis, Cursor};
 use crate::diagnostics::{name_list, quoted};
 use crate::elaborate::DefinitionId;
-use crate::ir::{Model, NodeId};
-use crate::logic::{Sign, regulators_of};
+use crate::ir::{ComponentId, Model};
+use crate::logic::{Motion, Sign, Targets, regulators_of};
+use crate::watch::Watch;
 
 /// A name with indices can stand for thousands.
 const MOST_NODES: usize = 4;
@@ -47,18 +48,31 @@ fn regulation(analysis: &Analysis, definition: DefinitionId) -> String {
         return String::new();
     };
     let model = &lowered.model;
+    let targets = Targets::of(model, &Watch::default());
     let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == definition);
     let shown = named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES);
     let lines: Vec<String> =
-        shown.map(|node| format!("- {}: {}", quoted(model.name_of(node)), describe_rule(model, node))).collect();
+        shown.map(|node| format!("- {}: {}", heading(model, node), describe_rule(model, &targets, node))).collect();
     lines.join("\n")
 }
 
-fn describe_rule(model: &Model, node: NodeId) -> String {
-    if model.network.is_input(node) {
+fn heading(model: &Model, node: ComponentId) -> String {
+    let name = quoted(model.name_of(node));
+    if model.levels.is_multi_valued(node) {
+        format!("{name}, levels 0 to {}", model.levels.highest(node))
+    } else {
+        name
+    }
+}
+
+fn describe_rule(model: &Model, targets: &Targets, node: ComponentId) -> String {
+    if let Some(level) = model.components[node].initial.given() {
+        return format!("an input, held at {level}");
+    }
+    if targets.motions[node] == Motion::None {
         return "a free input".to_owned();
     }
-    let regulators = regulators_of(&model.network, node);
+    let regulators = regulators_of(&targets.network, &model.levels, node);
     let mut clauses = Vec::new();
     for (wanted, phrase) in PHRASES {
         let with_sign = regulators.iter().filter(|&&(_, sign)| sign == wanted);

@@ -8,7 +8,7 @@ use super::order::{CHEAP, Step, most_rounds};
 use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
 use super::{Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
-use crate::ir::{Network, NodeId, Waves};
+use crate::ir::{Levels, Network, NodeId, Waves};
 use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
 
@@ -37,13 +37,15 @@ pub struct Reduction {
     pub network: Network,
     pub records: Vec<Record>,
     pub(super) maps: Vec<Maps>,
+    /// Nodes of the network first given, which `prune` leaves.
+    pinned: Vec<NodeId>,
     /// The steps that an interrupted [`Self::resume`] need not do again.
     steps_done: usize,
 }
 
 impl Reduction {
     pub fn new(network: Network) -> Self {
-        Self { network, records: Vec::new(), maps: Vec::new(), steps_done: 0 }
+        Self { network, records: Vec::new(), maps: Vec::new(), pinned: Vec::new(), steps_done: 0 }
     }
 
     /// If `watch` ends the work, what has been done so far still holds.
@@ -51,6 +53,19 @@ impl Reduction {
         let mut reduction = Self::new(network);
         reduction.reduce_further(plan, purpose, watch);
         reduction
+    }
+
+    /// For the purposes that keep basins. Multi-valued components stay whole, so that their real states can be counted.
+    pub fn for_basins(network: Network, levels: &Levels, plan: &Plan, purpose: Purpose, watch: &Watch) -> Self {
+        let pinned = levels.multi_valued().flat_map(|component| levels.bits(component)).collect();
+        let mut reduction = Self { pinned, ..Self::new(network) };
+        reduction.reduce_further(plan, purpose, watch);
+        reduction
+    }
+
+    /// The nodes of the network first given that are left, after passes that make no new ones.
+    pub fn kept(&self) -> Vec<NodeId> {
+        self.network.nodes().map(|node| self.origin(node).expect("pruning makes no new nodes")).collect()
     }
 
     /// The network for the attractors on which `node` always has `value`.
@@ -127,6 +142,7 @@ impl Reduction {
                 remark = synthesis.remark;
                 self.accept(synthesis.rewrite);
             }
+            Pass::Prune if !self.pinned.is_empty() => self.accept(prune(&self.network, &self.survivors(&self.pinned))),
             _ => self.accept(pass.rewrite(&self.network, &[], watch)),
         }
         let nodes = self.network.size();

@@ -7,11 +7,11 @@ use super::{context, for_seeds, oracle, pick};
 use crate::engines::{
     Attractor, AttractorSet, Context, EngineChoice, Enumerator, Periods, Shard, Wanted, sample_basins,
 };
-use crate::ir::{Network, State};
+use crate::ir::{Levels, Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::passes::Optimisation;
 use crate::random::Random;
-use crate::strategy::search;
+use crate::strategy;
 use crate::study::ratio;
 use crate::watch::{Stop, Switch, Watch};
 
@@ -34,6 +34,10 @@ fn suits_every_engine(random: &mut Random, largest: usize) -> Network {
         Shape::Biological | Shape::Modular => largest + 1,
     });
     generate::network(random, shape, size)
+}
+
+fn search(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+    strategy::search(network, &Levels::boolean(network.size()), wanted, context)
 }
 
 fn enumerate(network: &Network, context: &Context) -> AttractorSet {
@@ -197,8 +201,8 @@ fn samples_are_near_the_basins_and_the_same_on_any_threads() {
         let network = suits_every_engine(random, 10);
         let seed = random.word();
         let [sampled, on_three_threads] = [1, 3].map(|threads| {
-            let (set, followed) =
-                sample_basins(&network, SAMPLES, seed, &context(|settings| settings.threads = Some(threads)));
+            let context = context(|settings| settings.threads = Some(threads));
+            let (set, followed) = sample_basins(&network, &Levels::boolean(network.size()), SAMPLES, seed, &context);
             assert_eq!(followed, SAMPLES);
             set.attractors()
         });

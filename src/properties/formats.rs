@@ -21,6 +21,16 @@ pub fn read(text: &str) -> Result<Model, String> {
     document.model(None).ok_or_else(|| format!("{:?}\n{text}", document.program.diagnostics))
 }
 
+/// A zip archive of these files, each a name and a text.
+pub fn zipped(entries: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in entries {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, text.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
 #[test]
 fn every_writer_is_read_back_with_the_same_update() {
     for_seeds(120, |random| {
@@ -34,7 +44,7 @@ fn every_writer_is_read_back_with_the_same_update() {
             assert_eq!(oracle::successors(&again.network), oracle::successors(&model.network), "{}", written.text);
             let changed = model.names().zip(again.names()).filter(|(old, new)| old != new).count();
             // The note has a heading, and a line for each change.
-            let noted = written.note.map_or(0, |note| note.message.lines().count() - 1);
+            let noted = written.notes.first().map_or(0, |note| note.message.lines().count() - 1);
             assert_eq!(noted, changed, "{}", written.text);
             if format == Format::Ban {
                 assert_eq!(changed, 0);

@@ -1,8 +1,8 @@
 //! Random networks, in the shapes that passes and engines treat differently.
 
 use super::pick;
-use crate::ids::{Id, Table, ids};
-use crate::ir::{Circuit, Connective, Lit, Model, Network, NodeId, NodeInfo};
+use crate::ids::{Id, ids};
+use crate::ir::{Circuit, Component, Connective, Lit, Model, Network, NodeId};
 use crate::random::Random;
 
 #[derive(Clone, Copy, Debug)]
@@ -159,8 +159,7 @@ pub fn maybe_constrained(random: &mut Random, mut network: Network) -> Network {
 }
 
 pub fn named(network: Network, name_of: impl FnMut(NodeId) -> String) -> Model {
-    let nodes: Table<NodeId, NodeInfo> = network.nodes().map(name_of).map(NodeInfo::named).collect();
-    Model { name: "Random".to_owned(), nodes, network }
+    Model::boolean("Random".to_owned(), network.nodes().map(name_of).map(Component::named).collect(), network)
 }
 
 pub fn numbered(network: Network) -> Model {

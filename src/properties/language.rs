@@ -216,7 +216,7 @@ fn formatting_keeps_comments_and_meaning_and_is_stable() {
 #[test]
 fn written_source_is_already_formatted() {
     for_seeds(60, |random| {
-        let text = write_ban(&numbered(any_network(random, 0..=30)));
+        let text = write_ban(&numbered(any_network(random, 0..=30)), &Default::default());
         assert_eq!(formatted(&text), text);
     });
 }

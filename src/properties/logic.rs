@@ -1,9 +1,9 @@
 //! Resynthesis, signs, free inputs and sums, held to the plain evaluator.
 
-use super::generate::{self, any_network};
+use super::generate::{self, any_network, numbered};
 use super::{for_seeds, oracle};
 use crate::ids::{Id, ids};
-use crate::ir::{Circuit, Comparison, Lit, Network, NodeId, Sum, bit};
+use crate::ir::{Circuit, Comparison, ComponentId, Levels, Lit, Model, Network, NodeId, Sum, bit};
 use crate::logic::{Sign, Truth, free_inputs, minimise_rules, regulators, resynthesise};
 use crate::watch::Watch;
 
@@ -57,12 +57,16 @@ impl Transitions {
             raises |= when_on && !when_off;
             lowers |= when_off && !when_on;
         }
-        match (raises, lowers) {
-            (true, true) => Some(Sign::Mixed),
-            (true, false) => Some(Sign::Positive),
-            (false, true) => Some(Sign::Negative),
-            (false, false) => None,
-        }
+        sign_of_effects(raises, lowers)
+    }
+}
+
+pub fn sign_of_effects(raises: bool, lowers: bool) -> Option<Sign> {
+    match (raises, lowers) {
+        (true, true) => Some(Sign::Mixed),
+        (true, false) => Some(Sign::Positive),
+        (false, true) => Some(Sign::Negative),
+        (false, false) => None,
     }
 }
 
@@ -72,12 +76,13 @@ fn signs_inputs_and_minimised_rules_match_the_evaluator() {
         let network = any_network(random, 1..=9);
         let transitions = Transitions { size: network.size(), next: oracle::successors(&network) };
         assert_eq!(oracle::successors(&minimise_rules(&network)), transitions.next);
-        let inputs: Vec<NodeId> = network.nodes().filter(|&node| transitions.never_changes(node)).collect();
-        assert_eq!(free_inputs(&network, &Watch::default()), Ok(inputs));
-        for (target, found) in regulators(&network, &Watch::default()).entries() {
-            let expected: Vec<(NodeId, Sign)> =
-                network.nodes().filter_map(|var| Some((var, transitions.sign(var, target)?))).collect();
-            assert_eq!(*found, expected);
+        let model = numbered(network);
+        let Model { network, levels, .. } = &model;
+        let inputs = network.nodes().filter(|&node| transitions.never_changes(node)).map(|node| levels.owner(node));
+        assert_eq!(free_inputs(&model, &Watch::default()), Ok(inputs.collect()));
+        for (target, found) in regulators(network, levels, &Watch::default()).entries() {
+            let sign_of = |var| Some((levels.owner(var), transitions.sign(var, levels.first_bit(target))?));
+            assert_eq!(*found, network.nodes().filter_map(sign_of).collect::<Vec<_>>());
         }
     });
 }
@@ -93,8 +98,8 @@ fn the_solver_finds_what_matters_in_a_rule_too_wide_for_a_table() {
         let halves = [circuit.and(all, noise), circuit.and(all, !noise)];
         let rule = circuit.any(halves);
         let network = Network::new(circuit, vec![rule; 40].into());
-        let activators: Vec<(NodeId, Sign)> = ids(30).map(|node| (node, Sign::Positive)).collect();
-        assert_eq!(regulators(&network, &Watch::default())[NodeId::new(0)], activators);
+        let activators: Vec<(ComponentId, Sign)> = ids(30).map(|node| (node, Sign::Positive)).collect();
+        assert_eq!(regulators(&network, &Levels::boolean(40), &Watch::default())[ComponentId::new(0)], activators);
         assert_eq!(minimise_rules(&network).supports()[NodeId::new(0)], ids(30).collect::<Vec<NodeId>>());
     });
 }

@@ -4,7 +4,9 @@ mod engines;
 mod formats;
 mod generate;
 mod language;
+mod levels;
 mod logic;
+mod logical;
 mod oracle;
 mod passes;
 mod programs;
@@ -14,7 +16,7 @@ mod signs;
 mod studies;
 mod verify;
 
-pub use formats::read;
+pub use formats::{read, zipped};
 pub use programs::program;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};

@@ -84,7 +84,7 @@ fn the_pipeline_is_repeatable_and_names_its_nodes_apart() {
         let [first, second] = [(); 2].map(|()| reduced_model(&reduce(&model.network, None), &model));
         assert_eq!(first.to_string(), second.to_string());
         assert_eq!(first.names().collect::<std::collections::BTreeSet<_>>().len(), first.network.size());
-        assert!(first.nodes.iter().all(|node| model.find(&node.name).is_some() == node.comment.is_empty()));
+        assert!(first.components.iter().all(|node| model.find(&node.name).is_some() == node.comment.is_empty()));
     });
 }
 
@@ -93,8 +93,8 @@ fn a_node_that_keeps_its_name_keeps_its_values() {
     for_seeds(120, |random| {
         let model = numbered(reducible(random));
         let reduced = reduced_model(&reduce(&model.network, None), &model);
-        let kept: Vec<(NodeId, NodeId)> =
-            reduced.nodes.ids().filter_map(|new| Some((model.find(reduced.name_of(new))?, new))).collect();
+        let with_original = |new| Some((model.levels.first_bit(model.find(reduced.name_of_owner(new))?), new));
+        let kept: Vec<(NodeId, NodeId)> = reduced.network.nodes().filter_map(with_original).collect();
         let seen = |network: &Network, side: fn(&(NodeId, NodeId)) -> NodeId| {
             let states = oracle::basins(network).into_iter().flat_map(|attractor| attractor.states);
             let mut seen: Vec<Vec<bool>> =

@@ -2,7 +2,7 @@
 
 use super::{for_seeds, pick, read};
 use crate::ids::{Id, ids};
-use crate::ir::{Circuit, Comparison, Lit, Network, NodeId, Sum};
+use crate::ir::{Circuit, Comparison, ComponentId, Levels, Lit, Network, NodeId, Sum};
 use crate::logic::{Sign, Tabulator, minimise_rules, regulators_of};
 use crate::random::Random;
 
@@ -61,7 +61,7 @@ fn the_signs_of_wide_thresholds_match_their_truth_tables() {
         let table_of = |network: &Network| Tabulator::new(&network.circuit).table(network.rules[first], &vars);
         let table = table_of(&network);
         assert!(table_of(&minimise_rules(&network)) == table);
-        let found = regulators_of(&network, first);
+        let found = regulators_of(&network, &Levels::boolean(VARS), ComponentId::new(0));
         for &var in &vars {
             let off = table.cofactor(var.index(), false);
             let on = table.cofactor(var.index(), true);
@@ -71,7 +71,7 @@ fn the_signs_of_wide_thresholds_match_their_truth_tables() {
                 (false, true) => Some(Sign::Negative),
                 (false, false) => Some(Sign::Mixed),
             };
-            let sign = found.iter().find(|regulator| regulator.0 == var).map(|regulator| regulator.1);
+            let sign = found.iter().find(|regulator| regulator.0.index() == var.index()).map(|regulator| regulator.1);
             all.set(all.get() + 1);
             if sign != Some(Sign::Undecided) {
                 assert_eq!(sign, expected, "{var:?}");
@@ -92,7 +92,8 @@ fn long_sums_have_every_sign_decided() {
     ] {
         let rule = rule.replace("WEIGHT", weight);
         let source = format!("use std::logic::*; network N {{ for i in 0..500 {{ input x[i]; }} y' = {rule}; }}");
-        let signs = regulators_of(&read(&source).unwrap().network, NodeId::new(500));
+        let model = read(&source).unwrap();
+        let signs = regulators_of(&model.network, &model.levels, ComponentId::new(500));
         assert_eq!(signs.len(), 500 + usize::from(rule.contains("threshold")), "{rule}");
         for (var, sign) in signs {
             assert_eq!(sign, if var.index() % 2 == 0 { Sign::Positive } else { Sign::Negative }, "{rule} {var:?}");

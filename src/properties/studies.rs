@@ -3,26 +3,26 @@
 use super::generate::{Shape, any_network, maybe_constrained, network, numbered};
 use super::{context, for_seeds, oracle, pick};
 use crate::engines::{EngineChoice as Engine, Shard};
-use crate::ir::{Lit, NodeId, State};
+use crate::ir::{ComponentId, Level, Lit, State};
 use crate::report::{self, Format};
 use crate::study::{Change, Findings, Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory};
-use crate::study::{double_mutants, merge, single_mutants};
+use crate::study::{Mutation, double_mutants, merge, single_mutants};
 use crate::watch::Watch;
 
-fn json_of_findings(findings: &Findings) -> String {
+pub fn json_of_findings(findings: &Findings) -> String {
     let mut text = Vec::new();
     report::findings::write(findings, Format::Json, &Watch::default(), &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
-fn json_of_screen(screen: &Screen) -> String {
+pub fn json_of_screen(screen: &Screen) -> String {
     let mut text = Vec::new();
     report::screen::write(screen, Format::Json, &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
 /// Each part goes through its text, and they are merged in reverse.
-fn merged(count: u64, run: impl Fn(Shard) -> ShardFile) -> String {
+pub fn merged(count: u64, run: impl Fn(Shard) -> ShardFile) -> String {
     let mut files = Vec::new();
     for index in (0..count).rev() {
         let text = run(Shard { index, count }).to_text();
@@ -42,12 +42,14 @@ fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
         let mutants = if random.bit() { double_mutants } else { single_mutants };
         let model = numbered(network(random, Shape::Biological, size));
         let mut subject = Subject::new(&model);
-        subject.held[model.network.nodes().next_back().unwrap()] = pick(random, &[None, Some(false), Some(true)]);
-        let nodes: Vec<NodeId> = subject.free_nodes().into_iter().take(3).collect();
+        let last = model.components.ids().next_back().unwrap();
+        subject.held[last] = pick(random, &[None, Some(Level::OFF), Some(Level::ON)]);
+        let nodes: Vec<ComponentId> = subject.free_components().into_iter().take(3).collect();
+        let mutations: Vec<Mutation> = nodes.iter().flat_map(|&node| [(node, Level::OFF), (node, Level::ON)]).collect();
         let engine = pick(random, &[Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat]);
         let question = pick(random, &[Question::Attractors, Question::Basins]);
         let plan = ScreenPlan {
-            mutants: mutants(&nodes, &[false, true]),
+            mutants: mutants(&mutations),
             readouts: nodes,
             with_basins: question == Question::Basins,
             keeps_attractors: true,

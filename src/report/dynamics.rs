@@ -13,8 +13,8 @@ use super::{Format, Out};
 use crate::ids::Id;
 use crate::study::Dynamics;
 
-/// The free nodes of the largest state graph that is drawn.
-pub const MOST_DRAWN: usize = 12;
+/// The states of the largest state graph that is drawn.
+pub const MOST_DRAWN: usize = 1 << 12;
 
 pub fn write(dynamics: &Dynamics, format: Format, out: Out) -> Result<()> {
     match format {
@@ -28,7 +28,7 @@ pub fn write(dynamics: &Dynamics, format: Format, out: Out) -> Result<()> {
 
 pub(super) fn picture(dynamics: &Dynamics) -> String {
     let mut caption = summary(&dynamics.findings);
-    caption += &listing("Digits: ", &dynamics.findings.heading.nodes);
+    caption += &listing("Digits: ", dynamics.findings.heading.roster.shown());
     caption += "A black outline marks the states of an attractor";
     state_graph::draw(&caption, dynamics)
 }
@@ -41,9 +41,9 @@ struct Transition {
 }
 
 fn transitions(dynamics: &Dynamics) -> impl Iterator<Item = Transition> {
-    dynamics.states.entries().map(|(id, state)| Transition {
-        state: state.to_string(),
-        next: dynamics.states[dynamics.successors[id]].to_string(),
+    dynamics.states.ids().map(|id| Transition {
+        state: dynamics.digits(id),
+        next: dynamics.digits(dynamics.successors[id]),
         attractor: dynamics.basin_of[id] + 1,
     })
 }
@@ -66,9 +66,10 @@ fn write_json(dynamics: &Dynamics, out: Out) -> Result<()> {
 fn write_dot(dynamics: &Dynamics, out: Out) -> Result<()> {
     let heading = &dynamics.findings.heading;
     writeln!(out, "digraph {} {{", dot_text(&heading.network))?;
-    writeln!(out, "  label={};", dot_text(&format!("Nodes: {}", heading.nodes.join(", "))))?;
+    writeln!(out, "  label={};", dot_text(&format!("Nodes: {}", heading.roster.shown().join(", "))))?;
     writeln!(out, "  node [shape=box, style=rounded, penwidth=2, fontname=\"monospace\"];")?;
-    for (id, state) in dynamics.states.entries() {
+    for id in dynamics.states.ids() {
+        let state = dynamics.digits(id);
         let colour = palette::of_basin(dynamics.basin_of[id]);
         writeln!(out, "  s{} [label=\"{state}\", color=\"{colour}\"];", id.index())?;
         writeln!(out, "  s{} -> s{} [color=\"{colour}\"];", id.index(), dynamics.successors[id].index())?;

@@ -10,8 +10,8 @@ use super::json::JsonWriter;
 use super::pictures::{self, dot_text, palette};
 use super::table::{cells, write_aligned, write_csv};
 use super::{Format, Out};
-use crate::ids::Id;
-use crate::ir::NodeId;
+use crate::ids::{Id, Table};
+use crate::ir::ComponentId;
 use crate::logic::Sign;
 use crate::watch::{Stop, Watch};
 
@@ -26,30 +26,30 @@ impl Interactions<'_> {
     /// Writes any format but the picture.
     pub fn write(&self, format: Format, out: Out) -> Result<()> {
         match format {
-            Format::Text => write_aligned(&self.table(), out),
-            Format::Csv => write_csv(&self.table(), out),
+            Format::Text => write_aligned(&self.table(self.roster.shown()), out),
+            Format::Csv => write_csv(&self.table(&self.roster.names), out),
             Format::Json => self.write_json(out),
             Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
         }
     }
 
-    fn table(&self) -> Vec<Vec<String>> {
+    fn table(&self, names: &Table<ComponentId, String>) -> Vec<Vec<String>> {
         let mut rows = vec![cells(["regulator", "sign", "target"])];
         for Regulation { regulator, target, sign } in self.regulations() {
-            rows.push(cells([self.model.name_of(regulator), sign.name(), self.model.name_of(target)]));
+            rows.push(cells([&names[regulator], sign.name(), &names[target]]));
         }
         rows
     }
 
     fn write_json(&self, out: Out) -> Result<()> {
-        let name = |node: NodeId| self.model.name_of(node);
+        let name = |node: ComponentId| self.model.name_of(node);
         let cut_nodes = self.is_cut.ids().filter(|&node| self.is_cut[node]);
         let arcs = self.regulations().map(|Regulation { regulator, target, sign }| {
             json!({"regulator": name(regulator), "target": name(target), "sign": sign.name()})
         });
         let mut writer = JsonWriter::new(out)?;
         writer.field("network", json!(self.model.name))?;
-        writer.field("nodes", self.model.names().collect())?;
+        writer.roster(&self.roster)?;
         writer.field("feedback_vertex_set", cut_nodes.map(name).collect())?;
         writer.values("arcs", arcs)?;
         writer.finish()
@@ -81,9 +81,9 @@ impl Interactions<'_> {
         writeln!(out, "}}")
     }
 
-    fn write_dot_nodes(&self, nodes: &[NodeId], out: Out) -> Result<()> {
+    fn write_dot_nodes(&self, nodes: &[ComponentId], out: Out) -> Result<()> {
         for &node in nodes {
-            write!(out, "  n{} [label={}", node.index(), dot_text(self.model.name_of(node)))?;
+            write!(out, "  n{} [label={}", node.index(), dot_text(&self.roster.shown()[node]))?;
             if self.is_cut[node] {
                 write!(out, ", style=\"rounded,filled,bold\", fillcolor=\"{}\"", palette::MARKED)?;
             }

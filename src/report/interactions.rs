@@ -1,53 +1,74 @@
 //! Who regulates whom, and where the network is cut: what every format of the interaction graph shows.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use petgraph::visit::EdgeRef;
-
-use crate::ids::Table;
-use crate::ir::{Model, NodeId};
-use crate::logic::{InteractionGraph, Sign, interaction_graph};
+use crate::ids::{Id, Table};
+use crate::ir::{Circuit, ComponentId, Level, Model, Network, NodeId, Roster};
+use crate::logic::{Sign, Targets, regulators};
 use crate::passes::paper::Unfolding;
 use crate::watch::{Stop, Watch};
 
+type Regulators = Table<ComponentId, Vec<(ComponentId, Sign)>>;
+
 pub struct Interactions<'a> {
     pub model: &'a Model,
-    graph: InteractionGraph,
+    pub roster: Roster,
+    regulators: Regulators,
     /// The feedback vertex set.
-    pub is_cut: Table<NodeId, bool>,
+    pub is_cut: Table<ComponentId, bool>,
     pub cut_description: String,
 }
 
 #[derive(Clone, Copy)]
 pub struct Regulation {
-    pub regulator: NodeId,
-    pub target: NodeId,
+    pub regulator: ComponentId,
+    pub target: ComponentId,
     pub sign: Sign,
 }
 
 impl<'a> Interactions<'a> {
+    /// A component that moves a level at a time is regulated by what its target reads.
     pub fn new(model: &'a Model, cut: Option<&[NodeId]>, watch: &Watch) -> Result<Self, Stop> {
-        let unfolding = Unfolding::new(&model.network, cut, watch);
-        let is_cut = model.network.renumbering(&unfolding.module.outputs).map(Option::is_some);
-        let graph = interaction_graph(&model.network, watch);
+        let regulators = regulators(&Targets::of(model, watch).network, &model.levels, watch);
+        let network =
+            if model.levels.is_boolean() { Cow::Borrowed(&model.network) } else { Cow::Owned(skeleton(&regulators)) };
+        let cut: Option<Vec<NodeId>> = cut.map(|cut| {
+            let first_bits = cut.iter().filter(|&&bit| model.levels.threshold_of(bit) == Level::ON);
+            first_bits.map(|&bit| NodeId::new(model.levels.owner(bit).index())).collect()
+        });
+        let unfolding = Unfolding::new(&network, cut.as_deref(), watch);
+        let is_cut = network.membership(&unfolding.module.outputs).iter().copied().collect();
         watch.check()?;
-        Ok(Self { model, graph, is_cut, cut_description: unfolding.describe_cut() })
+        Ok(Self { model, roster: model.roster(), regulators, is_cut, cut_description: unfolding.describe_cut() })
     }
 
     pub fn regulations(&self) -> impl Iterator<Item = Regulation> {
-        self.graph.edge_references().map(|arc| Regulation {
-            regulator: self.graph[arc.source()],
-            target: self.graph[arc.target()],
-            sign: *arc.weight(),
+        self.regulators.entries().flat_map(|(target, regulators)| {
+            regulators.iter().map(move |&(regulator, sign)| Regulation { regulator, target, sign })
         })
     }
 
-    /// The nodes of each instance in order, under its path; those at the top are under the empty one.
-    pub fn groups(&self) -> BTreeMap<&str, Vec<NodeId>> {
-        let mut groups: BTreeMap<&str, Vec<NodeId>> = BTreeMap::new();
-        for (node, info) in self.model.nodes.entries() {
-            groups.entry(&info.instance).or_default().push(node);
+    /// The components of each instance in order, under its path; those at the top are under the empty one.
+    pub fn groups(&self) -> BTreeMap<&str, Vec<ComponentId>> {
+        let mut groups: BTreeMap<&str, Vec<ComponentId>> = BTreeMap::new();
+        for (id, component) in self.model.components.entries() {
+            groups.entry(&component.instance).or_default().push(id);
         }
         groups
     }
+}
+
+/// A Boolean network with these regulations, and one node for each component.
+fn skeleton(regulators: &Regulators) -> Network {
+    let mut circuit = Circuit::default();
+    let mut rules = Table::default();
+    for incoming in regulators.iter() {
+        let mut wires = Vec::new();
+        for (regulator, _) in incoming {
+            wires.push(circuit.var(NodeId::new(regulator.index())));
+        }
+        rules.push(circuit.any(wires));
+    }
+    Network::new(circuit, rules)
 }

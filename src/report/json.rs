@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Out;
 use crate::engines::{Attractor, Census};
-use crate::ir::State;
+use crate::ir::{Levels, Roster, State};
 use crate::study::Heading;
 
 const SCHEMA: u32 = 1;
@@ -26,9 +26,12 @@ impl<'a> JsonWriter<'a> {
     pub fn about(heading: &Heading, out: Out<'a>) -> Result<Self> {
         let mut writer = Self::new(out)?;
         writer.field("network", json!(heading.network))?;
-        writer.field("nodes", json!(heading.nodes))?;
+        writer.roster(&heading.roster)?;
         if !heading.held.is_empty() {
-            let held = heading.held.iter().map(|(name, value)| (name.clone(), json!(u8::from(*value))));
+            let held = heading
+                .held
+                .iter()
+                .map(|&(component, level)| (heading.roster.names[component].clone(), json!(level.number())));
             writer.field("held", Value::Object(held.collect()))?;
         }
         if let Some(condition) = &heading.condition {
@@ -38,6 +41,18 @@ impl<'a> JsonWriter<'a> {
             writer.field("max_period", json!(most))?;
         }
         Ok(writer)
+    }
+
+    /// `levels` and `labels` are there only where they say something.
+    pub fn roster(&mut self, roster: &Roster) -> Result<()> {
+        self.field("nodes", json!(*roster.names))?;
+        if let Some(labels) = roster.labels() {
+            self.field("labels", json!(**labels))?;
+        }
+        if let Some(levels) = roster.highest_levels() {
+            self.field("levels", json!(levels))?;
+        }
+        Ok(())
     }
 
     pub fn field(&mut self, key: &str, value: Value) -> Result<()> {
@@ -76,14 +91,14 @@ impl<'a> JsonWriter<'a> {
     }
 }
 
-pub fn push_state(state: &State, line: &mut Vec<u8>) {
+pub fn push_state(state: &State, levels: &Levels, line: &mut Vec<u8>) {
     line.push(b'"');
-    state.write_digits(line);
+    levels.write_digits(state, line);
     line.push(b'"');
 }
 
 /// `more` holds any further fields, each after a comma.
-pub fn push_attractor(attractor: &Attractor, more: &str, line: &mut Vec<u8>) {
+pub fn push_attractor(attractor: &Attractor, levels: &Levels, more: &str, line: &mut Vec<u8>) {
     line.extend_from_slice(b"{\"period\": ");
     line.extend_from_slice(attractor.period().to_string().as_bytes());
     line.extend_from_slice(b", \"states\": [");
@@ -91,7 +106,7 @@ pub fn push_attractor(attractor: &Attractor, more: &str, line: &mut Vec<u8>) {
         if phase > 0 {
             line.extend_from_slice(b", ");
         }
-        push_state(state, line);
+        push_state(state, levels, line);
     }
     line.push(b']');
     line.extend_from_slice(more.as_bytes());
@@ -132,7 +147,7 @@ mod tests {
         let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
         let attractor = Attractor { states, basin: Some(3u8.into()) };
         let mut line = Vec::new();
-        push_attractor(&attractor, &basin_field(&attractor), &mut line);
+        push_attractor(&attractor, &Levels::boolean(2), &basin_field(&attractor), &mut line);
         assert_eq!(String::from_utf8_lossy(&line), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
     }
 }

@@ -1,10 +1,10 @@
 //! Nodes and their values, laid out as lines of text.
 
+use std::borrow::Cow;
+
 use unicode_width::UnicodeWidthStr;
 
-use crate::ids::ids;
-use crate::ir::{NodeId, State};
-use crate::study::Activity;
+use crate::ir::{ComponentId, Level, Roster, State};
 
 const WIDTH: usize = 100;
 
@@ -39,12 +39,9 @@ pub struct Timeline<'a> {
 }
 
 impl<'a> Timeline<'a> {
-    pub fn of_node(label: &'a str, node: NodeId, states: &[State]) -> Self {
-        Self { label, values: digits(states.iter().map(|state| state.get(node))) }
-    }
-
-    pub fn of_values(label: &'a str, values: &[bool]) -> Self {
-        Self { label, values: digits(values.iter().copied()) }
+    pub fn of_component(roster: &'a Roster, component: ComponentId, states: &[State]) -> Self {
+        let values = states.iter().map(|state| roster.levels.level(state, component).digit()).collect();
+        Self { label: &roster.shown()[component], values }
     }
 }
 
@@ -60,24 +57,25 @@ pub fn timelines(indent: usize, rows: &[Timeline]) -> String {
     text
 }
 
-pub fn digit(value: bool) -> char {
-    if value { '1' } else { '0' }
-}
-
-pub fn digits(values: impl Iterator<Item = bool>) -> String {
-    values.map(digit).collect()
+pub fn digits(levels: &[Level]) -> String {
+    levels.iter().map(|level| level.digit()).collect()
 }
 
 /// The nodes that stay on, those that stay off, and under the heading `changing` a row for each of the others.
-pub fn behaviour(names: &[String], states: &[State], changing: &str) -> String {
-    let mut on = Vec::new();
+/// One that is on and has more than two levels says at which.
+pub fn behaviour(roster: &Roster, states: &[State], changing: &str) -> String {
+    let mut on: Vec<Cow<str>> = Vec::new();
     let mut off = Vec::new();
     let mut others = Vec::new();
-    for (node, name) in ids(names.len()).zip(names) {
-        match Activity::of(node, states) {
-            Activity::On => on.push(name),
-            Activity::Off => off.push(name),
-            Activity::Oscillates | Activity::Mixed => others.push(Timeline::of_node(name, node, states)),
+    for (component, name) in roster.shown().entries() {
+        match roster.levels.steady_level(states, component) {
+            Some(level) if level > Level::OFF && roster.levels.is_multi_valued(component) => {
+                on.push(format!("{name}={level}").into());
+            }
+            Some(Level::OFF) => off.push(name),
+            Some(_) => on.push(name.into()),
+            None if states.is_empty() => off.push(name),
+            None => others.push(Timeline::of_component(roster, component, states)),
         }
     }
     let mut text = listing("  on:  ", &on);
@@ -92,6 +90,7 @@ pub fn behaviour(names: &[String], states: &[State], changing: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::properties::read;
 
     #[test]
     fn a_listing_wraps_before_its_last_comma_would_pass_the_margin() {
@@ -108,7 +107,7 @@ mod tests {
 
     #[test]
     fn nodes_are_sorted_by_activity_and_aligned_by_width_on_screen() {
-        let names = ["a", "遺伝", "b", "c"].map(String::from);
+        let names = read("a, a\n遺伝, a\nb, a\nc, a").unwrap().roster();
         let states = ["1010", "1100"].map(|digits| State::parse(digits).unwrap());
         assert_eq!(behaviour(&names, &states, "moving"), "  on:  a\n  off: c\n  moving:\n    遺伝  01\n    b     10\n");
         assert_eq!(behaviour(&names, &states[..1], "moving"), "  on:  a, b\n  off: 遺伝, c\n");

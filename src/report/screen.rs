@@ -9,29 +9,27 @@ use super::table::{cells, write_aligned, write_csv};
 use super::words::{conditions, percent};
 use super::{Format, Out};
 use crate::diagnostics::plural;
-use crate::ids::Id;
-use crate::ir::NodeId;
+use crate::ids::Table;
+use crate::ir::ComponentId;
 use crate::study::{Change, Readout, Row, Screen};
 use crate::watch::Stop;
 
 pub fn write(screen: &Screen, format: Format, out: Out) -> Result<()> {
     match format {
         Format::Json => write_json(screen, out),
-        Format::Csv => write_csv(&table(screen, |share| share.to_string()), out),
+        Format::Csv => write_csv(&table(screen, &screen.heading.roster.names, |share| share.to_string()), out),
         _ => write_text(screen, out),
     }
 }
 
-fn name(screen: &Screen, node: NodeId) -> &str {
-    &screen.heading.nodes[node.index()]
-}
+type Names = Table<ComponentId, String>;
 
 fn write_text(screen: &Screen, out: Out) -> Result<()> {
     // One row is the wild type.
     let mutants = screen.rows.len() + screen.unstarted - 1;
     writeln!(out, "{}: {}", screen.heading.network, plural(mutants, "mutant"))?;
     writeln!(out, "{}", conditions(&screen.heading))?;
-    write_aligned(&table(screen, share_as_percent), out)
+    write_aligned(&table(screen, screen.heading.roster.shown(), share_as_percent), out)
 }
 
 /// A share is a sum of floats, so one that is whole may fall short in its last digits.
@@ -39,11 +37,11 @@ fn share_as_percent(share: f64) -> String {
     if share == 0.0 { "0%".to_owned() } else { percent(share, share > 1.0 - 1e-12) }
 }
 
-fn table(screen: &Screen, spell_share: fn(f64) -> String) -> Vec<Vec<String>> {
-    let header = header(screen);
+fn table(screen: &Screen, names: &Names, spell_share: fn(f64) -> String) -> Vec<Vec<String>> {
+    let header = header(screen, names);
     let columns = header.len();
     let mut rows = vec![header];
-    rows.extend(screen.rows.iter().map(|row| cells_of(screen, row, spell_share)));
+    rows.extend(screen.rows.iter().map(|row| cells_of(screen, row, names, spell_share)));
     if screen.unstarted > 0 {
         rows.push(vec![plural(screen.unstarted, "further mutant"), "incomplete: not started".to_owned()]);
     }
@@ -53,28 +51,28 @@ fn table(screen: &Screen, spell_share: fn(f64) -> String) -> Vec<Vec<String>> {
     rows
 }
 
-fn header(screen: &Screen) -> Vec<String> {
+fn header(screen: &Screen, names: &Names) -> Vec<String> {
     let mut header = cells(["mutant", "status", "attractors", "periods", "gained", "lost"]);
-    for &node in &screen.readouts {
-        header.push(name(screen, node).to_owned());
+    for &component in &screen.readouts {
+        header.push(names[component].clone());
         if screen.with_basins {
-            header.push(format!("{} share", name(screen, node)));
+            header.push(format!("{} share", names[component]));
         }
     }
     header
 }
 
 /// An incomplete row has no read-outs, and so ends early.
-fn cells_of(screen: &Screen, row: &Row, spell_share: fn(f64) -> String) -> Vec<String> {
+fn cells_of(screen: &Screen, row: &Row, names: &Names, spell_share: fn(f64) -> String) -> Vec<String> {
     let attractors: usize = row.periods.iter().map(|(_, count)| count).sum();
     let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
-    let mut cells = vec![mutant_name(screen, row), status(screen, row), attractors.to_string(), periods.join(" ")];
+    let mut cells = vec![mutant_name(row, names), status(screen, row), attractors.to_string(), periods.join(" ")];
     match &row.change {
         Some(Change { gained, lost }) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
         None => cells.extend([String::new(), String::new()]),
     }
-    for &Readout { activity, share } in &row.readouts {
-        cells.push(activity.name().to_owned());
+    for &Readout { activity, level, share } in &row.readouts {
+        cells.push(level.map_or(activity.name().to_owned(), |level| format!("level {level}")));
         if let Some(share) = share {
             cells.push(spell_share(share));
         }
@@ -82,9 +80,9 @@ fn cells_of(screen: &Screen, row: &Row, spell_share: fn(f64) -> String) -> Vec<S
     cells
 }
 
-fn mutant_name(screen: &Screen, row: &Row) -> String {
+fn mutant_name(row: &Row, names: &Names) -> String {
     let held: Vec<String> =
-        row.mutant.iter().map(|&(node, value)| format!("{}={}", name(screen, node), u8::from(value))).collect();
+        row.mutant.iter().map(|&(component, level)| format!("{}={level}", names[component])).collect();
     if held.is_empty() { "wild type".to_owned() } else { held.join(" ") }
 }
 
@@ -109,13 +107,18 @@ fn write_json(screen: &Screen, out: Out) -> Result<()> {
 }
 
 fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
+    let roster = &screen.heading.roster;
     let mut set = Map::new();
-    for &(node, value) in row.mutant.iter() {
-        set.insert(name(screen, node).to_owned(), json!(u8::from(value)));
+    for &(component, level) in &row.mutant {
+        set.insert(roster.names[component].clone(), json!(level.number()));
     }
     let mut readouts = Map::new();
-    for (&node, Readout { activity, share }) in screen.readouts.iter().zip(&row.readouts) {
-        readouts.insert(name(screen, node).to_owned(), json!({"activity": activity.name(), "share": share}));
+    for (&component, Readout { activity, level, share }) in screen.readouts.iter().zip(&row.readouts) {
+        let mut readout = json!({"activity": activity.name(), "share": share});
+        if let Some(level) = level {
+            readout["level"] = json!(level);
+        }
+        readouts.insert(roster.names[component].clone(), readout);
     }
     let fields = json!({
         "set": set,
@@ -133,7 +136,7 @@ fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
         if place > 0 {
             line.push(b',');
         }
-        push_attractor(attractor, &basin_field(attractor), line);
+        push_attractor(attractor, &roster.levels, &basin_field(attractor), line);
     }
     line.extend_from_slice(b"]}");
 }

@@ -5,7 +5,7 @@ use std::io::Result;
 use unicode_width::UnicodeWidthStr;
 
 use super::Out;
-use crate::ir::State;
+use crate::ir::{Levels, State};
 
 pub fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
     texts.map(String::from).into()
@@ -34,8 +34,14 @@ impl<'a> Csv<'a> {
     }
 
     /// A row of `cells` and then a column for each node of `state`.
-    pub fn row_with_state<'c>(&mut self, cells: impl IntoIterator<Item = &'c str>, state: &State) -> Result<()> {
-        let values = state.bits().map(|bit| if bit { "1" } else { "0" });
+    pub fn row_with_state<'c>(
+        &mut self,
+        cells: impl IntoIterator<Item = &'c str>,
+        state: &State,
+        levels: &Levels,
+    ) -> Result<()> {
+        const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
+        let values = levels.decode(state).map(|level| DIGITS[usize::from(level.number())]);
         self.row(cells.into_iter().chain(values))
     }
 

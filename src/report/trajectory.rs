@@ -23,12 +23,12 @@ pub fn write(trajectory: &Trajectory, format: Format, out: Out) -> Result<()> {
 }
 
 fn write_text(trajectory: &Trajectory, out: Out) -> Result<()> {
-    let names = &trajectory.heading.nodes;
+    let roster = &trajectory.heading.roster;
     out.write_all(summary(trajectory).as_bytes())?;
-    write!(out, "\nTrajectory, from time 0\n{}", behaviour(names, &trajectory.states, "changing"))?;
+    write!(out, "\nTrajectory, from time 0\n{}", behaviour(roster, &trajectory.states, "changing"))?;
     if let Ok(transient) = trajectory.transient {
         let cycle = &trajectory.states[transient..];
-        write!(out, "\nAttractor, from time {transient}\n{}", behaviour(names, cycle, "oscillating"))?;
+        write!(out, "\nAttractor, from time {transient}\n{}", behaviour(roster, cycle, "oscillating"))?;
     }
     Ok(())
 }
@@ -55,20 +55,21 @@ fn write_json(trajectory: &Trajectory, out: Out) -> Result<()> {
     }
     writer.field("transient", json!(trajectory.transient.ok()))?;
     writer.field("period", json!(trajectory.period()))?;
-    writer.list("states", &trajectory.states, push_state)?;
+    writer
+        .list("states", &trajectory.states, |state, line| push_state(state, &trajectory.heading.roster.levels, line))?;
     writer.finish()
 }
 
 fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
-    csv.row(["time", "stage"].into_iter().chain(trajectory.heading.nodes.iter().map(String::as_str)))?;
+    csv.row(["time", "stage"].into_iter().chain(trajectory.heading.roster.names.iter().map(String::as_str)))?;
     for (time, state) in trajectory.states.iter().enumerate() {
         let stage = match trajectory.transient {
             Ok(transient) if time < transient => "transient",
             Ok(_) => "attractor",
             Err(_) => "incomplete",
         };
-        csv.row_with_state([time.to_string().as_str(), stage], state)?;
+        csv.row_with_state([time.to_string().as_str(), stage], state, &trajectory.heading.roster.levels)?;
     }
     csv.finish()
 }
@@ -81,5 +82,5 @@ pub(super) fn picture(trajectory: &Trajectory) -> String {
         Panel { title: "attractor".to_owned(), share: None, states: cycle, first_time: Some(cycle_start) },
     ];
     panels.retain(|panel| !panel.states.is_empty());
-    grid::draw(&summary(trajectory), &trajectory.heading.nodes, "", &panels)
+    grid::draw(&summary(trajectory), &trajectory.heading.roster, "", &panels)
 }

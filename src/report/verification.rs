@@ -37,7 +37,7 @@ impl Verification<'_> {
         writer.field("verified", json!(fault.is_none()))?;
         if let Some(fault) = fault {
             writer.field("fault", json!(self.describe(fault)))?;
-            writer.field("state", json!(witness(fault).map(State::to_string)))?;
+            writer.field("state", json!(witness(fault).map(|state| self.model.levels.spell(state))))?;
         }
         writer.field("updates", json!(self.updates))?;
         writer.finish()
@@ -66,23 +66,26 @@ impl Verification<'_> {
     }
 
     fn describe(&self, fault: &Fault) -> String {
+        let levels = &self.model.levels;
+        let state = witness(fault).map_or(String::new(), |state| levels.spell(state));
         match fault {
-            Fault::WrongSuccessor { attractor, state, listed, real } => {
-                let differing = self.model.nodes.ids().filter(|&node| listed.get(node) != real.get(node));
-                let names = name_list(differing.map(|node| self.model.name_of(node)));
+            Fault::WrongSuccessor { attractor, listed, real, .. } => {
+                let differing = levels.components().filter(|&id| levels.level(listed, id) != levels.level(real, id));
+                let names = name_list(differing.map(|component| self.model.name_of(component)));
+                let [listed, real] = [listed, real].map(|state| levels.spell(state));
                 format!(
                     "in attractor {}, {state} leads to {real}, not to {listed}; they differ in {names}",
                     attractor + 1
                 )
             }
-            Fault::RepeatedState { attractor, state } => format!("attractor {} lists {state} again", attractor + 1),
-            Fault::BreaksCondition { attractor, state } => {
+            Fault::RepeatedState { attractor, .. } => format!("attractor {} lists {state} again", attractor + 1),
+            Fault::BreaksCondition { attractor, .. } => {
                 format!("in attractor {}, {state} breaks the result's condition", attractor + 1)
             }
-            Fault::TooLong { attractor, state } => {
+            Fault::TooLong { attractor, .. } => {
                 format!("attractor {}, through {state}, is longer than the result's `max_period`", attractor + 1)
             }
-            Fault::Missing { state, period } => format!("the list lacks the {} through {state}", kind(*period)),
+            Fault::Missing { period, .. } => format!("the list lacks the {} through {state}", kind(*period)),
             Fault::BasinsDoNotAddUp { sum, states } => {
                 format!("the basins add up to {}, and the model has {}", grouped(sum), plural(states, "state"))
             }

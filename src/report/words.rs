@@ -60,7 +60,11 @@ pub fn kind(period: usize) -> String {
 
 /// The lines that say how the model was set up.
 pub fn conditions(heading: &Heading) -> String {
-    let held: Vec<String> = heading.held.iter().map(|(name, value)| format!("{name}={}", u8::from(*value))).collect();
+    let held: Vec<String> = heading
+        .held
+        .iter()
+        .map(|&(component, level)| format!("{}={level}", heading.roster.shown()[component]))
+        .collect();
     let mut text = listing("Held: ", &held);
     if let Some(condition) = &heading.condition {
         let condition: String = printable(condition).collect();

@@ -10,14 +10,17 @@ mod policy;
 mod race;
 mod split;
 
+pub use basins::{with_guard, without_guard};
+
 use crate::engines::{AttractorSet, Context, Wanted};
-use crate::ir::Network;
+use crate::ir::{Levels, Network};
 use crate::watch::{Halt, Paused};
 
-pub fn search(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+/// `levels` say which states are real, and so count in a basin.
+pub fn search(network: &Network, levels: &Levels, wanted: Wanted, context: &Context) -> AttractorSet {
     let set = match wanted {
         Wanted::Count | Wanted::List => attractors::find(network, wanted, context),
-        Wanted::Basins => basins::find(network, context),
+        Wanted::Basins => basins::find(network, levels, context),
     };
     set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
 }

@@ -279,7 +279,7 @@ mod tests {
     fn inputs_and_latches_are_steady_and_the_most_read_is_split_on() {
         let model = read("input, input\non, on | a\noff, off & a & on\nflip, !flip & on\na, a & on | input").unwrap();
         let steady = steady_nodes(&model.network);
-        assert_eq!(steady.iter().map(|&node| model.name_of(node)).collect::<Vec<_>>(), ["input", "on", "off"]);
-        assert_eq!(model.name_of(busiest(&model.network, &steady)), "on");
+        assert_eq!(steady.iter().map(|&node| model.name_of_owner(node)).collect::<Vec<_>>(), ["input", "on", "off"]);
+        assert_eq!(model.name_of_owner(busiest(&model.network, &steady)), "on");
     }
 }

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::Subject;
 use crate::engines::{Attractor, Periods};
 use crate::ids::Table;
-use crate::ir::{Lit, NodeId, State, transpose};
+use crate::ir::{Lit, Network, NodeId, State, transpose};
 use crate::watch::{Stop, Watch};
 
 /// Checks that `attractors`, which are sorted, are distinct cycles of `subject` that were asked for.
@@ -17,6 +17,8 @@ pub fn check_cycles(subject: &Subject, attractors: &[Attractor], periods: Period
     if attractors.windows(2).any(|pair| pair[0].states[0] == pair[1].states[0]) {
         return Err(Stop::Inconsistent("an attractor is listed twice"));
     }
+    let held = subject.held_bits();
+    let check = |steps: &[(&State, &State)]| check_steps(&subject.model.network, &held, steps);
     let mut steps = Vec::new();
     for Attractor { states, .. } in attractors {
         if !periods.allows(states.len()) {
@@ -28,27 +30,26 @@ pub fn check_cycles(subject: &Subject, attractors: &[Attractor], periods: Period
         for (phase, state) in states.iter().enumerate() {
             steps.push((state, &states[(phase + 1) % states.len()]));
             if steps.len() == 64 {
-                check_steps(subject, &steps)?;
+                check(&steps)?;
                 watch.check()?;
                 steps.clear();
             }
         }
     }
-    check_steps(subject, &steps)
+    check(&steps)
 }
 
 /// Checks up to 64 states, each with the state that is listed after it.
-fn check_steps(subject: &Subject, steps: &[(&State, &State)]) -> Result<(), Stop> {
+fn check_steps(network: &Network, held: &Table<NodeId, Option<bool>>, steps: &[(&State, &State)]) -> Result<(), Stop> {
     if steps.is_empty() {
         return Ok(());
     }
-    let network = &subject.model.network;
     // Spare lanes repeat earlier steps.
     let before = by_node(|lane| steps[lane % steps.len()].0);
     let after = by_node(|lane| steps[lane % steps.len()].1);
     let values = network.circuit.evaluate_words(|node| before[node]);
     for (node, &rule) in network.rules.entries() {
-        let rule = subject.held[node].map_or(rule, Lit::from);
+        let rule = held[node].map_or(rule, Lit::from);
         if values.of(rule) != after[node] {
             return Err(Stop::Inconsistent("a cycle that was found does not follow the model's rules"));
         }
@@ -93,6 +94,7 @@ pub fn check_basins(subject: &Subject, attractors: &[Attractor], periods: Period
 mod tests {
     use super::*;
     use crate::ids::Id;
+    use crate::ir::{ComponentId, Level};
     use crate::properties::read;
 
     const TOGGLE: &str = "a, !b\nb, !a";
@@ -124,7 +126,7 @@ mod tests {
     fn held_nodes_and_the_condition_are_part_of_the_model() {
         let mut model = read(TOGGLE).unwrap();
         let mut subject = Subject::new(&model);
-        subject.held[NodeId::new(0)] = Some(true);
+        subject.held[ComponentId::new(0)] = Some(Level::ON);
         assert!(passes(&subject, &[("10", 2)], Periods::Any));
         assert!(!passes(&subject, &[("01", 2)], Periods::Any));
         model.network.invariant = model.network.circuit.var(NodeId::new(1));

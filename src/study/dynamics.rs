@@ -3,19 +3,13 @@
 use super::{Findings, Question, Subject};
 use crate::engines::{Context, EngineChoice, Settings};
 use crate::ids::{Id, Table, define_id};
-use crate::ir::State;
+use crate::ir::{Levels, State};
 use crate::watch::{Stop, Watch};
 
 define_id!(
-    /// The values of the free nodes, read as a binary number.
+    /// A state's place among all those of the free components, in the order of their digits.
     StateId
 );
-
-impl StateId {
-    fn of(bits: impl Iterator<Item = bool>) -> Self {
-        Self::new(bits.fold(0, |number, bit| 2 * number + usize::from(bit)))
-    }
-}
 
 pub struct Dynamics {
     pub findings: Findings,
@@ -30,9 +24,9 @@ pub struct Dynamics {
 
 impl Dynamics {
     /// More would not fit any page.
-    pub const MOST_NODES: usize = 16;
+    pub const MOST_STATES: usize = 1 << 16;
 
-    /// `subject` has no condition and at most [`Self::MOST_NODES`] free nodes.
+    /// `subject` has no condition and at most [`Self::MOST_STATES`] states.
     pub fn of(subject: &Subject) -> Result<Self, Stop> {
         // It is small, and a part of it would be of no use, so the user's limits do not apply.
         let settings = Settings { engine: EngineChoice::Jit, ..Settings::default() };
@@ -41,21 +35,38 @@ impl Dynamics {
             return Err(stop);
         }
         let network = subject.free_network();
-        let free = subject.free_nodes();
-        let free_states = all_states(free.len());
-        let successors = free_states.map(|state| StateId::of(network.update(state).bits()));
-        let id_of = |state: &State| StateId::of(free.iter().map(|&node| state.get(node)));
+        let free = subject.free_bits();
+        let free_states = all_states(&subject.free_levels());
+        let place_of =
+            |state: &State| StateId::new(free_states.binary_search(state).expect("updates lead to real states"));
+        let successors = free_states.map(|state| place_of(&network.update(state)));
+        let id_of = |state: &State| place_of(&free.iter().map(|&bit| state.get(bit)).collect());
         let cycles: Vec<Vec<StateId>> =
             findings.attractors.iter().map(|attractor| attractor.states.iter().map(id_of).collect()).collect();
         let basin_of = basin_of_each_state(&successors, &cycles);
         let states = free_states.map(|state| subject.whole_state(state));
         Ok(Self { findings, states, successors, basin_of, cycles })
     }
+
+    pub fn digits(&self, state: StateId) -> String {
+        self.findings.heading.roster.levels.spell(&self.states[state])
+    }
 }
 
-fn all_states(nodes: usize) -> Table<StateId, State> {
-    let state_of = |number: usize| (0..nodes).rev().map(|bit| (number >> bit) & 1 == 1).collect();
-    (0..1 << nodes).map(state_of).collect()
+/// In order.
+fn all_states(levels: &Levels) -> Table<StateId, State> {
+    let mut states = vec![State::zeros(levels.bit_count())];
+    for component in levels.components() {
+        let mut longer = Vec::new();
+        for mut state in states {
+            for level in levels.highest(component).and_below() {
+                levels.set(&mut state, component, level);
+                longer.push(state.clone());
+            }
+        }
+        states = longer;
+    }
+    states.into()
 }
 
 /// Each state is followed as far as one whose basin is known, and the whole path is then in that basin.

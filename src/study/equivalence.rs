@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::elaborate::Elaborated;
 use crate::ids::{Id, Table};
-use crate::ir::{Lit, Model, Network, NodeId, State};
+use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId, State};
 use crate::logic::minimise_rules;
 use crate::passes::paper::{OutputFunctions, find_cycle};
 use crate::sat::{Conflicts, Witness};
@@ -20,9 +20,9 @@ pub enum ModuleVerdict {
     Equivalent,
     /// After `inputs`, each with its values from the oldest to the present, `output` has `values` in the two modules.
     Different {
-        inputs: Vec<(String, Vec<bool>)>,
+        inputs: Vec<(String, Vec<Level>)>,
         output: String,
-        values: [bool; 2],
+        values: [Level; 2],
     },
     Stopped(Stop),
 }
@@ -47,40 +47,75 @@ pub fn compare_modules(
         let error = Diagnostic::error("the modules have no outputs to compare").hint("mark their outputs `pub`");
         return Err(on_left(Box::new(error)));
     }
+    let right_ports: Vec<ComponentId> = inputs.iter().map(|&place| right.ports[place]).collect();
+    check_same_levels(left, right, &right_ports).map_err(on_left)?;
+    // An output has a wire for each threshold that it has in either module.
+    let mut wires = [Vec::new(), Vec::new()];
+    let mut widths = Vec::new();
+    for ((_, own), &place) in left.outputs.iter().zip(&outputs) {
+        let (_, partner) = &right.outputs[place];
+        let width = own.len().max(partner.len());
+        for (side, at_least) in wires.iter_mut().zip([own, partner]) {
+            side.extend(Level::HIGHEST.thresholds().take(width).map(|threshold| threshold.among(at_least)));
+        }
+        widths.push(width);
+    }
     let mut functions = OutputFunctions::default();
-    let left_wires: Vec<Lit> = left.outputs.iter().map(|&(_, wire)| wire).collect();
-    let left_functions = output_functions(&left.model, &left.ports, &left_wires, &mut functions).map_err(on_left)?;
-    let right_ports: Vec<NodeId> = inputs.iter().map(|&place| right.ports[place]).collect();
-    let right_wires: Vec<Lit> = outputs.iter().map(|&place| right.outputs[place].1).collect();
-    let right_functions = output_functions(&right.model, &right_ports, &right_wires, &mut functions)
+    let left_functions = output_functions(&left.model, &left.ports, &wires[0], &mut functions).map_err(on_left)?;
+    let right_functions = output_functions(&right.model, &right_ports, &wires[1], &mut functions)
         .map_err(|error| (Side::Right, error))?;
     Ok(match functions.difference(&left_functions, &right_functions, Conflicts::Unlimited, watch) {
-        Witness::Found(history) => difference_on(&history, left, &functions, [&left_functions, &right_functions]),
+        Witness::Found(history) => {
+            difference_on(&history, left, &functions, [&left_functions, &right_functions], &widths)
+        }
         Witness::Impossible => ModuleVerdict::Equivalent,
         Witness::Unknown => ModuleVerdict::Stopped(watch.reason()),
     })
 }
 
-/// `history` has a value for each delayed input of `functions`.
+fn check_same_levels(
+    left: &Elaborated,
+    right: &Elaborated,
+    right_ports: &[ComponentId],
+) -> Result<(), Box<Diagnostic>> {
+    for (&own, &partner) in left.ports.iter().zip(right_ports) {
+        let [one, other] = [left.model.levels.highest(own), right.model.levels.highest(partner)];
+        if one != other {
+            let name = quoted(left.model.name_of(own));
+            let message =
+                format!("the modules are not equivalent: {name} goes up to {one} in one, and {other} in the other");
+            return Err(Box::new(Diagnostic::error(message).hint("give the input the same `levels` in both")));
+        }
+    }
+    Ok(())
+}
+
+/// `history` has a value for each delayed input of `functions`. Each output takes its width in wires from `outputs`.
 fn difference_on(
     history: &State,
     left: &Elaborated,
     functions: &OutputFunctions,
     outputs: [&[Lit]; 2],
+    widths: &[usize],
 ) -> ModuleVerdict {
     let wires = functions.circuit.evaluate(|var| history.get(var));
+    let levels = &left.model.levels;
+    let port_bits = levels.all_bits(&left.ports);
     let length = 1 + functions.longest_delay;
-    let mut inputs: Vec<(String, Vec<bool>)> =
-        input_names(left).into_iter().map(|name| (name, vec![false; length])).collect();
+    let mut states = vec![State::zeros(levels.bit_count()); length];
     for (var, delayed) in functions.variables.entries() {
-        let (_, values) = &mut inputs[delayed.input];
-        values[length - 1 - delayed.delay] = history.get(var);
+        states[length - 1 - delayed.delay].set(port_bits[delayed.input], history.get(var));
     }
-    for (place, output) in output_names(left).into_iter().enumerate() {
-        let values = outputs.map(|side| wires.of(side[place]));
+    let levels_of = |&port: &ComponentId| states.iter().map(|state| levels.level(state, port)).collect();
+    let inputs = input_names(left).into_iter().zip(left.ports.iter().map(levels_of)).collect();
+    let mut start = 0;
+    for (output, width) in output_names(left).into_iter().zip(widths) {
+        let values =
+            outputs.map(|side| Level::from_bits(side[start..start + width].iter().map(|&wire| wires.of(wire))));
         if values[0] != values[1] {
             return ModuleVerdict::Different { inputs, output, values };
         }
+        start += width;
     }
     ModuleVerdict::Stopped(Stop::Inconsistent("a difference between two modules does not show when they are run"))
 }
@@ -130,11 +165,12 @@ pub fn pairs_of_other_names(left: &Elaborated, right: &Elaborated) -> Vec<(Strin
 
 fn output_functions(
     model: &Model,
-    ports: &[NodeId],
+    ports: &[ComponentId],
     wires: &[Lit],
     functions: &mut OutputFunctions,
 ) -> Result<Vec<Lit>, Box<Diagnostic>> {
     let closed = &model.network;
+    let ports = &model.levels.all_bits(ports);
     let port_of = closed.renumbering(ports);
     let inner: Vec<NodeId> = closed.nodes().filter(|&node| port_of[node].is_none()).collect();
     // The outputs ride along as extra rules, which nothing reads. The ports become the open inputs, after them.
@@ -159,9 +195,9 @@ fn output_functions(
 
 fn not_acyclic(model: &Model, cycle: &[NodeId]) -> Diagnostic {
     let names: Vec<String> =
-        cycle.iter().chain(&cycle[..1]).take(20).map(|&node| quoted(model.name_of(node))).collect();
+        cycle.iter().chain(&cycle[..1]).take(20).map(|&node| quoted(model.name_of_owner(node))).collect();
     let mut error = Diagnostic::error(format!("{} is not acyclic: {}", quoted(&model.name), names.join(" → ")));
-    if let Some(span) = model.nodes[cycle[0]].span {
+    if let Some(span) = model.components[model.levels.owner(cycle[0])].span {
         error = error.at(span);
     }
     error.hint("a module with memory has no output functions; compare networks that use it instead")

@@ -105,16 +105,17 @@ impl Subject<'_> {
 
     fn find_within_limits(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
         let network = self.free_network();
+        let levels = self.free_levels();
         let wanted = match question {
             Question::Attractors => Wanted::List,
             Question::Count => Wanted::Count,
             Question::Basins => Wanted::Basins,
             Question::Samples { samples, seed } => {
-                let (set, followed) = sample_basins(&network, samples, seed, context);
+                let (set, followed) = sample_basins(&network, &levels, samples, seed, context);
                 return (self.with_held(set), followed.into());
             }
         };
-        (self.with_held(search(&network, wanted, context)), self.state_count())
+        (self.with_held(search(&network, &levels, wanted, context)), levels.state_count())
     }
 
     /// `None` if memory has room for the longest list that is allowed.
@@ -122,7 +123,7 @@ impl Subject<'_> {
         const NARROW: usize = 256;
         let settings = &context.settings;
         let has_usual_limits = settings.max_memory.is_none() && settings.max_states <= Settings::DEFAULT_MAX_STATES;
-        if self.held.len() <= NARROW && has_usual_limits {
+        if self.model.network.size() <= NARROW && has_usual_limits {
             return None;
         }
         if context.memory.reserve(self.bytes_per_state().saturating_mul(settings.max_states as u64)).is_ok() {
@@ -132,7 +133,7 @@ impl Subject<'_> {
     }
 
     fn bytes_per_state(&self) -> u64 {
-        100 + self.held.len() as u64 / 2
+        100 + self.model.network.size() as u64 / 2
     }
 }
 

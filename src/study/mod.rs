@@ -15,7 +15,7 @@ pub use dynamics::{Dynamics, StateId};
 pub use equivalence::{ModuleVerdict, Side, compare_modules, pairs_of_other_names};
 pub use findings::{Estimate, Findings, Question, ratio};
 pub use reduced::reduced_model;
-pub use screen::{Activity, Change, Readout, Row, Screen, ScreenPlan, double_mutants, single_mutants};
+pub use screen::{Activity, Change, Mutation, Readout, Row, Screen, ScreenPlan, double_mutants, single_mutants};
 pub use shard::{Merged, SHARD_MARK, ShardFile, ShardJob, merge};
 pub use simulate::{Schedule, Trajectory};
 pub use subject::{Heading, Subject};

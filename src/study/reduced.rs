@@ -3,7 +3,7 @@
 use crate::diagnostics::name_list;
 use crate::formats::{FreshNames, Infix};
 use crate::ids::Table;
-use crate::ir::{Cones, Lit, Model, Network, NodeId, NodeInfo};
+use crate::ir::{Component, Cones, Lit, Model, Network, NodeId};
 use crate::logic::minimise_rules;
 use crate::passes::{History, Reduction};
 use crate::syntax::spell_name;
@@ -13,10 +13,11 @@ const MOST_GATES: usize = 14;
 
 /// A node keeps its name where it keeps its values. `original` names the nodes that `reduction` was first given.
 pub fn reduced_model(reduction: &Reduction, original: &Model) -> Model {
-    let History { circuit, variables, meanings, .. } = History::of(reduction, original.nodes.len());
+    let original = original.in_bits();
+    let History { circuit, variables, meanings, .. } = History::of(reduction, original.components.len());
     let functions = minimise_rules(&Network::new(circuit, meanings.map(|meaning| meaning.unwrap_or(Lit::FALSE))));
     let spelling = |var: NodeId| {
-        let name = spell_name(original.name_of(variables[var].node));
+        let name = spell_name(original.name_of_owner(variables[var].node));
         match variables[var].updates_ago {
             0 => name.into_owned(),
             updates => format!("{name}@-{updates}"),
@@ -25,8 +26,8 @@ pub fn reduced_model(reduction: &Reduction, original: &Model) -> Model {
     let formulas = Infix::SYMBOLS.flat(&functions.circuit, spelling);
     let mut cones = Cones::new(&functions.circuit);
     let mut fresh = FreshNames::avoiding(original.names());
-    let mut is_taken = Table::filled(false, original.nodes.len());
-    let mut nodes = Table::default();
+    let mut is_taken = Table::filled(false, original.components.len());
+    let mut components = Table::default();
     for (node, &wire) in functions.rules.entries() {
         if let Some(var) = functions.circuit.as_var(wire)
             && let same = variables[var]
@@ -35,8 +36,9 @@ pub fn reduced_model(reduction: &Reduction, original: &Model) -> Model {
             && !is_taken[same.node]
         {
             is_taken[same.node] = true;
-            let instance = original.nodes[same.node].instance.clone();
-            nodes.push(NodeInfo { instance, ..NodeInfo::named(original.name_of(same.node)) });
+            let Component { name, label, instance, comment, .. } =
+                original.components[original.levels.owner(same.node)].clone();
+            components.push(Component { label, instance, comment, ..Component::named(name) });
             continue;
         }
         let name = fresh.like("aux");
@@ -54,7 +56,7 @@ pub fn reduced_model(reduction: &Reduction, original: &Model) -> Model {
         if vars.iter().any(|&var| variables[var].updates_ago > 0) {
             comment += ", where x@-n is x as it was n updates ago";
         }
-        nodes.push(NodeInfo { comment, ..NodeInfo::named(name) });
+        components.push(Component { comment, ..Component::named(name) });
     }
-    Model { name: original.name.clone(), nodes, network: reduction.network.clone() }
+    Model::boolean(original.name.clone(), components, reduction.network.clone())
 }

@@ -5,21 +5,21 @@ use rustc_hash::FxHashMap;
 use super::{Heading, Subject, audit};
 use crate::engines::{Attractor, Context, Periods};
 use crate::ids::Id;
-use crate::ir::{Lit, NodeId, State};
+use crate::ir::{ComponentId, Level, Lit, State};
 use crate::jit::{Compilation, Lanes, Stepper, unpack_states};
 use crate::watch::{Stop, Watch};
 
-/// From each of `changes`' times on, the node is held at that value.
+/// From each of `changes`' times on, the component is held at that level.
 pub struct Schedule {
-    pub node: NodeId,
+    pub component: ComponentId,
     /// In order of time.
-    pub changes: Vec<(usize, bool)>,
+    pub changes: Vec<(usize, Level)>,
 }
 
 impl Schedule {
-    fn value_at(&self, time: usize) -> Option<bool> {
+    fn level_at(&self, time: usize) -> Option<Level> {
         let past = self.changes.partition_point(|&(start, _)| start <= time);
-        self.changes[..past].last().map(|&(_, value)| value)
+        self.changes[..past].last().map(|&(_, level)| level)
     }
 
     fn last_change(&self) -> usize {
@@ -60,14 +60,17 @@ fn run_until_repeat(
 ) -> Result<usize, Stop> {
     let mut stepper = Stepper::new(&subject.model.network, Compilation::WhenItPays);
     let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
-    let held: Vec<(NodeId, bool)> = subject.held_nodes().collect();
+    let levels = &subject.model.levels;
+    let held: Vec<(ComponentId, Level)> = subject.held_components().collect();
     let last_change = schedules.iter().map(Schedule::last_change).max().unwrap_or(0);
     let mut first_seen = FxHashMap::default();
     loop {
         let time = states.len();
-        let driven = schedules.iter().filter_map(|schedule| Some((schedule.node, schedule.value_at(time)?)));
-        for (node, value) in held.iter().copied().chain(driven) {
-            block[node.index()] = Lanes::splat(value);
+        let driven = schedules.iter().filter_map(|schedule| Some((schedule.component, schedule.level_at(time)?)));
+        for (component, level) in held.iter().copied().chain(driven) {
+            for (bit, is_on) in levels.bits(component).zip(level.bits(levels.highest(component))) {
+                block[bit.index()] = Lanes::splat(is_on);
+            }
         }
         let state = unpack_states(&block, 1).remove(0);
         // A repeat proves a cycle only once the schedules have run out.
@@ -93,7 +96,7 @@ fn audit_cycle(subject: &Subject, schedules: &[Schedule], cycle: &[State]) -> Re
     model.network.invariant = Lit::TRUE;
     let mut subject = Subject { model: &model, ..subject.clone() };
     for schedule in schedules {
-        subject.held[schedule.node] = schedule.changes.last().map(|&(_, value)| value);
+        subject.held[schedule.component] = schedule.changes.last().map(|&(_, level)| level);
     }
     audit::check_cycles(&subject, &[Attractor::new(cycle.to_vec(), None)], Periods::Any, &Watch::default())
 }

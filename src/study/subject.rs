@@ -1,75 +1,111 @@
 //! A model with some of its nodes held.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashSet;
 
 use crate::engines::{AttractorSet, Periods};
 use crate::ids::Table;
-use crate::ir::{Lit, Model, Network, NodeId, State, Wave, Waves};
-use crate::logic::hold;
+use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Network, NodeId, Roster, State, Wave, Waves};
 
 /// A model as an experiment sets it up.
 #[derive(Clone)]
 pub struct Subject<'a> {
     pub model: &'a Model,
-    pub held: Table<NodeId, Option<bool>>,
+    pub held: Table<ComponentId, Option<Level>>,
     /// The text of the network's invariant.
     pub condition: Option<String>,
 }
 
-/// What a result is about. Shard files store it, so a new field needs a default.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// What a result is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Heading {
     pub network: String,
-    pub nodes: Vec<String>,
-    pub held: Vec<(String, bool)>,
+    pub roster: Arc<Roster>,
+    pub held: Vec<(ComponentId, Level)>,
     pub condition: Option<String>,
     pub max_period: Option<usize>,
 }
 
+impl Heading {
+    /// The levels of the components that are not held.
+    pub fn free_levels(&self) -> Levels {
+        let levels = &self.roster.levels;
+        let held: FxHashSet<ComponentId> = self.held.iter().map(|&(component, _)| component).collect();
+        levels.components().filter(|component| !held.contains(component)).map(|free| levels.highest(free)).collect()
+    }
+}
+
 impl<'a> Subject<'a> {
+    /// The inputs that the model gives a level are held at it.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, held: Table::filled(None, model.network.size()), condition: None }
+        Self { model, held: model.components.map(|component| component.initial.given()), condition: None }
     }
 
-    pub fn held_nodes(&self) -> impl Iterator<Item = (NodeId, bool)> {
-        self.held.entries().filter_map(|(node, &value)| Some((node, value?)))
+    pub fn held_components(&self) -> impl Iterator<Item = (ComponentId, Level)> {
+        self.held.entries().filter_map(|(component, &level)| Some((component, level?)))
     }
 
-    pub fn free_nodes(&self) -> Vec<NodeId> {
-        self.held.ids().filter(|&node| self.held[node].is_none()).collect()
+    pub fn free_components(&self) -> Vec<ComponentId> {
+        self.held.ids().filter(|&component| self.held[component].is_none()).collect()
     }
 
-    pub fn free_count(&self) -> usize {
-        self.held.iter().filter(|held| held.is_none()).count()
+    /// For each bit of the network, its value if it is held.
+    pub fn held_bits(&self) -> Table<NodeId, Option<bool>> {
+        self.model.levels.spread(&self.held)
     }
 
-    /// The number of states of the free nodes.
+    pub fn free_bits(&self) -> Vec<NodeId> {
+        self.model.levels.all_bits(&self.free_components())
+    }
+
+    pub fn free_levels(&self) -> Levels {
+        self.free_components().into_iter().map(|component| self.model.levels.highest(component)).collect()
+    }
+
+    /// The number of states of the free components.
     pub fn state_count(&self) -> BigUint {
-        BigUint::from(1u8) << self.free_count()
+        self.free_levels().state_count()
     }
 
-    /// The network over the free nodes.
+    /// The network over the free bits.
     pub fn free_network(&self) -> Cow<'a, Network> {
         if self.held.iter().all(Option::is_none) {
             return Cow::Borrowed(&self.model.network);
         }
-        Cow::Owned(hold(&self.model.network, &self.held).0)
+        let held = self.held_bits();
+        Cow::Owned(self.model.network.restricted(&self.free_bits(), |bit| held[bit] == Some(true)))
     }
 
-    /// The same, with the nodes' names.
+    /// The same, with the components' names.
     pub fn free_model(&self) -> Model {
-        let nodes = self.free_nodes().into_iter().map(|node| self.model.nodes[node].clone()).collect();
-        Model { name: self.model.name.clone(), nodes, network: self.free_network().into_owned() }
+        let components = self.free_components().into_iter().map(|free| self.model.components[free].clone()).collect();
+        let network = self.free_network().into_owned();
+        Model { name: self.model.name.clone(), components, levels: self.free_levels(), network }
     }
 
-    /// The model with a constant for the rule of each held node.
+    /// The model with a constant for the rule of each held component.
+    ///
+    /// An input that is held as its file says stays a given one, for the formats that can say so. A multi-valued
+    /// component becomes one, since a constant rule would be reached a level at a time.
     pub fn mutated(&self) -> Model {
         let mut model = self.model.clone();
-        for (node, value) in self.held_nodes() {
-            model.network.rules[node] = Lit::from(value);
+        for (bit, value) in self.held_bits().entries() {
+            if let Some(value) = *value {
+                model.network.rules[bit] = Lit::from(value);
+            }
+        }
+        for (id, &held) in self.held.entries() {
+            let initial = &mut model.components[id].initial;
+            *initial = match (held, *initial) {
+                (Some(level), _) if model.levels.is_multi_valued(id) => Initial::Given(level),
+                (Some(level), Initial::Given(_)) => Initial::Given(level),
+                (Some(level), Initial::Start(_)) => Initial::Start(level),
+                (None, Initial::Given(_)) => Initial::Unstated,
+                (_, unchanged) => unchanged,
+            };
         }
         Model { network: model.network.compacted(), ..model }
     }
@@ -77,19 +113,20 @@ impl<'a> Subject<'a> {
     pub fn heading(&self, periods: Periods) -> Heading {
         Heading {
             network: self.model.name.clone(),
-            nodes: self.model.names().map(String::from).collect(),
-            held: self.held_nodes().map(|(node, value)| (self.model.name_of(node).to_owned(), value)).collect(),
+            roster: Arc::new(self.model.roster()),
+            held: self.held_components().collect(),
             condition: self.condition.clone(),
             max_period: periods.longest(),
         }
     }
 
-    /// Puts the held nodes back among the free ones.
+    /// Puts the held bits back among the free ones.
     pub fn with_held(&self, set: AttractorSet) -> AttractorSet {
+        let held_bits = self.held_bits();
         set.mapped(|waves| {
             let mut free_waves = waves.nodes.iter();
             let mut nodes = Table::default();
-            for held in self.held.iter() {
+            for held in held_bits.iter() {
                 nodes.push(match held {
                     Some(true) => Wave::from_elem(u64::MAX, waves.words()),
                     Some(false) => Wave::from_elem(0, waves.words()),
@@ -100,15 +137,15 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// A state of the free nodes as a state of the model.
+    /// A state of the free bits as a state of the model.
     pub fn whole_state(&self, free: &State) -> State {
         let mut free = free.bits();
-        self.held.iter().filter_map(|held| held.or_else(|| free.next())).collect()
+        self.held_bits().iter().filter_map(|held| held.or_else(|| free.next())).collect()
     }
 
     /// How many states can be checked and printed in about a quarter of a second.
     pub(super) fn states_shown_in_a_moment(&self) -> usize {
-        let nanoseconds_each = 1_000 + 20 * self.held.len() + self.model.network.circuit.size() / 16;
+        let nanoseconds_each = 1_000 + 20 * self.model.network.size() + self.model.network.circuit.size() / 16;
         (250_000_000 / nanoseconds_each).max(1)
     }
 }

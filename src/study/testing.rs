@@ -6,7 +6,7 @@ use super::{Question, Subject};
 use crate::diagnostics::{Span, grouped, plural};
 use crate::elaborate::{Elaborated, Expectation, Observation};
 use crate::engines::{Attractor, Census, Context};
-use crate::ir::{Lit, State};
+use crate::ir::{Level, Lit, Model, State, Weight};
 use crate::syntax::ast::{Comparison, Frequency, Quantifier};
 use crate::watch::Stop;
 
@@ -19,12 +19,12 @@ pub struct FailedStatement {
 }
 
 pub enum Evidence {
-    /// The states so far, the values that the wire took, and those that it should have.
+    /// The states so far, the values that the signal took, and those that it should have.
     Trace {
         states: Vec<State>,
         signal: Span,
-        got: Vec<bool>,
-        wanted: Vec<Option<bool>>,
+        got: Vec<Weight>,
+        wanted: Vec<Option<Level>>,
     },
     Attractors(Vec<Attractor>),
 }
@@ -33,8 +33,8 @@ pub enum Evidence {
 pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<FailedStatement>, Stop> {
     let mut subject = Subject::new(&test.model);
     for (expectation, _) in &test.expectations {
-        if let Expectation::Set(node, value) = *expectation {
-            subject.held[node] = Some(value);
+        if let Expectation::Set(component, level) = *expectation {
+            subject.held[component] = Some(level);
         }
     }
     let runner = Runner { test, subject, context };
@@ -154,11 +154,14 @@ impl Runner<'_> {
     fn check_trace(&self, observation: &Observation) -> Option<Objection> {
         let circuit = &self.test.model.network.circuit;
         let states = self.run_for(observation.values.len());
-        let got: Vec<bool> =
-            states.iter().map(|state| circuit.evaluate(|node| state.get(node)).of(observation.signal)).collect();
-        let time = (0..got.len()).find(|&time| observation.values[time] == Some(!got[time]))?;
-        let message =
-            format!("after {} it is {}, not {}", plural(time, "update"), u8::from(got[time]), u8::from(!got[time]));
+        let value_in = |state: &State| {
+            let values = circuit.evaluate(|node| state.get(node));
+            observation.signal.evaluate(|wire| values.of(wire))
+        };
+        let got: Vec<Weight> = states.iter().map(value_in).collect();
+        let mut wanted = observation.values.iter().enumerate().filter_map(|(time, &level)| Some((time, level?)));
+        let (time, level) = wanted.find(|&(time, level)| got[time] != Weight::from(level.number()))?;
+        let message = format!("after {} it is {}, not {level}", plural(time, "update"), got[time]);
         let evidence =
             Evidence::Trace { states, signal: observation.signal_span, got, wanted: observation.values.clone() };
         Some(Objection { message, evidence })
@@ -166,19 +169,27 @@ impl Runner<'_> {
 
     /// The first `length` states, as the test starts, drives and holds the nodes.
     fn run_for(&self, length: usize) -> Vec<State> {
-        let network = &self.test.model.network;
+        let Model { network, levels, components, .. } = &self.test.model;
         let mut state = State::zeros(network.size());
+        for (id, component) in components.entries() {
+            levels.set(&mut state, id, component.initial.level().unwrap_or(Level::OFF));
+        }
         let mut states = Vec::new();
         for time in 0..length {
             for (expectation, _) in &self.test.expectations {
                 match expectation {
-                    Expectation::Start(node, value) if time == 0 => state.set(*node, *value),
-                    Expectation::Drive(node, values) => state.set(*node, values[time.min(values.len() - 1)]),
+                    Expectation::Start(component, level) if time == 0 => levels.set(&mut state, *component, *level),
+                    Expectation::Drive(component, values) => {
+                        levels.set(&mut state, *component, values[time.min(values.len() - 1)]);
+                    }
                     _ => {}
                 }
             }
-            for (node, value) in self.subject.held_nodes() {
-                state.set(node, value);
+            // `set` has the last word.
+            for (expectation, _) in &self.test.expectations {
+                if let Expectation::Set(component, level) = *expectation {
+                    levels.set(&mut state, component, level);
+                }
             }
             let next = network.update(&state);
             states.push(state);

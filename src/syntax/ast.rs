@@ -1,7 +1,7 @@
 //! Syntax trees. Expressions and statements live in arenas, so that neither a walk
 //! nor a drop can overflow the stack.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::{Lint, Span};
 use crate::ids::{Table, define_id};
@@ -17,6 +17,8 @@ pub struct Ast {
     pub statements: Table<StatementId, Statement>,
     /// Each `#[allow(…)]`, with the span that it covers.
     pub allowed: Vec<(Lint, Span)>,
+    /// Each `#[label(…)]`, by the span of its statement.
+    pub labels: FxHashMap<Span, Name>,
     /// The offsets of `<` and `>` around parameters, and of braces around statements.
     pub structural_tokens: FxHashSet<usize>,
     /// Names that a statement lost to a syntax error may have defined.
@@ -124,7 +126,13 @@ pub enum StatementKind {
         target: Indexed,
         rule: ExprId,
     },
-    Inputs(Vec<Indexed>),
+    Inputs(Vec<Input>),
+    /// `levels a, b in 0..=2;`
+    Levels {
+        targets: Vec<Indexed>,
+        lowest: ExprId,
+        highest: ExprId,
+    },
     Let {
         target: Indexed,
         value: ExprId,
@@ -151,6 +159,12 @@ pub enum StatementKind {
     },
     Check(Check),
     Error,
+}
+
+pub struct Input {
+    pub target: Indexed,
+    /// The level that it is held at, unless a run says otherwise.
+    pub value: Option<ExprId>,
 }
 
 pub struct Instance {

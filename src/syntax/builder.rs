@@ -8,6 +8,12 @@ use super::mistakes::unexpected;
 use super::recovery::UnusedTokens;
 use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, quoted};
 
+#[derive(Clone, Copy)]
+enum Attribute {
+    Allow,
+    Label,
+}
+
 pub struct Builder<'text> {
     file: FileId,
     text: &'text str,
@@ -109,32 +115,59 @@ impl<'text> Builder<'text> {
         self.choose(name, &[(word, ())])
     }
 
-    pub fn attribute(&mut self, name: Name, codes: Vec<Name>) -> Vec<Lint> {
-        self.require(&name, "allow");
-        let choices = Lint::ALL.map(|lint| (lint.code(), lint));
-        let mut lints = Vec::new();
-        for code in &codes {
-            if let Some(lint) = self.choose(code, &choices) {
-                lints.push(lint);
+    /// Applies each `#[name(words)]` to the item or the statement at `span`.
+    pub fn decorate(&mut self, attributes: Vec<(Name, Vec<Name>)>, span: Span) {
+        for (name, words) in attributes {
+            match self.choose(&name, &[("allow", Attribute::Allow), ("label", Attribute::Label)]) {
+                Some(Attribute::Allow) => self.allow(&words, span),
+                Some(Attribute::Label) => self.label(&name, &words, span),
+                None => {}
             }
         }
-        lints
     }
 
-    pub fn allow(&mut self, lints: Vec<Lint>, span: Span) {
-        self.ast.allowed.extend(lints.into_iter().map(|lint| (lint, span)));
+    fn allow(&mut self, codes: &[Name], span: Span) {
+        let choices = Lint::ALL.map(|lint| (lint.code(), lint));
+        for code in codes {
+            if let Some(lint) = self.choose(code, &choices) {
+                self.ast.allowed.push((lint, span));
+            }
+        }
+    }
+
+    fn label(&mut self, attribute: &Name, words: &[Name], span: Span) {
+        if let [label] = words
+            && self.ast.labels.insert(span, label.clone()).is_none()
+        {
+            return;
+        }
+        let error = Diagnostic::error("a node has one label").at(attribute.span);
+        self.report(error.hint("write `#[label(p53)]`, in backticks if the label is not one word"));
+    }
+
+    fn refuse_label(&mut self, span: Span) {
+        if let Some(label) = self.ast.labels.remove(&span) {
+            let error = Diagnostic::error("this label is on no single node").at(label.span);
+            self.report(error.hint("put it before a rule, or before an `input` of one name"));
+        }
     }
 
     pub fn item(&mut self, (is_public, kind, span): (bool, ItemKind, Span)) {
+        self.refuse_label(span);
         self.ast.items.push(Item { is_public, kind, span });
     }
 
     pub fn statement(&mut self, (is_public, kind, span): (bool, StatementKind, Span)) -> StatementId {
-        use StatementKind::{Check, Drive, For, If, Require};
-        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Check(_) | Require(_)) {
+        use StatementKind::{Check, Drive, For, If, Inputs, Levels, Node, Require};
+        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Levels { .. } | Check(_) | Require(_)) {
             let keyword = self.span(span.start(), span.start() + "pub".len());
             let error = Diagnostic::error("this statement cannot be `pub`").at(keyword);
             self.report(error.hint("put `pub` on each node, input, `let` or instance that users may read"));
+        }
+        match &kind {
+            Node { .. } => {}
+            Inputs(inputs) if inputs.len() == 1 => {}
+            _ => self.refuse_label(span),
         }
         self.ast.statements.push(Statement { is_public, kind, span })
     }

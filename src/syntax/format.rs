@@ -200,8 +200,12 @@ impl Formatter {
             return false;
         }
         match (previous.token, next.token) {
-            (OpenParen | OpenBracket | Dot | Range | PathSeparator | Hash, _) => false,
-            (_, CloseParen | CloseBracket | Comma | Semicolon | Colon | Dot | Range | PathSeparator | Prime) => false,
+            (OpenParen | OpenBracket | Dot | Range | RangeWithEnd | PathSeparator | Hash, _) => false,
+            (
+                _,
+                CloseParen | CloseBracket | Comma | Semicolon | Colon | Dot | Range | RangeWithEnd | PathSeparator
+                | Prime,
+            ) => false,
             (Less, _) if previous.is_angle() => false,
             (OpenBrace, CloseBrace) => false,
             (OpenBrace, _) | (_, CloseBrace) => !self.is_in_import(),

@@ -108,7 +108,7 @@ impl Mistake<'_> {
 
     /// What could have come, with whole classes of tokens put as one.
     fn choices(&self) -> Vec<String> {
-        const CLOSERS: [&str; 8] = [";", ")", "]", "}", "{", ",", "..", ":"];
+        const CLOSERS: [&str; 9] = [";", ")", "]", "}", "{", ",", "..", "..=", ":"];
         let allows_operator = self.allows("+");
         let mut choices = Vec::new();
         if self.wants_name() {
@@ -158,8 +158,10 @@ impl Mistake<'_> {
             "close the comment with `*/`"
         } else if found == "." && before.ends_with(|c: char| c.is_ascii_digit()) {
             "numbers are whole; multiply both sides of a comparison to clear fractions"
-        } else if found == "=" && before.ends_with("..") {
+        } else if found == "..=" {
             "a range excludes its end: write `0..4` for 0 to 3"
+        } else if found == ".." && self.allows("..=") {
+            "levels include the highest: write `0..=2` for 0, 1 and 2"
         } else if found == "'" && self.follows_operand() {
             "a prime marks only the node being defined; a rule reads present values"
         } else if found == "?" {

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::Claim;
 use crate::ids::Table;
-use crate::ir::{Gate, GateId, Lit, NodeId, State};
+use crate::ir::{Gate, GateId, Lit, Network, NodeId, State};
 use crate::sat::{Answer, Conflicts, SatLit, Solver};
 use crate::watch::{Stop, Watch};
 
@@ -23,23 +23,27 @@ pub struct Formula {
     /// Each clause ends with a zero.
     literals: Vec<Literal>,
     end: Table<NodeId, Literal>,
+    has_levels: bool,
 }
 
 impl Formula {
     pub(super) fn new(claim: &Claim, updates: usize, max_bytes: u64, watch: &Watch) -> Result<Self, Stop> {
         check_size(claim, updates, max_bytes)?;
-        let mut formula = Self { updates, variables: TRUE, clauses: 0, literals: Vec::new(), end: Table::default() };
+        let has_levels = !claim.levels.is_boolean();
+        let mut formula =
+            Self { updates, has_levels, variables: TRUE, clauses: 0, literals: Vec::new(), end: Table::default() };
         formula.add([TRUE]);
-        let mut state = claim.held.map(|&held| held.map_or_else(|| formula.fresh(), constant));
+        let held = claim.levels.spread(&claim.held);
+        let mut state = held.map(|&held| held.map_or_else(|| formula.fresh(), constant));
         let mut earlier = Vec::new();
         for _ in 0..updates {
             watch.check()?;
-            let next = formula.update(claim, &state);
+            let next = formula.update(claim.network, &held, &state);
             earlier.push(state);
             state = next;
         }
         // The condition must hold in the last state too.
-        formula.update(claim, &state);
+        formula.update(claim.network, &held, &state);
         if claim.max_period == Some(updates) {
             formula.require_among(&state, &earlier);
         }
@@ -63,12 +67,17 @@ impl Formula {
     }
 
     /// Requires the condition in `state`, and returns the state after it.
-    fn update(&mut self, claim: &Claim, state: &Table<NodeId, Literal>) -> Table<NodeId, Literal> {
+    fn update(
+        &mut self,
+        network: &Network,
+        held: &Table<NodeId, Option<bool>>,
+        state: &Table<NodeId, Literal>,
+    ) -> Table<NodeId, Literal> {
         let mut gates: Table<GateId, Literal> = Table::default();
         let read = |gates: &Table<GateId, Literal>, wire: Lit| {
             if wire.is_negated() { -gates[wire.gate()] } else { gates[wire.gate()] }
         };
-        for &gate in claim.network.circuit.gates().iter() {
+        for &gate in network.circuit.gates().iter() {
             let output = match gate {
                 Gate::False => -TRUE,
                 Gate::Var(node) => state[node],
@@ -77,13 +86,8 @@ impl Formula {
             };
             gates.push(output);
         }
-        self.add([read(&gates, claim.network.invariant)]);
-        claim
-            .network
-            .rules
-            .entries()
-            .map(|(node, &rule)| claim.held[node].map_or(read(&gates, rule), constant))
-            .collect()
+        self.add([read(&gates, network.invariant)]);
+        network.rules.entries().map(|(node, &rule)| held[node].map_or(read(&gates, rule), constant)).collect()
     }
 
     fn and(&mut self, a: Literal, b: Literal) -> Literal {
@@ -144,6 +148,12 @@ impl Formula {
         )?;
         let end: Vec<String> = self.end.iter().map(Literal::to_string).collect();
         writeln!(out, "c The nodes at the end of the path, in the model's order: {}", end.join(" "))?;
+        if self.has_levels {
+            writeln!(
+                out,
+                "c A node with the levels 0 to m has m variables there: for at least 1, at least 2, and so on."
+            )?;
+        }
         writeln!(out, "p cnf {} {}", self.variables, self.clauses)?;
         for clause in self.each_clause() {
             for literal in clause {

@@ -17,13 +17,14 @@ use num_bigint::BigUint;
 pub use saved::SavedResult;
 
 use crate::ids::Table;
-use crate::ir::{Lit, Network, NodeId, State};
+use crate::ir::{ComponentId, Level, Levels, Lit, Network, State};
 use crate::watch::{Stop, Watch};
 
 /// That these are all the attractors of `network` that keep its invariant, with `held` held, up to `max_period`.
 pub struct Claim<'a> {
     pub network: &'a Network,
-    pub held: Table<NodeId, Option<bool>>,
+    pub levels: &'a Levels,
+    pub held: Table<ComponentId, Option<Level>>,
     pub max_period: Option<usize>,
     pub cycles: Vec<Vec<State>>,
     /// One for each cycle, or none. Only their sum is checked.
@@ -81,8 +82,13 @@ impl Claim<'_> {
     }
 
     fn update(&self, state: &State) -> State {
-        let next = self.network.update(state);
-        self.held.entries().map(|(node, held)| held.unwrap_or(next.get(node))).collect()
+        let mut next = self.network.update(state);
+        for (component, &held) in self.held.entries() {
+            if let Some(level) = held {
+                self.levels.set(&mut next, component, level);
+            }
+        }
+        next
     }
 
     fn replay(&self, watch: &Watch) -> Result<Option<Fault>, Stop> {
@@ -141,8 +147,16 @@ impl Claim<'_> {
         Ok(self.max_period.is_none_or(|longest| period <= longest))
     }
 
+    fn free_levels(&self) -> Levels {
+        self.held
+            .ids()
+            .filter(|&component| self.held[component].is_none())
+            .map(|free| self.levels.highest(free))
+            .collect()
+    }
+
     fn check_basins(&self) -> Option<Fault> {
-        let states = BigUint::from(1u8) << self.held.iter().filter(|held| held.is_none()).count();
+        let states = self.free_levels().state_count();
         let sum: BigUint = self.basins.iter().sum();
         let are_all = self.network.invariant == Lit::TRUE && self.max_period.is_none() && !self.basins.is_empty();
         if sum > states || are_all && sum < states { Some(Fault::BasinsDoNotAddUp { sum, states }) } else { None }

@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::Claim;
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
-use crate::ids::{Id, Table};
-use crate::ir::{Model, NodeId, State};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Level, Model, State};
 
 type Refusal = Box<Diagnostic>;
 
@@ -59,19 +59,21 @@ impl SavedResult {
     /// The condition, if there is one, must be the model's invariant already.
     pub fn claim<'a>(&self, model: &'a Model) -> Result<Claim<'a>, Refusal> {
         let columns = self.columns(model)?;
-        let mut held = Table::filled(None, model.network.size());
-        let nodes: HashMap<&str, NodeId> = model.names().zip(model.nodes.ids()).collect();
-        for (name, &value) in &self.held {
-            let (Some(&node), 0 | 1) = (nodes.get(name.as_str()), value) else {
-                return Err(refusal(
-                    format!("the result holds {} at {value}", quoted(name)),
-                    "only a node can be held, at 0 or 1",
-                ));
-            };
-            held[node] = Some(value == 1);
+        let levels = &model.levels;
+        let mut held = Table::filled(None, model.components.len());
+        let components: HashMap<&str, ComponentId> = model.names().zip(model.components.ids()).collect();
+        for (name, &number) in &self.held {
+            match (components.get(name.as_str()), Level::new(number)) {
+                (Some(&component), Some(level)) if level <= levels.highest(component) => held[component] = Some(level),
+                _ => {
+                    let message = format!("the result holds {} at {number}", quoted(name));
+                    return Err(refusal(message, "only a node can be held, at one of its levels"));
+                }
+            }
         }
         let max_period = self.max_period.map(usize::from);
-        let mut claim = Claim { network: &model.network, held, max_period, cycles: Vec::new(), basins: Vec::new() };
+        let mut claim =
+            Claim { network: &model.network, levels, held, max_period, cycles: Vec::new(), basins: Vec::new() };
         for (place, attractor) in self.attractors.iter().flatten().enumerate() {
             let malformed =
                 |what: String| refusal(format!("attractor {} {what}", place + 1), "the file may have been edited");
@@ -81,13 +83,13 @@ impl SavedResult {
             }
             let mut cycle = Vec::new();
             for text in &attractor.states {
-                let Some(state) = State::parse(text).filter(|state| state.size() == columns.len()) else {
+                let Some(state) = read_state(text, &columns, model) else {
                     return Err(malformed(format!(
-                        "has the state {}, which is not a 0 or 1 for each node",
+                        "has the state {}, which is not a level for each node",
                         quoted(text)
                     )));
                 };
-                cycle.push(columns.iter().map(|&column| state.get(column)).collect());
+                cycle.push(state);
             }
             claim.cycles.push(cycle);
             if let Some(basin) = &attractor.basin {
@@ -101,18 +103,29 @@ impl SavedResult {
     }
 
     /// For each node of the model, its place in the saved states. Another file of the same model may order them otherwise.
-    fn columns(&self, model: &Model) -> Result<Vec<NodeId>, Refusal> {
+    fn columns(&self, model: &Model) -> Result<Vec<usize>, Refusal> {
         const HINT: &str = "give the model that the result was made from";
         let places: HashMap<&str, usize> = self.nodes.iter().map(String::as_str).zip(0..).collect();
         let mut lacking = model.names().filter(|name| !places.contains_key(name)).peekable();
         if lacking.peek().is_some() {
             return Err(refusal(format!("the result lacks the model's {}", name_list(lacking)), HINT));
         }
-        if self.nodes.len() != model.nodes.len() {
-            let message =
-                format!("the result has {}, and the model {}", plural(self.nodes.len(), "node"), model.nodes.len());
+        if self.nodes.len() != model.components.len() {
+            let message = format!(
+                "the result has {}, and the model {}",
+                plural(self.nodes.len(), "node"),
+                model.components.len()
+            );
             return Err(refusal(message, HINT));
         }
-        Ok(model.names().map(|name| NodeId::new(places[name])).collect())
+        Ok(model.names().map(|name| places[name]).collect())
     }
+}
+
+fn read_state(text: &str, columns: &[usize], model: &Model) -> Option<State> {
+    let saved: Vec<Level> = text.chars().map(Level::from_digit).collect::<Option<_>>()?;
+    if saved.len() != columns.len() {
+        return None;
+    }
+    model.levels.encode(&columns.iter().map(|&column| saved[column]).collect::<Vec<Level>>())
 }

@@ -70,7 +70,7 @@ fn a_damaged_shard_is_made_again() {
 fn wrong_shards_are_refused_by_name() {
     let folder = Folder::with_models();
     let script = "for i in 1 2; do banc examples/yeast.ban --shard $i/2 -o $i; done; banc examples/yeast.ban --set Cln3=1 --shard 2/2 -o other
-        cp 1 copy; head -c 300 2 > cut; sed s/0/1/ 2 > edited; sed '1s/ 1/ 99/' 2 > future";
+        cp 1 copy; head -c 300 2 > cut; sed s/0/1/ 2 > edited; sed '1s/ .*/ 99/' 2 > future";
     folder.shell(script).exits(0);
     for (files, message) in [
         ("1 2 copy", "shard 1/2 is repeated: 1 and copy"),
@@ -84,17 +84,18 @@ fn wrong_shards_are_refused_by_name() {
     }
 }
 
-/// These files were written by a release, and are never made again.
+/// These files are never made again.
 #[test]
-fn shards_of_format_1_still_merge() {
+fn stored_shards_of_every_format_still_merge() {
     let (folder, stored) = (Folder::with_models(), project("tests/stored"));
     for (name, job) in [
-        ("basins", "examples/yeast.ban --emit basins"),
-        ("count", "examples/rule110.ban --emit count"),
-        ("screen", "screen examples/switch.ban --basins --readout a"),
+        ("format1-basins", "examples/yeast.ban --emit basins"),
+        ("format1-count", "examples/rule110.ban --emit count"),
+        ("format1-screen", "screen examples/switch.ban --basins --readout a"),
+        ("format2-basins", "examples/lambda.ban --emit basins --set N=0"),
+        ("format2-screen", "screen examples/lambda.ban --nodes Cro --readout CI --basins"),
     ] {
-        let merged =
-            folder.banc(&format!("merge '{}'/format1-{name}-*.shard --format json", stored.display())).exits(0).json();
+        let merged = folder.banc(&format!("merge '{}'/{name}-*.shard --format json", stored.display())).exits(0).json();
         assert_eq!(merged, folder.banc(&format!("{job} --format json")).json());
     }
 }

@@ -51,7 +51,7 @@ fn an_edited_result_is_refuted() {
         ("/attractors/0/basin", json!("5"), "add up to 17"),
         ("/attractors/1", whole["attractors"][0].clone(), "attractor 2 lists 0111 again"),
         ("/attractors/0/period", json!(3), "has period 3, and 2 states"),
-        ("/attractors/0/states/0", json!("01x1"), "not a 0 or 1 for each node"),
+        ("/attractors/0/states/0", json!("01x1"), "not a level for each node"),
         ("/nodes/0", json!("z"), "lacks the model's `a`"),
         ("/schema", json!(2), "schema 2"),
         ("/attractors", json!(null), "no list of attractors"),

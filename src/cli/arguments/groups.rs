@@ -62,12 +62,12 @@ pub struct Setup {
     /// Which network, in a file with several
     #[arg(long, value_name = "NAME")]
     pub network: Option<String>,
-    /// Hold a node at a value: a knock-out or over-expression
-    #[arg(long, value_name = "NAME=0|1", value_parser = names::assignment)]
-    pub set: Vec<(String, bool)>,
-    /// Hold every free input; `--set` wins
-    #[arg(long, default_value = "free")]
-    pub inputs: Inputs,
+    /// Hold a node at a level: a knock-out or over-expression
+    #[arg(long, value_name = "NAME=LEVEL", value_parser = names::assignment)]
+    pub set: Vec<(String, u8)>,
+    /// Hold every free input, or none; `--set` wins [default: those that the file gives a value]
+    #[arg(long)]
+    pub inputs: Option<Inputs>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -130,22 +130,24 @@ impl Reading {
 
 impl Setup {
     pub fn apply(&self, model: &Model, mut options: Options) -> Ending<Options> {
-        let mut values = HashMap::new();
-        for (name, value) in &self.set {
-            for (name, value) in names::assignments(model, &format!("{name}={}", u8::from(*value)))? {
-                if values.insert(model.position(&name)?, value) == Some(!value) {
-                    return Err(Failure::usage(
-                        format!("{} is set to both 0 and 1", quoted(&name)),
-                        "keep one `--set`",
-                    ));
+        let mut levels = HashMap::new();
+        for (name, level) in &self.set {
+            for (name, level) in names::assignments(model, &format!("{name}={level}"))? {
+                if let Some(other) = levels.insert(model.position(&name)?, level)
+                    && other != level
+                {
+                    let message =
+                        format!("{} is set to both {} and {}", quoted(&name), level.min(other), level.max(other));
+                    return Err(Failure::usage(message, "keep one `--set`"));
                 }
-                options = options.set(&name, value);
+                options = options.set_level(&name, level);
             }
         }
         Ok(match self.inputs {
-            Inputs::Free => options,
-            Inputs::Off => options.inputs(false),
-            Inputs::On => options.inputs(true),
+            None => options,
+            Some(Inputs::Free) => options.free_inputs(),
+            Some(Inputs::Off) => options.inputs(false),
+            Some(Inputs::On) => options.inputs(true),
         })
     }
 }

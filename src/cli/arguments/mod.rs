@@ -192,10 +192,10 @@ pub struct Lsp {
 #[derive(Args)]
 pub struct Simulate {
     pub file: PathBuf,
-    /// The first state: one digit for each node, or `a=1,b=0`
+    /// The first state: one digit for each node, `a=1,b=0`, or `random` to ignore the file's initial values
     #[arg(long, value_name = "STATE")]
     pub start: Vec<String>,
-    /// Draw the nodes that `--start` leaves out at random, not 0 [default: 0, if there is no `--start`]
+    /// Draw the nodes that `--start` and the file leave out at random, not 0 [default: 0, if there is no `--start`]
     #[arg(long)]
     pub seed: Option<u64>,
     /// Drive a node: `light=0011` by update, or `light=1@0,0@12` by time; the last value lasts

@@ -31,6 +31,10 @@ fn simulation(arguments: &Simulate, model: &Model) -> Ending<Simulation> {
         simulation = simulation.schedule(name, changes);
     }
     for text in &arguments.start {
+        if text == "random" {
+            simulation = simulation.at_random();
+            continue;
+        }
         if let Some(values) = digits(text) {
             simulation = simulation.start_all(values);
             continue;
@@ -43,14 +47,14 @@ fn simulation(arguments: &Simulate, model: &Model) -> Ending<Simulation> {
 }
 
 /// Reads `0110`.
-fn digits(text: &str) -> Option<Vec<bool>> {
-    text.chars().map(|digit| Some(digit.to_digit(2)? == 1)).collect()
+fn digits(text: &str) -> Option<Vec<u8>> {
+    text.chars().map(|digit| Some(digit.to_digit(10)? as u8)).collect()
 }
 
 /// Reads `light=0011` or `light=1@0,0@12`.
-fn schedule(text: &str) -> Option<(&str, Vec<(usize, bool)>)> {
+fn schedule(text: &str) -> Option<(&str, Vec<(usize, u8)>)> {
     let (name, values) = text.rsplit_once('=')?;
-    let changes: Vec<(usize, bool)> = match digits(&values.replace(',', "")) {
+    let changes: Vec<(usize, u8)> = match digits(&values.replace(',', "")) {
         Some(by_update) => by_update.into_iter().enumerate().collect(),
         None => values.split(',').map(timed_change).collect::<Option<_>>()?,
     };
@@ -58,7 +62,7 @@ fn schedule(text: &str) -> Option<(&str, Vec<(usize, bool)>)> {
 }
 
 /// Reads `1@12`.
-fn timed_change(text: &str) -> Option<(usize, bool)> {
+fn timed_change(text: &str) -> Option<(usize, u8)> {
     let (value, time) = text.trim().split_once('@')?;
     let [value] = digits(value)?[..] else { return None };
     Some((time.parse().ok()?, value))
@@ -70,8 +74,8 @@ mod tests {
 
     #[test]
     fn a_schedule_goes_by_update_or_by_time() {
-        assert_eq!(schedule("a=0,1"), Some(("a", vec![(0, false), (1, true)])));
-        assert_eq!(schedule("a=b=1@3, 0@12"), Some(("a=b", vec![(3, true), (12, false)])));
-        assert!(["a", "a=2", "a=10@1"].iter().all(|text| schedule(text).is_none()));
+        assert_eq!(schedule("a=0,1"), Some(("a", vec![(0, 0), (1, 1)])));
+        assert_eq!(schedule("a=b=2@3, 0@12"), Some(("a=b", vec![(3, 2), (12, 0)])));
+        assert!(["a", "a=x", "a=10@1"].iter().all(|text| schedule(text).is_none()));
     }
 }

@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::member::{Binding, Bound, InstanceId, Member};
-use super::state::{Lowering, PendingNode, Required};
+use super::state::{Lowering, PendingNode, Required, Rule};
 use super::steps::MEMBER_COST;
 use crate::diagnostics::Span;
 use crate::ids::Id;
-use crate::ir::{NodeId, NodeInfo};
+use crate::ir::{Component, ComponentId};
 use crate::limits;
 use crate::syntax::ast::{ExprId, Indexed, Name, Statement};
 
@@ -19,13 +19,15 @@ pub struct Declaration {
     pub member: Member,
     pub span: Span,
     pub is_public: bool,
+    pub label: Option<String>,
 }
 
 impl Lowering<'_> {
     pub fn declaration(&mut self, target: &Indexed, statement: &Statement, frame: &Rc<Frame>) -> Option<Declaration> {
         let member = self.member_of(target, frame);
         let member = self.poison_if_lost(member)?;
-        Some(Declaration { member, span: target.name.span, is_public: statement.is_public })
+        let label = self.program.ast(frame.file).labels.get(&statement.span).map(|label| label.text.clone());
+        Some(Declaration { member, span: target.name.span, is_public: statement.is_public, label })
     }
 
     fn member_of(&mut self, target: &Indexed, frame: &Rc<Frame>) -> Option<Member> {
@@ -38,12 +40,12 @@ impl Lowering<'_> {
 
     pub fn port_declaration(&self, name: &Name, instance: Option<InstanceId>) -> Option<Declaration> {
         let member = Member::without_indices(instance, self.program.meaning(name)?);
-        Some(Declaration { member, span: name.span, is_public: false })
+        Some(Declaration { member, span: name.span, is_public: false, label: None })
     }
 
     /// Returns whether the member was free.
     pub fn bind(&mut self, declaration: Declaration, bound: Bound, frame: &Frame) -> bool {
-        let Declaration { member, span, is_public } = declaration;
+        let Declaration { member, span, is_public, .. } = declaration;
         self.spend(MEMBER_COST + member.indices.len() as u64, span, frame);
         if let Some(first) = self.members.get(&member) {
             self.report_duplicate(&member, first.span, span, frame);
@@ -65,8 +67,7 @@ impl Lowering<'_> {
         self.bind(declaration, Bound::Thunk(thunk), frame)
     }
 
-    /// A node without a rule is an input.
-    pub fn add_node(&mut self, declaration: Declaration, rule: Option<ExprId>, frame: &Rc<Frame>) -> Option<NodeId> {
+    pub fn add_node(&mut self, declaration: Declaration, rule: Rule, frame: &Rc<Frame>) -> Option<ComponentId> {
         const NAME_BYTES_PER_STEP: u64 = 2;
         let span = declaration.span;
         if self.nodes.len() >= limits::NODES {
@@ -79,21 +80,29 @@ impl Lowering<'_> {
             None => String::new(),
         };
         self.spend(name.len() as u64 / NAME_BYTES_PER_STEP, span, frame);
-        let node = NodeId::new(self.nodes.len());
+        let mut label = declaration.label.clone();
+        if let Some(label) = &mut label
+            && !instance.is_empty()
+        {
+            *label = format!("{instance}.{label}");
+        }
+        label.take_if(|label| *label == name);
+        self.spend(label.as_ref().map_or(0, String::len) as u64 / NAME_BYTES_PER_STEP, span, frame);
+        let node = ComponentId::new(self.nodes.len());
         if !self.bind(declaration, Bound::Node(node), frame) {
             return None;
         }
-        let info = NodeInfo { span: Some(span), instance, ..NodeInfo::named(name) };
-        self.nodes.push(PendingNode { info, definition, rule: rule.map(|rule| frame.defer(rule)) });
+        let component = Component { span: Some(span), instance, label, ..Component::named(name) };
+        self.nodes.push(PendingNode { component, definition, rule, highest: None, was_read_early: false });
         Some(node)
     }
 
     /// `drive` takes over the node of that name, or makes an input if there is none.
-    pub fn driven_node(&mut self, target: &Indexed, statement: &Statement, frame: &Rc<Frame>) -> Option<NodeId> {
+    pub fn driven_node(&mut self, target: &Indexed, statement: &Statement, frame: &Rc<Frame>) -> Option<ComponentId> {
         let declaration = self.declaration(target, statement, frame)?;
         if let Some(&Binding { bound: Bound::Node(existing), .. }) = self.members.get(&declaration.member) {
             return Some(existing);
         }
-        self.add_node(declaration, None, frame)
+        self.add_node(declaration, Rule::Input(None), frame)
     }
 }

@@ -4,15 +4,16 @@ use std::rc::Rc;
 
 use super::frame::Frame;
 use super::state::{Lowering, TestStatement};
+use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{Comparison, Lit, NodeId};
+use crate::ir::{Comparison, ComponentId, Level, Lit, Sum};
 use crate::syntax::ast::{Check, ExprId, Frequency, Quantifier, StatementKind};
 
 pub enum Expectation {
     /// The node takes these values in turn, and then keeps the last.
-    Drive(NodeId, Vec<bool>),
-    Start(NodeId, bool),
-    Set(NodeId, bool),
+    Drive(ComponentId, Vec<Level>),
+    Start(ComponentId, Level),
+    Set(ComponentId, Level),
     Trace(Observation),
     Count {
         period: Option<i64>,
@@ -27,11 +28,11 @@ pub enum Expectation {
     },
 }
 
-/// The values that a wire should take after 0, 1, 2, … updates.
+/// The values that a signal should take after 0, 1, 2, … updates.
 pub struct Observation {
-    pub signal: Lit,
+    pub signal: Sum,
     pub signal_span: Span,
-    pub values: Vec<Option<bool>>,
+    pub values: Vec<Option<Level>>,
 }
 
 impl Lowering<'_> {
@@ -55,7 +56,8 @@ impl Lowering<'_> {
         match &statement.kind {
             StatementKind::Check(check) => self.check(check, statement.span, frame),
             StatementKind::Drive { values, .. } => {
-                let values = self.driven_values(values, statement.span, frame)?;
+                let highest = driven.map_or(Level::HIGHEST, |node| self.levels.highest(node));
+                let values = self.driven_values(values, highest, statement.span, frame)?;
                 driven.map(|node| Expectation::Drive(node, values))
             }
             _ => None,
@@ -66,10 +68,12 @@ impl Lowering<'_> {
         let expectation = match check {
             Check::Expect { signal, values } => Expectation::Trace(self.observation(*signal, values, span, frame)?),
             Check::Start { node, value } => {
-                Expectation::Start(self.node(*node, frame)?, self.known_boolean(*value, frame)?)
+                let node = self.node(*node, frame)?;
+                Expectation::Start(node, self.known_level(*value, self.levels.highest(node), frame)?)
             }
             Check::Set { node, value } => {
-                Expectation::Set(self.node(*node, frame)?, self.known_boolean(*value, frame)?)
+                let node = self.node(*node, frame)?;
+                Expectation::Set(node, self.known_level(*value, self.levels.highest(node), frame)?)
             }
             Check::Count { period, relation, count } => {
                 let period = match period {
@@ -106,13 +110,21 @@ impl Lowering<'_> {
             return None;
         }
         let signal_span = self.span_of(signal, frame);
-        let signal = self.boolean(signal, frame)?;
-        let values = self.sequence(values, frame)?;
+        let signal = self.evaluate(signal, frame);
+        let highest = if matches!(signal, Value::Boolean(_)) { Level::ON } else { Level::HIGHEST };
+        let signal = signal.into_sum()?;
+        let values = self.sequence(values, highest, frame)?;
         Some(Observation { signal, signal_span, values })
     }
 
-    fn driven_values(&mut self, exprs: &[Option<ExprId>], span: Span, frame: &Rc<Frame>) -> Option<Vec<bool>> {
-        let values = self.sequence(exprs, frame)?;
+    fn driven_values(
+        &mut self,
+        exprs: &[Option<ExprId>],
+        highest: Level,
+        span: Span,
+        frame: &Rc<Frame>,
+    ) -> Option<Vec<Level>> {
+        let values = self.sequence(exprs, highest, frame)?;
         if values.is_empty() || values.contains(&None) {
             let error = Diagnostic::error("`drive` needs a value for each update").at(span);
             self.fail(error.hint("write `drive x = [0, 1, 1];`; only `expect` takes `_`"), frame);
@@ -122,22 +134,20 @@ impl Lowering<'_> {
     }
 
     /// The values of a list such as `[0, _, 1]`, with `None` for `_`.
-    fn sequence(&mut self, exprs: &[Option<ExprId>], frame: &Rc<Frame>) -> Option<Vec<Option<bool>>> {
+    fn sequence(&mut self, exprs: &[Option<ExprId>], highest: Level, frame: &Rc<Frame>) -> Option<Vec<Option<Level>>> {
         let mut values = Vec::with_capacity(exprs.len());
         for &expr in exprs {
             match expr {
-                Some(expr) => values.push(Some(self.known_boolean(expr, frame)?)),
+                Some(expr) => values.push(Some(self.known_level(expr, highest, frame)?)),
                 None => values.push(None),
             }
         }
         Some(values)
     }
 
-    fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<NodeId> {
-        let wire = self.boolean(expr, frame)?;
-        if let Some(node) = self.circuit.as_var(wire)
-            && !wire.is_negated()
-        {
+    fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<ComponentId> {
+        let sum = self.evaluate(expr, frame).into_sum()?;
+        if let Some(node) = self.node_of(&sum) {
             return Some(node);
         }
         let error = Diagnostic::error("expected a node").at(self.span_of(expr, frame));

@@ -20,12 +20,12 @@ use std::rc::Rc;
 use super::bind::Declaration;
 use super::frame::{Frame, Local};
 use super::member::{Bound, InstanceId, Member, ThunkId};
-use super::state::{InstanceInfo, Lowering, Required, TestStatement};
+use super::state::{InstanceInfo, Lowering, Required, Rule, TestStatement};
 use super::steps::{MEMBER_COST, turn_cost};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::names::{BlockKind, DefinitionId};
 use crate::ids::Id;
-use crate::ir::NodeId;
+use crate::ir::ComponentId;
 use crate::limits;
 use crate::syntax::ast::{Block, ExprId, Instance, Module, Name, Statement, StatementId, StatementKind};
 
@@ -45,13 +45,13 @@ struct LocalLet {
 
 impl<'a> Lowering<'a> {
     /// Declares a module with no instance around it, and returns the nodes that stand for its inputs.
-    pub fn declare_top(&mut self, definition: DefinitionId, args: &[i64]) -> Vec<NodeId> {
+    pub fn declare_top(&mut self, definition: DefinitionId, args: &[i64]) -> Vec<ComponentId> {
         let Some((module, _)) = self.program.module(definition) else { return Vec::new() };
         let frame = self.module_frame(module, None, args);
         let mut ports = Vec::new();
         for name in &module.inputs {
             let Some(port) = self.port_declaration(name, None) else { continue };
-            if let Some(node) = self.add_node(port, None, &frame) {
+            if let Some(node) = self.add_node(port, Rule::Input(None), &frame) {
                 ports.push(node);
             }
         }
@@ -147,14 +147,18 @@ impl<'a> Lowering<'a> {
         match &statement.kind {
             StatementKind::Node { target, rule } => {
                 let declaration = self.declaration(target, statement, frame)?;
-                self.add_node(declaration, Some(*rule), frame);
+                self.add_node(declaration, Rule::Written(frame.defer(*rule)), frame);
             }
-            StatementKind::Inputs(targets) => {
-                for target in targets {
-                    if let Some(declaration) = self.declaration(target, statement, frame) {
-                        self.add_node(declaration, None, frame);
+            StatementKind::Inputs(inputs) => {
+                for input in inputs {
+                    if let Some(declaration) = self.declaration(&input.target, statement, frame) {
+                        self.add_node(declaration, Rule::Input(input.value.map(|value| frame.defer(value))), frame);
                     }
                 }
+            }
+            StatementKind::Levels { targets, lowest, highest } => {
+                let noted = self.note_levels(targets, [*lowest, *highest], statement, frame);
+                self.poison_if_lost(noted);
             }
             StatementKind::Drive { target, .. } => {
                 let driven = self.driven_node(target, statement, frame);

@@ -137,9 +137,9 @@ impl Lowering<'_> {
     pub fn check_full_names(&mut self) {
         let mut places = FxHashMap::default();
         for node in self.nodes.iter() {
-            let Some(span) = node.info.span else { continue };
-            let Some(first) = places.insert(&node.info.name, span) else { continue };
-            let error = Diagnostic::error(format!("two nodes are named {}", quoted(&node.info.name)))
+            let Some(span) = node.component.span else { continue };
+            let Some(first) = places.insert(&node.component.name, span) else { continue };
+            let error = Diagnostic::error(format!("two nodes are named {}", quoted(&node.component.name)))
                 .at(span)
                 .label(first, "the other one")
                 .hint("rename the one in backticks");

@@ -2,26 +2,32 @@
 
 use super::checks::Expectation;
 use super::member::Bound;
-use super::state::Lowering;
+use super::state::{Lowering, Rule};
+use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::DefinitionId;
 use crate::ids::Table;
-use crate::ir::{Lit, Model, Network, NodeId};
+use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network, NodeId};
 
 #[derive(Default)]
 pub struct Elaborated {
     pub model: Model,
     /// The name that defines each node.
-    pub definitions: Table<NodeId, DefinitionId>,
+    pub definitions: Table<ComponentId, DefinitionId>,
     /// A module's inputs, which stand in the model as free inputs.
-    pub ports: Vec<NodeId>,
-    /// Its public Boolean members.
-    pub outputs: Vec<(String, Lit)>,
+    pub ports: Vec<ComponentId>,
+    /// Its public members that are Booleans or levels, each as its wires for "at least 1", "at least 2", and so on.
+    pub outputs: Vec<(String, Vec<Lit>)>,
     pub expectations: Vec<(Expectation, Span)>,
 }
 
 impl Lowering<'_> {
-    pub fn finish(mut self, name: &str, ports: Vec<NodeId>, diagnostics: &mut Vec<Diagnostic>) -> Option<Elaborated> {
+    pub fn finish(
+        mut self,
+        name: &str,
+        ports: Vec<ComponentId>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Elaborated> {
         let rules = self.evaluate_everything();
         let expectations = self.expectations();
         let outputs = self.outputs();
@@ -33,11 +39,12 @@ impl Lowering<'_> {
             return None;
         }
         let definitions = self.nodes.map(|node| node.definition);
-        let mut nodes = Vec::with_capacity(self.nodes.len());
+        let mut components = Table::default();
         for node in self.nodes.iter_mut() {
-            nodes.push(std::mem::take(&mut node.info));
+            components.push(std::mem::take(&mut node.component));
         }
-        let model = Model { name: name.to_owned(), nodes: nodes.into(), network: Network::new(self.circuit, rules) };
+        let network = Network::new(self.circuit, rules);
+        let model = Model { name: name.to_owned(), components, levels: self.levels, network };
         debug_assert_eq!(model.network.verify(), Ok(()));
         Some(Elaborated { model, definitions, ports, outputs, expectations })
     }
@@ -45,9 +52,10 @@ impl Lowering<'_> {
     /// Returns the rules.
     pub fn evaluate_everything(&mut self) -> Table<NodeId, Lit> {
         self.is_declaring = false;
-        let mut rules = Vec::with_capacity(self.nodes.len());
+        self.hand_out_bits();
+        let mut rules = Vec::with_capacity(self.levels.bit_count());
         for node in self.nodes.ids() {
-            rules.push(self.rule(node));
+            rules.extend(self.rules_of(node));
         }
         // A faulty `let` is a fault even if nothing reads it.
         for thunk in self.thunks.ids() {
@@ -56,35 +64,59 @@ impl Lowering<'_> {
         rules.into()
     }
 
-    fn rule(&mut self, node: NodeId) -> Lit {
-        let Some(rule) = self.nodes[node].rule.take() else {
-            // An input keeps its value.
-            return self.circuit.var(node);
+    /// One for each of its bits.
+    fn rules_of(&mut self, node: ComponentId) -> Vec<Lit> {
+        let highest = self.levels.highest(node);
+        let rule = match std::mem::replace(&mut self.nodes[node].rule, Rule::Input(None)) {
+            Rule::Written(rule) => rule,
+            Rule::Input(value) => {
+                if let Some(level) = value.and_then(|value| self.known_level(value.expr, highest, &value.frame)) {
+                    self.nodes[node].component.initial = Initial::Given(level);
+                }
+                return self.levels.at_least(node, &mut self.circuit);
+            }
         };
         self.mentions = Vec::new();
-        let wire = self.boolean(rule.expr, &rule.frame).unwrap_or(Lit::FALSE);
+        let value = self.evaluate(rule.expr, &rule.frame);
+        let wires = match self.nodes[node].highest {
+            Some(highest) => self.require_level(value, highest, rule.expr, &rule.frame),
+            None => self.require_boolean(value, rule.expr, &rule.frame).map(|wire| vec![wire]),
+        };
         // Inside an instance, what has no effect depends on the wiring, and is no mistake of the rule's.
         if rule.frame.instance.is_none() {
             self.mentions.sort();
             self.mentions.dedup_by_key(|&mut (mentioned, _)| mentioned);
-            self.nodes[node].info.mentions = std::mem::take(&mut self.mentions);
+            self.nodes[node].component.mentions = std::mem::take(&mut self.mentions);
         }
-        wire
+        wires.unwrap_or_else(|| vec![Lit::FALSE; highest.thresholds().len()])
     }
 
-    fn outputs(&mut self) -> Vec<(String, Lit)> {
+    fn outputs(&mut self) -> Vec<(String, Vec<Lit>)> {
         let mut outputs = Vec::new();
         for (name, bound) in self.public_members() {
-            let wire = match bound {
-                Bound::Node(node) => Some(self.circuit.var(node)),
-                Bound::Thunk(thunk) => self.force(thunk).as_boolean(),
+            let wires = match bound {
+                Bound::Node(node) => Some(self.levels.at_least(node, &mut self.circuit)),
+                Bound::Thunk(thunk) => {
+                    let value = self.force(thunk);
+                    self.as_output(value)
+                }
                 Bound::Instance(_) => None,
             };
-            if let Some(wire) = wire {
-                outputs.push((name, wire));
+            if let Some(wires) = wires {
+                outputs.push((name, wires));
             }
         }
         outputs
+    }
+
+    /// Among nodes with levels, a sum is taken for a level too.
+    fn as_output(&mut self, value: Value) -> Option<Vec<Lit>> {
+        match value {
+            Value::Integer(sum) if !self.levels.is_boolean() && sum.constant().is_none() => {
+                Some(sum.thresholds(Level::HIGHEST, &mut self.circuit))
+            }
+            _ => Some(vec![value.as_boolean()?]),
+        }
     }
 
     /// Those of the top module, in the order of the source.

@@ -187,9 +187,9 @@ impl<'a> Forecast<'a> {
                 self.expression(*rule, variables, cost);
                 cost.nodes = cost.nodes.saturating_add(1);
             }
-            StatementKind::Inputs(targets) => {
-                for target in targets {
-                    self.member(target, variables, cost);
+            StatementKind::Inputs(inputs) => {
+                for input in inputs {
+                    self.member(&input.target, variables, cost);
                     cost.nodes = cost.nodes.saturating_add(1);
                 }
             }
@@ -214,7 +214,8 @@ impl<'a> Forecast<'a> {
                 Constant::Blank => cost.is_hindered = true,
                 Constant::Unknown => {}
             },
-            StatementKind::Require(_)
+            StatementKind::Levels { .. }
+            | StatementKind::Require(_)
             | StatementKind::Drive { .. }
             | StatementKind::Check(_)
             | StatementKind::Error => {}

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::diagnostics::Span;
 use crate::elaborate::DefinitionId;
 use crate::ids::define_id;
-use crate::ir::NodeId;
+use crate::ir::ComponentId;
 
 define_id!(InstanceId);
 define_id!(ThunkId);
@@ -30,7 +30,7 @@ impl Member {
 /// What a member stands for.
 #[derive(Clone, Copy)]
 pub enum Bound {
-    Node(NodeId),
+    Node(ComponentId),
     Thunk(ThunkId),
     Instance(InstanceId),
 }

@@ -20,6 +20,7 @@ mod faults;
 mod finish;
 mod forecast;
 mod frame;
+mod levels;
 mod limit;
 mod member;
 mod operators;
@@ -37,9 +38,10 @@ use frame::Frame;
 use state::Lowering;
 pub use steps::Effort;
 
-use super::names::{DefinitionId, Program};
+use super::names::{Definition, DefinitionId, Program};
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::ir::{Lit, Model};
+use crate::logic::empty_model;
 use crate::syntax::ast::{ExprId, Test};
 
 /// Lowers a network, or a module on its own with `args` for its parameters.
@@ -52,7 +54,12 @@ pub fn lower_module(
 ) -> Option<Elaborated> {
     let mut lowering = Lowering::new(program, effort);
     let ports = lowering.declare_top(module, args);
-    lowering.finish(&program.definitions[module].name, ports, diagnostics)
+    let Definition { name, span, .. } = &program.definitions[module];
+    let lowered = lowering.finish(name, ports, diagnostics)?;
+    if lowered.model.components.is_empty() && program.module(module).is_some_and(|(module, _)| module.is_network) {
+        diagnostics.push(empty_model(*span));
+    }
+    Some(lowered)
 }
 
 pub fn lower_test(
@@ -79,7 +86,17 @@ pub fn lower_condition(
 ) -> Option<Lit> {
     let mut lowering = Lowering::new(program, Effort::Full);
     lowering.circuit = std::mem::take(&mut model.network.circuit);
-    lowering.nodes_by_name = model.nodes.entries().map(|(node, info)| (info.name.as_str(), node)).collect();
+    lowering.levels = model.levels.clone();
+    lowering.is_declaring = false;
+    for (id, component) in model.components.entries() {
+        if let Some(label) = &component.label {
+            lowering.nodes_by_name.entry(label).or_default().push(id);
+        }
+    }
+    // A name wins over a label.
+    for (id, component) in model.components.entries() {
+        lowering.nodes_by_name.insert(&component.name, vec![id]);
+    }
     let wire = lowering.boolean(condition, &Frame::top(file));
     diagnostics.append(&mut lowering.errors);
     model.network.circuit = lowering.circuit;

@@ -57,7 +57,7 @@ impl Lowering<'_> {
                 if stacks.running_thunks.is_empty() {
                     self.mentions.push((node, span));
                 }
-                stacks.values.push(Value::Boolean(self.circuit.var(node)));
+                stacks.values.push(self.read_node(node));
             }
             Bound::Thunk(thunk) => self.read_thunk(thunk, frame, stacks),
             Bound::Instance(_) => stacks.values.push(self.already_reported()),
@@ -147,8 +147,13 @@ impl Lowering<'_> {
             let own_indices = take_indices(&mut indices, segment);
             push_segment(&mut name, &segment.name.text, own_indices);
         }
-        if let Some(&node) = self.nodes_by_name.get(name.as_str()) {
-            return Value::Boolean(self.circuit.var(node));
+        if let Some(nodes) = self.nodes_by_name.get(name.as_str()) {
+            if let [only] = nodes[..] {
+                return self.read_node(only);
+            }
+            let error = Diagnostic::error(format!("several nodes have the label {}", quoted(&name))).at(span);
+            self.fail(error.hint("name one by its id, which results show beside the label"), frame);
+            return Value::Poison;
         }
         let error = Diagnostic::error(format!("the model has no node {}", quoted(&name))).at(span);
         let error = match Speller::default().closest(&name, self.nodes_by_name.keys().copied()) {

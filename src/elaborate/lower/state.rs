@@ -5,13 +5,14 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::{Deferred, Frame};
+use super::levels::LevelStatement;
 use super::member::{Binding, InstanceId, Member, ThunkId, push_segment};
 use super::steps::Effort;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::{DefinitionId, Program};
 use crate::ids::Table;
-use crate::ir::{Circuit, NodeId, NodeInfo};
+use crate::ir::{Circuit, Component, ComponentId, Level, Levels};
 use crate::syntax::ast::{Block, Expr, ExprId, Statement};
 
 pub struct InstanceInfo {
@@ -23,10 +24,19 @@ pub struct InstanceInfo {
 }
 
 pub struct PendingNode {
-    pub info: NodeInfo,
+    pub component: Component,
     pub definition: DefinitionId,
-    /// `None` for an input.
-    pub rule: Option<Deferred>,
+    pub rule: Rule,
+    /// The highest level, if a `levels` statement gives one.
+    pub highest: Option<Level>,
+    /// Whether it was read before its levels were known.
+    pub was_read_early: bool,
+}
+
+pub enum Rule {
+    /// An input keeps its level, and may be given one.
+    Input(Option<Deferred>),
+    Written(Deferred),
 }
 
 /// What a thunk's value must be.
@@ -35,6 +45,8 @@ pub enum Required {
     Anything,
     Constant,
     Boolean,
+    /// From 0 to this.
+    Level(Level),
 }
 
 /// A `let`, a constant or a wire: an expression evaluated at most once.
@@ -55,14 +67,17 @@ pub enum ThunkState {
 pub struct TestStatement<'a> {
     pub statement: &'a Statement,
     /// The node that a `drive` sets.
-    pub driven: Option<NodeId>,
+    pub driven: Option<ComponentId>,
     pub frame: Rc<Frame>,
 }
 
 pub struct Lowering<'a> {
     pub program: &'a Program,
     pub circuit: Circuit,
-    pub nodes: Table<NodeId, PendingNode>,
+    pub nodes: Table<ComponentId, PendingNode>,
+    pub level_statements: Vec<LevelStatement>,
+    /// Empty until every statement has been walked.
+    pub levels: Levels,
     pub instances: Table<InstanceId, InstanceInfo>,
     pub thunks: Table<ThunkId, Thunk>,
     pub members: FxHashMap<Member, Binding>,
@@ -70,10 +85,10 @@ pub struct Lowering<'a> {
     /// The value of each function for the arguments that it has been called with.
     pub calls: FxHashMap<(DefinitionId, Vec<Value>), Value>,
     pub test_statements: Vec<TestStatement<'a>>,
-    /// Where a condition finds names that no definition claims.
-    pub nodes_by_name: FxHashMap<&'a str, NodeId>,
+    /// Where a condition finds names and labels that no definition claims.
+    pub nodes_by_name: FxHashMap<&'a str, Vec<ComponentId>>,
     /// The nodes that the rule being evaluated names directly.
-    pub mentions: Vec<(NodeId, Span)>,
+    pub mentions: Vec<(ComponentId, Span)>,
     /// Until every statement has been walked, a missing member may just come later.
     pub is_declaring: bool,
     pub errors: Vec<Diagnostic>,
@@ -93,6 +108,8 @@ impl<'a> Lowering<'a> {
             program,
             circuit: Circuit::default(),
             nodes: Table::default(),
+            level_statements: Vec::new(),
+            levels: Levels::default(),
             instances: Table::default(),
             thunks: Table::default(),
             members: FxHashMap::default(),

@@ -11,6 +11,7 @@ use super::state::{Lowering, Required, Thunk, ThunkState};
 use super::value::Value;
 use crate::diagnostics::Span;
 use crate::elaborate::{DefinitionId, Kind};
+use crate::ir::Sum;
 use crate::syntax::ast::ExprId;
 
 impl Lowering<'_> {
@@ -68,6 +69,11 @@ impl Lowering<'_> {
             Required::Anything => value,
             Required::Boolean => match self.require_boolean(value, expr, frame) {
                 Some(wire) => Value::Boolean(wire),
+                None => Value::Poison,
+            },
+            Required::Level(highest) => match self.require_level(value, highest, expr, frame).as_deref() {
+                Some(&[only]) => Value::Boolean(only),
+                Some(wires) => Value::Integer(Sum::count(wires.iter().copied())),
                 None => Value::Poison,
             },
             Required::Constant => match self.require_integer(value.clone(), expr, frame) {

@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::state::Lowering;
 use super::value::Value;
 use crate::diagnostics::Diagnostic;
-use crate::ir::{Lit, Sum};
+use crate::ir::{Level, Lit, Sum};
 use crate::syntax::ast::ExprId;
 
 impl Lowering<'_> {
@@ -31,7 +31,11 @@ impl Lowering<'_> {
             return Some(wire);
         }
         if let Value::Integer(sum) = &value {
-            self.fail(not_boolean(sum).at(self.span_of(expr, frame)), frame);
+            let error = match self.node_of(sum) {
+                Some(node) if self.levels.is_multi_valued(node) => has_levels(self.levels.highest(node)),
+                _ => not_boolean(sum),
+            };
+            self.fail(error.at(self.span_of(expr, frame)), frame);
         }
         None
     }
@@ -47,6 +51,11 @@ impl Lowering<'_> {
         }
         constant
     }
+}
+
+fn has_levels(highest: Level) -> Diagnostic {
+    Diagnostic::error(format!("expected a Boolean, found a level from 0 to {highest}"))
+        .hint("compare it, as in `x >= 1`; or give `levels` to the node or the input that takes it")
 }
 
 fn not_boolean(sum: &Sum) -> Diagnostic {

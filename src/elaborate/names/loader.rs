@@ -147,8 +147,11 @@ impl Loader<'_> {
             self.program.report(error.label(import.span, "imported here"));
         }
         let model = model?;
-        let ports = free_inputs(&model.network, &self.program.watch).ok()?;
-        let module = write_ban_module(&model, FOREIGN_MODULE, &ports);
+        let mut ports = free_inputs(&model, &self.program.watch).ok()?;
+        ports.extend(model.components.ids().filter(|&id| model.components[id].initial.given().is_some()));
+        ports.sort_unstable();
+        ports.dedup();
+        let module = write_ban_module(&model, FOREIGN_MODULE, &ports, &self.program.watch);
         Some(self.program.sources.add(format!("{} (as a module)", path.display()), None, module))
     }
 

@@ -46,9 +46,9 @@ impl<'a> Resolver<'a> {
             StatementKind::Node { target, .. } | StatementKind::Drive { target, .. } => {
                 self.add_member(&target.name, Kind::Node, statement, members);
             }
-            StatementKind::Inputs(targets) => {
-                for target in targets {
-                    self.add_member(&target.name, Kind::Input, statement, members);
+            StatementKind::Inputs(inputs) => {
+                for input in inputs {
+                    self.add_member(&input.target.name, Kind::Input, statement, members);
                 }
             }
             StatementKind::Let { target, .. } => self.add_member(&target.name, Kind::Let, statement, members),
@@ -66,7 +66,10 @@ impl<'a> Resolver<'a> {
                     self.gather_block(otherwise, BlockKind::Plain, depth + 1, members);
                 }
             }
-            StatementKind::Check(_) | StatementKind::Require(_) | StatementKind::Error => {}
+            StatementKind::Levels { .. }
+            | StatementKind::Check(_)
+            | StatementKind::Require(_)
+            | StatementKind::Error => {}
         }
     }
 

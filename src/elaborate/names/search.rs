@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostics::{ReadError, read_text_file};
+use crate::diagnostics::ReadError;
+use crate::formats::read_model_text;
 
 /// Bounds the time that a huge folder takes to suggest libraries from.
 const MOST_ENTRIES: usize = 10_000;
@@ -39,14 +40,15 @@ impl SearchPath {
     }
 
     pub(super) fn find(&self, relative: &Path, importer: Option<&Path>) -> Option<PathBuf> {
-        let exists = |path: &PathBuf| path.is_file() || self.unsaved.contains_key(&Self::identity(path));
+        let exists =
+            |path: &PathBuf| path.is_file() || path.is_dir() || self.unsaved.contains_key(&Self::identity(path));
         self.folders_for(importer).map(|folder| folder.join(relative)).find(exists)
     }
 
     pub fn read(&self, path: &Path) -> Result<String, ReadError> {
         match self.unsaved.get(&Self::identity(path)) {
             Some(text) => Ok(text.clone()),
-            None => read_text_file(path),
+            None => read_model_text(path),
         }
     }
 

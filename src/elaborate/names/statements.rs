@@ -1,6 +1,7 @@
 //! Resolves the names in statements.
 
 use super::definition::{Kind, Scope};
+use super::lookup::Sought;
 use super::resolver::{Resolver, Within};
 use crate::diagnostics::Diagnostic;
 use crate::limits;
@@ -30,10 +31,17 @@ impl<'a> Resolver<'a> {
                 self.expressions(&target.indices);
                 self.expression(*value);
             }
-            StatementKind::Inputs(targets) => {
+            StatementKind::Inputs(inputs) => {
+                for input in inputs {
+                    self.expressions(input.target.indices.iter().chain(&input.value));
+                }
+            }
+            StatementKind::Levels { targets, lowest, highest } => {
                 for target in targets {
+                    self.node_with_levels(&target.name);
                     self.expressions(&target.indices);
                 }
+                self.expressions([lowest, highest]);
             }
             StatementKind::Drive { target, values } => {
                 self.require_test(statement);
@@ -69,6 +77,19 @@ impl<'a> Resolver<'a> {
     fn expressions<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ExprId>) {
         for &expr in exprs {
             self.expression(expr);
+        }
+    }
+
+    fn node_with_levels(&mut self, name: &Name) {
+        let was_used =
+            self.scopes.iter().filter_map(|scope| scope.get(&name.text)).any(|found| self.used.contains(found));
+        let Some(found) = self.resolve_path(&[], name, Sought::Operand) else { return };
+        // Giving an input levels is no use of it.
+        if !was_used {
+            self.used.remove(&found);
+        }
+        if !matches!(self.program.definitions[found].kind, Kind::Node | Kind::Input | Kind::Port) {
+            self.report_misuse(name, found, "a node or an input", "other names take whatever value they are given");
         }
     }
 

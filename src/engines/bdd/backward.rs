@@ -14,10 +14,16 @@ use rustc_hash::FxHashMap;
 use super::manager::{Abort, Bdd, Bdds, Time};
 use crate::engines::{Attractor, AttractorSet, Route};
 use crate::ids::Table;
-use crate::ir::{Circuit, Cones, Lit, Network, NodeId, State};
+use crate::ir::{Circuit, Cones, Levels, Lit, Network, NodeId, State};
 
 /// `cycles` with their basin sizes. If they `are_all` the attractors, the hardest size is found by subtraction.
-pub fn basins(network: &Network, cycles: &[Vec<State>], are_all: bool, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
+pub fn basins(
+    network: &Network,
+    levels: &Levels,
+    cycles: &[Vec<State>],
+    are_all: bool,
+    bdds: &mut Bdds,
+) -> Result<AttractorSet, Abort> {
     let mut stages = stages(network);
     let last = stages.pop().expect("the first stage is the network itself");
     let mut nodes = nodes_that_feed_cycles(&last);
@@ -48,13 +54,24 @@ pub fn basins(network: &Network, cycles: &[Vec<State>], are_all: bool, bdds: &mu
         let read = cones.gates(nodes.iter().map(|&node| stage.rules[node]));
         nodes = cones.vars(&read);
     }
-    let mut sizes: Vec<BigUint> = basins.iter().map(|basin| bdds.count(basin)).collect();
+    let mut sizes = count_real_states(&basins, levels, bdds)?;
     if let Some(cycle) = by_subtraction {
-        sizes[cycle] = (BigUint::from(1u8) << network.size()) - sizes.iter().sum::<BigUint>();
+        sizes[cycle] = levels.state_count() - sizes.iter().sum::<BigUint>();
     }
     bdds.context.progress.mark(Route::BasinsByBdds);
     let with_size = |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size) };
     Ok(AttractorSet::listed(cycles.iter().zip(sizes).map(with_size)))
+}
+
+fn count_real_states(sets: &[Bdd], levels: &Levels, bdds: &mut Bdds) -> Result<Vec<BigUint>, Abort> {
+    let mut circuit = Circuit::default();
+    let is_real = levels.is_real(&mut circuit);
+    let real = bdds.of_wires(&circuit, &[is_real])?.remove(0);
+    let mut sizes = Vec::new();
+    for set in sets {
+        sizes.push(bdds.count(&set.and(&real)?));
+    }
+    Ok(sizes)
 }
 
 /// Grows each set until it stays the same. If it `may_leave_one`, the last to be growing is left, and returned.

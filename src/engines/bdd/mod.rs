@@ -20,7 +20,7 @@ use room::Room;
 use worker::{Job, Worker};
 
 use super::{AttractorSet, Context, Engine, Route, Turn, Wanted};
-use crate::ir::{Network, State};
+use crate::ir::{Levels, Network, State};
 use crate::watch::Halt;
 
 pub struct BddEngine {
@@ -36,10 +36,11 @@ impl BddEngine {
         Self::new(Job { network, copies: Copies::PresentAndNext, solve })
     }
 
-    /// Lists `cycles` with their basin sizes. It is quicker if they `are_all` the attractors.
-    pub fn for_basins(network: Network, cycles: Vec<Vec<State>>, are_all: bool) -> Self {
-        let solve =
-            Box::new(move |network: &Network, bdds: &mut Bdds| backward::basins(network, &cycles, are_all, bdds));
+    /// Lists `cycles` with the numbers of real states in their basins. It is quicker if they `are_all` the attractors.
+    pub fn for_basins(network: Network, levels: Levels, cycles: Vec<Vec<State>>, are_all: bool) -> Self {
+        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
+            backward::basins(network, &levels, &cycles, are_all, bdds)
+        });
         Self::new(Job { network, copies: Copies::Present, solve })
     }
 

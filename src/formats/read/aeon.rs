@@ -8,12 +8,12 @@ use super::expression::{Dialect, read_rule};
 use super::line::{raw_lines, statements};
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, Span, name_list};
-use crate::ir::NodeId;
+use crate::ir::ComponentId;
 
 /// A line such as `a -> b`. Its sign is not kept, since the rule says the same.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Regulation {
-    target: NodeId,
+    target: ComponentId,
     span: Span,
 }
 

@@ -1,30 +1,51 @@
 //! BooleanNet's `x* = rule`, and Cell Collective's `x = rule`.
 
 use super::Fault;
+use super::collective::Components;
 use super::draft::Draft;
 use super::expression::{Dialect, read_rule};
+use super::initial::read_initial_values;
 use super::line::statements;
 use super::snippet::Snippet;
 use crate::formats::BOOLEANNET_HEADING;
 
 /// A line, and the two sides of its first `=`.
 #[derive(Clone, Copy)]
-struct Assignment<'a> {
-    line: Snippet<'a>,
-    left: Snippet<'a>,
-    right: Snippet<'a>,
+pub struct Assignment<'a> {
+    pub line: Snippet<'a>,
+    pub left: Snippet<'a>,
+    pub right: Snippet<'a>,
 }
 
 pub fn read_booleannet(text: &str, draft: &mut Draft) {
     draft.may_be_empty = text.trim() == BOOLEANNET_HEADING;
-    read(text, draft, read_rule_or_initial_value);
+    let mut initial_values = Vec::new();
+    read(text, draft, |assignment, draft| {
+        let left = without_rank(assignment.left);
+        let Some(name) = left.text.strip_suffix('*') else {
+            initial_values.push(Assignment { left, ..assignment });
+            return Ok(());
+        };
+        read_rule(left.before(name.len()).trimmed(), assignment.right, assignment.line, Dialect::BooleanNet, draft)
+    });
+    // What an initial value means depends on whether its node has a rule.
+    read_initial_values(&initial_values, draft);
 }
 
 pub fn read_equations(text: &str, draft: &mut Draft) {
-    read(text, draft, read_equation);
+    if let Some(mut components) = Components::of(text) {
+        read(text, draft, |assignment, draft| components.read_rule(assignment, draft));
+        components.add_externals(draft);
+        return;
+    }
+    read(text, draft, |Assignment { line, left, right }, draft| read_rule(left, right, line, Dialect::Common, draft));
 }
 
-fn read(text: &str, draft: &mut Draft, read_assignment: fn(Assignment, &mut Draft) -> Result<(), Fault>) {
+fn read<'a>(
+    text: &'a str,
+    draft: &mut Draft,
+    mut read_assignment: impl FnMut(Assignment<'a>, &mut Draft) -> Result<(), Fault>,
+) {
     for (index, line) in statements(text).enumerate() {
         let outcome = if let Some((left, right)) = line.split_once('=') {
             read_assignment(Assignment { line, left, right }, draft)
@@ -42,22 +63,6 @@ fn read(text: &str, draft: &mut Draft, read_assignment: fn(Assignment, &mut Draf
     }
 }
 
-fn read_equation(Assignment { line, left, right }: Assignment, draft: &mut Draft) -> Result<(), Fault> {
-    read_rule(left, right, line, Dialect::Common, draft)
-}
-
-fn read_rule_or_initial_value(Assignment { line, left, right }: Assignment, draft: &mut Draft) -> Result<(), Fault> {
-    let left = without_rank(left);
-    if let Some(name) = left.text.strip_suffix('*') {
-        return read_rule(left.before(name.len()).trimmed(), right, line, Dialect::BooleanNet, draft);
-    }
-    if is_initial_value(right.text) {
-        return Ok(());
-    }
-    let hint = "a rule has a star, as in `x* = a and b`; an initial value is `True`, `False` or `Random`";
-    Err(draft.fault(line, "this is neither a rule nor an initial value", hint))
-}
-
 /// Ranks, as in `2: x* = a`, order asynchronous updates, and mean nothing to the parallel one.
 fn without_rank(left: Snippet) -> Snippet {
     match left.split_once(':') {
@@ -66,21 +71,14 @@ fn without_rank(left: Snippet) -> Snippet {
     }
 }
 
-fn is_initial_value(right: &str) -> bool {
-    // Several nodes can share one, as in `a = b = True`.
-    let value = right.rsplit('=').next().unwrap_or("").trim();
-    let is_tuple = value.starts_with('(') && value.contains(',');
-    is_tuple || ["true", "false", "random", "0", "1"].iter().any(|initial| initial.eq_ignore_ascii_case(value))
-}
-
 #[cfg(test)]
 mod tests {
     use crate::formats::Format;
     use crate::formats::read::fixture::{messages, model, names, truth_table};
 
     #[test]
-    fn ranks_and_initial_values_are_skipped() {
-        let model = model(Format::Booleannet, "a = b = Random\nc = (1, 1, 0.5)\n2: a* = a and not b\n1: b *= b");
+    fn ranks_are_skipped() {
+        let model = model(Format::Booleannet, "a = b = Random\n2: a* = a and not b\n1: b *= b");
         assert_eq!(names(&model), ["a", "b"]);
         assert_eq!(truth_table(&model, "a", 2), "0100");
     }

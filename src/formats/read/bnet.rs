@@ -1,34 +1,19 @@
 //! BoolNet's `node, rule` tables, as editors and spreadsheets save them.
 
 use super::Fault;
-use super::cells::{find_separator, split_cells};
+use super::cells::split_cells;
 use super::draft::Draft;
 use super::expression::{Dialect, read_rule};
+use super::header::{Columns, WITHOUT_HEADER, doubt_first_row, read_boolnet_header, read_other_header};
 use super::line::lines;
 use super::snippet::Snippet;
-use crate::diagnostics::quoted;
-
-/// Which cell of a row holds what.
-#[derive(Clone, Copy)]
-struct Columns {
-    separator: Option<char>,
-    target: usize,
-    rule: usize,
-    probability: Option<usize>,
-    /// Cells up to here have headings, so those we do not know are the user's own notes.
-    count: usize,
-}
-
-const WITHOUT_HEADER: Columns = Columns { separator: None, target: 0, rule: 1, probability: Some(2), count: 3 };
+use crate::diagnostics::{Diagnostic, quoted};
 
 /// Titles are short; a header further down follows rules.
 const MOST_TITLE_LINES: usize = 8;
 
-/// In bytes. It saves splitting a long rule only to see that it is no header.
-const LONGEST_HEADER: usize = 500;
-
 pub fn read(text: &str, draft: &mut Draft) {
-    let header_index = lines(text).take(MOST_TITLE_LINES + 1).position(|line| read_header(line).is_some());
+    let header_index = lines(text).take(MOST_TITLE_LINES + 1).position(|line| read_boolnet_header(line).is_some());
     draft.may_be_empty = header_index == Some(0);
     let title_lines = match header_index {
         Some(index) => index,
@@ -38,9 +23,23 @@ pub fn read(text: &str, draft: &mut Draft) {
     for line in lines(text).take(title_lines) {
         draft.skip_title(line);
     }
+    let rows = || lines(text).skip(title_lines);
     let mut columns = WITHOUT_HEADER;
-    for line in lines(text).skip(title_lines) {
-        if let Some(header) = read_header(line) {
+    let mut header_lines = 0;
+    if header_index.is_none()
+        && let Some(first) = rows().next()
+    {
+        if let Some(header) = read_other_header(first, rows().skip(1)) {
+            draft.report(Diagnostic::note("this line is read as a header").at(draft.span(first.trimmed())));
+            draft.may_be_empty = true;
+            columns = header;
+            header_lines = 1;
+        } else {
+            doubt_first_row(first, rows().skip(1), draft);
+        }
+    }
+    for line in rows().skip(header_lines) {
+        if let Some(header) = read_boolnet_header(line) {
             columns = header;
         } else {
             let outcome = read_row(line, columns, draft);
@@ -57,33 +56,6 @@ fn starts_with_title(text: &str) -> bool {
     let mut lines = lines(text);
     let Some(first) = lines.next() else { return false };
     !first.text.contains(['&', '|', '!', '~']) && split_cells(first, None).len() == 1 && lines.next().is_some()
-}
-
-pub fn is_bnet_header(text: &str) -> bool {
-    read_header(Snippet::whole(text)).is_some()
-}
-
-fn read_header(line: Snippet) -> Option<Columns> {
-    if line.text.len() > LONGEST_HEADER {
-        return None;
-    }
-    let cells = split_cells(line, None);
-    let column_of =
-        |names: &[&str]| cells.iter().position(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell.text)));
-    let plural_target = column_of(&["targets"]);
-    let plural_rule = column_of(&["factors", "functions"]);
-    // `target, factor` could be a rule, so one heading must be in the plural.
-    if plural_target.is_none() && plural_rule.is_none() {
-        return None;
-    }
-    let target = plural_target.or(column_of(&["target"]))?;
-    let rule = plural_rule.or(column_of(&["factor", "function"]))?;
-    let probability = match column_of(&["probabilities", "probability"]) {
-        None if cells.len() == 2 => WITHOUT_HEADER.probability,
-        column => column,
-    };
-    let count = cells.len().max(WITHOUT_HEADER.count);
-    Some(Columns { separator: find_separator(line), target, rule, probability, count })
 }
 
 fn read_row(line: Snippet, columns: Columns, draft: &mut Draft) -> Result<(), Fault> {
@@ -123,15 +95,27 @@ fn extra_cell(cell: Snippet, draft: &Draft) -> Fault {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::formats::Format;
     use crate::formats::read::fixture::{messages, model, names};
 
     #[test]
-    fn a_header_needs_one_heading_in_the_plural() {
-        assert!(is_bnet_header("Target; Functions"));
-        assert!(is_bnet_header("targets, factor"));
-        assert!(!is_bnet_header("target, factor"));
+    fn other_headers_are_skipped_unless_their_words_are_nodes() {
+        for header in ["Node, Rule", "target, factor", "Gene name; Boolean function; Reference", "node_id\tUpdateRule"]
+        {
+            assert_eq!(names(&model(Format::Bnet, &format!("{header}\na, !b\nb, a"))), ["a", "b"], "{header}");
+        }
+        assert_eq!(names(&model(Format::Bnet, "Rule, Node\n!b, a\na, b")), ["a", "b"]);
+        assert_eq!(names(&model(Format::Bnet, "target, factor\nfactor, !target")), ["target", "factor"]);
+    }
+
+    #[test]
+    fn a_first_row_that_nothing_else_names_is_doubted() {
+        assert_eq!(
+            messages(Format::Bnet, "Knoten, Regel\na, !a")[0],
+            "this row is read as a rule, but may be a header"
+        );
+        assert_eq!(messages(Format::Bnet, "targets, factors\nKnoten, Regel\na, !a").len(), 1);
+        assert_eq!(messages(Format::Bnet, "targets, factors"), ["the model has no nodes"]);
     }
 
     #[test]

@@ -3,17 +3,30 @@
 
 use std::str::CharIndices;
 
+use super::lexer::is_inside_name;
 use super::snippet::Snippet;
 
-/// The first comma or semicolon, or else a tab.
+/// The first comma or semicolon, or else a tab. A semicolon that may be in a name counts only if nothing else can.
 pub fn find_separator(row: Snippet) -> Option<char> {
     let text = row.text.trim_end_matches(';');
-    for (_, c) in Outermost::of(text) {
-        if matches!(c, ',' | ';') {
-            return Some(c);
+    let is_tabbed = text.trim_start().contains('\t');
+    let mut is_after_doubtful_semicolon = false;
+    for (at, c) in Outermost::of(text) {
+        match c {
+            ';' if is_inside_name(text, at) => is_after_doubtful_semicolon = true,
+            // In `a;1;1,0`, the comma is a decimal one.
+            ',' if is_after_doubtful_semicolon && !text[at..].contains(char::is_alphabetic) => return Some(';'),
+            ',' | ';' => return Some(c),
+            _ => {}
         }
     }
-    if text.trim_start().contains('\t') { Some('\t') } else { None }
+    let is_tab_likelier = text.split('\t').filter(|cell| cell.contains(char::is_alphabetic)).count() > 1;
+    match (is_tabbed, is_after_doubtful_semicolon) {
+        (true, true) if is_tab_likelier => Some('\t'),
+        (_, true) => Some(';'),
+        (true, false) => Some('\t'),
+        (false, false) => None,
+    }
 }
 
 /// The trimmed cells of `row`, split at `preferred` if the row has one.
@@ -94,6 +107,14 @@ mod tests {
     fn the_preferred_separator_is_used_where_it_occurs() {
         assert_eq!(cells("a\tb\t0,5", Some('\t')), ["a", "b", "0,5"]);
         assert_eq!(cells("a, b", Some('\t')), ["a", "b"]);
+    }
+
+    #[test]
+    fn a_semicolon_before_a_digit_separates_only_if_nothing_else_does() {
+        assert_eq!(cells("CYCD3;1, !SCF", None), ["CYCD3;1", "!SCF"]);
+        assert_eq!(cells("SCF\tCYCD3;1", None), ["SCF", "CYCD3;1"]);
+        assert_eq!(cells("a;1", None), ["a", "1"]);
+        assert_eq!(cells("a;1;1,0", None), ["a", "1", "1,0"]);
     }
 
     #[test]

@@ -9,7 +9,8 @@
 //! .e
 //! ```
 //!
-//! A pattern that no row covers gives 0.
+//! A pattern that no row covers gives 0. The tools differ on a table with no regulators and no rows: to BNS it is the
+//! constant 0, and to CANA a free input. Only CANA's files have labels, so those decide.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,7 +20,8 @@ use super::draft::Draft;
 use super::line::{raw_lines, statements};
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, plural, quoted};
-use crate::ir::{Lit, NodeId};
+use crate::formats::FreshNames;
+use crate::ir::{ComponentId, Lit};
 use crate::limits;
 
 /// The lines of a file, sorted by kind. Labels may follow the tables that need them.
@@ -29,6 +31,12 @@ struct Outline<'a> {
     labels: Vec<Snippet<'a>>,
     rules: Vec<Rule<'a>>,
     has_ended: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tool {
+    Bns,
+    Cana,
 }
 
 /// The `.v` line.
@@ -73,11 +81,12 @@ pub fn read(text: &str, draft: &mut Draft) {
     draft.may_be_empty = true;
     let names = read_names(text, size.nodes, &outline.labels, draft);
     let nodes = add_nodes(&names, size.line, draft);
+    let tool = if outline.labels.is_empty() { Tool::Bns } else { Tool::Cana };
     if nodes.len() != size.nodes {
         return;
     }
     for rule in outline.rules {
-        let outcome = read_table(&rule, &nodes, draft);
+        let outcome = read_table(&rule, &nodes, tool, draft);
         draft.record(outcome);
         if draft.must_stop() {
             break;
@@ -182,12 +191,30 @@ fn names_in_comments(text: &str, size: usize) -> Option<Vec<String>> {
     Some(names)
 }
 
+/// CANA repeats a label for each cell of a tissue. Such nodes are named `wg_1`, `wg_2`, and so on, and keep the label.
 /// After a fault there are fewer nodes than names.
-fn add_nodes(names: &[String], size_line: Snippet, draft: &mut Draft) -> Vec<NodeId> {
-    let mut nodes = Vec::new();
+fn add_nodes(names: &[String], size_line: Snippet, draft: &mut Draft) -> Vec<ComponentId> {
+    let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
     for name in names {
-        match add_node(name, size_line, draft) {
-            Ok(node) => nodes.push(node),
+        *uses.entry(name).or_default() += 1;
+    }
+    let mut fresh = FreshNames::avoiding(names.iter().map(String::as_str));
+    let mut seen: FxHashMap<&str, usize> = FxHashMap::default();
+    let mut nodes = Vec::new();
+    for label in names {
+        let mut name = label.clone();
+        if uses[label.as_str()] > 1 {
+            let number = seen.entry(label).or_default();
+            *number += 1;
+            name = fresh.like(&format!("{label}_{number}"));
+        }
+        match draft.node(&name, draft.span(size_line)) {
+            Ok(node) => {
+                draft.set_label(node, label);
+                // Nodes go by number, so no name can be a misspelling.
+                draft.declare(node);
+                nodes.push(node);
+            }
             Err(fault) => draft.report(*fault),
         }
         if draft.must_stop() {
@@ -197,15 +224,7 @@ fn add_nodes(names: &[String], size_line: Snippet, draft: &mut Draft) -> Vec<Nod
     nodes
 }
 
-fn add_node(name: &str, size_line: Snippet, draft: &mut Draft) -> Result<NodeId, Fault> {
-    if draft.find(name).is_some() {
-        let message = format!("two nodes are labelled {}", quoted(name));
-        return Err(draft.fault(size_line, message, "give each `.l` line its own name"));
-    }
-    draft.node(name, draft.span(size_line))
-}
-
-fn read_table(rule: &Rule, nodes: &[NodeId], draft: &mut Draft) -> Result<(), Fault> {
+fn read_table(rule: &Rule, nodes: &[ComponentId], tool: Tool, draft: &mut Draft) -> Result<(), Fault> {
     let words: Vec<Snippet> = rule.heading.words().collect();
     let (target, listed) = match &words[..] {
         [_, target, count, listed @ ..] if count.text.parse() == Ok(listed.len()) => (*target, listed),
@@ -220,9 +239,13 @@ fn read_table(rule: &Rule, nodes: &[NodeId], draft: &mut Draft) -> Result<(), Fa
         let regulator = nodes[read_index(word, nodes.len(), draft)?];
         regulators.push(draft.mention(regulator, draft.span(word)));
     }
-    // With no rows and no regulators there is no rule: CANA writes free inputs so.
     if rule.rows.is_empty() && regulators.is_empty() {
-        return Ok(());
+        if tool == Tool::Cana {
+            return Ok(());
+        }
+        let message = format!("{} has no rows, so it is always 0, as in BNS", quoted(draft.name_of(node)));
+        let hint = "CANA would leave it free; so does banc, in a file with `.l` lines";
+        draft.report(Diagnostic::note(message).at(draft.span(rule.heading)).hint(hint));
     }
     let mut off = Rows::default();
     let mut on = Rows::default();
@@ -294,6 +317,19 @@ mod tests {
         let model = model(Format::Cnet, ".v 2\n.l 1 a\n.n 1 2 1 2\n10 1\n0- 0\n.e");
         assert_eq!(names(&model), ["a", "x2"]);
         assert_eq!(truth_table(&model, "a", 2), "0100");
+    }
+
+    #[test]
+    fn a_table_without_rows_is_zero_to_bns_and_an_input_to_cana() {
+        assert_eq!(truth_table(&model(Format::Cnet, ".v 1\n.n 1 0"), "x1", 1), "00");
+        assert_eq!(truth_table(&model(Format::Cnet, ".v 1\n.l 1 a\n.n 1 0"), "a", 1), "01");
+    }
+
+    #[test]
+    fn a_repeated_label_is_numbered() {
+        let model = model(Format::Cnet, ".v 3\n.l 1 wg\n.l 2 wg\n.l 3 wg_2");
+        assert_eq!(names(&model), ["wg_1", "wg_2_2", "wg_2"]);
+        assert_eq!(model.labelled("wg").len(), 2);
     }
 
     #[test]

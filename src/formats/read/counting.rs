@@ -2,7 +2,7 @@
 
 use crate::ir::{Circuit, Lit, Sum};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     All,
     Any,

@@ -12,6 +12,7 @@ use super::call::Call;
 use super::counting::Function;
 use super::draft::{Draft, too_many_gates};
 use super::lexer::{Token, next_token};
+use super::operand::Operand;
 use super::operators::OperatorStack;
 use super::snippet::Snippet;
 use super::time::TimeVariables;
@@ -29,6 +30,14 @@ pub enum Dialect {
     Aeon,
 }
 
+/// A format's own way of finding names in a formula, and of saying what they stand for.
+pub trait Vocabulary {
+    /// The length in bytes of the name that `text` starts with, if it starts with one.
+    fn name_at(&self, text: &str) -> Option<usize>;
+
+    fn meaning(&mut self, name: Snippet, draft: &mut Draft) -> Result<Lit, Fault>;
+}
+
 /// Reads `rule` as the rule of the node `target`. `definition` covers both.
 pub fn read_rule(
     target: Snippet,
@@ -38,18 +47,18 @@ pub fn read_rule(
     draft: &mut Draft,
 ) -> Result<(), Fault> {
     let node = draft.written_node(target)?;
-    let mut parser = Parser {
-        draft,
-        dialect,
-        target,
-        rest: rule,
-        stack: OperatorStack::default(),
-        groups: Vec::new(),
-        times: TimeVariables::default(),
-        bytes_read_again: 0,
-    };
-    let rule = parser.parse()?;
+    let rule = Parser::new(target, rule, dialect, None, draft).parse()?;
     draft.define(node, rule, draft.span(definition))
+}
+
+/// Reads a formula that belongs to the node `target`. Any word that `vocabulary` does not claim is a node.
+pub fn read_formula(
+    target: Snippet,
+    formula: Snippet,
+    vocabulary: &mut dyn Vocabulary,
+    draft: &mut Draft,
+) -> Result<Lit, Fault> {
+    Parser::new(target, formula, Dialect::Common, Some(vocabulary), draft).parse()
 }
 
 /// What the parser looks for next.
@@ -69,6 +78,7 @@ struct Group<'a> {
 struct Parser<'a, 'd> {
     draft: &'d mut Draft,
     dialect: Dialect,
+    vocabulary: Option<&'d mut dyn Vocabulary>,
     target: Snippet<'a>,
     rest: Snippet<'a>,
     stack: OperatorStack,
@@ -78,7 +88,27 @@ struct Parser<'a, 'd> {
     bytes_read_again: usize,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, 'd> Parser<'a, 'd> {
+    fn new(
+        target: Snippet<'a>,
+        rest: Snippet<'a>,
+        dialect: Dialect,
+        vocabulary: Option<&'d mut dyn Vocabulary>,
+        draft: &'d mut Draft,
+    ) -> Self {
+        Self {
+            draft,
+            dialect,
+            vocabulary,
+            target,
+            rest,
+            stack: OperatorStack::default(),
+            groups: Vec::new(),
+            times: TimeVariables::default(),
+            bytes_read_again: 0,
+        }
+    }
+
     fn parse(&mut self) -> Result<Lit, Fault> {
         const OPERANDS_PER_CHECK: usize = 1_024;
         let mut operands = 0usize;
@@ -91,7 +121,7 @@ impl<'a> Parser<'a, '_> {
                         self.draft.check_watch()?;
                     }
                     let operand = self.read_operand()?;
-                    self.stack.push_operand(operand);
+                    self.stack.push_operand(Operand::leaf(operand));
                     expect = Expect::Operator;
                 }
                 Expect::Operator => expect = self.read_operator()?,
@@ -101,7 +131,7 @@ impl<'a> Parser<'a, '_> {
         if let Some(group) = self.groups.last() {
             return Err(self.draft.fault(group.open, "this `(` is never closed", "add `)` where the group ends"));
         }
-        Ok(self.stack.take_value(&mut self.draft.circuit))
+        Ok(self.stack.take_value(&mut self.draft.circuit).wire)
     }
 
     /// Takes the next token if it is `wanted`.
@@ -118,6 +148,13 @@ impl<'a> Parser<'a, '_> {
     /// Reads prefixes up to and including one name or constant, whose value it returns.
     fn read_operand(&mut self) -> Result<Lit, Fault> {
         loop {
+            if let Some(vocabulary) = &mut self.vocabulary
+                && let unread = self.rest.without_leading(char::is_whitespace)
+                && let Some(length) = vocabulary.name_at(unread.text)
+            {
+                self.rest = unread.after(length);
+                return vocabulary.meaning(unread.before(length), self.draft);
+            }
             let (token, written) = next_token(&mut self.rest);
             match token {
                 Token::Not => self.stack.push_not(),
@@ -271,7 +308,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes a number and `)`, if those come next.
-    fn accept_threshold(&mut self) -> Option<i32> {
+    fn accept_threshold(&mut self) -> Option<(i32, Snippet<'a>)> {
         let mut ahead = self.rest;
         let (_, number) = next_token(&mut ahead);
         let threshold = number.text.parse().ok()?;
@@ -280,7 +317,7 @@ impl<'a> Parser<'a, '_> {
             return None;
         }
         self.rest = ahead;
-        Some(threshold)
+        Some((threshold, number))
     }
 
     fn read_close(&mut self, close: Snippet) -> Result<Expect, Fault> {
@@ -303,7 +340,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Ends `call`, or goes back to its first argument if it has times left. `end` follows the last argument.
-    fn close_call(&mut self, open: Snippet<'a>, call: Box<Call<'a>>, end: Snippet) -> Result<Expect, Fault> {
+    fn close_call(&mut self, open: Snippet<'a>, mut call: Box<Call<'a>>, end: Snippet) -> Result<Expect, Fault> {
         if let Some(body) = call.body {
             if self.times.can_advance() {
                 self.bytes_read_again += self.rest.start - body.start;
@@ -312,11 +349,12 @@ impl<'a> Parser<'a, '_> {
                 }
                 self.times.advance();
                 self.rest = body;
+                call.is_reading_again = true;
                 return Ok(self.next_argument(open, call));
             }
             self.times.close();
         }
-        let Some(value) = call.value(&mut self.draft.circuit) else {
+        let Some(value) = call.value(self.draft) else {
             let message = "the last argument must be a whole number to compare with";
             return Err(self.draft.fault(end, message, "write it as `sumgt(a, b, c, 1)`"));
         };
@@ -377,6 +415,20 @@ mod tests {
     fn a_repeated_argument_counts_once() {
         assert_eq!(table("sumgt(a, (a), b, 1)"), "00010001");
         assert_eq!(faults("maj(a, a, b)"), ["`a` is repeated, and counts once"]);
+    }
+
+    #[test]
+    fn repeats_are_found_by_boolnets_parse_trees() {
+        let is_repeat = |(first, second)| !faults(&format!("maj({first}, {second}, b)")).is_empty();
+        let same = [("a", "!(!a)"), ("a", "a[-1]"), ("1", "true"), ("a & b", "all(a, a, b)"), ("a&b | a", "(a&b) | a")];
+        let different = [("a & b & y", "(a & b) & y"), ("a & b", "b & a"), ("a", "all(a)"), ("1", "!0"), ("a", "!a")];
+        assert_eq!((same.map(is_repeat), different.map(is_repeat)), ([true; 5], [false; 5]));
+    }
+
+    #[test]
+    fn a_threshold_that_repeats_an_argument_is_dropped() {
+        assert_eq!(table("sumgt(a, b, 1, 1)"), table("sumgt(a, b, 1)"));
+        assert_eq!(table("sumis(a, 1, 0, 1)"), table("0"));
     }
 
     #[test]

@@ -25,11 +25,16 @@ pub fn names(model: &Model) -> Vec<&str> {
 /// The next value of the node `name` in each state of the first `regulators` nodes, with the others off.
 /// The first node changes fastest, so `a & !b` is `0100`.
 pub fn truth_table(model: &Model, name: &str, regulators: usize) -> String {
-    let node = model.find(name).unwrap();
+    let node = model.levels.first_bit(model.find(name).unwrap());
     let mut table = String::new();
     for state in 0..1usize << regulators {
-        let state = (0..model.nodes.len()).map(|bit| (state >> bit) & 1 == 1).collect();
+        let state = (0..model.network.size()).map(|bit| (state >> bit) & 1 == 1).collect();
         table.push(if model.network.update(&state).get(node) { '1' } else { '0' });
     }
     table
+}
+
+/// The state after `state`, both with a digit for each node.
+pub fn successor(model: &Model, state: &str) -> String {
+    model.levels.spell(&model.network.update(&model.levels.parse(state).unwrap()))
 }

@@ -26,6 +26,12 @@ fn ends_word(c: char) -> bool {
     is_symbol || is_padding(c) || c.is_control()
 }
 
+/// Whether there is a semicolon at the offset `at` that belongs to a name, as in the plant gene `CYCD3;1`.
+pub fn is_inside_name(text: &str, at: usize) -> bool {
+    let Some(after) = text[at..].strip_prefix(';') else { return false };
+    text[..at].ends_with(|c: char| c.is_alphanumeric()) && after.starts_with(|c: char| c.is_ascii_digit())
+}
+
 /// Splits the next token from `rest`, and returns it with its text.
 pub fn next_token<'a>(rest: &mut Snippet<'a>) -> (Token, Snippet<'a>) {
     let unread = rest.without_leading(is_padding);
@@ -56,7 +62,8 @@ fn first_token(text: &str) -> (Token, usize) {
         },
         _ if ends_word(first) => (Token::Invalid, one_character),
         _ => {
-            let length = text.find(ends_word).unwrap_or(text.len());
+            let mut ends = text.match_indices(ends_word).map(|(at, _)| at);
+            let length = ends.find(|&at| !is_inside_name(text, at)).unwrap_or(text.len());
             (word_token(&text[..length]), length)
         }
     }
@@ -94,6 +101,7 @@ mod tests {
     fn a_word_runs_to_the_next_symbol_and_is_more_than_punctuation() {
         assert_eq!(first_token("android"), (Token::Word, 7));
         assert_eq!(first_token("IL-2+&b"), (Token::Word, 5));
+        assert_eq!(first_token("CYCD3;1;"), (Token::Word, 7));
         assert_eq!(first_token("+- b"), (Token::Invalid, 2));
     }
 

@@ -7,26 +7,35 @@ mod call;
 mod cells;
 mod clash;
 mod cnet;
+mod collective;
 mod counting;
 mod draft;
 mod expression;
 #[cfg(test)]
 mod fixture;
+mod ginml;
+mod header;
+mod initial;
 mod lexer;
 mod line;
-mod mathml;
 mod name;
+mod operand;
 mod operators;
 mod sbml;
 mod snippet;
 mod time;
+mod unread;
 mod xml;
 
 pub(super) use aeon::split_regulation;
-pub(super) use bnet::is_bnet_header;
+pub(super) use ginml::is_ginml;
+pub(super) use header::is_bnet_header;
+pub(super) use lexer::is_inside_name;
 pub(super) use line::lines;
 
-use super::Format;
+use self::draft::Draft;
+use self::unread::{Unread, is_edge_list};
+use super::{Format, LABEL_COMMENT};
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::ir::Model;
 use crate::watch::Watch;
@@ -43,18 +52,52 @@ pub fn read_model(
     watch: &Watch,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
-    let mut draft = draft::Draft::new(file, name, watch);
+    let mut draft = Draft::new(file, name, watch);
+    let start = draft.start();
+    let is_xml = matches!(format, Format::Sbml | Format::Ginml);
+    if !is_xml && let Some(unread) = Unread::of_text(text) {
+        diagnostics.push(unread.error(start));
+        return None;
+    }
     match format {
         Format::Bnet => bnet::read(text, &mut draft),
         Format::Booleannet => assignments::read_booleannet(text, &mut draft),
         Format::Equations => assignments::read_equations(text, &mut draft),
         Format::Aeon => aeon::read(text, &mut draft),
         Format::Cnet => cnet::read(text, &mut draft),
-        Format::Sbml => sbml::read(text, &mut draft),
+        Format::Sbml => xml::read(text, &mut draft, sbml::read),
+        Format::Ginml => xml::read(text, &mut draft, ginml::read),
         Format::Ban => {
-            let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(draft.start());
+            let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(start);
             draft.report(error.hint("import its items by name, as in `use library::Item;`"));
         }
     }
-    draft.finish(diagnostics)
+    if !is_xml {
+        read_labels(text, &mut draft);
+    }
+    let mut found = Vec::new();
+    let model = draft.finish(&mut found);
+    if format == Format::Bnet && found.iter().any(Diagnostic::is_error) && is_edge_list(text) {
+        found = vec![Unread::EdgeList.error(start)];
+    }
+    diagnostics.append(&mut found);
+    model
+}
+
+pub(super) fn is_unread_format(text: &str) -> bool {
+    Unread::of_text(text).is_some()
+}
+
+/// Those that banc's writers have left in comments.
+fn read_labels(text: &str, draft: &mut Draft) {
+    for (at, _) in text.match_indices(LABEL_COMMENT) {
+        let is_whole_line = at == 0 || text[..at].ends_with(['\n', '\r']);
+        if is_whole_line
+            && let Some(line) = line::raw_lines(&text[at + LABEL_COMMENT.len()..]).next()
+            && let Some((name, label)) = line.text.split_once(" = ")
+            && let Some(node) = draft.find(name)
+        {
+            draft.set_label(node, label);
+        }
+    }
 }

@@ -18,9 +18,10 @@ pub fn check_name(name: &str, span: Span) -> Result<(), Fault> {
             let error = Diagnostic::error("a name is missing").at(span);
             Err(Box::new(error.hint("each rule starts with the name of its node")))
         }
-        Token::Word if is_number(name) => {
-            refuse("is a number, not a Boolean value or a name", "banc reads Boolean models only: levels are 0 and 1")
-        }
+        Token::Word if is_number(name) => refuse(
+            "is a number, not a Boolean value or a name",
+            "this format has only the levels 0 and 1; SBML-qual, GINsim and `.ban` have more",
+        ),
         Token::Word if name.starts_with('-') => refuse("starts with a minus sign", "negation is written `!`"),
         Token::Word if is_one_token => Ok(()),
         _ if is_one_token && token != Token::Invalid => {

@@ -9,7 +9,8 @@
 //!
 //! The stacks are on the heap, so depth costs no more than length.
 
-use crate::ir::{Circuit, Connective, Lit};
+use super::operand::Operand;
+use crate::ir::{Circuit, Connective};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Waiting {
@@ -21,13 +22,13 @@ enum Waiting {
 /// The caller sees to it that operands and binary operators alternate, and that parentheses match.
 #[derive(Default)]
 pub struct OperatorStack {
-    operands: Vec<Lit>,
+    operands: Vec<Operand>,
     waiting: Vec<Waiting>,
 }
 
 impl OperatorStack {
     /// Pushes `operand`, under the `!` that stands before it.
-    pub fn push_operand(&mut self, operand: Lit) {
+    pub fn push_operand(&mut self, operand: Operand) {
         if self.waiting.last() == Some(&Waiting::Not) {
             self.waiting.pop();
             self.operands.push(!operand);
@@ -67,15 +68,15 @@ impl OperatorStack {
     }
 
     /// Takes the value of all that has been read inside the innermost parenthesis, which stays open.
-    pub fn take_value(&mut self, circuit: &mut Circuit) -> Lit {
+    pub fn take_value(&mut self, circuit: &mut Circuit) -> Operand {
         while let Some(connective) = self.waiting_binary() {
             self.apply(connective, circuit);
         }
-        self.pop_operand()
+        self.pop_operand().closed()
     }
 
     /// Puts `value` in the place of the innermost parenthesis, whose contents have been taken.
-    pub fn close_parenthesis(&mut self, value: Lit) {
+    pub fn close_parenthesis(&mut self, value: Operand) {
         self.waiting.pop();
         self.push_operand(value);
     }
@@ -85,10 +86,10 @@ impl OperatorStack {
         self.waiting.pop();
         let right = self.pop_operand();
         let left = self.pop_operand();
-        self.operands.push(circuit.connect(connective, left, right));
+        self.operands.push(left.joined(connective, right, circuit));
     }
 
-    fn pop_operand(&mut self) -> Lit {
+    fn pop_operand(&mut self) -> Operand {
         self.operands.pop().expect("every operator has its operands")
     }
 }

@@ -9,7 +9,9 @@ use quick_xml::{Reader, XmlVersion};
 use super::Fault;
 use super::draft::Draft;
 use super::snippet::Snippet;
+use super::unread::Unread;
 use crate::diagnostics::{printable, quoted};
+use crate::ir::Level;
 use crate::limits;
 
 /// A level of a formula is one element, and the frame around it a few more.
@@ -17,6 +19,9 @@ const DEEPEST: usize = limits::EXPRESSION_DEPTH + 16;
 
 /// The check for repeated attributes is quadratic, so longer tags go without it.
 const LONGEST_CHECKED_TAG: usize = 4096;
+
+/// Stands in an element's text where MathML has a `<sep/>`.
+pub const PART_SEPARATOR: char = '\u{1f}';
 
 pub struct Element<'a> {
     pub name: &'a str,
@@ -77,9 +82,71 @@ impl<'a> Tree<'a> {
     pub fn attribute(self, name: &str) -> Option<&'a str> {
         self.root().attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim())
     }
+
+    /// An attribute that can serve as a name.
+    pub fn usable(self, attribute: &str) -> Option<&'a str> {
+        let value = self.attribute(attribute)?;
+        if value.is_empty() || value.contains(char::is_control) { None } else { Some(value) }
+    }
+
+    pub fn required(self, attribute: &str, draft: &Draft) -> Result<&'a str, Fault> {
+        self.usable(attribute).ok_or_else(|| {
+            let message = format!("this {} has no usable `{attribute}`", quoted(self.root().name));
+            draft.fault(self.tag(), message, "the format requires it")
+        })
+    }
+
+    pub fn is_true(self, attribute: &str) -> bool {
+        self.attribute(attribute).is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
+    }
+
+    /// `None` if there is no such attribute.
+    pub fn level(self, attribute: &str, draft: &Draft) -> Result<Option<Level>, Fault> {
+        let Some(text) = self.attribute(attribute) else { return Ok(None) };
+        if let Ok(number) = text.parse::<f64>()
+            && number.fract() == 0.0
+            && let Some(level) = Level::new(number as i64)
+        {
+            return Ok(Some(level));
+        }
+        let message = format!("`{attribute}` is {}, which is not a level that banc reads", quoted(text));
+        Err(draft.fault(self.tag(), message, "levels are whole numbers from 0 to 9"))
+    }
+
+    pub fn required_level(self, attribute: &str, draft: &Draft) -> Result<Level, Fault> {
+        self.required(attribute, draft)?;
+        Ok(self.level(attribute, draft)?.unwrap_or_default())
+    }
 }
 
-pub fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
+/// Hands the root element to `read_document`, unless it is that of a format which banc does not read.
+pub fn read(text: &str, draft: &mut Draft, read_document: fn(Tree, &mut Draft) -> Result<(), Fault>) {
+    let outcome = parse(text, draft).and_then(|elements| {
+        let Some(root) = elements.first() else { return Ok(()) };
+        if let Some(unread) = Unread::of_xml(root.name) {
+            return Err(Box::new(unread.error(draft.span(root.tag))));
+        }
+        read_document(Tree { elements: &elements }, draft)
+    });
+    draft.record(outcome);
+}
+
+/// The name of the root element, if the text is sound up to there.
+pub fn root_name(text: &str) -> Option<&str> {
+    let mut reader = Reader::from_str(text);
+    loop {
+        let start = reader.buffer_position();
+        match reader.read_event().ok()? {
+            Event::Start(_) | Event::Empty(_) => {
+                return Some(local_name(snippet(text, start, reader.buffer_position()).text));
+            }
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
+}
+
+fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut list = ElementList { elements: Vec::new(), open: Vec::new(), draft };
@@ -138,6 +205,9 @@ impl<'a> ElementList<'a, '_> {
         }
         self.draft.check_watch()?;
         let attributes = read_attributes(start, tag).map_err(|error| malformed(tag, error, self.draft))?;
+        if self.wants_text() && local_name(tag.text) == "sep" {
+            self.add_text(&PART_SEPARATOR.to_string());
+        }
         self.open.push(self.elements.len());
         self.elements.push(Element { name: local_name(tag.text), tag, text: String::new(), attributes, size: 1 });
         Ok(())
@@ -191,12 +261,15 @@ fn read_attributes(start: &BytesStart, tag: Snippet) -> Result<Vec<(String, Stri
     for attribute in start.attributes().with_checks(tag.text.len() < LONGEST_CHECKED_TAG) {
         let attribute = attribute?;
         let key: &str = attribute.key.local_name().into_inner();
-        // Labels are never used, so one with an unknown entity does no harm.
-        if key == "name" || attribute.key.as_namespace_binding().is_some() {
+        if attribute.key.as_namespace_binding().is_some() {
             continue;
         }
-        let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
-        attributes.push((key.to_owned(), value.into_owned()));
+        match attribute.normalized_value(XmlVersion::Implicit1_0) {
+            Ok(value) => attributes.push((key.to_owned(), value.into_owned())),
+            // A label with an unknown entity is no reason to refuse a model.
+            Err(_) if key == "name" => {}
+            Err(error) => return Err(error),
+        }
     }
     Ok(attributes)
 }

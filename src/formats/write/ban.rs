@@ -3,62 +3,155 @@
 use rustc_hash::FxHashMap;
 
 use super::infix::{Formulas, Infix};
+use super::levels::with_single_bits;
 use super::names::FreshNames;
 use crate::ids::Table;
-use crate::ir::{Model, NodeId};
+use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId};
+use crate::logic::{Motion, Targets};
 use crate::syntax::{spell_name, spell_node};
+use crate::watch::Watch;
 
-pub fn write_ban(model: &Model) -> String {
+pub fn write_ban(model: &Model, watch: &Watch) -> String {
     let heading = format!("network {}", spell_name(&model.name));
-    let body = statements(model, &spellings(model, &[]), model.network.nodes(), "");
-    block(heading, &body)
+    write(model, &heading, &spellings(model, &[]), &[], "", watch)
 }
 
-/// The model as a public module called `name`, whose inputs are the nodes `ports`.
-pub fn write_ban_module(model: &Model, name: &str, ports: &[NodeId]) -> String {
+/// The model as a public module called `name`, whose inputs are the components `ports`.
+pub fn write_ban_module(model: &Model, name: &str, ports: &[ComponentId], watch: &Watch) -> String {
     let spellings = spellings(model, ports);
     let port_names: Vec<&str> = ports.iter().map(|&port| spellings[port].as_str()).collect();
     let heading = format!("pub module {}({})", spell_name(name), port_names.join(", "));
-    let is_port = marked(model, ports);
-    let body = statements(model, &spellings, model.network.nodes().filter(|&node| !is_port[node]), "pub ");
-    block(heading, &body)
+    write(model, &heading, &spellings, ports, "pub ", watch)
 }
 
-fn block(heading: String, body: &str) -> String {
-    if body.is_empty() { heading + " {}\n" } else { heading + " {\n" + body + "}\n" }
-}
-
-/// A `let` for each shared part, then the definition of each of `nodes`, which starts with `visibility`.
-fn statements(
+/// The levels, a `let` for each shared part, and the definition of each component but `ports`.
+fn write(
     model: &Model,
-    spellings: &Table<NodeId, String>,
-    nodes: impl Iterator<Item = NodeId>,
+    heading: &str,
+    spellings: &Table<ComponentId, String>,
+    ports: &[ComponentId],
     visibility: &str,
+    watch: &Watch,
 ) -> String {
-    let network = &model.network;
-    let mut fresh = FreshNames::avoiding(model.names().map(|name| name.split('[').next().unwrap_or(name)));
-    let style = Infix { wraps: true, ..Infix::SYMBOLS };
-    let spelling_of = |node: NodeId| spellings[node].clone();
-    let formulas = style.sharing(&network.circuit, network.rules.iter().copied(), spelling_of, || fresh.like("part"));
-    let mut out = String::new();
-    write_shared_parts(&formulas, &mut out);
-    for node in nodes {
-        for line in model.nodes[node].comment.lines() {
-            out += &format!("    // {line}\n");
-        }
-        out += "    ";
-        out += visibility;
-        if network.is_input(node) {
-            out += "input ";
-            out += &spellings[node];
-        } else {
-            out += &spellings[node];
-            out += "' = ";
-            formulas.write(network.rules[node], &mut out);
-        }
-        out += ";\n";
+    let bases = model.names().map(|name| name.split('[').next().unwrap_or(name));
+    let mut fresh = FreshNames::avoiding(bases.chain([model.name.as_str()]));
+    let Targets { network, motions } = Targets::of(model, watch);
+    let network = with_single_bits(&network, &model.levels);
+    let formulas = formulas(model, &network, spellings, &mut fresh);
+    let source = Source { model, spellings, network: &network, formulas, motions, towards: fresh.like("towards") };
+
+    let mut body = String::new();
+    for component in model.levels.multi_valued() {
+        body += &format!("    levels {} in 0..={};\n", spellings[component], model.levels.highest(component));
     }
-    out
+    if !body.is_empty() {
+        body.push('\n');
+    }
+    write_shared_parts(&source.formulas, &mut body);
+    let is_port = marked(model, ports);
+    for component in model.components.ids().filter(|&component| !is_port[component]) {
+        source.write_definition(component, visibility, &mut body);
+    }
+    let import = source.import();
+    if body.is_empty() { format!("{heading} {{}}\n") } else { format!("{import}{heading} {{\n{body}}}\n") }
+}
+
+fn formulas<'a>(
+    model: &Model,
+    network: &'a Network,
+    spellings: &Table<ComponentId, String>,
+    fresh: &mut FreshNames,
+) -> Formulas<'a> {
+    let levels = &model.levels;
+    let compared = |bit: NodeId, relation: &str| {
+        format!("{} {relation} {}", spellings[levels.owner(bit)], levels.threshold_of(bit))
+    };
+    let spelling_of = |bit: NodeId| {
+        let component = levels.owner(bit);
+        if levels.is_multi_valued(component) { compared(bit, ">=") } else { spellings[component].clone() }
+    };
+    let style = Infix { wraps: true, ..Infix::SYMBOLS };
+    let mut formulas =
+        style.sharing(&network.circuit, network.rules.iter().copied(), spelling_of, || fresh.like("part"));
+    for bit in levels.multi_valued().flat_map(|component| levels.bits(component)) {
+        formulas.negations.insert(bit, compared(bit, "<"));
+    }
+    formulas
+}
+
+struct Source<'a> {
+    model: &'a Model,
+    spellings: &'a Table<ComponentId, String>,
+    /// Its rules are the targets.
+    network: &'a Network,
+    formulas: Formulas<'a>,
+    motions: Table<ComponentId, Motion>,
+    /// What `std::levels::towards` is called here.
+    towards: String,
+}
+
+impl Source<'_> {
+    fn import(&self) -> String {
+        let is_stepping = |(component, &motion): (ComponentId, &Motion)| {
+            motion == Motion::Stepwise && self.model.components[component].initial.given().is_none()
+        };
+        if !self.motions.entries().any(is_stepping) {
+            return String::new();
+        }
+        let alias = if self.towards == "towards" { String::new() } else { format!(" as {}", self.towards) };
+        format!("use std::levels::towards{alias};\n\n")
+    }
+
+    fn write_definition(&self, id: ComponentId, visibility: &str, out: &mut String) {
+        let component = &self.model.components[id];
+        let name = &self.spellings[id];
+        for line in component.comment.lines() {
+            *out += &format!("    // {line}\n");
+        }
+        if let Some(label) = &component.label {
+            *out += &format!("    #[label({})]\n", spell_name(label));
+        }
+        out.extend(["    ", visibility]);
+        match (component.initial.given(), self.motions[id]) {
+            (Some(level), _) => *out += &format!("input {name} = {level}"),
+            (None, Motion::None) => out.extend(["input ", name]),
+            (None, Motion::Boolean) => {
+                out.extend([name, "' = "]);
+                self.formulas.write(self.network.rules[self.model.levels.first_bit(id)], out);
+            }
+            (None, Motion::Stepwise) => {
+                *out += &format!("{name}' = {}({name}, ", self.towards);
+                self.write_cases(id, out);
+                out.push(')');
+            }
+            (None, Motion::Jumping) => {
+                out.extend([name, "' = "]);
+                self.write_cases(id, out);
+            }
+        }
+        *out += ";\n";
+    }
+
+    /// `if … { 2 } else if … { 1 } else { 0 }`, without the levels that are never chosen.
+    fn write_cases(&self, component: ComponentId, out: &mut String) {
+        let mut higher = Lit::FALSE;
+        let mut otherwise = Level::OFF;
+        for bit in self.model.levels.bits(component).rev() {
+            let reaches = self.network.rules[bit];
+            let level = self.model.levels.threshold_of(bit);
+            if reaches == Lit::TRUE {
+                otherwise = level;
+                break;
+            }
+            if reaches != higher && reaches != Lit::FALSE {
+                *out += "if ";
+                self.formulas.write(reaches, out);
+                *out += &format!(" {{ {level} }} else ");
+                higher = reaches;
+            }
+        }
+        *out += &if higher == Lit::FALSE { otherwise.to_string() } else { format!("{{ {otherwise} }}") };
+    }
 }
 
 fn write_shared_parts(formulas: &Formulas, out: &mut String) {
@@ -74,8 +167,8 @@ fn write_shared_parts(formulas: &Formulas, out: &mut String) {
     }
 }
 
-fn marked(model: &Model, nodes: &[NodeId]) -> Table<NodeId, bool> {
-    let mut is_marked = Table::filled(false, model.nodes.len());
+fn marked(model: &Model, nodes: &[ComponentId]) -> Table<ComponentId, bool> {
+    let mut is_marked = Table::filled(false, model.components.len());
     for &node in nodes {
         is_marked[node] = true;
     }
@@ -92,10 +185,10 @@ enum Family {
 }
 
 /// Each name as source. `x[2]` is written with an index, unless its base is taken by a port or has other shapes.
-pub fn spellings(model: &Model, ports: &[NodeId]) -> Table<NodeId, String> {
+pub fn spellings(model: &Model, ports: &[ComponentId]) -> Table<ComponentId, String> {
     let is_port = marked(model, ports);
     let mut families = FxHashMap::default();
-    for (node, info) in model.nodes.entries() {
+    for (node, info) in model.components.entries() {
         let (base, indices) = spell_node(&info.name);
         let own = if is_port[node] { Family::Separate } else { Family::Indexed(indices.matches('[').count()) };
         let family = families.entry(base).or_insert(own);
@@ -103,7 +196,7 @@ pub fn spellings(model: &Model, ports: &[NodeId]) -> Table<NodeId, String> {
             *family = Family::Separate;
         }
     }
-    model.nodes.map(|info| {
+    model.components.map(|info| {
         let (base, indices) = spell_node(&info.name);
         match families[&base] {
             Family::Indexed(_) => format!("{base}{indices}"),
@@ -116,21 +209,41 @@ pub fn spellings(model: &Model, ports: &[NodeId]) -> Table<NodeId, String> {
 mod tests {
     use super::*;
     use crate::ids::Id;
-    use crate::ir::NodeInfo;
+    use crate::ir::Component;
     use crate::properties::read;
 
     #[test]
     fn indices_are_kept_where_a_family_has_one_shape_and_no_port() {
         let names = ["x[0]", "x[1]", "y", "y[0]", "z[0]", "z[1]"];
-        let model = Model { nodes: names.into_iter().map(NodeInfo::named).collect(), ..Model::default() };
-        assert_eq!(spellings(&model, &[NodeId::new(5)]).join(" "), "x[0] x[1] y `y[0]` `z[0]` `z[1]`");
+        let model = Model { components: names.into_iter().map(Component::named).collect(), ..Model::default() };
+        assert_eq!(spellings(&model, &[ComponentId::new(5)]).join(" "), "x[0] x[1] y `y[0]` `z[0]` `z[1]`");
+    }
+
+    #[test]
+    fn levels_labels_and_given_inputs_are_written_as_they_were_read() {
+        let text = "use std::levels::towards;
+
+network N {
+    levels dose in 0..=3;
+    levels x in 0..=2;
+
+    #[label(`EGF dose`)]
+    input dose = 2;
+    x' = towards(x, if dose < 2 { 2 } else { 1 });
+    y' = x >= 2;
+}
+";
+        assert_eq!(write_ban(&read(text).unwrap(), &Watch::default()), text);
     }
 
     #[test]
     fn a_module_does_not_declare_its_ports() {
         let model = read("network N { input a; b' = !a; }").unwrap();
-        assert_eq!(write_ban(&model), "network N {\n    input a;\n    b' = !a;\n}\n");
-        assert_eq!(write_ban_module(&model, "M", &[NodeId::new(0)]), "pub module M(a) {\n    pub b' = !a;\n}\n");
-        assert_eq!(write_ban_module(&Model::default(), "M", &[]), "pub module M() {}\n");
+        assert_eq!(write_ban(&model, &Watch::default()), "network N {\n    input a;\n    b' = !a;\n}\n");
+        assert_eq!(
+            write_ban_module(&model, "M", &[ComponentId::new(0)], &Watch::default()),
+            "pub module M(a) {\n    pub b' = !a;\n}\n"
+        );
+        assert_eq!(write_ban_module(&Model::default(), "M", &[], &Watch::default()), "pub module M() {}\n");
     }
 }

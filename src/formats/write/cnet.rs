@@ -1,7 +1,7 @@
 //! `.cnet` tables.
 
 use crate::diagnostics::{Diagnostic, quoted};
-use crate::ids::{Id, Table};
+use crate::ids::Id;
 use crate::ir::{Model, NodeId};
 use crate::logic::{Tabulator, irredundant_cover, minimise_rules_until};
 use crate::watch::Watch;
@@ -9,12 +9,12 @@ use crate::watch::Watch;
 const MOST_REGULATORS: usize = 22;
 const MOST_ROWS: usize = 2_000_000;
 
-/// BNS wants rows for both values, so each table covers the rule and its negation.
-pub fn write(model: &Model, names: &Table<NodeId, String>, watch: &Watch) -> Result<String, Box<Diagnostic>> {
+/// `model` is Boolean. BNS wants rows for both values, so each table covers the rule and its negation.
+pub fn write(model: &Model, names: &[String], watch: &Watch) -> Result<String, Box<Diagnostic>> {
     let network = minimise_rules_until(&model.network, watch);
     let mut tabulator = Tabulator::new(&network.circuit);
     let mut out = format!(".v {}\n", network.size());
-    for (node, name) in names.entries() {
+    for (node, name) in network.nodes().zip(names) {
         out += &format!(".l {} {name}\n", number(node));
     }
     let mut rows_left = MOST_ROWS;
@@ -67,9 +67,9 @@ fn write_row(pattern: impl ExactSizeIterator<Item = Option<bool>>, value: char, 
 }
 
 fn too_large(model: &Model, node: NodeId) -> Box<Diagnostic> {
-    let message = format!("the rule of {} is too large to write as a table", quoted(model.name_of(node)));
+    let message = format!("the rule of {} is too large to write as a table", quoted(model.name_of_owner(node)));
     let mut error = Diagnostic::error(message);
-    if let Some(span) = model.nodes[node].span {
+    if let Some(span) = model.components[model.levels.owner(node)].span {
         error = error.at(span);
     }
     Box::new(error.hint("`.cnet` is written with up to 22 regulators a node and 2,000,000 rows; try `--emit bnet`"))

@@ -15,13 +15,18 @@ const DEEPEST: u32 = 50_000;
 /// A rule of up to this many leaves is never minimised for its length alone.
 const SHORT_RULE_LEAVES: u64 = 64;
 
-/// The network in and-gates alone, since not every tool reads xor, or an error if its
+/// `network`, which is over the bits of `model`, in and-gates alone, since not every tool reads xor; or an error if its
 /// trees would have more than `most_leaves`. Each rule is as written, unless that is far longer
 /// or names a node without effect, which AEON refuses.
-pub fn as_formulas(model: &Model, most_leaves: u64, watch: &Watch) -> Result<Network, Box<Diagnostic>> {
+pub fn as_formulas(
+    model: &Model,
+    network: &Network,
+    most_leaves: u64,
+    watch: &Watch,
+) -> Result<Network, Box<Diagnostic>> {
     let mut circuit = Circuit::default();
-    let written_rules = without_xor(&model.network, &mut circuit);
-    let minimised_rules = without_xor(&minimise_rules_until(&model.network, watch), &mut circuit);
+    let written_rules = without_xor(network, &mut circuit);
+    let minimised_rules = without_xor(&minimise_rules_until(network, watch), &mut circuit);
     let shapes = tree_shapes(&circuit);
     let leaves = |rule: Lit| shapes[rule.gate()].leaves;
     let mut cones = Cones::new(&circuit);
@@ -53,10 +58,11 @@ fn tree_shapes(circuit: &Circuit) -> Table<GateId, Shape> {
 }
 
 fn too_large(model: &Model, largest: NodeId) -> Box<Diagnostic> {
+    let largest = model.levels.owner(largest);
     let name = quoted(model.name_of(largest));
     let message = format!("the rules are too large to write as formulas; the largest is that of {name}");
     let mut error = Diagnostic::error(message);
-    if let Some(span) = model.nodes[largest].span {
+    if let Some(span) = model.components[largest].span {
         error = error.at(span);
     }
     Box::new(error.hint("this format cannot name a shared part, so each use repeats it; `--emit ban` can"))
@@ -90,8 +96,8 @@ mod tests {
     #[test]
     fn the_limit_counts_the_leaves_of_all_rules_without_xor() {
         let model = read("a, b\nb, a ^ b").unwrap();
-        assert!(as_formulas(&model, 5, &Watch::default()).is_ok());
-        let error = as_formulas(&model, 4, &Watch::default()).unwrap_err();
+        assert!(as_formulas(&model, &model.network, 5, &Watch::default()).is_ok());
+        let error = as_formulas(&model, &model.network, 4, &Watch::default()).unwrap_err();
         assert_eq!(error.message, "the rules are too large to write as formulas; the largest is that of `b`");
     }
 }

@@ -6,6 +6,8 @@
 //! is short, so the text is linear in the circuit. If two rules hold the same or of nine nodes, it is written once as
 //! `part`, and they become `part & a` and `part & b`. Had it three nodes, both would spell it out.
 
+use rustc_hash::FxHashMap;
+
 use super::tree::{Event, Shape, walk};
 use crate::ids::Table;
 use crate::ir::{Circuit, Connective, GateId, Lit, NodeId};
@@ -38,6 +40,8 @@ pub struct Formulas<'a> {
     style: Infix,
     circuit: &'a Circuit,
     names: Table<GateId, Option<String>>,
+    /// For the variables whose negation has a spelling of its own, as `x >= 2` has `x < 2`.
+    pub negations: FxHashMap<NodeId, String>,
     /// The named gates, each after those that it uses.
     pub shared: Vec<Lit>,
 }
@@ -49,7 +53,7 @@ impl Infix {
     /// Formulas in which every part is written out.
     pub fn flat<'a>(self, circuit: &'a Circuit, name_of: impl Fn(NodeId) -> String) -> Formulas<'a> {
         let names = circuit.gates().ids().map(|id| circuit.as_var(Lit::of(id)).map(&name_of)).collect();
-        Formulas { style: self, circuit, names, shared: Vec::new() }
+        Formulas { style: self, circuit, names, negations: FxHashMap::default(), shared: Vec::new() }
     }
 
     /// Formulas for `roots` that name what is shared or very deep, and so stay linear in the circuit.
@@ -160,6 +164,10 @@ impl Formulas<'_> {
             return;
         };
         if lit.is_negated() {
+            if let Some(negation) = self.circuit.as_var(lit).and_then(|var| self.negations.get(&var)) {
+                out.push_str(negation);
+                return;
+            }
             out.push_str(self.style.not);
         }
         out.push_str(name);

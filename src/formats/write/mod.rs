@@ -4,6 +4,7 @@ mod ban;
 mod cnet;
 mod formula;
 mod infix;
+mod levels;
 mod names;
 mod regulations;
 mod rules;
@@ -14,33 +15,65 @@ pub use ban::{spellings, write_ban, write_ban_module};
 pub use infix::Infix;
 pub use names::FreshNames;
 
-use self::formula::{MOST_LEAVES, MOST_XML_LEAVES, as_formulas};
+use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
-use super::Format;
-use crate::diagnostics::Diagnostic;
+use super::{Format, LABEL_COMMENT};
+use crate::diagnostics::{Diagnostic, name_list};
 use crate::ir::Model;
 use crate::watch::Watch;
 
 pub struct Written {
     pub text: String,
-    /// Says which names had to change, if any did.
-    pub note: Option<Diagnostic>,
+    /// They say which names had to change, and which components became bits.
+    pub notes: Vec<Diagnostic>,
 }
 
 /// After a stop, the text may lack signs.
 pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
-    if format == Format::Ban {
-        return Ok(Written { text: write_ban(model), note: None });
+    match format {
+        Format::Ban => Ok(Written { text: write_ban(model, watch), notes: Vec::new() }),
+        Format::Sbml => {
+            let LegalNames { names, note } = legal_names(model, format);
+            Ok(Written { text: sbml::write(model, &names, watch)?, notes: Vec::from_iter(note) })
+        }
+        Format::Ginml => {
+            let error = Diagnostic::error("banc reads GINsim's files, but does not write them");
+            Err(Box::new(error.hint("GINsim imports SBML-qual")))
+        }
+        _ => {
+            let mut written = write_boolean(&model.in_bits(), format, watch)?;
+            written.notes.extend(note_bits(model));
+            Ok(written)
+        }
     }
+}
+
+fn write_boolean(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
     let LegalNames { names, note } = legal_names(model, format);
-    let text = match format {
-        Format::Ban => unreachable!("`.ban` holds every name, and is written above"),
-        Format::Bnet => rules::write_bnet(&as_formulas(model, MOST_LEAVES, watch)?, &names),
-        Format::Booleannet => rules::write_booleannet(&as_formulas(model, MOST_LEAVES, watch)?, &names),
-        Format::Equations => rules::write_equations(&as_formulas(model, MOST_LEAVES, watch)?, &names),
-        Format::Aeon => rules::write_aeon(model, &as_formulas(model, MOST_LEAVES, watch)?, &names, watch),
+    let formulas = || as_formulas(model, &model.network, MOST_LEAVES, watch);
+    let mut text = match format {
+        Format::Bnet => rules::write_bnet(model, &formulas()?, &names),
+        Format::Booleannet => rules::write_booleannet(model, &formulas()?, &names),
+        Format::Equations => rules::write_equations(model, &formulas()?, &names),
+        Format::Aeon => rules::write_aeon(model, &formulas()?, &names, watch),
         Format::Cnet => cnet::write(model, &names, watch)?,
-        Format::Sbml => sbml::write(model, &as_formulas(model, MOST_XML_LEAVES, watch)?, &names, watch),
+        Format::Ban | Format::Sbml | Format::Ginml => unreachable!("these formats have levels"),
     };
-    Ok(Written { text, note })
+    for (name, component) in names.iter().zip(model.components.iter()) {
+        if let Some(label) = &component.label {
+            text += &format!("{LABEL_COMMENT}{name} = {label}\n");
+        }
+    }
+    Ok(Written { text, notes: Vec::from_iter(note) })
+}
+
+fn note_bits(model: &Model) -> Option<Diagnostic> {
+    if model.levels.is_boolean() {
+        return None;
+    }
+    let names = name_list(model.levels.multi_valued().map(|component| model.name_of(component)));
+    let note = Diagnostic::note(format!("the format has no levels, so these are written as bits: {names}"));
+    Some(
+        note.hint("`x_b2` stands for `x >= 2`; the attractors are kept, but not the basins, which SBML-qual keeps too"),
+    )
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostics::{Diagnostic, plural, quoted};
 use crate::formats::Format;
 use crate::ids::Table;
-use crate::ir::{Model, NodeId};
+use crate::ir::{ComponentId, Model};
 
 /// Words that some reader takes as an operator, a constant or a heading, in any letter case.
 const RESERVED: [&str; 18] = [
@@ -104,7 +104,7 @@ impl FreshNames {
 }
 
 pub struct LegalNames {
-    pub names: Table<NodeId, String>,
+    pub names: Table<ComponentId, String>,
     /// Lists every name that had to change.
     pub note: Option<Diagnostic>,
 }

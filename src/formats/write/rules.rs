@@ -1,10 +1,10 @@
-//! The formats with one formula on each line: BoolNet, BooleanNet, equations and AEON.
+//! The formats with one formula on each line: BoolNet, BooleanNet, equations and AEON. Their models are Boolean.
 
 use super::infix::Infix;
 use super::regulations::regulations;
 use crate::formats::BOOLEANNET_HEADING;
 use crate::ids::Table;
-use crate::ir::{Model, Network, NodeId};
+use crate::ir::{ComponentId, Level, Model, Network};
 use crate::logic::Sign;
 use crate::watch::Watch;
 
@@ -17,40 +17,43 @@ struct Layout {
 
 const WORDS: Infix = Infix { not: "not ", and: "and", or: "or", constants: ["False", "True"], ..Infix::SYMBOLS };
 
-pub fn write_bnet(network: &Network, names: &Table<NodeId, String>) -> String {
-    let mut out = "targets, factors\n".to_owned();
-    write_rules(network, names, &Layout { before_name: "", after_name: ", ", style: Infix::SYMBOLS }, &mut out);
-    out
+type Names = Table<ComponentId, String>;
+
+pub fn write_bnet(model: &Model, network: &Network, names: &Names) -> String {
+    let layout = Layout { before_name: "", after_name: ", ", style: Infix::SYMBOLS };
+    "targets, factors\n".to_owned() + &layout.write(names.ids(), model, network, names)
 }
 
-pub fn write_booleannet(network: &Network, names: &Table<NodeId, String>) -> String {
+pub fn write_booleannet(model: &Model, network: &Network, names: &Names) -> String {
     let mut out = format!("{BOOLEANNET_HEADING}\n");
     // BooleanNet refuses to run a node that has no initial value.
-    for name in names.iter() {
-        out += &format!("{name} = Random\n");
+    for (name, component) in names.iter().zip(model.components.iter()) {
+        let value = match component.initial.level() {
+            None => "Random",
+            Some(Level::OFF) => "False",
+            Some(_) => "True",
+        };
+        out += &format!("{name} = {value}\n");
     }
     out.push('\n');
-    write_rules(network, names, &Layout { before_name: "", after_name: "* = ", style: WORDS }, &mut out);
-    out
+    let with_rules = names.ids().filter(|&component| model.components[component].initial.given().is_none());
+    out + &Layout { before_name: "", after_name: "* = ", style: WORDS }.write(with_rules, model, network, names)
 }
 
-pub fn write_equations(network: &Network, names: &Table<NodeId, String>) -> String {
-    let mut out = String::new();
-    write_rules(network, names, &Layout { before_name: "", after_name: " = ", style: WORDS }, &mut out);
-    out
+pub fn write_equations(model: &Model, network: &Network, names: &Names) -> String {
+    Layout { before_name: "", after_name: " = ", style: WORDS }.write(names.ids(), model, network, names)
 }
 
-pub fn write_aeon(model: &Model, network: &Network, names: &Table<NodeId, String>, watch: &Watch) -> String {
+pub fn write_aeon(model: &Model, network: &Network, names: &Names, watch: &Watch) -> String {
     let mut out = format!("#name:{}\n", model.name);
     // AEON checks that each arrow is true of the rule, and that each name in the rule has one.
-    for (target, incoming) in regulations(model, network, watch).entries() {
+    for (target, incoming) in regulations(&model.network, network, &model.levels, watch).entries() {
         for regulation in incoming {
             out.extend([&names[regulation.regulator], arrow(regulation.sign), &names[target], "\n"]);
         }
     }
     let style = Infix { constants: ["false", "true"], ..Infix::SYMBOLS };
-    write_rules(network, names, &Layout { before_name: "$", after_name: ": ", style }, &mut out);
-    out
+    out + &Layout { before_name: "$", after_name: ": ", style }.write(names.ids(), model, network, names)
 }
 
 fn arrow(sign: Sign) -> &'static str {
@@ -62,12 +65,23 @@ fn arrow(sign: Sign) -> &'static str {
     }
 }
 
-fn write_rules(network: &Network, names: &Table<NodeId, String>, layout: &Layout, out: &mut String) {
-    let formulas = layout.style.flat(&network.circuit, |node| names[node].clone());
-    for (node, &rule) in network.rules.entries() {
-        out.extend([layout.before_name, &names[node], layout.after_name]);
-        formulas.write(rule, out);
-        out.push('\n');
+impl Layout {
+    /// A line for each of `components`, with its rule in `network`.
+    fn write(
+        &self,
+        components: impl Iterator<Item = ComponentId>,
+        model: &Model,
+        network: &Network,
+        names: &Names,
+    ) -> String {
+        let formulas = self.style.flat(&network.circuit, |bit| names[model.levels.owner(bit)].clone());
+        let mut out = String::new();
+        for component in components {
+            out.extend([self.before_name, &names[component], self.after_name]);
+            formulas.write(network.rules[model.levels.first_bit(component)], &mut out);
+            out.push('\n');
+        }
+        out
     }
 }
 

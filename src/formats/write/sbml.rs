@@ -1,105 +1,176 @@
-//! SBML-qual. It uses no `xor` and no default level of 1 beside function terms, which some tools misread.
+//! SBML-qual. It uses no `xor` and no default level above 0 beside function terms, which some tools misread.
 
+use quick_xml::escape::escape;
+
+use super::formula::{MOST_XML_LEAVES, as_formulas};
+use super::levels::with_single_bits;
 use super::names::{FreshNames, identifier_like};
 use super::regulations::{Regulation, regulations};
 use super::tree::{Event, walk};
+use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, Connective, Lit, Model, Network, NodeId};
-use crate::logic::Sign;
+use crate::ir::{ComponentId, Connective, Level, Lit, Model, Network};
+use crate::logic::{Motion, Sign, Targets};
 use crate::watch::Watch;
 
-pub fn write(model: &Model, network: &Network, names: &Table<NodeId, String>, watch: &Watch) -> String {
+struct Document<'a> {
+    model: &'a Model,
+    names: &'a Table<ComponentId, String>,
+    /// The rule of each bit says whether the target is exactly that bit's threshold.
+    terms: &'a Network,
+    out: String,
+}
+
+pub fn write(model: &Model, names: &Table<ComponentId, String>, watch: &Watch) -> Result<String, Box<Diagnostic>> {
+    let targets = Targets::of(model, watch);
+    let moving: Vec<ComponentId> = names.ids().filter(|&id| model.components[id].initial.given().is_none()).collect();
+    if let Some(&jumping) = moving.iter().find(|&&component| targets.motions[component] == Motion::Jumping) {
+        return Err(cannot_jump(model, jumping));
+    }
+    let terms = as_formulas(model, &exact_levels(model, &targets.network), MOST_XML_LEAVES, watch)?;
+    let terms = with_single_bits(&terms, &model.levels);
+    let regulations = regulations(&targets.network, &terms, &model.levels, watch);
+
     // Every id of a document shares one namespace.
     let mut fresh = FreshNames::avoiding(names.iter().map(String::as_str));
     let id = fresh.like(&identifier_like(&model.name));
     let compartment = fresh.like("cell");
-    let mut out = format!(
+    let out = format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1" level="3" version="1" qual:required="true">
 <model id="{id}">
 <listOfCompartments><compartment id="{compartment}" constant="true"/></listOfCompartments>
 "#
     );
+    let mut document = Document { model, names, terms: &terms, out };
     // SBML forbids empty lists.
-    if network.size() > 0 {
-        write_species(names, &compartment, &mut out);
-        out += "<qual:listOfTransitions>\n";
-        for (node, incoming) in regulations(model, network, watch).entries() {
-            let transition = fresh.like(&format!("tr_{}", names[node]));
-            out += &format!("  <qual:transition qual:id=\"{transition}\">\n");
-            write_inputs(incoming, names, &mut out);
-            write_function(network, node, names, &mut out);
-            out += "  </qual:transition>\n";
+    if !names.is_empty() {
+        document.write_species(&compartment);
+    }
+    if !moving.is_empty() {
+        document.out += "<qual:listOfTransitions>\n";
+        for component in moving {
+            let transition = fresh.like(&format!("tr_{}", names[component]));
+            document.out += &format!("  <qual:transition qual:id=\"{transition}\">\n");
+            document.write_inputs(&regulations[component]);
+            document.write_function(component);
+            document.out += "  </qual:transition>\n";
         }
-        out += "</qual:listOfTransitions>\n";
+        document.out += "</qual:listOfTransitions>\n";
     }
-    out + "</model>\n</sbml>\n"
+    Ok(document.out + "</model>\n</sbml>\n")
 }
 
-fn write_species(names: &[String], compartment: &str, out: &mut String) {
-    *out += "<qual:listOfQualitativeSpecies>\n";
-    for id in names {
-        // BoolNet takes the label for the gene's name, so it must be legal too.
-        *out += &format!(
-            r#"  <qual:qualitativeSpecies qual:id="{id}" qual:name="{id}" qual:compartment="{compartment}" qual:constant="false" qual:maxLevel="1"/>"#
-        );
-        out.push('\n');
+fn cannot_jump(model: &Model, component: ComponentId) -> Box<Diagnostic> {
+    let name = quoted(model.name_of(component));
+    let mut error =
+        Diagnostic::error(format!("{name} can move several levels in one update, and in SBML-qual it cannot"));
+    if let Some(span) = model.components[component].span {
+        error = error.at(span);
     }
-    *out += "</qual:listOfQualitativeSpecies>\n";
+    Box::new(
+        error.hint("write its rule with `towards`, from `std::levels`; or write the model as bits, with `--emit bnet`"),
+    )
 }
 
-fn write_inputs(incoming: &[Regulation], names: &Table<NodeId, String>, out: &mut String) {
-    if incoming.is_empty() {
-        return;
+/// Function terms must not hold together, so each is for one level alone.
+fn exact_levels(model: &Model, targets: &Network) -> Network {
+    let mut exact = targets.clone();
+    for component in model.levels.multi_valued() {
+        let bits = model.levels.bits(component);
+        for (bit, next) in bits.clone().zip(bits.skip(1)) {
+            exact.rules[bit] = exact.circuit.and(targets.rules[bit], !targets.rules[next]);
+        }
     }
-    *out += "    <qual:listOfInputs>\n";
-    for regulation in incoming {
-        let id = &names[regulation.regulator];
-        let sign = match regulation.sign {
-            Sign::Positive => "positive",
-            Sign::Negative => "negative",
-            Sign::Mixed => "dual",
-            Sign::Undecided => "unknown",
-        };
-        *out += &format!(
-            "      <qual:input qual:qualitativeSpecies=\"{id}\" qual:transitionEffect=\"none\" qual:sign=\"{sign}\"/>\n"
-        );
-    }
-    *out += "    </qual:listOfInputs>\n";
+    exact
 }
 
-fn write_function(network: &Network, node: NodeId, names: &Table<NodeId, String>, out: &mut String) {
-    let rule = network.rules[node];
-    *out += &format!(
-        r#"    <qual:listOfOutputs><qual:output qual:qualitativeSpecies="{}" qual:transitionEffect="assignmentLevel"/></qual:listOfOutputs>
-    <qual:listOfFunctionTerms>
-      <qual:defaultTerm qual:resultLevel="{}"/>
-"#,
-        names[node],
-        u8::from(rule == Lit::TRUE)
-    );
-    if rule.constant().is_none() {
-        *out += "      <qual:functionTerm qual:resultLevel=\"1\"><math xmlns=\"http://www.w3.org/1998/Math/MathML\">\n";
-        write_condition(&network.circuit, rule, names, out);
-        *out += "      </math></qual:functionTerm>\n";
-    }
-    *out += "    </qual:listOfFunctionTerms>\n";
-}
-
-fn write_condition(circuit: &Circuit, rule: Lit, names: &Table<NodeId, String>, out: &mut String) {
-    for event in walk(circuit, rule, |_| false) {
-        match event {
-            Event::Leaf(lit) => {
-                // Constants are folded away inside a rule, so every leaf is a node.
-                let Some(node) = circuit.as_var(lit) else { continue };
-                let id = &names[node];
-                let level = u8::from(!lit.is_negated());
-                *out += &format!("        <apply><eq/><ci>{id}</ci><cn type=\"integer\">{level}</cn></apply>\n");
+impl Document<'_> {
+    fn write_species(&mut self, compartment: &str) {
+        self.out += "<qual:listOfQualitativeSpecies>\n";
+        for (component, id) in self.names.entries() {
+            let initial = self.model.components[component].initial;
+            // BoolNet takes the label for the gene's name, so there always is one.
+            let label = escape(self.model.components[component].label.as_ref().unwrap_or(id));
+            let is_constant = initial.given().is_some();
+            let highest = self.model.levels.highest(component);
+            self.out += &format!(
+                r#"  <qual:qualitativeSpecies qual:id="{id}" qual:name="{label}" qual:compartment="{compartment}" qual:constant="{is_constant}" qual:maxLevel="{highest}""#
+            );
+            if let Some(level) = initial.level() {
+                self.out += &format!(r#" qual:initialLevel="{level}""#);
             }
-            Event::Open(Connective::And) => *out += "        <apply><and/>\n",
-            Event::Open(_) => *out += "        <apply><or/>\n",
-            Event::Between(_) => {}
-            Event::Close => *out += "        </apply>\n",
+            self.out += "/>\n";
         }
+        self.out += "</qual:listOfQualitativeSpecies>\n";
+    }
+
+    fn write_inputs(&mut self, incoming: &[Regulation]) {
+        if incoming.is_empty() {
+            return;
+        }
+        self.out += "    <qual:listOfInputs>\n";
+        for regulation in incoming {
+            let id = &self.names[regulation.regulator];
+            let sign = match regulation.sign {
+                Sign::Positive => "positive",
+                Sign::Negative => "negative",
+                Sign::Mixed => "dual",
+                Sign::Undecided => "unknown",
+            };
+            self.out += &format!(
+                "      <qual:input qual:qualitativeSpecies=\"{id}\" qual:transitionEffect=\"none\" qual:sign=\"{sign}\"/>\n"
+            );
+        }
+        self.out += "    </qual:listOfInputs>\n";
+    }
+
+    fn write_function(&mut self, component: ComponentId) {
+        let levels = &self.model.levels;
+        let mut terms: Vec<(Level, Lit)> =
+            levels.bits(component).map(|bit| (levels.threshold_of(bit), self.terms.rules[bit])).collect();
+        let default = terms.iter().find(|&&(_, holds)| holds == Lit::TRUE).map_or(Level::OFF, |&(level, _)| level);
+        terms.retain(|(_, holds)| holds.constant().is_none() && default == Level::OFF);
+        self.out += &format!(
+            r#"    <qual:listOfOutputs><qual:output qual:qualitativeSpecies="{}" qual:transitionEffect="assignmentLevel"/></qual:listOfOutputs>
+    <qual:listOfFunctionTerms>
+      <qual:defaultTerm qual:resultLevel="{default}"/>
+"#,
+            self.names[component],
+        );
+        for (level, holds) in terms {
+            self.out += &format!(
+                "      <qual:functionTerm qual:resultLevel=\"{level}\"><math xmlns=\"http://www.w3.org/1998/Math/MathML\">\n"
+            );
+            self.write_condition(holds);
+            self.out += "      </math></qual:functionTerm>\n";
+        }
+        self.out += "    </qual:listOfFunctionTerms>\n";
+    }
+
+    fn write_condition(&mut self, condition: Lit) {
+        for event in walk(&self.terms.circuit, condition, |_| false) {
+            match event {
+                Event::Leaf(lit) => self.write_comparison(lit),
+                Event::Open(Connective::And) => self.out += "        <apply><and/>\n",
+                Event::Open(_) => self.out += "        <apply><or/>\n",
+                Event::Between(_) => {}
+                Event::Close => self.out += "        </apply>\n",
+            }
+        }
+    }
+
+    fn write_comparison(&mut self, leaf: Lit) {
+        // Constants are folded away inside a rule, so every leaf is a bit.
+        let Some(bit) = self.terms.circuit.as_var(leaf) else { return };
+        let levels = &self.model.levels;
+        let component = levels.owner(bit);
+        let (relation, level) = match (levels.is_multi_valued(component), leaf.is_negated()) {
+            (false, is_negated) => ("eq", Level::from(!is_negated)),
+            (true, false) => ("geq", levels.threshold_of(bit)),
+            (true, true) => ("lt", levels.threshold_of(bit)),
+        };
+        let id = &self.names[component];
+        self.out += &format!("        <apply><{relation}/><ci>{id}</ci><cn type=\"integer\">{level}</cn></apply>\n");
     }
 }

@@ -11,7 +11,7 @@
 use super::{AcyclicModule, OutputFunctions};
 use crate::ids::Id;
 use crate::ir::{Circuit, Lit, Network, NodeId, State, bit};
-use crate::logic::{Sign, Truth, minimise_rules, regulators, resynthesise};
+use crate::logic::{Truth, minimise_rules, proved_essential, resynthesise};
 use crate::sat::{Answer, Conflicts, SatLit, Solver, Witness};
 use crate::watch::Watch;
 
@@ -61,9 +61,8 @@ pub fn minimise(module: &AcyclicModule, watch: &Watch) -> (Option<AcyclicModule>
 
 /// The longest delay that some target is proved to depend on.
 fn longest_essential_delay(functions: &OutputFunctions, targets: &[Lit], watch: &Watch) -> usize {
-    let influences = regulators(&functions.as_rules(targets), watch);
-    let proved = influences.iter().flatten().filter(|(_, sign)| *sign != Sign::Undecided);
-    proved.map(|&(var, _)| functions.variables[var].delay).max().unwrap_or(0)
+    let essential = proved_essential(&functions.as_rules(targets), watch);
+    essential.into_iter().map(|var| functions.variables[var].delay).max().unwrap_or(0)
 }
 
 /// A module with unknown rules. Node `j` reads the inputs and the nodes before it.

@@ -28,7 +28,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
         return writer.finish();
     }
     writer.list("attractors", &mut *list, |attractor, line| {
-        push_attractor(attractor, &basin_or_estimate(findings, attractor), line);
+        push_attractor(attractor, &findings.heading.roster.levels, &basin_or_estimate(findings, attractor), line);
     })?;
     if list.is_long {
         write_completeness(findings, list.cut, &mut writer)?;

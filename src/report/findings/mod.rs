@@ -38,5 +38,5 @@ pub(super) fn picture(findings: &Findings) -> String {
             .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
         panels.push(Panel { title: (place + 1).to_string(), share, states: &attractor.states, first_time: None });
     }
-    grid::draw(&summary(findings), &findings.heading.nodes, "attractor", &panels)
+    grid::draw(&summary(findings), &findings.heading.roster, "attractor", &panels)
 }

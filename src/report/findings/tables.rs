@@ -34,7 +34,7 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
     let mut header = vec!["attractor", "period", "complete"];
     header.extend(basin_columns(findings));
     header.push("phase");
-    header.extend(findings.heading.nodes.iter().map(String::as_str));
+    header.extend(findings.heading.roster.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 
@@ -43,7 +43,11 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
         shared.extend(basin_cells(findings, attractor));
         for (phase, state) in attractor.states.iter().enumerate() {
             let phase = phase.to_string();
-            csv.row_with_state(shared.iter().chain([&phase]).map(String::as_str), state)?;
+            csv.row_with_state(
+                shared.iter().chain([&phase]).map(String::as_str),
+                state,
+                &findings.heading.roster.levels,
+            )?;
         }
     }
     if list.cut.is_some() {

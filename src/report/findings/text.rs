@@ -21,7 +21,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
         return write_aligned(&counts(findings), out);
     }
     for (place, attractor) in list.enumerate() {
-        let nodes = behaviour(&findings.heading.nodes, &attractor.states, "oscillating");
+        let nodes = behaviour(&findings.heading.roster, &attractor.states, "oscillating");
         write!(out, "\n{}\n{nodes}", title(findings, place, attractor))?;
     }
     if let Some(stop) = list.cut {
@@ -37,7 +37,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 /// What was found and under which conditions, in a few lines.
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
-    let nodes = plural(heading.nodes.len(), "node");
+    let nodes = plural(heading.roster.names.len(), "node");
     let bound = if findings.outcome.is_counted() && !findings.is_estimate() { "" } else { "at least " };
     let attractors = plural(findings.census.attractors(), "attractor");
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
@@ -66,9 +66,18 @@ pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String
 }
 
 fn exact_basin(findings: &Findings, basin: &BigUint) -> String {
-    let doublings = findings.total.bits() - 1;
-    let total = if doublings > 30 { format!("2^{doublings} states") } else { plural(&findings.total, "state") };
-    format!("basin {} of {total} ({})", grouped(basin), percent_of_all(findings, basin))
+    format!("basin {} of {} ({})", grouped(basin), all_states(findings), percent_of_all(findings, basin))
+}
+
+/// A large number is given by its factors, as `2^40 × 3^2`.
+fn all_states(findings: &Findings) -> String {
+    const MOST_BITS: u64 = 31;
+    if findings.total.bits() <= MOST_BITS {
+        return plural(&findings.total, "state");
+    }
+    let power = |(levels, nodes): (u8, u32)| if nodes == 1 { levels.to_string() } else { format!("{levels}^{nodes}") };
+    let powers: Vec<String> = findings.heading.free_levels().factors().into_iter().map(power).collect();
+    format!("{} states", powers.join(" × "))
 }
 
 fn estimated_basin(findings: &Findings, hits: &BigUint) -> String {

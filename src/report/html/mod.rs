@@ -57,7 +57,7 @@ impl<'a> Page<'a> {
         page.add("State graph", watch, || sections::state_graph(subject));
         page.add("A trajectory", watch, || Ok(sections::random_trajectory(subject, settings, watch)));
         page.add("Reduction", watch, || sections::reduction(subject, settings, watch));
-        page.add("Model", watch, || Ok(sections::source(subject.model)));
+        page.add("Model", watch, || Ok(sections::source(subject.model, watch)));
         page
     }
 
@@ -105,7 +105,7 @@ impl<'a> Page<'a> {
         let open = if findings.attractors.len() <= MOST_UNFOLDED { " open" } else { "" };
         for (place, attractor) in findings.attractors.iter().enumerate().take(MOST_ATTRACTORS) {
             let title = xml_text(&findings::title(findings, place, attractor));
-            let nodes = xml_text(&behaviour(&findings.heading.nodes, &attractor.states, "oscillating"));
+            let nodes = xml_text(&behaviour(&findings.heading.roster, &attractor.states, "oscillating"));
             writeln!(out, "<details{open}><summary>{title}</summary><pre>{nodes}</pre></details>")?;
         }
         if findings.attractors.len() > MOST_ATTRACTORS {

@@ -4,7 +4,7 @@ use super::markup::{fitted, table};
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{Context, Settings};
 use crate::formats::write_ban;
-use crate::ir::{Model, State};
+use crate::ir::Model;
 use crate::passes::{Purpose, Reduction};
 use crate::random::Random;
 use crate::report::graph::{Interactions, MOST_DRAWN};
@@ -17,7 +17,7 @@ use crate::watch::{Stop, Watch};
 const TOO_LARGE: &str = "<p>The model is too large for this picture.</p>";
 
 pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
-    if subject.model.network.size() > MOST_DRAWN {
+    if subject.model.components.len() > MOST_DRAWN {
         return Ok(TOO_LARGE.to_owned());
     }
     let model = subject.mutated();
@@ -26,11 +26,11 @@ pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Sto
 }
 
 pub fn state_graph(subject: &Subject) -> Result<String, Stop> {
-    const MOST_FREE_NODES: usize = 11;
+    const MOST_STATES: usize = 1 << 11;
     if subject.condition.is_some() {
         return Ok("<p>The state graph shows every attractor, so it is left out under a condition.</p>".to_owned());
     }
-    if subject.free_count() > MOST_FREE_NODES {
+    if subject.state_count() > MOST_STATES.into() {
         return Ok(TOO_LARGE.to_owned());
     }
     Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)))
@@ -39,32 +39,29 @@ pub fn state_graph(subject: &Subject) -> Result<String, Stop> {
 pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
     const LONGEST: usize = 200;
     let context = Context::new(Settings { max_states: LONGEST, ..settings.clone() }, watch.clone(), Default::default());
-    let mut random = Random::new(0);
-    let mut start = State::zeros(subject.model.network.size());
-    for node in subject.model.network.nodes() {
-        start.set(node, random.bit());
-    }
+    let start = subject.model.levels.random_state(&mut Random::new(0));
     let picture = trajectory::picture(&Trajectory::follow(subject, &start, &[], &context));
     format!("<p>From the random state of seed 0.</p>\n<figure>{picture}</figure>")
 }
 
 pub fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> Result<String, Stop> {
     let free = subject.free_model();
+    let free = free.in_bits();
     let reduction = Reduction::run(free.network.clone(), &settings.plan, Purpose::Smallest, watch);
     watch.check()?;
-    let before = plural(free.network.size(), "node");
+    let before = plural(free.network.size(), if subject.model.levels.is_boolean() { "node" } else { "Boolean node" });
     let after = grouped(reduction.network.size());
     let passes = table(&notable_passes(&free, &reduction));
-    let reduced = source(&reduced_model(&reduction, &free));
+    let reduced = source(&reduced_model(&reduction, &free), watch);
     Ok(format!(
         "<p>The passes take {before} to {after} and keep the attractors.</p>\n{passes}\n\
          <details><summary>The reduced network</summary>{reduced}</details>"
     ))
 }
 
-pub fn source(model: &Model) -> String {
+pub fn source(model: &Model, watch: &Watch) -> String {
     const MOST_BYTES: usize = 2 << 20;
-    let text = write_ban(model);
+    let text = write_ban(model, watch);
     if text.len() > MOST_BYTES {
         return "<p>The source is too long for this page; <code>--emit ban</code> writes it.</p>".to_owned();
     }

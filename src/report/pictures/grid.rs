@@ -1,11 +1,10 @@
-//! States as an on/off grid: a row for each node, and a column for each state.
+//! States as a grid: a row for each node, and a column for each state.
 
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
-use super::geometry::point;
-use super::palette::{BLUE, GREY, ORANGE, PALE};
+use super::geometry::{Point, point};
+use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
 use crate::diagnostics::{grouped, plural};
-use crate::ids::Id;
-use crate::ir::{NodeId, State};
+use crate::ir::{Level, Levels, Roster, State};
 
 const CELL: f64 = 15.0;
 /// Between panels.
@@ -50,12 +49,13 @@ struct Rows {
 }
 
 /// `noun` labels the row of titles.
-pub fn draw(caption: &str, names: &[String], noun: &str, panels: &[Panel]) -> String {
+pub fn draw(caption: &str, roster: &Roster, noun: &str, panels: &[Panel]) -> String {
+    let names: &[String] = roster.shown();
     let shown = choose(panels);
     let caption = caption.to_owned() + &omissions(names.len(), panels, &shown);
     let names = &names[..names.len().min(MOST_ROWS)];
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
-    draw_legend(legend_y, &mut canvas);
+    draw_legend(legend_y, &roster.levels, &mut canvas);
 
     let has_shares = panels.iter().any(|panel| panel.share.is_some());
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
@@ -79,7 +79,7 @@ pub fn draw(caption: &str, names: &[String], noun: &str, panels: &[Panel]) -> St
     }
 
     for Shown { panel, columns } in shown {
-        let width = draw_panel(&panels[panel], columns, left, &rows, &mut canvas);
+        let width = draw_panel(&panels[panel], columns, left, &rows, &roster.levels, &mut canvas);
         left += width + GAP;
     }
     canvas.finish(&caption)
@@ -136,16 +136,23 @@ fn omissions(nodes: usize, panels: &[Panel], shown: &[Shown]) -> String {
     text
 }
 
-fn draw_legend(y: f64, canvas: &mut Canvas) {
+fn draw_legend(y: f64, levels: &Levels, canvas: &mut Canvas) {
     for (place, (word, colour)) in [("on", BLUE), ("off", PALE)].into_iter().enumerate() {
         let left = MARGIN + 50.0 * place as f64;
         canvas.rectangle(point(left, y - 4.0), point(CELL - 1.0, CELL - 1.0), colour, "");
         canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, word);
     }
+    if !levels.is_boolean() {
+        canvas.text(
+            point(MARGIN + 100.0, y + 3.0),
+            Anchor::Start,
+            "a digit is the level of a node that has more than two",
+        );
+    }
 }
 
 /// Returns its width. Cells are stretched if the title needs more.
-fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, canvas: &mut Canvas) -> f64 {
+fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Levels, canvas: &mut Canvas) -> f64 {
     let share_width = panel.share.as_ref().map_or(0.0, |share| text_width(&share.text));
     let label_width = text_width(&panel.title).max(share_width);
     let cell = CELL.max(label_width / columns as f64);
@@ -161,12 +168,32 @@ fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, canvas: &mu
             let at = point(x + cell / 2.0, rows.time_y);
             canvas.styled_text(at, Anchor::Middle, &time.to_string(), " font-size=\"10\"");
         }
-        for row in 0..rows.nodes {
-            let colour = if state.get(NodeId::new(row)) { BLUE } else { PALE };
-            canvas.rectangle(point(x, rows.top + CELL * row as f64), point(cell - 1.0, CELL - 1.0), colour, "");
+        for (row, component) in levels.components().take(rows.nodes).enumerate() {
+            draw_cell(
+                point(x, rows.top + CELL * row as f64),
+                cell,
+                levels.level(state, component),
+                levels.highest(component),
+                canvas,
+            );
         }
     }
     width
+}
+
+fn draw_cell(corner: Point, width: f64, level: Level, highest: Level, canvas: &mut Canvas) {
+    let size = point(width - 1.0, CELL - 1.0);
+    let colour = match level {
+        Level::OFF => PALE,
+        _ if level == highest => BLUE,
+        _ => SKY_BLUE,
+    };
+    canvas.rectangle(corner, size, colour, "");
+    if highest > Level::ON {
+        let ink = if colour == BLUE { "white" } else { "black" };
+        let style = format!(" font-size=\"10\" fill=\"{ink}\"");
+        canvas.styled_text(corner + size * 0.5, Anchor::Middle, &level.to_string(), &style);
+    }
 }
 
 fn draw_bar(share: &Share, middle: f64, base: f64, canvas: &mut Canvas) {

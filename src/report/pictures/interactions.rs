@@ -10,7 +10,7 @@ use super::layout::{Arrangement, arrange};
 use super::palette::{self, GREY, MARKED};
 use crate::diagnostics::plural;
 use crate::ids::Table;
-use crate::ir::{NodeId, NodeInfo};
+use crate::ir::ComponentId;
 use crate::logic::Sign;
 use crate::report::interactions::{Interactions, Regulation};
 use crate::watch::{Stop, Watch};
@@ -26,13 +26,14 @@ const MOST_ROUTED: usize = 2_000;
 /// A node at the top, or an instance with its nodes.
 struct Item<'a> {
     instance: &'a str,
-    nodes: Vec<NodeId>,
+    nodes: Vec<ComponentId>,
     size: Point,
 }
 
 pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> {
     let model = interactions.model;
-    let mut boxes: Table<NodeId, NodeBox> = model.nodes.map(box_at_origin);
+    let mut boxes: Table<ComponentId, NodeBox> =
+        model.components.ids().map(|node| box_at_origin(label(node, interactions))).collect();
     let items = items(interactions, &mut boxes, watch)?;
     let Arrangement { centres, extent } = arrange_items(interactions, &items, watch)?;
 
@@ -67,33 +68,35 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
             draw_arc(boxes[regulator], boxes[target], obstacles, sign, &mut canvas);
         }
     }
-    for (node, info) in model.nodes.entries() {
-        draw_node(boxes[node], label(info), interactions.is_cut[node], &mut canvas);
+    for node in model.components.ids() {
+        draw_node(boxes[node], label(node, interactions), interactions.is_cut[node], &mut canvas);
     }
     Ok(canvas.finish(&caption))
 }
 
 /// The name without the instance, which the frame shows.
-fn label(info: &NodeInfo) -> &str {
-    if !info.instance.is_empty()
-        && let Some(rest) = info.name.strip_prefix(&info.instance)
+fn label<'a>(node: ComponentId, interactions: &'a Interactions) -> &'a str {
+    let name = &interactions.roster.shown()[node];
+    let instance = &interactions.model.components[node].instance;
+    if !instance.is_empty()
+        && let Some(rest) = name.strip_prefix(instance)
         && let Some(own_name) = rest.strip_prefix('.')
     {
         return own_name;
     }
-    &info.name
+    name
 }
 
-/// A box that fits the node's label, with its corner at the origin.
-fn box_at_origin(info: &NodeInfo) -> NodeBox {
-    let size = point(text_width(label(info)) + 14.0, NODE_HEIGHT);
+/// A box that fits the label, with its corner at the origin.
+fn box_at_origin(label: &str) -> NodeBox {
+    let size = point(text_width(label) + 14.0, NODE_HEIGHT);
     NodeBox { centre: size * 0.5, size }
 }
 
 /// Lays out each instance, leaving each node's centre relative to the corner of its item.
 fn items<'a>(
     interactions: &'a Interactions,
-    boxes: &mut Table<NodeId, NodeBox>,
+    boxes: &mut Table<ComponentId, NodeBox>,
     watch: &Watch,
 ) -> Result<Vec<Item<'a>>, Stop> {
     let mut items = Vec::new();
@@ -115,7 +118,7 @@ fn items<'a>(
 }
 
 /// The regulations with both ends among the sorted `nodes`, as places in those.
-fn links_among(nodes: &[NodeId], interactions: &Interactions) -> Vec<(usize, usize)> {
+fn links_among(nodes: &[ComponentId], interactions: &Interactions) -> Vec<(usize, usize)> {
     let mut links = Vec::new();
     for regulation in interactions.regulations() {
         let Ok(from) = nodes.binary_search(&regulation.regulator) else { continue };
@@ -126,7 +129,7 @@ fn links_among(nodes: &[NodeId], interactions: &Interactions) -> Vec<(usize, usi
 }
 
 fn arrange_items(interactions: &Interactions, items: &[Item], watch: &Watch) -> Result<Arrangement, Stop> {
-    let mut item_of = Table::filled(0, interactions.model.nodes.len());
+    let mut item_of = Table::filled(0, interactions.model.components.len());
     for (place, item) in items.iter().enumerate() {
         for &node in &item.nodes {
             item_of[node] = place;

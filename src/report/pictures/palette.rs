@@ -4,6 +4,7 @@
 use crate::logic::Sign;
 
 pub const BLUE: &str = "#0072b2";
+pub const SKY_BLUE: &str = "#56b4e9";
 pub const ORANGE: &str = "#e69f00";
 pub const MARKED: &str = "#f0e442";
 pub const PALE: &str = "#e8e8e8";
@@ -19,6 +20,6 @@ pub fn of_sign(sign: Sign) -> &'static str {
 }
 
 pub fn of_basin(place: usize) -> &'static str {
-    const COLOURS: [&str; 7] = [BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", VERMILION, "#333333"];
+    const COLOURS: [&str; 7] = [BLUE, ORANGE, "#009e73", "#cc79a7", SKY_BLUE, VERMILION, "#333333"];
     COLOURS[place % COLOURS.len()]
 }

@@ -36,7 +36,7 @@ pub fn draw(caption: &str, dynamics: &Dynamics) -> String {
 }
 
 fn discs(dynamics: &Dynamics) -> Discs {
-    let nodes = dynamics.findings.heading.nodes.len();
+    let nodes = dynamics.findings.heading.roster.names.len();
     let are_labelled = dynamics.states.len() <= MOST_LABELLED && nodes <= LONGEST_LABEL;
     let radius = if are_labelled { 3.2 * nodes as f64 + 5.0 } else { 2.5 };
     Discs { radius, are_labelled }
@@ -118,7 +118,7 @@ impl Drawing<'_> {
 
     fn draw_state(&mut self, state: StateId) {
         let centre = self.centres[state];
-        let digits = self.dynamics.states[state].to_string();
+        let digits = self.dynamics.digits(state);
         let outline = if self.is_periodic[state] { " stroke=\"black\" stroke-width=\"2\"" } else { "" };
         self.canvas.circle(centre, self.radius_of(state), self.colour_of(state), outline, &digits);
         if self.discs.are_labelled {

@@ -3,27 +3,28 @@
 use std::io::Result;
 
 use crate::formats::{FreshNames, Infix, spellings, write_ban_module};
-use crate::ir::{Lit, Model, NodeId, NodeInfo};
+use crate::ir::{Component, ComponentId, Lit, Model, NodeId};
 use crate::logic::minimise_rules;
 use crate::passes::paper::{OutputFunctions, Unfolding};
 use crate::report::Out;
 use crate::syntax::spell_name;
+use crate::watch::Watch;
 
-/// The acyclic module and its wiring, as source that runs.
+/// The acyclic module and its wiring, as source that runs. `model` is Boolean, here and below.
 pub fn write_unfolded(model: &Model, unfolding: &Unfolding, out: Out) -> Result<()> {
     let module = &unfolding.module;
     let inputs = input_names(model, &module.outputs);
-    let nodes = model.nodes.iter().cloned().chain(inputs.iter().map(NodeInfo::named)).collect();
-    let open = Model { name: String::new(), nodes, network: module.network.clone() };
-    let ports: Vec<NodeId> = open.nodes.ids().skip(module.network.size()).collect();
+    let components = model.components.iter().cloned().chain(inputs.iter().map(Component::named)).collect();
+    let open = Model::boolean(String::new(), components, module.network.clone());
+    let ports: Vec<ComponentId> = open.components.ids().skip(module.network.size()).collect();
     let name = format!("Unfolded{}", model.name);
     writeln!(out, "// The network is cut at {}.", unfolding.describe_cut())?;
-    writeln!(out, "{}", write_ban_module(&open, &name, &ports))?;
+    writeln!(out, "{}", write_ban_module(&open, &name, &ports, &Watch::default()))?;
 
     let spellings = spellings(&open, &ports);
     let mut wires = Vec::new();
     for (&port, &output) in ports.iter().zip(&module.outputs) {
-        wires.push(format!("{}: unfolded.{}", spellings[port], spellings[output]));
+        wires.push(format!("{}: unfolded.{}", spellings[port], spellings[open.levels.owner(output)]));
     }
     writeln!(out, "network {} {{", spell_name(&model.name))?;
     writeln!(out, "    inst unfolded = {}({});", spell_name(&name), wires.join(", "))?;
@@ -35,7 +36,7 @@ fn input_names(model: &Model, cut: &[NodeId]) -> Vec<String> {
     let mut fresh = FreshNames::avoiding(model.names());
     let mut names = Vec::new();
     for &node in cut {
-        let wanted = if cut.len() == 1 { "α".to_owned() } else { format!("α_{}", model.name_of(node)) };
+        let wanted = if cut.len() == 1 { "α".to_owned() } else { format!("α_{}", model.name_of_owner(node)) };
         names.push(fresh.like(&wanted));
     }
     names
@@ -55,7 +56,7 @@ pub fn write_outputs(
         if cut.len() == 1 {
             format!("α_{}", delayed.delay)
         } else {
-            format!("α_{{{},{}}}", model.name_of(cut[delayed.input]), delayed.delay)
+            format!("α_{{{},{}}}", model.name_of_owner(cut[delayed.input]), delayed.delay)
         }
     };
     let mut parts = 0;
@@ -74,7 +75,7 @@ pub fn write_outputs(
         text.push('\n');
     }
     for (&node, &function) in cut.iter().zip(network.rules.iter()) {
-        text += &output_name(model.name_of(node));
+        text += &output_name(model.name_of_owner(node));
         text += " = ";
         formulas.write(function, &mut text);
         text.push('\n');
@@ -84,7 +85,7 @@ pub fn write_outputs(
 
 fn legend(model: &Model, cut: &[NodeId]) -> String {
     match cut {
-        [only] => format!("α_d is {} as it was d updates ago", model.name_of(*only)),
+        [only] => format!("α_d is {} as it was d updates ago", model.name_of_owner(*only)),
         _ => "α_{x,d} is x as it was d updates ago".to_owned(),
     }
 }

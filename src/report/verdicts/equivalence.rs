@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use crate::diagnostics::grouped;
 use crate::engines::Census;
+use crate::ir::Level;
 use crate::report::json::{JsonWriter, periods};
 use crate::report::lines::{Timeline, digits, timelines};
 use crate::report::table::{cells, write_aligned};
@@ -22,8 +23,9 @@ pub fn write_modules(names: [&str; 2], verdict: &ModuleVerdict, format: Format, 
         ModuleVerdict::Equivalent => writeln!(out, "equivalent: {left} and {right} have the same output functions"),
         ModuleVerdict::Stopped(stop) => writeln!(out, "INCOMPLETE: {}", stop.reason()),
         ModuleVerdict::Different { inputs, output, values } => {
-            let rows: Vec<Timeline> = inputs.iter().map(|(name, values)| Timeline::of_values(name, values)).collect();
-            let [in_left, in_right] = values.map(u8::from);
+            let rows: Vec<Timeline> =
+                inputs.iter().map(|(label, levels)| Timeline { label, values: digits(levels) }).collect();
+            let [in_left, in_right] = values;
             writeln!(out, "not equivalent: from any state, give both these inputs, oldest first")?;
             write!(out, "{}", timelines(2, &rows))?;
             writeln!(out, "At the last of them, {output} is {in_left} in {left} and {in_right} in {right}")
@@ -42,12 +44,12 @@ fn write_modules_json(verdict: &ModuleVerdict, out: Out) -> Result<()> {
         ModuleVerdict::Different { inputs, output, values } => {
             let mut histories = Map::new();
             for (name, history) in inputs {
-                histories.insert(name.clone(), json!(digits(history.iter().copied())));
+                histories.insert(name.clone(), json!(digits(history)));
             }
             writer.field("equivalent", json!(false))?;
             writer.field("inputs", Value::Object(histories))?;
             writer.field("output", json!(output))?;
-            writer.field("values", json!(values.map(u8::from)))?;
+            writer.field("values", json!(values.map(Level::number)))?;
         }
     }
     writer.finish()

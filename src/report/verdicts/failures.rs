@@ -2,8 +2,8 @@
 
 use crate::diagnostics::{Sources, printable};
 use crate::engines::Attractor;
-use crate::ir::Model;
-use crate::report::lines::{Timeline, behaviour, digit, timelines};
+use crate::ir::{Level, Model, Roster, Weight};
+use crate::report::lines::{Timeline, behaviour, timelines};
 use crate::report::words::kind;
 use crate::study::Evidence;
 
@@ -12,44 +12,49 @@ const MOST_NODES: usize = 40;
 const LONGEST_SIGNAL: usize = 40;
 
 pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String {
+    let roster = model.roster();
     match evidence {
         Evidence::Trace { states, signal, got, wanted } => {
             let signal: String =
                 printable(sources.snippet(*signal)).filter(|&c| c != '\n').take(LONGEST_SIGNAL).collect();
             let mut rows = Vec::new();
-            for (node, info) in model.nodes.entries().take(MOST_NODES) {
-                rows.push(Timeline::of_node(&info.name, node, states));
+            for component in model.components.ids().take(MOST_NODES) {
+                rows.push(Timeline::of_component(&roster, component, states));
             }
-            rows.push(Timeline::of_values(&signal, got));
+            rows.push(Timeline { label: &signal, values: observed(got) });
             rows.push(Timeline { label: "expected", values: expected(wanted) });
             rows.push(Timeline { label: "", values: mismatches(got, wanted) });
             format!("The trace, from time 0:\n{}", timelines(2, &rows))
         }
-        Evidence::Attractors(attractors) => describe_attractors(attractors, model),
+        Evidence::Attractors(attractors) => describe_attractors(attractors, &roster),
     }
 }
 
+/// `?` stands for a value that is no level.
+fn observed(got: &[Weight]) -> String {
+    got.iter().map(|&value| Level::new(value).map_or('?', Level::digit)).collect()
+}
+
 /// `_` stands for any value.
-fn expected(wanted: &[Option<bool>]) -> String {
-    wanted.iter().map(|value| value.map_or('_', digit)).collect()
+fn expected(wanted: &[Option<Level>]) -> String {
+    wanted.iter().map(|value| value.map_or('_', Level::digit)).collect()
 }
 
 /// A `^` under each wrong value.
-fn mismatches(got: &[bool], wanted: &[Option<bool>]) -> String {
+fn mismatches(got: &[Weight], wanted: &[Option<Level>]) -> String {
     let mut marks = String::new();
     for (&got, &wanted) in got.iter().zip(wanted) {
-        let is_wrong = wanted.is_some_and(|wanted| wanted != got);
+        let is_wrong = wanted.is_some_and(|wanted| Weight::from(wanted.number()) != got);
         marks.push(if is_wrong { '^' } else { ' ' });
     }
     marks.trim_end().to_owned()
 }
 
-fn describe_attractors(attractors: &[Attractor], model: &Model) -> String {
-    let names: Vec<String> = model.names().map(String::from).collect();
+fn describe_attractors(attractors: &[Attractor], roster: &Roster) -> String {
     let mut text = String::new();
     for attractor in attractors {
         text += &format!("A {}:\n", kind(attractor.period()));
-        text += &behaviour(&names, &attractor.states, "oscillating");
+        text += &behaviour(roster, &attractor.states, "oscillating");
     }
     text
 }
@@ -60,8 +65,8 @@ mod tests {
 
     #[test]
     fn only_values_that_were_expected_can_be_wrong() {
-        let wanted = [None, Some(true), Some(false), Some(true), None];
+        let wanted = [None, Some(Level::ON), Some(Level::OFF), Some(Level::ON), None];
         assert_eq!(expected(&wanted), "_101_");
-        assert_eq!(mismatches(&[true; 5], &wanted), "  ^");
+        assert_eq!(mismatches(&[1; 5], &wanted), "  ^");
     }
 }

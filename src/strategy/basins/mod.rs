@@ -3,11 +3,13 @@
 //! A node that feeds no cycle has no say in where a state ends, so leaving it out halves every basin. The basins of
 //! independent parts multiply, unless their periods share a factor. Two nodes that each flip have one attractor each,
 //! but two together, and their phases decide between them. Such parts are solved as one.
+//!
+//! Only real states count, so the network's [`Levels`] go wherever it does, and no step takes a component apart.
 
+mod guard;
 mod sizes;
 
-use std::borrow::Cow;
-
+pub use guard::{with_guard, without_guard};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use sizes::AttractorsFirst;
@@ -18,47 +20,50 @@ use super::policy::{self, Contender};
 use super::race::race;
 use crate::diagnostics::plural;
 use crate::engines::{AttractorSet, Context, Engine, EngineChoice, Enumeration, Factor, Route, Wanted};
-use crate::ir::{Network, Part};
+use crate::ir::{Levels, Network, NodeId, Part};
 use crate::passes::{Purpose, Reduction};
 use crate::watch::Paused;
 
-pub fn find(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+pub fn find(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
     // A cut names nodes of the whole network, and has no bearing on basins.
     let context = &context.with(|settings| settings.plan.cut = None);
     list_if_it_fits(
         context,
-        |context| search(network, context),
+        |context| search(network, levels, context),
         |context| attractors::find(network, Wanted::Count, context),
     )
 }
 
-fn search(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+fn search(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
     let may_enumerate = matches!(context.settings.engine, EngineChoice::Auto | EngineChoice::Jit);
     if may_enumerate && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
-        return enumerate_as_it_is(network, Wanted::Basins, context);
+        let set = enumerate_as_it_is(&with_guard(network, levels), Wanted::Basins, context)?;
+        return Ok(without_guard(set, levels));
     }
-    let reduction = Reduction::run(network.clone(), &context.settings.plan, Purpose::Basins, &context.watch);
+    let reduction =
+        Reduction::for_basins(network.clone(), levels, &context.settings.plan, Purpose::Basins, &context.watch);
+    let levels = &levels.of_bits(&reduction.kept());
     let dropped = network.size() - reduction.network.size();
     if dropped > 0 {
         context
             .progress
             .say(|| format!("leaving out {} that feed no cycle; each doubles every basin", plural(dropped, "node")));
     }
-    let set = match reduction.network.parts() {
-        Some(parts) => solve_parts(parts, reduction.network.size(), context)?,
-        None => solve_whole(&reduction.network, context)?,
+    let set = match reduction.network.parts_with_whole_components(levels) {
+        Some(parts) => solve_parts(parts, levels, context)?,
+        None => solve_whole(&reduction.network, levels, context)?,
     };
     Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
 }
 
-fn solve_parts(parts: Vec<Part>, nodes: usize, context: &Context) -> Result<AttractorSet, Paused> {
+fn solve_parts(parts: Vec<Part>, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
     let mut sets = Vec::new();
     for part in &parts {
-        let mut own = context.portion(part.nodes.len() as f64 / nodes as f64);
+        let mut own = context.portion(part.nodes.len() as f64 / levels.bit_count() as f64);
         if part.nodes.len() <= context.thresholds().tiny {
             own = own.one_of_many();
         }
-        sets.push(solve_whole(&part.network, &own)?);
+        sets.push(solve_whole(&part.network, &levels.of_bits(&part.nodes), &own)?);
     }
     let rhythms: Vec<BigUint> = sets.iter().map(common_multiple_of_periods).collect();
     let shared = shared_factors(&rhythms);
@@ -74,8 +79,9 @@ fn solve_parts(parts: Vec<Part>, nodes: usize, context: &Context) -> Result<Attr
     if !entangled.is_empty() {
         context.progress.mark(Route::BasinsOfJoinedParts);
         let joined = Network::side_by_side(entangled.iter().map(|part| &part.network));
-        let nodes = entangled.into_iter().flat_map(|part| part.nodes).collect();
-        factors.push(Factor { nodes, set: solve_whole(&joined, &context.portion(0.0))? });
+        let nodes: Vec<NodeId> = entangled.into_iter().flat_map(|part| part.nodes).collect();
+        let set = solve_whole(&joined, &levels.of_bits(&nodes), &context.portion(0.0))?;
+        factors.push(Factor { nodes, set });
     }
     Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
 }
@@ -95,15 +101,16 @@ fn shared_factors(numbers: &[BigUint]) -> BigUint {
     shared
 }
 
-fn solve_whole(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+fn solve_whole(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
     let engine_for = |contender| -> Box<dyn Engine> {
         match contender {
-            Contender::Enumeration => Box::new(Enumeration::new(Cow::Borrowed(network), Wanted::Basins)),
-            _ => Box::new(AttractorsFirst { network }),
+            Contender::Enumeration => Box::new(Enumeration::new(with_guard(network, levels), Wanted::Basins)),
+            _ => Box::new(AttractorsFirst { network, levels }),
         }
     };
     let subject = || format!("the basins of {}", plural(network.size(), "node"));
-    Ok(race(policy::lineup_for_basins(context.settings.engine), engine_for, subject, context)?.set)
+    let finish = race(policy::lineup_for_basins(context.settings.engine), engine_for, subject, context)?;
+    Ok(without_guard(finish.set, levels))
 }
 
 #[cfg(test)]

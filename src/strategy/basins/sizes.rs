@@ -9,10 +9,11 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use super::guard::{cycles_with_guard, with_guard, without_guard};
 use crate::diagnostics::plural;
 use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Turn, Wanted};
 use crate::ids::Id;
-use crate::ir::{Lit, Network, NodeId, State};
+use crate::ir::{Cones, Levels, Lit, Network, NodeId, State};
 use crate::passes::{Purpose, Reduction};
 use crate::strategy::attractors;
 use crate::strategy::policy::{Contender, lineup_for_basin_sizes};
@@ -22,6 +23,7 @@ use crate::watch::{Halt, Paused, Stop};
 /// It keeps nothing over a pause, and the policy gives it all of its time in one turn.
 pub struct AttractorsFirst<'a> {
     pub network: &'a Network,
+    pub levels: &'a Levels,
 }
 
 impl Engine for AttractorsFirst<'_> {
@@ -34,6 +36,7 @@ impl Engine for AttractorsFirst<'_> {
 #[derive(PartialEq, Eq, Hash)]
 struct Problem {
     network: Network,
+    levels: Levels,
     cycles: Vec<Vec<State>>,
 }
 
@@ -43,29 +46,56 @@ impl AttractorsFirst<'_> {
         if set.stop().is_some() {
             return Ok(set);
         }
-        let inputs: Vec<NodeId> = self.network.inputs().collect();
+        let inputs = self.input_bits();
         let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
         for attractor in set.attractors() {
             let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
             combinations.entry(combination).or_default().push(attractor);
         }
-        match self.add_sizes(combinations.values_mut(), &context.portion(0.8)) {
+        match self.add_sizes(combinations.values_mut(), &inputs, &context.portion(0.8)) {
             Ok(()) => Ok(AttractorSet::listed(combinations.into_values().flatten())),
             Err(halt) => Ok(set.stopped_by(halt.or_pause()?)),
         }
     }
 
+    /// The bits of the components that read only themselves, and keep each of their levels.
+    fn input_bits(&self) -> Vec<NodeId> {
+        let Self { network, levels } = *self;
+        if levels.is_boolean() {
+            return network.inputs().collect();
+        }
+        // Lane k has every component at level k, or else at its highest.
+        let lanes_of = |bit: NodeId| u64::MAX << levels.threshold_of(bit).number();
+        let values = network.circuit.evaluate_words(lanes_of);
+        let mut cones = Cones::new(&network.circuit);
+        let mut inputs = Vec::new();
+        for component in levels.components() {
+            let bits = levels.bits(component);
+            if !bits.clone().all(|bit| values.of(network.rules[bit]) == lanes_of(bit)) {
+                continue;
+            }
+            let cone = cones.gates(bits.clone().map(|bit| network.rules[bit]));
+            if cones.vars(&cone).into_iter().all(|read| levels.owner(read) == component) {
+                inputs.extend(bits);
+            }
+        }
+        inputs
+    }
+
     fn add_sizes<'b>(
         &self,
         combinations: impl Iterator<Item = &'b mut Vec<Attractor>>,
+        inputs: &[NodeId],
         context: &Context,
     ) -> Result<(), Halt> {
         let are_all = context.settings.asks_for_every_attractor(self.network);
-        let moving: Vec<NodeId> = self.network.nodes().filter(|&node| !self.network.is_input(node)).collect();
+        let is_input = self.network.membership(inputs);
+        let moving: Vec<NodeId> = self.network.nodes().filter(|&node| !is_input[node]).collect();
+        let states_of_a_combination = self.levels.of_bits(&moving).state_count();
         let mut problems: FxHashMap<Problem, Vec<&mut Vec<Attractor>>> = FxHashMap::default();
         for attractors in combinations {
             if attractors.len() == 1 && are_all {
-                attractors[0].basin = Some(BigUint::from(1u8) << moving.len());
+                attractors[0].basin = Some(states_of_a_combination.clone());
             } else {
                 context.watch.check_turn()?;
                 problems.entry(self.problem_of(attractors, &moving, context)).or_default().push(attractors);
@@ -105,26 +135,34 @@ impl AttractorsFirst<'_> {
     fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Problem {
         let example = &attractors[0].states[0];
         let network = Network { invariant: Lit::TRUE, ..self.network.restricted(moving, |input| example.get(input)) };
-        let reduction =
-            Reduction::run(network, &context.settings.plan, Purpose::BasinsOfOneCombination, &context.watch);
-        let origin = |node: NodeId| moving[reduction.origin(node).expect("pruning makes no new nodes").index()];
-        let kept: Vec<NodeId> = reduction.network.nodes().map(origin).collect();
+        let levels = self.levels.of_bits(moving);
+        let plan = &context.settings.plan;
+        let reduction = Reduction::for_basins(network, &levels, plan, Purpose::BasinsOfOneCombination, &context.watch);
+        let kept: Vec<NodeId> = reduction.kept().into_iter().map(|node| moving[node.index()]).collect();
         let project = |attractor: &Attractor| {
             let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
             Attractor::new(attractor.states.iter().map(on_kept).collect(), None).states
         };
         attractors.sort_by_cached_key(project);
-        Problem { cycles: attractors.iter().map(project).collect(), network: reduction.network }
+        let cycles = attractors.iter().map(project).collect();
+        Problem { network: reduction.network, levels: self.levels.of_bits(&kept), cycles }
     }
 }
 
 impl Problem {
     /// The basin size of each cycle.
     fn solve(&self, are_all: bool, context: &Context) -> Result<Vec<BigUint>, Halt> {
+        let guarded = with_guard(&self.network, &self.levels);
+        let guarded_cycles = cycles_with_guard(&self.cycles, &self.levels);
         let engine_for = |contender| -> Box<dyn Engine> {
             match contender {
-                Contender::Enumeration => Box::new(Enumeration::for_basins(&self.network, &self.cycles)),
-                _ => Box::new(BddEngine::for_basins(self.network.clone(), self.cycles.clone(), are_all)),
+                Contender::Enumeration => Box::new(Enumeration::for_basins(&guarded, &guarded_cycles)),
+                _ => Box::new(BddEngine::for_basins(
+                    self.network.clone(),
+                    self.levels.clone(),
+                    self.cycles.clone(),
+                    are_all,
+                )),
             }
         };
         let subject = || {
@@ -139,7 +177,7 @@ impl Problem {
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }
-        let listed = set.attractors().into_iter();
+        let listed = without_guard(set, &self.levels).attractors().into_iter();
         let mut basins: FxHashMap<Vec<State>, Option<BigUint>> =
             listed.map(|attractor| (attractor.states, attractor.basin)).collect();
         let sizes: Option<Vec<BigUint>> = self.cycles.iter().map(|cycle| basins.remove(cycle)?).collect();

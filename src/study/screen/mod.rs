@@ -7,19 +7,19 @@ mod solver;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-pub use mutants::{Mutant, double_mutants, single_mutants};
+pub use mutants::{Mutant, Mutation, double_mutants, single_mutants};
 pub use row::{Activity, Change, Readout, Row};
 use solver::MutantSolver;
 
 use super::{Heading, Subject};
 use crate::engines::{Attractor, Context};
-use crate::ir::NodeId;
+use crate::ir::ComponentId;
 use crate::watch::Stop;
 
 #[derive(Clone)]
 pub struct ScreenPlan {
     pub mutants: Vec<Mutant>,
-    pub readouts: Vec<NodeId>,
+    pub readouts: Vec<ComponentId>,
     pub with_basins: bool,
     /// Whether rows keep their attractors, or only the figures.
     pub keeps_attractors: bool,
@@ -28,7 +28,7 @@ pub struct ScreenPlan {
 
 pub struct Screen {
     pub heading: Heading,
-    pub readouts: Vec<NodeId>,
+    pub readouts: Vec<ComponentId>,
     pub with_basins: bool,
     /// Whether the rows have kept their attractors.
     pub has_attractors: bool,
@@ -80,7 +80,7 @@ pub(super) fn rows_of(
         if !plan.keeps_attractors {
             row.attractors = Vec::new();
         }
-        let bytes = bytes_of(&row.attractors, subject.held.len());
+        let bytes = bytes_of(&row.attractors, subject.model.network.size());
         if let Err(stop) = context.memory.reserve(kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes) {
             row.attractors = Vec::new();
             row.stop = row.stop.or(Some(stop));

@@ -1,40 +1,40 @@
 //! The lists of mutants that a screen goes through. Each starts with the wild type.
 
-use crate::ir::NodeId;
+use crate::ir::{ComponentId, Level};
 
-/// The nodes that it holds; none for the wild type.
-pub type Mutant = Vec<(NodeId, bool)>;
+/// A component, held at a level.
+pub type Mutation = (ComponentId, Level);
 
-pub fn single_mutants(nodes: &[NodeId], values: &[bool]) -> Vec<Mutant> {
+/// The wild type has no mutation.
+pub type Mutant = Vec<Mutation>;
+
+pub fn single_mutants(mutations: &[Mutation]) -> Vec<Mutant> {
     let mut mutants = vec![Mutant::new()];
-    mutants.extend(mutations(nodes, values).map(|mutation| vec![mutation]));
+    mutants.extend(mutations.iter().map(|&mutation| vec![mutation]));
     mutants
 }
 
-pub fn double_mutants(nodes: &[NodeId], values: &[bool]) -> Vec<Mutant> {
+pub fn double_mutants(mutations: &[Mutation]) -> Vec<Mutant> {
     let mut mutants = vec![Mutant::new()];
-    for (place, &node) in nodes.iter().enumerate() {
-        for &value in values {
-            mutants.extend(mutations(&nodes[place + 1..], values).map(|second| vec![(node, value), second]));
-        }
+    for (place, &first) in mutations.iter().enumerate() {
+        let (component, _) = first;
+        let of_other_components = mutations[place + 1..].iter().filter(|&&(other, _)| other != component);
+        mutants.extend(of_other_components.map(|&second| vec![first, second]));
     }
     mutants
-}
-
-fn mutations(nodes: &[NodeId], values: &[bool]) -> impl Iterator<Item = (NodeId, bool)> {
-    nodes.iter().flat_map(|&node| values.iter().map(move |&value| (node, value)))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ids::Id;
+    use crate::ids::ids;
 
     #[test]
-    fn each_pair_of_nodes_comes_once_with_each_pair_of_values() {
-        let nodes = [0, 1, 2].map(NodeId::new);
-        assert_eq!(single_mutants(&nodes, &[false, true]).len(), 1 + 3 * 2);
-        let doubles = double_mutants(&nodes, &[false, true]);
+    fn each_pair_of_components_comes_once_with_each_pair_of_levels() {
+        let mutations: Vec<Mutation> =
+            ids(3).flat_map(|component| [(component, Level::OFF), (component, Level::ON)]).collect();
+        assert_eq!(single_mutants(&mutations).len(), 1 + 3 * 2);
+        let doubles = double_mutants(&mutations);
         assert_eq!(doubles.len(), 1 + 3 * 4);
         assert!(doubles[0].is_empty() && doubles[1..].iter().all(|mutant| mutant[0].0 < mutant[1].0));
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Mutant, ScreenPlan};
 use crate::engines::Attractor;
-use crate::ir::{NodeId, State};
+use crate::ir::{ComponentId, Level, Levels, State};
 use crate::study::{Subject, ratio};
 use crate::watch::Stop;
 
@@ -12,7 +12,7 @@ use crate::watch::Stop;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Activity {
-    /// It is always on.
+    /// It is always on. If it has more than two levels, it stays at one of those above 0.
     On,
     /// It is always off.
     Off,
@@ -23,14 +23,6 @@ pub enum Activity {
 }
 
 impl Activity {
-    pub(crate) fn of(node: NodeId, states: &[State]) -> Self {
-        match times_on(node, states) {
-            0 => Self::Off,
-            on if on == states.len() => Self::On,
-            _ => Self::Oscillates,
-        }
-    }
-
     /// Its name in results.
     pub fn name(self) -> &'static str {
         match self {
@@ -48,7 +40,9 @@ impl Activity {
 pub struct Readout {
     /// What it does across the attractors.
     pub activity: Activity,
-    /// With basins: the share of time for which it is on, averaged over all starting states.
+    /// The level that it is on at, if it has more than two.
+    pub level: Option<u8>,
+    /// With basins: the share of time for which it is above 0, averaged over all starting states.
     pub share: Option<f64>,
 }
 
@@ -86,10 +80,11 @@ impl Row {
         if self.stop.is_some() {
             return;
         }
-        self.readouts = plan.readouts.iter().filter_map(|&node| self.readout(node, subject)).collect();
+        let levels = &subject.model.levels;
+        self.readouts = plan.readouts.iter().filter_map(|&component| self.readout(component, subject)).collect();
         if wild_type.stop.is_none() {
-            let own = self.comparable(&self.attractors);
-            let wild = self.comparable(&wild_type.attractors);
+            let own = self.comparable(&self.attractors, levels);
+            let wild = self.comparable(&wild_type.attractors, levels);
             self.change = Some(Change { gained: missing_from(&own, &wild), lost: missing_from(&wild, &own) });
         }
     }
@@ -100,25 +95,39 @@ impl Row {
     }
 
     /// `None` if there is no attractor.
-    fn readout(&self, node: NodeId, subject: &Subject) -> Option<Readout> {
-        let mut activities = self.attractors.iter().map(|attractor| Activity::of(node, &attractor.states));
-        let first = activities.next()?;
-        let activity = if activities.all(|other| other == first) { first } else { Activity::Mixed };
-        let all_states = subject.state_count() >> self.mutant.len();
-        let share_from = |attractor: &Attractor| {
-            let time_on = times_on(node, &attractor.states) as f64 / attractor.period() as f64;
-            Some(ratio(attractor.basin.as_ref()?, &all_states) * time_on)
+    fn readout(&self, component: ComponentId, subject: &Subject) -> Option<Readout> {
+        let levels = &subject.model.levels;
+        let mut steady_levels =
+            self.attractors.iter().map(|attractor| levels.steady_level(&attractor.states, component));
+        let first = steady_levels.next()?;
+        let (activity, level) = match first {
+            _ if steady_levels.any(|other| other != first) => (Activity::Mixed, None),
+            None => (Activity::Oscillates, None),
+            Some(Level::OFF) => (Activity::Off, None),
+            Some(level) if levels.is_multi_valued(component) => (Activity::On, Some(level.number())),
+            Some(_) => (Activity::On, None),
         };
-        Some(Readout { activity, share: self.attractors.iter().map(share_from).sum() })
+        Some(Readout { activity, level, share: self.share_of_time_on(component, subject) })
     }
 
-    fn comparable(&self, attractors: &[Attractor]) -> Vec<Vec<State>> {
-        attractors.iter().map(|attractor| ignoring(&self.mutant, attractor)).collect()
+    /// `None` without basins.
+    fn share_of_time_on(&self, component: ComponentId, subject: &Subject) -> Option<f64> {
+        let levels = &subject.model.levels;
+        self.attractors.first()?.basin.as_ref()?;
+        let mut all_states = subject.state_count();
+        for &(mutated, _) in &self.mutant {
+            all_states /= levels.highest(mutated).and_below().len();
+        }
+        let share_from = |attractor: &Attractor| {
+            let times_on = attractor.states.iter().filter(|state| state.get(levels.first_bit(component))).count();
+            Some(ratio(attractor.basin.as_ref()?, &all_states) * (times_on as f64 / attractor.period() as f64))
+        };
+        self.attractors.iter().map(share_from).sum()
     }
-}
 
-fn times_on(node: NodeId, states: &[State]) -> usize {
-    states.iter().filter(|state| state.get(node)).count()
+    fn comparable(&self, attractors: &[Attractor], levels: &Levels) -> Vec<Vec<State>> {
+        attractors.iter().map(|attractor| ignoring(&self.mutant, attractor, levels)).collect()
+    }
 }
 
 /// The places of the cycles of `list` that `other` lacks.
@@ -128,11 +137,11 @@ fn missing_from(list: &[Vec<State>], other: &[Vec<State>]) -> Vec<usize> {
 }
 
 /// The cycle with the mutated nodes blanked, so that holding a node is not by itself a change.
-fn ignoring(mutant: &Mutant, attractor: &Attractor) -> Vec<State> {
+fn ignoring(mutant: &Mutant, attractor: &Attractor, levels: &Levels) -> Vec<State> {
     let mut states = attractor.states.clone();
     for state in &mut states {
-        for &(node, _) in mutant {
-            state.set(node, false);
+        for &(component, _) in mutant {
+            levels.set(state, component, Level::OFF);
         }
     }
     let length = states.len();
@@ -155,7 +164,8 @@ mod tests {
 
     #[test]
     fn a_cycle_shortens_when_only_the_mutated_node_made_it_long() {
-        let mutant = vec![(NodeId::new(0), true)];
+        let mutant = vec![(ComponentId::new(0), Level::ON)];
+        let ignoring = |mutant, attractor: &Attractor| ignoring(mutant, attractor, &Levels::boolean(2));
         assert_eq!(ignoring(&mutant, &cycle("01 11")), cycle("01").states);
         assert_eq!(ignoring(&mutant, &cycle("00 01 10 11")), cycle("00 01").states);
         assert_eq!(ignoring(&mutant, &cycle("01 10")), cycle("00 01").states);

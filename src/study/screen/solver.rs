@@ -22,7 +22,7 @@ pub struct MutantSolver<'a> {
 
 struct SharedUpdate {
     enumerator: Enumerator<'static>,
-    /// For each of the model's nodes, its place among the free ones.
+    /// For each of the model's bits, its place among the free ones.
     places: Table<NodeId, Option<NodeId>>,
 }
 
@@ -48,13 +48,17 @@ impl<'a> MutantSolver<'a> {
             (Question::Attractors, Wanted::List)
         };
         let mut mutated = self.subject.clone();
-        for &(node, value) in mutant {
-            mutated.held[node] = Some(value);
+        for &(component, level) in mutant {
+            mutated.held[component] = Some(level);
         }
         let set = match &self.shared {
             Some(SharedUpdate { enumerator, places }) => {
-                let held: Vec<(NodeId, bool)> =
-                    mutant.iter().filter_map(|&(node, value)| Some((places[node]?, value))).collect();
+                let levels = &self.subject.model.levels;
+                let mut held = Vec::new();
+                for &(component, level) in mutant {
+                    let bits = levels.bits(component).filter_map(|bit| places[bit]);
+                    held.extend(bits.zip(level.bits(levels.highest(component))));
+                }
                 self.subject.with_held(enumerator.run(&held, Shard::WHOLE, wanted, context))
             }
             None => mutated.find(question, context).0,
@@ -74,12 +78,14 @@ impl SharedUpdate {
             (EngineChoice::Auto, false) => usual * 3 / 4,
             (EngineChoice::Sat | EngineChoice::Bdd, _) => return None,
         };
-        if subject.free_count() > most_nodes {
+        let free = subject.free_bits();
+        // Plain enumeration would count the patterns of bits that are no levels.
+        if free.len() > most_nodes || (plan.with_basins && !subject.free_levels().is_boolean()) {
             return None;
         }
         let network = subject.free_network().into_owned();
         let simplified = Reduction::run(network, &context.settings.plan, Purpose::Mutants, &context.watch).network;
         let enumerator = Enumerator::new(Cow::Owned(simplified), Shard::WHOLE, context).ok()?;
-        Some(Self { enumerator, places: subject.model.network.renumbering(&subject.free_nodes()) })
+        Some(Self { enumerator, places: subject.model.network.renumbering(&free) })
     }
 }

@@ -2,20 +2,25 @@
 //!
 //! Every later release must read what this one writes. The types here are the format,
 //! so they are apart from those that the engines use.
+//!
+//! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. The same types read it.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::diagnostics::Diagnostic;
 use crate::engines::Attractor;
-use crate::ids::Id;
-use crate::ir::{NodeId, State};
+use crate::ids::{Id, ids};
+use crate::ir::{ComponentId, Level, Levels, Roster, State};
 use crate::study::{Activity, Change, Heading, Question, Readout, Row};
 use crate::watch::Stop;
 
 /// What every shard file starts with.
 pub const MARK: &str = "banc-shard";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct ShardFile {
@@ -27,8 +32,30 @@ pub struct ShardFile {
     pub(super) parts: u64,
     /// The `--format` that the job was given, which merging uses unless told otherwise.
     pub output_format: Option<String>,
-    pub(super) heading: Heading,
+    pub(super) heading: StoredHeading,
     pub(super) payload: Payload,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct StoredHeading {
+    network: String,
+    nodes: Vec<String>,
+    /// The highest level of each node. None at all means 1 for each.
+    #[serde(default)]
+    levels: Vec<u8>,
+    /// One for each node, or none.
+    #[serde(default)]
+    labels: Vec<String>,
+    held: Vec<(String, StoredLevel)>,
+    condition: Option<String>,
+    max_period: Option<usize>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredLevel {
+    Boolean(bool),
+    Number(u8),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,6 +107,7 @@ enum StoredStop {
 #[serde(rename_all = "lowercase")]
 enum StoredActivity {
     On,
+    OnAt(u8),
     Off,
     Oscillates,
     Mixed,
@@ -87,7 +115,7 @@ enum StoredActivity {
 
 #[derive(Serialize, Deserialize)]
 pub struct StoredRow {
-    mutant: Vec<(usize, bool)>,
+    mutant: Vec<(usize, StoredLevel)>,
     stop: Option<StoredStop>,
     periods: Vec<(usize, usize)>,
     gained_and_lost: Option<(Vec<usize>, Vec<usize>)>,
@@ -132,8 +160,8 @@ impl ShardFile {
             return Err(refuse("is not a shard file", "shards are written by `--shard I/N -o FILE`"));
         };
         let version: u32 = version.trim().parse().map_err(|_| damaged())?;
-        if version != VERSION {
-            let what = format!("has shard format {version}, and this banc reads format {VERSION}");
+        if !(1..=VERSION).contains(&version) {
+            let what = format!("has shard format {version}, and this banc reads formats 1 to {VERSION}");
             return Err(refuse(&what, "merge it with a newer banc"));
         }
         let (Some(body), Some(checksum)) = (lines.next(), lines.next()) else { return Err(damaged()) };
@@ -148,20 +176,78 @@ impl ShardFile {
     }
 }
 
-impl From<&Attractor> for StoredAttractor {
-    fn from(attractor: &Attractor) -> Self {
-        Self {
-            states: attractor.states.iter().map(State::to_string).collect(),
-            basin: attractor.basin.as_ref().map(ToString::to_string),
+impl From<Level> for StoredLevel {
+    fn from(level: Level) -> Self {
+        Self::Number(level.number())
+    }
+}
+
+impl StoredLevel {
+    /// `None` unless it is a level of `component`.
+    fn restore(self, component: ComponentId, levels: &Levels) -> Option<Level> {
+        match self {
+            Self::Boolean(is_on) => Some(is_on.into()),
+            Self::Number(number) => Level::up_to(levels.highest(component), number),
         }
     }
 }
 
+impl From<&Heading> for StoredHeading {
+    fn from(heading: &Heading) -> Self {
+        let names = &heading.roster.names;
+        Self {
+            network: heading.network.clone(),
+            nodes: names.to_vec(),
+            levels: heading.roster.highest_levels().unwrap_or_default(),
+            labels: heading.roster.labels().map_or(Vec::new(), |labels| labels.to_vec()),
+            held: heading.held.iter().map(|&(component, level)| (names[component].clone(), level.into())).collect(),
+            condition: heading.condition.clone(),
+            max_period: heading.max_period,
+        }
+    }
+}
+
+impl StoredHeading {
+    /// `None` if its parts contradict each other.
+    pub fn restore(&self) -> Option<Heading> {
+        let size = self.nodes.len();
+        if ![0, size].contains(&self.levels.len())
+            || ![0, size].contains(&self.labels.len())
+            || self.levels.contains(&0)
+        {
+            return None;
+        }
+        let levels: Levels =
+            (0..size).map(|place| Level::new(self.levels.get(place).copied().unwrap_or(1))).collect::<Option<_>>()?;
+        let label_at = |place: usize| self.labels.get(place).filter(|&label| *label != self.nodes[place]).cloned();
+        let components: FxHashMap<&String, ComponentId> = self.nodes.iter().zip(ids(size)).collect();
+        let mut held = Vec::new();
+        for (name, level) in &self.held {
+            let component = *components.get(name)?;
+            held.push((component, level.restore(component, &levels)?));
+        }
+        Some(Heading {
+            network: self.network.clone(),
+            roster: Arc::new(Roster::new(self.nodes.clone().into(), (0..size).map(label_at).collect(), levels)),
+            held,
+            condition: self.condition.clone(),
+            max_period: self.max_period,
+        })
+    }
+}
+
 impl StoredAttractor {
-    /// `None` unless it is an attractor of a network of `size` nodes.
-    pub fn restore(&self, size: usize) -> Option<Attractor> {
-        let states: Vec<State> = self.states.iter().map(|text| State::parse(text)).collect::<Option<_>>()?;
-        if states.is_empty() || states.iter().any(|state| state.size() != size) {
+    pub fn new(attractor: &Attractor, levels: &Levels) -> Self {
+        Self {
+            states: attractor.states.iter().map(|state| levels.spell(state)).collect(),
+            basin: attractor.basin.as_ref().map(ToString::to_string),
+        }
+    }
+
+    /// `None` unless it is an attractor of a model with these levels.
+    pub fn restore(&self, levels: &Levels) -> Option<Attractor> {
+        let states: Vec<State> = self.states.iter().map(|text| levels.parse(text)).collect::<Option<_>>()?;
+        if states.is_empty() {
             return None;
         }
         let basin = match &self.basin {
@@ -172,14 +258,13 @@ impl StoredAttractor {
     }
 }
 
-/// `None` unless it is one of `size` nodes.
-pub fn restore_node(index: usize, size: usize) -> Option<NodeId> {
-    if index < size { Some(NodeId::new(index)) } else { None }
+pub fn restore_component(index: usize, levels: &Levels) -> Option<ComponentId> {
+    if index < levels.components().len() { Some(ComponentId::new(index)) } else { None }
 }
 
 fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
     let activity = match readout.activity {
-        Activity::On => StoredActivity::On,
+        Activity::On => readout.level.map_or(StoredActivity::On, StoredActivity::OnAt),
         Activity::Off => StoredActivity::Off,
         Activity::Oscillates => StoredActivity::Oscillates,
         Activity::Mixed => StoredActivity::Mixed,
@@ -188,17 +273,18 @@ fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
 }
 
 fn restore_readout((activity, share): (StoredActivity, Option<u64>)) -> Readout {
+    let level = if let StoredActivity::OnAt(level) = activity { Some(level) } else { None };
     let activity = match activity {
-        StoredActivity::On => Activity::On,
+        StoredActivity::On | StoredActivity::OnAt(_) => Activity::On,
         StoredActivity::Off => Activity::Off,
         StoredActivity::Oscillates => Activity::Oscillates,
         StoredActivity::Mixed => Activity::Mixed,
     };
-    Readout { activity, share: share.map(f64::from_bits) }
+    Readout { activity, level, share: share.map(f64::from_bits) }
 }
 
-impl From<&Row> for StoredRow {
-    fn from(row: &Row) -> Self {
+impl StoredRow {
+    pub fn new(row: &Row, levels: &Levels) -> Self {
         let stop = row.stop.map(|stop| match stop {
             Stop::TooManyStates => StoredStop::TooManyStates,
             Stop::Memory(bytes) => StoredStop::Memory(bytes),
@@ -208,12 +294,12 @@ impl From<&Row> for StoredRow {
             Stop::TimedOut | Stop::Interrupted | Stop::Inconsistent(_) => StoredStop::TimedOut,
         });
         Self {
-            mutant: row.mutant.iter().map(|&(node, value)| (node.index(), value)).collect(),
+            mutant: row.mutant.iter().map(|&(component, level)| (component.index(), level.into())).collect(),
             stop,
             periods: row.periods.clone(),
             gained_and_lost: row.change.clone().map(|change| (change.gained, change.lost)),
             readouts: row.readouts.iter().map(store_readout).collect(),
-            attractors: row.attractors.iter().map(StoredAttractor::from).collect(),
+            attractors: row.attractors.iter().map(|attractor| StoredAttractor::new(attractor, levels)).collect(),
         }
     }
 }
@@ -235,16 +321,19 @@ impl StoredRow {
         self.stop.is_none() && self.gained_and_lost.is_some()
     }
 
-    pub fn restore(self, size: usize) -> Option<Row> {
+    pub fn restore(self, levels: &Levels) -> Option<Row> {
         let stop = self.stop.map(StoredStop::restore);
-        let restore_mutation = |&(index, value): &(usize, bool)| Some((restore_node(index, size)?, value));
+        let restore_mutation = |&(index, level): &(usize, StoredLevel)| {
+            let component = restore_component(index, levels)?;
+            Some((component, level.restore(component, levels)?))
+        };
         Some(Row {
             mutant: self.mutant.iter().map(restore_mutation).collect::<Option<_>>()?,
             stop,
             periods: self.periods,
             change: self.gained_and_lost.map(|(gained, lost)| Change { gained, lost }),
             readouts: self.readouts.into_iter().map(restore_readout).collect(),
-            attractors: self.attractors.iter().map(|attractor| attractor.restore(size)).collect::<Option<_>>()?,
+            attractors: self.attractors.iter().map(|attractor| attractor.restore(levels)).collect::<Option<_>>()?,
         })
     }
 }

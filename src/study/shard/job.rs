@@ -9,8 +9,9 @@ use std::fmt::Debug;
 use super::file::{Payload, ShardFile, StoredAttractor, StoredRow, digest};
 use crate::engines::{Context, Enumerator, Shard, Wanted};
 use crate::ids::Id;
-use crate::ir::{Model, Network, NodeInfo};
+use crate::ir::{Component, Model, Network};
 use crate::passes::{Purpose, Reduction};
+use crate::strategy::{with_guard, without_guard};
 use crate::study::screen::{Mutant, rows_of};
 use crate::study::{Question, ScreenPlan, Subject, audit};
 use crate::watch::Stop;
@@ -28,6 +29,8 @@ enum Task {
     Enumeration {
         question: Question,
         reduction: Reduction,
+        /// How many the reduction was given.
+        nodes: usize,
     },
     /// The plan has only this part's mutants.
     Screen(ScreenPlan),
@@ -40,15 +43,19 @@ impl<'a> ShardJob<'a> {
         shard: Shard,
         context: &Context,
     ) -> Result<Self, Stop> {
-        let purpose = if question == Question::Basins { Purpose::Basins } else { Purpose::Smallest };
-        let network = subject.free_network().into_owned();
+        let network = subject.free_network();
+        let (network, purpose) = match question {
+            Question::Basins => (with_guard(&network, &subject.free_levels()).into_owned(), Purpose::Basins),
+            _ => (network.into_owned(), Purpose::Smallest),
+        };
+        let nodes = network.size();
         let reduction = Reduction::run(network, &context.settings.plan, purpose, &context.watch);
         // A reduction that a stop cut short would divide the states differently.
         context.watch.check()?;
         let division =
             Enumerator::new(Cow::Borrowed(&reduction.network), shard, context)?.describe_division(shard, context)?;
         let identity = identity(&subject, &(text_of(&reduction.network), question, division), context);
-        Ok(Self { subject, shard, identity, task: Task::Enumeration { question, reduction } })
+        Ok(Self { subject, shard, identity, task: Task::Enumeration { question, reduction, nodes } })
     }
 
     /// A shard takes every Nth mutant, since neighbours in the list cost alike.
@@ -69,7 +76,9 @@ impl<'a> ShardJob<'a> {
     pub fn run(&self, earlier: Option<ShardFile>, context: &Context) -> Result<ShardFile, Stop> {
         let payload = match (&self.task, earlier.map(|file| file.payload)) {
             (Task::Enumeration { .. }, Some(payload)) => payload,
-            (Task::Enumeration { question, reduction }, None) => self.enumerate(*question, reduction, context)?,
+            (Task::Enumeration { question, reduction, nodes }, None) => {
+                self.enumerate(*question, reduction, *nodes, context)?
+            }
             (Task::Screen(plan), Some(Payload::Screen { rows, .. })) => self.screen_mutants(plan, rows, context)?,
             (Task::Screen(plan), _) => self.screen_mutants(plan, Vec::new(), context)?,
         };
@@ -79,12 +88,18 @@ impl<'a> ShardJob<'a> {
             part: self.shard.index + 1,
             parts: self.shard.count,
             output_format: None,
-            heading: self.subject.heading(context.settings.periods),
+            heading: (&self.subject.heading(context.settings.periods)).into(),
             payload,
         })
     }
 
-    fn enumerate(&self, question: Question, reduction: &Reduction, context: &Context) -> Result<Payload, Stop> {
+    fn enumerate(
+        &self,
+        question: Question,
+        reduction: &Reduction,
+        nodes: usize,
+        context: &Context,
+    ) -> Result<Payload, Stop> {
         let enumerator = Enumerator::new(Cow::Borrowed(&reduction.network), self.shard, context)?;
         if question == Question::Count {
             let summaries = enumerator.summaries(self.shard, context)?;
@@ -99,11 +114,11 @@ impl<'a> ShardJob<'a> {
             return Err(stop);
         }
         context.watch.check()?;
-        let pruned = self.subject.free_count() - reduction.network.size();
-        let set = set.doubled(pruned).mapped(|waves| reduction.lift(waves));
-        let attractors = self.subject.with_held(set).attractors();
+        let set = set.doubled(nodes - reduction.network.size()).mapped(|waves| reduction.lift(waves));
+        let attractors = self.subject.with_held(without_guard(set, &self.subject.free_levels())).attractors();
         audit::check_cycles(&self.subject, &attractors, context.settings.periods, &context.watch)?;
-        let attractors = attractors.iter().map(StoredAttractor::from).collect();
+        let attractors =
+            attractors.iter().map(|attractor| StoredAttractor::new(attractor, &self.subject.model.levels)).collect();
         Ok(Payload::Attractors { question, max_states: context.settings.max_states, attractors })
     }
 
@@ -115,9 +130,10 @@ impl<'a> ShardJob<'a> {
         context.watch.check()?;
         let mut rows = earlier;
         for (place, row) in places.into_iter().zip(&new_rows) {
+            let row = StoredRow::new(row, &self.subject.model.levels);
             match rows.get_mut(place) {
-                Some(unfinished) => *unfinished = row.into(),
-                None => rows.push(row.into()),
+                Some(unfinished) => *unfinished = row,
+                None => rows.push(row),
             }
         }
         let readouts = plan.readouts.iter().map(|node| node.index()).collect();
@@ -132,6 +148,6 @@ fn identity(subject: &Subject, work: &dyn Debug, context: &Context) -> String {
 }
 
 fn text_of(network: &Network) -> String {
-    let nodes = network.nodes().map(|node| NodeInfo::named(node.index().to_string())).collect();
-    Model { name: String::new(), nodes, network: network.clone() }.to_string()
+    let components = network.nodes().map(|node| Component::named(node.index().to_string())).collect();
+    Model::boolean(String::new(), components, network.clone()).to_string()
 }

@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use super::file::{Payload, ShardFile, restore_node};
+use super::file::{Payload, ShardFile, restore_component};
 use crate::diagnostics::{Diagnostic, plural};
 use crate::engines::{Attractor, AttractorSet, Census};
-use crate::ir::State;
+use crate::ir::{Levels, State};
 use crate::study::{Findings, Heading, Question, Screen};
 
 pub enum Merged {
@@ -91,19 +91,15 @@ fn missing(own: &[Named]) -> Option<Diagnostic> {
 
 /// `files` are all the parts of one job, in order. `None` if what they hold contradicts that.
 fn join(files: Vec<ShardFile>) -> Option<Merged> {
-    let heading = files.first()?.heading.clone();
-    let nodes: BTreeSet<&String> = heading.nodes.iter().collect();
-    if !heading.held.iter().all(|(name, _)| nodes.contains(name)) {
-        return None;
-    }
+    let heading = files.first()?.heading.restore()?;
     let is_filtered = heading.condition.is_some() || heading.max_period.is_some();
-    let all_states = BigUint::from(1u8) << heading.nodes.len().checked_sub(heading.held.len())?;
+    let all_states = heading.free_levels().state_count();
     let payloads: Vec<Payload> = files.into_iter().map(|file| file.payload).collect();
     let (question, max_states, set) = match payloads[0] {
         Payload::Screen { .. } => return join_screens(heading, payloads).map(Merged::Screen),
         Payload::Count { .. } => (Question::Count, 0, AttractorSet::counted(join_counts(payloads)?)),
         Payload::Attractors { question: question @ (Question::Attractors | Question::Basins), max_states, .. } => {
-            let list = join_lists(payloads, heading.nodes.len())?;
+            let list = join_lists(payloads, &heading.roster.levels)?;
             let in_basins: BigUint = list.iter().filter_map(|attractor| attractor.basin.as_ref()).sum();
             if question == Question::Basins && !is_filtered && in_basins != all_states {
                 return None;
@@ -135,12 +131,12 @@ fn join_counts(payloads: Vec<Payload>) -> Option<Census> {
     Some(census)
 }
 
-fn join_lists(payloads: Vec<Payload>, size: usize) -> Option<Vec<Attractor>> {
+fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<Vec<Attractor>> {
     let mut basins: BTreeMap<Vec<State>, Option<BigUint>> = BTreeMap::new();
     for payload in payloads {
         let Payload::Attractors { attractors, .. } = payload else { return None };
         for stored in attractors {
-            let Attractor { states, basin } = stored.restore(size)?;
+            let Attractor { states, basin } = stored.restore(levels)?;
             let sum = basins.entry(states).or_default();
             if let Some(basin) = basin {
                 *sum.get_or_insert_default() += basin;
@@ -152,7 +148,7 @@ fn join_lists(payloads: Vec<Payload>, size: usize) -> Option<Vec<Attractor>> {
 
 /// The mutants were dealt out in turn, so the rows are gathered in turn.
 fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
-    let size = heading.nodes.len();
+    let roster = heading.roster.clone();
     let mut screen = Screen {
         heading,
         readouts: Vec::new(),
@@ -164,13 +160,14 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
     let mut hands = Vec::new();
     for payload in payloads {
         let Payload::Screen { readouts, with_basins, rows } = payload else { return None };
-        screen.readouts = readouts.into_iter().map(|index| restore_node(index, size)).collect::<Option<_>>()?;
+        screen.readouts =
+            readouts.into_iter().map(|index| restore_component(index, &roster.levels)).collect::<Option<_>>()?;
         screen.with_basins = with_basins;
         hands.push(rows.into_iter());
     }
     let parts = hands.len();
     while let Some(row) = hands[screen.rows.len() % parts].next() {
-        screen.rows.push(row.restore(size)?);
+        screen.rows.push(row.restore(&roster.levels)?);
     }
     let is_dealt_out = hands.iter().all(|hand| hand.len() == 0);
     let starts_with_wild_type = screen.rows.first().is_some_and(|row| row.mutant.is_empty());
@@ -182,8 +179,9 @@ mod tests {
     use super::*;
 
     fn merges(held: &[&str], payload: Payload) -> bool {
-        let held = held.iter().map(|&name| (name.to_owned(), true)).collect();
-        let heading = Heading { network: "N".into(), nodes: vec!["a".into()], held, condition: None, max_period: None };
+        let held: Vec<(&str, u8)> = held.iter().map(|&name| (name, 1)).collect();
+        let heading =
+            serde_json::from_value(serde_json::json!({"network": "N", "nodes": ["a"], "held": held})).unwrap();
         let (made_by, job) = Default::default();
         merge(vec![(
             "part".into(),

@@ -2,17 +2,21 @@
 
 use super::{Draft, Entry};
 use crate::diagnostics::{Diagnostic, Lint, Speller, name_list, plural, quoted};
-use crate::ir::NodeId;
+use crate::ir::ComponentId;
+use crate::logic::empty_model;
 
 /// Some tools write or as `+`, and and as `*`. Here they are letters, as in `Ca2+`.
 const ARITHMETIC_OPERATORS: [char; 2] = ['+', '*'];
 
 impl Draft {
-    pub(super) fn check_whole(&mut self, ruleless: &[NodeId]) {
+    pub(super) fn check_whole(&mut self, ruleless: &[ComponentId]) {
         self.check_titles();
         let mut speller = Speller::default();
         for &node in ruleless {
             let entry = &self.entries[node];
+            if entry.is_declared {
+                continue;
+            }
             if let Some(doubt) = self.doubt_as_formula(entry) {
                 self.report(doubt);
             } else if let Some(doubt) = self.doubt_as_misspelling(entry, &mut speller) {
@@ -22,10 +26,14 @@ impl Draft {
         if self.errors > 0 {
             return;
         }
-        if !ruleless.is_empty() {
-            self.note_free_inputs(ruleless);
+        let free: Vec<ComponentId> =
+            ruleless.iter().copied().filter(|&node| self.entries[node].initial.given().is_none()).collect();
+        if !free.is_empty() {
+            self.note_free_inputs(&free);
         }
-        if self.entries.is_empty() && !self.may_be_empty {
+        if self.entries.is_empty() && self.may_be_empty {
+            self.report(empty_model(self.start()));
+        } else if self.entries.is_empty() {
             let error = Diagnostic::error("the file holds no rules").at(self.start());
             self.report(error.hint("a rule looks like `a, b & !c`; `--from` names the format if it was misjudged"));
         }
@@ -73,7 +81,7 @@ impl Draft {
         Some(warning.suggest(entry.first_use, similar))
     }
 
-    fn note_free_inputs(&mut self, ruleless: &[NodeId]) {
+    fn note_free_inputs(&mut self, ruleless: &[ComponentId]) {
         let names = name_list(ruleless.iter().map(|&node| self.name_of(node)));
         let mut note = Diagnostic::note(format!("{} without a rule: {names}", plural(ruleless.len(), "free input")));
         if self.diagnostics.iter().any(|diagnostic| diagnostic.lint == Some(Lint::SimilarName)) {

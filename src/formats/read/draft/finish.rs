@@ -3,7 +3,7 @@
 use super::Draft;
 use crate::diagnostics::Diagnostic;
 use crate::ids::Table;
-use crate::ir::{Lit, Model, Network, NodeId, NodeInfo};
+use crate::ir::{Component, ComponentId, Lit, Model, Network, NodeId};
 
 impl Draft {
     /// `None` after an error or a stop.
@@ -11,7 +11,7 @@ impl Draft {
         if self.watch.check().is_err() {
             return None;
         }
-        let ruleless: Vec<NodeId> = self.entries.ids().filter(|&node| !self.has_rule(node)).collect();
+        let ruleless: Vec<ComponentId> = self.entries.ids().filter(|&node| !self.has_rule(node)).collect();
         // After an error, a rule may be missing only because its line was faulty.
         if self.errors == 0 {
             self.check_whole(&ruleless);
@@ -25,29 +25,37 @@ impl Draft {
 
     /// Nodes were numbered as they were first used. The model has them in the order of their rules, then the
     /// delays, then those without a rule.
-    fn into_model(mut self, ruleless: Vec<NodeId>) -> Model {
+    fn into_model(mut self, ruleless: Vec<ComponentId>) -> Model {
         let rules = self.rules();
         let network = Network::new(self.circuit, rules);
-        let order: Vec<NodeId> = [self.defined, self.delay_nodes, ruleless].concat();
-        let renumbered = network.renumbering(&order);
-        let mut nodes = Vec::with_capacity(order.len());
+        let order: Vec<ComponentId> = [self.defined, self.delay_nodes, ruleless].concat();
+        let mut renumbered = Table::filled(ComponentId::default(), order.len());
+        for (new, &old) in self.entries.ids().zip(&order) {
+            renumbered[old] = new;
+        }
+        let mut components = Vec::with_capacity(order.len());
         for &node in &order {
             let entry = &mut self.entries[node];
-            let name = std::mem::take(&mut entry.name);
-            let span = entry.definition.map_or(entry.first_use, |definition| definition.span);
-            let mentions = entry.mentions.iter().filter_map(|&(node, span)| Some((renumbered[node]?, span))).collect();
-            nodes.push(NodeInfo { span: Some(span), mentions, ..NodeInfo::named(name) });
+            components.push(Component {
+                label: entry.label.take(),
+                initial: entry.initial,
+                span: Some(entry.definition.as_ref().map_or(entry.first_use, |definition| definition.span)),
+                mentions: entry.mentions.iter().map(|&(node, span)| (renumbered[node], span)).collect(),
+                ..Component::named(std::mem::take(&mut entry.name))
+            });
         }
-        Model { name: self.name, nodes: nodes.into(), network: network.restricted(&order, |_| false) }
+        let levels = order.iter().map(|&node| self.levels.highest(node)).collect();
+        let network = network.restricted(&self.levels.all_bits(&order), |_| false);
+        Model { name: self.name, components: components.into(), levels, network }
     }
 
-    /// A node without a rule is a free input, which keeps its value.
+    /// A node without a rule is an input, which keeps its value.
     fn rules(&mut self) -> Table<NodeId, Lit> {
-        let mut rules = Vec::with_capacity(self.entries.len());
+        let mut rules = Vec::with_capacity(self.levels.bit_count());
         for (node, entry) in self.entries.entries() {
-            match entry.definition {
-                Some(definition) => rules.push(definition.rule),
-                None => rules.push(self.circuit.var(node)),
+            match &entry.definition {
+                Some(definition) => rules.extend(&definition.rules),
+                None => rules.extend(self.levels.at_least(node, &mut self.circuit)),
             }
         }
         rules.into()

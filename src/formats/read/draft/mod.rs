@@ -4,32 +4,39 @@ mod checks;
 mod finish;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::Fault;
 use super::name::check_name;
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, Lit, NodeId};
+use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit, step_towards};
 use crate::limits;
+use crate::logic::find_example;
+use crate::sat::Conflicts;
 use crate::watch::Watch;
 
 /// What is known of one node.
 struct Entry {
     name: String,
+    label: Option<String>,
+    initial: Initial,
+    /// Whether the file lists it apart from the rules, so that it is no misspelling.
+    is_declared: bool,
     first_use: Span,
     definition: Option<Definition>,
     /// The nodes that its rule mentions, each where it first does.
-    mentions: Vec<(NodeId, Span)>,
+    mentions: Vec<(ComponentId, Span)>,
     /// The number, from 1, of the last rule that mentioned the node.
     mentioned_in: usize,
     /// Nodes that hold this one's value from 1, 2, … updates earlier.
-    delays: Vec<NodeId>,
+    delays: Vec<ComponentId>,
 }
 
-#[derive(Clone, Copy)]
 struct Definition {
-    rule: Lit,
+    /// One for each bit.
+    rules: SmallVec<[Lit; 1]>,
     span: Span,
 }
 
@@ -47,13 +54,14 @@ pub struct Draft {
     pub watch: Watch,
     file: FileId,
     /// In the order of first use.
-    entries: Table<NodeId, Entry>,
-    by_name: FxHashMap<String, NodeId>,
+    entries: Table<ComponentId, Entry>,
+    levels: Levels,
+    by_name: FxHashMap<String, ComponentId>,
     /// In the order of their rules.
-    defined: Vec<NodeId>,
-    delay_nodes: Vec<NodeId>,
+    defined: Vec<ComponentId>,
+    delay_nodes: Vec<ComponentId>,
     /// Those of the rule that is being read.
-    mentions: Vec<(NodeId, Span)>,
+    mentions: Vec<(ComponentId, Span)>,
     titles: Vec<Title>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
@@ -68,6 +76,7 @@ impl Draft {
             watch: watch.clone(),
             file,
             entries: Table::default(),
+            levels: Levels::default(),
             by_name: FxHashMap::default(),
             defined: Vec::new(),
             delay_nodes: Vec::new(),
@@ -131,29 +140,65 @@ impl Draft {
         self.titles.push(Title { span: self.span(line), first_cell: first_cell.text.to_owned() });
     }
 
-    pub fn find(&self, name: &str) -> Option<NodeId> {
+    pub fn find(&self, name: &str) -> Option<ComponentId> {
         self.by_name.get(name).copied()
     }
 
-    pub fn name_of(&self, node: NodeId) -> &str {
+    pub fn name_of(&self, node: ComponentId) -> &str {
         &self.entries[node].name
     }
 
-    pub fn has_rule(&self, node: NodeId) -> bool {
+    pub fn has_rule(&self, node: ComponentId) -> bool {
         self.entries[node].definition.is_some()
     }
 
-    /// The node of that name, which is new if this is its first use.
-    pub fn node(&mut self, name: &str, span: Span) -> Result<NodeId, Fault> {
-        if let Some(node) = self.find(name) {
-            return Ok(node);
+    pub fn highest(&self, node: ComponentId) -> Level {
+        self.levels.highest(node)
+    }
+
+    /// Space of any kind becomes one blank. A label that says nothing new is dropped.
+    pub fn set_label(&mut self, node: ComponentId, label: &str) {
+        let words: Vec<&str> =
+            label.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty()).collect();
+        let label = words.join(" ");
+        if !label.is_empty() && label != self.entries[node].name {
+            self.entries[node].label = Some(label);
         }
+    }
+
+    pub fn set_initial(&mut self, node: ComponentId, initial: Initial) {
+        self.entries[node].initial = initial;
+    }
+
+    pub fn declare(&mut self, node: ComponentId) {
+        self.entries[node].is_declared = true;
+    }
+
+    /// Words for a state in which `wire` is true, if there is one.
+    pub fn example(&self, wire: Lit) -> Option<String> {
+        let example = find_example(&self.circuit, wire, &self.levels, Conflicts::Unlimited, &self.watch)?;
+        Some(example.describe(&self.levels, |node| self.name_of(node)))
+    }
+
+    /// The node of that name, which is new and Boolean if this is its first use.
+    pub fn node(&mut self, name: &str, span: Span) -> Result<ComponentId, Fault> {
+        match self.find(name) {
+            Some(node) => Ok(node),
+            None => self.add_node(name, Level::ON, span),
+        }
+    }
+
+    /// No node may have that name yet.
+    pub fn add_node(&mut self, name: &str, highest: Level, span: Span) -> Result<ComponentId, Fault> {
         if self.entries.len() >= limits::NODES {
             let error = Diagnostic::error("the model is past the limit of 1,000,000 nodes").at(span);
             return Err(Box::new(error.hint("split it into parts")));
         }
         let entry = Entry {
             name: name.to_owned(),
+            label: None,
+            initial: Initial::Unstated,
+            is_declared: false,
             first_use: span,
             definition: None,
             mentions: Vec::new(),
@@ -161,31 +206,42 @@ impl Draft {
             delays: Vec::new(),
         };
         let node = self.entries.push(entry);
+        self.levels.push(highest);
         self.by_name.insert(name.to_owned(), node);
         Ok(node)
     }
 
     /// The same for a name written in a text format, which must be one that rules can spell.
-    pub fn written_node(&mut self, name: Snippet) -> Result<NodeId, Fault> {
+    pub fn written_node(&mut self, name: Snippet) -> Result<ComponentId, Fault> {
         let span = self.span(name);
         check_name(name.text, span)?;
         self.node(name.text, span)
     }
 
-    /// The wire of `node`, as the rule being read mentions it.
-    pub fn mention(&mut self, node: NodeId, span: Span) -> Lit {
+    /// The wire of a Boolean `node`, as the rule being read mentions it.
+    pub fn mention(&mut self, node: ComponentId, span: Span) -> Lit {
+        self.note_mention(node, span);
+        self.circuit.var(self.levels.first_bit(node))
+    }
+
+    /// The same for any node: its wires for "at least 1", "at least 2", and so on.
+    pub fn mention_levels(&mut self, node: ComponentId, span: Span) -> Vec<Lit> {
+        self.note_mention(node, span);
+        self.levels.at_least(node, &mut self.circuit)
+    }
+
+    fn note_mention(&mut self, node: ComponentId, span: Span) {
         let rule_number = self.defined.len() + 1;
         let entry = &mut self.entries[node];
         if entry.mentioned_in != rule_number {
             entry.mentioned_in = rule_number;
             self.mentions.push((node, span));
         }
-        self.circuit.var(node)
     }
 
     /// The node that `name[-updates]` reads. `x[-1]` is `x` itself, `x[-2]` is a node that copies `x`,
     /// `x[-3]` one that copies `x[-2]`, and so on.
-    pub fn delayed(&mut self, node: NodeId, updates: usize, span: Span) -> Result<NodeId, Fault> {
+    pub fn delayed(&mut self, node: ComponentId, updates: usize, span: Span) -> Result<ComponentId, Fault> {
         if updates <= 1 {
             return Ok(node);
         }
@@ -196,26 +252,52 @@ impl Draft {
         Ok(self.entries[node].delays[chain_length - 1])
     }
 
-    fn add_delay(&mut self, node: NodeId, span: Span) -> Result<(), Fault> {
+    fn add_delay(&mut self, node: ComponentId, span: Span) -> Result<(), Fault> {
         let chain = &self.entries[node].delays;
         let source = chain.last().copied().unwrap_or(node);
         let name = format!("{}[-{}]", self.name_of(node), chain.len() + 2);
         let delay = self.node(&name, span)?;
-        self.entries[delay].definition = Some(Definition { rule: self.circuit.var(source), span });
+        self.entries[delay].definition =
+            Some(Definition { rules: smallvec![self.circuit.var(self.levels.first_bit(source))], span });
         self.entries[node].delays.push(delay);
         self.delay_nodes.push(delay);
         Ok(())
     }
 
-    /// Gives `node` the rule that has just been read. `span` covers the definition.
-    pub fn define(&mut self, node: NodeId, rule: Lit, span: Span) -> Result<(), Fault> {
+    /// Gives a Boolean `node` the rule that has just been read. `span` covers the definition.
+    pub fn define(&mut self, node: ComponentId, rule: Lit, span: Span) -> Result<(), Fault> {
+        self.define_bits(node, smallvec![rule], span)
+    }
+
+    /// Lets `node` move one level at each update, towards the level in `cases` whose condition holds, or else towards 0.
+    /// No two different levels may hold together.
+    pub fn define_target(&mut self, node: ComponentId, cases: &[(Level, Lit)], span: Span) -> Result<(), Fault> {
+        let mut target = Vec::new();
+        for threshold in self.highest(node).thresholds() {
+            let high_enough = cases.iter().filter(|&&(level, _)| level >= threshold);
+            target.push(self.circuit.any(high_enough.map(|&(_, holds)| holds)));
+        }
+        if self.levels.is_multi_valued(node) {
+            let present = self.levels.at_least(node, &mut self.circuit);
+            target = step_towards(&present, &target, &mut self.circuit);
+        }
+        self.define_bits(node, target.into(), span)
+    }
+
+    /// Lets `node` keep its level.
+    pub fn define_input(&mut self, node: ComponentId, span: Span) -> Result<(), Fault> {
+        let present = self.levels.at_least(node, &mut self.circuit);
+        self.define_bits(node, present.into(), span)
+    }
+
+    fn define_bits(&mut self, node: ComponentId, rules: SmallVec<[Lit; 1]>, span: Span) -> Result<(), Fault> {
         let mentions = std::mem::take(&mut self.mentions);
-        if let Some(first) = self.entries[node].definition {
+        if let Some(first) = &self.entries[node].definition {
             let error = Diagnostic::error(format!("{} has two rules", quoted(self.name_of(node))));
             let error = error.label(span, "the second rule").label(first.span, "the first rule");
             return Err(Box::new(error.hint("keep one, or join them with `|`")));
         }
-        self.entries[node].definition = Some(Definition { rule, span });
+        self.entries[node].definition = Some(Definition { rules, span });
         self.entries[node].mentions = mentions;
         self.defined.push(node);
         Ok(())

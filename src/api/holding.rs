@@ -1,0 +1,57 @@
+//! Which nodes an experiment holds, and at what levels.
+
+use super::options::Inputs;
+use super::{Error, Model, Options, Stage};
+use crate::diagnostics::{Diagnostic, plural, short_list};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Level};
+use crate::logic::free_inputs;
+use crate::study::Subject;
+use crate::watch::Watch;
+
+/// What is set wins over what is said of all inputs, and that over the file.
+pub fn held_levels(
+    model: &Model,
+    options: &Options,
+    watch: &Watch,
+) -> Result<Table<ComponentId, Option<Level>>, Error> {
+    let mut held = Subject::new(&model.ir).held;
+    let of_inputs = match options.inputs {
+        Inputs::Held(value) => Some(Some(Level::from(value))),
+        Inputs::Free if held.iter().any(Option::is_some) => Some(None),
+        Inputs::Free | Inputs::AsInTheFile => None,
+    };
+    if let Some(level) = of_inputs {
+        for input in free_inputs(&model.ir, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing))? {
+            held[input] = level;
+        }
+    }
+    for (name, number) in &options.held {
+        let component = model.node(name)?;
+        held[component] = Some(model.level(component, *number)?);
+    }
+    Ok(held)
+}
+
+/// The inputs that are held only because the file gives them a value.
+pub fn given_inputs(model: &Model, options: &Options) -> Result<Vec<(ComponentId, Level)>, Error> {
+    let mut subject = Subject::new(&model.ir);
+    if options.inputs != Inputs::AsInTheFile || subject.held_components().next().is_none() {
+        return Ok(Vec::new());
+    }
+    for (name, _) in &options.held {
+        subject.held[model.node(name)?] = None;
+    }
+    Ok(subject.held_components().collect())
+}
+
+pub fn note_given_inputs(model: &Model, options: &Options) -> Result<Option<Diagnostic>, Error> {
+    let given = given_inputs(model, options)?;
+    if given.is_empty() {
+        return Ok(None);
+    }
+    let roster = model.ir.roster();
+    let list = short_list(&given, |&(component, level)| format!("{}={level}", roster.shown()[component]));
+    let note = Diagnostic::note(format!("{} held as the file says: {list}", plural(given.len(), "input")));
+    Ok(Some(note.hint("`--set` gives one another value, and `--inputs free` leaves them free")))
+}

@@ -1,0 +1,124 @@
+//! Models that come in an archive or a folder, as one text.
+//!
+//! GINsim's `.zginml` is a zip with the model as one entry. Cell Collective exports a zip of a folder, with the
+//! equations in one file and the names of the inputs in another.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use zip::ZipArchive;
+
+use super::EXTERNAL_COMMENT;
+use crate::diagnostics::{ReadError, as_text, read_bytes, read_text};
+use crate::limits;
+
+const GRAPH: &str = "regulatoryGraph.ginml";
+/// What GINsim's first versions called it.
+const OLD_GRAPH: &str = "ginml";
+const EXPRESSIONS: &str = "expressions.ALL.txt";
+const EXTERNALS: &str = "external_components.ALL.txt";
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// The text of the model at `path`, which may be a file, an archive or a folder. `-` is standard input.
+pub fn read_model_text(path: &Path) -> Result<String, ReadError> {
+    if path.is_dir() {
+        let candidates = [path.join(EXPRESSIONS), path.join("expr").join(EXPRESSIONS)];
+        let expressions = candidates.iter().find(|candidate| candidate.is_file()).ok_or(ReadError::Folder)?;
+        return read_model_text(expressions);
+    }
+    let text = unpack(read_bytes(path)?)?;
+    let externals = path.with_file_name(EXTERNALS);
+    if path.ends_with(EXPRESSIONS) && externals.is_file() {
+        return with_externals(text, &as_text(read_bytes(&externals)?)?);
+    }
+    Ok(text)
+}
+
+/// The model in `bytes` if they are a zip archive, and otherwise they themselves.
+pub fn unpack(bytes: Vec<u8>) -> Result<String, ReadError> {
+    if !bytes.starts_with(b"PK\x03\x04") {
+        return as_text(bytes);
+    }
+    let mut archive = ZipArchive::new(Cursor::new(&bytes[..])).map_err(damaged)?;
+    for name in [GRAPH, OLD_GRAPH] {
+        if let Some(graph) = read_entry(&mut archive, name)? {
+            return Ok(graph);
+        }
+    }
+    let Some(expressions) = read_entry(&mut archive, EXPRESSIONS)? else { return Err(ReadError::NoModelInArchive) };
+    with_externals(expressions, &read_entry(&mut archive, EXTERNALS)?.unwrap_or_default())
+}
+
+/// The entry with this name, in whichever folder.
+fn read_entry(archive: &mut Archive, name: &str) -> Result<Option<String>, ReadError> {
+    let mut places = Vec::new();
+    for place in 0..archive.len() {
+        let entry = archive.by_index_raw(place).map_err(damaged)?;
+        if entry.name_raw().rsplit(|byte| b"/\\".contains(byte)).next() == Some(name.as_bytes()) {
+            places.push(place);
+        }
+    }
+    let place = match places[..] {
+        [] => return Ok(None),
+        [only] => only,
+        _ => return Err(ReadError::SeveralModelsInArchive),
+    };
+    let entry = archive.by_index(place).map_err(damaged)?;
+    if entry.size() > limits::FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    // The size may be false, so reading has the limit too.
+    match read_text(entry) {
+        Err(ReadError::Io(error)) => Err(damaged(error)),
+        other => other.map(Some),
+    }
+}
+
+fn damaged(cause: impl ToString) -> ReadError {
+    ReadError::DamagedArchive(cause.to_string())
+}
+
+fn with_externals(mut text: String, externals: &str) -> Result<String, ReadError> {
+    // Even with no name, the comment says that the names are all known.
+    for name in externals.split(['\n', '\r']).filter(|name| !name.trim().is_empty()).chain([""]) {
+        text.extend(["\n", EXTERNAL_COMMENT, " ", name]);
+        if text.len() as u64 > limits::FILE_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+    }
+    Ok(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::properties::zipped;
+
+    fn unpacked(entries: &[(&str, &str)]) -> String {
+        unpack(zipped(entries)).unwrap_or_else(|error| error.to_string())
+    }
+
+    #[test]
+    fn an_archive_gives_its_one_model() {
+        assert_eq!(unpacked(&[("GINsim-data/mutant", "x"), ("GINsim-data/regulatoryGraph.ginml", "<gxl/>")]), "<gxl/>");
+        assert!(unpacked(&[("xl/workbook.xml", "x")]).contains("holds no model"));
+        assert!(unpacked(&[("a/expressions.ALL.txt", "x"), ("b/expressions.ALL.txt", "y")]).contains("several models"));
+    }
+
+    #[test]
+    fn the_limit_is_on_what_is_unpacked() {
+        const SIZE_IN_DIRECTORY_ENTRY: usize = 24;
+        let mut bytes = zipped(&[("ginml", "<gxl/>")]);
+        let entry = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+        bytes[entry + SIZE_IN_DIRECTORY_ENTRY..][..4].copy_from_slice(&(1u32 << 30).to_le_bytes());
+        assert!(matches!(unpack(bytes), Err(ReadError::TooLarge)));
+    }
+
+    #[test]
+    fn an_archive_that_is_cut_short_is_damaged() {
+        let mut bytes = zipped(&[("ginml", "<gxl/>")]);
+        bytes.truncate(40);
+        assert!(matches!(unpack(bytes), Err(ReadError::DamagedArchive(_))));
+    }
+}

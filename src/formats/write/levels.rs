@@ -1,0 +1,54 @@
+//! Rules over levels, as a person would write them.
+
+use std::borrow::Cow;
+
+use crate::ids::Table;
+use crate::ir::{Circuit, Copier, Levels, Network, bit};
+use crate::logic::{Tabulator, Truth, resynthesise_where};
+
+/// The same rules on the real states, where one bit is enough to say `x >= 2`. Rules read it as `x >= 1 & x >= 2`.
+pub fn with_single_bits<'a>(network: &'a Network, levels: &Levels) -> Cow<'a, Network> {
+    if levels.is_boolean() {
+        return Cow::Borrowed(network);
+    }
+    let mut source = network.circuit.clone();
+    let mut circuit = Circuit::default();
+    let mut replacements = Vec::new();
+    for component in levels.multi_valued() {
+        for (bit, wire) in levels.bits(component).zip(levels.at_least(component, &mut source)) {
+            replacements.push((wire, circuit.var(bit)));
+        }
+    }
+    let mut copier = Copier::new(&source);
+    for (wire, bit) in replacements {
+        copier.bind(wire, bit);
+    }
+    let mut rules = Table::default();
+    for &rule in network.rules.iter() {
+        rules.push(copier.copy_as_is(rule, &mut circuit));
+    }
+    Cow::Owned(shortened(&Network::new(circuit, rules), levels))
+}
+
+/// One level implies those below it, so `x < 1 | x < 3` is `x < 3`.
+fn shortened(network: &Network, levels: &Levels) -> Network {
+    const MOST_BITS: usize = 12;
+    let mut shorter = network.clone();
+    let mut tabulator = Tabulator::new(&network.circuit);
+    for (node, &rule) in network.rules.entries() {
+        let cone = tabulator.cones.gates([rule]);
+        let bits = tabulator.cones.vars(&cone);
+        let is_with_next = |&place: &usize| levels.owner(bits[place]) == levels.owner(bits[place + 1]);
+        let lower_places: Vec<usize> = (0..bits.len().saturating_sub(1)).filter(is_with_next).collect();
+        if lower_places.is_empty() || bits.len() > MOST_BITS {
+            continue;
+        }
+        let is_real = |row: usize| lower_places.iter().all(|&lower| bit(row, lower) || !bit(row, lower + 1));
+        if let Some(formula) = resynthesise_where(&tabulator.table(rule, &bits), &Truth::from_rows(bits.len(), is_real))
+            && formula.gates() < cone.len() - bits.len()
+        {
+            shorter.rules[node] = formula.apply(&mut shorter.circuit, |circuit, place| circuit.var(bits[place]));
+        }
+    }
+    shorter.compacted()
+}
