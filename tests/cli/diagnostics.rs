@@ -25,6 +25,7 @@ messages! {
     wrong_wiring: "m.ban", "module M<N>(signal, veto) {\n    secret' = signal & veto;\n}\nnetwork N {\n    inst m = M(signl: 1, veto: 0);\n    inst n = M<1>(signal: m.secret);\n}";
     chain_of_instances: "m.ban", "module Inner<N> {\n    x' = 4 / N > 0;\n}\nmodule Outer<N> {\n    inst inner = Inner<N - 1>;\n}\nnetwork N {\n    inst outer = Outer<1>;\n}";
     modelling_mistakes: "m.ban", "use std::logic::nand;\nnetwork N {\n    input idle;\n    let spare = a;\n    a' = b | (b & a);\n    b' = a | !a;\n}";
+    mistakes_with_levels: "m.ban", "network N {\n    levels x, y, w in 0..=2;\n    x' = x + a;\n    a' = y;\n    input y = 3;\n    let d = a;\n    w' = d;\n    levels w in 0..=3;\n    levels a in 0..=10;\n}";
     table_errors: "m.bnet", "targets, factors\na, b &\nb, (a | c\nc, a b\nd, timegt(3)\ne, a, 0.5";
     near_miss_input: "m.bnet", "Cdc20, !Cdc2O & light";
 }

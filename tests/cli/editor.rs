@@ -138,6 +138,14 @@ fn hover_shows_documentation_and_signed_regulators() {
 }
 
 #[test]
+fn hover_shows_levels_and_the_regulators_of_the_target() {
+    let text = "use std::levels::*;\nnetwork N { levels d$ose in 0..=2; dose' = towards(dose, 2 * !a); input a; }";
+    let hover = Client::start(Folder::with(&[])).at_cursor("m.ban", text, "hover", Value::Null).unwrap();
+    let shown = hover["contents"]["value"].as_str().unwrap();
+    assert!(shown.ends_with("- `dose`, levels 0 to 2: inhibited (-) by `a`"), "{shown}");
+}
+
+#[test]
 fn completion_knows_scopes_members_and_libraries() {
     let mut client = Client::start(Folder::with(&[]));
     let mut labels = |text: &str| -> Vec<Value> {

@@ -7,6 +7,7 @@ mod diagnostics;
 mod docs;
 mod editor;
 mod formats;
+mod levels;
 mod libraries;
 mod limits;
 mod memory;
