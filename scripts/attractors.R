@@ -1,6 +1,7 @@
 # Prints BoolNet's attractors, one a line: a label, then its states, between tabs.
 #   Rscript attractors.R files FILE...
 #   Rscript attractors.R mutants FILE a=0,b=1...
+#   Rscript attractors.R exports FILE a=0,b=1...   also writes each mutant to FILE.a=0,b=1.sbml
 suppressMessages(library(BoolNet))
 
 #' @param label character(1)
@@ -23,6 +24,10 @@ if (arguments[1] == "files") {
   network <- loadNetwork(arguments[2])
   for (mutant in arguments[-(1:2)]) {
     held <- do.call(rbind, strsplit(strsplit(mutant, ",")[[1]], "="))
-    show_attractors(mutant, fixGenes(network, held[, 1], as.integer(held[, 2])))
+    fixed <- fixGenes(network, held[, 1], as.integer(held[, 2]))
+    show_attractors(mutant, fixed)
+    if (arguments[1] == "exports") {
+      toSBML(fixed, paste(arguments[2], mutant, "sbml", sep = "."))
+    }
   }
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that what banc writes means the same in BoolNet and in AEON.
+"""Checks that what banc writes means the same in BoolNet and in AEON, and that BoolNet's mutants do in banc.
 
 Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon.
 """
@@ -40,7 +40,9 @@ def random_model(generator: random.Random) -> str:
         return f"({formula(depth - 1)} {generator.choice('&|^')} {formula(generator.randrange(depth))})"
 
     rules = (generator.choice([name, "0", "1", *[formula(generator.randrange(4)) for _ in range(9)]]) for name in names)
-    return "network Random { " + " ".join(f"{name}' = {rule};" for name, rule in zip(names, rules, strict=True)) + " }"
+    labels = ["", "#[label(wg)] ", "#[label(`Cyclin D & <E>`)] "] if generator.random() < 0.25 else [""]
+    nodes = [f"{generator.choice(labels)}{name}' = {rule};" for name, rule in zip(names, rules, strict=True)]
+    return "network Random { " + " ".join(nodes) + " }"
 
 
 def boolnet(*words: str | Path) -> dict[str, Cycles]:
@@ -62,6 +64,9 @@ def agrees_in_aeon(binary: str, model: Path, written: Path, names: list[str]) ->
     if written.suffix != ".bnet":
         # This checks the signs of the regulations against the rules.
         biodivine_aeon.AsynchronousGraph(network)
+    if written.suffix == ".sbml" and "labels" in ask(binary, written, "--emit", "graph"):
+        # AEON names the nodes after their labels, so only BoolNet compares these.
+        return network.variable_count() == len(names)
     rules = [network.get_update_function(name) for name in names]
     if len(names) <= 10:
         steps = [(step["state"], step["next"]) for step in ask(binary, model, "--emit", "dynamics")["transitions"]]
@@ -83,7 +88,12 @@ def agrees_in_aeon(binary: str, model: Path, written: Path, names: list[str]) ->
 def check_writers(binary: str, models: list[Path], folder: Path) -> list[str]:
     faults = []
     expected: dict[str, Cycles] = {}
-    for number, model in enumerate(models):
+    for number, source in enumerate(models):
+        model = source
+        if "levels" in ask(binary, source, "--emit", "graph"):
+            # Both peers are Boolean, so they get the bits.
+            model = folder / f"{number}.bits.bnet"
+            banc(binary, source, "-o", model)
         for kind in ("bnet", "sbml", "aeon"):
             written = folder / f"{number}.{kind}"
             banc(binary, model, "-o", written)
@@ -110,6 +120,20 @@ def check_screen(binary: str, model: Path, folder: Path) -> list[str]:
     return [f"{model}: {mutant} differs" for mutant in expected if found.get(mutant) != cycles(expected[mutant])]
 
 
+def check_exported_mutants(binary: str, model: Path, folder: Path) -> list[str]:
+    """Reads every single mutant as BoolNet's `toSBML` writes it."""
+    written = folder / "exported.bnet"
+    banc(binary, model, "-o", written)
+    mutants = [f"{name}={value}" for name in ask(binary, written)["nodes"] for value in (0, 1)]
+    expected = boolnet("exports", written, *mutants)
+    print(f"{len(mutants)} mutants of {model.name} read from toSBML")
+    return [
+        f"{model}: {mutant} has other attractors after toSBML"
+        for mutant in mutants
+        if cycles(ask(binary, f"{written}.{mutant}.sbml")["attractors"]) != expected[mutant]
+    ]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path, help="more models, beside the examples and random ones")
@@ -123,6 +147,7 @@ def main() -> int:
             models.append(folder / f"random{number}.ban")
             models[-1].write_text(random_model(generator), encoding="utf-8")
         faults = check_writers(arguments.banc, models, folder) + check_screen(arguments.banc, arguments.screen, folder)
+        faults += check_exported_mutants(arguments.banc, arguments.screen, folder)
     print("\n".join(faults) or "all agree")
     return 1 if faults else 0
 
