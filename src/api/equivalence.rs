@@ -7,9 +7,9 @@ use super::options::Inputs;
 use super::{
     Answer, Error, ErrorKind, Incomplete, Message, ModelFormat, Options, Question, SourceFile, Stage, Verdict,
 };
-use crate::diagnostics::{Diagnostic, Sources, name_list, plural, quoted};
-use crate::elaborate::{DefinitionId, Effort, Elaborated, lower_module};
-use crate::load::unknown_name;
+use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
+use crate::elaborate::{Effort, Elaborated, lower_module};
+use crate::report::Remedies;
 use crate::report::verdicts::{write_modules, write_networks};
 use crate::study::{ModuleVerdict, Side, Subject, compare_modules, pairs_of_other_names};
 
@@ -39,17 +39,18 @@ impl SourceFile {
         // Warnings about the rest of the file are beside the point.
         self.document.program.diagnostics.retain(Diagnostic::is_error);
         self.warnings()?;
-        let (definition, arguments) = match name {
-            Some(name) => {
-                let (bare_name, arguments) = split_arguments(name)?;
-                (self.definition_of(bare_name)?, arguments)
-            }
-            None => (self.only_definition()?, Vec::new()),
+        let wanted = match name {
+            Some(name) => name,
+            None => self.only_item()?,
         };
-        let is_network = self.check_arguments(definition, &arguments)?;
+        let choice = self
+            .document
+            .choose("module or network", wanted)
+            .map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
+        let is_network = choice.is_network;
         let mut diagnostics = Vec::new();
         let expanded = self.work(Stage::Expanding, |document| {
-            lower_module(&document.program, definition, &arguments, Effort::Full, &mut diagnostics)
+            lower_module(&document.program, choice.definition, &choice.arguments, Effort::Full, &mut diagnostics)
         })?;
         let messages = Message::all(diagnostics, &sources);
         match expanded {
@@ -58,65 +59,23 @@ impl SourceFile {
         }
     }
 
-    /// The modules and networks that the file defines or imports.
-    fn items(&self) -> Vec<(&str, DefinitionId)> {
-        let program = &self.document.program;
-        let in_scope = program.files[&self.document.file].scope.iter();
-        let targets = in_scope.map(|(name, &definition)| (name.as_str(), program.target(definition)));
-        targets.filter(|&(_, target)| program.module(target).is_some()).collect()
-    }
-
-    fn definition_of(&self, name: &str) -> Result<DefinitionId, Error> {
-        let items = self.items();
-        match items.iter().find(|&&(known, _)| known == name) {
-            Some(&(_, definition)) => Ok(definition),
-            None => {
-                let error = unknown_name("module or network", name, items.iter().map(|&(known, _)| known));
-                Err(Error::plain(ErrorKind::Usage, error))
-            }
-        }
-    }
-
     /// The file's one network, or if it has none, its one module.
-    fn only_definition(&self) -> Result<DefinitionId, Error> {
+    fn only_item(&self) -> Result<&str, Error> {
         let has_network = !self.networks().is_empty();
         let modules = self.document.program.modules(self.document.file);
-        let candidates: Vec<DefinitionId> =
-            modules.filter(|(_, module)| module.is_network == has_network).map(|(definition, _)| definition).collect();
+        let candidates: Vec<&str> = modules
+            .filter(|(_, module)| module.is_network == has_network)
+            .map(|(_, module)| module.name.text.as_str())
+            .collect();
         if let [only] = candidates[..] {
             return Ok(only);
         }
         let file = self.name();
-        let names = name_list(self.items().into_iter().map(|(name, _)| name));
+        let names = name_list(self.document.items().into_iter().map(|(name, _)| name));
         Err(Error::usage(
             format!("say which item of {file} to compare"),
             format!("write `{file}:NAME`; it has {names}"),
         ))
-    }
-
-    /// Returns whether the definition is a network.
-    fn check_arguments(&self, definition: DefinitionId, arguments: &[i64]) -> Result<bool, Error> {
-        let Some((module, _)) = self.document.program.module(definition) else { return Ok(false) };
-        if module.params.len() != arguments.len() {
-            let message = format!("{} takes {}", quoted(&module.name.text), plural(module.params.len(), "parameter"));
-            return Err(Error::usage(message, "write them as in `Delay<3>`"));
-        }
-        Ok(module.is_network)
-    }
-}
-
-/// `Delay<3>` is `Delay` and 3.
-fn split_arguments(text: &str) -> Result<(&str, Vec<i64>), Error> {
-    let Some((name, list)) = text.strip_suffix('>').and_then(|rest| rest.split_once('<')) else {
-        return Ok((text, Vec::new()));
-    };
-    let words = list.split(',').map(str::trim).filter(|word| !word.is_empty());
-    match words.map(str::parse).collect() {
-        Ok(arguments) => Ok((name, arguments)),
-        Err(_) => Err(Error::usage(
-            format!("{} has a parameter that is not a whole number", quoted(text)),
-            "write it as `Delay<3>`",
-        )),
     }
 }
 
@@ -164,7 +123,7 @@ impl Item {
         let holds = if stop.is_none() { Some(left.census == right.census) } else { None };
         let verdict =
             Verdict::new(holds, |format, out| write_networks([&self.label, &other.label], &counts, format, out));
-        Incomplete::if_stopped(verdict, stop, 0)
+        Incomplete::if_stopped(verdict, stop, Remedies::default())
     }
 
     fn compare_modules(&self, other: &Self, options: &Options) -> Answer<Verdict> {
@@ -191,7 +150,7 @@ impl Item {
         let mut verdict =
             Verdict::new(holds, |format, out| write_modules([&self.label, &other.label], &found, format, out));
         verdict.notes = notes;
-        Incomplete::if_stopped(verdict, stop, 0)
+        Incomplete::if_stopped(verdict, stop, Remedies::default())
     }
 }
 

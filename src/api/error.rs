@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Message, Place, Stage};
 use crate::diagnostics::{Diagnostic, Severity};
-use crate::report::advice;
+use crate::report::{Remedies, cause};
 use crate::watch::Stop;
 
 /// Why a model could not be read, or a question could not be answered. It prints as the command line would.
@@ -59,13 +59,12 @@ impl Error {
         Self::plain(ErrorKind::Stopped(stop), Diagnostic::error(message).hint(hint))
     }
 
-    /// `max_states` is the limit that the search had.
-    pub(super) fn of_search(stop: Stop, max_states: usize) -> Self {
-        let (cause, hint) = advice(stop, max_states);
+    pub(super) fn of_search(stop: Stop, remedies: Remedies) -> Self {
+        let (cause, hint) = (cause(stop, remedies.max_states), remedies.advice(stop));
         match stop {
             Stop::TooLarge(_) => Self::model(Diagnostic::error(cause).hint(hint)),
             Stop::Inconsistent(_) => Self::plain(ErrorKind::Internal, Diagnostic::error(cause).hint(hint)),
-            _ => Self::stopped(stop, format!("stopped early, so the result is incomplete: {cause}"), hint),
+            _ => Self::stopped(stop, format!("stopped early, so the result is incomplete: {cause}"), &hint),
         }
     }
 
@@ -95,8 +94,7 @@ impl Error {
 
 /// The message for a time-out or an interruption that came before there was any result.
 pub(crate) fn stopped_while(stop: Stop, doing: &str) -> Diagnostic {
-    let (cause, _) = advice(stop, 0);
-    let error = Diagnostic::error(format!("stopped early, while {doing}: {cause}"));
+    let error = Diagnostic::error(format!("stopped early, while {doing}: {}", cause(stop, 0)));
     if stop == Stop::TimedOut { error.hint("raise `--timeout`") } else { error }
 }
 
@@ -117,9 +115,9 @@ impl<T> Incomplete<T> {
     }
 
     /// `result`, as the answer of a search that had `stop`.
-    pub(super) fn if_stopped(result: T, stop: Option<Stop>, max_states: usize) -> Answer<T> {
+    pub(super) fn if_stopped(result: T, stop: Option<Stop>, remedies: Remedies) -> Answer<T> {
         match stop {
-            Some(stop) => Err(Self::new(Error::of_search(stop, max_states), result)),
+            Some(stop) => Err(Self::new(Error::of_search(stop, remedies), result)),
             None => Ok(result),
         }
     }

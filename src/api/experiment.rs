@@ -6,12 +6,13 @@ use std::sync::OnceLock;
 use super::control::GRACE;
 use super::holding::{held_levels, note_given_inputs};
 use super::options::SearchRun;
-use super::{Error, ErrorKind, Message, Model, Options, Stage};
+use super::{Error, ErrorKind, Message, Model, Options, Question, Stage};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
 use crate::ir::{self, ComponentId, Level, NodeId};
 use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
+use crate::report::Remedies;
 use crate::study::Subject;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
@@ -31,12 +32,11 @@ impl Experiment {
         let watch = options.watch().with_grace(GRACE);
         options.control.during(Stage::Analysing, || {
             let model = match &options.condition {
-                Some(text) => model.under_condition("--where", text, ErrorKind::Usage, &watch)?,
+                Some(text) => model.under_condition("--where", text, ErrorKind::Usage, &watch)?.model,
                 None => model.clone(),
             };
             let held = held_levels(&model, options, &watch)?;
-            let mut warnings = if options.condition.is_some() { model.warnings().to_vec() } else { Vec::new() };
-            warnings.extend(note_given_inputs(&model, options)?.map(Message::plain));
+            let warnings = Vec::from_iter(note_given_inputs(&model, options)?.map(Message::plain));
             let cut = match &options.cut {
                 Some(names) => Some(model.ir.levels.all_bits(&model.distinct_nodes(names)?)),
                 None => None,
@@ -45,13 +45,26 @@ impl Experiment {
         })
     }
 
-    /// The likely mistakes in the condition, and a note of the inputs that are held because the file says so.
+    /// A note of the inputs that are held because the file says so.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {
-        Subject { model: &self.model.ir, held: self.held.clone(), condition: self.options.condition.clone() }
+        let defined = self.model.recipe.as_ref().map(|recipe| recipe.defined.clone()).unwrap_or_default();
+        Subject { model: &self.model.ir, held: self.held.clone(), condition: self.options.condition.clone(), defined }
+    }
+
+    /// What could still be tried, if `question` or some other search of this experiment stops.
+    pub(super) fn remedies(&self, search: &SearchRun, question: Option<Question>) -> Remedies {
+        Remedies {
+            can_hold_inputs: !self.subject().evident_inputs().is_empty(),
+            can_set: self.options.held.is_empty(),
+            can_bound_period: question.is_some() && self.options.settings.periods.longest().is_none(),
+            can_filter: question.is_some() && self.options.condition.is_none(),
+            question,
+            ..search.remedies
+        }
     }
 
     pub(super) fn mutated(&self) -> &ir::Model {

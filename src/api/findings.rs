@@ -10,7 +10,9 @@ use super::control::GRACE;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
 use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
 use crate::engines::AttractorSet;
-use crate::report::html::Page;
+use crate::report::Remedies;
+use crate::report::html::{Page, Topic};
+use crate::study::Heading;
 use crate::watch::Watch;
 use crate::{ir, report, study};
 
@@ -23,6 +25,15 @@ pub struct Findings {
 }
 
 impl Question {
+    pub(super) fn check(self) -> Result<(), Error> {
+        match self {
+            Self::Samples { samples, .. } if !(1..=Self::MOST_SAMPLES).contains(&samples) => {
+                Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The formats that its [`Findings`] can be written in. [`Experiment::report`] makes HTML of any.
     pub fn formats(self) -> &'static [Format] {
         match self {
@@ -45,14 +56,11 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn ask(&self, question: Question) -> Answer<Findings> {
-        if let Question::Samples { samples, .. } = question
-            && !(1..=Question::MOST_SAMPLES).contains(&samples)
-        {
-            return Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53").into());
-        }
+        question.check()?;
         let search = self.search()?;
         let findings = search.run(|context| self.subject().answer(question, context));
-        Findings { model: Arc::downgrade(&self.model.ir), ..Findings::new(findings) }.into_answer(search.max_states())
+        Findings { model: Arc::downgrade(&self.model.ir), ..Findings::new(findings) }
+            .into_answer(self.remedies(&search, Some(question)))
     }
 
     /// The findings of a search that `stop` ended before it found anything.
@@ -64,22 +72,32 @@ impl Experiment {
     /// One HTML page about `findings`, with pictures. It says that `command` made it.
     /// After a stop, the parts that would take long are left out.
     pub fn report<'a>(&'a self, findings: &'a Findings, command: &str) -> Answer<Rendering<'a>> {
+        self.page(Topic::Attractors(&findings.inner), (&findings.model, &findings.inner.heading), command)
+    }
+
+    /// The model and the heading are those of the result.
+    pub(super) fn page(
+        &self,
+        topic: Topic,
+        (model, heading): (&Weak<ir::Model>, &Heading),
+        command: &str,
+    ) -> Answer<Rendering<'_>> {
         let subject = self.subject();
-        let is_of_this_model = findings.model.as_ptr() == Arc::as_ptr(&self.model.ir);
-        if !is_of_this_model || findings.inner.heading != subject.heading(self.options.settings.periods) {
+        let is_of_this_model = model.as_ptr() == Arc::as_ptr(&self.model.ir);
+        if !is_of_this_model || *heading != subject.heading(self.options.settings.periods) {
             return Err(
                 Error::usage("these findings are not this experiment's", "report what its `ask` returned").into()
             );
         }
         let context = self.search()?.context;
         let watch = context.watch.with_grace(GRACE);
-        let make_page = || Page::new(&subject, &findings.inner, &context.settings, command.to_owned(), &watch);
+        let make_page = || Page::new(&subject, topic, &context.settings, command.to_owned(), &watch);
         let page = self.options.control.during(Stage::Analysing, make_page);
         let stop = page.stop;
         let rendering = Rendering::new(move |out| page.write(out));
         match stop {
             None => Ok(rendering),
-            Some(stop @ Stop::Inconsistent(_)) => Err(Error::of_search(stop, 0).into()),
+            Some(stop @ Stop::Inconsistent(_)) => Err(Error::of_search(stop, Remedies::default()).into()),
             Some(stop) => {
                 let error = stopped_while(stop, Stage::Analysing.name()).hint("the page says what it leaves out");
                 Err(Incomplete::new(Error::plain(ErrorKind::Stopped(stop), error), rendering))
@@ -93,10 +111,9 @@ impl Findings {
         Self { nodes: inner.heading.roster.clone(), inner, model: Weak::new() }
     }
 
-    /// `max_states` is the limit that the search had.
-    pub(super) fn into_answer(self, max_states: usize) -> Answer<Self> {
+    pub(super) fn into_answer(self, remedies: Remedies) -> Answer<Self> {
         let stop = self.inner.stop();
-        Incomplete::if_stopped(self, stop, max_states)
+        Incomplete::if_stopped(self, stop, remedies)
     }
 
     /// What was asked.
@@ -152,7 +169,21 @@ impl Findings {
         Ok(Rendering::new(move |out| report::findings::write(&self.inner, format, &Watch::default(), out).map(drop)))
     }
 
-    /// Writes the same, but ends a long list soon after `control` stops, and then returns the stop.
+    /// Text for a terminal: the whole of it if that is short, and otherwise a summary.
+    pub fn screenful(&self) -> Rendering<'_> {
+        if report::findings::is_long(&self.inner) {
+            return Rendering::new(|out| report::findings::write_screenful(&self.inner, out));
+        }
+        Rendering::new(|out| report::findings::write(&self.inner, Format::Text, &Watch::default(), out).map(drop))
+    }
+
+    /// The SVG picture without the rows of the nodes that never differ.
+    pub fn picture_of_differences(&self) -> Result<Rendering<'_>, Error> {
+        Format::Svg.check_suits("this result", self.question().formats())?;
+        Ok(Rendering::of_text(report::findings::picture_of_differences(&self.inner)))
+    }
+
+    /// Writes what [`Self::render`] does, but ends a long list soon after `control` stops, and then returns the stop.
     /// What was written is still well formed, and says that it is incomplete.
     pub fn write_until(&self, format: Format, control: &Control, out: &mut dyn io::Write) -> io::Result<Option<Stop>> {
         let suits = format.check_suits("this result", self.question().formats());

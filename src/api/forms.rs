@@ -5,6 +5,7 @@ use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage}
 use crate::diagnostics::{Diagnostic, grouped, plural};
 use crate::formats::write_model;
 use crate::passes::paper::{OutputFunctions, Unfolding};
+use crate::report::Remedies;
 use crate::report::graph::Interactions;
 use crate::report::reduction::{write_outputs, write_unfolded};
 use crate::study::Dynamics;
@@ -63,7 +64,8 @@ impl Experiment {
         let cut = self.cut_of_mutated()?;
         let nodes = self.model.ir.components.len();
         if format == Format::Svg && nodes > MOST_DRAWN {
-            return Err(too_large_to_draw(nodes, MOST_DRAWN, "use `--format dot`, or `--reduced`"));
+            let hint = if self.model.is_reduced { "use `--format dot`" } else { "use `--format dot`, or `--reduced`" };
+            return Err(too_large_to_draw(nodes, MOST_DRAWN, hint));
         }
         let rendering = self.analyse(|watch| {
             let graph = Interactions::new(self.mutated(), cut.as_deref(), watch)?;
@@ -87,7 +89,8 @@ impl Experiment {
         let affordable = (MOST_VALUES / subject.model.network.size().max(1)).max(1);
         let most = legible.min(affordable);
         if subject.state_count() > most.into() {
-            let hint = "hold nodes with `--set` or `--inputs`, or follow one state with `banc simulate`";
+            let holding = self.remedies(&self.options.search(), None).holding().unwrap_or("hold more nodes");
+            let hint = &format!("{holding}, or follow one state with `banc simulate`");
             let free = subject.free_levels();
             if free.is_boolean() {
                 return Err(too_large_to_draw(free.bit_count(), most.ilog2() as usize, hint));
@@ -96,7 +99,7 @@ impl Experiment {
             return Err(Error::model(Diagnostic::error(message).hint(hint)));
         }
         let dynamics = self.options.control.during(Stage::Analysing, || Dynamics::of(&subject));
-        let dynamics = dynamics.map_err(|stop| Error::of_search(stop, 0))?;
+        let dynamics = dynamics.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
         Ok(Rendering::new(move |out| report::dynamics::write(&dynamics, format, out)))
     }
 

@@ -62,7 +62,7 @@ impl SourceFile {
         let found = search.run(|context| run_test(&expanded, context));
         let sources = program.sources.clone().into();
         let mut failures = Vec::new();
-        for failure in found.map_err(|stop| Error::of_search(stop, search.max_states()))? {
+        for failure in found.map_err(|stop| Error::of_search(stop, search.remedies))? {
             let error =
                 Diagnostic::error(format!("test \"{}\" failed", test.title.text)).label(failure.span, failure.message);
             let evidence = evidence(&failure.evidence, &expanded.model, &program.sources);

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::control::GRACE;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
 use crate::diagnostics::Diagnostic;
 use crate::elaborate::{SearchPath, is_allowed};
-use crate::load::Document;
+use crate::load::{Document, Recipe};
 use crate::watch::Watch;
 
 /// How files are read. [`Model::load`] and [`Model::parse`] use the default.
@@ -29,6 +30,7 @@ pub struct Loader {
     format: Option<ModelFormat>,
     libraries: Vec<PathBuf>,
     allowed: Vec<Lint>,
+    defined: Vec<(String, i64)>,
     denies_warnings: bool,
     control: Control,
 }
@@ -53,6 +55,13 @@ impl Loader {
         self
     }
 
+    /// Gives a `const` of a `.ban` file another value. If it is defined twice, the last value stands.
+    pub fn define(mut self, name: &str, value: i64) -> Self {
+        self.defined.retain(|(earlier, _)| earlier != name);
+        self.defined.push((name.to_owned(), value));
+        self
+    }
+
     /// Silences a kind of warning.
     pub fn allow(mut self, lint: Lint) -> Self {
         self.allowed.push(lint);
@@ -74,14 +83,14 @@ impl Loader {
         let watch = self.watch();
         let open = || Document::open(path.as_ref(), self.format, &self.search_path(), &watch);
         let document = self.control.whole(Stage::Reading, &watch, open)?;
-        Ok(self.holding(document.map_err(Error::model)?))
+        self.holding(document.map_err(Error::model)?)
     }
 
     /// Reads text in any format that banc knows. Messages call it `name`.
     pub fn parse(&self, name: &str, text: &str) -> Result<SourceFile, Error> {
         let watch = self.watch();
         let parse = || Document::new(name.to_owned(), None, text, self.format, &self.search_path(), &watch);
-        Ok(self.holding(self.control.whole(Stage::Reading, &watch, parse)?))
+        self.holding(self.control.whole(Stage::Reading, &watch, parse)?)
     }
 
     /// A small model is read even after a stop, so that a run can still give a result that is marked incomplete.
@@ -93,8 +102,11 @@ impl Loader {
         SearchPath::with_environment(self.libraries.iter().cloned())
     }
 
-    fn holding(&self, document: Document) -> SourceFile {
-        SourceFile { from_parsing: document.program.diagnostics.clone(), document, loader: self.clone() }
+    fn holding(&self, mut document: Document) -> Result<SourceFile, Error> {
+        for (name, value) in &self.defined {
+            document.define(name, *value).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
+        }
+        Ok(SourceFile { from_parsing: document.program.diagnostics.clone(), document, loader: self.clone() })
     }
 }
 
@@ -111,7 +123,7 @@ impl SourceFile {
 
     /// The names of the networks of a `.ban` file. Other formats hold one network, and name none.
     pub fn networks(&self) -> Vec<&str> {
-        self.document.networks().into_iter().map(|(name, _)| name).collect()
+        self.document.networks()
     }
 
     /// Every error and likely mistake, in all of the file's networks, modules and tests. It fails only if it is stopped.
@@ -121,7 +133,7 @@ impl SourceFile {
         Ok(self.messages())
     }
 
-    /// The network called `network`, or else the file's only one.
+    /// The network called `network`, or else the file's only one. A module without inputs can be named too, as in `Ring<5>`.
     pub fn model(&mut self, network: Option<&str>) -> Result<Model, Error> {
         self.start_again();
         if let Some(error) = self.document.wrong_choice(network) {
@@ -136,7 +148,16 @@ impl SourceFile {
         if is_source || self.loader.denies_warnings {
             self.work(Stage::Checking, |document| document.lint(&model))?;
         }
-        Ok(Model::new(model, self.document.program.sources.clone(), self.warnings()?))
+        let mut model = Model::new(model, self.document.program.sources.clone(), self.warnings()?);
+        if is_source {
+            model.recipe = Some(Arc::new(Recipe {
+                file: self.document.file,
+                folders: self.loader.search_path().folders,
+                network: network.map(String::from),
+                defined: self.loader.defined.clone(),
+            }));
+        }
+        Ok(model)
     }
 
     pub(super) fn start_again(&mut self) {

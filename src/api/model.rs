@@ -4,12 +4,12 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question, Stage};
+use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question};
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
 use crate::formats::write_ban;
 use crate::ids::Id;
 use crate::ir::{self, ComponentId, Level};
-use crate::load::{lower_text_as_condition, unknown_name};
+use crate::load::{Recipe, unknown_name};
 use crate::passes::{Plan, Purpose, Reduction};
 use crate::study::{Subject, reduced_model};
 use crate::watch::Watch;
@@ -19,13 +19,22 @@ use crate::watch::Watch;
 pub struct Model {
     pub(super) ir: Arc<ir::Model>,
     /// The text that its nodes' places are in.
-    sources: Arc<Sources>,
-    warnings: Arc<[Message]>,
+    pub(super) sources: Arc<Sources>,
+    pub(super) warnings: Arc<[Message]>,
+    /// If it is a `.ban` file's own.
+    pub(super) recipe: Option<Arc<Recipe>>,
+    pub(super) is_reduced: bool,
 }
 
 impl Model {
     pub(super) fn new(model: ir::Model, sources: Sources, warnings: Vec<Message>) -> Self {
-        Self { ir: Arc::new(model), sources: Arc::new(sources), warnings: warnings.into() }
+        Self {
+            ir: Arc::new(model),
+            sources: Arc::new(sources),
+            warnings: warnings.into(),
+            recipe: None,
+            is_reduced: false,
+        }
     }
 
     /// Reads a file in any format that banc knows. Imports are looked for beside it and on `BAN_PATH`.
@@ -90,9 +99,15 @@ impl Model {
         self.derived(reduced_model(&reduction, &model))
     }
 
-    /// Another model from the same text.
+    /// A reduced model from the same text.
     pub(super) fn derived(&self, model: ir::Model) -> Self {
-        Self { ir: Arc::new(model), sources: self.sources.clone(), warnings: Arc::default() }
+        Self {
+            ir: Arc::new(model),
+            sources: self.sources.clone(),
+            warnings: Arc::default(),
+            recipe: None,
+            is_reduced: true,
+        }
     }
 
     /// The name may be a label, and may be in backticks, as in a rule.
@@ -142,26 +157,6 @@ impl Model {
 
     pub(super) fn message(&self, diagnostic: Diagnostic) -> Message {
         Message::new(diagnostic, &self.sources)
-    }
-
-    /// The model with the condition `text` as its invariant. Messages call the text `origin`, and an error is of `kind`.
-    pub(super) fn under_condition(
-        &self,
-        origin: &str,
-        text: &str,
-        kind: ErrorKind,
-        watch: &Watch,
-    ) -> Result<Self, Error> {
-        let mut model = ir::Model::clone(&self.ir);
-        let (wire, program) = lower_text_as_condition(origin, text, &mut model, Sources::clone(&self.sources), watch);
-        watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
-        let is_sound = !program.has_errors();
-        let messages = Message::all(program.diagnostics, &program.sources);
-        match wire {
-            Some(wire) if is_sound => model.network.invariant = wire,
-            _ => return Err(Error::new(kind, messages)),
-        }
-        Ok(Self::new(model, program.sources, messages))
     }
 }
 

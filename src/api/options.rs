@@ -3,8 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::phrases::joined_conditions;
 use super::{Control, Engine, Optimisation, Pass};
 use crate::engines::{Context, Monitor, Periods, Settings};
+use crate::report::Remedies;
 use crate::watch::{Stop, Watch};
 
 /// How a model is set up and searched. The default holds only the inputs that the file gives a value,
@@ -33,6 +35,8 @@ pub(super) enum Inputs {
 /// The context of one search, with the means of showing its progress.
 pub(super) struct SearchRun {
     pub context: Context,
+    /// What to suggest if it stops.
+    pub remedies: Remedies,
     monitor: Arc<Monitor>,
     control: Control,
 }
@@ -59,9 +63,10 @@ impl Options {
         Self { inputs: Inputs::Free, ..self }
     }
 
-    /// Keeps only the attractors on which a condition, in the syntax of a `.ban` rule, always holds.
+    /// Keeps only the attractors that meet a condition: an expression in the syntax of a `.ban` rule, which must always
+    /// hold, or else one after `sometimes` or `oscillates`. If several are given, all must be met.
     pub fn condition(self, condition: &str) -> Self {
-        Self { condition: Some(condition.to_owned()), ..self }
+        Self { condition: Some(joined_conditions(self.condition.as_deref(), condition)), ..self }
     }
 
     /// Looks only for attractors up to this period; 1 for fixed points.
@@ -131,7 +136,9 @@ impl Options {
     pub(super) fn search(&self) -> SearchRun {
         let monitor = self.control.new_monitor();
         let context = Context::new(self.settings.clone(), self.watch(), monitor.clone());
-        SearchRun { context, monitor, control: self.control.clone() }
+        let can_choose_engine = self.settings.engine != Engine::Auto;
+        let remedies = Remedies { max_states: self.settings.max_states, can_choose_engine, ..Remedies::default() };
+        SearchRun { context, remedies, monitor, control: self.control.clone() }
     }
 }
 

@@ -6,7 +6,8 @@ use super::attractor::Nodes;
 use super::options::SearchRun;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, plural, quoted};
-use crate::ir::Level;
+use crate::ir::{ComponentId, Level};
+use crate::report::Remedies;
 use crate::study::{Mutation, Row, ScreenPlan, double_mutants, single_mutants};
 use crate::{report, study};
 
@@ -84,7 +85,7 @@ impl Experiment {
     pub fn screen(&self, options: &ScreenOptions) -> Answer<Screen> {
         let plan = self.screen_plan(options)?;
         let screen = self.search_of_mutants().run(|context| study::Screen::run(&self.subject(), &plan, context));
-        Screen::answer(screen.map_err(|stop| Error::of_search(stop, 0))?)
+        Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?)
     }
 
     /// The time-out is each mutant's, and a cut would not fit them all.
@@ -94,41 +95,48 @@ impl Experiment {
         search
     }
 
-    pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
-        const MOST_MUTANTS: usize = 10_000_000;
+    /// Those that are named, or else all that are not held.
+    pub(super) fn nodes_to_mutate(&self, names: Option<&[String]>) -> Result<Vec<ComponentId>, Error> {
         let subject = self.subject();
-        let nodes = match &options.nodes {
-            Some(names) => self.model.distinct_nodes(names)?,
-            None => subject.free_components(),
-        };
+        let Some(names) = names else { return Ok(subject.free_components()) };
+        let nodes = self.model.distinct_nodes(names)?;
         if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
             let message = format!("{} is held, so it cannot be mutated", quoted(subject.model.name_of(held)));
             return Err(Error::usage(message, "drop it from `--nodes`, or leave it free"));
         }
-        let is_wanted = |&level: &Level| options.only.is_none_or(|is_on| is_on == (level > Level::OFF));
-        let mut mutations: Vec<Mutation> = Vec::new();
-        for &node in &nodes {
-            let levels = subject.model.levels.highest(node).and_below();
+        Ok(nodes)
+    }
+
+    /// With `only`, just those above 0, or just those at 0.
+    pub(super) fn mutations(&self, nodes: &[ComponentId], only: Option<bool>) -> Vec<Mutation> {
+        let is_wanted = |&level: &Level| only.is_none_or(|is_on| is_on == (level > Level::OFF));
+        let mut mutations = Vec::new();
+        for &node in nodes {
+            let levels = self.model.ir.levels.highest(node).and_below();
             mutations.extend(levels.filter(is_wanted).map(|level| (node, level)));
         }
+        mutations
+    }
+
+    pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
+        const MOST_MUTANTS: usize = 10_000_000;
+        let nodes = self.nodes_to_mutate(options.nodes.as_deref())?;
+        let mutations = self.mutations(&nodes, options.only);
         let mutants = if !options.is_double {
             single_mutants(&mutations)
         } else if nodes.len() < 2 {
-            return Err(Error::usage(
-                "a double screen needs two nodes or more",
-                "name more with `--nodes`, or drop `--double`",
-            ));
+            return Err(Error::usage("a double screen needs two nodes or more", "name more, or drop `--double`"));
         } else if mutations.len().pow(2) / 2 > MOST_MUTANTS {
             return Err(Error::usage(
                 format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
-                "name fewer with `--nodes`",
+                if options.nodes.is_some() { "name fewer nodes" } else { "name fewer with `--nodes`" },
             ));
         } else {
             double_mutants(&mutations)
         };
         Ok(ScreenPlan {
             mutants,
-            readouts: self.model.distinct_nodes(&options.readouts)?,
+            readouts: self.model.signals(&options.readouts, &self.options.watch())?,
             with_basins: options.with_basins,
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
@@ -148,11 +156,12 @@ impl Screen {
         let stops: Vec<Stop> = screen.inner.rows.iter().filter_map(|row| row.stop).collect();
         let unfinished = stops.len() + screen.unstarted();
         let error = if unfinished > 0 {
+            let or_inputs = if screen.inner.heading.inputs.is_empty() { "" } else { "; or hold `--inputs`" };
             let rows = plural(screen.inner.rows.len() + screen.unstarted(), "row");
             Error::stopped(
                 stops.last().copied().unwrap_or(Stop::Interrupted),
                 format!("stopped early: {} of {rows} marked incomplete", grouped(unfinished)),
-                "run those with `--set` and a longer `--timeout` or a larger `--max-states`, or hold `--inputs`",
+                &format!("run those alone, with more time or a larger `--max-states`{or_inputs}"),
             )
         } else {
             Error::stopped(
@@ -218,9 +227,9 @@ impl<'a> Mutant<'a> {
         Some(&self.row.change.as_ref()?.lost)
     }
 
-    /// Each read-out node with what it does. There are none if its search ended early or found no attractor.
+    /// Each read-out with what it does. There are none if its search ended early or found no attractor.
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
-        let names = self.screen.inner.readouts.iter().map(|&node| self.screen.nodes.names[node].as_str());
+        let names = self.screen.inner.readouts.iter().map(|readout| readout.name.as_str());
         names.zip(self.row.readouts.iter().copied()).collect()
     }
 }

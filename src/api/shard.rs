@@ -9,6 +9,7 @@ use super::{Answer, Engine, Error, ErrorKind, Experiment, Findings, Format, Inco
 use super::{Question, Screen, ScreenOptions, Stop};
 use crate::diagnostics::{ReadError, plural};
 use crate::engines::Shard;
+use crate::report::Remedies;
 use crate::study::{self, SHARD_MARK, ScreenPlan};
 
 /// One part of a search or of a screen, which has not been run yet.
@@ -59,7 +60,7 @@ impl Experiment {
         let shard = checked_shard(part, parts)?;
         let search = self.search()?;
         let job = search.run(|context| study::ShardJob::enumeration(self.subject(), question, shard, context));
-        Ok(ShardJob { inner: job.map_err(|stop| Error::of_search(stop, search.max_states()))?, search })
+        Ok(ShardJob { inner: job.map_err(|stop| Error::of_search(stop, search.remedies))?, search })
     }
 
     /// Part `part` of `parts`, from 1, of a screen.
@@ -95,7 +96,7 @@ impl ShardJob<'_> {
             _ => None,
         };
         let inner = self.search.run(|context| self.inner.run(earlier, context));
-        let inner = inner.map_err(|stop| Error::of_search(stop, self.search.max_states()))?;
+        let inner = inner.map_err(|stop| Error::of_search(stop, self.search.remedies))?;
         let file = ShardFile { name: "a shard".to_owned(), inner };
         if file.unfinished_rows() == 0 {
             return Ok(file);
@@ -128,7 +129,7 @@ impl ShardFile {
             merged.map_err(|faults| Error::new(ErrorKind::Model, faults.into_iter().map(Message::plain).collect()))?;
         match merged {
             study::Merged::Findings { findings, max_states } => {
-                let answer = Findings::new(findings).into_answer(max_states);
+                let answer = Findings::new(findings).into_answer(Remedies { max_states, ..Remedies::default() });
                 answer.map(Merged::Findings).map_err(|incomplete| incomplete.map(Merged::Findings))
             }
             study::Merged::Screen(screen) => {

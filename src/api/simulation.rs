@@ -103,7 +103,7 @@ impl Experiment {
                 trajectory,
             ));
         }
-        Incomplete::if_stopped(trajectory, stop, search.max_states())
+        Incomplete::if_stopped(trajectory, stop, search.remedies)
     }
 
     fn schedule(&self, name: &str, changes: &[(usize, u8)]) -> Result<Schedule, Error> {

@@ -7,7 +7,7 @@ use super::{Answer, Error, ErrorKind, Incomplete, Model, Options, Stage, Verdict
 use crate::diagnostics::read_result;
 use crate::load::display_name;
 use crate::machine::memory_cap;
-use crate::report::advice;
+use crate::report::cause;
 use crate::report::verification::Verification;
 use crate::verify;
 
@@ -30,6 +30,11 @@ impl SavedResult {
     /// The name of the network that it is about.
     pub fn network(&self) -> &str {
         &self.0.network
+    }
+
+    /// The constants that the run gave other values than the file's. The model must be loaded with the same.
+    pub fn defined(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.0.defined.iter().map(|(name, &value)| (name.as_str(), value))
     }
 }
 
@@ -54,7 +59,7 @@ impl Model {
         let watch = options.watch();
         options.control.during(Stage::Verifying, || {
             let model = match &saved.0.condition {
-                Some(text) => self.under_condition("the result's condition", text, ErrorKind::Model, &watch)?,
+                Some(text) => self.under_condition("the result's condition", text, ErrorKind::Model, &watch)?.model,
                 None => self.clone(),
             };
             let claim = saved.0.claim(&model.ir).map_err(Error::model)?;
@@ -69,7 +74,7 @@ impl Model {
             let mut verdict = Verdict::new(holds, |format, out| verification.write(format, out));
             verdict.formula = formula;
             let Some(stop) = stop else { return Ok(verdict) };
-            let (cause, _) = advice(stop, 0);
+            let cause = cause(stop, 0);
             let message = format!("stopped early, so the list is not proved: {cause}");
             let error = Error::stopped(stop, message, "raise `--timeout` or `--max-memory`, or hold more nodes");
             Err(Incomplete::new(error, verdict))

@@ -36,10 +36,33 @@ pub fn in_lists<'a>(model: &Model, lists: &'a [String]) -> Vec<&'a str> {
         if !list.is_empty() && is_one_name(model, list) {
             names.push(list.as_str());
         } else {
-            names.extend(list.split(',').filter(|name| !name.is_empty()));
+            names.extend(split_list(list).into_iter().filter(|name| !name.is_empty()));
         }
     }
     names
+}
+
+/// A comma in parentheses or backticks belongs to its item, as in `a,nand(b, c)`.
+fn split_list(list: &str) -> Vec<&str> {
+    let mut items = Vec::new();
+    let mut start = 0;
+    let mut depth = 0usize;
+    let mut is_quoted = false;
+    for (at, c) in list.char_indices() {
+        match c {
+            '`' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            '(' => depth += 1,
+            ')' => depth = depth.saturating_sub(1),
+            ',' if depth == 0 => {
+                items.push(&list[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    items.push(&list[start..]);
+    items
 }
 
 fn is_one_name(model: &Model, text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Where results go, and in what format.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use super::arguments::Output;
@@ -83,6 +83,11 @@ pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Ending {
     write(path, |out| rendering.write(out))
 }
 
+/// Whether a person is reading, who would rather have a screenful than the whole of a long result.
+pub fn is_for_terminal(path: Option<&Path>, format: Format) -> bool {
+    path.is_none() && format == Format::Text && io::stdout().is_terminal()
+}
+
 /// For a command whose exit status is its verdict, whoever is still reading.
 pub fn ignoring_closed_pipe(ending: Ending) -> Ending {
     if let Err(Failure::ClosedPipe) = ending { Ok(()) } else { ending }
@@ -90,6 +95,9 @@ pub fn ignoring_closed_pipe(ending: Ending) -> Ending {
 
 /// Writes a list of attractors, and fails if a stop cuts it short.
 pub fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, control: &Control) -> Ending {
+    if is_for_terminal(path, format) {
+        return write_rendering(path, &findings.screenful());
+    }
     let mut cut = None;
     write(path, |out| {
         cut = findings.write_until(format, control, out)?;

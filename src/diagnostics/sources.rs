@@ -99,6 +99,11 @@ impl Sources {
         self.files.iter().filter_map(|source| source.path.as_deref())
     }
 
+    /// Each of those paths, with its text.
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &str)> {
+        self.files.iter().filter_map(|source| Some((source.path.as_deref()?, &*source.text)))
+    }
+
     pub fn snippet(&self, span: Span) -> &str {
         &self[span.file].text[span.range()]
     }

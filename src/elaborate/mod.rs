@@ -9,6 +9,6 @@ mod names;
 mod stdlib;
 
 pub use checked::{check_file, is_allowed};
-pub use lower::{Effort, Elaborated, Expectation, Observation, lower_condition, lower_module, lower_test};
+pub use lower::{Effort, Elaborated, Expectation, LoweredPhrase, Observation, lower_module, lower_phrase, lower_test};
 pub use names::{Definition, DefinitionId, Kind, Program, SearchPath};
 pub use stdlib::STANDARD_LIBRARY;

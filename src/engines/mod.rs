@@ -1,9 +1,11 @@
 //! The engines that find attractors and basins: enumeration, SAT search and BDDs. Each is an [`Engine`].
 
 mod bdd;
+mod breakdown;
 mod census;
 mod context;
 mod enumerate;
+mod inputs;
 mod interface;
 mod outcome;
 mod periods;
@@ -15,9 +17,11 @@ mod shard;
 mod trace;
 
 pub use bdd::BddEngine;
+pub use breakdown::{Breakdown, Bucket, Sightings};
 pub use census::Census;
 pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Thresholds};
 pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION};
+pub use inputs::InputSet;
 pub use interface::{Cost, Engine, Turn};
 pub use outcome::Outcome;
 pub use periods::Periods;

@@ -8,10 +8,10 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::set::Group;
-use super::{AttractorSet, Context, Outcome, Periods, Wanted};
+use super::{AttractorSet, Breakdown, Context, Outcome, Periods, Wanted};
 use crate::ids::Table;
 use crate::ir::{NodeId, Wave, Waves};
-use crate::watch::{Paused, Stop};
+use crate::watch::{Halt, Paused, Stop};
 
 /// The attractors of one part, and that part's nodes in the whole.
 pub struct Factor {
@@ -52,6 +52,12 @@ impl AttractorSet {
             Ok(census) => Self::counted(census),
             Err(halt) => return halt.or_pause().map(Self::stopped),
         };
+        if self.breakdown.is_some() || other.breakdown.is_some() {
+            match self.breakdown_beside(other, context) {
+                Ok(breakdown) => product.breakdown = Some(breakdown),
+                Err(halt) => return halt.or_pause().map(Self::stopped),
+            }
+        }
         product.outcome = self.outcome.and(other.outcome);
         if wanted != Wanted::Count && product.census.states() > room.into() {
             let reason = context.watch.check().err().unwrap_or(Stop::TooManyStates);
@@ -68,6 +74,12 @@ impl AttractorSet {
             }
         }
         Ok(product)
+    }
+
+    fn breakdown_beside(&self, other: &Self, context: &Context) -> Result<Breakdown, Halt> {
+        let [left, right] = [self.broken_down(), other.broken_down()];
+        context.memory.reserve((left.bytes() * right.buckets() + right.bytes() * left.buckets()) as u64)?;
+        left.product(&right, context.settings.periods, &context.watch)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The attractors that a search has found.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::{Census, Outcome};
+use super::{Breakdown, Census, Outcome};
 use crate::ir::{State, Waves};
 use crate::watch::Stop;
 
@@ -48,6 +49,8 @@ pub(super) struct Group {
 pub struct AttractorSet {
     pub census: Census,
     pub outcome: Outcome,
+    /// Of a count, if the network has read-outs or inputs among its probes.
+    pub breakdown: Option<Breakdown>,
     /// By period.
     pub(super) groups: BTreeMap<usize, Group>,
 }
@@ -67,7 +70,7 @@ impl AttractorSet {
     }
 
     pub fn counted(census: Census) -> Self {
-        Self { census, outcome: Outcome::Complete, groups: BTreeMap::new() }
+        Self { census, outcome: Outcome::Complete, breakdown: None, groups: BTreeMap::new() }
     }
 
     pub fn listed(attractors: impl IntoIterator<Item = Attractor>) -> Self {
@@ -84,6 +87,15 @@ impl AttractorSet {
             set.groups.insert(period, Group { waves, basins });
         }
         set
+    }
+
+    /// Its breakdown, or else the one that its census stands for.
+    pub fn broken_down(&self) -> Cow<'_, Breakdown> {
+        self.breakdown.as_ref().map_or_else(|| Cow::Owned((&self.census).into()), Cow::Borrowed)
+    }
+
+    pub fn take_breakdown(&mut self) -> Breakdown {
+        self.breakdown.take().unwrap_or_else(|| (&self.census).into())
     }
 
     pub fn stop(&self) -> Option<Stop> {
@@ -175,7 +187,12 @@ impl AttractorSet {
     }
 
     /// The attractors of two disjoint sets of states.
-    pub fn union(mut self, other: Self, max_states: usize) -> Self {
+    pub fn union(mut self, mut other: Self, max_states: usize) -> Self {
+        if self.breakdown.is_some() || other.breakdown.is_some() {
+            let mut breakdown = self.take_breakdown();
+            breakdown.absorb(other.take_breakdown());
+            self.breakdown = Some(breakdown);
+        }
         self.outcome = self.outcome.and(other.outcome);
         self.census.absorb(&other.census);
         for group in other.groups.into_values() {

@@ -6,10 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::breakdown::Sorter;
 use super::{Attractor, AttractorSet, Census, Context, Outcome, Wanted};
 use crate::ids::{Table, define_id};
-use crate::ir::{Lit, Network, State, Waves};
-use crate::jit::{LANES, Lanes, Stepper, pack_states, unpack_states};
+use crate::ir::{Network, State};
+use crate::jit::{LANES, Lanes, Stepper, equal_lanes, pack_states, unpack_states};
 use crate::random::Random;
 use crate::watch::{Halt, Watch};
 use crate::work::{Meter, Work};
@@ -23,15 +24,25 @@ pub struct Tracer {
     stepper: Stepper,
     pub cycles: Table<CycleId, Vec<State>>,
     cycle_of: FxHashMap<State, CycleId>,
+    /// How many cycles [`Self::states_asked_for`] has looked at, and what it found in them.
+    asked: (usize, usize),
 }
 
 impl Tracer {
     pub fn new(stepper: Stepper) -> Self {
-        Self { stepper, cycles: Table::default(), cycle_of: FxHashMap::default() }
+        Self { stepper, cycles: Table::default(), cycle_of: FxHashMap::default(), asked: (0, 0) }
     }
 
     pub fn states(&self) -> usize {
         self.cycle_of.len()
+    }
+
+    /// The states of the cycles that the question asks for.
+    pub fn states_asked_for(&mut self, network: &Network, context: &Context) -> usize {
+        let (cycles, states) = self.asked;
+        let new = self.cycles.iter().skip(cycles).filter(|cycle| is_asked_for(cycle, network, context));
+        self.asked = (self.cycles.len(), states + new.map(Vec::len).sum::<usize>());
+        self.asked.1
     }
 
     pub fn knows(&self, state: &State) -> bool {
@@ -152,7 +163,13 @@ impl Tracer {
             census.add(same[0].len(), same.len());
         }
         if wanted == Wanted::Count {
-            return AttractorSet::counted(census);
+            let mut sorter = Sorter::new(network);
+            if network.has_breakdown() {
+                for cycle in asked {
+                    sorter.add(cycle.len() as u64, &network.survey(cycle));
+                }
+            }
+            return AttractorSet { breakdown: sorter.finish(), ..AttractorSet::counted(census) };
         }
         let stop = context.watch.check().err();
         let mut room = context.settings.max_states;
@@ -173,28 +190,12 @@ impl Tracer {
     }
 }
 
-/// Those lanes `among` in which two blocks hold the same state.
-#[inline]
-fn equal_lanes(block: &[Lanes], other: &[Lanes], among: Lanes) -> Lanes {
-    let mut equal = among;
-    for (&now, &then) in block.iter().zip(other) {
-        equal = equal & !(now ^ then);
-        if equal == Lanes::NONE {
-            break;
-        }
-    }
-    equal
-}
-
-/// Whether a cycle has a period that was asked for, and keeps the invariant.
+/// Whether a cycle has a period that was asked for, and meets the condition.
 pub fn is_asked_for(cycle: &[State], network: &Network, context: &Context) -> bool {
     if !context.settings.periods.allows(cycle.len()) {
         return false;
     }
-    if network.invariant == Lit::TRUE {
-        return true;
-    }
-    Waves::from_states(cycle, cycle.len(), network.size()).always(&network.circuit, network.invariant)[0]
+    !network.has_condition() || network.accepts(&network.survey(cycle))
 }
 
 /// A few attractors, found from random states in a moment even after a stop. The caller marks them as only some.

@@ -11,7 +11,7 @@ pub use container::read_model_text;
 pub use container::unpack;
 pub use detect::detect;
 pub use read::read_model;
-pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_model};
+pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_condition, write_model};
 
 /// The comment that BooleanNet files usually open with. Alone, it is a network with no nodes.
 const BOOLEANNET_HEADING: &str = "#BOOLEAN RULES";

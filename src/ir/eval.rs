@@ -61,6 +61,17 @@ impl Network {
         self.rules.iter().map(|&rule| values.of(rule)).collect()
     }
 
+    /// Whether `cycle` meets the whole condition.
+    pub fn admits_cycle(&self, cycle: &[State]) -> bool {
+        cycle.iter().all(|state| self.admits(state)) && self.meets_sometimes(cycle)
+    }
+
+    /// Whether each wire that must be true at some time is so in a state of `cycle`.
+    pub fn meets_sometimes(&self, cycle: &[State]) -> bool {
+        let holds = |wire: Lit, state: &State| self.circuit.evaluate(|node| state.get(node)).of(wire);
+        self.sometimes_required().all(|wire| cycle.iter().any(|state| holds(wire, state)))
+    }
+
     /// Whether the invariant holds in `state`.
     pub fn admits(&self, state: &State) -> bool {
         self.invariant == Lit::TRUE || self.circuit.evaluate(|node| state.get(node)).of(self.invariant)

@@ -30,7 +30,24 @@ impl Network {
         }
     }
 
-    /// The nodes that feed neither a cycle, nor the invariant, nor any of `pinned`.
+    /// The nodes that can affect `wires`, however many updates later. They come as a depth-first walk meets them.
+    pub fn upstream(&self, wires: impl IntoIterator<Item = Lit>) -> Vec<NodeId> {
+        let mut is_seen = Table::filled(false, self.circuit.size());
+        let mut pending: Vec<GateId> = wires.into_iter().map(Lit::gate).collect();
+        let mut nodes = Vec::new();
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut is_seen[id], true) {
+                continue;
+            }
+            if let Gate::Var(var) = self.circuit.gates()[id] {
+                nodes.push(var);
+            }
+            pending.extend(self.sources(id));
+        }
+        nodes
+    }
+
+    /// The nodes that feed neither a cycle, nor an observed wire, nor any of `pinned`.
     /// Each comes after those that it reads.
     pub fn trailing_nodes(&self, pinned: &[NodeId]) -> Vec<NodeId> {
         let gates = self.circuit.gates();
@@ -39,7 +56,9 @@ impl Network {
         for &node in pinned {
             readers[self.rules[node].gate()] += 1;
         }
-        readers[self.invariant.gate()] += 1;
+        for wire in self.observed() {
+            readers[wire.gate()] += 1;
+        }
         let mut has_gate = Table::filled(false, self.variables());
         for id in gates.ids() {
             for source in self.sources(id) {

@@ -12,7 +12,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::{Circuit, Lit, NodeId, State, Sum};
+use super::{Circuit, Cones, Lit, Network, NodeId, State, Sum};
 use crate::ids::{Id, Table, define_id, ids};
 use crate::random::Random;
 
@@ -303,6 +303,28 @@ impl Levels {
 
     pub fn as_sum(&self, component: ComponentId, circuit: &mut Circuit) -> Sum {
         Sum::count(self.at_least(component, circuit))
+    }
+
+    /// The components that read only themselves, and keep each of their levels.
+    pub fn evident_inputs(&self, network: &Network) -> Vec<ComponentId> {
+        if self.is_boolean() {
+            return network.inputs().map(|bit| self.owner(bit)).collect();
+        }
+        // Lane k has every component at level k, or else at its highest.
+        let lanes_of = |bit: NodeId| u64::MAX << self.threshold_of(bit).number();
+        let values = network.circuit.evaluate_words(lanes_of);
+        let mut cones = Cones::new(&network.circuit);
+        let mut inputs = Vec::new();
+        for component in self.components() {
+            if !self.bits(component).all(|bit| values.of(network.rules[bit]) == lanes_of(bit)) {
+                continue;
+            }
+            let cone = cones.gates(self.bits(component).map(|bit| network.rules[bit]));
+            if cones.vars(&cone).into_iter().all(|read| self.owner(read) == component) {
+                inputs.push(component);
+            }
+        }
+        inputs
     }
 
     /// The wire that is true in the real states.

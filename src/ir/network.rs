@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Circuit, Copier, Gate, Lit, NodeId};
+use super::{Circuit, Copier, Gate, Lit, NodeId, Probe};
 use crate::ids::{Id, Table};
 
 /// A network without names. With `open_inputs` it is a module.
@@ -12,6 +12,7 @@ pub struct Network {
     pub rules: Table<NodeId, Lit>,
     /// Only attractors on which this always holds are wanted.
     pub invariant: Lit,
+    pub probes: Vec<Probe>,
     /// Variables numbered after the nodes, which the outside drives. Engines need none.
     pub open_inputs: usize,
 }
@@ -24,7 +25,7 @@ impl Default for Network {
 
 impl Network {
     pub fn new(circuit: Circuit, rules: Table<NodeId, Lit>) -> Self {
-        Self { circuit, rules, invariant: Lit::TRUE, open_inputs: 0 }
+        Self { circuit, rules, invariant: Lit::TRUE, probes: Vec::new(), open_inputs: 0 }
     }
 
     pub fn size(&self) -> usize {
@@ -43,9 +44,9 @@ impl Network {
         var.index() < self.size()
     }
 
-    /// The rules, then the invariant.
+    /// The rules, then the observed wires.
     pub fn roots(&self) -> impl Iterator<Item = Lit> {
-        self.rules.iter().copied().chain([self.invariant])
+        self.rules.iter().copied().chain(self.observed())
     }
 
     /// Whether the rule is written as the node itself.
@@ -58,7 +59,7 @@ impl Network {
     }
 
     /// The network whose nodes follow `rules`, which are wires of this one, with each
-    /// old node replaced. Open inputs keep their order.
+    /// old node replaced. Open inputs keep their order, and the probes come along.
     pub fn rebuilt(&self, rules: &[Lit], invariant: Lit, mut replace: impl FnMut(&mut Circuit, NodeId) -> Lit) -> Self {
         let mut circuit = Circuit::with_capacity(self.circuit.size().min(8 * rules.len()));
         let mut copier = Copier::new(&self.circuit);
@@ -73,7 +74,8 @@ impl Network {
             new_rules.push(copy(rule));
         }
         let invariant = copy(invariant);
-        Self { circuit, rules: new_rules.into(), invariant, open_inputs: self.open_inputs }
+        let probes = self.copied_probes(copy);
+        Self { circuit, rules: new_rules.into(), invariant, probes, open_inputs: self.open_inputs }
     }
 
     /// The same network without the gates that nothing reads.
@@ -113,7 +115,8 @@ impl Network {
 /// Equality is of structure: equal networks have equal dynamics, but not the reverse.
 impl PartialEq for Network {
     fn eq(&self, other: &Self) -> bool {
-        self.rules == other.rules && self.invariant == other.invariant && self.circuit.gates() == other.circuit.gates()
+        let observes_alike = self.invariant == other.invariant && self.probes == other.probes;
+        self.rules == other.rules && observes_alike && self.circuit.gates() == other.circuit.gates()
     }
 }
 
@@ -123,6 +126,7 @@ impl Hash for Network {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.rules.hash(state);
         self.invariant.hash(state);
+        self.probes.hash(state);
         self.circuit.gates().hash(state);
     }
 }

@@ -3,10 +3,11 @@
 //! Nodes and gates start in sets of their own. Each gate joins its operands, and each node joins its variable and
 //! its rule. The sets that are left share no gate, so they cannot affect each other. The invariant is taken apart
 //! into conjuncts first: with `a' = !a; b' = !b`, the invariant `a & b` leaves two parts, but `a | b` only one.
+//! A probe joins all that it reads.
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Circuit, Cones, Copier, Gate, GateId, Levels, Lit, Network, NodeId};
+use super::{Circuit, Cones, Copier, Gate, GateId, Levels, Lit, Network, NodeId, Probe};
 use crate::ids::{Id, Table};
 
 /// Nodes that neither read nor are read by any others.
@@ -20,6 +21,7 @@ pub struct Part {
 struct Share {
     nodes: Vec<NodeId>,
     conjuncts: Vec<Lit>,
+    probes: Vec<Probe>,
 }
 
 impl Network {
@@ -35,6 +37,7 @@ impl Network {
             }
             let invariant = copier.copy(part.invariant, &mut whole.circuit, shifted);
             whole.invariant = whole.circuit.and(whole.invariant, invariant);
+            whole.probes.extend(part.copied_probes(|wire| copier.copy(wire, &mut whole.circuit, shifted)));
         }
         whole
     }
@@ -76,6 +79,10 @@ impl Network {
             let share = share_of_set[set]?;
             shares[share].conjuncts.push(conjunct);
         }
+        for &probe in &self.probes {
+            let set = sets.find_mut(self.element_of(probe.wire.gate()));
+            shares[share_of_set[set]?].probes.push(probe);
+        }
         // Parts share no gate, so one copier serves them all.
         let mut copier = Copier::new(&self.circuit);
         let mut parts = Vec::with_capacity(shares.len());
@@ -92,7 +99,7 @@ impl Network {
 
     fn connected_sets(&self, conjuncts: &[Lit]) -> UnionFind<usize> {
         let mut sets = UnionFind::new(self.size() + self.circuit.size());
-        let roots = self.rules.iter().chain(conjuncts).copied();
+        let roots = self.rules.iter().chain(conjuncts).chain(self.probes.iter().map(|probe| &probe.wire)).copied();
         for id in Cones::new(&self.circuit).gates(roots) {
             let gate = self.circuit.gates()[id];
             if let Gate::Var(var) = gate {
@@ -112,7 +119,7 @@ impl Network {
     }
 
     fn extract(&self, share: Share, renamed: &Table<NodeId, NodeId>, copier: &mut Copier) -> Part {
-        let Share { nodes, mut conjuncts } = share;
+        let Share { nodes, mut conjuncts, mut probes } = share;
         let renamed_var = |circuit: &mut Circuit, var: NodeId| circuit.var(renamed[var]);
         let mut circuit = Circuit::default();
         let mut rules = Vec::with_capacity(nodes.len());
@@ -122,8 +129,11 @@ impl Network {
         for conjunct in &mut conjuncts {
             *conjunct = copier.copy(*conjunct, &mut circuit, renamed_var);
         }
+        for probe in &mut probes {
+            probe.wire = copier.copy(probe.wire, &mut circuit, renamed_var);
+        }
         let invariant = circuit.all(conjuncts);
-        Part { nodes, network: Network { invariant, ..Network::new(circuit, rules.into()) } }
+        Part { nodes, network: Network { invariant, probes, ..Network::new(circuit, rules.into()) } }
     }
 }
 

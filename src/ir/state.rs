@@ -30,6 +30,13 @@ impl State {
         self.size as usize
     }
 
+    /// Turns on the nodes in which two other states differ.
+    pub fn add_differences(&mut self, one: &Self, other: &Self) {
+        for (word, (one, other)) in self.words.iter_mut().zip(one.words.iter().zip(&other.words)) {
+            *word |= one ^ other;
+        }
+    }
+
     pub fn words(&self) -> &[u64] {
         &self.words
     }

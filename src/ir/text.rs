@@ -35,6 +35,9 @@ impl Display for Model {
         for (node, &rule) in network.rules.entries() {
             writeln!(out, "  next {:?} = {}", model.name_of_owner(node), Wire(rule))?;
         }
+        for wire in network.sometimes_required() {
+            writeln!(out, "  sometimes {}", Wire(wire))?;
+        }
         if network.invariant != Lit::TRUE {
             writeln!(out, "  always {}", Wire(network.invariant))?;
         }

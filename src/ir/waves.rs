@@ -6,8 +6,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Circuit, Lit, NodeId, State, transpose};
-use crate::ids::{Id, Table};
+use super::{NodeId, State, transpose};
+use crate::ids::Table;
 
 /// One node's value in every state. Bits past the last state are arbitrary.
 pub type Wave = SmallVec<[u64; 2]>;
@@ -134,22 +134,12 @@ impl Waves {
         let nodes = self.nodes.map(|wave| lanes.chunks(64).map(|chunk| gather_word(wave, chunk)).collect());
         Self { period, count: lanes.len() / period, nodes }
     }
-
-    /// For each cycle, whether `wire` is true in all its states.
-    pub fn always(&self, circuit: &Circuit, wire: Lit) -> Vec<bool> {
-        let mut values = Vec::with_capacity(self.words());
-        for word in 0..self.words() {
-            let word_of = |node: NodeId| self.nodes.get(node.index()).map_or(0, |wave| wave[word]);
-            values.push(circuit.evaluate_words(word_of).of(wire));
-        }
-        let holds_on = |cycle: usize| (0..self.period).all(|phase| lane(&values, cycle * self.period + phase));
-        (0..self.count).map(holds_on).collect()
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ids::Id;
 
     /// Cycles of period 3 of one node, which is on in the last phase alone. The 22nd straddles two words.
     fn pulses(count: usize) -> Waves {

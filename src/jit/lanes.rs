@@ -138,6 +138,19 @@ fn first_state(block: &[Lanes]) -> State {
     state
 }
 
+/// Those lanes `among` in which two blocks hold the same state.
+#[inline]
+pub fn equal_lanes(block: &[Lanes], other: &[Lanes], among: Lanes) -> Lanes {
+    let mut equal = among;
+    for (&now, &then) in block.iter().zip(other) {
+        equal = equal & !(now ^ then);
+        if equal == Lanes::NONE {
+            break;
+        }
+    }
+    equal
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -47,7 +47,8 @@ pub fn minimise_rules_until(network: &Network, watch: &Watch) -> Network {
         *rule = minimiser.rewrite(*rule);
     }
     let invariant = minimiser.rewrite(network.invariant);
-    Network { circuit: minimiser.target, rules, invariant, open_inputs: network.open_inputs }
+    let probes = network.copied_probes(|wire| minimiser.rewrite(wire));
+    Network { circuit: minimiser.target, rules, invariant, probes, open_inputs: network.open_inputs }
 }
 
 #[derive(PartialEq, Eq, Hash)]

@@ -7,12 +7,12 @@ use lsp_types::notification::{
 };
 use lsp_types::request::{
     CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest, References, Rename,
-    Request,
+    Request, SemanticTokensFullRequest,
 };
 use lsp_types::{CompletionOptions, OneOf, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions};
 
 use super::workspace::Workspace;
-use super::{completion, findings, formatting, hover, navigate, outline, rename};
+use super::{completion, findings, formatting, hover, navigate, outline, rename, tokens};
 
 pub fn capabilities() -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
@@ -33,6 +33,7 @@ pub fn capabilities() -> ServerCapabilities {
         }),
         document_symbol_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
+        semantic_tokens_provider: Some(tokens::capability()),
         code_action_provider: Some(true.into()),
         ..Default::default()
     }
@@ -56,6 +57,10 @@ pub fn answer(request: lsp_server::Request, workspace: &mut Workspace) -> Respon
         DocumentSymbolRequest::METHOD => respond::<DocumentSymbolRequest>(request, |params| {
             let analysis = workspace.analysis(&params.text_document.uri);
             Ok(analysis.map(outline::outline).map(Into::into))
+        }),
+        SemanticTokensFullRequest::METHOD => respond::<SemanticTokensFullRequest>(request, |params| {
+            let analysis = workspace.analysis(&params.text_document.uri);
+            Ok(analysis.map(tokens::classify).map(Into::into))
         }),
         Formatting::METHOD => respond::<Formatting>(request, |params| {
             let analysis = workspace.analysis(&params.text_document.uri);

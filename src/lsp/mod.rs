@@ -14,6 +14,7 @@ mod navigate;
 mod outline;
 mod positions;
 mod rename;
+mod tokens;
 mod workspace;
 
 use std::error::Error;

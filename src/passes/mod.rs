@@ -17,6 +17,7 @@ mod retime;
 mod substitute;
 mod wave_map;
 
+pub use constants::percolate;
 pub use history::History;
 pub use order::{Optimisation, Plan, Purpose};
 pub use pass::Pass;

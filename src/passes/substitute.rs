@@ -69,7 +69,8 @@ pub fn substitute(
         let agrees = rebuilder.copy(network.rules[node] ^ !value);
         invariant = rebuilder.circuit.and(invariant, agrees);
     }
-    let rebuilt = Network { circuit: rebuilder.circuit, rules, invariant, open_inputs: network.open_inputs };
+    let probes = network.copied_probes(|wire| rebuilder.copy(wire));
+    let rebuilt = Network { circuit: rebuilder.circuit, rules, invariant, probes, open_inputs: network.open_inputs };
     Some(without_replaced(&rebuilt, &kept, &rebuilder.replacements))
 }
 

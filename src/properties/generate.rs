@@ -2,7 +2,7 @@
 
 use super::pick;
 use crate::ids::{Id, ids};
-use crate::ir::{Circuit, Component, Connective, Lit, Model, Network, NodeId};
+use crate::ir::{Circuit, Component, Connective, Frequency, Lit, Model, Network, NodeId};
 use crate::random::Random;
 
 #[derive(Clone, Copy, Debug)]
@@ -148,12 +148,26 @@ pub fn any_network(random: &mut Random, sizes: std::ops::RangeInclusive<usize>) 
     network(random, shape, size)
 }
 
+/// A formula of up to three of the network's bits. It must have one.
+pub fn small_formula(random: &mut Random, network: &mut Network) -> Lit {
+    let vars = variables(&mut network.circuit, network.rules.len());
+    let size = 1 + random.below(3);
+    formula(random, &mut network.circuit, &vars, size)
+}
+
+/// Gives the network a condition of one or two clauses.
+pub fn constrain(random: &mut Random, network: &mut Network) {
+    use Frequency::{Always, Oscillates, Sometimes};
+    for _ in 0..pick(random, &[1, 1, 1, 2]) {
+        let wire = small_formula(random, network);
+        network.require(pick(random, &[Always, Always, Always, Sometimes, Sometimes, Oscillates]), wire);
+    }
+}
+
 /// Gives half of all networks a condition.
 pub fn maybe_constrained(random: &mut Random, mut network: Network) -> Network {
     if network.size() > 0 && random.bit() {
-        let vars = variables(&mut network.circuit, network.rules.len());
-        let size = 1 + random.below(3);
-        network.invariant = formula(random, &mut network.circuit, &vars, size);
+        constrain(random, &mut network);
     }
     network
 }

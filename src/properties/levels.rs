@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::logic::sign_of_effects;
 use super::logical::{Basin, Jumps, Logical, spelled};
 use super::routes::small_thresholds;
-use super::studies::{json_of_findings, json_of_screen, merged};
+use super::studies::{json_of_findings, json_of_screen, merged, signals_of};
 use super::{context, for_seeds, pick, read};
 use crate::engines::{Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings};
 use crate::formats::{Format, write_model};
@@ -131,7 +131,7 @@ fn a_screen_holds_each_node_at_each_level() {
         }
         let plan = ScreenPlan {
             mutants: single_mutants(&mutations),
-            readouts: model.components.ids().collect(),
+            readouts: signals_of(model.components.ids(), &model),
             with_basins: random.bit(),
             keeps_attractors: true,
             time_for_each: None,

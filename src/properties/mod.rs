@@ -3,16 +3,19 @@
 mod engines;
 mod formats;
 mod generate;
+mod interventions;
 mod language;
 mod levels;
 mod logic;
 mod logical;
 mod oracle;
 mod passes;
+mod phenotypes;
 mod programs;
 mod robustness;
 mod routes;
 mod signs;
+mod specimen;
 mod studies;
 mod verify;
 

@@ -19,7 +19,7 @@ pub fn successors(network: &Network) -> Vec<usize> {
     (0..1 << size).map(|from| number(&network.update(&state(size, from)))).collect()
 }
 
-/// The attractors that keep the invariant, with their basins, in the order of results.
+/// The attractors that meet the condition, with their basins, in the order of results.
 pub fn basins(network: &Network) -> Vec<Attractor> {
     let next = successors(network);
     // After as many updates as there are states, every state is on its cycle.
@@ -43,7 +43,7 @@ pub fn basins(network: &Network) -> Vec<Attractor> {
             cycle.push(state(network.size(), at));
             at = next[at];
         }
-        if basin > 0 && cycle.iter().all(|state| network.admits(state)) {
+        if basin > 0 && network.admits_cycle(&cycle) {
             attractors.push(Attractor { states: cycle, basin: Some(BigUint::from(basin)) });
         }
     }

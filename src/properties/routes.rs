@@ -8,7 +8,7 @@ use super::{for_seeds, oracle, pick, read};
 use crate::engines::{
     Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
 };
-use crate::ir::{Lit, Model, Network};
+use crate::ir::{Model, Network};
 use crate::passes::{Optimisation, Pass, Plan};
 use crate::random::Random;
 use crate::study::{Findings, Merged, Question, ShardFile, ShardJob, Subject, merge};
@@ -39,6 +39,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         first_sift: 4 + random.below(30),
         largest_cluster: random.below(20),
         few_periodic_states: random.below(3),
+        listed_for_phenotypes: random.below(6),
     }
 }
 
@@ -72,7 +73,7 @@ impl Case {
     }
 
     fn subject(&self) -> Subject<'_> {
-        let condition = (self.model.network.invariant != Lit::TRUE).then(|| "some condition".to_owned());
+        let condition = self.model.network.has_condition().then(|| "some condition".to_owned());
         Subject { condition, ..Subject::new(&self.model) }
     }
 
@@ -103,7 +104,7 @@ impl Case {
     }
 }
 
-fn network(random: &mut Random) -> Network {
+pub fn network(random: &mut Random) -> Network {
     let part = |random: &mut Random, shape, most: usize| {
         let size = 1 + random.below(most);
         generate::network(random, shape, size)
@@ -126,7 +127,7 @@ fn network(random: &mut Random) -> Network {
     }
 }
 
-fn plan(random: &mut Random, network: &Network) -> Plan {
+pub fn plan(random: &mut Random, network: &Network) -> Plan {
     let optimisation = pick(random, &[Optimisation::None, Optimisation::Cheap, Optimisation::Full, Optimisation::Full]);
     let mut passes: Vec<Pass> = (0..random.below(4)).map(|_| pick(random, &Pass::ALL)).collect();
     passes.push(Pass::Paper);

@@ -3,10 +3,10 @@
 use super::generate::{Shape, any_network, maybe_constrained, network, numbered};
 use super::{context, for_seeds, oracle, pick};
 use crate::engines::{EngineChoice as Engine, Shard};
-use crate::ir::{ComponentId, Level, Lit, State};
+use crate::ir::{ComponentId, Level, Model, State};
 use crate::report::{self, Format};
 use crate::study::{Change, Findings, Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory};
-use crate::study::{Mutation, double_mutants, merge, single_mutants};
+use crate::study::{Mutation, Signals, double_mutants, merge, single_mutants};
 use crate::watch::Watch;
 
 pub fn json_of_findings(findings: &Findings) -> String {
@@ -19,6 +19,14 @@ pub fn json_of_screen(screen: &Screen) -> String {
     let mut text = Vec::new();
     report::screen::write(screen, Format::Json, &mut text).unwrap();
     String::from_utf8(text).unwrap()
+}
+
+pub fn signals_of(nodes: impl IntoIterator<Item = ComponentId>, model: &Model) -> Signals {
+    let mut signals = Signals::default();
+    for node in nodes {
+        signals.add_component(node, model.name_of(node), model);
+    }
+    signals
 }
 
 /// Each part goes through its text, and they are merged in reverse.
@@ -50,7 +58,7 @@ fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
         let question = pick(random, &[Question::Attractors, Question::Basins]);
         let plan = ScreenPlan {
             mutants: mutants(&mutations),
-            readouts: nodes,
+            readouts: signals_of(nodes, &model),
             with_basins: question == Question::Basins,
             keeps_attractors: true,
             time_for_each: None,
@@ -80,7 +88,7 @@ fn merged_shards_equal_the_single_run() {
             if random.below(4) == 0 { network(random, Shape::Biological, 26) } else { any_network(random, 0..=12) };
         let model = numbered(maybe_constrained(random, network));
         let mut subject = Subject::new(&model);
-        if model.network.invariant != Lit::TRUE {
+        if model.network.has_condition() {
             subject.condition = Some("some condition".to_owned());
         }
         let question = pick(random, &[Question::Attractors, Question::Basins, Question::Count]);

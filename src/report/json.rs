@@ -2,12 +2,13 @@
 
 use std::io::Result;
 
+use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use super::Out;
 use crate::engines::{Attractor, Census};
 use crate::ir::{Levels, Roster, State};
-use crate::study::Heading;
+use crate::study::{Heading, Question};
 
 const SCHEMA: u32 = 1;
 
@@ -27,6 +28,10 @@ impl<'a> JsonWriter<'a> {
         let mut writer = Self::new(out)?;
         writer.field("network", json!(heading.network))?;
         writer.roster(&heading.roster)?;
+        if !heading.defined.is_empty() {
+            let defined = heading.defined.iter().map(|(name, value)| (name.clone(), json!(value)));
+            writer.field("defined", Value::Object(defined.collect()))?;
+        }
         if !heading.held.is_empty() {
             let held = heading
                 .held
@@ -53,6 +58,14 @@ impl<'a> JsonWriter<'a> {
             self.field("levels", json!(levels))?;
         }
         Ok(())
+    }
+
+    /// The fields that mark a result as an estimate, if it is one.
+    pub fn sampling(&mut self, question: Question, samples: &BigUint) -> Result<()> {
+        let Question::Samples { seed, .. } = question else { return Ok(()) };
+        self.field("estimated", json!(true))?;
+        self.field("samples", json!(u64::try_from(samples).ok()))?;
+        self.field("seed", json!(seed.to_string()))
     }
 
     pub fn field(&mut self, key: &str, value: Value) -> Result<()> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::diagnostics::grouped;
 use crate::ir::{ComponentId, Level, Roster, State};
 
 const WIDTH: usize = 100;
@@ -61,30 +62,81 @@ pub fn digits(levels: &[Level]) -> String {
     levels.iter().map(|level| level.digit()).collect()
 }
 
-/// The nodes that stay on, those that stay off, and under the heading `changing` a row for each of the others.
-/// One that is on and has more than two levels says at which.
-pub fn behaviour(roster: &Roster, states: &[State], changing: &str) -> String {
-    let mut on: Vec<Cow<str>> = Vec::new();
-    let mut off = Vec::new();
-    let mut others = Vec::new();
-    for (component, name) in roster.shown().entries() {
-        match roster.levels.steady_level(states, component) {
-            Some(level) if level > Level::OFF && roster.levels.is_multi_valued(component) => {
-                on.push(format!("{name}={level}").into());
+/// Nodes sorted by what they do in some states.
+#[derive(Default)]
+pub struct Behaviour<'a> {
+    /// Each with its level.
+    inputs: Vec<String>,
+    /// One that has more than two levels says at which.
+    on: Vec<Cow<'a, str>>,
+    off: Vec<Cow<'a, str>>,
+    changing: Vec<Timeline<'a>>,
+}
+
+impl<'a> Behaviour<'a> {
+    /// Those of `nodes` that are among the sorted `inputs` stand apart.
+    pub fn of(
+        roster: &'a Roster,
+        nodes: impl IntoIterator<Item = ComponentId>,
+        inputs: &[ComponentId],
+        states: &[State],
+    ) -> Self {
+        let mut behaviour = Self::default();
+        for node in nodes {
+            let name = &roster.shown()[node];
+            match roster.levels.steady_level(states, node) {
+                Some(level) if inputs.binary_search(&node).is_ok() => behaviour.inputs.push(format!("{name}={level}")),
+                Some(Level::OFF) => behaviour.off.push(name.into()),
+                Some(level) if roster.levels.is_multi_valued(node) => {
+                    behaviour.on.push(format!("{name}={level}").into());
+                }
+                Some(_) => behaviour.on.push(name.into()),
+                None if states.is_empty() => behaviour.off.push(name.into()),
+                None => behaviour.changing.push(Timeline::of_component(roster, node, states)),
             }
-            Some(Level::OFF) => off.push(name),
-            Some(_) => on.push(name.into()),
-            None if states.is_empty() => off.push(name),
-            None => others.push(Timeline::of_component(roster, component, states)),
         }
+        behaviour
     }
-    let mut text = listing("  on:  ", &on);
-    text += &listing("  off: ", &off);
-    if !others.is_empty() {
-        text += &format!("  {changing}:\n");
-        text += &timelines(4, &others);
+
+    /// The nodes that change have a row each, under the heading `changing`.
+    pub fn text(&self, changing: &str) -> String {
+        let mut text =
+            listing("  inputs: ", &self.inputs) + &listing("  on:  ", &self.on) + &listing("  off: ", &self.off);
+        if !self.changing.is_empty() {
+            text += &format!("  {changing}:\n");
+            text += &timelines(4, &self.changing);
+        }
+        text
     }
-    text
+
+    /// A line or two for each kind of node, with the names of those that oscillate but not their values.
+    pub fn brief_text(&self) -> String {
+        let oscillating: Vec<&str> = self.changing.iter().map(|timeline| timeline.label).collect();
+        let mut text = brief_listing("  inputs: ", &self.inputs);
+        text += &brief_listing("  on:  ", &self.on);
+        text += &brief_listing("  off: ", &self.off);
+        text + &brief_listing("  oscillating: ", &oscillating)
+    }
+}
+
+/// What every node does, with none set apart.
+pub fn behaviour(roster: &Roster, states: &[State], changing: &str) -> String {
+    Behaviour::of(roster, roster.names.ids(), &[], states).text(changing)
+}
+
+/// The first items, about two lines of them, and how many are left.
+pub fn brief_listing(label: &str, items: &[impl AsRef<str>]) -> String {
+    let mut room = 2 * (WIDTH - label.len()) - 30;
+    let mut shown: Vec<Cow<str>> = Vec::new();
+    for item in items {
+        let Some(rest) = room.checked_sub(item.as_ref().width() + ", ".len()) else { break };
+        room = rest;
+        shown.push(item.as_ref().into());
+    }
+    if shown.len() < items.len() {
+        shown.push(format!("… ({} more)", grouped(items.len() - shown.len())).into());
+    }
+    listing(label, &shown)
 }
 
 #[cfg(test)]

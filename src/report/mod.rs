@@ -1,13 +1,16 @@
 //! Results as text, JSON, CSV, DOT, SVG and HTML. Nothing here knows which engine ran.
 
+mod advice;
 pub mod documentation;
 pub mod dynamics;
 pub mod findings;
 pub mod graph;
 pub mod html;
 mod interactions;
+pub mod interventions;
 mod json;
 mod lines;
+pub mod phenotypes;
 mod pictures;
 pub mod reduction;
 pub mod screen;
@@ -17,7 +20,7 @@ pub mod verdicts;
 pub mod verification;
 mod words;
 
-pub use words::advice;
+pub use advice::{Remedies, cause};
 
 /// A format that results are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,5 +60,8 @@ impl Format {
         Self::ALL.into_iter().find(|format| format.name() == name)
     }
 }
+
+/// Text of more lines than this does not fit a terminal.
+const SCREENFUL: usize = 60;
 
 pub type Out<'a> = &'a mut dyn std::io::Write;

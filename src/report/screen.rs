@@ -2,34 +2,42 @@
 
 use std::io::Result;
 
-use serde_json::{Map, json};
+use serde_json::{Map, Value, json};
 
 use super::json::{JsonWriter, basin_field, push_attractor};
 use super::table::{cells, write_aligned, write_csv};
-use super::words::{conditions, percent};
+use super::words::{activity, conditions, percent};
 use super::{Format, Out};
 use crate::diagnostics::plural;
 use crate::ids::Table;
 use crate::ir::ComponentId;
-use crate::study::{Change, Readout, Row, Screen};
+use crate::study::{Change, Mutant, Proportions, Readout, Row, Screen};
 use crate::watch::Stop;
 
 pub fn write(screen: &Screen, format: Format, out: Out) -> Result<()> {
     match format {
         Format::Json => write_json(screen, out),
-        Format::Csv => write_csv(&table(screen, &screen.heading.roster.names, |share| share.to_string()), out),
+        Format::Csv => write_csv(&table(screen, Reader::Program), out),
         _ => write_text(screen, out),
     }
 }
 
 type Names = Table<ComponentId, String>;
 
+/// Whom a table is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reader {
+    Person,
+    /// It gets ids and whole shares, and the proportions in columns of their own at the end.
+    Program,
+}
+
 fn write_text(screen: &Screen, out: Out) -> Result<()> {
     // One row is the wild type.
     let mutants = screen.rows.len() + screen.unstarted - 1;
     writeln!(out, "{}: {}", screen.heading.network, plural(mutants, "mutant"))?;
     writeln!(out, "{}", conditions(&screen.heading))?;
-    write_aligned(&table(screen, screen.heading.roster.shown(), share_as_percent), out)
+    write_aligned(&table(screen, Reader::Person), out)
 }
 
 /// A share is a sum of floats, so one that is whole may fall short in its last digits.
@@ -37,11 +45,11 @@ fn share_as_percent(share: f64) -> String {
     if share == 0.0 { "0%".to_owned() } else { percent(share, share > 1.0 - 1e-12) }
 }
 
-fn table(screen: &Screen, names: &Names, spell_share: fn(f64) -> String) -> Vec<Vec<String>> {
-    let header = header(screen, names);
+fn table(screen: &Screen, reader: Reader) -> Vec<Vec<String>> {
+    let header = header(screen, reader);
     let columns = header.len();
     let mut rows = vec![header];
-    rows.extend(screen.rows.iter().map(|row| cells_of(screen, row, names, spell_share)));
+    rows.extend(screen.rows.iter().map(|row| cells_of(screen, row, reader)));
     if screen.unstarted > 0 {
         rows.push(vec![plural(screen.unstarted, "further mutant"), "incomplete: not started".to_owned()]);
     }
@@ -51,39 +59,94 @@ fn table(screen: &Screen, names: &Names, spell_share: fn(f64) -> String) -> Vec<
     rows
 }
 
-fn header(screen: &Screen, names: &Names) -> Vec<String> {
+fn header(screen: &Screen, reader: Reader) -> Vec<String> {
     let mut header = cells(["mutant", "status", "attractors", "periods", "gained", "lost"]);
-    for &component in &screen.readouts {
-        header.push(names[component].clone());
+    for readout in &screen.readouts {
+        let name = if reader == Reader::Person { &readout.shown } else { &readout.name };
+        header.push(name.clone());
         if screen.with_basins {
-            header.push(format!("{} share", names[component]));
+            header.push(format!("{name} share"));
         }
+    }
+    if reader == Reader::Program {
+        header.extend(screen.readouts.iter().map(|readout| format!("{} proportions", readout.name)));
     }
     header
 }
 
-/// An incomplete row has no read-outs, and so ends early.
-fn cells_of(screen: &Screen, row: &Row, names: &Names, spell_share: fn(f64) -> String) -> Vec<String> {
-    let attractors: usize = row.periods.iter().map(|(_, count)| count).sum();
+/// A row that was stopped has no figures, and so ends early.
+fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
+    let roster = &screen.heading.roster;
+    let names = if reader == Reader::Person { roster.shown() } else { &roster.names };
+    let mut cells = vec![mutant_name(&row.mutant, names), status(screen, row)];
+    if row.stop.is_some() {
+        return cells;
+    }
     let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
-    let mut cells = vec![mutant_name(row, names), status(screen, row), attractors.to_string(), periods.join(" ")];
+    cells.extend([row.periods.iter().map(|(_, count)| count).sum::<usize>().to_string(), periods.join(" ")]);
     match &row.change {
         Some(Change { gained, lost }) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
         None => cells.extend([String::new(), String::new()]),
     }
-    for &Readout { activity, level, share } in &row.readouts {
-        cells.push(level.map_or(activity.name().to_owned(), |level| format!("level {level}")));
-        if let Some(share) = share {
-            cells.push(spell_share(share));
+    let mut at_the_end = Vec::new();
+    for (readout, name) in row.readouts.iter().zip(&screen.readouts) {
+        let proportions = readout.proportions.map(|proportions| in_words(proportions, name.has_levels));
+        match (reader, proportions) {
+            (Reader::Person, Some(proportions)) => cells.push(format!("mixed ({proportions})")),
+            (Reader::Person, None) => cells.push(activity(readout)),
+            (Reader::Program, proportions) => {
+                cells.push(activity(readout));
+                at_the_end.push(proportions.unwrap_or_default());
+            }
         }
+        cells.extend(
+            readout
+                .share
+                .map(|share| if reader == Reader::Person { share_as_percent(share) } else { share.to_string() }),
+        );
     }
-    cells
+    [cells, at_the_end].concat()
 }
 
-fn mutant_name(row: &Row, names: &Names) -> String {
-    let held: Vec<String> =
-        row.mutant.iter().map(|&(component, level)| format!("{}={level}", names[component])).collect();
+/// `3 on, 1 off`, in attractors.
+fn in_words(proportions: Proportions, has_levels: bool) -> String {
+    let mut parts = Vec::new();
+    for (level, &count) in proportions.at_level.iter().enumerate().rev().filter(|&(_, &count)| count > 0) {
+        parts.push(match level {
+            0 => format!("{count} off"),
+            _ if has_levels => format!("{count} at level {level}"),
+            _ => format!("{count} on"),
+        });
+    }
+    if proportions.oscillating > 0 {
+        parts.push(format!("{} oscillating", proportions.oscillating));
+    }
+    parts.join(", ")
+}
+
+pub(super) fn mutant_name(mutant: &Mutant, names: &Names) -> String {
+    let held: Vec<String> = mutant.iter().map(|&(component, level)| format!("{}={level}", names[component])).collect();
     if held.is_empty() { "wild type".to_owned() } else { held.join(" ") }
+}
+
+pub(super) fn mutant_json(mutant: &Mutant, names: &Names) -> Map<String, Value> {
+    mutant.iter().map(|&(component, level)| (names[component].clone(), json!(level.number()))).collect()
+}
+
+fn readout_json(readout: &Readout, has_levels: bool) -> Value {
+    let mut fields = json!({"activity": readout.activity.name(), "share": readout.share});
+    if let Some(level) = readout.level {
+        fields["level"] = json!(level);
+    }
+    if let Some(Proportions { at_level, oscillating }) = readout.proportions {
+        fields["proportions"] =
+            json!({"on": at_level[1..].iter().sum::<u32>(), "off": at_level[0], "oscillates": oscillating});
+        if has_levels {
+            fields["proportions"]["levels"] =
+                json!(at_level[..=at_level.iter().rposition(|&count| count > 0).unwrap_or(0)]);
+        }
+    }
+    fields
 }
 
 fn status(screen: &Screen, row: &Row) -> String {
@@ -108,17 +171,10 @@ fn write_json(screen: &Screen, out: Out) -> Result<()> {
 
 fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
     let roster = &screen.heading.roster;
-    let mut set = Map::new();
-    for &(component, level) in &row.mutant {
-        set.insert(roster.names[component].clone(), json!(level.number()));
-    }
+    let set = mutant_json(&row.mutant, &roster.names);
     let mut readouts = Map::new();
-    for (&component, Readout { activity, level, share }) in screen.readouts.iter().zip(&row.readouts) {
-        let mut readout = json!({"activity": activity.name(), "share": share});
-        if let Some(level) = level {
-            readout["level"] = json!(level);
-        }
-        readouts.insert(roster.names[component].clone(), readout);
+    for (name, readout) in screen.readouts.iter().zip(&row.readouts) {
+        readouts.insert(name.name.clone(), readout_json(readout, name.has_levels));
     }
     let fields = json!({
         "set": set,

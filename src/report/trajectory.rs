@@ -82,5 +82,7 @@ pub(super) fn picture(trajectory: &Trajectory) -> String {
         Panel { title: "attractor".to_owned(), share: None, states: cycle, first_time: Some(cycle_start) },
     ];
     panels.retain(|panel| !panel.states.is_empty());
-    grid::draw(&summary(trajectory), &trajectory.heading.roster, "", &panels)
+    let roster = &trajectory.heading.roster;
+    let nodes = grid::Nodes { inputs: Vec::new(), others: roster.names.ids().collect() };
+    grid::draw(&summary(trajectory), roster, nodes, "", &panels)
 }

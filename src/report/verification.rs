@@ -8,7 +8,7 @@ use super::json::JsonWriter;
 use super::words::kind;
 use super::{Format, Out};
 use crate::diagnostics::{grouped, name_list, plural};
-use crate::ir::{Lit, Model, State};
+use crate::ir::{Model, State};
 use crate::verify::{Claim, Fault, Verdict};
 use crate::watch::Stop;
 
@@ -49,8 +49,8 @@ impl Verification<'_> {
         if let Some(longest) = claim.max_period {
             text += &format!(" of period up to {}", grouped(longest));
         }
-        if claim.network.invariant != Lit::TRUE {
-            text += " on which the result's condition always holds";
+        if claim.network.has_condition() {
+            text += " under the result's condition";
         }
         let held = claim.held.iter().flatten().count();
         if held > 0 {
@@ -59,6 +59,9 @@ impl Verification<'_> {
         let path = if claim.max_period == self.updates { "closed path of up to" } else { "path of" };
         let updates = plural(self.updates.unwrap_or(0), "update");
         text += &format!("\nEach listed cycle follows the rules, and no {path} {updates} ends outside the list.\n");
+        if claim.network.sometimes_required().next().is_some() {
+            text += "The attractors that fail only a `sometimes` or an `oscillates` were found, and added to it for that.\n";
+        }
         if !claim.basins.is_empty() {
             text += "Of the basin sizes, only their sum was checked.\n";
         }

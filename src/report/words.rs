@@ -1,42 +1,9 @@
 //! Phrases that several reports share.
 
 use super::lines::listing;
-use crate::diagnostics::{grouped, plural, printable};
-use crate::engines::LARGEST_ENUMERATION;
-use crate::study::Heading;
-use crate::watch::Stop;
-
-/// What happened, and what to try.
-pub fn advice(stop: Stop, max_states: usize) -> (String, &'static str) {
-    const CHEAPER: &str = "hold nodes with `--inputs 0` or `--set`, look for short cycles with `--max-period`, or estimate with `--emit basins --samples 100000`";
-    match stop {
-        Stop::TimedOut => ("the time-out passed".to_owned(), CHEAPER),
-        Stop::Interrupted => ("interrupted".to_owned(), CHEAPER),
-        Stop::TooManyStates => (
-            format!("the list would hold more than {}", plural(max_states, "state")),
-            "hold free inputs with `--inputs 0|1` or `--set`, pick attractors with `--where`, use `--emit count`, or raise `--max-states`",
-        ),
-        Stop::Memory(bytes) => (
-            format!(
-                "going on would take about {} MB of memory or more, which is over the cap",
-                grouped(bytes.div_ceil(1_000_000))
-            ),
-            "raise `--max-memory` or the job's own limit, hold nodes with `--inputs 0` or `--set`, or estimate with `--emit basins --samples 100000`",
-        ),
-        Stop::TooLargeForBdds(nodes) => (format!("{} are too many for BDDs", plural(nodes, "node")), CHEAPER),
-        Stop::Inconsistent(flaw) => (
-            format!("internal error: {flaw}"),
-            "this is a bug in banc, so no result is shown; please report it with the model and the command",
-        ),
-        Stop::TooLarge(nodes) => (
-            format!(
-                "{} (2^{nodes} states) are too many to enumerate; the limit is {LARGEST_ENUMERATION}",
-                plural(nodes, "node")
-            ),
-            "use `--engine auto`, hold nodes with `--inputs 0` or `--set`, or estimate with `--emit basins --samples 100000`",
-        ),
-    }
-}
+use crate::diagnostics::{grouped, printable};
+use crate::study::{Heading, Readout};
+use crate::syntax::is_bare_condition;
 
 /// Never rounds a share to 0% or 100% unless it is that.
 pub fn percent(share: f64, is_whole: bool) -> String {
@@ -54,6 +21,11 @@ pub fn percent(share: f64, is_whole: bool) -> String {
     }
 }
 
+/// `on`, `off`, `oscillates`, `mixed` or `level 2`.
+pub fn activity(readout: &Readout) -> String {
+    readout.level.map_or(readout.activity.name().to_owned(), |level| format!("level {level}"))
+}
+
 pub fn kind(period: usize) -> String {
     if period == 1 { "fixed point".to_owned() } else { format!("cycle of period {}", grouped(period)) }
 }
@@ -65,10 +37,12 @@ pub fn conditions(heading: &Heading) -> String {
         .iter()
         .map(|&(component, level)| format!("{}={level}", heading.roster.shown()[component]))
         .collect();
-    let mut text = listing("Held: ", &held);
+    let defined: Vec<String> = heading.defined.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let mut text = listing("Constants: ", &defined) + &listing("Held: ", &held);
     if let Some(condition) = &heading.condition {
+        let relation = if is_bare_condition(condition) { "on which this always holds" } else { "that meet this" };
         let condition: String = printable(condition).collect();
-        text += &format!("Only attractors on which this always holds: {condition}\n");
+        text += &format!("Only attractors {relation}: {condition}\n");
     }
     if let Some(most) = heading.max_period {
         text += &format!("Only attractors of period up to {most}; longer ones were not looked for\n");

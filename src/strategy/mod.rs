@@ -8,9 +8,10 @@ mod overflow;
 mod piece;
 mod policy;
 mod race;
+mod settled;
 mod split;
 
-pub use basins::{with_guard, without_guard};
+pub use basins::{basins_by_sightings, with_guard, without_guard};
 
 use crate::engines::{AttractorSet, Context, Wanted};
 use crate::ir::{Levels, Network};

@@ -13,8 +13,9 @@ use rustc_hash::FxHashMap;
 use super::piece::Piece;
 use super::policy::{Contender, Profile, lineup_for_attractors};
 use super::race::race;
+use super::settled::Settled;
 use crate::diagnostics::{grouped, plural};
-use crate::engines::{AttractorSet, Context, Engine, Factor, Outcome, Route, SatEngine, Turn, Wanted};
+use crate::engines::{AttractorSet, Breakdown, Context, Engine, Factor, Outcome, Route, SatEngine, Turn, Wanted};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
 use crate::passes::{Optimisation, Purpose, Reduction};
@@ -85,6 +86,9 @@ impl Splitter {
             context.progress.advance(1.0);
             return Ok(AttractorSet::none());
         }
+        if let Some((settled, rest)) = Settled::in_network(network, context) {
+            return Ok(settled.added_to(self.solve(&rest, depth, context)?));
+        }
         let remembered = self.answers().by_network.get(network).cloned();
         if let Some(set) = remembered {
             context.progress.mark(Route::RememberedPiece);
@@ -107,7 +111,9 @@ impl Splitter {
     }
 
     fn remember(&self, network: &Network, set: &AttractorSet, context: &Context) {
-        let bytes = 600 + 40 * network.circuit.size() + network.size() * (24 + set.listed_states() / 8);
+        let breakdown_bytes = set.breakdown.as_ref().map_or(0, Breakdown::bytes);
+        let bytes =
+            600 + breakdown_bytes + 40 * network.circuit.size() + network.size() * (24 + set.listed_states() / 8);
         let network = network.clone();
         let set = set.clone();
         let mut answers = self.answers();
@@ -259,7 +265,7 @@ fn steady_nodes(network: &Network) -> Vec<NodeId> {
 }
 
 /// The steady node that the most gates read, which is the likeliest to decide others. There must be one.
-fn busiest(network: &Network, steady: &[NodeId]) -> NodeId {
+pub fn busiest(network: &Network, steady: &[NodeId]) -> NodeId {
     let mut reads = Table::filled(0usize, network.size());
     let operands = network.circuit.gates().iter().flat_map(|gate| gate.operands());
     for var in operands.chain(network.roots()).filter_map(|wire| network.circuit.as_var(wire)) {

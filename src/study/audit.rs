@@ -27,6 +27,9 @@ pub fn check_cycles(subject: &Subject, attractors: &[Attractor], periods: Period
         if states[1..].contains(&states[0]) {
             return Err(Stop::Inconsistent("a cycle goes round more than once"));
         }
+        if !subject.model.network.meets_sometimes(states) {
+            return Err(Stop::Inconsistent("a cycle that was found breaks the condition"));
+        }
         for (phase, state) in states.iter().enumerate() {
             steps.push((state, &states[(phase + 1) % states.len()]));
             if steps.len() == 64 {
@@ -81,7 +84,7 @@ pub fn check_basins(subject: &Subject, attractors: &[Attractor], periods: Period
             _ => return Err(Stop::Inconsistent("a basin is missing, or smaller than its attractor")),
         }
     }
-    let is_filtered = periods != Periods::Any || subject.model.network.invariant != Lit::TRUE;
+    let is_filtered = periods != Periods::Any || subject.model.network.has_condition();
     let states = subject.state_count();
     if sum == states || is_filtered && sum < states {
         Ok(())

@@ -159,16 +159,22 @@ impl Findings {
         ratio(basin, &self.total)
     }
 
-    /// Wilson's interval, which stays honest for rare attractors.
     pub fn estimate(&self, hits: &BigUint) -> Estimate {
+        Estimate::of(hits, &self.total)
+    }
+}
+
+impl Estimate {
+    /// Wilson's interval, which stays honest for rare attractors.
+    pub(crate) fn of(hits: &BigUint, samples: &BigUint) -> Self {
         const Z: f64 = 1.959_963_985;
-        let share = self.share(hits);
-        let spread = Z * Z * ratio(&1u8.into(), &self.total);
+        let share = ratio(hits, samples);
+        let spread = Z * Z * ratio(&1u8.into(), samples);
         let centre = share + spread / 2.0;
         let radius = (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt();
         let low = ((centre - radius) / (1.0 + spread)).max(0.0);
-        let high = if *hits == self.total { 1.0 } else { (centre + radius) / (1.0 + spread) };
-        Estimate { share, low, high }
+        let high = if hits == samples { 1.0 } else { (centre + radius) / (1.0 + spread) };
+        Self { share, low, high }
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Heading, Subject, audit};
 use crate::engines::{Attractor, Context, Periods};
 use crate::ids::Id;
-use crate::ir::{ComponentId, Level, Lit, State};
+use crate::ir::{ComponentId, Level, State};
 use crate::jit::{Compilation, Lanes, Stepper, unpack_states};
 use crate::watch::{Stop, Watch};
 
@@ -93,7 +93,7 @@ fn run_until_repeat(
 fn audit_cycle(subject: &Subject, schedules: &[Schedule], cycle: &[State]) -> Result<(), Stop> {
     let mut model = subject.model.clone();
     // A trajectory is shown wherever it ends.
-    model.network.invariant = Lit::TRUE;
+    model.network = model.network.unobserved();
     let mut subject = Subject { model: &model, ..subject.clone() };
     for schedule in schedules {
         subject.held[schedule.component] = schedule.changes.last().map(|&(_, level)| level);

@@ -15,8 +15,10 @@ use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Network, NodeId
 pub struct Subject<'a> {
     pub model: &'a Model,
     pub held: Table<ComponentId, Option<Level>>,
-    /// The text of the network's invariant.
+    /// The text of the network's condition.
     pub condition: Option<String>,
+    /// The constants that were given other values than the file's.
+    pub defined: Vec<(String, i64)>,
 }
 
 /// What a result is about.
@@ -24,7 +26,10 @@ pub struct Subject<'a> {
 pub struct Heading {
     pub network: String,
     pub roster: Arc<Roster>,
+    pub defined: Vec<(String, i64)>,
     pub held: Vec<(ComponentId, Level)>,
+    /// The evident inputs that are not held, in order. Text and pictures set them apart.
+    pub inputs: Vec<ComponentId>,
     pub condition: Option<String>,
     pub max_period: Option<usize>,
 }
@@ -41,7 +46,12 @@ impl Heading {
 impl<'a> Subject<'a> {
     /// The inputs that the model gives a level are held at it.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, held: model.components.map(|component| component.initial.given()), condition: None }
+        Self {
+            model,
+            held: model.components.map(|component| component.initial.given()),
+            condition: None,
+            defined: Vec::new(),
+        }
     }
 
     pub fn held_components(&self) -> impl Iterator<Item = (ComponentId, Level)> {
@@ -50,6 +60,13 @@ impl<'a> Subject<'a> {
 
     pub fn free_components(&self) -> Vec<ComponentId> {
         self.held.ids().filter(|&component| self.held[component].is_none()).collect()
+    }
+
+    /// Those that are written as inputs, and are not held.
+    pub fn evident_inputs(&self) -> Vec<ComponentId> {
+        let mut inputs = self.model.levels.evident_inputs(&self.model.network);
+        inputs.retain(|&input| self.held[input].is_none());
+        inputs
     }
 
     /// For each bit of the network, its value if it is held.
@@ -114,7 +131,9 @@ impl<'a> Subject<'a> {
         Heading {
             network: self.model.name.clone(),
             roster: Arc::new(self.model.roster()),
+            defined: self.defined.clone(),
             held: self.held_components().collect(),
+            inputs: self.evident_inputs(),
             condition: self.condition.clone(),
             max_period: periods.longest(),
         }

@@ -118,20 +118,18 @@ impl Runner<'_> {
         Ok(Some(self.with_examples(format!("the attractors are {}", found.join(", ")), &self.subject)))
     }
 
-    /// "Sometimes" is "not always the opposite", so two counts decide every form without a list.
+    /// Two counts decide every form without a list.
     fn check_holds(
         &self,
         quantifier: Quantifier,
         frequency: Frequency,
         condition: Lit,
     ) -> Result<Option<Objection>, Stop> {
-        let is_always = frequency == Frequency::Always;
         let mut model = self.test.model.clone();
-        model.network.invariant = if is_always { condition } else { !condition };
+        model.network.require(frequency, condition);
         let constrained = Subject { model: &model, ..self.subject.clone() };
         let all = self.census(&self.subject)?.attractors();
-        let keeping_invariant = self.census(&constrained)?.attractors();
-        let satisfying = if is_always { keeping_invariant } else { &all - keeping_invariant };
+        let satisfying = self.census(&constrained)?.attractors();
 
         let of_all = plural(&all, "attractor");
         let message = match quantifier {
@@ -140,14 +138,12 @@ impl Runner<'_> {
             Quantifier::Some if satisfying == BigUint::ZERO => format!("it holds on none of {of_all}"),
             _ => return Ok(None),
         };
-        let culprits_satisfy = quantifier == Quantifier::No;
-        if culprits_satisfy == is_always {
+        if quantifier == Quantifier::No {
             return Ok(Some(self.with_examples(message, &constrained)));
         }
-        let breaks_invariant =
-            |attractor: &Attractor| !attractor.states.iter().all(|state| model.network.admits(state));
+        let fails = |attractor: &Attractor| !model.network.admits_cycle(&attractor.states);
         let attractors = self.subject.answer(Question::Attractors, self.context).attractors;
-        let culprits = attractors.into_iter().filter(breaks_invariant).take(MOST_SHOWN).collect();
+        let culprits = attractors.into_iter().filter(fails).take(MOST_SHOWN).collect();
         Ok(Some(Objection { message, evidence: Evidence::Attractors(culprits) }))
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::{Lint, Span};
 use crate::ids::{Table, define_id};
-pub use crate::ir::{Comparison, Connective};
+pub use crate::ir::{Comparison, Connective, Frequency};
 
 define_id!(ExprId);
 define_id!(StatementId);
@@ -221,10 +221,10 @@ pub enum Quantifier {
     No,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Frequency {
-    Always,
-    Sometimes,
+/// One part of a condition on attractors. Without a frequency, it means always.
+pub struct Clause {
+    pub frequency: Option<Frequency>,
+    pub expr: ExprId,
 }
 
 pub enum Expr {

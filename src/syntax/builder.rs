@@ -3,6 +3,7 @@
 use lalrpop_util::ParseError;
 
 use super::ast::*;
+use super::condition::FREQUENCIES;
 use super::lexer::{Token, unquote};
 use super::mistakes::unexpected;
 use super::recovery::UnusedTokens;
@@ -215,10 +216,9 @@ impl<'text> Builder<'text> {
         condition: ExprId,
     ) -> Option<Check> {
         let quantifiers = [("every", Quantifier::Every), ("some", Quantifier::Some), ("no", Quantifier::No)];
-        let frequencies = [("always", Frequency::Always), ("sometimes", Frequency::Sometimes)];
         let quantifier = self.choose(&quantifier, &quantifiers)?;
         self.require(&subject, "attractor")?;
-        let frequency = self.choose(&frequency, &frequencies)?;
+        let frequency = self.choose(&frequency, &FREQUENCIES)?;
         Some(Check::Holds { quantifier, frequency, condition })
     }
 

@@ -166,8 +166,16 @@ impl Mistake<'_> {
             "a prime marks only the node being defined; a rule reads present values"
         } else if found == "?" {
             "a choice is written `if a { b } else { c }`"
-        } else if matches!(found, ")" | ",") && self.allows(":") && !self.follows_operand() {
-            "inputs are wired by name, as in `(signal: a)`"
+        } else if self.is_in_wire_without_name() {
+            "inputs are wired by name, as in `inst m = Module(signal: a);`"
+        } else if found == ">" && self.follows_instance_in_rule() {
+            "a module is no function: write `inst m = Module<2>(signal: a);`, and read its output, as in `x' = m.out;`"
+        } else if matches!(found, "<" | "(") && self.follows_network_name() {
+            "a network has no parameters or inputs: write `module Name<N>(a) { … }`, or a `const` that `-D N=5` can change"
+        } else if found == "," && self.is_in_index() {
+            "each index has its own brackets, as in `x[0][1]`"
+        } else if found == ".." && self.is_in_index() {
+            "an index is one number; repeat the statement with a loop, as in `for i in 0..4 { input x[i]; }`"
         } else if before.ends_with('#') {
             "comments start with `//`"
         } else if before.ends_with("not") || before.ends_with("NOT") {
@@ -186,6 +194,31 @@ impl Mistake<'_> {
             return None;
         };
         Some(hint)
+    }
+
+    /// The text of this statement, up to the mistake.
+    fn statement_so_far(&self) -> &str {
+        self.before.rsplit([';', '{', '}']).next().unwrap_or("").trim_start()
+    }
+
+    fn is_in_wire_without_name(&self) -> bool {
+        let is_in_instance = self.statement_so_far().split_whitespace().take(2).any(|word| word == "inst");
+        let wants_wire = self.allows(":") || self.before.ends_with(['(', ',']);
+        is_in_instance && wants_wire && self.statement_so_far().contains('(') && !KEYWORDS.contains(&self.found)
+    }
+
+    /// After `x' = Shift<2`. A comparison would have spaces round its `<`.
+    fn follows_instance_in_rule(&self) -> bool {
+        let Some((head, parameter)) = self.statement_so_far().rsplit_once('<') else { return false };
+        head.ends_with(char::is_alphanumeric) && parameter.starts_with(char::is_alphanumeric)
+    }
+
+    fn follows_network_name(&self) -> bool {
+        self.before.split_whitespace().nth_back(1) == Some("network")
+    }
+
+    fn is_in_index(&self) -> bool {
+        self.allows("]") && !self.allows(",")
     }
 
     /// The hint for any other mistake, by where in the grammar it is.

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod builder;
+mod condition;
 mod format;
 mod lexer;
 mod mistakes;
@@ -10,9 +11,10 @@ mod parse;
 mod recovery;
 mod spelling;
 
+pub use condition::{Phrase, is_bare_condition, parse_phrase};
 pub use format::format_source;
-pub use lexer::{KEYWORDS, starts_with_item};
-pub use parse::{parse_expression, parse_file};
+pub use lexer::{KEYWORDS, Token, lexemes, starts_with_item};
+pub use parse::parse_file;
 pub use spelling::{spell_name, spell_node};
 
 lalrpop_util::lalrpop_mod!(

@@ -35,19 +35,26 @@ fn parse_items(text: &str, unclosed: &[usize], watch: &Watch, tree: &mut Builder
     }
 }
 
-/// Parses text that is one expression.
-pub fn parse_expression(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> (Ast, Option<ExprId>) {
+/// Parses an expression from each list of lexemes.
+pub(super) fn parse_expressions(
+    file: FileId,
+    text: &str,
+    parts: &[&[Lexeme]],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Ast, Vec<ExprId>) {
     let mut tree = Builder::new(file, text);
-    let mut root = None;
+    let mut roots = Vec::new();
     if let Err(error) = unclosed_braces(file, code_lexemes(text)) {
         tree.report(*error);
     } else {
-        match ConditionParser::new().parse(&mut tree, code_lexemes(text).map(parser_input)) {
-            Ok(expression) => root = Some(expression),
-            Err(error) => tree.recovered(error),
+        for part in parts {
+            match ConditionParser::new().parse(&mut tree, part.iter().copied().map(parser_input)) {
+                Ok(expression) => roots.push(expression),
+                Err(error) => tree.recovered(error),
+            }
         }
     }
-    (finish(tree, text, &Watch::default(), diagnostics), root)
+    (finish(tree, text, &Watch::default(), diagnostics), roots)
 }
 
 /// The form in which LALRPOP takes a token.

@@ -3,6 +3,7 @@
 //! It is Tseitin's plain encoding, with a variable for each gate in each state. Every state keeps the condition.
 //! If k is the bound on periods, the last state must also equal an earlier one, so that it is on a short cycle.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use super::Claim;
@@ -24,14 +25,29 @@ pub struct Formula {
     literals: Vec<Literal>,
     end: Table<NodeId, Literal>,
     has_levels: bool,
+    /// The states, outside the list, of attractors that fail a `sometimes` or an `oscillates`.
+    states_set_aside: usize,
 }
 
 impl Formula {
-    pub(super) fn new(claim: &Claim, updates: usize, max_bytes: u64, watch: &Watch) -> Result<Self, Stop> {
+    pub(super) fn new(
+        claim: &Claim,
+        set_aside: &BTreeSet<State>,
+        updates: usize,
+        max_bytes: u64,
+        watch: &Watch,
+    ) -> Result<Self, Stop> {
         check_size(claim, updates, max_bytes)?;
         let has_levels = !claim.levels.is_boolean();
-        let mut formula =
-            Self { updates, has_levels, variables: TRUE, clauses: 0, literals: Vec::new(), end: Table::default() };
+        let mut formula = Self {
+            updates,
+            has_levels,
+            states_set_aside: set_aside.len(),
+            variables: TRUE,
+            clauses: 0,
+            literals: Vec::new(),
+            end: Table::default(),
+        };
         formula.add([TRUE]);
         let held = claim.levels.spread(&claim.held);
         let mut state = held.map(|&held| held.map_or_else(|| formula.fresh(), constant));
@@ -47,7 +63,7 @@ impl Formula {
         if claim.max_period == Some(updates) {
             formula.require_among(&state, &earlier);
         }
-        for listed in claim.cycles.iter().flatten() {
+        for listed in claim.cycles.iter().flatten().chain(set_aside) {
             watch.check()?;
             formula.add(state.iter().zip(listed.bits()).map(|(&node, is_on)| if is_on { -node } else { node }));
         }
@@ -148,6 +164,13 @@ impl Formula {
         )?;
         let end: Vec<String> = self.end.iter().map(Literal::to_string).collect();
         writeln!(out, "c The nodes at the end of the path, in the model's order: {}", end.join(" "))?;
+        if self.states_set_aside > 0 {
+            writeln!(
+                out,
+                "c The list also has {} states of attractors that fail the condition.",
+                self.states_set_aside
+            )?;
+        }
         if self.has_levels {
             writeln!(
                 out,

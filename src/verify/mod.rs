@@ -10,17 +10,17 @@
 mod formula;
 mod saved;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 pub use formula::Formula;
 use num_bigint::BigUint;
 pub use saved::SavedResult;
 
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Levels, Lit, Network, State};
+use crate::ir::{ComponentId, Level, Levels, Network, State};
 use crate::watch::{Stop, Watch};
 
-/// That these are all the attractors of `network` that keep its invariant, with `held` held, up to `max_period`.
+/// That these are all the attractors of `network` that meet its condition, with `held` held, up to `max_period`.
 pub struct Claim<'a> {
     pub network: &'a Network,
     pub levels: &'a Levels,
@@ -66,15 +66,25 @@ impl Claim<'_> {
             return Ok(Some(fault));
         }
         let listed: HashSet<&State> = self.cycles.iter().flatten().collect();
+        // No path shows that a wire is never true, so the cycles on which one is not are set aside as they are met.
+        let mut set_aside: BTreeSet<State> = BTreeSet::new();
         let mut updates = 1;
         loop {
-            let formula = last.insert(Formula::new(self, updates, max_bytes, watch)?);
+            let formula = last.insert(Formula::new(self, &set_aside, updates, max_bytes, watch)?);
             let Some(end) = formula.solve(watch)? else { return Ok(self.check_basins()) };
             if let Some((state, period)) = self.follow(end, updates, watch)?
                 && !listed.contains(&state)
-                && self.is_asked_for(&state, period, watch)?
+                && !set_aside.contains(&state)
             {
-                return Ok(Some(Fault::Missing { state, period }));
+                let cycle = self.cycle_from(state.clone(), period, watch)?;
+                let is_short_enough = self.max_period.is_none_or(|longest| period <= longest);
+                if is_short_enough && self.network.admits_cycle(&cycle) {
+                    return Ok(Some(Fault::Missing { state, period }));
+                }
+                if !self.network.meets_sometimes(&cycle) {
+                    set_aside.extend(cycle);
+                    continue;
+                }
             }
             // A path as long as the bound on periods is closed, so its end is always a missing attractor.
             updates = (2 * updates).min(self.max_period.unwrap_or(usize::MAX));
@@ -112,6 +122,9 @@ impl Claim<'_> {
                     return Ok(Some(Fault::TooLong { attractor, state }));
                 }
             }
+            if !self.network.meets_sometimes(cycle) {
+                return Ok(Some(Fault::BreaksCondition { attractor, state: cycle[0].clone() }));
+            }
         }
         Ok(None)
     }
@@ -135,16 +148,13 @@ impl Claim<'_> {
         Ok(None)
     }
 
-    fn is_asked_for(&self, start: &State, period: usize, watch: &Watch) -> Result<bool, Stop> {
-        let mut state = start.clone();
-        for _ in 0..period {
+    fn cycle_from(&self, start: State, period: usize, watch: &Watch) -> Result<Vec<State>, Stop> {
+        let mut cycle = vec![start];
+        for phase in 1..period {
             watch.check()?;
-            if !self.network.admits(&state) {
-                return Ok(false);
-            }
-            state = self.update(&state);
+            cycle.push(self.update(&cycle[phase - 1]));
         }
-        Ok(self.max_period.is_none_or(|longest| period <= longest))
+        Ok(cycle)
     }
 
     fn free_levels(&self) -> Levels {
@@ -158,7 +168,7 @@ impl Claim<'_> {
     fn check_basins(&self) -> Option<Fault> {
         let states = self.free_levels().state_count();
         let sum: BigUint = self.basins.iter().sum();
-        let are_all = self.network.invariant == Lit::TRUE && self.max_period.is_none() && !self.basins.is_empty();
+        let are_all = !self.network.has_condition() && self.max_period.is_none() && !self.basins.is_empty();
         if sum > states || are_all && sum < states { Some(Fault::BasinsDoNotAddUp { sum, states }) } else { None }
     }
 }

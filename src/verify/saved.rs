@@ -21,6 +21,8 @@ pub struct SavedResult {
     held: BTreeMap<String, u8>,
     #[serde(rename = "where")]
     pub condition: Option<String>,
+    #[serde(default)]
+    pub defined: BTreeMap<String, i64>,
     max_period: Option<std::num::NonZeroUsize>,
     attractors: Option<Vec<SavedAttractor>>,
 }
@@ -56,7 +58,7 @@ impl SavedResult {
         Ok(saved)
     }
 
-    /// The condition, if there is one, must be the model's invariant already.
+    /// The condition, if there is one, must be the model's already.
     pub fn claim<'a>(&self, model: &'a Model) -> Result<Claim<'a>, Refusal> {
         let columns = self.columns(model)?;
         let levels = &model.levels;

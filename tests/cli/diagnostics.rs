@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, run};
+use crate::support::{ENDLESS, Folder, run};
 
 /// Each snapshot shows the source above the messages.
 macro_rules! messages {
@@ -47,4 +47,29 @@ fn check_has_forms_for_programs() {
     );
     let found = &folder.banc("check m.ban --format json").exits(1).json()["diagnostics"][0];
     assert_eq!((&found["line"], &found["column"], &found["fix"]["replacement"]), (&json!(2), &json!(12), &json!("κκ")));
+}
+
+#[test]
+fn a_form_from_another_language_gets_the_right_one_as_its_hint() {
+    let folder = Folder::with_models();
+    let messages = folder.banc("check tests/stalls/mistakes.ban --format short").exits(1).err;
+    let forms = ["Module(signal: a)", "inst m = Module<2>", "module Name<N>", "x[0][1]", "for i in 0..4"];
+    assert_eq!(messages.lines().count(), forms.len());
+    assert!(messages.lines().zip(forms).all(|(message, form)| message.contains(form)), "{messages}");
+    folder.banc("tests/stalls/threshold.ban").exits(1).says("is the value on a tie").says("a + b >= 2");
+}
+
+#[test]
+fn a_hint_never_suggests_an_option_that_was_given() {
+    let hint = |source: &str, options: &str| {
+        let messages = run("m.ban", source, options).exits(3).err;
+        messages.split_once("hint:").unwrap().1.to_owned()
+    };
+    let latches = "network N { input a, b; for i in 0..8 { x[i]' = x[i] & !a; } }";
+    let all = hint(latches, "--max-states 3");
+    let fewer = hint(latches, "--max-states 3 --inputs 0 --set b=1 --where '!a'");
+    for option in ["--inputs", "--set", "--where"] {
+        assert!(all.contains(option) && !fewer.contains(option), "{all}{fewer}");
+    }
+    assert!(!hint(ENDLESS, "--timeout 0.3 --max-period 1000000").contains("--max-period"));
 }

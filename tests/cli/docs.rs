@@ -64,9 +64,12 @@ fn the_standard_library_page_is_what_doc_writes() {
 }
 
 #[test]
-fn the_picture_in_the_readme_is_what_banc_draws() {
-    let drawn = Folder::with_models().banc("examples/yeast.ban --emit basins --format svg").exits(0).out;
-    assert_eq!(drawn, std::fs::read_to_string(project("docs/yeast.svg")).unwrap());
+fn the_pictures_in_the_docs_are_what_banc_draws() {
+    for (arguments, picture) in [("yeast.ban", "yeast.svg"), ("fate.ban --readout growth,death", "fate.svg")] {
+        let drawn =
+            Folder::with_models().banc(&format!("examples/{arguments} --emit basins --format svg")).exits(0).out;
+        assert_eq!(drawn, std::fs::read_to_string(project("docs").join(picture)).unwrap());
+    }
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn no_prefix_of_an_example_stops_the_server() {
             std::fs::read_to_string(&path).unwrap(),
         );
         for (end, _) in text.char_indices() {
-            let method = ["completion", "hover", "documentSymbol", "definition"][end % 4];
+            let method = ["completion", "hover", "documentSymbol", "definition", "semanticTokens/full"][end % 5];
             client.at_cursor(&name, &format!("{}$", &text[..end]), method, Value::Null).unwrap();
         }
         assert_eq!(client.edit(&name, &text, &name), json!([]));
@@ -217,4 +217,30 @@ fn messages_between_shutdown_and_exit_do_no_harm() {
     assert!(client.request("textDocument/documentSymbol", document).unwrap_err().contains("shut down"));
     client.send(Notification::new("exit".to_owned(), Value::Null));
     assert_eq!(client.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn semantic_tokens_tell_names_apart_and_count_in_utf16() {
+    let mut client = Client::start(Folder::with(&[]));
+    let text = "/* a\nb */ network N { `😀`' = !always; always' = 1; }$";
+    let tokens = client.at_cursor("m.ban", text, "semanticTokens/full", Value::Null).unwrap();
+    let [comment, keyword, number, operator, module, node] = [0, 1, 2, 4, 6, 9];
+    let expected = [
+        (0, 0, 4, comment),
+        (1, 0, 4, comment),
+        (0, 5, 7, keyword),
+        (0, 8, 1, module),
+        (0, 4, 4, node),
+        (0, 4, 1, operator),
+        (0, 2, 1, operator),
+        (0, 2, 1, operator),
+        (0, 1, 6, node),
+        (0, 8, 6, node),
+        (0, 6, 1, operator),
+        (0, 2, 1, operator),
+        (0, 2, 1, number),
+    ];
+    let expected: Vec<u32> =
+        expected.into_iter().flat_map(|(line, start, length, class)| [line, start, length, class, 0]).collect();
+    assert_eq!(tokens["data"], json!(expected));
 }

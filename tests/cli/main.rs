@@ -2,6 +2,8 @@
 
 mod api;
 mod cases;
+mod conditions;
+mod control;
 mod destinations;
 mod diagnostics;
 mod docs;
@@ -14,8 +16,11 @@ mod memory;
 mod modelling;
 mod paper;
 mod passes;
+mod phenotypes;
 mod runs;
 mod shards;
 mod stops;
 mod support;
+mod sweeps;
+mod terminal;
 mod verify;

@@ -12,8 +12,14 @@ fn a_screen_counts_changes_beyond_the_mutated_node() {
     let folder = Folder::with(&[("m.bnet", "a, !b\nb, !a\nout, a")]);
     let table =
         folder.banc("screen m.bnet --nodes a,out --only knockout --readout b --basins --format csv").exits(0).out;
-    let expected = "mutant,status,attractors,periods,gained,lost,b,b share\nwild type,complete,3,1x2 2x1,0,0,mixed,0.5\na=0,complete,1,1x1,0,2,on,1\nout=0,complete,3,1x2 2x1,0,0,mixed,0.5\n";
+    let expected = "mutant,status,attractors,periods,gained,lost,b,b share,b proportions
+wild type,complete,3,1x2 2x1,0,0,mixed,0.5,\"1 on, 1 off, 1 oscillating\"
+a=0,complete,1,1x1,0,2,on,1,
+out=0,complete,3,1x2 2x1,0,0,mixed,0.5,\"1 on, 1 off, 1 oscillating\"
+";
     assert_eq!(table, expected);
+    let wild_type = &folder.banc("screen m.bnet --readout 'a|b' --format json").exits(0).json()["mutants"][0];
+    assert_eq!(wild_type["readouts"]["a|b"]["proportions"], json!({"on": 2, "off": 0, "oscillates": 1}));
     assert_eq!(
         folder.banc("screen m.bnet --double --format json").exits(0).json()["mutants"].as_array().unwrap().len(),
         1 + 3 * 4
@@ -23,8 +29,12 @@ fn a_screen_counts_changes_beyond_the_mutated_node() {
 #[test]
 fn a_mutant_that_times_out_is_marked_and_the_rest_go_on() {
     let source = "network N { on' = 0; for i in 0..70 { x[i]' = on & (x[i] ^ all(j in 0..i: x[j])); } }";
-    let found =
-        Folder::with(&[("m.ban", source)]).banc("screen m.ban --nodes on --timeout 1 --format json").exits(3).json();
+    let folder = Folder::with(&[("m.ban", source)]);
+    folder
+        .banc("screen m.ban --nodes on --timeout 0.5 --format csv")
+        .exits(3)
+        .prints("\non=1,incomplete: timed out,,,,\n");
+    let found = folder.banc("screen m.ban --nodes on --timeout 1 --format json").exits(3).json();
     let states: Vec<_> = found["mutants"].as_array().unwrap().iter().map(|row| row["complete"].clone()).collect();
     assert_eq!(states, [true, true, false]);
 }

@@ -55,6 +55,7 @@ fn a_time_out_ends_reading_and_expanding_in_every_command() {
         "FILE --emit ban",
         "simulate FILE",
         "screen FILE",
+        "control FILE --goal a",
         "test FILE",
         "equiv FILE FILE",
         "verify FILE r.json",

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueEnum};
 
 use super::values::{PartOfJob, bytes, engine, format, lint, model_format, optimisation, part_of_job};
-use super::values::{pass, positive, seconds};
+use super::values::{definition, pass, positive, seconds};
 use crate::api::{Control, Engine, Format, Lint, Loader, Model, ModelFormat, Optimisation, Options, Pass};
 use crate::cli::failure::{Ending, Failure};
 use crate::cli::{names, terminal};
@@ -39,6 +39,9 @@ pub struct Reading {
     /// Also look for imports in this folder, before those of BAN_PATH
     #[arg(short = 'L', value_name = "FOLDER")]
     pub libraries: Vec<PathBuf>,
+    /// Give a constant of a `.ban` file another value
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
+    pub defined: Vec<(String, i64)>,
     /// Silence a kind of warning
     #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = lint())]
     pub allow: Vec<Lint>,
@@ -59,7 +62,7 @@ pub enum Inputs {
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct Setup {
-    /// Which network, in a file with several
+    /// Which network, in a file with several; or a module without inputs, as in `Ring<5>`
     #[arg(long, value_name = "NAME")]
     pub network: Option<String>,
     /// Hold a node at a level: a knock-out or over-expression
@@ -75,9 +78,9 @@ pub struct Setup {
 #[derive(Args)]
 #[command(next_help_heading = "Which attractors")]
 pub struct Filter {
-    /// Keep only attractors on which this condition always holds
-    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
-    pub condition: Option<String>,
+    /// Keep only attractors that meet this: `EXPR` always, `sometimes EXPR` or `oscillates EXPR`. Repeatable
+    #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
+    pub conditions: Vec<String>,
     /// Look only for attractors up to this period; 1 for fixed points
     #[arg(long, value_name = "K", value_parser = positive::<usize>(u64::MAX >> 1))]
     pub max_period: Option<usize>,
@@ -121,6 +124,9 @@ impl Reading {
         for folder in &self.libraries {
             loader = loader.library(folder);
         }
+        for (name, value) in &self.defined {
+            loader = loader.define(name, *value);
+        }
         for &lint in &self.allow {
             loader = loader.allow(lint);
         }
@@ -154,7 +160,7 @@ impl Setup {
 
 impl Filter {
     pub fn apply(&self, mut options: Options) -> Options {
-        if let Some(condition) = &self.condition {
+        for condition in &self.conditions {
             options = options.condition(condition);
         }
         if let Some(period) = self.max_period {

@@ -21,7 +21,9 @@ Examples:
   banc model.sbml --emit count              how many attractors of each period
   banc model.bnet --emit ban -o model.ban   convert a model
   banc model.ban --emit basins -o run.html  a report with pictures
+  banc model.bnet --readout Death,Growth    the phenotypes, and the inputs that lead to each
   banc screen model.ban --readout Apoptosis every single mutant
+  banc control model.ban --goal Apoptosis   what to knock out or over-express
 
 Exit status:
   0 complete   1 wrong model, or failed test   2 wrong usage   3 stopped early   4 internal error";
@@ -64,6 +66,11 @@ pub enum Command {
         after_help = "Examples:\n  banc screen model.ban --readout Apoptosis --basins\n  banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv"
     )]
     Screen(Screen),
+    /// Find the smallest sets of knock-outs and over-expressions after which every attractor meets a goal
+    #[command(
+        after_help = "Examples:\n  banc control model.ban --goal Apoptosis --inputs 0\n  banc control model.bnet --goal '!Growth' --goal 'oscillates p53' --up-to 2 --only knockout"
+    )]
+    Control(Control),
     /// Join the files of `--shard` into the result of the single run
     Merge(Merge),
     /// Prove that a saved list of attractors is right and complete, by another method than the search's
@@ -90,6 +97,12 @@ pub struct Run {
     pub emit: Option<Emit>,
     #[command(flatten)]
     pub output: Output,
+    /// Group the attractors by what these nodes or expressions do, in place of the list
+    #[arg(long, value_name = "A,B", conflicts_with = "shard", allow_hyphen_values = true)]
+    pub readout: Vec<String>,
+    /// Leave the nodes that never differ out of the picture of the attractors
+    #[arg(long, conflicts_with_all = ["shard", "readout"])]
+    pub differences: bool,
     /// Write the network that the passes leave, not the model as written
     #[arg(long)]
     pub reduced: bool,
@@ -231,7 +244,7 @@ pub struct Screen {
     /// One kind of mutation, not both
     #[arg(long, value_name = "KIND")]
     pub only: Option<Mutation>,
-    /// Nodes whose values each row reports
+    /// Nodes or expressions whose values each row reports
     #[arg(long, value_name = "A,B")]
     pub readout: Vec<String>,
     /// Find exact basins, and report each read-out's share of them
@@ -245,6 +258,29 @@ pub struct Screen {
     pub setup: Setup,
     #[command(flatten)]
     pub filter: Filter,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Control {
+    pub file: PathBuf,
+    /// What every attractor must do: `EXPR` always, `sometimes EXPR` or `oscillates EXPR`. Repeatable
+    #[arg(long, value_name = "CONDITION", required = true, allow_hyphen_values = true)]
+    pub goal: Vec<String>,
+    /// Hold at most this many nodes
+    #[arg(long, value_name = "K", default_value = "3")]
+    pub up_to: usize,
+    /// The nodes that may be held [default: all that are free and that the goal does not name]
+    #[arg(long, value_name = "A,B")]
+    pub nodes: Vec<String>,
+    /// One kind of mutation, not both
+    #[arg(long, value_name = "KIND")]
+    pub only: Option<Mutation>,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub setup: Setup,
     #[command(flatten)]
     pub search: Search,
 }

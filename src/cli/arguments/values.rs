@@ -130,6 +130,18 @@ pub fn part_of_job(text: &str) -> Result<PartOfJob, &'static str> {
     Err("write it as I/N, with I from 1 to N, and N up to 1,000,000")
 }
 
+/// Reads `N=5`.
+pub fn definition(text: &str) -> Result<(String, i64), &'static str> {
+    const HINT: &str = "write it as NAME=5, with a whole number, `true` or `false`";
+    let (name, value) = text.rsplit_once('=').ok_or(HINT)?;
+    let value = match value.trim() {
+        "false" => 0,
+        "true" => 1,
+        number => number.parse().map_err(|_| HINT)?,
+    };
+    Ok((name.trim().to_owned(), value))
+}
+
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     const HINT: &str = "give a number of seconds, such as 0.5 or 60";
     let seconds = text.parse().map_err(|_| HINT)?;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use clap::{CommandFactory, ValueEnum};
 
-use super::{prepare, shard};
-use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Options, Question, Reduction};
+use super::{phenotypes, prepare, shard};
+use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Options, Phenotypes, Question, Reduction};
 use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{names, output, supervisor};
@@ -15,6 +15,7 @@ use crate::diagnostics::{Speller, quoted};
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Request {
     Question(Question),
+    Phenotypes(Question),
     Passes,
     Listing(Listing),
     Conversion(ModelFormat),
@@ -28,9 +29,12 @@ pub fn run(arguments: &Run) -> Ending {
         return Err(too_many_files(file, extra));
     }
     let kind = kind(arguments)?;
-    let request = Request::of(kind, arguments)?;
+    let request = Request::of(kind, arguments)?.with_readouts(arguments)?;
     refuse_ignored_options(request, arguments)?;
     let format = arguments.output.format(&format!("`--emit {}`", name_of(kind)), &request.formats())?;
+    if arguments.differences && (format != Format::Svg || !matches!(request, Request::Question(_))) {
+        return Err(Failure::usage("`--differences` is for the picture of the attractors", "add `-o attractors.svg`"));
+    }
 
     let control = supervisor::control(arguments.search.timeout);
     let model = prepare::model(file, &arguments.setup, arguments.output.path(), &control)?;
@@ -48,8 +52,14 @@ pub fn run(arguments: &Run) -> Ending {
         Request::Question(question) => match arguments.part.shard {
             Some(PartOfJob { part, parts }) => shard::run(&experiment.shard(question, part, parts)?, &arguments.output),
             None if format == Format::Html => report(experiment, question, path),
+            None if arguments.differences => conclude(experiment.ask(question), |findings| {
+                output::write_rendering(path, &findings.picture_of_differences()?)
+            }),
             None => answer(experiment, question, format, path, &control),
         },
+        Request::Phenotypes(question) => {
+            phenotypes::run(experiment, &names::in_lists(&model, &arguments.readout), question, format, path)
+        }
         Request::Passes => output::write_rendering(path, &experiment.reduce()?.render(format)?),
         Request::Listing(listing) => output::write_rendering(path, &experiment.listing(listing)?),
         Request::Conversion(format) => output::write_rendering(path, &experiment.convert(format)?),
@@ -121,10 +131,22 @@ impl Request {
         })
     }
 
+    fn with_readouts(self, arguments: &Run) -> Ending<Self> {
+        match self {
+            _ if arguments.readout.is_empty() => Ok(self),
+            Self::Question(question) => Ok(Self::Phenotypes(question)),
+            _ => Err(Failure::usage(
+                "`--readout` groups attractors",
+                "use it with `--emit attractors`, `basins` or `count`",
+            )),
+        }
+    }
+
     /// The first is the default.
     fn formats(self) -> Vec<Format> {
         match self {
             Self::Question(question) => [question.formats(), &[Format::Html]].concat(),
+            Self::Phenotypes(_) => [Phenotypes::FORMATS, &[Format::Html]].concat(),
             Self::Passes => Reduction::FORMATS.to_vec(),
             // BoolNet's files are often named `.csv`.
             Self::Conversion(ModelFormat::Bnet) => vec![Format::Text, Format::Csv],
@@ -137,7 +159,7 @@ impl Request {
     fn is_of_reduced_model(self, arguments: &Run) -> bool {
         let names_passes = arguments.search.optimisation.is_some() || arguments.search.passes.is_some();
         match self {
-            Self::Question(_) | Self::Passes | Self::StateGraph => false,
+            Self::Question(_) | Self::Phenotypes(_) | Self::Passes | Self::StateGraph => false,
             Self::Listing(Listing::Ir | Listing::CraneliftIr | Listing::Assembly) => arguments.reduced || names_passes,
             Self::Listing(_) | Self::Conversion(_) | Self::InteractionGraph => arguments.reduced,
         }
@@ -146,9 +168,9 @@ impl Request {
 
 /// Before the model is read, which may take long.
 fn refuse_ignored_options(request: Request, arguments: &Run) -> Ending {
-    let is_search = matches!(request, Request::Question(_));
+    let is_search = matches!(request, Request::Question(_) | Request::Phenotypes(_));
     let is_sharded = arguments.part.shard.is_some();
-    let is_filtered = arguments.filter.condition.is_some() || arguments.filter.max_period.is_some();
+    let is_filtered = !arguments.filter.conditions.is_empty() || arguments.filter.max_period.is_some();
     if !is_search && (is_filtered || is_sharded) {
         return Err(Failure::usage(
             "`--where`, `--max-period` and `--shard` apply to searches",
@@ -187,7 +209,7 @@ fn report(experiment: &Experiment, question: Question, path: Option<&Path>) -> E
 }
 
 /// The running command, quoted for a POSIX shell.
-fn command_line() -> String {
+pub fn command_line() -> String {
     let mut words = vec!["banc".to_owned()];
     for word in std::env::args_os().skip(1) {
         let word = word.to_string_lossy();

@@ -1,11 +1,13 @@
 //! One file for each command. Each turns its options into calls of the API, and writes the result.
 
 mod check;
+mod control;
 mod emit;
 mod equiv;
 mod help;
 mod library;
 mod merge;
+mod phenotypes;
 mod prepare;
 mod screen;
 mod shard;
@@ -26,6 +28,7 @@ pub fn run(cli: Cli) -> Ending {
         Some(Command::Equiv(arguments)) => equiv::run(&arguments),
         Some(Command::Simulate(arguments)) => simulate::run(&arguments),
         Some(Command::Screen(arguments)) => screen::run(&arguments),
+        Some(Command::Control(arguments)) => control::run(&arguments),
         Some(Command::Merge(arguments)) => merge::run(&arguments),
         Some(Command::Verify(arguments)) => verify::run(&arguments),
         Some(Command::Lsp(arguments)) => crate::lsp::serve(arguments.libraries)

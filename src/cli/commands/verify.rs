@@ -1,7 +1,6 @@
 //! `banc verify`.
 
-use super::prepare;
-use crate::api::{Answer, Options, SavedResult, Verdict};
+use crate::api::{Answer, ErrorKind, Options, SavedResult, Verdict};
 use crate::cli::arguments::Verify;
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{output, supervisor, terminal};
@@ -11,17 +10,21 @@ pub fn run(arguments: &Verify) -> Ending {
     let path = arguments.output.path();
     let cnf = arguments.cnf.as_deref();
     let control = supervisor::control(arguments.timeout);
-    let mut file = prepare::open(&arguments.model, &arguments.reading, &control)?;
+    let saved = supervisor::reading(&arguments.result, || SavedResult::load(&arguments.result))?;
+    let loader =
+        saved.defined().fold(arguments.reading.loader(&control), |loader, (name, value)| loader.define(name, value));
+    let mut file = supervisor::reading(&arguments.model, || loader.open(&arguments.model))?;
     for destination in [path, cnf] {
         output::check_destination(destination, file.paths().into_iter().chain([arguments.result.as_path()]))?;
     }
     if cnf.is_some() && cnf == path {
         return Err(Failure::usage("`--cnf` and `-o` name the same file", "give each its own"));
     }
-    let saved = supervisor::reading(&arguments.result, || SavedResult::load(&arguments.result))?;
-    // In a file with several networks, the result says which one it is about.
-    let network = if file.networks().len() > 1 { Some(saved.network()) } else { None };
-    let model = file.model(network)?;
+    // The result says which network or module it is about, but it may have been made from another file of the model.
+    let model = match file.model(Some(saved.network())) {
+        Err(error) if error.kind() == ErrorKind::Usage && file.networks().len() == 1 => file.model(None)?,
+        model => model?,
+    };
     terminal::show(model.warnings());
     let mut options = Options::default().control(&control);
     if let Some(bytes) = arguments.max_memory {

@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn module_frame(&self, module: &Module, instance: Option<InstanceId>, args: &[i64]) -> Rc<Frame> {
+    pub fn module_frame(&self, module: &Module, instance: Option<InstanceId>, args: &[i64]) -> Rc<Frame> {
         let mut locals = Vec::new();
         for (name, &arg) in module.params.iter().zip(args) {
             if let Some(param) = self.program.meaning(name) {

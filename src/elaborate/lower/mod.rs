@@ -24,6 +24,7 @@ mod levels;
 mod limit;
 mod member;
 mod operators;
+mod phrase;
 mod references;
 mod stacks;
 mod state;
@@ -35,14 +36,14 @@ mod value;
 pub use checks::{Expectation, Observation};
 pub use finish::Elaborated;
 use frame::Frame;
+pub use phrase::{LoweredPhrase, lower_phrase};
 use state::Lowering;
 pub use steps::Effort;
 
 use super::names::{Definition, DefinitionId, Program};
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::ir::{Lit, Model};
 use crate::logic::empty_model;
-use crate::syntax::ast::{ExprId, Test};
+use crate::syntax::ast::Test;
 
 /// Lowers a network, or a module on its own with `args` for its parameters.
 pub fn lower_module(
@@ -74,33 +75,6 @@ pub fn lower_test(
     }
     lowering.declare(&test.body, Frame::top(test.title.span.file));
     lowering.finish(&test.title.text, Vec::new(), diagnostics)
-}
-
-/// Adds a condition over the nodes of `model` to its circuit.
-pub fn lower_condition(
-    program: &Program,
-    file: FileId,
-    condition: ExprId,
-    model: &mut Model,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Lit> {
-    let mut lowering = Lowering::new(program, Effort::Full);
-    lowering.circuit = std::mem::take(&mut model.network.circuit);
-    lowering.levels = model.levels.clone();
-    lowering.is_declaring = false;
-    for (id, component) in model.components.entries() {
-        if let Some(label) = &component.label {
-            lowering.nodes_by_name.entry(label).or_default().push(id);
-        }
-    }
-    // A name wins over a label.
-    for (id, component) in model.components.entries() {
-        lowering.nodes_by_name.insert(&component.name, vec![id]);
-    }
-    let wire = lowering.boolean(condition, &Frame::top(file));
-    diagnostics.append(&mut lowering.errors);
-    model.network.circuit = lowering.circuit;
-    wire
 }
 
 /// Evaluates the constants of `file`, so that errors show even in those that nothing uses.

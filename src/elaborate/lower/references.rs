@@ -123,7 +123,7 @@ impl Lowering<'_> {
     /// Resolving names lets `x[1]` pass if `x[0]` is public, since it does not tell indices apart.
     fn check_privacy(&mut self, member: &Member, binding: Binding, span: Span, frame: &Frame) {
         let has_passed_as_public = self.program.definitions[member.definition].is_public;
-        if !binding.is_public && has_passed_as_public && !self.is_in_test(span) {
+        if !binding.is_public && has_passed_as_public && !self.may_read_private(span) {
             let error = Diagnostic::error(format!("{} is private to its module", quoted(&self.full_name(member))))
                 .at(span)
                 .label(binding.span, "defined here")
@@ -132,14 +132,15 @@ impl Lowering<'_> {
         }
     }
 
-    fn is_in_test(&self, span: Span) -> bool {
-        self.program.tests(span.file).any(|test| test.body.span.touches(span.file, span.start()))
+    fn may_read_private(&self, span: Span) -> bool {
+        let is_in_test = self.program.tests(span.file).any(|test| test.body.span.touches(span.file, span.start()));
+        is_in_test || self.phrase_file == Some(span.file)
     }
 
     /// A condition names nodes as results show them.
     fn node_by_name(&mut self, reference: &Reference, mut indices: &[i64], span: Span, frame: &Frame) -> Value {
         // Outside a condition, a name without a meaning is a fault.
-        if !self.nodes.is_empty() || self.program.has_errors() {
+        if self.phrase_file != Some(span.file) || self.program.has_errors() {
             return self.already_reported();
         }
         let mut name = String::new();
@@ -149,6 +150,7 @@ impl Lowering<'_> {
         }
         if let Some(nodes) = self.nodes_by_name.get(name.as_str()) {
             if let [only] = nodes[..] {
+                self.mentions.push((only, span));
                 return self.read_node(only);
             }
             let error = Diagnostic::error(format!("several nodes have the label {}", quoted(&name))).at(span);
@@ -156,12 +158,10 @@ impl Lowering<'_> {
             return Value::Poison;
         }
         let error = Diagnostic::error(format!("the model has no node {}", quoted(&name))).at(span);
-        let error = match Speller::default().closest(&name, self.nodes_by_name.keys().copied()) {
+        let known = self.nodes_by_name.keys().chain(&self.lets_for_phrase).copied();
+        let error = match Speller::default().closest(&name, known) {
             Some(similar) => error.suggest(span, spell_name(similar)),
-            None => error.hint(
-                "a condition reads nodes, not `let`s; \
-                 a name such as `IL-2` goes in backticks, inside single quotes for the shell",
-            ),
+            None => error.hint("a name such as `IL-2` goes in backticks, inside single quotes for the shell"),
         };
         self.fail(error, frame);
         Value::Poison

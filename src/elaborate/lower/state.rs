@@ -9,7 +9,7 @@ use super::levels::LevelStatement;
 use super::member::{Binding, InstanceId, Member, ThunkId, push_segment};
 use super::steps::Effort;
 use super::value::Value;
-use crate::diagnostics::{Diagnostic, Span};
+use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::elaborate::{DefinitionId, Program};
 use crate::ids::Table;
 use crate::ir::{Circuit, Component, ComponentId, Level, Levels};
@@ -87,6 +87,10 @@ pub struct Lowering<'a> {
     pub test_statements: Vec<TestStatement<'a>>,
     /// Where a condition finds names and labels that no definition claims.
     pub nodes_by_name: FxHashMap<&'a str, Vec<ComponentId>>,
+    /// The text of the condition or the read-out, if that is what is being lowered.
+    pub phrase_file: Option<FileId>,
+    /// The `let`s that it could have meant by a name that it misspells.
+    pub lets_for_phrase: Vec<&'a str>,
     /// The nodes that the rule being evaluated names directly.
     pub mentions: Vec<(ComponentId, Span)>,
     /// Until every statement has been walked, a missing member may just come later.
@@ -117,6 +121,8 @@ impl<'a> Lowering<'a> {
             calls: FxHashMap::default(),
             test_statements: Vec::new(),
             nodes_by_name: FxHashMap::default(),
+            phrase_file: None,
+            lets_for_phrase: Vec::new(),
             mentions: Vec::new(),
             is_declaring: true,
             errors: Vec::new(),

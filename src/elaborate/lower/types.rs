@@ -33,6 +33,7 @@ impl Lowering<'_> {
         if let Value::Integer(sum) = &value {
             let error = match self.node_of(sum) {
                 Some(node) if self.levels.is_multi_valued(node) => has_levels(self.levels.highest(node)),
+                _ if self.is_threshold_with_bound(&value) => threshold_with_bound(),
                 _ => not_boolean(sum),
             };
             self.fail(error.at(self.span_of(expr, frame)), frame);
@@ -51,6 +52,22 @@ impl Lowering<'_> {
         }
         constant
     }
+
+    /// Whether `value` came from `std::logic::threshold`, with a number where the value on a tie belongs.
+    fn is_threshold_with_bound(&self, value: &Value) -> bool {
+        self.calls.iter().any(|((function, args), result)| {
+            let definition = &self.program.definitions[*function];
+            let source = &self.program.sources[definition.span.file];
+            let is_standard = source.path.is_none() && source.name.starts_with("std/");
+            let has_bound = args.get(1).is_some_and(|tie| tie.as_boolean().is_none());
+            is_standard && definition.name == "threshold" && has_bound && result == value
+        })
+    }
+}
+
+fn threshold_with_bound() -> Diagnostic {
+    Diagnostic::error("the second argument of `threshold` is the value on a tie, so it must be a Boolean")
+        .hint("for a bound of 2, write `a + b >= 2`; or `threshold(a + b - 2, x)`, which gives `x` at exactly 2")
 }
 
 fn has_levels(highest: Level) -> Diagnostic {

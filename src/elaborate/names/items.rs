@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::definition::{Definition, Kind, Scope};
+use super::definition::{Definition, DefinitionId, Kind, Scope};
 use super::program::{File, Program};
 use super::resolver::{Resolver, Within};
 use crate::diagnostics::{Diagnostic, FileId, Lint, Span, quoted};
-use crate::syntax::ast::{ExprId, Item, ItemKind, Module, Name, Path, Test};
-use crate::syntax::parse_expression;
+use crate::syntax::ast::{Clause, ExprId, Item, ItemKind, Module, Name, Path, Test};
+use crate::syntax::{Phrase, parse_phrase};
 
 /// Returns the names of the file's scope that were used.
 pub fn resolve_file(program: &mut Program, file: &File) -> FxHashSet<String> {
@@ -24,17 +24,28 @@ pub fn resolve_file(program: &mut Program, file: &File) -> FxHashSet<String> {
 }
 
 impl Program {
-    /// Reads an expression whose unknown names are left for the caller to look up.
-    pub fn load_condition(&mut self, file: FileId) -> Option<ExprId> {
-        let (ast, root) = parse_expression(file, &self.sources[file].text, &mut self.diagnostics);
+    /// Reads a condition or a read-out. Its names are those of `network`, as seen from the file `home`.
+    /// The others, and all if there is no network, are left for the caller to look up.
+    pub fn load_phrase(
+        &mut self,
+        phrase: Phrase,
+        file: FileId,
+        network: Option<(FileId, DefinitionId)>,
+    ) -> Option<Vec<Clause>> {
+        let (ast, clauses) = parse_phrase(phrase, file, &self.sources[file].text, &mut self.diagnostics);
         if ast.has_errors {
             return None;
         }
-        let root = root?;
-        let condition = File { ast, ..File::default() };
-        Resolver::new(self, &condition, Within::Condition).expression(root);
-        self.files.insert(file, condition);
-        Some(root)
+        let scope = network.map(|(home, _)| self.files[&home].scope.clone()).unwrap_or_default();
+        let members = network.and_then(|(_, network)| self.members(network).cloned());
+        let text = File { ast, scope, ..File::default() };
+        let mut resolver = Resolver::new(self, &text, Within::Condition);
+        resolver.scopes.extend(members);
+        for clause in &clauses {
+            resolver.expression(clause.expr);
+        }
+        self.files.insert(file, text);
+        Some(clauses)
     }
 }
 

@@ -113,7 +113,12 @@ impl Resolver<'_> {
         let scopes = local_scopes.iter().chain([&self.file.scope]);
         let known = scopes.flat_map(Scope::keys).map(String::as_str).chain(["true", "false"]);
         let message = format!("{} is not defined", quoted(&name.text));
-        self.program.report_unknown(name, message, known, &how_to_define(&name.text, sought));
+        let hint = if self.within == Within::Condition {
+            "only the functions that the model's `.ban` file defines or imports can be called here".into()
+        } else {
+            how_to_define(&name.text, sought)
+        };
+        self.program.report_unknown(name, message, known, &hint);
     }
 
     /// What `owner.name` means. An owner that holds several modules has the members of them all.
@@ -151,7 +156,7 @@ impl Resolver<'_> {
     fn is_readable(&self, member: DefinitionId) -> bool {
         let definition = &self.program.definitions[member];
         let is_parameter = matches!(definition.kind, Kind::Variable);
-        definition.is_public || (self.within == Within::Test && !is_parameter)
+        definition.is_public || (self.within != Within::Model && !is_parameter)
     }
 
     fn readable_names(&self, modules: &[DefinitionId]) -> Vec<String> {

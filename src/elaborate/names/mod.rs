@@ -10,6 +10,7 @@
 //! two definitions, `i` and `x`, and [`Program::occurrences`] leads from each of the five names to one of them. Whether
 //! `x[2 - i]` exists is for lowering to say.
 
+mod constants;
 mod definition;
 mod describe;
 mod expressions;

@@ -14,7 +14,7 @@ pub enum Within {
     Model,
     /// It may read what is private.
     Test,
-    /// Its unknown names are the nodes of a model that is not at hand.
+    /// It may too, and its unknown names may be the names and labels of a model's nodes.
     Condition,
 }
 

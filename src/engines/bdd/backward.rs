@@ -100,7 +100,7 @@ fn grow(
 /// The update as it is from the first step on, from the second on, and so forth. The last holds for ever after.
 fn stages(network: &Network) -> Vec<Network> {
     const MOST_STAGES: usize = 100;
-    let mut stages = vec![Network { invariant: Lit::TRUE, ..network.clone() }];
+    let mut stages = vec![network.clone().unobserved()];
     while stages.len() < MOST_STAGES {
         let Some(next) = next_stage(&stages[stages.len() - 1]) else { break };
         stages.push(next);

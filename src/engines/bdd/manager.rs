@@ -125,6 +125,13 @@ impl Bdds {
         Ok(cube)
     }
 
+    /// The node whose variable `set` tests first, unless it is constant.
+    pub fn top_node(&self, set: &Bdd) -> Option<NodeId> {
+        set.cofactors()?;
+        let variable = set.with_manager_shared(|manager, edge| manager.level_to_var(manager.get_node(edge).level()));
+        Some(NodeId::new(variable as usize / self.copies))
+    }
+
     /// `set` with `node` on and with it off. No variable of `set` may come before it.
     pub fn cofactors(&self, set: &Bdd, node: NodeId) -> (Bdd, Bdd) {
         let is_on_top = set.with_manager_shared(|manager, edge| {

@@ -3,6 +3,7 @@
 //! `periodic` finds attractors and `backward` their basins. Each runs as a job on a `worker` thread.
 
 mod backward;
+mod cycles;
 mod image;
 mod manager;
 mod order;
@@ -33,7 +34,7 @@ pub struct BddEngine {
 impl BddEngine {
     pub fn for_attractors(network: Network, wanted: Wanted) -> Self {
         let solve = Box::new(move |network: &Network, bdds: &mut Bdds| periodic::attractors(network, wanted, bdds));
-        Self::new(Job { network, copies: Copies::PresentAndNext, solve })
+        Self::new(Job { network: cycles::with_inputs_as_nodes(network), copies: Copies::PresentAndNext, solve })
     }
 
     /// Lists `cycles` with the numbers of real states in their basins. It is quicker if they `are_all` the attractors.

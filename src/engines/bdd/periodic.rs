@@ -7,19 +7,21 @@
 
 use oxidd::BooleanFunction;
 
+use super::cycles::{Cycles, History};
 use super::image::Image;
 use super::manager::{Abort, Bdd, Bdds, Time};
 use super::percolate::forced_values;
 use crate::engines::trace::Tracer;
 use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
-use crate::ir::{Network, State};
+use crate::ir::{Lit, Network, State};
 use crate::jit::{LANES, Stepper};
 
 pub fn attractors(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
     let context = bdds.context.clone();
-    let mut rules = bdds.of_wires(&network.circuit, &network.roots().collect::<Vec<_>>())?;
-    let invariant = rules.pop().expect("the invariant is the last root");
+    let wires: Vec<Lit> = network.rules.iter().copied().chain([network.invariant]).collect();
+    let mut rules = bdds.of_wires(&network.circuit, &wires)?;
+    let invariant = rules.pop().expect("the invariant comes last");
     // Fixed points can be picked straight out of all states.
     let only_fixed_points = context.settings.periods.longest() == Some(1);
     let candidates = if only_fixed_points { invariant } else { periodic_states(network, &rules, &invariant, bdds)? };
@@ -27,21 +29,19 @@ pub fn attractors(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Result<
 
     let mut tracer = Tracer::new(Stepper::new(network, context.compilation));
     follow_states(&sorted.rest, usize::MAX, network, &mut tracer, bdds)?;
-    let mut census = tracer.found(network, Wanted::Count, &context).census;
-    for (period, states) in &sorted.by_period {
-        census.add(*period, bdds.count(states) / *period);
+    let mut counted = tracer.found(network, Wanted::Count, &context);
+    for cycles in &sorted.by_period {
+        counted = counted.union(cycles.count(network, bdds)?, 0);
     }
     if wanted == Wanted::Count {
-        return Ok(AttractorSet::counted(census));
+        return Ok(counted);
     }
-    let unwanted = tracer.cycles.iter().map(Vec::len).filter(|&period| !context.settings.periods.allows(period));
-    let most_states = context.settings.max_states + unwanted.sum::<usize>();
-    for (period, states) in &sorted.by_period {
-        if *period <= context.settings.max_states {
-            follow_states(states, most_states - period, network, &mut tracer, bdds)?;
+    for Cycles { period, states, .. } in &sorted.by_period {
+        if let Some(most_states) = context.settings.max_states.checked_sub(*period) {
+            follow_states(states, most_states, network, &mut tracer, bdds)?;
         }
     }
-    Ok(tracer.found(network, wanted, &context).out_of(census))
+    Ok(tracer.found(network, wanted, &context).out_of(counted.census))
 }
 
 /// The states of the cycles that keep `invariant`.
@@ -63,8 +63,8 @@ fn periodic_states(network: &Network, rules: &[Bdd], invariant: &Bdd, bdds: &mut
 }
 
 struct Sorted {
-    /// The states of each period that was asked for.
-    by_period: Vec<(usize, Bdd)>,
+    /// Those that were asked for.
+    by_period: Vec<Cycles>,
     /// States of longer periods, which are few enough to follow one by one.
     rest: Bdd,
 }
@@ -76,6 +76,7 @@ fn sort_by_period(network: &Network, mut open: Bdd, rules: &[Bdd], bdds: &mut Bd
     // Each node's value after `period` updates, as a function of the first state.
     let mut values = rules.to_vec();
     let mut by_period = Vec::new();
+    let mut history = History::new(network, bdds)?;
     for period in 1..=context.settings.periods.longest().unwrap_or(usize::MAX) {
         if period > 1 {
             if bdds.count(&open) <= (context.thresholds().few_periodic_states * period).into() {
@@ -86,6 +87,7 @@ fn sort_by_period(network: &Network, mut open: Bdd, rules: &[Bdd], bdds: &mut Bd
             for value in &mut values {
                 *value = value.and(&open)?;
             }
+            history.extend(&values, network, bdds)?;
             values = bdds.evaluate(&network.circuit, &network.rules, |_, node| Ok(values[node.index()].clone()))?;
         }
         let mut back = open.clone();
@@ -96,7 +98,7 @@ fn sort_by_period(network: &Network, mut open: Bdd, rules: &[Bdd], bdds: &mut Bd
         // "Not back, and open".
         open = back.imp_strict(&open)?;
         if back.satisfiable() && context.settings.periods.allows(period) {
-            by_period.push((period, back));
+            by_period.push(history.cycles(period, back)?);
         }
     }
     Ok(Sorted { by_period, rest: bdds.constant(false) })
@@ -110,7 +112,7 @@ struct Choice {
     rest: Bdd,
 }
 
-/// Follows the states of `set` round their cycles, until `tracer` holds more than `most_states`.
+/// Follows the states of `set` round their cycles, until `tracer` holds more than `most_states` that are asked for.
 fn follow_states(
     set: &Bdd,
     most_states: usize,
@@ -125,7 +127,7 @@ fn follow_states(
     if set.satisfiable() {
         pending.push(Choice { depth: 0, value: false, rest: set.clone() });
     }
-    while tracer.states() <= most_states {
+    while tracer.states_asked_for(network, &bdds.context) <= most_states {
         let Some(choice) = pending.pop() else { break };
         if choice.depth > 0 {
             state.set(order[choice.depth - 1], choice.value);

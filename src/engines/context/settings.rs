@@ -2,7 +2,7 @@
 
 use super::Thresholds;
 use crate::engines::Periods;
-use crate::ir::{Lit, Network};
+use crate::ir::Network;
 use crate::passes::Plan;
 
 /// How to search. A complete result never depends on it.
@@ -41,7 +41,7 @@ impl Settings {
 
     /// Whether neither a bound on periods nor the network's condition leaves any out.
     pub fn asks_for_every_attractor(&self, network: &Network) -> bool {
-        self.periods == Periods::Any && network.invariant == Lit::TRUE
+        self.periods == Periods::Any && !network.has_condition()
     }
 }
 

@@ -54,6 +54,8 @@ pub struct Thresholds {
     pub largest_cluster: usize,
     /// This many periodic states for each update so far are quicker to follow one by one than to sort with BDDs.
     pub few_periodic_states: usize,
+    /// Up to this many periodic states, the basins of phenotypes are added up from a list.
+    pub listed_for_phenotypes: usize,
 }
 
 impl Default for Thresholds {
@@ -82,6 +84,7 @@ impl Default for Thresholds {
             first_sift: 6_000,
             largest_cluster: 500,
             few_periodic_states: 5_000,
+            listed_for_phenotypes: 20_000,
         }
     }
 }

@@ -7,10 +7,10 @@ use super::classes::Blocks;
 use super::key::{Key, state_of};
 use super::probe::{self, Approach};
 use super::residuals::RuleTables;
+use super::sieve::sift;
 use super::{Tallies, Tally, dense, funnel};
-use crate::engines::{Attractor, AttractorSet, Census, Context, Periods, Route, Shard, Wanted};
-use crate::ids::Id;
-use crate::ir::{Circuit, Copier, Lit, Network, NodeId, State};
+use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Wanted};
+use crate::ir::{Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
 
@@ -105,9 +105,9 @@ impl<'a> Enumerator<'a> {
     ) -> Result<AttractorSet, Paused> {
         let mut room = if wanted == Wanted::Count { 0 } else { context.settings.max_states as u64 };
         // Under a filter, attractors that are tallied may never be listed.
-        let is_filtered = self.network.invariant != Lit::TRUE || context.settings.periods != Periods::Any;
+        let is_filtered = self.network.has_condition() || context.settings.periods != Periods::Any;
         let most_states = if wanted == Wanted::Count || is_filtered { u64::MAX } else { room };
-        let tallies = self.tallies(division, most_states, context);
+        let (tallies, breakdown) = self.tallies(division, most_states, context);
         let stop = tallies.halt.map(Halt::or_pause).transpose()?;
         // An enumeration that was cut short has only seen part of each basin.
         let has_basins = wanted == Wanted::Basins && stop.is_none();
@@ -130,7 +130,7 @@ impl<'a> Enumerator<'a> {
             }
         }
         let set = if wanted == Wanted::Count {
-            AttractorSet::counted(census)
+            AttractorSet { breakdown, ..AttractorSet::counted(census) }
         } else {
             AttractorSet::listed(listed).out_of(census)
         };
@@ -138,7 +138,7 @@ impl<'a> Enumerator<'a> {
     }
 
     pub(super) fn summaries_divided(&self, division: &Division, context: &Context) -> Result<Vec<Summary>, Halt> {
-        let tallies = self.tallies(division, u64::MAX, context);
+        let (tallies, _) = self.tallies(division, u64::MAX, context);
         if let Some(halt) = tallies.halt {
             return Err(halt);
         }
@@ -149,7 +149,7 @@ impl<'a> Enumerator<'a> {
     }
 
     /// The attractors asked for, by period and then by least state.
-    fn tallies(&self, division: &Division, most_states: u64, context: &Context) -> Tallies {
+    fn tallies(&self, division: &Division, most_states: u64, context: &Context) -> (Tallies, Option<Breakdown>) {
         let mut stepper = self.stepper.holding(&division.held);
         let mut tallies = match division.approach {
             Approach::Dense => dense::enumerate(&stepper, context),
@@ -160,39 +160,10 @@ impl<'a> Enumerator<'a> {
         };
         tallies.attractors.retain(|tally| context.settings.periods.allows(tally.period as usize));
         tallies.attractors.sort_unstable_by_key(|tally| (tally.period, tally.least));
-        if self.network.invariant == Lit::TRUE {
-            return tallies;
+        if !self.network.has_condition() && !self.network.has_breakdown() {
+            return (tallies, None);
         }
-        let mut kept = Vec::new();
-        for batch in tallies.attractors.chunk_by(|a, b| a.period == b.period).flat_map(|same| same.chunks(LANES)) {
-            match self.keeping_invariant(batch, &mut stepper, context) {
-                Ok(lanes) => kept.extend(lanes.ones().map(|lane| batch[lane])),
-                Err(halt) => return Tallies { attractors: kept, halt: Some(halt) },
-            }
-        }
-        Tallies { attractors: kept, ..tallies }
-    }
-
-    /// Which of up to 128 cycles of one period keep the invariant all the way round.
-    fn keeping_invariant(&self, tallies: &[Tally], stepper: &mut Stepper, context: &Context) -> Result<Lanes, Halt> {
-        const UPDATES_PER_CHECK: u64 = 1_024;
-        let mut block = vec![Lanes::NONE; stepper.size()];
-        pack_keys(&tallies.iter().map(|tally| tally.least).collect::<Vec<_>>(), &mut block);
-        let mut circuit = Circuit::default();
-        let invariant = Copier::new(&self.network.circuit).copy_as_is(self.network.invariant, &mut circuit);
-        let mut keeps = Lanes::first(tallies.len());
-        for phase in 1..=tallies[0].period {
-            if phase.is_multiple_of(UPDATES_PER_CHECK) {
-                context.watch.check_turn()?;
-            }
-            let holds = |half: usize| circuit.evaluate_words(|node| block[node.index()].0[half]).of(invariant);
-            keeps = keeps & Lanes([holds(0), holds(1)]);
-            if keeps == Lanes::NONE {
-                break;
-            }
-            stepper.advance(&mut block, 1);
-        }
-        Ok(keeps)
+        sift(tallies, &self.network, &mut stepper, context)
     }
 }
 

@@ -11,6 +11,7 @@ mod graph;
 mod key;
 mod probe;
 mod residuals;
+mod sieve;
 
 use std::borrow::Cow;
 

@@ -56,7 +56,7 @@ impl Engine for SatEngine<'_> {
         let most_states = if self.wanted == Wanted::Count { usize::MAX } else { context.settings.max_states };
         let ending = match search {
             Search::Long(search) => search.run(tracer, most_states, context),
-            Search::Closed(search) => search.run(tracer, most_states, context),
+            Search::Closed(search) => search.run(network, tracer, most_states, context),
         };
         let stop = match ending {
             Ok(()) => {

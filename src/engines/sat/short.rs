@@ -35,14 +35,20 @@ impl<'a> ClosedPaths<'a> {
     }
 
     /// Goes on until `tracer` holds every attractor whose period divides one of the lengths.
-    pub fn run(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
+    pub fn run(
+        &mut self,
+        network: &Network,
+        tracer: &mut Tracer,
+        most_states: usize,
+        context: &Context,
+    ) -> Result<(), Halt> {
         context.progress.mark(Route::ClosedPaths);
         for length in self.lengths.clone() {
             let path = match self.present.take() {
                 Some(path) => path,
                 None => self.close_path(length, context)?,
             };
-            self.present.insert(path).find_all(tracer, most_states, context)?;
+            self.present.insert(path).find_all(network, tracer, most_states, context)?;
             self.present = None;
             self.lengths = length + 1..=*self.lengths.end();
         }
@@ -63,9 +69,15 @@ impl<'a> ClosedPaths<'a> {
 }
 
 impl ClosedPath {
-    fn find_all(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
+    fn find_all(
+        &mut self,
+        network: &Network,
+        tracer: &mut Tracer,
+        most_states: usize,
+        context: &Context,
+    ) -> Result<(), Halt> {
         self.solver.watch_with(&context.watch);
-        while tracer.states() <= most_states {
+        while tracer.states_asked_for(network, context) <= most_states {
             let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten().collect();
             exclude(new_states, &self.first_state, &mut self.solver, context)?;
             self.cycles_excluded = tracer.cycles.len();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::infix::{Formulas, Infix};
-use super::levels::with_single_bits;
+use super::levels::{negations, spell_bit, with_single_bits};
 use super::names::FreshNames;
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId};
@@ -62,20 +62,11 @@ fn formulas<'a>(
     spellings: &Table<ComponentId, String>,
     fresh: &mut FreshNames,
 ) -> Formulas<'a> {
-    let levels = &model.levels;
-    let compared = |bit: NodeId, relation: &str| {
-        format!("{} {relation} {}", spellings[levels.owner(bit)], levels.threshold_of(bit))
-    };
-    let spelling_of = |bit: NodeId| {
-        let component = levels.owner(bit);
-        if levels.is_multi_valued(component) { compared(bit, ">=") } else { spellings[component].clone() }
-    };
+    let spelling_of = |bit: NodeId| spell_bit(bit, &model.levels, spellings);
     let style = Infix { wraps: true, ..Infix::SYMBOLS };
     let mut formulas =
         style.sharing(&network.circuit, network.rules.iter().copied(), spelling_of, || fresh.like("part"));
-    for bit in levels.multi_valued().flat_map(|component| levels.bits(component)) {
-        formulas.negations.insert(bit, compared(bit, "<"));
-    }
+    formulas.negations = negations(&model.levels, spellings);
     formulas
 }
 

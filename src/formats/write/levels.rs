@@ -2,9 +2,40 @@
 
 use std::borrow::Cow;
 
-use crate::ids::Table;
-use crate::ir::{Circuit, Copier, Levels, Network, bit};
+use rustc_hash::FxHashMap;
+
+use super::infix::Infix;
+use crate::ids::{Id, Table};
+use crate::ir::{Circuit, ComponentId, Copier, Levels, Lit, Network, NodeId, bit};
 use crate::logic::{Tabulator, Truth, resynthesise_where};
+
+/// `wire` as a condition in the syntax of `.ban`, where the components have these `spellings`.
+pub fn write_condition(
+    circuit: &Circuit,
+    wire: Lit,
+    levels: &Levels,
+    spellings: &Table<ComponentId, String>,
+) -> String {
+    let network = Network::new(circuit.clone(), vec![wire].into());
+    let network = with_single_bits(&network, levels);
+    let mut formulas = Infix::SYMBOLS.flat(&network.circuit, |bit| spell_bit(bit, levels, spellings));
+    formulas.negations = negations(levels, spellings);
+    let mut text = String::new();
+    formulas.write(network.rules[NodeId::new(0)], &mut text);
+    text
+}
+
+pub fn spell_bit(bit: NodeId, levels: &Levels, spellings: &Table<ComponentId, String>) -> String {
+    let component = levels.owner(bit);
+    let name = &spellings[component];
+    if levels.is_multi_valued(component) { format!("{name} >= {}", levels.threshold_of(bit)) } else { name.clone() }
+}
+
+/// `x < 2` for each bit such as `x >= 2`.
+pub fn negations(levels: &Levels, spellings: &Table<ComponentId, String>) -> FxHashMap<NodeId, String> {
+    let bits = levels.multi_valued().flat_map(|component| levels.bits(component));
+    bits.map(|bit| (bit, format!("{} < {}", spellings[levels.owner(bit)], levels.threshold_of(bit)))).collect()
+}
 
 /// The same rules on the real states, where one bit is enough to say `x >= 2`. Rules read it as `x >= 1 & x >= 2`.
 pub fn with_single_bits<'a>(network: &'a Network, levels: &Levels) -> Cow<'a, Network> {

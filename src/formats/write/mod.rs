@@ -13,6 +13,7 @@ mod tree;
 
 pub use ban::{spellings, write_ban, write_ban_module};
 pub use infix::Infix;
+pub use levels::write_condition;
 pub use names::FreshNames;
 
 use self::formula::{MOST_LEAVES, as_formulas};

@@ -18,7 +18,7 @@ pub struct Readings<'a> {
     wiring: &'a Wiring<'a>,
     /// `None` for a rule too wide for a table, which is taken to tell all values apart.
     tables: Table<NodeId, Option<Truth>>,
-    in_invariant: Vec<NodeId>,
+    observed: Vec<NodeId>,
     /// For a reader and some places in its support: the class of each of their joint values.
     known: FxHashMap<(NodeId, Vec<usize>), Vec<u8>>,
 }
@@ -33,13 +33,14 @@ impl<'a> Readings<'a> {
                 tables[node] = Some(tabulator.table(network.rules[node], support));
             }
         }
-        Self { wiring, tables, in_invariant: tabulator.cones.support(network.invariant), known: FxHashMap::default() }
+        let observed = tabulator.cones.gates(network.observed());
+        Self { wiring, tables, observed: tabulator.cones.vars(&observed), known: FxHashMap::default() }
     }
 
     /// Whether some reader of `node` is assumed to see all of it.
     fn is_exposed(&self, node: NodeId) -> bool {
         let readers = &self.wiring.readers[node];
-        self.in_invariant.contains(&node)
+        self.observed.contains(&node)
             || readers.len() > MOST_NEIGHBOURS
             || readers.iter().any(|&reader| self.tables[reader].is_none())
     }

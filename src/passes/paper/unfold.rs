@@ -38,9 +38,11 @@ pub struct Unfolding {
 impl Unfolding {
     /// Cuts at `chosen`, and at whatever else it takes to leave no cycle.
     pub fn new(network: &Network, chosen: Option<&[NodeId]>, watch: &Watch) -> Self {
-        let closed = minimise_rules_until(network, watch);
-        // The invariant is evaluated on the outputs, so what it reads must be among them.
-        let mut outputs = Cones::new(&network.circuit).support(network.invariant);
+        let closed = minimise_rules_until(network, watch).unobserved();
+        // The observed wires are evaluated on the outputs, so what they read must be among them.
+        let mut cones = Cones::new(&network.circuit);
+        let observed = cones.gates(network.observed());
+        let mut outputs = cones.vars(&observed);
         outputs.extend(chosen.unwrap_or_default());
         let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(&closed, &outputs), watch);
         let cut = match chosen {
@@ -86,11 +88,13 @@ impl Unfolding {
         }
         let places = original.renumbering(&self.module.outputs);
         let output = |circuit: &mut Circuit, old: NodeId| {
-            let place = places[old].expect("the invariant reads outputs");
+            let place = places[old].expect("observed wires read outputs");
             circuit.var(module.outputs[place.index()])
         };
-        let invariant = Copier::new(&original.circuit).copy(original.invariant, &mut circuit, output);
-        Network { invariant, ..Network::new(circuit, rules) }
+        let mut copier = Copier::new(&original.circuit);
+        let invariant = copier.copy(original.invariant, &mut circuit, output);
+        let probes = original.copied_probes(|wire| copier.copy(wire, &mut circuit, output));
+        Network { invariant, probes, ..Network::new(circuit, rules) }
     }
 }
 

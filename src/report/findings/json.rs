@@ -17,11 +17,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     if !list.is_long {
         write_completeness(findings, None, &mut writer)?;
     }
-    if let Question::Samples { seed, .. } = findings.question {
-        writer.field("estimated", json!(true))?;
-        writer.field("samples", json!(u64::try_from(&findings.total).ok()))?;
-        writer.field("seed", json!(seed.to_string()))?;
-    }
+    writer.sampling(findings.question, &findings.total)?;
     if findings.question == Question::Count {
         writer.field("count", json!(findings.census.attractors().to_string()))?;
         writer.field("periods", periods(&findings.census))?;

@@ -2,12 +2,13 @@
 
 use std::io::Result;
 
+use num_bigint::BigUint;
+
 use super::list::List;
 use crate::diagnostics::grouped;
-use crate::engines::Attractor;
 use crate::report::Out;
 use crate::report::table::{Csv, cells};
-use crate::study::{Estimate, Findings, Question};
+use crate::study::{Estimate, Findings, Heading, Question};
 
 /// The number of attractors of each period, for people to read.
 pub fn counts(findings: &Findings) -> Vec<Vec<String>> {
@@ -23,7 +24,7 @@ pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
     csv.row(["period", "attractors", "complete"])?;
     for (period, count) in findings.census.periods() {
-        csv.row([period.to_string(), count.to_string(), completeness(findings)])?;
+        csv.row([period.to_string(), count.to_string(), completeness(&findings.heading, findings.is_complete())])?;
     }
     csv.finish()
 }
@@ -32,15 +33,19 @@ pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
 pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     const COMPLETE_COLUMN: usize = 2;
     let mut header = vec!["attractor", "period", "complete"];
-    header.extend(basin_columns(findings));
+    header.extend(basin_columns(findings.question));
     header.push("phase");
     header.extend(findings.heading.roster.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 
     for (place, attractor) in list.enumerate() {
-        let mut shared = vec![(place + 1).to_string(), attractor.period().to_string(), completeness(findings)];
-        shared.extend(basin_cells(findings, attractor));
+        let mut shared = vec![
+            (place + 1).to_string(),
+            attractor.period().to_string(),
+            completeness(&findings.heading, findings.is_complete()),
+        ];
+        shared.extend(basin_cells(findings.question, attractor.basin.as_ref(), &findings.total));
         for (phase, state) in attractor.states.iter().enumerate() {
             let phase = phase.to_string();
             csv.row_with_state(
@@ -60,28 +65,29 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
 }
 
 /// The cell of the column `complete`.
-fn completeness(findings: &Findings) -> String {
-    match findings.heading.max_period {
-        Some(most) if findings.is_complete() => format!("up to period {most}"),
-        _ => findings.is_complete().to_string(),
+pub fn completeness(heading: &Heading, is_complete: bool) -> String {
+    match heading.max_period {
+        Some(most) if is_complete => format!("up to period {most}"),
+        _ => is_complete.to_string(),
     }
 }
 
-fn basin_columns(findings: &Findings) -> &'static [&'static str] {
-    match findings.question {
+pub fn basin_columns(question: Question) -> &'static [&'static str] {
+    match question {
         Question::Basins => &["basin"],
         Question::Samples { .. } => &["estimated_share", "interval_low", "interval_high"],
         _ => &[],
     }
 }
 
-fn basin_cells(findings: &Findings, attractor: &Attractor) -> Vec<String> {
-    match &attractor.basin {
-        None => vec![String::new(); basin_columns(findings).len()],
-        Some(hits) if findings.is_estimate() => {
-            let Estimate { share, low, high } = findings.estimate(hits);
+/// `basin` is out of `total`.
+pub fn basin_cells(question: Question, basin: Option<&BigUint>, total: &BigUint) -> Vec<String> {
+    match (basin, question) {
+        (None, _) => vec![String::new(); basin_columns(question).len()],
+        (Some(hits), Question::Samples { .. }) => {
+            let Estimate { share, low, high } = Estimate::of(hits, total);
             vec![share.to_string(), low.to_string(), high.to_string()]
         }
-        Some(basin) => vec![basin.to_string()],
+        (Some(basin), _) => vec![basin.to_string()],
     }
 }

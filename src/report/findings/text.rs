@@ -9,10 +9,10 @@ use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::Attractor;
 use crate::report::Out;
-use crate::report::lines::behaviour;
+use crate::report::lines::Behaviour;
 use crate::report::table::write_aligned;
 use crate::report::words::{conditions, kind, percent};
-use crate::study::{Estimate, Findings, Question};
+use crate::study::{Estimate, Findings, Heading, Question};
 
 pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     out.write_all(summary(findings).as_bytes())?;
@@ -21,8 +21,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
         return write_aligned(&counts(findings), out);
     }
     for (place, attractor) in list.enumerate() {
-        let nodes = behaviour(&findings.heading.roster, &attractor.states, "oscillating");
-        write!(out, "\n{}\n{nodes}", title(findings, place, attractor))?;
+        write!(out, "\n{}\n{}", title(findings, place, attractor), nodes(findings, attractor))?;
     }
     if let Some(stop) = list.cut {
         return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", stop.reason());
@@ -34,6 +33,12 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     Ok(())
 }
 
+/// What each node does on `attractor`.
+pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
+    let Heading { roster, inputs, .. } = &findings.heading;
+    Behaviour::of(roster, roster.names.ids(), inputs, &attractor.states).text("oscillating")
+}
+
 /// What was found and under which conditions, in a few lines.
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
@@ -43,8 +48,7 @@ pub fn summary(findings: &Findings) -> String {
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
     text += &conditions(heading);
     if let Question::Samples { seed, .. } = findings.question {
-        let starts = plural(&findings.total, "random start");
-        text += &format!("ESTIMATES from {starts} (seed {seed}); attractors with small basins may be missing\n");
+        text += &estimate_warning(&findings.total, seed);
     }
     if let Some(stop) = findings.stop() {
         text += &format!("INCOMPLETE: {}", stop.reason());
@@ -54,6 +58,11 @@ pub fn summary(findings: &Findings) -> String {
         text.push('\n');
     }
     text
+}
+
+pub fn estimate_warning(samples: &BigUint, seed: u64) -> String {
+    let starts = plural(samples, "random start");
+    format!("ESTIMATES from {starts} (seed {seed}); attractors with small basins may be missing\n")
 }
 
 pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
@@ -66,17 +75,22 @@ pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String
 }
 
 fn exact_basin(findings: &Findings, basin: &BigUint) -> String {
-    format!("basin {} of {} ({})", grouped(basin), all_states(findings), percent_of_all(findings, basin))
+    format!(
+        "basin {} of {} ({})",
+        grouped(basin),
+        all_states(&findings.heading, &findings.total),
+        percent_of_all(findings, basin)
+    )
 }
 
 /// A large number is given by its factors, as `2^40 × 3^2`.
-fn all_states(findings: &Findings) -> String {
+pub fn all_states(heading: &Heading, total: &BigUint) -> String {
     const MOST_BITS: u64 = 31;
-    if findings.total.bits() <= MOST_BITS {
-        return plural(&findings.total, "state");
+    if total.bits() <= MOST_BITS {
+        return plural(total, "state");
     }
     let power = |(levels, nodes): (u8, u32)| if nodes == 1 { levels.to_string() } else { format!("{levels}^{nodes}") };
-    let powers: Vec<String> = findings.heading.free_levels().factors().into_iter().map(power).collect();
+    let powers: Vec<String> = heading.free_levels().factors().into_iter().map(power).collect();
     format!("{} states", powers.join(" × "))
 }
 

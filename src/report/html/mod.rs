@@ -1,21 +1,16 @@
 //! One self-contained page about a run. It has no script and fetches nothing.
 
 mod markup;
+mod results;
 mod sections;
 
 use std::io::Result;
 
-use super::lines::behaviour;
 use super::pictures::xml_text;
-use super::{Out, findings};
-use crate::diagnostics::grouped;
+use super::{Out, findings, phenotypes};
 use crate::engines::Settings;
-use crate::study::{Findings, Question, Subject};
+use crate::study::{Findings, Phenotypes, Subject};
 use crate::watch::{Stop, Watch};
-
-const MOST_ATTRACTORS: usize = 200;
-/// With more attractors than this, each starts folded.
-const MOST_UNFOLDED: usize = 8;
 
 const STYLE: &str = "
 body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
@@ -33,26 +28,31 @@ struct Section {
     html: String,
 }
 
+/// What a page starts with.
+#[derive(Clone, Copy)]
+pub enum Topic<'a> {
+    Attractors(&'a Findings),
+    Phenotypes(&'a Phenotypes),
+}
+
 pub struct Page<'a> {
     name: &'a str,
-    findings: &'a Findings,
+    summary: String,
     /// The command that made the page, quoted for a shell.
     command: String,
-    /// Those after the attractors.
     sections: Vec<Section>,
     /// Why some sections are left out.
     pub stop: Option<Stop>,
 }
 
 impl<'a> Page<'a> {
-    pub fn new(
-        subject: &Subject<'a>,
-        findings: &'a Findings,
-        settings: &Settings,
-        command: String,
-        watch: &Watch,
-    ) -> Self {
-        let mut page = Self { name: &subject.model.name, findings, command, sections: Vec::new(), stop: None };
+    pub fn new(subject: &Subject<'a>, topic: Topic, settings: &Settings, command: String, watch: &Watch) -> Self {
+        let (summary, heading, html) = match topic {
+            Topic::Attractors(found) => (findings::summary(found), "Attractors", results::attractors(found)),
+            Topic::Phenotypes(found) => (phenotypes::summary(found), "Phenotypes", results::phenotypes(found)),
+        };
+        let mut page =
+            Self { name: &subject.model.name, summary, command, sections: vec![Section { heading, html }], stop: None };
         page.add("Interaction graph", watch, || sections::interaction_graph(subject, watch));
         page.add("State graph", watch, || sections::state_graph(subject));
         page.add("A trajectory", watch, || Ok(sections::random_trajectory(subject, settings, watch)));
@@ -86,35 +86,12 @@ impl<'a> Page<'a> {
             "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
         )?;
         writeln!(out, "<title>{name}: banc report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>")?;
-        writeln!(out, "<p class=\"summary\">{}</p>", xml_text(&findings::summary(self.findings)))?;
+        writeln!(out, "<p class=\"summary\">{}</p>", xml_text(&self.summary))?;
         writeln!(out, "<p>Made by banc {} under parallel update, with:</p>", env!("CARGO_PKG_VERSION"))?;
         writeln!(out, "<pre>{}</pre>", xml_text(&self.command))?;
-        self.write_attractors(out)?;
         for Section { heading, html } in &self.sections {
             writeln!(out, "<h2>{heading}</h2>\n{html}")?;
         }
         writeln!(out, "</body>\n</html>")
-    }
-
-    fn write_attractors(&self, out: Out) -> Result<()> {
-        let findings = self.findings;
-        writeln!(out, "<h2>Attractors</h2>\n{}", markup::table(&findings::counts(findings)))?;
-        if findings.question != Question::Count {
-            writeln!(out, "<figure>{}</figure>", findings::picture(findings))?;
-        }
-        let open = if findings.attractors.len() <= MOST_UNFOLDED { " open" } else { "" };
-        for (place, attractor) in findings.attractors.iter().enumerate().take(MOST_ATTRACTORS) {
-            let title = xml_text(&findings::title(findings, place, attractor));
-            let nodes = xml_text(&behaviour(&findings.heading.roster, &attractor.states, "oscillating"));
-            writeln!(out, "<details{open}><summary>{title}</summary><pre>{nodes}</pre></details>")?;
-        }
-        if findings.attractors.len() > MOST_ATTRACTORS {
-            let more = grouped(findings.attractors.len() - MOST_ATTRACTORS);
-            writeln!(
-                out,
-                "<p>{more} more are not on this page; <code>--format json</code> or <code>csv</code> lists them all.</p>"
-            )?;
-        }
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
 use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
 use crate::diagnostics::{grouped, plural};
-use crate::ir::{Level, Levels, Roster, State};
+use crate::ir::{ComponentId, Level, Levels, Roster, State};
 
 const CELL: f64 = 15.0;
 /// Between panels.
@@ -45,21 +45,38 @@ struct Rows {
     time_y: f64,
     /// The top of the first node's row.
     top: f64,
-    nodes: usize,
+    /// `None` is an empty row.
+    nodes: Vec<Option<ComponentId>>,
+}
+
+/// The nodes to draw. The free inputs come first, above an empty row.
+pub struct Nodes {
+    pub inputs: Vec<ComponentId>,
+    pub others: Vec<ComponentId>,
+}
+
+impl Nodes {
+    fn rows(self) -> Vec<Option<ComponentId>> {
+        let gap = if self.inputs.is_empty() || self.others.is_empty() { None } else { Some(None) };
+        self.inputs.into_iter().map(Some).chain(gap).chain(self.others.into_iter().map(Some)).take(MOST_ROWS).collect()
+    }
 }
 
 /// `noun` labels the row of titles.
-pub fn draw(caption: &str, roster: &Roster, noun: &str, panels: &[Panel]) -> String {
-    let names: &[String] = roster.shown();
+pub fn draw(caption: &str, roster: &Roster, nodes: Nodes, noun: &str, panels: &[Panel]) -> String {
     let shown = choose(panels);
-    let caption = caption.to_owned() + &omissions(names.len(), panels, &shown);
-    let names = &names[..names.len().min(MOST_ROWS)];
+    let mut caption = caption.to_owned() + &omissions(nodes.inputs.len() + nodes.others.len(), panels, &shown);
+    if !nodes.inputs.is_empty() && !nodes.others.is_empty() {
+        caption += "The free inputs are above the gap\n";
+    }
+    let nodes = nodes.rows();
+    let names: Vec<&str> = nodes.iter().map(|node| node.map_or("", |node| &roster.shown()[node])).collect();
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
     draw_legend(legend_y, &roster.levels, &mut canvas);
 
     let has_shares = panels.iter().any(|panel| panel.share.is_some());
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
-    let rows = Rows::below(legend_y, names.len(), has_shares, has_times);
+    let rows = Rows::below(legend_y, nodes, has_shares, has_times);
     let widest_label = names.iter().map(|name| text_width(name)).fold(text_width("attractor"), f64::max);
     let mut left = MARGIN + widest_label + LABEL_GAP;
 
@@ -86,7 +103,7 @@ pub fn draw(caption: &str, roster: &Roster, noun: &str, panels: &[Panel]) -> Str
 }
 
 impl Rows {
-    fn below(legend_y: f64, nodes: usize, has_shares: bool, has_times: bool) -> Self {
+    fn below(legend_y: f64, nodes: Vec<Option<ComponentId>>, has_shares: bool, has_times: bool) -> Self {
         let mut header_height = 2.2 * LINE;
         if has_shares {
             header_height += BAR + LINE;
@@ -130,8 +147,8 @@ fn omissions(nodes: usize, panels: &[Panel], shown: &[Shown]) -> String {
         let which = if panels[0].share.is_some() { ", the largest basins first" } else { "" };
         text += &format!("Drawn: {} of {}{which}\n", grouped(columns), plural(states, "state"));
     }
-    if nodes > MOST_ROWS {
-        text += &format!("Drawn: the first {}\n", plural(MOST_ROWS, "node"));
+    if nodes >= MOST_ROWS {
+        text += &format!("Drawn: the first {}\n", plural(MOST_ROWS, "row"));
     }
     text
 }
@@ -151,38 +168,33 @@ fn draw_legend(y: f64, levels: &Levels, canvas: &mut Canvas) {
     }
 }
 
-/// Returns its width. Cells are stretched if the title needs more.
+/// Returns its width. Every cell is as wide as any other, so that a width says nothing but the period.
 fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Levels, canvas: &mut Canvas) -> f64 {
     let share_width = panel.share.as_ref().map_or(0.0, |share| text_width(&share.text));
     let label_width = text_width(&panel.title).max(share_width);
-    let cell = CELL.max(label_width / columns as f64);
-    let width = cell * columns as f64;
+    let cells_width = CELL * columns as f64;
+    let width = cells_width.max(label_width);
     let middle = left + width / 2.0;
     canvas.text(point(middle, rows.title_y), Anchor::Middle, &panel.title);
     if let Some(share) = &panel.share {
         draw_bar(share, middle, rows.title_y - 0.7 * LINE, canvas);
     }
     for (column, state) in panel.states[..columns].iter().enumerate() {
-        let x = left + cell * column as f64;
+        let x = middle - cells_width / 2.0 + CELL * column as f64;
         if let Some(time) = time_label(panel, column) {
-            let at = point(x + cell / 2.0, rows.time_y);
+            let at = point(x + CELL / 2.0, rows.time_y);
             canvas.styled_text(at, Anchor::Middle, &time.to_string(), " font-size=\"10\"");
         }
-        for (row, component) in levels.components().take(rows.nodes).enumerate() {
-            draw_cell(
-                point(x, rows.top + CELL * row as f64),
-                cell,
-                levels.level(state, component),
-                levels.highest(component),
-                canvas,
-            );
+        for (row, &node) in rows.nodes.iter().enumerate() {
+            let Some(node) = node else { continue };
+            draw_cell(point(x, rows.top + CELL * row as f64), levels.level(state, node), levels.highest(node), canvas);
         }
     }
     width
 }
 
-fn draw_cell(corner: Point, width: f64, level: Level, highest: Level, canvas: &mut Canvas) {
-    let size = point(width - 1.0, CELL - 1.0);
+fn draw_cell(corner: Point, level: Level, highest: Level, canvas: &mut Canvas) {
+    let size = point(CELL - 1.0, CELL - 1.0);
     let colour = match level {
         Level::OFF => PALE,
         _ if level == highest => BLUE,

@@ -8,6 +8,7 @@ pub mod grid;
 pub mod interactions;
 mod layout;
 pub mod palette;
+pub mod phenotypes;
 pub mod state_graph;
 mod wheel;
 

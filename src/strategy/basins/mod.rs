@@ -7,11 +7,13 @@
 //! Only real states count, so the network's [`Levels`] go wherever it does, and no step takes a component apart.
 
 mod guard;
+mod readouts;
 mod sizes;
 
 pub use guard::{with_guard, without_guard};
 use num_bigint::BigUint;
 use num_integer::Integer;
+pub use readouts::basins_by_sightings;
 use sizes::AttractorsFirst;
 
 use super::attractors::{self, enumerate_as_it_is};

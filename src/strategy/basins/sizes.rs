@@ -13,7 +13,7 @@ use super::guard::{cycles_with_guard, with_guard, without_guard};
 use crate::diagnostics::plural;
 use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Turn, Wanted};
 use crate::ids::Id;
-use crate::ir::{Cones, Levels, Lit, Network, NodeId, State};
+use crate::ir::{Levels, Network, NodeId, State};
 use crate::passes::{Purpose, Reduction};
 use crate::strategy::attractors;
 use crate::strategy::policy::{Contender, lineup_for_basin_sizes};
@@ -46,7 +46,7 @@ impl AttractorsFirst<'_> {
         if set.stop().is_some() {
             return Ok(set);
         }
-        let inputs = self.input_bits();
+        let inputs = self.levels.all_bits(&self.levels.evident_inputs(self.network));
         let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
         for attractor in set.attractors() {
             let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
@@ -56,30 +56,6 @@ impl AttractorsFirst<'_> {
             Ok(()) => Ok(AttractorSet::listed(combinations.into_values().flatten())),
             Err(halt) => Ok(set.stopped_by(halt.or_pause()?)),
         }
-    }
-
-    /// The bits of the components that read only themselves, and keep each of their levels.
-    fn input_bits(&self) -> Vec<NodeId> {
-        let Self { network, levels } = *self;
-        if levels.is_boolean() {
-            return network.inputs().collect();
-        }
-        // Lane k has every component at level k, or else at its highest.
-        let lanes_of = |bit: NodeId| u64::MAX << levels.threshold_of(bit).number();
-        let values = network.circuit.evaluate_words(lanes_of);
-        let mut cones = Cones::new(&network.circuit);
-        let mut inputs = Vec::new();
-        for component in levels.components() {
-            let bits = levels.bits(component);
-            if !bits.clone().all(|bit| values.of(network.rules[bit]) == lanes_of(bit)) {
-                continue;
-            }
-            let cone = cones.gates(bits.clone().map(|bit| network.rules[bit]));
-            if cones.vars(&cone).into_iter().all(|read| levels.owner(read) == component) {
-                inputs.extend(bits);
-            }
-        }
-        inputs
     }
 
     fn add_sizes<'b>(
@@ -134,7 +110,7 @@ impl AttractorsFirst<'_> {
     /// Also puts `attractors`, which are those of one input combination, in the order of the problem's cycles.
     fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Problem {
         let example = &attractors[0].states[0];
-        let network = Network { invariant: Lit::TRUE, ..self.network.restricted(moving, |input| example.get(input)) };
+        let network = self.network.restricted(moving, |input| example.get(input)).unobserved();
         let levels = self.levels.of_bits(moving);
         let plan = &context.settings.plan;
         let reduction = Reduction::for_basins(network, &levels, plan, Purpose::BasinsOfOneCombination, &context.watch);

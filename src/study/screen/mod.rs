@@ -8,18 +8,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 pub use mutants::{Mutant, Mutation, double_mutants, single_mutants};
-pub use row::{Activity, Change, Readout, Row};
+pub use row::{Change, Row};
 use solver::MutantSolver;
 
-use super::{Heading, Subject};
+use super::{Heading, SignalName, Signals, Subject};
 use crate::engines::{Attractor, Context};
-use crate::ir::ComponentId;
 use crate::watch::Stop;
 
 #[derive(Clone)]
 pub struct ScreenPlan {
     pub mutants: Vec<Mutant>,
-    pub readouts: Vec<ComponentId>,
+    pub readouts: Signals,
     pub with_basins: bool,
     /// Whether rows keep their attractors, or only the figures.
     pub keeps_attractors: bool,
@@ -28,7 +27,7 @@ pub struct ScreenPlan {
 
 pub struct Screen {
     pub heading: Heading,
-    pub readouts: Vec<ComponentId>,
+    pub readouts: Vec<SignalName>,
     pub with_basins: bool,
     /// Whether the rows have kept their attractors.
     pub has_attractors: bool,
@@ -43,7 +42,7 @@ impl Screen {
         let rows = rows_of(subject, plan, &mutants, context)?;
         Ok(Self {
             heading: subject.heading(context.settings.periods),
-            readouts: plan.readouts.clone(),
+            readouts: plan.readouts.names.clone(),
             with_basins: plan.with_basins,
             has_attractors: plan.keeps_attractors,
             unstarted: plan.mutants.len() - rows.len(),

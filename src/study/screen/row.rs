@@ -4,47 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::{Mutant, ScreenPlan};
 use crate::engines::Attractor;
-use crate::ir::{ComponentId, Level, Levels, State};
-use crate::study::{Subject, ratio};
+use crate::ir::{Level, Levels, State};
+use crate::study::signals::Course;
+use crate::study::{Readout, Signals, Subject, ratio};
 use crate::watch::Stop;
-
-/// What a node does across a mutant's attractors.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Activity {
-    /// It is always on. If it has more than two levels, it stays at one of those above 0.
-    On,
-    /// It is always off.
-    Off,
-    /// It oscillates on every attractor.
-    Oscillates,
-    /// It differs between attractors.
-    Mixed,
-}
-
-impl Activity {
-    /// Its name in results.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::On => "on",
-            Self::Off => "off",
-            Self::Oscillates => "oscillates",
-            Self::Mixed => "mixed",
-        }
-    }
-}
-
-/// What a screen reports of one read-out node, for one mutant.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Readout {
-    /// What it does across the attractors.
-    pub activity: Activity,
-    /// The level that it is on at, if it has more than two.
-    pub level: Option<u8>,
-    /// With basins: the share of time for which it is above 0, averaged over all starting states.
-    pub share: Option<f64>,
-}
 
 /// How a mutant's attractors differ from the wild type's.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,7 +44,7 @@ impl Row {
             return;
         }
         let levels = &subject.model.levels;
-        self.readouts = plan.readouts.iter().filter_map(|&component| self.readout(component, subject)).collect();
+        self.readouts = self.readouts(&plan.readouts, subject);
         if wild_type.stop.is_none() {
             let own = self.comparable(&self.attractors, levels);
             let wild = self.comparable(&wild_type.attractors, levels);
@@ -94,35 +57,35 @@ impl Row {
         self.stop.is_none() && self.change.is_some()
     }
 
-    /// `None` if there is no attractor.
-    fn readout(&self, component: ComponentId, subject: &Subject) -> Option<Readout> {
-        let levels = &subject.model.levels;
-        let mut steady_levels =
-            self.attractors.iter().map(|attractor| levels.steady_level(&attractor.states, component));
-        let first = steady_levels.next()?;
-        let (activity, level) = match first {
-            _ if steady_levels.any(|other| other != first) => (Activity::Mixed, None),
-            None => (Activity::Oscillates, None),
-            Some(Level::OFF) => (Activity::Off, None),
-            Some(level) if levels.is_multi_valued(component) => (Activity::On, Some(level.number())),
-            Some(_) => (Activity::On, None),
-        };
-        Some(Readout { activity, level, share: self.share_of_time_on(component, subject) })
+    /// There are none if there is no attractor.
+    fn readouts(&self, signals: &Signals, subject: &Subject) -> Vec<Readout> {
+        if signals.names.is_empty() {
+            return Vec::new();
+        }
+        let courses: Vec<Vec<Course>> =
+            self.attractors.iter().map(|attractor| signals.courses(&attractor.states)).collect();
+        let shares = self.basin_shares(subject);
+        let mut readouts = Vec::new();
+        for (signal, name) in signals.names.iter().enumerate() {
+            let steady_levels: Vec<Option<Level>> =
+                courses.iter().map(|of_each| of_each[signal].steady_level).collect();
+            let Some(readout) = Readout::across(&steady_levels, name.has_levels) else { break };
+            let time_on = |shares: &Vec<f64>| {
+                shares.iter().zip(&courses).map(|(share, of_each)| share * of_each[signal].time_on).sum()
+            };
+            readouts.push(Readout { share: shares.as_ref().map(time_on), ..readout });
+        }
+        readouts
     }
 
     /// `None` without basins.
-    fn share_of_time_on(&self, component: ComponentId, subject: &Subject) -> Option<f64> {
-        let levels = &subject.model.levels;
+    fn basin_shares(&self, subject: &Subject) -> Option<Vec<f64>> {
         self.attractors.first()?.basin.as_ref()?;
         let mut all_states = subject.state_count();
         for &(mutated, _) in &self.mutant {
-            all_states /= levels.highest(mutated).and_below().len();
+            all_states /= subject.model.levels.highest(mutated).and_below().len();
         }
-        let share_from = |attractor: &Attractor| {
-            let times_on = attractor.states.iter().filter(|state| state.get(levels.first_bit(component))).count();
-            Some(ratio(attractor.basin.as_ref()?, &all_states) * (times_on as f64 / attractor.period() as f64))
-        };
-        self.attractors.iter().map(share_from).sum()
+        self.attractors.iter().map(|attractor| Some(ratio(attractor.basin.as_ref()?, &all_states))).collect()
     }
 
     fn comparable(&self, attractors: &[Attractor], levels: &Levels) -> Vec<Vec<State>> {
@@ -157,6 +120,7 @@ fn ignoring(mutant: &Mutant, attractor: &Attractor, levels: &Levels) -> Vec<Stat
 mod tests {
     use super::*;
     use crate::ids::Id;
+    use crate::ir::ComponentId;
 
     fn cycle(states: &str) -> Attractor {
         Attractor::new(states.split(' ').map(|state| State::parse(state).unwrap()).collect(), None)

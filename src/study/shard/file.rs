@@ -15,7 +15,7 @@ use crate::diagnostics::Diagnostic;
 use crate::engines::Attractor;
 use crate::ids::{Id, ids};
 use crate::ir::{ComponentId, Level, Levels, Roster, State};
-use crate::study::{Activity, Change, Heading, Question, Readout, Row};
+use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::Stop;
 
 /// What every shard file starts with.
@@ -46,7 +46,12 @@ pub struct StoredHeading {
     /// One for each node, or none.
     #[serde(default)]
     labels: Vec<String>,
+    #[serde(default)]
+    defined: Vec<(String, i64)>,
     held: Vec<(String, StoredLevel)>,
+    /// Their places among the nodes.
+    #[serde(default)]
+    inputs: Vec<usize>,
     condition: Option<String>,
     max_period: Option<usize>,
 }
@@ -68,11 +73,12 @@ pub enum Payload {
         attractors: Vec<StoredAttractor>,
     },
     /// The least state and the period of each cycle of the reduced network.
-    Count {
-        cycles: Vec<(String, u64)>,
-    },
+    Count { cycles: Vec<(String, u64)> },
     Screen {
+        /// The places of the nodes that are read out, in a file that has no `signals`.
         readouts: Vec<usize>,
+        #[serde(default)]
+        signals: Vec<SignalName>,
         with_basins: bool,
         rows: Vec<StoredRow>,
     },
@@ -110,7 +116,12 @@ enum StoredActivity {
     OnAt(u8),
     Off,
     Oscillates,
+    /// Without the proportions.
     Mixed,
+    MixedIn {
+        at_level: [u32; 10],
+        oscillating: u32,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -201,6 +212,8 @@ impl From<&Heading> for StoredHeading {
             levels: heading.roster.highest_levels().unwrap_or_default(),
             labels: heading.roster.labels().map_or(Vec::new(), |labels| labels.to_vec()),
             held: heading.held.iter().map(|&(component, level)| (names[component].clone(), level.into())).collect(),
+            defined: heading.defined.clone(),
+            inputs: heading.inputs.iter().map(|input| input.index()).collect(),
             condition: heading.condition.clone(),
             max_period: heading.max_period,
         }
@@ -226,7 +239,10 @@ impl StoredHeading {
             let component = *components.get(name)?;
             held.push((component, level.restore(component, &levels)?));
         }
+        let inputs = self.inputs.iter().map(|&place| restore_component(place, &levels)).collect::<Option<_>>()?;
         Some(Heading {
+            defined: self.defined.clone(),
+            inputs,
             network: self.network.clone(),
             roster: Arc::new(Roster::new(self.nodes.clone().into(), (0..size).map(label_at).collect(), levels)),
             held,
@@ -267,20 +283,26 @@ fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
         Activity::On => readout.level.map_or(StoredActivity::On, StoredActivity::OnAt),
         Activity::Off => StoredActivity::Off,
         Activity::Oscillates => StoredActivity::Oscillates,
-        Activity::Mixed => StoredActivity::Mixed,
+        Activity::Mixed => match readout.proportions {
+            Some(Proportions { at_level, oscillating }) => StoredActivity::MixedIn { at_level, oscillating },
+            None => StoredActivity::Mixed,
+        },
     };
     (activity, readout.share.map(f64::to_bits))
 }
 
 fn restore_readout((activity, share): (StoredActivity, Option<u64>)) -> Readout {
-    let level = if let StoredActivity::OnAt(level) = activity { Some(level) } else { None };
-    let activity = match activity {
-        StoredActivity::On | StoredActivity::OnAt(_) => Activity::On,
-        StoredActivity::Off => Activity::Off,
-        StoredActivity::Oscillates => Activity::Oscillates,
-        StoredActivity::Mixed => Activity::Mixed,
+    let (activity, level, proportions) = match activity {
+        StoredActivity::On => (Activity::On, None, None),
+        StoredActivity::OnAt(level) => (Activity::On, Some(level), None),
+        StoredActivity::Off => (Activity::Off, None, None),
+        StoredActivity::Oscillates => (Activity::Oscillates, None, None),
+        StoredActivity::Mixed => (Activity::Mixed, None, None),
+        StoredActivity::MixedIn { at_level, oscillating } => {
+            (Activity::Mixed, None, Some(Proportions { at_level, oscillating }))
+        }
     };
-    Readout { activity, level, share: share.map(f64::from_bits) }
+    Readout { activity, level, share: share.map(f64::from_bits), proportions }
 }
 
 impl StoredRow {

@@ -61,7 +61,8 @@ impl<'a> ShardJob<'a> {
     /// A shard takes every Nth mutant, since neighbours in the list cost alike.
     pub fn screen(subject: Subject<'a>, mut plan: ScreenPlan, shard: Shard, context: &Context) -> Self {
         let owners: Vec<u64> = (0..plan.mutants.len() as u64).map(|place| place % shard.count).collect();
-        let identity = identity(&subject, &(&plan.mutants, &plan.readouts, plan.with_basins, &owners), context);
+        let identity =
+            identity(&subject, &(&plan.mutants, plan.readouts.describe(), plan.with_basins, &owners), context);
         let own = plan.mutants.into_iter().zip(owners).filter(|&(_, owner)| owner == shard.index);
         plan.mutants = own.map(|(mutant, _)| mutant).collect();
         Self { subject, shard, identity, task: Task::Screen(plan) }
@@ -136,8 +137,12 @@ impl<'a> ShardJob<'a> {
                 None => rows.push(row),
             }
         }
-        let readouts = plan.readouts.iter().map(|node| node.index()).collect();
-        Ok(Payload::Screen { readouts, with_basins: plan.with_basins, rows })
+        Ok(Payload::Screen {
+            readouts: Vec::new(),
+            signals: plan.readouts.names.clone(),
+            with_basins: plan.with_basins,
+            rows,
+        })
     }
 }
 

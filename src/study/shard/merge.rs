@@ -10,8 +10,8 @@ use num_bigint::BigUint;
 use super::file::{Payload, ShardFile, restore_component};
 use crate::diagnostics::{Diagnostic, plural};
 use crate::engines::{Attractor, AttractorSet, Census};
-use crate::ir::{Levels, State};
-use crate::study::{Findings, Heading, Question, Screen};
+use crate::ir::{ComponentId, Levels, State};
+use crate::study::{Findings, Heading, Question, Readout, Screen, SignalName};
 
 pub enum Merged {
     /// With the limit on its list that the job had.
@@ -158,9 +158,11 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
         unstarted: 0,
     };
     let mut hands = Vec::new();
+    let mut nodes_read: Vec<ComponentId> = Vec::new();
     for payload in payloads {
-        let Payload::Screen { readouts, with_basins, rows } = payload else { return None };
-        screen.readouts =
+        let Payload::Screen { readouts, signals, with_basins, rows } = payload else { return None };
+        screen.readouts = signals;
+        nodes_read =
             readouts.into_iter().map(|index| restore_component(index, &roster.levels)).collect::<Option<_>>()?;
         screen.with_basins = with_basins;
         hands.push(rows.into_iter());
@@ -169,9 +171,32 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
     while let Some(row) = hands[screen.rows.len() % parts].next() {
         screen.rows.push(row.restore(&roster.levels)?);
     }
+    name_nodes_read(&nodes_read, &mut screen);
     let is_dealt_out = hands.iter().all(|hand| hand.len() == 0);
     let starts_with_wild_type = screen.rows.first().is_some_and(|row| row.mutant.is_empty());
     if is_dealt_out && starts_with_wild_type { Some(screen) } else { None }
+}
+
+/// For a file whose read-outs are places of nodes. It has no proportions, but its attractors give them.
+fn name_nodes_read(nodes: &[ComponentId], screen: &mut Screen) {
+    let roster = &screen.heading.roster;
+    for (place, &node) in nodes.iter().enumerate() {
+        let has_levels = roster.levels.is_multi_valued(node);
+        screen.readouts.push(SignalName {
+            name: roster.names[node].clone(),
+            shown: roster.shown()[node].clone(),
+            has_levels,
+        });
+        for row in &mut screen.rows {
+            let steady_levels: Vec<_> =
+                row.attractors.iter().map(|attractor| roster.levels.steady_level(&attractor.states, node)).collect();
+            if let (Some(stored), Some(found)) =
+                (row.readouts.get_mut(place), Readout::across(&steady_levels, has_levels))
+            {
+                stored.proportions = found.proportions;
+            }
+        }
+    }
 }
 
 #[cfg(test)]
@@ -197,6 +222,9 @@ mod tests {
         assert!(!merges(&["b"], count(1)));
         assert!(!merges(&[], count(0)));
         assert!(!merges(&[], Payload::Count { cycles: Vec::new() }));
-        assert!(!merges(&[], Payload::Screen { readouts: Vec::new(), with_basins: false, rows: Vec::new() }));
+        assert!(!merges(
+            &[],
+            Payload::Screen { readouts: Vec::new(), signals: Vec::new(), with_basins: false, rows: Vec::new() }
+        ));
     }
 }

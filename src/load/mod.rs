@@ -1,11 +1,16 @@
 //! From a file in any format to a model.
 
+mod choice;
+mod phrase;
+
 use std::path::{Path, PathBuf};
 
-use crate::diagnostics::{Diagnostic, FileId, Sources, Speller, is_standard_input, name_list, quoted};
-use crate::elaborate::{DefinitionId, Effort, Program, SearchPath, check_file, lower_condition, lower_module};
+pub use phrase::{Recipe, read_phrase};
+
+use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, quoted};
+use crate::elaborate::{Effort, Program, SearchPath, check_file, lower_module};
 use crate::formats::{Format, detect, read_model};
-use crate::ir::{Lit, Model};
+use crate::ir::Model;
 use crate::logic::lint_rules;
 use crate::watch::Watch;
 
@@ -73,7 +78,11 @@ impl Document {
 
     fn expand(&self, wanted: Option<&str>, found: &mut Vec<Diagnostic>) -> Option<Model> {
         match self.network(wanted) {
-            Ok(network) => Some(lower_module(&self.program, network, &[], Effort::Full, found)?.model),
+            Ok(choice) => {
+                let model =
+                    lower_module(&self.program, choice.definition, &choice.arguments, Effort::Full, found)?.model;
+                Some(Model { name: choice.name, ..model })
+            }
             // A broken file may have lost its network, and the break is then the only news.
             Err(_) if self.program.has_errors() => None,
             Err(error) => {
@@ -92,59 +101,21 @@ impl Document {
         read_model(self.format, &name, self.file, &source.text, &self.program.watch, found)
     }
 
-    /// The error if the file is sound and has networks, but `wanted` does not pick one.
-    pub fn wrong_choice(&self, wanted: Option<&str>) -> Option<Box<Diagnostic>> {
-        if self.program.has_errors() || self.networks().is_empty() {
-            return None;
+    /// Gives each constant of that name this value.
+    pub fn define(&mut self, name: &str, value: i64) -> Result<(), Box<Diagnostic>> {
+        let constants = if self.format == Format::Ban { self.program.constants(self.file) } else { Vec::new() };
+        if constants.is_empty() && !self.program.has_errors() {
+            let error = Diagnostic::error(format!("{} has no constants", self.program.sources[self.file].name));
+            return Err(Box::new(error.hint("`-D` changes a `const` of a `.ban` file; `--set` holds a node")));
         }
-        self.network(wanted).err()
-    }
-
-    /// The networks of a `.ban` file, by name.
-    pub fn networks(&self) -> Vec<(&str, DefinitionId)> {
-        if self.format != Format::Ban {
-            return Vec::new();
+        if constants.iter().all(|constant| constant.name != name) && !self.program.has_errors() {
+            return Err(Box::new(unknown_name("constant", name, constants.iter().map(|constant| &*constant.name))));
         }
-        let networks = self.program.modules(self.file).filter(|(_, module)| module.is_network);
-        networks.map(|(definition, module)| (module.name.text.as_str(), definition)).collect()
+        for constant in constants.iter().filter(|constant| constant.name == name) {
+            self.program.redefine(constant, value);
+        }
+        Ok(())
     }
-
-    fn network(&self, wanted: Option<&str>) -> Result<DefinitionId, Box<Diagnostic>> {
-        let networks = self.networks();
-        let names = networks.iter().map(|&(name, _)| name);
-        let file = &self.program.sources[self.file].name;
-        let error = match (wanted, &networks[..]) {
-            (_, []) => Diagnostic::error(format!("{file} holds no network"))
-                .hint("a library is run with `banc check`, `banc test` or `banc doc`; a model starts `network Name {`"),
-            (None, &[(_, only)]) => return Ok(only),
-            (None, _) => Diagnostic::error(format!("{file} holds several networks: {}", name_list(names)))
-                .hint("pick one with `--network NAME`"),
-            (Some(wanted), _) => match networks.iter().find(|&&(name, _)| name == wanted) {
-                Some(&(_, network)) => return Ok(network),
-                None => unknown_name("network", wanted, names),
-            },
-        };
-        Err(Box::new(error))
-    }
-}
-
-/// Adds a condition over the nodes of `model` to its circuit. `origin` names the text in messages.
-/// The program that is returned has those messages, and the text beside the model's own `sources`.
-pub fn lower_text_as_condition(
-    origin: &str,
-    text: &str,
-    model: &mut Model,
-    sources: Sources,
-    watch: &Watch,
-) -> (Option<Lit>, Program) {
-    let mut program = Program::new(watch);
-    program.sources = sources;
-    let file = program.sources.add(origin, None, text);
-    let Some(root) = program.load_condition(file) else { return (None, program) };
-    let mut found = Vec::new();
-    let wire = lower_condition(&program, file, root, model, &mut found);
-    program.diagnostics.append(&mut found);
-    (wire, program)
 }
 
 /// What messages call the file at `path`.

@@ -1,0 +1,84 @@
+//! A random model, Boolean or multi-valued, whose attractors brute force can find with any nodes held.
+
+use super::generate::numbered;
+use super::logical::{Jumps, Logical};
+use super::{oracle, pick, read, routes};
+use crate::engines::{Attractor, EngineChoice as Engine, Settings};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Level, Lit, Model, Network};
+use crate::random::Random;
+use crate::study::Subject;
+
+pub type Held = Table<ComponentId, Option<Level>>;
+
+pub struct Specimen {
+    pub model: Model,
+    pub held: Held,
+    /// The tables that a multi-valued model was written from.
+    logical: Option<Logical>,
+}
+
+impl Specimen {
+    pub fn boolean(random: &mut Random, network: Network) -> Self {
+        Self::holding_some(random, numbered(network), None)
+    }
+
+    pub fn multi_valued(random: &mut Random, most_bits: usize) -> Self {
+        let logical = Logical::random(random, most_bits, Jumps::Sometimes);
+        Self::holding_some(random, read(&logical.as_ban()).unwrap(), Some(logical))
+    }
+
+    fn holding_some(random: &mut Random, model: Model, logical: Option<Logical>) -> Self {
+        let mut held = Held::default();
+        for node in model.levels.components() {
+            let levels: Vec<Level> = model.levels.highest(node).and_below().collect();
+            held.push((random.below(12) == 0).then(|| pick(random, &levels)));
+        }
+        Self { model, held, logical }
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        let condition = self.model.network.has_condition().then(|| "some condition".to_owned());
+        Subject { held: self.held.clone(), condition, ..Subject::new(&self.model) }
+    }
+
+    pub fn settings(&self, random: &mut Random) -> Settings {
+        let mut plan = routes::plan(random, &self.model.network);
+        plan.cut = None;
+        Settings {
+            engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
+            plan,
+            threads: Some(1 + random.below(3)),
+            thresholds: if random.below(5) == 0 { Default::default() } else { routes::small_thresholds(random) },
+            ..Settings::default()
+        }
+    }
+
+    /// With their basins, whether or not they meet the model's condition.
+    pub fn attractors(&self, held: &Held) -> Vec<Attractor> {
+        let levels = &self.model.levels;
+        if let Some(logical) = &self.logical {
+            let held = held.iter().map(|level| level.map(Level::number)).collect();
+            let as_attractor = |(cycle, size): (Vec<String>, usize)| Attractor {
+                states: cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect(),
+                basin: Some(size.into()),
+            };
+            return Logical { held, ..logical.clone() }.basins().into_iter().map(as_attractor).collect();
+        }
+        let held_bits = levels.spread(held);
+        let mut mutant = self.model.network.clone().unobserved();
+        for (bit, value) in held_bits.entries() {
+            mutant.rules[bit] = value.map_or(mutant.rules[bit], Lit::from);
+        }
+        // The held nodes must have their values from the start.
+        let free: Vec<_> = mutant.nodes().filter(|&bit| held_bits[bit].is_none()).collect();
+        let mut attractors = oracle::basins(&mutant.restricted(&free, |bit| held_bits[bit] == Some(true)));
+        for state in attractors.iter_mut().flat_map(|attractor| &mut attractor.states) {
+            let free_state = std::mem::replace(state, held_bits.iter().map(|&value| value == Some(true)).collect());
+            for (&bit, value) in free.iter().zip(free_state.bits()) {
+                state.set(bit, value);
+            }
+        }
+        attractors
+    }
+}

@@ -1,0 +1,79 @@
+//! A long list as one screenful: how many of each period, what they share, and the first few by what differs.
+
+use std::io::Result;
+
+use super::tables::counts;
+use super::text::{nodes, summary, title};
+use crate::diagnostics::{grouped, plural};
+use crate::engines::Attractor;
+use crate::ir::{ComponentId, State};
+use crate::report::lines::{Behaviour, brief_listing};
+use crate::report::table::write_aligned;
+use crate::report::{Out, SCREENFUL};
+use crate::study::{Findings, Heading};
+
+const MOST_PERIODS: usize = 6;
+
+/// Whether the whole text would not fit a terminal.
+pub fn is_long(findings: &Findings) -> bool {
+    /// A row of a cycle is as wide as its period.
+    const LONGEST_PERIOD: usize = 1_000;
+    let attractors = &findings.attractors;
+    if attractors.len() > SCREENFUL || attractors.iter().any(|attractor| attractor.period() > LONGEST_PERIOD) {
+        return true;
+    }
+    attractors.iter().map(|attractor| 2 + nodes(findings, attractor).lines().count()).sum::<usize>() > SCREENFUL
+}
+
+/// The nodes that have one level in every state that is listed, and the others.
+pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<ComponentId>) {
+    let levels = &findings.heading.roster.levels;
+    let mut states = findings.attractors.iter().flat_map(|attractor| &attractor.states);
+    let Some(first) = states.next() else { return (Vec::new(), levels.components().collect()) };
+    let mut differs = State::zeros(first.size());
+    for state in states {
+        differs.add_differences(first, state);
+    }
+    levels.components().partition(|&node| levels.bits(node).all(|bit| !differs.get(bit)))
+}
+
+/// `findings` list at least one attractor.
+pub fn write(findings: &Findings, out: Out) -> Result<()> {
+    let Heading { roster, inputs, .. } = &findings.heading;
+    writeln!(out, "{}", summary(findings))?;
+    let mut periods = counts(findings);
+    if periods.len() > 1 + MOST_PERIODS {
+        let rest = plural(periods.len() - MOST_PERIODS, "longer period");
+        periods.truncate(MOST_PERIODS);
+        periods.push(vec!["…".to_owned(), rest]);
+    }
+    write_aligned(&periods, out)?;
+    let input_names: Vec<&String> = inputs.iter().map(|&input| &roster.shown()[input]).collect();
+    if !inputs.is_empty() {
+        write!(out, "\n{}\n{}", plural(inputs.len(), "free input"), brief_listing("  ", &input_names))?;
+    }
+    let (same, differing) = same_and_differing(findings);
+    if !same.is_empty() {
+        let which = if findings.is_complete() { "every attractor" } else { "every attractor that is listed" };
+        let levels = Behaviour::of(roster, same, inputs, &findings.attractors[0].states[..1]).brief_text();
+        write!(out, "\nThe same in {which}\n{levels}")?;
+    }
+    let shown = first_few(findings);
+    for &(place, attractor) in &shown {
+        let levels = Behaviour::of(roster, differing.iter().copied(), inputs, &attractor.states).brief_text();
+        write!(out, "\n{}\n{levels}", title(findings, place, attractor))?;
+    }
+    let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };
+    let listed = plural(findings.attractors.len(), "attractor");
+    writeln!(out, "\nThat is {} of {listed}{which}, by the nodes that differ.", grouped(shown.len()))?;
+    writeln!(out, "`| less` or `-o FILE` gets the whole list, and `--readout A,B` groups it by phenotype.")
+}
+
+/// With their places. Those with the largest basins come first.
+fn first_few(findings: &Findings) -> Vec<(usize, &Attractor)> {
+    const MOST: usize = 3;
+    let mut all: Vec<(usize, &Attractor)> = findings.attractors.iter().enumerate().collect();
+    all.sort_by(|(_, a), (_, b)| b.basin.cmp(&a.basin));
+    all.truncate(MOST);
+    all
+}

@@ -1,0 +1,208 @@
+//! Phenotypes as text, JSON, CSV and a picture.
+
+use std::io::Result;
+
+use num_bigint::BigUint;
+use serde_json::{Map, Value, json};
+
+use super::findings::{all_states, basin_cells, basin_columns, completeness, estimate_warning};
+use super::json::JsonWriter;
+use super::pictures::phenotypes::{Row, draw};
+use super::table::{Csv, write_aligned};
+use super::words::{activity, conditions, percent};
+use super::{Format, Out, SCREENFUL};
+use crate::diagnostics::{grouped, plural};
+use crate::study::{Estimate, Phenotype, Phenotypes, Question, Readout, ratio};
+
+pub fn write(phenotypes: &Phenotypes, format: Format, out: Out) -> Result<()> {
+    match format {
+        Format::Json => write_json(phenotypes, out),
+        Format::Csv => write_csv(phenotypes, out),
+        Format::Svg => out.write_all(picture(phenotypes).as_bytes()),
+        _ => write_text(phenotypes, usize::MAX, out),
+    }
+}
+
+pub fn write_screenful(phenotypes: &Phenotypes, out: Out) -> Result<()> {
+    write_text(phenotypes, SCREENFUL - 10, out)
+}
+
+/// What was found and under which conditions, in a few lines.
+pub(super) fn summary(phenotypes: &Phenotypes) -> String {
+    let heading = &phenotypes.heading;
+    let bound = if phenotypes.outcome.is_counted() && !phenotypes.is_estimate() { "" } else { "at least " };
+    let [kinds, attractors] =
+        [plural(phenotypes.list.len(), "phenotype"), plural(phenotypes.attractors(), "attractor")];
+    let mut text = format!("{}: {bound}{kinds} in {bound}{attractors}\n{}", heading.network, conditions(heading));
+    match phenotypes.question {
+        Question::Samples { seed, .. } => text += &estimate_warning(&phenotypes.total, seed),
+        Question::Basins => text += &format!("Basins are out of {}\n", all_states(heading, &phenotypes.total)),
+        _ => {}
+    }
+    if let Some(stop) = phenotypes.outcome.stop() {
+        let whole = if phenotypes.outcome.is_counted() { "; the counts are whole" } else { "" };
+        text += &format!("INCOMPLETE: {}{whole}\n", stop.reason());
+    }
+    text
+}
+
+fn readouts(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Vec<Readout> {
+    let names = phenotypes.readouts.iter();
+    phenotype.levels.iter().zip(names).map(|(&level, name)| Readout::uniform(level, name.has_levels)).collect()
+}
+
+/// The `most` with the largest basins, or else with the most attractors, in the order of the list.
+fn largest(phenotypes: &Phenotypes, most: usize) -> Vec<&Phenotype> {
+    let list = &phenotypes.list;
+    let mut places: Vec<usize> = (0..list.len()).collect();
+    places.sort_by_key(|&place| std::cmp::Reverse((&list[place].basin, &list[place].attractors)));
+    places.truncate(most);
+    places.sort_unstable();
+    places.into_iter().map(|place| &list[place]).collect()
+}
+
+fn write_text(phenotypes: &Phenotypes, most_rows: usize, out: Out) -> Result<()> {
+    const LONGEST_FORMULA: usize = 120;
+    out.write_all(summary(phenotypes).as_bytes())?;
+    if phenotypes.list.is_empty() {
+        return Ok(());
+    }
+    writeln!(out)?;
+    let shown = largest(phenotypes, most_rows);
+    write_aligned(&table(phenotypes, &shown, LONGEST_FORMULA), out)?;
+    if shown
+        .iter()
+        .filter_map(|phenotype| phenotype.inputs.as_ref())
+        .any(|formula| formula.shown.len() > LONGEST_FORMULA)
+    {
+        writeln!(out, "\nJSON and CSV have the formulas that are too long for this table.")?;
+    }
+    if shown.len() < phenotypes.list.len() {
+        writeln!(out, "\nThose are the {} largest. `| less` or `-o FILE` gets them all.", grouped(shown.len()))?;
+    }
+    Ok(())
+}
+
+/// For people to read.
+pub(super) fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) -> Vec<Vec<String>> {
+    let has_basins = shown.iter().any(|phenotype| phenotype.basin.is_some());
+    let has_inputs = phenotypes.input_combinations > 1u8.into() && phenotypes.outcome.is_counted();
+    let mut header: Vec<String> = phenotypes.readouts.iter().map(|name| name.shown.clone()).collect();
+    header.push("attractors".to_owned());
+    header.extend(has_basins.then(|| if phenotypes.is_estimate() { "estimated basin" } else { "basin" }.to_owned()));
+    header.extend(has_inputs.then(|| "inputs".to_owned()));
+    let mut rows = vec![header];
+    for phenotype in shown {
+        let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity).collect();
+        row.push(grouped(&phenotype.attractors));
+        row.extend(phenotype.basin.as_ref().map(|basin| basin_in_words(phenotypes, basin)));
+        row.extend(has_inputs.then(|| inputs_in_words(phenotypes, phenotype, longest_formula)));
+        rows.push(row);
+    }
+    rows
+}
+
+fn basin_in_words(phenotypes: &Phenotypes, basin: &BigUint) -> String {
+    /// A longer number would make the table too wide.
+    const MOST_BITS: u64 = 50;
+    let share = percent(ratio(basin, &phenotypes.total), *basin == phenotypes.total);
+    if phenotypes.is_estimate() {
+        let Estimate { low, high, .. } = Estimate::of(basin, &phenotypes.total);
+        return format!("{share} ({} to {})", percent(low, false), percent(high, high == 1.0));
+    }
+    if phenotypes.total.bits() <= MOST_BITS { format!("{} ({share})", grouped(basin)) } else { share }
+}
+
+fn inputs_in_words(phenotypes: &Phenotypes, phenotype: &Phenotype, longest: usize) -> String {
+    let all = &phenotypes.input_combinations;
+    match (&phenotype.inputs, &phenotype.input_combinations) {
+        (_, Some(combinations)) if combinations == all => "any".to_owned(),
+        (Some(formula), _) if formula.shown.len() <= longest => formula.shown.clone(),
+        (_, Some(combinations)) => format!("{} of the combinations", percent(ratio(combinations, all), false)),
+        (_, None) => "no short formula".to_owned(),
+    }
+}
+
+pub(super) fn picture(phenotypes: &Phenotypes) -> String {
+    const MOST_ROWS: usize = 60;
+    const LONGEST_FORMULA: usize = 80;
+    let shown = largest(phenotypes, MOST_ROWS);
+    let mut caption = summary(phenotypes);
+    if shown.len() < phenotypes.list.len() {
+        caption += &format!("Drawn: the {} largest\n", shown.len());
+    }
+    let attractors = phenotypes.attractors();
+    let has_inputs = phenotypes.input_combinations > 1u8.into() && phenotypes.outcome.is_counted();
+    let mut rows = Vec::new();
+    for phenotype in &shown {
+        let (share, amount) = match &phenotype.basin {
+            Some(basin) => {
+                let share = ratio(basin, &phenotypes.total);
+                (share, percent(share, *basin == phenotypes.total))
+            }
+            None => (ratio(&phenotype.attractors, &attractors), grouped(&phenotype.attractors)),
+        };
+        let inputs = if has_inputs { inputs_in_words(phenotypes, phenotype, LONGEST_FORMULA) } else { String::new() };
+        rows.push(Row { readouts: readouts(phenotypes, phenotype), share, amount, inputs });
+    }
+    let names: Vec<&str> = phenotypes.readouts.iter().map(|name| name.shown.as_str()).collect();
+    let measure = if shown.iter().any(|phenotype| phenotype.basin.is_some()) { "basin" } else { "attractors" };
+    draw(&caption, &names, measure, &rows)
+}
+
+fn write_json(phenotypes: &Phenotypes, out: Out) -> Result<()> {
+    let mut writer = JsonWriter::about(&phenotypes.heading, out)?;
+    writer.field("complete", json!(phenotypes.is_complete()))?;
+    if let Some(stop) = phenotypes.outcome.stop() {
+        writer.field("stopped", json!(stop.reason()))?;
+    }
+    writer.sampling(phenotypes.question, &phenotypes.total)?;
+    writer.field("count", json!(phenotypes.attractors().to_string()))?;
+    writer.values("phenotypes", phenotypes.list.iter().map(|phenotype| as_json(phenotypes, phenotype)))?;
+    writer.finish()
+}
+
+fn as_json(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Value {
+    let mut activities = Map::new();
+    let mut levels = Map::new();
+    for (name, readout) in phenotypes.readouts.iter().zip(readouts(phenotypes, phenotype)) {
+        activities.insert(name.name.clone(), json!(readout.activity.name()));
+        levels.extend(readout.level.map(|level| (name.name.clone(), json!(level))));
+    }
+    let mut fields = json!({"readouts": activities, "count": phenotype.attractors.to_string()});
+    if !levels.is_empty() {
+        fields["levels"] = levels.into();
+    }
+    match &phenotype.basin {
+        Some(hits) if phenotypes.is_estimate() => {
+            let Estimate { share, low, high } = Estimate::of(hits, &phenotypes.total);
+            fields["hits"] = json!(u64::try_from(hits).ok());
+            fields["share"] = json!(share);
+            fields["interval"] = json!([low, high]);
+        }
+        Some(basin) => fields["basin"] = json!(basin.to_string()),
+        None => {}
+    }
+    fields["inputs"] = json!(phenotype.inputs.as_ref().map(|formula| &formula.with_names));
+    fields["input_combinations"] = json!(phenotype.input_combinations.as_ref().map(ToString::to_string));
+    fields
+}
+
+fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
+    let mut header: Vec<&str> = phenotypes.readouts.iter().map(|name| name.name.as_str()).collect();
+    header.extend(["attractors", "complete"]);
+    header.extend(basin_columns(phenotypes.question));
+    header.extend(["input_combinations", "inputs"]);
+    let mut csv = Csv::new(out);
+    csv.row(header)?;
+    for phenotype in &phenotypes.list {
+        let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity).collect();
+        row.push(phenotype.attractors.to_string());
+        row.push(completeness(&phenotypes.heading, phenotypes.is_complete()));
+        row.extend(basin_cells(phenotypes.question, phenotype.basin.as_ref(), &phenotypes.total));
+        row.push(phenotype.input_combinations.as_ref().map(ToString::to_string).unwrap_or_default());
+        row.push(phenotype.inputs.as_ref().map(|formula| formula.with_names.clone()).unwrap_or_default());
+        csv.row(row)?;
+    }
+    csv.finish()
+}

@@ -1,0 +1,211 @@
+//! Every minimal set of held nodes after which all attractors meet a goal.
+//!
+//! A set that does not work has an attractor that fails the goal, and few nodes are needed to explain why that cycle
+//! goes on and fails (`conflict`). A larger set can only work if it holds one of those nodes against the cycle. So the
+//! search starts from the empty set, and branches on just those mutations: Reiter's tree of hitting sets (1987).
+//! A branch never takes a mutation that an earlier sibling took, so no set comes twice.
+//!
+//! The tree is searched one size at a time. Every smaller set that works is then known, and a set that holds one is
+//! dropped, so what is found is minimal. That holds even though a superset of a working set need not work.
+//!
+//! Most failing attractors are found by simulation (`hunter`). If that finds none, a complete search decides (`proof`).
+
+mod conflict;
+mod hunter;
+mod problem;
+mod proof;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use hunter::Hunter;
+use problem::{Choice, Problem};
+use proof::{Prover, Verdict};
+use rustc_hash::FxHashSet;
+
+use super::{Heading, Mutant, Mutation, Subject};
+use crate::diagnostics::{grouped, plural};
+use crate::engines::Context;
+use crate::ir::{State, bit};
+use crate::watch::Stop;
+
+pub struct InterventionPlan {
+    /// The text of the goal, which is the condition of the subject's network.
+    pub goal: String,
+    pub candidates: Vec<Mutation>,
+    pub up_to: usize,
+}
+
+pub struct Interventions {
+    pub heading: Heading,
+    pub goal: String,
+    pub up_to: usize,
+    /// By size, then in the order of the nodes. Each is minimal, even after a stop.
+    pub list: Vec<Mutant>,
+    /// The list holds every intervention of fewer nodes than this.
+    pub whole_below: usize,
+    pub stop: Option<Stop>,
+}
+
+/// A set of mutations, as a place in the tree.
+#[derive(Clone)]
+struct Branch {
+    /// The last is the one that its parent lacks.
+    set: Vec<Choice>,
+    /// What its earlier siblings, and those of its ancestors, have taken.
+    forbidden: Vec<Choice>,
+    /// A state of its parent's failing attractor, which often leads to one of its own.
+    start: State,
+}
+
+/// The search for the interventions of one size.
+struct Round<'a> {
+    problem: &'a Problem,
+    prover: &'a Prover<'a>,
+    size: usize,
+    /// Each is sorted.
+    smaller: &'a FxHashSet<Vec<Choice>>,
+    found: Mutex<Vec<Vec<Choice>>>,
+    /// Whether a set of this size failed. If none did, the tree ends here.
+    has_failure: AtomicBool,
+    tried: AtomicU64,
+}
+
+impl Interventions {
+    pub fn find(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
+        let problem = Problem::new(subject, &plan.candidates, context);
+        let prover = Prover::new(&problem);
+        let mut known = FxHashSet::default();
+        let mut result = Self::unknown(subject, plan, context);
+        for size in 0..=plan.up_to {
+            let round = Round::new(&problem, &prover, size, &known);
+            // The last size takes most of the time.
+            result.stop = round.run(&context.portion(if size == plan.up_to { 1.0 } else { 0.0 })).err();
+            let Round { found, has_failure, tried, .. } = round;
+            let found = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+            context.progress.say(|| {
+                format!("size {size}: {} tried, and {} work", plural(tried.into_inner(), "set"), grouped(found.len()))
+            });
+            known.extend(found);
+            if result.stop.is_some() {
+                break;
+            }
+            result.whole_below = size + 1;
+            if !has_failure.into_inner() {
+                result.whole_below = plan.up_to.saturating_add(1);
+                break;
+            }
+        }
+        result.list = known.iter().map(|set| problem.mutant(set)).collect();
+        result.list.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        result
+    }
+
+    /// With nothing found yet.
+    pub fn unknown(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
+        let heading = Heading { condition: None, ..subject.heading(context.settings.periods) };
+        Self { heading, goal: plan.goal.clone(), up_to: plan.up_to, list: Vec::new(), whole_below: 0, stop: None }
+    }
+}
+
+impl<'a> Round<'a> {
+    fn new(problem: &'a Problem, prover: &'a Prover, size: usize, smaller: &'a FxHashSet<Vec<Choice>>) -> Self {
+        Self { problem, prover, size, smaller, found: Mutex::default(), has_failure: false.into(), tried: 0.into() }
+    }
+
+    fn run(&self, context: &Context) -> Result<(), Stop> {
+        const TASKS_PER_THREAD: usize = 64;
+        let quiet = context.portion(0.0).one_of_many();
+        let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
+        let mut tasks =
+            vec![Branch { set: Vec::new(), forbidden: Vec::new(), start: State::zeros(self.problem.network.size()) }];
+        for _ in 0..self.size {
+            if tasks.len() >= TASKS_PER_THREAD * context.threads.count() {
+                break;
+            }
+            let mut deeper = Vec::new();
+            for branch in tasks {
+                deeper.extend(self.visit(branch, &mut hunter, &quiet)?);
+            }
+            tasks = deeper;
+        }
+        let share = 1.0 / tasks.len().max(1) as f64;
+        let for_each = if tasks.len() > 1 { quiet.on_one_thread() } else { quiet };
+        let endings = context.threads.map(tasks, |task| {
+            let ending = self.search_below(task, &for_each);
+            context.progress.advance(share);
+            ending
+        });
+        endings.into_iter().collect()
+    }
+
+    fn search_below(&self, branch: Branch, context: &Context) -> Result<(), Stop> {
+        let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
+        let mut pending = vec![branch];
+        while let Some(branch) = pending.pop() {
+            pending.extend(self.visit(branch, &mut hunter, context)?);
+        }
+        Ok(())
+    }
+
+    /// Decides whether the set of `branch` works, and returns its children.
+    fn visit(&self, branch: Branch, hunter: &mut Hunter, context: &Context) -> Result<Vec<Branch>, Stop> {
+        context.watch.check()?;
+        if self.holds_smaller_intervention(&branch.set) {
+            return Ok(Vec::new());
+        }
+        self.tried.fetch_add(1, Ordering::Relaxed);
+        let held = self.problem.held_bits(&branch.set);
+        let mut failure = hunter.hunt(&held, &branch.start);
+        if failure.is_none() {
+            match self.prover.decide(&held, context)? {
+                Verdict::Works => return self.record(branch.set, context).map(|()| Vec::new()),
+                Verdict::FailsFrom(state) => failure = hunter.hunt_from_witness(&held, &state),
+                Verdict::Fails => {}
+            }
+        }
+        if branch.set.len() == self.size {
+            self.has_failure.store(true, Ordering::Relaxed);
+            return Ok(Vec::new());
+        }
+        let mut choices = conflict::choices_against(failure.as_ref(), &branch.set, &held, self.problem);
+        choices.retain(|choice| !branch.forbidden.contains(choice));
+        let start = failure.map_or(branch.start, |cycle| cycle.start);
+        let child = |(place, &choice): (usize, &Choice)| Branch {
+            set: [&branch.set[..], &[choice]].concat(),
+            forbidden: [&branch.forbidden, &choices[..place]].concat(),
+            start: start.clone(),
+        };
+        Ok(choices.iter().enumerate().map(child).collect())
+    }
+
+    fn record(&self, mut set: Vec<Choice>, context: &Context) -> Result<(), Stop> {
+        const BYTES_PER_SET: u64 = 300;
+        if set.len() < self.size {
+            return Err(Stop::Inconsistent("an intervention was missed at its own size"));
+        }
+        set.sort_unstable();
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        context.memory.reserve((found.len() + self.smaller.len()) as u64 * BYTES_PER_SET)?;
+        found.push(set);
+        Ok(())
+    }
+
+    fn holds_smaller_intervention(&self, set: &[Choice]) -> bool {
+        const MOST_FOR_SUBSETS: usize = 20;
+        if set.len() > MOST_FOR_SUBSETS || self.smaller.len() < 1 << set.len() {
+            return self.smaller.iter().any(|smaller| smaller.iter().all(|choice| set.contains(choice)));
+        }
+        let mut sorted = set.to_vec();
+        sorted.sort_unstable();
+        let mut subset = Vec::new();
+        for mask in 0..1usize << set.len() {
+            subset.clear();
+            subset.extend((0..set.len()).filter(|&place| bit(mask, place)).map(|place| sorted[place]));
+            if self.smaller.contains(&subset) {
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,288 @@
+//! The attractors of a subject, grouped by what some read-outs do on them.
+//!
+//! The read-outs and the free inputs become probes of the network, and a count is then broken down by them.
+//! No attractor is listed, unless the basins are estimated from samples.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+
+use super::{Heading, Question, SignalName, Signals, Subject};
+use crate::engines::{Bucket, Context, InputSet, Outcome, Sightings, Wanted};
+use crate::formats::write_condition;
+use crate::ids::{Id, Table, ids};
+use crate::ir::{Circuit, ComponentId, InputId, Level, Levels, Lit, Network, Probe, ReadoutId, Role};
+use crate::logic::free_inputs;
+use crate::strategy::{basins_by_sightings, search};
+use crate::syntax::spell_node;
+use crate::watch::{Stop, Watch};
+
+pub struct Phenotypes {
+    pub heading: Heading,
+    pub question: Question,
+    pub readouts: Vec<SignalName>,
+    /// In the order of their levels, with oscillation last.
+    pub list: Vec<Phenotype>,
+    /// It is `Counted` if only the basins or some formulas are missing.
+    pub outcome: Outcome,
+    /// The states that basins are out of: all of them, or the samples followed.
+    pub total: BigUint,
+    /// Of the free inputs.
+    pub input_combinations: BigUint,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Phenotype {
+    /// For each read-out, its level, or `None` if it oscillates.
+    pub levels: Vec<Option<Level>>,
+    pub attractors: BigUint,
+    /// In states, or in samples.
+    pub basin: Option<BigUint>,
+    /// How many combinations of the free inputs have such an attractor, if that is known.
+    pub input_combinations: Option<BigUint>,
+    /// Which, if there is a short way to say.
+    pub inputs: Option<Formula>,
+}
+
+/// In the syntax of a condition.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub with_names: String,
+    /// With the nodes as text shows them.
+    pub shown: String,
+}
+
+/// The free inputs of a subject, with the numbers that their probes have.
+struct Inputs {
+    /// Those that are met first on the way back from the read-outs come first, which keeps the sets small.
+    components: Vec<ComponentId>,
+    /// The levels of those components. Bit i here has the probe i.
+    levels: Levels,
+    names: Table<ComponentId, String>,
+    shown: Table<ComponentId, String>,
+}
+
+impl Phenotypes {
+    pub const MOST_THRESHOLDS: usize = Sightings::MOST_READOUTS;
+
+    /// `signals` have at most [`Self::MOST_THRESHOLDS`] levels above 0 between them.
+    pub fn find(subject: &Subject, signals: &Signals, question: Question, context: &Context) -> Self {
+        let mut phenotypes = Self::unknown(subject, signals, question, context);
+        let outcome = if matches!(question, Question::Samples { .. }) {
+            phenotypes.sample(subject, signals, context)
+        } else {
+            phenotypes.count(subject, signals, context)
+        };
+        phenotypes.outcome = outcome.unwrap_or_else(Outcome::Stopped);
+        let order = |level: &Option<Level>| (level.is_none(), *level);
+        phenotypes.list.sort_by_key(|phenotype| phenotype.levels.iter().map(order).collect::<Vec<_>>());
+        phenotypes
+    }
+
+    /// With nothing found yet.
+    pub fn unknown(subject: &Subject, signals: &Signals, question: Question, context: &Context) -> Self {
+        Self {
+            heading: subject.heading(context.settings.periods),
+            question,
+            readouts: signals.names.clone(),
+            list: Vec::new(),
+            outcome: Outcome::Complete,
+            total: subject.state_count(),
+            input_combinations: 1u8.into(),
+        }
+    }
+
+    pub fn is_estimate(&self) -> bool {
+        matches!(self.question, Question::Samples { .. })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.outcome == Outcome::Complete && !self.is_estimate()
+    }
+
+    pub fn attractors(&self) -> BigUint {
+        self.list.iter().map(|phenotype| &phenotype.attractors).sum()
+    }
+
+    fn sample(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
+        let findings = subject.answer(self.question, context);
+        let mut found: BTreeMap<Vec<Option<Level>>, (BigUint, BigUint)> = BTreeMap::new();
+        for attractor in &findings.attractors {
+            let levels = signals.courses(&attractor.states).iter().map(|course| course.steady_level).collect();
+            let (attractors, hits) = found.entry(levels).or_default();
+            *attractors += 1u8;
+            *hits += attractor.basin.clone().unwrap_or_default();
+        }
+        // A list that was cut short has lost some of the samples.
+        let has_all_hits = findings.census.attractors() == findings.attractors.len().into();
+        for (levels, (attractors, hits)) in found {
+            self.list.push(Phenotype {
+                levels,
+                attractors,
+                basin: has_all_hits.then_some(hits),
+                ..Phenotype::default()
+            });
+        }
+        self.total = findings.total.clone();
+        Ok(findings.stop().map_or(Outcome::Complete, Outcome::Stopped))
+    }
+
+    fn count(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
+        let mut model = subject.model.clone();
+        let thresholds = signals.wires_in(&mut model.network.circuit);
+        for (readout, &wire) in ids(Self::MOST_THRESHOLDS).zip(thresholds.iter().flatten()) {
+            model.network.probes.push(Probe { role: Role::Readout(readout), wire });
+        }
+        let free = Subject { model: &model, ..subject.clone() }.free_model();
+        let inputs = Inputs::of(subject, &free.network, &context.watch)?;
+        self.input_combinations = inputs.levels.state_count();
+
+        let with_basins = self.question == Question::Basins;
+        let probed = inputs.probed(subject, &free.network);
+        let counted =
+            search(&probed, &free.levels, Wanted::Count, &context.portion(if with_basins { 0.1 } else { 1.0 }));
+        let levels_of = |sightings| levels_in(sightings, &thresholds);
+        let buckets = counted.broken_down().grouped_by(levels_of);
+        for (levels, Bucket { attractors, .. }) in &buckets {
+            self.list.push(Phenotype {
+                levels: levels.clone(),
+                attractors: attractors.clone(),
+                ..Phenotype::default()
+            });
+        }
+        if let Some(stop) = counted.stop() {
+            return Err(stop);
+        }
+        let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
+        if with_basins && rest.is_ok() {
+            let sizes = basins_by_sightings(&free.network, &free.levels, &context.portion(0.9));
+            rest = sizes.and_then(|sizes| self.add_basins(sizes, levels_of));
+        }
+        Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
+    }
+
+    fn add_inputs<'a>(
+        &mut self,
+        buckets: impl Iterator<Item = &'a Bucket>,
+        inputs: &Inputs,
+        watch: &Watch,
+    ) -> Result<(), Stop> {
+        if !inputs.are_probed() {
+            return Ok(());
+        }
+        for (phenotype, bucket) in self.list.iter_mut().zip(buckets) {
+            phenotype.input_combinations = inputs.count(&bucket.inputs);
+            phenotype.inputs = inputs.formula(&bucket.inputs, watch);
+            if phenotype.inputs.is_none() {
+                watch.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_basins(
+        &mut self,
+        by_sightings: BTreeMap<Sightings, BigUint>,
+        levels_of: impl Fn(Sightings) -> Vec<Option<Level>>,
+    ) -> Result<(), Stop> {
+        let mut sizes: BTreeMap<Vec<Option<Level>>, BigUint> = BTreeMap::new();
+        for (sightings, size) in by_sightings {
+            *sizes.entry(levels_of(sightings)).or_default() += size;
+        }
+        let has_each = sizes.keys().eq(self.list.iter().map(|phenotype| &phenotype.levels));
+        let is_filtered = self.heading.condition.is_some() || self.heading.max_period.is_some();
+        if !has_each || (!is_filtered && sizes.values().sum::<BigUint>() != self.total) {
+            return Err(Stop::Inconsistent("the basins of the phenotypes do not add up"));
+        }
+        for (phenotype, size) in self.list.iter_mut().zip(sizes.into_values()) {
+            phenotype.basin = Some(size);
+        }
+        Ok(())
+    }
+}
+
+/// `thresholds` are those of each read-out, and have the probes in that order. One with levels can oscillate in several
+/// ways, which all come out the same.
+fn levels_in(sightings: Sightings, thresholds: &[Vec<Lit>]) -> Vec<Option<Level>> {
+    let mut probes = (0..).map(ReadoutId::new);
+    let mut levels = Vec::new();
+    for wires in thresholds {
+        let all_seen: Vec<_> = probes.by_ref().take(wires.len()).map(|probe| sightings.of(probe)).collect();
+        let is_steady = all_seen.iter().all(|seen| seen.on != seen.off);
+        levels.push(is_steady.then(|| Level::from_bits(all_seen.iter().map(|seen| seen.on))));
+    }
+    levels
+}
+
+fn as_source(name: &str) -> String {
+    let (base, indices) = spell_node(name);
+    format!("{base}{indices}")
+}
+
+impl Inputs {
+    /// `free` is the network over the subject's free bits, with its read-outs.
+    fn of(subject: &Subject, free: &Network, watch: &Watch) -> Result<Self, Stop> {
+        let model = subject.model;
+        let mut rank = Table::filled(usize::MAX, model.components.len());
+        let free_bits = subject.free_bits();
+        for (place, bit) in free.upstream(free.observed()).into_iter().enumerate() {
+            rank[model.levels.owner(free_bits[bit.index()])] = place;
+        }
+        let mut components = free_inputs(model, watch)?;
+        components.retain(|&input| subject.held[input].is_none());
+        components.sort_by_key(|&input| rank[input]);
+        let roster = model.roster();
+        let spelled =
+            |names: &Table<ComponentId, String>| components.iter().map(|&input| as_source(&names[input])).collect();
+        Ok(Self {
+            levels: components.iter().map(|&input| model.levels.highest(input)).collect(),
+            names: spelled(&roster.names),
+            shown: spelled(roster.shown()),
+            components,
+        })
+    }
+
+    fn are_probed(&self) -> bool {
+        self.levels.bit_count() <= InputSet::MOST_INPUTS
+    }
+
+    fn probed(&self, subject: &Subject, free: &Network) -> Network {
+        let mut probed = free.clone();
+        if self.are_probed() {
+            let places = subject.model.network.renumbering(&subject.free_bits());
+            let bits = subject.model.levels.all_bits(&self.components).into_iter().filter_map(|bit| places[bit]);
+            for (input, bit) in ids(self.levels.bit_count()).zip(bits) {
+                probed.probes.push(Probe { role: Role::Input(input), wire: probed.circuit.var(bit) });
+            }
+        }
+        probed
+    }
+
+    /// The probes of each multi-valued input.
+    fn with_levels(&self) -> impl Iterator<Item = Vec<InputId>> {
+        self.levels.multi_valued().map(|input| self.levels.bits(input).map(|bit| InputId::new(bit.index())).collect())
+    }
+
+    fn count(&self, set: &InputSet) -> Option<BigUint> {
+        let mut real = set.clone();
+        for bits in self.with_levels() {
+            for pair in bits.windows(2) {
+                real = real.and(&InputSet::with_value(pair[0], true).or(&InputSet::with_value(pair[1], false)));
+            }
+        }
+        real.count(self.levels.bit_count())
+    }
+
+    fn formula(&self, set: &InputSet, watch: &Watch) -> Option<Formula> {
+        let set = self.with_levels().fold(set.clone(), |set, bits| set.read_as_level(&bits));
+        let mut circuit = Circuit::default();
+        let mut wires = Vec::new();
+        for bit in ids(self.levels.bit_count()) {
+            wires.push(circuit.var(bit));
+        }
+        let wire = set.formula(&wires, &mut circuit, watch)?;
+        let [with_names, shown] =
+            [&self.names, &self.shown].map(|names| write_condition(&circuit, wire, &self.levels, names));
+        Some(Formula { with_names, shown })
+    }
+}
