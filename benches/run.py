@@ -15,6 +15,7 @@ import editor
 import kernel
 import models
 import plot
+import questions
 import search_costs
 import trust
 from measure import (
@@ -237,6 +238,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     latency,
 ]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
+BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
 
 
 def main() -> None:
