@@ -1,5 +1,5 @@
--- Starts `banc lsp` for `.ban` files, with highlighting, hover (K), go to definition (gd) and completion (CTRL-X CTRL-O).
--- Copy this to ~/.config/nvim/plugin/.
+-- Starts `banc lsp` for `.ban` files, with highlighting, hover (K), go to definition (gd)
+-- and completion (CTRL-X CTRL-O). Copy this to ~/.config/nvim/plugin/.
 
 ---@type integer|nil
 local client_id

@@ -35,7 +35,9 @@ local function run()
     return client and client.initialized
   end)
 
-  wait_for("highlighting", function() return group_at("network") == "Keyword" and group_at("divide") == "Identifier" end)
+  wait_for("highlighting", function()
+    return group_at("network") == "Keyword" and group_at("divide") == "Identifier"
+  end)
   move_to("divide' =")
   vim.cmd("normal K")
   wait_for("the hover", function() return #vim.api.nvim_list_wins() == 2 end)
