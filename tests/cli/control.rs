@@ -39,9 +39,11 @@ fn a_node_is_held_at_any_of_its_levels() {
 #[test]
 fn a_stopped_search_says_up_to_which_size_it_is_whole() {
     let folder = Folder::with(&[("m.ban", ENDLESS)]);
-    let goal = "--goal 'sometimes counter.x[69]' --nodes on --timeout 1";
-    let stopped = folder.banc(&format!("control m.ban {goal} --format json")).exits(3).says("no size was finished");
-    assert_eq!((&stopped.json()["complete"], &stopped.json()["whole_up_to"]), (&json!(false), &json!(0)));
+    let command = "control m.ban --goal 'sometimes counter.x[69]' --nodes on --format json";
+    // A busy machine may not reach the search within the shorter ones.
+    let mut runs = [1, 3, 10].into_iter().map(|seconds| folder.banc(&format!("{command} --timeout {seconds}")));
+    let stopped = runs.find(|ran| ran.err.contains("no size was finished")).expect("it never began").exits(3).json();
+    assert_eq!((&stopped["complete"], &stopped["whole_up_to"]), (&json!(false), &json!(0)));
 }
 
 #[test]
