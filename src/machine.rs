@@ -1,6 +1,5 @@
 //! How much memory the machine, the job's control group and `ulimit` leave this process.
 
-use rustix::process::{Resource, getrlimit};
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The environment variable that sets the size of the stack that OxiDD reserves for each search.
@@ -42,7 +41,9 @@ fn free_in_control_group(system: &mut System) -> Option<u64> {
 }
 
 /// What may still be reserved under `ulimit -v` and `ulimit -d`. `None` if neither is set.
+#[cfg(unix)]
 pub fn free_under_ulimit() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
     let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
     let free = limits.into_iter().filter_map(|(resource, field)| {
         let limit = getrlimit(resource).current?;
@@ -51,6 +52,12 @@ pub fn free_under_ulimit() -> Option<u64> {
     free.min()
 }
 
+#[cfg(not(unix))]
+pub fn free_under_ulimit() -> Option<u64> {
+    None
+}
+
+#[cfg(unix)]
 fn bytes_in_status(field: &str) -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let value = status.lines().find_map(|line| line.strip_prefix(field))?;

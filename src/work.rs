@@ -5,12 +5,12 @@
 
 use std::cell::RefCell;
 use std::fs::File;
-use std::os::unix::fs::FileExt;
+use std::io::{Read, Seek};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use rustix::time::{ClockId, clock_gettime};
+use cpu_time::ThreadTime;
 
 /// An amount of processor time.
 pub type Work = Duration;
@@ -58,7 +58,7 @@ pub fn charge_this_thread<'a>(meters: impl Iterator<Item = &'a Meter> + Clone, i
         if are_all_known && now - last.wall < interval {
             return;
         }
-        let processor = Work::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
+        let processor = ThreadTime::try_now().map_or(Work::ZERO, |time| time.as_duration());
         for meter in meters.clone() {
             if last.meters.contains(&meter.id) {
                 meter.add(processor.saturating_sub(last.processor));
@@ -90,7 +90,9 @@ impl ThreadClock {
     /// The line holds the nanoseconds on a processor, those spent waiting, and the number of times it was given one.
     fn read_statistics(&self) -> Option<Work> {
         let mut bytes = [0; 64];
-        let length = self.statistics.as_ref()?.read_at(&mut bytes, 0).ok()?;
+        let mut file = self.statistics.as_ref()?;
+        file.rewind().ok()?;
+        let length = file.read(&mut bytes).ok()?;
         let line = std::str::from_utf8(&bytes[..length]).ok()?;
         let is_not_kept = line.trim() == "0 0 0";
         if is_not_kept {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::control::GRACE;
 use super::holding::{held_levels, note_given_inputs};
 use super::options::SearchRun;
-use super::{Error, ErrorKind, Message, Model, Options, Question, Stage};
+use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
 use crate::ir::{self, ComponentId, Level, NodeId};
@@ -16,6 +16,7 @@ use crate::report::Remedies;
 use crate::study::Subject;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
+#[derive(Clone)]
 pub struct Experiment {
     pub(super) model: Model,
     pub(super) options: Options,
@@ -48,6 +49,11 @@ impl Experiment {
     /// A note of the inputs that are held because the file says so.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
+    }
+
+    /// The same experiment, under another control. One that has been cancelled stops all later work.
+    pub fn with_control(&self, control: &Control) -> Self {
+        Self { options: self.options.clone().control(control), ..self.clone() }
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {

@@ -14,7 +14,7 @@ use crate::report::Remedies;
 use crate::report::html::{Page, Topic};
 use crate::study::Heading;
 use crate::watch::Watch;
-use crate::{ir, report, study};
+use crate::{engines, ir, report, study};
 
 /// The answer to a [`Question`].
 pub struct Findings {
@@ -148,8 +148,20 @@ impl Findings {
 
     /// The list, by period and then by first state. A count has none.
     pub fn attractors(&self) -> impl ExactSizeIterator<Item = Attractor> {
-        let convert = if self.inner.is_estimate() { Attractor::sampled } else { Attractor::exact };
-        self.inner.attractors.iter().map(move |found| convert(found, &self.nodes))
+        self.inner.attractors.iter().map(|found| self.converted(found))
+    }
+
+    /// One of the list, from 0.
+    pub fn attractor(&self, place: usize) -> Option<Attractor> {
+        Some(self.converted(self.inner.attractors.get(place)?))
+    }
+
+    fn converted(&self, found: &engines::Attractor) -> Attractor {
+        if self.inner.is_estimate() {
+            Attractor::sampled(found, &self.nodes)
+        } else {
+            Attractor::exact(found, &self.nodes)
+        }
     }
 
     /// The number that basins are out of: the states of the nodes that are not held, or the samples followed.

@@ -3,6 +3,7 @@
 //! It reads files, but it prints nothing, writes no file and never ends the process.
 
 mod attractor;
+mod choices;
 mod control;
 mod count;
 mod equivalence;

@@ -1,11 +1,10 @@
 //! What the path given to `-o` stands for, and how it is written.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use super::streams::{self, Stream};
 use super::supervisor::{self, Phase};
 
 pub enum Destination {
@@ -34,18 +33,15 @@ impl Destination {
                 _ => return Ok(Self::File(path)),
             }
         }
-        Err(rustix::io::Errno::LOOP.into())
+        Err(io::Error::other("its links go round in a circle"))
     }
 
     /// Opening a descriptor's path would give a second position in its file, and the two would overwrite each other.
     fn of_descriptor(path: PathBuf) -> io::Result<Self> {
         let target = path.metadata()?;
-        let is_target = |stream: Option<Metadata>| {
-            stream.is_some_and(|stream| (stream.dev(), stream.ino()) == (target.dev(), target.ino()))
-        };
-        if is_target(metadata_of(io::stdout())) {
+        if streams::is_open_on(Stream::Output, &target) {
             Ok(Self::StandardOutput)
-        } else if is_target(metadata_of(io::stderr())) {
+        } else if streams::is_open_on(Stream::Error, &target) {
             Ok(Self::StandardError)
         } else {
             Ok(Self::Stream(path))
@@ -64,7 +60,7 @@ impl Destination {
     pub fn is_on_disk(&self) -> bool {
         match self {
             Self::File(_) => true,
-            Self::StandardOutput => metadata_of(io::stdout()).is_some_and(|metadata| metadata.is_file()),
+            Self::StandardOutput => streams::is_file(Stream::Output),
             Self::StandardError | Self::Stream(_) => false,
         }
     }
@@ -89,10 +85,6 @@ impl Destination {
 fn names_a_descriptor(path: &Path) -> bool {
     let Ok(folder) = folder_of(path).canonicalize() else { return false };
     folder.ends_with("fd") && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
-}
-
-fn metadata_of(stream: impl AsFd) -> Option<Metadata> {
-    File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()
 }
 
 fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

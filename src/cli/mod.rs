@@ -7,19 +7,27 @@ mod destination;
 mod failure;
 mod names;
 mod output;
+mod streams;
 mod supervisor;
 mod terminal;
+#[cfg(unix)]
 mod ulimit;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::sync::OnceLock;
 
 use arguments::{Cli, Command};
 use clap::Parser;
 use failure::Status;
 
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// What follows the program's name.
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// Runs the command with these arguments, and returns its exit status. It takes the process over, so it is run once.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let arguments = ARGUMENTS.get_or_init(|| arguments);
+    let cli = Cli::parse_from([OsString::from("banc")].iter().chain(arguments));
+    #[cfg(unix)]
     ulimit::restart_if_limited();
     // The language server ends when its editor says so.
     if !matches!(cli.command, Some(Command::Lsp(_))) {
@@ -34,5 +42,5 @@ pub fn main() -> ExitCode {
             failure.status()
         }
     };
-    ExitCode::from(status as u8)
+    status as u8
 }

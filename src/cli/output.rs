@@ -113,6 +113,7 @@ pub fn unwritable(path: Option<&Path>, error: &io::Error) -> Failure {
     let name = path.map_or("the output".to_owned(), |path| path.display().to_string());
     let cause = match error.kind() {
         ErrorKind::NotFound => "its folder does not exist".to_owned(),
+        ErrorKind::Other => error.to_string(),
         kind => kind.to_string(),
     };
     let error = Diagnostic::error(format!("cannot write {name}: {cause}"));

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use rustix::time::{ClockId, clock_gettime};
+use cpu_time::ProcessTime;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::bar::Bar;
@@ -256,5 +256,5 @@ impl Moment {
 }
 
 fn processor_time() -> Duration {
-    Duration::try_from(clock_gettime(ClockId::ProcessCPUTime)).unwrap_or_default()
+    ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration())
 }

@@ -17,8 +17,10 @@ pub fn restart_if_limited() {
     }
     let Ok(program) = std::env::current_exe() else { return };
     let mut arguments = std::env::args_os();
+    // Inside Python, some C libraries do not tell them.
+    let Some(own_name) = arguments.next() else { return };
     let mut command = Command::new(program);
-    command.arg0(arguments.next().unwrap_or_default()).args(arguments);
+    command.arg0(own_name).args(arguments);
     command.env(BDD_STACK_VARIABLE, (free / 128).clamp(16 << 20, 256 << 20).to_string());
     if std::env::var_os(HEAPS_VARIABLE).is_none() {
         let one_for_each_gibibyte = (free >> 30).clamp(1, 1_024);

@@ -84,12 +84,13 @@ pub fn model_format() -> impl TypedValueParser<Value = ModelFormat> {
 }
 
 pub fn engine() -> impl TypedValueParser<Value = Engine> {
-    one_of([
-        (explained("auto", "Choose for each independent part of the network"), Engine::Auto),
-        (explained("jit", "Enumerate the states with compiled code"), Engine::Jit),
-        (explained("sat", "Search with a SAT solver"), Engine::Sat),
-        (explained("bdd", "Use binary decision diagrams (BDDs)"), Engine::Bdd),
-    ])
+    let help = |engine| match engine {
+        Engine::Auto => "Choose for each independent part of the network",
+        Engine::Jit => "Enumerate the states with compiled code",
+        Engine::Sat => "Search with a SAT solver",
+        Engine::Bdd => "Use binary decision diagrams (BDDs)",
+    };
+    one_of(Engine::all().iter().map(move |&engine| (explained(engine.name(), help(engine)), engine)))
 }
 
 pub fn optimisation() -> impl TypedValueParser<Value = Optimisation> {

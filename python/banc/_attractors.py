@@ -1,0 +1,152 @@
+"""Lists and counts of attractors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._jobs import value_of
+from ._result import Listed, Picture, Pictured, Result, State, Tabular, state_of
+from ._tables import Table
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A share of all states, estimated from samples, with Wilson's 95% interval."""
+
+    share: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Attractor:
+    """A fixed point or a cycle."""
+
+    nodes: Sequence[str] = field(repr=False, hash=False)
+    #: Each state as text, with a digit for each node.
+    digits: tuple[str, ...]
+    #: The exact number of states that end on it, if basins were asked for.
+    basin: int | None = None
+    #: Its share of all states, if samples were asked for.
+    estimate: Estimate | None = None
+
+    @property
+    def period(self) -> int:
+        """The number of its states: 1 for a fixed point."""
+        return len(self.digits)
+
+    @cached_property
+    def states(self) -> list[State]:
+        """Its states in order of update, each a dict from a node's name to its level."""
+        return [state_of(self.nodes, state) for state in self.digits]
+
+
+def size_columns(basin: int | None, estimate: Estimate | None) -> dict[str, Any]:
+    """The columns of a table that say how large a basin is."""
+    if estimate is not None:
+        return {"estimated_share": estimate.share, "interval_low": estimate.low, "interval_high": estimate.high}
+    return {} if basin is None else {"basin": basin}
+
+
+class _Census(Result):
+    def __init__(self, answer: _native.Answer, call: str) -> None:
+        super().__init__(answer, call)
+        self._census = answer.census()
+
+    @property
+    def complete(self) -> bool:
+        """Whether no attractor can be missing. That is not so of an estimate, or of an `Incomplete.partial`."""
+        return self._census["complete"]
+
+    @property
+    def periods(self) -> dict[int, int]:
+        """The number of attractors of each period."""
+        return dict(self._census["periods"])
+
+
+class Attractors(_Census, Listed[Attractor], Pictured):
+    """A list of attractors, by period and then by first state.
+
+    >>> import banc
+    >>> found = banc.load({"a": "!b", "b": "!a"}).basins()
+    >>> len(found), found.periods, found.total
+    (3, {1: 2, 2: 1}, 4)
+    >>> found[-1].states
+    [{'a': 0, 'b': 0}, {'a': 1, 'b': 1}]
+    """
+
+    @property
+    def nodes(self) -> list[str]:
+        """The names of the model's nodes."""
+        return list(self._census["nodes"])
+
+    @property
+    def total(self) -> int:
+        """The number that basins are out of: the states of the nodes that are not held, or the samples."""
+        return self._census["total"]
+
+    @property
+    def counted(self) -> bool:
+        """Whether `periods` takes in every attractor. It can, even if the list was too long to hold them all."""
+        return self._census["counted"]
+
+    def picture(self, differences: bool = False) -> Picture:
+        """The attractors as a grid. `differences` leaves out the nodes that never differ."""
+        return Picture(value_of(self._answer.picture_of_differences())) if differences else super().picture()
+
+    def __len__(self) -> int:
+        return self._census["listed"]
+
+    def _item(self, place: int) -> Attractor:
+        fields = self._answer.attractor(place)
+        estimate = None if fields["estimate"] is None else Estimate(*fields["estimate"])
+        return Attractor(self._census["nodes"], tuple(fields["states"]), fields["basin"], estimate)
+
+    def _table(self) -> Table:
+        """A row for each state."""
+        attractors = list(self)
+        sizes = [size_columns(attractor.basin, attractor.estimate) for attractor in attractors]
+        size_names = next((list(size) for size in sizes if size), [])
+
+        def rows() -> Iterator[list[Any]]:
+            for number, (attractor, size) in enumerate(zip(attractors, sizes, strict=True), start=1):
+                shared = [number, attractor.period, *map(size.get, size_names)]
+                for phase, state in enumerate(attractor.digits):
+                    yield [*shared, phase, *map(int, state)]
+
+        return Table(["attractor", "period", *size_names, "phase", *self.nodes], rows())
+
+    def _repr_svg_(self) -> str:
+        most_rows_in_sight = 40
+        return str(self.picture(differences=len(self) > 1 and len(self.nodes) > most_rows_in_sight))
+
+
+class Counts(_Census, Tabular):
+    """The number of attractors, in all and of each period. It compares and converts as that number.
+
+    >>> import banc
+    >>> counts = banc.load({f"x{i}": None for i in range(100)}).count()
+    >>> counts.count == 2**100, counts == 2**100, list(counts.periods)
+    (True, True, [1])
+    """
+
+    @property
+    def count(self) -> int:
+        """The number of attractors."""
+        return sum(self.periods.values())
+
+    def __index__(self) -> int:
+        return self.count
+
+    def __bool__(self) -> bool:
+        return self.count > 0
+
+    def __eq__(self, other: object) -> bool:
+        return self.periods == other.periods if isinstance(other, Counts) else self.count == other
+
+    def _table(self) -> Table:
+        return Table(["period", "attractors"], self.periods.items())

@@ -1,0 +1,81 @@
+"""Graphs, the table of passes, verdicts and shards."""
+
+from __future__ import annotations
+
+from . import _native, _options, _saving, _tables
+from ._errors import ModelError
+from ._jobs import value_of
+from ._result import Pictured, Result, Tabular
+from ._tables import Table
+
+
+class Graph(Pictured):
+    """The interaction graph or the state graph. Its table has a row for each arc."""
+
+    def __init__(self, answer: _native.Answer, call: str) -> None:
+        super().__init__(answer, call)
+        # It is worked out now, so that one that is too large is refused when it is asked for.
+        if "arcs" in self._json:
+            self._arcs, self._columns = self._json["arcs"], ["regulator", "sign", "target"]
+        else:
+            self._arcs, self._columns = self._json["transitions"], ["state", "next", "attractor"]
+
+    def _table(self) -> Table:
+        return Table(self._columns, ([arc[column] for column in self._columns] for arc in self._arcs))
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return super()._repr_svg_()
+        except ModelError:
+            # It is too large to draw, and its text is shown.
+            return None
+
+
+class Passes(Tabular):
+    """The nodes, gates and time after each pass of a reduction."""
+
+    def _table(self) -> Table:
+        columns = ["name", "nodes", "gates", "seconds", "remark"]
+        return Table(columns, ([row[column] for column in columns] for row in self._json["passes"]))
+
+    def _repr_html_(self) -> str:
+        return _tables.html(f"From {self._json['nodes_before']} nodes to {self._json['nodes_after']}", self._table())
+
+
+class Verdict(Result):
+    """The answer of `verify` or `equiv`. It is true or false as a Boolean, and prints with its reason."""
+
+    @property
+    def holds(self) -> bool | None:
+        """`None` only in an `Incomplete.partial`."""
+        holds: bool | None = self._json.get("verified", self._json.get("equivalent"))
+        return holds
+
+    @property
+    def complete(self) -> bool:
+        """Whether it was decided."""
+        return self.holds is not None
+
+    def cnf(self) -> str | None:
+        """The last formula of `verify`, in DIMACS. If the verdict holds, any SAT solver finds it unsatisfiable."""
+        return value_of(self._answer.formula())
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def _table(self) -> Table:
+        return Table(["holds", "reason"], [[self.holds, repr(self)]])
+
+
+class Shard:
+    """One part of a job, for `merge`. It can be pickled, and `str` gives the text of its file."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def save(self, path: _options.Path) -> None:
+        """Writes the file that `banc merge` reads."""
+        _saving.save(path, self._text)
+
+    def __str__(self) -> str:
+        return self._text

@@ -1,0 +1,345 @@
+"""A model, and the questions that it answers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from . import _native, _options, _saving
+from ._attractors import Attractors, Counts
+from ._documents import Graph, Passes, Shard, Verdict
+from ._errors import Message, usage_error
+from ._jobs import finish, value_of
+from ._options import Names, Options, Path, Reading
+from ._result import Result, State
+from ._sources import Source, source_of
+from ._studies import Interventions, Phenotypes, Screen, Trajectory
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Answered = TypeVar("Answered", bound=Result)
+
+WRITTEN_FORMATS = ["ban", "bnet", "sbml", "aeon", "booleannet", "cnet"]
+LISTINGS = ["ir", "unfolded", "outputs", "clif", "asm"]
+
+
+def load(source: Path | Mapping[str, Any] | Any, *, network: str | None = None, **reading: Unpack[Reading]) -> Model:
+    """Reads a file in any format that banc knows, a dict of rules, or a network of minibn or AEON.
+
+    A rule is written with `&`, `|` and `!`, or with `and`, `or` and `not`. `None` makes a free input.
+
+    >>> import banc
+    >>> banc.load({"damage": None, "p53": "damage and not Mdm2", "Mdm2": "p53"}).nodes
+    ['damage', 'p53', 'Mdm2']
+    """
+    return _read(source_of(source), network, reading)
+
+
+def parse(text: str, *, network: str | None = None, **reading: Unpack[Reading]) -> Model:
+    """Reads text in any format that banc knows.
+
+    >>> import banc
+    >>> ring = "const N = 2; network Ring { for i in 0..N { x[i]' = x[(i + 1) % N]; } }"
+    >>> banc.parse(ring, define={"N": 5}).count().periods
+    {1: 2, 5: 6}
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"`parse` reads text, not {type(text).__name__}; `load` reads a file, a dict or a network")
+    return _read(Source("<text>", text), network, reading)
+
+
+def _read(source: Source, network: str | None, reading: Mapping[str, Any]) -> Model:
+    checked = _options.reading(reading)
+    checked["format"] = checked["format"] or source.format
+    messages: list[Message] = []
+    native = finish(_native.File(source.name, source.text, checked).model(network), lambda it: it, True, messages)
+    if source.text is None:
+        source = source._replace(name=os.path.abspath(source.name))
+    return Model(native, messages, (source, network, dict(reading)))
+
+
+class Model:
+    """A network with named nodes, which `load` and `parse` make. `str` gives it as `.ban` source.
+
+    Every question takes the keywords of `banc.Options`, which are the command line's options:
+    `set`, `inputs`, `where`, `max_period`, `timeout`, `max_states`, `engine`, `threads` and so on.
+    A search that stops early raises `Incomplete`.
+    """
+
+    def __init__(self, native: _native.Model, messages: list[Message], origin: tuple[Any, ...] | None) -> None:
+        self._native = native
+        # The arguments with which it can be read again.
+        self._origin = origin
+        #: The warnings and the notes that reading it gave.
+        self.messages = messages
+
+    @property
+    def name(self) -> str:
+        """The name of the network, or else of its file."""
+        return self._native.name()
+
+    @property
+    def nodes(self) -> list[str]:
+        """The names of the nodes, in the order of a state."""
+        return self._native.nodes()
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """For each node, the readable name that its file gives it, or else its own."""
+        return dict(zip(self.nodes, self._native.labels(), strict=True))
+
+    @property
+    def levels(self) -> dict[str, int]:
+        """The highest level of each node, which is 1 for a Boolean one."""
+        return dict(zip(self.nodes, self._native.levels(), strict=True))
+
+    def attractors(self, **options: Unpack[Options]) -> Attractors:
+        """Every attractor.
+
+        >>> import banc
+        >>> model = banc.load({"damage": None, "p53": "damage & !Mdm2", "Mdm2": "p53"})
+        >>> model.attractors(where="oscillates p53")
+        Model: 3 nodes, 1 attractor
+        Only attractors that meet this: oscillates p53
+        <BLANKLINE>
+        Attractor 1: cycle of period 4
+          inputs: damage=1
+          oscillating:
+            p53   0110
+            Mdm2  0011
+        """
+        return self._ask(Attractors, lambda it: it.ask(_options.question("attractors")), "attractors", options)
+
+    def basins(self, *, samples: int | None = None, seed: int | None = None, **options: Unpack[Options]) -> Attractors:
+        """Every attractor with the exact size of its basin, or with `samples`, an estimate of its share.
+
+        >>> import banc
+        >>> [found.basin for found in banc.load({"a": "a & b", "b": "a"}).basins()]
+        [3, 1]
+        """
+        asked = _options.question("basins", samples, seed)
+        return self._ask(Attractors, lambda it: it.ask(asked), "basins", options, samples=samples, seed=seed)
+
+    def count(self, **options: Unpack[Options]) -> Counts:
+        """The number of attractors of each period, without a list."""
+        return self._ask(Counts, lambda it: it.ask(_options.question("count")), "count", options)
+
+    def fixed_points(self, **options: Unpack[Options]) -> list[State]:
+        """The fixed points as a plain list of dicts, which CoLoMoTo's `tabulate` takes.
+
+        >>> import banc
+        >>> banc.load({"a": "!b", "b": "!a"}).fixed_points()
+        [{'a': 0, 'b': 1}, {'a': 1, 'b': 0}]
+        """
+        options["max_period"] = 1
+        return [found.states[0] for found in self.attractors(**options)]
+
+    def phenotypes(
+        self,
+        readout: Names,
+        *,
+        basins: bool = False,
+        samples: int | None = None,
+        seed: int | None = None,
+        **options: Unpack[Options],
+    ) -> Phenotypes:
+        """Groups the attractors by what some nodes or expressions do, without a list.
+
+        >>> import banc
+        >>> model = banc.load({"EGF": None, "stress": None, "divide": "EGF & !stress"})
+        >>> dividing = model.phenotypes("divide", basins=True)[1]
+        >>> dividing.readouts, dividing.basin, dividing.input_combinations
+        ({'divide': 'on'}, 2, 1)
+        """
+        readouts = _options.names("readout", readout)
+        asked = _options.question("basins" if basins else "count", samples, seed)
+        given = {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed}
+        return self._ask(Phenotypes, lambda it: it.phenotypes(readouts, asked), "phenotypes", options, **given)
+
+    def control(
+        self,
+        goal: Names,
+        *,
+        up_to: int = 3,
+        nodes: Names | None = None,
+        only: Literal["knockout", "overexpression"] | None = None,
+        **options: Unpack[Options],
+    ) -> Interventions:
+        """Every minimal set of up to `up_to` held nodes after which all attractors meet the goal, or all the goals.
+
+        >>> import banc
+        >>> model = banc.load({"EGF": None, "FGF": None, "Ras": "EGF | FGF", "divide": "Ras"})
+        >>> list(model.control("!divide"))
+        [{'Ras': 0}, {'EGF': 0, 'FGF': 0}]
+        """
+        goals = _options.names("goal", goal)
+        size, kind = _options.whole_number("up_to", up_to), _options.kind_of_mutation(only)
+        candidates = None if nodes is None else _options.names("nodes", nodes)
+        return self._ask(Interventions, lambda it: it.control(goals, size, candidates, kind), "control", options)
+
+    def screen(
+        self,
+        *,
+        nodes: Names | None = None,
+        only: Literal["knockout", "overexpression"] | None = None,
+        double: bool = False,
+        readout: Names = (),
+        basins: bool = False,
+        **options: Unpack[Options],
+    ) -> Screen:
+        """Holds each node, or each pair, at each level, and compares the attractors with the wild type's.
+
+        >>> import banc
+        >>> screen = banc.load({"a": "!b", "b": "!a"}).screen(nodes="a", readout="b")
+        >>> [(mutant.set, mutant.readouts["b"].activity) for mutant in screen]
+        [({}, 'mixed'), ({'a': 0}, 'on'), ({'a': 1}, 'off')]
+        """
+        mutants = _options.mutants(nodes, only, double, readout, basins)
+        return self._ask(Screen, lambda it: it.screen(mutants), "screen", options)
+
+    def simulate(
+        self,
+        start: Mapping[str, int] | Iterable[int] | str | None = None,
+        *,
+        seed: int | None = None,
+        schedule: Mapping[str, Iterable[int] | Mapping[int, int]] | None = None,
+        **options: Unpack[Options],
+    ) -> Trajectory:
+        """Follows one state to its attractor.
+
+        `start` is a dict, a level for each node, or `"random"`. Nodes that it leaves out start where the file says, and
+        else at 0, or at random with a `seed`. `schedule` drives nodes: `{"light": [0, 0, 1]}` by update, or
+        `{"light": {0: 1, 12: 0}}` by time.
+
+        >>> import banc
+        >>> path = banc.load({"a": "a", "b": "a", "c": "b"}).simulate({"a": 1})
+        >>> path.transient, path.period, path[-1]
+        (2, 1, {'a': 1, 'b': 1, 'c': 1})
+        """
+        course = _options.course(start, seed, schedule)
+        return self._ask(Trajectory, lambda it: it.simulate(course), "simulate", options)
+
+    def graph(self, **options: Unpack[Options]) -> Graph:
+        """The signed interaction graph."""
+        return self._ask(Graph, lambda it: it.graph(False), "graph", options)
+
+    def dynamics(self, **options: Unpack[Options]) -> Graph:
+        """The state graph. Few nodes may be free."""
+        return self._ask(Graph, lambda it: it.graph(True), "dynamics", options)
+
+    def reduce(self, **options: Unpack[Options]) -> Model:
+        """A smaller network with isomorphic attractors. Its basins differ.
+
+        >>> import banc
+        >>> banc.load({"a": "d", "b": "a", "c": "a", "d": "!b | !c"}).reduce().nodes
+        ['a', 'b', 'd']
+        """
+        settings = _options.settings(options)
+        reduced = value_of(_native.Experiment(self._native, settings).reduce(), settings["progress"])
+        return Model(reduced, [], None)
+
+    def passes(self, **options: Unpack[Options]) -> Passes:
+        """What each pass of `reduce` does."""
+        return self._ask(Passes, lambda it: it.passes(), "passes", options)
+
+    def convert(self, format: str, **options: Unpack[Options]) -> str:
+        """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet` or `cnet`, with a constant rule for each held node.
+
+        `ir`, `unfolded`, `outputs`, `clif` and `asm` give the compiler's own forms.
+
+        >>> import banc
+        >>> print(banc.load({"a": "!b", "b": "!a"}).convert("bnet", set={"b": 0}), end="")
+        targets, factors
+        a, !b
+        b, 0
+        """
+        format = _options.one_of("format", format, WRITTEN_FORMATS + LISTINGS)
+        settings = _options.settings(options)
+        return value_of(_native.Experiment(self._native, settings).convert(format), settings["progress"])
+
+    def save(self, path: Path, format: str | None = None, **options: Unpack[Options]) -> None:
+        """Writes the model, whole or not at all. The extension implies the format."""
+        extension = _saving.extension_of(path)
+        implied = "sbml" if extension == "xml" else extension
+        if format is None and implied not in WRITTEN_FORMATS:
+            raise usage_error(f"`.{extension}` implies no format", "give `format`: " + ", ".join(WRITTEN_FORMATS))
+        _saving.save(path, self.convert(format or implied, **options))
+
+    def verify(
+        self, result: Attractors | Path, *, timeout: float | None = None, max_memory: str | float | None = None
+    ) -> Verdict:
+        """Proves that a list of attractors, or a JSON file of one, is right and complete, by another method.
+
+        >>> import banc
+        >>> model = banc.load({"a": "!b", "b": "!a"})
+        >>> model.verify(model.attractors()).holds
+        True
+        """
+        settings = _options.settings({"timeout": timeout, "max_memory": max_memory})
+        if isinstance(result, Result):
+            job = self._native.verify("the result", result.render("json"), settings)
+        else:
+            job = self._native.verify(_options.path(result), None, settings)
+        return finish(job, lambda answer: Verdict(answer, ""))
+
+    def shard(
+        self,
+        part: int,
+        parts: int,
+        emit: Literal["attractors", "basins", "count"] = "attractors",
+        **options: Unpack[Options],
+    ) -> Shard:
+        """Part `part` of `parts`, from 1, of an enumeration. `banc.merge` joins the parts."""
+        asked = _options.question(_options.one_of("emit", emit, ["attractors", "basins", "count"]))
+        settings = _options.settings(options)
+        job = _native.Experiment(self._native, settings).shard(asked, *_part_of(part, parts))
+        return finish(job, Shard, settings["progress"])
+
+    def shard_screen(
+        self,
+        part: int,
+        parts: int,
+        *,
+        earlier: Shard | None = None,
+        nodes: Names | None = None,
+        only: Literal["knockout", "overexpression"] | None = None,
+        double: bool = False,
+        readout: Names = (),
+        basins: bool = False,
+        **options: Unpack[Options],
+    ) -> Shard:
+        """Part `part` of `parts`, from 1, of a screen. It keeps the finished rows of an `earlier` partial shard."""
+        mutants, settings = _options.mutants(nodes, only, double, readout, basins), _options.settings(options)
+        experiment = _native.Experiment(self._native, settings)
+        job = experiment.shard_screen(mutants, *_part_of(part, parts), None if earlier is None else str(earlier))
+        return finish(job, Shard, settings["progress"])
+
+    def _ask(
+        self,
+        kind: type[Answered],
+        start: Callable[[_native.Experiment], _native.Job[_native.Answer]],
+        method: str,
+        options: Mapping[str, Any],
+        **given: object,
+    ) -> Answered:
+        settings = _options.settings(options)
+        keywords = [f"{keyword}={value!r}" for keyword, value in {**given, **options}.items() if value is not None]
+        call = f"model.{method}({', '.join(keywords)})"
+        job = start(_native.Experiment(self._native, settings))
+        return finish(job, lambda answer: kind(answer, call), settings["progress"])
+
+    def __str__(self) -> str:
+        return value_of(self._native.source())
+
+    def __repr__(self) -> str:
+        return f"<banc.Model {self.name}: {len(self.nodes):,} nodes>"
+
+    def __reduce__(self) -> tuple[Callable[..., Model], tuple[Any, ...]]:
+        """Another process reads it again, from its file if it has one."""
+        return _read, self._origin or (Source(self.name, str(self), "ban"), None, {"allow": _options.CHOICES["allow"]})
+
+
+def _part_of(part: int, parts: int) -> tuple[int, int]:
+    return _options.whole_number("part", part), _options.whole_number("parts", parts)

@@ -1,0 +1,48 @@
+"""Everything that the package offers."""
+
+from ._attractors import Attractor, Attractors, Counts, Estimate
+from ._documents import Graph, Passes, Shard, Verdict
+from ._errors import Error, Incomplete, InternalError, Message, ModelError, ModelWarning, UsageError
+from ._files import TestResults, check, doc, equiv, fmt, merge, test
+from ._model import Model, load, parse
+from ._options import Options
+from ._result import Picture, Result
+from ._studies import Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory
+
+__all__ = [
+    "Attractor",
+    "Attractors",
+    "Counts",
+    "Error",
+    "Estimate",
+    "Graph",
+    "Incomplete",
+    "InternalError",
+    "Interventions",
+    "Message",
+    "Model",
+    "ModelError",
+    "ModelWarning",
+    "Mutant",
+    "Options",
+    "Passes",
+    "Phenotype",
+    "Phenotypes",
+    "Picture",
+    "Readout",
+    "Result",
+    "Screen",
+    "Shard",
+    "TestResults",
+    "Trajectory",
+    "UsageError",
+    "Verdict",
+    "check",
+    "doc",
+    "equiv",
+    "fmt",
+    "load",
+    "merge",
+    "parse",
+    "test",
+]

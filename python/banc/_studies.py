@@ -1,0 +1,182 @@
+"""Phenotypes, interventions, screens and trajectories."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ._attractors import Attractor, Estimate, size_columns
+from ._result import Listed, Pictured, State, Tabular, state_of
+from ._tables import Table, integer
+
+
+def _integer_if_known(digits: str | None) -> int | None:
+    return None if digits is None else integer(digits)
+
+
+def _in_words(activity: str, level: int | None) -> str:
+    return activity if level is None else f"level {level}"
+
+
+def _name_of(held: State) -> str:
+    return " ".join(f"{node}={level}" for node, level in held.items()) or "wild type"
+
+
+@dataclass(frozen=True)
+class Phenotype:
+    """One combination of what the read-outs do, which some attractor has."""
+
+    readouts: dict[str, Literal["on", "off", "oscillates"]]
+    #: The level of each read-out that is on and has more than two.
+    levels: dict[str, int]
+    #: The number of its attractors.
+    count: int
+    basin: int | None
+    estimate: Estimate | None
+    #: A condition for the input combinations under which it has an attractor; `1` for all. Samples give none.
+    inputs: str | None
+    input_combinations: int | None
+
+
+class Phenotypes(Listed[Phenotype], Pictured):
+    """The attractors, grouped by what some read-outs do on them."""
+
+    def __len__(self) -> int:
+        return len(self._json["phenotypes"])
+
+    def _item(self, place: int) -> Phenotype:
+        fields = self._json["phenotypes"][place]
+        return Phenotype(
+            readouts=dict(fields["readouts"]),
+            levels=dict(fields.get("levels", {})),
+            count=integer(fields["count"]),
+            basin=_integer_if_known(fields.get("basin")),
+            estimate=Estimate(fields["share"], *fields["interval"]) if "share" in fields else None,
+            inputs=fields["inputs"],
+            input_combinations=_integer_if_known(fields["input_combinations"]),
+        )
+
+    def _table(self) -> Table:
+        columns, rows = ["attractors", "inputs"], []
+        for one in self:
+            size = size_columns(one.basin, one.estimate)
+            columns = [*one.readouts, "attractors", *size, "inputs"]
+            activities = [_in_words(activity, one.levels.get(name)) for name, activity in one.readouts.items()]
+            rows.append([*activities, one.count, *size.values(), one.inputs])
+        return Table(columns, rows)
+
+
+class Interventions(Listed[State], Tabular):
+    """The minimal interventions, the smallest first. Each is a dict that `set` takes."""
+
+    @property
+    def whole_up_to(self) -> int | None:
+        """The size up to which none is missing. `None` if a stop came before even the wild type was decided."""
+        size: int | None = self._json.get("whole_up_to", self._json["up_to"])
+        return size
+
+    def __len__(self) -> int:
+        return len(self._json["interventions"])
+
+    def _item(self, place: int) -> State:
+        return dict(self._json["interventions"][place])
+
+    def _table(self) -> Table:
+        return Table(["size", "intervention"], ([len(held), _name_of(held)] for held in self))
+
+
+@dataclass(frozen=True)
+class Readout:
+    """What a read-out does across the attractors of a mutant."""
+
+    activity: Literal["on", "off", "oscillates", "mixed"]
+    #: The level that it is on at, if it has more than two.
+    level: int | None = None
+    #: With basins: the share of time for which it is above 0, over all starting states.
+    share: float | None = None
+    #: If it is mixed: the number of attractors on which it is `on`, `off` or `oscillates`.
+    proportions: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """One row of a screen."""
+
+    #: The nodes that it holds. The wild type has none.
+    set: State
+    #: Why its search ended early, if it did.
+    stopped: str | None
+    attractors: list[Attractor]
+    readouts: dict[str, Readout]
+    #: The places in its list of the attractors that the wild type lacks.
+    gained: list[int] | None
+    #: The places in the wild type's list of the attractors that it lacks.
+    lost: list[int] | None
+
+
+class Screen(Listed[Mutant], Tabular):
+    """The wild type, and then each mutant."""
+
+    def __len__(self) -> int:
+        return len(self._json["mutants"])
+
+    def _item(self, place: int) -> Mutant:
+        row = self._json["mutants"][place]
+        attractors = [
+            Attractor(self._json["nodes"], tuple(found["states"]), _integer_if_known(found.get("basin")))
+            for found in row["attractors"]
+        ]
+        readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
+        return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"])
+
+    def _table(self) -> Table:
+        """A mutant that was stopped has no figures."""
+        rows = self._json["mutants"]
+        example: dict[str, Any] = next((row["readouts"] for row in rows if row["readouts"]), {})
+        shared = [name for name, readout in example.items() if readout["share"] is not None]
+
+        def cells(mutant: Mutant) -> list[Any]:
+            is_whole = mutant.stopped is None
+            changes = [None if places is None else len(places) for places in (mutant.gained, mutant.lost)]
+            line = [_name_of(mutant.set), is_whole, len(mutant.attractors) if is_whole else None, *changes]
+            if not mutant.readouts:
+                return line + [None] * (len(example) + len(shared))
+            line += [_in_words(readout.activity, readout.level) for readout in mutant.readouts.values()]
+            return line + [mutant.readouts[name].share for name in shared]
+
+        columns = ["mutant", "complete", "attractors", "gained", "lost", *example]
+        return Table(columns + [f"{name} share" for name in shared], map(cells, self))
+
+
+class Trajectory(Listed[State], Pictured):
+    """The states from a start to its attractor: the transient, then one turn of the cycle."""
+
+    @property
+    def states(self) -> list[State]:
+        """The same, as a list."""
+        return list(self)
+
+    @property
+    def transient(self) -> int | None:
+        """The number of updates before the cycle. `None` if the cycle was not reached."""
+        updates: int | None = self._json.get("transient")
+        return updates
+
+    @property
+    def period(self) -> int | None:
+        """The period of the cycle. `None` if it was not reached."""
+        period: int | None = self._json.get("period")
+        return period
+
+    def __len__(self) -> int:
+        return len(self._json["states"])
+
+    def _item(self, place: int) -> State:
+        return state_of(self._json["nodes"], self._json["states"][place])
+
+    def _table(self) -> Table:
+        rows = []
+        for time, state in enumerate(self._json["states"]):
+            is_transient = self.transient is None or time < self.transient
+            rows.append([time, "transient" if is_transient else "attractor", *map(int, state)])
+        return Table(["time", "stage", *self._json["nodes"]], rows)

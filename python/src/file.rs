@@ -1,0 +1,106 @@
+//! A file or a text that is yet to be read, and what can be done with it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use banc::{Error, Formatted, SourceFile};
+use pyo3::prelude::*;
+
+use crate::answer::{Answer, Content};
+use crate::job::{Job, Task};
+use crate::model::Model;
+use crate::settings::{Reading, Settings};
+use crate::values::MessageFields;
+
+struct Source {
+    /// What messages call the text, or else the file to read.
+    name: PathBuf,
+    text: Option<String>,
+    reading: Reading,
+}
+
+#[pyclass(frozen, module = "banc._native")]
+pub struct File(Arc<Source>);
+
+impl Source {
+    fn open(&self, task: &Task) -> Result<SourceFile, Error> {
+        let loader = self.reading.loader(&task.control);
+        match &self.text {
+            Some(text) => loader.parse(&self.name.to_string_lossy(), text),
+            None => loader.open(&self.name),
+        }
+    }
+}
+
+#[pymethods]
+impl File {
+    #[new]
+    fn new(name: PathBuf, text: Option<String>, reading: Reading) -> Self {
+        Self(Arc::new(Source { name, text, reading }))
+    }
+
+    fn model(&self, network: Option<String>) -> PyResult<Job> {
+        let source = self.0.clone();
+        Job::start(move |task| {
+            let model = source.open(task)?.model(network.as_deref())?;
+            task.note(model.warnings());
+            Ok(Model(model))
+        })
+    }
+
+    fn check(&self) -> PyResult<Job> {
+        let source = self.0.clone();
+        Job::start(move |task| Ok(source.open(task)?.check()?.iter().map(MessageFields::of).collect::<Vec<_>>()))
+    }
+
+    /// Gives the title of each test that `filter` is in, with the text of each of its failures.
+    fn test(&self, filter: String, settings: Settings) -> PyResult<Job> {
+        let source = self.0.clone();
+        Job::start(move |task| {
+            let mut file = source.open(task)?;
+            // A broken file may have lost tests, so it must fail even if none is left to run.
+            file.reference()?;
+            let mut results: Vec<(String, Vec<String>)> = Vec::new();
+            for (position, title) in file.tests()?.into_iter().enumerate().filter(|(_, title)| title.contains(&filter))
+            {
+                let failures = file.run_test(position, &settings.options(task))?;
+                results.push((title, failures.iter().map(|it| format!("{}{}", it.message, it.evidence)).collect()));
+            }
+            Ok(results)
+        })
+    }
+
+    fn reference(&self) -> PyResult<Job> {
+        let source = self.0.clone();
+        Job::start(move |task| {
+            let page = source.open(task)?.reference()?;
+            Ok(task.text_of(&page))
+        })
+    }
+
+    fn formatted(&self) -> PyResult<Job> {
+        let source = self.0.clone();
+        Job::start(move |_| {
+            let formatted = match &source.text {
+                Some(text) => Formatted::parse(&source.name.to_string_lossy(), text)?,
+                None => Formatted::load(&source.name)?,
+            };
+            Ok(formatted.text().to_owned())
+        })
+    }
+
+    fn compare(&self, other: &Self, items: [Option<String>; 2], settings: Settings) -> PyResult<Job> {
+        let sources = [self.0.clone(), other.0.clone()];
+        Job::start(move |task| {
+            let left = sources[0].open(task)?.item(items[0].as_deref())?;
+            let right = sources[1].open(task)?.item(items[1].as_deref())?;
+            let verdict = task.whatever_is_found(left.compare(&right, &settings.options(task)))?;
+            Ok(Answer::new(Content::Verdict(verdict)))
+        })
+    }
+}
+
+#[pyfunction]
+pub fn standard_library_reference(path: &str) -> Option<String> {
+    banc::standard_library_reference(path)
+}

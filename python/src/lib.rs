@@ -1,0 +1,40 @@
+//! `banc._native`: the Rust API, as the Python package needs it. It only translates.
+//!
+//! Whatever may take long returns a [`job::Job`] at once. The package checks the options, waits for the job, and makes
+//! its own objects of the plain values that come back. `banc/_native.pyi` has the types.
+
+mod answer;
+mod experiment;
+mod file;
+mod job;
+mod model;
+mod settings;
+mod values;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::answer::{Answer, merge};
+    #[pymodule_export]
+    use crate::experiment::Experiment;
+    #[pymodule_export]
+    use crate::file::{File, standard_library_reference};
+    #[pymodule_export]
+    use crate::job::{Job, panic};
+    #[pymodule_export]
+    use crate::model::Model;
+    #[pymodule_export]
+    use crate::settings::choices;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn run_command_line(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| banc::run_command_line(arguments))
+    }
+}

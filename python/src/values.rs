@@ -1,0 +1,113 @@
+//! Plain values for Python. Each struct becomes a dict.
+
+use banc::{Attractor, Count, Error, ErrorKind, Estimate, Findings, Message, Severity};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyInt};
+
+/// It becomes an `int` of any size.
+pub struct Integer(pub Count);
+
+impl<'py> IntoPyObject<'py> for Integer {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        if let Some(Ok(small)) = self.0.to_u128().map(u64::try_from) {
+            return Ok(PyInt::new(py, small).into_any());
+        }
+        py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &self.0.to_bytes_le()), "little"))
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct MessageFields {
+    severity: &'static str,
+    code: Option<&'static str>,
+    text: String,
+    hints: Vec<String>,
+    /// The file, the line and the column.
+    place: Option<(String, usize, usize)>,
+    shown: String,
+}
+
+impl MessageFields {
+    pub fn of(message: &Message) -> Self {
+        Self {
+            severity: message.severity().name(),
+            code: message.lint().map(banc::Lint::code),
+            text: message.text().to_owned(),
+            hints: message.hints().to_vec(),
+            place: message.place().map(|place| (place.file, place.line, place.column)),
+            shown: message.to_string(),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct Fault {
+    kind: &'static str,
+    messages: Vec<MessageFields>,
+}
+
+impl Fault {
+    pub fn of(error: &Error) -> Self {
+        let kind = match error.kind() {
+            ErrorKind::Model => "model",
+            ErrorKind::Usage => "usage",
+            ErrorKind::Stopped(_) => "stopped",
+            _ => "internal",
+        };
+        let errors = error.messages().iter().filter(|message| message.severity() == Severity::Error);
+        Self { kind, messages: errors.map(MessageFields::of).collect() }
+    }
+
+    pub fn of_panic(cause: &str) -> Self {
+        let text = format!("internal error: {cause}");
+        let hint = "this is a bug in banc; please report it with the model and the call".to_owned();
+        let shown = format!("error: {text}\n = hint: {hint}");
+        let message = MessageFields { severity: "error", code: None, text, hints: vec![hint], place: None, shown };
+        Self { kind: "internal", messages: vec![message] }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct AttractorFields {
+    states: Vec<String>,
+    basin: Option<Integer>,
+    /// The share, and the two ends of its interval.
+    estimate: Option<(f64, f64, f64)>,
+}
+
+impl AttractorFields {
+    pub fn of(attractor: &Attractor, findings: &Findings) -> Self {
+        Self {
+            states: attractor.states().to_vec(),
+            basin: attractor.basin_size().cloned().map(Integer),
+            estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub struct CensusFields {
+    nodes: Vec<String>,
+    periods: Vec<(Integer, Integer)>,
+    listed: usize,
+    total: Integer,
+    complete: bool,
+    counted: bool,
+}
+
+impl CensusFields {
+    pub fn of(findings: &Findings) -> Self {
+        Self {
+            nodes: findings.nodes().to_vec(),
+            periods: findings.periods().map(|(period, count)| (Integer(period), Integer(count))).collect(),
+            listed: findings.attractors().len(),
+            total: Integer(findings.total()),
+            complete: findings.is_complete(),
+            counted: findings.is_counted(),
+        }
+    }
+}
