@@ -1,6 +1,7 @@
 //! Runs the examples of the README and the manual.
 //!
 //! A `ban` block must pass `banc check` and `banc test`; with a name after `ban`, it is saved for later blocks.
+//! An `r` block has the R package at hand. The Python tests run the `pycon` blocks.
 //! In a `console` block each `$` line is run, and must print what follows it, where a line `…` stands for any lines.
 
 use std::path::Path;
@@ -25,6 +26,12 @@ fn examples_in_the_docs_do_what_they_say() {
         for (language, block) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             let (language, name) = language.split_once(' ').unwrap_or((language, "block.ban"));
             folder.write(name, &format!("{block}\n"));
+            if language == "r" && !folder.path("library").exists() {
+                folder
+                    .shell(&format!("mkdir library && R CMD INSTALL -l library '{}'", project("r").display()))
+                    .exits(0);
+                folder.write(".Renviron", "R_LIBS=library:${R_LIBS}\n");
+            }
             if language == "ban" {
                 folder.shell(&format!("banc fmt --check {name} && banc test --deny-warnings {name}")).exits(0);
             }

@@ -1,0 +1,74 @@
+# Finding and running the banc command.
+
+EXIT_FAILED <- 1L
+EXIT_USAGE <- 2L
+EXIT_STOPPED <- 3L
+
+banc_command <- function() {
+  given <- getOption("banc.path", Sys.getenv("BANC"))
+  found <- unname(Sys.which(if (nzchar(given)) path.expand(given) else "banc"))
+  if (!nzchar(found)) {
+    fail("banc_missing", paste0(
+      "the banc command was not found ", if (nzchar(given)) paste("at", given) else "on the PATH", ".\n",
+      "Install it with `pip install` and banc's wheel, which needs no compiler, ",
+      "or with `cargo install --locked --path .` in banc's source.\n",
+      "If it is installed already, say where: options(banc.path = \"/path/to/banc\")"
+    ))
+  }
+  found
+}
+
+fail <- function(class, message, ...) {
+  stop(errorCondition(message, ..., class = c(class, "banc_error")))
+}
+
+# Returns the exit status, the lines of output, and the messages as one text.
+run <- function(words) {
+  files <- c(output = tempfile(), messages = tempfile())
+  on.exit(unlink(files))
+  status <- suppressWarnings(
+    system2(banc_command(), shQuote(enc2utf8(words)), stdout = files[["output"]], stderr = files[["messages"]])
+  )
+  lines <- lapply(files, readLines, encoding = "UTF-8", warn = FALSE)
+  list(status = status, output = lines$output, messages = trimws(paste(lines$messages, collapse = "\n")))
+}
+
+# What `read` makes of the output of a command. A result that is not whole is never returned: its error holds it.
+answer <- function(words, read) {
+  ran <- run(words)
+  if (ran$status == 0L) {
+    pass_on(ran$messages)
+    return(read(ran$output))
+  }
+  text <- sub("^error: ", "", for_r(ran$messages))
+  if (ran$status == EXIT_STOPPED) {
+    fail("banc_incomplete", text, partial = if (length(ran$output) > 0L) read(ran$output))
+  }
+  if (ran$status == EXIT_FAILED) {
+    fail("banc_model_error", text)
+  }
+  if (ran$status == EXIT_USAGE) {
+    fail("banc_usage_error", text)
+  }
+  fail("banc_internal_error", paste("banc ended with status", ran$status, text))
+}
+
+pass_on <- function(messages) {
+  if (grepl("(^|\n)warning", messages)) {
+    warning(for_r(messages), call. = FALSE)
+  } else if (nzchar(messages)) {
+    message(for_r(messages))
+  }
+}
+
+# Spells the options in messages as arguments, and drops the command's own usage.
+for_r <- function(messages) {
+  messages <- sub("\n+(  tip: to pass|Usage:|For more information).*", "", messages)
+  messages <- gsub("`--emit basins --samples ([0-9]+)`", "`banc_basins(samples = \\1)`", messages)
+  messages <- gsub("`--emit count`", "`banc_count()`", messages, fixed = TRUE)
+  messages <- gsub("`--readout A,B`", "`banc_phenotypes()`", messages, fixed = TRUE)
+  messages <- gsub("([`'])--([a-z]+)-([a-z]+)", "\\1--\\2_\\3", messages)
+  messages <- gsub("`--([a-z_]+) ([0-9]+)`", "`\\1 = \\2`", messages)
+  messages <- gsub("`--([a-z_]+) ([a-z]+)`", "`\\1 = \"\\2\"`", messages)
+  gsub("([`'])--([a-z_]+)", "\\1\\2", messages)
+}

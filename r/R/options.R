@@ -1,0 +1,66 @@
+# Arguments, as the command's options.
+
+SHORT_OPTIONS <- c(define = "-D", libraries = "-L", optimisation = "-O")
+# Each element of these has a name, and becomes NAME=VALUE.
+NAMED_OPTIONS <- c("set", "define", "schedule")
+FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences")
+
+option_words <- function(options) {
+  options <- Filter(Negate(is.null), options)
+  if (length(options) > 0L && (is.null(names(options)) || !all(nzchar(names(options))))) {
+    fail("banc_usage_error", "every option needs a name, as in inputs = 0")
+  }
+  unlist(Map(words_of_option, names(options), options), use.names = FALSE)
+}
+
+words_of_option <- function(name, value) {
+  option <- if (name %in% names(SHORT_OPTIONS)) SHORT_OPTIONS[[name]] else paste0("--", chartr("_", "-", name))
+  if (anyNA(value, recursive = TRUE)) {
+    fail("banc_usage_error", paste(name, "holds a missing value"))
+  }
+  if (name %in% FLAGS) {
+    return(if (isTRUE(as.logical(value))) option)
+  }
+  if (length(value) == 0L) {
+    # Leaving the option out would mean all of them.
+    return(if (name == "nodes") fail("banc_usage_error", "nodes is empty; NULL means all of them"))
+  }
+  paste0(option, "=", values_of_option(name, value))
+}
+
+values_of_option <- function(name, value) {
+  if (name == "start" && is.null(names(value))) {
+    return(paste(as_text(value), collapse = ""))
+  }
+  if (!name %in% c(NAMED_OPTIONS, "start")) {
+    return(as_text(value))
+  }
+  if (is.null(names(value)) || !all(nzchar(names(value)))) {
+    fail("banc_usage_error", paste0(name, " needs names, as in ", name, " = c(p53 = 0)"))
+  }
+  paste0(names(value), "=", vapply(value, function(levels) paste(as_text(levels), collapse = ""), ""))
+}
+
+as_text <- function(values) {
+  values <- unlist(values)
+  if (is.numeric(values) || is.logical(values)) {
+    return(format(as.numeric(values), scientific = FALSE, trim = TRUE, digits = 15L, decimal.mark = "."))
+  }
+  as.character(values)
+}
+
+# Calls `use` with the words that stand for a model and its options.
+with_model <- function(model, options, use) {
+  if (is.character(model) && length(model) == 1L) {
+    # An absolute path cannot be taken for an option or for a subcommand.
+    path <- if (file.exists(model)) normalizePath(model) else file.path(".", model)
+    return(use(path, option_words(options)))
+  }
+  file <- tempfile("network")
+  on.exit(unlink(file))
+  write_network(model, file)
+  fixed <- fixed_genes(model)
+  options[["set"]] <- c(as.list(fixed[!names(fixed) %in% names(options[["set"]])]), as.list(options[["set"]]))
+  options[["allow"]] <- c(options[["allow"]], "inert_regulator", "constant_rule", "unused_input")
+  use(file, option_words(options))
+}

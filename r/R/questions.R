@@ -1,0 +1,61 @@
+# The questions. Each runs the command once.
+
+ask <- function(subcommand, model, options, text_columns = function(names) integer()) {
+  with_model(model, options, function(path, words) {
+    answer(c(subcommand, path, words, "--format=csv"), function(lines) read_frame(lines, text_columns))
+  })
+}
+
+banc_attractors <- function(model, ...) {
+  ask(NULL, model, list(...))
+}
+
+banc_basins <- function(model, ...) {
+  ask(NULL, model, list(emit = "basins", ...))
+}
+
+banc_count <- function(model, ...) {
+  ask(NULL, model, list(emit = "count", ...))
+}
+
+banc_phenotypes <- function(model, readout, basins = FALSE, samples = NULL, ...) {
+  if (length(readout) == 0L) {
+    fail("banc_usage_error", "readout is empty; name one node or more")
+  }
+  emit <- if (basins || !is.null(samples)) "basins" else "count"
+  # The last is the formula of the inputs, which may be just `1`.
+  ask(NULL, model, list(readout = readout, emit = emit, samples = samples, ...), text_columns = length)
+}
+
+banc_control <- function(model, goal, up_to = 3L, ...) {
+  ask("control", model, list(goal = goal, up_to = up_to, ...), text_columns = length)
+}
+
+banc_screen <- function(model, ...) {
+  ask("screen", model, list(...), text_columns = function(names) 1L)
+}
+
+banc_simulate <- function(model, start = NULL, ...) {
+  ask("simulate", model, list(start = start, ...))
+}
+
+banc_graph <- function(model, ...) {
+  ask(NULL, model, list(emit = "graph", ...), text_columns = seq_along)
+}
+
+banc_save <- function(model, file, ...) {
+  with_model(model, list(output = path.expand(file), ...), function(path, words) answer(c(path, words), identity))
+  invisible(file)
+}
+
+banc_verify <- function(model, file, ...) {
+  with_model(model, list(), function(path, held) {
+    # The result says which nodes were held.
+    ran <- run(c("verify", path, normalizePath(file, mustWork = TRUE), option_words(list(...))))
+    if (length(ran$output) == 0L) {
+      fail(if (ran$status == EXIT_USAGE) "banc_usage_error" else "banc_model_error", for_r(ran$messages))
+    }
+    holds <- if (ran$status == EXIT_STOPPED) NA else ran$status == 0L
+    data.frame(verified = holds, reason = paste(ran$output, collapse = "\n"))
+  })
+}

@@ -1,0 +1,49 @@
+saved <- function(..., name = "model.bnet") {
+  folder <- tempfile("it's a $folder; ")
+  dir.create(folder)
+  writeLines(c(...), file.path(folder, name))
+  file.path(folder, name)
+}
+cell <- saved("egf, egf", "fgf, fgf", "ras, egf | fgf", "divide, ras")
+
+expect_equal(
+  banc_basins(cell, inputs = 0, set = list(egf = TRUE)),
+  data.frame(
+    attractor = 1L, period = 1L, complete = TRUE, basin = 4L, phase = 0L, egf = 1L, fgf = 0L, ras = 1L, divide = 1L
+  )
+)
+expect_equal(banc_count(cell, where = c("egf", "!fgf"), max_period = 1, optimisation = 0)$attractors, 1L)
+expect_equal(nrow(banc_attractors(cell, where = "oscillates ras")), 0L)
+expect_equal(sum(banc_basins(cell, samples = 1e5)$estimated_share), 1)
+expect_equal(banc_phenotypes(cell, "divide", basins = TRUE)$basin, c(4L, 12L))
+expect_equal(banc_phenotypes(cell, c("egf", "ras | fgf"), inputs = 1)$inputs, "1")
+expect_equal(banc_control(cell, "!divide")$intervention, c("ras=0", "egf=0 fgf=0"))
+expect_equal(banc_screen(cell, nodes = "ras", readout = "divide", basins = TRUE)$`divide share`, c(0.75, 0, 1))
+expect_equal(banc_simulate(cell, c(egf = 1))$divide, c(0L, 0L, 1L))
+expect_equal(banc_simulate(cell, c(0, 0, 0, 0), schedule = list(egf = c(1, 0)))$ras, c(0L, 1L, 0L, 0L))
+expect_equal(nrow(banc_graph(cell)), 5L)
+
+result <- banc_save(cell, tempfile(fileext = ".json"), inputs = 1)
+expect_true(banc_verify(cell, result)$verified)
+expect_false(banc_verify(saved("egf, egf", "fgf, fgf", "ras, !egf", "divide, ras"), result)$verified)
+
+# Counts stay exact.
+latches <- saved("const N = 1; network L { for i in 0..N { x[i]' = x[i]; } }", name = "latches.ban")
+expect_identical(banc_count(latches, define = c(N = 52))$attractors, 2^52)
+expect_identical(banc_count(latches, define = c(N = 70))$attractors, "1180591620717411303424")
+
+# A result that is not whole is an error that holds it.
+stopped <- tryCatch(banc_attractors(latches, define = c(N = 12), max_states = 9), banc_incomplete = identity)
+expect_true(grepl("`banc_count()`", conditionMessage(stopped), fixed = TRUE))
+expect_false(any(stopped$partial$complete))
+
+expect_error(banc_count(saved("a, b &")), "model.bnet:1", class = "banc_model_error")
+expect_error(banc_count("no such file"), "cannot read", class = "banc_model_error")
+expect_error(banc_count(cell, set = c(rass = 0)), "did you mean `ras`", class = "banc_usage_error")
+expect_error(banc_count(cell, set = 0), "needs names")
+expect_error(banc_count(cell, max_peroid = 1), "max_period", class = "banc_usage_error")
+expect_warning(banc_count(saved("Cdc20, !Cdc2O")), "similar_name")
+
+before <- options(banc.path = "/no/such/banc")
+expect_error(banc_count(cell), "pip install", class = "banc_missing")
+options(before)

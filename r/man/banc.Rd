@@ -1,0 +1,63 @@
+\name{banc}
+\alias{banc}
+\alias{banc-package}
+\alias{banc_attractors}
+\alias{banc_basins}
+\alias{banc_count}
+\alias{banc_phenotypes}
+\alias{banc_control}
+\alias{banc_screen}
+\alias{banc_simulate}
+\alias{banc_graph}
+\alias{banc_save}
+\alias{banc_verify}
+\title{Ask a Question of a Network}
+\description{
+  Each function runs the \code{banc} command once, and returns its table as a data frame.
+}
+\usage{
+banc_attractors(model, ...)
+banc_basins(model, ...)
+banc_count(model, ...)
+banc_phenotypes(model, readout, basins = FALSE, samples = NULL, ...)
+banc_control(model, goal, up_to = 3L, ...)
+banc_screen(model, ...)
+banc_simulate(model, start = NULL, ...)
+banc_graph(model, ...)
+banc_save(model, file, ...)
+banc_verify(model, file, ...)
+}
+\arguments{
+  \item{model}{The path of a file in any format that banc reads, or a network of BoolNet. Its fixed genes are held.}
+  \item{...}{The command's options, with \code{_} for \code{-}: \code{set = c(p53 = 0)}, \code{inputs = 0},
+    \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
+    \code{double = TRUE}, \code{schedule = list(light = c(0, 0, 1))} and so on. \code{define}, \code{libraries} and
+    \code{optimisation} stand for \code{-D}, \code{-L} and \code{-O}.}
+  \item{readout}{The nodes or expressions by which the attractors are grouped.}
+  \item{basins}{Whether to find the exact basin of each phenotype.}
+  \item{samples}{The number of random states from which to estimate it instead.}
+  \item{goal}{One condition or more, which every attractor must meet.}
+  \item{up_to}{The most nodes that may be held.}
+  \item{start}{A named vector of levels, a level for each node, or \code{"random"}.}
+  \item{file}{For \code{banc_save}, the file to write. Its extension says what: a picture (\code{.svg}), a report
+    (\code{.html}), a result (\code{.json}), or the model for another tool (\code{.sbml}, \code{.bnet}).
+    For \code{banc_verify}, a list of attractors that was saved as JSON.}
+}
+\value{
+  A data frame. Attractors have a row for each state and a column for each node. A column of counts that reaches
+  \eqn{2^{53}}{2^53} is text, so that it stays exact. \code{banc_save} returns \code{file}, invisibly.
+}
+\section{Errors}{
+  Each has the class \code{banc_error}, and one of \code{banc_model_error}, \code{banc_usage_error},
+  \code{banc_incomplete}, \code{banc_missing} and \code{banc_internal_error}. A search that stops early is a
+  \code{banc_incomplete} error, whose \code{partial} holds what was found.
+}
+\seealso{\code{\link{getAttractors}}, \code{\link{banc_command}}}
+\examples{
+if (nzchar(Sys.which("banc"))) {
+  file <- tempfile(fileext = ".bnet")
+  writeLines(c("EGF, EGF", "Ras, EGF", "divide, Ras"), file)
+  print(banc_basins(file, set = c(Ras = 1)))
+  print(banc_control(file, "!divide"))
+}
+}

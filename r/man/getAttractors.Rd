@@ -1,0 +1,38 @@
+\name{getAttractors}
+\alias{getAttractors}
+\title{A Drop-in for BoolNet's Attractor Search}
+\description{
+  Finds the synchronous attractors of a BoolNet network with banc, with their exact basins, at any number of genes.
+}
+\usage{
+getAttractors(network, type = c("synchronous", "asynchronous"), method = "exhaustive",
+              startStates = list(), genesON = c(), genesOFF = c(), canonical = TRUE,
+              randomChainLength = 10000, avoidSelfLoops = TRUE, geneProbabilities = NULL,
+              maxAttractorLength = Inf, returnTable = FALSE)
+}
+\arguments{
+  \item{network}{A \code{BooleanNetwork}. Its fixed genes are held.}
+  \item{method}{\code{"exhaustive"} finds the basins too, and \code{"sat.exhaustive"} does not.
+    \code{"sat.restricted"} looks only for periods up to \code{maxAttractorLength}.}
+  \item{genesON, genesOFF}{More genes to hold.}
+  \item{maxAttractorLength}{The longest period.}
+  \item{canonical}{It has no effect: a cycle always starts at its least state.}
+  \item{type, startStates, randomChainLength, avoidSelfLoops, geneProbabilities, returnTable}{As in BoolNet.}
+}
+\details{
+  A call that asks for something else is passed to BoolNet's own function: asynchronous update, start states,
+  a symbolic network, or \code{returnTable = TRUE}. BoolNet's \code{getTransitionTable}, \code{getBasinOfAttraction},
+  \code{getStateSummary} and \code{plotStateGraph} need that table.
+
+  Attractors are sorted by period, as BoolNet's are, but those of one period may come in another order.
+}
+\value{
+  An \code{AttractorInfo}, which BoolNet's \code{print}, \code{plotAttractors} and \code{getAttractorSequence} take.
+  A basin size past \eqn{2^{53}}{2^53} is rounded; \code{\link{banc_basins}} has its digits.
+}
+\examples{
+if (nzchar(Sys.which("banc")) && requireNamespace("BoolNet", quietly = TRUE)) {
+  data("cellcycle", package = "BoolNet")
+  print(banc::getAttractors(cellcycle))
+}
+}
