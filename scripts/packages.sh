@@ -1,5 +1,5 @@
 #!/bin/bash
-# Defines `provide_packages`, for scripts that run at the top of the project.
+# Defines `provide_packages` and `provide_python`, for scripts that run at the top of the project.
 
 # Makes the programs of these Debian packages available to the calling script.
 provide_packages() {
@@ -23,6 +23,27 @@ provide_packages() {
         unpack_packages "$PWD/target/packages" "${missing[@]}"
         use_unpacked_packages "$PWD/target/packages/root"
     fi
+}
+
+# Enters an environment under target/ that has these groups of packages from pyproject.toml.
+provide_python() {
+    local group options=()
+    export VIRTUAL_ENV=$PWD/target/python
+    if [[ ! -x $VIRTUAL_ENV/bin/python ]]; then
+        python3 -m venv --without-pip "$VIRTUAL_ENV"
+    fi
+    PATH=$VIRTUAL_ENV/bin:$PATH
+    if [[ ! -x $VIRTUAL_ENV/bin/pip ]] && ! python -m ensurepip --default-pip >/dev/null 2>&1; then
+        # Debian keeps pip out of Python. Its wheel can run, and so install itself.
+        unpack_packages "$PWD/target/pip" --reinstall python3-pip-whl
+        local wheel=(target/pip/root/usr/share/python-wheels/pip-*.whl)
+        python "${wheel[0]}/pip" install --quiet "${wheel[0]}"
+    fi
+    for group in "$@"; do
+        options+=(--group "$group")
+    done
+    pip install --quiet "pip>=25.1"
+    pip install --quiet "${options[@]}"
 }
 
 # Downloads packages, with whatever they need that is not installed, and unpacks them in FOLDER/root.
