@@ -38,7 +38,8 @@ pub fn split_cells(row: Snippet, preferred: Option<char>) -> Vec<Snippet> {
     };
     let mut cells = Vec::new();
     let mut start = 0;
-    for (at, c) in Outermost::of(row.text) {
+    let last = separator.and_then(|separator| row.text.rfind(separator)).unwrap_or(0);
+    for (at, c) in Outermost::of(row.text).take_while(|&(at, _)| at <= last) {
         if Some(c) == separator {
             cells.push(row.before(at).after(start).trimmed());
             start = at + 1;

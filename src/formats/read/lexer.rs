@@ -62,7 +62,9 @@ fn first_token(text: &str) -> (Token, usize) {
         },
         _ if ends_word(first) => (Token::Invalid, one_character),
         _ => {
-            let mut ends = text.match_indices(ends_word).map(|(at, _)| at);
+            // Most of a name is letters, digits and underscores, which are quicker to pass as bytes.
+            let plain = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+            let mut ends = text[plain..].match_indices(ends_word).map(|(at, _)| plain + at);
             let length = ends.find(|&at| !is_inside_name(text, at)).unwrap_or(text.len());
             (word_token(&text[..length]), length)
         }
