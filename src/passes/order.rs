@@ -82,7 +82,8 @@ impl Plan {
             }
             (Purpose::Smallest | Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
             (Purpose::HardPiece, _, _) => Vec::new(),
-            (Purpose::Search | Purpose::BranchWithoutInputs, _, _) => vec![Step::Once(Pass::Simplify), Step::Fused],
+            (Purpose::Search, _, _) => vec![Step::Fused, Step::Once(Pass::Simplify), Step::Fused],
+            (Purpose::BranchWithoutInputs, _, _) => vec![Step::Once(Pass::Simplify), Step::Fused],
             (Purpose::Branch, _, _) => vec![Step::Fused],
             (Purpose::Basins, _, _) => vec![Step::Once(Pass::Simplify), Step::Once(Pass::Prune)],
             (Purpose::BasinsOfOneCombination, _, _) => vec![Step::Once(Pass::Prune)],
