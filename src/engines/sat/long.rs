@@ -94,7 +94,7 @@ impl<'a> LongPaths<'a> {
         tracer.follow_states(std::slice::from_ref(&end), context)?;
         if tracer.cycles.len() == known {
             context.progress.mark(Route::LongerPath);
-            self.target_length += self.target_length.div_ceil(4);
+            self.target_length += self.target_length.div_ceil(2);
             return Ok(());
         }
         context.progress.mark(Route::SolverFindsAttractor);

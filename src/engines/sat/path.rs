@@ -12,7 +12,7 @@ use crate::ir::{Network, NodeId};
 use crate::sat::{SatLit, Solver};
 
 /// Longer clauses rarely apply twice.
-const LONGEST_LEMMA: usize = 10;
+const LONGEST_LEMMA: usize = 6;
 
 /// A node's value, some updates before the end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
