@@ -34,5 +34,5 @@ pub use roster::Roster;
 pub use state::State;
 pub use sum::{Comparison, Sum};
 pub use threshold::{Threshold, Weight, binary_at_least};
-pub use transpose::transpose;
+pub use transpose::{transpose, transpose_halves};
 pub use waves::{Wave, Waves};

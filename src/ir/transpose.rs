@@ -11,6 +11,14 @@
 #[inline]
 pub fn transpose<const N: usize>(rows: &mut [[u64; N]; 64]) {
     swap_quadrants::<N, 32>(rows, 0x0000_0000_ffff_ffff);
+    for half in rows.as_chunks_mut().0 {
+        transpose_halves(half);
+    }
+}
+
+/// The same for two squares of 32 bits, which lie side by side in the high and the low halves of the words.
+#[inline]
+pub fn transpose_halves<const N: usize>(rows: &mut [[u64; N]; 32]) {
     swap_quadrants::<N, 16>(rows, 0x0000_ffff_0000_ffff);
     swap_quadrants::<N, 8>(rows, 0x00ff_00ff_00ff_00ff);
     swap_quadrants::<N, 4>(rows, 0x0f0f_0f0f_0f0f_0f0f);
@@ -20,7 +28,7 @@ pub fn transpose<const N: usize>(rows: &mut [[u64; N]; 64]) {
 
 /// `mask` has the low `SIDE` columns of each square.
 #[inline(always)]
-fn swap_quadrants<const N: usize, const SIDE: usize>(rows: &mut [[u64; N]; 64], mask: u64) {
+fn swap_quadrants<const N: usize, const SIDE: usize>(rows: &mut [[u64; N]], mask: u64) {
     for square in rows.chunks_exact_mut(2 * SIDE) {
         let (upper, lower) = square.split_at_mut(SIDE);
         for (upper, lower) in upper.as_flattened_mut().iter_mut().zip(lower.as_flattened_mut()) {

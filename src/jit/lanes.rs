@@ -8,7 +8,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::ir::{State, transpose};
+use crate::ir::{State, transpose, transpose_halves};
 
 pub const LANES: usize = 128;
 
@@ -87,6 +87,15 @@ impl Not for Lanes {
 pub fn pack_keys(keys: &[u64], nodes: &mut [Lanes]) {
     let key = |lane: usize| keys.get(lane).copied().unwrap_or(keys[0]);
     // `transpose` counts rows from the far end.
+    if nodes.len() <= 32 {
+        let pair = |lane: usize| key(lane + 32) | (key(lane) >> 32);
+        let mut rows: [[u64; 2]; 32] = std::array::from_fn(|row| [pair(31 - row), pair(95 - row)]);
+        transpose_halves(&mut rows);
+        for (node, row) in nodes.iter_mut().zip(rows) {
+            *node = Lanes(row);
+        }
+        return;
+    }
     let mut rows: [[u64; 2]; 64] = std::array::from_fn(|row| [key(63 - row), key(127 - row)]);
     transpose(&mut rows);
     for (node, row) in nodes.iter_mut().zip(rows) {
@@ -96,6 +105,28 @@ pub fn pack_keys(keys: &[u64], nodes: &mut [Lanes]) {
 
 #[inline]
 pub fn unpack_keys(nodes: &[Lanes]) -> [u64; LANES] {
+    if nodes.len() <= 32 { unpack_short_keys(nodes) } else { unpack_long_keys(nodes) }
+}
+
+/// Two keys share each word while they are transposed, which halves the work.
+#[inline]
+fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
+    let mut rows = [[0; 2]; 32];
+    for (row, node) in rows.iter_mut().zip(nodes) {
+        *row = node.0;
+    }
+    transpose_halves(&mut rows);
+    let mut keys = [0; LANES];
+    for (lane, [low, high]) in rows.into_iter().rev().enumerate() {
+        keys[lane] = low << 32;
+        keys[lane + 32] = (low >> 32) << 32;
+        keys[lane + 64] = high << 32;
+        keys[lane + 96] = (high >> 32) << 32;
+    }
+    keys
+}
+
+fn unpack_long_keys(nodes: &[Lanes]) -> [u64; LANES] {
     let mut rows = [[0; 2]; 64];
     for (row, node) in rows.iter_mut().zip(nodes) {
         *row = node.0;
@@ -126,7 +157,8 @@ pub fn unpack_states(block: &[Lanes], count: usize) -> Vec<State> {
 }
 
 /// One lane is sooner read bit by bit than transposed.
-fn first_state(block: &[Lanes]) -> State {
+#[inline]
+pub fn first_state(block: &[Lanes]) -> State {
     let mut state = State::zeros(block.len());
     for (word, nodes) in state.words_mut().iter_mut().zip(block.chunks(64)) {
         let mut bits = 0;
