@@ -77,7 +77,12 @@ impl AttractorSet {
         let mut by_period: BTreeMap<usize, (Vec<State>, Vec<BigUint>)> = BTreeMap::new();
         for attractor in attractors {
             let (states, basins) = by_period.entry(attractor.period()).or_default();
-            states.extend(attractor.states);
+            // One cycle may have millions of states, which are then not copied.
+            if states.is_empty() {
+                *states = attractor.states;
+            } else {
+                states.extend(attractor.states);
+            }
             basins.extend(attractor.basin);
         }
         let mut set = Self::none();
@@ -133,6 +138,10 @@ impl AttractorSet {
         let mut attractors = Vec::new();
         for (&period, group) in &self.groups {
             let first = attractors.len();
+            if group.waves.count == 1 {
+                attractors.push(Attractor::new(group.waves.states(), group.basins.first().cloned()));
+                continue;
+            }
             let mut states = group.waves.states().into_iter();
             for cycle in 0..group.waves.count {
                 let cycle_states = states.by_ref().take(period).collect();

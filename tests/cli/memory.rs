@@ -32,7 +32,7 @@ fn what_does_not_fit_under_ulimit_stops_and_does_not_abort() {
     for limit in ["-d", "-v"] {
         let ran =
             folder.shell(&format!("ulimit {limit} 1000000; banc m.ban --emit count --engine jit --max-memory 1T"));
-        ran.exits(3).says("2,282 MB");
+        ran.exits(3).says("2,215 MB");
     }
     // A stack that the user has chosen is kept, even if it cannot be had.
     let script = "ulimit -d 1000000; OXIDD_STACK_SIZE=2000000000 banc m.ban --emit count --engine bdd --format json";
@@ -56,5 +56,5 @@ fn the_limit_of_a_group_above_the_process_is_the_default_cap() {
     folder.write("mountinfo", &format!("1 0 0:1 / {} rw - cgroup2 cgroup2 rw\n", folder.path("groups").display()));
     let script = "mount --bind cgroup /proc/$$/cgroup && mount --bind mountinfo /proc/$$/mountinfo &&
         exec banc tests/synthetic/counter_n23.bnet --emit count --engine jit";
-    folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("36 MB");
+    folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("35 MB");
 }

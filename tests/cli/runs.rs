@@ -108,7 +108,7 @@ fn what_cannot_be_enumerated_is_refused_with_its_size() {
     Folder::with_models()
         .banc("tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory 10M")
         .exits(3)
-        .says("36 MB")
+        .says("35 MB")
         .says("--samples");
 }
 

@@ -40,6 +40,7 @@ routes![
     SuccessorTable,
     MergedClasses,
     SeveralFunnels,
+    SpillPouredBack,
     EarlyDrain,
     GatheredStatesRunOn,
     ClosedPaths,

@@ -30,8 +30,12 @@ pub struct Thresholds {
     pub merged_above: usize,
     /// The blocks of states that a thread takes at once.
     pub blocks_per_portion: u64,
-    /// The distinct states that are gathered before they are followed to their attractors.
-    pub gathered_states: usize,
+    /// Up to this many nodes, and never above 31, a state and its weight share a word.
+    pub narrow_keys: usize,
+    /// The most slots in which a thread gathers states. They should fit its cache.
+    pub gatherer_slots: usize,
+    /// The states that may be spilt from those before they are run further.
+    pub spilt_states: usize,
     /// More gathered states than this are first run further, in the hope that they merge.
     pub few_gathered_states: usize,
 
@@ -73,7 +77,9 @@ impl Default for Thresholds {
             always_tabulated: 9,
             merged_above: 16,
             blocks_per_portion: 256,
-            gathered_states: 100_000,
+            narrow_keys: 31,
+            gatherer_slots: 1 << 18,
+            spilt_states: 8_000,
             few_gathered_states: 512,
             first_path_length: 8,
             longest_closed_path: 200,

@@ -1,8 +1,8 @@
 //! A table of every state's successor. It suits counters and rings, where running states further merges none.
 //!
-//! Each state that is not seen yet is followed until it meets one that is. If that one has no attractor yet, the walk
-//! has run into itself, and has found a new cycle. A second walk over the same states gives them their attractor.
-//! So each state is touched twice, and the only memory besides the table is two bits a state.
+//! Each state that is not seen yet is followed until it meets one that is, and its entry is overwritten with the number of
+//! its visit. If the number that it meets is of the same walk, the walk has run into itself, and the difference is the
+//! period of a new cycle. If not, the walk has the attractor of that earlier visit. So each state is touched once.
 
 use fixedbitset::FixedBitSet;
 
@@ -20,9 +20,9 @@ const LARGEST: usize = 32;
 /// The states that a thread fills in at once, and that are walked between two checks.
 const PORTION: usize = 1 << 16;
 
-/// Four bytes and two bits for each state.
+/// Four bytes and a bit for each state.
 fn table_bytes(size: usize) -> u64 {
-    (17 << size) / 4
+    (33 << size) / 8
 }
 
 /// Whether the table can be indexed. If it is then too large, the funnel would need still more.
@@ -88,15 +88,15 @@ fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<
         }
         let mut stepper = stepper.clone();
         let mut block = vec![Lanes::NONE; size];
-        let mut index_bits = [Lanes::NONE; 64];
+        let mut index_bits = [Lanes::NONE; LARGEST];
         for (place, entries) in entries.chunks_mut(LANES).enumerate() {
             blocks.fill((portion * PORTION / LANES + place) as u64, &mut block);
             stepper.advance(&mut block, 1);
-            for (bit, node) in index_bits[64 - size..].iter_mut().zip(order) {
+            for (bit, node) in index_bits[LARGEST - size..].iter_mut().zip(order) {
                 *bit = block[node.index()];
             }
             for (entry, index) in entries.iter_mut().zip(unpack_keys(&index_bits)) {
-                *entry = index as u32;
+                *entry = (index >> 32) as u32;
             }
         }
         context.progress.advance(0.5 / count as f64);
@@ -108,50 +108,45 @@ fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<
     Ok(table)
 }
 
-/// Once a state is labelled, its entry holds its attractor's number in place of its successor.
+/// Visits from this one on, up to the next such run, end on one attractor.
+struct Run {
+    first_visit: u32,
+    attractor: u32,
+}
+
 fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Context) -> Result<(), Halt> {
     let mut is_seen = FixedBitSet::with_capacity(table.len());
-    let mut is_labelled = FixedBitSet::with_capacity(table.len());
-    let mut seen = 0usize;
-    let mut labelled = 0usize;
+    let mut runs: Vec<Run> = Vec::new();
+    let mut visits = 0usize;
     for start in 0..table.len() {
-        let seen_before = seen;
+        if is_seen[start] {
+            continue;
+        }
+        let first_visit = visits;
         let mut end = start;
         // `put` sets the bit, and returns what it was.
         while !is_seen.put(end) {
-            end = table[end] as usize;
-            seen += 1;
-            if seen.is_multiple_of(PORTION) {
+            end = std::mem::replace(&mut table[end], visits as u32) as usize;
+            visits += 1;
+            if visits.is_multiple_of(PORTION) {
                 context.progress.advance(0.5 * PORTION as f64 / table.len() as f64);
                 context.watch.check_turn()?;
-                context.memory.reserve(table_bytes(size) + (3 * tallies.len() * size_of::<Tally>()) as u64)?;
+                context
+                    .memory
+                    .reserve(table_bytes(size) + 3 * (size_of_val(&tallies[..]) + size_of_val(&runs[..])) as u64)?;
             }
         }
-        if seen == seen_before {
-            continue;
+        let visit_met = table[end] as usize;
+        let attractor = if visit_met >= first_visit {
+            tallies.push(Tally { least: end as Key, period: (visits - visit_met) as u64, weight: 0 });
+            tallies.len() as u32 - 1
+        } else {
+            runs[runs.partition_point(|run| run.first_visit as usize <= visit_met) - 1].attractor
+        };
+        tallies[attractor as usize].weight += (visits - first_visit) as u64;
+        if runs.last().is_none_or(|run| run.attractor != attractor) {
+            runs.push(Run { first_visit: first_visit as u32, attractor });
         }
-        let is_new_cycle = !is_labelled[end];
-        let label = if is_new_cycle { tallies.len() } else { table[end] as usize };
-        let mut cycle = Tally { least: Key::MAX, period: 0, weight: 0 };
-        let mut state = start;
-        while !is_labelled.put(state) {
-            labelled += 1;
-            if labelled.is_multiple_of(PORTION) {
-                context.watch.check_turn()?;
-            }
-            let is_on_cycle = state == end || cycle.period > 0;
-            if is_on_cycle {
-                cycle.least = cycle.least.min(state as Key);
-                cycle.period += 1;
-            }
-            let next = table[state] as usize;
-            table[state] = label as u32;
-            state = next;
-        }
-        if is_new_cycle {
-            tallies.push(cycle);
-        }
-        tallies[label].weight += (seen - seen_before) as u64;
     }
     Ok(())
 }

@@ -11,7 +11,7 @@ use super::sieve::sift;
 use super::{Tallies, Tally, dense, funnel};
 use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Wanted};
 use crate::ir::{Network, NodeId, State};
-use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
+use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
 
 /// The most nodes that one machine is asked to enumerate. Each doubling of shards adds one.
@@ -87,7 +87,7 @@ impl<'a> Enumerator<'a> {
         } else {
             probe::choose(&blocks, &mut self.stepper.holding(held), is_whole)
         };
-        if matches!(approach, Approach::Funnel { .. }) && free > context.thresholds().merged_above {
+        if matches!(approach, Approach::Funnel(_)) && free > context.thresholds().merged_above {
             context.progress.mark(Route::MergedClasses);
             blocks = blocks.merged(self.rules.get_or_init(|| RuleTables::new(&self.network)), &context.watch);
         }
@@ -153,9 +153,9 @@ impl<'a> Enumerator<'a> {
         let mut stepper = self.stepper.holding(&division.held);
         let mut tallies = match division.approach {
             Approach::Dense => dense::enumerate(&stepper, context),
-            Approach::Funnel { updates } => {
+            Approach::Funnel(contraction) => {
                 let blocks = division.shard.of(division.blocks.count());
-                funnel::enumerate(&division.blocks, blocks, updates, most_states, &stepper, context)
+                funnel::enumerate(&division.blocks, blocks, contraction, most_states, &stepper, context)
             }
         };
         tallies.attractors.retain(|tally| context.settings.periods.allows(tally.period as usize));
@@ -180,6 +180,10 @@ fn cycles(tallies: &[Tally], stepper: &mut Stepper) -> Vec<Vec<State>> {
     pack_keys(&starts, &mut block);
     for _ in 1..period {
         stepper.advance(&mut block, 1);
+        if let [only] = &mut cycles[..] {
+            only.push(first_state(&block));
+            continue;
+        }
         for (cycle, key) in cycles.iter_mut().zip(unpack_keys(&block)) {
             cycle.push(state_of(key, size));
         }

@@ -9,10 +9,12 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::classes::Blocks;
-use super::graph::{advance_keys, follow_to_attractors};
-use super::{Key, KeyMap, Tallies, Tally};
+use super::gatherer::{Gatherer, Narrow, Weighted, Wide};
+use super::graph::follow_to_attractors;
+use super::probe::Contraction;
+use super::{KeyMap, Tallies, Tally};
 use crate::engines::{Context, Route};
-use crate::jit::{Lanes, Stepper, unpack_keys};
+use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Halt, Stop};
 
 /// Blocks that share one call of the kernel and stay in the first-level cache.
@@ -22,21 +24,24 @@ const BATCH: usize = 8;
 pub fn enumerate(
     blocks: &Blocks,
     range: Range<u64>,
-    updates: usize,
+    contraction: Contraction,
     most_states: u64,
     stepper: &Stepper,
     context: &Context,
 ) -> Tallies {
     let total = range.end - range.start;
-    stepper.expect((total as usize).saturating_mul(updates));
+    stepper.expect((total as usize).saturating_mul(contraction.updates));
     let workers = if total > 4 * context.thresholds().blocks_per_portion { context.threads.count() } else { 1 };
     if workers > 1 {
         context.progress.mark(Route::SeveralFunnels);
     }
-    let job = Job { blocks, next_block: AtomicU64::new(range.start), range, updates, most_states, workers, context };
+    let job =
+        Job { blocks, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
     let mut attractors = KeyMap::default();
     let mut halts = Vec::new();
-    for (found, halt) in context.threads.map(vec![stepper.clone(); workers], |stepper| job.work(stepper)) {
+    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(Narrow::MOST_NODES);
+    let work = |stepper| if is_narrow { job.work::<Narrow>(stepper) } else { job.work::<Wide>(stepper) };
+    for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
         halts.extend(halt);
         if attractors.is_empty() {
             attractors = found;
@@ -63,19 +68,24 @@ struct Job<'a> {
     blocks: &'a Blocks,
     range: Range<u64>,
     next_block: AtomicU64,
-    updates: usize,
+    contraction: Contraction,
     most_states: u64,
     workers: usize,
     context: &'a Context,
 }
 
 impl Job<'_> {
-    fn work(&self, stepper: Stepper) -> (KeyMap<Tally>, Option<Halt>) {
-        let mut funnel = Funnel {
+    fn work<W: Weighted>(&self, stepper: Stepper) -> (KeyMap<Tally>, Option<Halt>) {
+        let thresholds = self.context.thresholds();
+        let states = (self.range.end - self.range.start).saturating_mul(LANES as u64) as usize;
+        // Clearing the slots must stay a small part of the work.
+        let useful_slots = self.contraction.image.saturating_mul(4).min(states / 32).max(LANES);
+        let mut funnel = Funnel::<W> {
             job: self,
             stepper,
-            gathered: KeyMap::default(),
-            capacity: self.context.thresholds().gathered_states,
+            gatherer: Gatherer::new(useful_slots.min(thresholds.gatherer_slots)),
+            taken: Vec::new(),
+            most_spilt: thresholds.spilt_states,
             attractors: KeyMap::default(),
             attractor_states: 0,
         };
@@ -86,7 +96,7 @@ impl Job<'_> {
         (funnel.attractors, halt)
     }
 
-    fn take_portions(&self, funnel: &mut Funnel) -> Result<(), Halt> {
+    fn take_portions(&self, funnel: &mut Funnel<impl Weighted>) -> Result<(), Halt> {
         let size = self.context.thresholds().blocks_per_portion;
         let total = self.range.end - self.range.start;
         loop {
@@ -98,11 +108,10 @@ impl Job<'_> {
             funnel.pour(start..end);
             self.context.progress.advance((end - start) as f64 / total as f64);
             // The first portion of a long job is drained at once, so that an early stop has something to show.
-            let is_first_of_many = start == self.range.start && total > 256 * size;
-            if is_first_of_many || funnel.gathered.len() >= funnel.capacity {
-                self.context.progress.mark(Route::EarlyDrain);
+            if start == self.range.start && total > 4_096 * size {
                 funnel.drain()?;
             }
+            funnel.pour_spill_back()?;
             if funnel.attractor_states > self.most_states {
                 return Err(Stop::TooManyStates.into());
             }
@@ -112,18 +121,19 @@ impl Job<'_> {
 }
 
 /// What one worker has.
-struct Funnel<'a> {
+struct Funnel<'a, W> {
     job: &'a Job<'a>,
     stepper: Stepper,
-    /// The weight of each state that has been reached.
-    gathered: KeyMap<u64>,
-    /// The number of those at which they are drained.
-    capacity: usize,
+    gatherer: Gatherer<W>,
+    /// The states that were last taken from it.
+    taken: Vec<W>,
+    /// When it has spilt this many, they are dealt with.
+    most_spilt: usize,
     attractors: KeyMap<Tally>,
     attractor_states: u64,
 }
 
-impl Funnel<'_> {
+impl<W: Weighted> Funnel<'_, W> {
     fn pour(&mut self, range: Range<u64>) {
         let blocks = self.job.blocks;
         let size = blocks.size();
@@ -136,28 +146,20 @@ impl Funnel<'_> {
             for (place, weight) in weights.iter_mut().enumerate().take(count) {
                 *weight = blocks.fill(start + place as u64, &mut states[place * size..][..size]);
             }
-            self.stepper.advance(&mut states, self.job.updates);
+            self.stepper.advance(&mut states, self.job.contraction.updates);
             for (place, &weight) in weights.iter().enumerate().take(count) {
                 self.gather(&states[place * size..][..size], lanes, weight);
             }
         }
     }
 
-    /// Lanes have mostly met by now, so equal ones are picked out together while that pays.
+    /// Where lanes have mostly met, equal ones are picked out together.
     #[inline]
     fn gather(&mut self, block: &[Lanes], mut open: Lanes, weight: u64) {
-        const SMALL_GROUP: u32 = 5;
-        const MOST_SMALL_GROUPS: usize = 4;
-        const LANES_WORTH_UNPACKING: u32 = 16;
-        let mut small_groups = 0;
-        while let Some(lane) = open.ones().next() {
-            if small_groups >= MOST_SMALL_GROUPS && open.count() > LANES_WORTH_UNPACKING {
-                let keys = unpack_keys(block);
-                for lane in open.ones() {
-                    *self.gathered.entry(keys[lane]).or_default() += weight;
-                }
-                return;
-            }
+        const MOST_GROUPS: usize = 6;
+        let groups = if self.job.contraction.lanes_meet { MOST_GROUPS } else { 0 };
+        for _ in 0..groups {
+            let Some(lane) = open.ones().next() else { return };
             let mut bits = 0u64;
             let mut differs = Lanes::NONE;
             for node in block {
@@ -166,39 +168,81 @@ impl Funnel<'_> {
                 differs = differs | (*node ^ Lanes::splat(is_on));
             }
             let key = bits.unbounded_shl(64 - block.len() as u32);
-            let group = (open & !differs).count();
-            *self.gathered.entry(key).or_default() += weight * u64::from(group);
-            small_groups += usize::from(group <= SMALL_GROUP);
+            let group = u64::from((open & !differs).count());
+            self.gatherer.add_one(W::new(key, weight * group));
             open = open & differs;
         }
+        if open == Lanes::NONE {
+            return;
+        }
+        let mut keys = unpack_keys(block);
+        if open != Lanes::ALL {
+            for (place, lane) in open.ones().enumerate() {
+                keys[place] = keys[lane];
+            }
+        }
+        self.gatherer.add(&mut keys.map(|key| W::new(key, weight))[..open.count() as usize]);
+    }
+
+    /// Runs the states that were taken further, and gathers them again.
+    fn pour_taken(&mut self, updates: usize) -> Result<(), Halt> {
+        const BLOCKS_PER_CHECK: usize = 64;
+        let mut block = vec![Lanes::NONE; self.stepper.size()];
+        let mut keys = [0; LANES];
+        for (number, states) in self.taken.chunks_mut(LANES).enumerate() {
+            if number.is_multiple_of(BLOCKS_PER_CHECK) {
+                self.job.context.watch.check_turn()?;
+            }
+            for (key, state) in keys.iter_mut().zip(&*states) {
+                *key = state.key();
+            }
+            pack_keys(&keys, &mut block);
+            self.stepper.advance(&mut block, updates);
+            for (state, later) in states.iter_mut().zip(unpack_keys(&block)) {
+                *state = W::new(later, state.weight());
+            }
+            self.gatherer.add(states);
+        }
+        Ok(())
+    }
+
+    /// Spilt states are rare ones, which further updates take to common ones. If they do not, all are drained.
+    fn pour_spill_back(&mut self) -> Result<(), Halt> {
+        if self.gatherer.spilt() < self.most_spilt {
+            return Ok(());
+        }
+        self.job.context.progress.mark(Route::SpillPouredBack);
+        self.gatherer.take_spill(&mut self.taken);
+        self.pour_taken(2 * self.job.contraction.updates)?;
+        if self.gatherer.spilt() > self.taken.len() / 4 * 3 {
+            self.job.context.progress.mark(Route::EarlyDrain);
+            self.drain()?;
+        }
+        Ok(())
     }
 
     /// Sends everything gathered to its attractor.
     fn drain(&mut self) -> Result<(), Halt> {
         const MOST_UPDATES: usize = 1_024;
         let context = self.job.context;
-        let mut updates = self.job.updates;
-        let (mut keys, mut weights): (Vec<Key>, Vec<u64>) = self.gathered.drain().unzip();
-        while keys.len() > context.thresholds().few_gathered_states {
+        let mut updates = self.job.contraction.updates;
+        self.gatherer.take_all(&mut self.taken);
+        while self.taken.len() > context.thresholds().few_gathered_states {
             context.progress.mark(Route::GatheredStatesRunOn);
-            context.watch.check_turn()?;
-            let before = keys.len();
-            advance_keys(&mut keys, updates, &mut self.stepper);
-            for (&key, weight) in keys.iter().zip(&weights) {
-                *self.gathered.entry(key).or_default() += weight;
-            }
-            (keys, weights) = self.gathered.drain().unzip();
-            let have_stopped_merging = keys.len() > before / 4 * 3;
+            let before = self.taken.len();
+            updates = (3 * updates).min(MOST_UPDATES);
+            self.pour_taken(updates)?;
+            self.gatherer.take_all(&mut self.taken);
+            let have_stopped_merging = self.taken.len() > before / 4 * 3;
             if have_stopped_merging {
                 break;
             }
-            updates = (2 * updates).min(MOST_UPDATES);
         }
-        let table_bytes = 48 * (self.attractors.len() + self.capacity);
+        let table_bytes = 48 * (self.attractors.len() + self.most_spilt);
         let reserve = |states: usize| context.memory.reserve((self.job.workers * (64 * states + table_bytes)) as u64);
-        let (tallies, graph_size) = follow_to_attractors(keys, weights, &mut self.stepper, reserve, &context.watch)?;
+        let (tallies, graph_size) = follow_to_attractors(&self.taken, &mut self.stepper, reserve, &context.watch)?;
         // The graph is rebuilt at each drain, which must stay a small part of the work between drains.
-        self.capacity = self.capacity.max(graph_size / 2 * 3);
+        self.most_spilt = self.most_spilt.max(graph_size);
         for tally in tallies {
             if add_tally(&mut self.attractors, tally) {
                 self.attractor_states += tally.period;

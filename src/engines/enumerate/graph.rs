@@ -8,6 +8,7 @@
 //! Take `a → b → c → d → c`, with a weight of 1 on each. Peeling `a` leaves 2 on `b`, and peeling `b`
 //! leaves 3 on `c`. The cycle of `c` and `d` remains, with a weight of 4.
 
+use super::gatherer::Weighted;
 use super::{Key, KeyMap, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Halt, Stop, Watch};
@@ -17,26 +18,35 @@ const FRONTIER: usize = 16 * LANES;
 /// In place of a count of predecessors: the state has been peeled off or tallied.
 const DONE: u32 = u32::MAX;
 
-/// Replaces each key by the one `updates` later.
-pub fn advance_keys(keys: &mut [Key], updates: usize, stepper: &mut Stepper) {
+/// Replaces each key by its successor.
+fn advance_keys(keys: &mut [Key], stepper: &mut Stepper) {
     let mut block = vec![Lanes::NONE; stepper.size()];
     for keys in keys.chunks_mut(LANES) {
         pack_keys(keys, &mut block);
-        stepper.advance(&mut block, updates);
+        stepper.advance(&mut block, 1);
         keys.copy_from_slice(&unpack_keys(&block)[..keys.len()]);
     }
 }
 
-/// The attractors of distinct `keys` with the weight that ends on each, and the number of
+/// The attractors of `states`, with the weight that ends on each, and the number of
 /// states met on the way. `reserve` is asked before that number doubles.
 pub fn follow_to_attractors(
-    mut keys: Vec<Key>,
-    mut weights: Vec<u64>,
+    states: &[impl Weighted],
     stepper: &mut Stepper,
     reserve: impl Fn(usize) -> Result<(), Stop>,
     watch: &Watch,
 ) -> Result<(Vec<Tally>, usize), Halt> {
-    let mut places: KeyMap<u32> = keys.iter().copied().zip(0..).collect();
+    let mut places: KeyMap<u32> = KeyMap::with_capacity_and_hasher(states.len(), Default::default());
+    let mut keys: Vec<Key> = Vec::new();
+    let mut weights: Vec<u64> = Vec::new();
+    for state in states {
+        let place = *places.entry(state.key()).or_insert(keys.len() as u32) as usize;
+        if place == keys.len() {
+            keys.push(state.key());
+            weights.push(0);
+        }
+        weights[place] += state.weight();
+    }
     let mut successors: Vec<u32> = Vec::with_capacity(keys.len());
     let mut reserved = 0;
     for round in 0usize.. {
@@ -55,7 +65,7 @@ pub fn follow_to_attractors(
             break;
         }
         let mut frontier = unfollowed[..unfollowed.len().min(FRONTIER)].to_vec();
-        advance_keys(&mut frontier, 1, stepper);
+        advance_keys(&mut frontier, stepper);
         for key in frontier {
             let place = *places.entry(key).or_insert(keys.len() as u32);
             let is_new = place as usize == keys.len();

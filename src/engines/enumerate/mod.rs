@@ -7,6 +7,7 @@ mod classes;
 mod dense;
 mod enumerator;
 mod funnel;
+mod gatherer;
 mod graph;
 mod key;
 mod probe;
@@ -27,7 +28,7 @@ use crate::work::Work;
 /// An attractor, and the number of enumerated states that end on it.
 #[derive(Clone, Copy)]
 struct Tally {
-    /// Its least state, in whichever order of nodes the approach uses throughout.
+    /// Its least state, so that threads and shards know it for the same. A table, which has neither, gives any state.
     least: Key,
     period: u64,
     weight: u64,
@@ -69,7 +70,7 @@ impl<'a> Enumeration<'a> {
         if network.size() > LARGEST {
             return None;
         }
-        let nanoseconds_per_block = 250 + 3 * (network.circuit.size() as u64).min(1 << 20);
+        let nanoseconds_per_block = 250 + (network.circuit.size() as u64).min(1 << 20);
         let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
         Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_one_thread: false })
     }

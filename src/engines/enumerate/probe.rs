@@ -18,17 +18,24 @@ use crate::random::Random;
 
 #[derive(Clone, Copy)]
 pub enum Approach {
-    /// Run each block this many updates before looking at its states.
-    Funnel {
-        updates: usize,
-    },
+    Funnel(Contraction),
     Dense,
+}
+
+/// How far to run each block before looking at its states, and what to expect then.
+#[derive(Clone, Copy)]
+pub struct Contraction {
+    pub updates: usize,
+    /// Roughly how many states are common.
+    pub image: usize,
+    /// Whether a block has only a few distinct states.
+    pub lanes_meet: bool,
 }
 
 impl Approach {
     pub fn describe(self, blocks: &Blocks) -> String {
         match self {
-            Self::Funnel { updates } => format!(
+            Self::Funnel(Contraction { updates, .. }) => format!(
                 "{} stand for all, and run {} before they are merged",
                 plural(blocks.states(), "state"),
                 plural(updates, "update")
@@ -44,14 +51,14 @@ impl Approach {
 pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> Approach {
     const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
     let size = blocks.size();
+    let mut best = Contraction { updates: 6, image: LANES, lanes_meet: true };
     if size == 0 || blocks.count() < 64 {
-        return Approach::Funnel { updates: 6 };
+        return Approach::Funnel(best);
     }
     let mut states = random_blocks(blocks);
     // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
-    let update_cost = 0.1 * stepper.cost() as f64 + 0.2 * size as f64;
+    let update_cost = 0.07 * stepper.cost() as f64 + 0.2 * size as f64;
     let mut least_cost = f64::INFINITY;
-    let mut best_updates = 0;
     let mut updates_done = 0;
     let mut contracts = false;
     for updates in CHECKPOINTS {
@@ -63,17 +70,13 @@ pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> App
         updates_done = updates;
         let sample = Sample::of(&states, blocks);
         contracts |= sample.has_contracted();
-        let cost = running_cost + sample.gathering_cost(size) + sample.lookup_cost();
+        let cost = (running_cost + sample.gathering_cost(size)) / sample.share_kept();
         if cost < least_cost {
             least_cost = cost;
-            best_updates = updates;
+            best = Contraction { updates, image: sample.image() as usize, lanes_meet: sample.lanes_meet(size) };
         }
     }
-    if may_be_dense && !contracts && dense::fits(size) {
-        Approach::Dense
-    } else {
-        Approach::Funnel { updates: best_updates }
-    }
+    if may_be_dense && !contracts && dense::fits(size) { Approach::Dense } else { Approach::Funnel(best) }
 }
 
 fn random_blocks(blocks: &Blocks) -> Vec<Lanes> {
@@ -125,15 +128,28 @@ impl Sample {
         self.distinct / self.blocks
     }
 
-    /// States are picked out of a block one by one, unless transposing it is cheaper.
-    fn gathering_cost(&self, size: usize) -> f64 {
-        (self.distinct_per_block() * (10.0 + size as f64)).min(400.0)
+    fn cost_of_picking_out(&self, size: usize) -> f64 {
+        self.distinct_per_block() * (10.0 + size as f64)
     }
 
-    fn lookup_cost(&self) -> f64 {
+    fn cost_of_transposing(&self) -> f64 {
         let image = self.image();
-        let one_lookup = 4.0 + 60.0 * image / (image + 200_000.0);
-        self.distinct_per_block() * one_lookup
+        let one_slot = 1.2 + 2.0 * image / (image + 30_000.0);
+        60.0 + LANES as f64 * one_slot
+    }
+
+    /// Whether picking equal states out of a block is cheaper than transposing it.
+    fn lanes_meet(&self, size: usize) -> bool {
+        self.cost_of_picking_out(size) < self.cost_of_transposing()
+    }
+
+    fn gathering_cost(&self, size: usize) -> f64 {
+        self.cost_of_picking_out(size).min(self.cost_of_transposing())
+    }
+
+    /// The others are spilt, and have to be run again.
+    fn share_kept(&self) -> f64 {
+        1.0 / (1.0 + self.image().min(1_000_000.0) / 50_000.0)
     }
 }
 
