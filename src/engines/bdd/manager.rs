@@ -14,7 +14,7 @@ use super::sift::sift;
 use super::turnstile::Turnstile;
 use crate::engines::{Context, Route};
 use crate::ids::{Id, Table};
-use crate::ir::{self, Circuit, Cones, GateId, Lit, Network, NodeId};
+use crate::ir::{self, Circuit, Cones, GateId, Levels, Lit, Network, NodeId};
 use crate::watch::Halt;
 
 pub type Bdd = BCDDFunction;
@@ -83,7 +83,7 @@ impl Bdds {
             oxidd_reorder::set_var_order_seq(manager, &order);
         });
         let sift_at = context.thresholds().first_sift;
-        let collect_at = (capacity / 8).min(8 * sift_at);
+        let collect_at = (capacity / 8).min(5 * sift_at);
         Self { manager, capacity, network_nodes: network.size(), copies, collect_at, sift_at, turnstile, context }
     }
 
@@ -177,6 +177,12 @@ impl Bdds {
         self.evaluate(circuit, wires, |bdds, node| bdds.is_on(node, Time::Present))
     }
 
+    pub fn real_states(&mut self, levels: &Levels) -> Result<Bdd, Abort> {
+        let mut circuit = Circuit::default();
+        let is_real = levels.is_real(&mut circuit);
+        Ok(self.of_wires(&circuit, &[is_real])?.remove(0))
+    }
+
     /// The number of states in a set over the present values.
     pub fn count(&self, set: &Bdd) -> BigUint {
         // The collector runs in the background and frees ids for reuse, so a cache is only sound while `set` is held.
@@ -208,10 +214,12 @@ impl Bdds {
         // OxiDD aborts if it runs out of room while reordering.
         if live > self.sift_at && live < self.capacity / 6 {
             self.context.progress.mark(Route::Sifting);
-            live = sift(&self.manager, self.copies, || self.wait_for_turn().is_ok());
+            // A copy of that many entries fits in the room that is still free.
+            sift(&self.manager, self.copies, self.capacity, || self.wait_for_turn().is_ok());
+            live = self.manager.with_manager_shared(|manager| manager.num_inner_nodes());
             self.sift_at = (3 * live).max(2 * self.sift_at);
         }
-        self.collect_at = (self.capacity / 8).min(16 * self.sift_at).max(2 * live).min(self.capacity / 10 * 9);
+        self.collect_at = (self.capacity / 8).min(5 * self.sift_at).max(2 * live).min(self.capacity / 10 * 9);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@
 mod backward;
 mod cycles;
 mod image;
+mod layers;
 mod manager;
 mod order;
 mod percolate;

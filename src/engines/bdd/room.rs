@@ -49,7 +49,7 @@ impl Room {
         if nodes < self.0 || nodes >= MOST_BDD_NODES {
             return Err(Stop::Memory(Self(nodes + 1).bytes(context)));
         }
-        Ok(Self((12 * self.0).min(MOST_BDD_NODES)))
+        Ok(Self((6 * self.0).min(MOST_BDD_NODES)))
     }
 }
 
@@ -75,6 +75,6 @@ pub fn new_manager(capacity: usize, network_nodes: usize) -> Result<BCDDManagerR
     if free_under_ulimit().is_some_and(|free| free < needed) {
         return Err(Stop::Memory(needed));
     }
-    let cache_entries = (capacity / 16).min(1 << 22);
+    let cache_entries = (capacity / 64).min(1 << 22);
     Ok(oxidd::bcdd::new_manager(capacity, cache_entries, 1))
 }

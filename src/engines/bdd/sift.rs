@@ -3,59 +3,105 @@
 //! The size of a BDD depends on its order: `a1 & b1 | a2 & b2 | …` is linear with each pair together, and exponential
 //! with all the `a`s first. Sifting takes one variable at a time, the busiest first, moves it down and then up
 //! for as long as the BDDs do not grow much, and leaves it where they were smallest.
+//!
+//! All that trying is done on a copy, in `layers`. Only the moves that pay are made in the real BDDs.
+
+use std::cmp::Reverse;
 
 use oxidd::bcdd::BCDDManagerRef;
 use oxidd::{Manager, ManagerRef, VarNo};
-use oxidd_core::LevelView;
 
-/// Moves the `copies` variables of a node together, while `may_go_on`. Returns the number of BDD nodes left.
-pub fn sift(manager: &BCDDManagerRef, copies: usize, may_go_on: impl Fn() -> bool) -> usize {
+use super::layers::{Layer, Swapper, layers_of};
+
+/// Moves the `copies` variables of a node together, while `may_go_on`. The copy that it works on has at most `most_entries`.
+pub fn sift(manager: &BCDDManagerRef, copies: usize, most_entries: usize, may_go_on: impl Fn() -> bool) {
+    let moves = if copies == 1 {
+        layers_of::<2>(manager, most_entries).map(|layers| good_moves(layers, &may_go_on))
+    } else {
+        layers_of::<4>(manager, most_entries).map(|layers| good_moves(layers, &may_go_on))
+    };
     manager.with_manager_exclusive(|manager| {
         manager.reorder(|manager| {
             let mut order: Vec<VarNo> = (0..manager.num_levels()).map(|level| manager.level_to_var(level)).collect();
-            let places = order.len() / copies;
-            let width = |place: usize| -> usize {
-                (place * copies..(place + 1) * copies).map(|level| manager.level(level as u32).len()).sum()
-            };
-            let mut widths: Vec<(usize, VarNo)> =
-                (0..places).map(|place| (width(place), order[place * copies])).collect();
-            widths.sort_unstable();
-            let mut size = manager.num_inner_nodes();
-            for (_, var) in widths.into_iter().rev() {
-                if !may_go_on() {
-                    break;
-                }
-                let start = manager.var_to_level(var) as usize / copies;
-                let mut place = start;
-                let mut move_to = |target: usize| {
-                    move_in_order(&mut order, copies, place, target);
-                    place = target;
-                    oxidd_reorder::set_var_order_seq(manager, &order);
-                    manager.num_inner_nodes()
-                };
-                let best = best_place(start, places, size, &mut move_to);
-                size = move_to(best);
+            // One at a time, they lead through orders whose sizes are known to be small.
+            for Move { from, to } in moves.into_iter().flatten().take_while(|_| may_go_on()) {
+                move_in_order(&mut order, copies, from, to);
+                oxidd_reorder::set_var_order_seq(manager, &order);
             }
-            size
-        })
-    })
+        });
+    });
 }
 
-/// `move_to` moves the variable, and returns the size of the BDDs with it there.
-fn best_place(start: usize, places: usize, size_at_start: usize, move_to: &mut impl FnMut(usize) -> usize) -> usize {
-    let down: Vec<usize> = (start + 1..places).collect();
-    let up: Vec<usize> = (0..start).rev().collect();
-    let mut best = start;
-    let mut least = size_at_start;
-    for direction in [down, up] {
-        for place in direction {
-            let size = move_to(place);
-            if size < least {
-                best = place;
-                least = size;
-            } else if size > least + least / 16 {
-                break;
-            }
+/// Of a network node, between places in the order.
+struct Move {
+    from: usize,
+    to: usize,
+}
+
+fn good_moves<const VALUES: usize>(mut layers: Vec<Layer<VALUES>>, may_go_on: impl Fn() -> bool) -> Vec<Move> {
+    let mut swapper = Swapper::default();
+    // For each place, the place that its node had at the start.
+    let mut origins: Vec<VarNo> = (0..layers.len() as VarNo).collect();
+    let mut moves = Vec::new();
+    let mut busiest_first: Vec<(usize, VarNo)> = layers.iter().map(|layer| layer.size).zip(origins.clone()).collect();
+    busiest_first.sort_by_key(|&(size, _)| Reverse(size));
+    for (_, origin) in busiest_first.into_iter().take_while(|&(size, _)| size > 0 && may_go_on()) {
+        let from = origins.iter().position(|&other| other == origin).expect("every node has a place");
+        let down = best_trip(&layers, from, from + 1..layers.len(), &mut swapper);
+        let up = best_trip(&layers, from, (0..from).rev(), &mut swapper);
+        let best = if up.size < down.size { up } else { down };
+        let to = best.layers.last().map_or(from, |&(place, _)| place);
+        for (place, layer) in best.layers {
+            layers[place] = layer;
+        }
+        if to != from {
+            move_in_order(&mut origins, 1, from, to);
+            moves.push(Move { from, to });
+        }
+    }
+    moves
+}
+
+/// What moving one node would do.
+struct Trip<const VALUES: usize> {
+    size: usize,
+    /// The layers that change, by their places. The node's own is the last.
+    layers: Vec<(usize, Layer<VALUES>)>,
+}
+
+/// Moves the node at `from` along `places`, and returns the part of the way that ends with the smallest BDDs.
+fn best_trip<const VALUES: usize>(
+    layers: &[Layer<VALUES>],
+    from: usize,
+    places: impl Iterator<Item = usize>,
+    swapper: &mut Swapper<VALUES>,
+) -> Trip<VALUES> {
+    /// The way ends where the BDDs have grown by one part in this many.
+    const SLACK: usize = 12;
+    /// The real move costs far more than this one, so each place that it passes must save one part in this many.
+    const LEAST_GAIN: usize = 10_000;
+    let mut size: usize = layers.iter().map(|layer| layer.size).sum();
+    let mut best = Trip { size, layers: Vec::new() };
+    let mut passed = Vec::new();
+    let (mut place, mut own) = (from, layers[from].clone());
+    for next in places {
+        size -= own.size + layers[next].size;
+        let other;
+        if next > from {
+            (other, own) = swapper.swap(&own, &layers[next]);
+        } else {
+            (own, other) = swapper.swap(&layers[next], &own);
+        }
+        size += own.size + other.size;
+        passed.push((place, other));
+        place = next;
+        if size + passed.len() * (size / LEAST_GAIN) < best.size {
+            best.size = size;
+            best.layers.pop();
+            best.layers.append(&mut passed);
+            best.layers.push((place, own.clone()));
+        } else if size > best.size + best.size / SLACK {
+            break;
         }
     }
     best
@@ -72,6 +118,7 @@ fn move_in_order(order: &mut [VarNo], copies: usize, from: usize, to: usize) {
 
 #[cfg(test)]
 mod tests {
+    use super::super::manager::Bdd;
     use super::*;
 
     #[test]
@@ -84,8 +131,23 @@ mod tests {
     }
 
     #[test]
-    fn the_search_passes_a_small_rise_and_turns_back_at_a_large_one() {
-        let sizes = [1, 200, 100, 103, 90];
-        assert_eq!(best_place(2, 5, 100, &mut |place| sizes[place]), 4);
+    fn sifting_brings_pairs_together_and_keeps_the_function() {
+        use oxidd::{BooleanFunction, Function};
+        const PAIRS: u32 = 6;
+        for copies in [1, 2] {
+            let manager = oxidd::bcdd::new_manager(10_000, 100, 1);
+            manager.with_manager_exclusive(|manager| manager.add_vars(2 * PAIRS * copies));
+            let some_pair = || {
+                let var = |node| manager.with_manager_shared(|manager| Bdd::var(manager, node * copies)).unwrap();
+                let pairs = (0..PAIRS).map(|pair| var(pair).and(&var(PAIRS + pair).not().unwrap()).unwrap());
+                pairs.reduce(|all, pair| all.or(&pair).unwrap()).unwrap()
+            };
+            let function = some_pair();
+            manager.with_manager_shared(|manager| manager.gc());
+            assert!(function.node_count() > 1 << PAIRS);
+            sift(&manager, copies as usize, 10_000, || true);
+            assert_eq!(function.node_count(), 2 * PAIRS as usize + 1);
+            assert!(function == some_pair());
+        }
     }
 }
