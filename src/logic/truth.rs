@@ -79,6 +79,11 @@ impl Truth {
         (self.words[row / 64] >> (row % 64)) & 1 == 1
     }
 
+    pub fn true_rows(&self) -> usize {
+        let ones: usize = self.words.iter().map(|word| word.count_ones() as usize).sum();
+        ones >> VARS_IN_WORD.saturating_sub(self.vars)
+    }
+
     pub fn as_constant(&self) -> Option<bool> {
         let value = self.row(0);
         let is_constant = self.words.iter().all(|&word| word == filled_word(value));

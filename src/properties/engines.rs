@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 
 use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
+use super::routes::small_thresholds;
 use super::{context, for_seeds, oracle, pick};
 use crate::engines::{
-    Attractor, AttractorSet, Context, EngineChoice, Enumerator, Periods, Shard, Wanted, sample_basins,
+    Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumerator, FixedPointCounter, Periods, Shard,
+    Turn, Wanted, sample_basins,
 };
 use crate::ir::{Levels, Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -134,6 +136,51 @@ fn engines_agree_past_the_reach_of_brute_force() {
             assert_eq!(search(&network, Wanted::Basins, &context).attractors(), expected.attractors(), "{engine:?}");
             assert_eq!(search(&network, Wanted::Count, &context).census, expected.census, "{engine:?}");
         }
+    });
+}
+
+fn finished(mut engine: impl Engine, context: &Context) -> AttractorSet {
+    let Turn::Finished(set) = engine.resume(context) else { panic!("the engine did not finish") };
+    assert_eq!(set.stop(), None);
+    set
+}
+
+#[test]
+fn the_counter_counts_and_lists_the_fixed_points() {
+    for_seeds(300, |random| {
+        let network = any_network(random, 0..=12);
+        let network = maybe_constrained(random, network);
+        let mut expected = oracle::without_basins(&oracle::basins(&network));
+        expected.retain(|attractor| attractor.period() == 1);
+        let context = context(|settings| settings.thresholds.widest_equation = 3 + random.below(10));
+        let answer = |wanted| finished(FixedPointCounter::new(&network, wanted), &context);
+        assert_eq!(answer(Wanted::Count).census, oracle::census(&expected));
+        assert_eq!(answer(Wanted::List).attractors(), expected);
+    });
+}
+
+#[test]
+fn the_counter_agrees_with_bdds_past_the_reach_of_brute_force() {
+    for_seeds(20, |random| {
+        let size = 30 + random.below(30);
+        let network = generate::network(random, Shape::Biological, size);
+        let context = context(|settings| settings.periods = Periods::UpTo(1));
+        let counted = finished(FixedPointCounter::new(&network, Wanted::Count), &context);
+        assert_eq!(counted.census, finished(BddEngine::for_attractors(network, Wanted::Count), &context).census);
+    });
+}
+
+#[test]
+fn bdds_find_the_same_basins_backwards_and_forwards_in_any_order_of_variables() {
+    for_seeds(100, |random| {
+        let network = suits_every_engine(random, 11);
+        let expected = oracle::basins(&network);
+        let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states.clone()).collect();
+        let levels = Levels::boolean(network.size());
+        let context = context(|settings| settings.thresholds = small_thresholds(random));
+        let backwards = BddEngine::for_basins_backwards(network.clone(), levels.clone(), cycles.clone(), random.bit());
+        assert_eq!(finished(backwards, &context).attractors(), expected);
+        assert_eq!(finished(BddEngine::for_basins_forwards(network, levels, cycles), &context).attractors(), expected);
     });
 }
 

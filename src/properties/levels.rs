@@ -91,7 +91,7 @@ fn every_route_counts_real_states_alone() {
         assert_eq!(in_digits(&answer(Question::Basins).attractors, &model.levels), expected, "{}", logical.as_ban());
         assert_eq!(cycles(in_digits(&answer(Question::Attractors).attractors, &model.levels)), cycles(expected));
     });
-    assert!([Route::BasinsByBdds, Route::BasinsOfJoinedParts].iter().all(|&route| monitor.has_seen(route)));
+    assert!([Route::BasinsBackwards, Route::BasinsOfJoinedParts].iter().all(|&route| monitor.has_seen(route)));
 }
 
 #[test]

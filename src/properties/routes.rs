@@ -37,6 +37,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         states_as_clauses: random.below(3),
         first_pause: 1,
         explores_first: random.bit(),
+        widest_equation: 3 + random.below(4),
         first_bdd_room: pick(random, &[200, 2_000, 20_000]),
         first_sift: 4 + random.below(30),
         largest_cluster: random.below(20),
@@ -57,7 +58,8 @@ impl Case {
     fn new(random: &mut Random) -> Self {
         let network = network(random);
         let network = maybe_constrained(random, network);
-        let periods = if random.below(3) == 0 { Periods::UpTo(1 + random.below(6)) } else { Periods::Any };
+        let periods =
+            if random.below(3) == 0 { Periods::UpTo(1 + random.below(9).saturating_sub(3)) } else { Periods::Any };
         let mut expected = oracle::basins(&network);
         expected.retain(|attractor| periods.allows(attractor.period()));
         let states: usize = expected.iter().map(Attractor::period).sum();

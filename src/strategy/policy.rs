@@ -14,13 +14,17 @@ pub enum Contender {
     Enumeration,
     Solver,
     Bdds,
+    /// For basin sizes: running all states forwards on BDDs, where `Bdds` go backwards from the attractors.
+    ForwardBdds,
+    /// For fixed points: counting the solutions of their equations.
+    Counter,
     /// Solving once for each value of a steady node.
     Splitting,
     /// For basins: finding the attractors, and then the basin sizes within each input combination.
     AttractorsFirst,
 }
 
-use Contender::{AttractorsFirst, Bdds, Enumeration, Solver, Splitting};
+use Contender::{AttractorsFirst, Bdds, Counter, Enumeration, ForwardBdds, Solver, Splitting};
 
 impl Contender {
     pub fn name(self) -> &'static str {
@@ -28,6 +32,8 @@ impl Contender {
             Enumeration => "enumeration",
             Solver => "the SAT solver",
             Bdds => "BDDs",
+            ForwardBdds => "BDDs run forwards",
+            Counter => "the counter of fixed points",
             Splitting => "splitting",
             AttractorsFirst => "a search for the attractors",
         }
@@ -36,8 +42,8 @@ impl Contender {
     /// A shorter turn would be over before it was set up.
     fn least_turn(self) -> Work {
         match self {
-            Enumeration | Solver | Splitting => Work::from_micros(50),
-            Bdds | AttractorsFirst => Work::from_micros(250),
+            Enumeration | Solver | Counter | Splitting => Work::from_micros(50),
+            Bdds | ForwardBdds | AttractorsFirst => Work::from_micros(250),
         }
     }
 }
@@ -67,6 +73,8 @@ pub struct Profile {
     pub is_branch: bool,
     /// Passes will shrink its branches, which is what makes splitting quick.
     pub branches_shrink: bool,
+    /// Only fixed points are wanted, and their counter can take it.
+    pub suits_counter: bool,
 }
 
 /// Whether to enumerate a whole network at once, with no pass and no splitting.
@@ -92,6 +100,8 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Jit => Lineup::of(&[Enumeration]),
         EngineChoice::Sat => Lineup::of(&[Solver]),
         EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: if can_split { Some(Splitting) } else { None } },
+        EngineChoice::Auto if profile.suits_counter && can_split => Lineup::of(&[Counter, Bdds, Enumeration]),
+        EngineChoice::Auto if profile.suits_counter => Lineup::of(&[Counter, Solver, Enumeration]),
         EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds, Enumeration]),
         // Within a split, its rivals are racing already.
         EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
@@ -111,9 +121,14 @@ pub fn lineup_for_basins(choice: EngineChoice) -> Lineup {
     }
 }
 
-/// For the basin sizes of attractors that are known. The solver has no way to count.
-pub fn lineup_for_basin_sizes(choice: EngineChoice) -> Lineup {
-    if choice == EngineChoice::Bdd { Lineup::of(&[Bdds]) } else { Lineup::of(&[Bdds, Enumeration]) }
+/// For the basin sizes of attractors that are known, and may be all that there are. The solver has no way to count.
+pub fn lineup_for_basin_sizes(choice: EngineChoice, are_all: bool) -> Lineup {
+    match (choice, are_all) {
+        (EngineChoice::Bdd, true) => Lineup::of(&[Bdds, ForwardBdds]),
+        (EngineChoice::Bdd, false) => Lineup::of(&[Bdds]),
+        (_, true) => Lineup::of(&[Bdds, ForwardBdds, Enumeration]),
+        (_, false) => Lineup::of(&[Bdds, Enumeration]),
+    }
 }
 
 /// How one contender stands.
@@ -152,15 +167,31 @@ pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: us
     let spent: Work = others().map(|standing| standing.work).sum();
     let left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
     if left >= favourite.contender.least_turn() {
-        return take_turns(favourite, rival, Some(left), threads, thresholds);
+        return if threads > 1 && left <= LAST_MOMENTS && left + favourite.work > HEAD_START {
+            beside_enumeration(favourite, left)
+        } else {
+            take_turns(favourite, rival, Some(left), threads, thresholds)
+        };
     }
     // A table of successors is walked on one thread. BDDs do well on the same networks: rings and shift registers.
     const BESIDE_A_TABLE: Work = Work::from_millis(500);
     let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
     if estimate.uses_one_thread && threads > 1 && has_bdds {
-        return Round::Together((Enumeration, None), (Bdds, Some(BESIDE_A_TABLE)));
+        return Round::Together((Bdds, Some(BESIDE_A_TABLE)), (Enumeration, None));
     }
     Round::Alone((Enumeration, None))
+}
+
+/// Enumeration prepares on one thread, so this much of the favourite's work fits beside it.
+const LAST_MOMENTS: Work = Work::from_millis(30);
+/// A favourite that needs no more than this is done before a second thread has started.
+const HEAD_START: Work = Work::from_millis(2);
+
+fn beside_enumeration(favourite: &Standing, left: Work) -> Round {
+    if favourite.work.is_zero() {
+        return Round::Alone((favourite.contender, Some(HEAD_START)));
+    }
+    Round::Together((favourite.contender, Some(left)), (Enumeration, None))
 }
 
 /// The work that all others together may do before enumeration takes over.
@@ -173,6 +204,9 @@ fn allowance(enumeration: Cost, favourite: Contender, threads: usize, thresholds
 
 /// A favourite that takes longer than this has become a doubtful one.
 const FAVOURED_FOR: Work = Work::from_millis(1_000);
+
+/// For this long, a rival of splitting has a whole thread.
+const EQUALS_FOR: Work = Work::from_millis(300);
 
 /// The next round between the favourite and its rival, who have `left` to spend between them.
 fn take_turns(
@@ -198,7 +232,18 @@ fn take_turns(
         let each = Some(turn.min(left / 2));
         return Round::Together((favourite.contender, each), (rival.contender, each));
     }
-    let owed = (time + overtime).mul_f64(thresholds.bdd_share).saturating_sub(rival.work);
+    let owed_at = |time: Work| {
+        (time + time.saturating_sub(FAVOURED_FOR)).mul_f64(thresholds.bdd_share).saturating_sub(rival.work)
+    };
+    if threads > 1 {
+        // Splitting takes up the rival's thread as soon as that is free again.
+        let at_first = EQUALS_FOR.saturating_sub(rival.work).min(turn);
+        let rivals_turn = owed_at(time + turn / breadth).max(at_first).min(left / 2);
+        if !rivals_turn.is_zero() {
+            return Round::Together((favourite.contender, Some(turn.min(left))), (rival.contender, Some(rivals_turn)));
+        }
+    }
+    let owed = owed_at(time);
     // The rival has to be set up, which is not worth it for a favourite that is done in its first two turns.
     if owed >= (2 * thresholds.first_turn).mul_f64(thresholds.bdd_share) && !owed.is_zero() {
         return Round::Alone((rival.contender, Some(owed.min(left))));
@@ -228,7 +273,7 @@ mod tests {
     fn lineup(choice: EngineChoice, nodes: usize, steady_nodes: usize, is_branch: bool) -> &'static [Contender] {
         lineup_for_attractors(
             choice,
-            Profile { nodes, steady_nodes, is_branch, branches_shrink: true },
+            Profile { nodes, steady_nodes, is_branch, branches_shrink: true, suits_counter: false },
             &Thresholds::default(),
         )
         .contenders
@@ -245,7 +290,8 @@ mod tests {
 
     #[test]
     fn without_passes_bdds_go_before_splitting() {
-        let profile = Profile { nodes: 99, steady_nodes: 13, is_branch: false, branches_shrink: false };
+        let profile =
+            Profile { nodes: 99, steady_nodes: 13, is_branch: false, branches_shrink: false, suits_counter: false };
         assert_eq!(lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders[0], Bdds);
     }
 
@@ -271,7 +317,32 @@ mod tests {
         assert_eq!(next(&standings(&[(Solver, 20), (Bdds, 0)]), None, 1), Round::Alone((Solver, ms(40))));
         assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 30)]), None, 1), Round::Alone((Bdds, ms(70))));
         assert_eq!(next(&standings(&[(Solver, 800), (Bdds, 100)]), None, 1), Round::Alone((Solver, ms(1_600))));
-        assert_eq!(next(&standings(&[(Splitting, 3_200), (Bdds, 0)]), None, 4), Round::Alone((Bdds, ms(100))));
+    }
+
+    #[test]
+    fn beside_splitting_the_rival_has_a_thread_at_first_and_then_its_share() {
+        let round = |splitting, bdds| next(&standings(&[(Splitting, splitting), (Bdds, bdds)]), None, 2);
+        assert_eq!(round(40, 0), Round::Together((Splitting, ms(80)), (Bdds, ms(80))));
+        assert_eq!(round(400, 300), Round::Alone((Splitting, ms(800))));
+        assert_eq!(round(8_000, 875), Round::Together((Splitting, ms(4_000)), (Bdds, ms(500))));
+    }
+
+    #[test]
+    fn the_favourites_last_moments_run_beside_enumeration() {
+        let round = |solver| next(&standings(&[(Solver, solver), (Bdds, 0), (Enumeration, 0)]), ms(160), 2);
+        assert_eq!(round(0), Round::Alone((Solver, ms(2))));
+        assert_eq!(round(2), Round::Together((Solver, ms(18)), (Enumeration, None)));
+    }
+
+    #[test]
+    fn fixed_points_go_to_their_counter_first() {
+        let lineup = |steady_nodes| {
+            let profile =
+                Profile { nodes: 99, steady_nodes, is_branch: false, branches_shrink: true, suits_counter: true };
+            lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders
+        };
+        assert_eq!(lineup(0), [Counter, Solver, Enumeration]);
+        assert_eq!(lineup(5), [Counter, Bdds, Enumeration]);
     }
 
     #[test]
@@ -296,7 +367,7 @@ mod tests {
         let round = |threads| {
             next_round(&standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]), table, threads, &Thresholds::default())
         };
-        assert_eq!(round(2), Round::Together((Enumeration, None), (Bdds, ms(500))));
+        assert_eq!(round(2), Round::Together((Bdds, ms(500)), (Enumeration, None)));
         assert_eq!(round(1), Round::Alone((Enumeration, None)));
     }
 

@@ -127,7 +127,7 @@ impl<'a, 'b> Race<'a, 'b> {
         let round = policy::next_round(&standings, estimate, threads, self.context.thresholds());
         let enumerates = matches!(
             round,
-            Round::Alone((Contender::Enumeration, _)) | Round::Together((Contender::Enumeration, _), _)
+            Round::Alone((Contender::Enumeration, _)) | Round::Together(_, (Contender::Enumeration, _))
         );
         if let Some(estimate) = estimate
             && enumerates
@@ -166,8 +166,11 @@ impl<'a, 'b> Race<'a, 'b> {
         let places = [self.place_of(first), self.place_of(second)];
         let [one, other] = self.runners.get_disjoint_mut(places).expect("no contender runs beside itself");
         let decided = Switch::default();
+        // A race within the first must not count on the thread that the second has.
+        let mut crowded = context.clone();
+        crowded.threads.are_busy = true;
         let (first_turn, second_turn) = context.threads.join(
-            || one.take_turn(first_budget, Some(&decided), context),
+            || one.take_turn(first_budget, Some(&decided), &crowded),
             || other.take_turn(second_budget, Some(&decided), context),
         );
         vec![(first, first_turn), (second, second_turn)]
@@ -221,7 +224,8 @@ impl<'a, 'b> Race<'a, 'b> {
         match winner {
             Contender::Solver => self.context.progress.mark(Route::SolverWins),
             Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
-            Contender::Bdds => self.context.progress.mark(Route::BddsWin),
+            Contender::Counter => self.context.progress.mark(Route::CounterWins),
+            Contender::Bdds | Contender::ForwardBdds => self.context.progress.mark(Route::BddsWin),
             Contender::Enumeration | Contender::AttractorsFirst => {}
         }
     }

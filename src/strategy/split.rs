@@ -15,7 +15,9 @@ use super::policy::{Contender, Profile, lineup_for_attractors};
 use super::race::race;
 use super::settled::Settled;
 use crate::diagnostics::{grouped, plural};
-use crate::engines::{AttractorSet, Breakdown, Context, Engine, Factor, Outcome, Route, SatEngine, Turn, Wanted};
+use crate::engines::{
+    AttractorSet, Breakdown, Context, Engine, Factor, FixedPointCounter, Outcome, Route, SatEngine, Turn, Wanted,
+};
 use crate::ids::Table;
 use crate::ir::{Lit, Network, NodeId, Part};
 use crate::passes::{Optimisation, Purpose, Reduction};
@@ -47,6 +49,7 @@ struct Tally {
     enumerated: AtomicU64,
     by_solver: AtomicU64,
     by_bdds: AtomicU64,
+    by_counter: AtomicU64,
     remembered: AtomicU64,
 }
 
@@ -63,7 +66,7 @@ impl Splitter {
             return None;
         }
         Some(format!(
-            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}; met before: {}",
+            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}, by the counter: {}; met before: {}",
             if read(&tally.branches) == 1 {
                 "1 branch".to_owned()
             } else {
@@ -72,6 +75,7 @@ impl Splitter {
             grouped(read(&tally.enumerated)),
             grouped(read(&tally.by_solver)),
             grouped(read(&tally.by_bdds)),
+            grouped(read(&tally.by_counter)),
             grouped(read(&tally.remembered)),
         ))
     }
@@ -151,18 +155,24 @@ impl Splitter {
     fn solve_piece(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
         let steady = if depth < DEEPEST { steady_nodes(network) } else { Vec::new() };
         let branches_shrink = context.settings.plan.optimisation != Optimisation::None;
-        let profile =
-            Profile { nodes: network.size(), steady_nodes: steady.len(), is_branch: depth > 0, branches_shrink };
+        let profile = Profile {
+            nodes: network.size(),
+            steady_nodes: steady.len(),
+            is_branch: depth > 0,
+            branches_shrink,
+            suits_counter: FixedPointCounter::suits(network, context),
+        };
         let piece = Piece::new(network, self.wanted);
         let engine_for = |contender| -> Box<dyn Engine> {
             match contender {
                 Contender::Enumeration => Box::new(piece.enumeration()),
                 Contender::Bdds => Box::new(piece.bdds()),
                 Contender::Solver => Box::new(SatEngine::new(network, self.wanted)),
+                Contender::Counter => Box::new(FixedPointCounter::new(network, self.wanted)),
                 Contender::Splitting => {
                     Box::new(Split { splitter: self, network, node: busiest(network, &steady), depth })
                 }
-                Contender::AttractorsFirst => unreachable!("that is a way to find basins"),
+                Contender::AttractorsFirst | Contender::ForwardBdds => unreachable!("those are ways to find basins"),
             }
         };
         let subject = || match profile.steady_nodes {
@@ -188,8 +198,9 @@ impl Tally {
         let counter = match winner {
             Contender::Enumeration => &self.enumerated,
             Contender::Solver => &self.by_solver,
+            Contender::Counter => &self.by_counter,
             Contender::Bdds => &self.by_bdds,
-            Contender::Splitting | Contender::AttractorsFirst => return,
+            Contender::Splitting | Contender::AttractorsFirst | Contender::ForwardBdds => return,
         };
         counter.fetch_add(1, Ordering::Relaxed);
     }

@@ -12,18 +12,18 @@ use oxidd::{BooleanFunction, Function, FunctionSubst, Subst};
 use rustc_hash::FxHashMap;
 
 use super::manager::{Abort, Bdd, Bdds, Time};
-use crate::engines::{Attractor, AttractorSet, Route};
+use crate::engines::Route;
 use crate::ids::Table;
 use crate::ir::{Circuit, Cones, Levels, Lit, Network, NodeId, State};
 
-/// `cycles` with their basin sizes. If they `are_all` the attractors, the hardest size is found by subtraction.
+/// The basin size of each of `cycles`. If they `are_all` the attractors, the hardest size is found by subtraction.
 pub fn basins(
     network: &Network,
     levels: &Levels,
     cycles: &[Vec<State>],
     are_all: bool,
     bdds: &mut Bdds,
-) -> Result<AttractorSet, Abort> {
+) -> Result<Vec<BigUint>, Abort> {
     let mut stages = stages(network);
     let last = stages.pop().expect("the first stage is the network itself");
     let mut nodes = nodes_that_feed_cycles(&last);
@@ -54,27 +54,19 @@ pub fn basins(
         let read = cones.gates(nodes.iter().map(|&node| stage.rules[node]));
         nodes = cones.vars(&read);
     }
-    let mut sizes = count_real_states(&basins, levels, bdds)?;
+    let real = bdds.real_states(levels)?;
+    let mut sizes = Vec::new();
+    for basin in &basins {
+        sizes.push(bdds.count(&basin.and(&real)?));
+    }
     if let Some(cycle) = by_subtraction {
         sizes[cycle] = levels.state_count() - sizes.iter().sum::<BigUint>();
     }
-    bdds.context.progress.mark(Route::BasinsByBdds);
-    let with_size = |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size) };
-    Ok(AttractorSet::listed(cycles.iter().zip(sizes).map(with_size)))
-}
-
-fn count_real_states(sets: &[Bdd], levels: &Levels, bdds: &mut Bdds) -> Result<Vec<BigUint>, Abort> {
-    let mut circuit = Circuit::default();
-    let is_real = levels.is_real(&mut circuit);
-    let real = bdds.of_wires(&circuit, &[is_real])?.remove(0);
-    let mut sizes = Vec::new();
-    for set in sets {
-        sizes.push(bdds.count(&set.and(&real)?));
-    }
+    bdds.context.progress.mark(Route::BasinsBackwards);
     Ok(sizes)
 }
 
-/// Grows each set until it stays the same. If it `may_leave_one`, the last to be growing is left, and returned.
+/// Grows each set until it stays the same. If it `may_leave_one`, the hardest is given up, and returned.
 fn grow(
     sets: &mut [Bdd],
     step_back: &Subst<Bdd>,
@@ -82,7 +74,18 @@ fn grow(
     bdds: &mut Bdds,
 ) -> Result<Option<usize>, Abort> {
     let mut growing: Vec<usize> = (0..sets.len()).collect();
-    while growing.len() > usize::from(may_leave_one) {
+    let mut left = None;
+    while !growing.is_empty() {
+        if may_leave_one && left.is_none() {
+            let sizes: Vec<usize> = growing.iter().map(|&place| sets[place].node_count()).collect();
+            let largest = (0..sizes.len()).max_by_key(|&place| sizes[place]).unwrap_or(0);
+            // While all are small, it is too early to tell.
+            if growing.len() == 1 || sizes[largest] > bdds.context.thresholds().first_sift {
+                let place = growing.remove(largest);
+                sets[place] = bdds.constant(false);
+                left = Some(place);
+            }
+        }
         let mut still_growing = Vec::new();
         for place in growing {
             let grown = sets[place].substitute(step_back)?;
@@ -94,7 +97,7 @@ fn grow(
         }
         growing = still_growing;
     }
-    Ok(growing.pop())
+    Ok(left)
 }
 
 /// The update as it is from the first step on, from the second on, and so forth. The last holds for ever after.

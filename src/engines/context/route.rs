@@ -36,6 +36,7 @@ routes![
     SolverWins,
     SplittingWins,
     BddsWin,
+    CounterWins,
     EnumerationTakesOver,
     SuccessorTable,
     MergedClasses,
@@ -54,7 +55,8 @@ routes![
     SeveralClusters,
     PeriodsByBdds,
     PeriodsByFollowing,
-    BasinsByBdds,
+    BasinsBackwards,
+    BasinsForwards,
     BasinsByEnumeration,
     BasinsOfJoinedParts,
 ];

@@ -50,6 +50,9 @@ pub struct Thresholds {
     /// Whether random starts are followed before the solver is asked. They find most attractors sooner.
     pub explores_first: bool,
 
+    /// The most variables in an equation of the fixed points, from 3 to 12.
+    pub widest_equation: usize,
+
     /// The BDD nodes that a first attempt has room for.
     pub first_bdd_room: usize,
     /// Below this many BDD nodes, a poor order of the variables costs less than sifting does.

@@ -131,14 +131,11 @@ impl Problem {
         let guarded = with_guard(&self.network, &self.levels);
         let guarded_cycles = cycles_with_guard(&self.cycles, &self.levels);
         let engine_for = |contender| -> Box<dyn Engine> {
+            let (network, levels, cycles) = (self.network.clone(), self.levels.clone(), self.cycles.clone());
             match contender {
                 Contender::Enumeration => Box::new(Enumeration::for_basins(&guarded, &guarded_cycles)),
-                _ => Box::new(BddEngine::for_basins(
-                    self.network.clone(),
-                    self.levels.clone(),
-                    self.cycles.clone(),
-                    are_all,
-                )),
+                Contender::ForwardBdds => Box::new(BddEngine::for_basins_forwards(network, levels, cycles)),
+                _ => Box::new(BddEngine::for_basins_backwards(network, levels, cycles, are_all)),
             }
         };
         let subject = || {
@@ -148,7 +145,7 @@ impl Problem {
                 plural(self.network.size(), "node")
             )
         };
-        let lineup = lineup_for_basin_sizes(context.settings.engine);
+        let lineup = lineup_for_basin_sizes(context.settings.engine, are_all);
         let set = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?.set;
         if let Some(stop) = set.stop() {
             return Err(stop.into());
