@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 from measure import SCRATCH, once
@@ -32,6 +33,14 @@ def regulatory(nodes: int) -> Path:
         return first
 
     return from_rules(f"regulatory{nodes}", [rule() for _ in range(nodes)])
+
+
+def driven(nodes: int, inputs: int) -> Path:
+    """A regulatory network in which each of `inputs` free inputs flips a rule, so no two combinations are alike."""
+    rules = [line.split(", ")[1] for line in regulatory(nodes).read_text(encoding="utf-8").splitlines()[1:]]
+    for node in range(inputs):
+        rules[node] = f"(({rules[node]}) & !x{nodes + node}) | (!({rules[node]}) & x{nodes + node})"
+    return from_rules(f"driven{nodes}", rules + [f"x{nodes + node}" for node in range(inputs)])
 
 
 def chaotic(nodes: int, regulators: int) -> Path:
@@ -68,6 +77,43 @@ def modular(nodes: int) -> Path:
     return saved(
         f"modular{nodes}.ban", f"{module}\nnetwork Modular {{ for i in 0..{nodes // 10} {{ inst part[i] = Part; }} }}\n"
     )
+
+
+def torus(name: str, side: int, rule: str) -> Path:
+    """In `rule`, `c[i][j]` is the cell and `at(a, b)` the one at that offset."""
+    rule = re.sub(r"at\((.+?), (.+?)\)", rf"c[(i + \1) % {side}][(j + \2) % {side}]", rule)
+    loops = f"for i in 0..{side} {{ for j in 0..{side} {{ {rule} }} }}"
+    return saved(f"{name}{side}.ban", f"network Torus {{ {loops} }}\n")
+
+
+def life(side: int) -> Path:
+    neighbours = "let n = sum(a in -1..2: sum(b in -1..2: at(a, b))) - c[i][j];"
+    return torus("life", side, f"{neighbours} c[i][j]' = n == 3 | (n == 2 & c[i][j]);")
+
+
+def majority(side: int) -> Path:
+    """Of a cell and its four neighbours."""
+    return torus("majority", side, "c[i][j]' = c[i][j] + at(1, 0) + at(-1, 0) + at(0, 1) + at(0, -1) >= 3;")
+
+
+def rule_110(nodes: int) -> Path:
+    left, right = f"x[(i - 1) % {nodes}]", f"x[(i + 1) % {nodes}]"
+    rule = f"x[i]' = (x[i] ^ {right}) | (x[i] & !{left});"
+    return saved(f"rule110_{nodes}.ban", f"network Ring {{ for i in 0..{nodes} {{ {rule} }} }}\n")
+
+
+def thresholds(nodes: int) -> Path:
+    """Each node weighs seven others by -3 to 3, and stays as it is on a tie."""
+    generator = random.Random(nodes)
+    rules = []
+    for node in range(nodes):
+        terms = [
+            f"{generator.choice('+-')} {generator.randint(1, 3)} * x{other}"
+            for other in generator.sample(range(nodes), 7)
+        ]
+        total = " ".join(["0", *terms])
+        rules.append(f"x{node}' = {total} > 0 | ({total} == 0 & x{node});\n")
+    return saved(f"thresholds{nodes}.ban", "network Thresholds {\n" + "".join(rules) + "}\n")
 
 
 def published(folder: Path | None) -> dict[Path, int]:

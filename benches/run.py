@@ -8,17 +8,21 @@ import argparse
 import re
 import statistics
 import subprocess
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 import editor
 import kernel
 import models
+import peers
 import plot
 import questions
+import reach
 import search_costs
 import trust
 from measure import (
+    BANC,
     PROJECT,
     SCRATCH,
     STOPPED_EARLY,
@@ -63,17 +67,18 @@ def races(files: list[Path], *options: str) -> None:
 
 
 def basins(published: Published) -> None:
-    """Exact basins by enumeration, at 25 to 27 nodes"""
-    races(
-        [file for file, nodes in published.items() if 25 <= nodes <= 27] or [models.regulatory(25)], "--engine", "jit"
-    )
+    """Exact basins at 25 to 27 nodes"""
+    races([file for file, nodes in published.items() if 25 <= nodes <= 27] or [models.regulatory(25)])
 
 
 def chaotic(_: Published) -> None:
     """Exact basins of chaotic networks"""
     races([file for file in SYNTHETIC if "random" in file.name])
+    counter = PROJECT / "tests/synthetic/counter_n23.bnet"
+    ours, theirs = race(counter, "--max-states", str(2**23))
+    print(f"\nA counter of 23 bits, with its cycle listed: {duration(ours)} against {duration(theirs)}")
     model = models.chaotic(32, 3)
-    run, megabytes = with_memory(model, "--emit", "basins", "--engine", "jit", "--format", "json")
+    run, megabytes = with_memory(model, "--emit", "basins", "--format", "json")
     verify(sum(sizes(run.result["attractors"], "basin")) == 2**32, "the basins of 32 nodes do not add up")
     print(f"\n32 nodes, 3 regulators: every attractor and basin in {duration(run.seconds)} and {megabytes:.0f} MB")
 
@@ -174,18 +179,33 @@ def update(published: Published) -> None:
     table(["Model", "banc", "128-bit C", "256-bit C"], [*rows, ["banc's ratio", "", *means]])
 
 
+def two_processes(job: list[str | Path]) -> float:
+    """The seconds of two one-thread runs at once."""
+    start = time.perf_counter()
+    runs = [
+        subprocess.Popen([BANC, *job, "--threads", "1", "--format", "json"], stdout=subprocess.DEVNULL) for _ in "ab"
+    ]
+    verify(all(run.wait() == 0 for run in runs), "a run beside another failed")
+    return time.perf_counter() - start
+
+
 def threads(_: Published) -> None:
-    """Two threads against one"""
+    """Two threads, against one and against two processes"""
     jobs: dict[str, list[str | Path]] = {
         "Enumerating 28 chaotic nodes": [models.chaotic(28, 4), "--emit", "basins", "--engine", "jit"],
+        "Splitting on 11 inputs": [models.driven(60, 11), "--emit", "count"],
         "A double-mutant screen of 28 nodes": ["screen", models.regulatory(28), "--double", "--basins"],
     }
     rows = []
     for name, job in jobs.items():
-        one, two = (banc(*job, "--threads", count) for count in "12")
-        verify(one.result == two.result, f"{name}: threads disagree")
-        rows.append([name, duration(one.seconds), duration(two.seconds), f"{one.seconds / two.seconds:.2f}x"])
-    table(["Job", "One", "Two", "Ratio"], rows)
+        one = banc(*job, "--threads", "1")
+        # They alternate, since the machine's own speed drifts.
+        pairs = [(banc(*job, "--threads", "2", repeats=1), two_processes(job)) for _ in range(5)]
+        verify(one.result == pairs[0][0].result, f"{name}: threads disagree")
+        two = statistics.median(run.seconds for run, _ in pairs)
+        share = statistics.median(both / 2 / run.seconds for run, both in pairs)
+        rows.append([name, duration(one.seconds), duration(two), f"{share:.2f}"])
+    table(["Job", "One thread", "Two", "Of two processes' work"], rows)
 
 
 def scaling(_: Published) -> None:
@@ -237,6 +257,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
+BENCHMARKS += [reach.reach, reach.theory, peers.bns, peers.ganak]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
 
