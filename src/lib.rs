@@ -1,4 +1,4 @@
-//! Exact attractors and basins of Boolean automata networks under parallel update.
+//! Exact attractors and basins of Boolean automata networks, under parallel update and other modes.
 //!
 //! ```
 //! use banc::{Model, Options};

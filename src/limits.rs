@@ -8,3 +8,7 @@ pub const STEPS: u64 = 200_000_000;
 pub const EXPRESSION_DEPTH: usize = 100_000;
 /// Instances, imports and nested loops.
 pub const NESTING_DEPTH: usize = 256;
+/// In one step of a block-parallel schedule.
+pub const SUBSTEPS: usize = 10_000;
+/// In all the substeps of a schedule together, unless the model itself is about as large.
+pub const GATES_IN_SUBSTEPS: usize = 10_000_000;

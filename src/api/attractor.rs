@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::Count;
-use crate::ir::Roster;
+use crate::ir::{Mode, Roster, Space};
+use crate::study::Heading;
 use crate::{engines, ir};
 
 /// The names and the levels of a model's nodes, which all its states share.
@@ -46,10 +47,12 @@ impl fmt::Debug for State {
     }
 }
 
-/// A fixed point or a cycle.
+/// A fixed point or a cycle. Under asynchronous or permissive update, it is known by its [space](Self::space).
 #[derive(Clone)]
 pub struct Attractor {
     cycle: Vec<ir::State>,
+    space: Option<Box<Space>>,
+    is_in_minimal_trap_space: Option<bool>,
     nodes: Nodes,
     basin_size: Option<Count>,
     samples: Option<Count>,
@@ -59,23 +62,32 @@ pub struct Attractor {
 #[derive(Clone)]
 struct Spelled {
     states: Vec<String>,
+    space: Option<String>,
     basin: Option<String>,
 }
 
 impl Attractor {
-    pub(super) fn exact(found: &engines::Attractor, nodes: &Nodes) -> Self {
+    pub(super) fn exact(found: &engines::Attractor, heading: &Heading) -> Self {
+        let is_one_state = found.space.as_deref().is_some_and(Space::is_one_state);
+        let has_states = heading.update.mode() != Mode::Permissive || is_one_state;
         Self {
-            cycle: found.states.clone(),
-            nodes: nodes.clone(),
+            cycle: if has_states { found.states.clone() } else { Vec::new() },
+            space: found.space.clone(),
+            is_in_minimal_trap_space: None,
+            nodes: heading.roster.clone(),
             basin_size: found.basin.clone().map(Count),
             samples: None,
             spelled: OnceLock::new(),
         }
     }
 
-    /// The basin of `found` counts samples.
-    pub(super) fn sampled(found: &engines::Attractor, nodes: &Nodes) -> Self {
-        Self { basin_size: None, samples: found.basin.clone().map(Count), ..Self::exact(found, nodes) }
+    /// Its basin counts samples.
+    pub(super) fn sampled(self) -> Self {
+        Self { basin_size: None, samples: self.basin_size, ..self }
+    }
+
+    pub(super) fn marked(self, is_in_minimal_trap_space: Option<bool>) -> Self {
+        Self { is_in_minimal_trap_space, ..self }
     }
 
     /// Whether it came from the result whose names these are.
@@ -83,12 +95,36 @@ impl Attractor {
         Arc::ptr_eq(&self.nodes, nodes)
     }
 
-    /// The number of its states: 1 for a fixed point.
+    /// The number of its states: 1 for a fixed point. Under asynchronous or permissive update, any other has 0.
     pub fn period(&self) -> usize {
-        self.cycle.len()
+        if self.space.as_deref().is_none_or(Space::is_one_state) { self.cycle.len() } else { 0 }
     }
 
-    /// The states in order of update, from the least.
+    /// Under asynchronous or permissive update, the smallest trap space that holds it: a digit for each node, or `*` if it is free.
+    pub fn space(&self) -> Option<&str> {
+        self.spelled().space.as_deref()
+    }
+
+    /// The lowest and the highest level of each node in that space, in the model's order.
+    pub fn ranges(&self) -> Option<Vec<(u8, u8)>> {
+        let space = self.space.as_deref()?;
+        let levels = &self.nodes.levels;
+        Some(
+            levels
+                .decode(&space.low)
+                .zip(levels.decode(&space.high))
+                .map(|(low, high)| (low.number(), high.number()))
+                .collect(),
+        )
+    }
+
+    /// Whether it lies in a minimal trap space, if [that was asked](super::Options::trap_spaces).
+    pub fn is_in_minimal_trap_space(&self) -> Option<bool> {
+        self.is_in_minimal_trap_space
+    }
+
+    /// The states in order of update, from the least. Under asynchronous update it gives just one of them, and under
+    /// permissive update none but a fixed point.
     pub fn cycle(&self) -> impl ExactSizeIterator<Item = State> {
         State::all(&self.cycle, &self.nodes)
     }
@@ -116,6 +152,7 @@ impl Attractor {
     fn spelled(&self) -> &Spelled {
         self.spelled.get_or_init(|| Spelled {
             states: self.cycle.iter().map(|state| self.nodes.levels.spell(state)).collect(),
+            space: self.space.as_deref().map(|space| self.nodes.levels.spell_space(space)),
             basin: self.basin_size.as_ref().map(ToString::to_string),
         })
     }
@@ -124,7 +161,8 @@ impl Attractor {
 /// The nodes' names play no part.
 impl PartialEq for Attractor {
     fn eq(&self, other: &Self) -> bool {
-        self.states() == other.states() && self.basin_size == other.basin_size && self.samples == other.samples
+        let is_same_set = self.states() == other.states() && self.space == other.space;
+        is_same_set && self.basin_size == other.basin_size && self.samples == other.samples
     }
 }
 
@@ -132,6 +170,10 @@ impl Eq for Attractor {}
 
 impl fmt::Debug for Attractor {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Attractor").field("states", &self.states()).field("basin", &self.basin()).finish()
+        let mut fields = out.debug_struct("Attractor");
+        if let Some(space) = self.space() {
+            fields.field("space", &space);
+        }
+        fields.field("states", &self.states()).field("basin", &self.basin()).finish()
     }
 }

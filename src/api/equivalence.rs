@@ -99,10 +99,24 @@ impl Item {
     /// ```
     pub fn compare(&self, other: &Self, options: &Options) -> Answer<Verdict> {
         let is_filtered = options.condition.is_some() || options.settings.periods.longest().is_some();
-        if is_filtered || !options.held.is_empty() || options.inputs != Inputs::AsInTheFile {
-            return Err(
-                Error::usage("items are compared as they are written", "hold no node, and give no condition").into()
-            );
+        if is_filtered || options.update.is_some() || !options.held.is_empty() || options.inputs != Inputs::AsInTheFile
+        {
+            return Err(Error::usage(
+                "items are compared as they are written",
+                "hold no node, and give no condition or update mode",
+            )
+            .into());
+        }
+        for item in [self, other] {
+            let update = &item.expanded.model.update;
+            if !update.is_deterministic() || (update.has_substeps() && !item.is_network) {
+                let message = format!("{} cannot be compared under {} update", item.label, update.adjective());
+                return Err(Error::usage(
+                    message,
+                    "networks are compared by their cycles, and modules under parallel update",
+                )
+                .into());
+            }
         }
         match (self.is_network, other.is_network) {
             (true, true) => self.compare_networks(other, options),

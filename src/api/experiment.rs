@@ -26,6 +26,8 @@ pub struct Experiment {
     cut: Option<Vec<NodeId>>,
     /// The model with a constant rule for each held node, which is what is converted and drawn.
     mutated: OnceLock<ir::Model>,
+    /// The same with its schedule composed, which is what the passes get.
+    compiled: OnceLock<ir::Model>,
 }
 
 impl Experiment {
@@ -36,13 +38,20 @@ impl Experiment {
                 Some(text) => model.under_condition("--where", text, ErrorKind::Usage, &watch)?.model,
                 None => model.clone(),
             };
+            let model = match &options.update {
+                Some(text) => model.under_update(text)?,
+                None => model,
+            };
             let held = held_levels(&model, options, &watch)?;
             let warnings = Vec::from_iter(note_given_inputs(&model, options)?.map(Message::plain));
             let cut = match &options.cut {
                 Some(names) => Some(model.ir.levels.all_bits(&model.distinct_nodes(names)?)),
                 None => None,
             };
-            Ok(Self { model, options: options.clone(), held, warnings, cut, mutated: OnceLock::new() })
+            let (mutated, compiled) = Default::default();
+            let experiment = Self { model, options: options.clone(), held, warnings, cut, mutated, compiled };
+            experiment.check_options_suit_update()?;
+            Ok(experiment)
         })
     }
 
@@ -69,12 +78,20 @@ impl Experiment {
             can_bound_period: question.is_some() && self.options.settings.periods.longest().is_none(),
             can_filter: question.is_some() && self.options.condition.is_none(),
             question,
+            is_nondeterministic: !self.update().is_deterministic(),
             ..search.remedies
         }
     }
 
     pub(super) fn mutated(&self) -> &ir::Model {
         self.mutated.get_or_init(|| self.subject().mutated())
+    }
+
+    pub(super) fn compiled(&self) -> &ir::Model {
+        if !self.update().has_substeps() {
+            return self.mutated();
+        }
+        self.compiled.get_or_init(|| self.mutated().clone().compiled())
     }
 
     /// A search of the free nodes that starts now.
@@ -90,10 +107,10 @@ impl Experiment {
         Ok(search)
     }
 
-    /// The cut, as nodes of [`Self::mutated`].
-    pub(super) fn cut_of_mutated(&self) -> Result<Option<Vec<NodeId>>, Error> {
+    /// The cut, as nodes of `model`, which is [`Self::mutated`] or [`Self::compiled`].
+    pub(super) fn cut_of(&self, model: &ir::Model) -> Result<Option<Vec<NodeId>>, Error> {
         match &self.cut {
-            Some(cut) => self.checked_cut(cut.clone(), self.mutated()).map(Some),
+            Some(cut) => self.checked_cut(cut.clone(), model).map(Some),
             None => Ok(None),
         }
     }

@@ -14,7 +14,7 @@ use crate::report::Remedies;
 use crate::report::html::{Page, Topic};
 use crate::study::Heading;
 use crate::watch::Watch;
-use crate::{engines, ir, report, study};
+use crate::{ir, report, study};
 
 /// The answer to a [`Question`].
 pub struct Findings {
@@ -56,9 +56,16 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn ask(&self, question: Question) -> Answer<Findings> {
-        question.check()?;
+        self.check_question(question)?;
         let search = self.search()?;
-        let findings = search.run(|context| self.subject().answer(question, context));
+        let subject = self.subject();
+        let findings = search.run(|context| {
+            let mut findings = subject.answer(question, context);
+            if self.options.marks_trap_spaces && question != Question::Count {
+                subject.mark_trap_spaces(&mut findings, context);
+            }
+            findings
+        });
         Findings { model: Arc::downgrade(&self.model.ir), ..Findings::new(findings) }
             .into_answer(self.remedies(&search, Some(question)))
     }
@@ -141,27 +148,27 @@ impl Findings {
         Count(self.inner.census.attractors())
     }
 
-    /// Each period with its number of attractors, from the shortest.
+    /// Each period with its number of attractors, from the shortest. Asynchronous and permissive update have none.
     pub fn periods(&self) -> impl ExactSizeIterator<Item = (Count, Count)> {
-        self.inner.census.periods().map(|(period, count)| (Count(period.clone()), Count(count.clone())))
+        let periods = self.inner.census.periods();
+        let shown = if self.inner.heading.has_periods() { periods.len() } else { 0 };
+        periods.take(shown).map(|(period, count)| (Count(period.clone()), Count(count.clone())))
     }
 
-    /// The list, by period and then by first state. A count has none.
+    /// The list, by period and then by first state, or else by [space](Attractor::space). A count has none.
     pub fn attractors(&self) -> impl ExactSizeIterator<Item = Attractor> {
-        self.inner.attractors.iter().map(|found| self.converted(found))
+        (0..self.inner.attractors.len()).map(|place| self.converted(place))
     }
 
     /// One of the list, from 0.
     pub fn attractor(&self, place: usize) -> Option<Attractor> {
-        Some(self.converted(self.inner.attractors.get(place)?))
+        if place < self.inner.attractors.len() { Some(self.converted(place)) } else { None }
     }
 
-    fn converted(&self, found: &engines::Attractor) -> Attractor {
-        if self.inner.is_estimate() {
-            Attractor::sampled(found, &self.nodes)
-        } else {
-            Attractor::exact(found, &self.nodes)
-        }
+    fn converted(&self, place: usize) -> Attractor {
+        let attractor = Attractor::exact(&self.inner.attractors[place], &self.inner.heading);
+        let attractor = attractor.marked(self.inner.is_in_minimal_trap_space(place));
+        if self.inner.is_estimate() { attractor.sampled() } else { attractor }
     }
 
     /// The number that basins are out of: the states of the nodes that are not held, or the samples followed.

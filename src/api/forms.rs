@@ -4,11 +4,12 @@ use super::control::GRACE;
 use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
 use crate::diagnostics::{Diagnostic, grouped, plural};
 use crate::formats::write_model;
+use crate::ir::Mode;
 use crate::passes::paper::{OutputFunctions, Unfolding};
 use crate::report::Remedies;
 use crate::report::graph::Interactions;
 use crate::report::reduction::{write_outputs, write_unfolded};
-use crate::study::Dynamics;
+use crate::study::{Dynamics, Transitions};
 use crate::watch::Watch;
 use crate::{jit, report};
 
@@ -44,7 +45,7 @@ impl Experiment {
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
         self.refuse_filters()?;
-        self.cut_of_mutated()?;
+        self.cut_of(self.mutated())?;
         let written = self.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
@@ -61,7 +62,7 @@ impl Experiment {
         use report::graph::MOST_DRAWN;
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
         self.refuse_filters()?;
-        let cut = self.cut_of_mutated()?;
+        let cut = self.cut_of(self.mutated())?;
         let nodes = self.model.ir.components.len();
         if format == Format::Svg && nodes > MOST_DRAWN {
             let hint = if self.model.is_reduced { "use `--format dot`" } else { "use `--format dot`, or `--reduced`" };
@@ -78,14 +79,22 @@ impl Experiment {
     }
 
     /// Every state with its successor and its basin, in one of [`Self::GRAPH_FORMATS`]. Few nodes may be free.
+    /// Under asynchronous update a state has several successors, and only those on an attractor name one.
     pub fn state_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
         /// Each state holds the held nodes too.
         const MOST_VALUES: usize = 1 << 30;
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
         self.refuse_filters()?;
-        self.cut_of_mutated()?;
+        self.cut_of(self.mutated())?;
+        if self.update().mode() == Mode::Permissive {
+            self.require_determinism("a state graph has", "use `--update async`")?;
+        }
         let subject = self.subject();
-        let legible = if format == Format::Svg { report::dynamics::MOST_DRAWN } else { Dynamics::MOST_STATES };
+        let legible = match format {
+            Format::Svg if self.update().is_deterministic() => report::dynamics::MOST_DRAWN,
+            Format::Svg => report::dynamics::MOST_DRAWN_ASYNCHRONOUS,
+            _ => Dynamics::MOST_STATES,
+        };
         let affordable = (MOST_VALUES / subject.model.network.size().max(1)).max(1);
         let most = legible.min(affordable);
         if subject.state_count() > most.into() {
@@ -98,16 +107,32 @@ impl Experiment {
             let message = format!("the model is past the limit of {} for this graph", plural(most, "state"));
             return Err(Error::model(Diagnostic::error(message).hint(hint)));
         }
+        if !self.update().is_deterministic() {
+            return self.asynchronous_graph(format);
+        }
         let dynamics = self.options.control.during(Stage::Analysing, || Dynamics::of(&subject));
         let dynamics = dynamics.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
         Ok(Rendering::new(move |out| report::dynamics::write(&dynamics, format, out)))
     }
 
+    fn asynchronous_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        let transitions = self.options.control.during(Stage::Analysing, || Transitions::of(&self.subject()));
+        let transitions = transitions.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
+        if format != Format::Svg {
+            return Ok(Rendering::new(move |out| report::dynamics::write_asynchronous(&transitions, format, out)));
+        }
+        let picture = self.analyse(|watch| report::dynamics::asynchronous_picture(&transitions, watch))?;
+        picture.map(Rendering::of_text).map_err(|stop| Error::of_stage(stop, Stage::Analysing))
+    }
+
     /// One of the compiler's forms of the model.
     pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
         self.refuse_filters()?;
-        let cut = self.cut_of_mutated()?;
-        let model = self.options.control.during(Stage::Analysing, || self.mutated().in_bits());
+        if listing != Listing::Ir {
+            self.require_determinism("this listing has", "it shows a form of the parallel update")?;
+        }
+        let model = self.options.control.during(Stage::Analysing, || self.compiled().in_bits());
+        let cut = self.cut_of(self.compiled())?;
         let unfold = || self.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
         match listing {
             Listing::Ir => Ok(Rendering::new(move |out| write!(out, "{model}"))),

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::phrases::joined_conditions;
 use super::{Answer, Error, ErrorKind, Experiment, Format, Incomplete, Rendering, Stage, Stop};
+use crate::diagnostics::quoted;
 use crate::study::{InterventionPlan, Subject};
 use crate::{report, study};
 
@@ -73,6 +74,12 @@ impl Experiment {
             .into());
         }
         let search = self.options.search();
+        if let Some(node) = self.subject().jumping_component(&search.context.watch) {
+            search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
+            let name = quoted(self.model.ir.name_of(node));
+            let message = format!("{name} can jump levels, which `control` cannot follow under asynchronous update");
+            return Err(Error::usage(message, "move it a level at a time with `towards`, or use a screen").into());
+        }
         let with_goal = self.options.control.during(Stage::Analysing, || {
             self.model.under_condition("--goal", &goal.condition, ErrorKind::Usage, &search.context.watch)
         })?;

@@ -42,6 +42,12 @@ impl SourceFile {
     /// ```
     pub fn run_test(&mut self, position: usize, options: &Options) -> Result<Vec<TestFailure>, Error> {
         self.require_source()?;
+        if options.update.is_some() {
+            return Err(Error::usage(
+                "a test has its own update mode",
+                "state it in the test, as in `update sequential;`",
+            ));
+        }
         self.start_again();
         self.warnings()?;
         let search = options.search();

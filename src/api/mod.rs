@@ -26,6 +26,7 @@ mod reduction;
 mod screen;
 mod shard;
 mod simulation;
+mod update;
 mod verdict;
 mod verification;
 

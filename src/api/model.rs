@@ -93,8 +93,12 @@ impl Model {
     }
 
     /// A Boolean network with isomorphic attractors and as few nodes as the passes can reach. Its basins differ.
+    /// The passes do not keep asynchronous or permissive attractors, so a model that states such a mode stays as it is.
     pub fn reduce(&self) -> Self {
-        let model = Subject::new(&self.ir).mutated();
+        if !self.ir.update.is_deterministic() {
+            return self.clone();
+        }
+        let model = Subject::new(&self.ir).mutated().compiled();
         let reduction = Reduction::run(model.network.clone(), &Plan::default(), Purpose::Smallest, &Watch::default());
         self.derived(reduced_model(&reduction, &model))
     }
@@ -112,6 +116,10 @@ impl Model {
 
     /// The name may be a label, and may be in backticks, as in a rule.
     pub(super) fn node(&self, name: &str) -> Result<ComponentId, Error> {
+        self.find_node(name).map_err(|error| Error::plain(ErrorKind::Usage, *error))
+    }
+
+    pub(super) fn find_node(&self, name: &str) -> Result<ComponentId, Box<Diagnostic>> {
         let trimmed = name.trim();
         let bare = trimmed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(trimmed);
         if let Some(component) = self.ir.find(name).or_else(|| self.ir.find(bare)) {
@@ -121,14 +129,12 @@ impl Model {
             [only] => Ok(only),
             [] => {
                 let labels = self.ir.components.iter().filter_map(|component| component.label.as_deref());
-                Err(Error::plain(ErrorKind::Usage, unknown_name("node", name, labels.chain(self.ir.names()))))
+                Err(Box::new(unknown_name("node", name, labels.chain(self.ir.names()))))
             }
             ref several => {
                 let names = name_list(several.iter().map(|&component| self.ir.name_of(component)));
-                Err(Error::usage(
-                    format!("several nodes have the label {}", quoted(bare)),
-                    format!("name one of {names}"),
-                ))
+                let error = Diagnostic::error(format!("several nodes have the label {}", quoted(bare)));
+                Err(Box::new(error.hint(format!("name one of {names}"))))
             }
         }
     }

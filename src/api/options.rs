@@ -16,6 +16,8 @@ pub struct Options {
     pub(super) held: Vec<(String, u8)>,
     pub(super) inputs: Inputs,
     pub(super) condition: Option<String>,
+    pub(super) update: Option<String>,
+    pub(super) marks_trap_spaces: bool,
     pub(super) cut: Option<Vec<String>>,
     pub(super) timeout: Option<Duration>,
     pub(super) control: Control,
@@ -67,6 +69,27 @@ impl Options {
     /// hold, or else one after `sometimes` or `oscillates`. If several are given, all must be met.
     pub fn condition(self, condition: &str) -> Self {
         Self { condition: Some(joined_conditions(self.condition.as_deref(), condition)), ..self }
+    }
+
+    /// The update mode, in place of the model's own: `parallel`, `sequential`, `async`, `permissive`, a block-sequential
+    /// schedule such as `({a,b},{c},{*})`, or a block-parallel one such as `{(a,b),(c,d,e)}`.
+    ///
+    /// ```
+    /// use banc::{Model, Options};
+    ///
+    /// let model = Model::parse("network Clock { a' = !b; b' = a; on' = on | a; }")?;
+    /// assert_eq!(model.attractors(&Options::default().update("sequential"))?[0].period(), 2);
+    /// assert_eq!(model.attractors(&Options::default().update("async"))?[0].space(), Some("**1"));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn update(self, mode: &str) -> Self {
+        Self { update: Some(mode.to_owned()), ..self }
+    }
+
+    /// Makes each attractor in the list of [`Experiment::ask`](super::Experiment::ask) say whether it
+    /// [lies in a minimal trap space](super::Attractor::is_in_minimal_trap_space).
+    pub fn trap_spaces(self) -> Self {
+        Self { marks_trap_spaces: true, ..self }
     }
 
     /// Looks only for attractors up to this period; 1 for fixed points.

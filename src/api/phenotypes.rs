@@ -42,7 +42,7 @@ impl Experiment {
         readouts: impl IntoIterator<Item = impl Into<String>>,
         question: Question,
     ) -> Answer<Phenotypes> {
-        question.check()?;
+        self.check_question(question)?;
         let search = self.search()?;
         let signals = self
             .model

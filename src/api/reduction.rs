@@ -14,12 +14,13 @@ pub struct Reduction<'a> {
 }
 
 impl Experiment {
-    /// Runs the passes of the options, with a constant rule for each held node.
+    /// Runs the passes of the options, with a constant rule for each held node. A schedule is composed first.
     pub fn reduce(&self) -> Result<Reduction<'_>, Error> {
         self.refuse_filters()?;
-        let plan = Plan { cut: self.cut_of_mutated()?, ..self.options.settings.plan.clone() };
+        self.refuse_passes("a reduction has")?;
+        let plan = Plan { cut: self.cut_of(self.compiled())?, ..self.options.settings.plan.clone() };
         let watch = self.options.watch();
-        let reduce = || passes::Reduction::run(self.mutated().network.clone(), &plan, Purpose::Smallest, &watch);
+        let reduce = || passes::Reduction::run(self.compiled().network.clone(), &plan, Purpose::Smallest, &watch);
         let inner = self.options.control.whole(Stage::Analysing, &watch, reduce)?;
         Ok(Reduction { experiment: self, inner })
     }
@@ -31,7 +32,7 @@ impl Reduction<'_> {
 
     /// The reduced network. A node keeps its name where it keeps its values.
     pub fn model(&self) -> Model {
-        let name_nodes = || reduced_model(&self.inner, self.experiment.mutated());
+        let name_nodes = || reduced_model(&self.inner, self.experiment.compiled());
         self.experiment.model.derived(self.experiment.options.control.during(Stage::Analysing, name_nodes))
     }
 
@@ -43,7 +44,7 @@ impl Reduction<'_> {
     /// The nodes, gates and time after each pass, in one of [`Self::FORMATS`].
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
         format.check_suits("a table of passes", Self::FORMATS)?;
-        Ok(Rendering::new(move |out| write_passes(self.experiment.mutated(), &self.inner, format, out)))
+        Ok(Rendering::new(move |out| write_passes(self.experiment.compiled(), &self.inner, format, out)))
     }
 }
 

@@ -120,6 +120,9 @@ impl Experiment {
 
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
         const MOST_MUTANTS: usize = 10_000_000;
+        if options.with_basins {
+            self.refuse_basins()?;
+        }
         let nodes = self.nodes_to_mutate(options.nodes.as_deref())?;
         let mutations = self.mutations(&nodes, options.only);
         let mutants = if !options.is_double {
@@ -207,14 +210,19 @@ impl<'a> Mutant<'a> {
         self.row.stop
     }
 
-    /// Each period with the number of attractors found of it.
+    /// The number of attractors that were found.
+    pub fn count(self) -> usize {
+        self.row.count()
+    }
+
+    /// Each period with the number of attractors found of it. Asynchronous and permissive update have none.
     pub fn periods(self) -> &'a [(usize, usize)] {
-        &self.row.periods
+        if self.screen.inner.heading.has_periods() { &self.row.periods } else { &[] }
     }
 
     /// Its attractors, unless the screen was run [without them](ScreenOptions::without_attractors).
     pub fn attractors(self) -> impl ExactSizeIterator<Item = Attractor> {
-        self.row.attractors.iter().map(move |found| Attractor::exact(found, &self.screen.nodes))
+        self.row.attractors.iter().map(move |found| Attractor::exact(found, &self.screen.inner.heading))
     }
 
     /// The places in its list of the attractors that the wild type lacks. `None` unless both lists are complete.

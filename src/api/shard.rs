@@ -57,6 +57,7 @@ impl Experiment {
         {
             return Err(Error::usage("only enumeration can be sharded", "drop `--engine`, or shard a screen"));
         }
+        self.require_determinism("a shard of an enumeration has", "shard a screen, or run the search whole")?;
         let shard = checked_shard(part, parts)?;
         let search = self.search()?;
         let job = search.run(|context| study::ShardJob::enumeration(self.subject(), question, shard, context));

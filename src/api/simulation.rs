@@ -8,7 +8,7 @@ use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Sto
 use crate::diagnostics::{plural, quoted};
 use crate::ir::Initial;
 use crate::random::Random;
-use crate::study::Schedule;
+use crate::study::{Drive, Wandering};
 use crate::{ir, report, study};
 
 /// Where a trajectory starts, and how its nodes are driven.
@@ -18,6 +18,7 @@ pub struct Simulation {
     /// A later one overrides an earlier.
     starts: Vec<Start>,
     seed: Option<u64>,
+    steps: Option<usize>,
     ignores_file: bool,
     schedules: Vec<(String, Vec<(usize, u8)>)>,
 }
@@ -47,7 +48,12 @@ impl Simulation {
         self
     }
 
-    /// Draws the nodes that have no start at random.
+    /// Under asynchronous or permissive update, ends a path that meets no fixed point after this many steps, not ten for each node.
+    pub fn steps(self, steps: usize) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Draws the nodes that have no start at random. It is also the seed of an asynchronous or permissive path.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
     }
@@ -65,7 +71,7 @@ impl Simulation {
 }
 
 impl Experiment {
-    /// Follows one state until it repeats.
+    /// Follows one state until it repeats. Under asynchronous or permissive update, it takes random steps.
     ///
     /// ```
     /// use banc::{Model, Options, Simulation};
@@ -78,6 +84,11 @@ impl Experiment {
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
         self.refuse_filters()?;
+        let is_deterministic = self.update().is_deterministic();
+        if is_deterministic && simulation.steps.is_some() {
+            let hint = "this one ends when a state comes again; `--max-states` stops it sooner";
+            return Err(Error::usage("`--steps` is for asynchronous and permissive paths", hint).into());
+        }
         let mut subject = self.subject();
         let mut schedules = Vec::new();
         for (name, changes) in &simulation.schedules {
@@ -93,8 +104,15 @@ impl Experiment {
             }
         }
         let search = self.options.search();
-        let inner = search.run(|context| study::Trajectory::follow(&subject, &start, &schedules, context));
-        let stop = inner.transient.err();
+        let wandering = Wandering { seed: simulation.seed.unwrap_or(0), steps: simulation.steps };
+        let inner = search.run(|context| {
+            if is_deterministic {
+                study::Trajectory::follow(&subject, &start, &schedules, context)
+            } else {
+                study::Trajectory::wander(&subject, &start, &schedules, wandering, context)
+            }
+        });
+        let stop = inner.stop();
         let trajectory = Trajectory { nodes: inner.heading.roster.clone(), inner };
         if stop == Some(Stop::TooManyStates) {
             let message = format!("stopped early: no attractor within {}", plural(search.max_states(), "state"));
@@ -106,7 +124,7 @@ impl Experiment {
         Incomplete::if_stopped(trajectory, stop, search.remedies)
     }
 
-    fn schedule(&self, name: &str, changes: &[(usize, u8)]) -> Result<Schedule, Error> {
+    fn schedule(&self, name: &str, changes: &[(usize, u8)]) -> Result<Drive, Error> {
         let node = self.model.node(name)?;
         let name = quoted(self.model.ir.name_of(node));
         if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
@@ -122,7 +140,7 @@ impl Experiment {
             return Err(Error::usage(message, "shorten it, or raise `--max-states`"));
         }
         let with_level = |&(time, number): &(usize, u8)| Ok((time, self.model.level(node, number)?));
-        Ok(Schedule { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
+        Ok(Drive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
     }
 
     fn first_state(&self, simulation: &Simulation) -> Result<ir::State, Error> {
@@ -171,7 +189,7 @@ impl Trajectory {
 
     /// The number of updates before the cycle. `None` if the cycle was not reached.
     pub fn transient(&self) -> Option<usize> {
-        self.inner.transient.ok()
+        self.inner.transient()
     }
 
     /// The period of the cycle. `None` if it was not reached.

@@ -143,13 +143,14 @@ impl Breakdown {
 }
 
 /// Makes a breakdown from attractors that are found one by one.
+#[derive(Clone)]
 pub struct Sorter<'a> {
     network: &'a Network,
     /// By sightings and period.
     found: BTreeMap<(Sightings, u64), Pile>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pile {
     attractors: u64,
     /// The values of the inputs on each.

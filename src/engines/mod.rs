@@ -1,5 +1,6 @@
-//! The engines that find attractors and basins: enumeration, SAT search and BDDs. Each is an [`Engine`].
+//! The engines that find attractors and basins: enumeration, SAT search, BDDs and random walks. Each is an [`Engine`].
 
+mod asynchronous;
 mod bdd;
 mod breakdown;
 mod census;
@@ -15,8 +16,10 @@ mod sampling;
 mod sat;
 mod set;
 mod shard;
+mod spaces;
 mod trace;
 
+pub use asynchronous::{AsynchronousEngine, negative_feedback_set};
 pub use bdd::BddEngine;
 pub use breakdown::{Breakdown, Bucket, Sightings};
 pub use census::Census;
@@ -32,4 +35,5 @@ pub use sampling::sample_basins;
 pub use sat::SatEngine;
 pub use set::{Attractor, AttractorSet, Wanted};
 pub use shard::Shard;
+pub use spaces::{Bounds, Percolated, TrapSpaceEngine};
 pub use trace::glimpse;

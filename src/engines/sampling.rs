@@ -40,7 +40,8 @@ pub fn sample_basins(
     }
     let followed = totals.values().sum();
     let asked = totals.into_iter().filter(|(cycle, _)| is_asked_for(cycle, network, context));
-    let set = AttractorSet::listed(asked.map(|(states, hits)| Attractor { states, basin: Some(hits.into()) }));
+    let set =
+        AttractorSet::listed(asked.map(|(states, hits)| Attractor { states, basin: Some(hits.into()), space: None }));
     (set.stopped_by(stop).truncated(context.settings.max_states), followed)
 }
 

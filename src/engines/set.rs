@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 
 use super::{Breakdown, Census, Outcome};
-use crate::ir::{State, Waves};
+use crate::ir::{Space, State, Waves};
 use crate::watch::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,18 +17,20 @@ pub enum Wanted {
     Basins,
 }
 
-/// A cycle that starts at its least state.
+/// A cycle that starts at its least state. Under asynchronous or permissive update, it has one of its states and a space.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attractor {
     pub states: Vec<State>,
     pub basin: Option<BigUint>,
+    /// The smallest trap space that holds it. Engines leave it out.
+    pub space: Option<Box<Space>>,
 }
 
 impl Attractor {
     pub fn new(mut states: Vec<State>, basin: Option<BigUint>) -> Self {
         let least = (0..states.len()).min_by_key(|&phase| &states[phase]).unwrap_or(0);
         states.rotate_left(least);
-        Self { states, basin }
+        Self { states, basin, space: None }
     }
 
     pub fn period(&self) -> usize {

@@ -180,7 +180,7 @@ impl Tracer {
         for cycle in asked {
             let Some(rest) = room.checked_sub(cycle.len()) else { break };
             room = rest;
-            listed.push(Attractor { states: cycle.clone(), basin: None });
+            listed.push(Attractor { states: cycle.clone(), basin: None, space: None });
         }
         let mut set = AttractorSet::listed(listed).out_of(census);
         if let (Some(stop), Outcome::Counted(_)) = (stop, set.outcome) {

@@ -2,6 +2,7 @@
 
 mod bits;
 mod circuit;
+mod compose;
 mod cones;
 mod copier;
 mod eval;
@@ -12,11 +13,14 @@ mod network;
 mod parts;
 mod probes;
 mod roster;
+mod space;
 mod state;
 mod sum;
 mod text;
 mod threshold;
 mod transpose;
+mod update;
+mod update_text;
 mod verify;
 mod waves;
 
@@ -31,8 +35,10 @@ pub use network::Network;
 pub use parts::Part;
 pub use probes::{Frequency, InputId, Probe, ReadoutId, Role, Seen};
 pub use roster::Roster;
+pub use space::Space;
 pub use state::State;
 pub use sum::{Comparison, Sum};
 pub use threshold::{Threshold, Weight, binary_at_least};
 pub use transpose::{transpose, transpose_halves};
+pub use update::{Entry, Mode, Schedule, ScheduleShape, Update, WrittenEntry};
 pub use waves::{Wave, Waves};

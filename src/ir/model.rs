@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::{ComponentId, Level, Levels, Network, NodeId, Roster};
+use super::{ComponentId, Level, Levels, Network, NodeId, Roster, Update};
 use crate::diagnostics::Span;
 use crate::ids::Table;
 
@@ -61,13 +61,15 @@ pub struct Model {
     /// Those of the network's nodes, then one for each open input.
     pub components: Table<ComponentId, Component>,
     pub levels: Levels,
+    /// Its rules say what becomes of a node when it is updated.
     pub network: Network,
+    pub update: Update,
 }
 
 impl Model {
     /// A model with one component for each variable of `network`.
     pub fn boolean(name: String, components: Table<ComponentId, Component>, network: Network) -> Self {
-        Self { name, levels: Levels::boolean(components.len()), components, network }
+        Self { name, levels: Levels::boolean(components.len()), components, network, update: Update::Parallel }
     }
 
     pub fn name_of(&self, component: ComponentId) -> &str {
@@ -96,7 +98,7 @@ impl Model {
         Roster::new(self.names().map(String::from).collect(), labels, self.levels.clone())
     }
 
-    /// The Boolean model of the same network. As in bioLQM, the bits of `x` are `x_b1`, `x_b2`, and so on.
+    /// The Boolean model of the same network, under parallel update. As in bioLQM, the bits of `x` are `x_b1`, `x_b2`, and so on.
     pub fn in_bits(&self) -> Cow<'_, Self> {
         if self.levels.is_boolean() {
             return Cow::Borrowed(self);

@@ -14,7 +14,7 @@ use super::wide::{Budget, Query, effects_on_wide_rule};
 use super::{Effects, Tabulator, Truth};
 use crate::ids::Table;
 use crate::ir::{Circuit, ComponentId, Gate, GateId, Levels, Lit, Network, NodeId};
-use crate::watch::Watch;
+use crate::watch::{Halt, Watch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {
@@ -66,6 +66,25 @@ pub fn regulators(network: &Network, levels: &Levels, watch: &Watch) -> Table<Co
 
 pub fn regulators_of(network: &Network, levels: &Levels, target: ComponentId) -> Vec<(ComponentId, Sign)> {
     Analyst::new(&network.circuit, &Watch::default()).regulators(target, network, levels)
+}
+
+/// For each of `wires`, the variables that it may depend on, with their signs. Where the gates as written show no mixed
+/// sign they are believed, so an idle variable may be among them.
+pub fn signs_of_wires(
+    circuit: &Circuit,
+    wires: impl Iterator<Item = Lit>,
+    watch: &Watch,
+) -> Result<Vec<Vec<(NodeId, Sign)>>, Halt> {
+    let mut analyst = Analyst::new(circuit, watch);
+    let mut effects = Table::filled(Effects::NONE, circuit.size());
+    let mut all = Vec::new();
+    for wire in wires {
+        let written = analyst.written_signs(wire, &mut effects);
+        let is_unate = written.iter().all(|&(_, sign)| sign != Sign::Mixed);
+        all.push(if is_unate { written } else { analyst.signs(wire, Query::Sign) });
+        watch.check_turn()?;
+    }
+    Ok(all)
 }
 
 /// The variables that some rule is proved to depend on, open inputs included.
@@ -125,6 +144,25 @@ impl<'a> Analyst<'a> {
             effects_on_wide_rule(self.circuit, rule, &vars, cone.len(), query, &mut self.budget, self.watch)
         };
         vars.into_iter().zip(effects).filter_map(|(var, effects)| Some((var, Sign::of(effects)?))).collect()
+    }
+
+    /// Each variable has the effects of all its paths. `effects` is working space, which is left clean.
+    fn written_signs(&mut self, wire: Lit, effects: &mut Table<GateId, Effects>) -> Vec<(NodeId, Sign)> {
+        let mut signs = Vec::new();
+        effects[wire.gate()] = Effects::RAISES.reversed_if(wire.is_negated());
+        for id in self.tabulator.cones.gates([wire]).into_iter().rev() {
+            let own = std::mem::replace(&mut effects[id], Effects::NONE);
+            let gate = self.circuit.gates()[id];
+            if let Gate::Var(var) = gate {
+                signs.extend(Sign::of(Some(own)).map(|sign| (var, sign)));
+            }
+            for operand in gate.operands() {
+                let passed =
+                    if let Gate::Xor(..) = gate { Effects::BOTH } else { own.reversed_if(operand.is_negated()) };
+                effects[operand.gate()] = effects[operand.gate()].or(passed);
+            }
+        }
+        signs
     }
 
     /// In a tree that names each variable once, a variable has the effects of its one path.

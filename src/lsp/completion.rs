@@ -8,6 +8,7 @@
 //! | `use std::` | Libraries, and the items of the library named so far |
 //! | `x' = logic::` | The items of an imported library |
 //! | `x' = ring.cell[i].` | The outputs of an instance |
+//! | `update ` | The modes that have a name |
 //! | Anything else | The names in scope, and keywords |
 
 use std::collections::BTreeMap;
@@ -19,10 +20,11 @@ use unicode_ident::is_xid_continue;
 use super::analysis::{Analysis, Cursor};
 use super::workspace::Workspace;
 use crate::elaborate::{DefinitionId, Kind, Program, STANDARD_LIBRARY, SearchPath};
+use crate::ir::Update;
 use crate::syntax::{KEYWORDS, spell_name};
 
 /// Words that are keywords only in some places.
-const SOFT_KEYWORDS: [&str; 5] = ["any", "all", "sum", "test", "levels"];
+const SOFT_KEYWORDS: [&str; 6] = ["any", "all", "sum", "test", "levels", "update"];
 /// Bounds the recursion through `a.b.c`.
 const MOST_OWNERS: usize = 16;
 
@@ -35,6 +37,9 @@ pub fn complete(workspace: &mut Workspace, place: &TextDocumentPositionParams) -
     let before = line_before(cursor).trim_end_matches(is_xid_continue);
     if let Some(path) = before.trim_start().trim_start_matches("pub ").strip_prefix("use ") {
         return Some(importable(path, cursor.analysis, &search));
+    }
+    if before.ends_with(' ') && before.trim_end().rsplit([';', '{']).next().map(str::trim) == Some("update") {
+        return Some(Update::NAMED.iter().map(|(word, _)| offer_word(word, CompletionItemKind::KEYWORD)).collect());
     }
     let in_scope = names_in_scope(cursor);
     if let Some(library) = before.strip_suffix("::") {
@@ -169,6 +174,11 @@ mod tests {
                     x' = b.`a-1`[1 - 1].sh$;
                     }";
         assert_eq!(labels(text), ["shown"]);
+    }
+
+    #[test]
+    fn the_modes_are_offered_after_update() {
+        assert_eq!(labels("network N { x' = x; update a$ }"), ["parallel", "sequential", "async", "permissive"]);
     }
 
     #[test]

@@ -41,7 +41,11 @@ const LEGEND: [SemanticTokenType; 12] = [
 ];
 
 /// They are keywords wherever they are not the name of something.
-const SOFT_KEYWORDS: [&str; 12] = [
+const SOFT_KEYWORDS: [&str; 16] = [
+    "parallel",
+    "sequential",
+    "async",
+    "permissive",
     "any",
     "all",
     "sum",

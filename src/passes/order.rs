@@ -45,6 +45,10 @@ pub enum Purpose {
     BasinsOfOneCombination,
     /// An update that mutants share, in which every node must stay.
     Mutants,
+    /// The start of a search under asynchronous or permissive update. Most passes keep only parallel attractors.
+    AnyUpdate,
+    /// A branch of a split of such a search.
+    BranchUnderAnyUpdate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +60,8 @@ pub enum Step {
     Repeat(&'static [Pass]),
     /// `prune`, `constants`, `merge` and `inputs`, fused into one walk and repeated.
     Fused,
+    /// The same without `merge`. A node that feeds no cycle, or that settles, adds no attractor in any mode.
+    FusedWithoutMerging,
 }
 
 pub const CHEAP: [Pass; 5] = [Pass::Simplify, Pass::Constants, Pass::Merge, Pass::Inputs, Pass::Prune];
@@ -87,6 +93,10 @@ impl Plan {
             (Purpose::Branch, _, _) => vec![Step::Fused],
             (Purpose::Basins, _, _) => vec![Step::Once(Pass::Simplify), Step::Once(Pass::Prune)],
             (Purpose::BasinsOfOneCombination, _, _) => vec![Step::Once(Pass::Prune)],
+            (Purpose::AnyUpdate, _, _) => {
+                vec![Step::FusedWithoutMerging, Step::Once(Pass::Simplify), Step::FusedWithoutMerging]
+            }
+            (Purpose::BranchUnderAnyUpdate, _, _) => vec![Step::FusedWithoutMerging],
             (Purpose::Mutants, _, _) => vec![Step::Once(Pass::Simplify)],
         }
     }
@@ -117,9 +127,18 @@ mod tests {
     fn level_zero_runs_no_pass_for_any_purpose() {
         use Purpose::*;
         let plan = Plan { optimisation: Optimisation::None, ..Plan::default() };
-        for purpose in
-            [Smallest, Search, Branch, BranchWithoutInputs, HardPiece, Basins, BasinsOfOneCombination, Mutants]
-        {
+        for purpose in [
+            Smallest,
+            Search,
+            Branch,
+            BranchWithoutInputs,
+            HardPiece,
+            Basins,
+            BasinsOfOneCombination,
+            Mutants,
+            AnyUpdate,
+            BranchUnderAnyUpdate,
+        ] {
             assert_eq!(plan.steps(purpose), [], "{purpose:?}");
         }
     }

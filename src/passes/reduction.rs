@@ -8,12 +8,14 @@ use super::order::{CHEAP, Step, most_rounds};
 use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
 use super::{Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
-use crate::ir::{Levels, Network, NodeId, Waves};
+use crate::ir::{Levels, Mode, Network, NodeId, Waves};
 use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
 
 /// What one walk over the rules can see.
 const EVIDENT: Substitutions = Substitutions { constants: true, percolate: false, copies: true, input_functions: true };
+/// Two nodes with one rule are equal only if they are updated together.
+const EVIDENT_UNDER_ANY_UPDATE: Substitutions = Substitutions { copies: false, ..EVIDENT };
 
 /// The network after one pass.
 #[derive(Clone, Debug)]
@@ -69,12 +71,16 @@ impl Reduction {
     }
 
     /// The network for the attractors on which `node` always has `value`.
-    pub fn of_branch(network: &Network, node: NodeId, value: bool, plan: &Plan, watch: &Watch) -> Self {
+    pub fn of_branch(network: &Network, (node, value): (NodeId, bool), mode: Mode, plan: &Plan, watch: &Watch) -> Self {
+        let (evident, purpose) = match mode {
+            Mode::Deterministic => (EVIDENT, Purpose::Branch),
+            Mode::Asynchronous | Mode::Permissive => (EVIDENT_UNDER_ANY_UPDATE, Purpose::BranchUnderAnyUpdate),
+        };
         // Putting the value in takes a walk over the rules, which may as well be the first of the fused passes.
-        let also = if plan.optimisation == Optimisation::None { Substitutions::default() } else { EVIDENT };
+        let also = if plan.optimisation == Optimisation::None { Substitutions::default() } else { evident };
         let mut reduction = Self::new(Network::default());
         reduction.accept(substitute(network, also, &[], Some((node, value))));
-        reduction.reduce_further(plan, Purpose::Branch, watch);
+        reduction.reduce_further(plan, purpose, watch);
         reduction
     }
 
@@ -90,7 +96,8 @@ impl Reduction {
                 Step::Once(pass) => self.apply(pass, None, watch),
                 Step::PaperAtCut => self.apply(Pass::Paper, plan.cut.as_deref(), watch),
                 Step::Repeat(costly) => self.repeat(costly, watch),
-                Step::Fused => self.repeat_fused(),
+                Step::Fused => self.repeat_fused(EVIDENT),
+                Step::FusedWithoutMerging => self.repeat_fused(EVIDENT_UNDER_ANY_UPDATE),
             }
             if watch.is_stopped() {
                 return false;
@@ -117,11 +124,11 @@ impl Reduction {
         }
     }
 
-    fn repeat_fused(&mut self) {
+    fn repeat_fused(&mut self, evident: Substitutions) {
         for round in 0..most_rounds(&self.network) {
             self.accept(prune(&self.network, &[]));
             // Following constants round cycles costs more, and is only needed by a cascade that goes on and on.
-            let wanted = Substitutions { percolate: round % 4 == 3, ..EVIDENT };
+            let wanted = Substitutions { percolate: round % 4 == 3, ..evident };
             let Some(rewrite) = substitute(&self.network, wanted, &[], None) else { break };
             self.accept(Some(rewrite));
         }

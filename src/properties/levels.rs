@@ -209,7 +209,15 @@ fn verify_proves_the_true_list_and_refutes_a_shorter_one() {
         let (logical, model) = case(random, 9);
         let Model { network, levels, .. } = &model;
         let held = subject(&logical, &model).held;
-        let mut claim = Claim { network, levels, held, max_period: None, cycles: Vec::new(), basins: Vec::new() };
+        let mut claim = Claim {
+            network,
+            levels,
+            held,
+            substeps: vec![levels.components().collect()],
+            max_period: None,
+            cycles: Vec::new(),
+            basins: Vec::new(),
+        };
         for (cycle, size) in logical.basins() {
             claim.cycles.push(cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect());
             claim.basins.push(size.into());

@@ -44,7 +44,7 @@ pub fn basins(network: &Network) -> Vec<Attractor> {
             at = next[at];
         }
         if basin > 0 && network.admits_cycle(&cycle) {
-            attractors.push(Attractor { states: cycle, basin: Some(BigUint::from(basin)) });
+            attractors.push(Attractor { states: cycle, basin: Some(BigUint::from(basin)), space: None });
         }
     }
     attractors.sort_by_key(Attractor::period);

@@ -38,6 +38,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         first_pause: 1,
         explores_first: random.bit(),
         widest_equation: 3 + random.below(4),
+        walk_patience: random.below(2),
         first_bdd_room: pick(random, &[200, 2_000, 20_000]),
         first_sift: 4 + random.below(30),
         largest_cluster: random.below(20),
@@ -149,7 +150,8 @@ fn every_route_of_the_search_agrees_with_brute_force() {
         case.check(&findings);
         assert_eq!(findings.stop(), case.overflows().then_some(Stop::TooManyStates), "{:?}", case.settings);
     });
-    let missed: Vec<_> = Route::ALL.iter().filter(|&&route| !monitor.has_seen(route)).collect();
+    let missed: Vec<_> =
+        Route::ALL.iter().filter(|&&route| !route.is_for_spaces() && !monitor.has_seen(route)).collect();
     assert!(missed.is_empty(), "no case took {missed:?}");
 }
 

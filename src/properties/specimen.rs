@@ -62,6 +62,7 @@ impl Specimen {
             let as_attractor = |(cycle, size): (Vec<String>, usize)| Attractor {
                 states: cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect(),
                 basin: Some(size.into()),
+                space: None,
             };
             return Logical { held, ..logical.clone() }.basins().into_iter().map(as_attractor).collect();
         }

@@ -107,7 +107,7 @@ fn a_trajectory_follows_the_update_to_its_first_periodic_state() {
         let start: State = model.network.nodes().map(|_| random.bit()).collect();
         let trajectory = Trajectory::follow(&Subject::new(&model), &start, &[], &context(|_| {}));
         let states = &trajectory.states;
-        let transient = trajectory.transient.unwrap();
+        let transient = trajectory.transient().unwrap();
         let updates: Vec<State> = states.iter().map(|state| model.network.update(state)).collect();
         assert_eq!([&[start], &updates[..]].concat(), [&states[..], &states[transient..=transient]].concat());
         let periodic: Vec<State> =

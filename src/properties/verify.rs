@@ -28,7 +28,15 @@ fn true_claim<'a>(random: &mut Random, model: &'a Model) -> Claim<'a> {
     let max_period = (random.below(3) == 0).then(|| 1 + random.below(6));
     let mut cycles: Vec<Vec<State>> = oracle::basins(&mutated).into_iter().map(|attractor| attractor.states).collect();
     cycles.retain(|cycle| max_period.is_none_or(|longest| cycle.len() <= longest));
-    Claim { network, levels, held, max_period, cycles, basins: Vec::new() }
+    Claim {
+        network,
+        levels,
+        held,
+        substeps: vec![levels.components().collect()],
+        max_period,
+        cycles,
+        basins: Vec::new(),
+    }
 }
 
 fn verdict(claim: &Claim) -> Verdict {

@@ -18,6 +18,8 @@ pub struct Remedies {
     /// What was asked of the main command.
     pub question: Option<Question>,
     pub has_readouts: bool,
+    /// The update is asynchronous or permissive, so there are no basins and no periods.
+    pub is_nondeterministic: bool,
 }
 
 impl Remedies {
@@ -25,11 +27,16 @@ impl Remedies {
     pub fn advice(self, stop: Stop) -> String {
         let is_list = matches!(self.question, Some(Question::Attractors | Question::Basins)) && !self.has_readouts;
         let samples = match self.question {
+            _ if self.is_nondeterministic => None,
             None | Some(Question::Samples { .. }) => None,
             Some(Question::Basins) => Some("estimate with `--samples 100000`"),
             Some(_) => Some("estimate with `--emit basins --samples 100000`"),
         };
-        let short_cycles = self.can_bound_period.then_some("look for short cycles with `--max-period`");
+        let short_cycles = match (self.can_bound_period, self.is_nondeterministic) {
+            (false, _) => None,
+            (true, false) => Some("look for short cycles with `--max-period`"),
+            (true, true) => Some("look for fixed points alone with `--max-period 1`"),
+        };
         let ways: Vec<Option<&str>> = match stop {
             Stop::Inconsistent(_) => {
                 return "this is a bug in banc, so no result is shown; please report it with the model and the command"

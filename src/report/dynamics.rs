@@ -7,23 +7,47 @@ use serde_json::json;
 use super::findings::summary;
 use super::json::JsonWriter;
 use super::lines::listing;
-use super::pictures::{dot_text, palette, state_graph};
+use super::pictures::{dot_text, palette, state_graph, transitions};
 use super::table::{cells, write_aligned, write_csv};
 use super::{Format, Out};
-use crate::ids::Id;
-use crate::study::Dynamics;
+use crate::ids::{Id, Table};
+use crate::ir::{ComponentId, State};
+use crate::study::{Dynamics, Heading, StateId, Transitions};
+use crate::watch::{Stop, Watch};
 
 /// The states of the largest state graph that is drawn.
 pub const MOST_DRAWN: usize = 1 << 12;
+/// Under asynchronous update, where each has many arcs.
+pub const MOST_DRAWN_ASYNCHRONOUS: usize = 1 << 7;
 
 pub fn write(dynamics: &Dynamics, format: Format, out: Out) -> Result<()> {
-    match format {
-        Format::Text => write_aligned(&table(dynamics), out),
-        Format::Csv => write_csv(&table(dynamics), out),
-        Format::Svg => out.write_all(picture(dynamics).as_bytes()),
-        Format::Json => write_json(dynamics, out),
-        Format::Dot | Format::Html => write_dot(dynamics, out),
+    if format == Format::Svg {
+        return out.write_all(picture(dynamics).as_bytes());
     }
+    let vertex = |id| Vertex {
+        digits: dynamics.digits(id),
+        successors: std::slice::from_ref(&dynamics.successors[id]),
+        attractor: Some(dynamics.basin_of[id]),
+    };
+    let graph = Graph {
+        heading: &dynamics.findings.heading,
+        vertices: dynamics.states.ids().map(vertex).collect(),
+        on_attractors: dynamics.cycles.concat(),
+    };
+    graph.write(format, out)
+}
+
+/// In any format but SVG, which is [`asynchronous_picture`].
+pub fn write_asynchronous(transitions: &Transitions, format: Format, out: Out) -> Result<()> {
+    let Transitions { findings, states, successors, attractor_of } = transitions;
+    let heading = &findings.heading;
+    let vertex = |id| Vertex {
+        digits: heading.roster.levels.spell(&states[id]),
+        successors: &successors[id],
+        attractor: attractor_of[id],
+    };
+    let on_attractors = states.ids().filter(|&id| attractor_of[id].is_some()).collect();
+    Graph { heading, vertices: states.ids().map(vertex).collect(), on_attractors }.write(format, out)
 }
 
 pub(super) fn picture(dynamics: &Dynamics) -> String {
@@ -33,49 +57,80 @@ pub(super) fn picture(dynamics: &Dynamics) -> String {
     state_graph::draw(&caption, dynamics)
 }
 
-struct Transition {
-    state: String,
-    next: String,
-    /// Counted from 1.
-    attractor: usize,
-}
-
-fn transitions(dynamics: &Dynamics) -> impl Iterator<Item = Transition> {
-    dynamics.states.ids().map(|id| Transition {
-        state: dynamics.digits(id),
-        next: dynamics.digits(dynamics.successors[id]),
-        attractor: dynamics.basin_of[id] + 1,
-    })
-}
-
-fn table(dynamics: &Dynamics) -> Vec<Vec<String>> {
-    let mut rows = vec![cells(["state", "next", "attractor"])];
-    for Transition { state, next, attractor } in transitions(dynamics) {
-        rows.push(vec![state, next, attractor.to_string()]);
+pub fn asynchronous_picture(transitions: &Transitions, watch: &Watch) -> std::result::Result<String, Stop> {
+    let Heading { roster, held, .. } = &transitions.findings.heading;
+    let mut is_held = Table::filled(false, roster.names.len());
+    for &(component, _) in held {
+        is_held[component] = true;
     }
-    rows
+    let free: Vec<ComponentId> = is_held.ids().filter(|&component| !is_held[component]).collect();
+    let digits = |state: &State| free.iter().map(|&component| roster.levels.level(state, component).digit()).collect();
+    let mut caption = summary(&transitions.findings);
+    caption += &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| roster.shown()[component].clone())));
+    caption += "A thick outline marks the states of an attractor";
+    transitions::draw(&caption, &transitions.states.map(digits), transitions, watch)
 }
 
-fn write_json(dynamics: &Dynamics, out: Out) -> Result<()> {
-    let as_json = |Transition { state, next, attractor }| json!({"state": state, "next": next, "attractor": attractor});
-    let mut writer = JsonWriter::about(&dynamics.findings.heading, out)?;
-    writer.values("transitions", transitions(dynamics).map(as_json))?;
-    writer.finish()
+struct Graph<'a> {
+    heading: &'a Heading,
+    vertices: Table<StateId, Vertex<'a>>,
+    on_attractors: Vec<StateId>,
 }
 
-fn write_dot(dynamics: &Dynamics, out: Out) -> Result<()> {
-    let heading = &dynamics.findings.heading;
-    writeln!(out, "digraph {} {{", dot_text(&heading.network))?;
-    writeln!(out, "  label={};", dot_text(&format!("Nodes: {}", heading.roster.shown().join(", "))))?;
-    writeln!(out, "  node [shape=box, style=rounded, penwidth=2, fontname=\"monospace\"];")?;
-    for id in dynamics.states.ids() {
-        let state = dynamics.digits(id);
-        let colour = palette::of_basin(dynamics.basin_of[id]);
-        writeln!(out, "  s{} [label=\"{state}\", color=\"{colour}\"];", id.index())?;
-        writeln!(out, "  s{} -> s{} [color=\"{colour}\"];", id.index(), dynamics.successors[id].index())?;
+struct Vertex<'a> {
+    digits: String,
+    successors: &'a [StateId],
+    /// The place of the attractor that it ends on, or under asynchronous update, that it is on.
+    attractor: Option<usize>,
+}
+
+impl Graph<'_> {
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        match format {
+            Format::Text => write_aligned(&self.table(), out),
+            Format::Csv => write_csv(&self.table(), out),
+            Format::Json => self.write_json(out),
+            Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
+        }
     }
-    for id in dynamics.cycles.iter().flatten() {
-        writeln!(out, "  s{} [peripheries=2];", id.index())?;
+
+    /// The state, the next one, and the number of the first one's attractor, from 1.
+    fn transitions(&self) -> impl Iterator<Item = (&str, &str, Option<usize>)> {
+        self.vertices.iter().flat_map(move |Vertex { digits, successors, attractor }| {
+            let number = attractor.map(|place| place + 1);
+            successors.iter().map(move |&next| (digits.as_str(), self.vertices[next].digits.as_str(), number))
+        })
     }
-    writeln!(out, "}}")
+
+    fn table(&self) -> Vec<Vec<String>> {
+        let mut rows = vec![cells(["state", "next", "attractor"])];
+        for (state, next, attractor) in self.transitions() {
+            rows.push(cells([state, next, &attractor.map_or(String::new(), |number| number.to_string())]));
+        }
+        rows
+    }
+
+    fn write_json(&self, out: Out) -> Result<()> {
+        let as_json = |(state, next, attractor)| json!({"state": state, "next": next, "attractor": attractor});
+        let mut writer = JsonWriter::about(self.heading, out)?;
+        writer.values("transitions", self.transitions().map(as_json))?;
+        writer.finish()
+    }
+
+    fn write_dot(&self, out: Out) -> Result<()> {
+        writeln!(out, "digraph {} {{", dot_text(&self.heading.network))?;
+        writeln!(out, "  label={};", dot_text(&format!("Nodes: {}", self.heading.roster.shown().join(", "))))?;
+        writeln!(out, "  node [shape=box, style=rounded, penwidth=2, fontname=\"monospace\"];")?;
+        for (id, Vertex { digits, successors, attractor }) in self.vertices.entries() {
+            let colour = attractor.map_or(palette::GREY, palette::of_basin);
+            writeln!(out, "  s{} [label=\"{digits}\", color=\"{colour}\"];", id.index())?;
+            for next in *successors {
+                writeln!(out, "  s{} -> s{} [color=\"{colour}\"];", id.index(), next.index())?;
+            }
+        }
+        for id in &self.on_attractors {
+            writeln!(out, "  s{} [peripheries=2];", id.index())?;
+        }
+        writeln!(out, "}}")
+    }
 }

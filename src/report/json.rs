@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Out;
 use crate::engines::{Attractor, Census};
-use crate::ir::{Levels, Roster, State};
+use crate::ir::{Levels, Mode, Roster, Space, State, Update};
 use crate::study::{Heading, Question};
 
 const SCHEMA: u32 = 1;
@@ -38,6 +38,9 @@ impl<'a> JsonWriter<'a> {
                 .iter()
                 .map(|&(component, level)| (heading.roster.names[component].clone(), json!(level.number())));
             writer.field("held", Value::Object(held.collect()))?;
+        }
+        if heading.update != Update::Parallel {
+            writer.field("update", json!(heading.update.spell(&heading.roster.names)))?;
         }
         if let Some(condition) = &heading.condition {
             writer.field("where", json!(condition))?;
@@ -111,19 +114,50 @@ pub fn push_state(state: &State, levels: &Levels, line: &mut Vec<u8>) {
 }
 
 /// `more` holds any further fields, each after a comma.
-pub fn push_attractor(attractor: &Attractor, levels: &Levels, more: &str, line: &mut Vec<u8>) {
-    line.extend_from_slice(b"{\"period\": ");
-    line.extend_from_slice(attractor.period().to_string().as_bytes());
+pub fn push_attractor(attractor: &Attractor, heading: &Heading, more: &str, line: &mut Vec<u8>) {
+    let levels = &heading.roster.levels;
+    line.push(b'{');
+    match &attractor.space {
+        None => push_cycle(&attractor.states, levels, line),
+        Some(space) => push_space(space, &heading.roster, line),
+    }
+    if heading.update.mode() == Mode::Asynchronous {
+        line.extend_from_slice(b", \"state\": ");
+        push_state(&attractor.states[0], levels, line);
+    }
+    line.extend_from_slice(more.as_bytes());
+    line.push(b'}');
+}
+
+fn push_cycle(states: &[State], levels: &Levels, line: &mut Vec<u8>) {
+    line.extend_from_slice(b"\"period\": ");
+    line.extend_from_slice(states.len().to_string().as_bytes());
     line.extend_from_slice(b", \"states\": [");
-    for (phase, state) in attractor.states.iter().enumerate() {
+    for (phase, state) in states.iter().enumerate() {
         if phase > 0 {
             line.extend_from_slice(b", ");
         }
         push_state(state, levels, line);
     }
     line.push(b']');
-    line.extend_from_slice(more.as_bytes());
-    line.push(b'}');
+}
+
+fn push_space(space: &Space, roster: &Roster, line: &mut Vec<u8>) {
+    line.extend(format!("\"space\": \"{}\"", roster.levels.spell_space(space)).bytes());
+    if let Some(ranges) = ranges(space, roster) {
+        line.extend(format!(", \"ranges\": {ranges}").bytes());
+    }
+}
+
+/// The lowest and the highest level of each node that is free in `space`, but not over all its levels. `None` if there is none.
+pub fn ranges(space: &Space, roster: &Roster) -> Option<Value> {
+    let mut ranges = serde_json::Map::new();
+    for component in roster.levels.multi_valued() {
+        if let Some(range) = roster.levels.narrower_range(space, component) {
+            ranges.insert(roster.names[component].clone(), json!(range.map(|level| level.number())));
+        }
+    }
+    if ranges.is_empty() { None } else { Some(ranges.into()) }
 }
 
 /// Counts are strings, since they can be too large for a reader's numbers.
@@ -142,6 +176,9 @@ pub fn basin_field(attractor: &Attractor) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engines::Periods;
+    use crate::properties::read;
+    use crate::study::Subject;
 
     #[test]
     fn each_item_has_a_line_and_an_empty_list_has_none() -> Result<()> {
@@ -158,9 +195,10 @@ mod tests {
     #[test]
     fn an_attractor_is_one_line_with_its_basin_as_a_string() {
         let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
-        let attractor = Attractor { states, basin: Some(3u8.into()) };
+        let attractor = Attractor { states, basin: Some(3u8.into()), space: None };
         let mut line = Vec::new();
-        push_attractor(&attractor, &Levels::boolean(2), &basin_field(&attractor), &mut line);
+        let heading = Subject::new(&read("a, b\nb, a").unwrap()).heading(Periods::Any);
+        push_attractor(&attractor, &heading, &basin_field(&attractor), &mut line);
         assert_eq!(String::from_utf8_lossy(&line), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
     }
 }

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostics::grouped;
-use crate::ir::{ComponentId, Level, Roster, State};
+use crate::engines::Attractor;
+use crate::ir::{ComponentId, Level, Roster, Space, State};
 
 const WIDTH: usize = 100;
 
@@ -71,6 +72,8 @@ pub struct Behaviour<'a> {
     on: Vec<Cow<'a, str>>,
     off: Vec<Cow<'a, str>>,
     changing: Vec<Timeline<'a>>,
+    /// In a space. One that is not free over all its levels says over which.
+    free: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Behaviour<'a> {
@@ -98,10 +101,42 @@ impl<'a> Behaviour<'a> {
         behaviour
     }
 
+    pub fn in_space(
+        roster: &'a Roster,
+        nodes: impl IntoIterator<Item = ComponentId>,
+        inputs: &[ComponentId],
+        space: &Space,
+    ) -> Self {
+        let is_fixed = |&node: &ComponentId| roster.levels.bits(node).all(|bit| space.value(bit).is_some());
+        let (fixed, free): (Vec<ComponentId>, Vec<ComponentId>) = nodes.into_iter().partition(is_fixed);
+        let mut behaviour = Self::of(roster, fixed, inputs, std::slice::from_ref(&space.low));
+        for node in free {
+            let name = &roster.shown()[node];
+            behaviour.free.push(match roster.levels.narrower_range(space, node) {
+                Some([low, high]) => format!("{name} ({low} to {high})").into(),
+                None => name.into(),
+            });
+        }
+        behaviour
+    }
+
+    pub fn on_attractor(
+        roster: &'a Roster,
+        nodes: impl IntoIterator<Item = ComponentId>,
+        inputs: &[ComponentId],
+        attractor: &Attractor,
+    ) -> Self {
+        match &attractor.space {
+            Some(space) => Self::in_space(roster, nodes, inputs, space),
+            None => Self::of(roster, nodes, inputs, &attractor.states),
+        }
+    }
+
     /// The nodes that change have a row each, under the heading `changing`.
     pub fn text(&self, changing: &str) -> String {
         let mut text =
             listing("  inputs: ", &self.inputs) + &listing("  on:  ", &self.on) + &listing("  off: ", &self.off);
+        text += &listing("  free: ", &self.free);
         if !self.changing.is_empty() {
             text += &format!("  {changing}:\n");
             text += &timelines(4, &self.changing);
@@ -115,6 +150,7 @@ impl<'a> Behaviour<'a> {
         let mut text = brief_listing("  inputs: ", &self.inputs);
         text += &brief_listing("  on:  ", &self.on);
         text += &brief_listing("  off: ", &self.off);
+        text += &brief_listing("  free: ", &self.free);
         text + &brief_listing("  oscillating: ", &oscillating)
     }
 }

@@ -61,6 +61,7 @@ fn table(screen: &Screen, reader: Reader) -> Vec<Vec<String>> {
 
 fn header(screen: &Screen, reader: Reader) -> Vec<String> {
     let mut header = cells(["mutant", "status", "attractors", "periods", "gained", "lost"]);
+    header.retain(|name| name != "periods" || screen.heading.has_periods());
     for readout in &screen.readouts {
         let name = if reader == Reader::Person { &readout.shown } else { &readout.name };
         header.push(name.clone());
@@ -82,8 +83,11 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
     if row.stop.is_some() {
         return cells;
     }
-    let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
-    cells.extend([row.periods.iter().map(|(_, count)| count).sum::<usize>().to_string(), periods.join(" ")]);
+    cells.push(row.count().to_string());
+    if screen.heading.has_periods() {
+        let periods: Vec<String> = row.periods.iter().map(|(period, count)| format!("{period}x{count}")).collect();
+        cells.push(periods.join(" "));
+    }
     match &row.change {
         Some(Change { gained, lost }) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
         None => cells.extend([String::new(), String::new()]),
@@ -192,7 +196,7 @@ fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
         if place > 0 {
             line.push(b',');
         }
-        push_attractor(attractor, &roster.levels, &basin_field(attractor), line);
+        push_attractor(attractor, &screen.heading, &basin_field(attractor), line);
     }
     line.extend_from_slice(b"]}");
 }

@@ -4,14 +4,14 @@ use std::io::Result;
 
 use serde_json::json;
 
-use super::json::{JsonWriter, push_state};
-use super::lines::behaviour;
+use super::json::{JsonWriter, push_state, ranges};
+use super::lines::{Behaviour, behaviour};
 use super::pictures::grid::{self, Panel};
 use super::table::Csv;
 use super::words::{conditions, kind};
 use super::{Format, Out};
 use crate::diagnostics::plural;
-use crate::study::Trajectory;
+use crate::study::{Ending, Trajectory};
 
 pub fn write(trajectory: &Trajectory, format: Format, out: Out) -> Result<()> {
     match format {
@@ -26,22 +26,28 @@ fn write_text(trajectory: &Trajectory, out: Out) -> Result<()> {
     let roster = &trajectory.heading.roster;
     out.write_all(summary(trajectory).as_bytes())?;
     write!(out, "\nTrajectory, from time 0\n{}", behaviour(roster, &trajectory.states, "changing"))?;
-    if let Ok(transient) = trajectory.transient {
-        let cycle = &trajectory.states[transient..];
-        write!(out, "\nAttractor, from time {transient}\n{}", behaviour(roster, cycle, "oscillating"))?;
+    match &trajectory.ending {
+        &Ending::Cycle { transient } => {
+            let cycle = &trajectory.states[transient..];
+            write!(out, "\nAttractor, from time {transient}\n{}", behaviour(roster, cycle, "oscillating"))
+        }
+        Ending::Within(space) => {
+            let nodes = Behaviour::in_space(roster, roster.names.ids(), &[], space).text("");
+            write!(out, "\nThe smallest trap space round its last state\n{nodes}")
+        }
+        Ending::Stopped(_) => Ok(()),
     }
-    Ok(())
 }
 
 fn summary(trajectory: &Trajectory) -> String {
-    let outcome = match trajectory.transient {
-        Ok(transient) => format!(
-            "a transient of {}, then a {}",
-            plural(transient, "update"),
-            kind(trajectory.states.len() - transient)
-        ),
-        Err(stop) => {
-            format!("no attractor within {}\nINCOMPLETE: {}", plural(trajectory.states.len(), "state"), stop.reason())
+    let length = trajectory.states.len();
+    let outcome = match trajectory.ending {
+        Ending::Cycle { transient } => {
+            format!("a transient of {}, then a {}", plural(transient, "update"), kind(length - transient))
+        }
+        Ending::Within(_) => format!("a random path of {}, which met no fixed point", plural(length - 1, "update")),
+        Ending::Stopped(stop) => {
+            format!("no attractor within {}\nINCOMPLETE: {}", plural(length, "state"), stop.reason())
         }
     };
     format!("{}: {outcome}\n{}", trajectory.heading.network, conditions(&trajectory.heading))
@@ -49,12 +55,19 @@ fn summary(trajectory: &Trajectory) -> String {
 
 fn write_json(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut writer = JsonWriter::about(&trajectory.heading, out)?;
-    writer.field("complete", json!(trajectory.transient.is_ok()))?;
-    if let Err(stop) = trajectory.transient {
+    writer.field("complete", json!(trajectory.stop().is_none()))?;
+    if let Some(stop) = trajectory.stop() {
         writer.field("stopped", json!(stop.reason()))?;
     }
-    writer.field("transient", json!(trajectory.transient.ok()))?;
+    writer.field("transient", json!(trajectory.transient()))?;
     writer.field("period", json!(trajectory.period()))?;
+    if let Ending::Within(space) = &trajectory.ending {
+        let roster = &trajectory.heading.roster;
+        writer.field("space", json!(roster.levels.spell_space(space)))?;
+        if let Some(ranges) = ranges(space, roster) {
+            writer.field("ranges", ranges)?;
+        }
+    }
     writer
         .list("states", &trajectory.states, |state, line| push_state(state, &trajectory.heading.roster.levels, line))?;
     writer.finish()
@@ -64,10 +77,11 @@ fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
     csv.row(["time", "stage"].into_iter().chain(trajectory.heading.roster.names.iter().map(String::as_str)))?;
     for (time, state) in trajectory.states.iter().enumerate() {
-        let stage = match trajectory.transient {
-            Ok(transient) if time < transient => "transient",
-            Ok(_) => "attractor",
-            Err(_) => "incomplete",
+        let stage = match trajectory.ending {
+            Ending::Cycle { transient } if time < transient => "transient",
+            Ending::Cycle { .. } => "attractor",
+            Ending::Within(_) => "path",
+            Ending::Stopped(_) => "incomplete",
         };
         csv.row_with_state([time.to_string().as_str(), stage], state, &trajectory.heading.roster.levels)?;
     }
@@ -75,11 +89,12 @@ fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
 }
 
 pub(super) fn picture(trajectory: &Trajectory) -> String {
-    let cycle_start = trajectory.transient.unwrap_or(trajectory.states.len());
+    let cycle_start = trajectory.transient().unwrap_or(trajectory.states.len());
     let (transient, cycle) = trajectory.states.split_at(cycle_start);
+    let first_title = if let Ending::Within(_) = trajectory.ending { "path" } else { "transient" };
     let mut panels = vec![
-        Panel { title: "transient".to_owned(), share: None, states: transient, first_time: Some(0) },
-        Panel { title: "attractor".to_owned(), share: None, states: cycle, first_time: Some(cycle_start) },
+        Panel { title: first_title.to_owned(), share: None, states: transient, space: None, first_time: Some(0) },
+        Panel { title: "attractor".to_owned(), share: None, states: cycle, space: None, first_time: Some(cycle_start) },
     ];
     panels.retain(|panel| !panel.states.is_empty());
     let roster = &trajectory.heading.roster;

@@ -52,6 +52,9 @@ impl Verification<'_> {
         if claim.network.has_condition() {
             text += " under the result's condition";
         }
+        if claim.substeps.len() > 1 {
+            text += " under the result's schedule";
+        }
         let held = claim.held.iter().flatten().count();
         if held > 0 {
             text += &format!(", with {} held", plural(held, "node"));

@@ -1,7 +1,9 @@
 //! Phrases that several reports share.
 
 use super::lines::listing;
-use crate::diagnostics::{grouped, printable};
+use crate::diagnostics::{grouped, plural, printable};
+use crate::engines::Attractor;
+use crate::ir::{Levels, Mode, Update};
 use crate::study::{Heading, Readout};
 use crate::syntax::is_bare_condition;
 
@@ -30,6 +32,18 @@ pub fn kind(period: usize) -> String {
     if period == 1 { "fixed point".to_owned() } else { format!("cycle of period {}", grouped(period)) }
 }
 
+/// Without an article.
+pub fn kind_of(attractor: &Attractor, update: &Update, levels: &Levels) -> String {
+    let Some(space) = attractor.space.as_deref().filter(|space| !space.is_one_state()) else {
+        return kind(attractor.period());
+    };
+    let free = plural(levels.free_components(space).count(), "free node");
+    match update.mode() {
+        Mode::Permissive => format!("minimal trap space with {free}"),
+        Mode::Asynchronous | Mode::Deterministic => format!("complex attractor in a trap space with {free}"),
+    }
+}
+
 /// The lines that say how the model was set up.
 pub fn conditions(heading: &Heading) -> String {
     let held: Vec<String> = heading
@@ -39,6 +53,14 @@ pub fn conditions(heading: &Heading) -> String {
         .collect();
     let defined: Vec<String> = heading.defined.iter().map(|(name, value)| format!("{name}={value}")).collect();
     let mut text = listing("Constants: ", &defined) + &listing("Held: ", &held);
+    match &heading.update {
+        Update::Parallel => {}
+        Update::Scheduled(_) => {
+            let schedule: String = printable(&heading.update.spell(heading.roster.shown())).collect();
+            text += &format!("Update: {} {schedule}\n", heading.update.adjective());
+        }
+        named => text += &format!("Update: {}\n", named.adjective()),
+    }
     if let Some(condition) = &heading.condition {
         let relation = if is_bare_condition(condition) { "on which this always holds" } else { "that meet this" };
         let condition: String = printable(condition).collect();

@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use super::overflow::list_if_it_fits;
 use super::policy::{self, Contender, Lineup};
 use super::race::race;
-use super::split::Splitter;
+use super::split::{Splitter, list_fixed_points};
 use crate::diagnostics::plural;
-use crate::engines::{AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Route, Wanted, glimpse};
-use crate::ir::Network;
+use crate::engines::{
+    AsynchronousEngine, AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Route, Wanted, glimpse,
+    negative_feedback_set,
+};
+use crate::ir::{Levels, Mode, Network};
 use crate::passes::{Purpose, Reduction};
 use crate::watch::{Paused, Stop};
 
@@ -28,10 +31,28 @@ pub fn enumerate_as_it_is(network: &Network, wanted: Wanted, context: &Context) 
     Ok(race(lineup, |_| Box::new(Enumeration::new(Cow::Borrowed(network), wanted)), subject, context)?.set)
 }
 
+/// The asynchronous attractors where some components change several bits at once. Passes and splitting would part those.
+pub fn find_with_jumps(
+    network: &Network,
+    levels: &Levels,
+    wanted: Wanted,
+    context: &Context,
+) -> Result<AttractorSet, Paused> {
+    let feedback = &match negative_feedback_set(network, levels, &context.watch) {
+        Ok(feedback) => feedback,
+        Err(halt) => return halt.or_pause().map(AttractorSet::stopped),
+    };
+    let engine =
+        || AsynchronousEngine { network, levels: levels.clone(), feedback, wanted, fixed_points: list_fixed_points };
+    let subject = || format!("{}, some of which jump levels", plural(levels.components().len(), "node"));
+    Ok(race(Lineup::of(&[Contender::Walks]), |_| Box::new(engine()), subject, context)?.set)
+}
+
 fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
     let settings = &context.settings;
     let is_by_hand = settings.engine != EngineChoice::Auto || settings.plan.is_by_hand();
-    if !is_by_hand && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
+    let has_cycles = settings.mode == Mode::Deterministic;
+    if has_cycles && !is_by_hand && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
         return enumerate_as_it_is(network, wanted, context);
     }
     let reduction = reduce(network, context);
@@ -43,9 +64,9 @@ fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<Attrac
 fn reduce(network: &Network, context: &Context) -> Reduction {
     const LARGEST_WITHOUT_COSTLY_PASSES: usize = 32;
     let plan = &context.settings.plan;
-    let mut reduction = Reduction::run(network.clone(), plan, Purpose::Search, &context.watch);
-    if context.settings.engine == EngineChoice::Jit && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES
-    {
+    let purpose = if context.settings.mode == Mode::Deterministic { Purpose::Search } else { Purpose::AnyUpdate };
+    let mut reduction = Reduction::run(network.clone(), plan, purpose, &context.watch);
+    if must_enumerate(context) && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES {
         reduction = Reduction::run(network.clone(), plan, Purpose::Smallest, &context.watch);
     }
     let reduced = &reduction.network;
@@ -61,7 +82,7 @@ fn reduce(network: &Network, context: &Context) -> Reduction {
 }
 
 fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
-    if context.settings.engine == EngineChoice::Jit && largest_part(network) > LARGEST_ENUMERATION {
+    if must_enumerate(context) && largest_part(network) > LARGEST_ENUMERATION {
         // A stop may be why the passes left so many.
         let stop = context.watch.check().err().unwrap_or(Stop::TooLarge(largest_part(network)));
         return Ok(AttractorSet::stopped(stop));
@@ -69,7 +90,7 @@ fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Resul
     if is_surely_too_long(network, wanted, context) {
         context.progress.mark(Route::TooManyInputs);
         context.progress.say(|| "there are more input combinations than the list may hold states".to_owned());
-        return Ok(glimpse(network, wanted, context).stopped_by(Stop::TooManyStates));
+        return Ok(a_few(network, wanted, context).stopped_by(Stop::TooManyStates));
     }
     let splitter = Splitter::new(wanted);
     let set = splitter.solve(network, 0, context)?;
@@ -81,9 +102,21 @@ fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Resul
         Some(stop @ (Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)))
             if set.census.is_empty() =>
         {
-            Ok(glimpse(network, wanted, context).stopped_by(stop))
+            Ok(a_few(network, wanted, context).stopped_by(stop))
         }
         _ => Ok(set),
+    }
+}
+
+fn must_enumerate(context: &Context) -> bool {
+    context.settings.engine == EngineChoice::Jit && context.settings.mode == Mode::Deterministic
+}
+
+/// Of what parallel update shows in a moment, only the fixed points are attractors in the other modes.
+fn a_few(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+    match context.settings.mode {
+        Mode::Deterministic => glimpse(network, wanted, context),
+        Mode::Asynchronous | Mode::Permissive => glimpse(network, wanted, &context.for_fixed_points()),
     }
 }
 

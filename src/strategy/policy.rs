@@ -18,13 +18,15 @@ pub enum Contender {
     ForwardBdds,
     /// For fixed points: counting the solutions of their equations.
     Counter,
+    /// For asynchronous attractors: random walks from a few candidates.
+    Walks,
     /// Solving once for each value of a steady node.
     Splitting,
     /// For basins: finding the attractors, and then the basin sizes within each input combination.
     AttractorsFirst,
 }
 
-use Contender::{AttractorsFirst, Bdds, Counter, Enumeration, ForwardBdds, Solver, Splitting};
+use Contender::{AttractorsFirst, Bdds, Counter, Enumeration, ForwardBdds, Solver, Splitting, Walks};
 
 impl Contender {
     pub fn name(self) -> &'static str {
@@ -34,6 +36,7 @@ impl Contender {
             Bdds => "BDDs",
             ForwardBdds => "BDDs run forwards",
             Counter => "the counter of fixed points",
+            Walks => "random walks",
             Splitting => "splitting",
             AttractorsFirst => "a search for the attractors",
         }
@@ -42,7 +45,7 @@ impl Contender {
     /// A shorter turn would be over before it was set up.
     fn least_turn(self) -> Work {
         match self {
-            Enumeration | Solver | Counter | Splitting => Work::from_micros(50),
+            Enumeration | Solver | Counter | Walks | Splitting => Work::from_micros(50),
             Bdds | ForwardBdds | AttractorsFirst => Work::from_micros(250),
         }
     }
@@ -110,6 +113,28 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if profile.branches_shrink => Lineup::of(&[Splitting, Bdds, Enumeration]),
         EngineChoice::Auto => Lineup::of(&[Bdds, Splitting, Enumeration]),
     }
+}
+
+/// Enumeration has no way to find trap spaces, so the solver stands in for it.
+pub fn lineup_for_trap_spaces(choice: EngineChoice, profile: Profile, thresholds: &Thresholds) -> Lineup {
+    let can_split = profile.steady_nodes > 0;
+    match choice {
+        EngineChoice::Jit | EngineChoice::Sat if can_split => Lineup::of(&[Splitting]),
+        EngineChoice::Jit | EngineChoice::Sat => Lineup::of(&[Solver]),
+        EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: if can_split { Some(Splitting) } else { None } },
+        EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds]),
+        EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
+            Lineup::of(&[Splitting])
+        }
+        EngineChoice::Auto if profile.branches_shrink => Lineup::of(&[Splitting, Bdds]),
+        EngineChoice::Auto => Lineup::of(&[Bdds, Splitting]),
+    }
+}
+
+/// There is no rival, since the state that is shown of each attractor must not depend on who wins.
+/// The choice of engine goes to the search for the candidates.
+pub fn lineup_for_asynchronous(profile: Profile) -> Lineup {
+    if profile.steady_nodes > 0 { Lineup::of(&[Splitting]) } else { Lineup::of(&[Walks]) }
 }
 
 /// For the attractors of a network and their basins together.

@@ -226,7 +226,7 @@ impl<'a, 'b> Race<'a, 'b> {
             Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
             Contender::Counter => self.context.progress.mark(Route::CounterWins),
             Contender::Bdds | Contender::ForwardBdds => self.context.progress.mark(Route::BddsWin),
-            Contender::Enumeration | Contender::AttractorsFirst => {}
+            Contender::Enumeration | Contender::Walks | Contender::AttractorsFirst => {}
         }
     }
 

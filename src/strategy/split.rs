@@ -11,15 +11,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::piece::Piece;
-use super::policy::{Contender, Profile, lineup_for_attractors};
+use super::policy::{Contender, Profile, lineup_for_asynchronous, lineup_for_attractors, lineup_for_trap_spaces};
 use super::race::race;
 use super::settled::Settled;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{
-    AttractorSet, Breakdown, Context, Engine, Factor, FixedPointCounter, Outcome, Route, SatEngine, Turn, Wanted,
+    AsynchronousEngine, AttractorSet, BddEngine, Breakdown, Context, Engine, Factor, FixedPointCounter, Outcome, Route,
+    SatEngine, TrapSpaceEngine, Turn, Wanted, negative_feedback_set,
 };
 use crate::ids::Table;
-use crate::ir::{Lit, Network, NodeId, Part};
+use crate::ir::{Levels, Lit, Mode, Network, NodeId, Part};
 use crate::passes::{Optimisation, Purpose, Reduction};
 use crate::watch::{Paused, Switch};
 
@@ -50,6 +51,7 @@ struct Tally {
     by_solver: AtomicU64,
     by_bdds: AtomicU64,
     by_counter: AtomicU64,
+    by_walks: AtomicU64,
     remembered: AtomicU64,
 }
 
@@ -66,7 +68,7 @@ impl Splitter {
             return None;
         }
         Some(format!(
-            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}, by the counter: {}; met before: {}",
+            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}, by the counter: {}, by walks: {}; met before: {}",
             if read(&tally.branches) == 1 {
                 "1 branch".to_owned()
             } else {
@@ -76,6 +78,7 @@ impl Splitter {
             grouped(read(&tally.by_solver)),
             grouped(read(&tally.by_bdds)),
             grouped(read(&tally.by_counter)),
+            grouped(read(&tally.by_walks)),
             grouped(read(&tally.remembered)),
         ))
     }
@@ -153,6 +156,21 @@ impl Splitter {
     }
 
     fn solve_piece(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
+        let mode = context.settings.mode;
+        let mut feedback = Vec::new();
+        if mode != Mode::Deterministic {
+            feedback = match negative_feedback_set(network, &Levels::boolean(network.size()), &context.watch) {
+                Ok(feedback) => feedback,
+                Err(halt) => return halt.or_pause().map(AttractorSet::stopped),
+            };
+            if feedback.is_empty() {
+                context.progress.mark(Route::NoNegativeCycle);
+                context
+                    .progress
+                    .say(|| "there is no negative cycle, so the attractors are the fixed points".to_owned());
+                return Self::new(self.wanted).solve(network, depth, &context.for_fixed_points());
+            }
+        }
         let steady = if depth < DEEPEST { steady_nodes(network) } else { Vec::new() };
         let branches_shrink = context.settings.plan.optimisation != Optimisation::None;
         let profile = Profile {
@@ -165,6 +183,17 @@ impl Splitter {
         let piece = Piece::new(network, self.wanted);
         let engine_for = |contender| -> Box<dyn Engine> {
             match contender {
+                Contender::Bdds if mode == Mode::Permissive => {
+                    Box::new(BddEngine::for_trap_spaces(network.clone(), self.wanted))
+                }
+                Contender::Solver if mode == Mode::Permissive => Box::new(TrapSpaceEngine::new(network, self.wanted)),
+                Contender::Walks => Box::new(AsynchronousEngine {
+                    network,
+                    levels: Levels::boolean(network.size()),
+                    feedback: &feedback,
+                    wanted: self.wanted,
+                    fixed_points: list_fixed_points,
+                }),
                 Contender::Enumeration => Box::new(piece.enumeration()),
                 Contender::Bdds => Box::new(piece.bdds()),
                 Contender::Solver => Box::new(SatEngine::new(network, self.wanted)),
@@ -184,13 +213,22 @@ impl Splitter {
                 )
             }
         };
-        let lineup = lineup_for_attractors(context.settings.engine, profile, context.thresholds());
+        let lineup = match mode {
+            Mode::Deterministic => lineup_for_attractors(context.settings.engine, profile, context.thresholds()),
+            Mode::Permissive => lineup_for_trap_spaces(context.settings.engine, profile, context.thresholds()),
+            Mode::Asynchronous => lineup_for_asynchronous(profile),
+        };
         let finish = race(lineup, engine_for, subject, context)?;
         if profile.is_branch && finish.set.outcome == Outcome::Complete {
             self.tally.count(finish.by);
         }
         Ok(finish.set)
     }
+}
+
+/// `context` is one for fixed points.
+pub fn list_fixed_points(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+    Splitter::new(Wanted::List).solve(network, 0, context)
 }
 
 impl Tally {
@@ -200,6 +238,7 @@ impl Tally {
             Contender::Solver => &self.by_solver,
             Contender::Counter => &self.by_counter,
             Contender::Bdds => &self.by_bdds,
+            Contender::Walks => &self.by_walks,
             Contender::Splitting | Contender::AttractorsFirst | Contender::ForwardBdds => return,
         };
         counter.fetch_add(1, Ordering::Relaxed);
@@ -253,9 +292,11 @@ impl Split<'_> {
         }
         self.splitter.tally.branches.fetch_add(1, Ordering::Relaxed);
         let plan = &context.settings.plan;
-        let mut reduction = Reduction::of_branch(self.network, self.node, value, plan, &context.watch);
+        let mode = context.settings.mode;
+        let mut reduction = Reduction::of_branch(self.network, (self.node, value), mode, plan, &context.watch);
         if reduction.network.size() > context.thresholds().tiny && reduction.network.inputs().next().is_none() {
-            reduction.reduce_further(plan, Purpose::BranchWithoutInputs, &context.watch);
+            let purpose = if mode == Mode::Deterministic { Purpose::BranchWithoutInputs } else { Purpose::AnyUpdate };
+            reduction.reduce_further(plan, purpose, &context.watch);
         }
         let set = self.splitter.solve(&reduction.network, self.depth + 1, context)?;
         if set.stop().is_some() {

@@ -18,7 +18,8 @@ pub fn check_cycles(subject: &Subject, attractors: &[Attractor], periods: Period
         return Err(Stop::Inconsistent("an attractor is listed twice"));
     }
     let held = subject.held_bits();
-    let check = |steps: &[(&State, &State)]| check_steps(&subject.model.network, &held, steps);
+    let network = subject.whole_step();
+    let check = |steps: &[(&State, &State)]| check_steps(&network, &held, steps);
     let mut steps = Vec::new();
     for Attractor { states, .. } in attractors {
         if !periods.allows(states.len()) {
@@ -106,6 +107,7 @@ mod tests {
         let attractor = |&(states, basin): &(&str, u8)| Attractor {
             states: states.split(' ').map(|state| State::parse(state).unwrap()).collect(),
             basin: Some(basin.into()),
+            space: None,
         };
         cycles.iter().map(attractor).collect()
     }

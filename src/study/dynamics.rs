@@ -26,7 +26,7 @@ impl Dynamics {
     /// More would not fit any page.
     pub const MOST_STATES: usize = 1 << 16;
 
-    /// `subject` has no condition and at most [`Self::MOST_STATES`] states.
+    /// `subject` is deterministic, and has no condition and at most [`Self::MOST_STATES`] states.
     pub fn of(subject: &Subject) -> Result<Self, Stop> {
         // It is small, and a part of it would be of no use, so the user's limits do not apply.
         let settings = Settings { engine: EngineChoice::Jit, ..Settings::default() };
@@ -54,7 +54,7 @@ impl Dynamics {
 }
 
 /// In order.
-fn all_states(levels: &Levels) -> Table<StateId, State> {
+pub(super) fn all_states(levels: &Levels) -> Table<StateId, State> {
     let mut states = vec![State::zeros(levels.bit_count())];
     for component in levels.components() {
         let mut longer = Vec::new();

@@ -6,7 +6,6 @@ use num_bigint::BigUint;
 
 use super::{Heading, Subject, audit};
 use crate::engines::{Attractor, AttractorSet, Census, Context, Outcome, Settings, Wanted, sample_basins};
-use crate::strategy::search;
 use crate::watch::{Stop, Watch};
 
 /// What can be asked about the attractors.
@@ -41,6 +40,8 @@ pub struct Findings {
     pub outcome: Outcome,
     /// The states that basins are out of: all of them, or the samples followed.
     pub total: BigUint,
+    /// For each of `attractors`, if that was asked.
+    pub in_minimal_trap_space: Option<Vec<bool>>,
 }
 
 /// A share of the states, as estimated from random samples.
@@ -66,12 +67,23 @@ impl Subject<'_> {
         let (set, total) = self.find(question, context);
         let Audited { set, list } = self.audited(set.sampled_if_too_long(), question, context);
         let heading = self.heading(context.settings.periods);
-        Findings { heading, question, attractors: list, census: set.census, outcome: set.outcome, total }
+        Findings {
+            heading,
+            question,
+            attractors: list,
+            census: set.census,
+            outcome: set.outcome,
+            total,
+            in_minimal_trap_space: None,
+        }
     }
 
     /// A list that fails the audit is replaced by the reason.
     pub(super) fn audited(&self, mut set: AttractorSet, question: Question, context: &Context) -> Audited {
         const GRACE: Duration = Duration::from_millis(100);
+        if !self.model.update.is_deterministic() {
+            return self.enclosed(set, context);
+        }
         let periods = context.settings.periods;
         let mut watch = context.watch.with_grace(GRACE);
         if set.stop().is_some_and(Stop::is_urgent) {
@@ -115,7 +127,7 @@ impl Subject<'_> {
                 return (self.with_held(set), followed.into());
             }
         };
-        (self.with_held(search(&network, &levels, wanted, context)), levels.state_count())
+        (self.with_held(self.search(&network, wanted, context)), levels.state_count())
     }
 
     /// `None` if memory has room for the longest list that is allowed.
@@ -139,7 +151,15 @@ impl Subject<'_> {
 
 impl Findings {
     pub fn new(heading: Heading, question: Question, set: AttractorSet, total: BigUint) -> Self {
-        Self { heading, question, attractors: set.attractors(), census: set.census, outcome: set.outcome, total }
+        Self {
+            heading,
+            question,
+            attractors: set.attractors(),
+            census: set.census,
+            outcome: set.outcome,
+            total,
+            in_minimal_trap_space: None,
+        }
     }
 
     pub fn stop(&self) -> Option<Stop> {
@@ -153,6 +173,10 @@ impl Findings {
     /// Samples can always miss an attractor.
     pub fn is_complete(&self) -> bool {
         self.outcome == Outcome::Complete && !self.is_estimate()
+    }
+
+    pub fn is_in_minimal_trap_space(&self, place: usize) -> Option<bool> {
+        Some(self.in_minimal_trap_space.as_ref()?[place])
     }
 
     pub fn share(&self, basin: &BigUint) -> f64 {

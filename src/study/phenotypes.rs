@@ -13,7 +13,7 @@ use crate::formats::write_condition;
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, ComponentId, InputId, Level, Levels, Lit, Network, Probe, ReadoutId, Role};
 use crate::logic::free_inputs;
-use crate::strategy::{basins_by_sightings, search};
+use crate::strategy::basins_by_sightings;
 use crate::syntax::spell_node;
 use crate::watch::{Stop, Watch};
 
@@ -128,19 +128,13 @@ impl Phenotypes {
     }
 
     fn count(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
-        let mut model = subject.model.clone();
-        let thresholds = signals.wires_in(&mut model.network.circuit);
-        for (readout, &wire) in ids(Self::MOST_THRESHOLDS).zip(thresholds.iter().flatten()) {
-            model.network.probes.push(Probe { role: Role::Readout(readout), wire });
-        }
-        let free = Subject { model: &model, ..subject.clone() }.free_model();
-        let inputs = Inputs::of(subject, &free.network, &context.watch)?;
+        let (free, thresholds) = with_readouts(subject, signals);
+        let inputs = Inputs::of(subject, &free, &context.watch)?;
         self.input_combinations = inputs.levels.state_count();
 
         let with_basins = self.question == Question::Basins;
-        let probed = inputs.probed(subject, &free.network);
-        let counted =
-            search(&probed, &free.levels, Wanted::Count, &context.portion(if with_basins { 0.1 } else { 1.0 }));
+        let probed = inputs.probed(subject, &free);
+        let counted = subject.search(&probed, Wanted::Count, &context.portion(if with_basins { 0.1 } else { 1.0 }));
         let levels_of = |sightings| levels_in(sightings, &thresholds);
         let buckets = counted.broken_down().grouped_by(levels_of);
         for (levels, Bucket { attractors, .. }) in &buckets {
@@ -155,7 +149,7 @@ impl Phenotypes {
         }
         let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
         if with_basins && rest.is_ok() {
-            let sizes = basins_by_sightings(&free.network, &free.levels, &context.portion(0.9));
+            let sizes = basins_by_sightings(&free, &subject.free_levels(), &context.portion(0.9));
             rest = sizes.and_then(|sizes| self.add_basins(sizes, levels_of));
         }
         Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
@@ -198,6 +192,30 @@ impl Phenotypes {
             phenotype.basin = Some(size);
         }
         Ok(())
+    }
+}
+
+/// The free network with a probe for each threshold of `signals`, and the thresholds of each.
+fn with_readouts(subject: &Subject, signals: &Signals) -> (Network, Vec<Vec<Lit>>) {
+    let mut model = subject.model.clone();
+    let thresholds = signals.wires_in(&mut model.network.circuit);
+    for (readout, &wire) in ids(Phenotypes::MOST_THRESHOLDS).zip(thresholds.iter().flatten()) {
+        model.network.probes.push(Probe { role: Role::Readout(readout), wire });
+    }
+    (Subject { model: &model, ..subject.clone() }.free_network().into_owned(), thresholds)
+}
+
+/// The number of attractors on which `signals` have each combination of steady levels, without the inputs that lead there.
+pub(super) fn counts_by_levels(
+    subject: &Subject,
+    signals: &Signals,
+    context: &Context,
+) -> Result<BTreeMap<Vec<Option<Level>>, Bucket>, Stop> {
+    let (free, thresholds) = with_readouts(subject, signals);
+    let counted = subject.search(&free, Wanted::Count, context);
+    match counted.stop() {
+        Some(stop) => Err(stop),
+        None => Ok(counted.broken_down().grouped_by(|sightings| levels_in(sightings, &thresholds))),
     }
 }
 

@@ -49,6 +49,16 @@ impl Signals {
         self.thresholds.push(copied(wires, circuit, &mut self.circuit));
     }
 
+    /// The same signals, `most` at a time.
+    pub fn in_groups(&self, most: usize) -> impl Iterator<Item = Self> {
+        let groups = self.names.chunks(most).zip(self.thresholds.chunks(most));
+        groups.map(|(names, thresholds)| Self {
+            names: names.to_vec(),
+            circuit: self.circuit.clone(),
+            thresholds: thresholds.to_vec(),
+        })
+    }
+
     pub fn threshold_count(&self) -> usize {
         self.thresholds.iter().map(Vec::len).sum()
     }

@@ -4,19 +4,18 @@ use rustc_hash::FxHashMap;
 
 use super::{Heading, Subject, audit};
 use crate::engines::{Attractor, Context, Periods};
-use crate::ids::Id;
-use crate::ir::{ComponentId, Level, State};
-use crate::jit::{Compilation, Lanes, Stepper, unpack_states};
+use crate::ir::{ComponentId, Level, Space, State};
+use crate::jit::{Compilation, Lanes, Stepper, first_state};
 use crate::watch::{Stop, Watch};
 
 /// From each of `changes`' times on, the component is held at that level.
-pub struct Schedule {
+pub struct Drive {
     pub component: ComponentId,
     /// In order of time.
     pub changes: Vec<(usize, Level)>,
 }
 
-impl Schedule {
+impl Drive {
     fn level_at(&self, time: usize) -> Option<Level> {
         let past = self.changes.partition_point(|&(start, _)| start <= time);
         self.changes[..past].last().map(|&(_, level)| level)
@@ -31,72 +30,131 @@ pub struct Trajectory {
     pub heading: Heading,
     /// The transient, then one turn of the cycle.
     pub states: Vec<State>,
-    /// The number of updates before the cycle, or why that is not known.
-    pub transient: Result<usize, Stop>,
+    pub ending: Ending,
+}
+
+#[derive(Clone)]
+pub enum Ending {
+    /// With the number of updates before it.
+    Cycle {
+        transient: usize,
+    },
+    /// A random path has taken all its steps without meeting a fixed point. It can no longer leave this trap space.
+    Within(Space),
+    Stopped(Stop),
 }
 
 impl Trajectory {
-    pub fn period(&self) -> Option<usize> {
-        self.transient.ok().map(|transient| self.states.len() - transient)
+    pub fn transient(&self) -> Option<usize> {
+        if let Ending::Cycle { transient } = self.ending { Some(transient) } else { None }
     }
 
-    pub fn follow(subject: &Subject, start: &State, schedules: &[Schedule], context: &Context) -> Self {
+    pub fn period(&self) -> Option<usize> {
+        self.transient().map(|transient| self.states.len() - transient)
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        if let Ending::Stopped(stop) = self.ending { Some(stop) } else { None }
+    }
+
+    /// The update mode must be deterministic.
+    pub fn follow(subject: &Subject, start: &State, drives: &[Drive], context: &Context) -> Self {
         let mut states = Vec::new();
-        let transient = run_until_repeat(subject, start, schedules, context, &mut states);
-        if transient.is_err_and(Stop::is_urgent) {
+        let ending = run_until_repeat(Driven::new(subject, drives), start, context, &mut states);
+        Self::new(subject, states, ending, context)
+    }
+
+    pub(super) fn new(
+        subject: &Subject,
+        mut states: Vec<State>,
+        ending: Result<Ending, Stop>,
+        context: &Context,
+    ) -> Self {
+        if ending.as_ref().is_err_and(|stop| stop.is_urgent()) {
             states.truncate(subject.states_shown_in_a_moment());
         }
-        Self { heading: subject.heading(context.settings.periods), states, transient }
+        Self {
+            heading: subject.heading(context.settings.periods),
+            states,
+            ending: ending.unwrap_or_else(Ending::Stopped),
+        }
     }
 }
 
-/// Fills `states`, and returns the time of the state that the last one leads back to.
+/// A subject whose held nodes change with time.
+pub(super) struct Driven<'a> {
+    pub subject: Subject<'a>,
+    drives: &'a [Drive],
+    pub last_change: usize,
+}
+
+impl<'a> Driven<'a> {
+    pub fn new(subject: &Subject<'a>, drives: &'a [Drive]) -> Self {
+        Self { subject: subject.clone(), drives, last_change: drives.iter().map(Drive::last_change).max().unwrap_or(0) }
+    }
+
+    /// Holds the driven nodes as they are at `time`, in `state` too. Returns whether one of them was free until now.
+    pub fn hold(&mut self, time: usize, state: &mut State) -> bool {
+        let mut holds_more = false;
+        for drive in self.drives {
+            if let Some(level) = drive.level_at(time) {
+                holds_more |= self.subject.held[drive.component].replace(level).is_none();
+            }
+        }
+        for (component, level) in self.subject.held_components() {
+            self.subject.model.levels.set(state, component, level);
+        }
+        holds_more
+    }
+}
+
+/// Adds `state` to `states`, unless that is past a limit.
+pub(super) fn record(state: State, states: &mut Vec<State>, context: &Context) -> Result<(), Stop> {
+    context.watch.check()?;
+    if states.len() >= context.settings.max_states {
+        return Err(Stop::TooManyStates);
+    }
+    context.memory.reserve((states.len() * (128 + state.size() / 4)) as u64)?;
+    states.push(state);
+    Ok(())
+}
+
+/// Fills `states`, up to the last before one that comes again.
 fn run_until_repeat(
-    subject: &Subject,
+    mut driven: Driven,
     start: &State,
-    schedules: &[Schedule],
     context: &Context,
     states: &mut Vec<State>,
-) -> Result<usize, Stop> {
-    let mut stepper = Stepper::new(&subject.model.network, Compilation::WhenItPays);
-    let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
-    let levels = &subject.model.levels;
-    let held: Vec<(ComponentId, Level)> = subject.held_components().collect();
-    let last_change = schedules.iter().map(Schedule::last_change).max().unwrap_or(0);
+) -> Result<Ending, Stop> {
+    let new_stepper = |subject: &Subject| Stepper::new(&subject.whole_step(), Compilation::WhenItPays);
+    let mut stepper = new_stepper(&driven.subject);
+    let mut state = start.clone();
+    let mut block = Vec::new();
     let mut first_seen = FxHashMap::default();
     loop {
         let time = states.len();
-        let driven = schedules.iter().filter_map(|schedule| Some((schedule.component, schedule.level_at(time)?)));
-        for (component, level) in held.iter().copied().chain(driven) {
-            for (bit, is_on) in levels.bits(component).zip(level.bits(levels.highest(component))) {
-                block[bit.index()] = Lanes::splat(is_on);
-            }
+        if driven.hold(time, &mut state) && driven.subject.model.update.has_substeps() {
+            stepper = new_stepper(&driven.subject);
         }
-        let state = unpack_states(&block, 1).remove(0);
-        // A repeat proves a cycle only once the schedules have run out.
-        if time >= last_change
-            && let Some(first) = first_seen.insert(state.clone(), time)
+        // A repeat proves a cycle only once the drives have run out.
+        if time >= driven.last_change
+            && let Some(transient) = first_seen.insert(state.clone(), time)
         {
-            audit_cycle(subject, schedules, &states[first..])?;
-            return Ok(first);
+            audit_cycle(&driven.subject, &states[transient..])?;
+            return Ok(Ending::Cycle { transient });
         }
-        context.watch.check()?;
-        if time >= context.settings.max_states {
-            return Err(Stop::TooManyStates);
-        }
-        context.memory.reserve((time * (128 + block.len() / 4)) as u64)?;
-        states.push(state);
+        block.clear();
+        block.extend(state.bits().map(Lanes::splat));
+        record(state, states, context)?;
         stepper.advance(&mut block, 1);
+        state = first_state(&block);
     }
 }
 
-fn audit_cycle(subject: &Subject, schedules: &[Schedule], cycle: &[State]) -> Result<(), Stop> {
+fn audit_cycle(subject: &Subject, cycle: &[State]) -> Result<(), Stop> {
     let mut model = subject.model.clone();
     // A trajectory is shown wherever it ends.
     model.network = model.network.unobserved();
-    let mut subject = Subject { model: &model, ..subject.clone() };
-    for schedule in schedules {
-        subject.held[schedule.component] = schedule.changes.last().map(|&(_, level)| level);
-    }
+    let subject = Subject { model: &model, ..subject.clone() };
     audit::check_cycles(&subject, &[Attractor::new(cycle.to_vec(), None)], Periods::Any, &Watch::default())
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engines::{AttractorSet, Periods};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Network, NodeId, Roster, State, Wave, Waves};
+use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Network, NodeId, Roster, State, Update, Wave, Waves};
 
 /// A model as an experiment sets it up.
 #[derive(Clone)]
@@ -32,9 +32,15 @@ pub struct Heading {
     pub inputs: Vec<ComponentId>,
     pub condition: Option<String>,
     pub max_period: Option<usize>,
+    pub update: Update,
 }
 
 impl Heading {
+    /// Whether its attractors are cycles. Otherwise each has a space.
+    pub fn has_periods(&self) -> bool {
+        self.update.is_deterministic()
+    }
+
     /// The levels of the components that are not held.
     pub fn free_levels(&self) -> Levels {
         let levels = &self.roster.levels;
@@ -87,8 +93,8 @@ impl<'a> Subject<'a> {
         self.free_levels().state_count()
     }
 
-    /// The network over the free bits.
-    pub fn free_network(&self) -> Cow<'a, Network> {
+    /// The rules of the free bits, as they are written.
+    pub fn free_rules(&self) -> Cow<'a, Network> {
         if self.held.iter().all(Option::is_none) {
             return Cow::Borrowed(&self.model.network);
         }
@@ -96,11 +102,39 @@ impl<'a> Subject<'a> {
         Cow::Owned(self.model.network.restricted(&self.free_bits(), |bit| held[bit] == Some(true)))
     }
 
+    /// The substeps of the schedule, over the free bits.
+    pub fn free_substeps(&self) -> Vec<Vec<NodeId>> {
+        let places = self.model.network.renumbering(&self.free_bits());
+        let free_among = |bits: Vec<NodeId>| bits.into_iter().filter_map(|bit| places[bit]).collect();
+        self.model.substeps(&self.model.update).into_iter().map(free_among).collect()
+    }
+
+    /// The network over the free bits. Under a schedule, its parallel update is one whole step.
+    pub fn free_network(&self) -> Cow<'a, Network> {
+        let rules = self.free_rules();
+        if self.model.update.has_substeps() { Cow::Owned(rules.composed(&self.free_substeps())) } else { rules }
+    }
+
     /// The same, with the components' names.
     pub fn free_model(&self) -> Model {
         let components = self.free_components().into_iter().map(|free| self.model.components[free].clone()).collect();
         let network = self.free_network().into_owned();
-        Model { name: self.model.name.clone(), components, levels: self.free_levels(), network }
+        let update = if self.model.update.has_substeps() { Update::Parallel } else { self.model.update.clone() };
+        Model { name: self.model.name.clone(), components, levels: self.free_levels(), network, update }
+    }
+
+    /// One whole step over all the bits, for a caller that gives the held ones their values between steps.
+    pub fn whole_step(&self) -> Cow<'a, Network> {
+        let model = self.model;
+        if !model.update.has_substeps() {
+            return Cow::Borrowed(&model.network);
+        }
+        let held = self.held_bits();
+        let mut substeps = model.substeps(&model.update);
+        for bits in &mut substeps {
+            bits.retain(|&bit| held[bit].is_none());
+        }
+        Cow::Owned(model.network.composed(&substeps))
     }
 
     /// The model with a constant for the rule of each held component.
@@ -136,6 +170,7 @@ impl<'a> Subject<'a> {
             inputs: self.evident_inputs(),
             condition: self.condition.clone(),
             max_period: periods.longest(),
+            update: self.model.update.clone(),
         }
     }
 

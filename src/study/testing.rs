@@ -1,6 +1,7 @@
 //! Runs `test` blocks.
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 use super::{Question, Subject};
 use crate::diagnostics::{Span, grouped, plural};
@@ -141,7 +142,17 @@ impl Runner<'_> {
         if quantifier == Quantifier::No {
             return Ok(Some(self.with_examples(message, &constrained)));
         }
-        let fails = |attractor: &Attractor| !model.network.admits_cycle(&attractor.states);
+        // One state does not show what an attractor without a period does, but the search under the condition does.
+        let passing = if model.update.is_deterministic() {
+            Vec::new()
+        } else {
+            constrained.answer(Question::Attractors, self.context).attractors
+        };
+        let passing_spaces: FxHashSet<_> = passing.iter().map(|attractor| &attractor.space).collect();
+        let fails = |attractor: &Attractor| match attractor.space {
+            Some(_) => !passing_spaces.contains(&attractor.space),
+            None => !model.network.admits_cycle(&attractor.states),
+        };
         let attractors = self.subject.answer(Question::Attractors, self.context).attractors;
         let culprits = attractors.into_iter().filter(fails).take(MOST_SHOWN).collect();
         Ok(Some(Objection { message, evidence: Evidence::Attractors(culprits) }))
@@ -165,7 +176,14 @@ impl Runner<'_> {
 
     /// The first `length` states, as the test starts, drives and holds the nodes.
     fn run_for(&self, length: usize) -> Vec<State> {
-        let Model { network, levels, components, .. } = &self.test.model;
+        let Model { levels, components, .. } = &self.test.model;
+        let mut driven = self.subject.clone();
+        for (expectation, _) in &self.test.expectations {
+            if let Expectation::Drive(component, values) = expectation {
+                driven.held[*component] = Some(values[0]);
+            }
+        }
+        let network = driven.whole_step();
         let mut state = State::zeros(network.size());
         for (id, component) in components.entries() {
             levels.set(&mut state, id, component.initial.level().unwrap_or(Level::OFF));

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::{Lint, Span};
 use crate::ids::{Table, define_id};
-pub use crate::ir::{Comparison, Connective, Frequency};
+pub use crate::ir::{Comparison, Connective, Frequency, ScheduleShape, Update};
 
 define_id!(ExprId);
 define_id!(StatementId);
@@ -133,6 +133,13 @@ pub enum StatementKind {
         lowest: ExprId,
         highest: ExprId,
     },
+    /// `update sequential;`
+    Update(Update),
+    /// `update ({a, b}, {*});`
+    Schedule {
+        shape: ScheduleShape,
+        groups: Vec<Vec<ScheduleEntry>>,
+    },
     Let {
         target: Indexed,
         value: ExprId,
@@ -159,6 +166,13 @@ pub enum StatementKind {
     },
     Check(Check),
     Error,
+}
+
+#[derive(Clone, Copy)]
+pub enum ScheduleEntry {
+    Node(ExprId),
+    /// `*`
+    Rest(Span),
 }
 
 pub struct Input {

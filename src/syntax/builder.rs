@@ -159,8 +159,8 @@ impl<'text> Builder<'text> {
     }
 
     pub fn statement(&mut self, (is_public, kind, span): (bool, StatementKind, Span)) -> StatementId {
-        use StatementKind::{Check, Drive, For, If, Inputs, Levels, Node, Require};
-        if is_public && matches!(kind, For { .. } | If { .. } | Drive { .. } | Levels { .. } | Check(_) | Require(_)) {
+        use StatementKind::{Error, Inputs, Instance, Let, Node};
+        if is_public && !matches!(kind, Node { .. } | Inputs(_) | Let { .. } | Instance(_) | Error) {
             let keyword = self.span(span.start(), span.start() + "pub".len());
             let error = Diagnostic::error("this statement cannot be `pub`").at(keyword);
             self.report(error.hint("put `pub` on each node, input, `let` or instance that users may read"));
@@ -178,6 +178,12 @@ impl<'text> Builder<'text> {
         let hint = format!("write `{name}' = …` for a node, or `let {name} = …` to name an expression");
         self.report(Diagnostic::error("a rule needs a prime after its node's name").at(assign).hint(hint));
         StatementKind::Node { target, rule }
+    }
+
+    pub fn named_update(&mut self, name: &Name) -> StatementKind {
+        let modes = Update::NAMED;
+        let choices: Vec<(&str, &Update)> = modes.iter().map(|(word, update)| (*word, update)).collect();
+        self.choose(name, &choices).cloned().map_or(StatementKind::Error, StatementKind::Update)
     }
 
     pub fn count_check(

@@ -97,6 +97,8 @@ struct Formatter {
     open_brackets: usize,
     in_statement: bool,
     in_attribute: bool,
+    /// Whether the statement starts with the word `update`, and has no rule.
+    in_schedule: bool,
     /// Whether the last token, comments aside, ended an operand, so that a `-` subtracts.
     is_after_operand: bool,
     previous: Option<TokenUse>,
@@ -127,6 +129,9 @@ impl Formatter {
         }
         if code.opens_bracket() {
             self.open_brackets += 1;
+        }
+        if !self.in_statement || matches!(code.token, Token::Assign | Token::Semicolon) {
+            self.in_schedule = code.token == Token::Update;
         }
         match code.token {
             Token::Hash => {
@@ -208,7 +213,8 @@ impl Formatter {
             ) => false,
             (Less, _) if previous.is_angle() => false,
             (OpenBrace, CloseBrace) => false,
-            (OpenBrace, _) | (_, CloseBrace) => !self.is_in_import(),
+            (OpenBrace, _) | (_, CloseBrace) => !self.is_in_import() && !self.in_schedule,
+            (Update, OpenParen) => self.in_schedule,
             // These two are keywords at the start of a statement, and names of functions elsewhere.
             (Expect, OpenParen) => self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n'),
             (Assert, OpenParen) => self.out.ends_with("const assert"),
@@ -244,6 +250,14 @@ mod tests {
         assert_eq!(
             formatted("use a::{ b,c };const k=if b{1-2}else{3};"),
             "use a::{b, c};\nconst k = if b { 1 - 2 } else { 3 };\n"
+        );
+    }
+
+    #[test]
+    fn a_schedule_is_spaced_as_a_list_and_a_function_called_update_as_a_call() {
+        assert_eq!(
+            formatted("network N{update({ a,b },{ * });update{(a),(*)};update'=if a{update(a)}else{0};}"),
+            "network N {\n    update ({a, b}, {*});\n    update {(a), (*)};\n    update' = if a { update(a) } else { 0 };\n}\n"
         );
     }
 

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-/// Words that need backticks to be names. The words of tests, `as` and `levels` do not.
+/// Words that need backticks to be names. The words of tests, `as`, `levels` and `update` do not.
 pub const KEYWORDS: [&str; 15] = [
     "use", "pub", "const", "fn", "module", "network", "input", "inst", "let", "for", "in", "if", "else", "true",
     "false",
@@ -19,7 +19,7 @@ pub enum Token {
     #[regex(r"[0-9][0-9_]*")] Integer,
     #[regex(r#""[^"\x00-\x1f\x7f]*""#)] Text,
     Use, Pub, Const, Fn, Module, Network, Input, Inst, Let, For, In, If, Else, True, False,
-    As, Levels, Test, Drive, Expect, Start, Set, Assert, Underscore,
+    As, Levels, Update, Test, Drive, Expect, Start, Set, Assert, Underscore,
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
     #[token("[")] OpenBracket,
@@ -87,10 +87,10 @@ impl Token {
         matches!(self, Self::Comment | Self::BlockComment)
     }
 
-    /// Whether the token can be a name, as `as`, `levels` and the words of tests can.
+    /// Whether the token can be a name, as `as`, `levels`, `update` and the words of tests can.
     pub fn is_name(self) -> bool {
         use Token::*;
-        matches!(self, Word | QuotedName | As | Levels | Test | Drive | Expect | Start | Set | Assert)
+        matches!(self, Word | QuotedName | As | Levels | Update | Test | Drive | Expect | Start | Set | Assert)
     }
 
     fn of_word(word: &str) -> Self {
@@ -112,6 +112,7 @@ impl Token {
             "false" => Self::False,
             "as" => Self::As,
             "levels" => Self::Levels,
+            "update" => Self::Update,
             "test" => Self::Test,
             "drive" => Self::Drive,
             "expect" => Self::Expect,

@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::Claim;
+use super::step::{Step, Substep};
 use crate::ids::Table;
-use crate::ir::{Gate, GateId, Lit, Network, NodeId, State};
+use crate::ir::{Cones, Gate, GateId, Lit, Network, NodeId, State};
 use crate::sat::{Answer, Conflicts, SatLit, Solver};
 use crate::watch::{Stop, Watch};
 
@@ -31,13 +31,14 @@ pub struct Formula {
 
 impl Formula {
     pub(super) fn new(
-        claim: &Claim,
+        step: &Step,
         set_aside: &BTreeSet<State>,
         updates: usize,
         max_bytes: u64,
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        check_size(claim, updates, max_bytes)?;
+        check_size(step, updates, max_bytes)?;
+        let claim = step.claim;
         let has_levels = !claim.levels.is_boolean();
         let mut formula = Self {
             updates,
@@ -49,17 +50,25 @@ impl Formula {
             end: Table::default(),
         };
         formula.add([TRUE]);
-        let held = claim.levels.spread(&claim.held);
-        let mut state = held.map(|&held| held.map_or_else(|| formula.fresh(), constant));
+        let mut state = step.held.map(|&held| held.map_or_else(|| formula.fresh(), constant));
+        let mut outputs = Table::filled(-TRUE, claim.network.circuit.size());
+        let gates_of_invariant = Cones::new(&claim.network.circuit).gates([claim.network.invariant]);
         let mut earlier = Vec::new();
-        for _ in 0..updates {
+        loop {
             watch.check()?;
-            let next = formula.update(claim.network, &held, &state);
-            earlier.push(state);
-            state = next;
+            formula.encode(&gates_of_invariant, claim.network, &state, &mut outputs);
+            formula.add([read(&outputs, claim.network.invariant)]);
+            if earlier.len() == updates {
+                break;
+            }
+            earlier.push(state.clone());
+            for Substep { bits, gates } in &step.substeps {
+                formula.encode(gates, claim.network, &state, &mut outputs);
+                for &bit in bits {
+                    state[bit] = read(&outputs, claim.network.rules[bit]);
+                }
+            }
         }
-        // The condition must hold in the last state too.
-        formula.update(claim.network, &held, &state);
         if claim.max_period == Some(updates) {
             formula.require_among(&state, &earlier);
         }
@@ -82,28 +91,22 @@ impl Formula {
         self.clauses += 1;
     }
 
-    /// Requires the condition in `state`, and returns the state after it.
-    fn update(
+    /// Gives each of `gates` its output in `state`.
+    fn encode(
         &mut self,
+        gates: &[GateId],
         network: &Network,
-        held: &Table<NodeId, Option<bool>>,
         state: &Table<NodeId, Literal>,
-    ) -> Table<NodeId, Literal> {
-        let mut gates: Table<GateId, Literal> = Table::default();
-        let read = |gates: &Table<GateId, Literal>, wire: Lit| {
-            if wire.is_negated() { -gates[wire.gate()] } else { gates[wire.gate()] }
-        };
-        for &gate in network.circuit.gates().iter() {
-            let output = match gate {
+        outputs: &mut Table<GateId, Literal>,
+    ) {
+        for &id in gates {
+            outputs[id] = match network.circuit.gates()[id] {
                 Gate::False => -TRUE,
                 Gate::Var(node) => state[node],
-                Gate::And(a, b) => self.and(read(&gates, a), read(&gates, b)),
-                Gate::Xor(a, b) => self.xor(read(&gates, a), read(&gates, b)),
+                Gate::And(a, b) => self.and(read(outputs, a), read(outputs, b)),
+                Gate::Xor(a, b) => self.xor(read(outputs, a), read(outputs, b)),
             };
-            gates.push(output);
         }
-        self.add([read(&gates, network.invariant)]);
-        network.rules.entries().map(|(node, &rule)| held[node].map_or(read(&gates, rule), constant)).collect()
     }
 
     fn and(&mut self, a: Literal, b: Literal) -> Literal {
@@ -188,16 +191,21 @@ impl Formula {
     }
 }
 
+fn read(outputs: &Table<GateId, Literal>, wire: Lit) -> Literal {
+    if wire.is_negated() { -outputs[wire.gate()] } else { outputs[wire.gate()] }
+}
+
 fn constant(value: bool) -> Literal {
     if value { TRUE } else { -TRUE }
 }
 
 /// Refuses a formula that the solver could not hold, or that would have more variables than it can number.
-fn check_size(claim: &Claim, updates: usize, max_bytes: u64) -> Result<(), Stop> {
+fn check_size(step: &Step, updates: usize, max_bytes: u64) -> Result<(), Stop> {
     const BYTES_PER_GATE: u64 = 700;
     const BYTES_PER_LITERAL: u64 = 16;
+    let claim = step.claim;
     let network = claim.network;
-    let gates = (updates as u64 + 1) * (network.circuit.size() + network.size()) as u64;
+    let gates = (updates as u64 + 1) * (network.circuit.size().max(step.gate_count()) + network.size()) as u64;
     let listed = (claim.cycles.iter().map(Vec::len).sum::<usize>() * network.size()) as u64;
     let bytes = gates * BYTES_PER_GATE + listed * BYTES_PER_LITERAL;
     if bytes > max_bytes || gates >= Literal::MAX as u64 { Err(Stop::Memory(bytes)) } else { Ok(()) }

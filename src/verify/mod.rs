@@ -9,12 +9,14 @@
 
 mod formula;
 mod saved;
+mod step;
 
 use std::collections::{BTreeSet, HashSet};
 
 pub use formula::Formula;
 use num_bigint::BigUint;
 pub use saved::SavedResult;
+use step::Step;
 
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Levels, Network, State};
@@ -25,6 +27,8 @@ pub struct Claim<'a> {
     pub network: &'a Network,
     pub levels: &'a Levels,
     pub held: Table<ComponentId, Option<Level>>,
+    /// The components that each substep updates. Parallel update has one substep.
+    pub substeps: Vec<Vec<ComponentId>>,
     pub max_period: Option<usize>,
     pub cycles: Vec<Vec<State>>,
     /// One for each cycle, or none. Only their sum is checked.
@@ -62,7 +66,8 @@ impl Claim<'_> {
     }
 
     fn find_fault(&self, last: &mut Option<Formula>, max_bytes: u64, watch: &Watch) -> Result<Option<Fault>, Stop> {
-        if let Some(fault) = self.replay(watch)? {
+        let step = Step::of(self);
+        if let Some(fault) = self.replay(&step, watch)? {
             return Ok(Some(fault));
         }
         let listed: HashSet<&State> = self.cycles.iter().flatten().collect();
@@ -70,13 +75,13 @@ impl Claim<'_> {
         let mut set_aside: BTreeSet<State> = BTreeSet::new();
         let mut updates = 1;
         loop {
-            let formula = last.insert(Formula::new(self, &set_aside, updates, max_bytes, watch)?);
+            let formula = last.insert(Formula::new(&step, &set_aside, updates, max_bytes, watch)?);
             let Some(end) = formula.solve(watch)? else { return Ok(self.check_basins()) };
-            if let Some((state, period)) = self.follow(end, updates, watch)?
+            if let Some((state, period)) = follow(&step, end, updates, watch)?
                 && !listed.contains(&state)
                 && !set_aside.contains(&state)
             {
-                let cycle = self.cycle_from(state.clone(), period, watch)?;
+                let cycle = cycle_from(&step, state.clone(), period, watch)?;
                 let is_short_enough = self.max_period.is_none_or(|longest| period <= longest);
                 if is_short_enough && self.network.admits_cycle(&cycle) {
                     return Ok(Some(Fault::Missing { state, period }));
@@ -91,23 +96,13 @@ impl Claim<'_> {
         }
     }
 
-    fn update(&self, state: &State) -> State {
-        let mut next = self.network.update(state);
-        for (component, &held) in self.held.entries() {
-            if let Some(level) = held {
-                self.levels.set(&mut next, component, level);
-            }
-        }
-        next
-    }
-
-    fn replay(&self, watch: &Watch) -> Result<Option<Fault>, Stop> {
+    fn replay(&self, step: &Step, watch: &Watch) -> Result<Option<Fault>, Stop> {
         let mut seen = HashSet::new();
         for (attractor, cycle) in self.cycles.iter().enumerate() {
             for (phase, state) in cycle.iter().enumerate() {
                 watch.check()?;
                 let listed = cycle[(phase + 1) % cycle.len()].clone();
-                let real = self.update(state);
+                let real = step.after(state);
                 let state = state.clone();
                 if real != listed {
                     return Ok(Some(Fault::WrongSuccessor { attractor, state, listed, real }));
@@ -129,34 +124,6 @@ impl Claim<'_> {
         Ok(None)
     }
 
-    /// A state of the cycle that `state` leads to, and its period, by Brent's method.
-    /// It gives up on a long way, which then has to wait for more `updates`.
-    fn follow(&self, mut state: State, updates: usize, watch: &Watch) -> Result<Option<(State, usize)>, Stop> {
-        const PATIENCE: usize = 4_096;
-        let mut lap = 1;
-        while lap <= PATIENCE * updates {
-            let start = state.clone();
-            for period in 1..=lap {
-                watch.check()?;
-                state = self.update(&state);
-                if state == start {
-                    return Ok(Some((state, period)));
-                }
-            }
-            lap *= 2;
-        }
-        Ok(None)
-    }
-
-    fn cycle_from(&self, start: State, period: usize, watch: &Watch) -> Result<Vec<State>, Stop> {
-        let mut cycle = vec![start];
-        for phase in 1..period {
-            watch.check()?;
-            cycle.push(self.update(&cycle[phase - 1]));
-        }
-        Ok(cycle)
-    }
-
     fn free_levels(&self) -> Levels {
         self.held
             .ids()
@@ -171,4 +138,32 @@ impl Claim<'_> {
         let are_all = !self.network.has_condition() && self.max_period.is_none() && !self.basins.is_empty();
         if sum > states || are_all && sum < states { Some(Fault::BasinsDoNotAddUp { sum, states }) } else { None }
     }
+}
+
+/// A state of the cycle that `state` leads to, and its period, by Brent's method.
+/// It gives up on a long way, which then has to wait for more `updates`.
+fn follow(step: &Step, mut state: State, updates: usize, watch: &Watch) -> Result<Option<(State, usize)>, Stop> {
+    const PATIENCE: usize = 4_096;
+    let mut lap = 1;
+    while lap <= PATIENCE * updates {
+        let start = state.clone();
+        for period in 1..=lap {
+            watch.check()?;
+            state = step.after(&state);
+            if state == start {
+                return Ok(Some((state, period)));
+            }
+        }
+        lap *= 2;
+    }
+    Ok(None)
+}
+
+fn cycle_from(step: &Step, start: State, period: usize, watch: &Watch) -> Result<Vec<State>, Stop> {
+    let mut cycle = vec![start];
+    for phase in 1..period {
+        watch.check()?;
+        cycle.push(step.after(&cycle[phase - 1]));
+    }
+    Ok(cycle)
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::Claim;
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Model, State};
+use crate::ir::{ComponentId, Level, Model, State, Update};
 
 type Refusal = Box<Diagnostic>;
 
@@ -23,13 +23,16 @@ pub struct SavedResult {
     pub condition: Option<String>,
     #[serde(default)]
     pub defined: BTreeMap<String, i64>,
+    update: Option<String>,
     max_period: Option<std::num::NonZeroUsize>,
     attractors: Option<Vec<SavedAttractor>>,
 }
 
 #[derive(Deserialize)]
 struct SavedAttractor {
+    #[serde(default)]
     period: usize,
+    #[serde(default)]
     states: Vec<String>,
     basin: Option<String>,
 }
@@ -74,8 +77,16 @@ impl SavedResult {
             }
         }
         let max_period = self.max_period.map(usize::from);
-        let mut claim =
-            Claim { network: &model.network, levels, held, max_period, cycles: Vec::new(), basins: Vec::new() };
+        let substeps = self.substeps(model, &components)?;
+        let mut claim = Claim {
+            network: &model.network,
+            levels,
+            held,
+            substeps,
+            max_period,
+            cycles: Vec::new(),
+            basins: Vec::new(),
+        };
         for (place, attractor) in self.attractors.iter().flatten().enumerate() {
             let malformed =
                 |what: String| refusal(format!("attractor {} {what}", place + 1), "the file may have been edited");
@@ -102,6 +113,32 @@ impl SavedResult {
             claim.basins.clear();
         }
         Ok(claim)
+    }
+
+    /// The update mode is the result's, whichever the model states, and so is the order of the nodes.
+    fn substeps(
+        &self,
+        model: &Model,
+        components: &HashMap<&str, ComponentId>,
+    ) -> Result<Vec<Vec<ComponentId>>, Refusal> {
+        let find = |name: &str| {
+            let message = format!("the result's schedule has {}, which is no node", quoted(name));
+            components.get(name).copied().ok_or_else(|| refusal(message, "the file may have been edited"))
+        };
+        let update = match &self.update {
+            Some(text) => Update::parse(text, &model.roster().names, find)?,
+            None => Update::Parallel,
+        };
+        if !update.is_deterministic() {
+            let message = format!("a result under {} update cannot be verified", update.adjective());
+            return Err(refusal(
+                message,
+                "`banc verify` checks cycles; to check this, run it again with `-O0 --engine bdd`",
+            ));
+        }
+        model.check_update(&update)?;
+        let order: Vec<ComponentId> = self.nodes.iter().map(|name| find(name)).collect::<Result<_, _>>()?;
+        Ok(update.substeps(&order))
     }
 
     /// For each node of the model, its place in the saved states. Another file of the same model may order them otherwise.

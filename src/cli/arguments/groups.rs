@@ -71,6 +71,10 @@ pub struct Setup {
     /// Hold every free input, or none; `--set` wins [default: those that the file gives a value]
     #[arg(long)]
     pub inputs: Option<Inputs>,
+    /// parallel, sequential, async, permissive, blocks in turn as '({a,b},{c},{*})', or sequences side by side as
+    /// '{(a,b),(c,d,e)}' [default: as a `.ban` file states, or else parallel]
+    #[arg(long, value_name = "MODE")]
+    pub update: Option<String>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -148,6 +152,9 @@ impl Setup {
                 }
                 options = options.set_level(&name, level);
             }
+        }
+        if let Some(mode) = &self.update {
+            options = options.update(mode);
         }
         Ok(match self.inputs {
             None => options,

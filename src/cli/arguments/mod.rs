@@ -19,6 +19,7 @@ Examples:
   banc model.bnet --emit basins             with exact basins
   banc model.bnet --set p53=0 --inputs 0    a knock-out, with the free inputs off
   banc model.sbml --emit count              how many attractors of each period
+  banc model.bnet --update async            the attractors under asynchronous update
   banc model.bnet --emit ban -o model.ban   convert a model
   banc model.ban --emit basins -o run.html  a report with pictures
   banc model.bnet --readout Death,Growth    the phenotypes, and the inputs that lead to each
@@ -30,7 +31,7 @@ Exit status:
 
 #[derive(Parser)]
 #[command(name = "banc", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 110)]
-#[command(about = "Finds the exact attractors and basins of Boolean automata networks under parallel update")]
+#[command(about = "Finds the exact attractors and basins of Boolean automata networks")]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Cli {
     #[command(subcommand)]
@@ -103,6 +104,9 @@ pub struct Run {
     /// Leave the nodes that never differ out of the picture of the attractors
     #[arg(long, conflicts_with_all = ["shard", "readout"])]
     pub differences: bool,
+    /// Say of each attractor whether it lies in a minimal trap space
+    #[arg(long, conflicts_with_all = ["shard", "readout"])]
+    pub trap_spaces: bool,
     /// Write the network that the passes leave, not the model as written
     #[arg(long)]
     pub reduced: bool,
@@ -208,9 +212,12 @@ pub struct Simulate {
     /// The first state: one digit for each node, `a=1,b=0`, or `random` to ignore the file's initial values
     #[arg(long, value_name = "STATE")]
     pub start: Vec<String>,
-    /// Draw the nodes that `--start` and the file leave out at random, not 0 [default: 0, if there is no `--start`]
+    /// Draw the nodes that `--start` and the file leave out at random, not 0; also the seed of a random path [default: 0, if there is no `--start`]
     #[arg(long)]
     pub seed: Option<u64>,
+    /// The length of an asynchronous or permissive path that meets no fixed point [default: 10 for each node]
+    #[arg(long, value_name = "N")]
+    pub steps: Option<usize>,
     /// Drive a node: `light=0011` by update, or `light=1@0,0@12` by time; the last value lasts
     #[arg(long, value_name = "NAME=VALUES")]
     pub schedule: Vec<String>,

@@ -42,6 +42,9 @@ pub fn run(arguments: &Run) -> Ending {
     if !arguments.cut.is_empty() {
         options = options.cut(names::in_lists(&model, &arguments.cut));
     }
+    if arguments.trap_spaces {
+        options = options.trap_spaces();
+    }
     let mut experiment = prepare::experiment(&model, &arguments.setup, options)?;
     if request.is_of_reduced_model(arguments) {
         let reduced = experiment.reduce()?.model().set_up(&Options::default().control(&control))?;
@@ -176,6 +179,11 @@ fn refuse_ignored_options(request: Request, arguments: &Run) -> Ending {
             "`--where`, `--max-period` and `--shard` apply to searches",
             "use them with `--emit attractors`, `basins` or `count`",
         ));
+    }
+    let is_list = matches!(request, Request::Question(question) if question != Question::Count);
+    if arguments.trap_spaces && !is_list {
+        let hint = "use it with `--emit attractors` or `basins`; `--update permissive` finds the minimal trap spaces themselves";
+        return Err(Failure::usage("`--trap-spaces` marks the attractors of a list", hint));
     }
     if arguments.reduced && (is_search || request == Request::StateGraph) {
         return Err(Failure::usage(

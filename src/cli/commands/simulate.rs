@@ -23,6 +23,9 @@ fn simulation(arguments: &Simulate, model: &Model) -> Ending<Simulation> {
     if let Some(seed) = arguments.seed {
         simulation = simulation.seed(seed);
     }
+    if let Some(steps) = arguments.steps {
+        simulation = simulation.steps(steps);
+    }
     for text in &arguments.schedule {
         let Some((name, changes)) = schedule(text) else {
             let hint = "write `light=0011`, or `light=1@0,0@12` with rising times";

@@ -145,7 +145,7 @@ impl Lowering<'_> {
         Some(values)
     }
 
-    fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<ComponentId> {
+    pub fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<ComponentId> {
         let sum = self.evaluate(expr, frame).into_sum()?;
         if let Some(node) = self.node_of(&sum) {
             return Some(node);

@@ -160,6 +160,7 @@ impl<'a> Lowering<'a> {
                 let noted = self.note_levels(targets, [*lowest, *highest], statement, frame);
                 self.poison_if_lost(noted);
             }
+            StatementKind::Update(_) | StatementKind::Schedule { .. } => self.note_update(statement, frame),
             StatementKind::Drive { target, .. } => {
                 let driven = self.driven_node(target, statement, frame);
                 self.test_statements.push(TestStatement { statement, driven, frame: frame.clone() });

@@ -3,6 +3,7 @@
 use super::checks::Expectation;
 use super::member::Bound;
 use super::state::{Lowering, Rule};
+use super::update::faults_of_update;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::DefinitionId;
@@ -31,6 +32,7 @@ impl Lowering<'_> {
         let rules = self.evaluate_everything();
         let expectations = self.expectations();
         let outputs = self.outputs();
+        let stated = self.stated_update();
         if self.errors.is_empty() {
             self.check_full_names();
         }
@@ -44,8 +46,16 @@ impl Lowering<'_> {
             components.push(std::mem::take(&mut node.component));
         }
         let network = Network::new(self.circuit, rules);
-        let model = Model { name: name.to_owned(), components, levels: self.levels, network };
+        let mut model = Model { name: name.to_owned(), components, levels: self.levels, network, ..Model::default() };
         debug_assert_eq!(model.network.verify(), Ok(()));
+        if let Some((update, span)) = stated {
+            model.update = update;
+            let faults = faults_of_update(&model, span, &expectations);
+            if !faults.is_empty() {
+                diagnostics.extend(faults);
+                return None;
+            }
+        }
         Some(Elaborated { model, definitions, ports, outputs, expectations })
     }
 

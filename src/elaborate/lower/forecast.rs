@@ -215,6 +215,8 @@ impl<'a> Forecast<'a> {
                 Constant::Unknown => {}
             },
             StatementKind::Levels { .. }
+            | StatementKind::Update(_)
+            | StatementKind::Schedule { .. }
             | StatementKind::Require(_)
             | StatementKind::Drive { .. }
             | StatementKind::Check(_)

@@ -31,6 +31,7 @@ mod state;
 mod steps;
 mod thunks;
 mod types;
+mod update;
 mod value;
 
 pub use checks::{Expectation, Observation};
@@ -73,7 +74,9 @@ pub fn lower_test(
     if let Some(subject) = test.subject.as_ref().and_then(|path| program.meaning(path.last())) {
         lowering.declare_top(subject, &[]);
     }
+    let networks_update = lowering.update_statement.take();
     lowering.declare(&test.body, Frame::top(test.title.span.file));
+    lowering.update_statement = lowering.update_statement.take().or(networks_update);
     lowering.finish(&test.title.text, Vec::new(), diagnostics)
 }
 

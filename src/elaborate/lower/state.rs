@@ -76,6 +76,7 @@ pub struct Lowering<'a> {
     pub circuit: Circuit,
     pub nodes: Table<ComponentId, PendingNode>,
     pub level_statements: Vec<LevelStatement>,
+    pub update_statement: Option<(&'a Statement, Rc<Frame>)>,
     /// Empty until every statement has been walked.
     pub levels: Levels,
     pub instances: Table<InstanceId, InstanceInfo>,
@@ -113,6 +114,7 @@ impl<'a> Lowering<'a> {
             circuit: Circuit::default(),
             nodes: Table::default(),
             level_statements: Vec::new(),
+            update_statement: None,
             levels: Levels::default(),
             instances: Table::default(),
             thunks: Table::default(),

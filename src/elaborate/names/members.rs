@@ -67,6 +67,8 @@ impl<'a> Resolver<'a> {
                 }
             }
             StatementKind::Levels { .. }
+            | StatementKind::Update(_)
+            | StatementKind::Schedule { .. }
             | StatementKind::Check(_)
             | StatementKind::Require(_)
             | StatementKind::Error => {}

@@ -5,7 +5,7 @@ use super::lookup::Sought;
 use super::resolver::{Resolver, Within};
 use crate::diagnostics::Diagnostic;
 use crate::limits;
-use crate::syntax::ast::{Block, ExprId, Name, Statement, StatementKind};
+use crate::syntax::ast::{Block, ExprId, Name, ScheduleEntry, Statement, StatementKind};
 
 impl<'a> Resolver<'a> {
     /// Resolves the body of a module or a test.
@@ -70,7 +70,14 @@ impl<'a> Resolver<'a> {
                 }
             }
             StatementKind::Require(condition) => self.expression(*condition),
-            StatementKind::Error => {}
+            StatementKind::Schedule { groups, .. } => {
+                for entry in groups.iter().flatten() {
+                    if let ScheduleEntry::Node(node) = *entry {
+                        self.expression(node);
+                    }
+                }
+            }
+            StatementKind::Update(_) | StatementKind::Error => {}
         }
     }
 

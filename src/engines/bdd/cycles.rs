@@ -20,7 +20,7 @@ struct Sets {
 }
 
 /// For every probe but those of inputs, which never change.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct History(Vec<Sets>);
 
 pub struct Cycles {
@@ -47,12 +47,19 @@ pub fn with_inputs_as_nodes(mut network: Network) -> Network {
 impl History {
     /// Before any update.
     pub fn new(network: &Network, bdds: &mut Bdds) -> Result<Self, Abort> {
-        let mut all_sets = Vec::new();
-        for &probe in network.probes.iter().filter(|probe| !matches!(probe.role, Role::Input(_))) {
+        let mut history = Self::default();
+        for &probe in &network.probes {
             let on = bdds.of_wires(&network.circuit, &[probe.wire])?.remove(0);
-            all_sets.push(Sets { probe, off: on.not()?, on });
+            let off = on.not()?;
+            history.add(probe, on, off);
         }
-        Ok(Self(all_sets))
+        Ok(history)
+    }
+
+    pub fn add(&mut self, probe: Probe, on: Bdd, off: Bdd) {
+        if !matches!(probe.role, Role::Input(_)) {
+            self.0.push(Sets { probe, on, off });
+        }
     }
 
     /// `values` are the nodes' after one more update, as functions of the first state.

@@ -1,6 +1,7 @@
 //! Binary decision diagrams (BDDs): sets of states far too large to list, counted exactly.
 //!
-//! `periodic` finds attractors and `backward` or `forward` their basins. Each runs as a job on a `worker` thread.
+//! `periodic` finds attractors and `backward` or `forward` their basins. `traps` finds minimal trap spaces, and `reach` what
+//! asynchronous paths lead to. Each runs as a job on a `worker` thread.
 
 mod backward;
 mod cycles;
@@ -11,8 +12,11 @@ mod manager;
 mod order;
 mod percolate;
 mod periodic;
+mod reach;
 mod room;
 mod sift;
+mod states;
+mod traps;
 mod turnstile;
 mod worker;
 
@@ -20,11 +24,12 @@ use std::sync::Arc;
 
 use manager::{Abort, Bdds, Copies};
 use num_bigint::BigUint;
+pub use reach::Doubt;
 use room::Room;
 use worker::{Job, Worker};
 
 use super::{Attractor, AttractorSet, Context, Engine, Route, Turn, Wanted};
-use crate::ir::{Levels, Network, State};
+use crate::ir::{Levels, Network, Space, State};
 use crate::watch::Halt;
 
 pub struct BddEngine {
@@ -56,6 +61,25 @@ impl BddEngine {
         Self::new(Job { network, copies: Copies::Present, solve })
     }
 
+    pub fn for_trap_spaces(network: Network, wanted: Wanted) -> Self {
+        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| traps::minimal_spaces(network, wanted, bdds));
+        Self::new(Job { network: cycles::with_inputs_as_nodes(network), copies: Copies::PresentAndNext, solve })
+    }
+
+    /// The asynchronous attractors among `doubts`. The `settled` trap spaces have one each, which is not wanted.
+    pub fn for_doubts(
+        network: Network,
+        levels: Levels,
+        doubts: Vec<Doubt>,
+        settled: Vec<Space>,
+        wanted: Wanted,
+    ) -> Self {
+        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
+            reach::attractors(network, &levels, (&doubts, &settled), wanted, bdds)
+        });
+        Self::new(Job { network, copies: Copies::Present, solve })
+    }
+
     fn new(job: Job) -> Self {
         Self { job: Arc::new(job), room: None, worker: None }
     }
@@ -82,7 +106,8 @@ impl BddEngine {
 }
 
 fn with_sizes(cycles: &[Vec<State>], sizes: Vec<BigUint>) -> AttractorSet {
-    let with_size = |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size) };
+    let with_size =
+        |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size), space: None };
     AttractorSet::listed(cycles.iter().zip(sizes).map(with_size))
 }
 

@@ -11,6 +11,7 @@ use super::cycles::{Cycles, History};
 use super::image::Image;
 use super::manager::{Abort, Bdd, Bdds, Time};
 use super::percolate::forced_values;
+use super::states::States;
 use crate::engines::trace::Tracer;
 use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
@@ -104,14 +105,6 @@ fn sort_by_period(network: &Network, mut open: Bdd, rules: &[Bdd], bdds: &mut Bd
     Ok(Sorted { by_period, rest: bdds.constant(false) })
 }
 
-/// A choice of values for the first `depth` nodes of the order.
-struct Choice {
-    depth: usize,
-    /// That of the last of those nodes. The earlier ones are as in the choices that led here.
-    value: bool,
-    rest: Bdd,
-}
-
 /// Follows the states of `set` round their cycles, until `tracer` holds more than `most_states` that are asked for.
 fn follow_states(
     set: &Bdd,
@@ -120,34 +113,14 @@ fn follow_states(
     tracer: &mut Tracer,
     bdds: &Bdds,
 ) -> Result<(), Abort> {
-    let order = bdds.in_order(network.nodes());
-    let mut state = State::zeros(network.size());
-    let mut batch = Vec::new();
-    let mut pending = Vec::new();
-    if set.satisfiable() {
-        pending.push(Choice { depth: 0, value: false, rest: set.clone() });
-    }
+    let mut states = States::of(set, network, bdds);
     while tracer.states_asked_for(network, &bdds.context) <= most_states {
-        let Some(choice) = pending.pop() else { break };
-        if choice.depth > 0 {
-            state.set(order[choice.depth - 1], choice.value);
+        let batch: Vec<State> = states.by_ref().filter(|state| !tracer.knows(state)).take(LANES).collect();
+        if batch.is_empty() {
+            break;
         }
-        if let Some(&node) = order.get(choice.depth) {
-            let (on, off) = bdds.cofactors(&choice.rest, node);
-            for (value, rest) in [(true, on), (false, off)] {
-                if rest.satisfiable() {
-                    pending.push(Choice { depth: choice.depth + 1, value, rest });
-                }
-            }
-        } else if !tracer.knows(&state) {
-            batch.push(state.clone());
-        }
-        let is_last_batch = pending.is_empty() && !batch.is_empty();
-        if batch.len() == LANES || is_last_batch {
-            tracer.follow_states(&batch, &bdds.context)?;
-            batch.clear();
-            bdds.wait_for_turn()?;
-        }
+        tracer.follow_states(&batch, &bdds.context)?;
+        bdds.wait_for_turn()?;
     }
     Ok(())
 }

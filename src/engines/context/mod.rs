@@ -17,6 +17,8 @@ pub use settings::{EngineChoice, Settings};
 use threads::Threads;
 pub use thresholds::Thresholds;
 
+use super::Periods;
+use crate::ir::Mode;
 use crate::jit::Compilation;
 use crate::watch::Watch;
 
@@ -57,6 +59,14 @@ impl Context {
         let mut settings = Settings::clone(&self.settings);
         change(&mut settings);
         Self { settings: Arc::new(settings), ..self.clone() }
+    }
+
+    /// The context of a search for just the fixed points, which are attractors in every mode.
+    pub fn for_fixed_points(&self) -> Self {
+        self.with(|settings| {
+            settings.mode = Mode::Deterministic;
+            settings.periods = Periods::UpTo(1);
+        })
     }
 
     /// The context of `fraction` of this work.

@@ -59,4 +59,18 @@ routes![
     BasinsForwards,
     BasinsByEnumeration,
     BasinsOfJoinedParts,
+    NoNegativeCycle,
+    SmallerTrapSpace,
+    TrapSpacesByBdds,
+    RandomWalks,
+    DoubtfulCandidates,
+    CandidateDropped,
 ];
+
+#[cfg(test)]
+impl Route {
+    /// Whether only a search under asynchronous or permissive update takes it.
+    pub fn is_for_spaces(self) -> bool {
+        self as u32 >= Self::NoNegativeCycle as u32
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::Thresholds;
 use crate::engines::Periods;
-use crate::ir::Network;
+use crate::ir::{Mode, Network};
 use crate::passes::Plan;
 
 /// How to search. A complete result never depends on it.
@@ -22,6 +22,8 @@ pub enum EngineChoice {
 
 #[derive(Clone, Debug)]
 pub struct Settings {
+    /// The subject of a search sets it.
+    pub mode: Mode,
     pub engine: EngineChoice,
     pub plan: Plan,
     /// `None` for every core.
@@ -48,6 +50,7 @@ impl Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            mode: Mode::Deterministic,
             engine: EngineChoice::Auto,
             plan: Plan::default(),
             threads: None,

@@ -53,6 +53,9 @@ pub struct Thresholds {
     /// The most variables in an equation of the fixed points, from 3 to 12.
     pub widest_equation: usize,
 
+    /// Random walks are given up after this many phases in vain, times the square of the nodes that are free.
+    pub walk_patience: usize,
+
     /// The BDD nodes that a first attempt has room for.
     pub first_bdd_room: usize,
     /// Below this many BDD nodes, a poor order of the variables costs less than sifting does.
@@ -90,6 +93,7 @@ impl Default for Thresholds {
             first_pause: 40,
             explores_first: true,
             widest_equation: 10,
+            walk_patience: 16,
             first_bdd_room: 1 << 22,
             first_sift: 6_000,
             largest_cluster: 500,

@@ -125,7 +125,7 @@ impl<'a> Enumerator<'a> {
             }
             for batch in fitting.chunks(LANES) {
                 for (states, tally) in cycles(batch, &mut stepper).into_iter().zip(batch) {
-                    listed.push(Attractor { states, basin: has_basins.then(|| tally.weight.into()) });
+                    listed.push(Attractor { states, basin: has_basins.then(|| tally.weight.into()), space: None });
                 }
             }
         }

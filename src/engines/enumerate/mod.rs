@@ -99,7 +99,7 @@ impl<'a> Enumeration<'a> {
                     summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
                 let with_size = |cycle: &Vec<State>| {
                     let size = cycle.iter().find_map(|state| sizes.get(state));
-                    Attractor { states: cycle.clone(), basin: size.map(|&size| size.into()) }
+                    Attractor { states: cycle.clone(), basin: size.map(|&size| size.into()), space: None }
                 };
                 Ok(AttractorSet::listed(cycles.iter().map(with_size)).with_all_basins_or_none())
             }

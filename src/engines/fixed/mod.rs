@@ -70,7 +70,7 @@ impl<'a> FixedPointCounter<'a> {
         counter.list(room, context, &mut |values| {
             let values = equations.completed(values);
             let state: State = self.network.nodes().map(|node| values[Variable::new(node.index())]).collect();
-            listed.push(Attractor { states: vec![state], basin: None });
+            listed.push(Attractor { states: vec![state], basin: None, space: None });
         })?;
         Ok(AttractorSet::listed(listed).out_of(census))
     }

@@ -6,7 +6,7 @@ use super::infix::{Formulas, Infix};
 use super::levels::{negations, spell_bit, with_single_bits};
 use super::names::FreshNames;
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId};
+use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId, Update};
 use crate::logic::{Motion, Targets};
 use crate::syntax::{spell_name, spell_node};
 use crate::watch::Watch;
@@ -24,7 +24,7 @@ pub fn write_ban_module(model: &Model, name: &str, ports: &[ComponentId], watch:
     write(model, &heading, &spellings, ports, "pub ", watch)
 }
 
-/// The levels, a `let` for each shared part, and the definition of each component but `ports`.
+/// The levels, a `let` for each shared part, and the definition of each component but `ports`. Then the update mode.
 fn write(
     model: &Model,
     heading: &str,
@@ -51,6 +51,10 @@ fn write(
     let is_port = marked(model, ports);
     for component in model.components.ids().filter(|&component| !is_port[component]) {
         source.write_definition(component, visibility, &mut body);
+    }
+    if model.update != Update::Parallel {
+        let mode = model.update.spell_with(", ", |component| spellings[component].clone());
+        body += &format!("\n    update {mode};\n");
     }
     let import = source.import();
     if body.is_empty() { format!("{heading} {{}}\n") } else { format!("{import}{heading} {{\n{body}}}\n") }

@@ -20,17 +20,36 @@ use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
 use super::{Format, LABEL_COMMENT};
 use crate::diagnostics::{Diagnostic, name_list};
-use crate::ir::Model;
+use crate::ir::{Model, Update};
 use crate::watch::Watch;
 
 pub struct Written {
     pub text: String,
-    /// They say which names had to change, and which components became bits.
+    /// They say which names had to change, which components became bits, and what became of the update mode.
     pub notes: Vec<Diagnostic>,
 }
 
 /// After a stop, the text may lack signs.
 pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
+    if format == Format::Ban || model.update == Update::Parallel {
+        return write_rules(model, format, watch);
+    }
+    let mut written = write_rules(&model.clone().compiled(), format, watch)?;
+    written.notes.push(note_update(&model.update));
+    Ok(written)
+}
+
+/// Only `.ban` can state an update mode.
+fn note_update(update: &Update) -> Diagnostic {
+    let mode = update.adjective();
+    if update.has_substeps() {
+        let note = Diagnostic::note(format!("the rules written are those of one whole {mode} step"));
+        return note.hint("run them under parallel update");
+    }
+    Diagnostic::note(format!("the format cannot say that the update is {mode}")).hint("tell the tool that reads it")
+}
+
+fn write_rules(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
     match format {
         Format::Ban => Ok(Written { text: write_ban(model, watch), notes: Vec::new() }),
         Format::Sbml => {

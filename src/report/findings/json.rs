@@ -20,11 +20,17 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     writer.sampling(findings.question, &findings.total)?;
     if findings.question == Question::Count {
         writer.field("count", json!(findings.census.attractors().to_string()))?;
-        writer.field("periods", periods(&findings.census))?;
+        if findings.heading.has_periods() {
+            writer.field("periods", periods(&findings.census))?;
+        }
         return writer.finish();
     }
-    writer.list("attractors", &mut *list, |attractor, line| {
-        push_attractor(attractor, &findings.heading.roster.levels, &basin_or_estimate(findings, attractor), line);
+    writer.list("attractors", list.enumerate(), |(place, attractor), line| {
+        let mut more = basin_or_estimate(findings, attractor);
+        if let Some(is_in) = findings.is_in_minimal_trap_space(place) {
+            more += &format!(", \"in_minimal_trap_space\": {is_in}");
+        }
+        push_attractor(attractor, &findings.heading, &more, line);
     })?;
     if list.is_long {
         write_completeness(findings, list.cut, &mut writer)?;

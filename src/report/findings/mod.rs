@@ -26,7 +26,8 @@ pub fn write(findings: &Findings, format: Format, watch: &Watch, out: Out) -> Re
     match format {
         Format::Json => json::write(findings, &mut list, out)?,
         Format::Csv if findings.question == Question::Count => tables::write_counts(findings, out)?,
-        Format::Csv => tables::write_states(findings, &mut list, out)?,
+        Format::Csv if findings.heading.has_periods() => tables::write_states(findings, &mut list, out)?,
+        Format::Csv => tables::write_spaces(findings, &mut list, out)?,
         Format::Svg => out.write_all(picture(findings).as_bytes())?,
         _ => text::write(findings, &mut list, out)?,
     }
@@ -52,7 +53,8 @@ fn picture_of(nodes: Vec<ComponentId>, caption: String, findings: &Findings) -> 
             .basin
             .as_ref()
             .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
-        panels.push(Panel { title: (place + 1).to_string(), share, states: &attractor.states, first_time: None });
+        let (states, space) = (&attractor.states, attractor.space.as_deref());
+        panels.push(Panel { title: (place + 1).to_string(), share, states, space, first_time: None });
     }
     grid::draw(&caption, &findings.heading.roster, grid::Nodes { inputs, others }, "attractor", &panels)
 }

@@ -34,6 +34,9 @@ pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<Compone
     for state in states {
         differs.add_differences(first, state);
     }
+    for space in findings.attractors.iter().filter_map(|attractor| attractor.space.as_deref()) {
+        differs.add_differences(&space.low, &space.high);
+    }
     levels.components().partition(|&node| levels.bits(node).all(|bit| !differs.get(bit)))
 }
 
@@ -60,7 +63,7 @@ pub fn write(findings: &Findings, out: Out) -> Result<()> {
     }
     let shown = first_few(findings);
     for &(place, attractor) in &shown {
-        let levels = Behaviour::of(roster, differing.iter().copied(), inputs, &attractor.states).brief_text();
+        let levels = Behaviour::on_attractor(roster, differing.iter().copied(), inputs, attractor).brief_text();
         write!(out, "\n{}\n{levels}", title(findings, place, attractor))?;
     }
     let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };

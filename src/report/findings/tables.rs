@@ -6,12 +6,18 @@ use num_bigint::BigUint;
 
 use super::list::List;
 use crate::diagnostics::grouped;
+use crate::ir::Mode;
 use crate::report::Out;
 use crate::report::table::{Csv, cells};
 use crate::study::{Estimate, Findings, Heading, Question};
 
+const TRAP_SPACE_COLUMN: &str = "in_minimal_trap_space";
+
 /// The number of attractors of each period, for people to read.
 pub fn counts(findings: &Findings) -> Vec<Vec<String>> {
+    if !findings.heading.has_periods() {
+        return vec![cells(["attractors"]), vec![grouped(findings.census.attractors())]];
+    }
     let mut rows = vec![cells(["period", "attractors"])];
     for (period, count) in findings.census.periods() {
         rows.push(vec![grouped(period), grouped(count)]);
@@ -22,6 +28,11 @@ pub fn counts(findings: &Findings) -> Vec<Vec<String>> {
 /// The same as CSV, which has no summary above it to say whether it is complete.
 pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
+    if !findings.heading.has_periods() {
+        csv.row(["attractors", "complete"])?;
+        csv.row([findings.census.attractors().to_string(), completeness(&findings.heading, findings.is_complete())])?;
+        return csv.finish();
+    }
     csv.row(["period", "attractors", "complete"])?;
     for (period, count) in findings.census.periods() {
         csv.row([period.to_string(), count.to_string(), completeness(&findings.heading, findings.is_complete())])?;
@@ -31,9 +42,9 @@ pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
 
 /// CSV with one row for each state.
 pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
-    const COMPLETE_COLUMN: usize = 2;
     let mut header = vec!["attractor", "period", "complete"];
     header.extend(basin_columns(findings.question));
+    header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
     header.push("phase");
     header.extend(findings.heading.roster.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
@@ -46,6 +57,7 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
             completeness(&findings.heading, findings.is_complete()),
         ];
         shared.extend(basin_cells(findings.question, attractor.basin.as_ref(), &findings.total));
+        shared.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
         for (phase, state) in attractor.states.iter().enumerate() {
             let phase = phase.to_string();
             csv.row_with_state(
@@ -55,10 +67,42 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
             )?;
         }
     }
+    finish_list(list, &header, csv)
+}
+
+/// CSV with one row for each attractor that has a space.
+pub fn write_spaces(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
+    let Heading { roster, update, .. } = &findings.heading;
+    let levels = &roster.levels;
+    let has_states = update.mode() == Mode::Asynchronous;
+    let mut header = vec!["attractor", "complete"];
+    header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
+    header.extend(has_states.then_some("state"));
+    header.extend(roster.names.iter().map(String::as_str));
+    let mut csv = Csv::new(out);
+    csv.row(&header)?;
+
+    for (place, attractor) in list.enumerate() {
+        let Some(space) = &attractor.space else { continue };
+        let mut row = vec![(place + 1).to_string(), completeness(&findings.heading, findings.is_complete())];
+        row.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
+        row.extend(has_states.then(|| levels.spell(&attractor.states[0])));
+        for (component, symbol) in levels.components().zip(levels.spell_space(space).chars()) {
+            row.push(match levels.narrower_range(space, component) {
+                Some([low, high]) => format!("{low}..{high}"),
+                None => symbol.to_string(),
+            });
+        }
+        csv.row(row)?;
+    }
+    finish_list(list, &header, csv)
+}
+
+/// The rows that were written cannot be taken back, so after a stop, one without a state says that they are not all.
+fn finish_list(list: &List, header: &[&str], mut csv: Csv) -> Result<()> {
     if list.cut.is_some() {
-        // The rows above cannot be taken back, so one without a state says that they are not all.
         let mut last = vec![""; header.len()];
-        last[COMPLETE_COLUMN] = "false";
+        last[header.iter().position(|&name| name == "complete").expect("a list has that column")] = "false";
         csv.row(last)?;
     }
     csv.finish()

@@ -8,15 +8,16 @@ use super::list::List;
 use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::Attractor;
+use crate::ir::Mode;
 use crate::report::Out;
-use crate::report::lines::Behaviour;
+use crate::report::lines::{Behaviour, listing};
 use crate::report::table::write_aligned;
-use crate::report::words::{conditions, kind, percent};
+use crate::report::words::{conditions, kind_of, percent};
 use crate::study::{Estimate, Findings, Heading, Question};
 
 pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     out.write_all(summary(findings).as_bytes())?;
-    if findings.question == Question::Count && !findings.census.is_empty() {
+    if findings.question == Question::Count && !findings.census.is_empty() && findings.heading.has_periods() {
         writeln!(out)?;
         return write_aligned(&counts(findings), out);
     }
@@ -35,8 +36,13 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 
 /// What each node does on `attractor`.
 pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
-    let Heading { roster, inputs, .. } = &findings.heading;
-    Behaviour::of(roster, roster.names.ids(), inputs, &attractor.states).text("oscillating")
+    let Heading { roster, inputs, update, .. } = &findings.heading;
+    let mut text = Behaviour::on_attractor(roster, roster.names.ids(), inputs, attractor).text("oscillating");
+    if let (Some(space), Mode::Asynchronous) = (&attractor.space, update.mode()) {
+        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(&attractor.states[0], node));
+        text += &listing("  one state: ", &Vec::from_iter(roster.levels.free_components(space).map(with_level)));
+    }
+    text
 }
 
 /// What was found and under which conditions, in a few lines.
@@ -49,6 +55,10 @@ pub fn summary(findings: &Findings) -> String {
     text += &conditions(heading);
     if let Question::Samples { seed, .. } = findings.question {
         text += &estimate_warning(&findings.total, seed);
+    }
+    if let Some(marks) = &findings.in_minimal_trap_space {
+        let inside = grouped(marks.iter().filter(|&&is_in| is_in).count());
+        text += &format!("In a minimal trap space: {inside} of {}\n", grouped(marks.len()));
     }
     if let Some(stop) = findings.stop() {
         text += &format!("INCOMPLETE: {}", stop.reason());
@@ -66,7 +76,13 @@ pub fn estimate_warning(samples: &BigUint, seed: u64) -> String {
 }
 
 pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
-    let title = format!("Attractor {}: {}", place + 1, kind(attractor.period()));
+    let Heading { roster, update, .. } = &findings.heading;
+    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, update, &roster.levels));
+    match findings.is_in_minimal_trap_space(place) {
+        None => {}
+        Some(true) => title += ", in a minimal trap space",
+        Some(false) => title += ", outside every minimal trap space",
+    }
     match &attractor.basin {
         None => title,
         Some(hits) if findings.is_estimate() => format!("{title}, {}", estimated_basin(findings, hits)),

@@ -9,6 +9,7 @@ use std::io::Result;
 use super::pictures::xml_text;
 use super::{Out, findings, phenotypes};
 use crate::engines::Settings;
+use crate::ir::{Mode, Update};
 use crate::study::{Findings, Phenotypes, Subject};
 use crate::watch::{Stop, Watch};
 
@@ -37,6 +38,7 @@ pub enum Topic<'a> {
 
 pub struct Page<'a> {
     name: &'a str,
+    update: &'a Update,
     summary: String,
     /// The command that made the page, quoted for a shell.
     command: String,
@@ -51,12 +53,23 @@ impl<'a> Page<'a> {
             Topic::Attractors(found) => (findings::summary(found), "Attractors", results::attractors(found)),
             Topic::Phenotypes(found) => (phenotypes::summary(found), "Phenotypes", results::phenotypes(found)),
         };
-        let mut page =
-            Self { name: &subject.model.name, summary, command, sections: vec![Section { heading, html }], stop: None };
+        let update = &subject.model.update;
+        let mut page = Self {
+            name: &subject.model.name,
+            update,
+            summary,
+            command,
+            sections: vec![Section { heading, html }],
+            stop: None,
+        };
         page.add("Interaction graph", watch, || sections::interaction_graph(subject, watch));
-        page.add("State graph", watch, || sections::state_graph(subject));
+        if update.mode() != Mode::Permissive {
+            page.add("State graph", watch, || sections::state_graph(subject, watch));
+        }
         page.add("A trajectory", watch, || Ok(sections::random_trajectory(subject, settings, watch)));
-        page.add("Reduction", watch, || sections::reduction(subject, settings, watch));
+        if update.is_deterministic() {
+            page.add("Reduction", watch, || sections::reduction(subject, settings, watch));
+        }
         page.add("Model", watch, || Ok(sections::source(subject.model, watch)));
         page
     }
@@ -87,7 +100,12 @@ impl<'a> Page<'a> {
         )?;
         writeln!(out, "<title>{name}: banc report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>")?;
         writeln!(out, "<p class=\"summary\">{}</p>", xml_text(&self.summary))?;
-        writeln!(out, "<p>Made by banc {} under parallel update, with:</p>", env!("CARGO_PKG_VERSION"))?;
+        writeln!(
+            out,
+            "<p>Made by banc {} under {} update, with:</p>",
+            env!("CARGO_PKG_VERSION"),
+            self.update.adjective()
+        )?;
         writeln!(out, "<pre>{}</pre>", xml_text(&self.command))?;
         for Section { heading, html } in &self.sections {
             writeln!(out, "<h2>{heading}</h2>\n{html}")?;

@@ -11,7 +11,7 @@ use crate::report::graph::{Interactions, MOST_DRAWN};
 use crate::report::pictures::xml_text;
 use crate::report::reduction::notable_passes;
 use crate::report::{dynamics, trajectory};
-use crate::study::{Dynamics, Subject, Trajectory, reduced_model};
+use crate::study::{Dynamics, Subject, Trajectory, Transitions, Wandering, reduced_model};
 use crate::watch::{Stop, Watch};
 
 const TOO_LARGE: &str = "<p>The model is too large for this picture.</p>";
@@ -25,22 +25,32 @@ pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Sto
     Ok(fitted(&interactions.picture(watch)?))
 }
 
-pub fn state_graph(subject: &Subject) -> Result<String, Stop> {
+pub fn state_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
     const MOST_STATES: usize = 1 << 11;
     if subject.condition.is_some() {
         return Ok("<p>The state graph shows every attractor, so it is left out under a condition.</p>".to_owned());
     }
-    if subject.state_count() > MOST_STATES.into() {
+    let is_deterministic = subject.model.update.is_deterministic();
+    let most_states = if is_deterministic { MOST_STATES } else { dynamics::MOST_DRAWN_ASYNCHRONOUS };
+    if subject.state_count() > most_states.into() {
         return Ok(TOO_LARGE.to_owned());
     }
-    Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)))
+    if is_deterministic {
+        return Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)));
+    }
+    Ok(fitted(&dynamics::asynchronous_picture(&Transitions::of(subject)?, watch)?))
 }
 
 pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
     const LONGEST: usize = 200;
+    const RANDOM_STEPS: usize = 60;
     let context = Context::new(Settings { max_states: LONGEST, ..settings.clone() }, watch.clone(), Default::default());
     let start = subject.model.levels.random_state(&mut Random::new(0));
-    let picture = trajectory::picture(&Trajectory::follow(subject, &start, &[], &context));
+    let picture = trajectory::picture(&if subject.model.update.is_deterministic() {
+        Trajectory::follow(subject, &start, &[], &context)
+    } else {
+        Trajectory::wander(subject, &start, &[], Wandering { seed: 0, steps: Some(RANDOM_STEPS) }, &context)
+    });
     format!("<p>From the random state of seed 0.</p>\n<figure>{picture}</figure>")
 }
 

@@ -48,6 +48,15 @@ impl Curve {
         Self { start: from.edge_towards(control), control, end: to.edge_towards(control) }
     }
 
+    /// Arcs bow to their right, so that two between the same nodes stay apart, unless
+    /// another bow passes behind fewer of `obstacles`.
+    fn clearest(from: NodeBox, to: NodeBox, obstacles: &[NodeBox]) -> Self {
+        let usual = (0.1 * (to.centre - from.centre).length()).clamp(12.0, 30.0);
+        let bows = [usual, usual + 22.0, -usual - 22.0, usual + 44.0];
+        let curves = bows.into_iter().map(|bow| Self::between(from, to, bow));
+        curves.min_by_key(|curve| curve.crossings(obstacles)).expect("there are bows")
+    }
+
     /// `t` runs from 0 at the start to 1 at the end.
     fn at(self, t: f64) -> Point {
         let rest = 1.0 - t;
@@ -62,15 +71,17 @@ impl Curve {
     }
 }
 
-/// Arcs bow to their right, so that two between the same nodes stay apart, unless
-/// another bow passes behind fewer of `obstacles`.
 pub fn draw_arc(from: NodeBox, to: NodeBox, obstacles: &[NodeBox], sign: Sign, canvas: &mut Canvas) {
-    let usual = (0.1 * (to.centre - from.centre).length()).clamp(12.0, 30.0);
-    let bows = [usual, usual + 22.0, -usual - 22.0, usual + 44.0];
-    let curves = bows.into_iter().map(|bow| Curve::between(from, to, bow));
-    let Curve { start, control, end } = curves.min_by_key(|curve| curve.crossings(obstacles)).expect("there are bows");
+    let Curve { start, control, end } = Curve::clearest(from, to, obstacles);
     canvas.stroke(&format!("M{start}Q{control} {end}"), palette::of_sign(sign), STROKE_WIDTH);
     draw_head(end, (end - control).unit(), sign, canvas);
+}
+
+/// An arc without a sign.
+pub fn draw_transition(from: NodeBox, to: NodeBox, obstacles: &[NodeBox], colour: &str, canvas: &mut Canvas) {
+    let Curve { start, control, end } = Curve::clearest(from, to, obstacles);
+    canvas.stroke(&format!("M{start}Q{control} {end}"), colour, STROKE_WIDTH);
+    canvas.arrowhead(end, (end - control).unit(), 8.0, colour);
 }
 
 pub fn draw_loop(node: NodeBox, sign: Sign, canvas: &mut Canvas) {

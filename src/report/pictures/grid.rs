@@ -4,7 +4,7 @@ use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
 use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
 use crate::diagnostics::{grouped, plural};
-use crate::ir::{ComponentId, Level, Levels, Roster, State};
+use crate::ir::{ComponentId, Level, Levels, Roster, Space, State};
 
 const CELL: f64 = 15.0;
 /// Between panels.
@@ -22,6 +22,8 @@ pub struct Panel<'a> {
     pub title: String,
     pub share: Option<Share>,
     pub states: &'a [State],
+    /// It is drawn in place of the one state.
+    pub space: Option<&'a Space>,
     /// The time of the first column, where columns are times.
     pub first_time: Option<usize>,
 }
@@ -72,7 +74,7 @@ pub fn draw(caption: &str, roster: &Roster, nodes: Nodes, noun: &str, panels: &[
     let nodes = nodes.rows();
     let names: Vec<&str> = nodes.iter().map(|node| node.map_or("", |node| &roster.shown()[node])).collect();
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
-    draw_legend(legend_y, &roster.levels, &mut canvas);
+    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), &roster.levels, &mut canvas);
 
     let has_shares = panels.iter().any(|panel| panel.share.is_some());
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
@@ -153,18 +155,21 @@ fn omissions(nodes: usize, panels: &[Panel], shown: &[Shown]) -> String {
     text
 }
 
-fn draw_legend(y: f64, levels: &Levels, canvas: &mut Canvas) {
-    for (place, (word, colour)) in [("on", BLUE), ("off", PALE)].into_iter().enumerate() {
-        let left = MARGIN + 50.0 * place as f64;
-        canvas.rectangle(point(left, y - 4.0), point(CELL - 1.0, CELL - 1.0), colour, "");
+fn draw_legend(y: f64, has_spaces: bool, levels: &Levels, canvas: &mut Canvas) {
+    const SPACING: f64 = 50.0;
+    let mut left = MARGIN;
+    for (word, level) in [("on", Level::ON), ("off", Level::OFF)] {
+        draw_cell(point(left, y - 4.0), level, Level::ON, canvas);
         canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, word);
+        left += SPACING;
+    }
+    if has_spaces {
+        draw_free_cell(point(left, y - 4.0), canvas);
+        canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, "free");
+        left += SPACING + LABEL_GAP;
     }
     if !levels.is_boolean() {
-        canvas.text(
-            point(MARGIN + 100.0, y + 3.0),
-            Anchor::Start,
-            "a digit is the level of a node that has more than two",
-        );
+        canvas.text(point(left, y + 3.0), Anchor::Start, "a digit is the level of a node that has more than two");
     }
 }
 
@@ -187,7 +192,11 @@ fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Le
         }
         for (row, &node) in rows.nodes.iter().enumerate() {
             let Some(node) = node else { continue };
-            draw_cell(point(x, rows.top + CELL * row as f64), levels.level(state, node), levels.highest(node), canvas);
+            let corner = point(x, rows.top + CELL * row as f64);
+            match panel.space.map(|space| levels.range(space, node)) {
+                Some([low, high]) if low != high => draw_free_cell(corner, canvas),
+                _ => draw_cell(corner, levels.level(state, node), levels.highest(node), canvas),
+            }
         }
     }
     width
@@ -208,6 +217,13 @@ fn draw_cell(corner: Point, level: Level, highest: Level, canvas: &mut Canvas) {
     }
 }
 
+fn draw_free_cell(corner: Point, canvas: &mut Canvas) {
+    let size = point(CELL - 1.0, CELL - 1.0);
+    canvas.rectangle(corner, size, ORANGE, "");
+    // A star sits high on its line.
+    canvas.text(corner + size * 0.5 + point(0.0, 2.5), Anchor::Middle, "*");
+}
+
 fn draw_bar(share: &Share, middle: f64, base: f64, canvas: &mut Canvas) {
     let height = (BAR * share.fraction).max(0.7);
     let top = base - height;
@@ -226,7 +242,13 @@ mod tests {
     use super::*;
 
     fn panel(states: &[State], fraction: f64) -> Panel<'_> {
-        Panel { title: String::new(), share: Some(Share { fraction, text: String::new() }), states, first_time: None }
+        Panel {
+            title: String::new(),
+            share: Some(Share { fraction, text: String::new() }),
+            states,
+            space: None,
+            first_time: None,
+        }
     }
 
     #[test]

@@ -10,6 +10,7 @@ mod layout;
 pub mod palette;
 pub mod phenotypes;
 pub mod state_graph;
+pub mod transitions;
 mod wheel;
 
 pub use escape::{dot_text, xml_text};

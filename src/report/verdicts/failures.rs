@@ -2,9 +2,9 @@
 
 use crate::diagnostics::{Sources, printable};
 use crate::engines::Attractor;
-use crate::ir::{Level, Model, Roster, Weight};
-use crate::report::lines::{Timeline, behaviour, timelines};
-use crate::report::words::kind;
+use crate::ir::{Level, Model, Roster, Update, Weight};
+use crate::report::lines::{Behaviour, Timeline, timelines};
+use crate::report::words::kind_of;
 use crate::study::Evidence;
 
 const MOST_NODES: usize = 40;
@@ -26,7 +26,7 @@ pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String
             rows.push(Timeline { label: "", values: mismatches(got, wanted) });
             format!("The trace, from time 0:\n{}", timelines(2, &rows))
         }
-        Evidence::Attractors(attractors) => describe_attractors(attractors, &roster),
+        Evidence::Attractors(attractors) => describe_attractors(attractors, &model.update, &roster),
     }
 }
 
@@ -50,11 +50,11 @@ fn mismatches(got: &[Weight], wanted: &[Option<Level>]) -> String {
     marks.trim_end().to_owned()
 }
 
-fn describe_attractors(attractors: &[Attractor], roster: &Roster) -> String {
+fn describe_attractors(attractors: &[Attractor], update: &Update, roster: &Roster) -> String {
     let mut text = String::new();
     for attractor in attractors {
-        text += &format!("A {}:\n", kind(attractor.period()));
-        text += &behaviour(roster, &attractor.states, "oscillating");
+        text += &format!("A {}:\n", kind_of(attractor, update, &roster.levels));
+        text += &Behaviour::on_attractor(roster, roster.names.ids(), &[], attractor).text("oscillating");
     }
     text
 }

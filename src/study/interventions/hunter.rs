@@ -83,7 +83,9 @@ impl<'a> Hunter<'a> {
                 for ((demand, watcher), decided) in self.problem.watchers().zip(&mut decided) {
                     *decided = *decided | (self.block[watcher.index()] ^ Lanes::splat(demand.is_always));
                     let failing = returned & if demand.is_always { *decided } else { !*decided };
-                    if let Some(lane) = failing.ones().next() {
+                    if let Some(lane) = failing.ones().next()
+                        && period <= self.problem.longest_cycle
+                    {
                         let start = self.block[..size].iter().map(|lanes| lanes.get(lane)).collect();
                         return Some(Failure { start, period, demand });
                     }

@@ -9,6 +9,7 @@
 //! dropped, so what is found is minimal. That holds even though a superset of a working set need not work.
 //!
 //! Most failing attractors are found by simulation (`hunter`). If that finds none, a complete search decides (`proof`).
+//! Under asynchronous or permissive update only a fixed point can be explained, and after any other failure all is tried.
 
 mod conflict;
 mod hunter;
@@ -73,6 +74,7 @@ struct Round<'a> {
 
 impl Interventions {
     pub fn find(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
+        let context = &context.with(|settings| settings.mode = subject.model.update.mode());
         let problem = Problem::new(subject, &plan.candidates, context);
         let prover = Prover::new(&problem);
         let mut known = FxHashSet::default();

@@ -1,7 +1,12 @@
 //! The part of a model that bears on a goal, and the mutations that can be made in it.
+//!
+//! The search holds nodes between steps, but under a schedule a held node must keep its value within a step too. So there each
+//! mutation gets a *switch*: a node that is off unless it is held on, and that overrides the rule of the mutated one.
+
+use rustc_hash::FxHashMap;
 
 use crate::engines::Context;
-use crate::ids::{Id, Table, define_id};
+use crate::ids::{Table, define_id};
 use crate::ir::{Frequency, Lit, Network, NodeId};
 use crate::jit::{Compilation, Stepper};
 use crate::passes::{Purpose, Reduction};
@@ -14,7 +19,7 @@ define_id!(
 
 pub struct Candidate {
     pub mutation: Mutation,
-    /// Those of its bits that bear on the goal, with their values.
+    /// Those of its bits, or of its switches, that bear on the goal, with their values.
     pub bits: Vec<(NodeId, bool)>,
 }
 
@@ -34,11 +39,20 @@ pub struct Problem {
     pub watched: Network,
     pub stepper: Stepper,
     pub candidates: Table<Choice, Candidate>,
+    /// Of the cycles of parallel update, the longest that are attractors in the model's own mode.
+    pub longest_cycle: usize,
 }
 
 impl Problem {
     pub fn new(subject: &Subject, mutations: &[Mutation], context: &Context) -> Self {
-        let free = subject.free_network().into_owned();
+        let mut free = subject.free_rules().into_owned();
+        let mut all_candidates = candidates_of(subject, mutations);
+        if subject.model.update.has_substeps() {
+            let switches = add_switches(&mut free, &mut all_candidates);
+            let mut substeps = subject.free_substeps();
+            substeps.push(switches);
+            free = free.composed(&substeps);
+        }
         let free = Reduction::run(free, &context.settings.plan, Purpose::Mutants, &context.watch).network;
         let mut kept = free.upstream(free.observed());
         kept.sort_unstable();
@@ -51,19 +65,24 @@ impl Problem {
         for demand in &demands {
             watched.rules.push(demand.wire);
         }
-        let free_bits = subject.free_bits();
-        let places =
-            subject.model.network.renumbering(&kept.iter().map(|bit| free_bits[bit.index()]).collect::<Vec<_>>());
-        let levels = &subject.model.levels;
+        let places = free.renumbering(&kept);
         let mut candidates = Table::default();
-        for &(component, level) in mutations {
-            let values = levels.bits(component).zip(level.bits(levels.highest(component)));
-            let bits: Vec<(NodeId, bool)> = values.filter_map(|(bit, value)| Some((places[bit]?, value))).collect();
+        for Candidate { mutation, bits } in all_candidates {
+            let bits: Vec<(NodeId, bool)> =
+                bits.into_iter().filter_map(|(bit, value)| Some((places[bit]?, value))).collect();
             if !bits.is_empty() {
-                candidates.push(Candidate { mutation: (component, level), bits });
+                candidates.push(Candidate { mutation, bits });
             }
         }
-        Self { stepper: Stepper::new(&watched, Compilation::WhenItPays), network, demands, watched, candidates }
+        let longest_cycle = if subject.model.update.is_deterministic() { usize::MAX } else { 1 };
+        Self {
+            stepper: Stepper::new(&watched, Compilation::WhenItPays),
+            network,
+            demands,
+            watched,
+            candidates,
+            longest_cycle,
+        }
     }
 
     pub fn held_bits(&self, set: &[Choice]) -> Vec<(NodeId, bool)> {
@@ -87,4 +106,33 @@ impl Problem {
         network.require(if demand.is_always { Frequency::Sometimes } else { Frequency::Always }, !demand.wire);
         network
     }
+}
+
+/// Over the free bits.
+fn candidates_of(subject: &Subject, mutations: &[Mutation]) -> Vec<Candidate> {
+    let levels = &subject.model.levels;
+    let places = subject.model.network.renumbering(&subject.free_bits());
+    let mut candidates = Vec::new();
+    for &(component, level) in mutations {
+        let bits = levels.bits(component).filter_map(|bit| places[bit]).zip(level.bits(levels.highest(component)));
+        candidates.push(Candidate { mutation: (component, level), bits: bits.collect() });
+    }
+    candidates
+}
+
+/// Makes each of `candidates` hold switches in place of bits, and returns all the switches.
+fn add_switches(network: &mut Network, candidates: &mut [Candidate]) -> Vec<NodeId> {
+    let first = network.size();
+    let mut switches: FxHashMap<(NodeId, bool), NodeId> = FxHashMap::default();
+    for held in candidates.iter_mut().flat_map(|candidate| &mut candidate.bits) {
+        let (bit, value) = *held;
+        let switch = *switches.entry(*held).or_insert_with(|| {
+            let switch = network.rules.push(Lit::FALSE);
+            let is_on = network.circuit.var(switch);
+            network.rules[bit] = network.circuit.select(is_on, value.into(), network.rules[bit]);
+            switch
+        });
+        *held = (switch, true);
+    }
+    network.nodes().skip(first).collect()
 }

@@ -70,11 +70,7 @@ pub(super) fn rows_of(
     let alone = context.on_one_thread();
     let kept_bytes = AtomicU64::new(0);
     let row_of = |mutant: &Mutant| {
-        let mut row = if mutant.is_empty() {
-            Row::new(mutant, wild_type.attractors.clone(), wild_type.stop)
-        } else {
-            solver.solve(mutant, &alone)
-        };
+        let mut row = if mutant.is_empty() { wild_type.clone() } else { solver.solve(mutant, &alone) };
         row.summarise(subject, plan, &wild_type);
         if !plan.keeps_attractors {
             row.attractors = Vec::new();

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Mutant, ScreenPlan};
 use crate::engines::Attractor;
-use crate::ir::{Level, Levels, State};
+use crate::ir::{Level, Levels, Space, State};
 use crate::study::signals::Course;
 use crate::study::{Readout, Signals, Subject, ratio};
 use crate::watch::Stop;
@@ -18,6 +18,7 @@ pub struct Change {
     pub lost: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub struct Row {
     pub mutant: Mutant,
     pub stop: Option<Stop>,
@@ -44,12 +45,23 @@ impl Row {
             return;
         }
         let levels = &subject.model.levels;
-        self.readouts = self.readouts(&plan.readouts, subject);
+        if self.states_are_whole() {
+            self.readouts = self.readouts(&plan.readouts, subject);
+        }
         if wild_type.stop.is_none() {
             let own = self.comparable(&self.attractors, levels);
             let wild = self.comparable(&wild_type.attractors, levels);
             self.change = Some(Change { gained: missing_from(&own, &wild), lost: missing_from(&wild, &own) });
         }
+    }
+
+    /// Whether the list has every state of each attractor.
+    pub(super) fn states_are_whole(&self) -> bool {
+        self.attractors.iter().all(|attractor| attractor.space.as_deref().is_none_or(Space::is_one_state))
+    }
+
+    pub fn count(&self) -> usize {
+        self.periods.iter().map(|(_, count)| count).sum()
     }
 
     /// Whether running it again could add nothing.
@@ -99,9 +111,12 @@ fn missing_from(list: &[Vec<State>], other: &[Vec<State>]) -> Vec<usize> {
     (0..list.len()).filter(|&place| !other.contains(&list[place])).collect()
 }
 
-/// The cycle with the mutated nodes blanked, so that holding a node is not by itself a change.
+/// The cycle, or the corners of the space, with the mutated nodes blanked, so that holding a node is not by itself a change.
 fn ignoring(mutant: &Mutant, attractor: &Attractor, levels: &Levels) -> Vec<State> {
-    let mut states = attractor.states.clone();
+    let mut states = match attractor.space.as_deref() {
+        Some(Space { low, high }) => vec![low.clone(), high.clone()],
+        None => attractor.states.clone(),
+    };
     for state in &mut states {
         for &(component, _) in mutant {
             levels.set(state, component, Level::OFF);

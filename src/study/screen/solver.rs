@@ -9,9 +9,10 @@ use std::time::Duration;
 use super::{Mutant, Row, ScreenPlan};
 use crate::engines::{Context, EngineChoice, Enumerator, Shard, Wanted};
 use crate::ids::Table;
-use crate::ir::NodeId;
+use crate::ir::{Level, NodeId, Update};
 use crate::passes::{Purpose, Reduction};
-use crate::study::{Question, Subject};
+use crate::study::phenotypes::counts_by_levels;
+use crate::study::{Phenotypes, Question, Readout, Subject};
 use crate::watch::Stop;
 
 pub struct MutantSolver<'a> {
@@ -64,13 +65,41 @@ impl<'a> MutantSolver<'a> {
             None => mutated.find(question, context).0,
         };
         let audited = mutated.audited(set, question, context);
-        Row::new(mutant, audited.list, audited.set.stop())
+        let mut row = Row::new(mutant, audited.list, audited.set.stop());
+        if row.stop.is_none() && !row.states_are_whole() {
+            match self.counted_readouts(&mutated, context) {
+                Ok(readouts) => row.readouts = readouts,
+                Err(stop) => row.stop = Some(stop),
+            }
+        }
+        row
+    }
+
+    /// A list with one state of each attractor does not show what the read-outs do, so the attractors are counted by that.
+    fn counted_readouts(&self, mutated: &Subject, context: &Context) -> Result<Vec<Readout>, Stop> {
+        let mut readouts = Vec::new();
+        for signals in self.plan.readouts.in_groups(Phenotypes::MOST_THRESHOLDS / Level::HIGHEST.thresholds().len()) {
+            let counts = counts_by_levels(mutated, &signals, context)?;
+            for (signal, name) in signals.names.iter().enumerate() {
+                let mut steady_levels = Vec::new();
+                for (levels, bucket) in &counts {
+                    let attractors = usize::try_from(&bucket.attractors).expect("they have been listed");
+                    steady_levels.extend(std::iter::repeat_n(levels[signal], attractors));
+                }
+                readouts.extend(Readout::across(&steady_levels, name.has_levels));
+            }
+        }
+        Ok(readouts)
     }
 }
 
 impl SharedUpdate {
     /// `None` if searching for each mutant is likely to be quicker.
     fn new(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Option<Self> {
+        // The shared update holds nodes only between whole steps.
+        if subject.model.update != Update::Parallel {
+            return None;
+        }
         let usual = context.thresholds().shared_by_mutants;
         let most_nodes = match (context.settings.engine, plan.with_basins) {
             (EngineChoice::Jit, true) => usual.max(32),

@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 use crate::diagnostics::Diagnostic;
 use crate::engines::Attractor;
 use crate::ids::{Id, ids};
-use crate::ir::{ComponentId, Level, Levels, Roster, State};
+use crate::ir::{ComponentId, Level, Levels, Roster, Space, State, Update};
 use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::Stop;
 
@@ -54,6 +54,9 @@ pub struct StoredHeading {
     inputs: Vec<usize>,
     condition: Option<String>,
     max_period: Option<usize>,
+    /// As `--update` takes it. None means parallel.
+    #[serde(default)]
+    update: Option<String>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -97,6 +100,9 @@ enum StoredQuestion {
 pub struct StoredAttractor {
     states: Vec<String>,
     basin: Option<String>,
+    /// The low and the high corner.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    space: Option<[String; 2]>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -216,6 +222,7 @@ impl From<&Heading> for StoredHeading {
             inputs: heading.inputs.iter().map(|input| input.index()).collect(),
             condition: heading.condition.clone(),
             max_period: heading.max_period,
+            update: Some(heading.update.spell(names)),
         }
     }
 }
@@ -240,7 +247,15 @@ impl StoredHeading {
             held.push((component, level.restore(component, &levels)?));
         }
         let inputs = self.inputs.iter().map(|&place| restore_component(place, &levels)).collect::<Option<_>>()?;
+        let find = |name: &str| {
+            components.get(&name.to_owned()).copied().ok_or_else(|| Box::new(Diagnostic::error("no such node")))
+        };
+        let update = match &self.update {
+            Some(text) => Update::parse(text, &self.nodes.clone().into(), find).ok()?,
+            None => Update::Parallel,
+        };
         Some(Heading {
+            update,
             defined: self.defined.clone(),
             inputs,
             network: self.network.clone(),
@@ -257,6 +272,7 @@ impl StoredAttractor {
         Self {
             states: attractor.states.iter().map(|state| levels.spell(state)).collect(),
             basin: attractor.basin.as_ref().map(ToString::to_string),
+            space: attractor.space.as_deref().map(|Space { low, high }| [levels.spell(low), levels.spell(high)]),
         }
     }
 
@@ -270,7 +286,11 @@ impl StoredAttractor {
             Some(digits) => Some(digits.parse().ok()?),
             None => None,
         };
-        Some(Attractor { states, basin })
+        let space = match &self.space {
+            Some([low, high]) => Some(Box::new(Space { low: levels.parse(low)?, high: levels.parse(high)? })),
+            None => None,
+        };
+        Some(Attractor { states, basin, space })
     }
 }
 

@@ -136,14 +136,14 @@ fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<Vec<Attractor>>
     for payload in payloads {
         let Payload::Attractors { attractors, .. } = payload else { return None };
         for stored in attractors {
-            let Attractor { states, basin } = stored.restore(levels)?;
+            let Attractor { states, basin, .. } = stored.restore(levels)?;
             let sum = basins.entry(states).or_default();
             if let Some(basin) = basin {
                 *sum.get_or_insert_default() += basin;
             }
         }
     }
-    Some(basins.into_iter().map(|(states, basin)| Attractor { states, basin }).collect())
+    Some(basins.into_iter().map(|(states, basin)| Attractor { states, basin, space: None }).collect())
 }
 
 /// The mutants were dealt out in turn, so the rows are gathered in turn.

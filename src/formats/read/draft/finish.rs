@@ -46,7 +46,7 @@ impl Draft {
         }
         let levels = order.iter().map(|&node| self.levels.highest(node)).collect();
         let network = network.restricted(&self.levels.all_bits(&order), |_| false);
-        Model { name: self.name, components: components.into(), levels, network }
+        Model { name: self.name, components: components.into(), levels, network, ..Model::default() }
     }
 
     /// A node without a rule is an input, which keeps its value.

@@ -1,0 +1,74 @@
+//! The update mode of an experiment, and what each mode cannot be asked.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Engine, Error, ErrorKind, Experiment, Model, Question};
+use crate::ir::{self, ComponentId, Mode, Update};
+
+impl Model {
+    /// `text` is as `--update` takes it.
+    pub(super) fn under_update(&self, text: &str) -> Result<Self, Error> {
+        let by_name: FxHashMap<&str, ComponentId> = self.ir.names().zip(self.ir.components.ids()).collect();
+        let find = |name: &str| by_name.get(name).map_or_else(|| self.find_node(name), |&node| Ok(node));
+        let update = Update::parse(text, &self.ir.roster().names, find);
+        let update = update.map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
+        if update == self.ir.update {
+            return Ok(self.clone());
+        }
+        self.ir.check_update(&update).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
+        Ok(Self { ir: Arc::new(ir::Model { update, ..ir::Model::clone(&self.ir) }), ..self.clone() })
+    }
+}
+
+impl Experiment {
+    pub(super) fn update(&self) -> &Update {
+        &self.model.ir.update
+    }
+
+    /// Fails unless each state has one successor. `what` starts the message, and ends in "has" or "have".
+    pub(super) fn require_determinism(&self, what: &str, hint: &str) -> Result<(), Error> {
+        if self.update().is_deterministic() {
+            return Ok(());
+        }
+        Err(Error::usage(format!("{what} no meaning under {} update", self.update().adjective()), hint))
+    }
+
+    pub(super) fn refuse_basins(&self) -> Result<(), Error> {
+        self.require_determinism(
+            "basins have",
+            "there a state can reach several attractors; ask for the attractors alone",
+        )
+    }
+
+    pub(super) fn refuse_passes(&self, what: &str) -> Result<(), Error> {
+        self.require_determinism(what, "the passes keep the attractors of parallel update and of schedules alone")
+    }
+
+    pub(super) fn check_question(&self, question: Question) -> Result<(), Error> {
+        question.check()?;
+        match question {
+            Question::Basins | Question::Samples { .. } => self.refuse_basins(),
+            Question::Attractors | Question::Count => Ok(()),
+        }
+    }
+
+    /// Refuses the options that the mode would have to ignore.
+    pub(super) fn check_options_suit_update(&self) -> Result<(), Error> {
+        let settings = &self.options.settings;
+        if settings.plan.passes.is_some() {
+            self.refuse_passes("`--passes` has")?;
+        }
+        if self.options.cut.is_some() {
+            self.refuse_passes("`--cut` has")?;
+        }
+        if settings.periods.longest().is_some_and(|longest| longest > 1) {
+            self.require_determinism("a period above 1 has", "`--max-period 1` asks for the fixed points")?;
+        }
+        if settings.engine == Engine::Jit && self.update().mode() == Mode::Permissive {
+            self.require_determinism("`--engine jit` has", "trap spaces are found by `sat` and `bdd`, or by `auto`")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The `update` statement.
+
+use std::rc::Rc;
+
+use super::checks::Expectation;
+use super::frame::Frame;
+use super::state::Lowering;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::ir::{Entry, Model, Schedule, Update, WrittenEntry};
+use crate::syntax::ast::{ScheduleEntry, Statement, StatementKind};
+
+impl<'a> Lowering<'a> {
+    /// It is lowered once all nodes exist.
+    pub fn note_update(&mut self, statement: &'a Statement, frame: &Rc<Frame>) {
+        if frame.instance.is_some() {
+            let error = Diagnostic::error("an instance cannot have an update mode of its own").at(statement.span);
+            self.fail(error.hint("state it in the network or the test that holds the instance"), frame);
+        } else if let Some((first, _)) = self.update_statement {
+            let error = Diagnostic::error("the update mode is stated twice").at(statement.span);
+            self.fail(error.label(first.span, "first here").hint("keep one `update`"), frame);
+        } else {
+            self.update_statement = Some((statement, frame.clone()));
+        }
+    }
+
+    /// With the place of its statement, if it has one that is sound.
+    pub fn stated_update(&mut self) -> Option<(Update, Span)> {
+        let (statement, frame) = self.update_statement.take()?;
+        let (shape, groups) = match &statement.kind {
+            StatementKind::Schedule { shape, groups } => (*shape, groups),
+            StatementKind::Update(update) => return Some((update.clone(), statement.span)),
+            _ => return None,
+        };
+        let groups = self.entries(groups, &frame);
+        let groups = self.poison_if_lost(groups)?;
+        match Schedule::new(shape, &groups, &self.nodes.map(|node| node.component.name.clone())) {
+            Ok(schedule) => Some((Update::Scheduled(schedule), statement.span)),
+            Err(error) => {
+                self.fail(if error.span().is_some() { *error } else { error.at(statement.span) }, &frame);
+                None
+            }
+        }
+    }
+
+    fn entries(&mut self, groups: &[Vec<ScheduleEntry>], frame: &Rc<Frame>) -> Option<Vec<Vec<WrittenEntry>>> {
+        let mut lowered = Vec::new();
+        for group in groups {
+            let mut entries = Vec::new();
+            for &entry in group {
+                entries.push(match entry {
+                    ScheduleEntry::Rest(span) => (Entry::Rest, Some(span)),
+                    ScheduleEntry::Node(expr) => {
+                        (Entry::Component(self.node(expr, frame)?), Some(self.span_of(expr, frame)))
+                    }
+                });
+            }
+            lowered.push(entries);
+        }
+        Some(lowered)
+    }
+}
+
+/// What keeps `model` from being run, or tested, under the update mode that is stated at `span`.
+pub fn faults_of_update(model: &Model, span: Span, expectations: &[(Expectation, Span)]) -> Vec<Diagnostic> {
+    if model.update.is_deterministic() {
+        return Vec::from_iter(model.check_update(&model.update).err().map(|error| error.at(span)));
+    }
+    let mut faults = Vec::new();
+    for (expectation, own_span) in expectations {
+        let lacking = match expectation {
+            Expectation::Drive(..) | Expectation::Start(..) | Expectation::Trace(_) => "single trace",
+            Expectation::Periods(_) | Expectation::Count { period: Some(_), .. } => "period",
+            Expectation::Set(..) | Expectation::Count { period: None, .. } | Expectation::Holds { .. } => continue,
+        };
+        let error = Diagnostic::error(format!("there is no {lacking} under {} update", model.update.adjective()));
+        let hint = "count the attractors or state a condition on them, or give this test `update parallel;`";
+        faults.push(error.at(*own_span).label(span, "the mode is stated here").hint(hint));
+    }
+    faults
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::elaborate::fixture::messages;
+
+    #[test]
+    fn only_the_outermost_body_states_the_mode_and_only_once() {
+        let in_instance = "module M() { pub x' = !x; update async; } network N { inst m = M(); }";
+        assert_eq!(messages(in_instance), ["an instance cannot have an update mode of its own"]);
+        assert_eq!(messages("network N { x' = !x; update async; update async; }"), ["the update mode is stated twice"]);
+    }
+
+    #[test]
+    fn a_schedule_has_each_node_once() {
+        assert_eq!(messages("network N { x[0]' = y; y' = x[0]; update ({x[0]}); }"), ["the schedule misses `y`"]);
+        assert_eq!(messages("network N { y' = !y; update {(y), (y)}; }"), ["the schedule has `y` twice"]);
+    }
+
+    #[test]
+    fn a_test_has_its_networks_mode_unless_it_states_its_own() {
+        let test =
+            |body| messages(&format!("network N {{ update' = !update; update async; }} test \"t\" for N {{ {body} }}"));
+        assert_eq!(test("assert periods == [2];"), ["there is no period under asynchronous update"]);
+        assert!(test("update sequential; assert periods == [2];").is_empty());
+    }
+}

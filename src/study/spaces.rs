@@ -1,0 +1,92 @@
+//! Attractors under asynchronous and permissive update, and the trap spaces round cycles.
+
+use std::time::Duration;
+
+use super::findings::Audited;
+use super::{Findings, Subject};
+use crate::engines::{Attractor, AttractorSet, Context, Outcome, Percolated, Wanted};
+use crate::ir::{ComponentId, Levels, Mode, Network, Space, State};
+use crate::logic::{Motion, Targets};
+use crate::strategy::search;
+use crate::watch::{Halt, Stop, Watch};
+
+impl Subject<'_> {
+    /// Searches `network`, which is over the free bits, under the model's update mode.
+    pub(super) fn search(&self, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+        let mode = self.model.update.mode();
+        // Every mode has the same fixed points.
+        if mode == Mode::Deterministic || context.settings.periods.longest() == Some(1) {
+            return search(network, &self.free_levels(), wanted, context);
+        }
+        // A step of one level changes one bit, so only a jump needs bits to be updated together.
+        let has_jumps = self.jumping_component(&context.watch).is_some();
+        let together = if has_jumps { self.free_levels() } else { Levels::boolean(network.size()) };
+        search(network, &together, wanted, &context.with(|settings| settings.mode = mode))
+    }
+
+    /// Under asynchronous update, a free component that can change by several levels at once.
+    pub fn jumping_component(&self, watch: &Watch) -> Option<ComponentId> {
+        if self.model.update.mode() != Mode::Asynchronous || self.model.levels.is_boolean() {
+            return None;
+        }
+        let motions = Targets::of(self.model, watch).motions;
+        self.free_components().into_iter().find(|&component| motions[component] == Motion::Jumping)
+    }
+
+    /// Gives each listed attractor its space, from the rules as they are written, and sorts them by that.
+    pub(super) fn enclosed(&self, mut set: AttractorSet, context: &Context) -> Audited {
+        const GRACE: Duration = Duration::from_millis(100);
+        let is_in_a_hurry = set.stop().is_some_and(Stop::is_urgent);
+        if is_in_a_hurry {
+            set = set.truncated(self.states_shown_in_a_moment());
+        }
+        let mut list = set.attractors();
+        match self.enclose(&mut list, &context.watched_by(context.watch.with_grace(GRACE))) {
+            Ok(()) => Audited { set, list },
+            Err(stop) if stop.is_urgent() && !is_in_a_hurry => self.enclosed(set.stopped_by(stop), context),
+            Err(stop @ Stop::Inconsistent(_)) => Audited { set: AttractorSet::stopped(stop), list: Vec::new() },
+            Err(stop) => Audited { set: set.truncated(0).stopped_by(stop), list: Vec::new() },
+        }
+    }
+
+    fn enclose(&self, list: &mut [Attractor], context: &Context) -> Result<(), Stop> {
+        if list.is_empty() {
+            return Ok(());
+        }
+        let network = &self.model.network;
+        let spaces = Percolated::new(network, self.held_bits()).spaces_round(&first_states(list), context);
+        for (attractor, space) in list.iter_mut().zip(spaces.map_err(Halt::outside_a_race)?) {
+            if !network.admits(&attractor.states[0]) {
+                return Err(Stop::Inconsistent("an attractor that was found breaks the condition"));
+            }
+            if self.model.update.mode() == Mode::Permissive {
+                // Which state the search happened on means nothing.
+                attractor.states = vec![space.low.clone()];
+            }
+            attractor.space = Some(Box::new(space));
+            context.watch.check()?;
+        }
+        // The list is in the order of its states, which for fixed points is that of their spaces.
+        if list.iter().any(|attractor| !attractor.space.as_deref().is_some_and(Space::is_one_state)) {
+            let spelled = |space: &Space| self.model.levels.spell_space(space);
+            list.sort_by_cached_key(|attractor| (attractor.space.as_deref().map(spelled), attractor.space.clone()));
+        }
+        if list.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Err(Stop::Inconsistent("an attractor is listed twice"));
+        }
+        Ok(())
+    }
+
+    /// Says of each listed attractor whether it lies in a minimal trap space. No update leaves the space round any of its states.
+    pub fn mark_trap_spaces(&self, findings: &mut Findings, context: &Context) {
+        let percolated = Percolated::new(&self.model.network, self.held_bits());
+        match percolated.are_in_minimal_spaces(&first_states(&findings.attractors), context) {
+            Ok(marks) => findings.in_minimal_trap_space = Some(marks),
+            Err(halt) => findings.outcome = findings.outcome.and(Outcome::Counted(halt.outside_a_race())),
+        }
+    }
+}
+
+fn first_states(list: &[Attractor]) -> Vec<&State> {
+    list.iter().map(|attractor| &attractor.states[0]).collect()
+}
