@@ -2,7 +2,8 @@
 
 use super::pick;
 use crate::ids::{Id, ids};
-use crate::ir::{Circuit, Component, Connective, Frequency, Lit, Model, Network, NodeId};
+use crate::ir::{Circuit, Component, Connective, Entry, Frequency, Lit, Model, Network, NodeId};
+use crate::ir::{Schedule, ScheduleShape, Update};
 use crate::random::Random;
 
 #[derive(Clone, Copy, Debug)]
@@ -170,6 +171,32 @@ pub fn maybe_constrained(random: &mut Random, mut network: Network) -> Network {
         constrain(random, &mut network);
     }
     network
+}
+
+/// Sequential, block-sequential or block-parallel update.
+pub fn schedule(random: &mut Random, model: &Model) -> Update {
+    if random.below(5) == 0 {
+        return Update::Sequential;
+    }
+    let mut entries: Vec<Entry> = model.components.ids().map(Entry::Component).collect();
+    random.shuffle(&mut entries);
+    if random.bit() {
+        entries.truncate(random.below(entries.len()));
+        entries.insert(random.below(entries.len() + 1), Entry::Rest);
+    }
+    let mut groups = vec![Vec::new(); 1 + random.below(4)];
+    for entry in entries {
+        let place = random.below(groups.len());
+        groups[place].push((entry, None));
+    }
+    let shape = pick(random, &[ScheduleShape::BlockSequential, ScheduleShape::BlockParallel]);
+    Update::Scheduled(Schedule::new(shape, &groups, &model.roster().names).unwrap())
+}
+
+/// Any update but the parallel one.
+pub fn other_update(random: &mut Random, model: &Model) -> Update {
+    let schedule = schedule(random, model);
+    pick(random, &[schedule, Update::Asynchronous, Update::Permissive])
 }
 
 pub fn named(network: Network, name_of: impl FnMut(NodeId) -> String) -> Model {

@@ -29,20 +29,14 @@ impl Case {
             Specimen::boolean(random, network)
         };
         constrain(random, &mut specimen.model.network);
-        let mut candidates = Vec::new();
-        for node in specimen.subject().free_components() {
-            let levels = specimen.model.levels.highest(node).and_below();
-            candidates.extend(levels.filter(|_| random.below(5) > 0).map(|level| (node, level)));
-        }
+        let mut candidates = specimen.mutations();
+        candidates.retain(|_| random.below(5) > 0);
         let plan = InterventionPlan { goal: "some goal".to_owned(), candidates, up_to: 1 + random.below(4) };
         Self { settings: specimen.settings(random), specimen, plan }
     }
 
     fn works(&self, mutant: &Mutant) -> bool {
-        let mut held = self.specimen.held.clone();
-        for &(node, level) in mutant {
-            held[node] = Some(level);
-        }
+        let held = self.specimen.held_with(mutant);
         let network = &self.specimen.model.network;
         self.specimen.attractors(&held).iter().all(|attractor| network.admits_cycle(&attractor.states))
     }
@@ -81,6 +75,24 @@ fn the_minimal_interventions_are_those_of_brute_force() {
         of_three_nodes.set(of_three_nodes.get() + found.list.iter().filter(|set| set.len() >= 3).count());
     });
     assert!(of_three_nodes.get() >= 40, "only {of_three_nodes:?} large interventions");
+}
+
+#[test]
+fn the_minimal_interventions_are_those_of_brute_force_under_every_update() {
+    let of_two_nodes = Cell::new(0);
+    for_seeds(200, |random| {
+        let mut case = Case::new(random);
+        case.specimen.model.update = generate::other_update(random, &case.specimen.model);
+        case.settings = case.specimen.settings(random);
+        case.plan.up_to = case.plan.up_to.min(2);
+        if case.specimen.subject().jumping_component(&Watch::default()).is_some() {
+            return;
+        }
+        let found = case.find(Watch::default());
+        assert_eq!((found.stop, &found.list), (None, &case.truth()), "{:?}\n{}", case.settings, case.specimen.model);
+        of_two_nodes.set(of_two_nodes.get() + found.list.iter().filter(|set| set.len() == 2).count());
+    });
+    assert!(of_two_nodes.get() >= 40, "only {of_two_nodes:?} interventions of two nodes");
 }
 
 #[test]

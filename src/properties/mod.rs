@@ -3,6 +3,7 @@
 mod engines;
 mod formats;
 mod generate;
+mod graph;
 mod interventions;
 mod language;
 mod levels;
@@ -14,7 +15,9 @@ mod phenotypes;
 mod programs;
 mod robustness;
 mod routes;
+mod schedules;
 mod signs;
+mod spaces;
 mod specimen;
 mod studies;
 mod verify;

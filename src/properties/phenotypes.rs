@@ -106,7 +106,7 @@ impl Case {
             }
             let known = truth.entry(steady_levels).or_default();
             known.attractors += 1;
-            known.basin += attractor.basin.unwrap();
+            known.basin += attractor.basin.unwrap_or_default();
             known.combinations.insert(network.nodes().map(|bit| is_input[bit] && states[0].get(bit)).collect());
         }
         truth
@@ -175,6 +175,23 @@ fn counts_basins_and_formulas_agree_with_brute_force_on_every_engine() {
         }
     });
     assert!(with_real_formula.get() >= 90, "only {with_real_formula:?} formulas have an `or`");
+}
+
+#[test]
+fn counts_and_formulas_agree_with_brute_force_under_every_update() {
+    for_seeds(600, |random| {
+        let mut case = Case::new(random);
+        // Brute force over a state graph is slow.
+        if case.specimen.model.network.size() > 8 {
+            return;
+        }
+        case.specimen.model.update = generate::other_update(random, &case.specimen.model);
+        case.settings = case.specimen.settings(random);
+        let found = case.find(Question::Count, Watch::default());
+        assert_eq!(found.outcome.stop(), None, "{:?}\n{}", case.settings, case.specimen.model);
+        assert!(found.list.iter().all(|phenotype| phenotype.inputs.is_some()));
+        case.check(&found);
+    });
 }
 
 #[test]

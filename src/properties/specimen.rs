@@ -1,13 +1,14 @@
 //! A random model, Boolean or multi-valued, whose attractors brute force can find with any nodes held.
 
 use super::generate::numbered;
+use super::graph::StateGraph;
 use super::logical::{Jumps, Logical};
 use super::{oracle, pick, read, routes};
 use crate::engines::{Attractor, EngineChoice as Engine, Settings};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Lit, Model, Network};
+use crate::ir::{ComponentId, Level, Lit, Mode, Model, Network, Space, State, Update};
 use crate::random::Random;
-use crate::study::Subject;
+use crate::study::{Mutant, Mutation, Subject};
 
 pub type Held = Table<ComponentId, Option<Level>>;
 
@@ -28,6 +29,10 @@ impl Specimen {
         Self::holding_some(random, read(&logical.as_ban()).unwrap(), Some(logical))
     }
 
+    pub fn unheld(model: Model) -> Self {
+        Self { held: model.components.map(|_| None), model, logical: None }
+    }
+
     fn holding_some(random: &mut Random, model: Model, logical: Option<Logical>) -> Self {
         let mut held = Held::default();
         for node in model.levels.components() {
@@ -42,9 +47,29 @@ impl Specimen {
         Subject { held: self.held.clone(), condition, ..Subject::new(&self.model) }
     }
 
+    /// Each free node at each of its levels.
+    pub fn mutations(&self) -> Vec<Mutation> {
+        let mut mutations = Vec::new();
+        for node in self.subject().free_components() {
+            mutations.extend(self.model.levels.highest(node).and_below().map(|level| (node, level)));
+        }
+        mutations
+    }
+
+    pub fn held_with(&self, mutant: &Mutant) -> Held {
+        let mut held = self.held.clone();
+        for &(node, level) in mutant {
+            held[node] = Some(level);
+        }
+        held
+    }
+
     pub fn settings(&self, random: &mut Random) -> Settings {
         let mut plan = routes::plan(random, &self.model.network);
         plan.cut = None;
+        if !self.model.update.is_deterministic() {
+            plan.passes = None;
+        }
         Settings {
             engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
             plan,
@@ -54,8 +79,33 @@ impl Specimen {
         }
     }
 
-    /// With their basins, whether or not they meet the model's condition.
+    /// Whether or not they meet the model's condition. A cycle has its basin, and any other attractor all its states.
     pub fn attractors(&self, held: &Held) -> Vec<Attractor> {
+        if self.model.update == Update::Parallel {
+            return self.parallel_attractors(held);
+        }
+        let graph = StateGraph::new(&self.model, held);
+        let in_space =
+            |states: Vec<State>, space: Space| Attractor { states, basin: None, space: Some(Box::new(space)) };
+        let mut attractors = Vec::new();
+        match self.model.update.mode() {
+            Mode::Deterministic => return graph.cycles(),
+            Mode::Asynchronous => {
+                for states in graph.terminal_components() {
+                    let space = graph.smallest_trap_space(&states[0]);
+                    attractors.push(in_space(states, space));
+                }
+            }
+            Mode::Permissive => {
+                for space in graph.minimal_trap_spaces() {
+                    attractors.push(in_space(graph.states_in(&space), space));
+                }
+            }
+        }
+        attractors
+    }
+
+    fn parallel_attractors(&self, held: &Held) -> Vec<Attractor> {
         let levels = &self.model.levels;
         if let Some(logical) = &self.logical {
             let held = held.iter().map(|level| level.map(Level::number)).collect();
