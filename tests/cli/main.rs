@@ -23,4 +23,5 @@ mod stops;
 mod support;
 mod sweeps;
 mod terminal;
+mod updates;
 mod verify;
