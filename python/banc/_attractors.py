@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from . import _native
 from ._jobs import value_of
 from ._result import Listed, Picture, Pictured, Result, State, Tabular, state_of
 from ._tables import Table
+
+Space = dict[str, int | Literal["*"]]
 
 
 @dataclass(frozen=True)
@@ -24,25 +26,45 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Attractor:
-    """A fixed point or a cycle."""
+    """A fixed point or a cycle. Under asynchronous or permissive update, it is known by its `space`."""
 
-    nodes: Sequence[str] = field(repr=False, hash=False)
-    #: Each state as text, with a digit for each node.
+    nodes: Sequence[str] = field(hash=False)
+    #: Each of `states` as text, with a digit for each node.
     digits: tuple[str, ...]
     #: The exact number of states that end on it, if basins were asked for.
     basin: int | None = None
     #: Its share of all states, if samples were asked for.
     estimate: Estimate | None = None
+    #: The lowest and the highest level of each node in its `space`.
+    ranges: tuple[tuple[int, int], ...] | None = None
+    #: It is known only if `trap_spaces` was asked for.
+    in_minimal_trap_space: bool | None = field(default=None, compare=False)
 
     @property
-    def period(self) -> int:
-        """The number of its states: 1 for a fixed point."""
-        return len(self.digits)
+    def period(self) -> int | None:
+        """The number of its states. Under asynchronous or permissive update it is 1, or else `None`."""
+        return None if "*" in (self.space or {}).values() else len(self.digits)
 
     @cached_property
     def states(self) -> list[State]:
-        """Its states in order of update, each a dict from a node's name to its level."""
+        """Its states in order of update, each a dict from a node's name to its level.
+
+        Under asynchronous update it gives just one of them, and under permissive update none but a fixed point.
+        """
         return [state_of(self.nodes, state) for state in self.digits]
+
+    @cached_property
+    def space(self) -> Space | None:
+        """Under asynchronous or permissive update, the smallest trap space round it. A free node has `"*"`."""
+        if self.ranges is None:
+            return None
+        return {node: low if low == high else "*" for node, (low, high) in zip(self.nodes, self.ranges, strict=True)}
+
+    def __repr__(self) -> str:
+        known = {
+            name: getattr(self, name) for name in ("digits", "space", "basin", "estimate", "in_minimal_trap_space")
+        }
+        return "Attractor(" + ", ".join(f"{name}={value!r}" for name, value in known.items() if value is not None) + ")"
 
 
 def size_columns(basin: int | None, estimate: Estimate | None) -> dict[str, Any]:
@@ -64,12 +86,12 @@ class _Census(Result):
 
     @property
     def periods(self) -> dict[int, int]:
-        """The number of attractors of each period."""
+        """The number of attractors of each period. Asynchronous and permissive update have none."""
         return dict(self._census["periods"])
 
 
 class Attractors(_Census, Listed[Attractor], Pictured):
-    """A list of attractors, by period and then by first state.
+    """A list of attractors, by period and then by first state, or else by space.
 
     >>> import banc
     >>> found = banc.load({"a": "!b", "b": "!a"}).basins()
@@ -104,21 +126,30 @@ class Attractors(_Census, Listed[Attractor], Pictured):
     def _item(self, place: int) -> Attractor:
         fields = self._answer.attractor(place)
         estimate = None if fields["estimate"] is None else Estimate(*fields["estimate"])
-        return Attractor(self._census["nodes"], tuple(fields["states"]), fields["basin"], estimate)
+        ranges = None if fields["ranges"] is None else tuple(fields["ranges"])
+        digits, mark = tuple(fields["states"]), fields["in_minimal_trap_space"]
+        return Attractor(self._census["nodes"], digits, fields["basin"], estimate, ranges, mark)
 
     def _table(self) -> Table:
-        """A row for each state."""
+        """A row for each state, or for each space."""
         attractors = list(self)
-        sizes = [size_columns(attractor.basin, attractor.estimate) for attractor in attractors]
-        size_names = next((list(size) for size in sizes if size), [])
+        extras = [size_columns(attractor.basin, attractor.estimate) for attractor in attractors]
+        for attractor, extra in zip(attractors, extras, strict=True):
+            if attractor.in_minimal_trap_space is not None:
+                extra["in_minimal_trap_space"] = attractor.in_minimal_trap_space
+        extra_names = next((list(extra) for extra in extras if extra), [])
 
         def rows() -> Iterator[list[Any]]:
-            for number, (attractor, size) in enumerate(zip(attractors, sizes, strict=True), start=1):
-                shared = [number, attractor.period, *map(size.get, size_names)]
+            for number, (attractor, extra) in enumerate(zip(attractors, extras, strict=True), start=1):
+                if attractor.space is not None:
+                    yield [number, *map(extra.get, extra_names), *attractor.space.values()]
+                    continue
                 for phase, state in enumerate(attractor.digits):
-                    yield [*shared, phase, *map(int, state)]
+                    yield [number, attractor.period, *map(extra.get, extra_names), phase, *map(int, state)]
 
-        return Table(["attractor", "period", *size_names, "phase", *self.nodes], rows())
+        if attractors and attractors[0].space is not None:
+            return Table(["attractor", *extra_names, *self.nodes], rows())
+        return Table(["attractor", "period", *extra_names, "phase", *self.nodes], rows())
 
     def _repr_svg_(self) -> str:
         most_rows_in_sight = 40
@@ -137,7 +168,7 @@ class Counts(_Census, Tabular):
     @property
     def count(self) -> int:
         """The number of attractors."""
-        return sum(self.periods.values())
+        return self._census["count"]
 
     def __index__(self) -> int:
         return self.count
@@ -146,7 +177,11 @@ class Counts(_Census, Tabular):
         return self.count > 0
 
     def __eq__(self, other: object) -> bool:
-        return self.periods == other.periods if isinstance(other, Counts) else self.count == other
+        if isinstance(other, Counts):
+            return (self.count, self.periods) == (other.count, other.periods)
+        return self.count == other
 
     def _table(self) -> Table:
+        if self.count and not self.periods:
+            return Table(["attractors"], [[self.count]])
         return Table(["period", "attractors"], self.periods.items())

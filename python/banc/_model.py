@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _native, _options, _saving
-from ._attractors import Attractors, Counts
+from ._attractors import Attractors, Counts, Space
 from ._documents import Graph, Passes, Shard, Verdict
 from ._errors import Message, usage_error
 from ._jobs import finish, value_of
@@ -64,7 +64,7 @@ class Model:
     """A network with named nodes, which `load` and `parse` make. `str` gives it as `.ban` source.
 
     Every question takes the keywords of `banc.Options`, which are the command line's options:
-    `set`, `inputs`, `where`, `max_period`, `timeout`, `max_states`, `engine`, `threads` and so on.
+    `set`, `inputs`, `update`, `where`, `max_period`, `timeout`, `max_states`, `engine`, `threads` and so on.
     A search that stops early raises `Incomplete`.
     """
 
@@ -136,6 +136,16 @@ class Model:
         options["max_period"] = 1
         return [found.states[0] for found in self.attractors(**options)]
 
+    def trap_spaces(self, **options: Unpack[Options]) -> list[Space]:
+        """The minimal trap spaces as a plain list of dicts, with `"*"` for a free node, as CoLoMoTo's tools give them.
+
+        >>> import banc
+        >>> banc.load({"a": "!a", "b": "a | b"}).trap_spaces()
+        [{'a': '*', 'b': 1}]
+        """
+        options["update"] = "permissive"
+        return [found.space for found in self.attractors(**options) if found.space is not None]
+
     def phenotypes(
         self,
         readout: Names,
@@ -204,6 +214,7 @@ class Model:
         start: Mapping[str, int] | Iterable[int] | str | None = None,
         *,
         seed: int | None = None,
+        steps: int | None = None,
         schedule: Mapping[str, Iterable[int] | Mapping[int, int]] | None = None,
         **options: Unpack[Options],
     ) -> Trajectory:
@@ -211,14 +222,15 @@ class Model:
 
         `start` is a dict, a level for each node, or `"random"`. Nodes that it leaves out start where the file says, and
         else at 0, or at random with a `seed`. `schedule` drives nodes: `{"light": [0, 0, 1]}` by update, or
-        `{"light": {0: 1, 12: 0}}` by time.
+        `{"light": {0: 1, 12: 0}}` by time. Under asynchronous or permissive update the path is drawn with `seed`, and
+        ends at a fixed point or after `steps`.
 
         >>> import banc
         >>> path = banc.load({"a": "a", "b": "a", "c": "b"}).simulate({"a": 1})
         >>> path.transient, path.period, path[-1]
         (2, 1, {'a': 1, 'b': 1, 'c': 1})
         """
-        course = _options.course(start, seed, schedule)
+        course = _options.course(start, seed, steps, schedule)
         return self._ask(Trajectory, lambda it: it.simulate(course), "simulate", options)
 
     def graph(self, **options: Unpack[Options]) -> Graph:

@@ -46,11 +46,14 @@ class AttractorFields(TypedDict):
     states: list[str]
     basin: int | None
     estimate: tuple[float, float, float] | None
+    ranges: list[tuple[int, int]] | None
+    in_minimal_trap_space: bool | None
 
 @type_check_only
 class CensusFields(TypedDict):
     nodes: list[str]
     periods: list[tuple[int, int]]
+    count: int
     listed: int
     total: int
     complete: bool

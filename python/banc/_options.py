@@ -28,6 +28,10 @@ class Options(TypedDict, total=False):
     inputs: Literal[0, 1, "free"] | None
     #: Keep only the attractors that meet this condition, or all of these.
     where: Names | None
+    #: `"parallel"`, `"sequential"`, `"async"`, `"permissive"`, or a schedule such as `"({a,b},{*})"`.
+    update: str | None
+    #: Make each attractor of a list say whether it lies in a minimal trap space.
+    trap_spaces: bool | None
     max_period: int | None
     engine: Literal["auto", "jit", "sat", "bdd"] | None
     #: `-O`.
@@ -119,6 +123,12 @@ def _inputs(keyword: str, value: Any) -> str:
     return one_of(keyword, given, ["0", "1", "free"])
 
 
+def _text(keyword: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{keyword} must be a string, not {value!r}")
+    return value
+
+
 def _seconds(keyword: str, value: Any) -> float:
     if not float(value) >= 0:
         raise usage_error(f"{keyword} cannot be {value!r}", "give a number of seconds, such as 0.5 or 60")
@@ -156,6 +166,8 @@ _OPTIONS: Keywords = {
     "set": ((), _levels),
     "inputs": (None, _inputs),
     "where": ((), names),
+    "update": (None, _text),
+    "trap_spaces": (False, lambda _, value: bool(value)),
     "max_period": (None, lambda keyword, value: whole_number(keyword, value, 1)),
     "engine": (None, _choice),
     "optimisation": (None, lambda keyword, value: whole_number(keyword, value, 0, 2)),
@@ -231,7 +243,7 @@ def mutants(nodes: Names | None, only: str | None, double: bool, readout: Names,
     }
 
 
-def course(start: Any, seed: int | None, schedule: Any) -> dict[str, Any]:
+def course(start: Any, seed: int | None, steps: int | None, schedule: Any) -> dict[str, Any]:
     """Where a trajectory starts, and how it is driven."""
     at_random = isinstance(start, str) and start == "random"
     whole_start, by_name = None, []
@@ -251,5 +263,6 @@ def course(start: Any, seed: int | None, schedule: Any) -> dict[str, Any]:
         "start": by_name,
         "at_random": at_random,
         "seed": None if seed is None else whole_number("seed", seed, 0, 2**64 - 1),
+        "steps": None if steps is None else whole_number("steps", steps),
         "schedule": changes,
     }

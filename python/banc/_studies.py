@@ -22,6 +22,18 @@ def _name_of(held: State) -> str:
     return " ".join(f"{node}={level}" for node, level in held.items()) or "wild type"
 
 
+def _attractor(nodes: list[str], levels: list[int] | None, found: dict[str, Any]) -> Attractor:
+    """From JSON."""
+    if "space" not in found:
+        return Attractor(nodes, tuple(found["states"]), _integer_if_known(found.get("basin")))
+    ranges = []
+    for node, highest, symbol in zip(nodes, levels or [1] * len(nodes), found["space"], strict=True):
+        low, high = found.get("ranges", {}).get(node, (0, highest)) if symbol == "*" else (int(symbol), int(symbol))
+        ranges.append((low, high))
+    state = found.get("state", found["space"])
+    return Attractor(nodes, () if "*" in state else (state,), ranges=tuple(ranges))
+
+
 @dataclass(frozen=True)
 class Phenotype:
     """One combination of what the read-outs do, which some attractor has."""
@@ -122,10 +134,7 @@ class Screen(Listed[Mutant], Tabular):
 
     def _item(self, place: int) -> Mutant:
         row = self._json["mutants"][place]
-        attractors = [
-            Attractor(self._json["nodes"], tuple(found["states"]), _integer_if_known(found.get("basin")))
-            for found in row["attractors"]
-        ]
+        attractors = [_attractor(self._json["nodes"], self._json.get("levels"), found) for found in row["attractors"]]
         readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
         return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"])
 
@@ -149,7 +158,7 @@ class Screen(Listed[Mutant], Tabular):
 
 
 class Trajectory(Listed[State], Pictured):
-    """The states from a start to its attractor: the transient, then one turn of the cycle."""
+    """The states from a start to its attractor: the transient, then one turn of the cycle. Or a random path."""
 
     @property
     def states(self) -> list[State]:
@@ -178,5 +187,6 @@ class Trajectory(Listed[State], Pictured):
         rows = []
         for time, state in enumerate(self._json["states"]):
             is_transient = self.transient is None or time < self.transient
-            rows.append([time, "transient" if is_transient else "attractor", *map(int, state)])
+            stage = "transient" if is_transient else "attractor"
+            rows.append([time, "path" if "space" in self._json else stage, *map(int, state)])
         return Table(["time", "stage", *self._json["nodes"]], rows)

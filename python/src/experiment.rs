@@ -26,6 +26,7 @@ struct Course {
     start: Vec<(String, u8)>,
     at_random: bool,
     seed: Option<u64>,
+    steps: Option<usize>,
     schedule: Vec<(String, Vec<(usize, u8)>)>,
 }
 
@@ -173,6 +174,9 @@ impl Course {
         }
         if let Some(seed) = self.seed {
             simulation = simulation.seed(seed);
+        }
+        if let Some(steps) = self.steps {
+            simulation = simulation.steps(steps);
         }
         for (node, changes) in self.schedule {
             simulation = simulation.schedule(&node, changes);

@@ -16,6 +16,8 @@ pub struct Settings {
     inputs: Option<String>,
     #[pyo3(item("where"))]
     conditions: Vec<String>,
+    update: Option<String>,
+    trap_spaces: bool,
     max_period: Option<usize>,
     engine: Option<String>,
     optimisation: Option<u8>,
@@ -85,6 +87,12 @@ impl Settings {
         };
         for condition in &self.conditions {
             options = options.condition(condition);
+        }
+        if let Some(mode) = &self.update {
+            options = options.update(mode);
+        }
+        if self.trap_spaces {
+            options = options.trap_spaces();
         }
         if let Some(period) = self.max_period {
             options = options.max_period(period);

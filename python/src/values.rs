@@ -77,6 +77,9 @@ pub struct AttractorFields {
     basin: Option<Integer>,
     /// The share, and the two ends of its interval.
     estimate: Option<(f64, f64, f64)>,
+    /// The lowest and the highest level of each node in its space.
+    ranges: Option<Vec<(u8, u8)>>,
+    in_minimal_trap_space: Option<bool>,
 }
 
 impl AttractorFields {
@@ -85,6 +88,8 @@ impl AttractorFields {
             states: attractor.states().to_vec(),
             basin: attractor.basin_size().cloned().map(Integer),
             estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
+            ranges: attractor.ranges(),
+            in_minimal_trap_space: attractor.is_in_minimal_trap_space(),
         }
     }
 }
@@ -93,6 +98,7 @@ impl AttractorFields {
 pub struct CensusFields {
     nodes: Vec<String>,
     periods: Vec<(Integer, Integer)>,
+    count: Integer,
     listed: usize,
     total: Integer,
     complete: bool,
@@ -104,6 +110,7 @@ impl CensusFields {
         Self {
             nodes: findings.nodes().to_vec(),
             periods: findings.periods().map(|(period, count)| (Integer(period), Integer(count))).collect(),
+            count: Integer(findings.count()),
             listed: findings.attractors().len(),
             total: Integer(findings.total()),
             complete: findings.is_complete(),
