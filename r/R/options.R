@@ -3,7 +3,7 @@
 SHORT_OPTIONS <- c(define = "-D", libraries = "-L", optimisation = "-O")
 # Each element of these has a name, and becomes NAME=VALUE.
 NAMED_OPTIONS <- c("set", "define", "schedule")
-FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences")
+FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences", "trap_spaces")
 
 option_words <- function(options) {
   options <- Filter(Negate(is.null), options)

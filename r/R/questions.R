@@ -7,7 +7,16 @@ ask <- function(subcommand, model, options, text_columns = function(names) integ
 }
 
 banc_attractors <- function(model, ...) {
-  ask(NULL, model, list(...))
+  ask(NULL, model, list(...), text_columns = columns_of_spaces)
+}
+
+# A list of spaces has no periods. Its nodes are text, since any may be `*`, and so is its state.
+columns_of_spaces <- function(names) {
+  if (names[2L] == "period") {
+    return(integer())
+  }
+  leading <- if (identical(names[3L], "in_minimal_trap_space")) 3L else 2L
+  seq_along(names)[-seq_len(leading)]
 }
 
 banc_basins <- function(model, ...) {

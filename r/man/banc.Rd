@@ -30,6 +30,7 @@ banc_verify(model, file, ...)
 \arguments{
   \item{model}{The path of a file in any format that banc reads, or a network of BoolNet. Its fixed genes are held.}
   \item{...}{The command's options, with \code{_} for \code{-}: \code{set = c(p53 = 0)}, \code{inputs = 0},
+    \code{update = "async"}, \code{trap_spaces = TRUE},
     \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
     \code{double = TRUE}, \code{schedule = list(light = c(0, 0, 1))} and so on. \code{define}, \code{libraries} and
     \code{optimisation} stand for \code{-D}, \code{-L} and \code{-O}.}
@@ -44,7 +45,8 @@ banc_verify(model, file, ...)
     For \code{banc_verify}, a list of attractors that was saved as JSON.}
 }
 \value{
-  A data frame. Attractors have a row for each state and a column for each node. A column of counts that reaches
+  A data frame. Attractors have a row for each state and a column for each node. Under asynchronous or permissive
+  update they have one row each, and the nodes are text, with \code{"*"} for a free one. A column of counts that reaches
   \eqn{2^{53}}{2^53} is text, so that it stays exact. \code{banc_save} returns \code{file}, invisibly.
 }
 \section{Errors}{

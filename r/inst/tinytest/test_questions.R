@@ -27,6 +27,19 @@ result <- banc_save(cell, tempfile(fileext = ".json"), inputs = 1)
 expect_true(banc_verify(cell, result)$verified)
 expect_false(banc_verify(saved("egf, egf", "fgf, fgf", "ras, !egf", "divide, ras"), result)$verified)
 
+# Other update modes. This model has an asynchronous attractor outside its one minimal trap space.
+hidden <- saved("a, !a & !b | c", "b, !a & !b | c", "c, a & b")
+expect_equal(banc_attractors(hidden, update = "async")$c, c("*", "1"))
+expect_equal(banc_attractors(hidden, update = "async")$state[2L], "111")
+expect_equal(banc_attractors(hidden, update = "permissive")$a, "1")
+expect_equal(banc_count(hidden, update = "async")$attractors, 2L)
+expect_equal(banc_phenotypes(hidden, "c", update = "async")$c, c("off", "on"))
+expect_equal(nrow(banc_simulate(hidden, c(0, 0, 0), update = "async", seed = 1, steps = 5)), 6L)
+toggle <- saved("a, !b", "b, !a")
+expect_equal(banc_basins(toggle, update = "({b},{*})")$basin, c(2L, 2L))
+expect_equal(banc_attractors(toggle, trap_spaces = TRUE)$in_minimal_trap_space, c(TRUE, TRUE, FALSE, FALSE))
+expect_error(banc_basins(toggle, update = "async"), class = "banc_usage_error")
+
 # Counts stay exact.
 latches <- saved("const N = 1; network L { for i in 0..N { x[i]' = x[i]; } }", name = "latches.ban")
 expect_identical(banc_count(latches, define = c(N = 52))$attractors, 2^52)
