@@ -1,4 +1,4 @@
-"""banc beside the fastest other tools: BNS for attractors, and Ganak for counting fixed points."""
+"""banc beside the fastest other tools: BNS, Ganak, and three for other update modes."""
 
 import os
 import re
@@ -30,6 +30,12 @@ def run_peer(*command: str | Path) -> tuple[str, float]:
     except subprocess.TimeoutExpired:
         output = ""
     return output, time.perf_counter() - start
+
+
+def timed_by_itself(script: str, *words: str, path: Path | None) -> tuple[int, float] | None:
+    """The count and the seconds that one of these scripts prints for the model at `path`, if it finishes."""
+    printed = run_peer(sys.executable, PROJECT / "benches" / script, *words, path)[0].split() if path else []
+    return (int(printed[-2]), float(printed[-1])) if printed else None
 
 
 def compare(peer: str, answers: dict[Path, tuple[int, float] | None], *options: str) -> None:
@@ -73,9 +79,21 @@ def ganak(published: dict[Path, int]) -> None:
     if not find_spec("pyganak"):
         print("Left out: run this with a Python that has pyganak")
         return
-    answers: dict[Path, tuple[int, float] | None] = {}
-    for model in list(published) or [models.regulatory(nodes) for nodes in (50, 100, 200)]:
-        path = written(model, "bnet")
-        words = run_peer(sys.executable, PROJECT / "benches/ganak.py", path)[0].split() if path else []
-        answers[model] = (int(words[-2]), float(words[-1])) if words else None
+    files = list(published) or [models.regulatory(nodes) for nodes in (50, 100, 200)]
+    answers = {model: timed_by_itself("ganak.py", path=written(model, "bnet")) for model in files}
     compare("Ganak", answers, "--max-period", "1", "--emit", "count")
+
+
+def modes(published: dict[Path, int]) -> None:
+    """Other update modes with the inputs on, on models of over 100 nodes, beside mpbn, AEON and biobalm"""
+    if not all(map(find_spec, ["mpbn", "biodivine_aeon", "biobalm"])):
+        print("Left out: run this with a Python that has mpbn, biodivine-aeon and biobalm")
+        return
+    large = [model for model, nodes in published.items() if nodes > 100] or [models.regulatory(200)]
+    for peer, update in [("mpbn", "permissive"), ("AEON", "async"), ("biobalm", "async")]:
+        answers = {
+            model: timed_by_itself("mode_peers.py", peer, path=written(model, "bnet", "--inputs", "1"))
+            for model in large
+        }
+        print(f"\n`--update {update}`\n")
+        compare(peer, answers, "--inputs", "1", "--update", update, "--emit", "count")

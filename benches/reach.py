@@ -11,6 +11,9 @@ QUESTIONS = {
     "Fixed points counted, inputs free": "--max-period 1 --emit count",
     "Attractors counted by period, inputs free": "--emit count",
     "Exact basins, inputs off": "--inputs 0 --emit basins",
+    "Minimal trap spaces, inputs on": "--update permissive --inputs 1 --emit count",
+    "Minimal trap spaces counted, inputs free": "--update permissive --emit count",
+    "Asynchronous attractors, inputs on": "--update async --inputs 1 --emit count",
 }
 
 

@@ -257,7 +257,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
-BENCHMARKS += [reach.reach, reach.theory, peers.bns, peers.ganak]
+BENCHMARKS += [reach.reach, reach.theory, peers.bns, peers.ganak, peers.modes]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
 
