@@ -67,8 +67,11 @@ def races(files: list[Path], *options: str) -> None:
 
 
 def basins(published: Published) -> None:
-    """Exact basins at 25 to 27 nodes"""
-    races([file for file, nodes in published.items() if 25 <= nodes <= 27] or [models.regulatory(25)])
+    """Exact basins at 24 to 28 nodes"""
+    sized = [file for file, nodes in published.items() if 24 <= nodes <= 28]
+    # BoolNet's time grows with the number of attractors too, to over a quarter of an hour.
+    files = [file for file in sized if int(banc(file, "--emit", "count", repeats=1).result["count"]) <= 100]
+    races(files or [models.regulatory(25)])
 
 
 def chaotic(_: Published) -> None:
