@@ -168,8 +168,42 @@ impl Sum {
         })
     }
 
+    /// `then` where `condition` holds, and `otherwise` elsewhere.
+    ///
+    /// A long `else if` chain would get a term for each branch. So a choice among a few values is kept as one term for each
+    /// step from the least of them, as a node with levels is.
+    pub fn select(condition: Lit, then: &Self, otherwise: &Self, circuit: &mut Circuit) -> Option<Self> {
+        let chosen = Self::select_terms(condition, then, otherwise, circuit)?;
+        let [(then_low, then_high), (other_low, other_high)] = [then.bounds(), otherwise.bounds()];
+        let (low, high) = (then_low.min(other_low), then_high.max(other_high));
+        if chosen.bounds() == (low, high) || high - low > Level::HIGHEST.number().into() {
+            return Some(chosen);
+        }
+        let (Ok(low), Ok(high)) = (i64::try_from(low), i64::try_from(high)) else { return Some(chosen) };
+        let mut in_steps = Self::from(low);
+        for passed in low..high {
+            let [if_so, if_not] = [then, otherwise].map(|branch| branch.at_least(passed + 1, circuit));
+            in_steps = in_steps.plus(circuit.select(condition, if_so, if_not).into())?;
+        }
+        Some(in_steps)
+    }
+
+    /// What the two have in common needs no gate.
+    fn select_terms(condition: Lit, then: &Self, otherwise: &Self, circuit: &mut Circuit) -> Option<Self> {
+        let mut common = otherwise.clone();
+        common.terms.retain(|lit, weight| then.terms.get(lit) == Some(weight));
+        let if_so = then.clone().minus(common.clone())?.gated(condition, circuit)?;
+        let if_not = otherwise.clone().minus(common.clone())?.gated(!condition, circuit)?;
+        common.plus(if_so)?.plus(if_not)
+    }
+
+    /// Its least and its greatest value, if its wires were independent.
+    fn bounds(&self) -> (Weight, Weight) {
+        (self.evaluate(|wire| self.terms[&wire] < 0), self.evaluate(|wire| self.terms[&wire] > 0))
+    }
+
     /// The sum where `condition` holds, and zero elsewhere.
-    pub fn gated(&self, condition: Lit, circuit: &mut Circuit) -> Option<Self> {
+    fn gated(&self, condition: Lit, circuit: &mut Circuit) -> Option<Self> {
         let mut sum = Self::from(condition).times(self.offset)?;
         for (&lit, &weight) in &self.terms {
             let term = Self::from(circuit.and(condition, lit));
@@ -203,6 +237,24 @@ mod tests {
         assert_eq!(Sum::count([a, !a]).constant(), Some(1));
         assert_eq!(Sum::from(1).minus(a.into()).unwrap().as_lit(), Some(!a));
         assert_eq!(Sum::count([a, a]).as_lit(), None);
+    }
+
+    #[test]
+    fn a_chain_of_choices_has_a_term_for_each_step_or_else_for_each_branch() {
+        for (values, most_terms) in [(4, 3), (1_000, 40)] {
+            let value_of = |branch: usize| (7 * branch * branch % values) as i64;
+            let mut circuit = Circuit::default();
+            let mut chain = Sum::from(0);
+            for branch in 0..40 {
+                let condition = circuit.var(NodeId::new(branch));
+                chain = Sum::select(condition, &value_of(branch).into(), &chain, &mut circuit).unwrap();
+            }
+            assert!(chain.term_count() <= most_terms);
+            for taken in 0..40 {
+                let wires = circuit.evaluate(|node| node.index() <= taken);
+                assert_eq!(chain.evaluate(|wire| wires.of(wire)), value_of(taken).into());
+            }
+        }
     }
 
     #[test]

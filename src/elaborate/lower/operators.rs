@@ -86,13 +86,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// `otherwise + condition * (then - otherwise)`.
     fn select_sum(&mut self, condition: Lit, then: Value, otherwise: Value) -> Result<Value, Fault> {
-        let then = sum(then)?;
-        let otherwise = sum(otherwise)?;
-        let change = then.minus(otherwise.clone()).ok_or(Fault::Overflow)?;
-        let gated = change.gated(condition, &mut self.circuit).ok_or(Fault::Overflow)?;
-        unless_overflowed(otherwise.plus(gated))
+        unless_overflowed(Sum::select(condition, &sum(then)?, &sum(otherwise)?, &mut self.circuit))
     }
 
     fn report_fault(&mut self, fault: Fault, span: Span, frame: &Frame) {
