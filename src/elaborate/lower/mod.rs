@@ -75,6 +75,7 @@ pub fn lower_test(
         lowering.declare_top(subject, &[]);
     }
     let networks_update = lowering.update_statement.take();
+    lowering.networks_update = networks_update.as_ref().map(|(statement, _)| (statement.span, lowering.nodes.len()));
     lowering.declare(&test.body, Frame::top(test.title.span.file));
     lowering.update_statement = lowering.update_statement.take().or(networks_update);
     lowering.finish(&test.title.text, Vec::new(), diagnostics)

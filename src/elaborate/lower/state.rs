@@ -77,6 +77,8 @@ pub struct Lowering<'a> {
     pub nodes: Table<ComponentId, PendingNode>,
     pub level_statements: Vec<LevelStatement>,
     pub update_statement: Option<(&'a Statement, Rc<Frame>)>,
+    /// In a test, the place of its network's `update`, and the number of that network's nodes.
+    pub networks_update: Option<(Span, usize)>,
     /// Empty until every statement has been walked.
     pub levels: Levels,
     pub instances: Table<InstanceId, InstanceInfo>,
@@ -115,6 +117,7 @@ impl<'a> Lowering<'a> {
             nodes: Table::default(),
             level_statements: Vec::new(),
             update_statement: None,
+            networks_update: None,
             levels: Levels::default(),
             instances: Table::default(),
             thunks: Table::default(),

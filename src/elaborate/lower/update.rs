@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::checks::Expectation;
 use super::frame::Frame;
-use super::state::Lowering;
+use super::state::{Lowering, Rule};
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{Entry, Model, Schedule, Update, WrittenEntry};
+use crate::ir::{ComponentId, Entry, Model, Schedule, Update, WrittenEntry};
 use crate::syntax::ast::{ScheduleEntry, Statement, StatementKind};
 
 impl<'a> Lowering<'a> {
@@ -32,7 +32,11 @@ impl<'a> Lowering<'a> {
             _ => return None,
         };
         let groups = self.entries(groups, &frame);
-        let groups = self.poison_if_lost(groups)?;
+        let mut groups = self.poison_if_lost(groups)?;
+        if !groups.iter().flatten().any(|&(entry, _)| entry == Entry::Rest) {
+            groups
+                .extend(self.inputs_of_test(statement).into_iter().map(|input| vec![(Entry::Component(input), None)]));
+        }
         match Schedule::new(shape, &groups, &self.nodes.map(|node| node.component.name.clone())) {
             Ok(schedule) => Some((Update::Scheduled(schedule), statement.span)),
             Err(error) => {
@@ -40,6 +44,14 @@ impl<'a> Lowering<'a> {
                 None
             }
         }
+    }
+
+    /// Those that a test has added to the network whose schedule is `statement`. They never change, so any place serves.
+    fn inputs_of_test(&self, statement: &Statement) -> Vec<ComponentId> {
+        let Some((_, nodes)) = self.networks_update.filter(|&(span, _)| span == statement.span) else {
+            return Vec::new();
+        };
+        self.nodes.ids().skip(nodes).filter(|&node| matches!(self.nodes[node].rule, Rule::Input(_))).collect()
     }
 
     fn entries(&mut self, groups: &[Vec<ScheduleEntry>], frame: &Rc<Frame>) -> Option<Vec<Vec<WrittenEntry>>> {
@@ -94,6 +106,12 @@ mod tests {
     fn a_schedule_has_each_node_once() {
         assert_eq!(messages("network N { x[0]' = y; y' = x[0]; update ({x[0]}); }"), ["the schedule misses `y`"]);
         assert_eq!(messages("network N { y' = !y; update {(y), (y)}; }"), ["the schedule has `y` twice"]);
+    }
+
+    #[test]
+    fn the_inputs_that_a_test_adds_need_no_place_in_its_networks_schedule() {
+        let network = "network N { y' = !y; update ({y}); }";
+        assert!(messages(&format!("{network} test \"t\" for N {{ drive x = [1]; expect x & y = [0]; }}")).is_empty());
     }
 
     #[test]
