@@ -19,8 +19,9 @@ pub use names::FreshNames;
 use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
 use super::{Format, LABEL_COMMENT};
-use crate::diagnostics::{Diagnostic, name_list};
-use crate::ir::{Model, Update};
+use crate::diagnostics::{Diagnostic, name_list, quoted};
+use crate::ir::{Mode, Model, Update};
+use crate::logic::{Motion, Targets};
 use crate::watch::Watch;
 
 pub struct Written {
@@ -34,9 +35,30 @@ pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Writt
     if format == Format::Ban || model.update == Update::Parallel {
         return write_rules(model, format, watch);
     }
-    let mut written = write_rules(&model.clone().compiled(), format, watch)?;
+    let step = model.clone().compiled();
+    check_jumps(model, &step, format, watch)?;
+    let mut written = write_rules(&step, format, watch)?;
     written.notes.push(note_update(&model.update));
     Ok(written)
+}
+
+/// Refuses a node that moves several levels in one `step` of `model`, where the mode is why `format` cannot hold that.
+fn check_jumps(model: &Model, step: &Model, format: Format, watch: &Watch) -> Result<(), Box<Diagnostic>> {
+    let jumper_in = |model: &Model| {
+        let motions = Targets::of(model, watch).motions;
+        model.levels.multi_valued().find(|&component| motions[component] == Motion::Jumping)
+    };
+    let reason = match (format, model.update.mode()) {
+        _ if model.levels.is_boolean() => return Ok(()),
+        (Format::Sbml, Mode::Deterministic) if jumper_in(model).is_none() => {
+            "in one whole step of the schedule, and in SBML-qual it cannot"
+        }
+        (Format::Sbml | Format::Ginml, _) | (_, Mode::Deterministic | Mode::Permissive) => return Ok(()),
+        (_, Mode::Asynchronous) => "at once, but asynchronous update would change its bits one by one",
+    };
+    let Some(component) = jumper_in(step) else { return Ok(()) };
+    let message = format!("{} can move several levels {reason}", quoted(model.name_of(component)));
+    Err(Box::new(Diagnostic::error(message).hint("`--emit ban` keeps the levels and the update mode")))
 }
 
 /// Only `.ban` can state an update mode.
