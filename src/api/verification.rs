@@ -70,7 +70,8 @@ impl Model {
                 verify::Verdict::Undecided(stop) => (None, Some(stop)),
             };
             let updates = formula.as_ref().map(|formula| formula.updates);
-            let verification = Verification { model: &model.ir, claim: &claim, verdict, updates };
+            let has_marks = saved.0.has_trap_space_marks();
+            let verification = Verification { model: &model.ir, claim: &claim, has_marks, verdict, updates };
             let mut verdict = Verdict::new(holds, |format, out| verification.write(format, out));
             verdict.formula = formula;
             let Some(stop) = stop else { return Ok(verdict) };

@@ -15,6 +15,8 @@ use crate::watch::Stop;
 pub struct Verification<'a> {
     pub model: &'a Model,
     pub claim: &'a Claim<'a>,
+    /// Whether the result says which attractors lie in a minimal trap space.
+    pub has_marks: bool,
     pub verdict: Verdict,
     /// The length of the last path that the solver was asked for.
     pub updates: Option<usize>,
@@ -67,6 +69,9 @@ impl Verification<'_> {
         }
         if !claim.basins.is_empty() {
             text += "Of the basin sizes, only their sum was checked.\n";
+        }
+        if self.has_marks {
+            text += "Which attractors lie in a minimal trap space was not checked.\n";
         }
         text
     }

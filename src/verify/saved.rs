@@ -35,6 +35,7 @@ struct SavedAttractor {
     #[serde(default)]
     states: Vec<String>,
     basin: Option<String>,
+    in_minimal_trap_space: Option<bool>,
 }
 
 const HOW_TO_SAVE: &str =
@@ -59,6 +60,11 @@ impl SavedResult {
             return Err(refusal(format!("{name} holds no list of attractors"), HOW_TO_SAVE));
         }
         Ok(saved)
+    }
+
+    /// They are no part of its claim.
+    pub fn has_trap_space_marks(&self) -> bool {
+        self.attractors.iter().flatten().any(|attractor| attractor.in_minimal_trap_space.is_some())
     }
 
     /// The condition, if there is one, must be the model's already.
