@@ -96,6 +96,11 @@ impl Experiment {
             subject.held[schedule.component] = None;
             schedules.push(schedule);
         }
+        let last_change = schedules.iter().map(Drive::last_change).max().unwrap_or(0);
+        if simulation.steps.is_some_and(|steps| steps < last_change) {
+            let message = format!("`--schedule` changes a node at time {last_change}, after the last of `--steps`");
+            return Err(Error::usage(message, "take more steps, or shorten the schedule").into());
+        }
         let start = self.first_state(simulation)?;
         for (component, _) in given_inputs(&self.model, &self.options)? {
             // The file's value for an input is only where it starts, and a start of the user's wins.

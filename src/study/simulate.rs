@@ -21,7 +21,7 @@ impl Drive {
         self.changes[..past].last().map(|&(_, level)| level)
     }
 
-    fn last_change(&self) -> usize {
+    pub fn last_change(&self) -> usize {
         self.changes.last().map_or(0, |&(time, _)| time)
     }
 }

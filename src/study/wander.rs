@@ -21,7 +21,7 @@ pub struct Wandering {
 }
 
 impl Trajectory {
-    /// It ends at a fixed point, or else after its steps, but not before the drives do.
+    /// It ends after its steps, or at a fixed point once the drives have run out. They must not outlast the steps.
     pub fn wander(subject: &Subject, start: &State, drives: &[Drive], wandering: Wandering, context: &Context) -> Self {
         let mut states = Vec::new();
         let ending = take_steps(Driven::new(subject, drives), start.clone(), wandering, context, &mut states);
@@ -39,7 +39,7 @@ fn take_steps(
     const STEPS_PER_NODE: usize = 10;
     let model = driven.subject.model;
     let usual_steps = driven.last_change + STEPS_PER_NODE * model.components.len();
-    let steps = wandering.steps.unwrap_or(usual_steps).max(driven.last_change);
+    let steps = wandering.steps.unwrap_or(usual_steps);
     // The same seed may have drawn the start, and the path must not follow from that.
     let mut random = Random::new(!wandering.seed);
     let bounds = match model.update.mode() {
