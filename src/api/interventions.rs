@@ -85,6 +85,10 @@ impl Experiment {
         })?;
         let mut nodes = self.nodes_to_mutate(goal.nodes.as_deref())?;
         nodes.retain(|node| !with_goal.named.contains(node));
+        if nodes.is_empty() && goal.nodes.as_ref().is_some_and(|given| !given.is_empty()) {
+            let hint = "a node of the goal is never held, so give `--nodes` others";
+            return Err(Error::usage("the goal names every candidate", hint).into());
+        }
         let plan = InterventionPlan { candidates: self.mutations(&nodes, goal.only), ..goal.without_candidates() };
         let subject = Subject { model: &with_goal.model.ir, ..self.subject() };
         let inner = search.run(|context| study::Interventions::find(&subject, &plan, context));
