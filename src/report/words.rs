@@ -56,7 +56,7 @@ pub fn conditions(heading: &Heading) -> String {
     match &heading.update {
         Update::Parallel => {}
         Update::Scheduled(_) => {
-            let schedule: String = printable(&heading.update.spell(heading.roster.shown())).collect();
+            let schedule: String = printable(&heading.update.spell(&heading.roster.names)).collect();
             text += &format!("Update: {} {schedule}\n", heading.update.adjective());
         }
         named => text += &format!("Update: {}\n", named.adjective()),

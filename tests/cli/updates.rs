@@ -94,6 +94,22 @@ fn the_option_wins_over_the_file_and_a_written_model_keeps_the_mode() {
 }
 
 #[test]
+fn a_jump_is_not_written_where_it_would_change_the_attractors() {
+    let jumping = "network J { levels x in 0..=2; x' = if x == 0 { 2 } else { 0 }; y' = y | x == 1; }";
+    run("m.ban", jumping, "--update async --emit bnet").exits(1).says("change its bits one by one");
+    run("m.ban", jumping, "--emit bnet").exits(0);
+    let words = "examples/lambda.ban --update '{(CI,CII,N),(Cro)}' --emit sbml";
+    Folder::with_models().banc(words).exits(1).says("in one whole step of the schedule");
+}
+
+#[test]
+fn verify_says_that_it_leaves_the_marks_alone() {
+    let folder = Folder::with(&[("m.bnet", HIDDEN)]);
+    folder.banc("m.bnet --trap-spaces -o saved.json").exits(0);
+    folder.banc("verify m.bnet saved.json").exits(0).prints("minimal trap space was not checked");
+}
+
+#[test]
 fn update_is_still_a_name_for_a_node() {
     let model = "network N { update' = !sequential; sequential' = update; update ({update}, {*}); }";
     run("m.ban", model, "").exits(0).prints("Update: block-sequential ({update},{*})");
@@ -110,6 +126,10 @@ fn a_random_path_follows_from_its_seed() {
         assert_eq!(path(1), path(1));
         assert!((2..6).any(|seed| path(seed) != path(1)));
     }
+    folder
+        .banc("simulate examples/fate.ban --update async --steps 5 --schedule damage=1@0,0@9")
+        .exits(2)
+        .says("time 9");
 }
 
 #[test]

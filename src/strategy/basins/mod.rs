@@ -47,9 +47,9 @@ fn search(network: &Network, levels: &Levels, context: &Context) -> Result<Attra
     let levels = &levels.of_bits(&reduction.kept());
     let dropped = network.size() - reduction.network.size();
     if dropped > 0 {
-        context
-            .progress
-            .say(|| format!("leaving out {} that feed no cycle; each doubles every basin", plural(dropped, "node")));
+        context.progress.say(|| {
+            format!("leaving out {} downstream of every cycle; each doubles every basin", plural(dropped, "node"))
+        });
     }
     let set = match reduction.network.parts_with_whole_components(levels) {
         Some(parts) => solve_parts(parts, levels, context)?,
