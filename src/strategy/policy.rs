@@ -106,6 +106,11 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if profile.suits_counter && can_split => Lineup::of(&[Counter, Bdds, Enumeration]),
         EngineChoice::Auto if profile.suits_counter => Lineup::of(&[Counter, Solver, Enumeration]),
         EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds, Enumeration]),
+        // Branches that are as large as the whole would each repeat the solver's work.
+        EngineChoice::Auto if !profile.branches_shrink && profile.steady_nodes <= thresholds.always_split => {
+            Lineup::of(&[Solver, Bdds, Enumeration])
+        }
+        EngineChoice::Auto if is_small_with_many_branches(profile, thresholds) => Lineup::of(&[Splitting, BddsOnce]),
         // Within a split, its rivals are racing already.
         EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
             Lineup::of(&[Splitting])
@@ -314,10 +319,13 @@ mod tests {
     }
 
     #[test]
-    fn without_passes_bdds_go_before_splitting() {
-        let profile =
-            Profile { nodes: 99, steady_nodes: 13, is_branch: false, branches_shrink: false, suits_counter: false };
-        assert_eq!(lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders[0], Bdds);
+    fn without_passes_splitting_is_never_the_favourite() {
+        let favourite = |steady_nodes| {
+            let profile =
+                Profile { nodes: 99, steady_nodes, is_branch: false, branches_shrink: false, suits_counter: false };
+            lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders[0]
+        };
+        assert_eq!([favourite(12), favourite(13)], [Solver, Bdds]);
     }
 
     #[test]
