@@ -14,6 +14,8 @@ pub enum Contender {
     Enumeration,
     Solver,
     Bdds,
+    /// BDDs that have just one turn, beside splitting.
+    BddsOnce,
     /// For basin sizes: running all states forwards on BDDs, where `Bdds` go backwards from the attractors.
     ForwardBdds,
     /// For fixed points: counting the solutions of their equations.
@@ -26,14 +28,14 @@ pub enum Contender {
     AttractorsFirst,
 }
 
-use Contender::{AttractorsFirst, Bdds, Counter, Enumeration, ForwardBdds, Solver, Splitting, Walks};
+use Contender::{AttractorsFirst, Bdds, BddsOnce, Counter, Enumeration, ForwardBdds, Solver, Splitting, Walks};
 
 impl Contender {
     pub fn name(self) -> &'static str {
         match self {
             Enumeration => "enumeration",
             Solver => "the SAT solver",
-            Bdds => "BDDs",
+            Bdds | BddsOnce => "BDDs",
             ForwardBdds => "BDDs run forwards",
             Counter => "the counter of fixed points",
             Walks => "random walks",
@@ -46,7 +48,7 @@ impl Contender {
     fn least_turn(self) -> Work {
         match self {
             Enumeration | Solver | Counter | Walks | Splitting => Work::from_micros(50),
-            Bdds | ForwardBdds | AttractorsFirst => Work::from_micros(250),
+            Bdds | BddsOnce | ForwardBdds | AttractorsFirst => Work::from_micros(250),
         }
     }
 }
@@ -118,6 +120,13 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if profile.branches_shrink => Lineup::of(&[Splitting, Bdds, Enumeration]),
         EngineChoice::Auto => Lineup::of(&[Bdds, Splitting, Enumeration]),
     }
+}
+
+/// BDDs can often hold such a piece whole. Its branches are short, so a pause of splitting loses little.
+fn is_small_with_many_branches(profile: Profile, thresholds: &Thresholds) -> bool {
+    const MOST_NODES: usize = 64;
+    let steady_nodes = thresholds.always_split / 2..=thresholds.always_split;
+    !profile.is_branch && profile.nodes <= MOST_NODES && steady_nodes.contains(&profile.steady_nodes)
 }
 
 /// Enumeration has no way to find trap spaces, so the solver stands in for it.
@@ -247,6 +256,9 @@ fn take_turns(
     thresholds: &Thresholds,
 ) -> Round {
     let Some(rival) = rival else { return Round::Alone((favourite.contender, left)) };
+    if rival.contender == BddsOnce {
+        return with_one_turn_of_bdds(favourite, rival, threads, thresholds);
+    }
     let left = left.unwrap_or(Work::MAX);
     // Splitting works on every thread, so the same time on the clock is that much more work.
     let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
@@ -281,6 +293,17 @@ fn take_turns(
     Round::Alone((favourite.contender, Some(turn.min(left))))
 }
 
+/// Splitting is nearly always done within its head start. If not, BDDs take one of its threads for a while.
+fn with_one_turn_of_bdds(splitting: &Standing, bdds: &Standing, threads: usize, thresholds: &Thresholds) -> Round {
+    if threads == 1 || !bdds.work.is_zero() {
+        return Round::Alone((Splitting, None));
+    }
+    if splitting.work.is_zero() {
+        return Round::Alone((Splitting, Some(25 * thresholds.first_turn)));
+    }
+    Round::Together((Splitting, None), (BddsOnce, Some(150 * thresholds.first_turn)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -312,7 +335,9 @@ mod tests {
     #[test]
     fn auto_enumerates_small_pieces_splits_on_steady_nodes_and_races_the_rest() {
         assert_eq!(lineup(EngineChoice::Auto, 13, 5, false), [Enumeration]);
-        assert_eq!(lineup(EngineChoice::Auto, 14, 12, false), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 14, 5, false), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 64, 12, false), [Splitting, BddsOnce]);
+        assert_eq!(lineup(EngineChoice::Auto, 65, 12, false), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, false), [Splitting, Bdds, Enumeration]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, true), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 0, true), [Solver, Bdds, Enumeration]);
@@ -358,6 +383,14 @@ mod tests {
         assert_eq!(round(40, 0), Round::Together((Splitting, ms(80)), (Bdds, ms(80))));
         assert_eq!(round(400, 300), Round::Alone((Splitting, ms(800))));
         assert_eq!(round(8_000, 875), Round::Together((Splitting, ms(4_000)), (Bdds, ms(500))));
+    }
+
+    #[test]
+    fn a_slow_split_of_a_small_piece_lends_bdds_a_spare_thread_once() {
+        let round = |splitting, threads| next(&standings(&[(Splitting, splitting), (BddsOnce, 0)]), None, threads);
+        assert_eq!(round(0, 2), Round::Alone((Splitting, ms(500))));
+        assert_eq!(round(500, 2), Round::Together((Splitting, None), (BddsOnce, ms(3_000))));
+        assert_eq!(round(0, 1), Round::Alone((Splitting, None)));
     }
 
     #[test]

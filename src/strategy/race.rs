@@ -225,7 +225,9 @@ impl<'a, 'b> Race<'a, 'b> {
             Contender::Solver => self.context.progress.mark(Route::SolverWins),
             Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
             Contender::Counter => self.context.progress.mark(Route::CounterWins),
-            Contender::Bdds | Contender::ForwardBdds => self.context.progress.mark(Route::BddsWin),
+            Contender::Bdds | Contender::BddsOnce | Contender::ForwardBdds => {
+                self.context.progress.mark(Route::BddsWin);
+            }
             Contender::Enumeration | Contender::Walks | Contender::AttractorsFirst => {}
         }
     }

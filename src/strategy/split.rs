@@ -195,7 +195,7 @@ impl Splitter {
                     fixed_points: list_fixed_points,
                 }),
                 Contender::Enumeration => Box::new(piece.enumeration()),
-                Contender::Bdds => Box::new(piece.bdds()),
+                Contender::Bdds | Contender::BddsOnce => Box::new(piece.bdds()),
                 Contender::Solver => Box::new(SatEngine::new(network, self.wanted)),
                 Contender::Counter => Box::new(FixedPointCounter::new(network, self.wanted)),
                 Contender::Splitting => {
@@ -237,7 +237,7 @@ impl Tally {
             Contender::Enumeration => &self.enumerated,
             Contender::Solver => &self.by_solver,
             Contender::Counter => &self.by_counter,
-            Contender::Bdds => &self.by_bdds,
+            Contender::Bdds | Contender::BddsOnce => &self.by_bdds,
             Contender::Walks => &self.by_walks,
             Contender::Splitting | Contender::AttractorsFirst | Contender::ForwardBdds => return,
         };
