@@ -105,7 +105,10 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Jit => Lineup::of(&[Enumeration]),
         EngineChoice::Sat => Lineup::of(&[Solver]),
         EngineChoice::Bdd => Lineup { contenders: &[Bdds], fallback: if can_split { Some(Splitting) } else { None } },
-        EngineChoice::Auto if profile.suits_counter && can_split => Lineup::of(&[Counter, Bdds, Enumeration]),
+        // The solver lists fixed points one by one, and each steady node may double them.
+        EngineChoice::Auto if profile.suits_counter && profile.steady_nodes > thresholds.always_split / 4 => {
+            Lineup::of(&[Counter, Bdds, Enumeration])
+        }
         EngineChoice::Auto if profile.suits_counter => Lineup::of(&[Counter, Solver, Enumeration]),
         EngineChoice::Auto if !can_split => Lineup::of(&[Solver, Bdds, Enumeration]),
         // Branches that are as large as the whole would each repeat the solver's work.
@@ -407,7 +410,7 @@ mod tests {
                 Profile { nodes: 99, steady_nodes, is_branch: false, branches_shrink: true, suits_counter: true };
             lineup_for_attractors(EngineChoice::Auto, profile, &Thresholds::default()).contenders
         };
-        assert_eq!(lineup(0), [Counter, Solver, Enumeration]);
+        assert_eq!(lineup(3), [Counter, Solver, Enumeration]);
         assert_eq!(lineup(5), [Counter, Bdds, Enumeration]);
     }
 
