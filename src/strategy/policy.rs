@@ -127,7 +127,7 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
 
 /// BDDs can often hold such a piece whole. Its branches are short, so a pause of splitting loses little.
 fn is_small_with_many_branches(profile: Profile, thresholds: &Thresholds) -> bool {
-    const MOST_NODES: usize = 64;
+    const MOST_NODES: usize = 50;
     let steady_nodes = thresholds.always_split / 2..=thresholds.always_split;
     !profile.is_branch && profile.nodes <= MOST_NODES && steady_nodes.contains(&profile.steady_nodes)
 }
@@ -339,8 +339,8 @@ mod tests {
     fn auto_enumerates_small_pieces_splits_on_steady_nodes_and_races_the_rest() {
         assert_eq!(lineup(EngineChoice::Auto, 13, 5, false), [Enumeration]);
         assert_eq!(lineup(EngineChoice::Auto, 14, 5, false), [Splitting]);
-        assert_eq!(lineup(EngineChoice::Auto, 64, 12, false), [Splitting, BddsOnce]);
-        assert_eq!(lineup(EngineChoice::Auto, 65, 12, false), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 50, 12, false), [Splitting, BddsOnce]);
+        assert_eq!(lineup(EngineChoice::Auto, 51, 12, false), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, false), [Splitting, Bdds, Enumeration]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, true), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 0, true), [Solver, Bdds, Enumeration]);
