@@ -248,7 +248,7 @@ fn allowance(enumeration: Cost, favourite: Contender, threads: usize, thresholds
 const FAVOURED_FOR: Work = Work::from_millis(1_000);
 
 /// For this long, a rival of splitting has a whole thread.
-const EQUALS_FOR: Work = Work::from_millis(300);
+const EQUALS_FOR: Work = Work::from_millis(450);
 
 /// The next round between the favourite and its rival, who have `left` to spend between them.
 fn take_turns(
@@ -384,7 +384,7 @@ mod tests {
     fn beside_splitting_the_rival_has_a_thread_at_first_and_then_its_share() {
         let round = |splitting, bdds| next(&standings(&[(Splitting, splitting), (Bdds, bdds)]), None, 2);
         assert_eq!(round(40, 0), Round::Together((Splitting, ms(80)), (Bdds, ms(80))));
-        assert_eq!(round(400, 300), Round::Alone((Splitting, ms(800))));
+        assert_eq!(round(400, 450), Round::Alone((Splitting, ms(800))));
         assert_eq!(round(8_000, 875), Round::Together((Splitting, ms(4_000)), (Bdds, ms(500))));
     }
 
