@@ -94,6 +94,8 @@ fn stored_shards_of_every_format_still_merge() {
         ("format1-screen", "screen examples/switch.ban --basins --readout a"),
         ("format2-basins", "examples/lambda.ban --emit basins --set N=0"),
         ("format2-screen", "screen examples/lambda.ban --nodes Cro --readout CI --basins"),
+        ("format2-sequential", "examples/lambda.ban --emit basins --update sequential"),
+        ("format2-permissive", "screen examples/lambda.ban --nodes Cro --readout CI --update permissive"),
     ] {
         let merged = folder.banc(&format!("merge '{}'/{name}-*.shard --format json", stored.display())).exits(0).json();
         assert_eq!(merged, folder.banc(&format!("{job} --format json")).json());
