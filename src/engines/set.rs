@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::{Breakdown, Census, Outcome};
+use super::{Breakdown, Census, Context, Outcome};
 use crate::ir::{Space, State, Waves};
 use crate::watch::Stop;
 
@@ -60,6 +60,15 @@ pub struct AttractorSet {
 impl AttractorSet {
     /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
     pub(super) const SAMPLE_STATES: usize = 10_000;
+
+    /// How many of `count` attractors of one state each to list: all if they fit, and else a sample. It reserves their memory.
+    pub(super) fn room_to_list(count: &BigUint, nodes: usize, context: &Context) -> Result<usize, Stop> {
+        let max_states = context.settings.max_states;
+        let fitting = usize::try_from(count).ok().filter(|&count| count <= max_states);
+        let room = fitting.unwrap_or(max_states.min(Self::SAMPLE_STATES));
+        context.memory.reserve(room as u64 * (150 + nodes as u64 / 4))?;
+        Ok(room)
+    }
 
     /// The complete answer that there are no attractors, as under a condition that none meets.
     pub fn none() -> Self {

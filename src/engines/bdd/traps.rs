@@ -42,12 +42,7 @@ pub fn minimal_spaces(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Res
     if wanted == Wanted::Count {
         return Ok(counted);
     }
-    let max_states = context.settings.max_states;
-    let fitting = usize::try_from(counted.census.attractors()).ok().filter(|&count| count <= max_states);
-    let room = fitting.unwrap_or(max_states.min(AttractorSet::SAMPLE_STATES));
-    context
-        .memory
-        .reserve(room as u64 * (150 + network.size() as u64 / 4))
+    let room = AttractorSet::room_to_list(&counted.census.attractors(), network.size(), &context)
         .map_err(|stop| Abort::Halted(stop.into()))?;
     let mut listed = Vec::new();
     for corner in States::of(&corners.states, network, bdds).take(room) {

@@ -62,10 +62,7 @@ impl<'a> FixedPointCounter<'a> {
         if self.wanted == Wanted::Count {
             return Ok(AttractorSet::counted(census));
         }
-        let max_states = context.settings.max_states;
-        let fitting = usize::try_from(count).ok().filter(|&count| count <= max_states);
-        let room = fitting.unwrap_or(max_states.min(AttractorSet::SAMPLE_STATES));
-        context.memory.reserve(room as u64 * (150 + self.network.size() as u64 / 4))?;
+        let room = AttractorSet::room_to_list(&count, self.network.size(), context)?;
         let mut listed = Vec::new();
         counter.list(room, context, &mut |values| {
             let values = equations.completed(values);
