@@ -11,7 +11,7 @@ use super::pictures::{dot_text, palette, state_graph, transitions};
 use super::table::{cells, write_aligned, write_csv};
 use super::{Format, Out};
 use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, State};
+use crate::ir::State;
 use crate::study::{Dynamics, Heading, StateId, Transitions};
 use crate::watch::{Stop, Watch};
 
@@ -58,12 +58,8 @@ pub(super) fn picture(dynamics: &Dynamics) -> String {
 }
 
 pub fn asynchronous_picture(transitions: &Transitions, watch: &Watch) -> std::result::Result<String, Stop> {
-    let Heading { roster, held, .. } = &transitions.findings.heading;
-    let mut is_held = Table::filled(false, roster.names.len());
-    for &(component, _) in held {
-        is_held[component] = true;
-    }
-    let free: Vec<ComponentId> = is_held.ids().filter(|&component| !is_held[component]).collect();
+    let roster = &transitions.findings.heading.roster;
+    let free = transitions.findings.heading.free_components();
     let digits = |state: &State| free.iter().map(|&component| roster.levels.level(state, component).digit()).collect();
     let mut caption = summary(&transitions.findings);
     caption += &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| roster.shown()[component].clone())));

@@ -41,11 +41,14 @@ impl Heading {
         self.update.is_deterministic()
     }
 
-    /// The levels of the components that are not held.
-    pub fn free_levels(&self) -> Levels {
-        let levels = &self.roster.levels;
+    /// Those that are not held.
+    pub fn free_components(&self) -> Vec<ComponentId> {
         let held: FxHashSet<ComponentId> = self.held.iter().map(|&(component, _)| component).collect();
-        levels.components().filter(|component| !held.contains(component)).map(|free| levels.highest(free)).collect()
+        self.roster.levels.components().filter(|component| !held.contains(component)).collect()
+    }
+
+    pub fn free_levels(&self) -> Levels {
+        self.free_components().into_iter().map(|free| self.roster.levels.highest(free)).collect()
     }
 }
 
