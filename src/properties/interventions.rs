@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::generate::{self, Shape, constrain};
 use super::specimen::Specimen;
+use super::studies::every_mutation;
 use super::{for_seeds, pick};
 use crate::engines::{Context, Settings};
 use crate::random::Random;
@@ -29,7 +30,7 @@ impl Case {
             Specimen::boolean(random, network)
         };
         constrain(random, &mut specimen.model.network);
-        let mut candidates = specimen.mutations();
+        let mut candidates = every_mutation(&specimen.subject());
         candidates.retain(|_| random.below(5) > 0);
         let plan = InterventionPlan { goal: "some goal".to_owned(), candidates, up_to: 1 + random.below(4) };
         Self { settings: specimen.settings(random), specimen, plan }

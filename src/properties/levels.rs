@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::logic::sign_of_effects;
 use super::logical::{Basin, Jumps, Logical, spelled};
 use super::routes::small_thresholds;
-use super::studies::{json_of_findings, json_of_screen, merged, signals_of};
+use super::studies::{json_of_findings, merged, whole_screen};
 use super::{context, for_seeds, pick, read};
 use crate::engines::{Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings};
 use crate::formats::{Format, write_model};
@@ -14,7 +14,7 @@ use crate::ir::{ComponentId, Level, Levels, Model};
 use crate::logic::{Sign, free_inputs, regulators};
 use crate::passes::{Optimisation, Plan};
 use crate::random::Random;
-use crate::study::{Dynamics, Mutation, Question, Screen, ScreenPlan, ShardJob, Subject, Trajectory, single_mutants};
+use crate::study::{Dynamics, Question, ShardJob, Subject, Trajectory};
 use crate::verify::{Claim, Fault, Verdict};
 use crate::watch::Watch;
 
@@ -124,34 +124,17 @@ fn what_is_written_has_the_same_basins_or_in_bits_the_same_periods() {
 fn a_screen_holds_each_node_at_each_level() {
     for_seeds(40, |random| {
         let (logical, model) = case(random, 9);
-        let subject = subject(&logical, &model);
-        let mut mutations: Vec<Mutation> = Vec::new();
-        for node in subject.free_components() {
-            mutations.extend(model.levels.highest(node).and_below().map(|level| (node, level)));
-        }
-        let plan = ScreenPlan {
-            mutants: single_mutants(&mutations),
-            readouts: signals_of(model.components.ids(), &model),
-            with_basins: random.bit(),
-            keeps_attractors: true,
-            time_for_each: None,
-        };
-        let context = context(|_| {});
-        let screen = Screen::run(&subject, &plan, &context).unwrap();
-        assert_eq!(screen.rows.len(), 1 + mutations.len());
+        let with_basins = random.bit();
+        let screen = whole_screen(&subject(&logical, &model), with_basins, 3);
         for row in &screen.rows {
             let mut mutant = logical.clone();
             for &(node, level) in &row.mutant {
                 mutant.held[node.index()] = Some(level.number());
             }
             let found = in_digits(&row.attractors, &model.levels);
-            assert!(!plan.with_basins || found == mutant.basins());
+            assert!(!with_basins || found == mutant.basins());
             assert_eq!(cycles(found), cycles(mutant.basins()));
         }
-        let sharded = merged(3, |shard| {
-            ShardJob::screen(subject.clone(), plan.clone(), shard, &context).run(None, &context).unwrap()
-        });
-        assert_eq!(sharded, json_of_screen(&screen));
     });
 }
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::generate::{any_network, constrain, schedule};
 use super::graph::StateGraph;
 use super::specimen::Specimen;
-use super::studies::{json_of_findings, json_of_screen, merged, signals_of};
+use super::studies::{json_of_findings, merged, whole_screen};
 use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{Attractor, Context, Periods};
 use crate::formats::{Format, write_model};
 use crate::ir::{Model, State, Update};
 use crate::random::Random;
-use crate::study::{Question, Screen, ScreenPlan, ShardJob, Subject, Trajectory, single_mutants};
+use crate::study::{Question, ShardJob, Subject, Trajectory};
 use crate::verify::{Claim, Fault, Verdict};
 use crate::watch::Watch;
 
@@ -56,23 +56,10 @@ fn every_engine_gives_the_attractors_and_basins_of_a_schedule() {
 fn a_screen_holds_its_nodes_within_a_step_too() {
     for_seeds(40, |random| {
         let specimen = specimen(random);
-        let subject = specimen.subject();
-        let plan = ScreenPlan {
-            mutants: single_mutants(&specimen.mutations()),
-            readouts: signals_of(specimen.model.components.ids(), &specimen.model),
-            with_basins: true,
-            keeps_attractors: true,
-            time_for_each: None,
-        };
-        let context = context(|_| {});
-        let screen = Screen::run(&subject, &plan, &context).unwrap();
+        let screen = whole_screen(&specimen.subject(), true, 2);
         for row in &screen.rows {
             assert_eq!(row.attractors, specimen.attractors(&specimen.held_with(&row.mutant)));
         }
-        let sharded = merged(2, |shard| {
-            ShardJob::screen(subject.clone(), plan.clone(), shard, &context).run(None, &context).unwrap()
-        });
-        assert_eq!(sharded, json_of_screen(&screen));
     });
 }
 

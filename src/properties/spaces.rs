@@ -7,13 +7,12 @@ use std::sync::Arc;
 use super::generate::{any_network, constrain};
 use super::graph::StateGraph;
 use super::specimen::Specimen;
-use super::studies::{json_of_screen, merged, signals_of};
+use super::studies::whole_screen;
 use super::{context, for_seeds, pick, read};
 use crate::engines::{Attractor, Context, Monitor, Periods, Route, Settings};
 use crate::ir::{Level, Network, NodeId, Space, State, Update};
 use crate::random::Random;
-use crate::study::{Ending, Findings, Question, Readout, Screen, ScreenPlan, ShardJob, Trajectory};
-use crate::study::{Transitions, Wandering, single_mutants};
+use crate::study::{Ending, Findings, Question, Readout, Trajectory, Transitions, Wandering};
 use crate::watch::{Stop, Watch};
 
 /// `111` is a fixed point, and the only minimal trap space. But `000`, `010` and `100` only reach each other.
@@ -222,17 +221,8 @@ fn a_cycle_is_marked_if_it_lies_in_a_minimal_trap_space() {
 fn each_row_of_a_screen_has_the_attractors_and_read_outs_of_its_mutant() {
     for_seeds(40, |random| {
         let specimen = in_either_mode(random);
-        let subject = specimen.subject();
         let levels = &specimen.model.levels;
-        let plan = ScreenPlan {
-            mutants: single_mutants(&specimen.mutations()),
-            readouts: signals_of(levels.components(), &specimen.model),
-            with_basins: false,
-            keeps_attractors: true,
-            time_for_each: None,
-        };
-        let context = context(|_| {});
-        let screen = Screen::run(&subject, &plan, &context).unwrap();
+        let screen = whole_screen(&specimen.subject(), false, 2);
         for row in &screen.rows {
             let real = specimen.attractors(&specimen.held_with(&row.mutant));
             assert_eq!(places_among(&row.attractors, &real).unwrap().len(), real.len());
@@ -245,10 +235,6 @@ fn each_row_of_a_screen_has_the_attractors_and_read_outs_of_its_mutant() {
                 assert_eq!(Some(readout), Readout::across(&steady_levels, levels.is_multi_valued(node)).as_ref());
             }
         }
-        let sharded = merged(2, |shard| {
-            ShardJob::screen(subject.clone(), plan.clone(), shard, &context).run(None, &context).unwrap()
-        });
-        assert_eq!(sharded, json_of_screen(&screen));
     });
 }
 

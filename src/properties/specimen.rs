@@ -8,7 +8,7 @@ use crate::engines::{Attractor, EngineChoice as Engine, Settings};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Lit, Mode, Model, Network, Space, State, Update};
 use crate::random::Random;
-use crate::study::{Mutant, Mutation, Subject};
+use crate::study::{Mutant, Subject};
 
 pub type Held = Table<ComponentId, Option<Level>>;
 
@@ -45,15 +45,6 @@ impl Specimen {
     pub fn subject(&self) -> Subject<'_> {
         let condition = self.model.network.has_condition().then(|| "some condition".to_owned());
         Subject { held: self.held.clone(), condition, ..Subject::new(&self.model) }
-    }
-
-    /// Each free node at each of its levels.
-    pub fn mutations(&self) -> Vec<Mutation> {
-        let mut mutations = Vec::new();
-        for node in self.subject().free_components() {
-            mutations.extend(self.model.levels.highest(node).and_below().map(|level| (node, level)));
-        }
-        mutations
     }
 
     pub fn held_with(&self, mutant: &Mutant) -> Held {

@@ -43,6 +43,35 @@ pub fn merged(count: u64, run: impl Fn(Shard) -> ShardFile) -> String {
     }
 }
 
+/// Each free node at each of its levels.
+pub fn every_mutation(subject: &Subject) -> Vec<Mutation> {
+    let mut mutations = Vec::new();
+    for node in subject.free_components() {
+        mutations.extend(subject.model.levels.highest(node).and_below().map(|level| (node, level)));
+    }
+    mutations
+}
+
+/// The screen of every single mutant, with every node as a read-out. So many `shards` must merge to the same.
+pub fn whole_screen(subject: &Subject, with_basins: bool, shards: u64) -> Screen {
+    let mutations = every_mutation(subject);
+    let plan = ScreenPlan {
+        mutants: single_mutants(&mutations),
+        readouts: signals_of(subject.model.components.ids(), subject.model),
+        with_basins,
+        keeps_attractors: true,
+        time_for_each: None,
+    };
+    let context = context(|_| {});
+    let screen = Screen::run(subject, &plan, &context).unwrap();
+    assert_eq!(screen.rows.len(), 1 + mutations.len());
+    let sharded = merged(shards, |shard| {
+        ShardJob::screen(subject.clone(), plan.clone(), shard, &context).run(None, &context).unwrap()
+    });
+    assert_eq!(sharded, json_of_screen(&screen));
+    screen
+}
+
 #[test]
 fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
     for_seeds(30, |random| {
