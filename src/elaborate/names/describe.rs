@@ -3,7 +3,7 @@
 use super::definition::{Definition, DefinitionId, Kind};
 use super::program::Program;
 use crate::diagnostics::FileId;
-use crate::syntax::spell_name;
+use crate::syntax::{Token, lexemes, spell_name};
 
 /// A signature is cut after this many bytes.
 const LONGEST_SIGNATURE: usize = 400;
@@ -67,10 +67,8 @@ fn on_one_line(source: &str) -> String {
 }
 
 fn without_comment(line: &str) -> &str {
-    match line.split_once("//") {
-        Some((code, _)) => code,
-        None => line,
-    }
+    let comment = lexemes(line).find(|lexeme| lexeme.token == Token::Comment);
+    comment.map_or(line, |comment| &line[..comment.start])
 }
 
 #[cfg(test)]
@@ -87,6 +85,7 @@ mod tests {
     #[test]
     fn a_signature_loses_its_comments_and_is_cut_between_characters() {
         assert_eq!(on_one_line("x' = a // why\n    & b;"), "x' = a & b;");
+        assert_eq!(on_one_line("`a//b`' = 1; // why"), "`a//b`' = 1;");
         assert_eq!(on_one_line(&"€".repeat(200)), "€".repeat(133) + " …");
     }
 }
