@@ -42,7 +42,7 @@ pub fn rename(workspace: &mut Workspace, params: &RenameParams) -> Result<Worksp
     }
     let files = files_with_home(workspace, &subject.home);
     let before = find_mentions(&files, &workspace.search, &subject.name, &subject.address);
-    let after = mentions_once_renamed(&before, workspace.search.clone(), new_name, &subject.address);
+    let after = mentions_once_renamed(files, &before, workspace.search.clone(), new_name, &subject.address);
     if counts(&before) != counts(&after) {
         return Err(format!("{} would clash with another name", quoted(new_name)));
     }
@@ -84,9 +84,16 @@ fn files_with_home(workspace: &Workspace, home: &Url) -> Vec<FileText> {
     files
 }
 
-fn mentions_once_renamed(before: &[Mentions], mut search: SearchPath, name: &str, address: &Address) -> Vec<Mentions> {
+/// A file that is not changed may gain a mention too, through `use lib::*`.
+fn mentions_once_renamed(
+    mut files: Vec<FileText>,
+    before: &[Mentions],
+    mut search: SearchPath,
+    name: &str,
+    address: &Address,
+) -> Vec<Mentions> {
     let spelling = spell_name(name);
-    let mut copies = Vec::new();
+    files.retain(|file| before.iter().all(|changed| *changed.uri() != file.uri));
     for file in before {
         let mut text = file.analysis.source().text.to_string();
         // Backwards, so that the spans still to do stay where they are.
@@ -96,9 +103,9 @@ fn mentions_once_renamed(before: &[Mentions], mut search: SearchPath, name: &str
         if let Some(path) = identity(file.uri()) {
             search.unsaved.insert(path, text.clone());
         }
-        copies.push(FileText { uri: file.uri().clone(), text });
+        files.push(FileText { uri: file.uri().clone(), text });
     }
-    find_mentions(&copies, &search, name, address)
+    find_mentions(&files, &search, name, address)
 }
 
 fn counts(files: &[Mentions]) -> BTreeMap<&Url, Counts> {

@@ -209,6 +209,18 @@ fn navigation_crosses_files_and_a_clashing_rename_is_refused() {
 }
 
 #[test]
+fn a_rename_may_not_capture_a_name_in_a_file_that_imports_everything() {
+    let mut client = Client::start(Folder::with(&[
+        ("lib.ban", "pub const A = 1;"),
+        ("other.ban", "pub const B = 0;"),
+        ("user.ban", "use lib::*;\nuse other::*;\nconst C = B;"),
+    ]));
+    let mut rename = |name| client.at_cursor("lib.ban", "pub const $A = 1;", "rename", json!({"newName": name}));
+    assert!(rename("B").unwrap_err().contains("clash"));
+    assert!(rename("D").is_ok());
+}
+
+#[test]
 fn messages_between_shutdown_and_exit_do_no_harm() {
     let mut client = Client::start(Folder::with(&[]));
     assert_eq!(client.request("shutdown", Value::Null), Ok(Value::Null));
