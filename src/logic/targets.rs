@@ -37,6 +37,11 @@ pub struct Targets<'a> {
 }
 
 impl<'a> Targets<'a> {
+    /// The first of `components` that can move several levels at once.
+    pub fn first_jumping(&self, components: impl IntoIterator<Item = ComponentId>) -> Option<ComponentId> {
+        components.into_iter().find(|&component| self.motions[component] == Motion::Jumping)
+    }
+
     /// After a stop, the components that are left count as jumping.
     pub fn of(model: &'a Model, watch: &Watch) -> Self {
         let levels = &model.levels;

@@ -6,7 +6,7 @@ use super::findings::Audited;
 use super::{Findings, Subject};
 use crate::engines::{Attractor, AttractorSet, Context, Outcome, Percolated, Wanted};
 use crate::ir::{ComponentId, Levels, Mode, Network, Space, State};
-use crate::logic::{Motion, Targets};
+use crate::logic::Targets;
 use crate::strategy::search;
 use crate::watch::{Halt, Stop, Watch};
 
@@ -29,8 +29,7 @@ impl Subject<'_> {
         if self.model.update.mode() != Mode::Asynchronous || self.model.levels.is_boolean() {
             return None;
         }
-        let motions = Targets::of(self.model, watch).motions;
-        self.free_components().into_iter().find(|&component| motions[component] == Motion::Jumping)
+        Targets::of(self.model, watch).first_jumping(self.free_components())
     }
 
     /// Gives each listed attractor its space, from the rules as they are written, and sorts them by that.

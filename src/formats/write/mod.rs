@@ -21,7 +21,7 @@ use self::names::{LegalNames, legal_names};
 use super::{Format, LABEL_COMMENT};
 use crate::diagnostics::{Diagnostic, name_list, quoted};
 use crate::ir::{Mode, Model, Update};
-use crate::logic::{Motion, Targets};
+use crate::logic::Targets;
 use crate::watch::Watch;
 
 pub struct Written {
@@ -44,10 +44,7 @@ pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Writt
 
 /// Refuses a node that moves several levels in one `step` of `model`, where the mode is why `format` cannot hold that.
 fn check_jumps(model: &Model, step: &Model, format: Format, watch: &Watch) -> Result<(), Box<Diagnostic>> {
-    let jumper_in = |model: &Model| {
-        let motions = Targets::of(model, watch).motions;
-        model.levels.multi_valued().find(|&component| motions[component] == Motion::Jumping)
-    };
+    let jumper_in = |model: &Model| Targets::of(model, watch).first_jumping(model.levels.multi_valued());
     let reason = match (format, model.update.mode()) {
         _ if model.levels.is_boolean() => return Ok(()),
         (Format::Sbml, Mode::Deterministic) if jumper_in(model).is_none() => {
