@@ -131,9 +131,11 @@ impl Problem {
         let guarded = with_guard(&self.network, &self.levels);
         let guarded_cycles = cycles_with_guard(&self.cycles, &self.levels);
         let engine_for = |contender| -> Box<dyn Engine> {
+            if contender == Contender::Enumeration {
+                return Box::new(Enumeration::for_basins(&guarded, &guarded_cycles));
+            }
             let (network, levels, cycles) = (self.network.clone(), self.levels.clone(), self.cycles.clone());
             match contender {
-                Contender::Enumeration => Box::new(Enumeration::for_basins(&guarded, &guarded_cycles)),
                 Contender::ForwardBdds => Box::new(BddEngine::for_basins_forwards(network, levels, cycles)),
                 _ => Box::new(BddEngine::for_basins_backwards(network, levels, cycles, are_all)),
             }
