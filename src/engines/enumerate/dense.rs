@@ -14,6 +14,7 @@ use crate::ir::NodeId;
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::random::Random;
 use crate::watch::Halt;
+use crate::work::Work;
 
 /// Entries have 32 bits.
 const LARGEST: usize = 32;
@@ -28,6 +29,12 @@ fn table_bytes(size: usize) -> u64 {
 /// Whether the table can be indexed. If it is then too large, the funnel would need still more.
 pub fn fits(size: usize) -> bool {
     size <= LARGEST
+}
+
+/// What it takes if the walk goes through memory in order.
+pub fn least_work(size: usize) -> Work {
+    const NANOSECONDS_PER_STATE: u64 = 16;
+    Work::from_nanos(NANOSECONDS_PER_STATE << size)
 }
 
 pub fn enumerate(stepper: &Stepper, context: &Context) -> Tallies {

@@ -77,13 +77,13 @@ impl<'a> Enumeration<'a> {
 
     fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
         if let Some(network) = self.network.take() {
-            let is_large = network.size() > context.thresholds().enumerated_unreduced;
+            let is_large = network.size() > context.thresholds().merged_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
             let division = enumerator.division(&[], Shard::WHOLE, context);
             let is_long_on_one_thread = is_large && division.is_table();
             self.prepared = Some((enumerator, division));
             if is_long_on_one_thread {
-                // The scheduler may now have a use for the other threads.
+                // The estimate was too low, and the scheduler may now have a use for the other threads.
                 return Err(Halt::Pause);
             }
         }
@@ -119,7 +119,10 @@ impl Engine for Enumeration<'_> {
         let Some((enumerator, division)) = &self.prepared else {
             return Self::estimate_for(self.network.as_ref()?, context);
         };
-        let estimate = Self::estimate_for(enumerator.network(), context)?;
-        Some(Cost { uses_one_thread: division.is_table(), ..estimate })
+        if !division.is_table() {
+            return Self::estimate_for(enumerator.network(), context);
+        }
+        let work = dense::least_work(enumerator.network().size());
+        Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_one_thread: true })
     }
 }
