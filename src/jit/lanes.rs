@@ -110,12 +110,29 @@ pub fn unpack_keys(nodes: &[Lanes]) -> [u64; LANES] {
 
 /// Two keys share each word while they are transposed, which halves the work.
 #[inline]
-fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
+fn transposed_in_pairs(nodes: &[Lanes]) -> [[u64; 2]; 32] {
     let mut rows = [[0; 2]; 32];
     for (row, node) in rows.iter_mut().zip(nodes) {
         *row = node.0;
     }
     transpose_halves(&mut rows);
+    rows
+}
+
+/// The high halves of the keys of up to 32 nodes. They are not in the order of their lanes, which saves moving them.
+#[inline]
+pub fn unordered_short_keys(nodes: &[Lanes]) -> [u32; LANES] {
+    let rows = transposed_in_pairs(nodes);
+    let mut keys = [0; LANES];
+    for (pair, &word) in keys.as_chunks_mut().0.iter_mut().zip(rows.as_flattened()) {
+        *pair = [word as u32, (word >> 32) as u32];
+    }
+    keys
+}
+
+#[inline]
+fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
+    let rows = transposed_in_pairs(nodes);
     let mut keys = [0; LANES];
     for (lane, [low, high]) in rows.into_iter().rev().enumerate() {
         keys[lane] = low << 32;

@@ -10,5 +10,7 @@ mod share;
 mod stepper;
 
 pub use kernel::{assembly, cranelift_ir};
-pub use lanes::{LANES, Lanes, equal_lanes, first_state, pack_keys, pack_states, unpack_keys, unpack_states};
+pub use lanes::{
+    LANES, Lanes, equal_lanes, first_state, pack_keys, pack_states, unordered_short_keys, unpack_keys, unpack_states,
+};
 pub use stepper::{Compilation, Stepper};

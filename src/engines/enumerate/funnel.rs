@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::classes::Blocks;
-use super::gatherer::{Gatherer, Narrow, Weighted, Wide};
+use super::gatherer::{Gatherer, Weighted, Word};
 use super::graph::follow_to_attractors;
 use super::probe::Contraction;
 use super::{KeyMap, Tallies, Tally};
@@ -39,8 +39,8 @@ pub fn enumerate(
         Job { blocks, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
     let mut attractors = KeyMap::default();
     let mut halts = Vec::new();
-    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(Narrow::MOST_NODES);
-    let work = |stepper| if is_narrow { job.work::<Narrow>(stepper) } else { job.work::<Wide>(stepper) };
+    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(u32::MOST_NODES);
+    let work = |stepper| if is_narrow { job.work::<u32>(stepper) } else { job.work::<u64>(stepper) };
     for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
         halts.extend(halt);
         if attractors.is_empty() {
@@ -75,7 +75,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn work<W: Weighted>(&self, stepper: Stepper) -> (KeyMap<Tally>, Option<Halt>) {
+    fn work<W: Word>(&self, stepper: Stepper) -> (KeyMap<Tally>, Option<Halt>) {
         let thresholds = self.context.thresholds();
         let states = (self.range.end - self.range.start).saturating_mul(LANES as u64) as usize;
         // Clearing the slots must stay a small part of the work.
@@ -96,7 +96,7 @@ impl Job<'_> {
         (funnel.attractors, halt)
     }
 
-    fn take_portions(&self, funnel: &mut Funnel<impl Weighted>) -> Result<(), Halt> {
+    fn take_portions(&self, funnel: &mut Funnel<impl Word>) -> Result<(), Halt> {
         let size = self.context.thresholds().blocks_per_portion;
         let total = self.range.end - self.range.start;
         loop {
@@ -126,14 +126,14 @@ struct Funnel<'a, W> {
     stepper: Stepper,
     gatherer: Gatherer<W>,
     /// The states that were last taken from it.
-    taken: Vec<W>,
+    taken: Vec<Weighted>,
     /// When it has spilt this many, they are dealt with.
     most_spilt: usize,
     attractors: KeyMap<Tally>,
     attractor_states: u64,
 }
 
-impl<W: Weighted> Funnel<'_, W> {
+impl<W: Word> Funnel<'_, W> {
     fn pour(&mut self, range: Range<u64>) {
         let blocks = self.job.blocks;
         let size = blocks.size();
@@ -169,19 +169,17 @@ impl<W: Weighted> Funnel<'_, W> {
             }
             let key = bits.unbounded_shl(64 - block.len() as u32);
             let group = u64::from((open & !differs).count());
-            self.gatherer.add_one(W::new(key, weight * group));
+            self.gatherer.add(Weighted { key, weight: weight * group });
             open = open & differs;
         }
-        if open == Lanes::NONE {
-            return;
-        }
-        let mut keys = unpack_keys(block);
-        if open != Lanes::ALL {
-            for (place, lane) in open.ones().enumerate() {
-                keys[place] = keys[lane];
+        if open == Lanes::ALL {
+            self.gatherer.add_block(block, weight);
+        } else if open != Lanes::NONE {
+            let keys = unpack_keys(block);
+            for lane in open.ones() {
+                self.gatherer.add(Weighted { key: keys[lane], weight });
             }
         }
-        self.gatherer.add(&mut keys.map(|key| W::new(key, weight))[..open.count() as usize]);
     }
 
     /// Runs the states that were taken further, and gathers them again.
@@ -189,19 +187,18 @@ impl<W: Weighted> Funnel<'_, W> {
         const BLOCKS_PER_CHECK: usize = 64;
         let mut block = vec![Lanes::NONE; self.stepper.size()];
         let mut keys = [0; LANES];
-        for (number, states) in self.taken.chunks_mut(LANES).enumerate() {
+        for (number, states) in self.taken.chunks(LANES).enumerate() {
             if number.is_multiple_of(BLOCKS_PER_CHECK) {
                 self.job.context.watch.check_turn()?;
             }
-            for (key, state) in keys.iter_mut().zip(&*states) {
-                *key = state.key();
+            for (key, state) in keys.iter_mut().zip(states) {
+                *key = state.key;
             }
             pack_keys(&keys, &mut block);
             self.stepper.advance(&mut block, updates);
-            for (state, later) in states.iter_mut().zip(unpack_keys(&block)) {
-                *state = W::new(later, state.weight());
+            for (state, key) in states.iter().zip(unpack_keys(&block)) {
+                self.gatherer.add(Weighted { key, weight: state.weight });
             }
-            self.gatherer.add(states);
         }
         Ok(())
     }

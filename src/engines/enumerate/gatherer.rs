@@ -2,153 +2,191 @@
 //!
 //! Each state has one slot of a table that fits the cache. If the slot holds the same state, the weights add. If it holds
 //! another, that one is spilt to a list. So a state may come out several times, but no weight is lost, and the common
-//! states, which are most of them, stay. A hash map would be exact, but it must branch on what it finds in memory. Here
-//! nothing waits for a slot to arrive, so the processor fetches many at once.
+//! states, which are most of them, stay. A hash map would be exact, but it must search, and it outgrows the cache.
 
-use std::hint::select_unpredictable;
+use std::ops::AddAssign;
 
 use super::Key;
+use crate::jit::{LANES, Lanes, unordered_short_keys, unpack_keys};
 
-/// A state with a weight. The default has none, and is an empty slot.
-pub trait Weighted: Copy + Default {
-    fn new(key: Key, weight: u64) -> Self;
-    fn key(self) -> Key;
-    fn weight(self) -> u64;
+/// A state, and the number of states that have led to it.
+#[derive(Clone, Copy)]
+pub struct Weighted {
+    pub key: Key,
+    pub weight: u64,
 }
 
-/// For any network.
+/// What a slot stores a state in, and its weight too. `u32` serves up to 31 nodes, and twice as many then fit the cache.
+pub trait Word: Copy + Default + Eq + AddAssign + Into<u64> {
+    const MOST_NODES: usize;
+    fn of_key(key: Key) -> Self;
+    fn to_key(self) -> Key;
+    fn of_weight(weight: u64) -> Self;
+    /// Its high bits depend on all of the state's.
+    fn hash(self) -> u32;
+    /// The states of a block, in any order.
+    fn of_block(block: &[Lanes]) -> [Self; LANES];
+}
+
+impl Word for u32 {
+    const MOST_NODES: usize = 31;
+
+    fn of_key(key: Key) -> Self {
+        (key >> 32) as u32
+    }
+
+    fn to_key(self) -> Key {
+        Key::from(self) << 32
+    }
+
+    fn of_weight(weight: u64) -> Self {
+        weight as u32
+    }
+
+    fn hash(self) -> u32 {
+        const GOLDEN_RATIO: u32 = 0x9e37_79b1;
+        // States vary in their high bits, and a product only carries a bit upwards.
+        (self ^ (self >> 15)).wrapping_mul(GOLDEN_RATIO)
+    }
+
+    fn of_block(block: &[Lanes]) -> [Self; LANES] {
+        unordered_short_keys(block)
+    }
+}
+
+impl Word for u64 {
+    const MOST_NODES: usize = 63;
+
+    fn of_key(key: Key) -> Self {
+        key
+    }
+
+    fn to_key(self) -> Key {
+        self
+    }
+
+    fn of_weight(weight: u64) -> Self {
+        weight
+    }
+
+    fn hash(self) -> u32 {
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        ((self ^ (self >> 32)).wrapping_mul(GOLDEN_RATIO) >> 32) as u32
+    }
+
+    fn of_block(block: &[Lanes]) -> [Self; LANES] {
+        unpack_keys(block)
+    }
+}
+
+/// It is empty if it has no weight.
 #[derive(Clone, Copy, Default)]
-pub struct Wide(Key, u64);
-
-/// With few nodes, the weight fits in the half of the key that is not used. Twice as many then fit the cache.
-#[derive(Clone, Copy, Default)]
-pub struct Narrow(u64);
-
-impl Narrow {
-    pub const MOST_NODES: usize = 31;
-    const WEIGHT: u64 = u32::MAX as u64;
+struct Slot<W> {
+    state: W,
+    weight: W,
 }
 
-impl Weighted for Wide {
-    fn new(key: Key, weight: u64) -> Self {
-        Self(key, weight)
+impl<W: Word> Slot<W> {
+    #[inline]
+    fn add(&mut self, state: W, weight: W, spill: &mut Vec<Weighted>) {
+        if self.state == state {
+            self.weight += weight;
+        } else {
+            self.copy_to(spill);
+            *self = Self { state, weight };
+        }
     }
 
-    fn key(self) -> Key {
-        self.0
-    }
-
-    fn weight(self) -> u64 {
-        self.1
-    }
-}
-
-impl Weighted for Narrow {
-    fn new(key: Key, weight: u64) -> Self {
-        Self(key + weight)
-    }
-
-    fn key(self) -> Key {
-        self.0 & !Self::WEIGHT
-    }
-
-    fn weight(self) -> u64 {
-        self.0 & Self::WEIGHT
+    #[inline]
+    fn copy_to(self, states: &mut Vec<Weighted>) {
+        if self.weight != W::default() {
+            states.push(Weighted { key: self.state.to_key(), weight: self.weight.into() });
+        }
     }
 }
 
 pub struct Gatherer<W> {
-    slots: Vec<W>,
+    slots: Vec<Slot<W>>,
     /// Takes a hash to the number of its slot.
     shift: u32,
-    /// Its first `spilt` count, and the rest is room.
-    spill: Vec<W>,
-    spilt: usize,
+    spill: Vec<Weighted>,
 }
 
-impl<W: Weighted> Gatherer<W> {
+impl<W: Word> Gatherer<W> {
     pub fn new(slots: usize) -> Self {
         let slots = slots.max(2).next_power_of_two();
-        Self { slots: vec![W::default(); slots], shift: 64 - slots.ilog2(), spill: Vec::new(), spilt: 0 }
-    }
-
-    /// Returns what the state has pushed out of its slot, which has no weight if that is nothing.
-    #[inline]
-    fn put(slots: &mut [W], shift: u32, state: W) -> W {
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        let key = state.key();
-        // Keys vary in their high bits, and a product only carries a bit upwards.
-        let slot = &mut slots[((key ^ (key >> 32)).wrapping_mul(GOLDEN_RATIO) >> shift) as usize];
-        let old = *slot;
-        let kept = select_unpredictable(old.key() == key, old.weight(), 0);
-        *slot = W::new(key, state.weight() + kept);
-        W::new(old.key(), old.weight() - kept)
+        Self { slots: vec![Slot::default(); slots], shift: 32 - slots.ilog2(), spill: Vec::new() }
     }
 
     #[inline]
-    pub fn add_one(&mut self, state: W) {
-        let displaced = Self::put(&mut self.slots, self.shift, state);
-        if displaced.weight() > 0 {
-            self.spill.truncate(self.spilt);
-            self.spill.push(displaced);
-            self.spilt += 1;
-        }
+    pub fn add(&mut self, Weighted { key, weight }: Weighted) {
+        let state = W::of_key(key);
+        self.slots[(state.hash() >> self.shift) as usize].add(state, W::of_weight(weight), &mut self.spill);
     }
 
-    /// `states` is left as working space.
+    /// Adds every state of `block`, each with `weight`.
     #[inline]
-    pub fn add(&mut self, states: &mut [W]) {
-        let (slots, shift) = (&mut self.slots[..], self.shift);
-        for state in states.iter_mut() {
-            *state = Self::put(slots, shift, *state);
+    pub fn add_block(&mut self, block: &[Lanes], weight: u64) {
+        let states = W::of_block(block);
+        // In a loop of their own, the hashes are computed several at a time.
+        let mut places = [0; LANES];
+        for (place, state) in places.iter_mut().zip(&states) {
+            *place = state.hash() >> self.shift;
         }
-        // This is a loop of its own, since where it writes depends on what the slots held.
-        self.spill.resize(self.spill.len().max(self.spilt + states.len()), W::default());
-        let (spill, mut spilt) = (&mut self.spill[..], self.spilt);
-        for &mut state in states {
-            spill[spilt] = state;
-            spilt += usize::from(state.weight() > 0);
+        let slots = &mut self.slots[..];
+        for (&place, &state) in places.iter().zip(&states) {
+            slots[place as usize].add(state, W::of_weight(weight), &mut self.spill);
         }
-        self.spilt = spilt;
     }
 
     pub fn spilt(&self) -> usize {
-        self.spilt
+        self.spill.len()
     }
 
     /// Moves what has been spilt to `states`, in place of what that holds.
-    pub fn take_spill(&mut self, states: &mut Vec<W>) {
+    pub fn take_spill(&mut self, states: &mut Vec<Weighted>) {
         std::mem::swap(&mut self.spill, states);
-        states.truncate(self.spilt);
-        self.spilt = 0;
+        self.spill.clear();
     }
 
     /// The same, with what the slots hold too.
-    pub fn take_all(&mut self, states: &mut Vec<W>) {
+    pub fn take_all(&mut self, states: &mut Vec<Weighted>) {
         self.take_spill(states);
-        states.extend(self.slots.iter().filter(|slot| slot.weight() > 0));
-        self.slots.fill(W::default());
+        for slot in &mut self.slots {
+            std::mem::take(slot).copy_to(states);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::jit::pack_keys;
 
-    fn gathered<W: Weighted>() -> Vec<(Key, u64)> {
-        let mut gatherer = Gatherer::new(2);
-        gatherer.add(&mut [0, 0, 1, 2, 3, 0, 3, 3].map(|key| W::new(key << 62, 5)));
+    /// The weight of each state of two nodes, and the number of entries that those came in.
+    fn gathered<W: Word>() -> ([u64; 4], usize) {
+        let keys = [0, 0, 1, 2, 3, 0, 3, 3].map(|state| state << 62);
+        let mut gatherer = Gatherer::<W>::new(2);
+        for key in keys {
+            gatherer.add(Weighted { key, weight: 5 });
+        }
+        let mut block = [Lanes::NONE; 2];
+        pack_keys(&keys, &mut block);
+        gatherer.add_block(&block, 1_000);
         let mut states = Vec::new();
         gatherer.take_all(&mut states);
-        states.into_iter().map(|state| (state.key() >> 62, state.weight())).collect()
+        let mut weights = [0; 4];
+        for state in &states {
+            weights[(state.key >> 62) as usize] += state.weight;
+        }
+        (weights, states.len())
     }
 
     #[test]
     fn no_weight_is_lost_when_states_share_a_slot() {
-        let states = gathered::<Wide>();
-        let weight_of = |key: Key| states.iter().filter(|state| state.0 == key).map(|state| state.1).sum::<u64>();
-        assert_eq!([0, 1, 2, 3].map(weight_of), [15, 5, 5, 15]);
-        assert!(states.len() < 8);
-        assert_eq!(gathered::<Narrow>(), states);
+        for (weights, entries) in [gathered::<u32>(), gathered::<u64>()] {
+            assert_eq!(weights, [123_015, 1_005, 1_005, 3_015]);
+            assert!(entries < 24);
+        }
     }
 }

@@ -31,7 +31,7 @@ fn advance_keys(keys: &mut [Key], stepper: &mut Stepper) {
 /// The attractors of `states`, with the weight that ends on each, and the number of
 /// states met on the way. `reserve` is asked before that number doubles.
 pub fn follow_to_attractors(
-    states: &[impl Weighted],
+    states: &[Weighted],
     stepper: &mut Stepper,
     reserve: impl Fn(usize) -> Result<(), Stop>,
     watch: &Watch,
@@ -40,12 +40,12 @@ pub fn follow_to_attractors(
     let mut keys: Vec<Key> = Vec::new();
     let mut weights: Vec<u64> = Vec::new();
     for state in states {
-        let place = *places.entry(state.key()).or_insert(keys.len() as u32) as usize;
+        let place = *places.entry(state.key).or_insert(keys.len() as u32) as usize;
         if place == keys.len() {
-            keys.push(state.key());
+            keys.push(state.key);
             weights.push(0);
         }
-        weights[place] += state.weight();
+        weights[place] += state.weight;
     }
     let mut successors: Vec<u32> = Vec::with_capacity(keys.len());
     let mut reserved = 0;
