@@ -11,7 +11,10 @@
 //!
 //! Shards divide the blocks by number, so the classes and their order must be the same on every machine.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::key::{Key, key_bit, key_of};
 use super::residuals::{Residuals, RuleTables, Signature, Transition, scaled_log};
@@ -76,14 +79,16 @@ impl Blocks {
         // A run with nothing held finds its own order, which then does not depend on what ran before.
         let known_order = if self.held.is_empty() { None } else { rules.order.get() };
         let mut order = Vec::new();
-        let mut places = FxHashMap::default();
+        let mut places = HashTable::new();
+        let mut next = Vec::new();
         while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && !watch.is_stopped() {
             let choice = match known_order.and_then(|known| self.first_open(known)) {
                 Some(var) => Choice { var, transition: residuals.transition(var) },
                 None => most_merging(&self.open, &residuals, &level),
             };
             let unmerged = 2 * level.len();
-            level = next_level(&level, &choice, &mut places);
+            fill_next_level(&level, &choice, &mut next, &mut places);
+            std::mem::swap(&mut level, &mut next);
             residuals.apply(choice.transition);
             self.open.retain(|&other| other != choice.var);
             order.push(choice.var);
@@ -178,14 +183,18 @@ impl Choice {
     }
 }
 
-/// The children of `level`, each merged into the first with its signature. `places` is working space.
-fn next_level(level: &[Branch], choice: &Choice, places: &mut FxHashMap<Signature, u32>) -> Vec<Branch> {
-    let mut next: Vec<Branch> = Vec::with_capacity(2 * level.len());
+/// Makes `next` the children of `level`, each merged into the first with its signature. `places` is working space.
+fn fill_next_level(level: &[Branch], choice: &Choice, next: &mut Vec<Branch>, places: &mut HashTable<u32>) {
+    let hash = |branch: &Branch| FxBuildHasher.hash_one(branch.signature);
+    next.clear();
+    next.reserve(2 * level.len());
     places.clear();
-    places.reserve(2 * level.len());
+    places.reserve(2 * level.len(), |_| unreachable!("it is empty"));
     for parent in level {
         for child in choice.children(parent) {
-            let place = *places.entry(child.signature).or_insert(next.len() as u32) as usize;
+            let is_same = |&place: &u32| next[place as usize].signature == child.signature;
+            let entry = places.entry(hash(&child), is_same, |&place| hash(&next[place as usize]));
+            let place = *entry.or_insert(next.len() as u32).get() as usize;
             if place == next.len() {
                 next.push(child);
             } else {
@@ -193,7 +202,6 @@ fn next_level(level: &[Branch], choice: &Choice, places: &mut FxHashMap<Signatur
             }
         }
     }
-    next
 }
 
 /// Tries each open variable on a sample of the classes. Neighbours in a level are the likeliest to merge.
