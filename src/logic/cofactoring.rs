@@ -8,16 +8,19 @@
 //!
 //! Each step takes the variable and the expansion whose two parts read the fewest variables. For `x ^ (a & b)`,
 //! `change` is true, so Davio's leaves only `a & b` to build. Parts that are equal or opposite are built once.
+//! For a function of a few variables, [`expansions`] finds the best steps.
 
 use rustc_hash::FxHashMap;
 
 use super::Truth;
+use super::expansions::{self, Expansion, gates_by_expansion};
 use crate::ids::Id;
 use crate::ir::{Circuit, Lit, NodeId};
 
 pub fn build_by_cofactors(function: &Truth, circuit: &mut Circuit) -> Lit {
     let vars: Vec<usize> = (0..function.vars()).collect();
-    Builder { circuit, built: FxHashMap::default() }.build(function, &vars)
+    let tries_everything = vars.len() <= expansions::MOST_VARS;
+    Builder { circuit, built: FxHashMap::default(), tries_everything }.build(function, &vars)
 }
 
 /// What a function has in common with its negation, however many idle variables either has.
@@ -40,13 +43,6 @@ impl NormalForm {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Expansion {
-    Shannon,
-    DavioFromLow,
-    DavioFromHigh,
-}
-
 /// The least is the best, so the order of the fields breaks ties.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Choice {
@@ -58,6 +54,8 @@ struct Choice {
 struct Builder<'a> {
     circuit: &'a mut Circuit,
     built: FxHashMap<NormalForm, Lit>,
+    /// In a wider function, sharing parts saves more than the best way to build each does.
+    tries_everything: bool,
 }
 
 impl Builder<'_> {
@@ -79,6 +77,9 @@ impl Builder<'_> {
     fn choose(&self, function: &NormalForm) -> Choice {
         let NormalForm { vars, table } = function;
         let choices_at = |place: usize| {
+            if self.tries_everything {
+                return gates_by_expansion(table, place).map(|(expansion, work)| Choice { work, place, expansion });
+            }
             let low = table.cofactor(place, false);
             let high = table.cofactor(place, true);
             let low_work = self.work(&low, vars);

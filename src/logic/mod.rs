@@ -4,6 +4,7 @@ mod cofactoring;
 mod cover;
 mod effects;
 mod example;
+mod expansions;
 mod factoring;
 mod influence;
 mod inputs;

@@ -79,6 +79,11 @@ impl Truth {
         (self.words[row / 64] >> (row % 64)) & 1 == 1
     }
 
+    /// The whole table, if it has up to six variables.
+    pub(super) fn first_word(&self) -> u64 {
+        self.words[0]
+    }
+
     pub fn true_rows(&self) -> usize {
         let ones: usize = self.words.iter().map(|word| word.count_ones() as usize).sum();
         ones >> VARS_IN_WORD.saturating_sub(self.vars)
