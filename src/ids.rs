@@ -47,6 +47,13 @@ impl<I: Id, T> Table<I, T> {
         vec![value; count].into()
     }
 
+    pub fn resize(&mut self, count: usize, value: T)
+    where
+        T: Clone,
+    {
+        self.0.resize(count, value);
+    }
+
     pub fn push(&mut self, value: T) -> I {
         self.0.push(value);
         I::new(self.0.len() - 1)

@@ -2,14 +2,14 @@
 
 mod engines;
 mod formats;
-mod generate;
+pub mod generate;
 mod graph;
 mod interventions;
 mod language;
 mod levels;
 mod logic;
 mod logical;
-mod oracle;
+pub mod oracle;
 mod passes;
 mod phenotypes;
 mod programs;
@@ -49,6 +49,6 @@ fn context(change: impl FnOnce(&mut Settings)) -> Context {
     Context::new(settings, Watch::default(), Default::default())
 }
 
-fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
+pub fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
     choices[random.below(choices.len())].clone()
 }

@@ -35,6 +35,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         first_path_length: 1 + random.below(2),
         longest_closed_path: pick(random, &[2, 200]),
         states_as_clauses: random.below(3),
+        sliding_effort: pick(random, &[0, 100, 1_000_000]),
         first_pause: 1,
         explores_first: random.bit(),
         widest_equation: 3 + random.below(4),

@@ -47,6 +47,8 @@ routes![
     ClosedPaths,
     SolverFindsAttractor,
     LongerPath,
+    SlidingSolver,
+    LemmasHandedOver,
     RepeatedLemma,
     Trie,
     BddCollection,

@@ -39,13 +39,15 @@ pub struct Thresholds {
     /// More gathered states than this are first run further, in the hope that they merge.
     pub few_gathered_states: usize,
 
-    /// The updates in the solver's first path.
+    /// The updates in the solver's first path. There must be some.
     pub first_path_length: usize,
     /// For a longer bound on periods, the full search is cheaper than looking for closed paths.
     pub longest_closed_path: usize,
     /// Up to this many states are excluded by a clause each, and more by a trie.
     pub states_as_clauses: usize,
-    /// The conflicts after which the solver first pauses to repeat its lemmas.
+    /// The effort after which the sliding solver hands a search over to CaDiCaL.
+    pub sliding_effort: usize,
+    /// The conflicts after which CaDiCaL first pauses to repeat its lemmas.
     pub first_pause: i32,
     /// Whether random starts are followed before the solver is asked. They find most attractors sooner.
     pub explores_first: bool,
@@ -90,6 +92,7 @@ impl Default for Thresholds {
             first_path_length: 8,
             longest_closed_path: 200,
             states_as_clauses: 2_000,
+            sliding_effort: 1_000_000,
             first_pause: 40,
             explores_first: true,
             widest_equation: 10,

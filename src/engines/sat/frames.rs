@@ -9,7 +9,7 @@ use crate::ir::{GateId, Lit, Network, NodeId};
 use crate::logic::{Cube, Tabulator, irredundant_cover};
 use crate::sat::{Encoder, SatLit, Solver};
 
-struct Covers {
+pub struct Covers {
     vars: Vec<NodeId>,
     off: Vec<Cube>,
     on: Vec<Cube>,
@@ -28,13 +28,18 @@ impl Covers {
         Some(Self { off: irredundant_cover(&!&table, most_cubes)?, on: irredundant_cover(&table, most_cubes)?, vars })
     }
 
+    /// Each cube, as values of nodes, after the value that it gives the rule.
+    pub fn cubes(&self) -> impl Iterator<Item = (bool, impl Iterator<Item = (NodeId, bool)>)> {
+        let off = self.off.iter().map(|cube| (false, cube));
+        let on = self.on.iter().map(|cube| (true, cube));
+        off.chain(on).map(|(value, cube)| (value, cube.literals().map(|(place, is_on)| (self.vars[place], is_on))))
+    }
+
     /// Requires that `next` is the rule's value in `state`.
     fn link(&self, state: &[SatLit], next: SatLit, solver: &mut Solver) {
-        for (cubes, consequence) in [(&self.off, !next), (&self.on, next)] {
-            for cube in cubes {
-                let outside_cube = cube.literals().map(|(place, value)| state[self.vars[place].index()] ^ value);
-                solver.add(outside_cube.chain([consequence]));
-            }
+        for (value, cube) in self.cubes() {
+            let outside_cube = cube.map(|(node, is_on)| state[node.index()] ^ is_on);
+            solver.add(outside_cube.chain([next ^ !value]));
         }
     }
 }
@@ -57,6 +62,15 @@ impl<'a> Frames<'a> {
             covers[node] = Covers::of(rule, &cone, &mut tabulator);
         }
         Self { network, covers }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.network.size()
+    }
+
+    /// `None` for a wide rule.
+    pub fn covers(&self, node: NodeId) -> Option<&Covers> {
+        self.covers[node].as_ref()
     }
 
     /// A state that leads to `after`.

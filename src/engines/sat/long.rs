@@ -4,74 +4,104 @@
 //! If there is one, its end is followed to its cycle. Either that cycle is new, and is excluded from then on; or the
 //! path was only a transient, and is made longer. In `a' = b; b' = 0`, the path `01 10` ends off the fixed point `00`,
 //! but no path of two updates does.
+//!
+//! The [`SlidingSolver`] is asked first. If the network is too large or too hard for it, a [`Path`] in CaDiCaL takes over.
 
-use super::exclude::exclude;
-use super::path::Path;
-use super::{check_memory, check_solver};
-use crate::engines::trace::{Tracer, is_asked_for};
+use super::frames::Frames;
+use super::path::{Path, Reply};
+use super::sliding::SlidingSolver;
+use crate::engines::trace::Tracer;
 use crate::engines::{Context, Route};
 use crate::ids::Id;
 use crate::ir::{Network, NodeId, State};
 use crate::jit::LANES;
 use crate::random::Random;
-use crate::sat::{Answer, Conflicts, Solver};
 use crate::watch::{Halt, Stop};
 
 pub struct LongPaths<'a> {
     network: &'a Network,
-    solver: Solver,
-    path: Path<'a>,
-    target_length: usize,
+    frames: Frames<'a>,
+    finder: PathFinder,
+    length: usize,
     /// The tracer's cycles before this one are excluded from the end of the path.
     cycles_excluded: usize,
-    /// The states of those among them that were asked for.
-    states_asked_for: usize,
-    /// The solver returns after this many conflicts, so that its lemmas can be repeated. It rises, so the search ends.
-    conflicts: i32,
     /// Gives random starts for as long as they find attractors.
     explorer: Option<Random>,
+}
+
+enum PathFinder {
+    Sliding(Box<SlidingSolver>),
+    Cadical(Box<Path>),
 }
 
 impl<'a> LongPaths<'a> {
     pub fn new(network: &'a Network, context: &Context) -> Self {
         let thresholds = context.thresholds();
-        let mut solver = Solver::new(&context.watch);
+        let frames = Frames::new(network);
+        let finder = match SlidingSolver::new(network, &frames) {
+            Some(solver) => PathFinder::Sliding(Box::new(solver)),
+            None => PathFinder::Cadical(Box::new(Path::new(&frames, Vec::new(), context))),
+        };
         Self {
             network,
-            path: Path::new(network, &mut solver),
-            solver,
-            target_length: thresholds.first_path_length,
+            frames,
+            finder,
+            length: thresholds.first_path_length,
             cycles_excluded: 0,
-            states_asked_for: 0,
-            conflicts: thresholds.first_pause,
             explorer: thresholds.explores_first.then(|| Random::new(0)),
         }
     }
 
     /// Goes on until `tracer` holds every attractor.
     pub fn run(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
-        // A pause inside a call would send the search another way on each run. Calls are short, so it waits for one's end.
-        self.solver.watch_with(&context.watch.without_pauses());
         self.explore(tracer, most_states, context)?;
         loop {
-            self.exclude_new_cycles(tracer, most_states, context)?;
-            while self.path.length() < self.target_length {
-                check_solver(&self.solver, context)?;
-                self.path.lengthen(&mut self.solver);
+            if tracer.states_asked_for(self.network, context) > most_states {
+                return Err(Stop::TooManyStates.into());
             }
-            match self.solver.solve([], Conflicts::AtMost(self.conflicts)) {
-                Answer::Unsatisfiable => return Ok(()),
-                Answer::Unknown => self.conflicts = self.conflicts.saturating_add(1),
-                Answer::Satisfiable => self.learn_from_path(tracer, context)?,
+            self.hand_over_if_hard(tracer, context);
+            match self.ask(tracer, context)? {
+                Reply::NoPath => return Ok(()),
+                Reply::Undecided => {}
+                Reply::EndsAt(end) => self.learn_from_path(&end, tracer, context)?,
             }
-            for clause in self.solver.take_lemmas() {
-                if self.path.repeat_lemma(&clause, &mut self.solver) {
-                    context.progress.mark(Route::RepeatedLemma);
-                    context.watch.check()?;
-                    check_memory(&self.solver, context)?;
+            context.watch.check_turn()?;
+        }
+    }
+
+    fn hand_over_if_hard(&mut self, tracer: &Tracer, context: &Context) {
+        /// The sliding solver has a clause for each known state, where CaDiCaL can have a trie.
+        const MOST_KNOWN_STATES: usize = 2_000;
+        let PathFinder::Sliding(solver) = &self.finder else { return };
+        let fits = solver.has_room_for(self.length) && tracer.states() <= MOST_KNOWN_STATES;
+        if fits && solver.effort() < context.thresholds().sliding_effort {
+            return;
+        }
+        let lemmas = solver.lemmas();
+        if !lemmas.is_empty() {
+            context.progress.mark(Route::LemmasHandedOver);
+        }
+        self.finder = PathFinder::Cadical(Box::new(Path::new(&self.frames, lemmas, context)));
+        self.cycles_excluded = 0;
+    }
+
+    /// Asks for a path that ends on none of the tracer's cycles.
+    fn ask(&mut self, tracer: &Tracer, context: &Context) -> Result<Reply, Halt> {
+        let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten();
+        match &mut self.finder {
+            PathFinder::Sliding(solver) => {
+                context.progress.mark(Route::SlidingSolver);
+                for state in new_states {
+                    solver.exclude(state);
                 }
+                self.cycles_excluded = tracer.cycles.len();
+                Ok(solver.ask(self.length))
             }
-            check_solver(&self.solver, context)?;
+            PathFinder::Cadical(path) => {
+                path.exclude(new_states.collect(), context)?;
+                self.cycles_excluded = tracer.cycles.len();
+                path.ask(self.length, &self.frames, context)
+            }
         }
     }
 
@@ -88,13 +118,12 @@ impl<'a> LongPaths<'a> {
         Ok(())
     }
 
-    fn learn_from_path(&mut self, tracer: &mut Tracer, context: &Context) -> Result<(), Halt> {
-        let end: State = self.path.end().iter().map(|&lit| self.solver.value(lit)).collect();
+    fn learn_from_path(&mut self, end: &State, tracer: &mut Tracer, context: &Context) -> Result<(), Halt> {
         let known = tracer.cycles.len();
-        tracer.follow_states(std::slice::from_ref(&end), context)?;
+        tracer.follow_states(std::slice::from_ref(end), context)?;
         if tracer.cycles.len() == known {
             context.progress.mark(Route::LongerPath);
-            self.target_length += self.target_length.div_ceil(2);
+            self.length += self.length.div_ceil(2);
             return Ok(());
         }
         context.progress.mark(Route::SolverFindsAttractor);
@@ -109,20 +138,6 @@ impl<'a> LongPaths<'a> {
         if !neighbours.is_empty() {
             tracer.follow_briefly(&neighbours, context)?;
         }
-        Ok(())
-    }
-
-    /// Fails before excluding anything if the attractors are more than can be listed.
-    fn exclude_new_cycles(&mut self, tracer: &Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
-        let new = tracer.cycles.iter().skip(self.cycles_excluded);
-        let asked_for = new.clone().filter(|cycle| is_asked_for(cycle, self.network, context));
-        let states_asked_for = self.states_asked_for + asked_for.map(Vec::len).sum::<usize>();
-        if states_asked_for > most_states {
-            return Err(Stop::TooManyStates.into());
-        }
-        exclude(new.flatten().collect(), self.path.end(), &mut self.solver, context)?;
-        self.cycles_excluded = tracer.cycles.len();
-        self.states_asked_for = states_asked_for;
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod frames;
 mod long;
 mod path;
 mod short;
+mod sliding;
 
 use long::LongPaths;
 use short::ClosedPaths;
