@@ -266,34 +266,44 @@ fn take_turns(
     // Splitting works on every thread, so the same time on the clock is that much more work.
     let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
     let time = favourite.work / breadth;
-    let overtime = time.saturating_sub(FAVOURED_FOR);
     // Long turns grow slowly, so that the rival is not kept waiting for most of the run.
-    let growth = if overtime.is_zero() { 2 * favourite.work } else { favourite.work / 2 };
+    let growth = if time <= FAVOURED_FOR { 2 * favourite.work } else { favourite.work / 2 };
     let turn = (thresholds.first_turn * breadth).max(growth);
     if favourite.work.is_zero() {
         return Round::Alone((favourite.contender, Some(turn.min(left))));
     }
     if threads > breadth as usize {
-        let each = Some(turn.min(left / 2));
+        // On a busy machine one of the two may get ahead by a whole turn, so these turns stay short.
+        let each = Some((favourite.work / 2).max(2 * thresholds.first_turn).min(left / 2));
         return Round::Together((favourite.contender, each), (rival.contender, each));
     }
-    let owed_at = |time: Work| {
-        (time + time.saturating_sub(FAVOURED_FOR)).mul_f64(thresholds.bdd_share).saturating_sub(rival.work)
-    };
     if threads > 1 {
         // Splitting takes up the rival's thread as soon as that is free again.
-        let at_first = EQUALS_FOR.saturating_sub(rival.work).min(turn);
-        let rivals_turn = owed_at(time + turn / breadth).max(at_first).min(left / 2);
+        let owed = share_beside_splitting(time + turn / breadth, thresholds).saturating_sub(rival.work);
+        let rivals_turn = owed.min(left / 2);
         if !rivals_turn.is_zero() {
             return Round::Together((favourite.contender, Some(turn.min(left))), (rival.contender, Some(rivals_turn)));
         }
     }
-    let owed = owed_at(time);
+    let owed = share_of_one_thread(time, thresholds).saturating_sub(rival.work);
     // The rival has to be set up, which is not worth it for a favourite that is done in its first two turns.
     if owed >= (2 * thresholds.first_turn).mul_f64(thresholds.bdd_share) && !owed.is_zero() {
         return Round::Alone((rival.contender, Some(owed.min(left))));
     }
     Round::Alone((favourite.contender, Some(turn.min(left))))
+}
+
+/// The work that a rival has had when the favourite has run for `time`: an eighth, and later a quarter.
+fn share_of_one_thread(time: Work, thresholds: &Thresholds) -> Work {
+    let overtime = time.saturating_sub(FAVOURED_FOR);
+    (time + overtime).mul_f64(thresholds.bdd_share)
+}
+
+/// The same beside splitting: a whole thread, and later a quarter of one. It never stands still, so a rival that
+/// needs a little more than its first share does not wait long for it.
+fn share_beside_splitting(time: Work, thresholds: &Thresholds) -> Work {
+    let later = time.saturating_sub(EQUALS_FOR);
+    time.min(EQUALS_FOR) + later.mul_f64(2.0 * thresholds.bdd_share)
 }
 
 /// Splitting is nearly always done within its head start. If not, BDDs take one of its threads for a while.
@@ -371,6 +381,10 @@ mod tests {
             next(&standings(&[(Solver, 20), (Bdds, 0)]), None, 2),
             Round::Together((Solver, ms(40)), (Bdds, ms(40)))
         );
+        assert_eq!(
+            next(&standings(&[(Solver, 200), (Bdds, 180)]), None, 2),
+            Round::Together((Solver, ms(100)), (Bdds, ms(100)))
+        );
     }
 
     #[test]
@@ -383,9 +397,12 @@ mod tests {
     #[test]
     fn beside_splitting_the_rival_has_a_thread_at_first_and_then_its_share() {
         let round = |splitting, bdds| next(&standings(&[(Splitting, splitting), (Bdds, bdds)]), None, 2);
-        assert_eq!(round(40, 0), Round::Together((Splitting, ms(80)), (Bdds, ms(80))));
-        assert_eq!(round(400, 450), Round::Alone((Splitting, ms(800))));
-        assert_eq!(round(8_000, 875), Round::Together((Splitting, ms(4_000)), (Bdds, ms(500))));
+        assert_eq!(round(40, 0), Round::Together((Splitting, ms(80)), (Bdds, ms(60))));
+        assert_eq!(round(700, 350), Round::Together((Splitting, ms(1_400)), (Bdds, ms(250))));
+        assert_eq!(
+            round(4_300, 875),
+            Round::Together((Splitting, ms(2_150)), (Bdds, Some(Work::from_micros(268_750))))
+        );
     }
 
     #[test]
