@@ -19,7 +19,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         tiny: random.below(3),
         always_enumerated: random.below(4),
         enumerated_unreduced: random.below(4),
-        always_split: random.below(3),
+        always_split: random.below(5),
         few_inputs: random.below(2),
         first_turn: Duration::from_micros(pick(random, &[1, 30, 1_000])),
         bdd_share: pick(random, &[0.125, 10_000.0]),

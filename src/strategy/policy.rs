@@ -13,6 +13,8 @@ use crate::work::Work;
 pub enum Contender {
     Enumeration,
     Solver,
+    /// The solver, for just one turn before splitting.
+    SolverOnce,
     Bdds,
     /// BDDs that have just one turn, beside splitting.
     BddsOnce,
@@ -28,13 +30,15 @@ pub enum Contender {
     AttractorsFirst,
 }
 
-use Contender::{AttractorsFirst, Bdds, BddsOnce, Counter, Enumeration, ForwardBdds, Solver, Splitting, Walks};
+use Contender::{
+    AttractorsFirst, Bdds, BddsOnce, Counter, Enumeration, ForwardBdds, Solver, SolverOnce, Splitting, Walks,
+};
 
 impl Contender {
     pub fn name(self) -> &'static str {
         match self {
             Enumeration => "enumeration",
-            Solver => "the SAT solver",
+            Solver | SolverOnce => "the SAT solver",
             Bdds | BddsOnce => "BDDs",
             ForwardBdds => "BDDs run forwards",
             Counter => "the counter of fixed points",
@@ -47,7 +51,7 @@ impl Contender {
     /// A shorter turn would be over before it was set up.
     fn least_turn(self) -> Work {
         match self {
-            Enumeration | Solver | Counter | Walks | Splitting => Work::from_micros(50),
+            Enumeration | Solver | SolverOnce | Counter | Walks | Splitting => Work::from_micros(50),
             Bdds | BddsOnce | ForwardBdds | AttractorsFirst => Work::from_micros(250),
         }
     }
@@ -115,6 +119,7 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if !profile.branches_shrink && profile.steady_nodes <= thresholds.always_split => {
             Lineup::of(&[Solver, Bdds, Enumeration])
         }
+        EngineChoice::Auto if is_large_with_few_branches(profile, thresholds) => Lineup::of(&[SolverOnce, Splitting]),
         EngineChoice::Auto if is_small_with_many_branches(profile, thresholds) => Lineup::of(&[Splitting, BddsOnce]),
         // Within a split, its rivals are racing already.
         EngineChoice::Auto if profile.is_branch || profile.steady_nodes <= thresholds.always_split => {
@@ -123,6 +128,12 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
         EngineChoice::Auto if profile.branches_shrink => Lineup::of(&[Splitting, Bdds, Enumeration]),
         EngineChoice::Auto => Lineup::of(&[Bdds, Splitting, Enumeration]),
     }
+}
+
+/// Its branches would be nearly as large as itself, and each would have to learn the same lemmas.
+fn is_large_with_few_branches(profile: Profile, thresholds: &Thresholds) -> bool {
+    let has_few = profile.steady_nodes <= thresholds.always_split / 3;
+    !profile.is_branch && has_few && profile.nodes >= 2 * thresholds.tiny * profile.steady_nodes
 }
 
 /// BDDs can often hold such a piece whole. Its branches are short, so a pause of splitting loses little.
@@ -259,6 +270,14 @@ fn take_turns(
     thresholds: &Thresholds,
 ) -> Round {
     let Some(rival) = rival else { return Round::Alone((favourite.contender, left)) };
+    if favourite.contender == SolverOnce {
+        let is_first_round = favourite.work.is_zero();
+        return Round::Alone(if is_first_round {
+            (SolverOnce, Some(2 * thresholds.first_turn))
+        } else {
+            (Splitting, None)
+        });
+    }
     if rival.contender == BddsOnce {
         return with_one_turn_of_bdds(favourite, rival, threads, thresholds);
     }
@@ -354,6 +373,15 @@ mod tests {
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, false), [Splitting, Bdds, Enumeration]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 13, true), [Splitting]);
         assert_eq!(lineup(EngineChoice::Auto, 99, 0, true), [Solver, Bdds, Enumeration]);
+    }
+
+    #[test]
+    fn the_solver_has_one_turn_on_a_large_piece_before_a_small_split() {
+        assert_eq!(lineup(EngineChoice::Auto, 80, 4, false), [SolverOnce, Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 79, 4, false), [Splitting]);
+        assert_eq!(lineup(EngineChoice::Auto, 80, 4, true), [Splitting]);
+        let round = |solver| next(&standings(&[(SolverOnce, solver), (Splitting, 0)]), None, 2);
+        assert_eq!([round(0), round(41)], [Round::Alone((SolverOnce, ms(40))), Round::Alone((Splitting, None))]);
     }
 
     #[test]

@@ -209,7 +209,8 @@ impl<'a, 'b> Race<'a, 'b> {
         let context = self.context;
         for runner in &mut self.runners {
             let by = runner.standing.contender;
-            let is_paused_solver = by == Contender::Solver && !runner.standing.work.is_zero();
+            let is_paused_solver =
+                matches!(by, Contender::Solver | Contender::SolverOnce) && !runner.standing.work.is_zero();
             if is_paused_solver
                 && best.as_ref().is_some_and(|best| best.set.census.is_empty())
                 && let Turn::Finished(set) = runner.take_turn(None, None, context)
@@ -222,7 +223,7 @@ impl<'a, 'b> Race<'a, 'b> {
 
     fn mark_win(&self, winner: Contender) {
         match winner {
-            Contender::Solver => self.context.progress.mark(Route::SolverWins),
+            Contender::Solver | Contender::SolverOnce => self.context.progress.mark(Route::SolverWins),
             Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
             Contender::Counter => self.context.progress.mark(Route::CounterWins),
             Contender::Bdds | Contender::BddsOnce | Contender::ForwardBdds => {

@@ -196,7 +196,7 @@ impl Splitter {
                 }),
                 Contender::Enumeration => Box::new(piece.enumeration()),
                 Contender::Bdds | Contender::BddsOnce => Box::new(piece.bdds()),
-                Contender::Solver => Box::new(SatEngine::new(network, self.wanted)),
+                Contender::Solver | Contender::SolverOnce => Box::new(SatEngine::new(network, self.wanted)),
                 Contender::Counter => Box::new(FixedPointCounter::new(network, self.wanted)),
                 Contender::Splitting => {
                     Box::new(Split { splitter: self, network, node: busiest(network, &steady), depth })
@@ -235,7 +235,7 @@ impl Tally {
     fn count(&self, winner: Contender) {
         let counter = match winner {
             Contender::Enumeration => &self.enumerated,
-            Contender::Solver => &self.by_solver,
+            Contender::Solver | Contender::SolverOnce => &self.by_solver,
             Contender::Counter => &self.by_counter,
             Contender::Bdds | Contender::BddsOnce => &self.by_bdds,
             Contender::Walks => &self.by_walks,
