@@ -80,26 +80,22 @@ impl<'a> JsonWriter<'a> {
         &mut self,
         key: &str,
         items: impl IntoIterator<Item = T>,
-        mut write_item: impl FnMut(T, &mut Vec<u8>),
+        mut write_item: impl FnMut(T, &mut Line) -> Result<()>,
     ) -> Result<()> {
         write!(self.out, ",\n  \"{key}\": [")?;
-        let mut line = Vec::new();
+        let mut line = Line { bytes: Vec::new(), out: &mut *self.out };
         let mut is_empty = true;
         for item in items {
-            line.clear();
-            if !is_empty {
-                line.push(b',');
-            }
-            line.extend_from_slice(b"\n    ");
-            write_item(item, &mut line);
-            self.out.write_all(&line)?;
+            line.push(if is_empty { "\n    " } else { ",\n    " })?;
+            write_item(item, &mut line)?;
             is_empty = false;
         }
-        self.out.write_all(if is_empty { b"]" } else { b"\n  ]" })
+        line.push(if is_empty { "]" } else { "\n  ]" })?;
+        line.flush()
     }
 
     pub fn values(&mut self, key: &str, items: impl IntoIterator<Item = Value>) -> Result<()> {
-        self.list(key, items, |value, line| line.extend(value.to_string().bytes()))
+        self.list(key, items, |value, line| line.push(&value.to_string()))
     }
 
     pub fn finish(self) -> Result<()> {
@@ -107,45 +103,67 @@ impl<'a> JsonWriter<'a> {
     }
 }
 
-pub fn push_state(state: &State, levels: &Levels, line: &mut Vec<u8>) {
-    line.push(b'"');
-    levels.write_digits(state, line);
-    line.push(b'"');
+/// Text on its way out. It goes in pieces, since one attractor may take hundreds of megabytes.
+pub struct Line<'a> {
+    bytes: Vec<u8>,
+    out: Out<'a>,
+}
+
+impl Line<'_> {
+    #[inline]
+    pub fn push(&mut self, text: &str) -> Result<()> {
+        const PIECE_BYTES: usize = 1 << 16;
+        self.bytes.extend_from_slice(text.as_bytes());
+        if self.bytes.len() >= PIECE_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.out.write_all(&self.bytes)?;
+        self.bytes.clear();
+        Ok(())
+    }
+}
+
+pub fn push_state(state: &State, levels: &Levels, line: &mut Line) -> Result<()> {
+    line.bytes.push(b'"');
+    levels.write_digits(state, &mut line.bytes);
+    line.push("\"")
 }
 
 /// `more` holds any further fields, each after a comma.
-pub fn push_attractor(attractor: &Attractor, heading: &Heading, more: &str, line: &mut Vec<u8>) {
+pub fn push_attractor(attractor: &Attractor, heading: &Heading, more: &str, line: &mut Line) -> Result<()> {
     let levels = &heading.roster.levels;
-    line.push(b'{');
+    line.push("{")?;
     match &attractor.space {
-        None => push_cycle(&attractor.states, levels, line),
-        Some(space) => push_space(space, &heading.roster, line),
+        None => push_cycle(&attractor.states, levels, line)?,
+        Some(space) => push_space(space, &heading.roster, line)?,
     }
     if heading.update.mode() == Mode::Asynchronous {
-        line.extend_from_slice(b", \"state\": ");
-        push_state(&attractor.states[0], levels, line);
+        line.push(", \"state\": ")?;
+        push_state(&attractor.states[0], levels, line)?;
     }
-    line.extend_from_slice(more.as_bytes());
-    line.push(b'}');
+    line.push(more)?;
+    line.push("}")
 }
 
-fn push_cycle(states: &[State], levels: &Levels, line: &mut Vec<u8>) {
-    line.extend_from_slice(b"\"period\": ");
-    line.extend_from_slice(states.len().to_string().as_bytes());
-    line.extend_from_slice(b", \"states\": [");
+fn push_cycle(states: &[State], levels: &Levels, line: &mut Line) -> Result<()> {
+    line.push("\"period\": ")?;
+    line.push(&states.len().to_string())?;
+    line.push(", \"states\": [")?;
     for (phase, state) in states.iter().enumerate() {
         if phase > 0 {
-            line.extend_from_slice(b", ");
+            line.push(", ")?;
         }
-        push_state(state, levels, line);
+        push_state(state, levels, line)?;
     }
-    line.push(b']');
+    line.push("]")
 }
 
-fn push_space(space: &Space, roster: &Roster, line: &mut Vec<u8>) {
-    line.extend(format!("\"space\": \"{}\"", roster.levels.spell_space(space)).bytes());
-    if let Some(ranges) = ranges(space, roster) {
-        line.extend(format!(", \"ranges\": {ranges}").bytes());
+fn push_space(space: &Space, roster: &Roster, line: &mut Line) -> Result<()> {
+    line.push(&format!("\"space\": \"{}\"", roster.levels.spell_space(space)))?;
+    match ranges(space, roster) {
+        Some(ranges) => line.push(&format!(", \"ranges\": {ranges}")),
+        None => Ok(()),
     }
 }
 
@@ -196,9 +214,9 @@ mod tests {
     fn an_attractor_is_one_line_with_its_basin_as_a_string() {
         let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
         let attractor = Attractor { states, basin: Some(3u8.into()), space: None };
-        let mut line = Vec::new();
+        let mut line = Line { bytes: Vec::new(), out: &mut std::io::sink() };
         let heading = Subject::new(&read("a, b\nb, a").unwrap()).heading(Periods::Any);
-        push_attractor(&attractor, &heading, &basin_field(&attractor), &mut line);
-        assert_eq!(String::from_utf8_lossy(&line), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
+        push_attractor(&attractor, &heading, &basin_field(&attractor), &mut line).unwrap();
+        assert_eq!(String::from_utf8_lossy(&line.bytes), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
     }
 }

@@ -4,7 +4,7 @@ use std::io::Result;
 
 use serde_json::{Map, Value, json};
 
-use super::json::{JsonWriter, basin_field, push_attractor};
+use super::json::{JsonWriter, Line, basin_field, push_attractor};
 use super::table::{cells, write_aligned, write_csv};
 use super::words::{activity, conditions, percent};
 use super::{Format, Out};
@@ -173,7 +173,7 @@ fn write_json(screen: &Screen, out: Out) -> Result<()> {
     writer.finish()
 }
 
-fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
+fn push_mutant(screen: &Screen, row: &Row, line: &mut Line) -> Result<()> {
     let roster = &screen.heading.roster;
     let set = mutant_json(&row.mutant, &roster.names);
     let mut readouts = Map::new();
@@ -188,15 +188,15 @@ fn push_mutant(screen: &Screen, row: &Row, line: &mut Vec<u8>) {
         "lost": row.change.as_ref().map(|change| &change.lost),
         "readouts": readouts,
     });
-    line.extend_from_slice(fields.to_string().as_bytes());
     // The attractors may be many, so they are written directly, in place of the closing brace.
-    line.pop();
-    line.extend_from_slice(b",\"attractors\":[");
+    let fields = fields.to_string();
+    line.push(&fields[..fields.len() - 1])?;
+    line.push(",\"attractors\":[")?;
     for (place, attractor) in row.attractors.iter().enumerate() {
         if place > 0 {
-            line.push(b',');
+            line.push(",")?;
         }
-        push_attractor(attractor, &screen.heading, &basin_field(attractor), line);
+        push_attractor(attractor, &screen.heading, &basin_field(attractor), line)?;
     }
-    line.extend_from_slice(b"]}");
+    line.push("]}")
 }

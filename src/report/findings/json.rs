@@ -30,7 +30,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
         if let Some(is_in) = findings.is_in_minimal_trap_space(place) {
             more += &format!(", \"in_minimal_trap_space\": {is_in}");
         }
-        push_attractor(attractor, &findings.heading, &more, line);
+        push_attractor(attractor, &findings.heading, &more, line)
     })?;
     if list.is_long {
         write_completeness(findings, list.cut, &mut writer)?;
