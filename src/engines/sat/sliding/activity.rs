@@ -31,8 +31,12 @@ impl Activity {
             }
             self.scores[variable] += self.increment;
         }
+        // Those that score less than this conflict gives were not in it, and are still in order.
+        let mut leaders: Vec<Variable> =
+            self.active.extract_if(.., |variable| self.scores[*variable] >= self.increment).collect();
+        leaders.sort_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]));
+        self.active.splice(..0, leaders);
         self.increment *= 1.1;
-        self.active.sort_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]));
         self.search_anew();
     }
 
