@@ -13,7 +13,7 @@ use crate::work::Work;
 pub enum Contender {
     Enumeration,
     Solver,
-    /// The solver, for just one turn before splitting.
+    /// The solver, for one turn before splitting. It goes on only if splitting fails.
     SolverOnce,
     Bdds,
     /// BDDs that have just one turn, beside splitting.
@@ -292,7 +292,7 @@ fn take_turns(
         return Round::Alone((favourite.contender, Some(turn.min(left))));
     }
     if threads > breadth as usize {
-        // On a busy machine one of the two may get ahead by a whole turn, so these turns stay short.
+        // On a busy machine one of the two may get ahead by a whole turn, so these turns grow slowly.
         let each = Some((favourite.work / 2).max(2 * thresholds.first_turn).min(left / 2));
         return Round::Together((favourite.contender, each), (rival.contender, each));
     }

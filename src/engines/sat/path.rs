@@ -31,6 +31,7 @@ pub type Lemma = Vec<Timed>;
 
 /// What a solver has found out about paths of some length.
 pub enum Reply {
+    /// No unknown cycle is left, though there may be a transient of that length.
     NoPath,
     EndsAt(State),
     /// It goes on when it is asked again.

@@ -1,8 +1,9 @@
 //! The solver's clauses, and the values that they force.
 //!
-//! A *sliding* clause holds all along the path, and is stored once. Whenever one of its literals becomes false in any
-//! state, the clause is slid there and read. That suits short clauses. A *fixed* clause holds at one place, and may be
-//! long. It is only read when one of two watched literals becomes false, as in any solver.
+//! A *sliding* clause is used all along the path, and stored once. Whenever one of its literals becomes false in any
+//! state, the clause is slid there and read. That suits short clauses. A *fixed* clause holds everywhere too, but is
+//! used at one place, and may be long. It is only read when one of two watched literals becomes false, as in any
+//! solver.
 
 use super::window::{ClauseId, Instance, Layout, Literal, Shift, Value, Window};
 use crate::ids::Table;
@@ -12,7 +13,7 @@ use crate::ids::Table;
 struct Occurrence {
     clause: ClauseId,
     literal: Literal,
-    /// Two more of its literals, which mostly show that the rest need not be read.
+    /// Two different literals of the clause, which mostly show that the rest need not be read.
     others: [Literal; 2],
 }
 
@@ -86,6 +87,9 @@ impl Clauses {
     }
 
     /// Gives the values that a new sliding clause forces anywhere on the path.
+    ///
+    /// A place where it is broken is passed over. That may be on an earlier level, from which nothing could be learnt,
+    /// and a path that breaks a lemma still follows the rules.
     pub fn apply_everywhere(&self, clause: ClauseId, window: &mut Window) {
         for shift in window.shifts() {
             if let Reading::Forces(literal) = read(&self.literals[clause], shift, window) {

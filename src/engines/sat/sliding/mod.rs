@@ -1,11 +1,15 @@
 //! A small solver for paths, in which a clause holds at every update and is stored once.
 //!
 //! It searches as SAT solvers do: decide a variable, follow what that forces, and when a clause breaks, learn a lemma
-//! that rules out the cause. But its path stands for a stretch of an unknown cycle, which has no first update. So:
+//! that rules out the cause. But its path stands for a stretch of an unknown cycle, which has no first update. Every clause
+//! that it is given must hold at every phase of every such cycle, and then so does every lemma. So:
 //!
-//! - a lemma holds wherever it is slid along the path, and a short one is used everywhere at once;
+//! - a short lemma is slid along the path, and used everywhere at once;
 //! - a value that is sure in one state is sure in all;
-//! - if `a` is on whenever it was on some updates earlier, the converse holds too, or `a` would be on more often than itself.
+//! - if `a` in one state implies `a` in another, the two are equal, since round a cycle both are on equally often.
+//!
+//! Take `a' = b; b' = c; c' = 0`. One update shows that `c` is off at the end, so it is off in every state. Then `b` is,
+//! and then `a`. With `000` known, a path of one update proves the list complete, where a plain one would need three.
 //!
 //! Most networks take a few hundred conflicts, and are done before CaDiCaL would have been given its clauses. For the
 //! others CaDiCaL is quicker, and takes over the lemmas. So this solver need never forget a clause.
@@ -31,6 +35,8 @@ use crate::ir::{Network, NodeId, State};
 const LONGEST_SLIDING: usize = 8;
 /// Bounds the time of one call, which cannot be interrupted.
 const MOST_VARIABLES: usize = 60_000;
+/// With more, there would be no room for a path of a usual length.
+const MOST_WIRES: usize = MOST_VARIABLES / 32;
 const CONFLICTS_PER_CALL: usize = 20;
 
 /// No path is left.
@@ -52,7 +58,7 @@ pub struct SlidingSolver {
 impl SlidingSolver {
     /// `None` if the network is too large for it.
     pub fn new(network: &Network, frames: &Frames) -> Option<Self> {
-        let Rules { layout, clauses } = Rules::new(network, frames, MOST_VARIABLES / MARGIN)?;
+        let Rules { layout, clauses } = Rules::new(network, frames, MOST_WIRES)?;
         let mut solver = Self {
             nodes: network.size(),
             window: Window::new(layout),
@@ -84,7 +90,7 @@ impl SlidingSolver {
         self.window.assignments + 200 * self.conflicts
     }
 
-    /// Requires that the path does not end at `state`.
+    /// Rules out the cycle through `state`.
     pub fn exclude(&mut self, state: &State) {
         self.window.backtrack(0);
         let differs = ids(self.nodes).zip(state.bits()).map(|(wire, is_on)| self.window.at_end(wire) ^ is_on);
@@ -229,7 +235,7 @@ mod tests {
         }
     }
 
-    /// Whether there is a path of `length` updates that ends at none of `known`.
+    /// Whether a path of `length` updates is left, once the cycles through `known` are ruled out.
     fn has_path(rules: &str, known: &[&str], length: usize) -> bool {
         let network = read(rules).unwrap().network;
         let mut solver = SlidingSolver::new(&network, &Frames::new(&network)).unwrap();
@@ -273,7 +279,7 @@ mod tests {
     }
 
     #[test]
-    fn a_path_is_left_until_every_state_of_every_cycle_is_known() {
+    fn a_path_is_left_until_every_cycle_is_known() {
         let swap = "a, b\nb, a";
         assert!(has_path(swap, &["00", "01", "10"], 5));
         assert!(!has_path(swap, &["00", "01", "10", "11"], 5));

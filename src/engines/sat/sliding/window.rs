@@ -121,7 +121,7 @@ impl Layout {
     }
 }
 
-/// Two values add up to at least `True` just if a clause that has them can force nothing yet.
+/// If two values add up to at least `True`, a clause that has them can force nothing yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Value {
     False = 0,
@@ -140,7 +140,7 @@ pub struct Instance {
 pub struct Origin {
     /// The number of decisions that had been made.
     pub level: u32,
-    /// The clause that forced the value. A decision has none.
+    /// The clause that forced the value. Decisions and facts have none.
     pub reason: Option<Instance>,
 }
 
