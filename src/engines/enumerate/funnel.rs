@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::classes::Blocks;
-use super::gatherer::{Gatherer, Weighted, Word};
+use super::gatherer::{Gatherer, MOST_NARROW_NODES, Weighted, Word};
 use super::graph::follow_to_attractors;
 use super::probe::Contraction;
 use super::{KeyMap, Tallies, Tally};
@@ -39,7 +39,7 @@ pub fn enumerate(
         Job { blocks, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
     let mut attractors = KeyMap::default();
     let mut halts = Vec::new();
-    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(u32::MOST_NODES);
+    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
     let work = |stepper| if is_narrow { job.work::<u32>(stepper) } else { job.work::<u64>(stepper) };
     for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
         halts.extend(halt);

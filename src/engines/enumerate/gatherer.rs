@@ -16,9 +16,11 @@ pub struct Weighted {
     pub weight: u64,
 }
 
-/// What a slot stores a state in, and its weight too. `u32` serves up to 31 nodes, and twice as many then fit the cache.
+/// With up to this many nodes, a state fits a `u32` and so does any weight. Twice as many slots then fit the cache.
+pub const MOST_NARROW_NODES: usize = 31;
+
+/// What a slot stores a state in, and its weight too.
 pub trait Word: Copy + Default + Eq + AddAssign + Into<u64> {
-    const MOST_NODES: usize;
     fn of_key(key: Key) -> Self;
     fn to_key(self) -> Key;
     fn of_weight(weight: u64) -> Self;
@@ -29,8 +31,6 @@ pub trait Word: Copy + Default + Eq + AddAssign + Into<u64> {
 }
 
 impl Word for u32 {
-    const MOST_NODES: usize = 31;
-
     fn of_key(key: Key) -> Self {
         (key >> 32) as u32
     }
@@ -55,8 +55,6 @@ impl Word for u32 {
 }
 
 impl Word for u64 {
-    const MOST_NODES: usize = 63;
-
     fn of_key(key: Key) -> Self {
         key
     }
