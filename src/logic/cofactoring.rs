@@ -54,7 +54,7 @@ struct Choice {
 struct Builder<'a> {
     circuit: &'a mut Circuit,
     built: FxHashMap<NormalForm, Lit>,
-    /// In a wider function, sharing parts saves more than the best way to build each does.
+    /// Never for the small parts of a wider function, since only the guess counts the parts that are built already.
     tries_everything: bool,
 }
 

@@ -1,9 +1,11 @@
 //! The fewest gates with which [`cofactoring`](super::cofactoring) can build a function of a few variables.
 //!
 //! Every variable and every expansion is tried, and so on for the parts. That is a few hundred steps for four variables,
-//! and each is an operation on one word. Parts that could share gates are counted twice, so the circuit may be smaller.
+//! and each is an operation on one word, so no result is kept. Parts that could share gates are counted twice,
+//! so the circuit may be smaller.
 
 use super::Truth;
+use super::truth::cofactor_of_word;
 
 /// With more, trying everything takes too long.
 pub const MOST_VARS: usize = 5;
@@ -68,10 +70,7 @@ fn reads(table: u64, var: usize) -> bool {
 
 /// With `var` off, and on.
 fn cofactors(table: u64, var: usize) -> [u64; 2] {
-    let rows_apart = 1 << var;
-    let off = table & !Truth::column(var, 0);
-    let on = table & Truth::column(var, 0);
-    [off | (off << rows_apart), on | (on >> rows_apart)]
+    [cofactor_of_word(table, var, false), cofactor_of_word(table, var, true)]
 }
 
 #[cfg(test)]

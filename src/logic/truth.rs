@@ -24,6 +24,13 @@ const COLUMNS: [u64; VARS_IN_WORD] = [
     0xffff_ffff_0000_0000,
 ];
 
+/// The 64 rows of `word` with `var`, one of the first six, held at `value`.
+pub(super) fn cofactor_of_word(word: u64, var: usize, value: bool) -> u64 {
+    let rows_apart = 1 << var;
+    let low = if value { (word & COLUMNS[var]) >> rows_apart } else { word & !COLUMNS[var] };
+    low | (low << rows_apart)
+}
+
 /// Row `r` holds the value where variable `v` is bit `v` of `r`. A table of fewer
 /// than six variables repeats to fill its word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -121,13 +128,8 @@ impl Truth {
 
     /// The function with `var` held at `value`, over the same variables.
     pub fn cofactor(&self, var: usize, value: bool) -> Self {
-        if let Some(&column) = COLUMNS.get(var) {
-            let rows_apart = 1 << var;
-            return Self::from_words(self.vars, |index| {
-                let word = self.words[index];
-                let low = if value { (word & column) >> rows_apart } else { word & !column };
-                low | (low << rows_apart)
-            });
+        if var < VARS_IN_WORD {
+            return Self::from_words(self.vars, |index| cofactor_of_word(self.words[index], var, value));
         }
         let words_apart = 1 << (var - VARS_IN_WORD);
         Self::from_words(self.vars, |index| self.words[if value { index | words_apart } else { index & !words_apart }])
