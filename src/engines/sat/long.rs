@@ -21,7 +21,8 @@ use crate::watch::{Halt, Stop};
 pub struct LongPaths<'a> {
     network: &'a Network,
     frames: Frames<'a>,
-    finder: PathFinder,
+    /// Made once there is a question for it.
+    finder: Option<PathFinder>,
     length: usize,
     /// The tracer's cycles before this one are excluded from the end of the path.
     cycles_excluded: usize,
@@ -37,15 +38,10 @@ enum PathFinder {
 impl<'a> LongPaths<'a> {
     pub fn new(network: &'a Network, context: &Context) -> Self {
         let thresholds = context.thresholds();
-        let frames = Frames::new(network);
-        let finder = match SlidingSolver::new(network, &frames) {
-            Some(solver) => PathFinder::Sliding(Box::new(solver)),
-            None => PathFinder::Cadical(Box::new(Path::new(&frames, Vec::new(), context))),
-        };
         Self {
             network,
-            frames,
-            finder,
+            frames: Frames::new(network),
+            finder: None,
             length: thresholds.first_path_length,
             cycles_excluded: 0,
             explorer: thresholds.explores_first.then(|| Random::new(0)),
@@ -59,8 +55,10 @@ impl<'a> LongPaths<'a> {
             if tracer.states_asked_for(self.network, context) > most_states {
                 return Err(Stop::TooManyStates.into());
             }
-            self.hand_over_if_hard(tracer, context);
-            match self.ask(tracer, context)? {
+            let mut finder = self.take_finder(tracer, context);
+            let reply = self.ask(&mut finder, tracer, context);
+            self.finder = Some(finder);
+            match reply? {
                 Reply::NoPath => return Ok(()),
                 Reply::Undecided => {}
                 Reply::EndsAt(end) => self.learn_from_path(&end, tracer, context)?,
@@ -69,26 +67,36 @@ impl<'a> LongPaths<'a> {
         }
     }
 
-    fn hand_over_if_hard(&mut self, tracer: &Tracer, context: &Context) {
+    /// The one to ask next. Once CaDiCaL has taken over, it stays.
+    fn take_finder(&mut self, tracer: &Tracer, context: &Context) -> PathFinder {
         /// The sliding solver has a clause for each known state, where CaDiCaL can have a trie.
         const MOST_KNOWN_STATES: usize = 2_000;
-        let PathFinder::Sliding(solver) = &self.finder else { return };
-        let fits = solver.has_room_for(self.length) && tracer.states() <= MOST_KNOWN_STATES;
-        if fits && solver.effort() < context.thresholds().sliding_effort {
-            return;
+        let knows_few_states = tracer.states() <= MOST_KNOWN_STATES;
+        let sliding = match self.finder.take() {
+            Some(PathFinder::Cadical(path)) => return PathFinder::Cadical(path),
+            Some(PathFinder::Sliding(solver)) => Some(solver),
+            None if knows_few_states => SlidingSolver::new(self.network, &self.frames).map(Box::new),
+            None => None,
+        };
+        let mut lemmas = Vec::new();
+        if let Some(solver) = sliding {
+            let fits = knows_few_states && solver.has_room_for(self.length);
+            if fits && solver.effort() < context.thresholds().sliding_effort {
+                return PathFinder::Sliding(solver);
+            }
+            lemmas = solver.lemmas();
         }
-        let lemmas = solver.lemmas();
         if !lemmas.is_empty() {
             context.progress.mark(Route::LemmasHandedOver);
         }
-        self.finder = PathFinder::Cadical(Box::new(Path::new(&self.frames, lemmas, context)));
         self.cycles_excluded = 0;
+        PathFinder::Cadical(Box::new(Path::new(&self.frames, lemmas, context)))
     }
 
     /// Asks for a path that ends on none of the tracer's cycles.
-    fn ask(&mut self, tracer: &Tracer, context: &Context) -> Result<Reply, Halt> {
+    fn ask(&mut self, finder: &mut PathFinder, tracer: &Tracer, context: &Context) -> Result<Reply, Halt> {
         let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten();
-        match &mut self.finder {
+        match finder {
             PathFinder::Sliding(solver) => {
                 context.progress.mark(Route::SlidingSolver);
                 for state in new_states {
