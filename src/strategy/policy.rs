@@ -1,9 +1,9 @@
 //! How `auto` chooses. Every function here is pure: it sees sizes and work done, and says who goes next.
 //!
 //! Only the cost of enumeration can be foreseen. The solver and BDDs are often far quicker, and sometimes hopeless.
-//! So the likeliest of them, the *favourite*, goes first, and a *rival* gets a share of the time beside it. Turns grow
-//! threefold at first, and more slowly after a second, when the rival's share doubles. Once the two have had an eighth
-//! of what enumeration should take, enumeration takes over, so a wrong guess costs little.
+//! So the likeliest of them, the *favourite*, goes first, and a *rival* joins it. With a spare thread the two run side
+//! by side, in short turns. Without one the rival gets a share of the time, which doubles after a second. Once the two
+//! have had an eighth of what enumeration should take, enumeration takes over, so a wrong guess costs little.
 
 use crate::engines::{Cost, EngineChoice, Thresholds};
 use crate::work::Work;
@@ -133,7 +133,7 @@ pub fn lineup_for_attractors(choice: EngineChoice, profile: Profile, thresholds:
 /// Its branches would be nearly as large as itself, and each would have to learn the same lemmas.
 fn is_large_with_few_branches(profile: Profile, thresholds: &Thresholds) -> bool {
     let has_few = profile.steady_nodes <= thresholds.always_split / 3;
-    !profile.is_branch && has_few && profile.nodes >= 2 * thresholds.tiny * profile.steady_nodes
+    !profile.is_branch && has_few && profile.nodes >= thresholds.nodes_per_steady_node * profile.steady_nodes
 }
 
 /// BDDs can often hold such a piece whole. Its branches are short, so a pause of splitting loses little.
@@ -270,17 +270,20 @@ fn take_turns(
     thresholds: &Thresholds,
 ) -> Round {
     let Some(rival) = rival else { return Round::Alone((favourite.contender, left)) };
-    if favourite.contender == SolverOnce {
-        let is_first_round = favourite.work.is_zero();
-        return Round::Alone(if is_first_round {
-            (SolverOnce, Some(2 * thresholds.first_turn))
-        } else {
-            (Splitting, None)
-        });
+    match (favourite.contender, rival.contender) {
+        (SolverOnce, _) => with_one_turn_of_the_solver(favourite, thresholds),
+        (_, BddsOnce) => with_one_turn_of_bdds(favourite, rival, threads, thresholds),
+        _ => with_growing_turns(favourite, rival, left, threads, thresholds),
     }
-    if rival.contender == BddsOnce {
-        return with_one_turn_of_bdds(favourite, rival, threads, thresholds);
-    }
+}
+
+fn with_growing_turns(
+    favourite: &Standing,
+    rival: &Standing,
+    left: Option<Work>,
+    threads: usize,
+    thresholds: &Thresholds,
+) -> Round {
     let left = left.unwrap_or(Work::MAX);
     // Splitting works on every thread, so the same time on the clock is that much more work.
     let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
@@ -323,6 +326,14 @@ fn share_of_one_thread(time: Work, thresholds: &Thresholds) -> Work {
 fn share_beside_splitting(time: Work, thresholds: &Thresholds) -> Work {
     let later = time.saturating_sub(EQUALS_FOR);
     time.min(EQUALS_FOR) + later.mul_f64(2.0 * thresholds.bdd_share)
+}
+
+/// A second turn would be lost whole if splitting then had to do the work.
+fn with_one_turn_of_the_solver(solver: &Standing, thresholds: &Thresholds) -> Round {
+    if solver.work.is_zero() {
+        return Round::Alone((SolverOnce, Some(2 * thresholds.first_turn)));
+    }
+    Round::Alone((Splitting, None))
 }
 
 /// Splitting is nearly always done within its head start. If not, BDDs take one of its threads for a while.

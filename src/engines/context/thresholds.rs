@@ -13,6 +13,8 @@ pub struct Thresholds {
     pub enumerated_unreduced: usize,
     /// Up to this many steady nodes, even a split that simplifies nothing is bearable.
     pub always_split: usize,
+    /// With this many nodes for each of a few steady ones, branches are nearly as large as the whole.
+    pub nodes_per_steady_node: usize,
     /// Up to this many free inputs, searching is as quick a way as any to find that a list is too long.
     pub few_inputs: usize,
     /// The work that the favourite does before another engine has a turn.
@@ -26,6 +28,8 @@ pub struct Thresholds {
 
     /// Up to this many nodes, a table of successors is built without asking whether states merge.
     pub always_tabulated: usize,
+    /// Above this many nodes, a table of successors takes long enough for a rival to run beside it.
+    pub long_table_above: usize,
     /// Above this many nodes, it pays to merge the assignments that leave the same update.
     pub merged_above: usize,
     /// The blocks of states that a thread takes at once.
@@ -77,12 +81,14 @@ impl Default for Thresholds {
             always_enumerated: 13,
             enumerated_unreduced: 20,
             always_split: 12,
+            nodes_per_steady_node: 20,
             few_inputs: 12,
             first_turn: Work::from_millis(20),
             bdd_share: 0.125,
             enumeration_penalty: 1,
             shared_by_mutants: 20,
             always_tabulated: 9,
+            long_table_above: 16,
             merged_above: 16,
             blocks_per_portion: 256,
             narrow_keys: 31,

@@ -77,7 +77,7 @@ impl<'a> Enumeration<'a> {
 
     fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
         if let Some(network) = self.network.take() {
-            let is_large = network.size() > context.thresholds().merged_above;
+            let is_large = network.size() > context.thresholds().long_table_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
             let division = enumerator.division(&[], Shard::WHOLE, context);
             let is_long_on_one_thread = is_large && division.is_table();
