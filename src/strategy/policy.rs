@@ -273,6 +273,7 @@ fn take_turns(
     match (favourite.contender, rival.contender) {
         (SolverOnce, _) => with_one_turn_of_the_solver(favourite, thresholds),
         (_, BddsOnce) => with_one_turn_of_bdds(favourite, rival, threads, thresholds),
+        (_, ForwardBdds) if threads > 1 => with_bdds_both_ways(favourite, left, thresholds),
         _ => with_growing_turns(favourite, rival, left, threads, thresholds),
     }
 }
@@ -345,6 +346,20 @@ fn with_one_turn_of_bdds(splitting: &Standing, bdds: &Standing, threads: usize, 
         return Round::Alone((Splitting, Some(25 * thresholds.first_turn)));
     }
     Round::Together((Splitting, None), (BddsOnce, Some(150 * thresholds.first_turn)))
+}
+
+/// A busy machine slows BDDs most, since they live on the cache. If the rival joined late, a favourite that was a
+/// little slower would give it far more work. So it joins almost at once, and the turns are short. Its own are the
+/// shorter, so that the favourite does not wait for it.
+fn with_bdds_both_ways(backwards: &Standing, left: Option<Work>, thresholds: &Thresholds) -> Round {
+    let left = left.unwrap_or(Work::MAX);
+    let head_start = thresholds.first_turn / 5;
+    if backwards.work.is_zero() {
+        return Round::Alone((backwards.contender, Some(head_start.min(left))));
+    }
+    let turn = (backwards.work / 4).max(3 * head_start).min(left / 2);
+    let rivals_turn = if backwards.work <= FAVOURED_FOR { turn / 3 * 2 } else { turn };
+    Round::Together((backwards.contender, Some(turn)), (ForwardBdds, Some(rivals_turn)))
 }
 
 #[cfg(test)]
@@ -484,6 +499,16 @@ mod tests {
         assert_eq!(next(&after(5), ms(800), 8), Round::Alone((Enumeration, None)));
         let untried = standings(&[(Solver, 0), (Bdds, 0), (Enumeration, 0)]);
         assert_eq!(next(&untried, Some(Work::from_micros(100)), 2), Round::Alone((Enumeration, None)));
+    }
+
+    #[test]
+    fn bdds_run_forwards_join_early_and_are_equals_after_a_second() {
+        let after = |work, threads| next(&standings(&[(Bdds, work), (ForwardBdds, 0)]), None, threads);
+        assert_eq!(after(0, 2), Round::Alone((Bdds, ms(4))));
+        assert_eq!(after(4, 2), Round::Together((Bdds, ms(12)), (ForwardBdds, ms(8))));
+        assert_eq!(after(600, 2), Round::Together((Bdds, ms(150)), (ForwardBdds, ms(100))));
+        assert_eq!(after(1_200, 2), Round::Together((Bdds, ms(300)), (ForwardBdds, ms(300))));
+        assert_eq!(after(0, 1), Round::Alone((Bdds, ms(20))));
     }
 
     #[test]
