@@ -12,7 +12,9 @@ from measure import PROJECT, banc, duration, once, table, verify
 
 OTHER_PASSES = ["simplify", "constants", "merge", "inputs", "prune", "retime", "depend", "fuse"]
 SPINNERS = 4
-REPEATS = 5
+FEWEST_REPEATS = 5
+# The mean of a few short runs is mostly noise.
+LEAST_SECONDS = 0.75
 
 
 def nodes_around_paper(model: Path) -> tuple[int, int]:
@@ -46,12 +48,13 @@ def processor_seconds(model: Path, options: list[str]) -> float:
 def alone_and_beside(model: Path, options: list[str], spinners: list[subprocess.Popen[bytes]]) -> tuple[float, float]:
     """Mean processor times. The two kinds of run alternate, since the machine's own speed drifts."""
     times: dict[int, list[float]] = {signal.SIGSTOP: [], signal.SIGCONT: []}
-    for _ in range(REPEATS):
+    alone, beside = times.values()
+    while len(alone) < FEWEST_REPEATS or sum(alone) < LEAST_SECONDS:
         for command, seconds in times.items():
             for spinner in spinners:
                 spinner.send_signal(command)
             seconds.append(processor_seconds(model, options))
-    return statistics.mean(times[signal.SIGSTOP]), statistics.mean(times[signal.SIGCONT])
+    return statistics.mean(alone), statistics.mean(beside)
 
 
 def crowded(published: dict[Path, int]) -> None:
