@@ -39,6 +39,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         states_as_clauses: random.below(3),
         sliding_effort: pick(random, &[0, 100, 1_000_000]),
         first_pause: 1,
+        readers_of_a_hub: random.below(6),
         explores_first: random.bit(),
         widest_equation: 3 + random.below(4),
         walk_patience: random.below(2),

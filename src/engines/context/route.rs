@@ -50,6 +50,7 @@ routes![
     SlidingSolver,
     LemmasHandedOver,
     RepeatedLemma,
+    SteadyHub,
     Trie,
     BddCollection,
     Sifting,

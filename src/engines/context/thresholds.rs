@@ -53,6 +53,8 @@ pub struct Thresholds {
     pub sliding_effort: usize,
     /// The conflicts after which CaDiCaL first pauses to repeat its lemmas.
     pub first_pause: i32,
+    /// CaDiCaL first rules out that nodes with this many readers oscillate. On nodes with fewer, that slows it down.
+    pub readers_of_a_hub: usize,
     /// Whether random starts are followed before the solver is asked. They find most attractors sooner.
     pub explores_first: bool,
 
@@ -100,6 +102,7 @@ impl Default for Thresholds {
             states_as_clauses: 2_000,
             sliding_effort: 1_000_000,
             first_pause: 40,
+            readers_of_a_hub: 9,
             explores_first: true,
             widest_equation: 10,
             walk_patience: 16,

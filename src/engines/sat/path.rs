@@ -3,6 +3,12 @@
 //! The path stands for a stretch of an unknown cycle, and a cycle has no first update. So
 //! whatever the solver learns about one place on the path holds at every other. If it learns that `a` at the end
 //! rules out `b` one update before, that clause is added for every pair of neighbouring states.
+//!
+//! For the same reason, any phase of the cycle may be put anywhere. So each hub is taken in turn, and the solver is asked
+//! for a path in whose middle that hub turns on. This spares it one proof for each phase of a clock such as the cell cycle.
+//! If there is no such path, the hub is steady on every unknown cycle, and that is a lemma too.
+
+use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,6 +23,8 @@ use crate::watch::Halt;
 
 /// Longer clauses rarely apply twice.
 const LONGEST_LEMMA: usize = 6;
+/// Each costs a call of the solver, however easy the proof.
+const MOST_HUBS: usize = 30;
 
 /// A node's value, some updates before the end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +57,8 @@ pub struct Path {
     new_lemmas: Vec<Lemma>,
     /// The solver returns after this many conflicts, so that its lemmas can be repeated. It rises, so the search ends.
     conflicts: i32,
+    /// Those that may still oscillate on an unknown cycle.
+    hubs: VecDeque<NodeId>,
 }
 
 impl Path {
@@ -65,6 +75,7 @@ impl Path {
             lemmas: FxHashSet::default(),
             new_lemmas: lemmas,
             conflicts: context.thresholds().first_pause,
+            hubs: frames.hubs(context.thresholds().readers_of_a_hub).into_iter().take(MOST_HUBS).collect(),
         };
         path.push(end);
         path
@@ -91,19 +102,32 @@ impl Path {
         check_solver(&self.solver, context)?;
         // A pause inside a call would send the search another way on each run. Calls are short, so it waits for one's end.
         self.solver.watch_with(&context.watch.without_pauses());
-        let answer = self.solver.solve([], Conflicts::AtMost(self.conflicts));
+        let rise = self.hubs.front().map(|&hub| self.rise_in_the_middle(hub));
+        let answer = self.solver.solve(rise.into_iter().flatten(), Conflicts::AtMost(self.conflicts));
         for clause in self.solver.take_lemmas() {
             let lemma: Option<Lemma> = clause.iter().map(|&lit| self.meaning(lit)).collect();
             self.new_lemmas.extend(lemma);
         }
         Ok(match answer {
-            Answer::Unsatisfiable => Reply::NoPath,
+            Answer::Unsatisfiable => match self.hubs.pop_front() {
+                Some(hub) => {
+                    context.progress.mark(Route::SteadyHub);
+                    self.new_lemmas.extend(steadiness(hub));
+                    Reply::Undecided
+                }
+                None => Reply::NoPath,
+            },
             Answer::Satisfiable => Reply::EndsAt(self.states[0].iter().map(|&lit| self.solver.value(lit)).collect()),
             Answer::Unknown => {
                 self.conflicts = self.conflicts.saturating_add(1);
                 Reply::Undecided
             }
         })
+    }
+
+    fn rise_in_the_middle(&self, node: NodeId) -> [SatLit; 2] {
+        let middle = self.length() / 2;
+        [!self.states[middle + 1][node.index()], self.states[middle][node.index()]]
     }
 
     fn push(&mut self, state: Vec<SatLit>) {
@@ -150,6 +174,12 @@ impl Path {
         self.lemmas.insert(lemma);
         true
     }
+}
+
+/// The lemmas that `node` never turns on and never turns off. Round a cycle, it does both equally often.
+fn steadiness(node: NodeId) -> [Lemma; 2] {
+    let timed = |age, is_negated| Timed { age, node, is_negated };
+    [vec![timed(0, true), timed(1, false)], vec![timed(0, false), timed(1, true)]]
 }
 
 /// The clause of `lemma` whose youngest literal is in the first of `states`.
