@@ -99,15 +99,23 @@ fn the_minimal_interventions_are_those_of_brute_force_under_every_update() {
 #[test]
 fn a_search_for_interventions_that_is_stopped_is_whole_up_to_the_size_that_it_says() {
     let stopped_midway = Cell::new(0);
-    for_seeds(300, |random| {
+    for_seeds(150, |random| {
         let case = Case::new(random);
-        let most_checks = 1 << random.below(9);
-        let found = case.find(Watch::default().after_checks(random.below(most_checks), Stop::Interrupted));
         let truth = case.truth();
-        assert!(found.list.iter().all(|set| truth.contains(set)));
-        assert!(truth.iter().all(|set| set.len() >= found.whole_below || found.list.contains(set)));
-        assert_eq!(found.stop.is_some(), found.whole_below <= case.plan.up_to);
-        stopped_midway.set(stopped_midway.get() + usize::from(found.stop.is_some() && found.whole_below > 1));
+        // Searches differ widely in length, so each is stopped ever later until it finishes.
+        let mut checks = 0;
+        loop {
+            let found = case.find(Watch::default().after_checks(checks, Stop::Interrupted));
+            assert!(found.list.iter().all(|set| truth.contains(set)));
+            assert!(truth.iter().all(|set| set.len() >= found.whole_below || found.list.contains(set)));
+            assert_eq!(found.stop.is_some(), found.whole_below <= case.plan.up_to);
+            if found.stop.is_none() {
+                break;
+            }
+            assert_eq!(found.stop, Some(Stop::Interrupted));
+            stopped_midway.set(stopped_midway.get() + usize::from(found.whole_below > 1));
+            checks += 1 + random.below(1 + checks / 2);
+        }
     });
-    assert!(stopped_midway.get() >= 10, "only {stopped_midway:?} were stopped midway");
+    assert!(stopped_midway.get() >= 30, "only {stopped_midway:?} were stopped midway");
 }
