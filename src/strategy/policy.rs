@@ -219,18 +219,18 @@ pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: us
     let Some(estimate) = enumeration else { return take_turns(favourite, rival, None, threads, thresholds) };
     let spent: Work = others().map(|standing| standing.work).sum();
     let left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
+    // A table of successors is walked on one thread. BDDs do well on the same networks: rings and shift registers.
+    const BESIDE_A_TABLE: Work = Work::from_millis(500);
+    let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
+    if estimate.uses_one_thread && threads > 1 && has_bdds && left <= LAST_MOMENTS {
+        return Round::Together((Bdds, Some(BESIDE_A_TABLE)), (Enumeration, None));
+    }
     if left >= favourite.contender.least_turn() {
         return if threads > 1 && left <= LAST_MOMENTS && left + favourite.work > HEAD_START {
             beside_enumeration(favourite, left)
         } else {
             take_turns(favourite, rival, Some(left), threads, thresholds)
         };
-    }
-    // A table of successors is walked on one thread. BDDs do well on the same networks: rings and shift registers.
-    const BESIDE_A_TABLE: Work = Work::from_millis(500);
-    let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
-    if estimate.uses_one_thread && threads > 1 && has_bdds {
-        return Round::Together((Bdds, Some(BESIDE_A_TABLE)), (Enumeration, None));
     }
     Round::Alone((Enumeration, None))
 }
@@ -519,6 +519,17 @@ mod tests {
         };
         assert_eq!(round(2), Round::Together((Bdds, ms(500)), (Enumeration, None)));
         assert_eq!(round(1), Round::Alone((Enumeration, None)));
+    }
+
+    #[test]
+    fn the_solvers_last_moments_do_not_keep_bdds_from_a_table() {
+        let field = standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]);
+        let round = |milliseconds| {
+            let table = Cost { work: Work::from_millis(milliseconds), uses_one_thread: true };
+            next_round(&field, Some(table), 2, &Thresholds::default())
+        };
+        assert_eq!(round(160), Round::Together((Bdds, ms(500)), (Enumeration, None)));
+        assert!(matches!(round(8_000), Round::Together((Solver, _), (Bdds, _))));
     }
 
     #[test]
