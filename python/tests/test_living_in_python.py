@@ -1,7 +1,6 @@
 """Stops, threads, panics and memory: the interpreter is left as it was found."""
 
 import gc
-import itertools
 import os
 import signal
 import sys
@@ -107,10 +106,11 @@ def test_ten_thousand_calls_do_not_grow_the_process():
             assert sum(found.basin for found in model.basins(engine=engine, optimisation=0)) == 8
 
     threads = len(os.listdir("/proc/self/task"))
-    sizes = [resident_megabytes()]
-    for _ in range(5):
+    # The allocator takes and returns pools, and may take one in several rounds running. A leak shows in every round.
+    growths = []
+    while len(growths) < 5 or (min(growths) >= 0.05 and len(growths) < 12):
+        before = resident_megabytes()
         calls(2_000)
-        sizes.append(resident_megabytes())
+        growths.append(resident_megabytes() - before)
     assert threads_once_settled(threads) <= threads
-    # The allocator takes its pools in a few steps, whereas a leak shows in every round.
-    assert min(after - before for before, after in itertools.pairwise(sizes)) < 0.05
+    assert min(growths) < 0.05, growths
