@@ -1,5 +1,6 @@
 """Stops, threads, panics and memory: the interpreter is left as it was found."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -23,9 +24,29 @@ def threads_once_settled(expected):
     return len(os.listdir("/proc/self/task"))
 
 
-def resident_megabytes():
+class Heap(ctypes.Structure):
+    """glibc's `struct mallinfo2`."""
+
+    _fields_ = [
+        (name, ctypes.c_size_t)
+        for name in "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost".split()
+    ]
+
+
+def heap_bytes():
+    """The bytes in use. The resident size would swing by megabytes, as the allocator takes and returns pools."""
+    mallinfo2 = getattr(ctypes.CDLL(None), "mallinfo2", None)
+    if mallinfo2 is None:
+        pytest.skip("it needs glibc 2.33")
+    mallinfo2.restype = Heap
     gc.collect()
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    heap = mallinfo2()
+    return heap.uordblks + heap.hblkhd
+
+
+def mappings_of_generated_code():
+    mappings = [line.split() for line in Path("/proc/self/maps").read_text().splitlines()]
+    return [addresses for addresses, permissions, _, _, _, *file in mappings if "x" in permissions and not file]
 
 
 def test_a_list_that_is_too_long_is_partial_and_its_hint_is_in_python():
@@ -100,17 +121,24 @@ def test_threads_may_share_a_model(fate):
 def test_ten_thousand_calls_do_not_grow_the_process():
     def calls(count):
         for call in range(count):
-            # Compiled code, solvers and BDD managers each have memory of their own to give back.
+            # Tables, solvers and BDD managers each have memory of their own to give back.
             engine = {0: "jit", 1: "sat", 2: "bdd"}.get(call % 40, "auto")
             model = banc.load({"a": "!b | c", "b": "a & !c", "c": "b ^ c"})
             assert sum(found.basin for found in model.basins(engine=engine, optimisation=0)) == 8
 
     threads = len(os.listdir("/proc/self/task"))
-    # The allocator takes and returns pools, and may take one in several rounds running. A leak shows in every round.
-    growths = []
-    while len(growths) < 5 or (min(growths) >= 0.05 and len(growths) < 12):
-        before = resident_megabytes()
-        calls(2_000)
-        growths.append(resident_megabytes() - before)
+    calls(2_000)
+    bytes_before, objects_before = heap_bytes(), sys.getallocatedblocks()
+    calls(10_000)
     assert threads_once_settled(threads) <= threads
-    assert min(growths) < 0.05, growths
+    assert heap_bytes() - bytes_before < 50_000
+    assert sys.getallocatedblocks() - objects_before < 200
+
+
+@on_linux
+def test_compiled_code_is_given_back():
+    # 20 nodes are enough for the update to be compiled.
+    ring = banc.load({f"x{i}": f"x{(i + 1) % 20}" for i in range(20)})
+    before = mappings_of_generated_code()
+    assert ring.count(engine="jit", optimisation=0) == 52_488
+    assert mappings_of_generated_code() == before
