@@ -86,11 +86,7 @@ impl Stepper {
     /// Announces `blocks` updates of a block, so that compiling need not wait for them.
     pub fn expect(&self, blocks: usize) {
         let code = &*self.code;
-        if code.kernel.get().is_some() {
-            return;
-        }
-        let earlier = code.interpreted_blocks.fetch_add(blocks.min(BREAK_EVEN_BLOCKS), Ordering::Relaxed);
-        if earlier + blocks >= BREAK_EVEN_BLOCKS {
+        if code.interpreted_blocks.load(Ordering::Relaxed).saturating_add(blocks) >= BREAK_EVEN_BLOCKS {
             code.kernel.get_or_init(|| code.compile());
         }
     }
@@ -99,7 +95,10 @@ impl Stepper {
     pub fn advance(&mut self, states: &mut Vec<Lanes>, updates: usize) {
         let size = self.size();
         let Some(blocks) = states.len().checked_div(size) else { return };
-        self.expect(blocks * updates);
+        if self.code.kernel.get().is_none() {
+            self.expect(blocks * updates);
+            self.code.interpreted_blocks.fetch_add(blocks * updates, Ordering::Relaxed);
+        }
         self.spare.resize(states.len(), Lanes::NONE);
         for _ in 0..updates {
             match self.code.kernel.get() {
@@ -113,5 +112,24 @@ impl Stepper {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::Circuit;
+
+    #[test]
+    fn blocks_that_are_announced_and_then_run_count_once() {
+        let mut circuit = Circuit::default();
+        let flip = !circuit.var(NodeId::new(0));
+        let mut stepper = Stepper::new(&Network::new(circuit, vec![flip].into()), Compilation::WhenItPays);
+        let job = BREAK_EVEN_BLOCKS / 3 * 2;
+        stepper.expect(job);
+        stepper.advance(&mut vec![Lanes::NONE], job);
+        assert!(!stepper.is_compiled());
+        stepper.expect(job);
+        assert!(stepper.is_compiled());
     }
 }
