@@ -97,14 +97,20 @@ fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Resul
     if let Some(summary) = splitter.summary() {
         context.progress.say(|| summary);
     }
-    // An engine that was stopped may have nothing to show, where a few random starts would.
-    match set.stop() {
-        Some(stop @ (Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)))
-            if set.census.is_empty() =>
-        {
-            Ok(a_few(network, wanted, context).stopped_by(stop))
-        }
-        _ => Ok(set),
+    Ok(with_something_to_show(set, network, wanted, context))
+}
+
+/// The stop, if `set` ran out of time or memory.
+pub fn shortage(set: &AttractorSet) -> Option<Stop> {
+    set.stop()
+        .filter(|stop| matches!(stop, Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)))
+}
+
+/// An engine that was stopped may have nothing to show, where a few random starts would.
+pub fn with_something_to_show(set: AttractorSet, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+    match shortage(&set) {
+        Some(stop) if set.census.is_empty() => a_few(network, wanted, context).stopped_by(stop),
+        _ => set,
     }
 }
 

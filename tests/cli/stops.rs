@@ -28,6 +28,19 @@ fn a_time_out_prints_what_was_found() {
 }
 
 #[test]
+fn a_part_that_a_time_out_never_reaches_does_not_hide_the_attractors_of_the_others() {
+    let second_part = "for i in 0..14 { y[i]' = y[(i + 1) % 14] & y[(i + 2) % 14]; }";
+    let two_parts = ENDLESS.replace("on: on); }", &format!("on: on); {second_part} }}"));
+    // A busy machine may not reach the search within the shorter ones.
+    let mut runs = [0.5, 3.0, 10.0]
+        .into_iter()
+        .map(|seconds| run("m.ban", &two_parts, &format!("--emit basins --timeout {seconds} --format json")));
+    let ran = runs.find(|ran| ran.out.contains("period")).expect("nothing was ever found");
+    let found = ran.exits(3).json();
+    assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
+}
+
+#[test]
 fn ctrl_c_and_sigterm_print_what_was_found() {
     let folder = Folder::with(&[("m.ban", ENDLESS)]);
     for name in ["INT", "TERM"] {

@@ -16,15 +16,15 @@ use num_integer::Integer;
 pub use readouts::basins_by_sightings;
 use sizes::AttractorsFirst;
 
-use super::attractors::{self, enumerate_as_it_is};
+use super::attractors::{self, enumerate_as_it_is, shortage, with_something_to_show};
 use super::overflow::list_if_it_fits;
 use super::policy::{self, Contender};
 use super::race::race;
 use crate::diagnostics::plural;
 use crate::engines::{AttractorSet, Context, Engine, EngineChoice, Enumeration, Factor, Route, Wanted};
-use crate::ir::{Levels, Network, NodeId, Part};
+use crate::ir::{Levels, Network, Part};
 use crate::passes::{Purpose, Reduction};
-use crate::watch::Paused;
+use crate::watch::{Paused, Stop};
 
 pub fn find(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
     // A cut names nodes of the whole network, and has no bearing on basins.
@@ -55,6 +55,7 @@ fn search(network: &Network, levels: &Levels, context: &Context) -> Result<Attra
         Some(parts) => solve_parts(parts, levels, context)?,
         None => solve_whole(&reduction.network, levels, context)?,
     };
+    let set = with_something_to_show(set, &reduction.network, Wanted::List, context);
     Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
 }
 
@@ -66,6 +67,9 @@ fn solve_parts(parts: Vec<Part>, levels: &Levels, context: &Context) -> Result<A
             own = own.one_of_many();
         }
         sets.push(solve_whole(&part.network, &levels.of_bits(&part.nodes), &own)?);
+    }
+    if let Some(stop) = sets.iter().find_map(shortage) {
+        return product_of_what_is_known(parts, sets, stop, context);
     }
     let rhythms: Vec<BigUint> = sets.iter().map(common_multiple_of_periods).collect();
     let shared = shared_factors(&rhythms);
@@ -80,12 +84,40 @@ fn solve_parts(parts: Vec<Part>, levels: &Levels, context: &Context) -> Result<A
     }
     if !entangled.is_empty() {
         context.progress.mark(Route::BasinsOfJoinedParts);
-        let joined = Network::side_by_side(entangled.iter().map(|part| &part.network));
-        let nodes: Vec<NodeId> = entangled.into_iter().flat_map(|part| part.nodes).collect();
-        let set = solve_whole(&joined, &levels.of_bits(&nodes), &context.portion(0.0))?;
+        let Part { network, nodes } = joined(entangled);
+        let set = solve_whole(&network, &levels.of_bits(&nodes), &context.portion(0.0))?;
         factors.push(Factor { nodes, set });
     }
     Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
+}
+
+/// One part with no attractor would hide those of the others. All such parts share one look, since a stop must be quick.
+fn product_of_what_is_known(
+    parts: Vec<Part>,
+    sets: Vec<AttractorSet>,
+    stop: Stop,
+    context: &Context,
+) -> Result<AttractorSet, Paused> {
+    let mut factors = Vec::new();
+    let mut unknown = Vec::new();
+    for (part, set) in parts.into_iter().zip(sets) {
+        if shortage(&set).is_some() && set.census.is_empty() {
+            unknown.push(part);
+        } else {
+            factors.push(Factor { nodes: part.nodes, set });
+        }
+    }
+    if !unknown.is_empty() {
+        let Part { network, nodes } = joined(unknown);
+        let set = with_something_to_show(AttractorSet::stopped(stop), &network, Wanted::List, context);
+        factors.push(Factor { nodes, set });
+    }
+    Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
+}
+
+fn joined(parts: Vec<Part>) -> Part {
+    let network = Network::side_by_side(parts.iter().map(|part| &part.network));
+    Part { network, nodes: parts.into_iter().flat_map(|part| part.nodes).collect() }
 }
 
 fn common_multiple_of_periods(set: &AttractorSet) -> BigUint {
