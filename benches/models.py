@@ -96,10 +96,17 @@ def majority(side: int) -> Path:
     return torus("majority", side, "c[i][j]' = c[i][j] + at(1, 0) + at(-1, 0) + at(0, 1) + at(0, -1) >= 3;")
 
 
-def rule_110(nodes: int) -> Path:
-    left, right = f"x[(i - 1) % {nodes}]", f"x[(i + 1) % {nodes}]"
-    rule = f"x[i]' = (x[i] ^ {right}) | (x[i] & !{left});"
-    return saved(f"rule110_{nodes}.ban", f"network Ring {{ for i in 0..{nodes} {{ {rule} }} }}\n")
+ELEMENTARY_RULES = {
+    106: "({left} & x[i]) ^ {right}",
+    110: "(x[i] ^ {right}) | (x[i] & !{left})",
+    232: "{left} + x[i] + {right} >= 2",
+}
+
+
+def elementary(number: int, nodes: int) -> Path:
+    """An elementary cellular automaton on a ring, by its Wolfram number."""
+    rule = ELEMENTARY_RULES[number].format(left=f"x[(i - 1) % {nodes}]", right=f"x[(i + 1) % {nodes}]")
+    return saved(f"rule{number}_{nodes}.ban", f"network Ring {{ for i in 0..{nodes} {{ x[i]' = {rule}; }} }}\n")
 
 
 def thresholds(nodes: int) -> Path:

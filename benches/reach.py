@@ -42,8 +42,10 @@ def theory(_: dict[Path, int]) -> None:
         ("Life on a 6 × 6 torus, fixed points", models.life(6), fixed),
         ("Majority on a 5 × 5 torus, all attractors", models.majority(5), []),
         ("Majority on a 6 × 6 torus, fixed points", models.majority(6), fixed),
-        ("Rule 110 on a ring of 24, all attractors", models.rule_110(24), []),
-        ("Rule 110 on a ring of 200, up to period 3", models.rule_110(200), ["--max-period", "3"]),
+        ("Majority on a ring of 27, all attractors", models.elementary(232, 27), []),
+        ("Rule 106 on a ring of 24, all attractors", models.elementary(106, 24), []),
+        ("Rule 110 on a ring of 24, all attractors", models.elementary(110, 24), []),
+        ("Rule 110 on a ring of 200, up to period 3", models.elementary(110, 200), ["--max-period", "3"]),
         ("Random thresholds, 26 nodes, all attractors", models.thresholds(26), []),
         ("Random thresholds, 80 nodes, fixed points", models.thresholds(80), fixed),
     ]
