@@ -55,6 +55,16 @@ impl Turn {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cost {
     pub work: Work,
-    /// Whether the job is known to leave the other threads idle.
-    pub uses_one_thread: bool,
+    pub prospect: Prospect,
+}
+
+/// What a sample has shown of an enumeration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prospect {
+    /// Nothing that changes its estimate, or there has been no sample yet.
+    Ordinary,
+    /// It needs a table of successors, which leaves the other threads idle.
+    Table,
+    /// States soon reach cycles, and those hold about this many. Enumeration has to visit each.
+    ManyPeriodicStates(u64),
 }

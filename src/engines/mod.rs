@@ -27,7 +27,7 @@ pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Thr
 pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION};
 pub use fixed::FixedPointCounter;
 pub use inputs::InputSet;
-pub use interface::{Cost, Engine, Turn};
+pub use interface::{Cost, Engine, Prospect, Turn};
 pub use outcome::Outcome;
 pub use periods::Periods;
 pub use product::Factor;

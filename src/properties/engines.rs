@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
 use super::routes::small_thresholds;
-use super::{context, for_seeds, oracle, pick};
+use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{
-    Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumerator, FixedPointCounter, Periods, Shard,
-    Turn, Wanted, sample_basins,
+    Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator, FixedPointCounter,
+    Periods, Prospect, Shard, Turn, Wanted, sample_basins,
 };
 use crate::ir::{Levels, Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -143,6 +143,42 @@ fn finished(mut engine: impl Engine, context: &Context) -> AttractorSet {
     let Turn::Finished(set) = engine.resume(context) else { panic!("the engine did not finish") };
     assert_eq!(set.stop(), None);
     set
+}
+
+/// A ring of cells, whose `rule` reads `left`, `own` and `right`.
+fn lattice(cells: usize, rule: &str) -> Network {
+    let line = |cell: usize| {
+        let name = |offset: usize| format!("x{}", (cell + offset) % cells);
+        let rule = rule.replace("left", &name(cells - 1)).replace("own", &name(0)).replace("right", &name(1));
+        format!("x{cell}, {rule}\n")
+    };
+    read(&(0..cells).map(line).collect::<String>()).unwrap().network
+}
+
+/// An enumeration that has run its sample, and has paused over what that showed.
+fn sampled(network: &Network) -> (Enumeration<'_>, Prospect) {
+    let context = context(|_| {});
+    let mut engine = Enumeration::new(Cow::Borrowed(network), Wanted::Count);
+    assert!(matches!(engine.resume(&context), Turn::Paused));
+    let prospect = engine.estimate(&context).unwrap().prospect;
+    (engine, prospect)
+}
+
+#[test]
+fn a_lattice_that_freezes_is_seen_to_have_many_periodic_states_and_is_still_counted() {
+    let majority = lattice(24, "left & own | left & right | own & right");
+    let (engine, prospect) = sampled(&majority);
+    assert!(matches!(prospect, Prospect::ManyPeriodicStates(_)), "{prospect:?}");
+    let context = context(|_| {});
+    let census = finished(engine, &context).census;
+    // The fixed points are the rings with no lone cell, which the Lucas number L(24) + 2 counts. Stripes are the one cycle.
+    assert_eq!([1u8, 2].map(|period| census.count_of(&period.into())), [103_684u32.into(), 1u8.into()]);
+}
+
+#[test]
+fn a_lattice_whose_states_merge_only_slowly_gets_a_table() {
+    let rule_106 = lattice(24, "left & own & !right | !(left & own) & right");
+    assert_eq!(sampled(&rule_106).1, Prospect::Table);
 }
 
 #[test]

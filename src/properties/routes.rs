@@ -27,7 +27,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         enumeration_penalty: pick(random, &[1, 100, 100_000]),
         shared_by_mutants: random.below(12),
         always_tabulated: random.below(4),
-        long_table_above: 7,
+        long_enumeration_above: 7,
         merged_above: 7,
         blocks_per_portion: 1 + random.below(2) as u64,
         narrow_keys: pick(random, &[0, 31]),

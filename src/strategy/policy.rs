@@ -5,7 +5,7 @@
 //! by side, in short turns. Without one the rival gets a share of the time, which doubles after a second. Once the two
 //! have had an eighth of what enumeration should take, enumeration takes over, so a wrong guess costs little.
 
-use crate::engines::{Cost, EngineChoice, Thresholds};
+use crate::engines::{Cost, EngineChoice, Prospect, Thresholds};
 use crate::work::Work;
 
 /// An engine, or a way to use engines, that can take part in a race.
@@ -219,11 +219,13 @@ pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: us
     let Some(estimate) = enumeration else { return take_turns(favourite, rival, None, threads, thresholds) };
     let spent: Work = others().map(|standing| standing.work).sum();
     let left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
-    // A table of successors is walked on one thread. BDDs do well on the same networks: rings and shift registers.
-    const BESIDE_A_TABLE: Work = Work::from_millis(500);
     let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
-    if estimate.uses_one_thread && threads > 1 && has_bdds && left <= LAST_MOMENTS {
-        return Round::Together((Bdds, Some(BESIDE_A_TABLE)), (Enumeration, None));
+    if let Some(turn) = turn_of_bdds_beside(estimate)
+        && threads > 1
+        && has_bdds
+        && left <= LAST_MOMENTS
+    {
+        return Round::Together((Bdds, Some(turn)), (Enumeration, None));
     }
     if left >= favourite.contender.least_turn() {
         return if threads > 1 && left <= LAST_MOMENTS && left + favourite.work > HEAD_START {
@@ -233,6 +235,18 @@ pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: us
         };
     }
     Round::Alone((Enumeration, None))
+}
+
+/// BDDs do well on the networks that enumeration finds long.
+fn turn_of_bdds_beside(enumeration: Cost) -> Option<Work> {
+    const LONGEST: Work = Work::from_millis(500);
+    match enumeration.prospect {
+        Prospect::Ordinary => None,
+        // Rings and shift registers. The thread would be idle.
+        Prospect::Table => Some(LONGEST),
+        // Lattices that freeze. The thread is taken from enumeration.
+        Prospect::ManyPeriodicStates(_) => Some(LONGEST.min(enumeration.work / 2)),
+    }
 }
 
 /// Enumeration prepares on one thread, so this much of the favourite's work fits beside it.
@@ -377,7 +391,7 @@ mod tests {
     }
 
     fn next(standings: &[Standing], enumeration: Option<Work>, threads: usize) -> Round {
-        let estimate = enumeration.map(|work| Cost { work, uses_one_thread: false });
+        let estimate = enumeration.map(|work| Cost { work, prospect: Prospect::Ordinary });
         next_round(standings, estimate, threads, &Thresholds::default())
     }
 
@@ -513,7 +527,7 @@ mod tests {
 
     #[test]
     fn bdds_go_on_beside_a_table_only_if_a_thread_is_idle() {
-        let table = Some(Cost { work: Work::from_millis(8), uses_one_thread: true });
+        let table = Some(Cost { work: Work::from_millis(8), prospect: Prospect::Table });
         let round = |threads| {
             next_round(&standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]), table, threads, &Thresholds::default())
         };
@@ -525,11 +539,22 @@ mod tests {
     fn the_solvers_last_moments_do_not_keep_bdds_from_a_table() {
         let field = standings(&[(Solver, 9), (Bdds, 0), (Enumeration, 0)]);
         let round = |milliseconds| {
-            let table = Cost { work: Work::from_millis(milliseconds), uses_one_thread: true };
+            let table = Cost { work: Work::from_millis(milliseconds), prospect: Prospect::Table };
             next_round(&field, Some(table), 2, &Thresholds::default())
         };
         assert_eq!(round(160), Round::Together((Bdds, ms(500)), (Enumeration, None)));
         assert!(matches!(round(8_000), Round::Together((Solver, _), (Bdds, _))));
+    }
+
+    #[test]
+    fn where_cycles_hold_many_states_bdds_get_half_of_the_work_of_enumeration() {
+        let field = standings(&[(Solver, 200), (Bdds, 0), (Enumeration, 0)]);
+        let round = |milliseconds| {
+            let cost = Cost { work: Work::from_millis(milliseconds), prospect: Prospect::ManyPeriodicStates(50_000) };
+            next_round(&field, Some(cost), 2, &Thresholds::default())
+        };
+        assert_eq!(round(400), Round::Together((Bdds, ms(200)), (Enumeration, None)));
+        assert_eq!(round(1_600), Round::Together((Bdds, ms(500)), (Enumeration, None)));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::policy::{self, Contender, Lineup, Round, Standing};
-use crate::engines::{AttractorSet, Context, Engine, Outcome, Route, Turn};
+use crate::engines::{AttractorSet, Context, Engine, Outcome, Prospect, Route, Turn};
 use crate::watch::{Halt, Paused, Switch};
 use crate::work::{Meter, Work};
 
@@ -132,7 +132,7 @@ impl<'a, 'b> Race<'a, 'b> {
         if let Some(estimate) = estimate
             && enumerates
             && standings.len() > 1
-            && !estimate.uses_one_thread
+            && estimate.prospect == Prospect::Ordinary
         {
             self.context.progress.mark(Route::EnumerationTakesOver);
             self.say(|race| {

@@ -28,8 +28,8 @@ pub struct Thresholds {
 
     /// Up to this many nodes, a table of successors is built without asking whether states merge.
     pub always_tabulated: usize,
-    /// Above this many nodes, a table of successors takes long enough for a rival to run beside it.
-    pub long_table_above: usize,
+    /// Above this many nodes, enumeration may take long enough for a rival to run beside it.
+    pub long_enumeration_above: usize,
     /// Above this many nodes, it pays to merge the assignments that leave the same update.
     pub merged_above: usize,
     /// The blocks of states that a thread takes at once.
@@ -90,7 +90,7 @@ impl Default for Thresholds {
             enumeration_penalty: 1,
             shared_by_mutants: 20,
             always_tabulated: 9,
-            long_table_above: 16,
+            long_enumeration_above: 16,
             merged_above: 16,
             blocks_per_portion: 256,
             narrow_keys: 31,

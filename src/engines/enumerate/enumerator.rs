@@ -9,7 +9,7 @@ use super::probe::{self, Approach};
 use super::residuals::RuleTables;
 use super::sieve::sift;
 use super::{Tallies, Tally, dense, funnel};
-use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Wanted};
+use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
 use crate::ir::{Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
@@ -35,8 +35,15 @@ pub struct Division {
 }
 
 impl Division {
-    pub fn is_table(&self) -> bool {
-        matches!(self.approach, Approach::Dense)
+    pub fn prospect(&self) -> Prospect {
+        const MANY: usize = 20_000;
+        match self.approach {
+            Approach::Dense => Prospect::Table,
+            Approach::Funnel(contraction) => match contraction.periodic_states {
+                Some(states) if states > MANY => Prospect::ManyPeriodicStates(states as u64),
+                _ => Prospect::Ordinary,
+            },
+        }
     }
 }
 

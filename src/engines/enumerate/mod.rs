@@ -20,7 +20,7 @@ use enumerator::Division;
 pub use enumerator::{Enumerator, LARGEST};
 use key::{Key, KeyMap, KeySet, key_bit};
 
-use super::{Attractor, AttractorSet, Context, Cost, Engine, Route, Shard, Turn, Wanted};
+use super::{Attractor, AttractorSet, Context, Cost, Engine, Prospect, Route, Shard, Turn, Wanted};
 use crate::ir::{Network, State};
 use crate::watch::Halt;
 use crate::work::Work;
@@ -72,18 +72,18 @@ impl<'a> Enumeration<'a> {
         }
         let nanoseconds_per_block = 250 + (network.circuit.size() as u64).min(1 << 20);
         let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
-        Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_one_thread: false })
+        Some(Cost { work: work * context.thresholds().enumeration_penalty, prospect: Prospect::Ordinary })
     }
 
     fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
         if let Some(network) = self.network.take() {
-            let is_large = network.size() > context.thresholds().long_table_above;
+            let is_large = network.size() > context.thresholds().long_enumeration_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
             let division = enumerator.division(&[], Shard::WHOLE, context);
-            let is_long_on_one_thread = is_large && division.is_table();
+            let is_longer_than_estimated = is_large && division.prospect() != Prospect::Ordinary;
             self.prepared = Some((enumerator, division));
-            if is_long_on_one_thread {
-                // The estimate was too low, and the scheduler may now have a use for the other threads.
+            if is_longer_than_estimated {
+                // The scheduler may now prefer a rival, or run one beside it.
                 return Err(Halt::Pause);
             }
         }
@@ -119,10 +119,18 @@ impl Engine for Enumeration<'_> {
         let Some((enumerator, division)) = &self.prepared else {
             return Self::estimate_for(self.network.as_ref()?, context);
         };
-        if !division.is_table() {
-            return Self::estimate_for(enumerator.network(), context);
-        }
-        let work = dense::least_work(enumerator.network().size());
-        Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_one_thread: true })
+        const NANOSECONDS_PER_PERIODIC_STATE: u64 = 400;
+        let network = enumerator.network();
+        let penalty = context.thresholds().enumeration_penalty;
+        let ordinary = Self::estimate_for(network, context)?.work;
+        let prospect = division.prospect();
+        let work = match prospect {
+            Prospect::Ordinary => ordinary,
+            Prospect::Table => dense::least_work(network.size()) * penalty,
+            Prospect::ManyPeriodicStates(states) => {
+                ordinary + Work::from_nanos(states * NANOSECONDS_PER_PERIODIC_STATE) * penalty
+            }
+        };
+        Some(Cost { work, prospect })
     }
 }

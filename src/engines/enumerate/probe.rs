@@ -6,7 +6,7 @@
 //!
 //! A look-up is slow when the image, the set that all states have reached by then, outgrows the cache.
 //! Its size follows from the birthday problem: `n` draws from `m` states repeat about `n² / 2m` times, so
-//! 1,000 states with 50 repeats suggest an image of 10,000.
+//! 1,000 states with 50 repeats suggest an image of 10,000. A few repeats say little, so then a larger sample is run.
 //!
 //! A bad guess only costs time. The seed is fixed and nothing is timed, so all shards choose alike.
 
@@ -28,6 +28,8 @@ pub struct Contraction {
     pub updates: usize,
     /// Roughly how many states are common.
     pub image: usize,
+    /// Roughly how many states are on cycles, if the sample stopped merging.
+    pub periodic_states: Option<usize>,
     /// Whether a block has only a few distinct states.
     pub lanes_meet: bool,
 }
@@ -48,39 +50,75 @@ impl Approach {
     }
 }
 
+/// For a job that is too short to probe.
+const UNPROBED: Contraction = Contraction { updates: 6, image: LANES, periodic_states: None, lanes_meet: true };
+
 pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> Approach {
-    const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
-    let size = blocks.size();
-    let mut best = Contraction { updates: 6, image: LANES, lanes_meet: true };
-    if size == 0 || blocks.count() < 64 {
-        return Approach::Funnel(best);
+    const FIRST_SAMPLE: u64 = 24;
+    const SECOND_SAMPLE: u64 = 192;
+    /// The first sample has under ten repeats in a larger image.
+    const LARGEST_SURE_IMAGE: usize = 500_000;
+    if blocks.size() == 0 || blocks.count() < 64 {
+        return Approach::Funnel(UNPROBED);
     }
-    let mut states = random_blocks(blocks);
-    // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
-    let update_cost = 0.07 * stepper.cost() as f64 + 0.2 * size as f64;
-    let mut least_cost = f64::INFINITY;
-    let mut updates_done = 0;
-    let mut contracts = false;
-    for updates in CHECKPOINTS {
-        let running_cost = updates as f64 * update_cost;
-        if running_cost >= least_cost {
-            break;
-        }
-        stepper.advance(&mut states, updates - updates_done);
-        updates_done = updates;
-        let sample = Sample::of(&states, blocks);
-        contracts |= sample.has_contracted();
-        let cost = (running_cost + sample.gathering_cost(size)) / sample.share_kept();
-        if cost < least_cost {
-            least_cost = cost;
-            best = Contraction { updates, image: sample.image() as usize, lanes_meet: sample.lanes_meet(size) };
-        }
+    let affordable = (blocks.count() / 512).max(1);
+    let mut trial = Trial::of(affordable.min(FIRST_SAMPLE), blocks, stepper);
+    if trial.best.image > LARGEST_SURE_IMAGE && affordable > FIRST_SAMPLE {
+        trial = Trial::of(affordable.min(SECOND_SAMPLE), blocks, stepper);
     }
-    if may_be_dense && !contracts && dense::fits(size) { Approach::Dense } else { Approach::Funnel(best) }
+    if may_be_dense && !trial.contracts && dense::fits(blocks.size()) {
+        return Approach::Dense;
+    }
+    Approach::Funnel(trial.best)
 }
 
-fn random_blocks(blocks: &Blocks) -> Vec<Lanes> {
-    let count = (blocks.count() / 512).clamp(1, 24) as usize;
+/// What came of running some random blocks.
+struct Trial {
+    best: Contraction,
+    contracts: bool,
+}
+
+impl Trial {
+    fn of(count: u64, blocks: &Blocks, stepper: &mut Stepper) -> Self {
+        const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
+        let size = blocks.size();
+        let mut states = random_blocks(count as usize, blocks);
+        // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
+        let update_cost = 0.07 * stepper.cost() as f64 + 0.2 * size as f64;
+        let mut trial = Self { best: UNPROBED, contracts: false };
+        let mut least_cost = f64::INFINITY;
+        let mut updates_done = 0;
+        let mut images = Vec::new();
+        for updates in CHECKPOINTS {
+            let running_cost = updates as f64 * update_cost;
+            if running_cost >= least_cost {
+                break;
+            }
+            stepper.advance(&mut states, updates - updates_done);
+            updates_done = updates;
+            let sample = Sample::of(&states, blocks);
+            trial.contracts |= sample.has_contracted();
+            let cost = (running_cost + sample.gathering_cost(size)) / sample.share_kept();
+            if cost < least_cost {
+                least_cost = cost;
+                trial.best.updates = updates;
+                trial.best.image = sample.image() as usize;
+                trial.best.lanes_meet = sample.lanes_meet(size);
+            }
+            images.push(sample.image());
+        }
+        trial.best.periodic_states = lasting_image(&images);
+        trial
+    }
+}
+
+/// The last of the images at the checkpoints, if twice the updates hardly shrank it.
+fn lasting_image(images: &[f64]) -> Option<usize> {
+    let [.., at_half, _, last] = *images else { return None };
+    (last > 0.8 * at_half).then_some(last as usize)
+}
+
+fn random_blocks(count: usize, blocks: &Blocks) -> Vec<Lanes> {
     let mut random = Random::new(0);
     let mut states = vec![Lanes::NONE; count * blocks.size()];
     for block in states.chunks_mut(blocks.size()) {
@@ -119,7 +157,7 @@ impl Sample {
     }
 
     fn has_contracted(&self) -> bool {
-        let blocks_meet = self.repeats > 0.0 && self.image() * 8.0 < self.all_states;
+        let blocks_meet = self.repeats > 0.0 && self.image() * 16.0 < self.all_states;
         let lanes_meet = self.distinct * 2.0 < self.blocks * LANES as f64;
         blocks_meet || lanes_meet
     }
@@ -147,9 +185,9 @@ impl Sample {
         self.cost_of_picking_out(size).min(self.cost_of_transposing())
     }
 
-    /// The others are spilt, and have to be run again.
+    /// The others are spilt, and have to be run again. Once nearly all are, a larger image costs no more.
     fn share_kept(&self) -> f64 {
-        1.0 / (1.0 + self.image().min(1_000_000.0) / 50_000.0)
+        1.0 / (1.0 + self.image().min(self.all_states / 8.0) / 50_000.0)
     }
 }
 
@@ -163,6 +201,13 @@ mod tests {
         assert_eq!(sample.image().round(), 9_901.0);
         assert!(sample.has_contracted());
         assert_eq!(Sample { all_states: 5_000.0, ..sample }.image(), 5_000.0);
+    }
+
+    #[test]
+    fn an_image_lasts_only_if_it_has_stopped_shrinking() {
+        assert_eq!(lasting_image(&[900.0, 110.0, 100.0, 100.0]), Some(100));
+        assert_eq!(lasting_image(&[900.0, 200.0, 150.0, 100.0]), None);
+        assert_eq!(lasting_image(&[100.0, 100.0]), None);
     }
 
     #[test]
