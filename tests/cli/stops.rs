@@ -14,16 +14,20 @@ fn signal(folder: &Folder, child: &Child, name: &str) {
     folder.shell(&format!("kill -{name} {}", child.id())).exits(0);
 }
 
+fn assert_times_out_with_a_fixed_point(model: &str, options: &str) {
+    // A busy machine may not reach the search within the shorter ones.
+    let mut runs = [0.3, 1.0, 3.0, 10.0]
+        .into_iter()
+        .map(|seconds| run("m.ban", model, &format!("--timeout {seconds} --format json {options}")));
+    let ran = runs.find(|ran| ran.out.contains("period")).expect("nothing was ever found");
+    let found = ran.exits(3).says("time-out").json();
+    assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
+}
+
 #[test]
 fn a_time_out_prints_what_was_found() {
     for engine in ["auto", "sat", "bdd"] {
-        // A busy machine may not reach the search within the shorter ones.
-        let mut runs = [0.3, 1.0, 3.0, 10.0]
-            .into_iter()
-            .map(|seconds| run("m.ban", ENDLESS, &format!("--timeout {seconds} --format json --engine {engine}")));
-        let ran = runs.find(|ran| ran.out.contains("period")).expect("nothing was ever found");
-        let found = ran.exits(3).says("time-out").json();
-        assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
+        assert_times_out_with_a_fixed_point(ENDLESS, &format!("--engine {engine}"));
     }
 }
 
@@ -31,13 +35,7 @@ fn a_time_out_prints_what_was_found() {
 fn a_part_that_a_time_out_never_reaches_does_not_hide_the_attractors_of_the_others() {
     let second_part = "for i in 0..14 { y[i]' = y[(i + 1) % 14] & y[(i + 2) % 14]; }";
     let two_parts = ENDLESS.replace("on: on); }", &format!("on: on); {second_part} }}"));
-    // A busy machine may not reach the search within the shorter ones.
-    let mut runs = [0.5, 3.0, 10.0]
-        .into_iter()
-        .map(|seconds| run("m.ban", &two_parts, &format!("--emit basins --timeout {seconds} --format json")));
-    let ran = runs.find(|ran| ran.out.contains("period")).expect("nothing was ever found");
-    let found = ran.exits(3).json();
-    assert_eq!((&found["complete"], &found["attractors"][0]["period"]), (&json!(false), &json!(1)));
+    assert_times_out_with_a_fixed_point(&two_parts, "--emit basins");
 }
 
 #[test]
