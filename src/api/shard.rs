@@ -103,9 +103,10 @@ impl ShardJob<'_> {
             return Ok(file);
         }
         let message = format!("stopped early: this shard has {}", plural(file.unfinished_rows(), "unfinished row"));
-        let hint = "run it again with a longer `--timeout`; finished rows are kept";
         let stop = file.inner.first_stop().unwrap_or(Stop::TimedOut);
-        Err(Incomplete::new(Error::stopped(stop, message, hint), file))
+        let remedy = if matches!(stop, Stop::Memory(_)) { "a larger `--max-memory`" } else { "a longer `--timeout`" };
+        let hint = format!("run it again with {remedy}; finished rows are kept");
+        Err(Incomplete::new(Error::stopped(stop, message, &hint), file))
     }
 }
 
