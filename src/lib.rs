@@ -25,6 +25,7 @@ mod diagnostics;
 mod elaborate;
 mod engines;
 mod formats;
+mod gauge;
 mod ids;
 mod ir;
 mod jit;

@@ -1,6 +1,6 @@
-//! How much memory the machine, the job's control group and `ulimit` leave this process.
+//! How much memory the machine, the job's control group and `ulimit` leave this process, and how much it has.
 
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The environment variable that sets the size of the stack that OxiDD reserves for each search.
 pub const BDD_STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
@@ -32,12 +32,25 @@ fn free_in_machine(system: &mut System) -> Option<u64> {
 
 /// Slurm, systemd and containers limit the group that the process is in, or one above it.
 fn free_in_control_group(system: &mut System) -> Option<u64> {
-    let own = sysinfo::get_current_pid().ok()?;
-    let nothing = ProcessRefreshKind::nothing().without_tasks();
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, nothing);
-    let limits = system.process(own)?.cgroup_limits()?;
+    let limits = own_process(system, ProcessRefreshKind::nothing())?.cgroup_limits()?;
     // The group's own figure for free memory counts cached files as used, though they give way.
     Some(limits.total_memory.saturating_sub(limits.rss))
+}
+
+/// The memory that this process has now.
+pub fn resident_bytes() -> Option<u64> {
+    // This is asked often, and Linux has a quicker way.
+    if let Some(bytes) = bytes_in_status("VmRSS:") {
+        return Some(bytes);
+    }
+    let mut system = System::new().ok()?;
+    Some(own_process(&mut system, ProcessRefreshKind::nothing().with_memory())?.memory())
+}
+
+fn own_process(system: &mut System, wanted: ProcessRefreshKind) -> Option<&Process> {
+    let own = sysinfo::get_current_pid().ok()?;
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), false, wanted.without_tasks());
+    system.process(own)
 }
 
 /// What may still be reserved under `ulimit -v` and `ulimit -d`. `None` if neither is set.
@@ -57,7 +70,6 @@ pub fn free_under_ulimit() -> Option<u64> {
     None
 }
 
-#[cfg(unix)]
 fn bytes_in_status(field: &str) -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let value = status.lines().find_map(|line| line.strip_prefix(field))?;

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use crate::gauge::Gauge;
 use crate::work::{Meter, Work, charge_this_thread};
 
 /// Why a run ended before it had the whole answer.
@@ -26,6 +27,11 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// The stop of a search that needs more than its cap, by an amount that is not known.
+    pub(crate) fn over_cap(gauge: &Gauge) -> Self {
+        Self::Memory(gauge.cap().saturating_add(1))
+    }
+
     /// In a few words, as results give it.
     pub(crate) fn reason(self) -> &'static str {
         match self {
@@ -37,11 +43,6 @@ impl Stop {
             Self::TooLargeForBdds(_) => "too large for BDDs",
             Self::Inconsistent(_) => "internal error",
         }
-    }
-
-    /// Whether someone is waiting for the run to end.
-    pub(crate) fn is_urgent(self) -> bool {
-        matches!(self, Self::TimedOut | Self::Interrupted)
     }
 
     /// Whether another method might succeed where this one stopped.
@@ -98,31 +99,35 @@ impl Switch {
 
 #[derive(Clone, Debug)]
 enum Trigger {
-    Deadline(Instant),
-    Switch(Switch),
+    Deadline(Instant, Stop),
+    Switch(Switch, Stop),
+    Gauge(Arc<Gauge>),
     /// Lets a test stop a run at any of its checks.
     #[cfg(test)]
-    Countdown(Arc<std::sync::atomic::AtomicI64>),
+    Countdown(Arc<std::sync::atomic::AtomicI64>, Stop),
 }
 
 #[derive(Clone, Debug)]
 struct Reason {
     trigger: Trigger,
-    stop: Stop,
     /// How long work may go on after the trigger.
     grace: Duration,
 }
 
 impl Reason {
-    fn applies(&self) -> bool {
-        let triggered = match &self.trigger {
-            Trigger::Deadline(deadline) => Some(deadline),
-            Trigger::Switch(switch) => switch.0.get(),
+    /// The stop, if it applies by now.
+    fn stop(&self) -> Option<Stop> {
+        let (triggered, stop) = match &self.trigger {
+            Trigger::Deadline(deadline, stop) => (deadline, *stop),
+            Trigger::Switch(switch, stop) => (switch.0.get()?, *stop),
+            Trigger::Gauge(gauge) => (gauge.full_since()?, Stop::over_cap(gauge)),
             #[cfg(test)]
-            Trigger::Countdown(left) => return left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0,
+            Trigger::Countdown(left, stop) => {
+                return (left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0).then_some(*stop);
+            }
         };
-        let due = triggered.and_then(|time| time.checked_add(self.grace));
-        due.is_some_and(|due| due <= Instant::now())
+        let due = triggered.checked_add(self.grace)?;
+        if due <= Instant::now() { Some(stop) } else { None }
     }
 }
 
@@ -137,28 +142,33 @@ pub struct Watch {
 }
 
 impl Watch {
-    fn with(&self, trigger: Trigger, stop: Stop) -> Self {
+    fn with(&self, trigger: Trigger) -> Self {
         let mut watch = self.clone();
-        watch.reasons.push(Reason { trigger, stop, grace: Duration::ZERO });
+        watch.reasons.push(Reason { trigger, grace: Duration::ZERO });
         watch
     }
 
     /// This watch, which also stops `duration` from now.
     pub fn within(&self, duration: Duration, stop: Stop) -> Self {
         match Instant::now().checked_add(duration) {
-            Some(deadline) => self.with(Trigger::Deadline(deadline), stop),
+            Some(deadline) => self.with(Trigger::Deadline(deadline, stop)),
             None => self.clone(),
         }
     }
 
     /// This watch, which also stops when `switch` is thrown.
     pub fn until(&self, switch: &Switch, stop: Stop) -> Self {
-        self.with(Trigger::Switch(switch.clone()), stop)
+        self.with(Trigger::Switch(switch.clone(), stop))
+    }
+
+    /// This watch, which also stops when `gauge` is full.
+    pub fn until_full(&self, gauge: &Arc<Gauge>) -> Self {
+        self.with(Trigger::Gauge(gauge.clone()))
     }
 
     #[cfg(test)]
     pub fn after_checks(&self, checks: usize, stop: Stop) -> Self {
-        self.with(Trigger::Countdown(Arc::new((checks as i64).into())), stop)
+        self.with(Trigger::Countdown(Arc::new((checks as i64).into()), stop))
     }
 
     /// This watch, for work that is of no use unless it is finished: it gets `grace` from now or
@@ -166,8 +176,8 @@ impl Watch {
     pub fn with_grace(&self, grace: Duration) -> Self {
         let mut watch = self.clone();
         for reason in &mut watch.reasons {
-            if reason.applies() {
-                reason.trigger = Trigger::Deadline(Instant::now());
+            if let Some(stop) = reason.stop() {
+                reason.trigger = Trigger::Deadline(Instant::now(), stop);
             }
             reason.grace = grace;
         }
@@ -210,9 +220,18 @@ impl Watch {
 
     /// Fails if the run is to stop. It takes no notice of pauses.
     pub fn check(&self) -> Result<(), Stop> {
-        match self.reasons.iter().find(|reason| reason.applies()) {
-            Some(reason) => Err(reason.stop),
+        match self.reasons.iter().find_map(Reason::stop) {
+            Some(stop) => Err(stop),
             None => Ok(()),
+        }
+    }
+
+    /// Whether `stop` ends the whole run, and not just one method or one list. What was found must then be shown at once.
+    pub fn is_urgent(&self, stop: Stop) -> bool {
+        match stop {
+            Stop::TimedOut | Stop::Interrupted => true,
+            Stop::Memory(_) => self.check().is_err(),
+            Stop::TooManyStates | Stop::TooLarge(_) | Stop::TooLargeForBdds(_) | Stop::Inconsistent(_) => false,
         }
     }
 

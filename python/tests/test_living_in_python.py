@@ -117,6 +117,13 @@ def test_threads_may_share_a_model(fate):
         assert list(pool.map(lambda _: fate.basins(engine="jit"), range(40))) == [fate.basins()] * 40
 
 
+def test_what_python_holds_does_not_count_against_the_cap():
+    ballast = b"x" * 200_000_000
+    ring = banc.parse("network N { for i in 0..22 { x[i]' = x[(i + 1) % 22]; } }")
+    assert ring.count(engine="jit", max_memory="100M").complete
+    del ballast
+
+
 @on_linux
 def test_ten_thousand_calls_do_not_grow_the_process():
     def calls(count):

@@ -140,6 +140,9 @@ impl Options {
     }
 
     /// Gives up rather than use more than this many bytes. The default is three quarters of what is free.
+    ///
+    /// What counts is the growth of the whole process during the search, other threads included.
+    /// Searches that overlap cannot be measured apart, and go by their engines' estimates alone.
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.settings.max_memory = Some(bytes);
         self
@@ -167,7 +170,8 @@ impl Options {
 
 impl SearchRun {
     pub fn run<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
-        self.control.searching(&self.monitor, || work(&self.context))
+        let search = || self.control.searching(&self.monitor, || work(&self.context));
+        self.context.memory.gauge.during(search)
     }
 
     pub fn max_states(&self) -> usize {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::attractor::Nodes;
 use super::options::SearchRun;
-use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Readout, Rendering, Stop};
+use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Options, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, plural, quoted};
 use crate::ir::{ComponentId, Level};
 use crate::report::Remedies;
@@ -90,9 +90,7 @@ impl Experiment {
 
     /// The time-out is each mutant's, and a cut would not fit them all.
     pub(super) fn search_of_mutants(&self) -> SearchRun {
-        let mut search = self.options.search();
-        search.context.watch = self.options.control.watch().clone();
-        search
+        Options { timeout: None, ..self.options.clone() }.search()
     }
 
     /// Those that are named, or else all that are not held.
@@ -161,10 +159,12 @@ impl Screen {
         let error = if unfinished > 0 {
             let or_inputs = if screen.inner.heading.inputs.is_empty() { "" } else { "; or hold `--inputs`" };
             let rows = plural(screen.inner.rows.len() + screen.unstarted(), "row");
+            let stop = stops.last().copied().unwrap_or(Stop::Interrupted);
+            let limit = if matches!(stop, Stop::Memory(_)) { "--max-memory" } else { "--max-states" };
             Error::stopped(
-                stops.last().copied().unwrap_or(Stop::Interrupted),
+                stop,
                 format!("stopped early: {} of {rows} marked incomplete", grouped(unfinished)),
-                &format!("run those alone, with more time or a larger `--max-states`{or_inputs}"),
+                &format!("run those alone, with more time or a larger `{limit}`{or_inputs}"),
             )
         } else {
             Error::stopped(

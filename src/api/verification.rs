@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{Answer, Error, ErrorKind, Incomplete, Model, Options, Stage, Verdict};
 use crate::diagnostics::read_result;
+use crate::gauge::Gauge;
 use crate::load::display_name;
-use crate::machine::memory_cap;
 use crate::report::cause;
 use crate::report::verification::Verification;
 use crate::verify;
@@ -63,7 +64,8 @@ impl Model {
                 None => self.clone(),
             };
             let claim = saved.0.claim(&model.ir).map_err(Error::model)?;
-            let (verdict, formula) = claim.verify(memory_cap(options.settings.max_memory), &watch);
+            let gauge = Arc::new(Gauge::new(options.settings.max_memory));
+            let (verdict, formula) = gauge.during(|| claim.verify(gauge.cap(), &watch.until_full(&gauge)));
             let (holds, stop) = match verdict {
                 verify::Verdict::Proved => (Some(true), None),
                 verify::Verdict::Refuted(_) => (Some(false), None),

@@ -26,14 +26,17 @@ pub fn sample_basins(
     context: &Context,
 ) -> (AttractorSet, u64) {
     let blocks = samples.div_ceil(LANES as u64);
-    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context };
     let workers = if blocks > MOST_BLOCKS_ON_ONE_THREAD { context.threads.count() } else { 1 };
+    // Each worker records the cycles that it meets for itself.
+    let of_a_worker = Context { memory: context.memory.share(workers), ..context.clone() };
+    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context: &of_a_worker };
     let steppers = vec![Stepper::new(network, context.compilation); workers];
     let mut totals: BTreeMap<Vec<State>, u64> = BTreeMap::new();
     let mut stop = None;
     for (worker, ending) in context.threads.map(steppers, |stepper| job.work(stepper)) {
+        let mut cycles = worker.tracer.cycles;
         for (cycle, hits) in worker.hits {
-            let states = Attractor::new(worker.tracer.cycles[cycle].clone(), None).states;
+            let states = Attractor::new(std::mem::take(&mut cycles[cycle]), None).states;
             *totals.entry(states).or_default() += hits;
         }
         stop = stop.or(ending.err().map(Halt::outside_a_race));

@@ -66,7 +66,7 @@ impl AttractorSet {
         let max_states = context.settings.max_states;
         let fitting = usize::try_from(count).ok().filter(|&count| count <= max_states);
         let room = fitting.unwrap_or(max_states.min(Self::SAMPLE_STATES));
-        context.memory.reserve(room as u64 * (150 + nodes as u64 / 4))?;
+        context.memory.make_room(room as u64 * (150 + nodes as u64 / 4))?;
         Ok(room)
     }
 
@@ -155,7 +155,9 @@ impl AttractorSet {
             }
             let mut states = group.waves.states().into_iter();
             for cycle in 0..group.waves.count {
-                let cycle_states = states.by_ref().take(period).collect();
+                // `collect` would give each fixed point room for four states.
+                let mut cycle_states = Vec::with_capacity(period);
+                cycle_states.extend(states.by_ref().take(period));
                 attractors.push(Attractor::new(cycle_states, group.basins.get(cycle).cloned()));
             }
             attractors[first..].sort_unstable_by(|a: &Attractor, b| a.states[0].cmp(&b.states[0]));

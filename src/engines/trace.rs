@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::breakdown::Sorter;
+use super::list_memory::book_list;
 use super::{Attractor, AttractorSet, Census, Context, Outcome, Wanted};
 use crate::ids::{Table, define_id};
 use crate::ir::{Network, State};
@@ -131,6 +132,7 @@ impl Tracer {
         // Each state is kept twice, once in a table that doubles as it grows.
         let bytes_per_state = 128 + 16 * start.words().len() as u64;
         context.memory.reserve((self.states() + period) as u64 * bytes_per_state)?;
+        context.memory.make_room(period as u64 * bytes_per_state)?;
         let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
         let mut cycle = vec![start];
         while cycle.len() < period {
@@ -172,17 +174,18 @@ impl Tracer {
             return AttractorSet { breakdown: sorter.finish(), ..AttractorSet::counted(census) };
         }
         let stop = context.watch.check().err();
-        let mut room = context.settings.max_states;
+        let mut room = context.settings.max_states as u64;
         if stop.is_some() {
-            room = room.min(BITS_IN_A_HURRY / (network.size() + 64));
+            room = room.min((BITS_IN_A_HURRY / (network.size() + 64)) as u64);
         }
+        let booking = book_list(&mut room, asked.iter().map(|cycle| cycle.len() as u64), network.size(), context);
         let mut listed = Vec::new();
         for cycle in asked {
-            let Some(rest) = room.checked_sub(cycle.len()) else { break };
+            let Some(rest) = room.checked_sub(cycle.len() as u64) else { break };
             room = rest;
             listed.push(Attractor { states: cycle.clone(), basin: None, space: None });
         }
-        let mut set = AttractorSet::listed(listed).out_of(census);
+        let mut set = AttractorSet::listed(listed).out_of(census).cut_short_by(booking.err());
         if let (Some(stop), Outcome::Counted(_)) = (stop, set.outcome) {
             set.outcome = Outcome::Counted(stop);
         }

@@ -16,6 +16,11 @@ pub struct State {
 }
 
 impl State {
+    /// About the memory that a state of `size` nodes takes.
+    pub fn bytes(size: usize) -> usize {
+        size_of::<Self>() + size / 8
+    }
+
     pub fn zeros(size: usize) -> Self {
         Self { words: SmallVec::from_elem(0, size.div_ceil(64)), size: size as u32 }
     }

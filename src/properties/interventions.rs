@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::generate::{self, Shape, constrain};
 use super::specimen::Specimen;
 use super::studies::every_mutation;
-use super::{for_seeds, pick};
+use super::{for_seeds, pick, sudden_stop};
 use crate::engines::{Context, Settings};
 use crate::random::Random;
 use crate::study::{InterventionPlan, Interventions, Mutant};
-use crate::watch::{Stop, Watch};
+use crate::watch::Watch;
 
 struct Case {
     specimen: Specimen,
@@ -102,17 +102,18 @@ fn a_search_for_interventions_that_is_stopped_is_whole_up_to_the_size_that_it_sa
     for_seeds(150, |random| {
         let case = Case::new(random);
         let truth = case.truth();
+        let stop = sudden_stop(random);
         // Searches differ widely in length, so each is stopped ever later until it finishes.
         let mut checks = 0;
         loop {
-            let found = case.find(Watch::default().after_checks(checks, Stop::Interrupted));
+            let found = case.find(Watch::default().after_checks(checks, stop));
             assert!(found.list.iter().all(|set| truth.contains(set)));
             assert!(truth.iter().all(|set| set.len() >= found.whole_below || found.list.contains(set)));
             assert_eq!(found.stop.is_some(), found.whole_below <= case.plan.up_to);
             if found.stop.is_none() {
                 break;
             }
-            assert_eq!(found.stop, Some(Stop::Interrupted));
+            assert_eq!(found.stop, Some(stop));
             stopped_midway.set(stopped_midway.get() + usize::from(found.whole_below > 1));
             checks += 1 + random.below(1 + checks / 2);
         }

@@ -29,7 +29,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::engines::{Context, Settings};
 use crate::random::Random;
-use crate::watch::Watch;
+use crate::watch::{Stop, Watch};
 
 /// Runs `property` on `cases` seeds, the same ones on every run. A failure prints its seed.
 pub fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
@@ -48,6 +48,14 @@ fn context(change: impl FnOnce(&mut Settings)) -> Context {
     change(&mut settings);
     Context::new(settings, Watch::default(), Default::default())
 }
+
+/// A stop that can come at any check. Engines take one for memory as their own failure, and let others try.
+fn sudden_stop(random: &mut Random) -> Stop {
+    pick(random, &[Stop::Interrupted, FULL])
+}
+
+/// The stop of a full gauge.
+const FULL: Stop = Stop::Memory(1);
 
 pub fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
     choices[random.below(choices.len())].clone()

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::generate::{self, constrain, formula, small_formula, variables};
 use super::specimen::Specimen;
-use super::{context, for_seeds, pick, routes};
+use super::{context, for_seeds, pick, routes, sudden_stop};
 use crate::diagnostics::Sources;
 use crate::engines::{Context, Periods, Settings};
 use crate::ir::{Circuit, ComponentId, Level, Model, Network, State};
@@ -17,7 +17,7 @@ use crate::logic::free_inputs;
 use crate::random::Random;
 use crate::study::{Phenotype, Phenotypes, Question, Signals, ratio};
 use crate::syntax::Phrase;
-use crate::watch::{Stop, Watch};
+use crate::watch::Watch;
 
 struct Case {
     specimen: Specimen,
@@ -199,9 +199,10 @@ fn phenotypes_that_are_stopped_at_any_point_show_only_the_truth() {
     for_seeds(400, |random| {
         let case = Case::new(random);
         let most_checks = 1 << random.below(10);
-        let watch = Watch::default().after_checks(random.below(most_checks), Stop::Interrupted);
+        let stop = sudden_stop(random);
+        let watch = Watch::default().after_checks(random.below(most_checks), stop);
         let found = case.find(Question::Basins, watch);
-        assert!(matches!(found.outcome.stop(), None | Some(Stop::Interrupted)));
+        assert!(found.outcome.stop().is_none_or(|reason| reason == stop));
         assert!(!found.is_complete() || found.list.iter().all(|phenotype| phenotype.basin.is_some()));
         case.check(&found);
     });

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::generate::{self, Shape, maybe_constrained, numbered};
-use super::{for_seeds, oracle, pick, read};
+use super::{FULL, for_seeds, oracle, pick, read, sudden_stop};
 use crate::engines::{
     Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
 };
@@ -107,7 +107,7 @@ impl Case {
             (None, Question::Basins) => assert_eq!(findings.attractors, self.expected, "{about}"),
             (None, Question::Attractors) => assert_eq!(findings.attractors.len(), self.expected.len(), "{about}"),
             (Some(Stop::TooManyStates), _) => assert!(self.overflows(), "{about}"),
-            (None | Some(Stop::Interrupted), _) => {}
+            (None | Some(Stop::Interrupted | FULL), _) => {}
             (Some(_), _) => panic!("{about}"),
         }
     }
@@ -165,11 +165,12 @@ fn a_search_that_is_stopped_at_any_point_shows_only_the_truth() {
     for_seeds(1_000, |random| {
         let case = Case::new(random);
         let most_checks = 1 << random.below(10);
-        let watch = Watch::default().after_checks(random.below(most_checks), Stop::Interrupted);
+        let stop = sudden_stop(random);
+        let watch = Watch::default().after_checks(random.below(most_checks), stop);
         let findings =
             case.subject().answer(case.question, &Context::new(case.settings.clone(), watch, Arc::default()));
         case.check(&findings);
-        if findings.stop() == Some(Stop::Interrupted) && !findings.census.is_empty() {
+        if findings.stop() == Some(stop) && !findings.census.is_empty() {
             stopped_with_something.set(stopped_with_something.get() + 1);
         }
     });
@@ -191,7 +192,7 @@ fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
                 ShardJob::enumeration(subject.clone(), case.question, Shard { index, count }, &context)?
                     .run(None, &context)
             };
-            let first_try = run(Watch::default().after_checks(random.below(60), Stop::Interrupted));
+            let first_try = run(Watch::default().after_checks(random.below(60), sudden_stop(random)));
             let file = first_try.or_else(|_| run(Watch::default())).unwrap();
             files.push((index.to_string(), ShardFile::parse("part", &file.to_text()).unwrap()));
         }

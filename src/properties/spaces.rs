@@ -8,7 +8,7 @@ use super::generate::{any_network, constrain};
 use super::graph::StateGraph;
 use super::specimen::Specimen;
 use super::studies::whole_screen;
-use super::{context, for_seeds, pick, read};
+use super::{FULL, context, for_seeds, pick, read, sudden_stop};
 use crate::engines::{Attractor, Context, Monitor, Periods, Route, Settings};
 use crate::ir::{Level, Network, NodeId, Space, State, Update};
 use crate::random::Random;
@@ -95,7 +95,7 @@ impl Case {
         match findings.stop() {
             None if self.question == Question::Attractors => assert_eq!(places.len(), self.expected.len(), "{about}"),
             Some(Stop::TooManyStates) => assert!(self.expected.len() > self.settings.max_states, "{about}"),
-            None | Some(Stop::Interrupted) => {}
+            None | Some(Stop::Interrupted | FULL) => {}
             Some(_) => panic!("{about}"),
         }
         findings
@@ -178,9 +178,10 @@ fn a_search_for_spaces_that_is_stopped_at_any_point_shows_only_the_truth() {
         let specimen = in_either_mode(random);
         let case = Case::new(random, specimen);
         let most_checks = 1 << random.below(9);
-        let watch = Watch::default().after_checks(random.below(most_checks), Stop::Interrupted);
+        let stop = sudden_stop(random);
+        let watch = Watch::default().after_checks(random.below(most_checks), stop);
         let findings = case.answer(watch, &Arc::default());
-        if findings.stop() == Some(Stop::Interrupted) && !findings.census.is_empty() {
+        if findings.stop() == Some(stop) && !findings.census.is_empty() {
             stopped_with_something.set(stopped_with_something.get() + 1);
         }
     });

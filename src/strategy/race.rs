@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::policy::{self, Contender, Lineup, Round, Standing};
 use crate::engines::{AttractorSet, Context, Engine, Outcome, Prospect, Route, Turn};
-use crate::watch::{Halt, Paused, Switch};
+use crate::watch::{Halt, Paused, Stop, Switch};
 use crate::work::{Meter, Work};
 
 pub struct Finish {
@@ -111,10 +111,18 @@ impl<'a, 'b> Race<'a, 'b> {
                 Ok(()) => {}
                 Err(Halt::Pause) => return Err(Paused),
                 Err(Halt::Stop(stop)) => {
-                    let by = self.runners[0].standing.contender;
-                    return Ok(self.conclude(Finish { set: AttractorSet::stopped(stop), by }));
+                    let finish = self.stopped(stop);
+                    return Ok(self.conclude(finish));
                 }
             }
+        }
+    }
+
+    /// An engine that meets a stop for memory fails, and what it had found is kept.
+    fn stopped(&mut self, stop: Stop) -> Finish {
+        match self.best_failure.take() {
+            Some(failure) if failure.set.stop() == Some(stop) => failure,
+            _ => Finish { set: AttractorSet::stopped(stop), by: self.runners[0].standing.contender },
         }
     }
 
@@ -201,7 +209,7 @@ impl<'a, 'b> Race<'a, 'b> {
             return finish;
         };
         self.say(|race| format!("no whole answer: {}{}", stop.reason(), race.work_done()));
-        if !stop.is_urgent() {
+        if !self.context.watch.is_urgent(stop) {
             return finish;
         }
         // The stop may have come in another's turn, while the solver had attractors to show.
@@ -213,7 +221,7 @@ impl<'a, 'b> Race<'a, 'b> {
                 matches!(by, Contender::Solver | Contender::SolverOnce) && !runner.standing.work.is_zero();
             if is_paused_solver
                 && best.as_ref().is_some_and(|best| best.set.census.is_empty())
-                && let Turn::Finished(set) = runner.take_turn(None, None, context)
+                && let Turn::Finished(set) | Turn::Failed(set) = runner.take_turn(None, None, context)
             {
                 keep_better(&mut best, Finish { set, by });
             }
@@ -275,7 +283,7 @@ mod tests {
 
     use super::*;
     use crate::engines::Settings;
-    use crate::watch::{Stop, Watch};
+    use crate::watch::Watch;
 
     /// Pauses after using up each turn, until it has had `turns` of them.
     struct Scripted<'a> {

@@ -81,12 +81,13 @@ impl Subject<'_> {
     /// A list that fails the audit is replaced by the reason.
     pub(super) fn audited(&self, mut set: AttractorSet, question: Question, context: &Context) -> Audited {
         const GRACE: Duration = Duration::from_millis(100);
+        set = set.sampled_if_too_large(self.model.network.size(), context);
         if !self.model.update.is_deterministic() {
             return self.enclosed(set, context);
         }
         let periods = context.settings.periods;
         let mut watch = context.watch.with_grace(GRACE);
-        if set.stop().is_some_and(Stop::is_urgent) {
+        if set.stop().is_some_and(|stop| context.watch.is_urgent(stop)) {
             set = set.truncated(self.states_shown_in_a_moment());
             watch = Watch::default();
         }
@@ -97,7 +98,7 @@ impl Subject<'_> {
         }
         match verdict {
             Ok(()) => Audited { set, list },
-            Err(stop) if stop.is_urgent() => self.audited(set.stopped_by(stop), question, context),
+            Err(stop) if context.watch.is_urgent(stop) => self.audited(set.stopped_by(stop), question, context),
             Err(stop) => Audited { set: AttractorSet::stopped(stop), list: Vec::new() },
         }
     }
@@ -110,7 +111,8 @@ impl Subject<'_> {
         let (set, total) =
             self.find_within_limits(question, &context.with(|settings| settings.max_states = states_that_fit));
         if set.stop() == Some(Stop::TooManyStates) {
-            return (set.stopped_by(Stop::Memory(context.memory.cap() + self.bytes_per_state())), total);
+            let stop = Stop::over_cap(&context.memory.gauge);
+            return (set.sampled_if_too_long().stopped_by(stop), total);
         }
         (set, total)
     }
@@ -138,7 +140,7 @@ impl Subject<'_> {
         if self.model.network.size() <= NARROW && has_usual_limits {
             return None;
         }
-        if context.memory.reserve(self.bytes_per_state().saturating_mul(settings.max_states as u64)).is_ok() {
+        if context.memory.fit(self.bytes_per_state().saturating_mul(settings.max_states as u64)).is_ok() {
             return None;
         }
         Some((context.memory.cap() / self.bytes_per_state()) as usize)

@@ -70,7 +70,7 @@ impl Trajectory {
         ending: Result<Ending, Stop>,
         context: &Context,
     ) -> Self {
-        if ending.as_ref().is_err_and(|stop| stop.is_urgent()) {
+        if ending.as_ref().is_err_and(|&stop| context.watch.is_urgent(stop)) {
             states.truncate(subject.states_shown_in_a_moment());
         }
         Self {

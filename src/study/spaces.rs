@@ -35,14 +35,16 @@ impl Subject<'_> {
     /// Gives each listed attractor its space, from the rules as they are written, and sorts them by that.
     pub(super) fn enclosed(&self, mut set: AttractorSet, context: &Context) -> Audited {
         const GRACE: Duration = Duration::from_millis(100);
-        let is_in_a_hurry = set.stop().is_some_and(Stop::is_urgent);
+        let is_in_a_hurry = set.stop().is_some_and(|stop| context.watch.is_urgent(stop));
         if is_in_a_hurry {
             set = set.truncated(self.states_shown_in_a_moment());
         }
         let mut list = set.attractors();
         match self.enclose(&mut list, &context.watched_by(context.watch.with_grace(GRACE))) {
             Ok(()) => Audited { set, list },
-            Err(stop) if stop.is_urgent() && !is_in_a_hurry => self.enclosed(set.stopped_by(stop), context),
+            Err(stop) if context.watch.is_urgent(stop) && !is_in_a_hurry => {
+                self.enclosed(set.stopped_by(stop), context)
+            }
             Err(stop @ Stop::Inconsistent(_)) => Audited { set: AttractorSet::stopped(stop), list: Vec::new() },
             Err(stop) => Audited { set: set.truncated(0).stopped_by(stop), list: Vec::new() },
         }

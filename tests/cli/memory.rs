@@ -13,6 +13,50 @@ fn a_cap_on_memory_shortens_a_wide_list_and_leaves_the_state_graph_whole() {
     assert_eq!(graph.exits(0).json()["transitions"].as_array().unwrap().len(), 1 << 12);
 }
 
+/// A ring of `cells` that all have `rule`, over their neighbours `L` and `R` and themselves, `C`.
+fn automaton(cells: usize, rule: &str) -> String {
+    let rule = rule.replace('L', "x[(i + n - 1) % n]").replace('R', "x[(i + 1) % n]").replace('C', "x[i]");
+    format!("network N {{ const n = {cells}; for i in 0..n {{ x[i]' = {rule}; }} }}")
+}
+
+/// Each of these needs more than the cap.
+#[test]
+fn the_peak_stays_under_the_cap() {
+    const CAP: u64 = 100_000_000;
+    let folder = Folder::with(&[
+        ("ring.ban", &automaton(22, "R")),
+        ("isolated.ban", &automaton(29, "!L & C & !R")),
+        ("chaos.ban", &automaton(27, "L ^ (C | R)")),
+    ]);
+    for arguments in [
+        "ring.ban",
+        "ring.ban --threads 1",
+        "ring.ban --engine jit --emit basins",
+        "ring.ban --engine sat",
+        "ring.ban --engine bdd",
+        "isolated.ban --emit basins",
+        "isolated.ban --max-period 1",
+        "isolated.ban --update permissive",
+        "isolated.ban --update async",
+        "chaos.ban --emit count --engine jit",
+        "chaos.ban --emit basins --samples 1000000 --threads 4",
+    ] {
+        let limits = format!("--max-memory {CAP}B --max-states 100000000");
+        let ran = folder.shell(&format!("env time --quiet -f %M -o peak banc {arguments} {limits} >/dev/null"));
+        ran.exits(3).says("over the cap");
+        let kibibytes: u64 = folder.read("peak").trim().parse().unwrap();
+        assert!(kibibytes << 10 <= CAP, "{arguments} took {kibibytes} KiB");
+    }
+}
+
+#[test]
+fn a_table_that_fits_under_the_cap_is_not_refused() {
+    let count = "tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory";
+    let folder = Folder::with_models();
+    folder.banc(&format!("{count} 30M")).exits(3).says("35 MB");
+    folder.banc(&format!("{count} 75M")).exits(0);
+}
+
 #[test]
 fn every_engine_answers_a_small_model_under_ulimit() {
     let folder = Folder::with_models();

@@ -74,6 +74,7 @@ impl AsynchronousEngine<'_> {
         let most = context.settings.max_states.max(Settings::DEFAULT_MAX_STATES);
         let listing = context.portion(0.0).for_fixed_points().with(|settings| settings.max_states = most);
         let set = (self.fixed_points)(&ratcheted, &listing).map_err(|Paused| Halt::Pause)?;
+        let set = set.sampled_if_too_large(self.network.size(), context);
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }

@@ -29,9 +29,10 @@ impl Room {
         Self(context.thresholds().first_bdd_room)
     }
 
-    /// What it takes if every thread takes the same.
+    /// What it takes if every thread takes the same. With one thread, a quarter is left for the rest of the run.
     fn bytes(self, context: &Context) -> u64 {
-        self.0 as u64 * BYTES_PER_BDD_NODE * context.threads.count() as u64
+        let on_every_thread = BYTES_PER_BDD_NODE * context.threads.count() as u64;
+        self.0 as u64 * on_every_thread.max(BYTES_PER_BDD_NODE * 4 / 3)
     }
 
     /// As many of its nodes as fit under the cap on memory.
@@ -39,14 +40,17 @@ impl Room {
         if context.memory.reserve(self.bytes(context)).is_ok() {
             return self.0;
         }
-        let fitting = context.memory.cap() / Self(1).bytes(context);
-        (fitting as usize).max(FEWEST_BDD_NODES)
+        let fitting = context.memory.largest_reserve() / Self(1).bytes(context);
+        (fitting as usize).min(self.0).max(FEWEST_BDD_NODES)
     }
 
     /// The next size to try, unless this one was all that fits.
     pub fn larger(self, context: &Context) -> Result<Self, Stop> {
         let nodes = self.nodes(context);
-        if nodes < self.0 || nodes >= MOST_BDD_NODES {
+        if nodes < self.0 {
+            return Err(Stop::over_cap(&context.memory.gauge));
+        }
+        if nodes >= MOST_BDD_NODES {
             return Err(Stop::Memory(Self(nodes + 1).bytes(context)));
         }
         Ok(Self((6 * self.0).min(MOST_BDD_NODES)))

@@ -1,22 +1,22 @@
-//! The cap on a search's memory.
+//! The cap on a search's memory, as engines plan by it.
+//!
+//! A full gauge ends the whole run. A refusal here comes sooner and costs less: a cache is emptied, or a rival goes on.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use crate::machine::memory_cap;
+use crate::gauge::Gauge;
 use crate::watch::Stop;
 
 #[derive(Clone)]
 pub struct Memory {
-    asked: Option<u64>,
-    /// Asking the system costs more than a small model does, so it is found on first use.
-    cap: Arc<OnceLock<u64>>,
+    pub gauge: Arc<Gauge>,
     /// The number of jobs that divide the cap between them.
     shares: u64,
 }
 
 impl Memory {
-    pub fn new(asked: Option<u64>) -> Self {
-        Self { asked, cap: Arc::default(), shares: 1 }
+    pub fn new(gauge: Arc<Gauge>) -> Self {
+        Self { gauge, shares: 1 }
     }
 
     /// The cap of one of `jobs` that run at once.
@@ -25,13 +25,44 @@ impl Memory {
     }
 
     pub fn cap(&self) -> u64 {
-        self.cap.get_or_init(|| memory_cap(self.asked)) / self.shares
+        self.gauge.cap() / self.shares
     }
 
-    /// Checks before allocating. Work that every thread may be doing passes `bytes` for all of them.
+    fn free(&self) -> u64 {
+        self.gauge.free() / self.shares
+    }
+
+    /// The most that `reserve` would grant now. Tables grow in jumps, so half as much again as one holds must be free.
+    pub fn largest_reserve(&self) -> u64 {
+        self.cap().min(self.free().saturating_mul(2))
+    }
+
+    /// Checks that something of `bytes` may go on growing. Work that every thread may be doing passes `bytes` for all of them.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stop> {
+        self.fit(bytes)?;
+        if self.is_small(bytes) || bytes <= self.largest_reserve() { Ok(()) } else { Err(Stop::over_cap(&self.gauge)) }
+    }
+
+    /// Checks that `bytes` more can be taken at once.
+    pub fn make_room(&self, bytes: u64) -> Result<(), Stop> {
+        self.fit(bytes)?;
+        if self.is_small(bytes) || bytes <= self.free() {
+            return Ok(());
+        }
+        Err(Stop::Memory(self.gauge.cap_that_frees(bytes.saturating_mul(self.shares))))
+    }
+
+    /// Checks `bytes` against the cap alone, whatever is in use.
+    pub fn fit(&self, bytes: u64) -> Result<(), Stop> {
+        if self.is_small(bytes) || bytes <= self.cap() {
+            return Ok(());
+        }
+        Err(Stop::Memory(bytes.saturating_mul(self.shares)))
+    }
+
+    /// Whether there is no need to ask the system.
+    fn is_small(&self, bytes: u64) -> bool {
         const ALWAYS_THERE: u64 = 8 << 20;
-        let is_small = bytes <= self.asked.unwrap_or(u64::MAX).min(ALWAYS_THERE) / self.shares;
-        if is_small || bytes <= self.cap() { Ok(()) } else { Err(Stop::Memory(bytes)) }
+        bytes <= self.gauge.asked().unwrap_or(u64::MAX).min(ALWAYS_THERE) / self.shares
     }
 }

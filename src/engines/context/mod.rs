@@ -18,6 +18,7 @@ use threads::Threads;
 pub use thresholds::Thresholds;
 
 use super::Periods;
+use crate::gauge::Gauge;
 use crate::ir::Mode;
 use crate::jit::Compilation;
 use crate::watch::Watch;
@@ -37,10 +38,11 @@ pub struct Context {
 impl Context {
     pub fn new(settings: Settings, watch: Watch, monitor: Arc<Monitor>) -> Self {
         let is_jit = settings.engine == EngineChoice::Jit;
+        let gauge = Arc::new(Gauge::new(settings.max_memory));
         Self {
-            watch,
+            watch: watch.until_full(&gauge),
             progress: Progress::new(monitor),
-            memory: Memory::new(settings.max_memory),
+            memory: Memory::new(gauge),
             threads: Threads::new(settings.threads),
             compilation: if is_jit { Compilation::AtOnce } else { Compilation::WhenItPays },
             settings: Arc::new(settings),

@@ -9,6 +9,7 @@ use super::probe::{self, Approach};
 use super::residuals::RuleTables;
 use super::sieve::sift;
 use super::{Tallies, Tally, dense, funnel};
+use crate::engines::list_memory::book_list;
 use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
 use crate::ir::{Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
@@ -118,28 +119,29 @@ impl<'a> Enumerator<'a> {
         let stop = tallies.halt.map(Halt::or_pause).transpose()?;
         // An enumeration that was cut short has only seen part of each basin.
         let has_basins = wanted == Wanted::Basins && stop.is_none();
+        let periods = tallies.attractors.iter().map(|tally| tally.period);
+        let booking = book_list(&mut room, periods, self.network.size(), context);
         let mut stepper = self.stepper.holding(&division.held);
         let mut census = Census::default();
-        let mut listed = Vec::new();
+        let mut batches = Vec::new();
         for same_period in tallies.attractors.chunk_by(|a, b| a.period == b.period) {
             let period = same_period[0].period;
             census.add(period, same_period.len());
             let fitting = &same_period[..same_period.len().min((room / period) as usize)];
-            let states = fitting.len() as u64 * period;
-            room -= states;
-            if let Err(stop) = context.memory.reserve(states * 3 * size_of::<State>() as u64) {
-                return Ok(AttractorSet::listed(listed).stopped_by(stop));
-            }
-            for batch in fitting.chunks(LANES) {
-                for (states, tally) in cycles(batch, &mut stepper).into_iter().zip(batch) {
-                    listed.push(Attractor { states, basin: has_basins.then(|| tally.weight.into()), space: None });
-                }
-            }
+            room -= fitting.len() as u64 * period;
+            batches.extend(fitting.chunks(LANES));
         }
+        // Cycles are made as the set takes them, so that the list is not there twice.
+        let listed = batches.into_iter().flat_map(|batch| cycles(batch, &mut stepper).into_iter().zip(batch));
+        let listed = listed.map(|(states, tally)| Attractor {
+            states,
+            basin: has_basins.then(|| tally.weight.into()),
+            space: None,
+        });
         let set = if wanted == Wanted::Count {
             AttractorSet { breakdown, ..AttractorSet::counted(census) }
         } else {
-            AttractorSet::listed(listed).out_of(census)
+            AttractorSet::listed(listed).out_of(census).cut_short_by(booking.err())
         };
         Ok(set.stopped_by(stop))
     }

@@ -36,6 +36,7 @@ pub fn follow_to_attractors(
     reserve: impl Fn(usize) -> Result<(), Stop>,
     watch: &Watch,
 ) -> Result<(Vec<Tally>, usize), Halt> {
+    reserve(states.len())?;
     let mut places: KeyMap<u32> = KeyMap::with_capacity_and_hasher(states.len(), Default::default());
     let mut keys: Vec<Key> = Vec::new();
     let mut weights: Vec<u64> = Vec::new();

@@ -54,7 +54,7 @@ fn trie(states: &[&State], size: usize, circuit: &mut Circuit, context: &Context
     let mut branches: Vec<Branch> = (0..states.len()).map(leaf).collect();
     for node in ids(size).rev() {
         context.watch.check_turn()?;
-        context.memory.reserve(circuit.size() as u64 * BYTES_PER_ENCODED_GATE)?;
+        context.memory.make_room(circuit.size() as u64 * BYTES_PER_ENCODED_GATE)?;
         let var = circuit.var(node);
         let mut rest = branches.into_iter().peekable();
         branches = Vec::new();

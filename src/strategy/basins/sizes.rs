@@ -43,6 +43,7 @@ struct Problem {
 impl AttractorsFirst<'_> {
     fn run(&self, context: &Context) -> Result<AttractorSet, Paused> {
         let set = attractors::find(self.network, Wanted::List, &context.portion(0.2))?;
+        let set = set.sampled_if_too_large(self.network.size(), context);
         if set.stop().is_some() {
             return Ok(set);
         }
@@ -74,6 +75,7 @@ impl AttractorsFirst<'_> {
                 attractors[0].basin = Some(states_of_a_combination.clone());
             } else {
                 context.watch.check_turn()?;
+                context.memory.make_room(self.bytes_of_problem(attractors))?;
                 problems.entry(self.problem_of(attractors, &moving, context)).or_default().push(attractors);
             }
         }
@@ -105,6 +107,13 @@ impl AttractorsFirst<'_> {
             Ok(())
         };
         context.threads.map(problems.into_iter().collect(), solve).into_iter().collect()
+    }
+
+    /// The problem has a copy of the cycles, and so have two rivals and the winner's result.
+    fn bytes_of_problem(&self, attractors: &[Attractor]) -> u64 {
+        const COPIES: usize = 4;
+        let states: usize = attractors.iter().map(Attractor::period).sum();
+        (COPIES * states * State::bytes(self.network.size())) as u64
     }
 
     /// Also puts `attractors`, which are those of one input combination, in the order of the problem's cycles.

@@ -110,7 +110,7 @@ impl<'a> ShardJob<'a> {
             return Ok(Payload::Count { cycles });
         }
         let wanted = if question == Question::Basins { Wanted::Basins } else { Wanted::List };
-        let set = enumerator.run(&[], self.shard, wanted, context);
+        let set = enumerator.run(&[], self.shard, wanted, context).sampled_if_too_large(nodes, context);
         if let Some(stop) = set.stop() {
             return Err(stop);
         }
