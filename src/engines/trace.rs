@@ -13,7 +13,7 @@ use crate::ids::{Table, define_id};
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Lanes, Stepper, equal_lanes, pack_states, unpack_states};
 use crate::random::Random;
-use crate::watch::{Halt, Watch};
+use crate::watch::{Halt, Stop, Watch};
 use crate::work::{Meter, Work};
 
 define_id!(CycleId);
@@ -129,10 +129,7 @@ impl Tracer {
         if let Some(&known) = self.cycle_of.get(&start) {
             return Ok(known);
         }
-        // Each state is kept twice, once in a table that doubles as it grows.
-        let bytes_per_state = 128 + 16 * start.words().len() as u64;
-        context.memory.reserve((self.states() + period) as u64 * bytes_per_state)?;
-        context.memory.make_room(period as u64 * bytes_per_state)?;
+        self.make_room(period, context)?;
         let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
         let mut cycle = vec![start];
         while cycle.len() < period {
@@ -151,6 +148,23 @@ impl Tracer {
             }
         }
         Ok(id)
+    }
+
+    /// Each state is kept twice, once in a table that doubles as it grows.
+    fn make_room(&mut self, new_states: usize, context: &Context) -> Result<(), Stop> {
+        let bytes_per_state = 128 + 16 * self.stepper.size().div_ceil(64) as u64;
+        let states = self.states() + new_states;
+        context.memory.reserve(states as u64 * bytes_per_state)?;
+        context.memory.make_room(new_states as u64 * bytes_per_state)?;
+        if states > self.cycle_of.capacity() {
+            // The table keeps an eighth of its slots empty, and a byte beside each.
+            let slots = (states * 8 / 7).next_power_of_two();
+            let bytes = (slots * (size_of::<(State, CycleId)>() + 1)) as u64;
+            context.memory.make_room(bytes)?;
+            let _booking = context.memory.gauge.book(bytes);
+            self.cycle_of.reserve(new_states);
+        }
+        Ok(())
     }
 
     /// The cycles found so far that the question asks for.
