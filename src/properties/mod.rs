@@ -51,11 +51,8 @@ fn context(change: impl FnOnce(&mut Settings)) -> Context {
 
 /// A stop that can come at any check. Engines take one for memory as their own failure, and let others try.
 fn sudden_stop(random: &mut Random) -> Stop {
-    pick(random, &[Stop::Interrupted, FULL])
+    pick(random, &[Stop::Interrupted, Stop::Memory(1)])
 }
-
-/// The stop of a full gauge.
-const FULL: Stop = Stop::Memory(1);
 
 pub fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
     choices[random.below(choices.len())].clone()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::generate::{self, Shape, maybe_constrained, numbered};
-use super::{FULL, for_seeds, oracle, pick, read, sudden_stop};
+use super::{for_seeds, oracle, pick, read, sudden_stop};
 use crate::engines::{
     Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
 };
@@ -92,7 +92,8 @@ impl Case {
     }
 
     /// A result without a stop is the whole truth, and one with a stop is nothing but the truth.
-    fn check(&self, findings: &Findings) {
+    /// `injected` is the stop that the test has arranged, if any.
+    fn check(&self, findings: &Findings, injected: Option<Stop>) {
         let about = format!("{:?} {:?} {:?}\n{}", findings.stop(), self.question, self.settings, self.model);
         let census = oracle::census(&self.expected);
         if findings.outcome.is_counted() {
@@ -107,8 +108,8 @@ impl Case {
             (None, Question::Basins) => assert_eq!(findings.attractors, self.expected, "{about}"),
             (None, Question::Attractors) => assert_eq!(findings.attractors.len(), self.expected.len(), "{about}"),
             (Some(Stop::TooManyStates), _) => assert!(self.overflows(), "{about}"),
-            (None | Some(Stop::Interrupted | FULL), _) => {}
-            (Some(_), _) => panic!("{about}"),
+            (None, _) => {}
+            (stop, _) => assert_eq!(stop, injected, "{about}"),
         }
     }
 }
@@ -151,7 +152,7 @@ fn every_route_of_the_search_agrees_with_brute_force() {
         let case = Case::new(random);
         let context = Context::new(case.settings.clone(), Watch::default(), monitor.clone());
         let findings = case.subject().answer(case.question, &context);
-        case.check(&findings);
+        case.check(&findings, None);
         assert_eq!(findings.stop(), case.overflows().then_some(Stop::TooManyStates), "{:?}", case.settings);
     });
     let missed: Vec<_> =
@@ -169,7 +170,7 @@ fn a_search_that_is_stopped_at_any_point_shows_only_the_truth() {
         let watch = Watch::default().after_checks(random.below(most_checks), stop);
         let findings =
             case.subject().answer(case.question, &Context::new(case.settings.clone(), watch, Arc::default()));
-        case.check(&findings);
+        case.check(&findings, Some(stop));
         if findings.stop() == Some(stop) && !findings.census.is_empty() {
             stopped_with_something.set(stopped_with_something.get() + 1);
         }
@@ -198,7 +199,7 @@ fn shards_that_are_stopped_and_run_again_merge_to_the_truth() {
         }
         let Ok(Merged::Findings { findings, .. }) = merge(files) else { panic!("the shards do not merge") };
         assert_eq!(findings.stop(), None);
-        case.check(&findings);
+        case.check(&findings, None);
     });
 }
 

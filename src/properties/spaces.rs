@@ -8,7 +8,7 @@ use super::generate::{any_network, constrain};
 use super::graph::StateGraph;
 use super::specimen::Specimen;
 use super::studies::whole_screen;
-use super::{FULL, context, for_seeds, pick, read, sudden_stop};
+use super::{context, for_seeds, pick, read, sudden_stop};
 use crate::engines::{Attractor, Context, Monitor, Periods, Route, Settings};
 use crate::ir::{Level, Network, NodeId, Space, State, Update};
 use crate::random::Random;
@@ -82,7 +82,8 @@ impl Case {
         Self { specimen, settings, question: pick(random, &[Question::Attractors, Question::Count]), expected }
     }
 
-    fn answer(&self, watch: Watch, monitor: &Arc<Monitor>) -> Findings {
+    /// `injected` is the stop that `watch` may give.
+    fn answer(&self, watch: Watch, injected: Option<Stop>, monitor: &Arc<Monitor>) -> Findings {
         let context = Context::new(self.settings.clone(), watch, monitor.clone());
         let findings = self.specimen.subject().answer(self.question, &context);
         let about =
@@ -95,8 +96,8 @@ impl Case {
         match findings.stop() {
             None if self.question == Question::Attractors => assert_eq!(places.len(), self.expected.len(), "{about}"),
             Some(Stop::TooManyStates) => assert!(self.expected.len() > self.settings.max_states, "{about}"),
-            None | Some(Stop::Interrupted | FULL) => {}
-            Some(_) => panic!("{about}"),
+            None => {}
+            stop => assert_eq!(stop, injected, "{about}"),
         }
         findings
     }
@@ -143,7 +144,7 @@ fn asynchronous_attractors_are_the_terminal_components() {
     for_seeds(800, |random| {
         let specimen = specimen(random, Update::Asynchronous);
         let case = Case::new(random, specimen);
-        assert_ne!(case.answer(Watch::default(), &monitor).stop(), Some(Stop::Interrupted));
+        case.answer(Watch::default(), None, &monitor);
         let minimal = StateGraph::new(&case.specimen.model, &case.specimen.held).minimal_trap_spaces();
         let spaces = spaces_of(&case.expected);
         let is_shared = |space: &Space| spaces.iter().filter(|&other| other == space).count() > 1;
@@ -165,7 +166,7 @@ fn permissive_attractors_are_the_minimal_trap_spaces() {
     for_seeds(800, |random| {
         let specimen = specimen(random, Update::Permissive);
         let case = Case::new(random, specimen);
-        assert_ne!(case.answer(Watch::default(), &monitor).stop(), Some(Stop::Interrupted));
+        case.answer(Watch::default(), None, &monitor);
     });
     use Route::{IndependentParts, NoNegativeCycle, SmallerTrapSpace, Split, TrapSpacesByBdds};
     assert_took(&[NoNegativeCycle, SmallerTrapSpace, TrapSpacesByBdds, Split, IndependentParts], &monitor);
@@ -180,7 +181,7 @@ fn a_search_for_spaces_that_is_stopped_at_any_point_shows_only_the_truth() {
         let most_checks = 1 << random.below(9);
         let stop = sudden_stop(random);
         let watch = Watch::default().after_checks(random.below(most_checks), stop);
-        let findings = case.answer(watch, &Arc::default());
+        let findings = case.answer(watch, Some(stop), &Arc::default());
         if findings.stop() == Some(stop) && !findings.census.is_empty() {
             stopped_with_something.set(stopped_with_something.get() + 1);
         }
