@@ -13,8 +13,13 @@ use crate::machine::{memory_cap, resident_bytes};
 
 /// Any search may grow by this much, whatever its cap: threads and compiled code take some.
 const ALWAYS_ALLOWED: u64 = 16 << 20;
-/// Kept back from the user's cap, up to a third of it, for the program itself and for what a search takes as it winds down.
-const KEPT_BACK: u64 = 32 << 20;
+/// Kept back from the user's cap, for the program itself and for what a search takes as it winds down.
+const KEPT_BACK: u64 = 20 << 20;
+/// The growth that a user's cap allows at the least. Below this, runs of one search differ by too much of the cap,
+/// and would end or not by chance. Only the engines' estimates hold them to it.
+const LEAST_MEASURED: u64 = 72 << 20;
+/// What a search may add to a table that fills its cap.
+const BESIDE_A_TABLE: u64 = 4 << 20;
 /// Faster than the system hands out fresh pages.
 const BYTES_PER_MICROSECOND: u64 = 10_000;
 const SHORTEST_WAIT: Duration = Duration::from_micros(500);
@@ -44,6 +49,8 @@ pub struct Gauge {
     first_size: OnceLock<u64>,
     growth: AtomicU64,
     booked: AtomicU64,
+    /// The growth that a table which fills the cap has been allowed.
+    granted: AtomicU64,
     /// In microseconds from `start`.
     next_reading: AtomicU64,
     full_since: OnceLock<Instant>,
@@ -60,6 +67,7 @@ impl Gauge {
             first_size: OnceLock::new(),
             growth: AtomicU64::new(0),
             booked: AtomicU64::new(0),
+            granted: AtomicU64::new(0),
             next_reading: AtomicU64::new(LONGEST_WAIT.as_micros() as u64),
             full_since: OnceLock::new(),
         };
@@ -92,26 +100,42 @@ impl Gauge {
         self.allowed_under(self.cap()).saturating_sub(self.taken())
     }
 
-    /// About the cap under which `bytes` would be free.
-    pub fn cap_that_frees(&self, bytes: u64) -> u64 {
-        let growth = self.taken().saturating_add(bytes);
-        growth.saturating_add(KEPT_BACK.min(growth / 2)).max(self.cap().saturating_add(1))
-    }
-
     fn taken(&self) -> u64 {
         self.growth.load(Relaxed) + self.booked.load(Relaxed)
     }
 
     /// The growth at which the search must stop. A cap that comes from the system has some kept back already.
     fn allowed_under(&self, cap: u64) -> u64 {
-        let of_asked = self.asked.map_or(u64::MAX, |asked| asked - KEPT_BACK.min(asked / 3));
-        cap.min(of_asked).max(ALWAYS_ALLOWED)
+        let allowed = match self.asked {
+            Some(asked) => {
+                let of_asked = asked.saturating_sub(KEPT_BACK).max(LEAST_MEASURED);
+                let is_cap_of_the_system = cap < asked;
+                if is_cap_of_the_system { cap.min(of_asked) } else { of_asked }
+            }
+            None => cap,
+        };
+        allowed.max(ALWAYS_ALLOWED).max(self.granted.load(Relaxed))
     }
 
-    /// Keeps `bytes` from other threads while this one takes them.
-    pub fn book(&self, bytes: u64) -> Booking<'_> {
+    /// Keeps `bytes` from other threads while this one takes them. If they do not fit, the error is the least cap that might do.
+    /// A table that is nearly all that the search holds may fill the whole cap, since little else is there to grow.
+    pub fn book(&self, bytes: u64) -> Result<Booking<'_>, u64> {
+        self.read();
+        let booking = self.book_unchecked(bytes);
+        let needed = self.taken();
+        let is_nearly_all = needed - bytes <= ALWAYS_ALLOWED;
+        if is_nearly_all && bytes <= self.cap() {
+            self.granted.fetch_max(needed + BESIDE_A_TABLE, Relaxed);
+        } else if needed > self.allowed_under(self.cap()) {
+            return Err(needed.max(self.cap().saturating_add(1)));
+        }
+        Ok(booking)
+    }
+
+    /// For so few bytes that reading the gauge would cost more than taking them.
+    pub fn book_unchecked(&self, bytes: u64) -> Booking<'_> {
         self.booked.fetch_add(bytes, Relaxed);
-        Booking { gauge: self, bytes }
+        Booking { gauge: self, bytes: AtomicU64::new(bytes) }
     }
 
     /// When the search took all that it may, if it has. It stays full, since memory that is freed is seldom handed back.
@@ -155,12 +179,20 @@ impl Gauge {
 /// Memory that does not count as free until this is dropped.
 pub struct Booking<'a> {
     gauge: &'a Gauge,
-    bytes: u64,
+    bytes: AtomicU64,
+}
+
+impl Booking<'_> {
+    /// Says that `bytes` of it have been written to. The gauge sees those, and must not count them twice.
+    pub fn use_up(&self, bytes: u64) {
+        self.bytes.fetch_sub(bytes, Relaxed);
+        self.gauge.booked.fetch_sub(bytes, Relaxed);
+    }
 }
 
 impl Drop for Booking<'_> {
     fn drop(&mut self) {
-        self.gauge.booked.fetch_sub(self.bytes, Relaxed);
+        self.gauge.booked.fetch_sub(*self.bytes.get_mut(), Relaxed);
     }
 }
 
@@ -172,7 +204,9 @@ mod tests {
 
     /// A gauge in a process of a gibibyte, which only the test reads.
     fn gauge(cap: u64) -> Gauge {
-        let gauge = Gauge { asked: Some(cap), cap: cap.into(), ..Gauge::new(None) };
+        // It counts as overlapped, so that it never asks the system.
+        let gauge = Gauge { asked: Some(cap), cap: cap.into(), harmless_searches: 0.into(), ..Gauge::new(None) };
+        Gauge::new(None).during(|| ());
         gauge.record(1_024 * MEBIBYTE);
         gauge
     }
@@ -185,31 +219,37 @@ mod tests {
     #[test]
     fn only_growth_counts_and_a_full_gauge_stays_full() {
         let gauge = gauge(100 * MEBIBYTE);
-        assert_eq!([67, 68, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
+        assert_eq!([79, 80, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
     }
 
     #[test]
     fn what_is_booked_is_not_free_until_the_booking_ends() {
         let gauge = gauge(100 * MEBIBYTE);
-        gauge.next_reading.store(u64::MAX, Relaxed);
-        let booking = gauge.book(60 * MEBIBYTE);
-        assert_eq!(gauge.free(), 8 * MEBIBYTE);
+        let booking = gauge.book(60 * MEBIBYTE).unwrap();
+        assert_eq!(gauge.free(), 20 * MEBIBYTE);
+        assert_eq!(gauge.book(50 * MEBIBYTE).err(), Some(110 * MEBIBYTE));
+        booking.use_up(10 * MEBIBYTE);
+        assert_eq!(gauge.free(), 30 * MEBIBYTE);
         drop(booking);
-        assert_eq!(gauge.free(), 68 * MEBIBYTE);
+        assert_eq!(gauge.free(), 80 * MEBIBYTE);
     }
 
     #[test]
-    fn the_cap_that_is_advised_is_enough() {
-        for wanted in [30, 50, 500].map(|mebibytes| mebibytes * MEBIBYTE) {
-            let advised = gauge(40 * MEBIBYTE).cap_that_frees(wanted);
-            assert_eq!(gauge(advised).allowed_under(advised), wanted);
-        }
+    fn a_table_may_fill_the_cap_only_if_there_is_little_else() {
+        let [alone, crowded] = [(); 2].map(|()| gauge(100 * MEBIBYTE));
+        assert!(!is_full_after(&crowded, 20));
+        assert!(crowded.book(70 * MEBIBYTE).is_err());
+        assert!(alone.book(101 * MEBIBYTE).is_err());
+        assert!(alone.book(100 * MEBIBYTE).is_ok());
+        assert_eq!([103, 104].map(|growth| is_full_after(&alone, growth)), [false, true]);
     }
 
     #[test]
-    fn a_tiny_cap_leaves_room_for_threads_and_code() {
-        let gauge = gauge(1);
-        assert_eq!([15, 16].map(|growth| is_full_after(&gauge, growth)), [false, true]);
+    fn a_small_cap_is_measured_only_if_it_is_the_systems() {
+        let users = gauge(30 * MEBIBYTE);
+        assert_eq!([71, 72].map(|growth| is_full_after(&users, growth)), [false, true]);
+        let systems = Gauge { asked: Some(u64::MAX), ..gauge(30 * MEBIBYTE) };
+        assert_eq!([29, 30].map(|growth| is_full_after(&systems, growth)), [false, true]);
     }
 
     #[test]

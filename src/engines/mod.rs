@@ -9,7 +9,7 @@ mod enumerate;
 mod fixed;
 mod inputs;
 mod interface;
-mod list_memory;
+mod listing;
 mod outcome;
 mod periods;
 mod product;

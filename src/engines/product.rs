@@ -45,7 +45,7 @@ impl AttractorSet {
         const BYTES_PER_PERIOD: u64 = 200;
         let periods = context.settings.periods;
         let pairs = self.census.periods().len() as u64 * other.census.periods().len() as u64;
-        if let Err(stop) = context.memory.make_room(pairs * BYTES_PER_PERIOD) {
+        if let Err(stop) = context.memory.reserve(pairs * BYTES_PER_PERIOD) {
             return Ok(Self::stopped(stop));
         }
         let mut product = match self.census.product(&other.census, periods, &context.watch) {
@@ -78,7 +78,7 @@ impl AttractorSet {
 
     fn breakdown_beside(&self, other: &Self, context: &Context) -> Result<Breakdown, Halt> {
         let [left, right] = [self.broken_down(), other.broken_down()];
-        context.memory.make_room((left.bytes() * right.buckets() + right.bytes() * left.buckets()) as u64)?;
+        context.memory.reserve((left.bytes() * right.buckets() + right.bytes() * left.buckets()) as u64)?;
         left.product(&right, context.settings.periods, &context.watch)
     }
 }

@@ -27,9 +27,7 @@ pub fn sample_basins(
 ) -> (AttractorSet, u64) {
     let blocks = samples.div_ceil(LANES as u64);
     let workers = if blocks > MOST_BLOCKS_ON_ONE_THREAD { context.threads.count() } else { 1 };
-    // Each worker records the cycles that it meets for itself.
-    let of_a_worker = Context { memory: context.memory.share(workers), ..context.clone() };
-    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context: &of_a_worker };
+    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context };
     let steppers = vec![Stepper::new(network, context.compilation); workers];
     let mut totals: BTreeMap<Vec<State>, u64> = BTreeMap::new();
     let mut stop = None;

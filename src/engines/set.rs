@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::{Breakdown, Census, Context, Outcome};
+use super::{Breakdown, Census, Outcome};
 use crate::ir::{Space, State, Waves};
 use crate::watch::Stop;
 
@@ -61,13 +61,10 @@ impl AttractorSet {
     /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
     pub(super) const SAMPLE_STATES: usize = 10_000;
 
-    /// How many of `count` attractors of one state each to list: all if they fit, and else a sample. It reserves their memory.
-    pub(super) fn room_to_list(count: &BigUint, nodes: usize, context: &Context) -> Result<usize, Stop> {
-        let max_states = context.settings.max_states;
+    /// How many of `count` attractors of one state each to list: all if they fit, and else a sample.
+    pub(super) fn room_to_list(count: &BigUint, max_states: usize) -> usize {
         let fitting = usize::try_from(count).ok().filter(|&count| count <= max_states);
-        let room = fitting.unwrap_or(max_states.min(Self::SAMPLE_STATES));
-        context.memory.make_room(room as u64 * (150 + nodes as u64 / 4))?;
-        Ok(room)
+        fitting.unwrap_or(max_states.min(Self::SAMPLE_STATES))
     }
 
     /// The complete answer that there are no attractors, as under a condition that none meets.
@@ -82,27 +79,6 @@ impl AttractorSet {
 
     pub fn counted(census: Census) -> Self {
         Self { census, outcome: Outcome::Complete, breakdown: None, groups: BTreeMap::new() }
-    }
-
-    pub fn listed(attractors: impl IntoIterator<Item = Attractor>) -> Self {
-        let mut by_period: BTreeMap<usize, (Vec<State>, Vec<BigUint>)> = BTreeMap::new();
-        for attractor in attractors {
-            let (states, basins) = by_period.entry(attractor.period()).or_default();
-            // One cycle may have millions of states, which are then not copied.
-            if states.is_empty() {
-                *states = attractor.states;
-            } else {
-                states.extend(attractor.states);
-            }
-            basins.extend(attractor.basin);
-        }
-        let mut set = Self::none();
-        for (period, (states, basins)) in by_period {
-            set.census.add(period, states.len() / period);
-            let waves = Waves::from_states(&states, period, states[0].size());
-            set.groups.insert(period, Group { waves, basins });
-        }
-        set
     }
 
     /// Its breakdown, or else the one that its census stands for.
@@ -142,27 +118,6 @@ impl AttractorSet {
 
     pub fn listed_states(&self) -> usize {
         self.groups.values().map(|group| group.waves.lanes()).sum()
-    }
-
-    /// The list, by period and then by first state.
-    pub fn attractors(&self) -> Vec<Attractor> {
-        let mut attractors = Vec::new();
-        for (&period, group) in &self.groups {
-            let first = attractors.len();
-            if group.waves.count == 1 {
-                attractors.push(Attractor::new(group.waves.states(), group.basins.first().cloned()));
-                continue;
-            }
-            let mut states = group.waves.states().into_iter();
-            for cycle in 0..group.waves.count {
-                // `collect` would give each fixed point room for four states.
-                let mut cycle_states = Vec::with_capacity(period);
-                cycle_states.extend(states.by_ref().take(period));
-                attractors.push(Attractor::new(cycle_states, group.basins.get(cycle).cloned()));
-            }
-            attractors[first..].sort_unstable_by(|a: &Attractor, b| a.states[0].cmp(&b.states[0]));
-        }
-        attractors
     }
 
     /// The same attractors in other nodes.

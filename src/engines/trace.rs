@@ -7,10 +7,11 @@
 use rustc_hash::FxHashMap;
 
 use super::breakdown::Sorter;
-use super::list_memory::book_list;
-use super::{Attractor, AttractorSet, Census, Context, Outcome, Wanted};
+use super::listing::Lister;
+use super::{AttractorSet, Census, Context, Outcome, Wanted};
+use crate::gauge::Booking;
 use crate::ids::{Table, define_id};
-use crate::ir::{Network, State};
+use crate::ir::{Network, State, Waves};
 use crate::jit::{LANES, Lanes, Stepper, equal_lanes, pack_states, unpack_states};
 use crate::random::Random;
 use crate::watch::{Halt, Stop, Watch};
@@ -129,7 +130,7 @@ impl Tracer {
         if let Some(&known) = self.cycle_of.get(&start) {
             return Ok(known);
         }
-        self.make_room(period, context)?;
+        let _booking = self.make_room(period, context)?;
         let mut block: Vec<Lanes> = start.bits().map(Lanes::splat).collect();
         let mut cycle = vec![start];
         while cycle.len() < period {
@@ -151,20 +152,18 @@ impl Tracer {
     }
 
     /// Each state is kept twice, once in a table that doubles as it grows.
-    fn make_room(&mut self, new_states: usize, context: &Context) -> Result<(), Stop> {
+    fn make_room<'a>(&mut self, new_states: usize, context: &'a Context) -> Result<Option<Booking<'a>>, Stop> {
         let bytes_per_state = 128 + 16 * self.stepper.size().div_ceil(64) as u64;
         let states = self.states() + new_states;
-        context.memory.reserve(states as u64 * bytes_per_state)?;
-        context.memory.make_room(new_states as u64 * bytes_per_state)?;
-        if states > self.cycle_of.capacity() {
-            // The table keeps an eighth of its slots empty, and a byte beside each.
-            let slots = (states * 8 / 7).next_power_of_two();
-            let bytes = (slots * (size_of::<(State, CycleId)>() + 1)) as u64;
-            context.memory.make_room(bytes)?;
-            let _booking = context.memory.gauge.book(bytes);
-            self.cycle_of.reserve(new_states);
+        context.memory.fit(states as u64 * bytes_per_state)?;
+        if states <= self.cycle_of.capacity() {
+            return Ok(None);
         }
-        Ok(())
+        // The table keeps an eighth of its slots empty, and a byte beside each.
+        let slots = (states * 8 / 7).next_power_of_two();
+        let booking = context.memory.book((slots * (size_of::<(State, CycleId)>() + 1)) as u64)?;
+        self.cycle_of.reserve(new_states);
+        Ok(Some(booking))
     }
 
     /// The cycles found so far that the question asks for.
@@ -188,18 +187,19 @@ impl Tracer {
             return AttractorSet { breakdown: sorter.finish(), ..AttractorSet::counted(census) };
         }
         let stop = context.watch.check().err();
-        let mut room = context.settings.max_states as u64;
+        let mut room = context.settings.max_states;
         if stop.is_some() {
-            room = room.min((BITS_IN_A_HURRY / (network.size() + 64)) as u64);
+            room = room.min(BITS_IN_A_HURRY / (network.size() + 64));
         }
-        let booking = book_list(&mut room, asked.iter().map(|cycle| cycle.len() as u64), network.size(), context);
-        let mut listed = Vec::new();
+        let mut lister = Lister::new();
         for cycle in asked {
-            let Some(rest) = room.checked_sub(cycle.len() as u64) else { break };
-            room = rest;
-            listed.push(Attractor { states: cycle.clone(), basin: None, space: None });
+            let bytes = Waves::bytes(cycle.len(), network.size());
+            if lister.states() + cycle.len() > room || !lister.has_room_for(bytes, &context.memory) {
+                break;
+            }
+            lister.add(cycle, None);
         }
-        let mut set = AttractorSet::listed(listed).out_of(census).cut_short_by(booking.err());
+        let mut set = lister.finish().out_of(census);
         if let (Some(stop), Outcome::Counted(_)) = (stop, set.outcome) {
             set.outcome = Outcome::Counted(stop);
         }

@@ -74,18 +74,27 @@ impl Waves {
         self.lanes().div_ceil(64)
     }
 
-    pub fn states(&self) -> Vec<State> {
-        let mut states = vec![State::zeros(self.nodes.len()); self.lanes()];
-        for (word, chunk) in states.chunks_mut(64).enumerate() {
-            for (group, waves) in self.nodes.chunks(64).enumerate() {
-                let mut rows = [[0]; 64];
-                for (row, wave) in rows.iter_mut().zip(waves) {
-                    *row = [wave[word]];
-                }
-                transpose(&mut rows);
-                for (state, &[row]) in chunk.iter_mut().zip(rows.iter().rev()) {
-                    state.words_mut()[group] = row;
-                }
+    /// The memory that waves take for `states` of `size` nodes.
+    pub fn bytes(states: usize, size: usize) -> u64 {
+        states as u64 * size as u64 / 8
+    }
+
+    /// Lane by lane. They are made as they are taken, a word's worth at a time.
+    pub fn states(&self) -> impl Iterator<Item = State> {
+        (0..self.words()).flat_map(|word| self.states_in_word(word))
+    }
+
+    fn states_in_word(&self, word: usize) -> Vec<State> {
+        let lanes = (self.lanes() - 64 * word).min(64);
+        let mut states = vec![State::zeros(self.nodes.len()); lanes];
+        for (group, waves) in self.nodes.chunks(64).enumerate() {
+            let mut rows = [[0]; 64];
+            for (row, wave) in rows.iter_mut().zip(waves) {
+                *row = [wave[word]];
+            }
+            transpose(&mut rows);
+            for (state, &[row]) in states.iter_mut().zip(rows.iter().rev()) {
+                state.words_mut()[group] = row;
             }
         }
         states
@@ -161,7 +170,7 @@ mod tests {
         for count in [0, 21, 64] {
             let mut waves = pulses(count);
             waves.append(&pulses(30));
-            assert_eq!(waves.states(), pulses(count + 30).states());
+            assert!(waves.states().eq(pulses(count + 30).states()));
         }
     }
 }

@@ -176,7 +176,7 @@ mod tests {
                 texts.repeat(cycles).into_iter().map(|text| State::parse(text).unwrap()).collect()
             };
             let waves = Waves::from_states(&states(["0", "1", "1"]), 3, 1);
-            assert_eq!(map.apply(&waves).states(), states(["000", "111", "100"]));
+            assert_eq!(map.apply(&waves).states().collect::<Vec<_>>(), states(["000", "111", "100"]));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Each engine, with its usual thresholds, against brute force.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
 use super::routes::small_thresholds;
@@ -211,7 +212,7 @@ fn bdds_find_the_same_basins_backwards_and_forwards_in_any_order_of_variables() 
     for_seeds(100, |random| {
         let network = suits_every_engine(random, 11);
         let expected = oracle::basins(&network);
-        let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states.clone()).collect();
+        let cycles: Arc<[Vec<State>]> = expected.iter().map(|attractor| attractor.states.clone()).collect();
         let levels = Levels::boolean(network.size());
         let context = context(|settings| settings.thresholds = small_thresholds(random));
         let backwards = BddEngine::for_basins_backwards(network.clone(), levels.clone(), cycles.clone(), random.bit());

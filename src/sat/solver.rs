@@ -147,6 +147,14 @@ impl Solver {
         40 * self.literals_added as u64 + 300 * self.variables as u64
     }
 
+    /// What `variables` more would take at once. CaDiCaL doubles its tables when the count passes a power of two.
+    pub fn bytes_of_jump(&self, variables: usize) -> u64 {
+        const BYTES_PER_SLOT: u64 = 170;
+        let present = self.variables as u64 + 1;
+        let slots = (present + variables as u64).next_power_of_two();
+        if slots > present.next_power_of_two() { BYTES_PER_SLOT * slots } else { 0 }
+    }
+
     /// Makes `a` equal `b` wherever `condition` holds.
     pub fn equate_if(&mut self, condition: SatLit, a: SatLit, b: SatLit) {
         self.add([!condition, !a, b]);
@@ -181,6 +189,13 @@ impl Solver {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn memory_jumps_only_when_the_variables_pass_a_power_of_two() {
+        let mut solver = Solver::new(&Watch::default());
+        solver.fresh_many(999);
+        assert_eq!([23, 24].map(|more| solver.bytes_of_jump(more)), [0, 170 * 2_048]);
+    }
 
     #[test]
     fn a_refutation_names_the_assumptions_that_it_needed() {

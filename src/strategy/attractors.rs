@@ -57,7 +57,7 @@ fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<Attrac
     }
     let reduction = reduce(network, context);
     let set = search_reduced(&reduction.network, wanted, context)?;
-    Ok(set.sampled_if_too_large(network.size(), context).mapped(|waves| reduction.lift(waves)))
+    Ok(set.sampled_if_too_wide(network.size(), &context.memory).mapped(|waves| reduction.lift(waves)))
 }
 
 /// The costly passes wait for a piece that needs them, unless the network cannot be enumerated without them.

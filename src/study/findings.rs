@@ -81,7 +81,6 @@ impl Subject<'_> {
     /// A list that fails the audit is replaced by the reason.
     pub(super) fn audited(&self, mut set: AttractorSet, question: Question, context: &Context) -> Audited {
         const GRACE: Duration = Duration::from_millis(100);
-        set = set.sampled_if_too_large(self.model.network.size(), context);
         if !self.model.update.is_deterministic() {
             return self.enclosed(set, context);
         }
@@ -91,7 +90,7 @@ impl Subject<'_> {
             set = set.truncated(self.states_shown_in_a_moment());
             watch = Watch::default();
         }
-        let list = set.attractors();
+        let (set, list) = set.with_list(&context.memory);
         let mut verdict = audit::check_cycles(self, &list, periods, &watch);
         if verdict.is_ok() && question == Question::Basins && set.stop().is_none() {
             verdict = audit::check_basins(self, &list, periods);

@@ -39,8 +39,13 @@ impl Subject<'_> {
         if is_in_a_hurry {
             set = set.truncated(self.states_shown_in_a_moment());
         }
-        let mut list = set.attractors();
-        match self.enclose(&mut list, &context.watched_by(context.watch.with_grace(GRACE))) {
+        let (set, mut list) = set.with_list(&context.memory);
+        let mut watch = context.watch.with_grace(GRACE);
+        if !set.is_as_short_as_a_sample() {
+            // The spaces of a long list would take much memory in that time.
+            watch = watch.until_full(&context.memory.gauge);
+        }
+        match self.enclose(&mut list, &context.watched_by(watch)) {
             Ok(()) => Audited { set, list },
             Err(stop) if context.watch.is_urgent(stop) && !is_in_a_hurry => {
                 self.enclosed(set.stopped_by(stop), context)

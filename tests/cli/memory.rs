@@ -19,6 +19,14 @@ fn automaton(cells: usize, rule: &str) -> String {
     format!("network N {{ const n = {cells}; for i in 0..n {{ x[i]' = {rule}; }} }}")
 }
 
+/// The most bytes that banc holds in a run, which must exit with `status`.
+fn peak_of(folder: &Folder, arguments: &str, status: i32) -> u64 {
+    let ran = folder.shell(&format!("env time --quiet -f %M -o peak banc {arguments} >/dev/null")).exits(status);
+    assert_eq!(ran.err.contains("over the cap"), status == 3, "{arguments}: {}", ran.err);
+    let kibibytes: u64 = folder.read("peak").trim().parse().unwrap();
+    kibibytes << 10
+}
+
 /// Each of these needs more than the cap.
 #[test]
 fn the_peak_stays_under_the_cap() {
@@ -41,11 +49,8 @@ fn the_peak_stays_under_the_cap() {
         "chaos.ban --emit count --engine jit",
         "chaos.ban --emit basins --samples 1000000 --threads 4",
     ] {
-        let limits = format!("--max-memory {CAP}B --max-states 100000000");
-        let ran = folder.shell(&format!("env time --quiet -f %M -o peak banc {arguments} {limits} >/dev/null"));
-        ran.exits(3).says("over the cap");
-        let kibibytes: u64 = folder.read("peak").trim().parse().unwrap();
-        assert!(kibibytes << 10 <= CAP, "{arguments} took {kibibytes} KiB");
+        let peak = peak_of(&folder, &format!("{arguments} --max-memory {CAP}B --max-states 100000000"), 3);
+        assert!(peak <= CAP, "{arguments} took {peak} bytes");
     }
 }
 
@@ -54,7 +59,27 @@ fn a_table_that_fits_under_the_cap_is_not_refused() {
     let count = "tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory";
     let folder = Folder::with_models();
     folder.banc(&format!("{count} 30M")).exits(3).says("35 MB");
-    folder.banc(&format!("{count} 75M")).exits(0);
+    for cap in ["36M", "50M", "60M", "75M"] {
+        folder.banc(&format!("{count} {cap}")).exits(0);
+    }
+}
+
+/// The first release answers each of these within its cap, so scripts may rely on that.
+#[test]
+fn what_fits_under_a_cap_is_answered() {
+    let counter = "network N { for i in 0..24 { x[i]' = x[i] ^ all(j in 0..i: x[j]); } }";
+    let folder = Folder::with(&[
+        ("isolated.ban", &automaton(27, "!L & C & !R")),
+        ("counter.ban", counter),
+    ]);
+    for (arguments, megabytes) in [
+        ("isolated.ban --emit basins", 250),
+        ("isolated.ban --emit basins --format csv", 250),
+        ("counter.ban --emit count --engine jit", 85),
+    ] {
+        let peak = peak_of(&folder, &format!("{arguments} --threads 2 --max-memory {megabytes}M"), 0);
+        assert!(peak <= megabytes * 1_000_000, "{arguments} took {peak} bytes");
+    }
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Candidates {
         let spaces = self.enclosure.spaces_round(&self.moving, context)?;
         let known = self.fixed.len();
         self.spaces.clear();
-        for (state, space) in std::mem::take(&mut self.moving).into_iter().zip(spaces) {
+        for (state, space) in context.watch.guard(std::mem::take(&mut self.moving)).zip(spaces) {
             if !space.is_one_state() {
                 self.moving.push(state);
                 self.spaces.push(space);
@@ -68,7 +68,7 @@ impl Candidates {
         if self.fixed.len() > known {
             self.fixed.sort_unstable();
         }
-        Ok(())
+        context.watch.check_turn()
     }
 
     /// Whether `space` holds no other candidate than `state`.

@@ -46,10 +46,11 @@ impl AsynchronousEngine<'_> {
         let bounds = Bounds::of(self.network, context)?;
         let mut candidates = Candidates::new(first, Enclosure::new(self.network, &bounds));
         let thinned = candidates.thin(&mut walker, context);
-        for state in &candidates.fixed {
+        for state in context.memory.watch().guard(&candidates.fixed) {
             found.add(state, &self.survey_of_state(state));
         }
         thinned?;
+        context.memory.watch().check()?;
         let mut doubts = Vec::new();
         let mut settled = candidates.fixed_points_among_doubts();
         for (state, space) in candidates.moving() {
@@ -74,11 +75,12 @@ impl AsynchronousEngine<'_> {
         let most = context.settings.max_states.max(Settings::DEFAULT_MAX_STATES);
         let listing = context.portion(0.0).for_fixed_points().with(|settings| settings.max_states = most);
         let set = (self.fixed_points)(&ratcheted, &listing).map_err(|Paused| Halt::Pause)?;
-        let set = set.sampled_if_too_large(self.network.size(), context);
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }
-        let states: Vec<State> = set.attractors().into_iter().flat_map(|attractor| attractor.states).collect();
+        let mut states: Vec<State> = context.watch.guard(set.states()).collect();
+        context.watch.check_turn()?;
+        states.sort_unstable();
         let [cut, left] = [plural(self.feedback.len(), "node"), plural(states.len(), "candidate")];
         context.progress.say(|| format!("cutting every negative cycle, at {cut}, leaves {left}"));
         Ok(states)

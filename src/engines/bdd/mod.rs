@@ -46,7 +46,7 @@ impl BddEngine {
     }
 
     /// Lists `cycles` with the numbers of real states in their basins. It is quicker if they `are_all` the attractors.
-    pub fn for_basins_backwards(network: Network, levels: Levels, cycles: Vec<Vec<State>>, are_all: bool) -> Self {
+    pub fn for_basins_backwards(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
         let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
             Ok(with_sizes(&cycles, backward::basins(network, &levels, &cycles, are_all, bdds)?))
         });
@@ -54,7 +54,7 @@ impl BddEngine {
     }
 
     /// The same by another method, for which `cycles` must be all the attractors.
-    pub fn for_basins_forwards(network: Network, levels: Levels, cycles: Vec<Vec<State>>) -> Self {
+    pub fn for_basins_forwards(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>) -> Self {
         let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
             Ok(with_sizes(&cycles, forward::basins(network, &levels, &cycles, bdds)?))
         });

@@ -16,6 +16,8 @@ const MOST_NETWORK_NODES: u64 = 50_000;
 
 /// A BDD node, its slot in the unique table, and its part of the cache and of the maps that count.
 const BYTES_PER_BDD_NODE: u64 = 48;
+/// The same without the maps, which come last and can use what the search has freed.
+const BYTES_PER_NODE_IN_SEARCH: u64 = 40;
 const FEWEST_BDD_NODES: usize = 1_000;
 /// OxiDD's indices have no room for more.
 const MOST_BDD_NODES: usize = 1 << 30;
@@ -29,19 +31,17 @@ impl Room {
         Self(context.thresholds().first_bdd_room)
     }
 
-    /// What it takes if every thread takes the same. With one thread, a quarter is left for the rest of the run.
+    /// What it takes if every thread takes the same.
     fn bytes(self, context: &Context) -> u64 {
-        let on_every_thread = BYTES_PER_BDD_NODE * context.threads.count() as u64;
-        self.0 as u64 * on_every_thread.max(BYTES_PER_BDD_NODE * 4 / 3)
+        self.0 as u64 * BYTES_PER_BDD_NODE * context.threads.count() as u64
     }
 
     /// As many of its nodes as fit under the cap on memory.
     pub fn nodes(self, context: &Context) -> usize {
-        if context.memory.reserve(self.bytes(context)).is_ok() {
-            return self.0;
-        }
-        let fitting = context.memory.largest_reserve() / Self(1).bytes(context);
-        (fitting as usize).min(self.0).max(FEWEST_BDD_NODES)
+        let in_share = context.memory.cap() / Self(1).bytes(context);
+        let in_what_is_free = context.memory.gauge.free() / BYTES_PER_NODE_IN_SEARCH;
+        let fitting = in_share.min(in_what_is_free);
+        (fitting as usize).max(FEWEST_BDD_NODES).min(self.0)
     }
 
     /// The next size to try, unless this one was all that fits.

@@ -9,8 +9,9 @@ use oxidd::{BooleanFunction, BooleanFunctionQuant, BooleanOperator};
 use super::cycles::{Cycles, History};
 use super::manager::{Abort, Bdd, Bdds, Time};
 use super::states::States;
+use crate::engines::listing::Lister;
 use crate::engines::spaces::{Bounds, Range};
-use crate::engines::{Attractor, AttractorSet, Route, Wanted};
+use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
 use crate::ir::{Lit, Network, NodeId};
 
@@ -42,14 +43,13 @@ pub fn minimal_spaces(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Res
     if wanted == Wanted::Count {
         return Ok(counted);
     }
-    let room = AttractorSet::room_to_list(&counted.census.attractors(), network.size(), &context)
-        .map_err(|stop| Abort::Halted(stop.into()))?;
-    let mut listed = Vec::new();
+    let room = AttractorSet::room_to_list(&counted.census.attractors(), context.settings.max_states);
+    let mut lister = Lister::new();
     for corner in States::of(&corners.states, network, bdds).take(room) {
         bdds.wait_for_turn()?;
-        listed.push(Attractor::new(vec![corner], None));
+        lister.add(&[corner], None);
     }
-    Ok(AttractorSet::listed(listed).out_of(counted.census))
+    Ok(lister.finish().out_of(counted.census))
 }
 
 /// The spaces in which the least value of each is on, and those in which the greatest is.

@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
-use crate::gauge::Gauge;
-use crate::watch::Stop;
+use crate::gauge::{Booking, Gauge};
+use crate::watch::{Stop, Watch};
 
 #[derive(Clone)]
 pub struct Memory {
@@ -32,24 +32,26 @@ impl Memory {
         self.gauge.free() / self.shares
     }
 
-    /// The most that `reserve` would grant now. Tables grow in jumps, so half as much again as one holds must be free.
-    pub fn largest_reserve(&self) -> u64 {
-        self.cap().min(self.free().saturating_mul(2))
-    }
-
     /// Checks that something of `bytes` may go on growing. Work that every thread may be doing passes `bytes` for all of them.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stop> {
         self.fit(bytes)?;
-        if self.is_small(bytes) || bytes <= self.largest_reserve() { Ok(()) } else { Err(Stop::over_cap(&self.gauge)) }
+        // Tables grow in jumps, so some room must be left for the next.
+        let next_jump = bytes / 4;
+        if self.is_small(bytes) || next_jump <= self.free() { Ok(()) } else { Err(Stop::over_cap(&self.gauge)) }
     }
 
-    /// Checks that `bytes` more can be taken at once.
-    pub fn make_room(&self, bytes: u64) -> Result<(), Stop> {
+    /// Sets aside `bytes`, which are about to be taken at once, until the booking is dropped.
+    pub fn book(&self, bytes: u64) -> Result<Booking<'_>, Stop> {
         self.fit(bytes)?;
-        if self.is_small(bytes) || bytes <= self.free() {
-            return Ok(());
+        if self.is_small(bytes) {
+            return Ok(self.gauge.book_unchecked(bytes));
         }
-        Err(Stop::Memory(self.gauge.cap_that_frees(bytes.saturating_mul(self.shares))))
+        self.gauge.book(bytes).map_err(Stop::Memory)
+    }
+
+    /// Stops only once the search has taken all that it may. It suits work that a time-out should not cut short.
+    pub fn watch(&self) -> Watch {
+        Watch::default().until_full(&self.gauge)
     }
 
     /// Checks `bytes` against the cap alone, whatever is in use.

@@ -9,7 +9,7 @@ mod thresholds;
 
 use std::sync::Arc;
 
-use memory::Memory;
+pub use memory::Memory;
 use progress::Progress;
 pub use progress::{Listener, Monitor};
 pub use route::Route;

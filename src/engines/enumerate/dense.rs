@@ -83,7 +83,7 @@ fn steadiest_first(stepper: &Stepper) -> Vec<NodeId> {
 
 fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<Vec<u32>, Halt> {
     let size = stepper.size();
-    context.memory.make_room(table_bytes(size))?;
+    let booking = context.memory.book(table_bytes(size))?;
     let blocks = Blocks::in_order(order);
     stepper.expect(blocks.count() as usize);
     let mut table = vec![0u32; 1 << size];
@@ -106,6 +106,7 @@ fn successors(stepper: &Stepper, order: &[NodeId], context: &Context) -> Result<
                 *entry = (index >> 32) as u32;
             }
         }
+        booking.use_up(size_of_val(entries) as u64);
         context.progress.advance(0.5 / count as f64);
         Ok(())
     };
@@ -138,7 +139,7 @@ fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Co
             if visits.is_multiple_of(PORTION) {
                 context.progress.advance(0.5 * PORTION as f64 / table.len() as f64);
                 context.watch.check_turn()?;
-                let growing_bytes = 3 * (size_of_val(&tallies[..]) + size_of_val(&runs[..])) as u64;
+                let growing_bytes = (size_of_val(&tallies[..]) + size_of_val(&runs[..])) as u64;
                 context.memory.fit(table_bytes(size) + growing_bytes)?;
                 context.memory.reserve(growing_bytes)?;
             }

@@ -9,8 +9,8 @@ use super::probe::{self, Approach};
 use super::residuals::RuleTables;
 use super::sieve::sift;
 use super::{Tallies, Tally, dense, funnel};
-use crate::engines::list_memory::book_list;
-use crate::engines::{Attractor, AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
+use crate::engines::listing::Lister;
+use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
 use crate::ir::{Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
@@ -111,39 +111,42 @@ impl<'a> Enumerator<'a> {
         wanted: Wanted,
         context: &Context,
     ) -> Result<AttractorSet, Paused> {
-        let mut room = if wanted == Wanted::Count { 0 } else { context.settings.max_states as u64 };
         // Under a filter, attractors that are tallied may never be listed.
         let is_filtered = self.network.has_condition() || context.settings.periods != Periods::Any;
-        let most_states = if wanted == Wanted::Count || is_filtered { u64::MAX } else { room };
+        let most_states =
+            if wanted == Wanted::Count || is_filtered { u64::MAX } else { context.settings.max_states as u64 };
         let (tallies, breakdown) = self.tallies(division, most_states, context);
         let stop = tallies.halt.map(Halt::or_pause).transpose()?;
+        let mut census = Census::default();
+        for same_period in tallies.attractors.chunk_by(|a, b| a.period == b.period) {
+            census.add(same_period[0].period, same_period.len());
+        }
+        if wanted == Wanted::Count {
+            return Ok(AttractorSet { breakdown, ..AttractorSet::counted(census) }.stopped_by(stop));
+        }
         // An enumeration that was cut short has only seen part of each basin.
         let has_basins = wanted == Wanted::Basins && stop.is_none();
-        let periods = tallies.attractors.iter().map(|tally| tally.period);
-        let booking = book_list(&mut room, periods, self.network.size(), context);
-        let mut stepper = self.stepper.holding(&division.held);
-        let mut census = Census::default();
-        let mut batches = Vec::new();
-        for same_period in tallies.attractors.chunk_by(|a, b| a.period == b.period) {
-            let period = same_period[0].period;
-            census.add(period, same_period.len());
-            let fitting = &same_period[..same_period.len().min((room / period) as usize)];
-            room -= fitting.len() as u64 * period;
-            batches.extend(fitting.chunks(LANES));
+        Ok(self.list(&tallies.attractors, &division.held, has_basins, context).out_of(census).stopped_by(stop))
+    }
+
+    /// The cycles of as many of `tallies`, which are sorted by period, as fit.
+    fn list(&self, tallies: &[Tally], held: &[(NodeId, bool)], has_basins: bool, context: &Context) -> AttractorSet {
+        let mut stepper = self.stepper.holding(held);
+        let mut lister = Lister::new();
+        for same_period in tallies.chunk_by(|a, b| a.period == b.period) {
+            let period = same_period[0].period as usize;
+            let fitting = same_period.len().min((context.settings.max_states - lister.states()) / period);
+            for batch in same_period[..fitting].chunks(LANES) {
+                let bytes = batch.len() * period * State::bytes(self.network.size());
+                if !lister.has_room_for(bytes as u64, &context.memory) {
+                    return lister.finish();
+                }
+                for (cycle, tally) in cycles(batch, &mut stepper).iter().zip(batch) {
+                    lister.add(cycle, has_basins.then(|| tally.weight.into()));
+                }
+            }
         }
-        // Cycles are made as the set takes them, so that the list is not there twice.
-        let listed = batches.into_iter().flat_map(|batch| cycles(batch, &mut stepper).into_iter().zip(batch));
-        let listed = listed.map(|(states, tally)| Attractor {
-            states,
-            basin: has_basins.then(|| tally.weight.into()),
-            space: None,
-        });
-        let set = if wanted == Wanted::Count {
-            AttractorSet { breakdown, ..AttractorSet::counted(census) }
-        } else {
-            AttractorSet::listed(listed).out_of(census).cut_short_by(booking.err())
-        };
-        Ok(set.stopped_by(stop))
+        lister.finish()
     }
 
     pub(super) fn summaries_divided(&self, division: &Division, context: &Context) -> Result<Vec<Summary>, Halt> {

@@ -11,8 +11,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::classes::Blocks;
 use super::gatherer::{Gatherer, MOST_NARROW_NODES, Weighted, Word};
 use super::graph::follow_to_attractors;
+use super::key::KeyList;
 use super::probe::Contraction;
-use super::{KeyMap, Tallies, Tally};
+use super::{Tallies, Tally};
+use crate::engines::context::Memory;
 use crate::engines::{Context, Route};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Halt, Stop};
@@ -37,30 +39,51 @@ pub fn enumerate(
     }
     let job =
         Job { blocks, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
-    let mut attractors = KeyMap::default();
+    let mut attractors = Found::default();
     let mut halts = Vec::new();
     let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
     let work = |stepper| if is_narrow { job.work::<u32>(stepper) } else { job.work::<u64>(stepper) };
     for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
         halts.extend(halt);
-        if attractors.is_empty() {
+        if attractors.tallies.is_empty() {
             attractors = found;
             continue;
         }
-        for tally in found.into_values() {
-            add_tally(&mut attractors, tally);
-        }
+        drop(found.least_states);
+        halts.extend(attractors.add_all(found.tallies, &context.memory).err().map(Halt::Stop));
     }
     // One worker may have paused while another met a stop.
     let halt = halts.into_iter().min_by_key(|&halt| halt == Halt::Pause);
-    Tallies { attractors: attractors.into_values().collect(), halt }
+    Tallies { attractors: attractors.tallies, halt }
 }
 
-/// Returns whether the attractor is new.
-fn add_tally(attractors: &mut KeyMap<Tally>, tally: Tally) -> bool {
-    let known = attractors.entry(tally.least).or_insert(Tally { weight: 0, ..tally });
-    known.weight += tally.weight;
-    known.weight == tally.weight
+/// Distinct attractors, each with the sum of its weights.
+#[derive(Default)]
+struct Found {
+    least_states: KeyList,
+    /// In the order of `least_states`.
+    tallies: Vec<Tally>,
+    states: u64,
+}
+
+impl Found {
+    /// Its tally, its key and its place.
+    const BYTES_PER_ATTRACTOR: usize = 40;
+
+    /// Leaves off if memory fills up.
+    fn add_all(&mut self, tallies: Vec<Tally>, memory: &Memory) -> Result<(), Stop> {
+        let watch = memory.watch();
+        for tally in watch.guard(tallies) {
+            let place = self.least_states.place_of(tally.least);
+            if let Some(known) = self.tallies.get_mut(place as usize) {
+                known.weight += tally.weight;
+            } else {
+                self.tallies.push(tally);
+                self.states += tally.period;
+            }
+        }
+        watch.check()
+    }
 }
 
 /// What the workers share.
@@ -75,7 +98,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn work<W: Word>(&self, stepper: Stepper) -> (KeyMap<Tally>, Option<Halt>) {
+    fn work<W: Word>(&self, stepper: Stepper) -> (Found, Option<Halt>) {
         let thresholds = self.context.thresholds();
         let states = (self.range.end - self.range.start).saturating_mul(LANES as u64) as usize;
         // Clearing the slots must stay a small part of the work.
@@ -86,8 +109,7 @@ impl Job<'_> {
             gatherer: Gatherer::new(useful_slots.min(thresholds.gatherer_slots)),
             taken: Vec::new(),
             most_spilt: thresholds.spilt_states,
-            attractors: KeyMap::default(),
-            attractor_states: 0,
+            attractors: Found::default(),
         };
         let halt = self.take_portions(&mut funnel).err();
         if halt.is_some() {
@@ -112,7 +134,7 @@ impl Job<'_> {
                 funnel.drain()?;
             }
             funnel.pour_spill_back()?;
-            if funnel.attractor_states > self.most_states {
+            if funnel.attractors.states > self.most_states {
                 return Err(Stop::TooManyStates.into());
             }
             self.context.watch.check_turn()?;
@@ -129,8 +151,7 @@ struct Funnel<'a, W> {
     taken: Vec<Weighted>,
     /// When it has spilt this many, they are dealt with.
     most_spilt: usize,
-    attractors: KeyMap<Tally>,
-    attractor_states: u64,
+    attractors: Found,
 }
 
 impl<W: Word> Funnel<'_, W> {
@@ -235,16 +256,13 @@ impl<W: Word> Funnel<'_, W> {
                 break;
             }
         }
-        let table_bytes = 48 * (self.attractors.len() + self.most_spilt);
-        let reserve = |states: usize| context.memory.reserve((self.job.workers * (64 * states + table_bytes)) as u64);
+        // A spilt state is in the gatherer's list, and then in ours.
+        let spill_bytes = 2 * size_of::<Weighted>() * self.most_spilt;
+        let other_bytes = (spill_bytes + Found::BYTES_PER_ATTRACTOR * self.attractors.tallies.len()) as u64;
+        let reserve = |graph_bytes| context.memory.reserve(self.job.workers as u64 * (graph_bytes + other_bytes));
         let (tallies, graph_size) = follow_to_attractors(&self.taken, &mut self.stepper, reserve, &context.watch)?;
         // The graph is rebuilt at each drain, which must stay a small part of the work between drains.
         self.most_spilt = self.most_spilt.max(graph_size);
-        for tally in tallies {
-            if add_tally(&mut self.attractors, tally) {
-                self.attractor_states += tally.period;
-            }
-        }
-        Ok(())
+        Ok(self.attractors.add_all(tallies, &context.memory)?)
     }
 }

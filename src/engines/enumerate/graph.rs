@@ -9,7 +9,8 @@
 //! leaves 3 on `c`. The cycle of `c` and `d` remains, with a weight of 4.
 
 use super::gatherer::Weighted;
-use super::{Key, KeyMap, Tally};
+use super::key::KeyList;
+use super::{Key, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
 use crate::watch::{Halt, Stop, Watch};
 
@@ -28,34 +29,37 @@ fn advance_keys(keys: &mut [Key], stepper: &mut Stepper) {
     }
 }
 
+/// A state's key, place, successor and weight.
+const BYTES_PER_STATE: u64 = 28;
+
 /// The attractors of `states`, with the weight that ends on each, and the number of
-/// states met on the way. `reserve` is asked before that number doubles.
+/// states met on the way. Before that number doubles, `reserve` is asked for the bytes that they will take.
 pub fn follow_to_attractors(
     states: &[Weighted],
     stepper: &mut Stepper,
-    reserve: impl Fn(usize) -> Result<(), Stop>,
+    reserve: impl Fn(u64) -> Result<(), Stop>,
     watch: &Watch,
 ) -> Result<(Vec<Tally>, usize), Halt> {
-    reserve(states.len())?;
-    let mut places: KeyMap<u32> = KeyMap::with_capacity_and_hasher(states.len(), Default::default());
-    let mut keys: Vec<Key> = Vec::new();
+    reserve(states.len() as u64 * BYTES_PER_STATE)?;
+    let mut list = KeyList::with_capacity(states.len());
     let mut weights: Vec<u64> = Vec::new();
     for state in states {
-        let place = *places.entry(state.key).or_insert(keys.len() as u32) as usize;
-        if place == keys.len() {
-            keys.push(state.key);
+        let place = list.place_of(state.key) as usize;
+        if place == weights.len() {
             weights.push(0);
         }
         weights[place] += state.weight;
     }
-    let mut successors: Vec<u32> = Vec::with_capacity(keys.len());
+    let mut successors: Vec<u32> = Vec::with_capacity(weights.len());
     let mut reserved = 0;
     for round in 0usize.. {
+        let keys = list.keys();
         if keys.len() > reserved {
             reserved = 2 * keys.len();
-            reserve(reserved)?;
+            let bytes = reserved as u64 * BYTES_PER_STATE;
+            reserve(bytes)?;
             if u32::try_from(reserved).is_err() {
-                return Err(Stop::Memory(64 * reserved as u64).into());
+                return Err(Stop::Memory(bytes).into());
             }
         }
         if round % 64 == 63 {
@@ -68,14 +72,10 @@ pub fn follow_to_attractors(
         let mut frontier = unfollowed[..unfollowed.len().min(FRONTIER)].to_vec();
         advance_keys(&mut frontier, stepper);
         for key in frontier {
-            let place = *places.entry(key).or_insert(keys.len() as u32);
-            let is_new = place as usize == keys.len();
-            if is_new {
-                keys.push(key);
-            }
-            successors.push(place);
+            successors.push(list.place_of(key));
         }
     }
+    let keys = list.into_keys();
     weights.resize(keys.len(), 0);
     Ok((cycles(&keys, &successors, weights), keys.len()))
 }

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 
 use enumerator::Division;
 pub use enumerator::{Enumerator, LARGEST};
-use key::{Key, KeyMap, KeySet, key_bit};
+use key::{Key, KeySet, key_bit};
 
 use super::{Attractor, AttractorSet, Context, Cost, Engine, Prospect, Route, Shard, Turn, Wanted};
 use crate::ir::{Network, State};

@@ -50,7 +50,7 @@ struct Listing<'a, 'b> {
 
 impl Counter {
     pub fn new(equations: &Equations, context: &Context) -> Result<Self, Halt> {
-        context.memory.make_room(equations.variables.pow(2) as u64 / 8)?;
+        let _booking = context.memory.book(equations.variables.pow(2) as u64 / 8)?;
         let assignment = Assignment::empty(equations);
         let mut is_set_aside = Table::filled(false, equations.variables);
         for &(variable, _) in &equations.set_aside {

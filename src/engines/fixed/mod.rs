@@ -15,7 +15,8 @@ mod residuals;
 use counter::Counter;
 use equations::Equations;
 
-use super::{Attractor, AttractorSet, Census, Context, Engine, Turn, Wanted};
+use super::listing::Lister;
+use super::{AttractorSet, Census, Context, Engine, Turn, Wanted};
 use crate::ids::{Id, define_id};
 use crate::ir::{Network, State};
 use crate::watch::Halt;
@@ -62,14 +63,14 @@ impl<'a> FixedPointCounter<'a> {
         if self.wanted == Wanted::Count {
             return Ok(AttractorSet::counted(census));
         }
-        let room = AttractorSet::room_to_list(&count, self.network.size(), context)?;
-        let mut listed = Vec::new();
+        let room = AttractorSet::room_to_list(&count, context.settings.max_states);
+        let mut lister = Lister::new();
         counter.list(room, context, &mut |values| {
             let values = equations.completed(values);
             let state: State = self.network.nodes().map(|node| values[Variable::new(node.index())]).collect();
-            listed.push(Attractor { states: vec![state], basin: None, space: None });
+            lister.add(&[state], None);
         })?;
-        Ok(AttractorSet::listed(listed).out_of(census))
+        Ok(lister.finish().out_of(census))
     }
 }
 

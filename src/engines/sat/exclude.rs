@@ -22,6 +22,7 @@ pub fn exclude(mut states: Vec<&State>, nodes: &[SatLit], solver: &mut Solver, c
     states.sort_unstable();
     let mut circuit = Circuit::default();
     let set = trie(&states, nodes.len(), &mut circuit, context)?;
+    let _booking = context.memory.book(solver.bytes_of_jump(circuit.size()))?;
     let mut encoder = Encoder::over(&circuit, ids(nodes.len()).zip(nodes.iter().copied()));
     for id in circuit.gates().ids() {
         encoder.encode(Lit::of(id), solver);
@@ -54,7 +55,7 @@ fn trie(states: &[&State], size: usize, circuit: &mut Circuit, context: &Context
     let mut branches: Vec<Branch> = (0..states.len()).map(leaf).collect();
     for node in ids(size).rev() {
         context.watch.check_turn()?;
-        context.memory.make_room(circuit.size() as u64 * BYTES_PER_ENCODED_GATE)?;
+        context.memory.reserve(circuit.size() as u64 * BYTES_PER_ENCODED_GATE)?;
         let var = circuit.var(node);
         let mut rest = branches.into_iter().peekable();
         branches = Vec::new();

@@ -83,6 +83,11 @@ impl<'a> Frames<'a> {
         self.network.size()
     }
 
+    /// The most that one update adds to a solver.
+    pub fn most_variables(&self) -> usize {
+        self.network.size() + self.network.circuit.size()
+    }
+
     /// `None` for a wide rule.
     pub fn covers(&self, node: NodeId) -> Option<&Covers> {
         self.covers[node].as_ref()

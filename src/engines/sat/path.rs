@@ -90,6 +90,7 @@ impl Path {
     pub fn ask(&mut self, length: usize, frames: &Frames, context: &Context) -> Result<Reply, Halt> {
         while self.length() < length {
             check_solver(&self.solver, context)?;
+            let _booking = context.memory.book(self.solver.bytes_of_jump(frames.most_variables()))?;
             self.lengthen(frames);
         }
         for lemma in std::mem::take(&mut self.new_lemmas) {

@@ -61,6 +61,7 @@ impl<'a> ClosedPaths<'a> {
         let mut state = first_state.clone();
         for _ in 1..length {
             check_solver(&solver, context)?;
+            let _booking = context.memory.book(solver.bytes_of_jump(self.frames.most_variables()))?;
             state = self.frames.before(&state, &mut solver);
         }
         self.frames.link(&first_state, &state, &mut solver);

@@ -37,7 +37,8 @@ impl Percolated {
 
     /// The smallest trap space round each of `states`.
     pub fn spaces_round(&self, states: &[&State], context: &Context) -> Result<Vec<Space>, Halt> {
-        let mut spaces: Vec<Space> = states.iter().map(|state| Space::of_state(state)).collect();
+        let mut spaces: Vec<Space> = context.watch.guard(states).map(|state| Space::of_state(state)).collect();
+        context.watch.check_turn()?;
         let (places, moving) = self.moving_among(states, context)?;
         if moving.is_empty() {
             return Ok(spaces);

@@ -56,7 +56,7 @@ fn search(network: &Network, levels: &Levels, context: &Context) -> Result<Attra
         None => solve_whole(&reduction.network, levels, context)?,
     };
     let set = with_something_to_show(set, &reduction.network, Wanted::List, context);
-    let set = set.sampled_if_too_large(network.size(), context);
+    let set = set.sampled_if_too_wide(network.size(), &context.memory);
     Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
 }
 

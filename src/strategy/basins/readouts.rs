@@ -159,7 +159,7 @@ fn sizes_from_list(network: &Network, levels: &Levels, context: &Context) -> Res
     let mut plain = network.clone();
     plain.probes.retain(|probe| probe.role == Role::Sometimes);
     let mut sizes = Sizes::new();
-    for attractor in whole(search(&plain, levels, Wanted::Basins, context))?.attractors() {
+    for attractor in whole(search(&plain, levels, Wanted::Basins, context))?.attractors_under_cap(&context.memory)? {
         let basin = attractor.basin.ok_or(Stop::Inconsistent("an attractor has no basin"))?;
         *sizes.entry(Sightings::in_survey(&network.survey(&attractor.states), network)).or_default() += basin;
     }

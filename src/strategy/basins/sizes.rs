@@ -5,6 +5,7 @@
 //! sizes. Combinations that leave the same network, with the same attractors, are solved once.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -37,26 +38,32 @@ impl Engine for AttractorsFirst<'_> {
 struct Problem {
     network: Network,
     levels: Levels,
-    cycles: Vec<Vec<State>>,
+    /// Shared with the rivals that solve it.
+    cycles: Arc<[Vec<State>]>,
 }
 
 impl AttractorsFirst<'_> {
     fn run(&self, context: &Context) -> Result<AttractorSet, Paused> {
         let set = attractors::find(self.network, Wanted::List, &context.portion(0.2))?;
-        let set = set.sampled_if_too_large(self.network.size(), context);
         if set.stop().is_some() {
             return Ok(set);
         }
+        match self.with_sizes(&set, &context.portion(0.8)) {
+            Ok(sized) => Ok(sized),
+            Err(halt) => Ok(set.stopped_by(halt.or_pause()?)),
+        }
+    }
+
+    fn with_sizes(&self, set: &AttractorSet, context: &Context) -> Result<AttractorSet, Halt> {
         let inputs = self.levels.all_bits(&self.levels.evident_inputs(self.network));
         let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
-        for attractor in set.attractors() {
+        for attractor in context.watch.guard(set.attractors_under_cap(&context.memory)?) {
             let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
             combinations.entry(combination).or_default().push(attractor);
         }
-        match self.add_sizes(combinations.values_mut(), &inputs, &context.portion(0.8)) {
-            Ok(()) => Ok(AttractorSet::listed(combinations.into_values().flatten())),
-            Err(halt) => Ok(set.stopped_by(halt.or_pause()?)),
-        }
+        context.watch.check_turn()?;
+        self.add_sizes(combinations.values_mut(), &inputs, context)?;
+        Ok(AttractorSet::listed(combinations.into_values().flatten()))
     }
 
     fn add_sizes<'b>(
@@ -75,8 +82,7 @@ impl AttractorsFirst<'_> {
                 attractors[0].basin = Some(states_of_a_combination.clone());
             } else {
                 context.watch.check_turn()?;
-                context.memory.make_room(self.bytes_of_problem(attractors))?;
-                problems.entry(self.problem_of(attractors, &moving, context)).or_default().push(attractors);
+                problems.entry(self.problem_of(attractors, &moving, context)?).or_default().push(attractors);
             }
         }
         if problems.is_empty() {
@@ -109,15 +115,10 @@ impl AttractorsFirst<'_> {
         context.threads.map(problems.into_iter().collect(), solve).into_iter().collect()
     }
 
-    /// The problem has a copy of the cycles, and so have two rivals and the winner's result.
-    fn bytes_of_problem(&self, attractors: &[Attractor]) -> u64 {
-        const COPIES: usize = 4;
-        let states: usize = attractors.iter().map(Attractor::period).sum();
-        (COPIES * states * State::bytes(self.network.size())) as u64
-    }
-
     /// Also puts `attractors`, which are those of one input combination, in the order of the problem's cycles.
-    fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Problem {
+    fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Result<Problem, Stop> {
+        /// Its vector, and what the allocator adds.
+        const BYTES_PER_CYCLE: usize = size_of::<Vec<State>>() + 16;
         let example = &attractors[0].states[0];
         let network = self.network.restricted(moving, |input| example.get(input)).unobserved();
         let levels = self.levels.of_bits(moving);
@@ -128,9 +129,12 @@ impl AttractorsFirst<'_> {
             let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
             Attractor::new(attractor.states.iter().map(on_kept).collect(), None).states
         };
+        let states: usize = attractors.iter().map(Attractor::period).sum();
+        let bytes = states * State::bytes(kept.len()) + attractors.len() * BYTES_PER_CYCLE;
+        let _booking = context.memory.book(bytes as u64)?;
         attractors.sort_by_cached_key(project);
         let cycles = attractors.iter().map(project).collect();
-        Problem { network: reduction.network, levels: self.levels.of_bits(&kept), cycles }
+        Ok(Problem { network: reduction.network, levels: self.levels.of_bits(&kept), cycles })
     }
 }
 
@@ -161,10 +165,13 @@ impl Problem {
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }
-        let listed = without_guard(set, &self.levels).attractors().into_iter();
-        let mut basins: FxHashMap<Vec<State>, Option<BigUint>> =
-            listed.map(|attractor| (attractor.states, attractor.basin)).collect();
-        let sizes: Option<Vec<BigUint>> = self.cycles.iter().map(|cycle| basins.remove(cycle)?).collect();
+        let mut sizes = vec![None; self.cycles.len()];
+        for attractor in without_guard(set, &self.levels).attractors_under_cap(&context.memory)? {
+            if let Ok(place) = self.cycles.binary_search(&attractor.states) {
+                sizes[place] = attractor.basin;
+            }
+        }
+        let sizes: Option<Vec<BigUint>> = sizes.into_iter().collect();
         Ok(sizes.ok_or(Stop::Inconsistent("an attractor has no basin"))?)
     }
 }

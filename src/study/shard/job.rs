@@ -110,13 +110,14 @@ impl<'a> ShardJob<'a> {
             return Ok(Payload::Count { cycles });
         }
         let wanted = if question == Question::Basins { Wanted::Basins } else { Wanted::List };
-        let set = enumerator.run(&[], self.shard, wanted, context).sampled_if_too_large(nodes, context);
+        let set = enumerator.run(&[], self.shard, wanted, context).sampled_if_too_wide(nodes, &context.memory);
         if let Some(stop) = set.stop() {
             return Err(stop);
         }
         context.watch.check()?;
         let set = set.doubled(nodes - reduction.network.size()).mapped(|waves| reduction.lift(waves));
-        let attractors = self.subject.with_held(without_guard(set, &self.subject.free_levels())).attractors();
+        let set = self.subject.with_held(without_guard(set, &self.subject.free_levels()));
+        let attractors = set.attractors_under_cap(&context.memory)?;
         audit::check_cycles(&self.subject, &attractors, context.settings.periods, &context.watch)?;
         let attractors =
             attractors.iter().map(|attractor| StoredAttractor::new(attractor, &self.subject.model.levels)).collect();
