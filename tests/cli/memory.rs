@@ -70,11 +70,13 @@ fn what_fits_under_a_cap_is_answered() {
     let counter = "network N { for i in 0..24 { x[i]' = x[i] ^ all(j in 0..i: x[j]); } }";
     let folder = Folder::with(&[
         ("isolated.ban", &automaton(27, "!L & C & !R")),
+        ("short_paths.ban", &automaton(22, "!L & C | !C & !R")),
         ("counter.ban", counter),
     ]);
     for (arguments, megabytes) in [
         ("isolated.ban --emit basins", 250),
         ("isolated.ban --emit basins --format csv", 250),
+        ("short_paths.ban --max-period 1 --engine jit", 50),
         ("counter.ban --emit count --engine jit", 85),
     ] {
         let peak = peak_of(&folder, &format!("{arguments} --threads 2 --max-memory {megabytes}M"), 0);

@@ -2,7 +2,7 @@
 //!
 //! Each state that is not seen yet is followed until it meets one that is, and its entry is overwritten with the number of
 //! its visit. If the number that it meets is of the same walk, the walk has run into itself, and the difference is the
-//! period of a new cycle. If not, the walk has the attractor of that earlier visit. So each state is touched once.
+//! period of a new cycle. If not, the walk has the attractor of that earlier visit. So no long path is walked twice.
 
 use fixedbitset::FixedBitSet;
 
@@ -123,7 +123,10 @@ struct Run {
 }
 
 fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Context) -> Result<(), Halt> {
+    const SHORT_PATH: usize = 64;
     let mut is_seen = FixedBitSet::with_capacity(table.len());
+    // The first states of the present path.
+    let mut path = Vec::with_capacity(SHORT_PATH);
     let mut runs: Vec<Run> = Vec::new();
     let mut visits = 0usize;
     for start in 0..table.len() {
@@ -132,8 +135,12 @@ fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Co
         }
         let first_visit = visits;
         let mut end = start;
+        path.clear();
         // `put` sets the bit, and returns what it was.
         while !is_seen.put(end) {
+            if path.len() < SHORT_PATH {
+                path.push(end);
+            }
             end = std::mem::replace(&mut table[end], visits as u32) as usize;
             visits += 1;
             if visits.is_multiple_of(PORTION) {
@@ -145,14 +152,20 @@ fn walk(mut table: Vec<u32>, size: usize, tallies: &mut Vec<Tally>, context: &Co
             }
         }
         let visit_met = table[end] as usize;
-        let attractor = if visit_met >= first_visit {
+        let is_new_cycle = visit_met >= first_visit;
+        let attractor = if is_new_cycle {
             tallies.push(Tally { least: end as Key, period: (visits - visit_met) as u64, weight: 0 });
             tallies.len() as u32 - 1
         } else {
             runs[runs.partition_point(|run| run.first_visit as usize <= visit_met) - 1].attractor
         };
         tallies[attractor as usize].weight += (visits - first_visit) as u64;
-        if runs.last().is_none_or(|run| run.attractor != attractor) {
+        if !is_new_cycle && path.len() < SHORT_PATH {
+            // A run for each short path would take more memory than the table. Its states borrow the visit that it met.
+            for &state in &path {
+                table[state] = visit_met as u32;
+            }
+        } else if runs.last().is_none_or(|run| run.attractor != attractor) {
             runs.push(Run { first_visit: first_visit as u32, attractor });
         }
     }
