@@ -71,17 +71,30 @@ fn what_fits_under_a_cap_is_answered() {
     let folder = Folder::with(&[
         ("isolated.ban", &automaton(27, "!L & C & !R")),
         ("short_paths.ban", &automaton(22, "!L & C | !C & !R")),
+        ("many_cycles.ban", &automaton(24, "C ^ (L & R)")),
         ("counter.ban", counter),
     ]);
     for (arguments, megabytes) in [
         ("isolated.ban --emit basins", 250),
         ("isolated.ban --emit basins --format csv", 250),
         ("short_paths.ban --max-period 1 --engine jit", 50),
+        ("many_cycles.ban --emit count --engine jit", 150),
         ("counter.ban --emit count --engine jit", 85),
     ] {
         let peak = peak_of(&folder, &format!("{arguments} --threads 2 --max-memory {megabytes}M"), 0);
         assert!(peak <= megabytes * 1_000_000, "{arguments} took {peak} bytes");
     }
+}
+
+#[test]
+fn a_table_takes_the_place_of_funnels_that_would_not_fit() {
+    let count = |cap: &str| {
+        let options = format!("--emit count --engine jit --threads 8 --max-memory {cap} -v");
+        run("m.ban", &automaton(22, "C ^ (L & R)"), &options).exits(0)
+    };
+    let [roomy, tight] = ["4G", "50M"].map(count);
+    assert!(!roomy.err.contains("table"), "{}", roomy.err);
+    assert_eq!(tight.says("a table takes less memory").out, roomy.out);
 }
 
 #[test]

@@ -22,7 +22,7 @@ const LARGEST: usize = 32;
 const PORTION: usize = 1 << 16;
 
 /// Four bytes and a bit for each state.
-fn table_bytes(size: usize) -> u64 {
+pub fn table_bytes(size: usize) -> u64 {
     (33 << size) / 8
 }
 

@@ -85,6 +85,28 @@ impl<'a> Enumerator<'a> {
         Ok(blocks.describe().into_iter().chain(ends).collect())
     }
 
+    /// For all states. If the cycles are too many for each thread's funnel to hold, a table takes the funnels' place.
+    pub(super) fn division_under_cap(&self, context: &Context) -> Division {
+        /// A sample misses most of the cycles that have small basins.
+        const STATES_PER_STATE_EXPECTED: u64 = 5;
+        /// With room for its tables to double.
+        const BYTES_IN_A_FUNNEL: u64 = 96;
+        const BYTES_BESIDE_A_TABLE: u64 = 16;
+        let division = self.division(&[], Shard::WHOLE, context);
+        let size = self.network.size();
+        let Prospect::ManyPeriodicStates(expected) = division.prospect() else { return division };
+        let states = STATES_PER_STATE_EXPECTED * expected;
+        let funnels_fit = context.memory.fit(states * BYTES_IN_A_FUNNEL * context.threads.count() as u64).is_ok();
+        if funnels_fit || !dense::fits(size) {
+            return division;
+        }
+        if context.memory.fit(dense::table_bytes(size) + states * BYTES_BESIDE_A_TABLE).is_err() {
+            return division;
+        }
+        context.progress.say(|| "so many states are on cycles that a table takes less memory".to_owned());
+        Division { blocks: Blocks::plain(size, &[]), approach: Approach::Dense, ..division }
+    }
+
     /// It is the same on every machine, unless the watch cuts it short.
     pub(super) fn division(&self, held: &[(NodeId, bool)], shard: Shard, context: &Context) -> Division {
         let free = self.network.size() - held.len();

@@ -79,7 +79,7 @@ impl<'a> Enumeration<'a> {
         if let Some(network) = self.network.take() {
             let is_large = network.size() > context.thresholds().long_enumeration_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
-            let division = enumerator.division(&[], Shard::WHOLE, context);
+            let division = enumerator.division_under_cap(context);
             let is_longer_than_estimated = is_large && division.prospect() != Prospect::Ordinary;
             self.prepared = Some((enumerator, division));
             if is_longer_than_estimated {
