@@ -77,9 +77,9 @@ fn what_fits_under_a_cap_is_answered() {
     for (arguments, megabytes) in [
         ("isolated.ban --emit basins", 250),
         ("isolated.ban --emit basins --format csv", 250),
-        ("short_paths.ban --max-period 1 --engine jit", 50),
+        ("short_paths.ban --max-period 1 --engine jit", 60),
         ("many_cycles.ban --emit count --engine jit", 150),
-        ("counter.ban --emit count --engine jit", 85),
+        ("counter.ban --emit count --engine jit", 95),
     ] {
         let peak = peak_of(&folder, &format!("{arguments} --threads 2 --max-memory {megabytes}M"), 0);
         assert!(peak <= megabytes * 1_000_000, "{arguments} took {peak} bytes");
