@@ -54,6 +54,7 @@ impl<I: Id, T> Table<I, T> {
         self.0.resize(count, value);
     }
 
+    #[inline]
     pub fn push(&mut self, value: T) -> I {
         self.0.push(value);
         I::new(self.0.len() - 1)
@@ -67,6 +68,7 @@ impl<I: Id, T> Table<I, T> {
         self.ids().zip(&self.0)
     }
 
+    #[inline]
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Table<I, U> {
         self.0.iter().map(convert).collect()
     }
@@ -93,12 +95,14 @@ impl<I, T> FromIterator<T> for Table<I, T> {
 impl<I, T> Deref for Table<I, T> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
         &self.0
     }
 }
 
 impl<I, T> DerefMut for Table<I, T> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0
     }

@@ -8,7 +8,7 @@ use super::routes::small_thresholds;
 use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{
     Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator, FixedPointCounter,
-    Periods, Prospect, Shard, Turn, Wanted, sample_basins,
+    LayeredBasins, Periods, Prospect, Shard, Turn, Wanted, sample_basins,
 };
 use crate::ir::{Levels, Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -208,17 +208,61 @@ fn the_counter_agrees_with_bdds_past_the_reach_of_brute_force() {
 }
 
 #[test]
-fn bdds_find_the_same_basins_backwards_and_forwards_in_any_order_of_variables() {
-    for_seeds(100, |random| {
-        let network = suits_every_engine(random, 11);
-        let expected = oracle::basins(&network);
+fn both_kinds_of_bdd_find_the_basins_of_all_or_some_attractors_in_any_order_of_variables() {
+    for_seeds(200, |random| {
+        let network = suits_every_engine(random, 12);
+        let mut expected = oracle::basins(&network);
+        let are_all = random.bit();
+        expected.retain(|_| are_all || random.bit());
         let cycles: Arc<[Vec<State>]> = expected.iter().map(|attractor| attractor.states.clone()).collect();
         let levels = Levels::boolean(network.size());
-        let context = context(|settings| settings.thresholds = small_thresholds(random));
-        let backwards = BddEngine::for_basins_backwards(network.clone(), levels.clone(), cycles.clone(), random.bit());
-        assert_eq!(finished(backwards, &context).attractors(), expected);
-        assert_eq!(finished(BddEngine::for_basins_forwards(network, levels, cycles), &context).attractors(), expected);
+        let context = context(|settings| {
+            settings.thresholds = small_thresholds(random);
+            settings.threads = Some(1 + random.below(3));
+        });
+        assert_eq!(finished(LayeredBasins::new(&network, &levels, &cycles, are_all), &context).attractors(), expected);
+        assert_eq!(finished(BddEngine::for_basins(network, levels, cycles, are_all), &context).attractors(), expected);
     });
+}
+
+#[test]
+fn layered_bdds_go_on_after_a_pause_at_every_point_and_stay_stopped_after_a_stop() {
+    let paused = Switch::default();
+    paused.throw();
+    for_seeds(100, |random| {
+        let network = suits_every_engine(random, 12);
+        let expected = oracle::basins(&network);
+        let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states.clone()).collect();
+        let levels = Levels::boolean(network.size());
+        let context = context(|settings| settings.thresholds = small_thresholds(random));
+        let pausing = context.watched_by(Watch::default().pausing_at(&paused));
+        let mut engine = LayeredBasins::new(&network, &levels, &cycles, true);
+        let set = loop {
+            match engine.resume(&pausing) {
+                Turn::Paused => {}
+                Turn::Finished(set) | Turn::Failed(set) => break set,
+            }
+        };
+        assert_eq!(set.attractors(), expected);
+
+        let mut engine = LayeredBasins::new(&network, &levels, &cycles, true);
+        let stopping = context.watched_by(Watch::default().after_checks(random.below(200), Stop::Interrupted));
+        let Turn::Finished(first) = engine.resume(&stopping) else { panic!("an interruption is no failure") };
+        let Turn::Finished(again) = engine.resume(&context) else { panic!("nothing pauses it") };
+        assert_eq!(again.stop(), first.stop());
+        assert_eq!(again.attractors(), if first.stop().is_none() { expected } else { Vec::new() });
+    });
+}
+
+#[test]
+fn layered_bdds_count_past_128_bits() {
+    // Each cell needs its left neighbour too, so only the ring that is all on stays on.
+    let ring = lattice(130, "left & own");
+    let cycles = [false, true].map(|value| vec![ring.nodes().map(|_| value).collect::<State>()]);
+    let levels = Levels::boolean(ring.size());
+    let set = finished(LayeredBasins::new(&ring, &levels, &cycles, false), &context(|_| {}));
+    let sizes: Vec<_> = set.attractors().into_iter().map(|attractor| attractor.basin).collect();
+    assert_eq!(sizes, [Some(levels.state_count() - 1u8), Some(1u8.into())]);
 }
 
 #[test]

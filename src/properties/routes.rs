@@ -47,6 +47,10 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         first_sift: 4 + random.below(30),
         largest_cluster: random.below(20),
         few_periodic_states: random.below(3),
+        layers_first: pick(random, &[0, 500]),
+        unsifted_layers: random.below(20),
+        layers_on_one_thread: random.below(40),
+        undivided_layers: random.below(20),
         listed_for_phenotypes: random.below(6),
     }
 }

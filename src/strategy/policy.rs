@@ -18,8 +18,8 @@ pub enum Contender {
     Bdds,
     /// BDDs that have just one turn, beside splitting.
     BddsOnce,
-    /// For basin sizes: running all states forwards on BDDs, where `Bdds` go backwards from the attractors.
-    ForwardBdds,
+    /// For basin sizes: BDDs whose order of the variables follows the update.
+    LayeredBdds,
     /// For fixed points: counting the solutions of their equations.
     Counter,
     /// For asynchronous attractors: random walks from a few candidates.
@@ -31,7 +31,7 @@ pub enum Contender {
 }
 
 use Contender::{
-    AttractorsFirst, Bdds, BddsOnce, Counter, Enumeration, ForwardBdds, Solver, SolverOnce, Splitting, Walks,
+    AttractorsFirst, Bdds, BddsOnce, Counter, Enumeration, LayeredBdds, Solver, SolverOnce, Splitting, Walks,
 };
 
 impl Contender {
@@ -40,7 +40,7 @@ impl Contender {
             Enumeration => "enumeration",
             Solver | SolverOnce => "the SAT solver",
             Bdds | BddsOnce => "BDDs",
-            ForwardBdds => "BDDs run forwards",
+            LayeredBdds => "layered BDDs",
             Counter => "the counter of fixed points",
             Walks => "random walks",
             Splitting => "splitting",
@@ -48,11 +48,15 @@ impl Contender {
         }
     }
 
+    fn uses_every_thread(self) -> bool {
+        matches!(self, Splitting | LayeredBdds)
+    }
+
     /// A shorter turn would be over before it was set up.
     fn least_turn(self) -> Work {
         match self {
-            Enumeration | Solver | SolverOnce | Counter | Walks | Splitting => Work::from_micros(50),
-            Bdds | BddsOnce | ForwardBdds | AttractorsFirst => Work::from_micros(250),
+            Enumeration | Solver | SolverOnce | LayeredBdds | Counter | Walks | Splitting => Work::from_micros(50),
+            Bdds | BddsOnce | AttractorsFirst => Work::from_micros(250),
         }
     }
 }
@@ -174,13 +178,13 @@ pub fn lineup_for_basins(choice: EngineChoice) -> Lineup {
     }
 }
 
-/// For the basin sizes of attractors that are known, and may be all that there are. The solver has no way to count.
-pub fn lineup_for_basin_sizes(choice: EngineChoice, are_all: bool) -> Lineup {
-    match (choice, are_all) {
-        (EngineChoice::Bdd, true) => Lineup::of(&[Bdds, ForwardBdds]),
-        (EngineChoice::Bdd, false) => Lineup::of(&[Bdds]),
-        (_, true) => Lineup::of(&[Bdds, ForwardBdds, Enumeration]),
-        (_, false) => Lineup::of(&[Bdds, Enumeration]),
+/// For the basin sizes of attractors that are known. The solver has no way to count.
+pub fn lineup_for_basin_sizes(choice: EngineChoice, nodes: usize, thresholds: &Thresholds) -> Lineup {
+    match (choice, nodes <= thresholds.layers_first) {
+        (EngineChoice::Bdd, true) => Lineup::of(&[LayeredBdds, Bdds]),
+        (EngineChoice::Bdd, false) => Lineup::of(&[Bdds, LayeredBdds]),
+        (_, true) => Lineup::of(&[LayeredBdds, Bdds, Enumeration]),
+        (_, false) => Lineup::of(&[Bdds, LayeredBdds, Enumeration]),
     }
 }
 
@@ -272,7 +276,7 @@ fn allowance(enumeration: Cost, favourite: Contender, threads: usize, thresholds
 /// A favourite that takes longer than this has become a doubtful one.
 const FAVOURED_FOR: Work = Work::from_millis(1_000);
 
-/// For this long, a rival of splitting has a whole thread.
+/// For this long, the rival of a favourite that uses every thread has a whole one.
 const EQUALS_FOR: Work = Work::from_millis(450);
 
 /// The next round between the favourite and its rival, who have `left` to spend between them.
@@ -287,7 +291,6 @@ fn take_turns(
     match (favourite.contender, rival.contender) {
         (SolverOnce, _) => with_one_turn_of_the_solver(favourite, thresholds),
         (_, BddsOnce) => with_one_turn_of_bdds(favourite, rival, threads, thresholds),
-        (_, ForwardBdds) if threads > 1 => with_bdds_both_ways(favourite, left, thresholds),
         _ => with_growing_turns(favourite, rival, left, threads, thresholds),
     }
 }
@@ -300,8 +303,8 @@ fn with_growing_turns(
     thresholds: &Thresholds,
 ) -> Round {
     let left = left.unwrap_or(Work::MAX);
-    // Splitting works on every thread, so the same time on the clock is that much more work.
-    let breadth = if favourite.contender == Splitting { threads as u32 } else { 1 };
+    // Some work on every thread, so the same time on the clock is that much more work.
+    let breadth = if favourite.contender.uses_every_thread() { threads as u32 } else { 1 };
     let time = favourite.work / breadth;
     // Long turns grow slowly, so that the rival is not kept waiting for most of the run.
     let growth = if time <= FAVOURED_FOR { 2 * favourite.work } else { favourite.work / 2 };
@@ -315,8 +318,8 @@ fn with_growing_turns(
         return Round::Together((favourite.contender, each), (rival.contender, each));
     }
     if threads > 1 {
-        // Splitting takes up the rival's thread as soon as that is free again.
-        let owed = share_beside_splitting(time + turn / breadth, thresholds).saturating_sub(rival.work);
+        // The favourite takes up the rival's thread as soon as that is free again.
+        let owed = share_beside_every_thread(time + turn / breadth, thresholds).saturating_sub(rival.work);
         let rivals_turn = owed.min(left / 2);
         if !rivals_turn.is_zero() {
             return Round::Together((favourite.contender, Some(turn.min(left))), (rival.contender, Some(rivals_turn)));
@@ -336,9 +339,9 @@ fn share_of_one_thread(time: Work, thresholds: &Thresholds) -> Work {
     (time + overtime).mul_f64(thresholds.bdd_share)
 }
 
-/// The same beside splitting: a whole thread, and later a quarter of one. It never stands still, so a rival that
-/// needs a little more than its first share does not wait long for it.
-fn share_beside_splitting(time: Work, thresholds: &Thresholds) -> Work {
+/// The same beside a favourite that uses every thread: a whole one, and later a quarter. It never stands still, so a rival
+/// that needs a little more than its first share does not wait long for it.
+fn share_beside_every_thread(time: Work, thresholds: &Thresholds) -> Work {
     let later = time.saturating_sub(EQUALS_FOR);
     time.min(EQUALS_FOR) + later.mul_f64(2.0 * thresholds.bdd_share)
 }
@@ -360,20 +363,6 @@ fn with_one_turn_of_bdds(splitting: &Standing, bdds: &Standing, threads: usize, 
         return Round::Alone((Splitting, Some(25 * thresholds.first_turn)));
     }
     Round::Together((Splitting, None), (BddsOnce, Some(150 * thresholds.first_turn)))
-}
-
-/// A busy machine slows BDDs most, since they live on the cache. If the rival joined late, a favourite that was a
-/// little slower would give it far more work. So it joins almost at once, and the turns are short. Its own are the
-/// shorter, so that the favourite does not wait for it.
-fn with_bdds_both_ways(backwards: &Standing, left: Option<Work>, thresholds: &Thresholds) -> Round {
-    let left = left.unwrap_or(Work::MAX);
-    let head_start = thresholds.first_turn / 5;
-    if backwards.work.is_zero() {
-        return Round::Alone((backwards.contender, Some(head_start.min(left))));
-    }
-    let turn = (backwards.work / 4).max(3 * head_start).min(left / 2);
-    let rivals_turn = if backwards.work <= FAVOURED_FOR { turn / 3 * 2 } else { turn };
-    Round::Together((backwards.contender, Some(turn)), (ForwardBdds, Some(rivals_turn)))
 }
 
 #[cfg(test)]
@@ -516,13 +505,12 @@ mod tests {
     }
 
     #[test]
-    fn bdds_run_forwards_join_early_and_are_equals_after_a_second() {
-        let after = |work, threads| next(&standings(&[(Bdds, work), (ForwardBdds, 0)]), None, threads);
-        assert_eq!(after(0, 2), Round::Alone((Bdds, ms(4))));
-        assert_eq!(after(4, 2), Round::Together((Bdds, ms(12)), (ForwardBdds, ms(8))));
-        assert_eq!(after(600, 2), Round::Together((Bdds, ms(150)), (ForwardBdds, ms(100))));
-        assert_eq!(after(1_200, 2), Round::Together((Bdds, ms(300)), (ForwardBdds, ms(300))));
-        assert_eq!(after(0, 1), Round::Alone((Bdds, ms(20))));
+    fn layered_bdds_go_first_unless_the_network_is_large_and_then_keep_most_of_the_threads() {
+        let lineup = |nodes| lineup_for_basin_sizes(EngineChoice::Auto, nodes, &Thresholds::default()).contenders;
+        assert_eq!([lineup(500), lineup(501)], [[LayeredBdds, Bdds, Enumeration], [Bdds, LayeredBdds, Enumeration]]);
+        let round = |layered, bdds| next(&standings(&[(LayeredBdds, layered), (Bdds, bdds)]), None, 2);
+        assert_eq!(round(0, 0), Round::Alone((LayeredBdds, ms(40))));
+        assert_eq!(round(700, 350), Round::Together((LayeredBdds, ms(1_400)), (Bdds, ms(250))));
     }
 
     #[test]

@@ -234,7 +234,7 @@ impl<'a, 'b> Race<'a, 'b> {
             Contender::Solver | Contender::SolverOnce => self.context.progress.mark(Route::SolverWins),
             Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
             Contender::Counter => self.context.progress.mark(Route::CounterWins),
-            Contender::Bdds | Contender::BddsOnce | Contender::ForwardBdds => {
+            Contender::Bdds | Contender::BddsOnce | Contender::LayeredBdds => {
                 self.context.progress.mark(Route::BddsWin);
             }
             Contender::Enumeration | Contender::Walks | Contender::AttractorsFirst => {}

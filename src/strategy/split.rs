@@ -201,7 +201,7 @@ impl Splitter {
                 Contender::Splitting => {
                     Box::new(Split { splitter: self, network, node: busiest(network, &steady), depth })
                 }
-                Contender::AttractorsFirst | Contender::ForwardBdds => unreachable!("those are ways to find basins"),
+                Contender::AttractorsFirst | Contender::LayeredBdds => unreachable!("those are ways to find basins"),
             }
         };
         let subject = || match profile.steady_nodes {
@@ -239,7 +239,7 @@ impl Tally {
             Contender::Counter => &self.by_counter,
             Contender::Bdds | Contender::BddsOnce => &self.by_bdds,
             Contender::Walks => &self.by_walks,
-            Contender::Splitting | Contender::AttractorsFirst | Contender::ForwardBdds => return,
+            Contender::Splitting | Contender::AttractorsFirst | Contender::LayeredBdds => return,
         };
         counter.fetch_add(1, Ordering::Relaxed);
     }

@@ -3,18 +3,16 @@
 //! The predecessors of a set are the set with each rule put in for its node. Taking predecessors of an attractor until
 //! nothing is added gives its basin.
 //!
-//! Most of that is done on a simpler update. After one step, a node with a constant rule has that value, and nodes with
-//! the same rule are equal. Putting that in gives the update as it is from the second step on, and so forth, until nothing
-//! more is learnt. The basins are grown under the last of these stages, and then taken one step back under each earlier one.
+//! Most of that is done on a simpler update. The basins are grown under the last of the network's `stages`, and then taken
+//! one step back under each earlier one.
 
 use num_bigint::BigUint;
 use oxidd::{BooleanFunction, Function, FunctionSubst, Subst};
-use rustc_hash::FxHashMap;
 
 use super::manager::{Abort, Bdd, Bdds, Time};
 use crate::engines::Route;
-use crate::ids::Table;
-use crate::ir::{Circuit, Cones, Levels, Lit, Network, NodeId, State};
+use crate::engines::stages::{nodes_that_feed_cycles, stages};
+use crate::ir::{Cones, Levels, Lit, Network, NodeId, State};
 
 /// The basin size of each of `cycles`. If they `are_all` the attractors, the hardest size is found by subtraction.
 pub fn basins(
@@ -98,39 +96,6 @@ fn grow(
         growing = still_growing;
     }
     Ok(left)
-}
-
-/// The update as it is from the first step on, from the second on, and so forth. The last holds for ever after.
-fn stages(network: &Network) -> Vec<Network> {
-    const MOST_STAGES: usize = 100;
-    let mut stages = vec![network.clone().unobserved()];
-    while stages.len() < MOST_STAGES {
-        let Some(next) = next_stage(&stages[stages.len() - 1]) else { break };
-        stages.push(next);
-    }
-    stages
-}
-
-/// `stage` for the states that it leads to, unless nothing is known of those.
-fn next_stage(stage: &Network) -> Option<Network> {
-    let mut first_with_gate = FxHashMap::default();
-    let mut originals: Table<NodeId, NodeId> = Table::default();
-    for (node, rule) in stage.rules.entries() {
-        originals.push(*first_with_gate.entry(rule.gate()).or_insert(node));
-    }
-    let mut has_changed = false;
-    let next = stage.rebuilt(&stage.rules, Lit::TRUE, |circuit: &mut Circuit, node| {
-        let rule = stage.rules[node];
-        let original = originals[node];
-        has_changed |= rule.constant().is_some() || original != node;
-        if rule.constant().is_some() { rule } else { circuit.var(original) ^ (rule != stage.rules[original]) }
-    });
-    if has_changed { Some(next) } else { None }
-}
-
-fn nodes_that_feed_cycles(network: &Network) -> Vec<NodeId> {
-    let is_trailing = network.renumbering(&network.trailing_nodes(&[]));
-    network.nodes().filter(|&node| is_trailing[node].is_none()).collect()
 }
 
 /// What turns a set over `nodes` into its predecessors.

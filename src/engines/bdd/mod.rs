@@ -1,11 +1,10 @@
 //! Binary decision diagrams (BDDs): sets of states far too large to list, counted exactly.
 //!
-//! `periodic` finds attractors and `backward` or `forward` their basins. `traps` finds minimal trap spaces, and `reach` what
+//! `periodic` finds attractors and `backward` their basins. `traps` finds minimal trap spaces, and `reach` what
 //! asynchronous paths lead to. Each runs as a job on a `worker` thread.
 
 mod backward;
 mod cycles;
-mod forward;
 mod image;
 mod layers;
 mod manager;
@@ -23,12 +22,11 @@ mod worker;
 use std::sync::Arc;
 
 use manager::{Abort, Bdds, Copies};
-use num_bigint::BigUint;
 pub use reach::Doubt;
 use room::Room;
 use worker::{Job, Worker};
 
-use super::{Attractor, AttractorSet, Context, Engine, Route, Turn, Wanted};
+use super::{AttractorSet, Context, Engine, Route, Turn, Wanted};
 use crate::ir::{Levels, Network, Space, State};
 use crate::watch::Halt;
 
@@ -46,17 +44,9 @@ impl BddEngine {
     }
 
     /// Lists `cycles` with the numbers of real states in their basins. It is quicker if they `are_all` the attractors.
-    pub fn for_basins_backwards(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
+    pub fn for_basins(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
         let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
-            Ok(with_sizes(&cycles, backward::basins(network, &levels, &cycles, are_all, bdds)?))
-        });
-        Self::new(Job { network, copies: Copies::Present, solve })
-    }
-
-    /// The same by another method, for which `cycles` must be all the attractors.
-    pub fn for_basins_forwards(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>) -> Self {
-        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
-            Ok(with_sizes(&cycles, forward::basins(network, &levels, &cycles, bdds)?))
+            Ok(AttractorSet::with_basins(&cycles, backward::basins(network, &levels, &cycles, are_all, bdds)?))
         });
         Self::new(Job { network, copies: Copies::Present, solve })
     }
@@ -103,12 +93,6 @@ impl BddEngine {
             context.progress.mark(Route::LargerBddRoom);
         }
     }
-}
-
-fn with_sizes(cycles: &[Vec<State>], sizes: Vec<BigUint>) -> AttractorSet {
-    let with_size =
-        |(cycle, size): (&Vec<State>, BigUint)| Attractor { states: cycle.clone(), basin: Some(size), space: None };
-    AttractorSet::listed(cycles.iter().zip(sizes).map(with_size))
 }
 
 impl Engine for BddEngine {

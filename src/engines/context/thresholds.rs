@@ -72,6 +72,14 @@ pub struct Thresholds {
     pub largest_cluster: usize,
     /// This many periodic states for each update so far are quicker to follow one by one than to sort with BDDs.
     pub few_periodic_states: usize,
+    /// Up to this many nodes, layered BDDs are the favourite for basin sizes. Each rule costs them a look at every layer.
+    pub layers_first: usize,
+    /// Up to this many entries, a layered BDD is not sifted.
+    pub unsifted_layers: usize,
+    /// Up to this many entries, one thread sifts a layered BDD.
+    pub layers_on_one_thread: usize,
+    /// Up to this many entries, a layered BDD keeps all of its basins together.
+    pub undivided_layers: usize,
     /// Up to this many periodic states, the basins of phenotypes are added up from a list.
     pub listed_for_phenotypes: usize,
 }
@@ -110,6 +118,10 @@ impl Default for Thresholds {
             first_sift: 6_000,
             largest_cluster: 500,
             few_periodic_states: 5_000,
+            layers_first: 500,
+            unsifted_layers: 300,
+            layers_on_one_thread: 20_000,
+            undivided_layers: 50_000,
             listed_for_phenotypes: 20_000,
         }
     }

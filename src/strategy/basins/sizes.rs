@@ -1,7 +1,7 @@
 //! Basin sizes by finding the attractors first.
 //!
 //! Free inputs never change, so each input combination is a network of its own. If one has a single attractor, all of
-//! its states are in that basin, and that is the usual case. For the others, BDDs and enumeration race to find the
+//! its states are in that basin, and that is the usual case. For the others, two kinds of BDD and enumeration race to find the
 //! sizes. Combinations that leave the same network, with the same attractors, are solved once.
 
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::guard::{cycles_with_guard, with_guard, without_guard};
 use crate::diagnostics::plural;
-use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, Turn, Wanted};
+use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, LayeredBasins, Turn, Wanted};
 use crate::ids::Id;
 use crate::ir::{Levels, Network, NodeId, State};
 use crate::passes::{Purpose, Reduction};
@@ -144,13 +144,11 @@ impl Problem {
         let guarded = with_guard(&self.network, &self.levels);
         let guarded_cycles = cycles_with_guard(&self.cycles, &self.levels);
         let engine_for = |contender| -> Box<dyn Engine> {
-            if contender == Contender::Enumeration {
-                return Box::new(Enumeration::for_basins(&guarded, &guarded_cycles));
-            }
-            let (network, levels, cycles) = (self.network.clone(), self.levels.clone(), self.cycles.clone());
+            let Self { network, levels, cycles } = self;
             match contender {
-                Contender::ForwardBdds => Box::new(BddEngine::for_basins_forwards(network, levels, cycles)),
-                _ => Box::new(BddEngine::for_basins_backwards(network, levels, cycles, are_all)),
+                Contender::Enumeration => Box::new(Enumeration::for_basins(&guarded, &guarded_cycles)),
+                Contender::LayeredBdds => Box::new(LayeredBasins::new(network, levels, cycles, are_all)),
+                _ => Box::new(BddEngine::for_basins(network.clone(), levels.clone(), cycles.clone(), are_all)),
             }
         };
         let subject = || {
@@ -160,7 +158,7 @@ impl Problem {
                 plural(self.network.size(), "node")
             )
         };
-        let lineup = lineup_for_basin_sizes(context.settings.engine, are_all);
+        let lineup = lineup_for_basin_sizes(context.settings.engine, self.network.size(), context.thresholds());
         let set = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?.set;
         if let Some(stop) = set.stop() {
             return Err(stop.into());
