@@ -269,9 +269,12 @@ impl<'a, 'b> Race<'a, 'b> {
 }
 
 /// A complete set is best, then one that is counted, and then the one with more attractors.
+/// That one kind of BDD would not start is the least helpful reason to give for a stop.
 fn keep_better(best: &mut Option<Finish>, other: Finish) {
-    let merit =
-        |set: &AttractorSet| (set.outcome == Outcome::Complete, set.outcome.is_counted(), set.census.attractors());
+    let merit = |set: &AttractorSet| {
+        let has_tried = !matches!(set.stop(), Some(Stop::TooLargeForBdds(_)));
+        (set.outcome == Outcome::Complete, set.outcome.is_counted(), set.census.attractors(), has_tried)
+    };
     if best.as_ref().is_none_or(|best| merit(&other.set) > merit(&best.set)) {
         *best = Some(other);
     }
@@ -326,6 +329,14 @@ mod tests {
         let (finish, turns) =
             run(Lineup::of(&[Solver, Bdds]), |contender| (if contender == Bdds { 2 } else { usize::MAX }, None));
         assert_eq!((finish.by, turns), (Bdds, vec![Solver, Solver, Bdds, Solver, Bdds]));
+    }
+
+    #[test]
+    fn a_lost_race_gives_the_reason_of_one_who_tried() {
+        use Contender::{Bdds, LayeredBdds};
+        let stop_of = |contender| if contender == Bdds { Stop::Memory(1) } else { Stop::TooLargeForBdds(4_000) };
+        let (finish, _) = run(Lineup::of(&[LayeredBdds, Bdds]), |contender| (1, Some(stop_of(contender))));
+        assert_eq!(finish.set.stop(), Some(Stop::Memory(1)));
     }
 
     #[test]

@@ -77,7 +77,9 @@ impl<'a> LayeredBasins<'a> {
     fn start(&mut self, context: &Context) -> Result<Group, Stop> {
         /// Each rule costs time in proportion to the layers.
         const MOST_NODES: usize = 3_000;
-        if self.network.size() > MOST_NODES {
+        /// Finding the stages cannot be paused.
+        const MOST_GATES: usize = 100_000;
+        if self.network.size() > MOST_NODES || self.network.circuit.size() > MOST_GATES {
             return Err(Stop::TooLargeForBdds(self.network.size()));
         }
         self.stages = stages(self.network);

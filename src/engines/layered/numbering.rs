@@ -90,6 +90,6 @@ mod tests {
         let mut numbering = Numbering::new(squares.len(), 7);
         let numbers: Vec<usize> = squares.iter().chain(&squares).map(|&key| numbering.number(key).index()).collect();
         assert!(numbers.into_iter().eq((0..300).chain(0..300)));
-        assert_eq!(numbering.into_keys()[..], squares);
+        assert_eq!(numbering.into_keys(), squares.into());
     }
 }
