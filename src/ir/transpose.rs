@@ -20,6 +20,14 @@ pub fn transpose<const N: usize>(rows: &mut [[u64; N]; 64]) {
 #[inline]
 pub fn transpose_halves<const N: usize>(rows: &mut [[u64; N]; 32]) {
     swap_quadrants::<N, 16>(rows, 0x0000_ffff_0000_ffff);
+    for quarter in rows.as_chunks_mut().0 {
+        transpose_quarters(quarter);
+    }
+}
+
+/// The same for four squares of 16 bits.
+#[inline]
+pub fn transpose_quarters<const N: usize>(rows: &mut [[u64; N]; 16]) {
     swap_quadrants::<N, 8>(rows, 0x00ff_00ff_00ff_00ff);
     swap_quadrants::<N, 4>(rows, 0x0f0f_0f0f_0f0f_0f0f);
     swap_quadrants::<N, 2>(rows, 0x3333_3333_3333_3333);

@@ -8,7 +8,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::ir::{State, transpose, transpose_halves};
+use crate::ir::{State, transpose, transpose_halves, transpose_quarters};
 
 pub const LANES: usize = 128;
 
@@ -130,6 +130,31 @@ pub fn unordered_short_keys(nodes: &[Lanes]) -> [u32; LANES] {
     keys
 }
 
+/// Undoes [`unordered_short_keys`].
+#[inline]
+pub fn pack_short_keys(keys: &[u32; LANES], nodes: &mut [Lanes]) {
+    let mut rows = [[0; 2]; 32];
+    for (word, &[low, high]) in rows.as_flattened_mut().iter_mut().zip(keys.as_chunks().0) {
+        *word = u64::from(low) | (u64::from(high) << 32);
+    }
+    transpose_halves(&mut rows);
+    for (node, row) in nodes.iter_mut().zip(rows) {
+        *node = Lanes(row);
+    }
+}
+
+/// The states of 16 nodes, of which the first is the highest bit. They are not in the order of their lanes either.
+#[inline]
+pub fn unordered_tiny_keys(nodes: [Lanes; 16]) -> [u16; LANES] {
+    let mut rows = nodes.map(|node| node.0);
+    transpose_quarters(&mut rows);
+    let mut keys = [0; LANES];
+    for (four, &word) in keys.as_chunks_mut().0.iter_mut().zip(rows.as_flattened()) {
+        *four = [word as u16, (word >> 16) as u16, (word >> 32) as u16, (word >> 48) as u16];
+    }
+    keys
+}
+
 #[inline]
 fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
     let rows = transposed_in_pairs(nodes);
@@ -229,6 +254,14 @@ mod tests {
         let unpacked = unpack_keys(&block);
         assert_eq!(unpacked[..3], keys);
         assert_eq!(unpacked[3..], [keys[0]; LANES - 3]);
+    }
+
+    #[test]
+    fn short_keys_come_back_at_their_places() {
+        let keys: [u32; LANES] = std::array::from_fn(|place| (place as u32).pow(3) << 11);
+        let mut block = [Lanes::NONE; 21];
+        pack_short_keys(&keys, &mut block);
+        assert_eq!(unordered_short_keys(&block), keys);
     }
 
     #[test]

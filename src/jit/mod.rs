@@ -11,6 +11,7 @@ mod stepper;
 
 pub use kernel::{assembly, cranelift_ir};
 pub use lanes::{
-    LANES, Lanes, equal_lanes, first_state, pack_keys, pack_states, unordered_short_keys, unpack_keys, unpack_states,
+    LANES, Lanes, equal_lanes, first_state, pack_keys, pack_short_keys, pack_states, unordered_short_keys,
+    unordered_tiny_keys, unpack_keys, unpack_states,
 };
 pub use stepper::{Compilation, Stepper};

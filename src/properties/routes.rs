@@ -29,6 +29,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         always_tabulated: random.below(4),
         long_enumeration_above: 7,
         merged_above: 7,
+        window_penalty: pick(random, &[0.0, 1.0]),
         blocks_per_portion: 1 + random.below(2) as u64,
         narrow_keys: pick(random, &[0, 31]),
         gatherer_slots: 1 + random.below(20),
@@ -51,6 +52,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         unsifted_layers: random.below(20),
         layers_on_one_thread: random.below(40),
         undivided_layers: random.below(20),
+        overlap_of_halves: pick(random, &[0.5, 10.0]),
         listed_for_phenotypes: random.below(6),
     }
 }

@@ -40,6 +40,7 @@ routes![
     EnumerationTakesOver,
     SuccessorTable,
     MergedClasses,
+    Windows,
     SeveralFunnels,
     SpillPouredBack,
     EarlyDrain,

@@ -32,6 +32,8 @@ pub struct Thresholds {
     pub long_enumeration_above: usize,
     /// Above this many nodes, it pays to merge the assignments that leave the same update.
     pub merged_above: usize,
+    /// The estimated work of counting successors in windows is multiplied by this.
+    pub window_penalty: f64,
     /// The blocks of states that a thread takes at once.
     pub blocks_per_portion: u64,
     /// Up to this many nodes, and never above 31, a state and its weight share a word.
@@ -80,6 +82,8 @@ pub struct Thresholds {
     pub layers_on_one_thread: usize,
     /// Up to this many entries, a layered BDD keeps all of its basins together.
     pub undivided_layers: usize,
+    /// A larger one is divided if its halves together are larger than it by at most this share.
+    pub overlap_of_halves: f64,
     /// Up to this many periodic states, the basins of phenotypes are added up from a list.
     pub listed_for_phenotypes: usize,
 }
@@ -100,6 +104,7 @@ impl Default for Thresholds {
             always_tabulated: 9,
             long_enumeration_above: 16,
             merged_above: 16,
+            window_penalty: 1.0,
             blocks_per_portion: 256,
             narrow_keys: 31,
             gatherer_slots: 1 << 18,
@@ -122,6 +127,7 @@ impl Default for Thresholds {
             unsifted_layers: 300,
             layers_on_one_thread: 20_000,
             undivided_layers: 50_000,
+            overlap_of_halves: 0.5,
             listed_for_phenotypes: 20_000,
         }
     }

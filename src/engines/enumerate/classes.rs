@@ -24,7 +24,7 @@ use crate::jit::{LANES, Lanes};
 use crate::logic::Truth;
 use crate::watch::Watch;
 
-const LANE_VARS: usize = LANES.ilog2() as usize;
+pub const LANE_VARS: usize = LANES.ilog2() as usize;
 /// Bounds the memory of merging, and the time that one thread spends on it.
 const MOST_CLASSES: usize = 1 << 18;
 
@@ -69,7 +69,12 @@ impl Blocks {
 
     /// Every state, counting up with `nodes` as the digits.
     pub fn in_order(nodes: &[NodeId]) -> Self {
-        Self { open: nodes.iter().rev().copied().collect(), ..Self::plain(nodes.len(), &[]) }
+        Self::counting(nodes.len(), nodes.iter().rev().copied().collect())
+    }
+
+    /// Counts up with `digits`, of which the first is the lowest. The other nodes are off.
+    pub fn counting(size: usize, digits: Vec<NodeId>) -> Self {
+        Self { open: digits, ..Self::plain(size, &[]) }
     }
 
     /// The same states, with those that have the same successor merged as far as is cheap.

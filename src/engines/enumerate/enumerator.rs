@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::classes::Blocks;
+use super::funnel::Starts;
 use super::key::{Key, state_of};
 use super::probe::{self, Approach};
 use super::residuals::RuleTables;
 use super::sieve::sift;
+use super::windows::{self, LaneChoice, Windows};
 use super::{Tallies, Tally, dense, funnel};
 use crate::engines::listing::Lister;
 use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
@@ -33,6 +35,8 @@ pub struct Division {
     shard: Shard,
     blocks: Blocks,
     approach: Approach,
+    /// A funnel starts from these in place of `blocks`.
+    windows: Option<Windows>,
 }
 
 impl Division {
@@ -94,7 +98,9 @@ impl<'a> Enumerator<'a> {
         const BYTES_BESIDE_A_TABLE: u64 = 16;
         let division = self.division(&[], Shard::WHOLE, context);
         let size = self.network.size();
-        let Prospect::ManyPeriodicStates(expected) = division.prospect() else { return division };
+        let Prospect::ManyPeriodicStates(expected) = division.prospect() else {
+            return self.with_windows(division, context);
+        };
         let states = STATES_PER_STATE_EXPECTED * expected;
         let funnels_fit = context.memory.fit(states * BYTES_IN_A_FUNNEL * context.threads.count() as u64).is_ok();
         if funnels_fit || !dense::fits(size) {
@@ -105,6 +111,24 @@ impl<'a> Enumerator<'a> {
         }
         context.progress.say(|| "so many states are on cycles that a table takes less memory".to_owned());
         Division { blocks: Blocks::plain(size, &[]), approach: Approach::Dense, ..division }
+    }
+
+    /// Shards have no windows, since each would count only a part of each window.
+    fn with_windows(&self, division: Division, context: &Context) -> Division {
+        let Approach::Funnel(contraction) = division.approach else { return division };
+        let size = self.network.size();
+        let has_suitable_size = size > context.thresholds().merged_above && size <= windows::MOST_NODES;
+        if !has_suitable_size || !contraction.favours_windows(&division.blocks, &self.stepper, context.thresholds()) {
+            return division;
+        }
+        let Some(choice) = LaneChoice::with_few_readers(&self.network) else { return division };
+        // Most of the memory is left to the funnels.
+        if context.memory.reserve(4 * Windows::bytes(size)).is_err() {
+            return division;
+        }
+        context.progress.mark(Route::Windows);
+        context.progress.say(|| "states with the same successor are merged before they run further".to_owned());
+        Division { windows: Some(Windows::new(&choice, &self.network, &mut self.stepper.clone())), ..division }
     }
 
     /// It is the same on every machine, unless the watch cuts it short.
@@ -124,7 +148,7 @@ impl<'a> Enumerator<'a> {
         if free > context.thresholds().always_tabulated {
             context.progress.say(|| format!("enumerating {free} nodes: {}", approach.describe(&blocks)));
         }
-        Division { held: held.to_vec(), shard, blocks, approach }
+        Division { held: held.to_vec(), shard, blocks, approach, windows: None }
     }
 
     pub(super) fn run_divided(
@@ -188,8 +212,11 @@ impl<'a> Enumerator<'a> {
         let mut tallies = match division.approach {
             Approach::Dense => dense::enumerate(&stepper, context),
             Approach::Funnel(contraction) => {
-                let blocks = division.shard.of(division.blocks.count());
-                funnel::enumerate(&division.blocks, blocks, contraction, most_states, &stepper, context)
+                let (starts, range) = match &division.windows {
+                    Some(windows) => (Starts::Windows(windows), 0..windows.count()),
+                    None => (Starts::Blocks(&division.blocks), division.shard.of(division.blocks.count())),
+                };
+                funnel::enumerate(starts, range, contraction, most_states, &stepper, context)
             }
         };
         tallies.attractors.retain(|tally| context.settings.periods.allows(tally.period as usize));

@@ -13,18 +13,26 @@ use super::gatherer::{Gatherer, MOST_NARROW_NODES, Weighted, Word};
 use super::graph::follow_to_attractors;
 use super::key::KeyList;
 use super::probe::Contraction;
+use super::windows::Windows;
 use super::{Tallies, Tally};
 use crate::engines::context::Memory;
 use crate::engines::{Context, Route};
-use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
+use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::watch::{Halt, Stop};
 
 /// Blocks that share one call of the kernel and stay in the first-level cache.
 const BATCH: usize = 8;
 
+/// Where the numbered blocks come from.
+#[derive(Clone, Copy)]
+pub enum Starts<'a> {
+    Blocks(&'a Blocks),
+    Windows(&'a Windows),
+}
+
 /// Stops early once attractors hold more than `most_states`.
 pub fn enumerate(
-    blocks: &Blocks,
+    starts: Starts,
     range: Range<u64>,
     contraction: Contraction,
     most_states: u64,
@@ -38,10 +46,10 @@ pub fn enumerate(
         context.progress.mark(Route::SeveralFunnels);
     }
     let job =
-        Job { blocks, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
+        Job { starts, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
     let mut attractors = Found::default();
     let mut halts = Vec::new();
-    let is_narrow = blocks.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
+    let is_narrow = stepper.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
     let work = |stepper| if is_narrow { job.work::<u32>(stepper) } else { job.work::<u64>(stepper) };
     for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
         halts.extend(halt);
@@ -88,7 +96,7 @@ impl Found {
 
 /// What the workers share.
 struct Job<'a> {
-    blocks: &'a Blocks,
+    starts: Starts<'a>,
     range: Range<u64>,
     next_block: AtomicU64,
     contraction: Contraction,
@@ -108,6 +116,7 @@ impl Job<'_> {
             stepper,
             gatherer: Gatherer::new(useful_slots.min(thresholds.gatherer_slots)),
             taken: Vec::new(),
+            counters: Vec::new(),
             most_spilt: thresholds.spilt_states,
             attractors: Found::default(),
         };
@@ -119,7 +128,11 @@ impl Job<'_> {
     }
 
     fn take_portions(&self, funnel: &mut Funnel<impl Word>) -> Result<(), Halt> {
-        let size = self.context.thresholds().blocks_per_portion;
+        let size = match self.starts {
+            Starts::Blocks(_) => self.context.thresholds().blocks_per_portion,
+            // A window that two portions share is counted in each.
+            Starts::Windows(_) => 8 * self.context.thresholds().blocks_per_portion,
+        };
         let total = self.range.end - self.range.start;
         loop {
             let start = self.next_block.fetch_add(size, Ordering::Relaxed);
@@ -127,7 +140,10 @@ impl Job<'_> {
             if start >= end {
                 return funnel.drain();
             }
-            funnel.pour(start..end);
+            match self.starts {
+                Starts::Blocks(blocks) => funnel.pour(blocks, start..end),
+                Starts::Windows(windows) => funnel.pour_successors(windows, start..end)?,
+            }
             self.context.progress.advance((end - start) as f64 / total as f64);
             // The first portion of a long job is drained at once, so that an early stop has something to show.
             if start == self.range.start && total > 4_096 * size {
@@ -147,16 +163,23 @@ struct Funnel<'a, W> {
     job: &'a Job<'a>,
     stepper: Stepper,
     gatherer: Gatherer<W>,
-    /// The states that were last taken from it.
+    /// The states that were last taken from it, or from a window.
     taken: Vec<Weighted>,
+    /// Working space for windows.
+    counters: Vec<u32>,
     /// When it has spilt this many, they are dealt with.
     most_spilt: usize,
     attractors: Found,
 }
 
 impl<W: Word> Funnel<'_, W> {
-    fn pour(&mut self, range: Range<u64>) {
-        let blocks = self.job.blocks;
+    fn pour_successors(&mut self, windows: &Windows, range: Range<u64>) -> Result<(), Halt> {
+        self.taken.clear();
+        windows.add_successors(range, &mut self.stepper, &mut self.counters, &mut self.taken);
+        self.pour_taken(self.job.contraction.updates)
+    }
+
+    fn pour(&mut self, blocks: &Blocks, range: Range<u64>) {
         let size = blocks.size();
         let lanes = Lanes::first(blocks.lanes());
         let mut states = Vec::new();
@@ -194,7 +217,7 @@ impl<W: Word> Funnel<'_, W> {
             open = open & differs;
         }
         if open == Lanes::ALL {
-            self.gatherer.add_block(block, weight);
+            self.gatherer.add_block(block, std::iter::repeat(weight));
         } else if open != Lanes::NONE {
             let keys = unpack_keys(block);
             for lane in open.ones() {
@@ -205,20 +228,24 @@ impl<W: Word> Funnel<'_, W> {
 
     /// Runs the states that were taken further, and gathers them again.
     fn pour_taken(&mut self, updates: usize) -> Result<(), Halt> {
-        const BLOCKS_PER_CHECK: usize = 64;
-        let mut block = vec![Lanes::NONE; self.stepper.size()];
-        let mut keys = [0; LANES];
-        for (number, states) in self.taken.chunks(LANES).enumerate() {
-            if number.is_multiple_of(BLOCKS_PER_CHECK) {
+        const BATCHES_PER_CHECK: usize = 8;
+        let size = self.stepper.size();
+        let mut blocks = Vec::new();
+        let mut words = [W::default(); LANES];
+        for (number, batch) in self.taken.chunks(BATCH * LANES).enumerate() {
+            if number.is_multiple_of(BATCHES_PER_CHECK) {
                 self.job.context.watch.check_turn()?;
             }
-            for (key, state) in keys.iter_mut().zip(states) {
-                *key = state.key;
+            blocks.resize(batch.len().div_ceil(LANES) * size, Lanes::NONE);
+            for (place, states) in batch.chunks(LANES).enumerate() {
+                for (word, state) in words.iter_mut().zip(states) {
+                    *word = W::of_key(state.key);
+                }
+                W::to_block(&words, &mut blocks[place * size..][..size]);
             }
-            pack_keys(&keys, &mut block);
-            self.stepper.advance(&mut block, updates);
-            for (state, key) in states.iter().zip(unpack_keys(&block)) {
-                self.gatherer.add(Weighted { key, weight: state.weight });
+            self.stepper.advance(&mut blocks, updates);
+            for (place, states) in batch.chunks(LANES).enumerate() {
+                self.gatherer.add_block(&blocks[place * size..][..size], states.iter().map(|state| state.weight));
             }
         }
         Ok(())

@@ -7,7 +7,7 @@
 use std::ops::AddAssign;
 
 use super::Key;
-use crate::jit::{LANES, Lanes, unordered_short_keys, unpack_keys};
+use crate::jit::{LANES, Lanes, pack_keys, pack_short_keys, unordered_short_keys, unpack_keys};
 
 /// A state, and the number of states that have led to it.
 #[derive(Clone, Copy)]
@@ -28,6 +28,8 @@ pub trait Word: Copy + Default + Eq + AddAssign + Into<u64> {
     fn hash(self) -> u32;
     /// The states of a block, in any order.
     fn of_block(block: &[Lanes]) -> [Self; LANES];
+    /// Undoes [`Self::of_block`].
+    fn to_block(states: &[Self; LANES], block: &mut [Lanes]);
 }
 
 impl Word for u32 {
@@ -52,6 +54,10 @@ impl Word for u32 {
     fn of_block(block: &[Lanes]) -> [Self; LANES] {
         unordered_short_keys(block)
     }
+
+    fn to_block(states: &[Self; LANES], block: &mut [Lanes]) {
+        pack_short_keys(states, block);
+    }
 }
 
 impl Word for u64 {
@@ -74,6 +80,10 @@ impl Word for u64 {
 
     fn of_block(block: &[Lanes]) -> [Self; LANES] {
         unpack_keys(block)
+    }
+
+    fn to_block(states: &[Self; LANES], block: &mut [Lanes]) {
+        pack_keys(states, block);
     }
 }
 
@@ -122,9 +132,9 @@ impl<W: Word> Gatherer<W> {
         self.slots[(state.hash() >> self.shift) as usize].add(state, W::of_weight(weight), &mut self.spill);
     }
 
-    /// Adds every state of `block`, each with `weight`.
+    /// Adds a state of `block` for each of `weights`, in the order of [`Word::of_block`].
     #[inline]
-    pub fn add_block(&mut self, block: &[Lanes], weight: u64) {
+    pub fn add_block(&mut self, block: &[Lanes], weights: impl Iterator<Item = u64>) {
         let states = W::of_block(block);
         // In a loop of their own, the hashes are computed several at a time.
         let mut places = [0; LANES];
@@ -132,7 +142,7 @@ impl<W: Word> Gatherer<W> {
             *place = state.hash() >> self.shift;
         }
         let slots = &mut self.slots[..];
-        for (&place, &state) in places.iter().zip(&states) {
+        for ((&place, &state), weight) in places.iter().zip(&states).zip(weights) {
             slots[place as usize].add(state, W::of_weight(weight), &mut self.spill);
         }
     }
@@ -159,7 +169,6 @@ impl<W: Word> Gatherer<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::jit::pack_keys;
 
     /// The weight of each state of two nodes, and the number of entries that those came in.
     fn gathered<W: Word>() -> ([u64; 4], usize) {
@@ -170,7 +179,7 @@ mod tests {
         }
         let mut block = [Lanes::NONE; 2];
         pack_keys(&keys, &mut block);
-        gatherer.add_block(&block, 1_000);
+        gatherer.add_block(&block, std::iter::repeat(1_000));
         let mut states = Vec::new();
         gatherer.take_all(&mut states);
         let mut weights = [0; 4];

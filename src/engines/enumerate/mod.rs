@@ -1,7 +1,8 @@
 //! Enumeration: every state is accounted for, and most are never visited.
 //!
 //! `classes` merges states with the same successor. `funnel` runs the rest a few updates, and goes on from the distinct
-//! results. `dense` serves networks whose states do not merge, and `probe` chooses between the two.
+//! results. `dense` serves networks whose states do not merge, and `probe` chooses between the two. Where running on
+//! is costly and classes merge little, `windows` first finds the distinct successors of all states.
 
 mod classes;
 mod dense;
@@ -13,6 +14,7 @@ mod key;
 mod probe;
 mod residuals;
 mod sieve;
+mod windows;
 
 use std::borrow::Cow;
 

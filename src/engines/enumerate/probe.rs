@@ -13,6 +13,7 @@
 use super::classes::Blocks;
 use super::{KeySet, dense};
 use crate::diagnostics::{grouped, plural};
+use crate::engines::Thresholds;
 use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
 use crate::random::Random;
 
@@ -32,6 +33,27 @@ pub struct Contraction {
     pub periodic_states: Option<usize>,
     /// Whether a block has only a few distinct states.
     pub lanes_meet: bool,
+    /// Roughly what a block costs until it is gathered for good.
+    pub nanoseconds: f64,
+}
+
+impl Contraction {
+    /// Whether it pays to run only the distinct successors of all states, in place of `blocks`.
+    pub fn favours_windows(self, blocks: &Blocks, stepper: &Stepper, thresholds: &Thresholds) -> bool {
+        /// Filling a block, transposing it and counting its states.
+        const COUNTING_NANOSECONDS: f64 = 300.0;
+        /// That many states are left after one update, unless states hardly merge.
+        const SHARE_LEFT: f64 = 0.4;
+        let all_blocks = (1u64 << blocks.size()) as f64 / LANES as f64;
+        let cost = all_blocks * (update_nanoseconds(stepper) + COUNTING_NANOSECONDS);
+        let saving = (1.0 - SHARE_LEFT) * blocks.count() as f64 * self.nanoseconds;
+        cost * thresholds.window_penalty <= saving
+    }
+}
+
+/// Of one block. All costs here were measured on a 3 GHz x86-64.
+fn update_nanoseconds(stepper: &Stepper) -> f64 {
+    0.07 * stepper.cost() as f64 + 0.2 * stepper.size() as f64
 }
 
 impl Approach {
@@ -51,7 +73,8 @@ impl Approach {
 }
 
 /// For a job that is too short to probe.
-const UNPROBED: Contraction = Contraction { updates: 6, image: LANES, periodic_states: None, lanes_meet: true };
+const UNPROBED: Contraction =
+    Contraction { updates: 6, image: LANES, periodic_states: None, lanes_meet: true, nanoseconds: 0.0 };
 
 pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> Approach {
     const FIRST_SAMPLE: u64 = 24;
@@ -83,8 +106,7 @@ impl Trial {
         const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
         let size = blocks.size();
         let mut states = random_blocks(count as usize, blocks);
-        // All costs are nanoseconds a block, measured on a 3 GHz x86-64.
-        let update_cost = 0.07 * stepper.cost() as f64 + 0.2 * size as f64;
+        let update_cost = update_nanoseconds(stepper);
         let mut trial = Self { best: UNPROBED, contracts: false };
         let mut least_cost = f64::INFINITY;
         let mut updates_done = 0;
@@ -102,6 +124,7 @@ impl Trial {
             if cost < least_cost {
                 least_cost = cost;
                 trial.best.updates = updates;
+                trial.best.nanoseconds = cost;
                 trial.best.image = sample.image() as usize;
                 trial.best.lanes_meet = sample.lanes_meet(size);
             }

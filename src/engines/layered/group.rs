@@ -111,8 +111,9 @@ impl Group {
         let first = self.part(|basin| basin < middle, context)?;
         let second = self.part(|basin| basin >= middle, context)?;
         // Growing takes many steps, each of which would repeat the work on what the halves share.
-        let most_overlap = if self.is_growing() { size / 10 } else { size / 2 };
-        if first.basins.diagram.size() + second.basins.diagram.size() > size + most_overlap {
+        let most_overlap = context.thresholds().overlap_of_halves / if self.is_growing() { 5.0 } else { 1.0 };
+        let size_of_halves = first.basins.diagram.size() + second.basins.diagram.size();
+        if size_of_halves as f64 > (1.0 + most_overlap) * size as f64 {
             self.undivided_size = size;
             return Ok(None);
         }
