@@ -217,7 +217,7 @@ impl<W: Word> Funnel<'_, W> {
             open = open & differs;
         }
         if open == Lanes::ALL {
-            self.gatherer.add_block(block, std::iter::repeat(weight));
+            self.gatherer.add_block(block, weight);
         } else if open != Lanes::NONE {
             let keys = unpack_keys(block);
             for lane in open.ones() {
@@ -245,7 +245,7 @@ impl<W: Word> Funnel<'_, W> {
             }
             self.stepper.advance(&mut blocks, updates);
             for (place, states) in batch.chunks(LANES).enumerate() {
-                self.gatherer.add_block(&blocks[place * size..][..size], states.iter().map(|state| state.weight));
+                self.gatherer.add_descendants(&blocks[place * size..][..size], states);
             }
         }
         Ok(())

@@ -132,19 +132,38 @@ impl<W: Word> Gatherer<W> {
         self.slots[(state.hash() >> self.shift) as usize].add(state, W::of_weight(weight), &mut self.spill);
     }
 
-    /// Adds a state of `block` for each of `weights`, in the order of [`Word::of_block`].
+    /// Adds every state of `block`, each with `weight`.
     #[inline]
-    pub fn add_block(&mut self, block: &[Lanes], weights: impl Iterator<Item = u64>) {
+    pub fn add_block(&mut self, block: &[Lanes], weight: u64) {
         let states = W::of_block(block);
-        // In a loop of their own, the hashes are computed several at a time.
-        let mut places = [0; LANES];
-        for (place, state) in places.iter_mut().zip(&states) {
-            *place = state.hash() >> self.shift;
-        }
+        let places = self.places_of(&states);
         let slots = &mut self.slots[..];
-        for ((&place, &state), weight) in places.iter().zip(&states).zip(weights) {
+        for (&place, &state) in places.iter().zip(&states) {
             slots[place as usize].add(state, W::of_weight(weight), &mut self.spill);
         }
+    }
+
+    /// Adds the states that `origins` have led to, which [`Word::to_block`] had put in `block`.
+    #[inline]
+    pub fn add_descendants(&mut self, block: &[Lanes], origins: &[Weighted]) {
+        let states = W::of_block(block);
+        let places = self.places_of(&states);
+        let slots = &mut self.slots[..];
+        // Distinct origins seldom share a slot. A loop without branches brings many slots into the cache at once.
+        std::hint::black_box(places.iter().fold(0, |sum, &place| sum ^ slots[place as usize].weight.into()));
+        for ((&place, &state), origin) in places.iter().zip(&states).zip(origins) {
+            slots[place as usize].add(state, W::of_weight(origin.weight), &mut self.spill);
+        }
+    }
+
+    /// In a loop of their own, the hashes are computed several at a time.
+    #[inline]
+    fn places_of(&self, states: &[W; LANES]) -> [u32; LANES] {
+        let mut places = [0; LANES];
+        for (place, state) in places.iter_mut().zip(states) {
+            *place = state.hash() >> self.shift;
+        }
+        places
     }
 
     pub fn spilt(&self) -> usize {
@@ -179,7 +198,7 @@ mod tests {
         }
         let mut block = [Lanes::NONE; 2];
         pack_keys(&keys, &mut block);
-        gatherer.add_block(&block, std::iter::repeat(1_000));
+        gatherer.add_block(&block, 1_000);
         let mut states = Vec::new();
         gatherer.take_all(&mut states);
         let mut weights = [0; 4];

@@ -22,6 +22,8 @@ const MOST_VARYING: usize = 16;
 /// A block's number must fit beside the values of the rules in one word, and a counter must hold all states.
 pub const MOST_NODES: usize = 30;
 const NUMBER_BITS: Key = u32::MAX as Key;
+/// The counters that are looked at together.
+const RUN: usize = u32::BITS as usize;
 
 /// The lane variables, and the rules that read any of them.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,24 +119,29 @@ impl Windows {
     ) {
         const BATCH: usize = 8;
         let size = self.blocks.size();
-        counters.resize(self.offsets.len(), 0);
+        counters.resize(self.offsets.len().next_multiple_of(RUN), 0);
         let mut states = Vec::new();
         let sorted = &self.sorted[range.start as usize..range.end as usize];
-        for window in sorted.chunk_by(|a, b| a & !NUMBER_BITS == b & !NUMBER_BITS) {
-            for batch in window.chunks(BATCH) {
-                states.resize(batch.len() * size, Lanes::NONE);
-                for (entry, block) in batch.iter().zip(states.chunks_mut(size)) {
-                    self.blocks.fill(entry & NUMBER_BITS, block);
+        let Some(first) = sorted.first() else { return };
+        let mut window = first & !NUMBER_BITS;
+        for batch in sorted.chunks(BATCH) {
+            states.resize(batch.len() * size, Lanes::NONE);
+            for (entry, block) in batch.iter().zip(states.chunks_mut(size)) {
+                self.blocks.fill(entry & NUMBER_BITS, block);
+            }
+            stepper.advance(&mut states, 1);
+            for (entry, block) in batch.iter().zip(states.chunks(size)) {
+                if entry & !NUMBER_BITS != window {
+                    self.empty_window(window, counters, successors);
+                    window = entry & !NUMBER_BITS;
                 }
-                stepper.advance(&mut states, 1);
-                for block in states.chunks(size) {
-                    for place in self.places(block) {
-                        counters[usize::from(place)] += 1;
-                    }
+                let counters = &mut counters[..];
+                for &place in &self.places(block) {
+                    counters[usize::from(place)] += 1;
                 }
             }
-            self.empty_window(window[0] & !NUMBER_BITS, counters, successors);
         }
+        self.empty_window(window, counters, successors);
     }
 
     /// Where in their window the states of `block` are, in any order.
@@ -149,20 +156,19 @@ impl Windows {
     }
 
     fn empty_window(&self, first_state: Key, counters: &mut [u32], successors: &mut Vec<Weighted>) {
-        const RUN: usize = 16;
-        for (counters, offsets) in counters.chunks_mut(RUN).zip(self.offsets.chunks(RUN)) {
-            if counters.iter().fold(0, |any, &count| any | count) == 0 {
-                continue;
+        for (number, run) in counters.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+            // A branch for each counter could not be predicted.
+            let mut used = 0u32;
+            for (bit, &count) in run.iter().enumerate() {
+                used |= u32::from(count != 0) << bit;
             }
-            // Each is written, and only kept if it counted. A branch on that could not be predicted.
-            let mut found = [Weighted { key: 0, weight: 0 }; RUN + 1];
-            let mut kept = 0;
-            for (&count, offset) in counters.iter().zip(offsets) {
-                found[kept] = Weighted { key: first_state | offset, weight: count.into() };
-                kept += usize::from(count != 0);
+            while used != 0 {
+                let bit = used.trailing_zeros() as usize;
+                let weight = std::mem::take(&mut run[bit]).into();
+                successors.push(Weighted { key: first_state | self.offsets[number * RUN + bit], weight });
+                // Clears the lowest set bit.
+                used &= used - 1;
             }
-            successors.extend_from_slice(&found[..kept]);
-            counters.fill(0);
         }
     }
 }

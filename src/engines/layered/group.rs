@@ -99,7 +99,8 @@ impl Group {
         let whole = &self.basins.diagram;
         let size = whole.size();
         let is_large = size > context.thresholds().undivided_layers.max(2 * self.undivided_size);
-        if !is_large || self.basins.is_within_a_step() || self.frontier.is_within_a_step() {
+        let moving = if self.is_growing() { &self.frontier } else { &self.basins };
+        if !is_large || moving.is_within_a_step() {
             return Ok(None);
         }
         let mut basins: Vec<BasinId> = whole.ends.iter().flatten().copied().collect();
