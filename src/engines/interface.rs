@@ -14,6 +14,11 @@ pub trait Engine: Send {
     fn estimate(&self, _context: &Context) -> Option<Cost> {
         None
     }
+
+    /// Whether it finds attractors one by one, and has seen that thousands are still to come.
+    fn is_swamped(&self) -> bool {
+        false
+    }
 }
 
 /// How a turn ended.

@@ -8,7 +8,7 @@ use super::routes::small_thresholds;
 use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{
     Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator, FixedPointCounter,
-    LayeredBasins, Periods, Prospect, Shard, Turn, Wanted, sample_basins,
+    LayeredBasins, Periods, Prospect, SatEngine, Shard, Turn, Wanted, sample_basins,
 };
 use crate::ir::{Levels, Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -174,6 +174,18 @@ fn a_lattice_that_freezes_is_seen_to_have_many_periodic_states_and_is_still_coun
     let census = finished(engine, &context).census;
     // The fixed points are the rings with no lone cell, which the Lucas number L(24) + 2 counts. Stripes are the one cycle.
     assert_eq!([1u8, 2].map(|period| census.count_of(&period.into())), [103_684u32.into(), 1u8.into()]);
+}
+
+#[test]
+fn the_solver_pauses_once_if_it_is_swamped_and_still_finds_every_attractor() {
+    let context = context(|_| {});
+    let frozen = lattice(15, "own");
+    let mut engine = SatEngine::new(&frozen, Wanted::Count);
+    assert!(matches!(engine.resume(&context), Turn::Paused));
+    assert!(engine.is_swamped());
+    assert_eq!(finished(engine, &context).census.attractors(), (1u32 << 15).into());
+    let smaller = lattice(11, "own");
+    assert_eq!(finished(SatEngine::new(&smaller, Wanted::Count), &context).census.attractors(), (1u32 << 11).into());
 }
 
 #[test]

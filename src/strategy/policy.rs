@@ -194,6 +194,8 @@ pub struct Standing {
     pub contender: Contender,
     pub work: Work,
     pub has_failed: bool,
+    /// It has more attractors to find than it can in a short time.
+    pub is_swamped: bool,
 }
 
 /// A contender, and the work after which it pauses. `None` is no limit.
@@ -211,7 +213,9 @@ pub enum Round {
 /// Who goes next. `enumeration` is its estimate, if it is in the race and has not failed.
 pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: usize, thresholds: &Thresholds) -> Round {
     let others = || standings.iter().filter(|standing| standing.contender != Enumeration);
-    let mut running = others().filter(|standing| !standing.has_failed);
+    let is_soon_over = enumeration.is_some_and(|estimate| estimate.work <= SHORT_ENUMERATION);
+    let is_outrun = |standing: &Standing| standing.is_swamped && is_soon_over;
+    let mut running = others().filter(|standing| !standing.has_failed && !is_outrun(standing));
     let favourite = running.next();
     let rival = running.next();
     let Some(favourite) = favourite else {
@@ -222,7 +226,11 @@ pub fn next_round(standings: &[Standing], enumeration: Option<Cost>, threads: us
     };
     let Some(estimate) = enumeration else { return take_turns(favourite, rival, None, threads, thresholds) };
     let spent: Work = others().map(|standing| standing.work).sum();
-    let left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
+    let mut left = allowance(estimate, favourite.contender, threads, thresholds).saturating_sub(spent);
+    if threads > 1 && others().any(is_outrun) {
+        // Enumeration prepares on the thread that is now free.
+        left = left.min(LAST_MOMENTS);
+    }
     let has_bdds = others().any(|standing| standing.contender == Bdds && !standing.has_failed);
     if let Some(turn) = turn_of_bdds_beside(estimate)
         && threads > 1
@@ -253,6 +261,8 @@ fn turn_of_bdds_beside(enumeration: Cost) -> Option<Work> {
     }
 }
 
+/// An eighth of this is too short for a solver that is swamped, so its time goes to its rival.
+const SHORT_ENUMERATION: Work = Work::from_millis(1_000);
 /// Enumeration prepares on one thread, so this much of the favourite's work fits beside it.
 const LAST_MOMENTS: Work = Work::from_millis(30);
 /// A favourite that needs no more than this is done before a second thread has started.
@@ -325,7 +335,8 @@ fn with_growing_turns(
             return Round::Together((favourite.contender, Some(turn.min(left))), (rival.contender, Some(rivals_turn)));
         }
     }
-    let owed = share_of_one_thread(time, thresholds).saturating_sub(rival.work);
+    let share = if favourite.is_swamped { time } else { share_of_one_thread(time, thresholds) };
+    let owed = share.saturating_sub(rival.work);
     // The rival has to be set up, which is not worth it for a favourite that is done in its first two turns.
     if owed >= (2 * thresholds.first_turn).mul_f64(thresholds.bdd_share) && !owed.is_zero() {
         return Round::Alone((rival.contender, Some(owed.min(left))));
@@ -375,7 +386,12 @@ mod tests {
 
     fn standings(work: &[(Contender, u64)]) -> Vec<Standing> {
         work.iter()
-            .map(|&(contender, work)| Standing { contender, work: Work::from_millis(work), has_failed: false })
+            .map(|&(contender, work)| Standing {
+                contender,
+                work: Work::from_millis(work),
+                has_failed: false,
+                is_swamped: false,
+            })
             .collect()
     }
 
@@ -543,6 +559,25 @@ mod tests {
         };
         assert_eq!(round(400), Round::Together((Bdds, ms(200)), (Enumeration, None)));
         assert_eq!(round(1_600), Round::Together((Bdds, ms(500)), (Enumeration, None)));
+    }
+
+    #[test]
+    fn a_swamped_solver_leaves_its_time_to_bdds_if_enumeration_is_short() {
+        let mut field = standings(&[(Solver, 2), (Bdds, 2), (Enumeration, 0)]);
+        field[0].is_swamped = true;
+        assert_eq!(next(&field, ms(400), 1), Round::Alone((Bdds, ms(46))));
+        assert_eq!(next(&field, ms(400), 2), Round::Together((Bdds, ms(30)), (Enumeration, None)));
+        assert_eq!(next(&field, ms(8_000), 2), Round::Together((Solver, ms(40)), (Bdds, ms(40))));
+        field[1].has_failed = true;
+        assert_eq!(next(&field, ms(400), 2), Round::Alone((Enumeration, None)));
+        assert_eq!(next(&field, None, 2), Round::Alone((Solver, None)));
+    }
+
+    #[test]
+    fn on_one_thread_the_rival_of_a_swamped_solver_is_its_equal() {
+        let mut field = standings(&[(Solver, 800), (Bdds, 100)]);
+        field[0].is_swamped = true;
+        assert_eq!(next(&field, None, 1), Round::Alone((Bdds, ms(700))));
     }
 
     #[test]

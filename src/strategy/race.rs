@@ -38,7 +38,8 @@ struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     fn new(contender: Contender, engine: Box<dyn Engine + 'a>) -> Self {
-        Self { standing: Standing { contender, work: Work::ZERO, has_failed: false }, engine: Some(engine) }
+        let standing = Standing { contender, work: Work::ZERO, has_failed: false, is_swamped: false };
+        Self { standing, engine: Some(engine) }
     }
 
     /// `decided` is thrown if this turn ends the race, and pauses it if another's does.
@@ -62,7 +63,7 @@ impl<'a> Runner<'a> {
             self.standing.work += meter.total();
         }
         match &turn {
-            Turn::Paused => {}
+            Turn::Paused => self.standing.is_swamped = engine.is_swamped(),
             Turn::Failed(_) => {
                 self.standing.has_failed = true;
                 self.engine = None;

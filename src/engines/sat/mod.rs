@@ -69,6 +69,10 @@ impl Engine for SatEngine<'_> {
         };
         Ok(tracer.found(network, self.wanted, context).stopped_by(stop)).into()
     }
+
+    fn is_swamped(&self) -> bool {
+        matches!(&self.started, Some((Search::Long(search), _)) if search.is_swamped())
+    }
 }
 
 /// Fails if the search is to halt, or if the solver has grown too large.
