@@ -24,8 +24,6 @@ pub enum Failure {
     Own(Status, Box<Diagnostic>),
     /// Status 1, for a reason that has been printed already.
     Reported,
-    /// Whoever read the output has had enough.
-    ClosedPipe,
 }
 
 impl Failure {
@@ -47,7 +45,6 @@ impl Failure {
             },
             Self::Own(status, _) => *status,
             Self::Reported => Status::Failed,
-            Self::ClosedPipe => Status::Success,
         }
     }
 
@@ -55,7 +52,7 @@ impl Failure {
         match self {
             Self::Library(error) => terminal::show(error.messages()),
             Self::Own(_, diagnostic) => terminal::show_own(diagnostic),
-            Self::Reported | Self::ClosedPipe => {}
+            Self::Reported => {}
         }
     }
 }

@@ -18,7 +18,7 @@ use std::sync::OnceLock;
 
 use arguments::{Cli, Command};
 use clap::Parser;
-use failure::Status;
+use failure::{Ending, Status};
 
 /// What follows the program's name.
 static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
@@ -26,7 +26,10 @@ static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 /// Runs the command with these arguments, and returns its exit status. It takes the process over, so it is run once.
 pub fn main(arguments: Vec<OsString>) -> u8 {
     let arguments = ARGUMENTS.get_or_init(|| arguments);
-    let cli = Cli::parse_from([OsString::from("banc")].iter().chain(arguments));
+    let cli = match Cli::try_parse_from([OsString::from("banc")].iter().chain(arguments)) {
+        Ok(cli) => cli,
+        Err(message) => return status_of(show_help_or_misuse(&message)),
+    };
     #[cfg(unix)]
     ulimit::restart_if_limited();
     // The language server ends when its editor says so.
@@ -35,12 +38,19 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     }
     let ending = commands::run(cli);
     supervisor::enter(supervisor::Phase::Idle);
-    let status = match ending {
-        Ok(()) => Status::Success,
-        Err(failure) => {
-            failure.show();
-            failure.status()
-        }
-    };
-    status as u8
+    status_of(ending)
+}
+
+fn show_help_or_misuse(message: &clap::Error) -> Ending {
+    if message.use_stderr() {
+        message.exit();
+    }
+    output::write(None, |_| message.print())
+}
+
+/// Shows the failure, if there is one.
+fn status_of(ending: Ending) -> u8 {
+    let Err(failure) = ending else { return Status::Success as u8 };
+    failure.show();
+    failure.status() as u8
 }

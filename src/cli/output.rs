@@ -69,7 +69,8 @@ pub fn write(path: Option<&Path>, contents: impl FnOnce(&mut dyn Write) -> io::R
     supervisor::enter(Phase::Working);
     match written {
         Ok(()) => Ok(()),
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
+        // The reader has had enough. The exit status still says how the command went.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         Err(error) => Err(unwritable(path, &error)),
     }
 }
@@ -86,11 +87,6 @@ pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Ending {
 /// Whether a person is reading, who would rather have a screenful than the whole of a long result.
 pub fn is_for_terminal(path: Option<&Path>, format: Format) -> bool {
     path.is_none() && format == Format::Text && io::stdout().is_terminal()
-}
-
-/// For a command whose exit status is its verdict, whoever is still reading.
-pub fn ignoring_closed_pipe(ending: Ending) -> Ending {
-    if let Err(Failure::ClosedPipe) = ending { Ok(()) } else { ending }
 }
 
 /// Writes a list of attractors, and fails if a stop cuts it short.

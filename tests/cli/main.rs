@@ -19,6 +19,7 @@ mod passes;
 mod phenotypes;
 mod runs;
 mod shards;
+mod statuses;
 mod stops;
 mod support;
 mod sweeps;

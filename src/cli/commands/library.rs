@@ -24,7 +24,7 @@ pub fn test(arguments: &Test) -> Ending {
         let message = format!("no test has {} in its title", quoted(&arguments.filter));
         return Err(Failure::usage(message, "check `--filter`"));
     }
-    print(&format!("{passed} passed, {failed} failed\n"));
+    print(&format!("{passed} passed, {failed} failed\n"))?;
     ending?;
     if failed == 0 { Ok(()) } else { Err(Failure::Reported) }
 }
@@ -44,15 +44,15 @@ fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Ending {
         let failures = match file.run_test(position, &arguments.search.options(&supervisor::control(timeout))) {
             Ok(failures) => failures,
             Err(error) => {
-                print(&format!("test {title} ... INCOMPLETE\n"));
+                print(&format!("test {title} ... INCOMPLETE\n"))?;
                 return Err(error.into());
             }
         };
         if failures.is_empty() {
-            print(&format!("test {title} ... ok\n"));
+            print(&format!("test {title} ... ok\n"))?;
             score.passed += 1;
         } else {
-            print(&format!("test {title} ... FAILED\n"));
+            print(&format!("test {title} ... FAILED\n"))?;
             score.failed += 1;
         }
         for failure in failures {
@@ -63,9 +63,8 @@ fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Ending {
     Ok(())
 }
 
-/// The exit status is the verdict, so a reader that has left does not end the tests.
-fn print(text: &str) {
-    _ = output::write_text(None, text);
+fn print(text: &str) -> Ending {
+    output::write_text(None, text)
 }
 
 pub fn format(arguments: &Fmt) -> Ending {

@@ -38,7 +38,7 @@ pub fn run(arguments: &Verify) -> Ending {
         }
     });
     conclude_verdict(model.verify(&saved, &options), |verdict| {
-        output::ignoring_closed_pipe(output::write_rendering(path, &verdict.render(format)?))?;
+        output::write_rendering(path, &verdict.render(format)?)?;
         match (cnf, verdict.formula()) {
             (Some(_), Some(formula)) => output::write_rendering(cnf, &formula)?,
             (Some(_), None) => terminal::note("no formula was written, since none had been made"),
@@ -51,7 +51,7 @@ pub fn run(arguments: &Verify) -> Ending {
 /// Writes a verdict, and makes it the exit status.
 pub fn conclude_verdict(answer: Answer<Verdict>, write: impl FnOnce(&Verdict) -> Ending) -> Ending {
     conclude(answer, |verdict| {
-        output::ignoring_closed_pipe(write(verdict))?;
+        write(verdict)?;
         if verdict.holds() == Some(false) { Err(Failure::Reported) } else { Ok(()) }
     })
 }
