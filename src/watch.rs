@@ -3,6 +3,8 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
+
 use crate::gauge::Gauge;
 use crate::work::{Meter, Work, charge_this_thread};
 
@@ -22,8 +24,25 @@ pub enum Stop {
     TooLarge(usize),
     /// BDDs were needed for a network of this many nodes.
     TooLargeForBdds(usize),
+    /// The method is past one of its own limits, which no option raises.
+    PastLimit(Limit),
     /// The result failed a check, for this reason. It is a bug in banc, and nothing is shown.
     Inconsistent(&'static str),
+}
+
+/// A fixed limit of one method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Limit {
+    /// The gates that it takes to update every node in turn, as asynchronous walks do.
+    GatesInSweep,
+    /// The decisions in a row that the counter of fixed points makes.
+    NestedDecisions,
+    /// The states that enumeration keeps at once.
+    StatesKept,
+    /// The nodes of one BDD.
+    BddNodes,
 }
 
 impl Stop {
@@ -41,13 +60,14 @@ impl Stop {
             Self::Memory(_) => "out of memory",
             Self::TooLarge(_) => "too large to enumerate",
             Self::TooLargeForBdds(_) => "too large for BDDs",
+            Self::PastLimit(_) => "past a limit of the method",
             Self::Inconsistent(_) => "internal error",
         }
     }
 
     /// Whether another method might succeed where this one stopped.
     pub(crate) fn is_of_one_method(self) -> bool {
-        matches!(self, Self::Memory(_) | Self::TooLarge(_) | Self::TooLargeForBdds(_))
+        matches!(self, Self::Memory(_) | Self::TooLarge(_) | Self::TooLargeForBdds(_) | Self::PastLimit(_))
     }
 }
 
@@ -231,7 +251,11 @@ impl Watch {
         match stop {
             Stop::TimedOut | Stop::Interrupted => true,
             Stop::Memory(_) => self.check().is_err(),
-            Stop::TooManyStates | Stop::TooLarge(_) | Stop::TooLargeForBdds(_) | Stop::Inconsistent(_) => false,
+            Stop::TooManyStates
+            | Stop::TooLarge(_)
+            | Stop::TooLargeForBdds(_)
+            | Stop::PastLimit(_)
+            | Stop::Inconsistent(_) => false,
         }
     }
 

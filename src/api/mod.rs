@@ -61,4 +61,4 @@ pub use crate::formats::Format as ModelFormat;
 pub use crate::passes::{Optimisation, Pass};
 pub use crate::report::Format;
 pub use crate::study::{Activity, Estimate, Proportions, Question, Readout};
-pub use crate::watch::Stop;
+pub use crate::watch::{Limit, Stop};

@@ -35,7 +35,7 @@ impl Outcome {
 fn importance(stop: Stop) -> u8 {
     match stop {
         Stop::TooManyStates => 0,
-        Stop::TooLarge(_) | Stop::TooLargeForBdds(_) | Stop::Memory(_) => 1,
+        Stop::TooLarge(_) | Stop::TooLargeForBdds(_) | Stop::PastLimit(_) | Stop::Memory(_) => 1,
         Stop::Interrupted | Stop::TimedOut => 2,
         Stop::Inconsistent(_) => 3,
     }

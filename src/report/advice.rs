@@ -2,8 +2,9 @@
 
 use crate::diagnostics::{grouped, plural};
 use crate::engines::LARGEST_ENUMERATION;
+use crate::limits;
 use crate::study::Question;
-use crate::watch::Stop;
+use crate::watch::{Limit, Stop};
 
 /// What a run could still be given. By default it can only have its limits raised.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +43,7 @@ impl Remedies {
                 return "this is a bug in banc, so no result is shown; please report it with the model and the command"
                     .to_owned();
             }
-            Stop::TimedOut | Stop::Interrupted | Stop::TooLargeForBdds(_) => {
+            Stop::TimedOut | Stop::Interrupted | Stop::TooLargeForBdds(_) | Stop::PastLimit(_) => {
                 vec![self.holding(), short_cycles, samples]
             }
             Stop::Memory(_) => vec![Some("raise `--max-memory` or the job's own limit"), self.holding(), samples],
@@ -56,6 +57,7 @@ impl Remedies {
             ],
         };
         match &ways.into_iter().flatten().collect::<Vec<&str>>()[..] {
+            [] if matches!(stop, Stop::PastLimit(_)) => "hold more nodes".to_owned(),
             [] => "give it longer, or a smaller model".to_owned(),
             [only] => (*only).to_owned(),
             [others @ .., last] => format!("{}, or {last}", others.join(", ")),
@@ -83,6 +85,14 @@ pub fn cause(stop: Stop, max_states: usize) -> String {
             format!("going on would take about {megabytes} MB of memory or more, which is over the cap")
         }
         Stop::TooLargeForBdds(nodes) => format!("{} are too many for BDDs", plural(nodes, "node")),
+        Stop::PastLimit(Limit::GatesInSweep) => {
+            format!("updating every node in turn is past the limit of {} gates", grouped(limits::GATES_IN_SUBSTEPS))
+        }
+        Stop::PastLimit(Limit::NestedDecisions) => {
+            "the counter of fixed points is past the limit of its depth".to_owned()
+        }
+        Stop::PastLimit(Limit::StatesKept) => "enumeration is past its limit of 2^31 states at once".to_owned(),
+        Stop::PastLimit(Limit::BddNodes) => "a BDD is past the limit of 2^30 nodes".to_owned(),
         Stop::Inconsistent(flaw) => format!("internal error: {flaw}"),
         Stop::TooLarge(nodes) => {
             let size = plural(nodes, "node");

@@ -102,8 +102,12 @@ fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Resul
 
 /// The stop, if `set` ran out of time or memory.
 pub fn shortage(set: &AttractorSet) -> Option<Stop> {
-    set.stop()
-        .filter(|stop| matches!(stop, Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_)))
+    set.stop().filter(|stop| {
+        matches!(
+            stop,
+            Stop::TimedOut | Stop::Interrupted | Stop::Memory(_) | Stop::TooLargeForBdds(_) | Stop::PastLimit(_)
+        )
+    })
 }
 
 /// An engine that was stopped may have nothing to show, where a few random starts would.

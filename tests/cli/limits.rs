@@ -99,3 +99,10 @@ fn long_sums_have_their_signs() {
         folder.banc(&format!("{model} --emit ir")).exits(0).prints("next \"y\"");
     }
 }
+
+#[test]
+fn a_limit_that_no_cap_raises_is_not_blamed_on_memory() {
+    let ran = Folder::with_models().banc("tests/faults/many_gates.ban --update async --emit count").exits(3);
+    let ran = ran.says("past the limit of 10,000,000 gates").says("--max-period 1");
+    assert!(!ran.out.contains("memory") && !ran.err.contains("memory"), "{}", ran.err);
+}

@@ -9,7 +9,8 @@ const PASSING: &str = "network N { a' = a; } test \"two\" for N { assert attract
 #[test]
 fn a_closed_pipe_changes_no_status() {
     let folder = Folder::with(&[("m.ban", MEMORY)]);
-    let status_of = |arguments: &str| folder.shell(&format!("(banc {arguments}; echo $? >status) | true; cat status")).out;
+    let status_of =
+        |arguments: &str| folder.shell(&format!("(banc {arguments}; echo $? >status) | true; cat status")).out;
     assert_eq!(status_of("m.ban"), "0\n");
     assert_eq!(status_of("screen m.ban --nodes 'x[0]' --max-states 9000 --format json"), "3\n");
     assert_eq!(status_of("simulate m.ban --schedule 'x[0]=0@0,1@99999' --max-states 100000"), "3\n");

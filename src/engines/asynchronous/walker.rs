@@ -10,9 +10,8 @@ use crate::engines::Context;
 use crate::ids::Id;
 use crate::ir::{Levels, Network, NodeId, Seen, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
-use crate::limits;
 use crate::random::Random;
-use crate::watch::{Halt, Stop};
+use crate::watch::{Halt, Limit, Stop};
 
 pub struct Walker {
     /// Its nodes are the network's, and then each component's two permissions.
@@ -29,7 +28,6 @@ struct Phase {
 
 impl Walker {
     pub fn new(network: &Network, levels: &Levels) -> Result<Self, Stop> {
-        const BYTES_PER_GATE: u64 = 100;
         let mut sweep = network.clone().unobserved();
         for component in levels.components() {
             let [may_rise, may_fall] = [(); 2].map(|()| {
@@ -51,7 +49,7 @@ impl Walker {
             }
         }
         if !sweep.can_compose(&substeps) {
-            return Err(Stop::Memory(limits::GATES_IN_SUBSTEPS as u64 * BYTES_PER_GATE));
+            return Err(Stop::PastLimit(Limit::GatesInSweep));
         }
         let stepper = Stepper::new(&sweep.composed(&substeps), Compilation::WhenItPays);
         Ok(Self { stepper, bits: network.size(), levels: levels.clone(), random: Random::new(0) })

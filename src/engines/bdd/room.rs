@@ -6,7 +6,7 @@ use oxidd::bcdd::BCDDManagerRef;
 
 use crate::engines::Context;
 use crate::machine::{BDD_STACK_VARIABLE, free_under_ulimit};
-use crate::watch::Stop;
+use crate::watch::{Limit, Stop};
 
 const DEFAULT_STACK_BYTES: u64 = 1 << 30;
 /// OxiDD's operations recurse once for each variable.
@@ -51,7 +51,7 @@ impl Room {
             return Err(Stop::over_cap(&context.memory.gauge));
         }
         if nodes >= MOST_BDD_NODES {
-            return Err(Stop::Memory(Self(nodes + 1).bytes(context)));
+            return Err(Stop::PastLimit(Limit::BddNodes));
         }
         Ok(Self((6 * self.0).min(MOST_BDD_NODES)))
     }

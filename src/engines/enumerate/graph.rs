@@ -12,7 +12,7 @@ use super::gatherer::Weighted;
 use super::key::KeyList;
 use super::{Key, Tally};
 use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
-use crate::watch::{Halt, Stop, Watch};
+use crate::watch::{Halt, Limit, Stop, Watch};
 
 /// The states whose successors are found in one round.
 const FRONTIER: usize = 16 * LANES;
@@ -59,7 +59,7 @@ pub fn follow_to_attractors(
             let bytes = reserved as u64 * BYTES_PER_STATE;
             reserve(bytes)?;
             if u32::try_from(reserved).is_err() {
-                return Err(Stop::Memory(bytes).into());
+                return Err(Stop::PastLimit(Limit::StatesKept).into());
             }
         }
         if round % 64 == 63 {

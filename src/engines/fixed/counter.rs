@@ -16,7 +16,7 @@ use super::residuals::ResidualId;
 use super::{ConstraintId, Variable};
 use crate::engines::Context;
 use crate::ids::{Id, Table, ids};
-use crate::watch::{Halt, Stop};
+use crate::watch::{Halt, Limit, Stop};
 
 const MOST_REMEMBERED_BYTES: u64 = 700 << 20;
 /// The highest priority is worth this many constraints that read a variable.
@@ -208,9 +208,8 @@ impl Counter {
 }
 
 fn check(depth: usize, context: &Context) -> Result<(), Halt> {
-    const BYTES_PER_DECISION: u64 = 1_000;
     if depth > DEEPEST {
-        return Err(Stop::Memory(depth as u64 * BYTES_PER_DECISION).into());
+        return Err(Stop::PastLimit(Limit::NestedDecisions).into());
     }
     context.watch.check_turn()
 }

@@ -15,7 +15,7 @@ use super::numbering::{EntryId, Key, Numbering};
 use crate::engines::Context;
 use crate::ids::{Id, Table, define_id, ids};
 use crate::ir::{NodeId, State};
-use crate::watch::Stop;
+use crate::watch::{Limit, Stop};
 
 define_id!(
     /// The place of an attractor among those whose basins are wanted.
@@ -108,7 +108,7 @@ pub fn check_room(entries: usize, context: &Context) -> Result<(), Stop> {
     context.watch.check()?;
     let bytes = entries as u64 * BYTES_PER_ENTRY;
     if entries > MOST_ENTRIES {
-        return Err(Stop::Memory(bytes));
+        return Err(Stop::PastLimit(Limit::BddNodes));
     }
     context.memory.reserve(bytes)
 }

@@ -16,7 +16,7 @@ use crate::engines::Attractor;
 use crate::ids::{Id, ids};
 use crate::ir::{ComponentId, Level, Levels, Roster, Space, State, Update};
 use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
-use crate::watch::Stop;
+use crate::watch::{Limit, Stop};
 
 /// What every shard file starts with.
 pub const MARK: &str = "banc-shard";
@@ -113,6 +113,7 @@ enum StoredStop {
     Memory(u64),
     TooLarge(usize),
     TooLargeForBdds(usize),
+    PastLimit(Limit),
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -332,6 +333,7 @@ impl StoredRow {
             Stop::Memory(bytes) => StoredStop::Memory(bytes),
             Stop::TooLarge(nodes) => StoredStop::TooLarge(nodes),
             Stop::TooLargeForBdds(nodes) => StoredStop::TooLargeForBdds(nodes),
+            Stop::PastLimit(limit) => StoredStop::PastLimit(limit),
             // No shard is written after an interruption or an internal error.
             Stop::TimedOut | Stop::Interrupted | Stop::Inconsistent(_) => StoredStop::TimedOut,
         });
@@ -354,6 +356,7 @@ impl StoredStop {
             Self::Memory(bytes) => Stop::Memory(bytes),
             Self::TooLarge(nodes) => Stop::TooLarge(nodes),
             Self::TooLargeForBdds(nodes) => Stop::TooLargeForBdds(nodes),
+            Self::PastLimit(limit) => Stop::PastLimit(limit),
         }
     }
 }
