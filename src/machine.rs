@@ -76,3 +76,12 @@ fn bytes_in_status(field: &str) -> Option<u64> {
     let kibibytes: u64 = value.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes << 10)
 }
+
+/// The stack of a thread that works for banc. Splitting and the counter of fixed points recurse, to fixed depths.
+pub const STACK_BYTES: usize = 32 << 20;
+
+/// Runs `work` on this thread, with a new stack if its own is shallow. Windows gives the main thread only 1 MiB.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
+

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::Error;
 use crate::engines::{Listener, Monitor};
+use crate::machine::with_deep_stack;
 use crate::watch::{Stop, Switch, Watch};
 
 /// After a stop, the time left to a step that has nothing to show unless it finishes.
@@ -142,7 +143,7 @@ impl Control {
 
     fn showing<T>(&self, snapshot: Snapshot, work: impl FnOnce() -> T) -> T {
         *self.snapshot() = snapshot;
-        let result = work();
+        let result = with_deep_stack(work);
         *self.snapshot() = Snapshot::default();
         result
     }

@@ -20,6 +20,8 @@ use arguments::{Cli, Command};
 use clap::Parser;
 use failure::{Ending, Status};
 
+use crate::machine::with_deep_stack;
+
 /// What follows the program's name.
 static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
@@ -36,7 +38,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     if !matches!(cli.command, Some(Command::Lsp(_))) {
         supervisor::start();
     }
-    let ending = commands::run(cli);
+    let ending = with_deep_stack(|| commands::run(cli));
     supervisor::enter(supervisor::Phase::Idle);
     status_of(ending)
 }

@@ -106,3 +106,14 @@ fn a_limit_that_no_cap_raises_is_not_blamed_on_memory() {
     let ran = ran.says("past the limit of 10,000,000 gates").says("--max-period 1");
     assert!(!ran.out.contains("memory") && !ran.err.contains("memory"), "{}", ran.err);
 }
+
+#[test]
+fn a_search_needs_no_deep_stack_of_its_caller() {
+    let script = "ulimit -s 256; banc tests/faults/latches.ban --threads 1 --emit count";
+    Folder::with_models().shell(script).exits(0).prints("201 attractors");
+    let count = || {
+        let model = banc::Model::load(crate::support::project("tests/faults/latches.ban")).unwrap();
+        model.set_up(&banc::Options::default().threads(1)).unwrap().ask(banc::Question::Count).unwrap().count()
+    };
+    assert_eq!(std::thread::Builder::new().stack_size(256 << 10).spawn(count).unwrap().join().unwrap(), 201);
+}

@@ -5,10 +5,8 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::machine::free_under_ulimit;
+use crate::machine::{STACK_BYTES, free_under_ulimit};
 
-/// Splitting recurses.
-const STACK_BYTES: usize = 32 << 20;
 
 /// Counting cores and starting threads cost more than a small model does, so each waits for its first use.
 #[derive(Default)]
