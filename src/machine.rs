@@ -84,4 +84,3 @@ pub const STACK_BYTES: usize = 32 << 20;
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
-

@@ -59,7 +59,7 @@ impl File {
         Job::start(move |task| {
             let mut file = source.open(task)?;
             // A broken file may have lost tests, so it must fail even if none is left to run.
-            file.reference()?;
+            file.warnings()?;
             let mut results: Vec<(String, Vec<String>)> = Vec::new();
             for (position, title) in file.tests()?.into_iter().enumerate().filter(|(_, title)| title.contains(&filter))
             {

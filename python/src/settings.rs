@@ -117,7 +117,8 @@ impl Settings {
         options = match self.optimisation {
             Some(0) => options.optimisation(Optimisation::None),
             Some(1) => options.optimisation(Optimisation::Cheap),
-            _ => options,
+            Some(_) => options.optimisation(Optimisation::Full),
+            None => options,
         };
         if let Some(names) = &self.passes {
             let named = |name: &String| Pass::all().iter().copied().find(|pass| pass.name() == name);

@@ -122,6 +122,12 @@ impl Control {
         &self.watch
     }
 
+    pub(super) fn say(&self, line: impl FnOnce() -> String) {
+        if let Some(log) = &self.log {
+            log(&line());
+        }
+    }
+
     pub(super) fn new_monitor(&self) -> Arc<Monitor> {
         Arc::new(Monitor::new(self.log.clone()))
     }

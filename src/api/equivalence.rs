@@ -30,7 +30,7 @@ impl SourceFile {
         let label = name.unwrap_or(self.name()).to_owned();
         let sources = Arc::new(self.document.program.sources.clone());
         if self.format() != ModelFormat::Ban {
-            let model = self.model(None)?;
+            let model = self.model(name)?;
             let warnings = model.warnings().to_vec();
             let expanded = Elaborated { model: Arc::unwrap_or_clone(model.ir), ..Elaborated::default() };
             return Ok(Item { label, expanded, is_network: true, sources, warnings });

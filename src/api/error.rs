@@ -95,7 +95,11 @@ impl Error {
 /// The message for a time-out or an interruption that came before there was any result.
 pub(crate) fn stopped_while(stop: Stop, doing: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("stopped early, while {doing}: {}", cause(stop, 0)));
-    if stop == Stop::TimedOut { error.hint("raise `--timeout`") } else { error }
+    match stop {
+        Stop::TimedOut => error.hint("raise `--timeout`"),
+        Stop::Memory(_) => error.hint("raise `--max-memory` or the job's own limit"),
+        _ => error,
+    }
 }
 
 impl fmt::Display for Error {

@@ -7,7 +7,7 @@ use super::control::GRACE;
 use super::holding::{held_levels, note_given_inputs};
 use super::options::SearchRun;
 use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
-use crate::diagnostics::{Diagnostic, quoted};
+use crate::diagnostics::{Diagnostic, grouped, plural, quoted};
 use crate::ids::Table;
 use crate::ir::{self, ComponentId, Level, NodeId};
 use crate::logic::free_inputs;
@@ -51,8 +51,14 @@ impl Experiment {
             let (mutated, compiled) = Default::default();
             let experiment = Self { model, options: options.clone(), held, warnings, cut, mutated, compiled };
             experiment.check_options_suit_update()?;
+            options.control.say(|| experiment.description());
             Ok(experiment)
         })
+    }
+
+    fn description(&self) -> String {
+        let held = grouped(self.held.iter().flatten().count());
+        format!("{}, {held} of them held, under {} update", plural(self.held.len(), "node"), self.update().adjective())
     }
 
     /// A note of the inputs that are held because the file says so.

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use super::attractor::Nodes;
 use super::control::GRACE;
+use super::request::Request;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
 use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
 use crate::engines::AttractorSet;
@@ -56,12 +57,13 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn ask(&self, question: Question) -> Answer<Findings> {
+        self.options.check_used_by(Request::Ask(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let subject = self.subject();
         let findings = search.run(|context| {
             let mut findings = subject.answer(question, context);
-            if self.options.marks_trap_spaces && question != Question::Count {
+            if self.options.marks_trap_spaces {
                 subject.mark_trap_spaces(&mut findings, context);
             }
             findings

@@ -1,7 +1,7 @@
 //! The model in other forms: other tools' formats, graphs, and the compiler's own listings.
 
-use super::control::GRACE;
-use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
+use super::request::Request;
+use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage, Stop};
 use crate::diagnostics::{Diagnostic, grouped, plural};
 use crate::formats::write_model;
 use crate::ir::Mode;
@@ -10,7 +10,6 @@ use crate::report::Remedies;
 use crate::report::graph::Interactions;
 use crate::report::reduction::{write_outputs, write_unfolded};
 use crate::study::{Dynamics, Transitions};
-use crate::watch::Watch;
 use crate::{jit, report};
 
 /// A form that the model takes inside the compiler, where levels are bits. Listings are for people to read, and may change.
@@ -44,9 +43,8 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
-        self.refuse_filters()?;
-        self.cut_of(self.mutated())?;
-        let written = self.analyse(|watch| write_model(self.mutated(), format, watch))?;
+        self.options.check_used_by(Request::Conversion)?;
+        let written = self.options.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
         if self.mutated().components.is_empty() {
@@ -61,14 +59,14 @@ impl Experiment {
     pub fn interaction_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
         use report::graph::MOST_DRAWN;
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
-        self.refuse_filters()?;
+        self.options.check_used_by(Request::InteractionGraph)?;
         let cut = self.cut_of(self.mutated())?;
         let nodes = self.model.ir.components.len();
         if format == Format::Svg && nodes > MOST_DRAWN {
             let hint = if self.model.is_reduced { "use `--format dot`" } else { "use `--format dot`, or `--reduced`" };
             return Err(too_large_to_draw(nodes, MOST_DRAWN, hint));
         }
-        let rendering = self.analyse(|watch| {
+        let rendering = self.options.analyse(|watch| {
             let graph = Interactions::new(self.mutated(), cut.as_deref(), watch)?;
             if format == Format::Svg {
                 return graph.picture(watch).map(Rendering::of_text);
@@ -84,8 +82,7 @@ impl Experiment {
         /// Each state holds the held nodes too.
         const MOST_VALUES: usize = 1 << 30;
         format.check_suits("a graph", Self::GRAPH_FORMATS)?;
-        self.refuse_filters()?;
-        self.cut_of(self.mutated())?;
+        self.options.check_used_by(Request::StateGraph)?;
         if self.update().mode() == Mode::Permissive {
             self.require_determinism("a state graph has", "use `--update async`")?;
         }
@@ -107,6 +104,11 @@ impl Experiment {
             let message = format!("the model is past the limit of {} for this graph", plural(most, "state"));
             return Err(Error::model(Diagnostic::error(message).hint(hint)));
         }
+        let max_states = self.options.settings.max_states;
+        if subject.state_count() > max_states.into() {
+            let message = format!("the graph would hold more than {}", plural(max_states, "state"));
+            return Err(Error::stopped(Stop::TooManyStates, message, "raise `--max-states`"));
+        }
         if !self.update().is_deterministic() {
             return self.asynchronous_graph(format);
         }
@@ -121,24 +123,32 @@ impl Experiment {
         if format != Format::Svg {
             return Ok(Rendering::new(move |out| report::dynamics::write_asynchronous(&transitions, format, out)));
         }
-        let picture = self.analyse(|watch| report::dynamics::asynchronous_picture(&transitions, watch))?;
+        let picture = self.options.analyse(|watch| report::dynamics::asynchronous_picture(&transitions, watch))?;
         picture.map(Rendering::of_text).map_err(|stop| Error::of_stage(stop, Stage::Analysing))
     }
 
-    /// One of the compiler's forms of the model.
+    /// One of the compiler's forms of the model. The circuit and Cranelift's forms are those of the reduced network
+    /// if the options name a level, passes or a cut.
     pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
-        self.refuse_filters()?;
+        let is_unfolded = matches!(listing, Listing::Unfolded | Listing::OutputFunctions);
+        self.options.check_used_by(if is_unfolded { Request::Unfolding } else { Request::Reduction })?;
+        if !is_unfolded && self.options.names_passes() {
+            return Ok(Rendering::of_text(self.reduced(false)?.listing(listing)?.to_string()));
+        }
         if listing != Listing::Ir {
             self.require_determinism("this listing has", "it shows a form of the parallel update")?;
         }
         let model = self.options.control.during(Stage::Analysing, || self.compiled().in_bits());
         let cut = self.cut_of(self.compiled())?;
-        let unfold = || self.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
+        let unfold = || self.options.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
         match listing {
-            Listing::Ir => Ok(Rendering::new(move |out| write!(out, "{model}"))),
+            Listing::Ir if self.update().is_deterministic() => Ok(Rendering::new(move |out| write!(out, "{model}"))),
+            Listing::Ir => {
+                Ok(Rendering::new(move |out| writeln!(out, "{model}  update {}", self.update().adjective())))
+            }
             Listing::CraneliftIr | Listing::Assembly => {
                 let list = if listing == Listing::Assembly { jit::assembly } else { jit::cranelift_ir };
-                let text = self.analyse(|_| list(&model.network))?;
+                let text = self.options.analyse(|_| list(&model.network))?;
                 text.map(Rendering::of_text).map_err(|error| Error::model(Diagnostic::error(error.to_string())))
             }
             Listing::Unfolded => {
@@ -148,26 +158,13 @@ impl Experiment {
             Listing::OutputFunctions => {
                 let unfolding = unfold()?;
                 let mut circuit = OutputFunctions::default();
-                let Some(functions) = self.analyse(|_| circuit.of_module(&unfolding.module))? else {
+                let Some(functions) = self.options.analyse(|_| circuit.of_module(&unfolding.module))? else {
                     let error = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
                     return Err(Error::model(error.hint("cut at more nodes with `--cut`")));
                 };
                 Ok(Rendering::new(move |out| write_outputs(&model, &unfolding, &circuit, &functions, out)))
             }
         }
-    }
-
-    fn analyse<T>(&self, work: impl FnOnce(&Watch) -> T) -> Result<T, Error> {
-        let watch = self.options.watch().with_grace(GRACE);
-        self.options.control.whole(Stage::Analysing, &watch, || work(&watch))
-    }
-
-    /// A condition or a bound on the period picks among attractors, and anything else would silently ignore it.
-    pub(super) fn refuse_filters(&self) -> Result<(), Error> {
-        if self.options.condition.is_some() || self.options.settings.periods.longest().is_some() {
-            return Err(Error::usage("a condition and a longest period apply only to searches", "set up without them"));
-        }
-        Ok(())
     }
 }
 

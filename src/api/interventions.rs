@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::phrases::joined_conditions;
+use super::request::Request;
 use super::{Answer, Error, ErrorKind, Experiment, Format, Incomplete, Rendering, Stage, Stop};
 use crate::diagnostics::quoted;
 use crate::study::{InterventionPlan, Subject};
@@ -66,13 +67,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn interventions(&self, goal: &Goal) -> Answer<Interventions> {
-        if self.options.condition.is_some() || self.options.settings.periods.longest().is_some() {
-            return Err(Error::usage(
-                "a goal is for every attractor",
-                "set up with no condition and no longest period",
-            )
-            .into());
-        }
+        self.options.check_used_by(Request::Interventions)?;
         let search = self.options.search();
         if let Some(node) = self.subject().jumping_component(&search.context.watch) {
             search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::control::GRACE;
+use super::request::Request;
 use super::{Error, ErrorKind, Message, ModelFormat, Options, Rendering, SourceFile, Stage};
 use crate::diagnostics::Diagnostic;
 use crate::elaborate::{Effort, STANDARD_LIBRARY, SearchPath, lower_test};
@@ -42,12 +43,7 @@ impl SourceFile {
     /// ```
     pub fn run_test(&mut self, position: usize, options: &Options) -> Result<Vec<TestFailure>, Error> {
         self.require_source()?;
-        if options.update.is_some() {
-            return Err(Error::usage(
-                "a test has its own update mode",
-                "state it in the test, as in `update sequential;`",
-            ));
-        }
+        options.check_used_by(Request::Test)?;
         self.start_again();
         self.warnings()?;
         let search = options.search();
@@ -80,6 +76,12 @@ impl SourceFile {
     /// The library's reference, made from its doc comments, as Markdown.
     pub fn reference(&mut self) -> Result<Rendering<'static>, Error> {
         self.require_source()?;
+        if !self.loader.defined.is_empty() {
+            return Err(Error::usage(
+                "`-D` has no effect on a reference",
+                "drop it; the page shows the source as it is written",
+            ));
+        }
         self.start_again();
         let warnings = self.warnings()?;
         let title = Path::new(self.name()).file_stem().unwrap_or_default().to_string_lossy();

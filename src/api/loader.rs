@@ -30,7 +30,7 @@ pub struct Loader {
     format: Option<ModelFormat>,
     libraries: Vec<PathBuf>,
     allowed: Vec<Lint>,
-    defined: Vec<(String, i64)>,
+    pub(super) defined: Vec<(String, i64)>,
     denies_warnings: bool,
     control: Control,
 }
@@ -38,7 +38,7 @@ pub struct Loader {
 /// A file that has been read, with its imports. It may still hold errors.
 pub struct SourceFile {
     pub(super) document: Document,
-    loader: Loader,
+    pub(super) loader: Loader,
     /// What parsing found. Each use of the file starts again from these.
     from_parsing: Vec<Diagnostic>,
 }
@@ -170,8 +170,8 @@ impl SourceFile {
         self.loader.control.whole(stage, &watch, || work(&mut self.document))
     }
 
-    /// The messages so far, unless one is an error.
-    pub(super) fn warnings(&self) -> Result<Vec<Message>, Error> {
+    /// The warnings and the notes that the work on it has found so far. It fails if that found an error.
+    pub fn warnings(&self) -> Result<Vec<Message>, Error> {
         let messages = self.messages();
         if messages.iter().any(|message| message.severity() == Severity::Error) {
             return Err(Error::new(ErrorKind::Model, messages));

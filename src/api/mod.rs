@@ -23,6 +23,7 @@ mod output;
 mod phenotypes;
 mod phrases;
 mod reduction;
+mod request;
 mod screen;
 mod shard;
 mod simulation;

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::control::GRACE;
 use super::phrases::joined_conditions;
-use super::{Control, Engine, Optimisation, Pass};
+use super::{Control, Engine, Error, Optimisation, Pass, Stage};
 use crate::engines::{Context, Monitor, Periods, Settings};
+use crate::gauge::Gauge;
 use crate::report::Remedies;
 use crate::watch::{Stop, Watch};
 
 /// How a model is set up and searched. The default holds only the inputs that the file gives a value,
 /// uses every core and never times out.
+///
+/// Every question keeps the bounds on time, memory, threads and states. It refuses any other option that it has no use for.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) held: Vec<(String, u8)>,
@@ -18,6 +22,7 @@ pub struct Options {
     pub(super) condition: Option<String>,
     pub(super) update: Option<String>,
     pub(super) marks_trap_spaces: bool,
+    pub(super) names_optimisation: bool,
     pub(super) cut: Option<Vec<String>>,
     pub(super) timeout: Option<Duration>,
     pub(super) control: Control,
@@ -107,7 +112,7 @@ impl Options {
     /// How far to reduce the network.
     pub fn optimisation(mut self, optimisation: Optimisation) -> Self {
         self.settings.plan.optimisation = optimisation;
-        self
+        Self { names_optimisation: true, ..self }
     }
 
     /// Runs these passes, in this order, in place of a level's.
@@ -156,6 +161,25 @@ impl Options {
     /// The watch of a question that is asked now.
     pub(super) fn watch(&self) -> Watch {
         self.control.watch().within(self.timeout.unwrap_or(Duration::MAX), Stop::TimedOut)
+    }
+
+    /// Does work that is no search, within the time-out and the cap on memory. After a stop its result means nothing.
+    pub(super) fn analyse<T>(&self, work: impl FnOnce(&Watch) -> T) -> Result<T, Error> {
+        let gauge = Arc::new(Gauge::new(self.settings.max_memory));
+        let watch = self.watch().with_grace(GRACE).until_full(&gauge);
+        gauge.during(|| self.control.whole(Stage::Analysing, &watch, || work(&watch)))
+    }
+
+    /// Only the bounds and the control.
+    pub(super) fn bounds(&self) -> Self {
+        let Settings { threads, max_states, max_memory, .. } = self.settings;
+        let settings = Settings { threads, max_states, max_memory, ..Settings::default() };
+        Self { timeout: self.timeout, control: self.control.clone(), settings, ..Self::default() }
+    }
+
+    /// Whether the options say anything of the passes.
+    pub(super) fn names_passes(&self) -> bool {
+        self.names_optimisation || self.settings.plan.passes.is_some() || self.cut.is_some()
     }
 
     /// A search that starts now.

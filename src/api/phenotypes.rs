@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Weak};
 
+use super::request::Request;
 use super::{Answer, Count, Error, Estimate, Experiment, Format, Incomplete, Question, Readout, Rendering, Stop};
 use crate::engines::Outcome;
 use crate::report::Remedies;
@@ -42,6 +43,7 @@ impl Experiment {
         readouts: impl IntoIterator<Item = impl Into<String>>,
         question: Question,
     ) -> Answer<Phenotypes> {
+        self.options.check_used_by(Request::Phenotypes(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let signals = self

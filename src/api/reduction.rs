@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{Error, Experiment, Format, Model, Pass, Rendering, Stage};
+use super::request::Request;
+use super::{Error, Experiment, Format, Model, Options, Pass, Rendering, Stage};
+use crate::diagnostics::quoted;
 use crate::passes::{self, Plan, Purpose};
 use crate::report::reduction::write_passes;
 use crate::study::reduced_model;
@@ -16,13 +18,27 @@ pub struct Reduction<'a> {
 impl Experiment {
     /// Runs the passes of the options, with a constant rule for each held node. A schedule is composed first.
     pub fn reduce(&self) -> Result<Reduction<'_>, Error> {
-        self.refuse_filters()?;
+        self.options.check_used_by(Request::Reduction)?;
         self.refuse_passes("a reduction has")?;
         let plan = Plan { cut: self.cut_of(self.compiled())?, ..self.options.settings.plan.clone() };
-        let watch = self.options.watch();
-        let reduce = || passes::Reduction::run(self.compiled().network.clone(), &plan, Purpose::Smallest, &watch);
-        let inner = self.options.control.whole(Stage::Analysing, &watch, reduce)?;
+        let reduce =
+            |watch: &_| passes::Reduction::run(self.compiled().network.clone(), &plan, Purpose::Smallest, watch);
+        let inner = self.options.analyse(reduce)?;
         Ok(Reduction { experiment: self, inner })
+    }
+
+    /// The experiment of the [reduced](Self::reduce) network, with the same bounds and control.
+    pub(crate) fn reduced(&self, keeps_cut: bool) -> Result<Self, Error> {
+        let model = self.reduce()?.model();
+        let cut = if keeps_cut { self.options.cut.clone() } else { None };
+        if let Some(lost) = cut.iter().flatten().find(|name| model.node(name).is_err()) {
+            let message = format!("the reduced network has no {} to cut at", quoted(lost));
+            return Err(Error::usage(
+                message,
+                "write the reduced network to a file, and give that a `--cut` of its own",
+            ));
+        }
+        model.set_up(&Options { cut, ..self.options.bounds() })
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::attractor::Nodes;
 use super::options::SearchRun;
+use super::request::Request;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Options, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, plural, quoted};
 use crate::ir::{ComponentId, Level};
@@ -66,6 +67,10 @@ impl ScreenOptions {
     pub fn without_attractors(self) -> Self {
         Self { drops_attractors: true, ..self }
     }
+
+    pub(super) fn with_attractors(&self) -> Self {
+        Self { drops_attractors: false, ..self.clone() }
+    }
 }
 
 impl Experiment {
@@ -88,7 +93,7 @@ impl Experiment {
         Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?)
     }
 
-    /// The time-out is each mutant's, and a cut would not fit them all.
+    /// The time-out is each mutant's.
     pub(super) fn search_of_mutants(&self) -> SearchRun {
         Options { timeout: None, ..self.options.clone() }.search()
     }
@@ -118,8 +123,13 @@ impl Experiment {
 
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
         const MOST_MUTANTS: usize = 10_000_000;
+        self.options.check_used_by(Request::Screen)?;
         if options.with_basins {
             self.refuse_basins()?;
+        }
+        if options.with_basins && options.readouts.is_empty() && options.drops_attractors {
+            let hint = "add `--readout` for the share of each read-out, or write JSON, which lists the basins";
+            return Err(Error::usage("`--basins` adds nothing to a table without read-outs", hint));
         }
         let nodes = self.nodes_to_mutate(options.nodes.as_deref())?;
         let mutations = self.mutations(&nodes, options.only);

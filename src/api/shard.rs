@@ -5,12 +5,13 @@ use std::io::Read;
 use std::path::Path;
 
 use super::options::SearchRun;
-use super::{Answer, Engine, Error, ErrorKind, Experiment, Findings, Format, Incomplete, Message};
+use super::request::Request;
+use super::{Answer, Error, ErrorKind, Experiment, Findings, Format, Incomplete, Message};
 use super::{Question, Screen, ScreenOptions, Stop};
 use crate::diagnostics::{ReadError, plural};
 use crate::engines::Shard;
 use crate::report::Remedies;
-use crate::study::{self, SHARD_MARK, ScreenPlan};
+use crate::study::{self, SHARD_MARK};
 
 /// One part of a search or of a screen, which has not been run yet.
 ///
@@ -52,11 +53,10 @@ pub enum Merged {
 impl Experiment {
     /// Part `part` of `parts`, from 1, of an enumeration. The time-out starts now.
     pub fn shard(&self, question: Question, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
-        if matches!(self.options.settings.engine, Engine::Sat | Engine::Bdd)
-            || matches!(question, Question::Samples { .. })
-        {
-            return Err(Error::usage("only enumeration can be sharded", "drop `--engine`, or shard a screen"));
+        if matches!(question, Question::Samples { .. }) {
+            return Err(Error::usage("samples cannot be sharded", "give each run its own `--seed`"));
         }
+        self.options.check_used_by(Request::Shard(question))?;
         self.require_determinism("a shard of an enumeration has", "shard a screen, or run the search whole")?;
         let shard = checked_shard(part, parts)?;
         let search = self.search()?;
@@ -68,7 +68,7 @@ impl Experiment {
     pub fn shard_screen(&self, options: &ScreenOptions, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
         let shard = checked_shard(part, parts)?;
         // The parts may be merged into any format.
-        let plan = ScreenPlan { keeps_attractors: true, ..self.screen_plan(options)? };
+        let plan = self.screen_plan(&options.with_attractors())?;
         let search = self.search_of_mutants();
         Ok(ShardJob { inner: study::ShardJob::screen(self.subject(), plan, shard, &search.context), search })
     }
@@ -89,13 +89,14 @@ impl ShardJob<'_> {
         self.inner.owns(&file.inner)
     }
 
-    /// Does the part, or what an `earlier` run of it left unfinished. A file that the job does not own is ignored.
+    /// Does the part, or what an `earlier` run of it left unfinished. The job must [own](Self::owns) that file.
     /// Only a screen's part can be partial, and it can be saved to go on from.
     pub fn run(&self, earlier: Option<ShardFile>) -> Answer<ShardFile> {
-        let earlier = match earlier {
-            Some(file) if self.owns(&file) => Some(file.inner),
-            _ => None,
-        };
+        if let Some(file) = earlier.as_ref().filter(|file| !self.owns(file)) {
+            let message = format!("{} is from another job or part", file.name);
+            return Err(Error::usage(message, "give the same model, options and part as then, or start afresh").into());
+        }
+        let earlier = earlier.map(|file| file.inner);
         let inner = self.search.run(|context| self.inner.run(earlier, context));
         let inner = inner.map_err(|stop| Error::of_search(stop, self.search.remedies))?;
         let file = ShardFile { name: "a shard".to_owned(), inner };

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::attractor::Nodes;
 use super::holding::given_inputs;
+use super::request::Request;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
 use crate::diagnostics::{plural, quoted};
 use crate::ir::Initial;
@@ -83,7 +84,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
-        self.refuse_filters()?;
+        self.options.check_used_by(Request::Trajectory)?;
         let is_deterministic = self.update().is_deterministic();
         if is_deterministic && simulation.steps.is_some() {
             let hint = "this one ends when a state comes again; `--max-states` stops it sooner";

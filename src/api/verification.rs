@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::request::Request;
 use super::{Answer, Error, ErrorKind, Incomplete, Model, Options, Stage, Verdict};
-use crate::diagnostics::read_result;
+use crate::diagnostics::{quoted, read_result};
 use crate::gauge::Gauge;
 use crate::load::display_name;
 use crate::report::cause;
@@ -41,7 +42,7 @@ impl SavedResult {
 
 impl Model {
     /// Decides whether `saved` is right and complete, by another method than any search's.
-    /// The held nodes and the condition are the result's own; of `options`, only the limits and the control apply.
+    /// The held nodes and the condition are the result's own, so `options` give only bounds and a control.
     ///
     /// ```
     /// use banc::{Format, Model, Options, Question, SavedResult};
@@ -57,6 +58,8 @@ impl Model {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn verify(&self, saved: &SavedResult, options: &Options) -> Answer<Verdict> {
+        options.check_used_by(Request::Verification)?;
+        self.check_defined_as(saved)?;
         let watch = options.watch();
         options.control.during(Stage::Verifying, || {
             let model = match &saved.0.condition {
@@ -82,6 +85,16 @@ impl Model {
             let error = Error::stopped(stop, message, "raise `--timeout` or `--max-memory`, or hold more nodes");
             Err(Incomplete::new(error, verdict))
         })
+    }
+
+    fn check_defined_as(&self, saved: &SavedResult) -> Result<(), Error> {
+        for (name, own) in self.recipe.iter().flat_map(|recipe| &recipe.defined) {
+            if let Some(other) = saved.0.defined.get(name).filter(|&other| other != own) {
+                let message = format!("the result was made with {} at {other}, not at {own}", quoted(name));
+                return Err(Error::usage(message, "give `-D` the result's value"));
+            }
+        }
+        Ok(())
     }
 }
 

@@ -17,6 +17,13 @@ pub struct Choice {
 impl Document {
     /// The error if the file is sound, but `wanted` does not pick something that can run.
     pub fn wrong_choice(&self, wanted: Option<&str>) -> Option<Box<Diagnostic>> {
+        if self.format != Format::Ban && wanted.is_some() {
+            let error = Diagnostic::error(format!(
+                "{} holds one model, with no name to choose",
+                self.program.sources[self.file].name
+            ));
+            return Some(Box::new(error.hint("only a `.ban` file has networks and modules; give the file alone")));
+        }
         let has_a_choice = !self.networks().is_empty() || (wanted.is_some() && !self.items().is_empty());
         if self.program.has_errors() || !has_a_choice {
             return None;

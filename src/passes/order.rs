@@ -77,6 +77,13 @@ impl Plan {
         self.passes.is_some() || self.cut.is_some()
     }
 
+    pub fn runs_paper(&self) -> bool {
+        match &self.passes {
+            Some(passes) => passes.contains(&Pass::Paper),
+            None => self.optimisation == Optimisation::Full,
+        }
+    }
+
     pub(super) fn steps(&self, purpose: Purpose) -> Vec<Step> {
         match (purpose, self.optimisation, &self.passes) {
             (Purpose::Search, _, _) if self.is_by_hand() => self.steps(Purpose::Smallest),

@@ -14,6 +14,7 @@ mod libraries;
 mod limits;
 mod memory;
 mod modelling;
+mod options;
 mod paper;
 mod passes;
 mod phenotypes;

@@ -120,7 +120,7 @@ pub struct Search {
 }
 
 impl Reading {
-    pub fn loader(&self, control: &Control) -> Loader {
+    pub fn loader(&self, control: &Control) -> Ending<Loader> {
         let mut loader = Loader::default().control(control);
         if let Some(format) = self.from {
             loader = loader.format(format);
@@ -129,12 +129,26 @@ impl Reading {
             loader = loader.library(folder);
         }
         for (name, value) in &self.defined {
+            if let Some((_, other)) = self.defined.iter().find(|(same, other)| same == name && other != value) {
+                return Err(Failure::usage(
+                    format!("{} is defined as both {value} and {other}", quoted(name)),
+                    "keep one `-D`",
+                ));
+            }
             loader = loader.define(name, *value);
         }
         for &lint in &self.allow {
             loader = loader.allow(lint);
         }
-        if self.deny_warnings { loader.deny_warnings() } else { loader }
+        Ok(if self.deny_warnings { loader.deny_warnings() } else { loader })
+    }
+
+    pub fn is_default(&self) -> bool {
+        self.from.is_none()
+            && self.libraries.is_empty()
+            && self.defined.is_empty()
+            && self.allow.is_empty()
+            && !self.deny_warnings
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::{CommandFactory, ValueEnum};
 
 use super::{phenotypes, prepare, shard};
-use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Options, Phenotypes, Question, Reduction};
+use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Phenotypes, Question, Reduction};
 use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{ARGUMENTS, names, output, supervisor};
@@ -46,9 +46,12 @@ pub fn run(arguments: &Run) -> Ending {
         options = options.trap_spaces();
     }
     let mut experiment = prepare::experiment(&model, &arguments.setup, options)?;
-    if request.is_of_reduced_model(arguments) {
-        let reduced = experiment.reduce()?.model().set_up(&Options::default().control(&control))?;
-        experiment = Box::leak(Box::new(reduced));
+    if arguments.reduced {
+        let shows_cut = matches!(
+            request,
+            Request::Listing(Listing::Unfolded | Listing::OutputFunctions) | Request::InteractionGraph
+        );
+        experiment = Box::leak(Box::new(experiment.reduced(shows_cut)?));
     }
     let path = arguments.output.path();
     match request {
@@ -157,33 +160,17 @@ impl Request {
             Self::InteractionGraph | Self::StateGraph => Experiment::GRAPH_FORMATS.to_vec(),
         }
     }
-
-    /// Naming passes or a level is a way of asking to see the compiler's forms after them.
-    fn is_of_reduced_model(self, arguments: &Run) -> bool {
-        let names_passes = arguments.search.optimisation.is_some() || arguments.search.passes.is_some();
-        match self {
-            Self::Question(_) | Self::Phenotypes(_) | Self::Passes | Self::StateGraph => false,
-            Self::Listing(Listing::Ir | Listing::CraneliftIr | Listing::Assembly) => arguments.reduced || names_passes,
-            Self::Listing(_) | Self::Conversion(_) | Self::InteractionGraph => arguments.reduced,
-        }
-    }
 }
 
-/// Before the model is read, which may take long.
+/// The API checks the options that it has too.
 fn refuse_ignored_options(request: Request, arguments: &Run) -> Ending {
     let is_search = matches!(request, Request::Question(_) | Request::Phenotypes(_));
-    let is_sharded = arguments.part.shard.is_some();
-    let is_filtered = !arguments.filter.conditions.is_empty() || arguments.filter.max_period.is_some();
-    if !is_search && (is_filtered || is_sharded) {
-        return Err(Failure::usage(
-            "`--where`, `--max-period` and `--shard` apply to searches",
-            "use them with `--emit attractors`, `basins` or `count`",
-        ));
+    if arguments.part.shard.is_some() && !is_search {
+        let hint = "use it with `--emit attractors`, `basins` or `count`";
+        return Err(Failure::usage("`--shard` applies to searches", hint));
     }
-    let is_list = matches!(request, Request::Question(question) if question != Question::Count);
-    if arguments.trap_spaces && !is_list {
-        let hint = "use it with `--emit attractors` or `basins`; `--update permissive` finds the minimal trap spaces themselves";
-        return Err(Failure::usage("`--trap-spaces` marks the attractors of a list", hint));
+    if arguments.reduced && request == Request::Passes {
+        return Err(Failure::usage("`--reduced` has no effect on the table of passes", "drop it"));
     }
     if arguments.reduced && (is_search || request == Request::StateGraph) {
         return Err(Failure::usage(

@@ -88,6 +88,9 @@ pub fn document(arguments: &Doc) -> Ending {
     if !arguments.file.is_file()
         && let Some(page) = standard_library_reference(&arguments.file.to_string_lossy())
     {
+        if !arguments.reading.is_default() {
+            return Err(Failure::usage("the options of reading have no effect on the standard library", "drop them"));
+        }
         return output::write_text(destination, &page);
     }
     let mut file = prepare::open(&arguments.file, &arguments.reading, &control)?;

@@ -9,7 +9,8 @@ use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
 pub fn open(path: &Path, reading: &Reading, control: &Control) -> Ending<SourceFile> {
-    Ok(supervisor::reading(path, || reading.loader(control).open(path))?)
+    let loader = reading.loader(control)?;
+    Ok(supervisor::reading(path, || loader.open(path))?)
 }
 
 /// Reads a model, shows its warnings, and checks that the result can be written to `destination`.

@@ -1,6 +1,6 @@
 //! `banc verify`.
 
-use crate::api::{Answer, ErrorKind, Options, SavedResult, Verdict};
+use crate::api::{Answer, ErrorKind, ModelFormat, Options, SavedResult, Verdict};
 use crate::cli::arguments::Verify;
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{output, supervisor, terminal};
@@ -11,8 +11,13 @@ pub fn run(arguments: &Verify) -> Ending {
     let cnf = arguments.cnf.as_deref();
     let control = supervisor::control(arguments.timeout);
     let saved = supervisor::reading(&arguments.result, || SavedResult::load(&arguments.result))?;
-    let loader =
-        saved.defined().fold(arguments.reading.loader(&control), |loader, (name, value)| loader.define(name, value));
+    let mut loader = arguments.reading.loader(&control)?;
+    for (name, value) in saved.defined() {
+        // If `-D` gives another value, verifying says so.
+        if arguments.reading.defined.iter().all(|(given, _)| given != name) {
+            loader = loader.define(name, value);
+        }
+    }
     let mut file = supervisor::reading(&arguments.model, || loader.open(&arguments.model))?;
     for destination in [path, cnf] {
         output::check_destination(destination, file.paths().into_iter().chain([arguments.result.as_path()]))?;
@@ -21,8 +26,9 @@ pub fn run(arguments: &Verify) -> Ending {
         return Err(Failure::usage("`--cnf` and `-o` name the same file", "give each its own"));
     }
     // The result says which network or module it is about, but it may have been made from another file of the model.
+    let has_no_choice = file.format() != ModelFormat::Ban || file.networks().len() == 1;
     let model = match file.model(Some(saved.network())) {
-        Err(error) if error.kind() == ErrorKind::Usage && file.networks().len() == 1 => file.model(None)?,
+        Err(error) if error.kind() == ErrorKind::Usage && has_no_choice => file.model(None)?,
         model => model?,
     };
     terminal::show(model.warnings());

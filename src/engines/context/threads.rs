@@ -7,7 +7,6 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::machine::{STACK_BYTES, free_under_ulimit};
 
-
 /// Counting cores and starting threads cost more than a small model does, so each waits for its first use.
 #[derive(Default)]
 struct Shared {
