@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::control::GRACE;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, is_standard_input};
 use crate::elaborate::{SearchPath, is_allowed};
+use crate::formats::files_of_model;
 use crate::load::{Document, Recipe};
 use crate::watch::Watch;
 
@@ -39,6 +40,8 @@ pub struct Loader {
 pub struct SourceFile {
     pub(super) document: Document,
     pub(super) loader: Loader,
+    /// Every file that was read.
+    paths: Vec<PathBuf>,
     /// What parsing found. Each use of the file starts again from these.
     from_parsing: Vec<Diagnostic>,
 }
@@ -83,7 +86,11 @@ impl Loader {
         let watch = self.watch();
         let open = || Document::open(path.as_ref(), self.format, &self.search_path(), &watch);
         let document = self.control.whole(Stage::Reading, &watch, open)?;
-        self.holding(document.map_err(Error::model)?)
+        let mut file = self.holding(document.map_err(Error::model)?)?;
+        if is_standard_input(path.as_ref()) {
+            file.paths.push(path.as_ref().to_owned());
+        }
+        Ok(file)
     }
 
     /// Reads text in any format that banc knows. Messages call it `name`.
@@ -106,7 +113,8 @@ impl Loader {
         for (name, value) in &self.defined {
             document.define(name, *value).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
         }
-        Ok(SourceFile { from_parsing: document.program.diagnostics.clone(), document, loader: self.clone() })
+        let paths = document.program.sources.paths().flat_map(files_of_model).collect();
+        Ok(SourceFile { from_parsing: document.program.diagnostics.clone(), paths, document, loader: self.clone() })
     }
 }
 
@@ -116,9 +124,10 @@ impl SourceFile {
         self.document.format
     }
 
-    /// The path of the file, and those of the files that it imports.
+    /// Every file that was read for it: its own, its imports, and the other files of a model that has several.
+    /// `-` is standard input.
     pub fn paths(&self) -> Vec<&Path> {
-        self.document.program.sources.paths().collect()
+        self.paths.iter().map(PathBuf::as_path).collect()
     }
 
     /// The names of the networks of a `.ban` file. Other formats hold one network, and name none.

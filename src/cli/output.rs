@@ -3,52 +3,60 @@
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
+use same_file::Handle;
+
 use super::arguments::Output;
 use super::destination::Destination;
 use super::failure::{Ending, Failure, Status};
 use super::supervisor::{self, Phase};
 use super::terminal;
-use crate::api::{Control, Findings, Format, Rendering};
-use crate::diagnostics::Diagnostic;
-
-/// Extensions that users try, and that would otherwise get a text file.
-const FOREIGN: [&str; 11] = ["png", "jpg", "jpeg", "gif", "tif", "tiff", "pdf", "eps", "xls", "xlsx", "docx"];
+use crate::api::{Control, FileKind, Findings, Format, Rendering};
+use crate::diagnostics::{Diagnostic, is_standard_input};
 
 impl Output {
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
-    /// In lower case; empty if there is none.
-    pub fn extension(&self) -> String {
-        let extension = self.path().and_then(Path::extension).unwrap_or_default();
-        extension.to_string_lossy().to_lowercase()
+    pub fn implied_kind(&self) -> Ending<Option<FileKind>> {
+        Ok(self.path().map(FileKind::implied_by).transpose()?.flatten())
     }
 
-    /// The format asked for, which must be one of `suitable`; the first of those is the default.
+    /// The format of a result, which must be one of `suitable`; the first of those is the default.
     pub fn format(&self, what: &str, suitable: &[Format]) -> Ending<Format> {
-        let format = match (self.format, self.extension().as_str()) {
+        self.format_of_kind(None, what, suitable)
+    }
+
+    /// The same, for a file that holds `kind` whatever the format is.
+    pub fn format_of_kind(&self, kind: Option<FileKind>, what: &str, suitable: &[Format]) -> Ending<Format> {
+        let format = match (self.format, self.implied_kind()?) {
             (Some(format), _) => format,
-            (None, "txt") => Format::Text,
-            (None, "gv") => Format::Dot,
-            (None, "htm") => Format::Html,
-            (None, extension) if FOREIGN.contains(&extension) => {
-                let message = format!("banc does not write .{extension} files");
-                return Err(Failure::usage(message, "pictures are .svg, tables .csv, and reports .html"));
-            }
-            (None, extension) => Format::from_name(extension).unwrap_or(suitable[0]),
+            (None, Some(FileKind::Result(format))) if kind.is_none() => format,
+            (None, _) => suitable[0],
         };
         format.check_suits(what, suitable)?;
+        check_name(self.path(), kind.unwrap_or(FileKind::Result(format)))?;
         Ok(format)
     }
 }
 
+pub fn check_name(path: Option<&Path>, kind: FileKind) -> Ending {
+    Ok(path.map_or(Ok(()), |path| kind.check_name(path))?)
+}
+
 /// Fails before a long run if its result would have nowhere to go, or would replace one of its `inputs`.
+/// The file that standard input is open on is one of those, if `-` is.
 pub fn check_destination<'a>(path: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Ending {
     let Some(path) = path else { return Ok(()) };
-    if path != Path::new("-")
-        && let Ok(real_path) = path.canonicalize()
-        && inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == real_path))
+    // Opening a pipe to compare it could wait for ever.
+    let open = |path: &Path| match path {
+        _ if is_standard_input(path) => Handle::stdin().ok(),
+        _ if path.is_file() => Handle::from_path(path).ok(),
+        _ => None,
+    };
+    if !is_standard_input(path)
+        && let Some(existing) = open(path)
+        && inputs.into_iter().filter_map(open).any(|input| input == existing)
     {
         let message = format!("{} is an input of this run, and would be lost", path.display());
         return Err(Failure::usage(message, "give `-o` another name"));

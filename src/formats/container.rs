@@ -4,7 +4,7 @@
 //! equations in one file and the names of the inputs in another.
 
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
@@ -20,19 +20,41 @@ const EXTERNALS: &str = "external_components.ALL.txt";
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
+/// Where a model is on the disk.
+struct Files {
+    rules: PathBuf,
+    /// Cell Collective's list of inputs.
+    externals: Option<PathBuf>,
+}
+
+impl Files {
+    /// `None` for a folder without a model.
+    fn of(path: &Path) -> Option<Self> {
+        let mut rules = path.to_owned();
+        if path.is_dir() {
+            let candidates = [path.join(EXPRESSIONS), path.join("expr").join(EXPRESSIONS)];
+            rules = candidates.into_iter().find(|candidate| candidate.is_file())?;
+        }
+        let externals =
+            Some(rules.with_file_name(EXTERNALS)).filter(|list| rules.ends_with(EXPRESSIONS) && list.is_file());
+        Some(Self { rules, externals })
+    }
+}
+
+/// The files that [`read_model_text`] reads.
+pub fn files_of_model(path: &Path) -> Vec<PathBuf> {
+    let Some(Files { rules, externals }) = Files::of(path) else { return Vec::new() };
+    [Some(rules), externals].into_iter().flatten().collect()
+}
+
 /// The text of the model at `path`, which may be a file, an archive or a folder. `-` is standard input.
 pub fn read_model_text(path: &Path) -> Result<String, ReadError> {
-    if path.is_dir() {
-        let candidates = [path.join(EXPRESSIONS), path.join("expr").join(EXPRESSIONS)];
-        let expressions = candidates.iter().find(|candidate| candidate.is_file()).ok_or(ReadError::Folder)?;
-        return read_model_text(expressions);
+    let Files { rules, externals } = Files::of(path).ok_or(ReadError::Folder)?;
+    let text = unpack(read_bytes(&rules)?)?;
+    match externals {
+        Some(list) => with_externals(text, &as_text(read_bytes(&list)?)?),
+        None => Ok(text),
     }
-    let text = unpack(read_bytes(path)?)?;
-    let externals = path.with_file_name(EXTERNALS);
-    if path.ends_with(EXPRESSIONS) && externals.is_file() {
-        return with_externals(text, &as_text(read_bytes(&externals)?)?);
-    }
-    Ok(text)
 }
 
 /// The model in `bytes` if they are a zip archive, and otherwise they themselves.

@@ -6,9 +6,9 @@ mod detect;
 mod read;
 mod write;
 
-pub use container::read_model_text;
 #[cfg(any(test, fuzzing))]
 pub use container::unpack;
+pub use container::{files_of_model, read_model_text};
 pub use detect::detect;
 pub use read::read_model;
 pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_condition, write_model};

@@ -43,3 +43,56 @@ fn a_link_is_written_through_even_if_it_dangles() {
     folder.shell("ln -s round round; banc m.ban -o round").exits(1).says("cannot write");
     assert!(folder.path("lost").is_symlink() && folder.path("round").is_symlink());
 }
+
+#[test]
+fn an_extension_gets_its_format_or_a_refusal() {
+    let folder = Folder::with(&[("m.ban", "network N { a' = !a; }")]);
+    let models = ["zginml", "ginml", "bnd", "cfg", "tsv", "sif", "graphml", "xlsx", "BND"].map(|name| ("m.ban", name));
+    let others = [
+        ("m.ban --emit bnet", "tsv"),
+        ("m.ban --emit count", "bnet"),
+        ("m.ban --emit sbml", "json"),
+        ("m.ban --format json", "csv"),
+        ("m.ban --shard 1/2", "bnet"),
+        ("m.ban --shard 1/2", "html"),
+        ("m.ban", "shard"),
+        ("screen m.ban", "bnet"),
+        ("screen m.ban --shard 1/2", "sbml"),
+        ("simulate m.ban", "ban"),
+        ("control m.ban --goal a", "aeon"),
+        ("equiv m.ban m.ban", "cnet"),
+        ("doc m.ban", "ban"),
+    ];
+    for (arguments, extension) in models.into_iter().chain(others) {
+        let name = format!("precious.{extension}");
+        folder.write(&name, "kept");
+        folder.banc(&format!("{arguments} -o {name}")).exits(2);
+        assert_eq!(folder.read(&name), "kept");
+    }
+    folder.banc("m.ban -o m.bn").exits(0);
+    assert_eq!(folder.read("m.bn"), "targets, factors\na, !a\n");
+    folder.shell("banc m.ban --format json -o r.txt && banc verify m.ban r.txt --cnf p.bnet").exits(2).says("DIMACS");
+}
+
+#[test]
+fn no_file_that_is_read_is_written_over() {
+    let files = [
+        ("m", "a, !a\n"),
+        ("cell/expr/expressions.ALL.txt", "a = NOT b\n"),
+        ("cell/expr/external_components.ALL.txt", "b\n"),
+    ];
+    let folder = Folder::with(&files);
+    for arguments in [
+        "- -o m < m",
+        "/dev/stdin -o m < m",
+        "cell -o cell/expr/expressions.ALL.txt",
+        "cell -o cell/expr/external_components.ALL.txt",
+        "cell/expr/expressions.ALL.txt -o cell/expr/external_components.ALL.txt",
+    ] {
+        folder.banc(arguments).exits(2).says("would be lost");
+    }
+    folder.shell("banc m -o r.json && banc verify m - -o r.json < r.json").exits(2).says("would be lost");
+    for (name, text) in files {
+        assert_eq!(folder.read(name), text);
+    }
+}

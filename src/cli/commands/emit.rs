@@ -5,7 +5,7 @@ use std::path::Path;
 use clap::{CommandFactory, ValueEnum};
 
 use super::{phenotypes, prepare, shard};
-use crate::api::{Control, Experiment, Format, Listing, ModelFormat, Phenotypes, Question, Reduction};
+use crate::api::{Control, Experiment, FileKind, Format, Listing, ModelFormat, Phenotypes, Question, Reduction};
 use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{ARGUMENTS, names, output, supervisor};
@@ -31,7 +31,13 @@ pub fn run(arguments: &Run) -> Ending {
     let kind = kind(arguments)?;
     let request = Request::of(kind, arguments)?.with_readouts(arguments)?;
     refuse_ignored_options(request, arguments)?;
-    let format = arguments.output.format(&format!("`--emit {}`", name_of(kind)), &request.formats())?;
+    let what = format!("`--emit {}`", name_of(kind));
+    let format = match (request, arguments.part.shard) {
+        (Request::Question(question), Some(_)) => {
+            arguments.output.format_of_kind(Some(FileKind::Shard), "merged shards", question.formats())?
+        }
+        _ => arguments.output.format_of_kind(request.model_format().map(FileKind::Model), &what, &request.formats())?,
+    };
     if arguments.differences && (format != Format::Svg || !matches!(request, Request::Question(_))) {
         return Err(Failure::usage("`--differences` is for the picture of the attractors", "add `-o attractors.svg`"));
     }
@@ -89,23 +95,13 @@ fn name_of(kind: Emit) -> String {
     kind.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned())
 }
 
-/// What to write. The extension of a model file implies it, and must not contradict it.
+/// What to write. The extension of a model file implies it.
 fn kind(arguments: &Run) -> Ending<Emit> {
-    let implied = match arguments.output.extension().as_str() {
-        "ban" => Emit::Ban,
-        "bnet" => Emit::Bnet,
-        "sbml" | "xml" => Emit::Sbml,
-        "aeon" => Emit::Aeon,
-        "booleannet" => Emit::Booleannet,
-        "cnet" => Emit::Cnet,
-        _ => return Ok(arguments.emit.unwrap_or(Emit::Attractors)),
+    let implied = match arguments.output.implied_kind()? {
+        Some(FileKind::Model(format)) if arguments.part.shard.is_none() => Emit::from_str(format.name(), false).ok(),
+        _ => None,
     };
-    let asked = arguments.emit.unwrap_or(implied);
-    if asked == implied || (asked, implied) == (Emit::Unfolded, Emit::Ban) {
-        return Ok(asked);
-    }
-    let message = format!("the name of the output says {}, and `--emit` says {}", name_of(implied), name_of(asked));
-    Err(Failure::usage(message, "change one of them"))
+    Ok(arguments.emit.or(implied).unwrap_or(Emit::Attractors))
 }
 
 impl Request {
@@ -148,13 +144,21 @@ impl Request {
         }
     }
 
+    fn model_format(self) -> Option<ModelFormat> {
+        match self {
+            Self::Conversion(format) => Some(format),
+            Self::Listing(Listing::Unfolded) => Some(ModelFormat::Ban),
+            _ => None,
+        }
+    }
+
     /// The first is the default.
     fn formats(self) -> Vec<Format> {
         match self {
             Self::Question(question) => [question.formats(), &[Format::Html]].concat(),
             Self::Phenotypes(_) => [Phenotypes::FORMATS, &[Format::Html]].concat(),
             Self::Passes => Reduction::FORMATS.to_vec(),
-            // BoolNet's files are often named `.csv`.
+            // BoolNet's format is a table too.
             Self::Conversion(ModelFormat::Bnet) => vec![Format::Text, Format::Csv],
             Self::Listing(_) | Self::Conversion(_) => vec![Format::Text],
             Self::InteractionGraph | Self::StateGraph => Experiment::GRAPH_FORMATS.to_vec(),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::check::fail_at_an_error;
 use super::prepare;
-use crate::api::{Formatted, standard_library_reference};
+use crate::api::{FileKind, Formatted, standard_library_reference};
 use crate::cli::arguments::{Doc, Fmt, Test};
 use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
@@ -84,6 +84,7 @@ pub fn format(arguments: &Fmt) -> Ending {
 
 pub fn document(arguments: &Doc) -> Ending {
     let destination = arguments.path.as_deref();
+    output::check_name(destination, FileKind::Markdown)?;
     let control = supervisor::control(None);
     if !arguments.file.is_file()
         && let Some(page) = standard_library_reference(&arguments.file.to_string_lossy())

@@ -1,7 +1,7 @@
 //! `banc screen`.
 
 use super::{prepare, shard};
-use crate::api::{Format, Model, Screen, ScreenOptions};
+use crate::api::{FileKind, Format, Model, Screen, ScreenOptions};
 use crate::cli::arguments::{self, Mutation, PartOfJob};
 use crate::cli::failure::{Ending, conclude};
 use crate::cli::supervisor::{self, Phase};
@@ -9,7 +9,8 @@ use crate::cli::{names, output};
 
 pub fn run(arguments: &arguments::Screen) -> Ending {
     let path = arguments.output.path();
-    let format = arguments.output.format("a screen", Screen::FORMATS)?;
+    let kind = arguments.part.shard.map(|_| FileKind::Shard);
+    let format = arguments.output.format_of_kind(kind, "a screen", Screen::FORMATS)?;
     // Reading has the time-out once, and then each mutant has it afresh.
     let timeout = arguments.search.timeout;
     let model = prepare::model(&arguments.file, &arguments.setup, path, &supervisor::control(timeout))?;

@@ -1,6 +1,6 @@
 //! `banc verify`.
 
-use crate::api::{Answer, ErrorKind, ModelFormat, Options, SavedResult, Verdict};
+use crate::api::{Answer, ErrorKind, FileKind, ModelFormat, Options, SavedResult, Verdict};
 use crate::cli::arguments::Verify;
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{output, supervisor, terminal};
@@ -9,6 +9,7 @@ pub fn run(arguments: &Verify) -> Ending {
     let format = arguments.output.format("a verdict", Verdict::FORMATS)?;
     let path = arguments.output.path();
     let cnf = arguments.cnf.as_deref();
+    output::check_name(cnf, FileKind::Dimacs)?;
     let control = supervisor::control(arguments.timeout);
     let saved = supervisor::reading(&arguments.result, || SavedResult::load(&arguments.result))?;
     let mut loader = arguments.reading.loader(&control)?;
