@@ -5,6 +5,7 @@ mod bar;
 mod commands;
 mod destination;
 mod failure;
+mod invocation;
 mod names;
 mod output;
 mod streams;

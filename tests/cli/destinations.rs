@@ -96,3 +96,10 @@ fn no_file_that_is_read_is_written_over() {
         assert_eq!(folder.read(name), text);
     }
 }
+
+#[test]
+fn a_report_gives_away_no_absolute_path() {
+    let folder = Folder::with(&[("private/m.ban", "network N { a' = !a; }"), ("work/empty", "")]);
+    folder.shell("top=$PWD; cd work; banc $top/private/m.ban -L $top/private --output=$top/work/r.html").exits(0);
+    assert!(folder.read("work/r.html").contains("<pre>banc m.ban -L private --output=r.html</pre>"));
+}

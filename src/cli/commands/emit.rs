@@ -8,7 +8,8 @@ use super::{phenotypes, prepare, shard};
 use crate::api::{Control, Experiment, FileKind, Format, Listing, ModelFormat, Phenotypes, Question, Reduction};
 use crate::cli::arguments::{Cli, Emit, PartOfJob, Run};
 use crate::cli::failure::{Ending, Failure, conclude};
-use crate::cli::{ARGUMENTS, names, output, supervisor};
+use crate::cli::invocation::command_line;
+use crate::cli::{names, output, supervisor};
 use crate::diagnostics::{Speller, quoted};
 
 /// What `--emit` asks of the API.
@@ -205,15 +206,4 @@ fn report(experiment: &Experiment, question: Question, path: Option<&Path>) -> E
     conclude(experiment.ask(question), |findings| {
         conclude(experiment.report(findings, &command_line()), |page| output::write_rendering(path, page))
     })
-}
-
-/// The running command, quoted for a POSIX shell.
-pub fn command_line() -> String {
-    let mut words = vec!["banc".to_owned()];
-    for word in ARGUMENTS.get().into_iter().flatten() {
-        let word = word.to_string_lossy();
-        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:@+%".contains(c));
-        words.push(if is_plain { word.into_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) });
-    }
-    words.join(" ")
 }

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::emit::command_line;
 use crate::api::{Experiment, Format, Phenotypes, Question};
 use crate::cli::failure::{Ending, conclude};
+use crate::cli::invocation::command_line;
 use crate::cli::{output, supervisor};
 
 pub fn run(
