@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
+
 use super::attractor::Nodes;
 use super::holding::given_inputs;
 use super::request::Request;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
 use crate::diagnostics::{plural, quoted};
-use crate::ir::Initial;
+use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
 use crate::study::{Drive, Wandering};
 use crate::{ir, report, study};
@@ -16,18 +18,12 @@ use crate::{ir, report, study};
 /// By default, nodes start where the file says, and the others as in the random state of seed 0.
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
-    /// A later one overrides an earlier.
-    starts: Vec<Start>,
+    starts: Vec<(String, u8)>,
+    whole_starts: Vec<Vec<u8>>,
     seed: Option<u64>,
     steps: Option<usize>,
     ignores_file: bool,
     schedules: Vec<(String, Vec<(usize, u8)>)>,
-}
-
-#[derive(Clone, Debug)]
-enum Start {
-    Whole(Vec<u8>),
-    Node(String, u8),
 }
 
 /// The states from a start to its attractor.
@@ -37,15 +33,16 @@ pub struct Trajectory {
 }
 
 impl Simulation {
-    /// Starts a node at a level. A node that neither this nor the file starts is at 0, unless there is a [`seed`](Self::seed).
+    /// Starts a node at a level. A node that neither this nor the file starts is at 0, unless the rest
+    /// are drawn [at random](Self::at_random).
     pub fn start(mut self, node: &str, level: u8) -> Self {
-        self.starts.push(Start::Node(node.to_owned(), level));
+        self.starts.push((node.to_owned(), level));
         self
     }
 
     /// Starts every node, in the model's order.
     pub fn start_all(mut self, levels: impl IntoIterator<Item = u8>) -> Self {
-        self.starts.push(Start::Whole(levels.into_iter().collect()));
+        self.whole_starts.push(levels.into_iter().collect());
         self
     }
 
@@ -54,12 +51,12 @@ impl Simulation {
         Self { steps: Some(steps), ..self }
     }
 
-    /// Draws the nodes that have no start at random. It is also the seed of an asynchronous or permissive path.
+    /// The seed of whatever is random: a start that is drawn, and an asynchronous or permissive path.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
     }
 
-    /// Draws even the nodes that the file starts.
+    /// Draws every node that is given no start here, even if the file starts it.
     pub fn at_random(self) -> Self {
         Self { ignores_file: true, ..self }
     }
@@ -68,6 +65,10 @@ impl Simulation {
     pub fn schedule(mut self, node: &str, changes: impl IntoIterator<Item = (usize, u8)>) -> Self {
         self.schedules.push((node.to_owned(), changes.into_iter().collect()));
         self
+    }
+
+    fn draws_start(&self) -> bool {
+        (self.starts.is_empty() && self.whole_starts.is_empty()) || self.ignores_file
     }
 }
 
@@ -90,10 +91,19 @@ impl Experiment {
             let hint = "this one ends when a state comes again; `--max-states` stops it sooner";
             return Err(Error::usage("`--steps` is for asynchronous and permissive paths", hint).into());
         }
+        if is_deterministic && simulation.seed.is_some() && !simulation.draws_start() {
+            let hint = "drop it, or add `*=*` to the start, to draw the nodes that it leaves out";
+            return Err(
+                Error::usage("`--seed` has no effect, since neither the start nor the path is random", hint).into()
+            );
+        }
         let mut subject = self.subject();
-        let mut schedules = Vec::new();
+        let mut schedules: Vec<Drive> = Vec::new();
         for (name, changes) in &simulation.schedules {
             let schedule = self.schedule(name, changes)?;
+            if schedules.iter().any(|earlier| earlier.component == schedule.component) {
+                return Err(Error::usage(format!("{} has two schedules", quoted(name)), "keep one").into());
+            }
             subject.held[schedule.component] = None;
             schedules.push(schedule);
         }
@@ -152,7 +162,7 @@ impl Experiment {
     fn first_state(&self, simulation: &Simulation) -> Result<ir::State, Error> {
         let ir::Model { levels, components, .. } = &*self.model.ir;
         let mut state = ir::State::zeros(levels.bit_count());
-        if simulation.seed.is_some() || simulation.starts.is_empty() || simulation.ignores_file {
+        if simulation.draws_start() {
             state = levels.random_state(&mut Random::new(simulation.seed.unwrap_or(0)));
         }
         for (id, component) in components.entries() {
@@ -162,25 +172,40 @@ impl Experiment {
                 _ => {}
             }
         }
-        for start in &simulation.starts {
-            match start {
-                Start::Node(name, number) => {
-                    let component = self.model.node(name)?;
-                    levels.set(&mut state, component, self.model.level(component, *number)?);
-                }
-                Start::Whole(numbers) if numbers.len() == components.len() => {
-                    for (component, &number) in components.ids().zip(numbers) {
-                        levels.set(&mut state, component, self.model.level(component, number)?);
-                    }
-                }
-                Start::Whole(numbers) => {
-                    let [digits, nodes] = [plural(numbers.len(), "digit"), plural(components.len(), "node")];
-                    let hint = "give one digit for each node in order, or a list such as `a=1,b=0`";
-                    return Err(Error::usage(format!("`--start` has {digits}, and the model {nodes}"), hint));
-                }
-            }
+        for (component, level) in self.stated_start(simulation)? {
+            levels.set(&mut state, component, level);
         }
         Ok(state)
+    }
+
+    /// A node that is named wins over a whole state.
+    fn stated_start(&self, simulation: &Simulation) -> Result<Vec<(ComponentId, Level)>, Error> {
+        let components = &self.model.ir.components;
+        let mut stated = Vec::new();
+        match &simulation.whole_starts[..] {
+            [] => {}
+            [numbers] if numbers.len() != components.len() => {
+                let [digits, nodes] = [plural(numbers.len(), "digit"), plural(components.len(), "node")];
+                let hint = "give one digit for each node in order, or a list such as `a=1,b=0`";
+                return Err(Error::usage(format!("`--start` has {digits}, and the model {nodes}"), hint));
+            }
+            [numbers] if !simulation.ignores_file => {
+                for (component, &number) in components.ids().zip(numbers) {
+                    stated.push((component, self.model.level(component, number)?));
+                }
+            }
+            _ => return Err(Error::usage("`--start` gives two whole states", "keep one")),
+        }
+        let mut named = FxHashMap::default();
+        for (name, number) in &simulation.starts {
+            let component = self.model.node(name)?;
+            let level = self.model.level(component, *number)?;
+            if let Some(other) = named.insert(component, level).filter(|&other| other != level) {
+                return Err(Error::usage(format!("{} starts at both {other} and {level}", quoted(name)), "keep one"));
+            }
+            stated.push((component, level));
+        }
+        Ok(stated)
     }
 }
 

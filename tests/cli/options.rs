@@ -77,3 +77,23 @@ fn the_library_refuses_what_the_command_does() {
     let mut file = banc::Loader::default().parse("m.ban", RING).unwrap();
     assert_eq!(file.run_test(0, &Options::default().set("a", false)).unwrap_err().kind(), ErrorKind::Usage);
 }
+
+#[test]
+fn a_seed_changes_only_what_is_random() {
+    let folder = folder();
+    let first_state = |options: &str, seed: u8| {
+        let path = folder.banc(&format!("simulate m.ban {options} --seed {seed} --format json")).exits(0).json();
+        path["states"][0].as_str().unwrap().to_owned()
+    };
+    assert!((0..6).all(|seed| first_state("--update async --start i=1", seed) == "10000"));
+    let drawn: Vec<String> = (0..6).map(|seed| first_state("--start 'i=1,*=*'", seed)).collect();
+    assert!(drawn.iter().all(|state| state.starts_with('1')) && drawn.iter().any(|state| *state != drawn[0]));
+    for (options, message) in [
+        ("--start i=1 --seed 1", "no effect"),
+        ("--start i=1 --start i=0", "both 1 and 0"),
+        ("--start 00000 --start random", "two whole states"),
+        ("--schedule i=01 --schedule i=10", "two schedules"),
+    ] {
+        folder.banc(&format!("simulate m.ban {options}")).exits(2).says(message);
+    }
+}

@@ -209,10 +209,11 @@ pub struct Lsp {
 #[derive(Args)]
 pub struct Simulate {
     pub file: PathBuf,
-    /// The first state: one digit for each node, `a=1,b=0`, or `random` to ignore the file's initial values
+    /// The first state: one digit for each node, `random`, or `a=1,b=0`; the nodes left out start as the file says
+    /// or at 0, and with `*=*` at random
     #[arg(long, value_name = "STATE")]
     pub start: Vec<String>,
-    /// Draw the nodes that `--start` and the file leave out at random, not 0; also the seed of a random path [default: 0, if there is no `--start`]
+    /// The seed of a random start, and of an asynchronous or permissive path [default: 0]
     #[arg(long)]
     pub seed: Option<u64>,
     /// The length of an asynchronous or permissive path that meets no fixed point [default: 10 for each node]

@@ -34,15 +34,19 @@ fn simulation(arguments: &Simulate, model: &Model) -> Ending<Simulation> {
         simulation = simulation.schedule(name, changes);
     }
     for text in &arguments.start {
-        if text == "random" {
-            simulation = simulation.at_random();
-            continue;
-        }
         if let Some(values) = digits(text) {
             simulation = simulation.start_all(values);
             continue;
         }
-        for (name, value) in names::assignments(model, text)? {
+        let (drawn, named): (Vec<&str>, Vec<&str>) =
+            text.split(',').partition(|entry| ["random", "*=*"].contains(&entry.trim()));
+        if !drawn.is_empty() {
+            simulation = simulation.at_random();
+        }
+        if named.is_empty() {
+            continue;
+        }
+        for (name, value) in names::assignments(model, &named.join(","))? {
             simulation = simulation.start(&name, value);
         }
     }
