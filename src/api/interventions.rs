@@ -40,7 +40,7 @@ impl Goal {
         Self { up_to: nodes, ..self }
     }
 
-    /// Holds only nodes among these.
+    /// Holds only nodes among these, which the goal may name too.
     pub fn nodes(self, nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { nodes: Some(nodes.into_iter().map(Into::into).collect()), ..self }
     }
@@ -79,10 +79,8 @@ impl Experiment {
             self.model.under_condition("--goal", &goal.condition, ErrorKind::Usage, &search.context.watch)
         })?;
         let mut nodes = self.nodes_to_mutate(goal.nodes.as_deref())?;
-        nodes.retain(|node| !with_goal.named.contains(node));
-        if nodes.is_empty() && goal.nodes.as_ref().is_some_and(|given| !given.is_empty()) {
-            let hint = "a node of the goal is never held, so give `--nodes` others";
-            return Err(Error::usage("the goal names every candidate", hint).into());
+        if goal.nodes.is_none() {
+            nodes.retain(|node| !with_goal.named.contains(node));
         }
         let plan = InterventionPlan { candidates: self.mutations(&nodes, goal.only), ..goal.without_candidates() };
         let subject = Subject { model: &with_goal.model.ir, ..self.subject() };
@@ -94,11 +92,9 @@ impl Experiment {
             }
             Some(stop) => {
                 let (cause, whole) = (report::cause(stop, 0), report::interventions::wholeness(&inner));
-                let hint = if goal.nodes.is_some() {
-                    "allow fewer nodes, or more time"
-                } else {
-                    "name the candidates with `--nodes`, or allow more time"
-                };
+                let fewer = if goal.nodes.is_some() { "allow fewer nodes" } else { "name the candidates with `--nodes`" };
+                let more = if matches!(stop, Stop::Memory(_)) { "raise `--max-memory`" } else { "allow more time" };
+                let hint = &format!("{fewer}, or {more}");
                 Error::stopped(stop, format!("stopped early: {cause}; {whole}"), hint)
             }
         };

@@ -53,3 +53,12 @@ fn wrong_goals_and_candidates_are_refused() {
     folder.banc("control m.bnet --goal divid").exits(2).says("--goal:1:1").says("did you mean `divide`?");
     folder.banc("control m.bnet --goal divide --inputs 0 --nodes egf").exits(2).says("is held");
 }
+
+#[test]
+fn a_node_that_the_user_names_is_a_candidate_even_in_the_goal() {
+    let folder = Folder::with(&[("m.bnet", "a, a\nb, a\n")]);
+    let found = |nodes: &str| folder.banc(&format!("control m.bnet --goal b {nodes} --format json")).exits(0).json();
+    assert_eq!(found("")["interventions"], serde_json::json!([{"a": 1}]));
+    assert_eq!(found("--nodes a,b")["interventions"], serde_json::json!([{"a": 1}, {"b": 1}]));
+    assert_eq!(found("--nodes b --update sequential")["interventions"], serde_json::json!([{"b": 1}]));
+}

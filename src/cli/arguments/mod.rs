@@ -279,7 +279,7 @@ pub struct Control {
     /// Hold at most this many nodes
     #[arg(long, value_name = "K", default_value = "3")]
     pub up_to: usize,
-    /// The nodes that may be held, unless the goal names them [default: all that are free]
+    /// The nodes that may be held [default: all that are free, and that the goal does not name]
     #[arg(long, value_name = "A,B")]
     pub nodes: Vec<String>,
     /// One kind of mutation, not both
