@@ -92,7 +92,8 @@ impl Experiment {
             }
             Some(stop) => {
                 let (cause, whole) = (report::cause(stop, 0), report::interventions::wholeness(&inner));
-                let fewer = if goal.nodes.is_some() { "allow fewer nodes" } else { "name the candidates with `--nodes`" };
+                let fewer =
+                    if goal.nodes.is_some() { "allow fewer nodes" } else { "name the candidates with `--nodes`" };
                 let more = if matches!(stop, Stop::Memory(_)) { "raise `--max-memory`" } else { "allow more time" };
                 let hint = &format!("{fewer}, or {more}");
                 Error::stopped(stop, format!("stopped early: {cause}; {whole}"), hint)

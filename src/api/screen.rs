@@ -143,6 +143,7 @@ impl Experiment {
                 if options.nodes.is_some() { "name fewer nodes" } else { "name fewer with `--nodes`" },
             ));
         } else {
+            self.check_room_for(mutations.len().pow(2) / 2)?;
             double_mutants(&mutations)
         };
         Ok(ScreenPlan {
@@ -152,6 +153,14 @@ impl Experiment {
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
         })
+    }
+
+    /// The list of mutants is made before the search, whose own cap would come too late for it.
+    fn check_room_for(&self, mutants: usize) -> Result<(), Error> {
+        /// A vector, and the smallest block that an allocator hands out.
+        const BYTES_PER_MUTANT: u64 = 56;
+        let fits = self.options.search().context.memory.fit(2 * mutants as u64 * BYTES_PER_MUTANT);
+        fits.map_err(|stop| Error::of_search(stop, Remedies::default()))
     }
 }
 

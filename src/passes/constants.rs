@@ -8,10 +8,30 @@
 use crate::ids::Table;
 use crate::ir::{Gate, GateId, Lit, Network, NodeId};
 
+/// Follows held values through a network, as often as is wanted.
+pub struct Percolator<'a> {
+    network: &'a Network,
+    links: Links,
+}
+
+impl<'a> Percolator<'a> {
+    pub fn new(network: &'a Network) -> Self {
+        Self { network, links: Links::new(network) }
+    }
+
+    /// As [`percolate`].
+    pub fn extend(&self, forced: &mut Table<NodeId, Option<bool>>) {
+        follow_links(self.network, &self.links, forced);
+    }
+}
+
 /// Extends `forced` to every node whose rule those values and the circuit's constants decide.
 pub fn percolate(network: &Network, forced: &mut Table<NodeId, Option<bool>>) {
+    Percolator::new(network).extend(forced);
+}
+
+fn follow_links(network: &Network, links: &Links, forced: &mut Table<NodeId, Option<bool>>) {
     let gates = network.circuit.gates();
-    let links = Links::new(network);
     let mut known = KnownValues::given(network, forced);
     let mut pending: Vec<GateId> = gates.ids().filter(|&id| known.gates[id].is_some()).collect();
     while let Some(source) = pending.pop() {
@@ -41,6 +61,8 @@ struct Link {
 /// What reads each gate: other gates, and the variables of the nodes whose rule it is.
 struct Links {
     sorted: Vec<Link>,
+    /// The place of each gate's first link.
+    first: Table<GateId, usize>,
 }
 
 impl Links {
@@ -51,12 +73,15 @@ impl Links {
             links.extend(sources.map(|source| Link { source: source.gate(), reader }));
         }
         links.sort_unstable();
-        Self { sorted: links }
+        let mut first = Table::filled(links.len(), network.circuit.size());
+        for (place, link) in links.iter().enumerate().rev() {
+            first[link.source] = place;
+        }
+        Self { sorted: links, first }
     }
 
     fn readers_of(&self, source: GateId) -> impl Iterator<Item = GateId> {
-        let first = self.sorted.partition_point(|link| link.source < source);
-        self.sorted[first..].iter().take_while(move |link| link.source == source).map(|link| link.reader)
+        self.sorted[self.first[source]..].iter().take_while(move |link| link.source == source).map(|link| link.reader)
     }
 }
 

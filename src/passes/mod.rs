@@ -17,7 +17,7 @@ mod retime;
 mod substitute;
 mod wave_map;
 
-pub use constants::percolate;
+pub use constants::{Percolator, percolate};
 pub use history::History;
 pub use order::{Optimisation, Plan, Purpose};
 pub use pass::Pass;

@@ -142,3 +142,13 @@ fn the_limit_of_a_group_above_the_process_is_the_default_cap() {
         exec banc tests/synthetic/counter_n23.bnet --emit count --engine jit";
     folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("35 MB");
 }
+
+#[test]
+fn interventions_and_screens_keep_the_cap() {
+    const CAP: u64 = 100_000_000;
+    let folder = Folder::with_models();
+    let chain = "tests/faults/chain.ban -D N=8000 --max-memory 100M";
+    assert!(peak_of(&folder, &format!("control {chain} --goal '!x[7999]' --up-to 1 -o found.csv"), 0) < CAP);
+    assert_eq!(folder.read("found.csv").lines().count(), 8_000);
+    assert!(peak_of(&folder, "screen tests/faults/chain.ban -D N=2000 --max-memory 100M --double", 3) < CAP);
+}

@@ -24,6 +24,7 @@ pub struct Hunter<'a> {
     stepper: Stepper,
     starts: Vec<Lanes>,
     witnesses: usize,
+    was_in_vain: bool,
     block: Vec<Lanes>,
     snapshot: Vec<Lanes>,
 }
@@ -38,7 +39,15 @@ impl<'a> Hunter<'a> {
             starts.push(Lanes([low | ((random.word() | random.word()) << 48), random.word()]));
         }
         let stepper = problem.stepper.clone();
-        let mut hunter = Self { problem, stepper, starts, witnesses: 0, block: Vec::new(), snapshot: Vec::new() };
+        let mut hunter = Self {
+            problem,
+            stepper,
+            starts,
+            witnesses: 0,
+            was_in_vain: false,
+            block: Vec::new(),
+            snapshot: Vec::new(),
+        };
         for witness in witnesses {
             hunter.keep(witness);
         }
@@ -65,6 +74,16 @@ impl<'a> Hunter<'a> {
 
     /// Finding none proves nothing.
     pub fn hunt(&mut self, held: &[(NodeId, bool)], likely_start: &State) -> Option<Failure> {
+        let failure = self.follow(held, likely_start);
+        self.was_in_vain = failure.is_none();
+        failure
+    }
+
+    pub fn last_hunt_was_in_vain(&self) -> bool {
+        self.was_in_vain
+    }
+
+    fn follow(&mut self, held: &[(NodeId, bool)], likely_start: &State) -> Option<Failure> {
         const PATIENCE: usize = 1 << 10;
         let size = self.problem.network.size();
         self.put(likely_start, 0);

@@ -11,6 +11,7 @@
 //! Most failing attractors are found by simulation (`hunter`). If that finds none, a complete search decides (`proof`).
 //! Under asynchronous or permissive update only a fixed point can be explained, and after any other failure all is tried.
 
+mod branch;
 mod conflict;
 mod hunter;
 mod problem;
@@ -19,6 +20,7 @@ mod proof;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use branch::Branch;
 use hunter::Hunter;
 use problem::{Choice, Problem};
 use proof::{Prover, Verdict};
@@ -46,17 +48,6 @@ pub struct Interventions {
     /// The list holds every intervention of fewer nodes than this.
     pub whole_below: usize,
     pub stop: Option<Stop>,
-}
-
-/// A set of mutations, as a place in the tree.
-#[derive(Clone)]
-struct Branch {
-    /// The last is the one that its parent lacks.
-    set: Vec<Choice>,
-    /// What its earlier siblings, and those of its ancestors, have taken.
-    forbidden: Vec<Choice>,
-    /// A state of its parent's failing attractor, which often leads to one of its own.
-    start: State,
 }
 
 /// The search for the interventions of one size.
@@ -119,8 +110,7 @@ impl<'a> Round<'a> {
         const TASKS_PER_THREAD: usize = 64;
         let quiet = context.portion(0.0).one_of_many();
         let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
-        let mut tasks =
-            vec![Branch { set: Vec::new(), forbidden: Vec::new(), start: State::zeros(self.problem.network.size()) }];
+        let mut tasks = vec![Branch::default()];
         for _ in 0..self.size {
             if tasks.len() >= TASKS_PER_THREAD * context.threads.count() {
                 break;
@@ -131,19 +121,23 @@ impl<'a> Round<'a> {
             }
             tasks = deeper;
         }
-        let share = 1.0 / tasks.len().max(1) as f64;
-        let for_each = if tasks.len() > 1 { quiet.on_one_thread() } else { quiet };
-        let endings = context.threads.map(tasks, |task| {
-            let ending = self.search_below(task, &for_each);
+        // A batch shares a hunter, which takes as long to make as a set may take to decide.
+        let batch_size = (tasks.len() / (TASKS_PER_THREAD * context.threads.count())).max(1);
+        let batches: Vec<&[Branch]> = tasks.chunks(batch_size).collect();
+        let share = 1.0 / batches.len().max(1) as f64;
+        let for_each = if batches.len() > 1 { quiet.on_one_thread() } else { quiet };
+        let endings = context.threads.map(batches, |batch| {
+            let ending = self.search_below(batch, &for_each);
             context.progress.advance(share);
             ending
         });
         endings.into_iter().collect()
     }
 
-    fn search_below(&self, branch: Branch, context: &Context) -> Result<(), Stop> {
+    fn search_below(&self, branches: &[Branch], context: &Context) -> Result<(), Stop> {
+        context.watch.check()?;
         let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
-        let mut pending = vec![branch];
+        let mut pending = branches.to_vec();
         while let Some(branch) = pending.pop() {
             pending.extend(self.visit(branch, &mut hunter, context)?);
         }
@@ -153,32 +147,31 @@ impl<'a> Round<'a> {
     /// Decides whether the set of `branch` works, and returns its children.
     fn visit(&self, branch: Branch, hunter: &mut Hunter, context: &Context) -> Result<Vec<Branch>, Stop> {
         context.watch.check()?;
-        if self.holds_smaller_intervention(&branch.set) {
+        let set = branch.set();
+        if self.holds_smaller_intervention(&set) {
             return Ok(Vec::new());
         }
         self.tried.fetch_add(1, Ordering::Relaxed);
-        let held = self.problem.held_bits(&branch.set);
-        let mut failure = hunter.hunt(&held, &branch.start);
+        let held = self.problem.held_bits(&set);
+        // A hunt that finds nothing costs more than following the held values, and neighbours in the tree fare alike.
+        if hunter.last_hunt_was_in_vain() && self.prover.is_goal_forced(&held) {
+            return self.record(set, context).map(|()| Vec::new());
+        }
+        let start = branch.start().cloned().unwrap_or_else(|| State::zeros(self.problem.network.size()));
+        let mut failure = hunter.hunt(&held, &start);
         if failure.is_none() {
             match self.prover.decide(&held, context)? {
-                Verdict::Works => return self.record(branch.set, context).map(|()| Vec::new()),
+                Verdict::Works => return self.record(set, context).map(|()| Vec::new()),
                 Verdict::FailsFrom(state) => failure = hunter.hunt_from_witness(&held, &state),
                 Verdict::Fails => {}
             }
         }
-        if branch.set.len() == self.size {
+        if set.len() == self.size {
             self.has_failure.store(true, Ordering::Relaxed);
             return Ok(Vec::new());
         }
-        let mut choices = conflict::choices_against(failure.as_ref(), &branch.set, &held, self.problem);
-        choices.retain(|choice| !branch.forbidden.contains(choice));
-        let start = failure.map_or(branch.start, |cycle| cycle.start);
-        let child = |(place, &choice): (usize, &Choice)| Branch {
-            set: [&branch.set[..], &[choice]].concat(),
-            forbidden: [&branch.forbidden, &choices[..place]].concat(),
-            start: start.clone(),
-        };
-        Ok(choices.iter().enumerate().map(child).collect())
+        let choices = conflict::choices_against(failure.as_ref(), &set, &held, self.problem);
+        Ok(branch.children(choices, failure.map_or(start, |cycle| cycle.start)))
     }
 
     fn record(&self, mut set: Vec<Choice>, context: &Context) -> Result<(), Stop> {

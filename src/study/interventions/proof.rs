@@ -12,7 +12,7 @@ use super::problem::Problem;
 use crate::engines::{Context, Wanted};
 use crate::ids::{Id, Table};
 use crate::ir::{Levels, Network, NodeId, State};
-use crate::passes::percolate;
+use crate::passes::Percolator;
 use crate::strategy::search;
 use crate::watch::Stop;
 
@@ -26,6 +26,7 @@ pub enum Verdict {
 
 pub struct Prover<'a> {
     problem: &'a Problem,
+    percolator: Percolator<'a>,
     /// For each demand, the network whose wanted attractors fail it.
     failing: Vec<Network>,
     memory: Mutex<Memory>,
@@ -42,7 +43,7 @@ struct Memory {
 impl<'a> Prover<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let failing = problem.demands.iter().map(|&demand| problem.failing(demand)).collect();
-        Self { problem, failing, memory: Mutex::default() }
+        Self { problem, percolator: Percolator::new(&problem.watched), failing, memory: Mutex::default() }
     }
 
     fn memory(&self) -> MutexGuard<'_, Memory> {
@@ -54,12 +55,23 @@ impl<'a> Prover<'a> {
         self.memory().witnesses.clone()
     }
 
-    pub fn decide(&self, held: &[(NodeId, bool)], context: &Context) -> Result<Verdict, Stop> {
+    /// Whether the held values alone fix the goal, which takes no search.
+    pub fn is_goal_forced(&self, held: &[(NodeId, bool)]) -> bool {
+        let forced = self.forced_by(held);
+        self.problem.watchers().all(|(_, watcher)| forced[watcher] == Some(true))
+    }
+
+    fn forced_by(&self, held: &[(NodeId, bool)]) -> Table<NodeId, Option<bool>> {
         let mut forced = Table::filled(None, self.problem.watched.size());
         for &(bit, value) in held {
             forced[bit] = Some(value);
         }
-        percolate(&self.problem.watched, &mut forced);
+        self.percolator.extend(&mut forced);
+        forced
+    }
+
+    pub fn decide(&self, held: &[(NodeId, bool)], context: &Context) -> Result<Verdict, Stop> {
+        let forced = self.forced_by(held);
         for ((_, watcher), failing) in self.problem.watchers().zip(&self.failing) {
             if forced[watcher] == Some(true) {
                 continue;
