@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostics::grouped;
 use crate::engines::Attractor;
-use crate::ir::{ComponentId, Level, Roster, Space, State};
+use crate::ir::{ComponentId, Level, Mode, Roster, Space, State, Update};
 
 const WIDTH: usize = 100;
 
@@ -153,6 +153,16 @@ impl<'a> Behaviour<'a> {
         text += &brief_listing("  free: ", &self.free);
         text + &brief_listing("  oscillating: ", &oscillating)
     }
+}
+
+/// What each node does on `attractor`. Two asynchronous attractors may share a space, so one also shows a state of its own.
+pub fn nodes_on(attractor: &Attractor, roster: &Roster, inputs: &[ComponentId], update: &Update) -> String {
+    let mut text = Behaviour::on_attractor(roster, roster.names.ids(), inputs, attractor).text("oscillating");
+    if let (Some(space), Mode::Asynchronous) = (&attractor.space, update.mode()) {
+        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(&attractor.states[0], node));
+        text += &listing("  one state: ", &Vec::from_iter(roster.levels.free_components(space).map(with_level)));
+    }
+    text
 }
 
 /// What every node does, with none set apart.

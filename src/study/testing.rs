@@ -1,9 +1,10 @@
 //! Runs `test` blocks.
+//!
+//! An assertion ranges over every attractor, unless the test has a `start`. Then it is about the one that the run reaches.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
-use super::{Question, Subject};
+use super::{Drive, Ending, Question, Subject, Trajectory};
 use crate::diagnostics::{Span, grouped, plural};
 use crate::elaborate::{Elaborated, Expectation, Observation};
 use crate::engines::{Attractor, Census, Context};
@@ -21,13 +22,9 @@ pub struct FailedStatement {
 
 pub enum Evidence {
     /// The states so far, the values that the signal took, and those that it should have.
-    Trace {
-        states: Vec<State>,
-        signal: Span,
-        got: Vec<Weight>,
-        wanted: Vec<Option<Level>>,
-    },
-    Attractors(Vec<Attractor>),
+    Trace { states: Vec<State>, signal: Span, got: Vec<Weight>, wanted: Vec<Option<Level>> },
+    /// A few of the `total` that show the failure.
+    Attractors { shown: Vec<Attractor>, total: BigUint },
 }
 
 /// Every statement of `test` that does not hold.
@@ -38,7 +35,12 @@ pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<FailedStatem
             subject.held[component] = Some(level);
         }
     }
-    let runner = Runner { test, subject, context };
+    let mut runner = Runner { test, subject, reached: None, context };
+    let has =
+        |is_meant: fn(&Expectation) -> bool| test.expectations.iter().any(|(expectation, _)| is_meant(expectation));
+    if has(|expectation| matches!(expectation, Expectation::Start(..))) && has(Expectation::is_assertion) {
+        runner.reached = Some(runner.run_to_attractor()?);
+    }
     let mut failures = Vec::new();
     for (expectation, span) in &test.expectations {
         if let Some(Objection { message, evidence }) = runner.check(expectation)? {
@@ -54,9 +56,14 @@ struct Objection {
     evidence: Evidence,
 }
 
+/// A condition on attractors, or `None` for all of them.
+type Filter = Option<(Frequency, Lit)>;
+
 struct Runner<'a> {
     test: &'a Elaborated,
     subject: Subject<'a>,
+    /// The attractor that the test's start leads to.
+    reached: Option<Attractor>,
     context: &'a Context,
 }
 
@@ -73,23 +80,55 @@ impl Runner<'_> {
         }
     }
 
-    fn census(&self, subject: &Subject) -> Result<Census, Stop> {
-        let findings = subject.answer(Question::Count, self.context);
+    /// The attractors that assertions range over, as far as they meet `filter`.
+    fn census(&self, filter: Filter) -> Result<Census, Stop> {
+        if self.reached.is_some() {
+            let mut census = Census::default();
+            for attractor in self.examples(filter) {
+                census.add(attractor.period(), 1u8);
+            }
+            return Ok(census);
+        }
+        let model = self.filtered(filter);
+        let findings = Subject { model: &model, ..self.subject.clone() }.answer(Question::Count, self.context);
         match findings.stop() {
             Some(stop) => Err(stop),
             None => Ok(findings.census),
         }
     }
 
-    fn with_examples(&self, message: String, subject: &Subject) -> Objection {
+    /// A few of the same.
+    fn examples(&self, filter: Filter) -> Vec<Attractor> {
+        let model = self.filtered(filter);
+        if let Some(reached) = &self.reached {
+            return if model.network.admits_cycle(&reached.states) { vec![reached.clone()] } else { Vec::new() };
+        }
         let context = self.context.with(|settings| settings.max_states = 10_000);
-        let mut attractors = subject.answer(Question::Attractors, &context).attractors;
-        attractors.truncate(MOST_SHOWN);
-        Objection { message, evidence: Evidence::Attractors(attractors) }
+        let mut list =
+            Subject { model: &model, ..self.subject.clone() }.answer(Question::Attractors, &context).attractors;
+        list.truncate(MOST_SHOWN);
+        list
+    }
+
+    fn filtered(&self, filter: Filter) -> Model {
+        let mut model = self.test.model.clone();
+        if let Some((frequency, condition)) = filter {
+            model.network.require(frequency, condition);
+        }
+        model
+    }
+
+    /// The evidence is the `total` attractors that meet one of `filters`, which exclude each other.
+    fn objection(&self, mut message: String, filters: &[Filter], total: BigUint) -> Objection {
+        if self.reached.is_some() {
+            message += ", from the test's start";
+        }
+        let shown = filters.iter().flat_map(|&filter| self.examples(filter)).take(MOST_SHOWN).collect();
+        Objection { message, evidence: Evidence::Attractors { shown, total } }
     }
 
     fn check_count(&self, period: Option<i64>, relation: Comparison, count: i64) -> Result<Option<Objection>, Stop> {
-        let census = self.census(&self.subject)?;
+        let census = self.census(None)?;
         let found = match period {
             Some(period) => census.count_of(&u64::try_from(period).unwrap_or(0).into()),
             None => census.attractors(),
@@ -102,11 +141,11 @@ impl Runner<'_> {
             return Ok(None);
         }
         let kind = period.map_or(String::new(), |period| format!(" of period {period}"));
-        Ok(Some(self.with_examples(format!("found {}{kind}", plural(found, "attractor")), &self.subject)))
+        Ok(Some(self.objection(format!("found {}{kind}", plural(found, "attractor")), &[None], census.attractors())))
     }
 
     fn check_periods(&self, periods: &[i64]) -> Result<Option<Objection>, Stop> {
-        let census = self.census(&self.subject)?;
+        let census = self.census(None)?;
         let mut wanted = Census::default();
         for &period in periods {
             wanted.add(u64::try_from(period).unwrap_or(0), 1u8);
@@ -116,7 +155,7 @@ impl Runner<'_> {
         }
         let found: Vec<String> =
             census.periods().map(|(period, count)| format!("{} of period {period}", grouped(count))).collect();
-        Ok(Some(self.with_examples(format!("the attractors are {}", found.join(", ")), &self.subject)))
+        Ok(Some(self.objection(format!("the attractors are {}", found.join(", ")), &[None], census.attractors())))
     }
 
     /// Two counts decide every form without a list.
@@ -126,36 +165,24 @@ impl Runner<'_> {
         frequency: Frequency,
         condition: Lit,
     ) -> Result<Option<Objection>, Stop> {
-        let mut model = self.test.model.clone();
-        model.network.require(frequency, condition);
-        let constrained = Subject { model: &model, ..self.subject.clone() };
-        let all = self.census(&self.subject)?.attractors();
-        let satisfying = self.census(&constrained)?.attractors();
-
+        let filter = Some((frequency, condition));
+        let all = self.census(None)?.attractors();
+        let satisfying = self.census(filter)?.attractors();
         let of_all = plural(&all, "attractor");
-        let message = match quantifier {
-            Quantifier::Every if satisfying != all => format!("it fails on {} of {of_all}", grouped(&all - satisfying)),
-            Quantifier::No if satisfying != BigUint::ZERO => format!("it holds on {} of {of_all}", grouped(satisfying)),
-            Quantifier::Some if satisfying == BigUint::ZERO => format!("it holds on none of {of_all}"),
-            _ => return Ok(None),
-        };
-        if quantifier == Quantifier::No {
-            return Ok(Some(self.with_examples(message, &constrained)));
-        }
-        // One state does not show what an attractor without a period does, but the search under the condition does.
-        let passing = if model.update.is_deterministic() {
-            Vec::new()
-        } else {
-            constrained.answer(Question::Attractors, self.context).attractors
-        };
-        let passing_spaces: FxHashSet<_> = passing.iter().map(|attractor| &attractor.space).collect();
-        let fails = |attractor: &Attractor| match attractor.space {
-            Some(_) => !passing_spaces.contains(&attractor.space),
-            None => !model.network.admits_cycle(&attractor.states),
-        };
-        let attractors = self.subject.answer(Question::Attractors, self.context).attractors;
-        let culprits = attractors.into_iter().filter(fails).take(MOST_SHOWN).collect();
-        Ok(Some(Objection { message, evidence: Evidence::Attractors(culprits) }))
+        Ok(match quantifier {
+            Quantifier::Every if satisfying != all => {
+                let failing = all - satisfying;
+                let message = format!("it fails on {} of {of_all}", grouped(&failing));
+                Some(self.objection(message, &ways_to_fail(frequency, condition), failing))
+            }
+            Quantifier::No if satisfying != BigUint::ZERO => {
+                Some(self.objection(format!("it holds on {} of {of_all}", grouped(&satisfying)), &[filter], satisfying))
+            }
+            Quantifier::Some if satisfying == BigUint::ZERO => {
+                Some(self.objection(format!("it holds on none of {of_all}"), &[None], all))
+            }
+            _ => None,
+        })
     }
 
     fn check_trace(&self, observation: &Observation) -> Option<Objection> {
@@ -172,6 +199,31 @@ impl Runner<'_> {
         let evidence =
             Evidence::Trace { states, signal: observation.signal_span, got, wanted: observation.values.clone() };
         Some(Objection { message, evidence })
+    }
+
+    /// A driven node keeps its last value.
+    fn run_to_attractor(&self) -> Result<Attractor, Stop> {
+        let start = self.run_for(1).remove(0);
+        let mut subject = self.subject.clone();
+        // The file's value for an input is only where it starts.
+        for (component, _) in self.subject.held_components() {
+            subject.held[component] = Some(subject.model.levels.level(&start, component));
+        }
+        let expectations = || self.test.expectations.iter().map(|(expectation, _)| expectation);
+        let mut drives = Vec::new();
+        for expectation in expectations() {
+            if let Expectation::Drive(component, values) = expectation
+                && !expectations().any(|other| matches!(other, Expectation::Set(held, _) if held == component))
+            {
+                drives.push(Drive { component: *component, changes: values.iter().copied().enumerate().collect() });
+            }
+        }
+        let mut trajectory = Trajectory::follow(&subject, &start, &drives, self.context);
+        match trajectory.ending {
+            Ending::Cycle { transient } => Ok(Attractor::new(trajectory.states.split_off(transient), None)),
+            Ending::Stopped(stop) => Err(stop),
+            Ending::Within(_) => unreachable!("only a random path ends so"),
+        }
     }
 
     /// The first `length` states, as the test starts, drives and holds the nodes.
@@ -210,5 +262,14 @@ impl Runner<'_> {
             state = next;
         }
         states
+    }
+}
+
+/// The conditions that an attractor meets if it fails this one.
+fn ways_to_fail(frequency: Frequency, condition: Lit) -> Vec<Filter> {
+    match frequency {
+        Frequency::Always => vec![Some((Frequency::Sometimes, !condition))],
+        Frequency::Sometimes => vec![Some((Frequency::Always, !condition))],
+        Frequency::Oscillates => vec![Some((Frequency::Always, !condition)), Some((Frequency::Always, condition))],
     }
 }

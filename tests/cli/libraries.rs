@@ -150,3 +150,35 @@ fn equiv_matches_ports_by_name_first_and_says_how_it_matched_the_rest() {
     )]);
     folder.banc("equiv m.ban A B").exits(1).says("`act` of A is compared with `on` of B");
 }
+
+#[test]
+fn an_assertion_ranges_over_what_the_start_reaches() {
+    let folder = Folder::with_models();
+    let ran = folder.banc("test tests/faults/start.ban").exits(1).says("from the test's start");
+    ran.prints("(false) ... FAILED").prints("(true) ... ok");
+    folder.write(
+        "runs.ban",
+        "network Latch { input on = 1, reset; q' = (q | on) & !reset; t' = q & !t; }
+         test \"given\" for Latch { start t = 0; assert attractors == 1; assert periods == [2]; }
+         test \"overridden\" for Latch { start on = 0; assert periods == [1]; assert no attractor sometimes q; }
+         test \"driven\" for Latch { start on = 0; drive on = [0, 1, 0]; assert every attractor always q & !on; }
+         test \"held\" for Latch { start q = 1; set reset = 1; update sequential; assert every attractor always !q; }",
+    );
+    folder.banc("test runs.ban").exits(0).prints("4 passed");
+    folder.write("idle.ban", "network N { a' = !a; } test \"t\" for N { drive a = [1]; assert periods == [2]; }");
+    folder.banc("test idle.ban").exits(1).says("this `drive` has no effect");
+}
+
+#[test]
+fn a_failure_shows_an_attractor_that_fails_and_says_what_it_leaves_out() {
+    let folder = Folder::with_models();
+    folder.banc("test tests/faults/no_example.ban").exits(1).says("under asynchronous update").says("c=0");
+    folder.write(
+        "many.ban",
+        "network N { for i in 0..50 { x[i]' = x[i]; } }
+         test \"list\" for N { assert every attractor always !all(i in 0..47: x[i]); }
+         test \"trace\" for N { expect x[0] = [1]; }",
+    );
+    let ran = folder.banc("test many.ban").exits(1).says("Not shown: 4 of those 8 attractors");
+    assert_eq!(ran.says("the first 40 of 50 nodes").err.matches("A fixed point").count(), 4);
+}

@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::state::{Lowering, TestStatement};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{Comparison, ComponentId, Level, Lit, Sum};
+use crate::ir::{Comparison, ComponentId, Level, Lit, Model, Sum};
 use crate::syntax::ast::{Check, ExprId, Frequency, Quantifier, StatementKind};
 
 pub enum Expectation {
@@ -26,6 +26,31 @@ pub enum Expectation {
         frequency: Frequency,
         condition: Lit,
     },
+}
+
+impl Expectation {
+    /// Whether it is about attractors.
+    pub fn is_assertion(&self) -> bool {
+        matches!(self, Self::Count { .. } | Self::Periods(_) | Self::Holds { .. })
+    }
+}
+
+/// Without a `start`, an assertion is about no one run, so a drive of a node that the test does not add would be ignored.
+pub fn idle_drives(model: &Model, expectations: &[(Expectation, Span)]) -> Vec<Diagnostic> {
+    let has_run = expectations.iter().any(|(it, _)| matches!(it, Expectation::Start(..) | Expectation::Trace(_)));
+    if has_run || !expectations.iter().any(|(expectation, _)| expectation.is_assertion()) {
+        return Vec::new();
+    }
+    let mut faults = Vec::new();
+    for (expectation, span) in expectations {
+        if let Expectation::Drive(node, _) = expectation
+            && !model.components[*node].span.is_some_and(|own| span.touches(own.file, own.start()))
+        {
+            let error = Diagnostic::error("this `drive` has no effect on the test's assertions").at(*span);
+            faults.push(error.hint("hold the node with `set`, or add a `start` to assert where the driven run ends"));
+        }
+    }
+    faults
 }
 
 /// The values that a signal should take after 0, 1, 2, … updates.

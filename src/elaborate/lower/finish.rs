@@ -1,6 +1,6 @@
 //! Evaluates all that has been declared, and hands over the model.
 
-use super::checks::Expectation;
+use super::checks::{Expectation, idle_drives};
 use super::member::Bound;
 use super::state::{Lowering, Rule};
 use super::update::faults_of_update;
@@ -48,13 +48,17 @@ impl Lowering<'_> {
         let network = Network::new(self.circuit, rules);
         let mut model = Model { name: name.to_owned(), components, levels: self.levels, network, ..Model::default() };
         debug_assert_eq!(model.network.verify(), Ok(()));
+        let mut faults = Vec::new();
         if let Some((update, span)) = stated {
             model.update = update;
-            let faults = faults_of_update(&model, span, &expectations);
-            if !faults.is_empty() {
-                diagnostics.extend(faults);
-                return None;
-            }
+            faults = faults_of_update(&model, span, &expectations);
+        }
+        if faults.is_empty() {
+            faults = idle_drives(&model, &expectations);
+        }
+        if !faults.is_empty() {
+            diagnostics.extend(faults);
+            return None;
         }
         Some(Elaborated { model, definitions, ports, outputs, expectations })
     }

@@ -8,9 +8,8 @@ use super::list::List;
 use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::Attractor;
-use crate::ir::Mode;
 use crate::report::Out;
-use crate::report::lines::{Behaviour, listing};
+use crate::report::lines::nodes_on;
 use crate::report::table::write_aligned;
 use crate::report::words::{conditions, kind_of, percent};
 use crate::study::{Estimate, Findings, Heading, Question};
@@ -37,12 +36,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 /// What each node does on `attractor`.
 pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
     let Heading { roster, inputs, update, .. } = &findings.heading;
-    let mut text = Behaviour::on_attractor(roster, roster.names.ids(), inputs, attractor).text("oscillating");
-    if let (Some(space), Mode::Asynchronous) = (&attractor.space, update.mode()) {
-        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(&attractor.states[0], node));
-        text += &listing("  one state: ", &Vec::from_iter(roster.levels.free_components(space).map(with_level)));
-    }
-    text
+    nodes_on(attractor, roster, inputs, update)
 }
 
 /// What was found and under which conditions, in a few lines.

@@ -1,9 +1,11 @@
 //! The evidence behind a failed test.
 
-use crate::diagnostics::{Sources, printable};
+use num_bigint::BigUint;
+
+use crate::diagnostics::{Sources, grouped, plural, printable};
 use crate::engines::Attractor;
 use crate::ir::{Level, Model, Roster, Update, Weight};
-use crate::report::lines::{Behaviour, Timeline, timelines};
+use crate::report::lines::{Timeline, nodes_on, timelines};
 use crate::report::words::kind_of;
 use crate::study::Evidence;
 
@@ -24,9 +26,14 @@ pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String
             rows.push(Timeline { label: &signal, values: observed(got) });
             rows.push(Timeline { label: "expected", values: expected(wanted) });
             rows.push(Timeline { label: "", values: mismatches(got, wanted) });
-            format!("The trace, from time 0:\n{}", timelines(2, &rows))
+            let mut text =
+                format!("The trace under {} update, from time 0:\n{}", model.update.adjective(), timelines(2, &rows));
+            if model.components.len() > MOST_NODES {
+                text += &format!("Those are the first {MOST_NODES} of {}.\n", plural(model.components.len(), "node"));
+            }
+            text
         }
-        Evidence::Attractors(attractors) => describe_attractors(attractors, &model.update, &roster),
+        Evidence::Attractors { shown, total } => describe_attractors(shown, total, &model.update, &roster),
     }
 }
 
@@ -50,11 +57,14 @@ fn mismatches(got: &[Weight], wanted: &[Option<Level>]) -> String {
     marks.trim_end().to_owned()
 }
 
-fn describe_attractors(attractors: &[Attractor], update: &Update, roster: &Roster) -> String {
+fn describe_attractors(shown: &[Attractor], total: &BigUint, update: &Update, roster: &Roster) -> String {
     let mut text = String::new();
-    for attractor in attractors {
-        text += &format!("A {}:\n", kind_of(attractor, update, &roster.levels));
-        text += &Behaviour::on_attractor(roster, roster.names.ids(), &[], attractor).text("oscillating");
+    for attractor in shown {
+        text += &format!("A {}, under {} update:\n", kind_of(attractor, update, &roster.levels), update.adjective());
+        text += &nodes_on(attractor, roster, &[], update);
+    }
+    if *total > shown.len().into() {
+        text += &format!("Not shown: {} of those {}.\n", grouped(total - shown.len()), plural(total, "attractor"));
     }
     text
 }
