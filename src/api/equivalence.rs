@@ -3,15 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::options::Inputs;
+use super::request::Request;
 use super::{
     Answer, Error, ErrorKind, Incomplete, Message, ModelFormat, Options, Question, SourceFile, Stage, Verdict,
 };
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
 use crate::elaborate::{Effort, Elaborated, lower_module};
-use crate::report::Remedies;
-use crate::report::verdicts::{write_modules, write_networks};
-use crate::study::{ModuleVerdict, Side, Subject, compare_modules, pairs_of_other_names};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Update};
+use crate::report::verdicts::{Compared, Reason, write_attractors, write_modules, write_rules};
+use crate::report::{Out, Remedies};
+use crate::study::{ModuleVerdict, Side, Subject, compare_modules, differences, matched_nodes, pairs_of_other_names};
 
 /// A network or a module, expanded so that it can be compared with another.
 pub struct Item {
@@ -85,8 +87,9 @@ impl Item {
         &self.warnings
     }
 
-    /// Two networks are equivalent if their attractors are isomorphic, and two acyclic modules if they have
-    /// the same output functions. No node is held, and no condition applies.
+    /// Two networks on the same nodes are equivalent if their rules are, and two acyclic modules if they have the same
+    /// output functions. Of networks on different nodes, only [the attractors](Self::compare_attractors) can be compared.
+    /// The verdict says which it was.
     ///
     /// ```
     /// use banc::{Loader, Options};
@@ -98,28 +101,12 @@ impl Item {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn compare(&self, other: &Self, options: &Options) -> Answer<Verdict> {
-        let is_filtered = options.condition.is_some() || options.settings.periods.longest().is_some();
-        if is_filtered || options.update.is_some() || !options.held.is_empty() || options.inputs != Inputs::AsInTheFile
-        {
-            return Err(Error::usage(
-                "items are compared as they are written",
-                "hold no node, and give no condition or update mode",
-            )
-            .into());
-        }
-        for item in [self, other] {
-            let update = &item.expanded.model.update;
-            if !update.is_deterministic() || (update.has_substeps() && !item.is_network) {
-                let message = format!("{} cannot be compared under {} update", item.label, update.adjective());
-                return Err(Error::usage(
-                    message,
-                    "networks are compared by their cycles, and modules under parallel update",
-                )
-                .into());
-            }
-        }
+        let [left, right] = [self, other].map(|item| &item.expanded.model);
         match (self.is_network, other.is_network) {
-            (true, true) => self.compare_networks(other, options),
+            (true, true) => match matched_nodes(left, right) {
+                Some(partners) => self.compare_rules(other, &partners, options),
+                None => self.count_both(other, Reason::OtherNodes, options),
+            },
             (false, false) => self.compare_modules(other, options),
             _ => {
                 Err(Error::usage("one is a network and the other a module", "compare two networks, or two modules")
@@ -128,7 +115,65 @@ impl Item {
         }
     }
 
-    fn compare_networks(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+    /// The weaker question: whether two networks have isomorphic attractors, which means as many of each period.
+    ///
+    /// ```
+    /// use banc::{Loader, Options};
+    ///
+    /// let text = "network Copy { a' = a; b' = a; }  network Negation { a' = a; b' = !a; }";
+    /// let mut file = Loader::default().parse("two.ban", text)?;
+    /// let (copy, negation) = (file.item(Some("Copy"))?, file.item(Some("Negation"))?);
+    /// assert_eq!(copy.compare(&negation, &Options::default())?.holds(), Some(false));
+    /// assert_eq!(copy.compare_attractors(&negation, &Options::default())?.holds(), Some(true));
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn compare_attractors(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+        if !self.is_network || !other.is_network {
+            return Err(Error::usage("`--isomorphic` compares attractors, and a module has none", "drop it").into());
+        }
+        self.count_both(other, Reason::Asked, options)
+    }
+
+    fn update(&self) -> &Update {
+        &self.expanded.model.update
+    }
+
+    fn cannot_be_compared(&self, hint: &str) -> Incomplete<Verdict> {
+        Error::usage(format!("{} cannot be compared under {} update", self.label, self.update().adjective()), hint)
+            .into()
+    }
+
+    fn sides<'a>(&'a self, other: &'a Self) -> [Compared<'a>; 2] {
+        [self, other].map(|item| Compared { name: &item.label, update: item.update() })
+    }
+
+    fn compare_rules(
+        &self,
+        other: &Self,
+        partners: &Table<ComponentId, ComponentId>,
+        options: &Options,
+    ) -> Answer<Verdict> {
+        options.check_used_by(Request::ComparisonOfFunctions)?;
+        if self.update().mode() != other.update().mode() {
+            let odd_one = if self.update().is_deterministic() { other } else { self };
+            return Err(odd_one.cannot_be_compared("give both networks the same update mode"));
+        }
+        let found = options.analyse(|watch| differences(&self.expanded.model, &other.expanded.model, partners, watch));
+        let write = |outcome| move |format, out: Out| write_rules(self.sides(other), outcome, format, out);
+        match &found {
+            Ok(found) => Ok(Verdict::new(Some(found.is_empty()), write(Ok(found.as_slice())))),
+            Err(error) => match error.kind() {
+                ErrorKind::Stopped(stop) => Err(Incomplete::new(error.clone(), Verdict::new(None, write(Err(stop))))),
+                _ => Err(error.clone().into()),
+            },
+        }
+    }
+
+    fn count_both(&self, other: &Self, reason: Reason, options: &Options) -> Answer<Verdict> {
+        options.check_used_by(Request::ComparisonOfAttractors)?;
+        if let Some(item) = [self, other].into_iter().find(|item| !item.update().is_deterministic()) {
+            return Err(item.cannot_be_compared("attractors are compared by their periods, which it has none of"));
+        }
         let counts = options.search().run(|context| {
             [self, other].map(|item| Subject::new(&item.expanded.model).answer(Question::Count, context))
         });
@@ -136,19 +181,23 @@ impl Item {
         let stop = left.outcome.and(right.outcome).stop();
         let holds = if stop.is_none() { Some(left.census == right.census) } else { None };
         let verdict =
-            Verdict::new(holds, |format, out| write_networks([&self.label, &other.label], &counts, format, out));
+            Verdict::new(holds, |format, out| write_attractors(self.sides(other), &counts, reason, format, out));
         Incomplete::if_stopped(verdict, stop, Remedies::default())
     }
 
     fn compare_modules(&self, other: &Self, options: &Options) -> Answer<Verdict> {
+        options.check_used_by(Request::ComparisonOfFunctions)?;
+        if let Some(item) = [self, other].into_iter().find(|item| *item.update() != Update::Parallel) {
+            return Err(item.cannot_be_compared("modules are compared under parallel update"));
+        }
         let mut notes = Vec::new();
         for (own, partner) in pairs_of_other_names(&self.expanded, &other.expanded) {
             let note =
                 format!("{} of {} is compared with {} of {}", quoted(&own), self.label, quoted(&partner), other.label);
             notes.push(Message::plain(Diagnostic::note(note)));
         }
-        let compare = || compare_modules(&self.expanded, &other.expanded, &options.watch());
-        let found = match options.control.during(Stage::Analysing, compare) {
+        let search = options.search();
+        let found = match search.run(|context| compare_modules(&self.expanded, &other.expanded, &context.watch)) {
             Ok(found) => found,
             Err((side, error)) => {
                 let culprit = if side == Side::Left { self } else { other };
@@ -161,8 +210,7 @@ impl Item {
             ModuleVerdict::Different { .. } => (Some(false), None),
             ModuleVerdict::Stopped(stop) => (None, Some(stop)),
         };
-        let mut verdict =
-            Verdict::new(holds, |format, out| write_modules([&self.label, &other.label], &found, format, out));
+        let mut verdict = Verdict::new(holds, |format, out| write_modules(self.sides(other), &found, format, out));
         verdict.notes = notes;
         Incomplete::if_stopped(verdict, stop, Remedies::default())
     }

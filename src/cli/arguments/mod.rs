@@ -166,6 +166,9 @@ pub struct Equiv {
     /// A file and two of its items; or two of `FILE` or `FILE:ITEM`
     #[arg(required = true, num_args = 2..=3, value_name = "WHAT")]
     pub operands: Vec<String>,
+    /// Ask only whether two networks have as many attractors of each period, as is done if their nodes differ
+    #[arg(long)]
+    pub isomorphic: bool,
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]

@@ -23,7 +23,9 @@ pub fn run(arguments: &Equiv) -> Ending {
     let control = supervisor::control(arguments.search.timeout);
     let left = left.read(arguments, &control)?;
     let right = right.read(arguments, &control)?;
-    let answer = left.compare(&right, &arguments.search.options(&control));
+    let options = arguments.search.options(&control);
+    let answer =
+        if arguments.isomorphic { left.compare_attractors(&right, &options) } else { left.compare(&right, &options) };
     conclude_verdict(answer, |verdict| output::write_rendering(arguments.output.path(), &verdict.render(format)?))
 }
 

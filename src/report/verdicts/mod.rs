@@ -3,5 +3,5 @@
 mod equivalence;
 mod failures;
 
-pub use equivalence::{write_modules, write_networks};
+pub use equivalence::{Compared, Reason, write_attractors, write_modules, write_rules};
 pub use failures::evidence;
