@@ -196,6 +196,7 @@ fn verify_proves_the_true_list_and_refutes_a_shorter_one() {
             network,
             levels,
             held,
+            update: crate::ir::Update::Parallel,
             substeps: vec![levels.components().collect()],
             max_period: None,
             cycles: Vec::new(),

@@ -96,6 +96,7 @@ fn verify_proves_the_list_of_a_schedule_and_refutes_a_shorter_one() {
             network,
             levels,
             held: specimen.held.clone(),
+            update: update.clone(),
             substeps: update.substeps(&Vec::from_iter(levels.components())),
             max_period: None,
             cycles: truth.iter().map(|attractor| attractor.states.clone()).collect(),

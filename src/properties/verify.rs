@@ -32,6 +32,7 @@ fn true_claim<'a>(random: &mut Random, model: &'a Model) -> Claim<'a> {
         network,
         levels,
         held,
+        update: crate::ir::Update::Parallel,
         substeps: vec![levels.components().collect()],
         max_period,
         cycles,

@@ -9,6 +9,7 @@ use super::json::JsonWriter;
 use super::lines::listing;
 use super::pictures::{dot_text, palette, state_graph, transitions};
 use super::table::{cells, write_aligned, write_csv};
+use super::words::conditions;
 use super::{Format, Out};
 use crate::ids::{Id, Table};
 use crate::ir::State;
@@ -83,11 +84,18 @@ struct Vertex<'a> {
 impl Graph<'_> {
     fn write(&self, format: Format, out: Out) -> Result<()> {
         match format {
-            Format::Text => write_aligned(&self.table(), out),
+            Format::Text => {
+                writeln!(out, "{}", self.caption())?;
+                write_aligned(&self.table(), out)
+            }
             Format::Csv => write_csv(&self.table(), out),
             Format::Json => self.write_json(out),
             Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
         }
+    }
+
+    fn caption(&self) -> String {
+        conditions(self.heading) + &listing("Nodes: ", self.heading.roster.shown())
     }
 
     /// The state, the next one, and the number of the first one's attractor, from 1.
@@ -115,7 +123,7 @@ impl Graph<'_> {
 
     fn write_dot(&self, out: Out) -> Result<()> {
         writeln!(out, "digraph {} {{", dot_text(&self.heading.network))?;
-        writeln!(out, "  label={};", dot_text(&format!("Nodes: {}", self.heading.roster.shown().join(", "))))?;
+        writeln!(out, "  label={};", dot_text(self.caption().trim_end()))?;
         writeln!(out, "  node [shape=box, style=rounded, penwidth=2, fontname=\"monospace\"];")?;
         for (id, Vertex { digits, successors, attractor }) in self.vertices.entries() {
             let colour = attractor.map_or(palette::GREY, palette::of_basin);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Out;
 use crate::engines::{Attractor, Census};
-use crate::ir::{Levels, Mode, Roster, Space, State, Update};
+use crate::ir::{Levels, Mode, Roster, Space, State};
 use crate::study::{Heading, Question};
 
 const SCHEMA: u32 = 1;
@@ -39,9 +39,7 @@ impl<'a> JsonWriter<'a> {
                 .map(|&(component, level)| (heading.roster.names[component].clone(), json!(level.number())));
             writer.field("held", Value::Object(held.collect()))?;
         }
-        if heading.update != Update::Parallel {
-            writer.field("update", json!(heading.update.spell(&heading.roster.names)))?;
-        }
+        writer.field("update", json!(heading.update.spell(&heading.roster.names)))?;
         if let Some(condition) = &heading.condition {
             writer.field("where", json!(condition))?;
         }

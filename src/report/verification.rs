@@ -31,12 +31,15 @@ impl Verification<'_> {
         };
         if format != Format::Json {
             return match fault {
-                Some(fault) => writeln!(out, "wrong: {}", self.describe(fault)),
+                Some(fault) => {
+                    writeln!(out, "wrong: {}, under {} update", self.describe(fault), self.claim.update.adjective())
+                }
                 None => out.write_all(self.proof().as_bytes()),
             };
         }
         let mut writer = JsonWriter::new(out)?;
         writer.field("verified", json!(fault.is_none()))?;
+        writer.field("update", json!(self.claim.update.spell(&self.model.roster().names)))?;
         if let Some(fault) = fault {
             writer.field("fault", json!(self.describe(fault)))?;
             writer.field("state", json!(witness(fault).map(|state| self.model.levels.spell(state))))?;
@@ -52,11 +55,9 @@ impl Verification<'_> {
             text += &format!(" of period up to {}", grouped(longest));
         }
         if claim.network.has_condition() {
-            text += " under the result's condition";
+            text += " that meet the result's condition";
         }
-        if claim.substeps.len() > 1 {
-            text += " under the result's schedule";
-        }
+        text += &format!(" under {} update", claim.update.adjective());
         let held = claim.held.iter().flatten().count();
         if held > 0 {
             text += &format!(", with {} held", plural(held, "node"));

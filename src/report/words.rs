@@ -54,7 +54,6 @@ pub fn conditions(heading: &Heading) -> String {
     let defined: Vec<String> = heading.defined.iter().map(|(name, value)| format!("{name}={value}")).collect();
     let mut text = listing("Constants: ", &defined) + &listing("Held: ", &held);
     match &heading.update {
-        Update::Parallel => {}
         Update::Scheduled(_) => {
             let schedule: String = printable(&heading.update.spell(&heading.roster.names)).collect();
             text += &format!("Update: {} {schedule}\n", heading.update.adjective());

@@ -19,7 +19,7 @@ pub use saved::SavedResult;
 use step::Step;
 
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Levels, Network, State};
+use crate::ir::{ComponentId, Level, Levels, Network, State, Update};
 use crate::watch::{Stop, Watch};
 
 /// That these are all the attractors of `network` that meet its condition, with `held` held, up to `max_period`.
@@ -27,6 +27,7 @@ pub struct Claim<'a> {
     pub network: &'a Network,
     pub levels: &'a Levels,
     pub held: Table<ComponentId, Option<Level>>,
+    pub update: Update,
     /// The components that each substep updates. Parallel update has one substep.
     pub substeps: Vec<Vec<ComponentId>>,
     pub max_period: Option<usize>,

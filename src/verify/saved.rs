@@ -83,11 +83,12 @@ impl SavedResult {
             }
         }
         let max_period = self.max_period.map(usize::from);
-        let substeps = self.substeps(model, &components)?;
+        let (update, substeps) = self.update(model, &components)?;
         let mut claim = Claim {
             network: &model.network,
             levels,
             held,
+            update,
             substeps,
             max_period,
             cycles: Vec::new(),
@@ -121,12 +122,12 @@ impl SavedResult {
         Ok(claim)
     }
 
-    /// The update mode is the result's, whichever the model states, and so is the order of the nodes.
-    fn substeps(
+    /// The update mode is the result's, whichever the model states, and so is the order of the nodes in its substeps.
+    fn update(
         &self,
         model: &Model,
         components: &HashMap<&str, ComponentId>,
-    ) -> Result<Vec<Vec<ComponentId>>, Refusal> {
+    ) -> Result<(Update, Vec<Vec<ComponentId>>), Refusal> {
         let find = |name: &str| {
             let message = format!("the result's schedule has {}, which is no node", quoted(name));
             components.get(name).copied().ok_or_else(|| refusal(message, "the file may have been edited"))
@@ -144,7 +145,8 @@ impl SavedResult {
         }
         model.check_update(&update)?;
         let order: Vec<ComponentId> = self.nodes.iter().map(|name| find(name)).collect::<Result<_, _>>()?;
-        Ok(update.substeps(&order))
+        let substeps = update.substeps(&order);
+        Ok((update, substeps))
     }
 
     /// For each node of the model, its place in the saved states. Another file of the same model may order them otherwise.

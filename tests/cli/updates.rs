@@ -150,3 +150,18 @@ fn a_list_that_is_too_long_is_counted_and_marked_incomplete() {
         run("m.ban", model, &format!("--update {update} --emit count")).exits(0).prints("256 attractors");
     }
 }
+
+#[test]
+fn every_result_names_its_mode_even_the_default() {
+    let folder = Folder::with(&[("m.bnet", "a, !b\nb, !a\n")]);
+    let drawn = ["m.bnet", "m.bnet --readout a", "m.bnet --emit dynamics", "simulate m.bnet"];
+    for command in drawn.into_iter().chain(["m.bnet --emit count", "screen m.bnet", "control m.bnet --goal a"]) {
+        folder.banc(&format!("{command} --format text")).exits(0).prints("Update: parallel");
+        assert_eq!(folder.banc(&format!("{command} --format json")).json()["update"], "parallel");
+    }
+    for command in drawn {
+        folder.banc(&format!("{command} --format svg")).exits(0).prints("Update: parallel");
+    }
+    folder.banc("m.bnet --emit dynamics --format dot").exits(0).prints("Update: parallel");
+    folder.shell("banc m.bnet --format json | banc verify m.bnet -").exits(0).prints("under parallel update");
+}
