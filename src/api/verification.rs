@@ -68,7 +68,8 @@ impl Model {
             };
             let claim = saved.0.claim(&model.ir).map_err(Error::model)?;
             let gauge = Arc::new(Gauge::new(options.settings.max_memory));
-            let (verdict, formula) = gauge.during(|| claim.verify(gauge.cap(), &watch.until_full(&gauge)));
+            let (verdict, verify::Grounds { formula, recount }) =
+                gauge.during(|| claim.verify(gauge.cap(), &watch.until_full(&gauge)));
             let (holds, stop) = match verdict {
                 verify::Verdict::Proved => (Some(true), None),
                 verify::Verdict::Refuted(_) => (Some(false), None),
@@ -76,7 +77,7 @@ impl Model {
             };
             let updates = formula.as_ref().map(|formula| formula.updates);
             let has_marks = saved.0.has_trap_space_marks();
-            let verification = Verification { model: &model.ir, claim: &claim, has_marks, verdict, updates };
+            let verification = Verification { model: &model.ir, claim: &claim, has_marks, verdict, updates, recount };
             let mut verdict = Verdict::new(holds, |format, out| verification.write(format, out));
             verdict.formula = formula;
             let Some(stop) = stop else { return Ok(verdict) };

@@ -204,7 +204,7 @@ fn verify_proves_the_true_list_and_refutes_a_shorter_one() {
         };
         for (cycle, size) in logical.basins() {
             claim.cycles.push(cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect());
-            claim.basins.push(size.into());
+            claim.basins.push(Some(size.into()));
         }
         assert_eq!(claim.verify(u64::MAX, &Watch::default()).0, Verdict::Proved);
         claim.basins.clear();

@@ -100,7 +100,7 @@ fn verify_proves_the_list_of_a_schedule_and_refutes_a_shorter_one() {
             substeps: update.substeps(&Vec::from_iter(levels.components())),
             max_period: None,
             cycles: truth.iter().map(|attractor| attractor.states.clone()).collect(),
-            basins: truth.iter().filter_map(|attractor| attractor.basin.clone()).collect(),
+            basins: truth.iter().map(|attractor| attractor.basin.clone()).collect(),
         };
         assert_eq!(claim.verify(u64::MAX, &Watch::default()).0, Verdict::Proved);
         claim.basins.clear();

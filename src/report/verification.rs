@@ -9,7 +9,7 @@ use super::words::kind;
 use super::{Format, Out};
 use crate::diagnostics::{grouped, name_list, plural};
 use crate::ir::{Model, State};
-use crate::verify::{Claim, Fault, Verdict};
+use crate::verify::{Claim, Fault, Recount, Verdict};
 use crate::watch::Stop;
 
 pub struct Verification<'a> {
@@ -20,6 +20,8 @@ pub struct Verification<'a> {
     pub verdict: Verdict,
     /// The length of the last path that the solver was asked for.
     pub updates: Option<usize>,
+    /// If basins were checked.
+    pub recount: Option<Recount>,
 }
 
 impl Verification<'_> {
@@ -45,6 +47,9 @@ impl Verification<'_> {
             writer.field("state", json!(witness(fault).map(|state| self.model.levels.spell(state))))?;
         }
         writer.field("updates", json!(self.updates))?;
+        if let (None, Some(recount)) = (fault, &self.recount) {
+            writer.field("basins_proved", json!(is_proof(recount)))?;
+        }
         writer.finish()
     }
 
@@ -68,8 +73,15 @@ impl Verification<'_> {
         if claim.network.sometimes_required().next().is_some() {
             text += "The attractors that fail only a `sometimes` or an `oscillates` were found, and added to it for that.\n";
         }
-        if !claim.basins.is_empty() {
-            text += "Of the basin sizes, only their sum was checked.\n";
+        match &self.recount {
+            None => {}
+            Some(recount) if is_proof(recount) => text += "Each basin size was counted again, from every state.\n",
+            Some(Recount { followed, .. }) => {
+                let states = plural(followed, "state");
+                text += &format!(
+                    "The basin sizes are not proved, but their sum and the paths from {states} agree with them.\n"
+                );
+            }
         }
         if self.has_marks {
             text += "Which attractors lie in a minimal trap space was not checked.\n";
@@ -101,6 +113,16 @@ impl Verification<'_> {
             Fault::BasinsDoNotAddUp { sum, states } => {
                 format!("the basins add up to {}, and the model has {}", grouped(sum), plural(states, "state"))
             }
+            Fault::BasinWithinCycle { attractor } => {
+                format!("the basin of attractor {} is smaller than its cycle", attractor + 1)
+            }
+            Fault::WrongBasin { attractor, recount } => {
+                let size = grouped(self.claim.basins[*attractor].clone().unwrap_or_default());
+                let [hits, followed] = [recount.hits[*attractor], recount.followed].map(grouped);
+                let states =
+                    if recount.is_exhaustive { format!("the {followed}") } else { format!("{followed} random") };
+                format!("attractor {} has the basin {size}, but {hits} of {states} states end on it", attractor + 1)
+            }
         }
     }
 }
@@ -118,6 +140,10 @@ pub fn write_undecided(stop: Stop, updates: Option<usize>, format: Format, out: 
     writeln!(out, "UNDECIDED: {}{known}", stop.reason())
 }
 
+fn is_proof(recount: &Recount) -> bool {
+    recount.is_exhaustive && recount.unsettled == 0
+}
+
 fn witness(fault: &Fault) -> Option<&State> {
     match fault {
         Fault::WrongSuccessor { state, .. }
@@ -125,6 +151,6 @@ fn witness(fault: &Fault) -> Option<&State> {
         | Fault::BreaksCondition { state, .. }
         | Fault::TooLong { state, .. }
         | Fault::Missing { state, .. } => Some(state),
-        Fault::BasinsDoNotAddUp { .. } => None,
+        Fault::BasinsDoNotAddUp { .. } | Fault::BasinWithinCycle { .. } | Fault::WrongBasin { .. } => None,
     }
 }

@@ -7,12 +7,14 @@
 //!
 //! This module uses the model's gates, the plain evaluator and the solver, and no pass, engine or compiled code.
 
+mod basins;
 mod formula;
 mod saved;
 mod step;
 
 use std::collections::{BTreeSet, HashSet};
 
+pub use basins::{BasinClaim, Block, Recount};
 pub use formula::Formula;
 use num_bigint::BigUint;
 pub use saved::SavedResult;
@@ -32,8 +34,8 @@ pub struct Claim<'a> {
     pub substeps: Vec<Vec<ComponentId>>,
     pub max_period: Option<usize>,
     pub cycles: Vec<Vec<State>>,
-    /// One for each cycle, or none. Only their sum is checked.
-    pub basins: Vec<BigUint>,
+    /// For each cycle, or for none.
+    pub basins: Vec<Option<BigUint>>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -46,27 +48,63 @@ pub enum Verdict {
 /// An `attractor` is a place in the list.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Fault {
-    WrongSuccessor { attractor: usize, state: State, listed: State, real: State },
-    RepeatedState { attractor: usize, state: State },
-    BreaksCondition { attractor: usize, state: State },
-    TooLong { attractor: usize, state: State },
-    Missing { state: State, period: usize },
-    BasinsDoNotAddUp { sum: BigUint, states: BigUint },
+    WrongSuccessor {
+        attractor: usize,
+        state: State,
+        listed: State,
+        real: State,
+    },
+    RepeatedState {
+        attractor: usize,
+        state: State,
+    },
+    BreaksCondition {
+        attractor: usize,
+        state: State,
+    },
+    TooLong {
+        attractor: usize,
+        state: State,
+    },
+    Missing {
+        state: State,
+        period: usize,
+    },
+    /// A basin that is not given counts as just its cycle.
+    BasinsDoNotAddUp {
+        sum: BigUint,
+        states: BigUint,
+    },
+    BasinWithinCycle {
+        attractor: usize,
+    },
+    WrongBasin {
+        attractor: usize,
+        recount: Recount,
+    },
+}
+
+/// What a verdict rests on.
+#[derive(Default)]
+pub struct Grounds {
+    /// The last that was made. If the claim is proved, it is unsatisfiable.
+    pub formula: Option<Formula>,
+    /// If there were basins to check.
+    pub recount: Option<Recount>,
 }
 
 impl Claim<'_> {
-    /// Also returns the last formula that was made. If the claim is proved, that one is unsatisfiable.
-    pub fn verify(&self, max_bytes: u64, watch: &Watch) -> (Verdict, Option<Formula>) {
-        let mut formula = None;
-        let verdict = match self.find_fault(&mut formula, max_bytes, watch) {
+    pub fn verify(&self, max_bytes: u64, watch: &Watch) -> (Verdict, Grounds) {
+        let mut grounds = Grounds::default();
+        let verdict = match self.find_fault(&mut grounds, max_bytes, watch) {
             Ok(None) => Verdict::Proved,
             Ok(Some(fault)) => Verdict::Refuted(fault),
             Err(stop) => Verdict::Undecided(stop),
         };
-        (verdict, formula)
+        (verdict, grounds)
     }
 
-    fn find_fault(&self, last: &mut Option<Formula>, max_bytes: u64, watch: &Watch) -> Result<Option<Fault>, Stop> {
+    fn find_fault(&self, grounds: &mut Grounds, max_bytes: u64, watch: &Watch) -> Result<Option<Fault>, Stop> {
         let step = Step::of(self);
         if let Some(fault) = self.replay(&step, watch)? {
             return Ok(Some(fault));
@@ -76,8 +114,8 @@ impl Claim<'_> {
         let mut set_aside: BTreeSet<State> = BTreeSet::new();
         let mut updates = 1;
         loop {
-            let formula = last.insert(Formula::new(&step, &set_aside, updates, max_bytes, watch)?);
-            let Some(end) = formula.solve(watch)? else { return Ok(self.check_basins()) };
+            let formula = grounds.formula.insert(Formula::new(&step, &set_aside, updates, max_bytes, watch)?);
+            let Some(end) = formula.solve(watch)? else { return self.check_basins(&step, grounds, watch) };
             if let Some((state, period)) = follow(&step, end, updates, watch)?
                 && !listed.contains(&state)
                 && !set_aside.contains(&state)
@@ -125,19 +163,28 @@ impl Claim<'_> {
         Ok(None)
     }
 
-    fn free_levels(&self) -> Levels {
-        self.held
-            .ids()
-            .filter(|&component| self.held[component].is_none())
-            .map(|free| self.levels.highest(free))
-            .collect()
-    }
-
-    fn check_basins(&self) -> Option<Fault> {
-        let states = self.free_levels().state_count();
-        let sum: BigUint = self.basins.iter().sum();
-        let are_all = !self.network.has_condition() && self.max_period.is_none() && !self.basins.is_empty();
-        if sum > states || are_all && sum < states { Some(Fault::BasinsDoNotAddUp { sum, states }) } else { None }
+    fn check_basins(&self, step: &Step, grounds: &mut Grounds, watch: &Watch) -> Result<Option<Fault>, Stop> {
+        /// So many random states find a share that is 2% of all states off, in about a second on a large model.
+        const MOST_FOLLOWED: u64 = 1 << 16;
+        if self.basins.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let claim = BasinClaim { levels: self.levels, held: &self.held, cycles: &self.cycles, sizes: &self.basins };
+        let mut sum = BigUint::ZERO;
+        for (attractor, (basin, cycle)) in self.basins.iter().zip(&self.cycles).enumerate() {
+            let period = BigUint::from(cycle.len());
+            if basin.as_ref().is_some_and(|basin| *basin < period) {
+                return Ok(Some(Fault::BasinWithinCycle { attractor }));
+            }
+            sum += basin.as_ref().unwrap_or(&period);
+        }
+        let states = claim.state_count();
+        let are_all = !self.network.has_condition() && self.max_period.is_none() && !self.basins.contains(&None);
+        if sum > states || (are_all && sum < states) {
+            return Ok(Some(Fault::BasinsDoNotAddUp { sum, states }));
+        }
+        let recount = grounds.recount.insert(claim.recount(MOST_FOLLOWED, |block| step.advance(block), watch)?);
+        Ok(claim.first_refuted(recount).map(|attractor| Fault::WrongBasin { attractor, recount: recount.clone() }))
     }
 }
 

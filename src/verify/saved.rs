@@ -112,12 +112,9 @@ impl SavedResult {
                 cycle.push(state);
             }
             claim.cycles.push(cycle);
-            if let Some(basin) = &attractor.basin {
-                claim.basins.push(basin.parse().map_err(|_| malformed(format!("has the basin {}", quoted(basin))))?);
-            }
-        }
-        if claim.basins.len() < claim.cycles.len() {
-            claim.basins.clear();
+            let read =
+                |basin: &String| basin.parse().map_err(|_| malformed(format!("has the basin {}", quoted(basin))));
+            claim.basins.push(attractor.basin.as_ref().map(read).transpose()?);
         }
         Ok(claim)
     }

@@ -1,6 +1,7 @@
 //! One whole step of a claim, a substep at a time. The search composes the substeps, and this does not.
 
 use super::Claim;
+use super::basins::Block;
 use crate::ids::Table;
 use crate::ir::{Cones, Gate, GateId, Lit, NodeId, State};
 
@@ -32,24 +33,29 @@ impl<'a> Step<'a> {
     }
 
     pub fn after(&self, state: &State) -> State {
+        let mut block: Block = self.held.entries().map(|(bit, held)| held.unwrap_or(state.get(bit)).into()).collect();
+        self.advance(&mut block);
+        block.iter().map(|word| word & 1 == 1).collect()
+    }
+
+    /// The same for 64 states, whose held nodes have their levels already.
+    pub fn advance(&self, block: &mut Block) {
         let network = self.claim.network;
-        let mut state: State = self.held.entries().map(|(bit, held)| held.unwrap_or(state.get(bit))).collect();
-        let mut values = Table::filled(false, network.circuit.size());
-        let read = |values: &Table<GateId, bool>, wire: Lit| values[wire.gate()] != wire.is_negated();
+        let mut values = Table::filled(0, network.circuit.size());
+        let read = |values: &Table<GateId, u64>, wire: Lit| values[wire.gate()] ^ wire.mask();
         for Substep { bits, gates } in &self.substeps {
             for &id in gates {
                 values[id] = match network.circuit.gates()[id] {
-                    Gate::False => false,
-                    Gate::Var(bit) => state.get(bit),
-                    Gate::And(a, b) => read(&values, a) && read(&values, b),
-                    Gate::Xor(a, b) => read(&values, a) != read(&values, b),
+                    Gate::False => 0,
+                    Gate::Var(bit) => block[bit],
+                    Gate::And(a, b) => read(&values, a) & read(&values, b),
+                    Gate::Xor(a, b) => read(&values, a) ^ read(&values, b),
                 };
             }
             for &bit in bits {
-                state.set(bit, read(&values, network.rules[bit]));
+                block[bit] = read(&values, network.rules[bit]);
             }
         }
-        state
     }
 
     pub fn gate_count(&self) -> usize {

@@ -87,11 +87,30 @@ fn what_cannot_be_proved_in_time_is_undecided() {
 
 #[test]
 fn the_checker_shares_nothing_else_with_the_search() {
-    for file in ["mod.rs", "formula.rs", "saved.rs"] {
+    for file in ["mod.rs", "basins.rs", "formula.rs", "saved.rs", "step.rs"] {
         let source = std::fs::read_to_string(project("src/verify").join(file)).unwrap();
         for import in source.split("crate::").skip(1) {
             let module = import.split(':').next().unwrap();
-            assert!(["diagnostics", "ids", "ir", "sat", "watch"].contains(&module), "{file} uses {module}");
+            assert!(["diagnostics", "ids", "ir", "random", "sat", "watch"].contains(&module), "{file} uses {module}");
         }
+    }
+}
+
+#[test]
+fn every_basin_that_is_given_is_checked() {
+    let folder = Folder::with_models();
+    folder.banc("verify tests/faults/toggle.bnet tests/faults/bad_basin.json").exits(1).prints("add up to 1,001");
+    for (followers, verdict) in [(0, "counted again"), (30, "not proved")] {
+        folder.write("m.ban", &format!("network N {{ a' = a & b; b' = a; for i in 0..{followers} {{ x[i]' = a; }} }}"));
+        let mut result = saved(&folder, "m.ban --emit basins");
+        folder.write("r.json", &result.to_string());
+        folder.banc("verify m.ban r.json").exits(0).prints(verdict);
+        let [first, second] = [0, 1].map(|place| result["attractors"][place]["basin"].take());
+        result["attractors"][0]["basin"] = second;
+        folder.write("r.json", &result.to_string());
+        folder.banc("verify m.ban r.json").exits(1).prints("attractor 1 has the basin");
+        result["attractors"][1]["basin"] = first;
+        folder.write("r.json", &result.to_string());
+        folder.banc("verify m.ban r.json").exits(1).prints("attractor 1 has the basin");
     }
 }

@@ -13,12 +13,13 @@ use rustc_hash::FxHashMap;
 use super::guard::{cycles_with_guard, with_guard, without_guard};
 use crate::diagnostics::plural;
 use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, LayeredBasins, Turn, Wanted};
-use crate::ids::Id;
+use crate::ids::{Id, Table};
 use crate::ir::{Levels, Network, NodeId, State};
 use crate::passes::{Purpose, Reduction};
 use crate::strategy::attractors;
 use crate::strategy::policy::{Contender, lineup_for_basin_sizes};
-use crate::strategy::race::race;
+use crate::strategy::race::{Finish, race};
+use crate::verify::{BasinClaim, Block};
 use crate::watch::{Halt, Paused, Stop};
 
 /// It keeps nothing over a pause, and the policy gives it all of its time in one turn.
@@ -159,7 +160,7 @@ impl Problem {
             )
         };
         let lineup = lineup_for_basin_sizes(context.settings.engine, self.network.size(), context.thresholds());
-        let set = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?.set;
+        let Finish { set, by } = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?;
         if let Some(stop) = set.stop() {
             return Err(stop.into());
         }
@@ -169,7 +170,52 @@ impl Problem {
                 sizes[place] = attractor.basin;
             }
         }
+        if by != Contender::Enumeration {
+            self.check_by_simulation(&sizes, context)?;
+        }
         let sizes: Option<Vec<BigUint>> = sizes.into_iter().collect();
         Ok(sizes.ok_or(Stop::Inconsistent("an attractor has no basin"))?)
+    }
+
+    /// BDDs find one size by subtraction, so their sizes add up whatever they are. This check takes another route.
+    fn check_by_simulation(&self, sizes: &[Option<BigUint>], context: &Context) -> Result<(), Stop> {
+        /// Enough to find a share that is a tenth of all states off, in less time than BDDs take to start.
+        const MOST_FOLLOWED: u64 = 1 << 11;
+        let Self { network, levels, cycles } = self;
+        let claim = BasinClaim { levels, held: &Table::filled(None, levels.components().len()), cycles, sizes };
+        let advance = |block: &mut Block| {
+            let values = network.circuit.evaluate_words(|node| block[node]);
+            *block = network.rules.map(|&rule| values.of(rule));
+        };
+        match claim.first_refuted(&claim.recount(MOST_FOLLOWED, advance, &context.watch)?) {
+            Some(_) => Err(Stop::Inconsistent("a basin size disagrees with the paths from random states")),
+            None => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engines::Settings;
+    use crate::properties::read;
+    use crate::watch::Watch;
+
+    #[test]
+    fn sizes_that_add_up_can_still_fail_the_check() {
+        // The followers only multiply the basins, which are three quarters and one quarter of the states.
+        for followers in [0, 30] {
+            let rules: String = (0..followers).map(|place| format!("x{place}, a\n")).collect();
+            let model = read(&format!("a, a & b\nb, a\n{rules}")).unwrap();
+            let cycles = ["0", "1"].map(|digit| vec![State::parse(&digit.repeat(2 + followers)).unwrap()]);
+            let problem = Problem { network: model.network, levels: model.levels, cycles: cycles.into() };
+            let context = Context::new(Settings::default(), Watch::default(), Arc::default());
+            let passes = |quarters: [u8; 2]| {
+                problem
+                    .check_by_simulation(&quarters.map(|count| Some(BigUint::from(count) << followers)), &context)
+                    .is_ok()
+            };
+            assert!(passes([3, 1]) && !passes([2, 2]) && !passes([1, 3]));
+        }
     }
 }
