@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
-"""Checks that what banc writes means the same in BoolNet and in AEON, and that BoolNet's mutants do in banc.
+"""Checks that what banc writes means the same in BoolNet, AEON and libSBML, and BoolNet's mutants in banc.
 
-Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon.
+Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon and python-libsbml.
 """
 
 import argparse
+import itertools
 import json
+import operator
 import random
 import subprocess
 import sys
@@ -14,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import biodivine_aeon
+import libsbml  # type: ignore[import-untyped]
 
 HERE = Path(__file__).resolve().parent
 LARGEST_EXHAUSTIVE = 16
@@ -109,6 +112,71 @@ def check_writers(binary: str, models: list[Path], folder: Path) -> list[str]:
     ]
 
 
+def asynchronous_attractors(binary: str, model: Path, *options: str) -> int:
+    return int(ask(binary, model, *options, "--update", "async", "--emit", "count")["count"])
+
+
+def holds(condition: Any, state: dict[str, int]) -> bool:
+    """Of libSBML's tree for a condition. As in bioLQM, an `or` must have two operands."""
+    operands = [condition.getChild(place) for place in range(condition.getNumChildren())]
+    if condition.getType() == libsbml.AST_LOGICAL_AND:
+        return all(holds(operand, state) for operand in operands)
+    left, right = operands
+    if condition.getType() == libsbml.AST_LOGICAL_OR:
+        return holds(left, state) or holds(right, state)
+    compare = {"eq": operator.eq, "geq": operator.ge, "lt": operator.lt}[condition.getName()]
+    return bool(compare(state[left.getName()], right.getInteger()))
+
+
+def fixed_points_in_libsbml(file: Path) -> set[str]:
+    """As in GINsim and bioLQM, only the transitions count, and no initial level."""
+    document = libsbml.readSBMLFromFile(str(file))
+    document.checkConsistency()
+    if document.getNumErrors(libsbml.LIBSBML_SEV_ERROR):
+        raise ValueError(document.getErrorLog().toString())
+    model = document.getModel().getPlugin("qual")
+    levels = {species.getId(): range(species.getMaxLevel() + 1) for species in model.getListOfQualitativeSpecies()}
+
+    def is_steady(transition: Any, state: dict[str, int]) -> bool:
+        terms = [term for term in transition.getListOfFunctionTerms() if holds(term.getMath(), state)]
+        (term,) = terms or [transition.getDefaultTerm()]
+        return bool(term.getResultLevel() == state[transition.getOutput(0).getQualitativeSpecies()])
+
+    states = (dict(zip(levels, values, strict=True)) for values in itertools.product(*levels.values()))
+    steady = (state for state in states if all(is_steady(rule, state) for rule in model.getListOfTransitions()))
+    return {"".join(map(str, state.values())) for state in steady}
+
+
+def check_written_mutants(binary: str, model: Path, folder: Path) -> list[str]:
+    """Writes every single mutant, at each level, and compares its fixed points and its number of attractors."""
+    about = ask(binary, model, "--max-period", "1")
+    highest = dict(zip(about["nodes"], about.get("levels", [1] * len(about["nodes"])), strict=True))
+    faults, files = [], 0
+    for mutant in [f"{name}={level}" for name, top in highest.items() for level in range(top + 1)]:
+        listed = ask(binary, model, "--set", mutant, "--max-period", "1")["attractors"]
+        fixed_points = {attractor["states"][0] for attractor in listed}
+        expected = len(fixed_points), asynchronous_attractors(binary, model, "--set", mutant)
+        for kind in ("sbml", "aeon", "bnet"):
+            written = folder / f"mutant.{kind}"
+            banc(binary, model, "--set", mutant, "-o", written)
+            files += 1
+            if kind == "sbml" and fixed_points_in_libsbml(written) != fixed_points:
+                faults.append(f"{model}: the SBML of {mutant} has other fixed points")
+            if kind == "sbml" and "levels" in about:
+                # AEON reads only Boolean SBML.
+                continue
+            network = biodivine_aeon.BooleanNetwork.from_file(str(written)).infer_valid_graph()
+            graph = biodivine_aeon.AsynchronousGraph(network)
+            found = (
+                biodivine_aeon.FixedPoints.symbolic(graph).cardinality(),
+                len(biodivine_aeon.Attractors.attractors(graph)),
+            )
+            if found != expected or graph.mk_unit_colors().cardinality() != 1:
+                faults.append(f"{model}: AEON finds other attractors in the {kind} of {mutant}")
+    print(f"{files} files of mutants of {model.name} loaded in AEON or libSBML")
+    return faults
+
+
 def check_screen(binary: str, model: Path, folder: Path) -> list[str]:
     """Compares every single and double mutant with `fixGenes`."""
     written = folder / "screened.bnet"
@@ -148,6 +216,8 @@ def main() -> int:
             models[-1].write_text(random_model(generator), encoding="utf-8")
         faults = check_writers(arguments.banc, models, folder) + check_screen(arguments.banc, arguments.screen, folder)
         faults += check_exported_mutants(arguments.banc, arguments.screen, folder)
+        for model in ("examples/lambda.ban", "tests/faults/light.ban", "tests/faults/three_or.ginml"):
+            faults += check_written_mutants(arguments.banc, HERE.parent / model, folder)
     print("\n".join(faults) or "all agree")
     return 1 if faults else 0
 

@@ -20,6 +20,9 @@ else:
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
+        # The package's own modules ask for each other here while they are being imported.
+        if name.startswith("_") and name != "__all__":
+            raise AttributeError(f"module 'banc' has no attribute {name!r}")
         public = import_module("._public", __name__)
         globals().update({own: getattr(public, own) for own in public.__all__}, __all__=public.__all__)
         if name not in globals():

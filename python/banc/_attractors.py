@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from . import _native
 from ._jobs import value_of
 from ._result import Listed, Picture, Pictured, Result, State, Tabular, state_of
 from ._tables import Table
 
-Space = dict[str, int | Literal["*"]]
+Space = dict[str, int | str]
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,13 @@ class Attractor:
     ranges: tuple[tuple[int, int], ...] | None = None
     #: It is known only if `trap_spaces` was asked for.
     in_minimal_trap_space: bool | None = field(default=None, compare=False)
+    #: The highest level of each node. None at all means 1 for each.
+    _highest: Sequence[int] = field(default=(), compare=False)
 
     @property
     def period(self) -> int | None:
         """The number of its states. Under asynchronous or permissive update it is 1, or else `None`."""
-        return None if "*" in (self.space or {}).values() else len(self.digits)
+        return None if any(low != high for low, high in self.ranges or ()) else len(self.digits)
 
     @cached_property
     def states(self) -> list[State]:
@@ -55,16 +57,26 @@ class Attractor:
 
     @cached_property
     def space(self) -> Space | None:
-        """Under asynchronous or permissive update, the smallest trap space round it. A free node has `"*"`."""
+        """Under asynchronous or permissive update, the smallest trap space round it.
+
+        A node that is free over all its levels has `"*"`, and one that is free over some has their range, as `"0..1"`.
+        """
         if self.ranges is None:
             return None
-        return {node: low if low == high else "*" for node, (low, high) in zip(self.nodes, self.ranges, strict=True)}
+        highest = self._highest or [1] * len(self.nodes)
+        return {node: _range(*ends, top) for node, ends, top in zip(self.nodes, self.ranges, highest, strict=True)}
 
     def __repr__(self) -> str:
         known = {
             name: getattr(self, name) for name in ("digits", "space", "basin", "estimate", "in_minimal_trap_space")
         }
         return "Attractor(" + ", ".join(f"{name}={value!r}" for name, value in known.items() if value is not None) + ")"
+
+
+def _range(low: int, high: int, highest: int) -> int | str:
+    if low == high:
+        return low
+    return "*" if (low, high) == (0, highest) else f"{low}..{high}"
 
 
 def size_columns(basin: int | None, estimate: Estimate | None) -> dict[str, Any]:
@@ -83,6 +95,10 @@ class _Census(Result):
     def complete(self) -> bool:
         """Whether no attractor can be missing. That is not so of an estimate, or of an `Incomplete.partial`."""
         return self._census["complete"]
+
+    @property
+    def _heading(self) -> Any:
+        return self._census
 
     @property
     def periods(self) -> dict[int, int]:
@@ -128,7 +144,7 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         estimate = None if fields["estimate"] is None else Estimate(*fields["estimate"])
         ranges = None if fields["ranges"] is None else tuple(fields["ranges"])
         digits, mark = tuple(fields["states"]), fields["in_minimal_trap_space"]
-        return Attractor(self._census["nodes"], digits, fields["basin"], estimate, ranges, mark)
+        return Attractor(self._census["nodes"], digits, fields["basin"], estimate, ranges, mark, self._census["levels"])
 
     def _table(self) -> Table:
         """A row for each state, or for each space."""

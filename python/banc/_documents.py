@@ -75,6 +75,7 @@ class Shard:
 
     def save(self, path: _options.Path) -> None:
         """Writes the file that `banc merge` reads."""
+        _saving.check_name(path, "shard")
         _saving.save(path, self._text)
 
     def __str__(self) -> str:

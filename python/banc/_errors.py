@@ -19,6 +19,7 @@ _PHRASES = {
     "`--format dot`": '`render("dot")`',
     "`--reduced`": "`reduce()`",
     "`banc simulate`": "`simulate()`",
+    "`*=*`": '`"*": "*"`',
     "`-D`": "`define`",
     "`-L`": "`libraries`",
     "`--from`": "`format`",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native, _options, _tables
 from ._attractors import Attractors, Counts
 from ._documents import Shard, Verdict
-from ._errors import Message, message_of
+from ._errors import Message, message_of, usage_error
 from ._jobs import finish, value_of
 from ._model import Model
 from ._options import Options, Path, Reading
@@ -57,7 +57,10 @@ class TestResults:
 def test(path: Path, *, filter: str = "", reading: Reading | None = None, **options: Unpack[Options]) -> TestResults:
     """Runs the `test` blocks of a `.ban` file whose titles hold `filter`. `reading` has the keywords of `load`."""
     settings = _options.settings(options)
-    return finish(_file(path, reading or {}).test(filter, settings), TestResults, settings["progress"])
+    results = finish(_file(path, reading or {}).test(filter, settings), TestResults, settings["progress"])
+    if filter and not results.tests:
+        raise usage_error(f"no test has `{filter}` in its title", "check its spelling, or drop `filter`")
+    return results
 
 
 def fmt(text: str) -> str:
@@ -74,23 +77,34 @@ def fmt(text: str) -> str:
 
 def doc(path: Path = "std", **reading: Unpack[Reading]) -> str:
     """The reference of a library, or of `std`, as Markdown."""
-    return _native.standard_library_reference(_options.path(path)) or value_of(_file(path, reading).reference())
+    standard = _native.standard_library_reference(_options.path(path))
+    if standard is None:
+        return value_of(_file(path, reading).reference())
+    if reading:
+        raise usage_error(f"`{next(iter(reading))}` has no effect on the standard library", "drop it")
+    return standard
 
 
 def equiv(
     left: Model | Path | tuple[Path, str],
     right: Model | Path | tuple[Path, str],
     *,
+    isomorphic: bool = False,
     reading: Reading | None = None,
     **options: Unpack[Options],
 ) -> Verdict:
     """Whether two networks, or two modules, may replace each other. Each is a model, a file, or a file and an item.
+
+    Networks on the same nodes must have the same rules. With `isomorphic`, or on different nodes, they need only have
+    as many attractors of each period.
 
     >>> import banc
     >>> ring = banc.load({"a": "c", "b": "a", "c": "b", "d": "a & b"})
     >>> bool(banc.equiv(ring, ring.reduce()))
     True
     """
+    if reading and isinstance(left, Model) and isinstance(right, Model):
+        raise usage_error("`reading` has no effect on models that are read already", "give it to `load()`")
     files, items = [], []
     for operand in (left, right):
         if isinstance(operand, Model):
@@ -99,7 +113,8 @@ def equiv(
             files.append(_file(operand[0] if isinstance(operand, tuple) else operand, reading or {}))
         items.append(operand[1] if isinstance(operand, tuple) else None)
     settings = _options.settings(options)
-    return finish(files[0].compare(files[1], items, settings), lambda found: Verdict(found, ""), settings["progress"])
+    job = files[0].compare(files[1], items, _options.flag("isomorphic", isomorphic), settings)
+    return finish(job, lambda found: Verdict(found, ""), settings["progress"])
 
 
 def merge(shards: Iterable[Shard | Path]) -> Attractors | Counts | Screen:

@@ -11,7 +11,7 @@ from ._attractors import Attractors, Counts, Space
 from ._documents import Graph, Passes, Shard, Verdict
 from ._errors import Message, usage_error
 from ._jobs import finish, value_of
-from ._options import Names, Options, Path, Reading
+from ._options import Condition, Names, Options, Path, Reading
 from ._result import Result, State
 from ._sources import Source, source_of
 from ._studies import Interventions, Phenotypes, Screen, Trajectory
@@ -55,9 +55,11 @@ def _read(source: Source, network: str | None, reading: Mapping[str, Any]) -> Mo
     checked["format"] = checked["format"] or source.format
     messages: list[Message] = []
     native = finish(_native.File(source.name, source.text, checked).model(network), lambda it: it, True, messages)
-    if source.text is None:
-        source = source._replace(name=os.path.abspath(source.name))
-    return Model(native, messages, (source, network, dict(reading)))
+    return Model(native, messages, [os.path.abspath(path) for path in native.paths()])
+
+
+def _unpack(packed: str, messages: list[Message], sources: list[str]) -> Model:
+    return Model(value_of(_native.Model.unpack(packed)), messages, sources)
 
 
 class Model:
@@ -68,10 +70,10 @@ class Model:
     A search that stops early raises `Incomplete`.
     """
 
-    def __init__(self, native: _native.Model, messages: list[Message], origin: tuple[Any, ...] | None) -> None:
+    def __init__(self, native: _native.Model, messages: list[Message], sources: list[str]) -> None:
         self._native = native
-        # The arguments with which it can be read again.
-        self._origin = origin
+        # The files that it was read from, which nothing is saved over.
+        self._sources = sources
         #: The warnings and the notes that reading it gave.
         self.messages = messages
 
@@ -102,6 +104,7 @@ class Model:
         >>> model = banc.load({"damage": None, "p53": "damage & !Mdm2", "Mdm2": "p53"})
         >>> model.attractors(where="oscillates p53")
         Model: 3 nodes, 1 attractor
+        Update: parallel
         Only attractors that meet this: oscillates p53
         <BLANKLINE>
         Attractor 1: cycle of period 4
@@ -133,8 +136,9 @@ class Model:
         >>> banc.load({"a": "!b", "b": "!a"}).fixed_points()
         [{'a': 0, 'b': 1}, {'a': 1, 'b': 0}]
         """
-        options["max_period"] = 1
-        return [found.states[0] for found in self.attractors(**options)]
+        return [
+            found.states[0] for found in self.attractors(**_options.fixing(options, "max_period", 1, "fixed_points"))
+        ]
 
     def trap_spaces(self, **options: Unpack[Options]) -> list[Space]:
         """The minimal trap spaces as a plain list of dicts, with `"*"` for a free node, as CoLoMoTo's tools give them.
@@ -143,8 +147,8 @@ class Model:
         >>> banc.load({"a": "!a", "b": "a | b"}).trap_spaces()
         [{'a': '*', 'b': 1}]
         """
-        options["update"] = "permissive"
-        return [found.space for found in self.attractors(**options) if found.space is not None]
+        permissive = _options.fixing(options, "update", "permissive", "trap_spaces")
+        return [found.space for found in self.attractors(**permissive) if found.space is not None]
 
     def phenotypes(
         self,
@@ -164,13 +168,13 @@ class Model:
         ({'divide': 'on'}, 2, 1)
         """
         readouts = _options.names("readout", readout)
-        asked = _options.question("basins" if basins else "count", samples, seed)
+        asked = _options.question("basins" if _options.flag("basins", basins) else "count", samples, seed)
         given = {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed}
         return self._ask(Phenotypes, lambda it: it.phenotypes(readouts, asked), "phenotypes", options, **given)
 
     def control(
         self,
-        goal: Names,
+        goal: Condition,
         *,
         up_to: int = 3,
         nodes: Names | None = None,
@@ -184,7 +188,7 @@ class Model:
         >>> list(model.control("!divide"))
         [{'Ras': 0}, {'EGF': 0, 'FGF': 0}]
         """
-        goals = _options.names("goal", goal)
+        goals = _options.conditions("goal", goal)
         size, kind = _options.whole_number("up_to", up_to), _options.kind_of_mutation(only)
         candidates = None if nodes is None else _options.names("nodes", nodes)
         return self._ask(Interventions, lambda it: it.control(goals, size, candidates, kind), "control", options)
@@ -211,7 +215,7 @@ class Model:
 
     def simulate(
         self,
-        start: Mapping[str, int] | Iterable[int] | str | None = None,
+        start: Mapping[str, int | str] | Iterable[int] | str | None = None,
         *,
         seed: int | None = None,
         steps: int | None = None,
@@ -221,9 +225,9 @@ class Model:
         """Follows one state to its attractor.
 
         `start` is a dict, a level for each node, or `"random"`. Nodes that it leaves out start where the file says, and
-        else at 0, or at random with a `seed`. `schedule` drives nodes: `{"light": [0, 0, 1]}` by update, or
-        `{"light": {0: 1, 12: 0}}` by time. Under asynchronous or permissive update the path is drawn with `seed`, and
-        ends at a fixed point or after `steps`.
+        else at 0; with `"*": "*"` in the dict, `seed` draws them. `schedule` drives nodes: `{"light": [0, 0, 1]}` by
+        update, or `{"light": {0: 1, 12: 0}}` by time. Under asynchronous or permissive update the path is drawn with
+        `seed`, and ends at a fixed point or after `steps`.
 
         >>> import banc
         >>> path = banc.load({"a": "a", "b": "a", "c": "b"}).simulate({"a": 1})
@@ -250,7 +254,7 @@ class Model:
         """
         settings = _options.settings(options)
         reduced = value_of(_native.Experiment(self._native, settings).reduce(), settings["progress"])
-        return Model(reduced, [], None)
+        return Model(reduced, [], self._sources)
 
     def passes(self, **options: Unpack[Options]) -> Passes:
         """What each pass of `reduce` does."""
@@ -273,11 +277,12 @@ class Model:
 
     def save(self, path: Path, format: str | None = None, **options: Unpack[Options]) -> None:
         """Writes the model, whole or not at all. The extension implies the format."""
-        extension = _saving.extension_of(path)
-        implied = "sbml" if extension == "xml" else extension
-        if format is None and implied not in WRITTEN_FORMATS:
-            raise usage_error(f"`.{extension}` implies no format", "give `format`: " + ", ".join(WRITTEN_FORMATS))
-        _saving.save(path, self.convert(format or implied, **options))
+        format = format or _saving.implied_format(path)
+        if format not in WRITTEN_FORMATS + LISTINGS:
+            hint = "give `format`, or one of the extensions " + ", ".join(WRITTEN_FORMATS)
+            raise usage_error(f"{_options.path(path)} implies no format of models", hint)
+        _saving.check_name(path, format, self._sources)
+        _saving.save(path, self.convert(format, **options))
 
     def verify(
         self, result: Attractors | Path, *, timeout: float | None = None, max_memory: str | float | None = None
@@ -340,7 +345,13 @@ class Model:
         keywords = [f"{keyword}={value!r}" for keyword, value in {**given, **options}.items() if value is not None]
         call = f"model.{method}({', '.join(keywords)})"
         job = start(_native.Experiment(self._native, settings))
-        return finish(job, lambda answer: kind(answer, call), settings["progress"])
+
+        def result(answer: _native.Answer) -> Answered:
+            made = kind(answer, call)
+            made._sources = self._sources
+            return made
+
+        return finish(job, result, settings["progress"])
 
     def __str__(self) -> str:
         return value_of(self._native.source())
@@ -349,8 +360,14 @@ class Model:
         return f"<banc.Model {self.name}: {len(self.nodes):,} nodes>"
 
     def __reduce__(self) -> tuple[Callable[..., Model], tuple[Any, ...]]:
-        """Another process reads it again, from its file if it has one."""
-        return _read, self._origin or (Source(self.name, str(self), "ban"), None, {"allow": _options.CHOICES["allow"]})
+        """A pickle holds the text that was read, so the files may change or be gone."""
+        return _unpack, (value_of(self._native.pack()), self.messages, self._sources)
+
+    def __copy__(self) -> Model:
+        return Model(self._native, list(self.messages), self._sources)
+
+    def __deepcopy__(self, _: object) -> Model:
+        return self.__copy__()
 
 
 def _part_of(part: int, parts: int) -> tuple[int, int]:

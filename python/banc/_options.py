@@ -13,6 +13,7 @@ from ._errors import usage_error
 from ._progress import Progress
 
 Names = str | Iterable[str]
+Condition = Names | Mapping[str, int]
 Path = str | os.PathLike[str]
 
 CHOICES = _native.choices()
@@ -26,8 +27,8 @@ class Options(TypedDict, total=False):
     set: Mapping[str, int] | None
     #: Hold every free input at this level, or leave them all free.
     inputs: Literal[0, 1, "free"] | None
-    #: Keep only the attractors that meet this condition, or all of these.
-    where: Names | None
+    #: Keep only the attractors that meet this condition, or all of these. `{"a": 0}` is `"a == 0"`.
+    where: Condition | None
     #: `"parallel"`, `"sequential"`, `"async"`, `"permissive"`, or a schedule such as `"({a,b},{*})"`.
     update: str | None
     #: Make each attractor of a list say whether it lies in a minimal trap space.
@@ -88,10 +89,27 @@ def level(node: str, value: Any) -> int:
 
 def names(keyword: str, value: Any) -> list[str]:
     """One string is one name."""
+    # Going through a dict or a series would drop half of it.
+    if hasattr(value, "items"):
+        raise TypeError(f"{keyword} must be a string or a list of strings, not {type(value).__name__}")
     items = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not all(isinstance(item, str) for item in items):
         raise TypeError(f"{keyword} must be a string or a list of strings, not {value!r}")
     return items
+
+
+def conditions(keyword: str, value: Any) -> list[str]:
+    """A dict gives each of its nodes a level."""
+    if not hasattr(value, "items"):
+        return names(keyword, value)
+    return [f"`{node.replace('`', '``')}` == {number}" for node, number in _levels(keyword, value)]
+
+
+def flag(keyword: str, value: Any) -> bool:
+    """The text `"False"` would count as true."""
+    if isinstance(value, str) or value not in (None, False, True):
+        raise TypeError(f"{keyword} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def one_of(keyword: str, value: Any, known: Sequence[str]) -> str:
@@ -165,9 +183,9 @@ Keywords = dict[str, tuple[Any, Callable[[str, Any], Any]]]
 _OPTIONS: Keywords = {
     "set": ((), _levels),
     "inputs": (None, _inputs),
-    "where": ((), names),
+    "where": ((), conditions),
     "update": (None, _text),
-    "trap_spaces": (False, lambda _, value: bool(value)),
+    "trap_spaces": (False, flag),
     "max_period": (None, lambda keyword, value: whole_number(keyword, value, 1)),
     "engine": (None, _choice),
     "optimisation": (None, lambda keyword, value: whole_number(keyword, value, 0, 2)),
@@ -177,8 +195,8 @@ _OPTIONS: Keywords = {
     "timeout": (None, _seconds),
     "max_states": (None, whole_number),
     "max_memory": (None, _bytes),
-    "verbose": (False, lambda _, value: bool(value)),
-    "progress": (True, lambda _, value: value),
+    "verbose": (False, flag),
+    "progress": (True, lambda keyword, value: value if callable(value) else flag(keyword, value)),
 }
 
 _READING: Keywords = {
@@ -186,7 +204,7 @@ _READING: Keywords = {
     "libraries": ((), _folders),
     "define": ((), _constants),
     "allow": ((), _choices),
-    "deny_warnings": (False, lambda _, value: bool(value)),
+    "deny_warnings": (False, flag),
     "timeout": (None, _seconds),
 }
 
@@ -219,6 +237,15 @@ def reading(options: Mapping[str, Any]) -> dict[str, Any]:
     return _checked(options, _READING)
 
 
+def fixing(options: Mapping[str, Any], keyword: str, value: Any, method: str) -> dict[str, Any]:
+    """`options`, for a method that stands for one value of a keyword."""
+    if options.get(keyword) not in (None, value):
+        raise usage_error(f"`{method}()` has `{keyword}={value!r}`", f"drop `{keyword}`, or use `attractors()`")
+    if options.get("trap_spaces"):
+        raise usage_error(f"`{method}()` gives plain dicts, which `trap_spaces` cannot mark", "use `attractors()`")
+    return {**options, keyword: value}
+
+
 def question(emit: str, samples: int | None = None, seed: int | None = None) -> dict[str, Any]:
     if samples is None and seed is not None:
         raise usage_error("`seed` is the seed of `samples`", "give a number of samples too")
@@ -237,9 +264,9 @@ def mutants(nodes: Names | None, only: str | None, double: bool, readout: Names,
     return {
         "nodes": None if nodes is None else names("nodes", nodes),
         "only": kind_of_mutation(only),
-        "double": bool(double),
+        "double": flag("double", double),
         "readout": names("readout", readout),
-        "basins": bool(basins),
+        "basins": flag("basins", basins),
     }
 
 
@@ -248,14 +275,16 @@ def course(start: Any, seed: int | None, steps: int | None, schedule: Any) -> di
     at_random = isinstance(start, str) and start == "random"
     whole_start, by_name = None, []
     if hasattr(start, "items"):
-        by_name = _levels("start", start)
+        given = dict(start.items())
+        at_random = given.get("*") == "*"
+        by_name = _levels("start", {node: number for node, number in given.items() if not (at_random and node == "*")})
     elif start is not None and not at_random:
         if isinstance(start, str) and not start.isdecimal():
             raise usage_error(f"start cannot be {start!r}", 'give a dict, a digit for each node, or "random"')
         numbers = map(int, start) if isinstance(start, str) else start
         whole_start = [whole_number("each level of start", number, 0, 9) for number in numbers]
     changes = []
-    for node, values in pairs("schedule", schedule or {}):
+    for node, values in pairs("schedule", {} if schedule is None else schedule):
         timed = sorted(values.items()) if hasattr(values, "items") else enumerate(values)
         changes.append((node, [(whole_number("a time", time), level(node, value)) for time, value in timed]))
     return {

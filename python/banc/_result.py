@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 State = dict[str, int]
 
-_EXTENSIONS = {"txt": "text", "gv": "dot", "htm": "html"}
-
 
 def state_of(nodes: Sequence[str], digits: str) -> State:
     return dict(zip(nodes, map(int, digits), strict=True))
@@ -33,7 +31,7 @@ class Picture:
 
     def save(self, path: _options.Path) -> None:
         """Writes it as an `.svg` file."""
-        _options.one_of("the extension", _saving.extension_of(path), ["svg"])
+        _saving.check_name(path, "svg")
         _saving.save(path, self._svg)
 
     def __str__(self) -> str:
@@ -53,6 +51,8 @@ class Result(ABC):
         self._answer = answer
         # A report says what made it.
         self._call = call
+        # The files of its model, which it is never saved over.
+        self._sources: Sequence[str] = ()
 
     @cached_property
     def _json(self) -> Any:
@@ -63,6 +63,22 @@ class Result(ABC):
         """Whether nothing can be missing. That is not so of an estimate, or of an `Incomplete.partial`."""
         return bool(self._json.get("complete", True))
 
+    @property
+    def update(self) -> str | None:
+        """The update mode that it holds for, as the keyword takes it. The rules' own graph has none."""
+        mode: str | None = self._heading.get("update")
+        return mode
+
+    @property
+    def max_period(self) -> int | None:
+        """The period past which attractors were not looked for. `complete` speaks only of those up to it."""
+        period: int | None = self._heading.get("max_period")
+        return period
+
+    @property
+    def _heading(self) -> Any:
+        return self._json
+
     def render(self, format: str = "text") -> str:
         """What the command line writes: `text`, `json`, `csv`, and where they suit, `svg`, `html` or `dot`."""
         format = _options.one_of("format", format, self._answer.formats())
@@ -70,14 +86,17 @@ class Result(ABC):
 
     def save(self, path: _options.Path, format: str | None = None) -> None:
         """Writes a file, whole or not at all. Its extension implies the format."""
-        extension = _saving.extension_of(path)
-        _saving.save(path, self.render(format or _EXTENSIONS.get(extension, extension or "text")))
+        format = _options.one_of("format", format or _saving.implied_format(path) or "text", self._answer.formats())
+        _saving.check_name(path, format, self._sources)
+        _saving.save(path, self.render(format))
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The result as a table. Large integers stay exact. One that is not complete has a column that says so."""
+        """The result as a table. Large integers stay exact. Columns mark an incomplete one, and `max_period`."""
         frame = _tables.data_frame(self._table())
         if not self.complete and "complete" not in frame.columns:
             frame["complete"] = False
+        if self.max_period is not None and "max_period" not in frame.columns:
+            frame["max_period"] = self.max_period
         return frame
 
     @abstractmethod

@@ -3,12 +3,23 @@
 import contextlib
 import os
 import shutil
+from collections.abc import Sequence
 
-from . import _options
+from . import _native, _options
+from ._errors import usage_error
+from ._jobs import value_of
 
 
-def extension_of(path: _options.Path) -> str:
-    return os.path.splitext(_options.path(path))[1].lstrip(".").lower()
+def implied_format(path: _options.Path) -> str | None:
+    return value_of(_native.implied_format(_options.path(path)))
+
+
+def check_name(path: _options.Path, format: str, sources: Sequence[str] = ()) -> None:
+    """Refuses a name that says another format, and any of the `sources` that the model was read from."""
+    name = _options.path(path)
+    value_of(_native.check_file_name(name, format))
+    if os.path.isfile(name) and any(os.path.isfile(source) and os.path.samefile(name, source) for source in sources):
+        raise usage_error(f"this would replace {name}, which the model was read from", "save it under another name")
 
 
 def save(path: _options.Path, text: str) -> None:

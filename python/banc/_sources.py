@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from . import _options
@@ -40,19 +42,30 @@ def _of_path(path: Any) -> Source:
 
 
 def _of_rules(rules: Mapping[str, Any]) -> Source:
-    """The header is line 1, so the first rule is line 2."""
-    rows = ["targets, factors"]
+    """Each rule is an equation on its own line. Unlike a table, those have no header that a rule could pass for."""
+    rows = []
     for node, rule in _options.pairs("a dict of rules", rules):
-        if not node or any(character.isspace() or character in ',;#"' for character in node):
-            raise usage_error(f"{node!r} cannot name a node", "leave out spaces, commas, semicolons, `#` and quotes")
-        if rule is None:
-            text = node
-        else:
-            text = " ".join(str(int(rule) if isinstance(rule, bool) else rule).split())
+        if not node or any(character.isspace() or character in ',;#"=' for character in node):
+            raise usage_error(
+                f"{node!r} cannot name a node", "leave out spaces, commas, semicolons, `#`, `=` and quotes"
+            )
+        text = node if rule is None else _text_of_rule(node, rule)
         if not text:
             raise usage_error(f"the rule of `{node}` is empty", "for a free input, give `None`")
-        rows.append(f"{node}, {text}")
-    return Source("rules", "\n".join(rows), "bnet")
+        rows.append(f"{node} = {text}")
+    return Source("rules", "\n".join(rows), "equations") if rows else Source("rules", "targets, factors", "bnet")
+
+
+def _text_of_rule(node: str, rule: Any) -> str:
+    """A rule is text, a constant, or an expression of another library."""
+    if isinstance(rule, bytes | Mapping | list | tuple | set):
+        raise TypeError(f"the rule of `{node}` must be text, not {type(rule).__name__}")
+    if type(rule).__name__ in ("NAType", "NaTType") or (isinstance(rule, Real) and math.isnan(rule)):
+        raise usage_error(f"the rule of `{node}` is a missing value", "give it a rule, or `None` for a free input")
+    if isinstance(rule, Real) and rule in (0, 1):
+        return "1" if rule else "0"
+    # On one line, a comment would take the lines after it along.
+    return " ".join(line.partition("#")[0] for line in str(rule).splitlines()).strip()
 
 
 def _of_aeon(network: Any) -> Source:

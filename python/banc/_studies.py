@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ._attractors import Attractor, Estimate, size_columns
@@ -18,6 +20,10 @@ def _in_words(activity: str, level: int | None) -> str:
     return activity if level is None else f"level {level}"
 
 
+def _range_in_words(ends: Sequence[int] | None) -> str | None:
+    return None if ends is None else f"{ends[0]} to {ends[1]}"
+
+
 def _name_of(held: State) -> str:
     return " ".join(f"{node}={level}" for node, level in held.items()) or "wild type"
 
@@ -31,7 +37,7 @@ def _attractor(nodes: list[str], levels: list[int] | None, found: dict[str, Any]
         low, high = found.get("ranges", {}).get(node, (0, highest)) if symbol == "*" else (int(symbol), int(symbol))
         ranges.append((low, high))
     state = found.get("state", found["space"])
-    return Attractor(nodes, () if "*" in state else (state,), ranges=tuple(ranges))
+    return Attractor(nodes, () if "*" in state else (state,), ranges=tuple(ranges), _highest=levels or ())
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,7 @@ class Phenotype:
     """One combination of what the read-outs do, which some attractor has."""
 
     readouts: dict[str, Literal["on", "off", "oscillates"]]
-    #: The level of each read-out that is on and has more than two.
+    #: The level of each read-out that is on, and has levels or is a score.
     levels: dict[str, int]
     #: The number of its attractors.
     count: int
@@ -48,6 +54,8 @@ class Phenotype:
     #: A condition for the input combinations under which it has an attractor; `1` for all. Samples give none.
     inputs: str | None
     input_combinations: int | None
+    #: The least and the greatest value of each such read-out that oscillates.
+    ranges: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
 class Phenotypes(Listed[Phenotype], Pictured):
@@ -66,15 +74,18 @@ class Phenotypes(Listed[Phenotype], Pictured):
             estimate=Estimate(fields["share"], *fields["interval"]) if "share" in fields else None,
             inputs=fields["inputs"],
             input_combinations=_integer_if_known(fields["input_combinations"]),
+            ranges={name: (low, high) for name, (low, high) in fields.get("ranges", {}).items()},
         )
 
     def _table(self) -> Table:
         columns, rows = ["attractors", "inputs"], []
+        ranged = list(dict.fromkeys(name for one in self for name in one.ranges))
         for one in self:
             size = size_columns(one.basin, one.estimate)
-            columns = [*one.readouts, "attractors", *size, "inputs"]
+            columns = [*one.readouts, "attractors", *size, "inputs", *(f"{name} range" for name in ranged)]
             activities = [_in_words(activity, one.levels.get(name)) for name, activity in one.readouts.items()]
-            rows.append([*activities, one.count, *size.values(), one.inputs])
+            ranges = [_range_in_words(one.ranges.get(name)) for name in ranged]
+            rows.append([*activities, one.count, *size.values(), one.inputs, *ranges])
         return Table(columns, rows)
 
 
@@ -102,12 +113,14 @@ class Readout:
     """What a read-out does across the attractors of a mutant."""
 
     activity: Literal["on", "off", "oscillates", "mixed"]
-    #: The level that it is on at, if it has more than two.
+    #: The level that it is on at, if it has levels or is a score.
     level: int | None = None
     #: With basins: the share of time for which it is above 0, over all starting states.
     share: float | None = None
     #: If it is mixed: the number of attractors on which it is `on`, `off` or `oscillates`.
     proportions: dict[str, Any] | None = None
+    #: The least and the greatest value, if it oscillates, and has levels or is a score.
+    range: list[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -143,18 +156,29 @@ class Screen(Listed[Mutant], Tabular):
         rows = self._json["mutants"]
         example: dict[str, Any] = next((row["readouts"] for row in rows if row["readouts"]), {})
         shared = [name for name, readout in example.items() if readout["share"] is not None]
+        mixed, ranged = (
+            [name for name in example if any(key in row["readouts"].get(name, {}) for row in rows)]
+            for key in ("proportions", "range")
+        )
+        has_periods = any("period" in found for row in rows for found in row["attractors"][:1])
+        columns = ["mutant", "complete", "attractors", "gained", "lost", *example]
+        for names, suffix in [(shared, "share"), (mixed, "proportions"), (ranged, "range")]:
+            columns += [f"{name} {suffix}" for name in names]
 
         def cells(mutant: Mutant) -> list[Any]:
             is_whole = mutant.stopped is None
             changes = [None if places is None else len(places) for places in (mutant.gained, mutant.lost)]
-            line = [_name_of(mutant.set), is_whole, len(mutant.attractors) if is_whole else None, *changes]
-            if not mutant.readouts:
-                return line + [None] * (len(example) + len(shared))
-            line += [_in_words(readout.activity, readout.level) for readout in mutant.readouts.values()]
-            return line + [mutant.readouts[name].share for name in shared]
+            line: list[Any] = [_name_of(mutant.set), is_whole, len(mutant.attractors) if is_whole else None, *changes]
+            if mutant.readouts:
+                line += [_in_words(readout.activity, readout.level) for readout in mutant.readouts.values()]
+                line += [mutant.readouts[name].share for name in shared]
+                line += [mutant.readouts[name].proportions for name in mixed]
+                line += [_range_in_words(mutant.readouts[name].range) for name in ranged]
+            line += [None] * (len(columns) - len(line))
+            periods = dict(Counter(found.period for found in mutant.attractors)) if is_whole else None
+            return [*line, periods] if has_periods else line
 
-        columns = ["mutant", "complete", "attractors", "gained", "lost", *example]
-        return Table(columns + [f"{name} share" for name in shared], map(cells, self))
+        return Table([*columns, "periods"] if has_periods else columns, map(cells, self))
 
 
 class Trajectory(Listed[State], Pictured):

@@ -29,10 +29,10 @@ def digits_of(number: int) -> str:
     return f"{Decimal(number):,}"
 
 
-def _could_be_rounded(column: Sequence[Any]) -> bool:
-    """pandas makes floats of integers that stand beside a missing value, or that are large."""
+def _could_be_spoilt(column: Sequence[Any]) -> bool:
+    """pandas makes floats of integers that stand beside a missing value, and lets their sum overflow."""
     integers = [value for value in column if isinstance(value, int)]
-    return bool(integers) and (len(integers) < len(column) or max(integers) >= 2**63)
+    return bool(integers) and (len(integers) < len(column) or sum(map(abs, integers)) >= 2**63)
 
 
 def data_frame(table: Table) -> pandas.DataFrame:
@@ -41,7 +41,7 @@ def data_frame(table: Table) -> pandas.DataFrame:
     except ImportError as error:
         raise ImportError("`to_pandas()` needs pandas: pip install pandas") from error
     columns = list(zip(*table.rows, strict=True)) or [()] * len(table.columns)
-    series = [pandas.Series(column, dtype=object if _could_be_rounded(column) else None) for column in columns]
+    series = [pandas.Series(column, dtype=object if _could_be_spoilt(column) else None) for column in columns]
     # By place, since a node may have the name of another column.
     frame = pandas.DataFrame(dict(enumerate(series)))
     frame.columns = pandas.Index(table.columns)

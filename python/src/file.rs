@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use banc::{Error, Formatted, SourceFile};
+use banc::{Error, FileKind, Format, Formatted, Item, ModelFormat, SourceFile};
 use pyo3::prelude::*;
 
 use crate::answer::{Answer, Content};
@@ -89,12 +89,13 @@ impl File {
         })
     }
 
-    fn compare(&self, other: &Self, items: [Option<String>; 2], settings: Settings) -> PyResult<Job> {
+    fn compare(&self, other: &Self, items: [Option<String>; 2], isomorphic: bool, settings: Settings) -> PyResult<Job> {
         let sources = [self.0.clone(), other.0.clone()];
         Job::start(move |task| {
             let left = sources[0].open(task)?.item(items[0].as_deref())?;
             let right = sources[1].open(task)?.item(items[1].as_deref())?;
-            let verdict = task.whatever_is_found(left.compare(&right, &settings.options(task)))?;
+            let compare = if isomorphic { Item::compare_attractors } else { Item::compare };
+            let verdict = task.whatever_is_found(compare(&left, &right, &settings.options(task)))?;
             Ok(Answer::new(Content::Verdict(verdict)))
         })
     }
@@ -103,4 +104,28 @@ impl File {
 #[pyfunction]
 pub fn standard_library_reference(path: &str) -> Option<String> {
     banc::standard_library_reference(path)
+}
+
+/// The name of the format that the extension of `path` implies.
+#[pyfunction]
+pub fn implied_format(path: PathBuf) -> PyResult<Job> {
+    Job::start(move |_| {
+        Ok(match FileKind::implied_by(path)? {
+            Some(FileKind::Result(format)) => Some(format.name()),
+            Some(FileKind::Model(format)) => Some(format.name()),
+            _ => None,
+        })
+    })
+}
+
+/// Fails if the extension of `path` names another format. `shard` is one too.
+#[pyfunction]
+pub fn check_file_name(path: PathBuf, format: &str) -> PyResult<Job> {
+    let kind = match (Format::from_name(format), ModelFormat::from_name(format)) {
+        (Some(format), _) => FileKind::Result(format),
+        (_, Some(format)) => FileKind::Model(format),
+        _ if format == "shard" => FileKind::Shard,
+        _ => FileKind::Result(Format::Text),
+    };
+    Job::start(move |_| kind.check_name(path).map(|()| true))
 }

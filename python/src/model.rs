@@ -1,5 +1,7 @@
 //! A model that has been read.
 
+use std::path::PathBuf;
+
 use banc::SavedResult;
 use pyo3::prelude::*;
 
@@ -29,13 +31,27 @@ impl Model {
         self.0.levels()
     }
 
+    fn paths(&self) -> Vec<PathBuf> {
+        self.0.paths()
+    }
+
+    fn pack(&self) -> PyResult<Job> {
+        let model = self.0.clone();
+        Job::start(move |_| Ok(model.pack()))
+    }
+
+    #[staticmethod]
+    fn unpack(packed: String) -> PyResult<Job> {
+        Job::start(move |_| Ok(Self(banc::Model::unpack(&packed)?)))
+    }
+
     fn source(&self) -> PyResult<Job> {
         let model = self.0.clone();
         Job::start(move |_| Ok(model.to_string()))
     }
 
     /// `name` is the file to read, unless there is a `text`.
-    fn verify(&self, name: std::path::PathBuf, text: Option<String>, settings: Settings) -> PyResult<Job> {
+    fn verify(&self, name: PathBuf, text: Option<String>, settings: Settings) -> PyResult<Job> {
         let model = self.0.clone();
         Job::start(move |task| {
             let saved = match text {

@@ -103,6 +103,9 @@ pub struct CensusFields {
     total: Integer,
     complete: bool,
     counted: bool,
+    update: String,
+    max_period: Option<usize>,
+    levels: Vec<u8>,
 }
 
 impl CensusFields {
@@ -115,6 +118,9 @@ impl CensusFields {
             total: Integer(findings.total()),
             complete: findings.is_complete(),
             counted: findings.is_counted(),
+            update: findings.update(),
+            max_period: findings.max_period(),
+            levels: findings.levels(),
         }
     }
 }

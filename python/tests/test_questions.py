@@ -60,7 +60,7 @@ def test_basins_of_random_rules_are_those_of_brute_force(seed):
         ("control FILE --goal death --goal ras --up-to 2", lambda it: it.control(["death", "ras"], up_to=2)),
         ("screen FILE --double --nodes ras,akt", lambda it: it.screen(double=True, nodes=["ras", "akt"])),
         ("screen FILE --readout death --basins", lambda it: it.screen(readout="death", basins=True)),
-        ("simulate FILE --start damage=1 --seed 3", lambda it: it.simulate({"damage": 1}, seed=3)),
+        ("simulate FILE --start damage=1,*=* --seed 3", lambda it: it.simulate({"damage": 1, "*": "*"}, seed=3)),
         ("simulate FILE --start 110000000001", lambda it: it.simulate("110000000001")),
         ("simulate FILE --schedule damage=1@0,0@9", lambda it: it.simulate(schedule={"damage": {9: 0, 0: 1}})),
         (
@@ -162,4 +162,4 @@ def test_libraries_are_checked_tested_compared_and_documented(project, tmp_path)
 def test_the_command_has_its_exit_statuses_and_its_own_arguments(project):
     assert command("--version").stdout == f"banc {banc.__version__}\n"
     assert [command(*words).returncode for words in (["missing.ban"], ["--nonsense"])] == [1, 2]
-    assert f"<pre>banc {project}" in command(project / "examples/fate.ban", "--format", "html").stdout
+    assert "fate.ban --format html</pre>" in command(project / "examples/fate.ban", "--format", "html").stdout

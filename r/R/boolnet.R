@@ -1,35 +1,49 @@
 # A drop-in for BoolNet's getAttractors.
 
+# BoolNet lists a transition table up to this many genes.
+MOST_GENES_IN_TABLE <- 29L
+# Up to this many free genes, BoolNet is done before the command has started.
+MOST_GENES_FOR_BOOLNET <- 16L
+
 # nolint start: object_name_linter. The names are BoolNet's.
-getAttractors <- function(network, type = c("synchronous", "asynchronous"), method = "exhaustive",
+getAttractors <- function(network, type = c("synchronous", "asynchronous"),
+                          method = c("exhaustive", "sat.exhaustive", "sat.restricted", "random", "chosen"),
                           startStates = list(), genesON = c(), genesOFF = c(), canonical = TRUE,
                           randomChainLength = 10000, avoidSelfLoops = TRUE, geneProbabilities = NULL,
-                          maxAttractorLength = Inf, returnTable = FALSE) {
+                          maxAttractorLength = Inf, returnTable = TRUE) {
   # nolint end
+  by_boolnet <- function() {
+    BoolNet::getAttractors(
+      network, type, method, startStates, genesON, genesOFF, canonical, randomChainLength, avoidSelfLoops,
+      geneProbabilities, maxAttractorLength, returnTable
+    )
+  }
+  if (!inherits(network, "BooleanNetwork") || length(network$genes) <= MOST_GENES_FOR_BOOLNET) {
+    return(by_boolnet())
+  }
   longest <- if (isTRUE(is.finite(maxAttractorLength))) maxAttractorLength
-  if (missing(method) && !is.null(longest)) {
-    method <- "sat.restricted"
+  chosen <- if (length(method) > 1L && !is.null(longest)) "sat.restricted" else match.arg(method)
+  mutant <- with_fixed_genes(with_fixed_genes(network, genesON, 1L), genesOFF, 0L)
+  is_plain <- all(match.arg(type) == "synchronous", length(startStates) == 0L, isTRUE(canonical))
+  if (!is_plain || !suits_banc(mutant, chosen, longest, returnTable)) {
+    return(by_boolnet())
   }
-  method <- match.arg(method, c("exhaustive", "sat.exhaustive", "sat.restricted", "random", "chosen"))
-  if (returnTable || !is_exhaustive_search(network, match.arg(type), method, startStates)) {
-    call <- match.call()
-    call[[1L]] <- quote(BoolNet::getAttractors)
-    call$network <- network
-    return(eval(call, parent.frame()))
-  }
-  if (method == "sat.restricted" && is.null(longest)) {
-    fail("banc_usage_error", "the method \"sat.restricted\" needs a maxAttractorLength")
-  }
-  network <- with_fixed_genes(with_fixed_genes(network, genesON, 1L), genesOFF, 0L)
   # With "sat.exhaustive", that length is only where BoolNet's search starts.
-  max_period <- if (method != "sat.exhaustive") longest
-  search <- if (method == "exhaustive") banc_basins else banc_attractors
-  attractor_info(search(network, max_period = max_period), network, has_basins = method == "exhaustive")
+  max_period <- if (chosen == "sat.restricted") longest
+  search <- if (chosen == "exhaustive") banc_basins else banc_attractors
+  attractor_info(search(mutant, max_period = max_period), mutant, has_basins = chosen == "exhaustive")
 }
 
-is_exhaustive_search <- function(network, type, method, start_states) {
-  from_all_states <- length(start_states) == 0L && !method %in% c("random", "chosen")
-  inherits(network, "BooleanNetwork") && type == "synchronous" && from_all_states
+# BoolNet also gets the calls that it refuses, so that it says why.
+suits_banc <- function(network, method, longest, wants_table) {
+  has_table <- wants_table && length(network$genes) <= MOST_GENES_IN_TABLE
+  is_large <- sum(network$fixed == -1L) > MOST_GENES_FOR_BOOLNET || length(network$genes) > MOST_GENES_IN_TABLE
+  is_large && switch(method,
+    exhaustive = !has_table && is.null(longest),
+    sat.exhaustive = TRUE,
+    sat.restricted = !is.null(longest),
+    FALSE
+  )
 }
 
 with_fixed_genes <- function(network, genes, value) {

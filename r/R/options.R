@@ -3,7 +3,10 @@
 SHORT_OPTIONS <- c(define = "-D", libraries = "-L", optimisation = "-O")
 # Each element of these has a name, and becomes NAME=VALUE.
 NAMED_OPTIONS <- c("set", "define", "schedule")
-FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences", "trap_spaces")
+FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences", "trap_spaces", "isomorphic")
+CONDITIONS <- c("where", "goal")
+# A number in one of these would be a level without its node, or the place of a node.
+NAME_LISTS <- c("nodes", "readout", "cut", "passes", "allow")
 
 option_words <- function(options) {
   options <- Filter(Negate(is.null), options)
@@ -19,16 +22,52 @@ words_of_option <- function(name, value) {
     fail("banc_usage_error", paste(name, "holds a missing value"))
   }
   if (name %in% FLAGS) {
-    return(if (isTRUE(as.logical(value))) option)
+    return(if (flag(name, value)) option)
   }
   if (length(value) == 0L) {
     # Leaving the option out would mean all of them.
-    return(if (name == "nodes") fail("banc_usage_error", "nodes is empty; NULL means all of them"))
+    is_meant <- !name %in% c("nodes", "passes", "cut", "goal")
+    return(if (!is_meant) fail("banc_usage_error", paste(name, "is empty; NULL means its default")))
   }
   paste0(option, "=", values_of_option(name, value))
 }
 
+flag <- function(name, value) {
+  if (length(value) != 1L || is.character(value) || !value %in% c(0L, 1L)) {
+    fail("banc_usage_error", paste(name, "must be TRUE or FALSE"))
+  }
+  value == 1L
+}
+
+# c(a = 0) is "a == 0".
+conditions <- function(name, value) {
+  if (is.character(unlist(value))) {
+    return(if (is.null(names(value))) as_text(value) else fail_for_levels(name))
+  }
+  if (is.null(names(value)) || !all(nzchar(names(value))) || any(lengths(value) != 1L)) {
+    fail_for_levels(name)
+  }
+  paste(quoted(names(value)), "==", as_text(value))
+}
+
+fail_for_levels <- function(name) {
+  fail("banc_usage_error", paste0(name, " is text without names, or levels with names, as in ", name, " = c(p53 = 0)"))
+}
+
+name_list <- function(name, value) {
+  if (!is.character(unlist(value)) && !is.factor(value)) {
+    fail("banc_usage_error", paste(name, "must be text, as in", name, "= c(\"A\", \"B\")"))
+  }
+  as_text(value)
+}
+
 values_of_option <- function(name, value) {
+  if (name %in% CONDITIONS) {
+    return(conditions(name, value))
+  }
+  if (name %in% NAME_LISTS) {
+    return(name_list(name, value))
+  }
   if (name == "start" && is.null(names(value))) {
     return(paste(as_text(value), collapse = ""))
   }

@@ -1,13 +1,17 @@
 # The questions. Each runs the command once.
 
 ask <- function(subcommand, model, options, text_columns = function(names) integer()) {
+  misplaced <- c(intersect(names(options), c("output", "format", "shard")), names(options)[duplicated(names(options))])
+  if (length(misplaced) > 0L) {
+    fail("banc_usage_error", paste(misplaced[1L], "cannot be given here; banc_save() writes files"))
+  }
   with_model(model, options, function(path, words) {
     answer(c(subcommand, path, words, "--format=csv"), function(lines) read_frame(lines, text_columns))
   })
 }
 
 banc_attractors <- function(model, ...) {
-  ask(NULL, model, list(...), text_columns = columns_of_spaces)
+  ask(NULL, model, list(emit = "attractors", ...), text_columns = columns_of_spaces)
 }
 
 # A list of spaces has no periods. Its nodes are text, since any may be `*`, and so is its state.
@@ -31,7 +35,7 @@ banc_phenotypes <- function(model, readout, basins = FALSE, samples = NULL, ...)
   if (length(readout) == 0L) {
     fail("banc_usage_error", "readout is empty; name one node or more")
   }
-  emit <- if (basins || !is.null(samples)) "basins" else "count"
+  emit <- if (flag("basins", basins) || !is.null(samples)) "basins" else "count"
   # The last is the formula of the inputs, which may be just `1`.
   ask(NULL, model, list(readout = readout, emit = emit, samples = samples, ...), text_columns = length)
 }
@@ -60,11 +64,28 @@ banc_save <- function(model, file, ...) {
 banc_verify <- function(model, file, ...) {
   with_model(model, list(), function(path, held) {
     # The result says which nodes were held.
-    ran <- run(c("verify", path, normalizePath(file, mustWork = TRUE), option_words(list(...))))
-    if (length(ran$output) == 0L) {
-      fail(if (ran$status == EXIT_USAGE) "banc_usage_error" else "banc_model_error", for_r(ran$messages))
-    }
-    holds <- if (ran$status == EXIT_STOPPED) NA else ran$status == 0L
-    data.frame(verified = holds, reason = paste(ran$output, collapse = "\n"))
+    verdict("verified", c("verify", path, normalizePath(file, mustWork = TRUE), option_words(list(...))))
   })
+}
+
+banc_equiv <- function(left, right, ...) {
+  without_fixed_genes <- function(model, use) {
+    if (!is.character(model) && length(fixed_genes(model)) > 0L) {
+      fail("banc_usage_error", "rules are compared as they are; free the fixed genes, or compare saved mutants")
+    }
+    with_model(model, list(), function(path, allowances) use(path))
+  }
+  words <- option_words(list(...))
+  without_fixed_genes(left, function(first) {
+    without_fixed_genes(right, function(second) verdict("equivalent", c("equiv", first, second, words)))
+  })
+}
+
+verdict <- function(column, words) {
+  ran <- run(words)
+  if (length(ran$output) == 0L) {
+    fail(if (ran$status == EXIT_USAGE) "banc_usage_error" else "banc_model_error", for_r(ran$messages))
+  }
+  holds <- if (ran$status == EXIT_STOPPED) NA else ran$status == 0L
+  structure(data.frame(holds, paste(ran$output, collapse = "\n")), names = c(column, "reason"))
 }

@@ -11,6 +11,7 @@
 \alias{banc_graph}
 \alias{banc_save}
 \alias{banc_verify}
+\alias{banc_equiv}
 \title{Ask a Question of a Network}
 \description{
   Each function runs the \code{banc} command once, and returns its table as a data frame.
@@ -26,9 +27,11 @@ banc_simulate(model, start = NULL, ...)
 banc_graph(model, ...)
 banc_save(model, file, ...)
 banc_verify(model, file, ...)
+banc_equiv(left, right, ...)
 }
 \arguments{
   \item{model}{The path of a file in any format that banc reads, or a network of BoolNet. Its fixed genes are held.}
+  \item{left, right}{Two such models, whose rules are compared. With \code{isomorphic = TRUE}, only their attractors are.}
   \item{...}{The command's options, with \code{_} for \code{-}: \code{set = c(p53 = 0)}, \code{inputs = 0},
     \code{update = "async"}, \code{trap_spaces = TRUE},
     \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
@@ -37,7 +40,8 @@ banc_verify(model, file, ...)
   \item{readout}{The nodes or expressions by which the attractors are grouped.}
   \item{basins}{Whether to find the exact basin of each phenotype.}
   \item{samples}{The number of random states from which to estimate it instead.}
-  \item{goal}{One condition or more, which every attractor must meet.}
+  \item{goal}{One condition or more, which every attractor must meet. Here and in \code{where},
+    \code{c(p53 = 0)} is \code{"p53 == 0"}.}
   \item{up_to}{The most nodes that may be held.}
   \item{start}{A named vector of levels, a level for each node, or \code{"random"}.}
   \item{file}{For \code{banc_save}, the file to write. Its extension says what: a picture (\code{.svg}), a report
@@ -47,7 +51,8 @@ banc_verify(model, file, ...)
 \value{
   A data frame. Attractors have a row for each state and a column for each node. Under asynchronous or permissive
   update they have one row each, and the nodes are text, with \code{"*"} for a free one. A column of counts that reaches
-  \eqn{2^{53}}{2^53} is text, so that it stays exact. \code{banc_save} returns \code{file}, invisibly.
+  \eqn{2^{53}}{2^53} is text, so that it stays exact. With \code{max_period}, \code{complete} is \code{FALSE} and a
+  column gives that period. \code{banc_save} returns \code{file}, invisibly.
 }
 \section{Errors}{
   Each has the class \code{banc_error}, and one of \code{banc_model_error}, \code{banc_usage_error},

@@ -5,10 +5,11 @@
   Finds the synchronous attractors of a BoolNet network with banc, with their exact basins, at any number of genes.
 }
 \usage{
-getAttractors(network, type = c("synchronous", "asynchronous"), method = "exhaustive",
+getAttractors(network, type = c("synchronous", "asynchronous"),
+              method = c("exhaustive", "sat.exhaustive", "sat.restricted", "random", "chosen"),
               startStates = list(), genesON = c(), genesOFF = c(), canonical = TRUE,
               randomChainLength = 10000, avoidSelfLoops = TRUE, geneProbabilities = NULL,
-              maxAttractorLength = Inf, returnTable = FALSE)
+              maxAttractorLength = Inf, returnTable = TRUE)
 }
 \arguments{
   \item{network}{A \code{BooleanNetwork}. Its fixed genes are held.}
@@ -16,15 +17,15 @@ getAttractors(network, type = c("synchronous", "asynchronous"), method = "exhaus
     \code{"sat.restricted"} looks only for periods up to \code{maxAttractorLength}.}
   \item{genesON, genesOFF}{More genes to hold.}
   \item{maxAttractorLength}{The longest period.}
-  \item{canonical}{It has no effect: a cycle always starts at its least state.}
-  \item{type, startStates, randomChainLength, avoidSelfLoops, geneProbabilities, returnTable}{As in BoolNet.}
+  \item{type, startStates, canonical, randomChainLength, avoidSelfLoops, geneProbabilities, returnTable}{As in BoolNet.}
 }
 \details{
-  A call that asks for something else is passed to BoolNet's own function: asynchronous update, start states,
-  a symbolic network, or \code{returnTable = TRUE}. BoolNet's \code{getTransitionTable}, \code{getBasinOfAttraction},
-  \code{getStateSummary} and \code{plotStateGraph} need that table.
+  BoolNet's own function gets each call that it alone can answer, or answers sooner: a transition table, which is the
+  default up to 29 genes; up to 16 free genes; asynchronous update; start states; \code{canonical = FALSE}; and a
+  symbolic network. So give \code{returnTable = FALSE} to have banc search a network of 17 to 29 genes.
 
-  Attractors are sorted by period, as BoolNet's are, but those of one period may come in another order.
+  Where banc searches, attractors are sorted by period, as BoolNet's are, but those of one period may come in another
+  order.
 }
 \value{
   An \code{AttractorInfo}, which BoolNet's \code{print}, \code{plotAttractors} and \code{getAttractorSequence} take.

@@ -25,7 +25,7 @@ const FOREIGN: [(&str, &str); 5] = [
     ("png jpg jpeg gif tif tiff bmp webp pdf eps ps", "pictures are .svg, and reports .html"),
     ("tsv tab xls xlsx xlsm ods parquet feather h5 mat npy npz pkl rds rda rdata", "tables are .csv, and data .json"),
     (
-        "zginml ginml bnd cfg upp pbnd an pnml bma sbgn omex",
+        "zginml ginml tabularqual bnd cfg upp pbnd an pnml bma sbgn omex",
         "models are .ban, .bnet, .sbml, .aeon, .booleannet or .cnet",
     ),
     ("sif graphml gml xgmml gexf cx cys", "`--emit graph` writes .dot, .svg, .csv or .json"),

@@ -135,6 +135,22 @@ impl Findings {
         &self.nodes.names
     }
 
+    /// The highest level of each node.
+    pub fn levels(&self) -> Vec<u8> {
+        let levels = &self.inner.heading.roster.levels;
+        levels.components().map(|node| levels.highest(node).number()).collect()
+    }
+
+    /// The update mode, as [`Options::update`](super::Options::update) takes it.
+    pub fn update(&self) -> String {
+        self.inner.heading.update.spell(&self.inner.heading.roster.names)
+    }
+
+    /// The period past which attractors were not looked for.
+    pub fn max_period(&self) -> Option<usize> {
+        self.inner.heading.max_period
+    }
+
     /// Whether it is certain that no attractor is missing. That is never so for samples.
     pub fn is_complete(&self) -> bool {
         self.inner.is_complete()

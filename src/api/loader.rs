@@ -158,14 +158,8 @@ impl SourceFile {
             self.work(Stage::Checking, |document| document.lint(&model))?;
         }
         let mut model = Model::new(model, self.document.program.sources.clone(), self.warnings()?);
-        if is_source {
-            model.recipe = Some(Arc::new(Recipe {
-                file: self.document.file,
-                folders: self.loader.search_path().folders,
-                network: network.map(String::from),
-                defined: self.loader.defined.clone(),
-            }));
-        }
+        let folders = self.loader.search_path().folders;
+        model.recipe = Some(Arc::new(Recipe::of(&self.document, &folders, network, &self.loader.defined)));
         Ok(model)
     }
 

@@ -1,15 +1,16 @@
 //! A network with named nodes.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question};
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
-use crate::formats::write_ban;
+use crate::formats::{files_of_model, write_ban};
 use crate::ids::Id;
 use crate::ir::{self, ComponentId, Level};
 use crate::load::{Recipe, unknown_name};
+use crate::machine::with_deep_stack;
 use crate::passes::{Plan, Purpose, Reduction};
 use crate::study::{Subject, reduced_model};
 use crate::watch::Watch;
@@ -21,7 +22,7 @@ pub struct Model {
     /// The text that its nodes' places are in.
     pub(super) sources: Arc<Sources>,
     pub(super) warnings: Arc<[Message]>,
-    /// If it is a `.ban` file's own.
+    /// A reduced model has none.
     pub(super) recipe: Option<Arc<Recipe>>,
     pub(super) is_reduced: bool,
 }
@@ -75,6 +76,34 @@ impl Model {
     /// The likely mistakes and the notes that reading it found.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
+    }
+
+    /// The files that it was read from.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.sources.paths().flat_map(files_of_model).collect()
+    }
+
+    /// All of the model, for [`Self::unpack`] in another process with this version of banc. It needs none of its files.
+    ///
+    /// ```
+    /// let model = banc::Model::parse("network Toggle { a' = !b; b' = !a; }")?;
+    /// assert_eq!(banc::Model::unpack(&model.pack())?.nodes(), ["a", "b"]);
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn pack(&self) -> String {
+        let recipe = self.recipe.clone().unwrap_or_else(|| Arc::new(Recipe::of_source(self.name(), &self.to_string())));
+        serde_json::to_string(&(recipe, self.is_reduced)).expect("a recipe holds only strings, numbers and lists")
+    }
+
+    /// The model that [`Self::pack`] gave this text for, without its warnings.
+    pub fn unpack(packed: &str) -> Result<Self, Error> {
+        let foreign = || Error::usage("this is not a packed model", "pack it with the same version of banc");
+        let (recipe, is_reduced): (Arc<Recipe>, bool) = serde_json::from_str(packed).map_err(|_| foreign())?;
+        let (model, sources) = with_deep_stack(|| {
+            let mut document = recipe.follow(&Watch::default());
+            (document.model(recipe.network.as_deref()), document.program.sources)
+        });
+        Ok(Self { recipe: Some(recipe), is_reduced, ..Self::new(model.ok_or_else(foreign)?, sources, Vec::new()) })
     }
 
     /// Holds the nodes and applies the condition of `options`. Every question is asked of the result.

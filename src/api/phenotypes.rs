@@ -53,7 +53,7 @@ impl Experiment {
             return Err(Error::usage("there is no read-out", "name one or more, as in `--readout A,B`").into());
         }
         if signals.threshold_count() > study::Phenotypes::MOST_THRESHOLDS {
-            let hint = "name up to 64; one with the levels 0 to m counts as m";
+            let hint = "name up to 64; one that takes m + 1 values counts as m";
             return Err(Error::usage("that is too many read-outs", hint).into());
         }
         let inner = search.run(|context| study::Phenotypes::find(&self.subject(), &signals, question, context));
@@ -109,8 +109,8 @@ impl Phenotypes {
 impl<'a> Phenotype<'a> {
     /// Each read-out with what it does.
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
-        let names = self.all.readouts.iter().zip(&self.inner.levels);
-        names.map(|(name, &level)| (name.name.as_str(), Readout::uniform(level, name.has_levels))).collect()
+        let names = self.all.readouts.iter().zip(&self.inner.extents);
+        names.map(|(name, &extent)| (name.name.as_str(), Readout::uniform(extent, name.has_levels))).collect()
     }
 
     /// The number of its attractors.

@@ -6,7 +6,7 @@ use super::{Error, ErrorKind, Message, Model, Stage};
 use crate::diagnostics::printable;
 use crate::elaborate::LoweredPhrase;
 use crate::ir::{self, ComponentId, Copier};
-use crate::load::read_phrase;
+use crate::load::{Recipe, read_phrase};
 use crate::study::Signals;
 use crate::syntax::Phrase;
 use crate::watch::Watch;
@@ -55,11 +55,13 @@ impl Model {
             match self.node(text) {
                 Ok(node) => signals.add_component(node, &roster.shown()[node], &self.ir),
                 // Its message is the better one for a misspelt node.
-                Err(error) if is_one_word && self.recipe.is_none() => return Err(error),
+                Err(error) if is_one_word && !self.recipe.as_deref().is_some_and(Recipe::is_source) => {
+                    return Err(error);
+                }
                 Err(_) => {
                     let lowered = self.lowered((Phrase::Readout, "--readout", text), ErrorKind::Usage, watch)?;
                     let shown: String = printable(text.trim()).collect();
-                    signals.add(text.trim(), &shown, &lowered.circuit, &lowered.thresholds);
+                    signals.add(text.trim(), &shown, &lowered.circuit, &lowered.scale);
                 }
             }
         }
@@ -67,7 +69,7 @@ impl Model {
     }
 
     fn lowered(&self, text: (Phrase, &str, &str), kind: ErrorKind, watch: &Watch) -> Result<LoweredPhrase, Error> {
-        let (lowered, program) = read_phrase(text, &self.ir, &self.sources, self.recipe.as_deref(), watch);
+        let (lowered, program) = read_phrase(text, &self.ir, self.recipe.as_deref(), watch);
         watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
         lowered.ok_or_else(|| Error::new(kind, Message::all(program.diagnostics, &program.sources)))
     }

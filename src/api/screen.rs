@@ -257,7 +257,7 @@ impl<'a> Mutant<'a> {
     /// Each read-out with what it does. There are none if its search ended early or found no attractor.
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
         let names = self.screen.inner.readouts.iter().map(|readout| readout.name.as_str());
-        names.zip(self.row.readouts.iter().copied()).collect()
+        names.zip(self.row.readouts.iter().cloned()).collect()
     }
 }
 

@@ -10,7 +10,7 @@ pub use decode::{ReadError, as_text, is_standard_input, read_bytes, read_result,
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
-pub use wording::{grouped, name_list, plural, printable, quoted, short_list};
+pub use wording::{grouped, name_list, one_line, plural, printable, quoted, short_list};
 
 /// How grave a message is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,12 +57,14 @@ pub enum Lint {
     DoubtfulHeader,
     /// A GINsim model gives a node two targets at once, or names an interaction that it lacks.
     DoubtfulTarget,
+    /// An arrow of an AEON model has a sign that its rule contradicts.
+    WrongSign,
     /// The model has no nodes.
     EmptyModel,
 }
 
 impl Lint {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::InertRegulator,
         Self::ConstantRule,
         Self::UnusedInput,
@@ -72,6 +74,7 @@ impl Lint {
         Self::RepeatedArgument,
         Self::DoubtfulHeader,
         Self::DoubtfulTarget,
+        Self::WrongSign,
         Self::EmptyModel,
     ];
 
@@ -87,6 +90,7 @@ impl Lint {
             Self::RepeatedArgument => "repeated_argument",
             Self::DoubtfulHeader => "doubtful_header",
             Self::DoubtfulTarget => "doubtful_target",
+            Self::WrongSign => "wrong_sign",
             Self::EmptyModel => "empty_model",
         }
     }

@@ -100,8 +100,8 @@ impl Sources {
     }
 
     /// Each of those paths, with its text.
-    pub fn files(&self) -> impl Iterator<Item = (&Path, &str)> {
-        self.files.iter().filter_map(|source| Some((source.path.as_deref()?, &*source.text)))
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &Arc<str>)> {
+        self.files.iter().filter_map(|source| Some((source.path.as_deref()?, &source.text)))
     }
 
     pub fn snippet(&self, span: Span) -> &str {

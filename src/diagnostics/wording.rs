@@ -14,6 +14,12 @@ pub fn printable(text: &str) -> impl Iterator<Item = char> {
     text.chars().map(|c| if c.is_control() && c != '\n' && c != '\t' { char::REPLACEMENT_CHARACTER } else { c })
 }
 
+/// Space of any kind becomes one blank, so that no format can take part of `text` for a line of its own.
+pub fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
 /// The first few of `names`, quoted, and how many more there are.
 pub fn name_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     short_list(names, quoted)

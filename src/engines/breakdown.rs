@@ -22,8 +22,6 @@ pub struct Sightings {
 }
 
 impl Sightings {
-    pub const MOST_READOUTS: usize = 64;
-
     /// From a [survey](Network::survey) of `network`.
     pub fn in_survey(survey: &[Seen], network: &Network) -> Self {
         let mut sightings = Self::default();

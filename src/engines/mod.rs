@@ -23,7 +23,7 @@ mod stages;
 mod trace;
 
 pub use asynchronous::{AsynchronousEngine, negative_feedback_set};
-pub use bdd::BddEngine;
+pub use bdd::{BddEngine, Comparison};
 pub use breakdown::{Breakdown, Bucket, Sightings};
 pub use census::Census;
 pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Thresholds};

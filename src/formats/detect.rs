@@ -6,7 +6,10 @@
 
 use std::path::Path;
 
-use super::read::{is_bnet_header, is_ginml, is_inside_name, is_unread_format, lines, split_regulation};
+use super::read::{
+    is_arrow_rule, is_bnet_header, is_ginml, is_inside_name, is_table_with_header, is_tabularqual, is_unread_format,
+    lines, split_regulation,
+};
 use super::{BOOLEANNET_HEADING, EXTERNAL_COMMENT, Format};
 use crate::syntax::starts_with_item;
 
@@ -18,6 +21,9 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
     if text.trim_start().starts_with('<') {
         return if is_ginml(text) { Format::Ginml } else { Format::Sbml };
     }
+    if is_tabularqual(text) {
+        return Format::TabularQual;
+    }
     // Every reader but that of `.ban` begins by naming a format that banc does not read.
     if is_unread_format(text) {
         return Format::Bnet;
@@ -25,6 +31,10 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
     // Its names may hold any character, which would mislead the vote.
     if text.trim_end().ends_with(EXTERNAL_COMMENT) {
         return Format::Equations;
+    }
+    // Its other columns hold prose, which would too.
+    if is_table_with_header(text) {
+        return Format::Bnet;
     }
     if let Some(format) = elect(text) {
         return format;
@@ -88,7 +98,7 @@ fn format_of_line(line: &str) -> Option<Format> {
         Some(Format::Aeon)
     } else if is_assignment && head.trim_end().ends_with('*') {
         Some(Format::Booleannet)
-    } else if is_assignment && !head.contains('[') {
+    } else if (is_assignment && !head.contains('[')) || is_arrow_rule(line) {
         Some(Format::Equations)
     } else if line.contains([',', ';', '\t']) {
         Some(Format::Bnet)

@@ -4,13 +4,14 @@
 mod container;
 mod detect;
 mod read;
+mod workbook;
 mod write;
 
 #[cfg(any(test, fuzzing))]
 pub use container::unpack;
 pub use container::{files_of_model, read_model_text};
 pub use detect::detect;
-pub use read::read_model;
+pub use read::{named_by_extension, read_model};
 pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_condition, write_model};
 
 /// The comment that BooleanNet files usually open with. Alone, it is a network with no nodes.
@@ -22,8 +23,11 @@ const LABEL_COMMENT: &str = "# label ";
 /// Cell Collective's list of external components joins its equations as comments: `# external component: Cyclin D`.
 const EXTERNAL_COMMENT: &str = "# external component:";
 
+/// TabularQual's table of species joins that of its transitions after this line.
+const SPECIES_COMMENT: &str = "\n# species\n";
+
 /// A format that models are saved in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Format {
     /// banc's own language.
@@ -42,11 +46,22 @@ pub enum Format {
     Sbml,
     /// GINsim's `.ginml` and `.zginml`, which banc only reads.
     Ginml,
+    /// TabularQual's tables, as `.csv` or `.xlsx`, which banc only reads.
+    TabularQual,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 8] =
-        [Self::Ban, Self::Bnet, Self::Booleannet, Self::Equations, Self::Aeon, Self::Cnet, Self::Sbml, Self::Ginml];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Ban,
+        Self::Bnet,
+        Self::Booleannet,
+        Self::Equations,
+        Self::Aeon,
+        Self::Cnet,
+        Self::Sbml,
+        Self::Ginml,
+        Self::TabularQual,
+    ];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -59,6 +74,7 @@ impl Format {
             Self::Cnet => "cnet",
             Self::Sbml => "sbml",
             Self::Ginml => "ginml",
+            Self::TabularQual => "tabularqual",
         }
     }
 

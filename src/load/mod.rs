@@ -2,14 +2,16 @@
 
 mod choice;
 mod phrase;
+mod recipe;
 
 use std::path::{Path, PathBuf};
 
-pub use phrase::{Recipe, read_phrase};
+pub use phrase::read_phrase;
+pub use recipe::Recipe;
 
 use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, quoted};
 use crate::elaborate::{Effort, Program, SearchPath, check_file, lower_module};
-use crate::formats::{Format, detect, read_model};
+use crate::formats::{Format, detect, named_by_extension, read_model};
 use crate::ir::Model;
 use crate::logic::lint_rules;
 use crate::watch::Watch;
@@ -98,7 +100,14 @@ impl Document {
             Some(stem) => stem.to_string_lossy().replace(char::is_control, "_"),
             None => "Model".to_owned(),
         };
-        read_model(self.format, &name, self.file, &source.text, &self.program.watch, found)
+        let model = read_model(self.format, &name, self.file, &source.text, &self.program.watch, found);
+        if model.is_none()
+            && let Some(extension) = source.path.as_deref().and_then(Path::extension)
+            && let Some(error) = named_by_extension(extension, self.file)
+        {
+            *found = vec![error];
+        }
+        model
     }
 
     /// Gives each constant of that name this value.

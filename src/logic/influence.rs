@@ -6,10 +6,11 @@
 //!
 //! The cheapest method that is exact is used. A tree that names each variable once shows their effects along its
 //! paths, since whatever stands beside a path can be set to let a change through. A rule of few variables has them
-//! read from its truth table. Any other goes to `wide`.
+//! read from its truth table, and one of a few multi-valued components from a table over their levels. Any other goes to `wide`.
 
 use rustc_hash::FxHashMap;
 
+use super::real_states::effects_on_level;
 use super::wide::{Budget, Query, effects_on_wide_rule};
 use super::{Effects, Tabulator, Truth};
 use crate::ids::Table;
@@ -61,11 +62,11 @@ impl Sign {
 /// For each component, those that it depends on, in order, with their signs. After a stop, the rest are undecided.
 pub fn regulators(network: &Network, levels: &Levels, watch: &Watch) -> Table<ComponentId, Vec<(ComponentId, Sign)>> {
     let mut analyst = Analyst::new(&network.circuit, watch);
-    levels.components().map(|target| analyst.regulators(target, network, levels)).collect()
+    levels.components().map(|target| analyst.regulators(target, network, levels, Query::Sign)).collect()
 }
 
 pub fn regulators_of(network: &Network, levels: &Levels, target: ComponentId) -> Vec<(ComponentId, Sign)> {
-    Analyst::new(&network.circuit, &Watch::default()).regulators(target, network, levels)
+    Analyst::new(&network.circuit, &Watch::default()).regulators(target, network, levels, Query::Sign)
 }
 
 /// For each of `wires`, the variables that it may depend on, with their signs. Where the gates as written show no mixed
@@ -112,11 +113,58 @@ impl<'a> Analyst<'a> {
         self.signs(rule, Query::WhetherEssential).into_iter().map(|(var, _)| var).collect()
     }
 
+    /// The components that `target` depends on, in order.
+    pub fn essential_components(
+        &mut self,
+        target: ComponentId,
+        network: &Network,
+        levels: &Levels,
+    ) -> Vec<ComponentId> {
+        let regulators = self.regulators(target, network, levels, Query::WhetherEssential);
+        regulators.into_iter().map(|(regulator, _)| regulator).collect()
+    }
+
+    /// `None` unless the bits that `target` reads are too many for a truth table, and their real states are not.
+    fn regulators_over_levels(
+        &mut self,
+        target: ComponentId,
+        network: &Network,
+        levels: &Levels,
+    ) -> Option<Vec<(ComponentId, Sign)>> {
+        if levels.is_boolean() || self.watch.is_stopped() {
+            return None;
+        }
+        let rules: Vec<Lit> = levels.bits(target).map(|bit| network.rules[bit]).collect();
+        let cone = self.tabulator.cones.gates(rules.iter().copied());
+        let bits = self.tabulator.cones.vars(&cone);
+        if bits.len() <= Truth::MOST_VARS {
+            return None;
+        }
+        let mut read: Vec<ComponentId> = bits.into_iter().map(|bit| levels.owner(bit)).collect();
+        read.dedup();
+        let effects = effects_on_level((self.circuit, &cone, &rules), &read, levels)?;
+        Some(
+            read.into_iter()
+                .zip(effects)
+                .filter_map(|(node, effects)| Some((node, Sign::of(Some(effects))?)))
+                .collect(),
+        )
+    }
+
     /// Turning a bit on raises its component by some levels or none, so the signs of the bits add up to the component's.
-    fn regulators(&mut self, target: ComponentId, network: &Network, levels: &Levels) -> Vec<(ComponentId, Sign)> {
+    fn regulators(
+        &mut self,
+        target: ComponentId,
+        network: &Network,
+        levels: &Levels,
+        query: Query,
+    ) -> Vec<(ComponentId, Sign)> {
+        if let Some(regulators) = self.regulators_over_levels(target, network, levels) {
+            return regulators;
+        }
         let mut of_bits = Vec::new();
         for bit in levels.bits(target) {
-            of_bits.extend(self.signs(network.rules[bit], Query::Sign));
+            of_bits.extend(self.signs(network.rules[bit], query));
         }
         of_bits.sort_by_key(|&(bit, _)| bit);
         let mut regulators: Vec<(ComponentId, Sign)> = Vec::new();

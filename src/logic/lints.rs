@@ -27,11 +27,7 @@ pub fn lint_rules(model: &Model, watch: &Watch) -> Vec<Diagnostic> {
             break;
         }
         work_left -= work;
-        let mut essential = Vec::new();
-        for &rule in &rules {
-            essential.extend(analyst.essential(rule).into_iter().map(|bit| model.levels.owner(bit)));
-        }
-        essential.sort_unstable();
+        let essential = analyst.essential_components(id, network, &model.levels);
         if essential.is_empty() {
             let level = Level::from_bits(rules.iter().map(|&rule| all_off.of(rule)));
             warnings.push(constant_rule(&component.name, level, model.levels.is_multi_valued(id), span));

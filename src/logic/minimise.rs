@@ -28,9 +28,19 @@ pub fn minimise_rules(network: &Network) -> Network {
 
 /// After a stop, the remaining rules stay as they are.
 pub fn minimise_rules_until(network: &Network, watch: &Watch) -> Network {
+    minimise(network, LARGEST_WIDE_RULE, watch)
+}
+
+/// Only the rules that fit a truth table. Solving the others can take longer than a whole search.
+pub fn minimise_narrow_rules(network: &Network, watch: &Watch) -> Network {
+    minimise(network, 0, watch)
+}
+
+fn minimise(network: &Network, largest_wide_rule: usize, watch: &Watch) -> Network {
     let mut minimiser = Minimiser {
         source: &network.circuit,
         watch,
+        largest_wide_rule,
         threshold_tools: None,
         cones: Cones::new(&network.circuit),
         places: Table::filled(GateId::default(), network.circuit.size()),
@@ -66,6 +76,8 @@ struct ThresholdTools<'a> {
 struct Minimiser<'a> {
     source: &'a Circuit,
     watch: &'a Watch,
+    /// In gates.
+    largest_wide_rule: usize,
     threshold_tools: Option<ThresholdTools<'a>>,
     cones: Cones<'a>,
     /// The place of each gate in the shape at hand.
@@ -86,14 +98,16 @@ impl Minimiser<'_> {
         let vars = self.cones.vars(&cone);
         let is_tree = is_read_once(&cone, &vars);
         let needs_solver = !is_tree && vars.len() > Truth::MOST_VARS;
+        if needs_solver && cone.len() > self.largest_wide_rule {
+            self.spend(cone.len());
+            return self.unchanged(rule);
+        }
         if needs_solver && cone.iter().any(|&id| self.source.threshold(id).is_some()) {
             self.spend(cone.len());
             return self.without_idle_variables(rule, &cone, &vars);
         }
         self.spend(if needs_solver { cone.len() * vars.len() } else { cone.len() });
-        let is_wide_tree = is_tree && vars.len() > WIDEST_TABULATED_TREE;
-        let is_too_large = needs_solver && cone.len() > LARGEST_WIDE_RULE;
-        if is_wide_tree || is_too_large {
+        if is_tree && vars.len() > WIDEST_TABULATED_TREE {
             return self.unchanged(rule);
         }
         let analysis = analyse_cached(self.shape(&cone, &vars), self.watch);

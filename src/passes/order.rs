@@ -54,6 +54,8 @@ pub enum Purpose {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Once(Pass),
+    /// `simplify`, on the rules that fit a truth table.
+    SimplifyNarrow,
     /// `paper`, at the plan's cut.
     PaperAtCut,
     /// The [`CHEAP`] passes until nothing shrinks, then the first of these that shrinks anything, and so on.
@@ -95,16 +97,16 @@ impl Plan {
             }
             (Purpose::Smallest | Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
             (Purpose::HardPiece, _, _) => Vec::new(),
-            (Purpose::Search, _, _) => vec![Step::Fused, Step::Once(Pass::Simplify), Step::Fused],
-            (Purpose::BranchWithoutInputs, _, _) => vec![Step::Once(Pass::Simplify), Step::Fused],
+            (Purpose::Search, _, _) => vec![Step::Fused, Step::SimplifyNarrow, Step::Fused],
+            (Purpose::BranchWithoutInputs, _, _) => vec![Step::SimplifyNarrow, Step::Fused],
             (Purpose::Branch, _, _) => vec![Step::Fused],
-            (Purpose::Basins, _, _) => vec![Step::Once(Pass::Simplify), Step::Once(Pass::Prune)],
+            (Purpose::Basins, _, _) => vec![Step::SimplifyNarrow, Step::Once(Pass::Prune)],
             (Purpose::BasinsOfOneCombination, _, _) => vec![Step::Once(Pass::Prune)],
             (Purpose::AnyUpdate, _, _) => {
-                vec![Step::FusedWithoutMerging, Step::Once(Pass::Simplify), Step::FusedWithoutMerging]
+                vec![Step::FusedWithoutMerging, Step::SimplifyNarrow, Step::FusedWithoutMerging]
             }
             (Purpose::BranchUnderAnyUpdate, _, _) => vec![Step::FusedWithoutMerging],
-            (Purpose::Mutants, _, _) => vec![Step::Once(Pass::Simplify)],
+            (Purpose::Mutants, _, _) => vec![Step::SimplifyNarrow],
         }
     }
 

@@ -9,7 +9,7 @@ use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
 use super::{Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
 use crate::ir::{Levels, Mode, Network, NodeId, Waves};
-use crate::logic::minimise_rules_until;
+use crate::logic::{minimise_narrow_rules, minimise_rules_until};
 use crate::watch::Watch;
 
 /// What one walk over the rules can see.
@@ -94,6 +94,7 @@ impl Reduction {
         for step in plan.steps(purpose).into_iter().skip(self.steps_done) {
             match step {
                 Step::Once(pass) => self.apply(pass, None, watch),
+                Step::SimplifyNarrow => self.replace_network(minimise_narrow_rules(&self.network, watch)),
                 Step::PaperAtCut => self.apply(Pass::Paper, plan.cut.as_deref(), watch),
                 Step::Repeat(costly) => self.repeat(costly, watch),
                 Step::Fused => self.repeat_fused(EVIDENT),

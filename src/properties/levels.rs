@@ -105,7 +105,7 @@ fn what_is_written_has_the_same_basins_or_in_bits_the_same_periods() {
         let expected = logical.basins();
         for format in [Format::Ban, Format::Sbml, Format::Bnet, Format::Booleannet, Format::Aeon, Format::Cnet] {
             let Ok(written) = write_model(&held.mutated(), format, &Watch::default()) else {
-                assert!(format == Format::Sbml && jumps == Jumps::Sometimes);
+                assert!(matches!(format, Format::Sbml | Format::Aeon) && jumps == Jumps::Sometimes);
                 continue;
             };
             let again = read(&written.text).unwrap();

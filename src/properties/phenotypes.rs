@@ -9,19 +9,20 @@ use num_bigint::BigUint;
 use super::generate::{self, constrain, formula, small_formula, variables};
 use super::specimen::Specimen;
 use super::{context, for_seeds, pick, routes, sudden_stop};
-use crate::diagnostics::Sources;
 use crate::engines::{Context, Periods, Settings};
-use crate::ir::{Circuit, ComponentId, Level, Model, Network, State};
+use crate::ir::{ComponentId, Model, Network, State, Sum};
 use crate::load::read_phrase;
-use crate::logic::free_inputs;
+use crate::logic::{free_inputs, scale_of};
 use crate::random::Random;
-use crate::study::{Phenotype, Phenotypes, Question, Signals, ratio};
+use crate::study::{Extent, Phenotype, Phenotypes, Question, Signals, ratio};
 use crate::syntax::Phrase;
 use crate::watch::Watch;
 
 struct Case {
     specimen: Specimen,
     signals: Signals,
+    /// What each signal is, in the model's circuit.
+    sums: Vec<Sum>,
     settings: Settings,
 }
 
@@ -63,19 +64,26 @@ impl Case {
         }
         let mut signals = Signals::default();
         let nodes: Vec<ComponentId> = model.components.ids().collect();
+        let mut sums = Vec::new();
         for place in 0..1 + random.below(3) {
-            if random.bit() {
-                signals.add_component(pick(random, &nodes), "node", model);
+            let node = pick(random, &nodes);
+            let mut sum = model.levels.as_sum(node, &mut model.network.circuit);
+            if place == 0 && random.bit() {
+                signals.add_component(node, "node", model);
             } else {
-                let wire = small_formula(random, &mut model.network);
-                signals.add(&format!("formula {place}"), "formula", &model.network.circuit, &[wire]);
+                let formula = Sum::from(small_formula(random, &mut model.network));
+                sum = sum.times(pick(random, &[0, 0, 0, -1, 20])).unwrap().plus(formula).unwrap();
+                let circuit = &mut model.network.circuit;
+                let scale = scale_of(&sum, circuit, &model.levels, &Watch::default()).unwrap();
+                signals.add(&format!("score {place}"), "score", circuit, &scale);
             }
+            sums.push(sum);
         }
         let mut settings = specimen.settings(random);
         if random.below(4) == 0 {
             settings.periods = Periods::UpTo(1 + random.below(4));
         }
-        Self { specimen, signals, settings }
+        Self { specimen, signals, sums, settings }
     }
 
     fn inputs(&self) -> Vec<ComponentId> {
@@ -84,27 +92,24 @@ impl Case {
         inputs
     }
 
-    fn truth(&self) -> BTreeMap<Vec<Option<Level>>, Truth> {
+    fn truth(&self) -> BTreeMap<Vec<Extent>, Truth> {
         let Model { network, levels, .. } = &self.specimen.model;
         let is_input = network.membership(&levels.all_bits(&self.inputs()));
-        let mut circuit = Circuit::default();
-        let thresholds = self.signals.wires_in(&mut circuit);
         let mut truth: BTreeMap<_, Truth> = BTreeMap::new();
         for attractor in self.specimen.attractors(&self.specimen.held) {
             let states = &attractor.states;
             if !network.admits_cycle(states) || !self.settings.periods.allows(states.len()) {
                 continue;
             }
-            let mut steady_levels = Vec::new();
-            for wires in &thresholds {
-                let level_in = |state: &State| {
-                    let values = circuit.evaluate(|bit| state.get(bit));
-                    Level::from_bits(wires.iter().map(|&wire| values.of(wire)))
-                };
-                let first = level_in(&states[0]);
-                steady_levels.push(states.iter().all(|state| level_in(state) == first).then_some(first));
+            let mut extents = Vec::new();
+            for sum in &self.sums {
+                let values = states.iter().map(|state| {
+                    let wires = network.circuit.evaluate(|bit| state.get(bit));
+                    sum.evaluate(|wire| wires.of(wire)) as i64
+                });
+                extents.push(Extent { low: values.clone().min().unwrap(), high: values.max().unwrap() });
             }
-            let known = truth.entry(steady_levels).or_default();
+            let known = truth.entry(extents).or_default();
             known.attractors += 1;
             known.basin += attractor.basin.unwrap_or_default();
             known.combinations.insert(network.nodes().map(|bit| is_input[bit] && states[0].get(bit)).collect());
@@ -115,8 +120,7 @@ impl Case {
     /// The input combinations that the text of a formula allows.
     fn combinations_in(&self, text: &str) -> BTreeSet<State> {
         let model = &self.specimen.model;
-        let (lowered, program) =
-            read_phrase((Phrase::Condition, "inputs", text), model, &Sources::default(), None, &Watch::default());
+        let (lowered, program) = read_phrase((Phrase::Condition, "inputs", text), model, None, &Watch::default());
         let lowered = lowered.unwrap_or_else(|| panic!("{text}: {:?}", program.diagnostics));
         let mut combinations = vec![State::zeros(model.network.size())];
         for input in self.inputs() {
@@ -143,8 +147,8 @@ impl Case {
             format!("{:?} {:?} {:?}\n{}", found.outcome, self.settings, self.specimen.held, self.specimen.model);
         let truth = self.truth();
         assert!(!found.outcome.is_counted() || found.list.len() == truth.len(), "{about}");
-        for Phenotype { levels, attractors, basin, input_combinations, inputs } in &found.list {
-            let real = truth.get(levels).expect(&about);
+        for Phenotype { extents, attractors, basin, input_combinations, inputs } in &found.list {
+            let real = truth.get(extents).expect(&about);
             assert!(*attractors <= real.attractors.into(), "{about}");
             assert!(!found.outcome.is_counted() || *attractors == real.attractors.into(), "{about}");
             assert!(basin.as_ref().is_none_or(|basin| *basin == real.basin), "{about}");
@@ -215,8 +219,8 @@ fn sampled_phenotypes_are_near_their_basins() {
         let subject = case.specimen.subject();
         let question = Question::Samples { samples: 20_000, seed: random.word() };
         let found = Phenotypes::find(&subject, &case.signals, question, &context(|_| {}));
-        for (levels, real) in case.truth() {
-            let sampled = found.list.iter().find(|phenotype| phenotype.levels == levels);
+        for (extents, real) in case.truth() {
+            let sampled = found.list.iter().find(|phenotype| phenotype.extents == extents);
             let hits = sampled.and_then(|phenotype| phenotype.basin.clone()).unwrap_or_default();
             assert!((ratio(&hits, &found.total) - ratio(&real.basin, &subject.state_count())).abs() < 0.02);
         }

@@ -7,12 +7,14 @@ use std::sync::Arc;
 use super::generate::{any_network, constrain};
 use super::graph::StateGraph;
 use super::specimen::Specimen;
+use super::studies::every_mutation;
 use super::studies::whole_screen;
 use super::{context, for_seeds, pick, read, sudden_stop};
 use crate::engines::{Attractor, Context, Monitor, Periods, Route, Settings};
 use crate::ir::{Level, Network, NodeId, Space, State, Update};
 use crate::random::Random;
-use crate::study::{Ending, Findings, Question, Readout, Trajectory, Transitions, Wandering};
+use crate::study::{Change, Ending, Extent, Findings, Question, Readout, Trajectory, Transitions, Wandering};
+use crate::study::{Row, Screen, ScreenPlan, Signals, double_mutants, single_mutants};
 use crate::watch::{Stop, Watch};
 
 /// `111` is a fixed point, and the only minimal trap space. But `000`, `010` and `100` only reach each other.
@@ -229,15 +231,65 @@ fn each_row_of_a_screen_has_the_attractors_and_read_outs_of_its_mutant() {
             let real = specimen.attractors(&specimen.held_with(&row.mutant));
             assert_eq!(places_among(&row.attractors, &real).unwrap().len(), real.len());
             for (node, readout) in levels.components().zip(&row.readouts) {
-                let steady_level = |attractor: &Attractor| {
-                    let first = levels.level(&attractor.states[0], node);
-                    attractor.states.iter().all(|state| levels.level(state, node) == first).then_some(first)
+                let extent = |attractor: &Attractor| {
+                    let values = attractor.states.iter().map(|state| i64::from(levels.level(state, node).number()));
+                    Extent { low: values.clone().min().unwrap(), high: values.max().unwrap() }
                 };
-                let steady_levels: Vec<Option<Level>> = real.iter().map(steady_level).collect();
-                assert_eq!(Some(readout), Readout::across(&steady_levels, levels.is_multi_valued(node)).as_ref());
+                let extents: Vec<Extent> = real.iter().map(extent).collect();
+                assert_eq!(Some(readout), Readout::across(&extents, levels.is_multi_valued(node)).as_ref());
             }
         }
     });
+}
+
+#[test]
+fn a_mutant_gains_and_loses_the_attractors_whose_states_differ() {
+    let with_same_space = Cell::new(0);
+    for_seeds(300, |random| {
+        let specimen = specimen(random, Update::Asynchronous);
+        let subject = specimen.subject();
+        let mutations = every_mutation(&subject);
+        let mut mutants = double_mutants(&mutations);
+        mutants[1..].reverse();
+        mutants.truncate(3);
+        mutants.extend(single_mutants(&mutations).into_iter().skip(1));
+        let plan = ScreenPlan {
+            mutants,
+            readouts: Signals::default(),
+            with_basins: false,
+            keeps_attractors: true,
+            time_for_each: None,
+        };
+        let thresholds = specimen.settings(random).thresholds;
+        let rows = Screen::run(&subject, &plan, &context(|settings| settings.thresholds = thresholds)).unwrap().rows;
+        let all_states = |row: &Row| -> Vec<Vec<State>> {
+            let real = specimen.attractors(&specimen.held_with(&row.mutant));
+            let of = |listed: &Attractor| real.iter().find(|real| real.states.contains(&listed.states[0])).unwrap();
+            row.attractors.iter().map(|listed| of(listed).states.clone()).collect()
+        };
+        let of_wild_type = all_states(&rows[0]);
+        for row in &rows {
+            let blanked = |state: &State| {
+                let mut state = state.clone();
+                for &(node, _) in &row.mutant {
+                    specimen.model.levels.set(&mut state, node, Level::OFF);
+                }
+                state
+            };
+            let [wild, own] = [&of_wild_type, &all_states(row)].map(|list| {
+                list.iter().map(|states| states.iter().map(blanked).collect()).collect::<Vec<BTreeSet<State>>>()
+            });
+            let gained = (0..own.len()).filter(|&place| !wild.contains(&own[place])).collect();
+            let lost: Vec<usize> = (0..wild.len()).filter(|&place| !own.contains(&wild[place])).collect();
+            let corners =
+                |listed: &Attractor| listed.space.as_deref().map(|space| [&space.low, &space.high].map(blanked));
+            let has_twin =
+                |&place: &usize| row.attractors.iter().any(|own| corners(own) == corners(&rows[0].attractors[place]));
+            with_same_space.set(with_same_space.get() + usize::from(lost.iter().any(has_twin)));
+            assert_eq!(row.change, Some(Change { gained, lost }), "{:?}\n{}", row.mutant, specimen.model);
+        }
+    });
+    assert!(with_same_space.get() >= 10, "only {with_same_space:?} lose an attractor and keep its space");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::findings::{all_states, basin_cells, basin_columns, completeness, esti
 use super::json::JsonWriter;
 use super::pictures::phenotypes::{Row, draw};
 use super::table::{Csv, write_aligned};
-use super::words::{activity, conditions, percent};
+use super::words::{activity, activity_in_full, conditions, percent, range};
 use super::{Format, Out, SCREENFUL};
 use crate::diagnostics::{grouped, plural};
 use crate::study::{Estimate, Phenotype, Phenotypes, Question, Readout, ratio};
@@ -48,7 +48,7 @@ pub(super) fn summary(phenotypes: &Phenotypes) -> String {
 
 fn readouts(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Vec<Readout> {
     let names = phenotypes.readouts.iter();
-    phenotype.levels.iter().zip(names).map(|(&level, name)| Readout::uniform(level, name.has_levels)).collect()
+    phenotype.extents.iter().zip(names).map(|(&extent, name)| Readout::uniform(extent, name.has_levels)).collect()
 }
 
 /// The `most` with the largest basins, or else with the most attractors, in the order of the list.
@@ -93,7 +93,7 @@ pub(super) fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formu
     header.extend(has_inputs.then(|| "inputs".to_owned()));
     let mut rows = vec![header];
     for phenotype in shown {
-        let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity).collect();
+        let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity_in_full).collect();
         row.push(grouped(&phenotype.attractors));
         row.extend(phenotype.basin.as_ref().map(|basin| basin_in_words(phenotypes, basin)));
         row.extend(has_inputs.then(|| inputs_in_words(phenotypes, phenotype, longest_formula)));
@@ -165,13 +165,18 @@ fn write_json(phenotypes: &Phenotypes, out: Out) -> Result<()> {
 fn as_json(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Value {
     let mut activities = Map::new();
     let mut levels = Map::new();
+    let mut ranges = Map::new();
     for (name, readout) in phenotypes.readouts.iter().zip(readouts(phenotypes, phenotype)) {
         activities.insert(name.name.clone(), json!(readout.activity.name()));
         levels.extend(readout.level.map(|level| (name.name.clone(), json!(level))));
+        ranges.extend(readout.range.map(|range| (name.name.clone(), json!(range))));
     }
     let mut fields = json!({"readouts": activities, "count": phenotype.attractors.to_string()});
     if !levels.is_empty() {
         fields["levels"] = levels.into();
+    }
+    if !ranges.is_empty() {
+        fields["ranges"] = ranges.into();
     }
     match &phenotype.basin {
         Some(hits) if phenotypes.is_estimate() => {
@@ -193,15 +198,21 @@ fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
     header.extend(["attractors", "complete"]);
     header.extend(basin_columns(phenotypes.question));
     header.extend(["input_combinations", "inputs"]);
+    let with_levels = phenotypes.readouts.iter().filter(|name| name.has_levels);
+    let range_columns: Vec<String> = with_levels.map(|name| format!("{} range", name.name)).collect();
+    header.extend(range_columns.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(header)?;
     for phenotype in &phenotypes.list {
-        let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity).collect();
+        let readouts = readouts(phenotypes, phenotype);
+        let mut row: Vec<String> = readouts.iter().map(activity).collect();
         row.push(phenotype.attractors.to_string());
         row.push(completeness(&phenotypes.heading, phenotypes.is_complete()));
         row.extend(basin_cells(phenotypes.question, phenotype.basin.as_ref(), &phenotypes.total));
         row.push(phenotype.input_combinations.as_ref().map(ToString::to_string).unwrap_or_default());
         row.push(phenotype.inputs.as_ref().map(|formula| formula.with_names.clone()).unwrap_or_default());
+        let with_levels = readouts.iter().zip(&phenotypes.readouts).filter(|(_, name)| name.has_levels);
+        row.extend(with_levels.map(|(readout, _)| range(readout).unwrap_or_default()));
         csv.row(row)?;
     }
     csv.finish()

@@ -6,11 +6,11 @@ use serde_json::{Map, Value, json};
 
 use super::json::{JsonWriter, Line, basin_field, push_attractor};
 use super::table::{cells, write_aligned, write_csv};
-use super::words::{activity, conditions, percent};
+use super::words::{activity, activity_in_full, conditions, percent, range};
 use super::{Format, Out};
 use crate::diagnostics::plural;
 use crate::ids::Table;
-use crate::ir::ComponentId;
+use crate::ir::{ComponentId, Level};
 use crate::study::{Change, Mutant, Proportions, Readout, Row, Screen};
 use crate::watch::Stop;
 
@@ -28,7 +28,7 @@ type Names = Table<ComponentId, String>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reader {
     Person,
-    /// It gets ids and whole shares, and the proportions in columns of their own at the end.
+    /// It gets ids and whole shares, and the proportions and ranges in columns of their own at the end.
     Program,
 }
 
@@ -71,6 +71,8 @@ fn header(screen: &Screen, reader: Reader) -> Vec<String> {
     }
     if reader == Reader::Program {
         header.extend(screen.readouts.iter().map(|readout| format!("{} proportions", readout.name)));
+        let with_levels = screen.readouts.iter().filter(|readout| readout.has_levels);
+        header.extend(with_levels.map(|readout| format!("{} range", readout.name)));
     }
     header
 }
@@ -92,15 +94,17 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
         Some(Change { gained, lost }) => cells.extend([gained.len().to_string(), lost.len().to_string()]),
         None => cells.extend([String::new(), String::new()]),
     }
-    let mut at_the_end = Vec::new();
+    let mut all_proportions = Vec::new();
+    let mut ranges = Vec::new();
     for (readout, name) in row.readouts.iter().zip(&screen.readouts) {
-        let proportions = readout.proportions.map(|proportions| in_words(proportions, name.has_levels));
+        let proportions = readout.proportions.as_ref().map(|proportions| in_words(proportions, name.has_levels));
         match (reader, proportions) {
             (Reader::Person, Some(proportions)) => cells.push(format!("mixed ({proportions})")),
-            (Reader::Person, None) => cells.push(activity(readout)),
+            (Reader::Person, None) => cells.push(activity_in_full(readout)),
             (Reader::Program, proportions) => {
                 cells.push(activity(readout));
-                at_the_end.push(proportions.unwrap_or_default());
+                all_proportions.push(proportions.unwrap_or_default());
+                ranges.extend(name.has_levels.then(|| range(readout).unwrap_or_default()));
             }
         }
         cells.extend(
@@ -109,13 +113,13 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
                 .map(|share| if reader == Reader::Person { share_as_percent(share) } else { share.to_string() }),
         );
     }
-    [cells, at_the_end].concat()
+    [cells, all_proportions, ranges].concat()
 }
 
 /// `3 on, 1 off`, in attractors.
-fn in_words(proportions: Proportions, has_levels: bool) -> String {
+fn in_words(proportions: &Proportions, has_levels: bool) -> String {
     let mut parts = Vec::new();
-    for (level, &count) in proportions.at_level.iter().enumerate().rev().filter(|&(_, &count)| count > 0) {
+    for (level, count) in proportions.at_level.iter().rev() {
         parts.push(match level {
             0 => format!("{count} off"),
             _ if has_levels => format!("{count} at level {level}"),
@@ -142,13 +146,24 @@ fn readout_json(readout: &Readout, has_levels: bool) -> Value {
     if let Some(level) = readout.level {
         fields["level"] = json!(level);
     }
-    if let Some(Proportions { at_level, oscillating }) = readout.proportions {
-        fields["proportions"] =
-            json!({"on": at_level[1..].iter().sum::<u32>(), "off": at_level[0], "oscillates": oscillating});
-        if has_levels {
-            fields["proportions"]["levels"] =
-                json!(at_level[..=at_level.iter().rposition(|&count| count > 0).unwrap_or(0)]);
-        }
+    if let Some(range) = readout.range {
+        fields["range"] = json!(range);
+    }
+    if let Some(proportions) = &readout.proportions {
+        fields["proportions"] = proportions_json(proportions, has_levels);
+    }
+    fields
+}
+
+fn proportions_json(Proportions { at_level, oscillating }: &Proportions, has_levels: bool) -> Value {
+    let count_at = |level: i64| at_level.get(&level).copied().unwrap_or(0);
+    let steady: u32 = at_level.values().sum();
+    let mut fields = json!({"on": steady - count_at(0), "off": count_at(0), "oscillates": oscillating});
+    if at_level.keys().any(|&level| Level::new(level).is_none()) {
+        fields["scores"] = json!(at_level);
+    } else if has_levels {
+        let highest = at_level.keys().last().copied().unwrap_or(0);
+        fields["levels"] = (0..=highest).map(count_at).collect();
     }
     fields
 }

@@ -28,6 +28,18 @@ pub fn activity(readout: &Readout) -> String {
     readout.level.map_or(readout.activity.name().to_owned(), |level| format!("level {level}"))
 }
 
+/// The same, with the range of an oscillation: `oscillates (-1 to 1)`.
+pub fn activity_in_full(readout: &Readout) -> String {
+    match range(readout) {
+        Some(range) => format!("{} ({range})", activity(readout)),
+        None => activity(readout),
+    }
+}
+
+pub fn range(readout: &Readout) -> Option<String> {
+    readout.range.map(|[low, high]| format!("{low} to {high}"))
+}
+
 pub fn kind(period: usize) -> String {
     if period == 1 { "fixed point".to_owned() } else { format!("cycle of period {}", grouped(period)) }
 }

@@ -24,7 +24,7 @@ pub use equivalence::{ModuleVerdict, Side, compare_modules, pairs_of_other_names
 pub use findings::{Estimate, Findings, Question, ratio};
 pub use interventions::{InterventionPlan, Interventions};
 pub use phenotypes::{Phenotype, Phenotypes};
-pub use readout::{Activity, Proportions, Readout};
+pub use readout::{Activity, Extent, Proportions, Readout};
 pub use reduced::reduced_model;
 pub use rules::{Cause, Difference, differences, matched_nodes};
 pub use screen::{Change, Mutant, Mutation, Row, Screen, ScreenPlan, double_mutants, single_mutants};

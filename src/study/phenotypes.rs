@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::{Heading, Question, SignalName, Signals, Subject};
+use super::{Extent, Heading, Question, SignalName, Signals, Subject};
 use crate::engines::{Bucket, Context, InputSet, Outcome, Sightings, Wanted};
 use crate::formats::write_condition;
 use crate::ids::{Id, Table, ids};
-use crate::ir::{Circuit, ComponentId, InputId, Level, Levels, Lit, Network, Probe, ReadoutId, Role};
+use crate::ir::{Circuit, ComponentId, InputId, Levels, Network, Probe, ReadoutId, Role, Scale};
 use crate::logic::free_inputs;
 use crate::strategy::basins_by_sightings;
 use crate::syntax::spell_node;
@@ -33,8 +33,8 @@ pub struct Phenotypes {
 
 #[derive(Clone, Debug, Default)]
 pub struct Phenotype {
-    /// For each read-out, its level, or `None` if it oscillates.
-    pub levels: Vec<Option<Level>>,
+    /// One for each read-out.
+    pub extents: Vec<Extent>,
     pub attractors: BigUint,
     /// In states, or in samples.
     pub basin: Option<BigUint>,
@@ -63,9 +63,9 @@ struct Inputs {
 }
 
 impl Phenotypes {
-    pub const MOST_THRESHOLDS: usize = Sightings::MOST_READOUTS;
+    pub const MOST_THRESHOLDS: usize = Scale::MOST_THRESHOLDS;
 
-    /// `signals` have at most [`Self::MOST_THRESHOLDS`] levels above 0 between them.
+    /// `signals` have at most [`Self::MOST_THRESHOLDS`] thresholds between them.
     pub fn find(subject: &Subject, signals: &Signals, question: Question, context: &Context) -> Self {
         let mut phenotypes = Self::unknown(subject, signals, question, context);
         let outcome = if matches!(question, Question::Samples { .. }) {
@@ -74,8 +74,8 @@ impl Phenotypes {
             phenotypes.count(subject, signals, context)
         };
         phenotypes.outcome = outcome.unwrap_or_else(Outcome::Stopped);
-        let order = |level: &Option<Level>| (level.is_none(), *level);
-        phenotypes.list.sort_by_key(|phenotype| phenotype.levels.iter().map(order).collect::<Vec<_>>());
+        let order = |&extent: &Extent| (extent.oscillates(), extent);
+        phenotypes.list.sort_by_key(|phenotype| phenotype.extents.iter().map(order).collect::<Vec<_>>());
         phenotypes
     }
 
@@ -106,18 +106,18 @@ impl Phenotypes {
 
     fn sample(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
         let findings = subject.answer(self.question, context);
-        let mut found: BTreeMap<Vec<Option<Level>>, (BigUint, BigUint)> = BTreeMap::new();
+        let mut found: BTreeMap<Vec<Extent>, (BigUint, BigUint)> = BTreeMap::new();
         for attractor in &findings.attractors {
-            let levels = signals.courses(&attractor.states).iter().map(|course| course.steady_level).collect();
-            let (attractors, hits) = found.entry(levels).or_default();
+            let extents = signals.courses(&attractor.states).iter().map(|course| course.extent).collect();
+            let (attractors, hits) = found.entry(extents).or_default();
             *attractors += 1u8;
             *hits += attractor.basin.clone().unwrap_or_default();
         }
         // A list that was cut short has lost some of the samples.
         let has_all_hits = findings.census.attractors() == findings.attractors.len().into();
-        for (levels, (attractors, hits)) in found {
+        for (extents, (attractors, hits)) in found {
             self.list.push(Phenotype {
-                levels,
+                extents,
                 attractors,
                 basin: has_all_hits.then_some(hits),
                 ..Phenotype::default()
@@ -128,18 +128,18 @@ impl Phenotypes {
     }
 
     fn count(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
-        let (free, thresholds) = with_readouts(subject, signals);
+        let free = with_readouts(subject, signals);
         let inputs = Inputs::of(subject, &free, &context.watch)?;
         self.input_combinations = inputs.levels.state_count();
 
         let with_basins = self.question == Question::Basins;
         let probed = inputs.probed(subject, &free);
         let counted = subject.search(&probed, Wanted::Count, &context.portion(if with_basins { 0.1 } else { 1.0 }));
-        let levels_of = |sightings| levels_in(sightings, &thresholds);
-        let buckets = counted.broken_down().grouped_by(levels_of);
-        for (levels, Bucket { attractors, .. }) in &buckets {
+        let extents_of = |sightings| extents_in(sightings, signals);
+        let buckets = counted.broken_down().grouped_by(extents_of);
+        for (extents, Bucket { attractors, .. }) in &buckets {
             self.list.push(Phenotype {
-                levels: levels.clone(),
+                extents: extents.clone(),
                 attractors: attractors.clone(),
                 ..Phenotype::default()
             });
@@ -150,7 +150,7 @@ impl Phenotypes {
         let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
         if with_basins && rest.is_ok() {
             let sizes = basins_by_sightings(&free, &subject.free_levels(), &context.portion(0.9));
-            rest = sizes.and_then(|sizes| self.add_basins(sizes, levels_of));
+            rest = sizes.and_then(|sizes| self.add_basins(sizes, extents_of));
         }
         Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
     }
@@ -177,13 +177,13 @@ impl Phenotypes {
     fn add_basins(
         &mut self,
         by_sightings: BTreeMap<Sightings, BigUint>,
-        levels_of: impl Fn(Sightings) -> Vec<Option<Level>>,
+        extents_of: impl Fn(Sightings) -> Vec<Extent>,
     ) -> Result<(), Stop> {
-        let mut sizes: BTreeMap<Vec<Option<Level>>, BigUint> = BTreeMap::new();
+        let mut sizes: BTreeMap<Vec<Extent>, BigUint> = BTreeMap::new();
         for (sightings, size) in by_sightings {
-            *sizes.entry(levels_of(sightings)).or_default() += size;
+            *sizes.entry(extents_of(sightings)).or_default() += size;
         }
-        let has_each = sizes.keys().eq(self.list.iter().map(|phenotype| &phenotype.levels));
+        let has_each = sizes.keys().eq(self.list.iter().map(|phenotype| &phenotype.extents));
         let is_filtered = self.heading.condition.is_some() || self.heading.max_period.is_some();
         if !has_each || (!is_filtered && sizes.values().sum::<BigUint>() != self.total) {
             return Err(Stop::Inconsistent("the basins of the phenotypes do not add up"));
@@ -195,41 +195,32 @@ impl Phenotypes {
     }
 }
 
-/// The free network with a probe for each threshold of `signals`, and the thresholds of each.
-fn with_readouts(subject: &Subject, signals: &Signals) -> (Network, Vec<Vec<Lit>>) {
+/// The free network with a probe for each threshold of `signals`.
+fn with_readouts(subject: &Subject, signals: &Signals) -> Network {
     let mut model = subject.model.clone();
-    let thresholds = signals.wires_in(&mut model.network.circuit);
-    for (readout, &wire) in ids(Phenotypes::MOST_THRESHOLDS).zip(thresholds.iter().flatten()) {
+    let thresholds = signals.scales_in(&mut model.network.circuit).into_iter().flat_map(|scale| scale.thresholds);
+    for (readout, wire) in ids(Phenotypes::MOST_THRESHOLDS).zip(thresholds) {
         model.network.probes.push(Probe { role: Role::Readout(readout), wire });
     }
-    (Subject { model: &model, ..subject.clone() }.free_network().into_owned(), thresholds)
+    Subject { model: &model, ..subject.clone() }.free_network().into_owned()
 }
 
-/// The number of attractors on which `signals` have each combination of steady levels, without the inputs that lead there.
-pub(super) fn counts_by_levels(
+/// The number of attractors on which `signals` have each combination of extents, without the inputs that lead there.
+pub(super) fn counts_by_extents(
     subject: &Subject,
     signals: &Signals,
     context: &Context,
-) -> Result<BTreeMap<Vec<Option<Level>>, Bucket>, Stop> {
-    let (free, thresholds) = with_readouts(subject, signals);
+) -> Result<BTreeMap<Vec<Extent>, Bucket>, Stop> {
+    let free = with_readouts(subject, signals);
     let counted = subject.search(&free, Wanted::Count, context);
     match counted.stop() {
         Some(stop) => Err(stop),
-        None => Ok(counted.broken_down().grouped_by(|sightings| levels_in(sightings, &thresholds))),
+        None => Ok(counted.broken_down().grouped_by(|sightings| extents_in(sightings, signals))),
     }
 }
 
-/// `thresholds` are those of each read-out, and have the probes in that order. One with levels can oscillate in several
-/// ways, which all come out the same.
-fn levels_in(sightings: Sightings, thresholds: &[Vec<Lit>]) -> Vec<Option<Level>> {
-    let mut probes = (0..).map(ReadoutId::new);
-    let mut levels = Vec::new();
-    for wires in thresholds {
-        let all_seen: Vec<_> = probes.by_ref().take(wires.len()).map(|probe| sightings.of(probe)).collect();
-        let is_steady = all_seen.iter().all(|seen| seen.on != seen.off);
-        levels.push(is_steady.then(|| Level::from_bits(all_seen.iter().map(|seen| seen.on))));
-    }
-    levels
+fn extents_in(sightings: Sightings, signals: &Signals) -> Vec<Extent> {
+    signals.extents((0..).map(|probe| sightings.of(ReadoutId::new(probe))))
 }
 
 fn as_source(name: &str) -> String {

@@ -1,12 +1,33 @@
 //! What a read-out does on some attractors.
 
-use crate::ir::Level;
+use std::collections::BTreeMap;
+
+/// The least and the greatest value of a read-out on an attractor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Extent {
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Extent {
+    pub fn steady(value: i64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    pub fn oscillates(self) -> bool {
+        self.low != self.high
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+}
 
 /// What a read-out does on a set of attractors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Activity {
-    /// It is always on. If it has more than two levels, it stays at one of those above 0.
+    /// It is always on. If it has levels or is a score, it stays at one value other than 0.
     On,
     /// It is always off.
     Off,
@@ -29,13 +50,15 @@ impl Activity {
 }
 
 /// What a read-out does in one mutant, or in one phenotype.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Readout {
     /// What it does across the attractors.
     pub activity: Activity,
-    /// The level that it is on at, if it has more than two.
-    pub level: Option<u8>,
+    /// The level that it is on at, if it has levels or is a score.
+    pub level: Option<i64>,
+    /// The least and the greatest value, if it oscillates and has levels or is a score.
+    pub range: Option<[i64; 2]>,
     /// In a screen with basins: the share of time for which it is above 0, averaged over all starting states.
     pub share: Option<f64>,
     /// If it is mixed, in what proportions.
@@ -43,40 +66,44 @@ pub struct Readout {
 }
 
 /// On how many attractors a read-out does each thing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Proportions {
-    /// For each level from 0, those on which it stays there.
-    pub at_level: [u32; 10],
+    /// For each level, those on which it stays there.
+    pub at_level: BTreeMap<i64, u32>,
     /// Those on which it changes.
     pub oscillating: u32,
 }
 
 impl Readout {
-    /// A `steady_level` of `None` oscillates.
-    pub(crate) fn uniform(steady_level: Option<Level>, has_levels: bool) -> Self {
-        let (activity, level) = match steady_level {
-            None => (Activity::Oscillates, None),
-            Some(Level::OFF) => (Activity::Off, None),
-            Some(level) if has_levels => (Activity::On, Some(level.number())),
-            Some(_) => (Activity::On, None),
-        };
-        Self { activity, level, share: None, proportions: None }
+    pub(crate) fn new(activity: Activity) -> Self {
+        Self { activity, level: None, range: None, share: None, proportions: None }
     }
 
-    /// From its steady level on each attractor. `None` if there is no attractor.
-    pub(crate) fn across(steady_levels: &[Option<Level>], has_levels: bool) -> Option<Self> {
-        let &first = steady_levels.first()?;
-        if steady_levels.iter().all(|&level| level == first) {
-            return Some(Self::uniform(first, has_levels));
+    pub(crate) fn uniform(extent: Extent, has_levels: bool) -> Self {
+        if extent.oscillates() {
+            Self { range: has_levels.then_some([extent.low, extent.high]), ..Self::new(Activity::Oscillates) }
+        } else if extent.low == 0 {
+            Self::new(Activity::Off)
+        } else {
+            Self { level: has_levels.then_some(extent.low), ..Self::new(Activity::On) }
+        }
+    }
+
+    /// From its extent on each attractor. `None` if there is no attractor.
+    pub(crate) fn across(extents: &[Extent], has_levels: bool) -> Option<Self> {
+        let overall = extents.iter().copied().reduce(Extent::join)?;
+        if !overall.oscillates() || extents.iter().all(|extent| extent.oscillates()) {
+            return Some(Self::uniform(overall, has_levels));
         }
         let mut proportions = Proportions::default();
-        for level in steady_levels {
-            match level {
-                Some(level) => proportions.at_level[usize::from(level.number())] += 1,
-                None => proportions.oscillating += 1,
+        for extent in extents {
+            if extent.oscillates() {
+                proportions.oscillating += 1;
+            } else {
+                *proportions.at_level.entry(extent.low).or_default() += 1;
             }
         }
-        Some(Self { activity: Activity::Mixed, level: None, share: None, proportions: Some(proportions) })
+        Some(Self { proportions: Some(proportions), ..Self::new(Activity::Mixed) })
     }
 }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ir::{Circuit, ComponentId, Copier, Level, Lit, Model, State};
+use super::Extent;
+use crate::ir::{Circuit, ComponentId, Copier, Model, Scale, Seen, State};
 
 /// Shard files store it, so a new field needs a default.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -11,7 +12,7 @@ pub struct SignalName {
     pub name: String,
     /// What text and pictures call it.
     pub shown: String,
-    /// Whether it has more than two.
+    /// Whether it can be anything but 0 and 1.
     pub has_levels: bool,
 }
 
@@ -20,15 +21,13 @@ pub struct Signals {
     pub names: Vec<SignalName>,
     /// Over the bits of the model.
     circuit: Circuit,
-    /// For each signal, the wires for "at least 1", "at least 2", and so on.
-    thresholds: Vec<Vec<Lit>>,
+    scales: Vec<Scale>,
 }
 
 /// What a signal does on one attractor.
 #[derive(Clone, Copy)]
 pub struct Course {
-    /// `None` if it oscillates.
-    pub steady_level: Option<Level>,
+    pub extent: Extent,
     /// The share of the states in which it is above 0.
     pub time_on: f64,
 }
@@ -36,75 +35,86 @@ pub struct Course {
 impl Signals {
     pub fn add_component(&mut self, component: ComponentId, shown: &str, model: &Model) {
         let mut circuit = Circuit::default();
-        let wires = model.levels.at_least(component, &mut circuit);
-        self.add(model.name_of(component), shown, &circuit, &wires);
+        let thresholds = model.levels.at_least(component, &mut circuit);
+        self.add(model.name_of(component), shown, &circuit, &Scale::of_levels(thresholds));
     }
 
-    /// `wires` are those of `circuit`. A name that is there already is not added again.
-    pub fn add(&mut self, name: &str, shown: &str, circuit: &Circuit, wires: &[Lit]) {
+    /// `scale` is of `circuit`. A name that is there already is not added again.
+    pub fn add(&mut self, name: &str, shown: &str, circuit: &Circuit, scale: &Scale) {
         if self.names.iter().any(|known| known.name == name) {
             return;
         }
-        self.names.push(SignalName { name: name.to_owned(), shown: shown.to_owned(), has_levels: wires.len() > 1 });
-        self.thresholds.push(copied(wires, circuit, &mut self.circuit));
+        let has_levels = scale.values.iter().any(|value| !(0..=1).contains(value));
+        self.names.push(SignalName { name: name.to_owned(), shown: shown.to_owned(), has_levels });
+        self.scales.push(copied(scale, circuit, &mut self.circuit));
     }
 
-    /// The same signals, `most` at a time.
-    pub fn in_groups(&self, most: usize) -> impl Iterator<Item = Self> {
-        let groups = self.names.chunks(most).zip(self.thresholds.chunks(most));
-        groups.map(|(names, thresholds)| Self {
-            names: names.to_vec(),
-            circuit: self.circuit.clone(),
-            thresholds: thresholds.to_vec(),
-        })
+    /// The same signals, in groups that have at most `most` thresholds.
+    pub fn in_groups(&self, most: usize) -> Vec<Self> {
+        let mut groups: Vec<Self> = Vec::new();
+        for (name, scale) in self.names.iter().zip(&self.scales) {
+            if groups.last().is_none_or(|group| group.threshold_count() + scale.thresholds.len() > most) {
+                groups.push(Self { circuit: self.circuit.clone(), ..Self::default() });
+            }
+            let last = groups.len() - 1;
+            groups[last].names.push(name.clone());
+            groups[last].scales.push(scale.clone());
+        }
+        groups
     }
 
     pub fn threshold_count(&self) -> usize {
-        self.thresholds.iter().map(Vec::len).sum()
+        self.scales.iter().map(|scale| scale.thresholds.len()).sum()
     }
 
-    /// The wires of each signal, in `circuit`.
-    pub fn wires_in(&self, circuit: &mut Circuit) -> Vec<Vec<Lit>> {
-        let mut all = Vec::new();
-        for wires in &self.thresholds {
-            all.push(copied(wires, &self.circuit, circuit));
+    /// The scale of each signal, in `circuit`.
+    pub fn scales_in(&self, circuit: &mut Circuit) -> Vec<Scale> {
+        let mut scales = Vec::new();
+        for scale in &self.scales {
+            scales.push(copied(scale, &self.circuit, circuit));
         }
-        all
+        scales
+    }
+
+    /// One for each signal. `seen` has the values that each threshold takes, in order.
+    pub fn extents(&self, mut seen: impl Iterator<Item = Seen>) -> Vec<Extent> {
+        let mut extents = Vec::new();
+        for Scale { values, thresholds } in &self.scales {
+            let own: Vec<Seen> = seen.by_ref().take(thresholds.len()).collect();
+            let always_reached = own.iter().take_while(|seen| !seen.off).count();
+            let ever_reached = own.iter().take_while(|seen| seen.on).count();
+            extents.push(Extent { low: values[always_reached], high: values[ever_reached] });
+        }
+        extents
     }
 
     /// One for each signal.
     pub fn courses(&self, cycle: &[State]) -> Vec<Course> {
-        let mut courses: Vec<Course> = Vec::new();
-        let mut times_on = vec![0usize; self.thresholds.len()];
+        let mut extents = vec![Extent { low: i64::MAX, high: i64::MIN }; self.scales.len()];
+        let mut times_on = vec![0usize; self.scales.len()];
         for state in cycle {
-            let values = self.circuit.evaluate(|bit| state.get(bit));
-            for (signal, wires) in self.thresholds.iter().enumerate() {
-                let level = Level::from_bits(wires.iter().map(|&wire| values.of(wire)));
-                times_on[signal] += usize::from(level > Level::OFF);
-                match courses.get_mut(signal) {
-                    None => courses.push(Course { steady_level: Some(level), time_on: 0.0 }),
-                    Some(course) if course.steady_level != Some(level) => course.steady_level = None,
-                    Some(_) => {}
-                }
+            let wires = self.circuit.evaluate(|bit| state.get(bit));
+            for (signal, scale) in self.scales.iter().enumerate() {
+                let value = scale.value(|wire| wires.of(wire));
+                times_on[signal] += usize::from(value > 0);
+                extents[signal] = extents[signal].join(Extent::steady(value));
             }
         }
-        for (course, times) in courses.iter_mut().zip(times_on) {
-            course.time_on = times as f64 / cycle.len() as f64;
-        }
-        courses
+        let course = |(extent, times): (Extent, usize)| Course { extent, time_on: times as f64 / cycle.len() as f64 };
+        extents.into_iter().zip(times_on).map(course).collect()
     }
 
     /// Text that differs between signals that do.
     pub fn describe(&self) -> String {
-        format!("{:?} {:?} {:?}", self.names, self.thresholds, self.circuit.gates())
+        format!("{:?} {:?} {:?}", self.names, self.scales, self.circuit.gates())
     }
 }
 
-fn copied(wires: &[Lit], from: &Circuit, to: &mut Circuit) -> Vec<Lit> {
+fn copied(scale: &Scale, from: &Circuit, to: &mut Circuit) -> Scale {
     let mut copier = Copier::new(from);
-    let mut copies = Vec::new();
-    for &wire in wires {
-        copies.push(copier.copy_as_is(wire, to));
+    let mut thresholds = Vec::new();
+    for &wire in &scale.thresholds {
+        thresholds.push(copier.copy_as_is(wire, to));
     }
-    copies
+    Scale { values: scale.values.clone(), thresholds }
 }

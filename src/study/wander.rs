@@ -68,7 +68,12 @@ fn take_steps(
 }
 
 /// `None` if none of `free` can change.
-fn asynchronous_step(model: &Model, state: &State, free: &[ComponentId], random: &mut Random) -> Option<State> {
+pub(super) fn asynchronous_step(
+    model: &Model,
+    state: &State,
+    free: &[ComponentId],
+    random: &mut Random,
+) -> Option<State> {
     let levels = &model.levels;
     let updated = model.network.update(state);
     let would_change = |&&component: &&ComponentId| levels.level(&updated, component) != levels.level(state, component);

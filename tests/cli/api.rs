@@ -44,6 +44,7 @@ fn another_thread_can_follow_a_search_and_cancel_it() {
     let control = Control::default().with_log(move |line| heard.lock().unwrap().push(line.to_owned()));
     let options = Options::default().control(&control).engine(Engine::Sat);
     let experiment = Model::parse(COUNTER).unwrap().set_up(&options).unwrap();
+    lines.lock().unwrap().clear();
     let incomplete = std::thread::scope(|scope| {
         let search = scope.spawn(|| experiment.ask(Question::Count));
         while !search.is_finished() && lines.lock().unwrap().is_empty() {

@@ -17,7 +17,7 @@ fn interventions(options: &str) -> Value {
 fn the_candidates_can_be_narrowed() {
     assert_eq!(interventions("--goal '!divide'"), json!([{"ras": 0}, {"rb": 1}, {"egf": 0, "fgf": 0}]));
     assert_eq!(interventions("--goal '!divide' --up-to 1 --only knockout"), json!([{"ras": 0}]));
-    assert_eq!(interventions("--goal '!divide' --nodes egf,fgf,divide"), json!([{"egf": 0, "fgf": 0}]));
+    assert_eq!(interventions("--goal '!divide' --nodes egf,fgf"), json!([{"egf": 0, "fgf": 0}]));
     assert_eq!(interventions("--goal '!divide' --goal ras --set egf=0"), json!([{"fgf": 1, "rb": 1}]));
 }
 

@@ -144,3 +144,100 @@ fn cell_collectives_export_is_read_as_a_folder_a_file_or_a_zip() {
     }
     folder.banc(".").exits(1).says("it is a folder");
 }
+
+#[test]
+fn a_held_node_is_a_constant_transition_in_sbml_and_is_read_back_as_held() {
+    let folder = Folder::with_models();
+    for job in ["tests/faults/light.ban --set light=0", "examples/lambda.ban --set Cro=2"] {
+        folder.banc(&format!("{job} -o x.sbml")).exits(0);
+        assert!(!folder.read("x.sbml").contains("qual:constant=\"true\""));
+        let basins = |job: &str| folder.banc(&format!("{job} --emit basins --format json")).exits(0).json();
+        assert_eq!(basins("x.sbml"), basins(job));
+    }
+}
+
+#[test]
+fn an_or_in_sbml_has_two_operands() {
+    let text = Folder::with_models().banc("tests/faults/three_or.ginml --emit sbml").exits(0).out;
+    assert_eq!(text.matches("<or/>").count(), 2);
+}
+
+#[test]
+fn a_jump_is_not_written_for_aeon() {
+    let folder = Folder::with_models();
+    folder.banc("tests/faults/jump.ban -o x.aeon").exits(1).says("AEON would change its bits one by one");
+    folder.banc("tests/faults/jump.ban -o x.bnet").exits(0).says("only under parallel update");
+}
+
+#[test]
+fn a_label_stays_on_its_line() {
+    for format in ["bnet", "aeon", "booleannet", "cnet", "ban", "sbml"] {
+        let script = format!("banc tests/faults/label.ban --emit {format} | banc - --format json");
+        let again = Folder::with_models().shell(&script).exits(0).json();
+        assert_eq!((&again["nodes"], &again["labels"]), (&json!(["a"]), &json!(["Cyclin c, !c"])));
+    }
+}
+
+#[test]
+fn ginsims_parameters_become_a_short_rule() {
+    let mut text = String::from(r#"<gxl><graph class="regulatory"><node id="y" maxvalue="1">"#);
+    // Every set of active interactions that has `a`, or both `b` and `c`. `d` has no effect.
+    for set in (0..16).filter(|set| set & 1 == 1 || set & 6 == 6) {
+        let active: Vec<String> = (0..4).filter(|bit| (set >> bit) & 1 == 1).map(|bit| format!("e{bit}")).collect();
+        text += &format!(r#"<parameter idActiveInteractions="{}" val="1"/>"#, active.join(" "));
+    }
+    text += "</node>";
+    for (bit, name) in ["a", "b", "c", "d"].into_iter().enumerate() {
+        text += &format!(r#"<node id="{name}" maxvalue="1" input="true"/><edge id="e{bit}" from="{name}" to="y"/>"#);
+    }
+    let source = run("m.ginml", &(text + "</graph></gxl>"), "--emit ban").exits(0).out;
+    let rule = source.lines().find(|line| line.contains("y' =")).unwrap();
+    assert_eq!(rule.matches(['a', 'b', 'c', 'd']).count(), 3, "{rule}");
+}
+
+#[test]
+fn what_is_doubtful_or_foreign_is_named() {
+    Folder::with_models().banc("tests/faults/wrong_sign.aeon").exits(0).says("wrong_sign");
+    run("m.sif", "a binds b c\nb cuts c", "").exits(1).says("SIF");
+    run("m.csv", "Node,Rule\na,\"b\nb,a\n", "").exits(1).says("never closed");
+    run("m.csv", "Target,Rule\nKin,Kin\nOut,Kin:2", "").exits(1).says("Target, Level, Rule");
+}
+
+#[test]
+fn tabularquals_workbook_and_its_tables_are_one_model() {
+    let transitions =
+        [["Target", "Level", "Rule"], ["\"Ras GTP\"", "2", "EGF"], ["EGF", "1", "EGF ^ \"Ras GTP\" >= 2"]];
+    let species = [["Species_ID", "Name", "MaxLevel"], ["s1", "EGF", "1"], ["s2", "Ras GTP", "2"]];
+    let folder = Folder::with(&[
+        (
+            "book/xl/workbook.xml",
+            r#"<workbook xmlns:r="r"><sheets><sheet name="Species" r:id="1"/><sheet name="Transitions" r:id="2"/></sheets></workbook>"#,
+        ),
+        (
+            "book/xl/_rels/workbook.xml.rels",
+            r#"<Relationships><Relationship Id="1" Target="worksheets/1.xml" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"/>
+            <Relationship Id="2" Target="worksheets/2.xml" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"/></Relationships>"#,
+        ),
+        (
+            "book/_rels/.rels",
+            r#"<Relationships><Relationship Id="1" Target="xl/workbook.xml" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>"#,
+        ),
+    ]);
+    for (number, name, rows) in [(1, "Species", species), (2, "Transitions", transitions)] {
+        let cell = |text: &str| format!(r#"<c t="inlineStr"><is><t>{}</t></is></c>"#, text.replace('>', "&gt;"));
+        let sheet = rows.map(|row| format!("<row>{}</row>", row.map(cell).concat())).concat();
+        folder.write(
+            &format!("book/xl/worksheets/{number}.xml"),
+            &format!("<worksheet><sheetData>{sheet}</sheetData></worksheet>"),
+        );
+        let table = rows.map(|row| row.map(|text| format!("\"{}\"", text.replace('"', "\"\""))).join(","));
+        folder.write(&format!("tables/m_{name}.csv"), &table.join("\r\n"));
+    }
+    folder.shell("cd book && python3 -m zipfile -c ../m.xlsx xl _rels").exits(0);
+    let source =
+        "use std::levels::towards; network N { levels s2 in 0..=2; s1' = s1 ^ (s2 >= 2); s2' = towards(s2, 2 * s1); }";
+    for path in ["m.xlsx", "tables", "tables/m_Transitions.csv"] {
+        let found = folder.banc(&format!("{path} --emit basins --format json")).exits(0).json();
+        assert_eq!(json!([found["nodes"], found["attractors"]]), result("m.ban", source), "{path}");
+    }
+}

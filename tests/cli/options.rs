@@ -49,7 +49,7 @@ fn options_that_undo_each_other_are_refused() {
         ("screen m.ban --basins", "without read-outs"),
         ("doc m.ban -D N=2", "no effect"),
         ("doc std -L .", "no effect"),
-        ("m.ban --emit unfolded --reduced --cut a,d", "no `d` to cut at"),
+        ("m.ban --emit unfolded --reduced --cut a,c,d", "no `d` to cut at"),
     ] {
         folder.banc(arguments).exits(2).says(message);
     }

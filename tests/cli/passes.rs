@@ -41,7 +41,7 @@ fn each_pass_writes_the_expected_network_and_keeps_the_attractors() {
             let written = folder.banc(&format!("before.ban --passes {pass} --emit ban --reduced")).exits(0).out;
             assert_eq!(written, after, "{name}");
             // Without `-O0`, the passes would be their own judges.
-            let comparison = folder.banc("equiv before.ban after.ban -O0");
+            let comparison = folder.banc("equiv before.ban after.ban --isomorphic -O0");
             assert_eq!(comparison.status, 0, "{name}: {comparison:?}");
         }
     }

@@ -60,7 +60,6 @@ fn what_cannot_be_read_out_is_refused() {
     folder.banc("examples/fate.ban --readout growht").exits(2).says("did you mean `growth`?");
     folder.banc("examples/fate.ban --readout ''").exits(2).says("no read-out");
     folder.banc("examples/fate.ban --readout death --emit graph").exits(2).says("groups attractors");
-    folder.banc("examples/clock.ban --readout drive").exits(2).says("can be -2");
 }
 
 #[test]
@@ -69,4 +68,25 @@ fn the_grid_can_leave_out_the_rows_that_never_differ() {
     let picture = folder.banc("examples/fate.ban --set mitogen=1 --differences --format svg").exits(0);
     assert!(!picture.prints("Left out: 2 nodes").prints(">akt<").out.contains(">ras<"));
     folder.banc("examples/fate.ban --differences").exits(2).says(".svg");
+}
+
+#[test]
+fn a_signed_score_is_a_read_out_and_shows_its_range() {
+    let folder = Folder::with(&[("m.bnet", "a, b\nb, a\nc, c")]);
+    folder.banc("m.bnet --readout a-b").exits(0).prints("oscillates (-1 to 1)");
+    folder.banc("m.bnet --readout -3*c").exits(0).prints("level -3");
+    let screen = "screen m.bnet --nodes c --readout -c,a-b+9*c";
+    let rows = folder.banc(&format!("{screen} --format json")).exits(0).json()["mutants"].take();
+    assert_eq!(rows[0]["readouts"]["-c"]["proportions"]["scores"], serde_json::json!({"-1": 3, "0": 3}));
+    assert_eq!(rows[2]["readouts"]["-c"]["level"], -1);
+    let merged = folder.shell(&format!("banc {screen} --shard 1/1 -o s && banc merge s")).exits(0);
+    assert_eq!(merged.out, folder.banc(screen).out);
+    let wide = "network N { for i in 0..70 { input x[i]; } let n = sum(i in 0..70: x[i]); y' = n > 3; }";
+    Folder::with(&[("m.ban", wide)]).banc("m.ban --readout n").exits(2).says("up to 65 values");
+}
+
+#[test]
+fn an_attractor_is_lost_even_if_another_has_its_space() {
+    let screen = Folder::with_models().banc("screen tests/faults/lost.ban --update async --nodes k --format json");
+    assert_eq!(screen.exits(0).json()["mutants"][2]["lost"].as_array().unwrap().len(), 1);
 }

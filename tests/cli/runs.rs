@@ -13,7 +13,7 @@ fn json_follows_the_contract() {
     ]);
     assert_eq!(
         found,
-        json!({"schema": 1, "network": "A", "nodes": ["a", "b", "c", "d"], "complete": true, "attractors": attractors})
+        json!({"schema": 1, "network": "A", "nodes": ["a", "b", "c", "d"], "update": "parallel", "complete": true, "attractors": attractors})
     );
 }
 

@@ -1,5 +1,7 @@
 //! Jobs spread over shards.
 
+use serde_json::Value;
+
 use crate::support::{Folder, project};
 
 #[test]
@@ -25,10 +27,14 @@ fn a_killed_shard_is_rerun_and_the_merge_equals_the_single_run() {
 #[test]
 fn the_slurm_script_runs_only_what_is_missing() {
     let folder = Folder::with_models();
-    let task = "SLURM_ARRAY_TASK_ID=$i bash examples/slurm.sh 3 parts screen examples/yeast.ban --basins";
+    let task =
+        "SLURM_ARRAY_TASK_ID=$i bash examples/slurm.sh 3 parts screen examples/yeast.ban --basins --readout Sic1";
     folder.shell(&format!("for i in 1 2 3; do {task} || exit; done; touch -d 2001-01-01 parts/1.shard; rm parts/2.shard; for i in 1 2; do {task}; done")).exits(0);
     assert_eq!(folder.shell("find parts -name '*.shard' -mtime +1").out, "parts/1.shard\n");
-    assert_eq!(folder.banc("merge parts/*.shard").exits(0).out, folder.banc("screen examples/yeast.ban --basins").out);
+    assert_eq!(
+        folder.banc("merge parts/*.shard").exits(0).out,
+        folder.banc("screen examples/yeast.ban --basins --readout Sic1").out
+    );
 }
 
 #[test]
@@ -50,7 +56,7 @@ fn a_second_job_in_the_same_folder_never_merges_to_the_first_ones_answer() {
 #[test]
 fn a_screen_that_timed_out_goes_on_where_it_was() {
     let folder = Folder::with_models();
-    let screen = "screen tests/synthetic/random_k3_n25.bnet --nodes x1,x2 --basins";
+    let screen = "screen tests/synthetic/random_k3_n25.bnet --nodes x1,x2 --basins --readout x3";
     folder.banc(&format!("{screen} --timeout 0 --shard 1/2 -o 1.shard")).exits(3).says("3 unfinished rows");
     folder.banc(&format!("{screen} --shard 2/2 -o 2.shard")).exits(0);
     folder.banc("merge 1.shard 2.shard").exits(3).prints("incomplete: timed out");
@@ -96,8 +102,18 @@ fn stored_shards_of_every_format_still_merge() {
         ("format2-screen", "screen examples/lambda.ban --nodes Cro --readout CI --basins"),
         ("format2-sequential", "examples/lambda.ban --emit basins --update sequential"),
         ("format2-permissive", "screen examples/lambda.ban --nodes Cro --readout CI --update permissive"),
+        ("format3-scores", "screen examples/lambda.ban --nodes N --readout CI-Cro,Cro"),
     ] {
         let merged = folder.banc(&format!("merge '{}'/{name}-*.shard --format json", stored.display())).exits(0).json();
-        assert_eq!(merged, folder.banc(&format!("{job} --format json")).json());
+        let mut fresh = folder.banc(&format!("{job} --format json")).json();
+        // Earlier formats did not record the range of a read-out.
+        if !name.starts_with("format3") {
+            for row in fresh.get_mut("mutants").and_then(Value::as_array_mut).into_iter().flatten() {
+                for readout in row["readouts"].as_object_mut().unwrap().values_mut() {
+                    readout.as_object_mut().unwrap().remove("range");
+                }
+            }
+        }
+        assert_eq!(merged, fresh);
     }
 }

@@ -13,7 +13,7 @@ fn a_closed_pipe_changes_no_status() {
         |arguments: &str| folder.shell(&format!("(banc {arguments}; echo $? >status) | true; cat status")).out;
     assert_eq!(status_of("m.ban"), "0\n");
     assert_eq!(status_of("screen m.ban --nodes 'x[0]' --max-states 9000 --format json"), "3\n");
-    assert_eq!(status_of("simulate m.ban --schedule 'x[0]=0@0,1@99999' --max-states 100000"), "3\n");
+    assert_eq!(status_of("simulate m.ban --schedule 'x[0]=0@0,1@99999' --timeout 0"), "3\n");
 }
 
 #[test]

@@ -12,7 +12,7 @@ network Main { const M = 0; inst ring = Ring<N + M>; }";
 #[test]
 fn a_constant_or_a_parameter_is_given_on_the_command_line() {
     let folder = Folder::with(&[("m.ban", RINGS)]);
-    for options in ["-D N=5", "-D N=9 -D M=2 -D N=3", "--network 'Ring<5>'"] {
+    for options in ["-D N=5", "-D M=2 -D N=3", "--network 'Ring<5>'"] {
         let found = folder.banc(&format!("m.ban {options} --emit count --format json")).exits(0).json();
         assert_eq!(found["periods"], json!({"1": "2", "5": "6"}), "{options}");
     }

@@ -71,7 +71,7 @@ fn a_result_finds_its_network_and_its_nodes_by_name() {
     folder.shell("banc m.ban --network B --format json | banc verify m.ban -").exits(0).prints("B has exactly 1");
     folder.shell("banc m.ban --network B --format json | banc verify other_order.bnet -").exits(0);
     folder
-        .shell("banc m.ban --network B -o r.json; banc verify m.ban r.json --cnf r.json")
+        .shell("banc m.ban --network B --format json -o r; banc verify m.ban r --cnf r")
         .exits(2)
         .says("would be lost");
 }

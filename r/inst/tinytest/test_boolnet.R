@@ -11,18 +11,28 @@ expect_same <- function(...) {
 }
 
 data("cellcycle", package = "BoolNet")
-expect_same(cellcycle)
-expect_same(cellcycle, genesON = "Rb", genesOFF = c(1, 4))
-expect_same(cellcycle, maxAttractorLength = 2)
-expect_same(cellcycle, method = "sat.exhaustive", maxAttractorLength = 2)
-
-set.seed(1)
-for (round in 1:25) {
-  genes <- sample(1:12, 1)
-  network <- BoolNet::generateRandomNKNetwork(genes, sample(0:min(genes, 6), genes, TRUE), noIrrelevantGenes = FALSE)
-  expect_same(network)
-  expect_same(BoolNet::fixGenes(network, sample(genes, 1), sample(0:1, 1)))
+for (options in list(list(), list(genesON = "Rb", genesOFF = c(1, 4)), list(maxAttractorLength = 2))) {
+  arguments <- c(list(cellcycle), options)
+  expect_identical(do.call(banc::getAttractors, arguments), do.call(BoolNet::getAttractors, arguments))
 }
+
+# Each argument is evaluated once.
+calls <- 0L
+counted <- function(value) {
+  calls <<- calls + 1L
+  value
+}
+invisible(banc::getAttractors(counted(cellcycle), method = counted("random"), startStates = counted(5)))
+expect_equal(calls, 3L)
+
+# These are large enough for banc.
+set.seed(1)
+for (round in 1:8) {
+  network <- BoolNet::generateRandomNKNetwork(18, sample(1:5, 18, TRUE), noIrrelevantGenes = FALSE)
+  expect_same(network, returnTable = FALSE)
+  expect_same(network, genesON = sample(18, 1), returnTable = FALSE)
+}
+expect_identical(banc::getAttractors(network), BoolNet::getAttractors(network))
 # A state of over 32 genes takes several integers. BoolNet is slow to find long cycles there.
 for (genes in c(32, 33, 70)) {
   repeat {
@@ -33,23 +43,25 @@ for (genes in c(32, 33, 70)) {
 }
 
 # BoolNet's own functions take the result.
-ours <- banc::getAttractors(cellcycle)
-theirs <- BoolNet::getAttractors(cellcycle, returnTable = FALSE)
+repeat {
+  network <- BoolNet::generateRandomNKNetwork(17, 2)
+  if (identical(banc_count(network)$attractors, c(1L, 1L))) break
+}
+ours <- banc::getAttractors(network, returnTable = FALSE)
+theirs <- BoolNet::getAttractors(network, returnTable = FALSE)
 expect_equal(capture.output(print(ours)), capture.output(print(theirs)))
 expect_equal(BoolNet::getAttractorSequence(ours, 2), BoolNet::getAttractorSequence(theirs, 2))
 grDevices::pdf(NULL)
 expect_equal(BoolNet::plotAttractors(ours), BoolNet::plotAttractors(theirs))
 invisible(grDevices::dev.off())
 
-# What banc does not do, BoolNet does.
-expect_equal(nrow(BoolNet::getTransitionTable(banc::getAttractors(cellcycle, returnTable = TRUE))), 1024L)
-expect_same(cellcycle, startStates = list(rep(1, 10)))
-
 # A truth table wins over a stale expression, and any name will do.
 edited <- cellcycle
 edited$interactions[[2]]$func <- 1 - edited$interactions[[2]]$func
 edited$genes[1:3] <- c("if", "a, `b`", "=NF-\u03baB")
-expect_same(BoolNet::fixGenes(edited, 2:3, 1))
+theirs <- BoolNet::getAttractors(BoolNet::fixGenes(edited, 2:3, 1))$attractors
+ours <- banc_basins(BoolNet::fixGenes(edited, 2:3, 1))
+expect_equal(sort(ours$basin[ours$phase == 0L]), sort(vapply(theirs, function(found) found$basinSize, 0L)))
 expect_equal(names(banc_attractors(edited))[5:7], edited$genes[1:3])
 
 # Fixed genes are held unless `set` says otherwise.

@@ -40,6 +40,19 @@ expect_equal(banc_basins(toggle, update = "({b},{*})")$basin, c(2L, 2L))
 expect_equal(banc_attractors(toggle, trap_spaces = TRUE)$in_minimal_trap_space, c(TRUE, TRUE, FALSE, FALSE))
 expect_error(banc_basins(toggle, update = "async"), class = "banc_usage_error")
 
+# An argument has its effect or is refused.
+expect_equal(banc_attractors(toggle, where = c(a = 0))$b, 1L)
+expect_equal(banc_control(toggle, list(a = FALSE))$intervention, "b=1")
+expect_error(banc_count(toggle, where = 0), "levels with names", class = "banc_usage_error")
+expect_error(banc_screen(toggle, nodes = c(a = 0)), "must be text", class = "banc_usage_error")
+expect_error(banc_screen(toggle, double = "yes"), "TRUE or FALSE", class = "banc_usage_error")
+expect_error(banc_count(toggle, output = "x.csv"), "banc_save", class = "banc_usage_error")
+short <- banc_attractors(toggle, max_period = 1)
+expect_equal(short[1L, c("complete", "max_period", "b")], data.frame(complete = FALSE, max_period = 1L, b = 1L))
+negated <- saved("a, b", "b, a")
+expect_false(banc_equiv(toggle, negated)$equivalent)
+expect_true(banc_equiv(toggle, negated, isomorphic = TRUE)$equivalent)
+
 # Counts stay exact.
 latches <- saved("const N = 1; network L { for i in 0..N { x[i]' = x[i]; } }", name = "latches.ban")
 expect_identical(banc_count(latches, define = c(N = 52))$attractors, 2^52)

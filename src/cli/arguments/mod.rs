@@ -256,7 +256,7 @@ pub struct Screen {
     #[arg(long, value_name = "KIND")]
     pub only: Option<Mutation>,
     /// Nodes or expressions whose values each row reports
-    #[arg(long, value_name = "A,B")]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     pub readout: Vec<String>,
     /// Find exact basins, and report each read-out's share of them
     #[arg(long)]

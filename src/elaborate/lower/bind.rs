@@ -9,6 +9,7 @@ use super::member::{Binding, Bound, InstanceId, Member};
 use super::state::{Lowering, PendingNode, Required, Rule};
 use super::steps::MEMBER_COST;
 use crate::diagnostics::Span;
+use crate::diagnostics::one_line;
 use crate::ids::Id;
 use crate::ir::{Component, ComponentId};
 use crate::limits;
@@ -86,7 +87,7 @@ impl Lowering<'_> {
         {
             *label = format!("{instance}.{label}");
         }
-        label.take_if(|label| *label == name);
+        let label = label.as_deref().map(one_line).filter(|label| !label.is_empty() && *label != name);
         self.spend(label.as_ref().map_or(0, String::len) as u64 / NAME_BYTES_PER_STEP, span, frame);
         let node = ComponentId::new(self.nodes.len());
         if !self.bind(declaration, Bound::Node(node), frame) {

@@ -7,7 +7,8 @@ use super::state::Lowering;
 use super::steps::Effort;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::elaborate::{DefinitionId, Kind, Program};
-use crate::ir::{Circuit, ComponentId, Frequency, Level, Lit, Model};
+use crate::ir::{Circuit, ComponentId, Frequency, Lit, Model, Scale};
+use crate::logic::scale_of;
 use crate::syntax::Phrase;
 use crate::syntax::ast::{Clause, ExprId};
 
@@ -16,8 +17,8 @@ pub struct LoweredPhrase {
     pub circuit: Circuit,
     /// Each clause of a condition.
     pub clauses: Vec<(Frequency, Lit)>,
-    /// A read-out's wires for "at least 1", "at least 2", and so on.
-    pub thresholds: Vec<Lit>,
+    /// That of a read-out.
+    pub scale: Scale,
     /// The nodes that the text itself names.
     pub named: Vec<ComponentId>,
 }
@@ -46,19 +47,19 @@ pub fn lower_phrase(
     lowering.mentions.clear();
     lowering.know_nodes_of(model, file);
     let mut lowered = Vec::new();
-    let mut thresholds = Some(Vec::new());
+    let mut scale = Some(Scale::of_levels(Vec::new()));
     for &Clause { frequency, expr } in clauses {
         match phrase {
             Phrase::Condition => {
                 lowered.push(lowering.boolean(expr, &frame).map(|wire| (frequency.unwrap_or(Frequency::Always), wire)));
             }
-            Phrase::Readout => thresholds = lowering.readout(expr, &frame),
+            Phrase::Readout => scale = lowering.readout(expr, &frame),
         }
     }
     diagnostics.append(&mut lowering.errors);
     Some(LoweredPhrase {
         clauses: lowered.into_iter().collect::<Option<_>>()?,
-        thresholds: thresholds?,
+        scale: scale?,
         named: lowering.mentions.iter().map(|&(node, _)| node).collect(),
         circuit: lowering.circuit,
     })
@@ -78,12 +79,17 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn readout(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Vec<Lit>> {
-        let value = self.evaluate(expr, frame);
-        let mut wires = self.require_level(value, Level::HIGHEST, expr, frame)?;
-        while wires.len() > 1 && wires.last() == Some(&Lit::FALSE) {
-            wires.pop();
+    fn readout(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Scale> {
+        let sum = self.evaluate(expr, frame).into_sum()?;
+        if let Some(wire) = sum.as_lit() {
+            return Some(Scale::of_levels(vec![wire]));
         }
-        Some(wires)
+        let scale = scale_of(&sum, &mut self.circuit, &self.levels, &self.program.watch);
+        if scale.is_none() {
+            let message = format!("a read-out may take up to {} values, each of 64 bits", Scale::MOST_THRESHOLDS + 1);
+            let hint = "compare it with the bounds that matter, as in `SCORE >= 10`";
+            self.fail(Diagnostic::error(message).at(self.span_of(expr, frame)).hint(hint), frame);
+        }
+        scale
     }
 }

@@ -32,12 +32,13 @@ pub enum Origin {
 }
 
 impl Origin {
-    /// One origin for all the ways to name a file.
-    fn identity(&self) -> Self {
+    /// One origin for all the ways to name a file. `program` notes which path stands for which file.
+    fn identity(&self, search: &SearchPath, program: &mut Program) -> Self {
+        let mut key = |path: &PathBuf| program.found.entry(path.clone()).or_insert_with(|| search.key(path)).clone();
         match self {
             Self::Standard(place) => Self::Standard(*place),
-            Self::Disk(path) => Self::Disk(SearchPath::identity(path)),
-            Self::Foreign(path) => Self::Foreign(SearchPath::identity(path)),
+            Self::Disk(path) => Self::Disk(key(path)),
+            Self::Foreign(path) => Self::Foreign(key(path)),
         }
     }
 }
@@ -55,8 +56,8 @@ impl Program {
     /// Reads the `.ban` source `file`, which is already in `sources`, and its imports.
     pub fn load(&mut self, file: FileId, search: &SearchPath) {
         let mut started = FxHashMap::default();
-        if let Some(path) = &self.sources[file].path {
-            started.insert(Origin::Disk(SearchPath::identity(path)), Some(file));
+        if let Some(path) = self.sources[file].path.clone() {
+            started.insert(Origin::Disk(path).identity(search, self), Some(file));
         }
         let mut loader = Loader { program: self, search, started, waiting: Vec::new() };
         loader.read(file);
@@ -88,7 +89,7 @@ impl Loader<'_> {
 
     /// Reads a file, unless an earlier import has. Faults are shown at `import`.
     pub fn load(&mut self, origin: &Origin, import: &Name) -> Option<FileId> {
-        let identity = origin.identity();
+        let identity = origin.identity(self.search, self.program);
         if let Some(&started) = self.started.get(&identity) {
             let file = started?;
             if !self.program.files.contains_key(&file) {

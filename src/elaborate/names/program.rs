@@ -1,5 +1,7 @@
 //! The files that have been read, and what their names mean.
 
+use std::path::PathBuf;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::{Definition, DefinitionId, Kind, Scope};
@@ -29,6 +31,8 @@ impl File {
 #[derive(Default)]
 pub struct Program {
     pub sources: Sources,
+    /// Each path that named a file, with the one key that all the paths of that file have.
+    pub found: FxHashMap<PathBuf, PathBuf>,
     /// A file is here once all its names have been resolved.
     pub files: FxHashMap<FileId, File>,
     pub definitions: Table<DefinitionId, Definition>,

@@ -16,6 +16,8 @@ pub struct SearchPath {
     pub folders: Vec<PathBuf>,
     /// Text that an editor holds, which wins over the disk. Keys come from [`Self::identity`].
     pub unsaved: FxHashMap<PathBuf, String>,
+    /// To repeat an earlier reading: each path that it found, with its key in `unsaved`. The disk is then not looked at.
+    pub found_before: Option<FxHashMap<PathBuf, PathBuf>>,
 }
 
 impl SearchPath {
@@ -23,7 +25,7 @@ impl SearchPath {
     pub fn with_environment(folders: impl IntoIterator<Item = PathBuf>) -> Self {
         let listed = std::env::var_os("BAN_PATH").unwrap_or_default();
         let listed = std::env::split_paths(&listed).filter(|folder| !folder.as_os_str().is_empty());
-        Self { folders: folders.into_iter().chain(listed).collect(), unsaved: FxHashMap::default() }
+        Self { folders: folders.into_iter().chain(listed).collect(), ..Self::default() }
     }
 
     /// One path for all the ways to name a file, even one that is not saved yet.
@@ -34,19 +36,28 @@ impl SearchPath {
         in_canonical_folder(path).unwrap_or_else(|| path.to_owned())
     }
 
+    pub(super) fn key(&self, path: &Path) -> PathBuf {
+        match &self.found_before {
+            Some(found) => found.get(path).map_or(path, PathBuf::as_path).to_owned(),
+            None => Self::identity(path),
+        }
+    }
+
     pub(super) fn folders_for<'a>(&'a self, importer: Option<&'a Path>) -> impl Iterator<Item = &'a Path> {
         let beside = importer.and_then(Path::parent).unwrap_or(Path::new(""));
         std::iter::once(beside).chain(self.folders.iter().map(PathBuf::as_path))
     }
 
     pub(super) fn find(&self, relative: &Path, importer: Option<&Path>) -> Option<PathBuf> {
-        let exists =
-            |path: &PathBuf| path.is_file() || path.is_dir() || self.unsaved.contains_key(&Self::identity(path));
+        let exists = |path: &PathBuf| match &self.found_before {
+            Some(found) => found.contains_key(path),
+            None => path.is_file() || path.is_dir() || self.unsaved.contains_key(&Self::identity(path)),
+        };
         self.folders_for(importer).map(|folder| folder.join(relative)).find(exists)
     }
 
     pub fn read(&self, path: &Path) -> Result<String, ReadError> {
-        match self.unsaved.get(&Self::identity(path)) {
+        match self.unsaved.get(&self.key(path)) {
             Some(text) => Ok(text.clone()),
             None => read_model_text(path),
         }

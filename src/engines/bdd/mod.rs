@@ -22,7 +22,7 @@ mod worker;
 use std::sync::Arc;
 
 use manager::{Abort, Bdds, Copies};
-pub use reach::Doubt;
+pub use reach::{Comparison, Doubt};
 use room::Room;
 use worker::{Job, Worker};
 
@@ -30,11 +30,11 @@ use super::{AttractorSet, Context, Engine, Route, Turn, Wanted};
 use crate::ir::{Levels, Network, Space, State};
 use crate::watch::Halt;
 
-pub struct BddEngine {
-    job: Arc<Job>,
+pub struct BddEngine<T = AttractorSet> {
+    job: Arc<Job<T>>,
     /// `None` before the first attempt.
     room: Option<Room>,
-    worker: Option<Worker>,
+    worker: Option<Worker<T>>,
 }
 
 impl BddEngine {
@@ -69,13 +69,24 @@ impl BddEngine {
         });
         Self::new(Job { network, copies: Copies::Present, solve })
     }
+}
 
-    fn new(job: Job) -> Self {
+impl BddEngine<Vec<bool>> {
+    /// Its answer has a verdict for each pair of starts.
+    pub fn for_comparison(network: Network, levels: Levels, comparison: Comparison) -> Self {
+        let solve =
+            Box::new(move |network: &Network, bdds: &mut Bdds| reach::reach_alike(network, &levels, &comparison, bdds));
+        Self::new(Job { network, copies: Copies::Present, solve })
+    }
+}
+
+impl<T: Send + 'static> BddEngine<T> {
+    fn new(job: Job<T>) -> Self {
         Self { job: Arc::new(job), room: None, worker: None }
     }
 
     /// Starts small, since a large manager takes long to set up, and starts again whenever the room runs out.
-    fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
+    pub fn run(&mut self, context: &Context) -> Result<T, Halt> {
         loop {
             context.watch.check_turn()?;
             let room = *self.room.get_or_insert_with(|| Room::first(context));
@@ -86,7 +97,7 @@ impl BddEngine {
             let ending = self.worker.insert(worker).wait(context)?;
             self.worker = None;
             match ending {
-                Ok(set) => return Ok(set),
+                Ok(answer) => return Ok(answer),
                 Err(Abort::Halted(halt)) => return Err(halt),
                 Err(Abort::OutOfRoom) => self.room = Some(room.larger(context)?),
             }

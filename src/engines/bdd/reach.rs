@@ -12,7 +12,7 @@ use super::manager::{Abort, Bdd, Bdds};
 use crate::engines::spaces::Collection;
 use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
-use crate::ir::{Levels, Lit, Network, NodeId, Seen, Space, State};
+use crate::ir::{ComponentId, Levels, Lit, Network, NodeId, Seen, Space, State};
 
 pub struct Doubt {
     pub state: State,
@@ -20,6 +20,15 @@ pub struct Doubt {
     pub space: Space,
     /// The values that each observed wire takes there.
     pub possible: Vec<Seen>,
+}
+
+/// Whether the two starts of a pair reach the same states, if the `mutated` components are not looked at.
+pub struct Comparison {
+    /// Those that are updated on the way from the first start.
+    pub free: Vec<ComponentId>,
+    /// Those of them that are not updated on the way from the second.
+    pub mutated: Vec<ComponentId>,
+    pub starts: Vec<[State; 2]>,
 }
 
 /// The update of one component to one level.
@@ -38,7 +47,7 @@ pub fn attractors(
     wanted: Wanted,
     bdds: &mut Bdds,
 ) -> Result<AttractorSet, Abort> {
-    let moves = moves(network, levels, bdds)?;
+    let moves = moves(network, levels, levels.components(), bdds)?;
     let observed = bdds.of_wires(&network.circuit, &network.observed().collect::<Vec<Lit>>())?;
     let mut candidates = bdds.constant(false);
     for space in doubts.iter().map(|doubt| Space::of_state(&doubt.state)).chain(settled.iter().cloned()) {
@@ -66,16 +75,46 @@ pub fn attractors(
     Ok(found.finish(&bdds.context))
 }
 
+pub fn reach_alike(
+    network: &Network,
+    levels: &Levels,
+    Comparison { free, mutated, starts }: &Comparison,
+    bdds: &mut Bdds,
+) -> Result<Vec<bool>, Abort> {
+    let unmutated = free.iter().copied().filter(|component| !mutated.contains(component));
+    let moves = [moves(network, levels, free.iter().copied(), bdds)?, moves(network, levels, unmutated, bdds)?];
+    let hidden = bdds.cube(&levels.all_bits(mutated), |_| true)?;
+    let mut verdicts = Vec::new();
+    for pair in starts {
+        let mut visible = Vec::new();
+        for (start, moves) in pair.iter().zip(&moves) {
+            let states = states_of(&Space::of_state(start), network, bdds)?;
+            let mut reached = Reached { states, moves, is_whole: false };
+            while !reached.is_whole {
+                reached.grow(bdds)?;
+            }
+            visible.push(reached.states.exists(&hidden)?);
+        }
+        verdicts.push(visible[0] == visible[1]);
+    }
+    Ok(verdicts)
+}
+
 fn states_of(space: &Space, network: &Network, bdds: &Bdds) -> Result<Bdd, Abort> {
     let fixed: Vec<NodeId> = network.nodes().filter(|&node| space.value(node).is_some()).collect();
     bdds.cube(&fixed, |node| space.low.get(node))
 }
 
-/// For each component, from the bottom of the order up.
-fn moves(network: &Network, levels: &Levels, bdds: &mut Bdds) -> Result<Vec<Vec<Move>>, Abort> {
+/// For each of `components`, from the bottom of the order up.
+fn moves(
+    network: &Network,
+    levels: &Levels,
+    components: impl Iterator<Item = ComponentId>,
+    bdds: &mut Bdds,
+) -> Result<Vec<Vec<Move>>, Abort> {
     let rules = bdds.of_wires(&network.circuit, &network.rules)?;
     let mut all = Vec::new();
-    for first_bit in bdds.in_order(levels.components().map(|component| levels.first_bit(component))).into_iter().rev() {
+    for first_bit in bdds.in_order(components.map(|component| levels.first_bit(component))).into_iter().rev() {
         let component = levels.owner(first_bit);
         let bits: Vec<NodeId> = levels.bits(component).collect();
         let mut own = Vec::new();

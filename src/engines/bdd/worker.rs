@@ -13,31 +13,31 @@ use oxidd::{HasWorkers, WorkerPool};
 use super::manager::{Abort, Bdds, Copies};
 use super::room::{Room, new_manager};
 use super::turnstile::{GateState, Turnstile};
-use crate::engines::{AttractorSet, Context};
+use crate::engines::Context;
 use crate::ir::Network;
 use crate::watch::{Halt, Stop};
 use crate::work::{ThreadClock, Work};
 
-type Ending = Result<AttractorSet, Abort>;
-type Solve = dyn Fn(&Network, &mut Bdds) -> Ending + Send + Sync;
+type Ending<T> = Result<T, Abort>;
+type Solve<T> = dyn Fn(&Network, &mut Bdds) -> Ending<T> + Send + Sync;
 
-pub struct Job {
+pub struct Job<T> {
     pub network: Network,
     pub copies: Copies,
-    pub solve: Box<Solve>,
+    pub solve: Box<Solve<T>>,
 }
 
-pub struct Worker {
+pub struct Worker<T> {
     turnstile: Arc<Turnstile>,
-    ending: Receiver<Ending>,
+    ending: Receiver<Ending<T>>,
     /// Set once the job's thread runs.
     clock: Arc<OnceLock<ThreadClock>>,
     /// The job's work that turns have been charged for.
     charged: Work,
 }
 
-impl Worker {
-    pub fn start(job: &Arc<Job>, room: Room, context: &Context) -> Result<Self, Stop> {
+impl<T: Send + 'static> Worker<T> {
+    pub fn start(job: &Arc<Job<T>>, room: Room, context: &Context) -> Result<Self, Stop> {
         const THREAD_BYTES: u64 = 2 << 20;
         let capacity = room.nodes(context);
         let manager = new_manager(capacity, job.network.size())?;
@@ -62,7 +62,7 @@ impl Worker {
     }
 
     /// Lets the job run until it ends, or until the context's watch halts the wait.
-    pub fn wait(&mut self, context: &Context) -> Result<Ending, Halt> {
+    pub fn wait(&mut self, context: &Context) -> Result<Ending<T>, Halt> {
         const POLL: Duration = Duration::from_millis(2);
         self.turnstile.set(GateState::Open);
         loop {
@@ -84,7 +84,7 @@ impl Worker {
     }
 }
 
-impl Drop for Worker {
+impl<T> Drop for Worker<T> {
     fn drop(&mut self) {
         self.turnstile.abandoned.throw();
         self.turnstile.set(GateState::Open);

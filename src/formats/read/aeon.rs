@@ -7,13 +7,16 @@ use super::draft::Draft;
 use super::expression::{Dialect, read_rule};
 use super::line::{raw_lines, statements};
 use super::snippet::Snippet;
-use crate::diagnostics::{Diagnostic, Span, name_list};
+use crate::diagnostics::{Diagnostic, Lint, Span, name_list, quoted};
 use crate::ir::ComponentId;
+use crate::logic::Sign;
 
-/// A line such as `a -> b`. Its sign is not kept, since the rule says the same.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// A line such as `a -> b`.
 struct Regulation {
+    regulator: ComponentId,
     target: ComponentId,
+    /// `None` for `-?`.
+    sign: Option<Sign>,
     span: Span,
 }
 
@@ -34,6 +37,7 @@ pub fn read(text: &str, draft: &mut Draft) {
     }
     // A faulty line may have been the rule that seems to be missing.
     if has_read_every_line {
+        check_signs(&regulations, draft);
         refuse_unknown_functions(regulations, draft);
     }
 }
@@ -52,9 +56,14 @@ fn read_line(index: usize, line: Snippet, regulations: &mut Vec<Regulation>, dra
         return read_rule(target.after(1).trimmed(), rule, line, Dialect::Aeon, draft);
     }
     if let Some(arrow) = split_regulation(line.text) {
-        draft.written_node(line.before(arrow.start).trimmed())?;
+        let regulator = draft.written_node(line.before(arrow.start).trimmed())?;
         let target = draft.written_node(line.after(arrow.end).trimmed())?;
-        regulations.push(Regulation { target, span: draft.span(line) });
+        let sign = match line.text[arrow].trim_end_matches('?') {
+            "->" => Some(Sign::Positive),
+            "-|" => Some(Sign::Negative),
+            _ => None,
+        };
+        regulations.push(Regulation { regulator, target, sign, span: draft.span(line) });
         return Ok(());
     }
     if index == 0 && !starts_as_rule {
@@ -79,10 +88,26 @@ fn is_one_name(side: &str) -> bool {
     side.split_whitespace().count() == 1 && !side.trim_end_matches(';').contains([',', ';', '=', '('])
 }
 
+/// AEON refuses a rule that contradicts an arrow. The rule is what banc reads, so here it is a warning.
+fn check_signs(regulations: &[Regulation], draft: &mut Draft) {
+    let Some(signs) = draft.signs() else { return };
+    for &Regulation { regulator, target, sign, span } in regulations {
+        let (declared, opposite) = match (sign, signs.get(&(regulator, target))) {
+            (Some(Sign::Positive), Some(Sign::Negative | Sign::Mixed)) => ("activates", "turn it off"),
+            (Some(Sign::Negative), Some(Sign::Positive | Sign::Mixed)) => ("inhibits", "turn it on"),
+            _ => continue,
+        };
+        let [regulator, target] = [regulator, target].map(|node| quoted(draft.name_of(node)));
+        let message = format!("this says that {regulator} {declared} {target}, but by the rule it can {opposite}");
+        let warning = Diagnostic::warning(Lint::WrongSign, message).at(span);
+        draft.report(warning.hint("banc follows the rule, and AEON refuses the file; correct one of the two"));
+    }
+}
+
 /// To AEON, a node with regulators and no rule stands for every function of them.
 fn refuse_unknown_functions(mut regulations: Vec<Regulation>, draft: &mut Draft) {
     regulations.retain(|regulation| !draft.has_rule(regulation.target));
-    regulations.sort();
+    regulations.sort_by_key(|regulation| (regulation.target, regulation.span));
     regulations.dedup_by_key(|regulation| regulation.target);
     let Some(first) = regulations.first() else { return };
     let names = name_list(regulations.iter().map(|regulation| draft.name_of(regulation.target)));
@@ -101,6 +126,14 @@ mod tests {
         assert_eq!(split_regulation("IL-2 -| b"), Some(5..7));
         assert_eq!(split_regulation("a -?? b"), Some(2..5));
         assert_eq!(split_regulation("a, b -> c"), None);
+    }
+
+    #[test]
+    fn an_arrow_that_its_rule_contradicts_gets_a_warning() {
+        let warnings = |arrow: &str, rule: &str| messages(Format::Aeon, &format!("a {arrow} a\n$a: {rule}"));
+        assert_eq!(warnings("->", "!a"), ["this says that `a` activates `a`, but by the rule it can turn it off"]);
+        assert_eq!(warnings("-|?", "a").len(), 1);
+        assert_eq!([warnings("-|", "!a"), warnings("-?", "a"), warnings("->?", "a | !a")].concat(), [""; 0]);
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! BooleanNet's `x* = rule`, and Cell Collective's `x = rule`.
+//! BooleanNet's `x* = rule`, Cell Collective's `x = rule`, and mpbn's `x <- rule`.
 
 use super::Fault;
 use super::collective::Components;
@@ -9,7 +9,9 @@ use super::line::statements;
 use super::snippet::Snippet;
 use crate::formats::BOOLEANNET_HEADING;
 
-/// A line, and the two sides of its first `=`.
+const ARROW: &str = "<-";
+
+/// A line, and the two sides of its first `=` or `<-`.
 #[derive(Clone, Copy)]
 pub struct Assignment<'a> {
     pub line: Snippet<'a>,
@@ -47,7 +49,7 @@ fn read<'a>(
     mut read_assignment: impl FnMut(Assignment<'a>, &mut Draft) -> Result<(), Fault>,
 ) {
     for (index, line) in statements(text).enumerate() {
-        let outcome = if let Some((left, right)) = line.split_once('=') {
+        let outcome = if let Some((left, right)) = split_assignment(line) {
             read_assignment(Assignment { line, left, right }, draft)
         } else if index == 0 && !line.text.contains(['*', '&', '|']) {
             draft.skip_title(line);
@@ -61,6 +63,21 @@ fn read<'a>(
             break;
         }
     }
+}
+
+fn split_assignment(line: Snippet) -> Option<(Snippet, Snippet)> {
+    match line.text.find(ARROW) {
+        Some(at) if !line.text[..at].contains('=') => {
+            Some((line.before(at).trimmed(), line.after(at + ARROW.len()).trimmed()))
+        }
+        _ => line.split_once('='),
+    }
+}
+
+/// Whether `line` is one name, an arrow and something more.
+pub fn is_arrow_rule(line: &str) -> bool {
+    let is_name = |left: &str| left.split_whitespace().count() == 1 && !left.contains([',', '=', '(', '\'']);
+    line.split_once(ARROW).is_some_and(|(left, _)| is_name(left))
 }
 
 /// Ranks, as in `2: x* = a`, order asynchronous updates, and mean nothing to the parallel one.

@@ -1,44 +1,52 @@
 //! BoolNet's `node, rule` tables, as editors and spreadsheets save them.
 
 use super::Fault;
-use super::cells::split_cells;
+use super::cells::{quoted_name, split_cells};
 use super::draft::Draft;
-use super::expression::{Dialect, read_rule};
-use super::header::{Columns, WITHOUT_HEADER, doubt_first_row, read_boolnet_header, read_other_header};
-use super::line::lines;
+use super::expression::{Dialect, Vocabulary, read_formula};
+use super::header::{
+    Columns, MOST_TITLE_LINES, WITHOUT_HEADER, doubt_first_row, read_boolnet_header, read_other_header,
+};
+use super::rows::{check_quotes, rows};
 use super::snippet::Snippet;
-use crate::diagnostics::{Diagnostic, quoted};
+use crate::diagnostics::{Diagnostic, one_line, quoted};
+use crate::ir::Lit;
 
-/// Titles are short; a header further down follows rules.
-const MOST_TITLE_LINES: usize = 8;
+/// Whether `text` opens with a header that has columns beside the target and the rule.
+pub fn is_table_with_header(text: &str) -> bool {
+    let mut rows = rows(Snippet::whole(text));
+    let Some(first) = rows.next().filter(|first| !first.text.contains('=')) else { return false };
+    split_cells(first, None).len() > 2 && read_other_header(first, rows).is_some()
+}
 
 pub fn read(text: &str, draft: &mut Draft) {
-    let header_index = lines(text).take(MOST_TITLE_LINES + 1).position(|line| read_boolnet_header(line).is_some());
+    let text = Snippet::whole(text);
+    let header_index = rows(text).take(MOST_TITLE_LINES + 1).position(|line| read_boolnet_header(line).is_some());
     draft.may_be_empty = header_index == Some(0);
     let title_lines = match header_index {
         Some(index) => index,
         None if starts_with_title(text) => 1,
         None => 0,
     };
-    for line in lines(text).take(title_lines) {
+    for line in rows(text).take(title_lines) {
         draft.skip_title(line);
     }
-    let rows = || lines(text).skip(title_lines);
+    let body = || rows(text).skip(title_lines);
     let mut columns = WITHOUT_HEADER;
     let mut header_lines = 0;
     if header_index.is_none()
-        && let Some(first) = rows().next()
+        && let Some(first) = body().next()
     {
-        if let Some(header) = read_other_header(first, rows().skip(1)) {
+        if let Some(header) = read_other_header(first, body().skip(1)) {
             draft.report(Diagnostic::note("this line is read as a header").at(draft.span(first.trimmed())));
             draft.may_be_empty = true;
             columns = header;
             header_lines = 1;
         } else {
-            doubt_first_row(first, rows().skip(1), draft);
+            doubt_first_row(first, body().skip(1), draft);
         }
     }
-    for line in rows().skip(header_lines) {
+    for line in body().skip(header_lines) {
         if let Some(header) = read_boolnet_header(line) {
             columns = header;
         } else {
@@ -52,13 +60,14 @@ pub fn read(text: &str, draft: &mut Draft) {
 }
 
 /// Whether the first line is one cell without operators, and another line follows.
-fn starts_with_title(text: &str) -> bool {
-    let mut lines = lines(text);
+fn starts_with_title(text: Snippet) -> bool {
+    let mut lines = rows(text);
     let Some(first) = lines.next() else { return false };
     !first.text.contains(['&', '|', '!', '~']) && split_cells(first, None).len() == 1 && lines.next().is_some()
 }
 
 fn read_row(line: Snippet, columns: Columns, draft: &mut Draft) -> Result<(), Fault> {
+    check_quotes(line, draft)?;
     let cells = split_cells(line, columns.separator);
     if cells.len() <= columns.target.max(columns.rule) {
         let hint = "write `a, b & !c` on one line; start a remark with `#`";
@@ -68,13 +77,36 @@ fn read_row(line: Snippet, columns: Columns, draft: &mut Draft) -> Result<(), Fa
     if let Some(column) = columns.probability
         && let Some(&cell) = cells.get(column)
         && !cell.text.is_empty()
+        && !cell.text.starts_with('#')
     {
         check_probability(cell, target, draft)?;
     }
-    if let Some(&cell) = cells.iter().skip(columns.count).find(|cell| !cell.text.is_empty()) {
+    if let Some(&cell) =
+        cells.iter().skip(columns.count).find(|cell| !cell.text.is_empty() && !cell.text.starts_with('#'))
+    {
         return Err(extra_cell(cell, draft));
     }
-    read_rule(target, cells[columns.rule], line.trimmed(), Dialect::Common, draft)
+    let node = match quoted_name(target) {
+        Some((name, length)) if length == target.text.len() => draft.node(&one_line(name.text), draft.span(name))?,
+        _ => draft.written_node(target.trimmed())?,
+    };
+    let rule = read_formula(target.trimmed(), cells[columns.rule], Dialect::Common, &mut QuotedNames, draft)?;
+    draft.define(node, rule, draft.span(line.trimmed()))
+}
+
+/// CaSQ and TabularQual quote a name that holds spaces, commas or brackets.
+struct QuotedNames;
+
+impl Vocabulary for QuotedNames {
+    fn name_at(&self, text: &str) -> Option<usize> {
+        quoted_name(Snippet::whole(text)).map(|(_, length)| length)
+    }
+
+    fn meaning(&mut self, written: Snippet, draft: &mut Draft) -> Result<Lit, Fault> {
+        let name = written.trimmed();
+        let node = draft.node(&one_line(name.text), draft.span(name))?;
+        Ok(draft.mention(node, draft.span(name)))
+    }
 }
 
 fn check_probability(cell: Snippet, target: Snippet, draft: &Draft) -> Result<(), Fault> {

@@ -3,8 +3,8 @@
 
 use std::str::CharIndices;
 
-use super::lexer::is_inside_name;
-use super::snippet::Snippet;
+use super::lexer::{Token, is_inside_name, next_token};
+use super::snippet::{Snippet, is_padding};
 
 /// The first comma or semicolon, or else a tab. A semicolon that may be in a name counts only if nothing else can.
 pub fn find_separator(row: Snippet) -> Option<char> {
@@ -29,23 +29,55 @@ pub fn find_separator(row: Snippet) -> Option<char> {
     }
 }
 
-/// The trimmed cells of `row`, split at `preferred` if the row has one.
+/// `text` up to a `#` that is outside quotes.
+pub fn before_comment(text: Snippet) -> Snippet {
+    let mut is_quoted = false;
+    for at in memchr::memchr2_iter(b'"', b'#', text.text.as_bytes()) {
+        if text.text[at..].starts_with('"') {
+            is_quoted = !is_quoted;
+        } else if !is_quoted {
+            return text.before(at);
+        }
+    }
+    text
+}
+
+/// A cell without the quotes that CSV puts round it. Any inside it stay doubled.
+fn unwrapped(cell: Snippet) -> Snippet {
+    let is_space = |c: char| c != '"' && is_padding(c);
+    let cell = cell.without_leading(is_space).without_trailing(is_space);
+    match cell.text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(inside) if inside.split("\"\"").all(|part| !part.contains('"')) => {
+            cell.after(1).before(inside.len()).without_leading(is_space).without_trailing(is_space)
+        }
+        _ => cell,
+    }
+}
+
+/// The name in quotes that `text` starts with, and its length with them. In a quoted cell they are doubled.
+/// It is `None` for quotes round a formula, or round a word that needs none.
+pub fn quoted_name(text: Snippet) -> Option<(Snippet, usize)> {
+    let quote = ["\"\"", "\""].into_iter().find(|quote| text.text.starts_with(quote))?;
+    let inside = text.after(quote.len());
+    let name = inside.before(inside.text.find('"')?);
+    let is_formula = quote.len() == 1 && name.text.contains(['&', '|', '!']);
+    let is_closed = inside.text[name.text.len()..].starts_with(quote);
+    let mut after_word = name;
+    let is_bare = next_token(&mut after_word).0 != Token::Invalid && after_word.text.trim().is_empty();
+    if !is_closed || is_formula || is_bare || name.text.contains(char::is_control) {
+        return None;
+    }
+    Some((name.trimmed(), name.text.len() + 2 * quote.len()))
+}
+
+/// The cells of `row`, split at `preferred` if the row has one.
 pub fn split_cells(row: Snippet, preferred: Option<char>) -> Vec<Snippet> {
     let row = row.without_trailing(|c| c == ';');
     let separator = match preferred {
         Some(preferred) if Outermost::of(row.text).any(|(_, c)| c == preferred) => Some(preferred),
         _ => find_separator(row),
     };
-    let mut cells = Vec::new();
-    let mut start = 0;
-    let last = separator.and_then(|separator| row.text.rfind(separator)).unwrap_or(0);
-    for (at, c) in Outermost::of(row.text).take_while(|&(at, _)| at <= last) {
-        if Some(c) == separator {
-            cells.push(row.before(at).after(start).trimmed());
-            start = at + 1;
-        }
-    }
-    cells.push(row.after(start).trimmed());
+    let mut cells = split_cells_at(row, separator);
     // Tabs also indent and align.
     if separator == Some('\t') {
         cells.retain(|cell| !cell.text.is_empty());
@@ -53,19 +85,30 @@ pub fn split_cells(row: Snippet, preferred: Option<char>) -> Vec<Snippet> {
     cells
 }
 
+pub fn split_cells_at(row: Snippet, separator: Option<char>) -> Vec<Snippet> {
+    let mut cells = Vec::new();
+    let mut start = 0;
+    let last = separator.and_then(|separator| row.text.rfind(separator)).unwrap_or(0);
+    for (at, c) in Outermost::of(row.text).take_while(|&(at, _)| at <= last) {
+        if Some(c) == separator {
+            cells.push(unwrapped(row.before(at).after(start)));
+            start = at + 1;
+        }
+    }
+    cells.push(unwrapped(row.after(start)));
+    cells
+}
+
 /// The characters of a row that are outside quotes and parentheses, with their offsets.
 struct Outermost<'a> {
     characters: CharIndices<'a>,
-    ignores_quotes: bool,
     is_quoted: bool,
     depth: usize,
 }
 
 impl<'a> Outermost<'a> {
     fn of(row: &'a str) -> Self {
-        // A row saved as one quoted cell is split inside its quotes. The closing one is already trimmed.
-        let ignores_quotes = row.starts_with('"') && row.matches('"').count() == 1;
-        Self { characters: row.char_indices(), ignores_quotes, is_quoted: false, depth: 0 }
+        Self { characters: row.char_indices(), is_quoted: false, depth: 0 }
     }
 }
 
@@ -76,7 +119,7 @@ impl Iterator for Outermost<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         for (at, c) in &mut self.characters {
             match c {
-                '"' if !self.ignores_quotes => self.is_quoted = !self.is_quoted,
+                '"' => self.is_quoted = !self.is_quoted,
                 '(' if !self.is_quoted => self.depth += 1,
                 ')' if !self.is_quoted => self.depth = self.depth.saturating_sub(1),
                 _ => {}
@@ -101,7 +144,7 @@ mod tests {
     fn quotes_and_parentheses_hide_separators() {
         assert_eq!(cells("a, any(b, c), 1", None), ["a", "any(b, c)", "1"]);
         assert_eq!(cells(r#""a, b";c"#, None), ["a, b", "c"]);
-        assert_eq!(cells(r#""a, b"#, None), ["a", "b"]);
+        assert_eq!(cells(r#""""a, b""", "c" & "d""#, None), [r#"""a, b"""#, r#""c" & "d""#]);
     }
 
     #[test]

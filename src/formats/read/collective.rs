@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Fault;
 use super::assignments::Assignment;
 use super::draft::Draft;
-use super::expression::{Vocabulary, read_formula};
+use super::expression::{Dialect, Vocabulary, read_formula};
 use super::line::{raw_lines, statements};
 use super::snippet::Snippet;
 use crate::formats::EXTERNAL_COMMENT;
@@ -38,7 +38,7 @@ impl<'a> Components<'a> {
 
     pub fn read_rule(&mut self, Assignment { line, left, right }: Assignment, draft: &mut Draft) -> Result<(), Fault> {
         let node = node(left, draft)?;
-        let rule = read_formula(left, right, self, draft)?;
+        let rule = read_formula(left, right, Dialect::Common, self, draft)?;
         draft.define(node, rule, draft.span(line))
     }
 

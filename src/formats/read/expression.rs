@@ -13,7 +13,7 @@ use super::counting::Function;
 use super::draft::{Draft, too_many_gates};
 use super::lexer::{Token, next_token};
 use super::operand::Operand;
-use super::operators::OperatorStack;
+use super::operators::{OperatorStack, Xor};
 use super::snippet::Snippet;
 use super::time::TimeVariables;
 use crate::diagnostics::quoted;
@@ -28,6 +28,8 @@ pub enum Dialect {
     BooleanNet,
     /// `^` binds tighter than `&`, and every call is an unknown function.
     Aeon,
+    /// `^` binds between `&` and `|`.
+    TabularQual,
 }
 
 /// A format's own way of finding names in a formula, and of saying what they stand for.
@@ -55,10 +57,11 @@ pub fn read_rule(
 pub fn read_formula(
     target: Snippet,
     formula: Snippet,
+    dialect: Dialect,
     vocabulary: &mut dyn Vocabulary,
     draft: &mut Draft,
 ) -> Result<Lit, Fault> {
-    Parser::new(target, formula, Dialect::Common, Some(vocabulary), draft).parse()
+    Parser::new(target, formula, dialect, Some(vocabulary), draft).parse()
 }
 
 /// What the parser looks for next.
@@ -102,7 +105,7 @@ impl<'a, 'd> Parser<'a, 'd> {
             vocabulary,
             target,
             rest,
-            stack: OperatorStack::default(),
+            stack: OperatorStack::new(if dialect == Dialect::Aeon { Xor::AboveAnd } else { Xor::BelowAnd }),
             groups: Vec::new(),
             times: TimeVariables::default(),
             bytes_read_again: 0,
@@ -279,7 +282,7 @@ impl<'a, 'd> Parser<'a, 'd> {
     }
 
     fn read_binary(&mut self, connective: Connective, written: Snippet) -> Result<Expect, Fault> {
-        if self.dialect != Dialect::Aeon
+        if matches!(self.dialect, Dialect::Common | Dialect::BooleanNet)
             && let Some(earlier) = self.stack.waiting_binary()
             && (earlier == Connective::Xor) != (connective == Connective::Xor)
         {

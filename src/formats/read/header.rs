@@ -22,6 +22,9 @@ pub struct Columns {
 
 pub const WITHOUT_HEADER: Columns = Columns { separator: None, target: 0, rule: 1, probability: Some(2), count: 3 };
 
+/// Titles are short; a header further down follows rules.
+pub const MOST_TITLE_LINES: usize = 8;
+
 /// In bytes. It saves splitting a long rule only to see that it is no header.
 const LONGEST_HEADER: usize = 500;
 
@@ -96,8 +99,8 @@ fn columns(line: Snippet, cells: &[Snippet], target: usize, rule: usize) -> Colu
     Columns { separator: find_separator(line), target, rule, probability, count: cells.len().max(WITHOUT_HEADER.count) }
 }
 
-fn column_of(cells: &[Snippet], headings: &[&str]) -> Option<usize> {
-    cells.iter().position(|cell| headings.iter().any(|heading| heading.eq_ignore_ascii_case(cell.text)))
+pub fn column_of(cells: &[Snippet], headings: &[&str]) -> Option<usize> {
+    cells.iter().position(|cell| headings.iter().any(|heading| heading.eq_ignore_ascii_case(cell.trimmed().text)))
 }
 
 fn column_with_word(cells: &[Snippet], wanted: &[&str], taken: Option<usize>) -> Option<usize> {

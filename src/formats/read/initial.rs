@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Fault;
 use super::assignments::Assignment;
 use super::draft::Draft;
-use super::expression::{Vocabulary, read_formula};
+use super::expression::{Dialect, Vocabulary, read_formula};
 use super::lexer::{Token, next_token};
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, quoted};
@@ -42,7 +42,7 @@ impl<'a> Values<'a> {
         }
         let value = match piecewise_linear_value(right.text) {
             Some(is_on) => is_on.into(),
-            None => read_formula(left, right, self, draft)?,
+            None => read_formula(left, right, Dialect::Common, self, draft)?,
         };
         for name in names {
             let node = draft.written_node(name)?;

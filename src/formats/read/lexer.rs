@@ -21,7 +21,7 @@ pub enum Token {
 fn ends_word(c: char) -> bool {
     let is_symbol = matches!(
         c,
-        '&' | '|' | '!' | '~' | '^' | '(' | ')' | '[' | ']' | ',' | ';' | '=' | '<' | '>' | '¬' | '∧' | '∨'
+        '&' | '|' | '!' | '~' | '^' | '(' | ')' | '[' | ']' | ',' | ';' | '=' | '<' | '>' | '#' | '¬' | '∧' | '∨'
     );
     is_symbol || is_padding(c) || c.is_control()
 }
@@ -34,7 +34,11 @@ pub fn is_inside_name(text: &str, at: usize) -> bool {
 
 /// Splits the next token from `rest`, and returns it with its text.
 pub fn next_token<'a>(rest: &mut Snippet<'a>) -> (Token, Snippet<'a>) {
-    let unread = rest.without_leading(is_padding);
+    let mut unread = rest.without_leading(is_padding);
+    // A quoted cell keeps its comments, and may go on in the next line.
+    while unread.text.starts_with('#') {
+        unread = unread.without_leading(|c| c != '\n' && c != '\r').without_leading(is_padding);
+    }
     let (token, length) = first_token(unread.text);
     *rest = unread.after(length);
     (token, unread.before(length))

@@ -21,22 +21,29 @@ mod line;
 mod name;
 mod operand;
 mod operators;
+mod rows;
 mod sbml;
 mod snippet;
+mod tabularqual;
 mod time;
 mod unread;
 mod xml;
 
 pub(super) use aeon::split_regulation;
+pub(super) use assignments::is_arrow_rule;
+pub(super) use bnet::is_table_with_header;
 pub(super) use ginml::is_ginml;
 pub(super) use header::is_bnet_header;
 pub(super) use lexer::is_inside_name;
 pub(super) use line::lines;
+pub(super) use tabularqual::is_tabularqual;
+
+use std::ffi::OsStr;
 
 use self::draft::Draft;
 use self::unread::{Unread, is_edge_list};
 use super::{Format, LABEL_COMMENT};
-use crate::diagnostics::{Diagnostic, FileId};
+use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::ir::Model;
 use crate::watch::Watch;
 
@@ -55,7 +62,10 @@ pub fn read_model(
     let mut draft = Draft::new(file, name, watch);
     let start = draft.start();
     let is_xml = matches!(format, Format::Sbml | Format::Ginml);
-    if !is_xml && let Some(unread) = Unread::of_text(text) {
+    if !is_xml
+        && format != Format::TabularQual
+        && let Some(unread) = Unread::of_text(text)
+    {
         diagnostics.push(unread.error(start));
         return None;
     }
@@ -67,6 +77,7 @@ pub fn read_model(
         Format::Cnet => cnet::read(text, &mut draft),
         Format::Sbml => xml::read(text, &mut draft, sbml::read),
         Format::Ginml => xml::read(text, &mut draft, ginml::read),
+        Format::TabularQual => tabularqual::read(text, &mut draft),
         Format::Ban => {
             let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(start);
             draft.report(error.hint("import its items by name, as in `use library::Item;`"));
@@ -82,6 +93,11 @@ pub fn read_model(
     }
     diagnostics.append(&mut found);
     model
+}
+
+/// What to say of a file with that extension that could not be read, if its name tells more than its faults.
+pub fn named_by_extension(extension: &OsStr, file: FileId) -> Option<Diagnostic> {
+    extension.eq_ignore_ascii_case("sif").then(|| Unread::Sif.error(Span::new(file, 0..0)))
 }
 
 pub(super) fn is_unread_format(text: &str) -> bool {

@@ -23,6 +23,9 @@ pub fn check_name(name: &str, span: Span) -> Result<(), Fault> {
             "this format has only the levels 0 and 1; SBML-qual, GINsim and `.ban` have more",
         ),
         Token::Word if name.starts_with('-') => refuse("starts with a minus sign", "negation is written `!`"),
+        Token::Word if name.starts_with('{') || name.matches('{').count() != name.matches('}').count() => {
+            refuse("has a brace that is no part of a name", "group with `(` and `)`, not with `{` and `}`")
+        }
         Token::Word if is_one_token => Ok(()),
         _ if is_one_token && token != Token::Invalid => {
             refuse("is a keyword, so it cannot name a node", "rename the node")

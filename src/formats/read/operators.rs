@@ -19,14 +19,25 @@ enum Waiting {
     Parenthesis,
 }
 
+/// How tightly xor binds.
+#[derive(Clone, Copy)]
+pub enum Xor {
+    AboveAnd,
+    BelowAnd,
+}
+
 /// The caller sees to it that operands and binary operators alternate, and that parentheses match.
-#[derive(Default)]
 pub struct OperatorStack {
     operands: Vec<Operand>,
     waiting: Vec<Waiting>,
+    xor: Xor,
 }
 
 impl OperatorStack {
+    pub fn new(xor: Xor) -> Self {
+        Self { operands: Vec::new(), waiting: Vec::new(), xor }
+    }
+
     /// Pushes `operand`, under the `!` that stands before it.
     pub fn push_operand(&mut self, operand: Operand) {
         if self.waiting.last() == Some(&Waiting::Not) {
@@ -48,7 +59,7 @@ impl OperatorStack {
 
     pub fn push_binary(&mut self, connective: Connective, circuit: &mut Circuit) {
         while let Some(earlier) = self.waiting_binary()
-            && binds_first(earlier, connective)
+            && binds_first(earlier, connective, self.xor)
         {
             self.apply(earlier, circuit);
         }
@@ -95,20 +106,21 @@ impl OperatorStack {
 }
 
 /// Whether `a earlier b later c` means `(a earlier b) later c`.
-fn binds_first(earlier: Connective, later: Connective) -> bool {
+fn binds_first(earlier: Connective, later: Connective, xor: Xor) -> bool {
     if earlier == later {
         // Only implication groups to the right.
         return earlier != Connective::Implies;
     }
-    tightness(earlier) > tightness(later)
+    tightness(earlier, xor) > tightness(later, xor)
 }
 
-fn tightness(connective: Connective) -> u8 {
-    match connective {
-        Connective::Iff => 0,
-        Connective::Implies => 1,
-        Connective::Or => 2,
-        Connective::And => 3,
-        Connective::Xor => 4,
+fn tightness(connective: Connective, xor: Xor) -> u8 {
+    match (connective, xor) {
+        (Connective::Iff, _) => 0,
+        (Connective::Implies, _) => 1,
+        (Connective::Or, _) => 2,
+        (Connective::Xor, Xor::BelowAnd) => 3,
+        (Connective::And, _) => 4,
+        (Connective::Xor, Xor::AboveAnd) => 5,
     }
 }

@@ -15,6 +15,7 @@ pub enum Unread {
     MabossSettings,
     CellNetAnalyzer,
     EdgeList,
+    Sif,
     /// DOT, GraphML and their like, by name.
     Drawing(&'static str),
     PetriNet,
@@ -35,6 +36,7 @@ impl Unread {
             Self::MabossSettings => ("a MaBoSS configuration", "export the network beside it as SBML-qual or `.bnet`"),
             Self::CellNetAnalyzer => ("a CellNetAnalyzer network", "export it from CellNetAnalyzer as SBML-qual"),
             Self::EdgeList => ("an edge list", NO_RULES),
+            Self::Sif => ("an edge list in SIF (the simple interaction format)", NO_RULES),
             Self::Drawing(name) => (name, NO_RULES),
             Self::PetriNet => ("a Petri net (PNML)", "export the logical model that it came from, as SBML-qual"),
         };

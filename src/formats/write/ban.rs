@@ -88,13 +88,19 @@ struct Source<'a> {
 impl Source<'_> {
     fn import(&self) -> String {
         let is_stepping = |(component, &motion): (ComponentId, &Motion)| {
-            motion == Motion::Stepwise && self.model.components[component].initial.given().is_none()
+            let is_held = self.model.components[component].initial.given().is_some();
+            motion == Motion::Stepwise && !is_held && !self.is_always_one(component)
         };
         if !self.motions.entries().any(is_stepping) {
             return String::new();
         }
         let alias = if self.towards == "towards" { String::new() } else { format!(" as {}", self.towards) };
         format!("use std::levels::towards{alias};\n\n")
+    }
+
+    /// Of the levels 0 to 2, the middle one is a step from each.
+    fn is_always_one(&self, component: ComponentId) -> bool {
+        self.model.levels.bits(component).map(|bit| self.network.rules[bit]).eq([Lit::TRUE, Lit::FALSE])
     }
 
     fn write_definition(&self, id: ComponentId, visibility: &str, out: &mut String) {
@@ -114,6 +120,7 @@ impl Source<'_> {
                 out.extend([name, "' = "]);
                 self.formulas.write(self.network.rules[self.model.levels.first_bit(id)], out);
             }
+            (None, Motion::Stepwise) if self.is_always_one(id) => out.extend([name, "' = 1"]),
             (None, Motion::Stepwise) => {
                 *out += &format!("{name}' = {}({name}, ", self.towards);
                 self.write_cases(id, out);

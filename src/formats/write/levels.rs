@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::infix::Infix;
 use crate::ids::{Id, Table};
-use crate::ir::{Circuit, ComponentId, Copier, Levels, Lit, Network, NodeId, bit};
-use crate::logic::{Tabulator, Truth, resynthesise_where};
+use crate::ir::{Circuit, ComponentId, Copier, Levels, Lit, Network, NodeId};
+use crate::logic::{Tabulator, resynthesise_over_levels};
 
 /// `wire` as a condition in the syntax of `.ban`, where the components have these `spellings`.
 pub fn write_condition(
@@ -69,13 +69,11 @@ fn shortened(network: &Network, levels: &Levels) -> Network {
     for (node, &rule) in network.rules.entries() {
         let cone = tabulator.cones.gates([rule]);
         let bits = tabulator.cones.vars(&cone);
-        let is_with_next = |&place: &usize| levels.owner(bits[place]) == levels.owner(bits[place + 1]);
-        let lower_places: Vec<usize> = (0..bits.len().saturating_sub(1)).filter(is_with_next).collect();
-        if lower_places.is_empty() || bits.len() > MOST_BITS {
+        let has_two_of_one = bits.windows(2).any(|pair| levels.owner(pair[0]) == levels.owner(pair[1]));
+        if !has_two_of_one || bits.len() > MOST_BITS {
             continue;
         }
-        let is_real = |row: usize| lower_places.iter().all(|&lower| bit(row, lower) || !bit(row, lower + 1));
-        if let Some(formula) = resynthesise_where(&tabulator.table(rule, &bits), &Truth::from_rows(bits.len(), is_real))
+        if let Some(formula) = resynthesise_over_levels(&tabulator.table(rule, &bits), &bits, levels)
             && formula.gates() < cone.len() - bits.len()
         {
             shorter.rules[node] = formula.apply(&mut shorter.circuit, |circuit, place| circuit.var(bits[place]));

@@ -20,7 +20,7 @@ use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
 use super::{Format, LABEL_COMMENT};
 use crate::diagnostics::{Diagnostic, name_list, quoted};
-use crate::ir::{Mode, Model, Update};
+use crate::ir::{ComponentId, Mode, Model, Update};
 use crate::logic::Targets;
 use crate::watch::Watch;
 
@@ -32,7 +32,11 @@ pub struct Written {
 
 /// After a stop, the text may lack signs.
 pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Written, Box<Diagnostic>> {
-    if format == Format::Ban || model.update == Update::Parallel {
+    if format == Format::Ban {
+        return write_rules(model, format, watch);
+    }
+    if model.update == Update::Parallel {
+        check_jumps(model, model, format, watch)?;
         return write_rules(model, format, watch);
     }
     let step = model.clone().compiled();
@@ -44,16 +48,20 @@ pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Writt
 
 /// Refuses a node that moves several levels in one `step` of `model`, where the mode is why `format` cannot hold that.
 fn check_jumps(model: &Model, step: &Model, format: Format, watch: &Watch) -> Result<(), Box<Diagnostic>> {
-    let jumper_in = |model: &Model| Targets::of(model, watch).first_jumping(model.levels.multi_valued());
     let reason = match (format, model.update.mode()) {
         _ if model.levels.is_boolean() => return Ok(()),
-        (Format::Sbml, Mode::Deterministic) if jumper_in(model).is_none() => {
+        (Format::Aeon, _) => "at once, but AEON would change its bits one by one, and find other attractors",
+        (Format::Sbml, Mode::Deterministic)
+            if model.update.has_substeps() && first_jumper(model, model, watch).is_none() =>
+        {
             "in one whole step of the schedule, and in SBML-qual it cannot"
         }
-        (Format::Sbml | Format::Ginml, _) | (_, Mode::Deterministic | Mode::Permissive) => return Ok(()),
+        (Format::Sbml | Format::Ginml | Format::TabularQual, _) | (_, Mode::Deterministic | Mode::Permissive) => {
+            return Ok(());
+        }
         (_, Mode::Asynchronous) => "at once, but asynchronous update would change its bits one by one",
     };
-    let Some(component) = jumper_in(step) else { return Ok(()) };
+    let Some(component) = first_jumper(model, step, watch) else { return Ok(()) };
     let message = format!("{} can move several levels {reason}", quoted(model.name_of(component)));
     Err(Box::new(Diagnostic::error(message).hint("`--emit ban` keeps the levels and the update mode")))
 }
@@ -79,9 +87,13 @@ fn write_rules(model: &Model, format: Format, watch: &Watch) -> Result<Written, 
             let error = Diagnostic::error("banc reads GINsim's files, but does not write them");
             Err(Box::new(error.hint("GINsim imports SBML-qual")))
         }
+        Format::TabularQual => {
+            let error = Diagnostic::error("banc reads TabularQual's tables, but does not write them");
+            Err(Box::new(error.hint("TabularQual converts SBML-qual")))
+        }
         _ => {
             let mut written = write_boolean(&model.in_bits(), format, watch)?;
-            written.notes.extend(note_bits(model));
+            written.notes.extend(note_bits(model, watch));
             Ok(written)
         }
     }
@@ -96,7 +108,7 @@ fn write_boolean(model: &Model, format: Format, watch: &Watch) -> Result<Written
         Format::Equations => rules::write_equations(model, &formulas()?, &names),
         Format::Aeon => rules::write_aeon(model, &formulas()?, &names, watch),
         Format::Cnet => cnet::write(model, &names, watch)?,
-        Format::Ban | Format::Sbml | Format::Ginml => unreachable!("these formats have levels"),
+        Format::Ban | Format::Sbml | Format::Ginml | Format::TabularQual => unreachable!("these formats have levels"),
     };
     for (name, component) in names.iter().zip(model.components.iter()) {
         if let Some(label) = &component.label {
@@ -106,13 +118,21 @@ fn write_boolean(model: &Model, format: Format, watch: &Watch) -> Result<Written
     Ok(Written { text, notes: Vec::from_iter(note) })
 }
 
-fn note_bits(model: &Model) -> Option<Diagnostic> {
+fn note_bits(model: &Model, watch: &Watch) -> Option<Diagnostic> {
     if model.levels.is_boolean() {
         return None;
     }
     let names = name_list(model.levels.multi_valued().map(|component| model.name_of(component)));
     let note = Diagnostic::note(format!("the format has no levels, so these are written as bits: {names}"));
-    Some(
-        note.hint("`x_b2` stands for `x >= 2`; the attractors are kept, but not the basins, which SBML-qual keeps too"),
-    )
+    let kept = match first_jumper(model, model, watch) {
+        Some(_) => "the attractors are kept only under parallel update, since a node can move several levels at once",
+        None => "the attractors are kept, but not the basins, which SBML-qual keeps too",
+    };
+    Some(note.hint(format!("`x_b2` stands for `x >= 2`; {kept}")))
+}
+
+/// A node of `model` that can move several levels in one `step`. One that is held never moves.
+fn first_jumper(model: &Model, step: &Model, watch: &Watch) -> Option<ComponentId> {
+    let moving = model.levels.multi_valued().filter(|&node| model.components[node].initial.given().is_none());
+    Targets::of(step, watch).first_jumping(moving)
 }

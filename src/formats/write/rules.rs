@@ -2,6 +2,7 @@
 
 use super::infix::Infix;
 use super::regulations::regulations;
+use crate::diagnostics::one_line;
 use crate::formats::BOOLEANNET_HEADING;
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Model, Network};
@@ -45,7 +46,7 @@ pub fn write_equations(model: &Model, network: &Network, names: &Names) -> Strin
 }
 
 pub fn write_aeon(model: &Model, network: &Network, names: &Names, watch: &Watch) -> String {
-    let mut out = format!("#name:{}\n", model.name);
+    let mut out = format!("#name:{}\n", one_line(&model.name));
     // AEON checks that each arrow is true of the rule, and that each name in the rule has one.
     for (target, incoming) in regulations(&model.network, network, &model.levels, watch).entries() {
         for regulation in incoming {

@@ -1,4 +1,10 @@
-//! SBML-qual. It uses no `xor` and no default level above 0 beside function terms, which some tools misread.
+//! SBML-qual, without what some tools misread: `xor`, an `or` of more than two operands, and a default level above 0
+//! beside function terms.
+//!
+//! bioLQM, GINsim and AEON take a constant species for a free input, whatever its `initialLevel`. So a node that is held
+//! gets a transition with a constant result, and an annotation by which banc knows it again.
+
+use std::ops::Range;
 
 use quick_xml::escape::escape;
 
@@ -10,7 +16,7 @@ use super::tree::{Event, walk};
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Connective, Level, Lit, Model, Network};
-use crate::logic::{Motion, Sign, Targets};
+use crate::logic::{Sign, Targets};
 use crate::watch::Watch;
 
 struct Document<'a> {
@@ -23,8 +29,9 @@ struct Document<'a> {
 
 pub fn write(model: &Model, names: &Table<ComponentId, String>, watch: &Watch) -> Result<String, Box<Diagnostic>> {
     let targets = Targets::of(model, watch);
-    let moving: Vec<ComponentId> = names.ids().filter(|&id| model.components[id].initial.given().is_none()).collect();
-    if let Some(&jumping) = moving.iter().find(|&&component| targets.motions[component] == Motion::Jumping) {
+    if let Some(jumping) =
+        targets.first_jumping(names.ids().filter(|&id| model.components[id].initial.given().is_none()))
+    {
         return Err(cannot_jump(model, jumping));
     }
     let terms = as_formulas(model, &exact_levels(model, &targets.network), MOST_XML_LEAVES, watch)?;
@@ -46,14 +53,17 @@ pub fn write(model: &Model, names: &Table<ComponentId, String>, watch: &Watch) -
     // SBML forbids empty lists.
     if !names.is_empty() {
         document.write_species(&compartment);
-    }
-    if !moving.is_empty() {
         document.out += "<qual:listOfTransitions>\n";
-        for component in moving {
+        for component in names.ids() {
             let transition = fresh.like(&format!("tr_{}", names[component]));
             document.out += &format!("  <qual:transition qual:id=\"{transition}\">\n");
-            document.write_inputs(&regulations[component]);
-            document.write_function(component);
+            match model.components[component].initial.given() {
+                Some(level) => document.write_terms(component, level, &[]),
+                None => {
+                    document.write_inputs(&regulations[component]);
+                    document.write_function(component);
+                }
+            }
             document.out += "  </qual:transition>\n";
         }
         document.out += "</qual:listOfTransitions>\n";
@@ -92,15 +102,19 @@ impl Document<'_> {
             let initial = self.model.components[component].initial;
             // BoolNet takes the label for the gene's name, so there always is one.
             let label = escape(self.model.components[component].label.as_ref().unwrap_or(id));
-            let is_constant = initial.given().is_some();
             let highest = self.model.levels.highest(component);
             self.out += &format!(
-                r#"  <qual:qualitativeSpecies qual:id="{id}" qual:name="{label}" qual:compartment="{compartment}" qual:constant="{is_constant}" qual:maxLevel="{highest}""#
+                r#"  <qual:qualitativeSpecies qual:id="{id}" qual:name="{label}" qual:compartment="{compartment}" qual:constant="false" qual:maxLevel="{highest}""#
             );
             if let Some(level) = initial.level() {
                 self.out += &format!(r#" qual:initialLevel="{level}""#);
             }
-            self.out += "/>\n";
+            if initial.given().is_some() {
+                self.out += r#"><annotation><held xmlns="urn:banc:sbml"/></annotation></qual:qualitativeSpecies>"#;
+            } else {
+                self.out += "/>";
+            }
+            self.out.push('\n');
         }
         self.out += "</qual:listOfQualitativeSpecies>\n";
     }
@@ -131,6 +145,10 @@ impl Document<'_> {
             levels.bits(component).map(|bit| (levels.threshold_of(bit), self.terms.rules[bit])).collect();
         let default = terms.iter().find(|&&(_, holds)| holds == Lit::TRUE).map_or(Level::OFF, |&(level, _)| level);
         terms.retain(|(_, holds)| holds.constant().is_none() && default == Level::OFF);
+        self.write_terms(component, default, &terms);
+    }
+
+    fn write_terms(&mut self, component: ComponentId, default: Level, terms: &[(Level, Lit)]) {
         self.out += &format!(
             r#"    <qual:listOfOutputs><qual:output qual:qualitativeSpecies="{}" qual:transitionEffect="assignmentLevel"/></qual:listOfOutputs>
     <qual:listOfFunctionTerms>
@@ -138,7 +156,7 @@ impl Document<'_> {
 "#,
             self.names[component],
         );
-        for (level, holds) in terms {
+        for &(level, holds) in terms {
             self.out += &format!(
                 "      <qual:functionTerm qual:resultLevel=\"{level}\"><math xmlns=\"http://www.w3.org/1998/Math/MathML\">\n"
             );
@@ -149,13 +167,26 @@ impl Document<'_> {
     }
 
     fn write_condition(&mut self, condition: Lit) {
-        for event in walk(&self.terms.circuit, condition, |_| false) {
+        let events: Vec<Event> = walk(&self.terms.circuit, condition, |_| false).collect();
+        let mut operand_counts = operand_counts(&events).into_iter();
+        let mut open: Vec<Junction> = Vec::new();
+        for event in events {
             match event {
                 Event::Leaf(lit) => self.write_comparison(lit),
-                Event::Open(Connective::And) => self.out += "        <apply><and/>\n",
-                Event::Open(_) => self.out += "        <apply><or/>\n",
-                Event::Between(_) => {}
-                Event::Close => self.out += "        </apply>\n",
+                Event::Open(connective) => {
+                    let junction = Junction { connective, operands: operand_counts.next().unwrap_or(0), at: 0 };
+                    self.out += &junction.before_operand();
+                    open.push(junction);
+                }
+                Event::Between(_) | Event::Close => {
+                    let Some(mut junction) = open.pop() else { continue };
+                    self.out += &junction.after_operand();
+                    junction.at += 1;
+                    if junction.at < junction.operands {
+                        self.out += &junction.before_operand();
+                        open.push(junction);
+                    }
+                }
             }
         }
     }
@@ -172,5 +203,57 @@ impl Document<'_> {
         };
         let id = &self.names[component];
         self.out += &format!("        <apply><{relation}/><ci>{id}</ci><cn type=\"integer\">{level}</cn></apply>\n");
+    }
+}
+
+/// For each `Open` of `events`, the number of its operands.
+fn operand_counts(events: &[Event]) -> Vec<usize> {
+    let mut counts = Vec::new();
+    let mut open = Vec::new();
+    for event in events {
+        match (event, open.last()) {
+            (Event::Open(_), _) => {
+                open.push(counts.len());
+                counts.push(1);
+            }
+            (Event::Between(_), Some(&innermost)) => counts[innermost] += 1,
+            (Event::Close, _) => _ = open.pop(),
+            (Event::Leaf(_) | Event::Between(_), _) => {}
+        }
+    }
+    counts
+}
+
+/// An `and` or an `or` that is being written. An `or` is halved until it is in twos, since XML readers limit the depth.
+struct Junction {
+    connective: Connective,
+    operands: usize,
+    /// The operand at hand.
+    at: usize,
+}
+
+impl Junction {
+    fn before_operand(&self) -> String {
+        let tag = if self.connective == Connective::And { "        <apply><and/>\n" } else { "        <apply><or/>\n" };
+        tag.repeat(self.enclosing().iter().filter(|operands| operands.start == self.at).count())
+    }
+
+    fn after_operand(&self) -> String {
+        "        </apply>\n".repeat(self.enclosing().iter().filter(|operands| operands.end == self.at + 1).count())
+    }
+
+    /// The operands of each `apply` that the one at hand is in.
+    fn enclosing(&self) -> Vec<Range<usize>> {
+        let mut enclosing = Vec::new();
+        let mut operands = 0..self.operands;
+        while operands.len() > 1 {
+            enclosing.push(operands.clone());
+            if self.connective == Connective::And {
+                break;
+            }
+            let middle = operands.start.midpoint(operands.end);
+            operands = if self.at < middle { operands.start..middle } else { middle..operands.end };
+        }
+        enclosing
     }
 }

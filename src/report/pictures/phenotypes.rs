@@ -3,7 +3,7 @@
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::point;
 use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
-use crate::report::words::activity;
+use crate::report::words::activity_in_full;
 use crate::study::{Activity, Readout};
 
 const ROW: f64 = 22.0;
@@ -25,7 +25,8 @@ pub fn draw(caption: &str, names: &[&str], measure: &str, rows: &[Row]) -> Strin
     let grey = format!(" fill=\"{GREY}\"");
     let mut left = MARGIN;
     for (column, name) in names.iter().enumerate() {
-        let width = text_width(name).max(text_width("oscillates")) + GAP;
+        let cells = rows.iter().map(|row| text_width(&activity_in_full(&row.readouts[column])));
+        let width = cells.fold(text_width(name).max(text_width("oscillates")), f64::max) + GAP;
         canvas.text(point(left + width / 2.0, header_y), Anchor::Middle, name);
         for (row, Row { readouts, .. }) in rows.iter().enumerate() {
             draw_cell(&readouts[column], left, width, middle_of(row), &mut canvas);
@@ -59,7 +60,7 @@ fn draw_cell(readout: &Readout, left: f64, width: f64, middle: f64, canvas: &mut
     canvas.styled_text(
         point(left + width / 2.0, middle),
         Anchor::Middle,
-        &activity(readout),
+        &activity_in_full(readout),
         &format!(" fill=\"{ink}\""),
     );
 }

@@ -1,5 +1,6 @@
 //! Mutant screens: the attractors under each knock-out and over-expression, against the wild type's.
 
+mod change;
 mod mutants;
 mod row;
 mod solver;
@@ -7,8 +8,9 @@ mod solver;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+pub use change::Change;
 pub use mutants::{Mutant, Mutation, double_mutants, single_mutants};
-pub use row::{Change, Row};
+pub use row::Row;
 use solver::MutantSolver;
 
 use super::{Heading, SignalName, Signals, Subject};
@@ -65,13 +67,13 @@ pub(super) fn rows_of(
     /// After an interruption, at most this many rows are made only to be marked so.
     const BATCH: usize = 1 << 14;
     let solver = MutantSolver::new(subject, plan, context);
-    let wild_type = solver.solve(&Mutant::new(), context);
+    let wild_type = solver.solve(&Mutant::new(), None, context);
     // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
     let alone = context.on_one_thread();
     let kept_bytes = AtomicU64::new(0);
     let row_of = |mutant: &Mutant| {
-        let mut row = if mutant.is_empty() { wild_type.clone() } else { solver.solve(mutant, &alone) };
-        row.summarise(subject, plan, &wild_type);
+        let mut row =
+            if mutant.is_empty() { wild_type.clone() } else { solver.solve(mutant, Some(&wild_type), &alone) };
         if !plan.keeps_attractors {
             row.attractors = Vec::new();
         }

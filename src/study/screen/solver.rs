@@ -6,12 +6,13 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
+use super::change::Lists;
 use super::{Mutant, Row, ScreenPlan};
 use crate::engines::{Context, EngineChoice, Enumerator, Shard, Wanted};
 use crate::ids::Table;
-use crate::ir::{Level, NodeId, Update};
+use crate::ir::{NodeId, Update};
 use crate::passes::{Purpose, Reduction};
-use crate::study::phenotypes::counts_by_levels;
+use crate::study::phenotypes::counts_by_extents;
 use crate::study::{Phenotypes, Question, Readout, Subject};
 use crate::watch::Stop;
 
@@ -37,7 +38,8 @@ impl<'a> MutantSolver<'a> {
         Self { subject, plan, shared }
     }
 
-    pub fn solve(&self, mutant: &Mutant, context: &Context) -> Row {
+    /// Without `wild_type`, the row is the wild type's own.
+    pub fn solve(&self, mutant: &Mutant, wild_type: Option<&Row>, context: &Context) -> Row {
         if let Err(stop) = context.watch.check() {
             return Row::new(mutant, Vec::new(), Some(stop));
         }
@@ -66,27 +68,51 @@ impl<'a> MutantSolver<'a> {
         };
         let audited = mutated.audited(set, question, context);
         let mut row = Row::new(mutant, audited.list, audited.set.stop());
-        if row.stop.is_none() && !row.states_are_whole() {
-            match self.counted_readouts(&mutated, context) {
-                Ok(readouts) => row.readouts = readouts,
-                Err(stop) => row.stop = Some(stop),
-            }
+        if row.stop.is_none() {
+            row.stop = self.summarise(&mut row, &mutated, wild_type, context).err();
         }
         row
+    }
+
+    /// Adds the read-outs to a complete list, and the change if the wild type's list is complete too.
+    fn summarise(
+        &self,
+        row: &mut Row,
+        mutated: &Subject,
+        wild_type: Option<&Row>,
+        context: &Context,
+    ) -> Result<(), Stop> {
+        let readouts = if row.states_are_whole() {
+            row.listed_readouts(&self.plan.readouts, self.subject)
+        } else {
+            self.counted_readouts(mutated, context)?
+        };
+        let wild_type = wild_type.unwrap_or(row);
+        if wild_type.stop.is_none() {
+            let lists = Lists {
+                subject: self.subject,
+                mutant: &row.mutant,
+                of_wild_type: &wild_type.attractors,
+                of_mutant: &row.attractors,
+            };
+            row.change = Some(lists.change(context)?);
+        }
+        row.readouts = readouts;
+        Ok(())
     }
 
     /// A list with one state of each attractor does not show what the read-outs do, so the attractors are counted by that.
     fn counted_readouts(&self, mutated: &Subject, context: &Context) -> Result<Vec<Readout>, Stop> {
         let mut readouts = Vec::new();
-        for signals in self.plan.readouts.in_groups(Phenotypes::MOST_THRESHOLDS / Level::HIGHEST.thresholds().len()) {
-            let counts = counts_by_levels(mutated, &signals, context)?;
+        for signals in self.plan.readouts.in_groups(Phenotypes::MOST_THRESHOLDS) {
+            let counts = counts_by_extents(mutated, &signals, context)?;
             for (signal, name) in signals.names.iter().enumerate() {
-                let mut steady_levels = Vec::new();
-                for (levels, bucket) in &counts {
+                let mut extents = Vec::new();
+                for (of_each, bucket) in &counts {
                     let attractors = usize::try_from(&bucket.attractors).expect("they have been listed");
-                    steady_levels.extend(std::iter::repeat_n(levels[signal], attractors));
+                    extents.extend(std::iter::repeat_n(of_each[signal], attractors));
                 }
-                readouts.extend(Readout::across(&steady_levels, name.has_levels));
+                readouts.extend(Readout::across(&extents, name.has_levels));
             }
         }
         Ok(readouts)

@@ -3,7 +3,8 @@
 //! Every later release must read what this one writes. The types here are the format,
 //! so they are apart from those that the engines use.
 //!
-//! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. The same types read it.
+//! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. Format 2 has no scores, and no
+//! range for a read-out that oscillates. The same types read them.
 
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ use crate::watch::{Limit, Stop};
 
 /// What every shard file starts with.
 pub const MARK: &str = "banc-shard";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
 pub struct ShardFile {
@@ -116,17 +117,23 @@ enum StoredStop {
     PastLimit(Limit),
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum StoredActivity {
     On,
-    OnAt(u8),
+    OnAt(i64),
     Off,
     Oscillates,
-    /// Without the proportions.
+    OscillatesIn([i64; 2]),
+    /// Format 1 has no proportions.
     Mixed,
+    /// Format 2 has a count for each level from 0.
     MixedIn {
         at_level: [u32; 10],
+        oscillating: u32,
+    },
+    MixedAt {
+        at_level: Vec<(i64, u32)>,
         oscillating: u32,
     },
 }
@@ -303,9 +310,11 @@ fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
     let activity = match readout.activity {
         Activity::On => readout.level.map_or(StoredActivity::On, StoredActivity::OnAt),
         Activity::Off => StoredActivity::Off,
-        Activity::Oscillates => StoredActivity::Oscillates,
-        Activity::Mixed => match readout.proportions {
-            Some(Proportions { at_level, oscillating }) => StoredActivity::MixedIn { at_level, oscillating },
+        Activity::Oscillates => readout.range.map_or(StoredActivity::Oscillates, StoredActivity::OscillatesIn),
+        Activity::Mixed => match readout.proportions.clone() {
+            Some(Proportions { at_level, oscillating }) => {
+                StoredActivity::MixedAt { at_level: at_level.into_iter().collect(), oscillating }
+            }
             None => StoredActivity::Mixed,
         },
     };
@@ -313,17 +322,23 @@ fn store_readout(readout: &Readout) -> (StoredActivity, Option<u64>) {
 }
 
 fn restore_readout((activity, share): (StoredActivity, Option<u64>)) -> Readout {
-    let (activity, level, proportions) = match activity {
-        StoredActivity::On => (Activity::On, None, None),
-        StoredActivity::OnAt(level) => (Activity::On, Some(level), None),
-        StoredActivity::Off => (Activity::Off, None, None),
-        StoredActivity::Oscillates => (Activity::Oscillates, None, None),
-        StoredActivity::Mixed => (Activity::Mixed, None, None),
-        StoredActivity::MixedIn { at_level, oscillating } => {
-            (Activity::Mixed, None, Some(Proportions { at_level, oscillating }))
-        }
+    let mixed = |at_level, oscillating| Readout {
+        proportions: Some(Proportions { at_level, oscillating }),
+        ..Readout::new(Activity::Mixed)
     };
-    Readout { activity, level, share: share.map(f64::from_bits), proportions }
+    let readout = match activity {
+        StoredActivity::On => Readout::new(Activity::On),
+        StoredActivity::OnAt(level) => Readout { level: Some(level), ..Readout::new(Activity::On) },
+        StoredActivity::Off => Readout::new(Activity::Off),
+        StoredActivity::Oscillates => Readout::new(Activity::Oscillates),
+        StoredActivity::OscillatesIn(range) => Readout { range: Some(range), ..Readout::new(Activity::Oscillates) },
+        StoredActivity::Mixed => Readout::new(Activity::Mixed),
+        StoredActivity::MixedIn { at_level, oscillating } => {
+            mixed((0..).zip(at_level).filter(|&(_, count)| count > 0).collect(), oscillating)
+        }
+        StoredActivity::MixedAt { at_level, oscillating } => mixed(at_level.into_iter().collect(), oscillating),
+    };
+    Readout { share: share.map(f64::from_bits), ..readout }
 }
 
 impl StoredRow {

@@ -11,7 +11,7 @@ use super::file::{Payload, ShardFile, restore_component};
 use crate::diagnostics::{Diagnostic, plural};
 use crate::engines::{Attractor, AttractorSet, Census};
 use crate::ir::{ComponentId, Levels, State};
-use crate::study::{Findings, Heading, Question, Readout, Screen, SignalName};
+use crate::study::{Extent, Findings, Heading, Question, Readout, Screen, SignalName};
 
 pub enum Merged {
     /// With the limit on its list that the job had.
@@ -188,11 +188,10 @@ fn name_nodes_read(nodes: &[ComponentId], screen: &mut Screen) {
             has_levels,
         });
         for row in &mut screen.rows {
-            let steady_levels: Vec<_> =
-                row.attractors.iter().map(|attractor| roster.levels.steady_level(&attractor.states, node)).collect();
-            if let (Some(stored), Some(found)) =
-                (row.readouts.get_mut(place), Readout::across(&steady_levels, has_levels))
-            {
+            let at = |state: &State| Extent::steady(roster.levels.level(state, node).number().into());
+            let extent = |attractor: &Attractor| attractor.states.iter().map(at).reduce(Extent::join);
+            let extents: Vec<Extent> = row.attractors.iter().filter_map(extent).collect();
+            if let (Some(stored), Some(found)) = (row.readouts.get_mut(place), Readout::across(&extents, has_levels)) {
                 stored.proportions = found.proportions;
             }
         }

@@ -53,6 +53,14 @@ impl Draft {
 
     /// An error for `a+b` if both `a` and `b` have rules, and a warning if one has.
     fn doubt_as_formula(&self, entry: &Entry) -> Option<Diagnostic> {
+        if let Some((node, level)) = entry.name.rsplit_once(':')
+            && level.parse::<u8>().is_ok()
+            && self.find(node).is_some()
+        {
+            let message = format!("{} could be one name, or a level of {}", quoted(&entry.name), quoted(node));
+            let hint = "a table with levels has the header `Target, Level, Rule`; a free input needs a rule that repeats its name";
+            return Some(Diagnostic::error(message).at(entry.first_use).hint(hint));
+        }
         if !entry.name.contains(ARITHMETIC_OPERATORS) {
             return None;
         }

@@ -2,18 +2,20 @@
 
 mod checks;
 mod finish;
+mod targets;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+pub use self::targets::Shorten;
 use super::Fault;
 use super::name::check_name;
 use super::snippet::Snippet;
-use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, quoted};
+use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, one_line, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit, step_towards};
+use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit};
 use crate::limits;
-use crate::logic::find_example;
+use crate::logic::{Sign, find_example, signs_of_wires};
 use crate::sat::Conflicts;
 use crate::watch::Watch;
 
@@ -156,11 +158,9 @@ impl Draft {
         self.levels.highest(node)
     }
 
-    /// Space of any kind becomes one blank. A label that says nothing new is dropped.
+    /// A label that says nothing new is dropped.
     pub fn set_label(&mut self, node: ComponentId, label: &str) {
-        let words: Vec<&str> =
-            label.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty()).collect();
-        let label = words.join(" ");
+        let label = one_line(label);
         if !label.is_empty() && label != self.entries[node].name {
             self.entries[node].label = Some(label);
         }
@@ -178,6 +178,16 @@ impl Draft {
     pub fn example(&self, wire: Lit) -> Option<String> {
         let example = find_example(&self.circuit, wire, &self.levels, Conflicts::Unlimited, &self.watch)?;
         Some(example.describe(&self.levels, |node| self.name_of(node)))
+    }
+
+    /// The sign of each regulator and target in the Boolean rules so far. `None` after a stop.
+    pub fn signs(&self) -> Option<FxHashMap<(ComponentId, ComponentId), Sign>> {
+        let rules = self.defined.iter().filter_map(|&node| Some(self.entries[node].definition.as_ref()?.rules[0]));
+        let mut signs = FxHashMap::default();
+        for (&target, of_rule) in self.defined.iter().zip(signs_of_wires(&self.circuit, rules, &self.watch).ok()?) {
+            signs.extend(of_rule.into_iter().map(|(bit, sign)| ((self.levels.owner(bit), target), sign)));
+        }
+        Some(signs)
     }
 
     /// The node of that name, which is new and Boolean if this is its first use.
@@ -267,21 +277,6 @@ impl Draft {
     /// Gives a Boolean `node` the rule that has just been read. `span` covers the definition.
     pub fn define(&mut self, node: ComponentId, rule: Lit, span: Span) -> Result<(), Fault> {
         self.define_bits(node, smallvec![rule], span)
-    }
-
-    /// Lets `node` move one level at each update, towards the level in `cases` whose condition holds, or else towards 0.
-    /// No two different levels may hold together.
-    pub fn define_target(&mut self, node: ComponentId, cases: &[(Level, Lit)], span: Span) -> Result<(), Fault> {
-        let mut target = Vec::new();
-        for threshold in self.highest(node).thresholds() {
-            let high_enough = cases.iter().filter(|&&(level, _)| level >= threshold);
-            target.push(self.circuit.any(high_enough.map(|&(_, holds)| holds)));
-        }
-        if self.levels.is_multi_valued(node) {
-            let present = self.levels.at_least(node, &mut self.circuit);
-            target = step_towards(&present, &target, &mut self.circuit);
-        }
-        self.define_bits(node, target.into(), span)
     }
 
     /// Lets `node` keep its level.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use self::interactions::Interactions;
 use super::Fault;
-use super::draft::Draft;
+use super::draft::{Draft, Shorten};
 use super::xml::{Tree, root_name};
 use crate::diagnostics::quoted;
 use crate::ids::Table;
@@ -84,6 +84,11 @@ fn define_node(node: ComponentId, tree: Tree, interactions: &Interactions, draft
     let span = draft.span(tree.tag());
     if tree.is_true("input") {
         return draft.define_input(node, span);
+    }
+    if tree.child("parameter").is_some() || tree.attribute("basevalue").is_some() {
+        return draft.define_tabulated_target(node, span, Shorten::Always, |draft| {
+            target::read_cases(node, tree, interactions, draft)
+        });
     }
     let cases = target::read_cases(node, tree, interactions, draft)?;
     draft.define_target(node, &cases, span)

@@ -6,7 +6,7 @@ use super::interactions::{Interactions, Sources};
 use crate::diagnostics::{Diagnostic, Lint, Span, quoted};
 use crate::formats::read::Fault;
 use crate::formats::read::draft::{Draft, too_many_gates};
-use crate::formats::read::expression::{Vocabulary, read_formula};
+use crate::formats::read::expression::{Dialect, Vocabulary, read_formula};
 use crate::formats::read::snippet::Snippet;
 use crate::formats::read::xml::Tree;
 use crate::ir::{ComponentId, Level, Lit};
@@ -126,8 +126,8 @@ impl Target<'_> {
             for formula in value.children("exp") {
                 let Some(text) = formula.attribute("str").filter(|text| !text.is_empty()) else { continue };
                 self.span = draft.span(formula.tag());
-                let alternative =
-                    read_formula(name, Snippet::whole(text), self, draft).map_err(|fault| self.placed(*fault))?;
+                let alternative = read_formula(name, Snippet::whole(text), Dialect::Common, self, draft)
+                    .map_err(|fault| self.placed(*fault))?;
                 holds = draft.circuit.or(holds, alternative);
             }
             if formulas.insert(level, holds).is_some() {

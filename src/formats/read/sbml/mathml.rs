@@ -34,7 +34,7 @@ pub fn read_condition(math: Tree, symbols: &Symbols, draft: &mut Draft) -> Resul
             formula.values[index] = formula.evaluate(index, draft)?;
         }
     }
-    if let Some(whole) = &formula.values[0] {
+    if let Some(whole) = formula.values[0].as_ref().filter(|whole| whole.fraction.is_none()) {
         formula.refuse_named_number(whole, draft)?;
         if let Some(condition) = whole.sum.as_lit() {
             return Ok(condition);
@@ -68,6 +68,8 @@ struct Value {
     sum: Sum,
     /// The index of the element, if the value is just a name.
     name: Option<usize>,
+    /// The index of the element, if the value is a number that is not whole. The sum is then rounded down.
+    fraction: Option<usize>,
 }
 
 impl Formula<'_> {
@@ -77,8 +79,15 @@ impl Formula<'_> {
         let sum = match element.name {
             "true" => Lit::TRUE.into(),
             "false" => Lit::FALSE.into(),
-            "cn" => read_number(self.math.subtree(index), draft)?.into(),
-            "ci" => return Ok(Some(Value { sum: read_identifier(element, self.symbols, draft)?, name: Some(index) })),
+            "cn" => {
+                let number = read_number(self.math.subtree(index), draft)?;
+                let fraction = if number.fract() == 0.0 { None } else { Some(index) };
+                return Ok(Some(Value { sum: (number.floor() as i64).into(), name: None, fraction }));
+            }
+            "ci" => {
+                let sum = read_identifier(element, self.symbols, draft)?;
+                return Ok(Some(Value { sum, name: Some(index), fraction: None }));
+            }
             "math" | "semantics" => {
                 let mut contents = self.take_values(self.math.child_indices(index), draft)?;
                 return if contents.len() == 1 { Ok(contents.pop()) } else { Ok(None) };
@@ -88,13 +97,30 @@ impl Formula<'_> {
                 let Some(first) = children.find(|&child| !self.is_annotation[child]) else { return Ok(None) };
                 let operator = &self.math.elements[first];
                 let operands = self.take_values(children, draft)?;
+                // CellNOptR writes no operator round a lone condition.
+                if operator.name == "apply" && operands.is_empty() {
+                    return Ok(self.values[first].take());
+                }
                 self.check_operands(operator, &operands, draft)?;
-                let sums = operands.into_iter().map(|operand| operand.sum).collect();
+                let sums = self.whole_numbers(operator, operands, draft)?;
                 apply(operator.name, sums, &mut draft.circuit).ok_or_else(|| unsupported(operator, draft))?
             }
             _ => return Ok(None),
         };
-        Ok(Some(Value { sum, name: None }))
+        Ok(Some(Value { sum, name: None, fraction: None }))
+    }
+
+    /// A fraction can only be one side of an inequality. It lies between two levels, so `x > 0.3` is `2x > 1`.
+    fn whole_numbers(&self, operator: &Element, operands: Vec<Value>, draft: &Draft) -> Result<Vec<Sum>, Fault> {
+        let fractions: Vec<usize> = operands.iter().filter_map(|operand| operand.fraction).collect();
+        match (&fractions[..], operator.name) {
+            ([], _) => Ok(operands.into_iter().map(|operand| operand.sum).collect()),
+            ([_], "lt" | "leq" | "gt" | "geq") => {
+                let doubled = |value: Value| value.sum.times(2)?.plus(i64::from(value.fraction.is_some()).into());
+                operands.into_iter().map(doubled).collect::<Option<_>>().ok_or_else(|| unsupported(operator, draft))
+            }
+            (&[first, ..], _) => Err(no_level(self.math.subtree(first), draft)),
+        }
     }
 
     fn take_values(&mut self, indices: impl Iterator<Item = usize>, draft: &Draft) -> Result<Vec<Value>, Fault> {
@@ -125,8 +151,9 @@ impl Formula<'_> {
             return Ok(());
         };
         for (named, number, above) in [(left, right, "gt"), (right, left, "lt")] {
-            if let (Some(species), Some(number)) = (self.species_of(named, draft), number.sum.constant()) {
-                let level = if operator.name == above { number.saturating_add(1) } else { number };
+            if let (Some(species), Some(bound)) = (self.species_of(named, draft), number.sum.constant()) {
+                let is_exceeded = operator.name == above || number.fraction.is_some();
+                let level = if is_exceeded { bound.saturating_add(1) } else { bound };
                 species.check_known_level(level, operator.tag, draft)?;
             }
         }
@@ -152,26 +179,35 @@ fn unsupported(element: &Element, draft: &Draft) -> Fault {
 }
 
 /// A number of the type `e-notation` or `rational` has two parts.
-fn read_number(number: Tree, draft: &Draft) -> Result<i64, Fault> {
-    let parts: Vec<&str> = number.root().text.split(PART_SEPARATOR).map(str::trim).collect();
+fn read_number(number: Tree, draft: &Draft) -> Result<f64, Fault> {
+    let parts = parts_of(number);
     let parse = |text: &str| text.parse::<f64>().ok();
-    let (text, value) = match (number.attribute("type"), &parts[..]) {
-        _ if number.attribute("base").is_some_and(|base| base != "10") => (parts.concat(), None),
-        (Some("e-notation"), [_, _]) => (parts.join("e"), parse(&parts.join("e"))),
-        (Some("rational"), [top, bottom]) => {
-            (parts.join("/"), parse(top).zip(parse(bottom)).map(|(top, bottom)| top / bottom))
-        }
-        (_, [only]) => (parts.concat(), parse(only)),
-        _ => (parts.join(" "), None),
+    let value = match (number.attribute("type"), &parts[..]) {
+        _ if number.attribute("base").is_some_and(|base| base != "10") => None,
+        (Some("e-notation"), [_, _]) => parse(&parts.join("e")),
+        (Some("rational"), [top, bottom]) => parse(top).zip(parse(bottom)).map(|(top, bottom)| top / bottom),
+        (_, [only]) => parse(only),
+        _ => None,
     };
-    match value {
-        Some(value) if value.fract() == 0.0 && value.abs() < LEVEL_BOUND => Ok(value as i64),
-        _ => Err(draft.fault(
-            number.tag(),
-            format!("{} is not a level", quoted(&text)),
-            "levels are whole numbers, in base 10",
-        )),
-    }
+    value.filter(|value| value.abs() < LEVEL_BOUND).ok_or_else(|| no_level(number, draft))
+}
+
+fn parts_of(number: Tree<'_>) -> Vec<&str> {
+    number.root().text.split(PART_SEPARATOR).map(str::trim).collect()
+}
+
+fn no_level(number: Tree, draft: &Draft) -> Fault {
+    let separator = match number.attribute("type") {
+        Some("e-notation") => "e",
+        Some("rational") => "/",
+        _ => " ",
+    };
+    let message = format!("{} is not a level", quoted(&parts_of(number).join(separator)));
+    draft.fault(
+        number.tag(),
+        message,
+        "levels are whole numbers, in base 10; a fraction can only be a bound, as in `gt`",
+    )
 }
 
 /// The level of a species, an input or an output.

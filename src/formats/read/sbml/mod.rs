@@ -2,6 +2,7 @@
 //! target: the level of the function term whose condition holds, or else that of the default term.
 
 mod mathml;
+mod packages;
 mod species;
 mod transition;
 
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use self::species::Species;
 use super::Fault;
-use super::draft::Draft;
+use super::draft::{Draft, Shorten};
 use super::xml::Tree;
 use crate::diagnostics::{Diagnostic, name_list, quoted};
 use crate::ids::Table;
@@ -19,6 +20,7 @@ use crate::ir::{ComponentId, Initial, Level};
 type Transitions<'a> = FxHashMap<&'a str, Vec<Tree<'a>>>;
 
 pub fn read(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
+    packages::refuse_required(document, draft)?;
     let model = find_model(document, draft)?;
     draft.may_be_empty = true;
     if let Some(id) = model.usable("id") {
@@ -104,8 +106,8 @@ fn define_node(
     };
     draft.set_initial(node, initial);
     for &transition in species.transitions {
-        let cases = transition::read_cases(transition, species, all_species, draft)?;
-        draft.define_target(node, &cases, draft.span(transition.tag()))?;
+        let read_cases = |draft: &mut Draft| transition::read_cases(transition, species, all_species, draft);
+        draft.define_tabulated_target(node, draft.span(transition.tag()), Shorten::IfListed, read_cases)?;
     }
     let span = draft.span(species.tree.tag());
     match species.transitions {
@@ -161,6 +163,28 @@ mod tests {
             assert_eq!(truth_table(&model(Format::Sbml, &text), "b", 1), "01", "{one}");
         }
         assert_eq!(fault(["", ""], &[(1, &a_equals(r#"<cn type="rational">1<sep/>2</cn>"#))]), "`1/2` is not a level");
+    }
+
+    #[test]
+    fn a_fraction_lies_between_two_levels() {
+        let compared = |operator: &str, operands: &str| {
+            let text = document([r#"maxLevel="2""#, ""], 0, &[(1, &format!("<apply><{operator}/>{operands}</apply>"))]);
+            let model = model(Format::Sbml, &text);
+            ["00", "10", "20"].map(|state| successor(&model, state).split_off(1)).concat()
+        };
+        assert_eq!(compared("gt", "<ci>a</ci><cn>0.5</cn>"), "011");
+        assert_eq!(compared("leq", "<ci>a</ci><cn>1.9</cn>"), "110");
+        assert_eq!(compared("geq", "<cn>0.5</cn><ci>a</ci>"), "100");
+        assert_eq!(compared("geq", "<ci>a</ci><cn>-0.5</cn>"), "111");
+        assert_eq!(fault(["", ""], &[(1, "<apply><plus/><cn>0.5</cn><ci>a</ci></apply>")]), "`0.5` is not a level");
+    }
+
+    #[test]
+    fn an_empty_term_is_no_function_and_is_refused_beside_regulators() {
+        let text = document(["", ""], 0, &[(1, "<apply/>")]);
+        assert_eq!(messages(Format::Sbml, &text)[0], "this function term is empty");
+        let unregulated = text.replace(r#"<input id="theta" qualitativeSpecies="a" thresholdLevel="1"/>"#, "");
+        assert_eq!(truth_table(&model(Format::Sbml, &unregulated), "b", 2), "0011");
     }
 
     #[test]

@@ -36,6 +36,7 @@ impl<'a> Species<'a> {
             None => highest_result(transitions, draft)?,
         };
         let initial = tree.level("initialLevel", draft)?;
+        let transitions = if is_held_at(initial, tree, transitions, draft)? { &[] } else { transitions };
         let species = Self { id, tree, transitions, highest, states_highest: stated.is_some(), initial };
         if let Some(initial) = initial {
             species.check_known_level(initial.number().into(), tree.tag(), draft)?;
@@ -65,6 +66,14 @@ impl<'a> Species<'a> {
         let message = format!("{} has no `maxLevel`, but this speaks of its level {level}", quoted(self.id));
         Err(draft.fault(place, message, "give the species a `maxLevel`"))
     }
+}
+
+/// Whether banc wrote the species as held at its `initial` level, and its transition still says no more than that.
+fn is_held_at(initial: Option<Level>, species: Tree, transitions: &[Tree], draft: &Draft) -> Result<bool, Fault> {
+    let ([transition], Some(_)) = (transitions, species.listed("annotation", "held").next()) else { return Ok(false) };
+    let Some(default) = transition.listed("listOfFunctionTerms", "defaultTerm").next() else { return Ok(false) };
+    let is_constant = transition.listed("listOfFunctionTerms", "functionTerm").next().is_none();
+    Ok(is_constant && Some(default.required_level("resultLevel", draft)?) == initial)
 }
 
 fn highest_result(transitions: &[Tree], draft: &Draft) -> Result<Level, Fault> {

@@ -11,7 +11,8 @@ use crate::formats::read::xml::Tree;
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Lit};
 
-/// A transition without terms gives no function, and so counts as having no outputs.
+/// A transition without terms gives no function, and so counts as having no outputs. So does CellNOptR's for a stimulus,
+/// which has no inputs and only empty terms.
 pub fn outputs<'a>(transition: Tree<'a>, draft: &Draft) -> Result<Vec<Tree<'a>>, Fault> {
     for end in transition.listed("listOfInputs", "input").chain(transition.listed("listOfOutputs", "output")) {
         if let Some(effect @ ("consumption" | "production")) = end.attribute("transitionEffect") {
@@ -20,10 +21,17 @@ pub fn outputs<'a>(transition: Tree<'a>, draft: &Draft) -> Result<Vec<Tree<'a>>,
         }
     }
     let has_term = |terms: Tree| terms.child("defaultTerm").is_some() || terms.child("functionTerm").is_some();
-    if !transition.children("listOfFunctionTerms").any(has_term) {
+    let terms: Vec<Tree> = transition.listed("listOfFunctionTerms", "functionTerm").collect();
+    let has_inputs = transition.listed("listOfInputs", "input").next().is_some();
+    let is_stimulus = !has_inputs && !terms.is_empty() && terms.into_iter().all(is_empty);
+    if is_stimulus || !transition.children("listOfFunctionTerms").any(has_term) {
         return Ok(Vec::new());
     }
     Ok(transition.listed("listOfOutputs", "output").collect())
+}
+
+fn is_empty(term: Tree) -> bool {
+    term.child("math").is_some_and(|math| math.elements[1..].iter().all(|element| element.name == "apply"))
 }
 
 /// Each level that `transition` can give `target`, with the condition for it.
@@ -44,6 +52,10 @@ pub fn read_cases(
         let Some(math) = term.child("math") else {
             return Err(draft.fault(term.tag(), "this function term has no `math`", "add its condition"));
         };
+        if is_empty(term) {
+            let hint = "add its condition; a species without a function or regulators is an input";
+            return Err(draft.fault(math.tag(), "this function term is empty", hint));
+        }
         let condition = read_condition(math, &symbols, draft)?;
         let holds = cases.entry(result_level(term, target, draft)?).or_insert(Lit::FALSE);
         *holds = draft.circuit.or(*holds, condition);
