@@ -124,7 +124,7 @@ impl<'a> Analyst<'a> {
         regulators.into_iter().map(|(regulator, _)| regulator).collect()
     }
 
-    /// `None` unless the bits that `target` reads are too many for a truth table, and their real states are not.
+    /// `None` unless the bits that `target` reads have far fewer real states than patterns.
     fn regulators_over_levels(
         &mut self,
         target: ComponentId,
@@ -137,12 +137,12 @@ impl<'a> Analyst<'a> {
         let rules: Vec<Lit> = levels.bits(target).map(|bit| network.rules[bit]).collect();
         let cone = self.tabulator.cones.gates(rules.iter().copied());
         let bits = self.tabulator.cones.vars(&cone);
-        if bits.len() <= Truth::MOST_VARS {
-            return None;
-        }
+        // A truth table does a word of rows at once. Past the largest, the other choice is the solver.
+        let most_rows =
+            if bits.len() > Truth::MOST_VARS { 2 << Truth::MOST_VARS } else { Truth::word_count(bits.len()) };
         let mut read: Vec<ComponentId> = bits.into_iter().map(|bit| levels.owner(bit)).collect();
         read.dedup();
-        let effects = effects_on_level((self.circuit, &cone, &rules), &read, levels)?;
+        let effects = effects_on_level((self.circuit, &cone, &rules), &read, levels, most_rows)?;
         Some(
             read.into_iter()
                 .zip(effects)

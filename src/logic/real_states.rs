@@ -8,15 +8,13 @@ use rustc_hash::FxHashMap;
 use super::Effects;
 use crate::ir::{Circuit, ComponentId, Gate, GateId, Levels, Lit, pack_bits};
 
-/// About the rows of the largest truth table, so the work is alike.
-const MOST_ROWS: usize = 1 << 17;
-
 /// The effect of each of `regulators` on the level that `rules` give. `cone` has the rules' gates, each after its operands.
-/// `None` if the regulators have too many states.
+/// `None` if the regulators have more than `most_rows` states.
 pub fn effects_on_level(
     (circuit, cone, rules): (&Circuit, &[GateId], &[Lit]),
     regulators: &[ComponentId],
     levels: &Levels,
+    most_rows: usize,
 ) -> Option<Vec<Effects>> {
     let level_counts: Vec<usize> =
         regulators.iter().map(|&regulator| levels.highest(regulator).and_below().len()).collect();
@@ -25,7 +23,7 @@ pub fn effects_on_level(
     for count in &level_counts {
         strides.push(rows);
         rows *= count;
-        if rows > MOST_ROWS {
+        if rows > most_rows {
             return None;
         }
     }
