@@ -41,6 +41,7 @@ mod sat;
 mod strategy;
 mod study;
 mod syntax;
+mod system;
 mod verify;
 mod watch;
 mod work;

@@ -43,6 +43,8 @@ pub enum Limit {
     StatesKept,
     /// The nodes of one BDD.
     BddNodes,
+    /// Every engine that could answer has been switched off.
+    Engines,
 }
 
 impl Stop {

@@ -92,15 +92,6 @@ impl AttractorSet {
         lister.finish()
     }
 
-    /// Lists `cycles`, each with the basin size at its place.
-    pub fn with_basins(cycles: &[Vec<State>], sizes: Vec<BigUint>) -> Self {
-        let mut lister = Lister::new();
-        for (cycle, size) in cycles.iter().zip(sizes) {
-            lister.add(cycle, Some(size));
-        }
-        lister.finish()
-    }
-
     /// `states` holds whole cycles, one after another.
     fn add_cycles(&mut self, period: usize, states: &[State], basins: Vec<BigUint>) {
         self.census.add(period, states.len() / period);

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::trace::{CycleId, Tracer, is_asked_for};
 use super::{Attractor, AttractorSet, Context};
 use crate::ids::Id;
-use crate::ir::{Level, Levels, Network, State, pack_bits};
+use crate::ir::{Level, Levels, State, pack_bits};
 use crate::jit::{LANES, Lanes, Stepper};
 use crate::random::Random;
+use crate::system::System;
 use crate::watch::Halt;
 
 /// Fewer blocks are done before threads would have started.
@@ -18,13 +19,8 @@ const MOST_BLOCKS_ON_ONE_THREAD: u64 = 64;
 
 /// The attractors that `samples` random states end on, with the number that end on each in
 /// place of its basin; and how many states were followed, which is fewer after a stop.
-pub fn sample_basins(
-    network: &Network,
-    levels: &Levels,
-    samples: u64,
-    seed: u64,
-    context: &Context,
-) -> (AttractorSet, u64) {
+pub fn sample_basins(system: &System, samples: u64, seed: u64, context: &Context) -> (AttractorSet, u64) {
+    let (network, levels) = (&*system.network, &system.levels);
     let blocks = samples.div_ceil(LANES as u64);
     let workers = if blocks > MOST_BLOCKS_ON_ONE_THREAD { context.threads.count() } else { 1 };
     let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context };

@@ -55,6 +55,13 @@ pub enum Entry {
 /// An entry, with its place if it is in a file.
 pub type WrittenEntry = (Entry, Option<Span>);
 
+impl Mode {
+    /// Whether a cycle of parallel update with that period is an attractor in this mode.
+    pub fn has_parallel_cycles_of(self, period: usize) -> bool {
+        self == Self::Deterministic || period == 1
+    }
+}
+
 impl Update {
     pub const NAMED: [(&str, Self); 4] = [
         ("parallel", Self::Parallel),

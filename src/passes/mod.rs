@@ -20,7 +20,7 @@ mod wave_map;
 pub use constants::{Percolator, percolate};
 pub use history::History;
 pub use order::{Optimisation, Plan, Purpose};
-pub use pass::Pass;
+pub use pass::{Keeps, Pass};
 pub use reduction::{Record, Reduction};
 pub use wave_map::WaveMap;
 

@@ -1,6 +1,6 @@
 //! Which passes run, and in what order. Every caller gets its passes from here.
 
-use super::Pass;
+use super::{Keeps, Pass};
 use crate::ir::{Network, NodeId};
 
 /// How far to reduce a network.
@@ -32,23 +32,13 @@ pub enum Purpose {
     /// The smallest network that the plan can reach.
     Smallest,
     /// The start of a search. The costly passes often take longer than the search does, so they wait for a hard piece.
-    Search,
+    Search(Keeps),
     /// A branch of a split. There may be millions, so it gets the least that is worth doing.
-    Branch,
-    /// A branch that has lost its last free input. With its rules rewritten, more such branches come out alike.
-    BranchWithoutInputs,
+    Branch(Keeps),
+    /// A branch that has lost its last free input.
+    LastBranch(Keeps),
     /// A piece that a search has not solved at once.
     HardPiece,
-    /// Basin sizes, whose ratios only dropping the nodes that feed no cycle keeps.
-    Basins,
-    /// The same, for one input combination of a network that has been reduced for basins.
-    BasinsOfOneCombination,
-    /// An update that mutants share, in which every node must stay.
-    Mutants,
-    /// The start of a search under asynchronous or permissive update. Most passes keep only parallel attractors.
-    AnyUpdate,
-    /// A branch of a split of such a search.
-    BranchUnderAnyUpdate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,10 +50,8 @@ pub enum Step {
     PaperAtCut,
     /// The [`CHEAP`] passes until nothing shrinks, then the first of these that shrinks anything, and so on.
     Repeat(&'static [Pass]),
-    /// `prune`, `constants`, `merge` and `inputs`, fused into one walk and repeated.
-    Fused,
-    /// The same without `merge`. A node that feeds no cycle, or that settles, adds no attractor in any mode.
-    FusedWithoutMerging,
+    /// Those of `prune`, `constants`, `merge` and `inputs` that keep this, fused into one walk and repeated.
+    Fused(Keeps),
 }
 
 pub const CHEAP: [Pass; 5] = [Pass::Simplify, Pass::Constants, Pass::Merge, Pass::Inputs, Pass::Prune];
@@ -88,7 +76,7 @@ impl Plan {
 
     pub(super) fn steps(&self, purpose: Purpose) -> Vec<Step> {
         match (purpose, self.optimisation, &self.passes) {
-            (Purpose::Search, _, _) if self.is_by_hand() => self.steps(Purpose::Smallest),
+            (Purpose::Search(Keeps::Cycles), _, _) if self.is_by_hand() => self.steps(Purpose::Smallest),
             (Purpose::Smallest, _, Some(passes)) => self.named_steps(passes),
             (_, Optimisation::None, _) => Vec::new(),
             (Purpose::Smallest, Optimisation::Cheap, None) => vec![Step::Repeat(&[])],
@@ -97,16 +85,9 @@ impl Plan {
             }
             (Purpose::Smallest | Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
             (Purpose::HardPiece, _, _) => Vec::new(),
-            (Purpose::Search, _, _) => vec![Step::Fused, Step::SimplifyNarrow, Step::Fused],
-            (Purpose::BranchWithoutInputs, _, _) => vec![Step::SimplifyNarrow, Step::Fused],
-            (Purpose::Branch, _, _) => vec![Step::Fused],
-            (Purpose::Basins, _, _) => vec![Step::SimplifyNarrow, Step::Once(Pass::Prune)],
-            (Purpose::BasinsOfOneCombination, _, _) => vec![Step::Once(Pass::Prune)],
-            (Purpose::AnyUpdate, _, _) => {
-                vec![Step::FusedWithoutMerging, Step::SimplifyNarrow, Step::FusedWithoutMerging]
-            }
-            (Purpose::BranchUnderAnyUpdate, _, _) => vec![Step::FusedWithoutMerging],
-            (Purpose::Mutants, _, _) => vec![Step::SimplifyNarrow],
+            (Purpose::Search(keeps), _, _) => vec![Step::Fused(keeps), Step::SimplifyNarrow, Step::Fused(keeps)],
+            (Purpose::LastBranch(keeps), _, _) => vec![Step::SimplifyNarrow, Step::Fused(keeps)],
+            (Purpose::Branch(keeps), _, _) => vec![Step::Fused(keeps)],
         }
     }
 
@@ -136,18 +117,9 @@ mod tests {
     fn level_zero_runs_no_pass_for_any_purpose() {
         use Purpose::*;
         let plan = Plan { optimisation: Optimisation::None, ..Plan::default() };
-        for purpose in [
-            Smallest,
-            Search,
-            Branch,
-            BranchWithoutInputs,
-            HardPiece,
-            Basins,
-            BasinsOfOneCombination,
-            Mutants,
-            AnyUpdate,
-            BranchUnderAnyUpdate,
-        ] {
+        let kinds = [Keeps::Cycles, Keeps::Attractors, Keeps::Basins];
+        let of_a_search = kinds.into_iter().flat_map(|keeps| [Search(keeps), Branch(keeps), LastBranch(keeps)]);
+        for purpose in of_a_search.chain([Smallest, HardPiece]) {
             assert_eq!(plan.steps(purpose), [], "{purpose:?}");
         }
     }
@@ -164,7 +136,10 @@ mod tests {
     fn named_passes_run_once_at_the_start_and_the_first_paper_has_the_cut() {
         let passes = Some(vec![Pass::Prune, Pass::Paper, Pass::Paper]);
         let plan = Plan { passes, cut: Some(Vec::new()), optimisation: Optimisation::Full };
-        assert_eq!(plan.steps(Purpose::Search), [Step::Once(Pass::Prune), Step::PaperAtCut, Step::Once(Pass::Paper)]);
+        assert_eq!(
+            plan.steps(Purpose::Search(Keeps::Cycles)),
+            [Step::Once(Pass::Prune), Step::PaperAtCut, Step::Once(Pass::Paper)]
+        );
         assert_eq!(plan.steps(Purpose::HardPiece), []);
     }
 }

@@ -33,6 +33,19 @@ pub enum Pass {
     Fuse,
 }
 
+/// What a pass leaves as it is. Each takes in those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Keeps {
+    /// The attractors of parallel update.
+    Cycles,
+    /// The attractors of every mode.
+    Attractors,
+    /// Each attractor's share of the states too.
+    Basins,
+    /// Every node, and the function that updates it.
+    Update,
+}
+
 impl Pass {
     pub(crate) const ALL: [Self; 9] = [
         Self::Simplify,
@@ -58,6 +71,18 @@ impl Pass {
             Self::Retime => "retime",
             Self::Depend => "depend",
             Self::Fuse => "fuse",
+        }
+    }
+
+    pub(crate) fn keeps(self) -> Keeps {
+        match self {
+            Self::Simplify => Keeps::Update,
+            // A node that feeds no cycle has no say in where a state ends.
+            Self::Prune => Keeps::Basins,
+            // A node that settles can steer a state before it does.
+            Self::Constants | Self::Inputs => Keeps::Attractors,
+            // Two nodes with one rule are equal only if they are updated together.
+            Self::Merge | Self::Paper | Self::Retime | Self::Depend | Self::Fuse => Keeps::Cycles,
         }
     }
 

@@ -7,15 +7,17 @@ use rustc_hash::FxHashSet;
 use super::order::{CHEAP, Step, most_rounds};
 use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
-use super::{Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
-use crate::ir::{Levels, Mode, Network, NodeId, Waves};
+use super::{Keeps, Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
+use crate::ir::{Levels, Network, NodeId, Waves};
 use crate::logic::{minimise_narrow_rules, minimise_rules_until};
 use crate::watch::Watch;
 
-/// What one walk over the rules can see.
-const EVIDENT: Substitutions = Substitutions { constants: true, percolate: false, copies: true, input_functions: true };
-/// Two nodes with one rule are equal only if they are updated together.
-const EVIDENT_UNDER_ANY_UPDATE: Substitutions = Substitutions { copies: false, ..EVIDENT };
+/// What one walk over the rules can see, of the passes that keep `keeps`.
+fn evident(keeps: Keeps) -> Substitutions {
+    let [constants, copies, input_functions] =
+        [Pass::Constants, Pass::Merge, Pass::Inputs].map(|pass| pass.keeps() >= keeps);
+    Substitutions { constants, percolate: false, copies, input_functions }
+}
 
 /// The network after one pass.
 #[derive(Clone, Debug)]
@@ -71,16 +73,18 @@ impl Reduction {
     }
 
     /// The network for the attractors on which `node` always has `value`.
-    pub fn of_branch(network: &Network, (node, value): (NodeId, bool), mode: Mode, plan: &Plan, watch: &Watch) -> Self {
-        let (evident, purpose) = match mode {
-            Mode::Deterministic => (EVIDENT, Purpose::Branch),
-            Mode::Asynchronous | Mode::Permissive => (EVIDENT_UNDER_ANY_UPDATE, Purpose::BranchUnderAnyUpdate),
-        };
+    pub fn of_branch(
+        network: &Network,
+        (node, value): (NodeId, bool),
+        keeps: Keeps,
+        plan: &Plan,
+        watch: &Watch,
+    ) -> Self {
         // Putting the value in takes a walk over the rules, which may as well be the first of the fused passes.
-        let also = if plan.optimisation == Optimisation::None { Substitutions::default() } else { evident };
+        let also = if plan.optimisation == Optimisation::None { Substitutions::default() } else { evident(keeps) };
         let mut reduction = Self::new(Network::default());
         reduction.accept(substitute(network, also, &[], Some((node, value))));
-        reduction.reduce_further(plan, purpose, watch);
+        reduction.reduce_further(plan, Purpose::Branch(keeps), watch);
         reduction
     }
 
@@ -97,8 +101,7 @@ impl Reduction {
                 Step::SimplifyNarrow => self.replace_network(minimise_narrow_rules(&self.network, watch)),
                 Step::PaperAtCut => self.apply(Pass::Paper, plan.cut.as_deref(), watch),
                 Step::Repeat(costly) => self.repeat(costly, watch),
-                Step::Fused => self.repeat_fused(EVIDENT),
-                Step::FusedWithoutMerging => self.repeat_fused(EVIDENT_UNDER_ANY_UPDATE),
+                Step::Fused(keeps) => self.repeat_fused(keeps),
             }
             if watch.is_stopped() {
                 return false;
@@ -125,11 +128,16 @@ impl Reduction {
         }
     }
 
-    fn repeat_fused(&mut self, evident: Substitutions) {
+    fn repeat_fused(&mut self, keeps: Keeps) {
         for round in 0..most_rounds(&self.network) {
-            self.accept(prune(&self.network, &[]));
+            if Pass::Prune.keeps() >= keeps {
+                self.prune();
+            }
+            if Pass::Constants.keeps() < keeps {
+                break;
+            }
             // Following constants round cycles costs more, and is only needed by a cascade that goes on and on.
-            let wanted = Substitutions { percolate: round % 4 == 3, ..evident };
+            let wanted = Substitutions { percolate: round % 4 == 3, ..evident(keeps) };
             let Some(rewrite) = substitute(&self.network, wanted, &[], None) else { break };
             self.accept(Some(rewrite));
         }
@@ -150,12 +158,17 @@ impl Reduction {
                 remark = synthesis.remark;
                 self.accept(synthesis.rewrite);
             }
-            Pass::Prune if !self.pinned.is_empty() => self.accept(prune(&self.network, &self.survivors(&self.pinned))),
+            Pass::Prune => self.prune(),
             _ => self.accept(pass.rewrite(&self.network, &[], watch)),
         }
         let nodes = self.network.size();
         let gates = self.network.circuit.logic_gates();
         self.records.push(Record { pass, nodes, gates, time: start.elapsed(), remark });
+    }
+
+    fn prune(&mut self) {
+        let pinned = if self.pinned.is_empty() { Vec::new() } else { self.survivors(&self.pinned) };
+        self.accept(prune(&self.network, &pinned));
     }
 
     fn accept(&mut self, rewrite: Option<Rewrite>) {

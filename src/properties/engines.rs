@@ -7,15 +7,16 @@ use super::generate::{self, SHAPES, Shape, any_network, maybe_constrained};
 use super::routes::small_thresholds;
 use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{
-    Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator, FixedPointCounter,
-    LayeredBasins, Periods, Prospect, SatEngine, Shard, Turn, Wanted, sample_basins,
+    Answer, Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator,
+    FixedPointCounter, LayeredBasins, Periods, SatEngine, Shard, Turn, Wanted, sample_basins,
 };
-use crate::ir::{Levels, Network, State};
+use crate::ir::{Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::passes::Optimisation;
 use crate::random::Random;
 use crate::strategy;
 use crate::study::ratio;
+use crate::system::System;
 use crate::watch::{Stop, Switch, Watch};
 
 const ENGINES: [EngineChoice; 4] = [EngineChoice::Auto, EngineChoice::Jit, EngineChoice::Sat, EngineChoice::Bdd];
@@ -40,7 +41,7 @@ fn suits_every_engine(random: &mut Random, largest: usize) -> Network {
 }
 
 fn search(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
-    strategy::search(network, &Levels::boolean(network.size()), wanted, context)
+    strategy::search(&System::parallel(network), wanted, context)
 }
 
 fn enumerate(network: &Network, context: &Context) -> AttractorSet {
@@ -140,7 +141,7 @@ fn engines_agree_past_the_reach_of_brute_force() {
     });
 }
 
-fn finished(mut engine: impl Engine, context: &Context) -> AttractorSet {
+fn finished<A: Answer>(mut engine: impl Engine<A>, context: &Context) -> A {
     let Turn::Finished(set) = engine.resume(context) else { panic!("the engine did not finish") };
     assert_eq!(set.stop(), None);
     set
@@ -156,42 +157,19 @@ fn lattice(cells: usize, rule: &str) -> Network {
     read(&(0..cells).map(line).collect::<String>()).unwrap().network
 }
 
-/// An enumeration that has run its sample, and has paused over what that showed.
-fn sampled(network: &Network) -> (Enumeration<'_>, Prospect) {
-    let context = context(|_| {});
-    let mut engine = Enumeration::new(Cow::Borrowed(network), Wanted::Count);
-    assert!(matches!(engine.resume(&context), Turn::Paused));
-    let prospect = engine.estimate(&context).unwrap().prospect;
-    (engine, prospect)
-}
-
 #[test]
-fn a_lattice_that_freezes_is_seen_to_have_many_periodic_states_and_is_still_counted() {
+fn a_lattice_that_freezes_is_counted() {
     let majority = lattice(24, "left & own | left & right | own & right");
-    let (engine, prospect) = sampled(&majority);
-    assert!(matches!(prospect, Prospect::ManyPeriodicStates(_)), "{prospect:?}");
-    let context = context(|_| {});
-    let census = finished(engine, &context).census;
+    let census = finished(Enumeration::new(Cow::Borrowed(&majority), Wanted::Count), &context(|_| {})).census;
     // The fixed points are the rings with no lone cell, which the Lucas number L(24) + 2 counts. Stripes are the one cycle.
     assert_eq!([1u8, 2].map(|period| census.count_of(&period.into())), [103_684u32.into(), 1u8.into()]);
 }
 
 #[test]
-fn the_solver_pauses_once_if_it_is_swamped_and_still_finds_every_attractor() {
-    let context = context(|_| {});
+fn the_solver_finds_thousands_of_attractors() {
     let frozen = lattice(15, "own");
-    let mut engine = SatEngine::new(&frozen, Wanted::Count);
-    assert!(matches!(engine.resume(&context), Turn::Paused));
-    assert!(engine.is_swamped());
-    assert_eq!(finished(engine, &context).census.attractors(), (1u32 << 15).into());
-    let smaller = lattice(11, "own");
-    assert_eq!(finished(SatEngine::new(&smaller, Wanted::Count), &context).census.attractors(), (1u32 << 11).into());
-}
-
-#[test]
-fn a_lattice_whose_states_merge_only_slowly_gets_a_table() {
-    let rule_106 = lattice(24, "left & own & !right | !(left & own) & right");
-    assert_eq!(sampled(&rule_106).1, Prospect::Table);
+    let census = finished(SatEngine::new(&frozen, Wanted::Count), &context(|_| {})).census;
+    assert_eq!(census.attractors(), (1u32 << 15).into());
 }
 
 #[test]
@@ -215,7 +193,7 @@ fn the_counter_agrees_with_bdds_past_the_reach_of_brute_force() {
         let network = generate::network(random, Shape::Biological, size);
         let context = context(|settings| settings.periods = Periods::UpTo(1));
         let counted = finished(FixedPointCounter::new(&network, Wanted::Count), &context);
-        assert_eq!(counted.census, finished(BddEngine::for_attractors(network, Wanted::Count), &context).census);
+        assert_eq!(counted.census, finished(BddEngine::for_cycles(network, Wanted::Count), &context).census);
     });
 }
 
@@ -227,13 +205,14 @@ fn both_kinds_of_bdd_find_the_basins_of_all_or_some_attractors_in_any_order_of_v
         let are_all = random.bit();
         expected.retain(|_| are_all || random.bit());
         let cycles: Arc<[Vec<State>]> = expected.iter().map(|attractor| attractor.states.clone()).collect();
-        let levels = Levels::boolean(network.size());
+        let system = System::parallel(&network);
+        let sizes = Ok(expected.iter().filter_map(|attractor| attractor.basin.clone()).collect());
         let context = context(|settings| {
             settings.thresholds = small_thresholds(random);
             settings.threads = Some(1 + random.below(3));
         });
-        assert_eq!(finished(LayeredBasins::new(&network, &levels, &cycles, are_all), &context).attractors(), expected);
-        assert_eq!(finished(BddEngine::for_basins(network, levels, cycles, are_all), &context).attractors(), expected);
+        assert_eq!(finished(LayeredBasins::new(&system, &cycles, are_all), &context), sizes);
+        assert_eq!(finished(BddEngine::for_basins(&system, cycles, are_all), &context), sizes);
     });
 }
 
@@ -245,24 +224,25 @@ fn layered_bdds_go_on_after_a_pause_at_every_point_and_stay_stopped_after_a_stop
         let network = suits_every_engine(random, 12);
         let expected = oracle::basins(&network);
         let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states.clone()).collect();
-        let levels = Levels::boolean(network.size());
+        let system = System::parallel(&network);
+        let sizes = Ok(expected.iter().filter_map(|attractor| attractor.basin.clone()).collect());
         let context = context(|settings| settings.thresholds = small_thresholds(random));
         let pausing = context.watched_by(Watch::default().pausing_at(&paused));
-        let mut engine = LayeredBasins::new(&network, &levels, &cycles, true);
+        let mut engine = LayeredBasins::new(&system, &cycles, true);
         let set = loop {
             match engine.resume(&pausing) {
                 Turn::Paused => {}
                 Turn::Finished(set) | Turn::Failed(set) => break set,
             }
         };
-        assert_eq!(set.attractors(), expected);
+        assert_eq!(set, sizes);
 
-        let mut engine = LayeredBasins::new(&network, &levels, &cycles, true);
+        let mut engine = LayeredBasins::new(&system, &cycles, true);
         let stopping = context.watched_by(Watch::default().after_checks(random.below(200), Stop::Interrupted));
         let Turn::Finished(first) = engine.resume(&stopping) else { panic!("an interruption is no failure") };
         let Turn::Finished(again) = engine.resume(&context) else { panic!("nothing pauses it") };
-        assert_eq!(again.stop(), first.stop());
-        assert_eq!(again.attractors(), if first.stop().is_none() { expected } else { Vec::new() });
+        assert_eq!(again, first);
+        assert!(first == sizes || first == Err(Stop::Interrupted));
     });
 }
 
@@ -271,10 +251,9 @@ fn layered_bdds_count_past_128_bits() {
     // Each cell needs its left neighbour too, so only the ring that is all on stays on.
     let ring = lattice(130, "left & own");
     let cycles = [false, true].map(|value| vec![ring.nodes().map(|_| value).collect::<State>()]);
-    let levels = Levels::boolean(ring.size());
-    let set = finished(LayeredBasins::new(&ring, &levels, &cycles, false), &context(|_| {}));
-    let sizes: Vec<_> = set.attractors().into_iter().map(|attractor| attractor.basin).collect();
-    assert_eq!(sizes, [Some(levels.state_count() - 1u8), Some(1u8.into())]);
+    let system = System::parallel(&ring);
+    let sizes = finished(LayeredBasins::new(&system, &cycles, false), &context(|_| {}));
+    assert_eq!(sizes, Ok(vec![system.levels.state_count() - 1u8, 1u8.into()]));
 }
 
 #[test]
@@ -342,7 +321,7 @@ fn samples_are_near_the_basins_and_the_same_on_any_threads() {
         let seed = random.word();
         let [sampled, on_three_threads] = [1, 3].map(|threads| {
             let context = context(|settings| settings.threads = Some(threads));
-            let (set, followed) = sample_basins(&network, &Levels::boolean(network.size()), SAMPLES, seed, &context);
+            let (set, followed) = sample_basins(&System::parallel(&network), SAMPLES, seed, &context);
             assert_eq!(followed, SAMPLES);
             set.attractors()
         });

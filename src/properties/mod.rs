@@ -43,7 +43,7 @@ pub fn for_seeds(cases: u32, property: impl Fn(&mut Random)) {
     runner.run(&any::<u64>(), holds).unwrap();
 }
 
-fn context(change: impl FnOnce(&mut Settings)) -> Context {
+pub fn context(change: impl FnOnce(&mut Settings)) -> Context {
     let mut settings = Settings::default();
     change(&mut settings);
     Context::new(settings, Watch::default(), Default::default())

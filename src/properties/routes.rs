@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::generate::{self, Shape, maybe_constrained, numbered};
 use super::{for_seeds, oracle, pick, read, sudden_stop};
 use crate::engines::{
-    Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Thresholds,
+    Attractor, Context, EngineChoice as Engine, Monitor, Periods, Route, Settings, Shard, Technique, Thresholds,
 };
 use crate::ir::{Model, Network};
 use crate::passes::{Optimisation, Pass, Plan};
@@ -17,13 +17,9 @@ use crate::watch::{Stop, Watch};
 pub fn small_thresholds(random: &mut Random) -> Thresholds {
     Thresholds {
         tiny: random.below(3),
-        always_enumerated: random.below(4),
         enumerated_unreduced: random.below(4),
-        always_split: random.below(5),
-        nodes_per_steady_node: 2 * random.below(3),
         few_inputs: random.below(2),
         first_turn: Duration::from_micros(pick(random, &[1, 30, 1_000])),
-        bdd_share: pick(random, &[0.125, 10_000.0]),
         enumeration_penalty: pick(random, &[1, 100, 100_000]),
         shared_by_mutants: random.below(12),
         always_tabulated: random.below(4),
@@ -41,20 +37,26 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         sliding_effort: pick(random, &[0, 100, 1_000_000]),
         first_pause: 1,
         readers_of_a_hub: random.below(6),
-        explores_first: random.bit(),
         widest_equation: 3 + random.below(4),
         walk_patience: random.below(2),
         first_bdd_room: pick(random, &[200, 2_000, 20_000]),
         first_sift: 4 + random.below(30),
         largest_cluster: random.below(20),
         few_periodic_states: random.below(3),
-        layers_first: pick(random, &[0, 500]),
         unsifted_layers: random.below(20),
         layers_on_one_thread: random.below(40),
         undivided_layers: random.below(20),
         overlap_of_halves: pick(random, &[0.5, 10.0]),
         listed_for_phenotypes: random.below(6),
     }
+}
+
+/// Any but the engines that some problem cannot do without.
+pub fn without_some(random: &mut Random) -> Vec<Technique> {
+    use Technique::{AttractorsFirst, Bdd, BddBasins, Enumeration, Sat, Walks};
+    let may_go =
+        |technique: &Technique| ![AttractorsFirst, Bdd, BddBasins, Enumeration, Sat, Walks].contains(technique);
+    Technique::ALL.iter().copied().filter(may_go).filter(|_| random.below(6) == 0).collect()
 }
 
 /// One run, and what brute force says of it.
@@ -76,6 +78,7 @@ impl Case {
         let states: usize = expected.iter().map(Attractor::period).sum();
         let settings = Settings {
             engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
+            without: without_some(random),
             plan: plan(random, &network),
             threads: Some(1 + random.below(3)),
             max_states: pick(random, &[states.saturating_sub(1), states / 4, states, states, 1_000_000, 1_000_000]),

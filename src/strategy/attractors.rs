@@ -3,76 +3,68 @@
 use std::borrow::Cow;
 
 use super::overflow::list_if_it_fits;
-use super::policy::{self, Contender, Lineup};
-use super::race::race;
-use super::split::{Splitter, list_fixed_points};
+use super::policy::Shape;
+use super::race::Race;
+use super::split::{Splitter, solve_with_walks};
 use crate::diagnostics::plural;
 use crate::engines::{
-    AsynchronousEngine, AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Route, Wanted, glimpse,
-    negative_feedback_set,
+    AttractorSet, Context, EngineChoice, Enumeration, LARGEST_ENUMERATION, Problem, Route, Technique, Wanted, glimpse,
 };
-use crate::ir::{Levels, Mode, Network};
-use crate::passes::{Purpose, Reduction};
+use crate::ir::Network;
+use crate::passes::{Optimisation, Purpose, Reduction};
+use crate::system::System;
 use crate::watch::{Paused, Stop};
 
 /// Lists or counts.
-pub fn find(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
-    let count = |context: &Context| search(network, Wanted::Count, context);
+pub fn find(system: &System, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    if system.has_jumps {
+        // Passes and splitting would part the bits that must change together.
+        return solve_with_walks(system, wanted, context);
+    }
+    let count = |context: &Context| search(system, Wanted::Count, context);
     if wanted == Wanted::Count {
         return count(context);
     }
-    list_if_it_fits(context, |context| search(network, Wanted::List, context), count)
+    list_if_it_fits(context, |context| search(system, Wanted::List, context), count)
 }
 
-/// For a network that is too small for anything else to pay.
+/// Whether enumerating it as it is takes less time than any pass would.
+pub fn is_tiny(system: &System, context: &Context) -> bool {
+    system.is_deterministic()
+        && system.network.size() <= context.thresholds().tiny
+        && context.uses(Technique::Enumeration)
+}
+
 pub fn enumerate_as_it_is(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
-    let lineup = Lineup::of(&[Contender::Enumeration]);
-    let subject = || format!("{}, too few to reduce", plural(network.size(), "node"));
-    Ok(race(lineup, |_| Box::new(Enumeration::new(Cow::Borrowed(network), wanted)), subject, context)?.set)
+    let mut race = Race::new(Problem::Cycles, Shape::Rigid, context);
+    race.offer(Technique::Enumeration, || Enumeration::new(Cow::Borrowed(network), wanted));
+    Ok(race.run(|| format!("{}, too few to reduce", plural(network.size(), "node")))?.answer)
 }
 
-/// The asynchronous attractors where some components change several bits at once. Passes and splitting would part those.
-pub fn find_with_jumps(
-    network: &Network,
-    levels: &Levels,
-    wanted: Wanted,
-    context: &Context,
-) -> Result<AttractorSet, Paused> {
-    let feedback = &match negative_feedback_set(network, levels, &context.watch) {
-        Ok(feedback) => feedback,
-        Err(halt) => return halt.or_pause().map(AttractorSet::stopped),
-    };
-    let engine =
-        || AsynchronousEngine { network, levels: levels.clone(), feedback, wanted, fixed_points: list_fixed_points };
-    let subject = || format!("{}, some of which jump levels", plural(levels.components().len(), "node"));
-    Ok(race(Lineup::of(&[Contender::Walks]), |_| Box::new(engine()), subject, context)?.set)
-}
-
-fn search(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+fn search(system: &System, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
     let settings = &context.settings;
     let is_by_hand = settings.engine != EngineChoice::Auto || settings.plan.is_by_hand();
-    let has_cycles = settings.mode == Mode::Deterministic;
-    if has_cycles && !is_by_hand && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
-        return enumerate_as_it_is(network, wanted, context);
+    if !is_by_hand && is_tiny(system, context) {
+        return enumerate_as_it_is(&system.network, wanted, context);
     }
-    let reduction = reduce(network, context);
-    let set = search_reduced(&reduction.network, wanted, context)?;
-    Ok(set.sampled_if_too_wide(network.size(), &context.memory).mapped(|waves| reduction.lift(waves)))
+    let reduction = reduce(system, context);
+    let set = search_reduced(&system.reduced_to(&reduction.network), wanted, context)?;
+    Ok(set.sampled_if_too_wide(system.network.size(), &context.memory).mapped(|waves| reduction.lift(waves)))
 }
 
 /// The costly passes wait for a piece that needs them, unless the network cannot be enumerated without them.
-fn reduce(network: &Network, context: &Context) -> Reduction {
+fn reduce(system: &System, context: &Context) -> Reduction {
     const LARGEST_WITHOUT_COSTLY_PASSES: usize = 32;
+    let network = &*system.network;
     let plan = &context.settings.plan;
-    let purpose = if context.settings.mode == Mode::Deterministic { Purpose::Search } else { Purpose::AnyUpdate };
-    let mut reduction = Reduction::run(network.clone(), plan, purpose, &context.watch);
-    if must_enumerate(context) && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES {
+    let mut reduction = Reduction::run(network.clone(), plan, Purpose::Search(system.for_attractors()), &context.watch);
+    if must_enumerate(system, context) && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES {
         reduction = Reduction::run(network.clone(), plan, Purpose::Smallest, &context.watch);
     }
     let reduced = &reduction.network;
     context.progress.say(|| {
         let inputs = plural(reduced.inputs().count(), "free input");
-        if reduction.records.is_empty() {
+        if plan.optimisation == Optimisation::None && reduction.records.is_empty() {
             format!("no pass ran, so there are {}, with {inputs}", plural(reduced.size(), "node"))
         } else {
             format!("the passes leave {} of {}, with {inputs}", reduced.size(), plural(network.size(), "node"))
@@ -81,8 +73,9 @@ fn reduce(network: &Network, context: &Context) -> Reduction {
     reduction
 }
 
-fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
-    if must_enumerate(context) && largest_part(network) > LARGEST_ENUMERATION {
+fn search_reduced(system: &System, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    let network = &*system.network;
+    if must_enumerate(system, context) && largest_part(network) > LARGEST_ENUMERATION {
         // A stop may be why the passes left so many.
         let stop = context.watch.check().err().unwrap_or(Stop::TooLarge(largest_part(network)));
         return Ok(AttractorSet::stopped(stop));
@@ -90,14 +83,14 @@ fn search_reduced(network: &Network, wanted: Wanted, context: &Context) -> Resul
     if is_surely_too_long(network, wanted, context) {
         context.progress.mark(Route::TooManyInputs);
         context.progress.say(|| "there are more input combinations than the list may hold states".to_owned());
-        return Ok(a_few(network, wanted, context).stopped_by(Stop::TooManyStates));
+        return Ok(a_few(system, wanted, context).stopped_by(Stop::TooManyStates));
     }
     let splitter = Splitter::new(wanted);
-    let set = splitter.solve(network, 0, context)?;
+    let set = splitter.solve(system, 0, context)?;
     if let Some(summary) = splitter.summary() {
         context.progress.say(|| summary);
     }
-    Ok(with_something_to_show(set, network, wanted, context))
+    Ok(with_something_to_show(set, system, wanted, context))
 }
 
 /// The stop, if `set` ran out of time or memory.
@@ -111,23 +104,21 @@ pub fn shortage(set: &AttractorSet) -> Option<Stop> {
 }
 
 /// An engine that was stopped may have nothing to show, where a few random starts would.
-pub fn with_something_to_show(set: AttractorSet, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+pub fn with_something_to_show(set: AttractorSet, system: &System, wanted: Wanted, context: &Context) -> AttractorSet {
     match shortage(&set) {
-        Some(stop) if set.census.is_empty() => a_few(network, wanted, context).stopped_by(stop),
+        Some(stop) if set.census.is_empty() => a_few(system, wanted, context).stopped_by(stop),
         _ => set,
     }
 }
 
-fn must_enumerate(context: &Context) -> bool {
-    context.settings.engine == EngineChoice::Jit && context.settings.mode == Mode::Deterministic
+fn must_enumerate(system: &System, context: &Context) -> bool {
+    context.settings.engine == EngineChoice::Jit && system.is_deterministic()
 }
 
 /// Of what parallel update shows in a moment, only the fixed points are attractors in the other modes.
-fn a_few(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
-    match context.settings.mode {
-        Mode::Deterministic => glimpse(network, wanted, context),
-        Mode::Asynchronous | Mode::Permissive => glimpse(network, wanted, &context.for_fixed_points()),
-    }
+fn a_few(system: &System, wanted: Wanted, context: &Context) -> AttractorSet {
+    let context = if system.is_deterministic() { context } else { &context.for_fixed_points() };
+    glimpse(&system.network, wanted, context)
 }
 
 fn largest_part(network: &Network) -> usize {

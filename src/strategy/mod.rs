@@ -14,18 +14,13 @@ mod split;
 pub use basins::{basins_by_sightings, with_guard, without_guard};
 
 use crate::engines::{AttractorSet, Context, Wanted};
-use crate::ir::{Levels, Mode, Network};
+use crate::system::System;
 use crate::watch::{Halt, Paused};
 
-/// `levels` say which states are real, and so count in a basin. Under asynchronous update, they say which bits
-/// are updated together.
-pub fn search(network: &Network, levels: &Levels, wanted: Wanted, context: &Context) -> AttractorSet {
+pub fn search(system: &System, wanted: Wanted, context: &Context) -> AttractorSet {
     let set = match wanted {
-        _ if context.settings.mode == Mode::Asynchronous && !levels.is_boolean() => {
-            attractors::find_with_jumps(network, levels, wanted, context)
-        }
-        Wanted::Count | Wanted::List => attractors::find(network, wanted, context),
-        Wanted::Basins => basins::find(network, levels, context),
+        Wanted::Count | Wanted::List => attractors::find(system, wanted, context),
+        Wanted::Basins => basins::find(system, context),
     };
     set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
 }

@@ -6,13 +6,14 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::policy::passes_before_enumerating;
 use crate::diagnostics::plural;
-use crate::engines::{BddEngine, Context, Cost, Engine, Enumeration, Route, Turn, Wanted};
+use crate::engines::{
+    BddEngine, Context, Cost, Engine, Enumeration, Route, Technique, Turn, Wanted, cost_of_enumerating,
+};
 use crate::ir::Network;
 use crate::passes::{Purpose, Reduction};
 use crate::watch::Watch;
-use crate::work::Meter;
+use crate::work::{Meter, Work};
 
 pub struct Piece<'a> {
     network: &'a Network,
@@ -40,6 +41,9 @@ impl<'a> Piece<'a> {
 
     /// Runs the costly passes as far as `watch` lets them go. Returns whether they are done.
     fn reduce(&self, watch: &Watch, context: &Context) -> bool {
+        if !context.uses(Technique::CostlyPasses) {
+            return true;
+        }
         let mut reduction = self.reduction();
         let reduction = reduction.get_or_insert_with(|| Reduction::new(self.network.clone()));
         let earlier = reduction.records.len();
@@ -63,7 +67,7 @@ impl<'a> Piece<'a> {
 
     fn enumeration_estimate(&self, context: &Context) -> Option<Cost> {
         let reduction = self.reduction();
-        Enumeration::estimate_for(reduction.as_ref().map_or(self.network, |reduction| &reduction.network), context)
+        cost_of_enumerating(reduction.as_ref().map_or(self.network, |reduction| &reduction.network), context)
     }
 }
 
@@ -75,10 +79,11 @@ struct ReducedEnumeration<'a> {
 
 impl<'a> ReducedEnumeration<'a> {
     fn start(piece: &'a Piece, context: &Context) -> (Enumeration<'a>, Option<Reduction>) {
-        let estimate = piece.enumeration_estimate(context);
-        let Some(budget) = passes_before_enumerating(piece.network.size(), estimate, context.thresholds()) else {
+        if piece.network.size() <= context.thresholds().enumerated_unreduced {
             return (Enumeration::new(Cow::Borrowed(piece.network), piece.wanted), None);
-        };
+        }
+        // The passes must not take longer than the enumeration that they are to shorten.
+        let budget = piece.enumeration_estimate(context).map_or(Work::MAX, |estimate| estimate.work / 4);
         piece.reduce(&context.watch.for_a_turn(&Meter::new(), budget), context);
         let reduction = piece.reduced_so_far();
         (Enumeration::new(Cow::Owned(reduction.network.clone()), piece.wanted), Some(reduction))
@@ -114,11 +119,11 @@ impl Engine for ReducedBdds<'_> {
             && !self.piece.reduce(&context.watch, context)
             && let Err(halt) = context.watch.check_turn()
         {
-            return halt.into();
+            return Turn::of(Err(halt));
         }
         let (engine, reduction) = self.started.get_or_insert_with(|| {
             let reduction = self.piece.reduced_so_far();
-            (BddEngine::for_attractors(reduction.network.clone(), self.piece.wanted), reduction)
+            (BddEngine::for_cycles(reduction.network.clone(), self.piece.wanted), reduction)
         });
         lifted(engine.resume(context), reduction)
     }

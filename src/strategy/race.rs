@@ -1,351 +1,279 @@
 //! Runs engines by turns, as the policy says, until one finishes. It is the only scheduler.
+//!
+//! On one thread the favourite and its rivals alternate. With more, the favourite is never paused for them: they have a thread
+//! of their own, which sleeps while they are ahead of their shares.
 
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use super::policy::{self, Contender, Lineup, Round, Standing};
-use crate::engines::{AttractorSet, Context, Engine, Outcome, Prospect, Route, Turn};
-use crate::watch::{Halt, Paused, Stop, Switch};
+use super::policy::{self, Round, Row, Shape, Standing};
+use crate::engines::{Answer, Context, Engine, Problem, Route, Technique, Turn};
+use crate::machine::STACK_BYTES;
+use crate::watch::{Halt, Limit, Paused, Stop, Switch};
 use crate::work::{Meter, Work};
 
-pub struct Finish {
-    pub set: AttractorSet,
-    /// Who found the set, which need not be complete.
-    pub by: Contender,
+pub struct Finish<A> {
+    /// It need not be complete.
+    pub answer: A,
+    pub by: Technique,
 }
 
-/// `subject` says what the race is about, for `-v`. `engine_for` makes each contender's engine, which must cost little.
-pub fn race<'a>(
-    lineup: Lineup,
-    engine_for: impl Fn(Contender) -> Box<dyn Engine + 'a>,
-    subject: impl Fn() -> String,
-    context: &Context,
-) -> Result<Finish, Paused> {
-    let runner = |&contender: &Contender| Runner::new(contender, engine_for(contender));
-    let mut finish = Race::new(lineup.contenders.iter().map(runner).collect(), &subject, context).run()?;
-    if let Some(fallback) = lineup.fallback
-        && finish.set.stop().is_some_and(|stop| stop.is_of_one_method())
-    {
-        finish = Race::new(vec![runner(&fallback)], &subject, context).run()?;
-    }
-    Ok(finish)
+pub struct Race<'a, A> {
+    lineup: Vec<Row>,
+    /// Those that have not failed, in the order of the line-up.
+    runners: Vec<Runner<'a, A>>,
+    /// Of those that have, the one that found most.
+    best_failure: Option<Finish<A>>,
+    context: &'a Context,
 }
 
-struct Runner<'a> {
-    standing: Standing,
-    /// Dropped when it fails, which frees its memory.
-    engine: Option<Box<dyn Engine + 'a>>,
+struct Runner<'a, A> {
+    row: Row,
+    engine: Box<dyn Engine<A> + 'a>,
+    /// It counts only the turns that are timed, since reading a clock costs more than a small job does.
+    meter: Meter,
 }
 
-impl<'a> Runner<'a> {
-    fn new(contender: Contender, engine: Box<dyn Engine + 'a>) -> Self {
-        let standing = Standing { contender, work: Work::ZERO, has_failed: false, is_swamped: false };
-        Self { standing, engine: Some(engine) }
+/// Each turn that did not just pause, with the place of its runner.
+type Endings<A> = Vec<(usize, Turn<A>)>;
+
+impl<'a, A: Answer> Race<'a, A> {
+    pub fn new(problem: Problem, shape: Shape, context: &'a Context) -> Self {
+        let mut lineup = policy::lineup(problem, context.settings.engine, shape);
+        lineup.retain(|row| context.uses(row.engine));
+        Self { lineup, runners: Vec::new(), best_failure: None, context }
     }
 
-    /// `decided` is thrown if this turn ends the race, and pauses it if another's does.
-    fn take_turn(&mut self, budget: Option<Work>, decided: Option<&Switch>, context: &Context) -> Turn {
-        let Some(engine) = &mut self.engine else { return Turn::Paused };
-        if !self.standing.work.is_zero() {
-            context.progress.mark(Route::Resumed);
-        }
-        let meter = Meter::new();
-        // Work that may come to nothing is no progress.
-        let mut own = if budget.is_some() { context.portion(0.0) } else { context.clone() };
-        if let Some(budget) = budget {
-            own.watch = own.watch.for_a_turn(&meter, budget);
-        }
-        if let Some(decided) = decided {
-            own.watch = own.watch.pausing_at(decided);
-        }
-        let turn = engine.resume(&own);
-        if budget.is_some() {
-            own.watch.read_clock(Duration::ZERO);
-            self.standing.work += meter.total();
-        }
-        match &turn {
-            Turn::Paused => self.standing.is_swamped = engine.is_swamped(),
-            Turn::Failed(_) => {
-                self.standing.has_failed = true;
-                self.engine = None;
-            }
-            Turn::Finished(set) => {
-                if let Some(decided) = decided {
-                    decided.throw();
-                }
-                if budget.is_some() && set.outcome == Outcome::Complete {
-                    context.progress.advance(1.0);
-                }
-            }
-        }
-        turn
-    }
-}
-
-struct Race<'a, 'b> {
-    runners: Vec<Runner<'a>>,
-    /// Of the contenders that failed, the one that found most.
-    best_failure: Option<Finish>,
-    subject: &'b dyn Fn() -> String,
-    context: &'b Context,
-}
-
-impl<'a, 'b> Race<'a, 'b> {
-    fn new(runners: Vec<Runner<'a>>, subject: &'b dyn Fn() -> String, context: &'b Context) -> Self {
-        Self { runners, best_failure: None, subject, context }
+    /// Enters an engine, if the line-up has it. Making it must cost little.
+    pub fn offer<E: Engine<A> + 'a>(&mut self, technique: Technique, make: impl FnOnce() -> E) {
+        let place_of = |technique| self.lineup.iter().position(|row| row.engine == technique);
+        let Some(place) = place_of(technique) else { return };
+        let before = self.runners.partition_point(|runner| place_of(runner.row.engine) < Some(place));
+        self.runners.insert(before, Runner { row: self.lineup[place], engine: Box::new(make()), meter: Meter::new() });
     }
 
-    fn run(mut self) -> Result<Finish, Paused> {
-        self.say(|race| race.introduction());
-        loop {
-            let turns = match self.next_round() {
-                Round::Alone((contender, budget)) => {
-                    let context = self.context;
-                    vec![(contender, self.runner(contender).take_turn(budget, None, context))]
-                }
-                Round::Together(first, second) => self.together(first, second),
-                Round::Lost => return Ok(self.best_failure.expect("a race is only lost by failures")),
-            };
-            if let Some(finish) = self.judge(turns) {
-                return Ok(self.conclude(finish));
-            }
-            match self.context.watch.check_turn() {
-                Ok(()) => {}
-                Err(Halt::Pause) => return Err(Paused),
-                Err(Halt::Stop(stop)) => {
-                    let finish = self.stopped(stop);
-                    return Ok(self.conclude(finish));
-                }
-            }
-        }
-    }
-
-    /// An engine that meets a stop for memory fails, and what it had found is kept.
-    fn stopped(&mut self, stop: Stop) -> Finish {
-        match self.best_failure.take() {
-            Some(failure) if failure.set.stop() == Some(stop) => failure,
-            _ => Finish { set: AttractorSet::stopped(stop), by: self.runners[0].standing.contender },
-        }
-    }
-
-    fn next_round(&self) -> Round {
-        let standings: Vec<Standing> = self.runners.iter().map(|runner| runner.standing).collect();
-        let mut engines = self.runners.iter().filter_map(|runner| runner.engine.as_ref());
-        let estimate = engines.find_map(|engine| engine.estimate(self.context));
-        // Counting the cores costs more than a small race does.
-        let threads = if standings.len() > 1 { self.context.threads.available() } else { 1 };
-        let round = policy::next_round(&standings, estimate, threads, self.context.thresholds());
-        let enumerates = matches!(
-            round,
-            Round::Alone((Contender::Enumeration, _)) | Round::Together(_, (Contender::Enumeration, _))
-        );
-        if let Some(estimate) = estimate
-            && enumerates
-            && standings.len() > 1
-            && estimate.prospect == Prospect::Ordinary
-        {
-            self.context.progress.mark(Route::EnumerationTakesOver);
-            self.say(|race| {
-                format!(
-                    "enumerating, which should take up to {:.1?} of processor time{}",
-                    estimate.work,
-                    race.work_done()
-                )
-            });
-        }
-        round
-    }
-
-    fn place_of(&self, contender: Contender) -> usize {
-        let place = self.runners.iter().position(|runner| runner.standing.contender == contender);
-        place.expect("the policy only names contenders that are in the race")
-    }
-
-    fn runner(&mut self, contender: Contender) -> &mut Runner<'a> {
-        let place = self.place_of(contender);
-        &mut self.runners[place]
-    }
-
-    fn together(
-        &mut self,
-        (first, first_budget): policy::Slot,
-        (second, second_budget): policy::Slot,
-    ) -> Vec<(Contender, Turn)> {
+    /// `subject` says what the race is about, for `-v`.
+    pub fn run(mut self, subject: impl Fn() -> String) -> Result<Finish<A>, Paused> {
         let context = self.context;
-        context.progress.mark(Route::TwoAtOnce);
-        let places = [self.place_of(first), self.place_of(second)];
-        let [one, other] = self.runners.get_disjoint_mut(places).expect("no contender runs beside itself");
-        let decided = Switch::default();
-        // A race within the first must not count on the thread that the second has.
-        let mut crowded = context.clone();
-        crowded.threads.are_busy = true;
-        let (first_turn, second_turn) = context.threads.join(
-            || one.take_turn(first_budget, Some(&decided), &crowded),
-            || other.take_turn(second_budget, Some(&decided), context),
-        );
-        vec![(first, first_turn), (second, second_turn)]
+        let say = |message: &dyn Fn() -> String| context.progress.say(|| format!("{}: {}", subject(), message()));
+        let mut favourite = None;
+        while let Some(round) = self.next_round() {
+            let engine = self.runners[round.favourite].row.engine;
+            if favourite.replace(engine) != Some(engine) {
+                say(&|| self.describe(&round));
+            }
+            let endings = self.play(&round);
+            let Some(finish) = self.judge(endings) else {
+                match context.watch.check_turn() {
+                    Ok(()) => continue,
+                    Err(Halt::Pause) => return Err(Paused),
+                    Err(Halt::Stop(stop)) => return Ok(self.stopped(Finish { answer: A::stopped(stop), by: engine })),
+                }
+            };
+            match finish.answer.stop() {
+                None => say(&|| format!("answered by {}{}", finish.by.name(), self.work_done())),
+                Some(stop) => say(&|| format!("no whole answer: {}{}", stop.reason(), self.work_done())),
+            }
+            if finish.by != engine {
+                context.progress.mark(Route::RivalWins);
+            }
+            return Ok(self.stopped(finish));
+        }
+        let no_engine = || Finish { answer: A::stopped(Stop::PastLimit(Limit::Engines)), by: Technique::Enumeration };
+        let failure = self.best_failure.unwrap_or_else(no_engine);
+        say(&|| format!("no engine can go on: {}", failure.answer.stop().map_or("", Stop::reason)));
+        Ok(failure)
     }
 
-    /// The best of those who finished in this round, if any did.
-    fn judge(&mut self, turns: Vec<(Contender, Turn)>) -> Option<Finish> {
+    fn next_round(&self) -> Option<Round> {
+        let standing = |runner: &Runner<A>| Standing {
+            row: runner.row,
+            work: runner.meter.total(),
+            estimate: runner.engine.estimate(self.context),
+        };
+        let standings: Vec<Standing> = self.runners.iter().map(standing).collect();
+        let thresholds = self.context.thresholds();
+        // Counting the cores costs more than a small job does, and more of them would not change this choice.
+        let alone = policy::next_round(&standings, 1, thresholds)?;
+        if alone.budget == Work::MAX && standings[alone.favourite].estimate.is_none_or(|cost| cost.uses_every_thread) {
+            return Some(alone);
+        }
+        policy::next_round(&standings, self.context.threads.available(), thresholds)
+    }
+
+    fn play(&mut self, Round { favourite, budget, rivals }: &Round) -> Endings<A> {
+        let context = self.context;
+        let mut runners: Vec<Option<&mut Runner<A>>> = self.runners.iter_mut().map(Some).collect();
+        let mut take = |place: usize| runners[place].take().expect("a round has each runner once");
+        let own = take(*favourite);
+        if rivals.is_empty() {
+            return vec![(*favourite, own.take_turn(*budget, false, context))];
+        }
+        let mut side = Side {
+            rivals: rivals.iter().map(|&(place, row)| (place, row, take(place))).collect(),
+            clock: own.meter.clone(),
+            endings: Vec::new(),
+        };
+        let mut turn = Turn::Paused;
+        let mut budget = *budget;
+        if own.meter.total().is_zero() && own.row.engine != Technique::Enumeration {
+            // Most races end here, before a rival is set up.
+            budget = budget.min(context.thresholds().first_turn);
+        } else if context.threads.available() > 1 {
+            context.progress.mark(Route::TwoAtOnce);
+            side.run_beside(context, |context| turn = own.take_turn(budget, true, context));
+            side.endings.push((*favourite, turn));
+            return side.endings;
+        } else {
+            side.catch_up(context);
+        }
+        if side.endings.is_empty() {
+            side.endings.push((*favourite, own.take_turn(budget, true, context)));
+        }
+        side.endings
+    }
+
+    /// The best of those who finished, if any did. Those who failed leave the race, which frees their memory.
+    fn judge(&mut self, mut endings: Endings<A>) -> Option<Finish<A>> {
         let mut best = None;
-        for (by, turn) in turns {
+        endings.sort_by_key(|&(place, _)| std::cmp::Reverse(place));
+        for (place, turn) in endings {
+            let by = self.runners[place].row.engine;
             match turn {
                 Turn::Paused => {}
-                Turn::Finished(set) => keep_better(&mut best, Finish { set, by }),
-                Turn::Failed(set) => {
-                    self.say(|_| format!("{} gave up: {}", by.name(), set.stop().map_or("", |stop| stop.reason())));
-                    keep_better(&mut self.best_failure, Finish { set, by });
+                Turn::Finished(answer) => keep_better(&mut best, Finish { answer, by }),
+                Turn::Failed(answer) => {
+                    self.runners.remove(place);
+                    keep_better(&mut self.best_failure, Finish { answer, by });
                 }
             }
         }
         best
     }
 
-    fn conclude(&mut self, finish: Finish) -> Finish {
-        let Some(stop) = finish.set.stop() else {
-            if self.runners.len() > 1 {
-                self.mark_win(finish.by);
-            }
-            self.say(|race| format!("answered by {}{}", finish.by.name(), race.work_done()));
-            return finish;
-        };
-        self.say(|race| format!("no whole answer: {}{}", stop.reason(), race.work_done()));
-        if !self.context.watch.is_urgent(stop) {
-            return finish;
-        }
-        // The stop may have come in another's turn, while the solver had attractors to show.
-        let mut best = Some(finish);
-        let context = self.context;
-        for runner in &mut self.runners {
-            let by = runner.standing.contender;
-            let is_paused_solver =
-                matches!(by, Contender::Solver | Contender::SolverOnce) && !runner.standing.work.is_zero();
-            if is_paused_solver
-                && best.as_ref().is_some_and(|best| best.set.census.is_empty())
-                && let Turn::Finished(set) | Turn::Failed(set) = runner.take_turn(None, None, context)
-            {
-                keep_better(&mut best, Finish { set, by });
+    /// If `finish` is a stop of the whole run, another engine may have more to show: one that failed at it, or the solver.
+    fn stopped(self, finish: Finish<A>) -> Finish<A> {
+        let Some(stop) = finish.answer.stop().filter(|&stop| self.context.watch.is_urgent(stop)) else { return finish };
+        let by = finish.by;
+        let mut best = self.best_failure.filter(|failure| failure.answer.stop() == Some(stop));
+        keep_better(&mut best, finish);
+        for mut runner in self.runners {
+            let has_finds = runner.row.engine == Technique::Sat && !runner.meter.total().is_zero();
+            if has_finds && let Turn::Finished(answer) | Turn::Failed(answer) = runner.engine.resume(self.context) {
+                keep_better(&mut best, Finish { answer, by: Technique::Sat });
             }
         }
-        best.expect("it started with one")
+        best.unwrap_or(Finish { answer: A::stopped(stop), by })
     }
 
-    fn mark_win(&self, winner: Contender) {
-        match winner {
-            Contender::Solver | Contender::SolverOnce => self.context.progress.mark(Route::SolverWins),
-            Contender::Splitting => self.context.progress.mark(Route::SplittingWins),
-            Contender::Counter => self.context.progress.mark(Route::CounterWins),
-            Contender::Bdds | Contender::BddsOnce | Contender::LayeredBdds => {
-                self.context.progress.mark(Route::BddsWin);
-            }
-            Contender::Enumeration | Contender::Walks | Contender::AttractorsFirst => {}
+    fn describe(&self, round: &Round) -> String {
+        let own = &self.runners[round.favourite];
+        let mut text = format!("using {}", own.row.engine.name());
+        for (_, row) in &round.rivals {
+            text += &format!(", with {} beside it", row.engine.name());
         }
-    }
-
-    fn say(&self, message: impl FnOnce(&Self) -> String) {
-        self.context.progress.say(|| format!("{}: {}", (self.subject)(), message(self)));
-    }
-
-    /// Enumeration is named only if it could run.
-    fn introduction(&self) -> String {
-        let can_run = |runner: &&Runner| {
-            let has_estimate = runner.engine.as_ref().is_some_and(|engine| engine.estimate(self.context).is_some());
-            runner.standing.contender != Contender::Enumeration || has_estimate || self.runners.len() == 1
-        };
-        let names: Vec<&str> =
-            self.runners.iter().filter(can_run).map(|runner| runner.standing.contender.name()).collect();
-        match &names[..] {
-            [only] => format!("using {only}"),
-            _ => format!("choosing between {}", names.join(" and ")),
+        if let Some(cost) = own.engine.estimate(self.context) {
+            text += &format!(", which may take {:.1?} of processor time", cost.work);
         }
+        text + &self.work_done()
     }
 
-    /// The turns that had a limit, which are the only ones that are timed.
     fn work_done(&self) -> String {
-        let timed = self.runners.iter().map(|runner| runner.standing).filter(|standing| !standing.work.is_zero());
+        let timed = self.runners.iter().filter(|runner| !runner.meter.total().is_zero());
         let parts: Vec<String> =
-            timed.map(|standing| format!("{:.1?} for {}", standing.work, standing.contender.name())).collect();
-        if parts.is_empty() { String::new() } else { format!(", after turns of {}", parts.join(" and ")) }
+            timed.map(|runner| format!("{:.1?} for {}", runner.meter.total(), runner.row.engine.name())).collect();
+        if parts.is_empty() { String::new() } else { format!(", after {}", parts.join(" and ")) }
     }
 }
 
-/// A complete set is best, then one that is counted, and then the one with more attractors.
-/// That one kind of BDD would not start is the least helpful reason to give for a stop.
-fn keep_better(best: &mut Option<Finish>, other: Finish) {
-    let merit = |set: &AttractorSet| {
-        let has_tried = !matches!(set.stop(), Some(Stop::TooLargeForBdds(_)));
-        (set.outcome == Outcome::Complete, set.outcome.is_counted(), set.census.attractors(), has_tried)
-    };
-    if best.as_ref().is_none_or(|best| merit(&other.set) > merit(&best.set)) {
-        *best = Some(other);
+impl<A: Answer> Runner<'_, A> {
+    fn take_turn(&mut self, budget: Work, has_rivals: bool, context: &Context) -> Turn<A> {
+        if budget == Work::MAX && !has_rivals {
+            return self.engine.resume(context);
+        }
+        if !self.meter.total().is_zero() {
+            context.progress.mark(Route::Resumed);
+        }
+        // Work that a pause may undo is no progress.
+        let mut own = if budget == Work::MAX { context.clone() } else { context.portion(0.0) };
+        own.watch = own.watch.for_a_turn(&self.meter, self.meter.total().saturating_add(budget));
+        let turn = self.engine.resume(&own);
+        own.watch.read_clock(Duration::ZERO);
+        // Even a turn that was too short for the clock counts, or the same one would be given for ever.
+        self.meter.add(Work::from_nanos(1));
+        if budget < Work::MAX && matches!(&turn, Turn::Finished(answer) if answer.stop().is_none()) {
+            context.progress.advance(1.0);
+        }
+        turn
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use std::sync::Mutex;
+/// The rivals of a round.
+struct Side<'r, 'a, A> {
+    rivals: Vec<(usize, Row, &'r mut Runner<'a, A>)>,
+    /// The favourite's work.
+    clock: Meter,
+    endings: Endings<A>,
+}
 
-    use super::*;
-    use crate::engines::Settings;
-    use crate::watch::Watch;
-
-    /// Pauses after using up each turn, until it has had `turns` of them.
-    struct Scripted<'a> {
-        contender: Contender,
-        turns: usize,
-        stop: Option<Stop>,
-        log: &'a Mutex<Vec<Contender>>,
+impl<A: Answer> Side<'_, '_, A> {
+    /// Gives each rival what it is owed, if that is worth a turn. Returns whether any was.
+    fn catch_up(&mut self, context: &Context) -> bool {
+        let least = context.thresholds().first_turn / 4;
+        let mut has_run = false;
+        let mut place = 0;
+        while let Some((own_place, row, runner)) = self.rivals.get_mut(place) {
+            let owed = row.owed(self.clock.total(), runner.meter.total());
+            place += 1;
+            if owed < least {
+                continue;
+            }
+            has_run = true;
+            let turn = runner.take_turn(owed, true, context);
+            if !matches!(turn, Turn::Paused) {
+                self.endings.push((*own_place, turn));
+                self.rivals.remove(place - 1);
+                break;
+            }
+        }
+        has_run
     }
 
-    impl Engine for Scripted<'_> {
-        fn resume(&mut self, context: &Context) -> Turn {
-            self.log.lock().unwrap().push(self.contender);
-            self.turns -= 1;
-            if self.turns == 0 {
-                return Ok(AttractorSet::none().stopped_by(self.stop)).into();
+    /// Runs the rivals on another thread for as long as `favourite` takes. One that finishes pauses the favourite.
+    fn run_beside(&mut self, context: &Context, favourite: impl FnOnce(&Context)) {
+        let decided = Switch::default();
+        let mut context = context.watched_by(context.watch.pausing_at(&decided));
+        // A race within one of these must not count on a thread that another has.
+        context.threads.are_busy = true;
+        let (favourite_runs, until_it_ends) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            // If the system refuses the thread, the favourite runs alone.
+            _ = builder.spawn_scoped(scope, || self.keep_up(until_it_ends, &decided, &context));
+            favourite(&context);
+            decided.throw();
+            drop(favourite_runs);
+        });
+    }
+
+    fn keep_up(&mut self, until_it_ends: Receiver<()>, decided: &Switch, context: &Context) {
+        const POLL: Duration = Duration::from_millis(2);
+        while !context.watch.is_stopped() && !self.rivals.is_empty() {
+            if !self.catch_up(context) && until_it_ends.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
+                return;
             }
-            while !context.watch.is_stopped() {
-                context.watch.charge(Work::from_millis(1));
+            if matches!(self.endings.last(), Some((_, Turn::Finished(_)))) {
+                decided.throw();
             }
-            Turn::Paused
         }
     }
+}
 
-    /// The finish, and who had each turn.
-    fn run(lineup: Lineup, script: impl Fn(Contender) -> (usize, Option<Stop>)) -> (Finish, Vec<Contender>) {
-        let log = Mutex::default();
-        let engine_for = |contender| -> Box<dyn Engine> {
-            let (turns, stop) = script(contender);
-            Box::new(Scripted { contender, turns, stop, log: &log })
-        };
-        let context =
-            Context::new(Settings { threads: Some(1), ..Settings::default() }, Watch::default(), Default::default());
-        let finish = race(lineup, engine_for, String::new, &context).unwrap();
-        (finish, log.into_inner().unwrap())
-    }
-
-    #[test]
-    fn a_rival_can_win_against_a_favourite_that_would_never_finish() {
-        use Contender::{Bdds, Solver};
-        let (finish, turns) =
-            run(Lineup::of(&[Solver, Bdds]), |contender| (if contender == Bdds { 2 } else { usize::MAX }, None));
-        assert_eq!((finish.by, turns), (Bdds, vec![Solver, Solver, Bdds, Solver, Bdds]));
-    }
-
-    #[test]
-    fn a_lost_race_gives_the_reason_of_one_who_tried() {
-        use Contender::{Bdds, LayeredBdds};
-        let stop_of = |contender| if contender == Bdds { Stop::Memory(1) } else { Stop::TooLargeForBdds(4_000) };
-        let (finish, _) = run(Lineup::of(&[LayeredBdds, Bdds]), |contender| (1, Some(stop_of(contender))));
-        assert_eq!(finish.set.stop(), Some(Stop::Memory(1)));
-    }
-
-    #[test]
-    fn the_fallback_runs_after_a_failure_but_not_after_a_stop_that_it_would_meet_too() {
-        use Contender::{Bdds, Splitting};
-        let lineup = Lineup { contenders: &[Bdds], fallback: Some(Splitting) };
-        let after = |stop: Stop| run(lineup, |contender| (1, (contender == Bdds).then_some(stop))).0;
-        assert_eq!((after(Stop::Memory(1)).by, after(Stop::Memory(1)).set.stop()), (Splitting, None));
-        assert_eq!(after(Stop::TooManyStates).by, Bdds);
+/// That one kind of BDD would not start is the least helpful reason to give for a stop.
+fn keep_better<A: Answer>(best: &mut Option<Finish<A>>, other: Finish<A>) {
+    let merit =
+        |answer: &A| (answer.extent(), !matches!(answer.stop(), Some(Stop::TooLargeForBdds(_) | Stop::TooLarge(_))));
+    if best.as_ref().is_none_or(|best| merit(&other.answer) > merit(&best.answer)) {
+        *best = Some(other);
     }
 }

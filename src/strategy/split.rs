@@ -8,130 +8,94 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
-
 use super::piece::Piece;
-use super::policy::{Contender, Profile, lineup_for_asynchronous, lineup_for_attractors, lineup_for_trap_spaces};
-use super::race::race;
+use super::policy::Shape;
+use super::race::Race;
 use super::settled::Settled;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{
-    AsynchronousEngine, AttractorSet, BddEngine, Breakdown, Context, Engine, Factor, FixedPointCounter, Outcome, Route,
-    SatEngine, TrapSpaceEngine, Turn, Wanted, negative_feedback_set,
+    AsynchronousEngine, AttractorSet, BddEngine, Context, Engine, Factor, FixedPointCounter, Memo, Outcome, Problem,
+    Route, SatEngine, Technique, TrapSpaceEngine, Turn, Wanted, negative_feedback_set,
 };
 use crate::ids::Table;
-use crate::ir::{Levels, Lit, Mode, Network, NodeId, Part};
+use crate::ir::{Lit, Mode, Network, NodeId, Part};
 use crate::passes::{Optimisation, Purpose, Reduction};
-use crate::watch::{Paused, Switch};
+use crate::system::System;
+use crate::watch::{Halt, Paused, Switch};
 
 /// Bounds the stack.
 const DEEPEST: usize = 300;
 /// Below this depth there are branches enough for every thread.
 const DEEPEST_IN_PARALLEL: usize = 12;
-const MOST_REMEMBERED_BYTES: u64 = 400 << 20;
 
 pub struct Splitter {
     wanted: Wanted,
-    answers: Mutex<Answers>,
-    tally: Tally,
-}
-
-/// The complete answers so far. They are also all that a paused split keeps.
-#[derive(Default)]
-struct Answers {
-    by_network: FxHashMap<Network, AttractorSet>,
-    bytes: u64,
-}
-
-/// What became of the pieces within branches, which are too many to report one by one.
-#[derive(Default)]
-struct Tally {
-    branches: AtomicU64,
-    enumerated: AtomicU64,
-    by_solver: AtomicU64,
-    by_bdds: AtomicU64,
-    by_counter: AtomicU64,
-    by_walks: AtomicU64,
-    remembered: AtomicU64,
+    /// The complete answers so far. They are also all that a paused split keeps.
+    answers: Mutex<Memo<Network, AttractorSet>>,
+    /// For each technique, the pieces within branches that it has answered. They are too many to report one by one.
+    answered: Vec<AtomicU64>,
 }
 
 impl Splitter {
     pub fn new(wanted: Wanted) -> Self {
-        Self { wanted, answers: Mutex::default(), tally: Tally::default() }
+        Self { wanted, answers: Mutex::default(), answered: Technique::ALL.iter().map(|_| AtomicU64::new(0)).collect() }
     }
 
     /// What the branches came to, if there were any.
     pub fn summary(&self) -> Option<String> {
-        let read = |counter: &AtomicU64| counter.load(Ordering::Relaxed);
-        let tally = &self.tally;
-        if read(&tally.branches) == 0 {
-            return None;
-        }
-        Some(format!(
-            "splitting opened {}; pieces solved by enumeration: {}, by the SAT solver: {}, by BDDs: {}, by the counter: {}, by walks: {}; met before: {}",
-            if read(&tally.branches) == 1 {
-                "1 branch".to_owned()
-            } else {
-                format!("{} branches", grouped(read(&tally.branches)))
-            },
-            grouped(read(&tally.enumerated)),
-            grouped(read(&tally.by_solver)),
-            grouped(read(&tally.by_bdds)),
-            grouped(read(&tally.by_counter)),
-            grouped(read(&tally.by_walks)),
-            grouped(read(&tally.remembered)),
-        ))
+        let counts = Technique::ALL.iter().zip(&self.answered).map(|(by, count)| (by, count.load(Ordering::Relaxed)));
+        let parts: Vec<String> = counts
+            .filter(|&(_, count)| count > 0)
+            .map(|(by, count)| format!("{} by {}", grouped(count), by.name()))
+            .collect();
+        if parts.is_empty() { None } else { Some(format!("pieces answered within branches: {}", parts.join(", "))) }
     }
 
-    fn answers(&self) -> MutexGuard<'_, Answers> {
+    fn note_answer(&self, by: Technique, depth: usize) {
+        self.answered[by as usize].fetch_add(u64::from(depth > 0), Ordering::Relaxed);
+    }
+
+    fn answers(&self) -> MutexGuard<'_, Memo<Network, AttractorSet>> {
         self.answers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `depth` is the number of nodes that have been split on.
-    pub fn solve(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
+    pub fn solve(&self, system: &System, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
+        let network = &*system.network;
         if network.invariant == Lit::FALSE {
             context.progress.advance(1.0);
             return Ok(AttractorSet::none());
         }
         if let Some((settled, rest)) = Settled::in_network(network, context) {
-            return Ok(settled.added_to(self.solve(&rest, depth, context)?));
+            return Ok(settled.added_to(self.solve(&system.reduced_to(&rest), depth, context)?));
         }
-        let remembered = self.answers().by_network.get(network).cloned();
+        let remembered = self.answers().get(network).cloned();
         if let Some(set) = remembered {
             context.progress.mark(Route::RememberedPiece);
             context.progress.advance(1.0);
-            if depth > 0 {
-                self.tally.remembered.fetch_add(1, Ordering::Relaxed);
-            }
+            self.note_answer(Technique::Memo, depth);
             return Ok(set);
         }
-        let is_worth_parting = network.size() > context.thresholds().tiny / 2;
+        let is_worth_parting = network.size() > context.thresholds().tiny / 2 && context.uses(Technique::Parts);
         let parts = if is_worth_parting { network.parts() } else { None };
         let set = match parts {
-            Some(parts) => self.solve_parts(parts, depth, context)?,
-            None => self.solve_piece(network, depth, context)?,
+            Some(parts) => self.solve_parts(system, parts, depth, context)?,
+            None => self.solve_piece(system, depth, context)?,
         };
         if set.outcome == Outcome::Complete {
-            self.remember(network, &set, context);
+            let (network, set) = (network.clone(), set.clone());
+            self.answers().remember(network, set, context);
         }
         Ok(set)
     }
 
-    fn remember(&self, network: &Network, set: &AttractorSet, context: &Context) {
-        let breakdown_bytes = set.breakdown.as_ref().map_or(0, Breakdown::bytes);
-        let bytes =
-            600 + breakdown_bytes + 40 * network.circuit.size() + network.size() * (24 + set.listed_states() / 8);
-        let network = network.clone();
-        let set = set.clone();
-        let mut answers = self.answers();
-        answers.bytes += bytes as u64;
-        if answers.bytes > MOST_REMEMBERED_BYTES || context.memory.reserve(4 * answers.bytes).is_err() {
-            *answers = Answers::default();
-        }
-        answers.by_network.insert(network, set);
-    }
-
-    fn solve_parts(&self, parts: Vec<Part>, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
+    fn solve_parts(
+        &self,
+        system: &System,
+        parts: Vec<Part>,
+        depth: usize,
+        context: &Context,
+    ) -> Result<AttractorSet, Paused> {
         const MOST_REPORTED: usize = 8;
         context.progress.mark(Route::IndependentParts);
         context.progress.say(|| format!("{}, solved apart", plural(parts.len(), "independent part")));
@@ -143,7 +107,7 @@ impl Splitter {
             if part.nodes.len() <= tiny || effort(&part) * MOST_REPORTED < total_effort {
                 own = own.one_of_many();
             }
-            let set = self.solve(&part.network, depth, &own)?;
+            let set = self.solve(&system.reduced_to(&part.network), depth, &own)?;
             Ok(Factor { nodes: part.nodes, set })
         };
         let large_parts = parts.iter().filter(|part| part.nodes.len() > 2 * tiny).count();
@@ -155,107 +119,116 @@ impl Splitter {
         AttractorSet::product(solved.into_iter().collect::<Result<_, _>>()?, self.wanted, context)
     }
 
-    fn solve_piece(&self, network: &Network, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
-        let mode = context.settings.mode;
+    fn solve_piece(&self, system: &System, depth: usize, context: &Context) -> Result<AttractorSet, Paused> {
+        let (network, wanted) = (&*system.network, self.wanted);
         let mut feedback = Vec::new();
-        if mode != Mode::Deterministic {
-            feedback = match negative_feedback_set(network, &Levels::boolean(network.size()), &context.watch) {
+        if !system.is_deterministic() {
+            feedback = match negative_feedback_set(system, &context.watch) {
                 Ok(feedback) => feedback,
-                Err(halt) => return halt.or_pause().map(AttractorSet::stopped),
+                Err(halt) => return stopped_by(halt),
             };
             if feedback.is_empty() {
                 context.progress.mark(Route::NoNegativeCycle);
                 context
                     .progress
                     .say(|| "there is no negative cycle, so the attractors are the fixed points".to_owned());
-                return Self::new(self.wanted).solve(network, depth, &context.for_fixed_points());
+                return Self::new(wanted).solve(&System::parallel(network), depth, &context.for_fixed_points());
             }
         }
-        let steady = if depth < DEEPEST { steady_nodes(network) } else { Vec::new() };
-        let branches_shrink = context.settings.plan.optimisation != Optimisation::None;
-        let profile = Profile {
-            nodes: network.size(),
-            steady_nodes: steady.len(),
-            is_branch: depth > 0,
-            branches_shrink,
-            suits_counter: FixedPointCounter::suits(network, context),
+        let steady =
+            if depth < DEEPEST && context.uses(Technique::Splitting) { steady_nodes(network) } else { Vec::new() };
+        let shape = if steady.is_empty() || context.settings.plan.optimisation == Optimisation::None {
+            Shape::Rigid
+        } else if depth == 0 {
+            Shape::Splittable
+        } else {
+            Shape::Branch
         };
-        let piece = Piece::new(network, self.wanted);
-        let engine_for = |contender| -> Box<dyn Engine> {
-            match contender {
-                Contender::Bdds if mode == Mode::Permissive => {
-                    Box::new(BddEngine::for_trap_spaces(network.clone(), self.wanted))
-                }
-                Contender::Solver if mode == Mode::Permissive => Box::new(TrapSpaceEngine::new(network, self.wanted)),
-                Contender::Walks => Box::new(AsynchronousEngine {
-                    network,
-                    levels: Levels::boolean(network.size()),
+        let problem = problem_of(system, context);
+        let piece = Piece::new(network, wanted);
+        let mut race = Race::new(problem, shape, context);
+        match system.mode {
+            Mode::Deterministic => {
+                race.offer(Technique::Enumeration, || piece.enumeration());
+                race.offer(Technique::Sat, || SatEngine::new(network, wanted));
+                race.offer(Technique::Bdd, || piece.bdds());
+                race.offer(Technique::Counter, || FixedPointCounter::new(network, wanted));
+            }
+            Mode::Permissive => {
+                race.offer(Technique::Sat, || TrapSpaceEngine::new(network, wanted));
+                race.offer(Technique::Bdd, || BddEngine::for_trap_spaces(network.clone(), wanted));
+            }
+            Mode::Asynchronous => {
+                race.offer(Technique::Walks, || AsynchronousEngine {
+                    system,
                     feedback: &feedback,
-                    wanted: self.wanted,
-                    fixed_points: list_fixed_points,
-                }),
-                Contender::Enumeration => Box::new(piece.enumeration()),
-                Contender::Bdds | Contender::BddsOnce => Box::new(piece.bdds()),
-                Contender::Solver | Contender::SolverOnce => Box::new(SatEngine::new(network, self.wanted)),
-                Contender::Counter => Box::new(FixedPointCounter::new(network, self.wanted)),
-                Contender::Splitting => {
-                    Box::new(Split { splitter: self, network, node: busiest(network, &steady), depth })
-                }
-                Contender::AttractorsFirst | Contender::LayeredBdds => unreachable!("those are ways to find basins"),
+                    wanted,
+                    fixed_points,
+                });
             }
-        };
-        let subject = || match profile.steady_nodes {
-            0 => plural(profile.nodes, "node"),
-            steady => {
-                format!(
-                    "{}, {steady} of them free inputs or able to change only one way",
-                    plural(profile.nodes, "node")
-                )
-            }
-        };
-        let lineup = match mode {
-            Mode::Deterministic => lineup_for_attractors(context.settings.engine, profile, context.thresholds()),
-            Mode::Permissive => lineup_for_trap_spaces(context.settings.engine, profile, context.thresholds()),
-            Mode::Asynchronous => lineup_for_asynchronous(profile),
-        };
-        let finish = race(lineup, engine_for, subject, context)?;
-        if profile.is_branch && finish.set.outcome == Outcome::Complete {
-            self.tally.count(finish.by);
         }
-        Ok(finish.set)
+        if !steady.is_empty() {
+            race.offer(Technique::Splitting, || Split {
+                splitter: self,
+                system,
+                node: busiest(network, &steady),
+                depth,
+            });
+        }
+        let finish = race.run(|| match steady.len() {
+            0 => plural(network.size(), "node"),
+            steady => format!(
+                "{}, {steady} of them free inputs or able to change only one way",
+                plural(network.size(), "node")
+            ),
+        })?;
+        self.note_answer(finish.by, depth);
+        Ok(finish.answer)
     }
+}
+
+fn problem_of(system: &System, context: &Context) -> Problem {
+    let only_fixed_points = context.settings.periods.longest() == Some(1);
+    match system.mode {
+        Mode::Deterministic if only_fixed_points && FixedPointCounter::suits(&system.network) => Problem::FixedPoints,
+        Mode::Deterministic => Problem::Cycles,
+        Mode::Permissive => Problem::TrapSpaces,
+        Mode::Asynchronous => Problem::AsynchronousAttractors,
+    }
+}
+
+fn stopped_by(halt: Halt) -> Result<AttractorSet, Paused> {
+    halt.or_pause().map(AttractorSet::stopped)
+}
+
+/// The asynchronous attractors of the whole of `system`.
+pub fn solve_with_walks(system: &System, wanted: Wanted, context: &Context) -> Result<AttractorSet, Paused> {
+    let feedback = &match negative_feedback_set(system, &context.watch) {
+        Ok(feedback) => feedback,
+        Err(halt) => return stopped_by(halt),
+    };
+    let mut race = Race::new(Problem::AsynchronousAttractors, Shape::Rigid, context);
+    race.offer(Technique::Walks, || AsynchronousEngine { system, feedback, wanted, fixed_points });
+    Ok(race.run(|| format!("{}, some of which jump levels", plural(system.levels.components().len(), "node")))?.answer)
 }
 
 /// `context` is one for fixed points.
-pub fn list_fixed_points(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
-    Splitter::new(Wanted::List).solve(network, 0, context)
-}
-
-impl Tally {
-    fn count(&self, winner: Contender) {
-        let counter = match winner {
-            Contender::Enumeration => &self.enumerated,
-            Contender::Solver | Contender::SolverOnce => &self.by_solver,
-            Contender::Counter => &self.by_counter,
-            Contender::Bdds | Contender::BddsOnce => &self.by_bdds,
-            Contender::Walks => &self.by_walks,
-            Contender::Splitting | Contender::AttractorsFirst | Contender::LayeredBdds => return,
-        };
-        counter.fetch_add(1, Ordering::Relaxed);
-    }
+fn fixed_points(network: &Network, context: &Context) -> Result<AttractorSet, Paused> {
+    Splitter::new(Wanted::List).solve(&System::parallel(network), 0, context)
 }
 
 /// Splitting on one node, as an engine.
 struct Split<'a> {
     splitter: &'a Splitter,
-    network: &'a Network,
+    system: &'a System<'a>,
     node: NodeId,
     depth: usize,
 }
 
 impl Engine for Split<'_> {
     fn resume(&mut self, context: &Context) -> Turn {
-        let is_parallel = self.depth < DEEPEST_IN_PARALLEL && self.network.size() > context.thresholds().tiny * 3 / 2;
+        let is_parallel =
+            self.depth < DEEPEST_IN_PARALLEL && self.system.network.size() > context.thresholds().tiny * 3 / 2;
         context.progress.mark(if is_parallel { Route::ParallelSplit } else { Route::Split });
         let mut branch = context.portion(0.5).one_of_many();
         branch.threads.are_busy = true;
@@ -285,20 +258,19 @@ impl Engine for Split<'_> {
 impl Split<'_> {
     fn solve_branch(&self, value: bool, stopped: &Switch, context: &Context) -> Result<AttractorSet, Paused> {
         if let Err(halt) = context.watch.check_turn() {
-            return halt.or_pause().map(AttractorSet::stopped);
+            return stopped_by(halt);
         }
         if stopped.is_thrown() {
             return Err(Paused);
         }
-        self.splitter.tally.branches.fetch_add(1, Ordering::Relaxed);
         let plan = &context.settings.plan;
-        let mode = context.settings.mode;
-        let mut reduction = Reduction::of_branch(self.network, (self.node, value), mode, plan, &context.watch);
+        let keeps = self.system.for_attractors();
+        let mut reduction = Reduction::of_branch(&self.system.network, (self.node, value), keeps, plan, &context.watch);
         if reduction.network.size() > context.thresholds().tiny && reduction.network.inputs().next().is_none() {
-            let purpose = if mode == Mode::Deterministic { Purpose::BranchWithoutInputs } else { Purpose::AnyUpdate };
-            reduction.reduce_further(plan, purpose, &context.watch);
+            // With their rules rewritten, more branches come out alike.
+            reduction.reduce_further(plan, Purpose::LastBranch(keeps), &context.watch);
         }
-        let set = self.splitter.solve(&reduction.network, self.depth + 1, context)?;
+        let set = self.splitter.solve(&self.system.reduced_to(&reduction.network), self.depth + 1, context)?;
         if set.stop().is_some() {
             stopped.throw();
         }

@@ -124,7 +124,7 @@ impl Subject<'_> {
             Question::Count => Wanted::Count,
             Question::Basins => Wanted::Basins,
             Question::Samples { samples, seed } => {
-                let (set, followed) = sample_basins(&network, &levels, samples, seed, context);
+                let (set, followed) = sample_basins(&self.system(&network, context), samples, seed, context);
                 return (self.with_held(set), followed.into());
             }
         };

@@ -149,7 +149,7 @@ impl Phenotypes {
         }
         let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
         if with_basins && rest.is_ok() {
-            let sizes = basins_by_sightings(&free, &subject.free_levels(), &context.portion(0.9));
+            let sizes = basins_by_sightings(&subject.system(&free, context), &context.portion(0.9));
             rest = sizes.and_then(|sizes| self.add_basins(sizes, extents_of));
         }
         Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))

@@ -1,27 +1,43 @@
 //! Attractors under asynchronous and permissive update, and the trap spaces round cycles.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use super::findings::Audited;
 use super::{Findings, Subject};
 use crate::engines::{Attractor, AttractorSet, Context, Outcome, Percolated, Wanted};
-use crate::ir::{ComponentId, Levels, Mode, Network, Space, State};
+use crate::ir::{ComponentId, Mode, Network, Space, State};
 use crate::logic::Targets;
 use crate::strategy::search;
+use crate::system::System;
 use crate::watch::{Halt, Stop, Watch};
 
 impl Subject<'_> {
-    /// Searches `network`, which is over the free bits, under the model's update mode.
-    pub(super) fn search(&self, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
-        let mode = self.model.update.mode();
+    /// `network` is over the free bits, and may have probes.
+    pub(super) fn system<'a>(&self, network: &'a Network, context: &Context) -> System<'a> {
         // Every mode has the same fixed points.
-        if mode == Mode::Deterministic || context.settings.periods.longest() == Some(1) {
-            return search(network, &self.free_levels(), wanted, context);
+        let only_fixed_points = context.settings.periods.longest() == Some(1);
+        System {
+            network: Cow::Borrowed(network),
+            levels: self.free_levels(),
+            mode: if only_fixed_points { Mode::Deterministic } else { self.model.update.mode() },
+            has_jumps: !only_fixed_points && self.jumping_component(&context.watch).is_some(),
         }
-        // A step of one level changes one bit, so only a jump needs bits to be updated together.
-        let has_jumps = self.jumping_component(&context.watch).is_some();
-        let together = if has_jumps { self.free_levels() } else { Levels::boolean(network.size()) };
-        search(network, &together, wanted, &context.with(|settings| settings.mode = mode))
+    }
+
+    /// Over all the bits, for a caller that leaves the held ones alone.
+    pub(super) fn whole_system(&self) -> System<'_> {
+        let has_jumps = !self.model.levels.is_boolean();
+        System {
+            network: self.whole_step(),
+            levels: self.model.levels.clone(),
+            mode: self.model.update.mode(),
+            has_jumps,
+        }
+    }
+
+    pub(super) fn search(&self, network: &Network, wanted: Wanted, context: &Context) -> AttractorSet {
+        search(&self.system(network, context), wanted, context)
     }
 
     /// Under asynchronous update, a free component that can change by several levels at once.

@@ -26,20 +26,14 @@ impl Transitions {
             return Err(stop);
         }
         let network = subject.free_network();
-        let levels = subject.free_levels();
-        let free_states = all_states(&levels);
+        let system = subject.system(&network, &context);
+        let components: Vec<_> = system.levels.components().collect();
+        let free_states = all_states(&system.levels);
         let place_of = |state: &State| StateId::new(free_states.binary_search(state).expect("it is a real state"));
         let mut successors: Table<StateId, Vec<StateId>> = Table::default();
         for (id, state) in free_states.entries() {
-            let updated = network.update(state);
-            let mut own = Vec::new();
-            for component in levels.components() {
-                let mut next = state.clone();
-                levels.set(&mut next, component, levels.level(&updated, component));
-                if next != *state {
-                    own.push(place_of(&next));
-                }
-            }
+            let mut own: Vec<StateId> =
+                system.asynchronous_successors(state, &components).map(|next| place_of(&next)).collect();
             own.sort_unstable();
             successors.push(if own.is_empty() { vec![id] } else { own });
         }

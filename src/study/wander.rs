@@ -9,8 +9,9 @@
 use super::simulate::{Drive, Driven, Ending, record};
 use super::{Subject, Trajectory};
 use crate::engines::{Bounds, Context, Percolated};
-use crate::ir::{ComponentId, Level, Levels, Mode, Model, NodeId, Space, State, Values};
+use crate::ir::{ComponentId, Level, Levels, Mode, NodeId, Space, State, Values};
 use crate::random::Random;
+use crate::system::System;
 use crate::watch::{Halt, Stop};
 
 #[derive(Clone, Copy, Default)]
@@ -46,6 +47,8 @@ fn take_steps(
         Mode::Permissive => Some(Bounds::of(&model.network, context).map_err(Halt::outside_a_race)?),
         Mode::Asynchronous | Mode::Deterministic => None,
     };
+    let unheld = Subject::new(model);
+    let system = unheld.whole_system();
     loop {
         let time = states.len();
         driven.hold(time, &mut state);
@@ -53,7 +56,7 @@ fn take_steps(
         let free = driven.subject.free_components();
         let next = match &bounds {
             Some(bounds) => PermissiveStep { bounds, levels: &model.levels, from: &state }.take(&free, &mut random),
-            None => asynchronous_step(model, &state, &free, &mut random),
+            None => asynchronous_step(&system, &state, &free, &mut random),
         };
         if next.is_none() && time >= driven.last_change {
             return Ok(Ending::Cycle { transient: time });
@@ -69,19 +72,14 @@ fn take_steps(
 
 /// `None` if none of `free` can change.
 pub(super) fn asynchronous_step(
-    model: &Model,
+    system: &System,
     state: &State,
     free: &[ComponentId],
     random: &mut Random,
 ) -> Option<State> {
-    let levels = &model.levels;
-    let updated = model.network.update(state);
-    let would_change = |&&component: &&ComponentId| levels.level(&updated, component) != levels.level(state, component);
-    let changing: Vec<&ComponentId> = free.iter().filter(would_change).collect();
-    let &&component = changing.get(random.below(changing.len()))?;
-    let mut next = state.clone();
-    levels.set(&mut next, component, levels.level(&updated, component));
-    Some(next)
+    let mut successors: Vec<State> = system.asynchronous_successors(state, free).collect();
+    let place = random.below(successors.len());
+    (place < successors.len()).then(|| successors.swap_remove(place))
 }
 
 struct PermissiveStep<'a> {

@@ -6,9 +6,10 @@
 //! holds a fixed point of the network with ratchets. `a' = !a` with a ratchet upwards is `a' = 1`, which leaves the state `1`.
 
 use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, Levels, Network};
+use crate::ir::{ComponentId, Network};
 use crate::jit::{LANES, Lanes};
 use crate::logic::{Sign, signs_of_wires};
+use crate::system::System;
 use crate::watch::{Halt, Watch};
 
 /// An arc of the interaction graph, from the component whose list it is in.
@@ -22,7 +23,8 @@ struct Arc {
 ///
 /// It starts from all of them, and lets go of each that closes no negative cycle with those let go before, the least
 /// connected first.
-pub fn negative_feedback_set(network: &Network, levels: &Levels, watch: &Watch) -> Result<Vec<ComponentId>, Halt> {
+pub fn negative_feedback_set(system: &System, watch: &Watch) -> Result<Vec<ComponentId>, Halt> {
+    let System { network, levels, .. } = system;
     let mut arcs: Table<ComponentId, Vec<Arc>> = Table::filled(Vec::new(), levels.components().len());
     let mut regulators = Table::filled(0usize, arcs.len());
     for (bit, signs) in network.nodes().zip(signs_of_wires(&network.circuit, network.rules.iter().copied(), watch)?) {
@@ -81,8 +83,9 @@ impl Graph {
 ///
 /// A node with a ratchet can rest on either value wherever its rule pulls against it. So each ratchet turns the way that the
 /// node mostly is in `sample`, which keeps the fixed points few.
-pub fn ratcheted(network: &Network, levels: &Levels, feedback: &[ComponentId], sample: &[Lanes]) -> Network {
-    let mut network = network.clone().unobserved();
+pub fn ratcheted(system: &System, feedback: &[ComponentId], sample: &[Lanes]) -> Network {
+    let levels = &system.levels;
+    let mut network = Network::clone(&system.network).unobserved();
     for &component in feedback {
         let rises = 2 * sample[levels.first_bit(component).index()].count() as usize >= LANES;
         for bit in levels.bits(component) {
@@ -102,7 +105,7 @@ mod tests {
 
     fn feedback(rules: &str) -> String {
         let model = read(rules).unwrap();
-        let set = negative_feedback_set(&model.network, &model.levels, &Watch::default()).unwrap();
+        let set = negative_feedback_set(&System::parallel(&model.network), &Watch::default()).unwrap();
         set.into_iter().map(|component| model.name_of(component)).collect()
     }
 

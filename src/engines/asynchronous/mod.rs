@@ -22,16 +22,15 @@ use super::bdd::{BddEngine, Doubt};
 use super::spaces::{Bounds, Collection, Enclosure};
 use super::{AttractorSet, Context, Engine, Route, Settings, Turn, Wanted};
 use crate::diagnostics::plural;
-use crate::ir::{ComponentId, Levels, Network, Seen, Space, State};
+use crate::ir::{ComponentId, Network, Seen, Space, State};
+use crate::system::System;
 use crate::watch::{Halt, Paused};
 
 /// Lists the fixed points of a network.
 pub type FixedPoints = fn(&Network, &Context) -> Result<AttractorSet, Paused>;
 
 pub struct AsynchronousEngine<'a> {
-    pub network: &'a Network,
-    /// The bits of one component are updated together.
-    pub levels: Levels,
+    pub system: &'a System<'a>,
     /// A negative feedback set.
     pub feedback: &'a [ComponentId],
     pub wanted: Wanted,
@@ -41,10 +40,10 @@ pub struct AsynchronousEngine<'a> {
 impl AsynchronousEngine<'_> {
     /// Adds to `found` what needs no BDDs, and returns the rest.
     fn run(&self, found: &mut Collection, context: &Context) -> Result<AttractorSet, Halt> {
-        let mut walker = Walker::new(self.network, &self.levels)?;
+        let mut walker = Walker::new(self.system)?;
         let first = self.first_candidates(&mut walker, context)?;
-        let bounds = Bounds::of(self.network, context)?;
-        let mut candidates = Candidates::new(first, Enclosure::new(self.network, &bounds));
+        let bounds = Bounds::of(&self.system.network, context)?;
+        let mut candidates = Candidates::new(first, Enclosure::new(&self.system.network, &bounds));
         let thinned = candidates.thin(&mut walker, context);
         for state in context.memory.watch().guard(&candidates.fixed) {
             found.add(state, &self.survey_of_state(state));
@@ -56,7 +55,7 @@ impl AsynchronousEngine<'_> {
         for (state, space) in candidates.moving() {
             let possible = bounds.survey(space);
             let is_alone = candidates.is_alone(state, space);
-            if is_alone && walker.sees_all(&possible, state, self.network, context)? {
+            if is_alone && walker.sees_all(&possible, state, &self.system.network, context)? {
                 found.add(state, &possible);
                 settled.push(space.clone());
             } else {
@@ -71,7 +70,7 @@ impl AsynchronousEngine<'_> {
     }
 
     fn first_candidates(&self, walker: &mut Walker, context: &Context) -> Result<Vec<State>, Halt> {
-        let ratcheted = ratcheted(self.network, &self.levels, self.feedback, &walker.sample(context)?);
+        let ratcheted = ratcheted(self.system, self.feedback, &walker.sample(context)?);
         let most = context.settings.max_states.max(Settings::DEFAULT_MAX_STATES);
         let listing = context.portion(0.0).for_fixed_points().with(|settings| settings.max_states = most);
         let set = (self.fixed_points)(&ratcheted, &listing).map_err(|Paused| Halt::Pause)?;
@@ -87,8 +86,8 @@ impl AsynchronousEngine<'_> {
     }
 
     fn survey_of_state(&self, state: &State) -> Vec<Seen> {
-        if self.network.has_condition() || self.network.has_breakdown() {
-            return self.network.survey(std::slice::from_ref(state));
+        if self.system.network.has_condition() || self.system.network.has_breakdown() {
+            return self.system.network.survey(std::slice::from_ref(state));
         }
         vec![Seen { on: true, off: false }]
     }
@@ -96,18 +95,15 @@ impl AsynchronousEngine<'_> {
     fn resolve(&self, doubts: Vec<Doubt>, settled: Vec<Space>, context: &Context) -> Result<AttractorSet, Halt> {
         context.progress.mark(Route::DoubtfulCandidates);
         context.progress.say(|| format!("BDDs follow {} that walks left in doubt", plural(doubts.len(), "candidate")));
-        let mut engine = BddEngine::for_doubts(self.network.clone(), self.levels.clone(), doubts, settled, self.wanted);
-        match engine.resume(context) {
-            Turn::Finished(set) | Turn::Failed(set) => Ok(set),
-            Turn::Paused => Err(Halt::Pause),
-        }
+        let mut engine = BddEngine::for_doubts(self.system, doubts, settled, self.wanted);
+        engine.run(context)
     }
 }
 
 impl Engine for AsynchronousEngine<'_> {
     /// It has no rival, so after a pause it would start again.
     fn resume(&mut self, context: &Context) -> Turn {
-        let mut found = Collection::new(self.network, self.wanted);
+        let mut found = Collection::new(&self.system.network, self.wanted);
         let rest = match self.run(&mut found, context) {
             Ok(rest) => rest,
             Err(Halt::Stop(stop)) => AttractorSet::stopped(stop),

@@ -1,17 +1,17 @@
 //! Random asynchronous paths, from 128 states at once.
 //!
-//! A *sweep* offers each component its update in turn. Two more nodes for each component say whether it may take a rise
-//! and whether a fall, so sweeps can follow any path. The sweep is composed into one parallel update, which the JIT runs.
+//! They take the sweeps of [`System::stepper`], with random permissions to rise and to fall.
 //!
 //! Candidates all get the same permissions, which makes them meet: with `a' = !a`, a sweep that only allows a rise takes
 //! both states to `1`. Permissions last for a *phase* of a few sweeps, long enough for their effects to spread.
 
 use crate::engines::Context;
 use crate::ids::Id;
-use crate::ir::{Levels, Network, NodeId, Seen, State};
+use crate::ir::{Levels, Network, Seen, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
 use crate::random::Random;
-use crate::watch::{Halt, Limit, Stop};
+use crate::system::System;
+use crate::watch::{Halt, Stop};
 
 pub struct Walker {
     /// Its nodes are the network's, and then each component's two permissions.
@@ -27,32 +27,9 @@ struct Phase {
 }
 
 impl Walker {
-    pub fn new(network: &Network, levels: &Levels) -> Result<Self, Stop> {
-        let mut sweep = network.clone().unobserved();
-        for component in levels.components() {
-            let [may_rise, may_fall] = [(); 2].map(|()| {
-                let permission = sweep.circuit.var(NodeId::new(sweep.size()));
-                sweep.rules.push(permission);
-                permission
-            });
-            for bit in levels.bits(component) {
-                let [present, rule] = [sweep.circuit.var(bit), sweep.rules[bit]];
-                let [stays_on, turns_on] = [sweep.circuit.or(rule, !may_fall), sweep.circuit.and(rule, may_rise)];
-                sweep.rules[bit] = sweep.circuit.select(present, stays_on, turns_on);
-            }
-        }
-        let mut substeps = Vec::new();
-        for bit in network.regulators_first() {
-            let component = levels.owner(bit);
-            if bit == levels.first_bit(component) {
-                substeps.push(levels.bits(component).collect());
-            }
-        }
-        if !sweep.can_compose(&substeps) {
-            return Err(Stop::PastLimit(Limit::GatesInSweep));
-        }
-        let stepper = Stepper::new(&sweep.composed(&substeps), Compilation::WhenItPays);
-        Ok(Self { stepper, bits: network.size(), levels: levels.clone(), random: Random::new(0) })
+    pub fn new(system: &System) -> Result<Self, Stop> {
+        let stepper = system.stepper(Compilation::WhenItPays)?;
+        Ok(Self { stepper, bits: system.network.size(), levels: system.levels.clone(), random: Random::new(0) })
     }
 
     /// Moves each of `states` through the same random phases.

@@ -1,28 +1,24 @@
 //! Basin sizes, by growing each attractor backwards.
 //!
-//! The predecessors of a set are the set with each rule put in for its node. Taking predecessors of an attractor until
-//! nothing is added gives its basin.
+//! Taking predecessors of an attractor until nothing is added gives its basin.
 //!
 //! Most of that is done on a simpler update. The basins are grown under the last of the network's `stages`, and then taken
 //! one step back under each earlier one.
 
 use num_bigint::BigUint;
-use oxidd::{BooleanFunction, Function, FunctionSubst, Subst};
+use oxidd::{BooleanFunction, Function};
 
-use super::manager::{Abort, Bdd, Bdds, Time};
+use super::manager::{Abort, Bdd, Bdds};
+use super::relation::Relation;
 use crate::engines::Route;
 use crate::engines::stages::{nodes_that_feed_cycles, stages};
-use crate::ir::{Cones, Levels, Lit, Network, NodeId, State};
+use crate::ir::{ComponentId, Cones, Network, NodeId, State};
+use crate::system::System;
 
 /// The basin size of each of `cycles`. If they `are_all` the attractors, the hardest size is found by subtraction.
-pub fn basins(
-    network: &Network,
-    levels: &Levels,
-    cycles: &[Vec<State>],
-    are_all: bool,
-    bdds: &mut Bdds,
-) -> Result<Vec<BigUint>, Abort> {
-    let mut stages = stages(network);
+pub fn basins(system: &System, cycles: &[Vec<State>], are_all: bool, bdds: &mut Bdds) -> Result<Vec<BigUint>, Abort> {
+    let levels = &system.levels;
+    let mut stages = stages(&system.network);
     let last = stages.pop().expect("the first stage is the network itself");
     let mut nodes = nodes_that_feed_cycles(&last);
     let mut basins = Vec::new();
@@ -45,8 +41,7 @@ pub fn basins(
     for stage in stages.iter().rev() {
         let step_back = predecessors(stage, &nodes, bdds)?;
         for basin in &mut basins {
-            *basin = basin.substitute(&step_back)?;
-            bdds.between_operations()?;
+            *basin = step_back.of(basin, bdds)?;
         }
         let mut cones = Cones::new(&stage.circuit);
         let read = cones.gates(nodes.iter().map(|&node| stage.rules[node]));
@@ -65,12 +60,7 @@ pub fn basins(
 }
 
 /// Grows each set until it stays the same. If it `may_leave_one`, the hardest is given up, and returned.
-fn grow(
-    sets: &mut [Bdd],
-    step_back: &Subst<Bdd>,
-    may_leave_one: bool,
-    bdds: &mut Bdds,
-) -> Result<Option<usize>, Abort> {
+fn grow(sets: &mut [Bdd], step_back: &Relation, may_leave_one: bool, bdds: &mut Bdds) -> Result<Option<usize>, Abort> {
     let mut growing: Vec<usize> = (0..sets.len()).collect();
     let mut left = None;
     while !growing.is_empty() {
@@ -86,12 +76,11 @@ fn grow(
         }
         let mut still_growing = Vec::new();
         for place in growing {
-            let grown = sets[place].substitute(step_back)?;
+            let grown = step_back.of(&sets[place], bdds)?;
             if grown != sets[place] {
                 still_growing.push(place);
             }
             sets[place] = grown;
-            bdds.between_operations()?;
         }
         growing = still_growing;
     }
@@ -99,8 +88,8 @@ fn grow(
 }
 
 /// What turns a set over `nodes` into its predecessors.
-fn predecessors(network: &Network, nodes: &[NodeId], bdds: &mut Bdds) -> Result<Subst<Bdd>, Abort> {
-    let rules: Vec<Lit> = nodes.iter().map(|&node| network.rules[node]).collect();
-    let rules = bdds.of_wires(&network.circuit, &rules)?;
-    Ok(Subst::new(nodes.iter().map(|&node| bdds.variable(node, Time::Present)).collect(), rules))
+fn predecessors(stage: &Network, nodes: &[NodeId], bdds: &mut Bdds) -> Result<Relation, Abort> {
+    let system = System::parallel(stage);
+    let free: Vec<ComponentId> = nodes.iter().map(|&node| system.levels.owner(node)).collect();
+    system.pre(&free, bdds)
 }

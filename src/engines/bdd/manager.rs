@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 use super::order::variable_order;
 use super::sift::sift;
 use super::turnstile::Turnstile;
-use crate::engines::{Context, Route};
+use crate::engines::{Context, Route, Technique};
 use crate::ids::{Id, Table};
 use crate::ir::{self, Circuit, Cones, GateId, Levels, Lit, Network, NodeId};
 use crate::watch::Halt;
@@ -212,7 +212,7 @@ impl Bdds {
             manager.num_inner_nodes()
         });
         // OxiDD aborts if it runs out of room while reordering.
-        if live > self.sift_at && live < self.capacity / 6 {
+        if live > self.sift_at && live < self.capacity / 6 && self.context.uses(Technique::Sifting) {
             self.context.progress.mark(Route::Sifting);
             // A copy of that many entries fits in the room that is still free.
             sift(&self.manager, self.copies, self.capacity, || self.wait_for_turn().is_ok());

@@ -12,6 +12,7 @@ mod order;
 mod percolate;
 mod periodic;
 mod reach;
+mod relation;
 mod room;
 mod sift;
 mod states;
@@ -26,8 +27,9 @@ pub use reach::{Comparison, Doubt};
 use room::Room;
 use worker::{Job, Worker};
 
-use super::{AttractorSet, Context, Engine, Route, Turn, Wanted};
-use crate::ir::{Levels, Network, Space, State};
+use super::{Answer, AttractorSet, BasinSizes, Context, Engine, Route, Turn, Wanted};
+use crate::ir::{Mode, Network, Space, State};
+use crate::system::System;
 use crate::watch::Halt;
 
 pub struct BddEngine<T = AttractorSet> {
@@ -38,50 +40,48 @@ pub struct BddEngine<T = AttractorSet> {
 }
 
 impl BddEngine {
-    pub fn for_attractors(network: Network, wanted: Wanted) -> Self {
-        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| periodic::attractors(network, wanted, bdds));
-        Self::new(Job { network: cycles::with_inputs_as_nodes(network), copies: Copies::PresentAndNext, solve })
-    }
-
-    /// Lists `cycles` with the numbers of real states in their basins. It is quicker if they `are_all` the attractors.
-    pub fn for_basins(network: Network, levels: Levels, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
-        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
-            Ok(AttractorSet::with_basins(&cycles, backward::basins(network, &levels, &cycles, are_all, bdds)?))
-        });
-        Self::new(Job { network, copies: Copies::Present, solve })
+    pub fn for_cycles(network: Network, wanted: Wanted) -> Self {
+        let network = cycles::with_inputs_as_nodes(network);
+        let solve = move |system: &System, bdds: &mut Bdds| periodic::attractors(system, wanted, bdds);
+        Self::new(System::parallel(&network), Copies::PresentAndNext, solve)
     }
 
     pub fn for_trap_spaces(network: Network, wanted: Wanted) -> Self {
-        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| traps::minimal_spaces(network, wanted, bdds));
-        Self::new(Job { network: cycles::with_inputs_as_nodes(network), copies: Copies::PresentAndNext, solve })
+        let network = cycles::with_inputs_as_nodes(network);
+        let solve = move |system: &System, bdds: &mut Bdds| traps::minimal_spaces(&system.network, wanted, bdds);
+        Self::new(System::of_bits(&network, Mode::Permissive), Copies::PresentAndNext, solve)
     }
 
     /// The asynchronous attractors among `doubts`. The `settled` trap spaces have one each, which is not wanted.
-    pub fn for_doubts(
-        network: Network,
-        levels: Levels,
-        doubts: Vec<Doubt>,
-        settled: Vec<Space>,
-        wanted: Wanted,
-    ) -> Self {
-        let solve = Box::new(move |network: &Network, bdds: &mut Bdds| {
-            reach::attractors(network, &levels, (&doubts, &settled), wanted, bdds)
-        });
-        Self::new(Job { network, copies: Copies::Present, solve })
+    pub fn for_doubts(system: &System, doubts: Vec<Doubt>, settled: Vec<Space>, wanted: Wanted) -> Self {
+        let solve =
+            move |system: &System, bdds: &mut Bdds| reach::attractors(system, (&doubts, &settled), wanted, bdds);
+        Self::new(system.clone(), Copies::Present, solve)
+    }
+}
+
+impl BddEngine<BasinSizes> {
+    /// It is quicker if `cycles` `are_all` the attractors.
+    pub fn for_basins(system: &System, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
+        let solve = move |system: &System, bdds: &mut Bdds| backward::basins(system, &cycles, are_all, bdds).map(Ok);
+        Self::new(system.clone(), Copies::Present, solve)
     }
 }
 
 impl BddEngine<Vec<bool>> {
     /// Its answer has a verdict for each pair of starts.
-    pub fn for_comparison(network: Network, levels: Levels, comparison: Comparison) -> Self {
-        let solve =
-            Box::new(move |network: &Network, bdds: &mut Bdds| reach::reach_alike(network, &levels, &comparison, bdds));
-        Self::new(Job { network, copies: Copies::Present, solve })
+    pub fn for_comparison(system: System, comparison: Comparison) -> Self {
+        Self::new(system, Copies::Present, move |system, bdds| reach::reach_alike(system, &comparison, bdds))
     }
 }
 
 impl<T: Send + 'static> BddEngine<T> {
-    fn new(job: Job<T>) -> Self {
+    fn new(
+        system: System,
+        copies: Copies,
+        solve: impl Fn(&System, &mut Bdds) -> Result<T, Abort> + Send + Sync + 'static,
+    ) -> Self {
+        let job = Job { system: system.into_owned(), copies, solve: Box::new(solve) };
         Self { job: Arc::new(job), room: None, worker: None }
     }
 
@@ -97,7 +97,10 @@ impl<T: Send + 'static> BddEngine<T> {
             let ending = self.worker.insert(worker).wait(context)?;
             self.worker = None;
             match ending {
-                Ok(answer) => return Ok(answer),
+                Ok(answer) => {
+                    context.progress.advance(1.0);
+                    return Ok(answer);
+                }
                 Err(Abort::Halted(halt)) => return Err(halt),
                 Err(Abort::OutOfRoom) => self.room = Some(room.larger(context)?),
             }
@@ -106,14 +109,8 @@ impl<T: Send + 'static> BddEngine<T> {
     }
 }
 
-impl Engine for BddEngine {
-    fn resume(&mut self, context: &Context) -> Turn {
-        match self.run(context) {
-            Ok(set) => {
-                context.progress.advance(1.0);
-                Ok(set).into()
-            }
-            Err(halt) => halt.into(),
-        }
+impl<A: Answer + 'static> Engine<A> for BddEngine<A> {
+    fn resume(&mut self, context: &Context) -> Turn<A> {
+        Turn::of(self.run(context))
     }
 }

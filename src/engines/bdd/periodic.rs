@@ -8,7 +8,6 @@
 use oxidd::BooleanFunction;
 
 use super::cycles::{Cycles, History};
-use super::image::Image;
 use super::manager::{Abort, Bdd, Bdds, Time};
 use super::percolate::forced_values;
 use super::states::States;
@@ -17,15 +16,17 @@ use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ids::Id;
 use crate::ir::{Lit, Network, State};
 use crate::jit::{LANES, Stepper};
+use crate::system::System;
 
-pub fn attractors(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
+pub fn attractors(system: &System, wanted: Wanted, bdds: &mut Bdds) -> Result<AttractorSet, Abort> {
+    let network = &*system.network;
     let context = bdds.context.clone();
     let wires: Vec<Lit> = network.rules.iter().copied().chain([network.invariant]).collect();
     let mut rules = bdds.of_wires(&network.circuit, &wires)?;
     let invariant = rules.pop().expect("the invariant comes last");
     // Fixed points can be picked straight out of all states.
     let only_fixed_points = context.settings.periods.longest() == Some(1);
-    let candidates = if only_fixed_points { invariant } else { periodic_states(network, &rules, &invariant, bdds)? };
+    let candidates = if only_fixed_points { invariant } else { periodic_states(system, &invariant, bdds)? };
     let sorted = sort_by_period(network, candidates, &rules, bdds)?;
 
     let mut tracer = Tracer::new(Stepper::new(network, context.compilation));
@@ -46,16 +47,17 @@ pub fn attractors(network: &Network, wanted: Wanted, bdds: &mut Bdds) -> Result<
 }
 
 /// The states of the cycles that keep `invariant`.
-fn periodic_states(network: &Network, rules: &[Bdd], invariant: &Bdd, bdds: &mut Bdds) -> Result<Bdd, Abort> {
+fn periodic_states(system: &System, invariant: &Bdd, bdds: &mut Bdds) -> Result<Bdd, Abort> {
+    let network = &*system.network;
     let forced = forced_values(network, bdds)?;
     let mut set = invariant.clone();
     for node in bdds.in_order(network.nodes()).into_iter().rev() {
         set = set.and(&forced[node])?;
         bdds.between_operations()?;
     }
-    let image = Image::new(network, rules, bdds)?;
+    let post = system.post(&[], bdds)?;
     loop {
-        let next = image.of(&set, bdds)?.and(invariant)?;
+        let next = post.of(&set, bdds)?.and(invariant)?;
         if next == set {
             return Ok(set);
         }

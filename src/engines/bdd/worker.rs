@@ -14,15 +14,15 @@ use super::manager::{Abort, Bdds, Copies};
 use super::room::{Room, new_manager};
 use super::turnstile::{GateState, Turnstile};
 use crate::engines::Context;
-use crate::ir::Network;
+use crate::system::System;
 use crate::watch::{Halt, Stop};
 use crate::work::{ThreadClock, Work};
 
 type Ending<T> = Result<T, Abort>;
-type Solve<T> = dyn Fn(&Network, &mut Bdds) -> Ending<T> + Send + Sync;
+type Solve<T> = dyn Fn(&System, &mut Bdds) -> Ending<T> + Send + Sync;
 
 pub struct Job<T> {
-    pub network: Network,
+    pub system: System<'static>,
     pub copies: Copies,
     pub solve: Box<Solve<T>>,
 }
@@ -40,7 +40,7 @@ impl<T: Send + 'static> Worker<T> {
     pub fn start(job: &Arc<Job<T>>, room: Room, context: &Context) -> Result<Self, Stop> {
         const THREAD_BYTES: u64 = 2 << 20;
         let capacity = room.nodes(context);
-        let manager = new_manager(capacity, job.network.size())?;
+        let manager = new_manager(capacity, job.system.network.size())?;
         let (sender, ending) = mpsc::channel();
         let worker = Self { turnstile: Arc::default(), ending, clock: Arc::default(), charged: Work::ZERO };
         let job = job.clone();
@@ -51,8 +51,9 @@ impl<T: Send + 'static> Worker<T> {
             // OxiDD's own thread has the deep stack that its operations need.
             let ending = manager.workers().install(|| {
                 clock.get_or_init(ThreadClock::of_this_thread);
-                let mut bdds = Bdds::new(manager.clone(), capacity, &job.network, job.copies, turnstile, own_context);
-                (job.solve)(&job.network, &mut bdds)
+                let mut bdds =
+                    Bdds::new(manager.clone(), capacity, &job.system.network, job.copies, turnstile, own_context);
+                (job.solve)(&job.system, &mut bdds)
             });
             // No one is listening if the engine has been dropped.
             _ = sender.send(ending);

@@ -4,6 +4,7 @@ mod memory;
 mod progress;
 mod route;
 mod settings;
+mod technique;
 mod threads;
 mod thresholds;
 
@@ -14,12 +15,12 @@ use progress::Progress;
 pub use progress::{Listener, Monitor};
 pub use route::Route;
 pub use settings::{EngineChoice, Settings};
+pub use technique::Technique;
 use threads::Threads;
 pub use thresholds::Thresholds;
 
 use super::Periods;
 use crate::gauge::Gauge;
-use crate::ir::Mode;
 use crate::jit::Compilation;
 use crate::watch::Watch;
 
@@ -53,6 +54,10 @@ impl Context {
         &self.settings.thresholds
     }
 
+    pub fn uses(&self, technique: Technique) -> bool {
+        !self.settings.without.contains(&technique)
+    }
+
     pub fn watched_by(&self, watch: Watch) -> Self {
         Self { watch, ..self.clone() }
     }
@@ -65,10 +70,7 @@ impl Context {
 
     /// The context of a search for just the fixed points, which are attractors in every mode.
     pub fn for_fixed_points(&self) -> Self {
-        self.with(|settings| {
-            settings.mode = Mode::Deterministic;
-            settings.periods = Periods::UpTo(1);
-        })
+        self.with(|settings| settings.periods = Periods::UpTo(1))
     }
 
     /// The context of `fraction` of this work.

@@ -1,8 +1,8 @@
 //! What a search is asked for, and how it may go about it.
 
-use super::Thresholds;
+use super::{Technique, Thresholds};
 use crate::engines::Periods;
-use crate::ir::{Mode, Network};
+use crate::ir::Network;
 use crate::passes::Plan;
 
 /// How to search. A complete result never depends on it.
@@ -22,9 +22,8 @@ pub enum EngineChoice {
 
 #[derive(Clone, Debug)]
 pub struct Settings {
-    /// The subject of a search sets it.
-    pub mode: Mode,
     pub engine: EngineChoice,
+    pub without: Vec<Technique>,
     pub plan: Plan,
     /// `None` for every core.
     pub threads: Option<usize>,
@@ -50,8 +49,8 @@ impl Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            mode: Mode::Deterministic,
             engine: EngineChoice::Auto,
+            without: Vec::new(),
             plan: Plan::default(),
             threads: None,
             max_states: Self::DEFAULT_MAX_STATES,

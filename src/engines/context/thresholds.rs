@@ -7,20 +7,12 @@ use crate::work::Work;
 pub struct Thresholds {
     /// A network of this many nodes is enumerated in less time than any pass takes.
     pub tiny: usize,
-    /// Up to this many nodes, enumeration is done before a solver is set up.
-    pub always_enumerated: usize,
     /// Up to this many, enumeration is done before the costly passes are.
     pub enumerated_unreduced: usize,
-    /// Up to this many steady nodes, even a split that simplifies nothing is bearable.
-    pub always_split: usize,
-    /// With this many nodes for each of a few steady ones, branches are nearly as large as the whole.
-    pub nodes_per_steady_node: usize,
     /// Up to this many free inputs, searching is as quick a way as any to find that a list is too long.
     pub few_inputs: usize,
     /// The work that the favourite does before another engine has a turn.
     pub first_turn: Work,
-    /// Without a thread of their own, BDDs get this share of the favourite's time.
-    pub bdd_share: f64,
     /// The estimated work of an enumeration is multiplied by this.
     pub enumeration_penalty: u32,
     /// Up to this many nodes, one compiled update that all mutants of a screen share beats reducing each.
@@ -57,8 +49,6 @@ pub struct Thresholds {
     pub first_pause: i32,
     /// CaDiCaL first rules out that nodes with this many readers oscillate. On nodes with fewer, that slows it down.
     pub readers_of_a_hub: usize,
-    /// Whether random starts are followed before the solver is asked. They find most attractors sooner.
-    pub explores_first: bool,
 
     /// The most variables in an equation of the fixed points, from 3 to 12.
     pub widest_equation: usize,
@@ -74,8 +64,6 @@ pub struct Thresholds {
     pub largest_cluster: usize,
     /// This many periodic states for each update so far are quicker to follow one by one than to sort with BDDs.
     pub few_periodic_states: usize,
-    /// Up to this many nodes, layered BDDs are the favourite for basin sizes. Each rule costs them a look at every layer.
-    pub layers_first: usize,
     /// Up to this many entries, a layered BDD is not sifted.
     pub unsifted_layers: usize,
     /// Up to this many entries, one thread sifts a layered BDD.
@@ -92,13 +80,9 @@ impl Default for Thresholds {
     fn default() -> Self {
         Self {
             tiny: 10,
-            always_enumerated: 13,
             enumerated_unreduced: 20,
-            always_split: 12,
-            nodes_per_steady_node: 20,
             few_inputs: 12,
             first_turn: Work::from_millis(20),
-            bdd_share: 0.125,
             enumeration_penalty: 1,
             shared_by_mutants: 20,
             always_tabulated: 9,
@@ -116,14 +100,12 @@ impl Default for Thresholds {
             sliding_effort: 1_000_000,
             first_pause: 40,
             readers_of_a_hub: 9,
-            explores_first: true,
             widest_equation: 10,
             walk_patience: 16,
             first_bdd_room: 1 << 22,
             first_sift: 6_000,
             largest_cluster: 500,
             few_periodic_states: 5_000,
-            layers_first: 500,
             unsifted_layers: 300,
             layers_on_one_thread: 20_000,
             undivided_layers: 50_000,

@@ -12,7 +12,7 @@ use super::sieve::sift;
 use super::windows::{self, LaneChoice, Windows};
 use super::{Tallies, Tally, dense, funnel};
 use crate::engines::listing::Lister;
-use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Prospect, Route, Shard, Wanted};
+use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Technique, Wanted};
 use crate::ir::{Network, NodeId, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
@@ -37,6 +37,17 @@ pub struct Division {
     approach: Approach,
     /// A funnel starts from these in place of `blocks`.
     windows: Option<Windows>,
+}
+
+/// What a sample has shown of an enumeration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prospect {
+    /// Nothing that changes its estimate.
+    Ordinary,
+    /// It needs a table of successors, which leaves the other threads idle.
+    Table,
+    /// States soon reach cycles, and those hold about this many. Enumeration has to visit each.
+    ManyPeriodicStates(u64),
 }
 
 impl Division {
@@ -117,7 +128,8 @@ impl<'a> Enumerator<'a> {
     fn with_windows(&self, division: Division, context: &Context) -> Division {
         let Approach::Funnel(contraction) = division.approach else { return division };
         let size = self.network.size();
-        let has_suitable_size = size > context.thresholds().merged_above && size <= windows::MOST_NODES;
+        let has_suitable_size =
+            size > context.thresholds().merged_above && size <= windows::MOST_NODES && context.uses(Technique::Windows);
         if !has_suitable_size || !contraction.favours_windows(&division.blocks, &self.stepper, context.thresholds()) {
             return division;
         }
@@ -139,9 +151,12 @@ impl<'a> Enumerator<'a> {
         let approach = if is_whole && free <= context.thresholds().always_tabulated {
             Approach::Dense
         } else {
-            probe::choose(&blocks, &mut self.stepper.holding(held), is_whole)
+            probe::choose(&blocks, &mut self.stepper.holding(held), is_whole && context.uses(Technique::Table))
         };
-        if matches!(approach, Approach::Funnel(_)) && free > context.thresholds().merged_above {
+        if matches!(approach, Approach::Funnel(_))
+            && free > context.thresholds().merged_above
+            && context.uses(Technique::Classes)
+        {
             context.progress.mark(Route::MergedClasses);
             blocks = blocks.merged(self.rules.get_or_init(|| RuleTables::new(&self.network)), &context.watch);
         }

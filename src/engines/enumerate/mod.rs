@@ -18,13 +18,15 @@ mod windows;
 
 use std::borrow::Cow;
 
-use enumerator::Division;
+use enumerator::{Division, Prospect};
 pub use enumerator::{Enumerator, LARGEST};
 use key::{Key, KeySet, key_bit};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
-use super::{Attractor, AttractorSet, Context, Cost, Engine, Prospect, Route, Shard, Turn, Wanted};
+use super::{BasinSizes, Context, Cost, Engine, Route, Shard, Turn, Wanted};
 use crate::ir::{Network, State};
-use crate::watch::Halt;
+use crate::watch::{Halt, Paused, Stop};
 use crate::work::Work;
 
 /// An attractor, and the number of enumerated states that end on it.
@@ -43,41 +45,32 @@ struct Tallies {
 }
 
 /// Enumeration as an engine. A pause loses its work, so it gets a turn only when it can have all the time it needs.
-pub struct Enumeration<'a> {
+///
+/// Its goal is what is [`Wanted`] of all attractors, or else some cycles whose basin sizes are.
+pub struct Enumeration<'a, Goal = Wanted> {
     /// Until it is prepared.
     network: Option<Cow<'a, Network>>,
     prepared: Option<(Enumerator<'a>, Division)>,
-    goal: Goal<'a>,
+    goal: Goal,
 }
 
-#[derive(Clone, Copy)]
-enum Goal<'a> {
-    Attractors(Wanted),
-    BasinsOf(&'a [Vec<State>]),
+/// The work of enumerating `network` if no states merge and transients are short. `None` if it is too large.
+pub fn cost_of_enumerating(network: &Network, context: &Context) -> Option<Cost> {
+    const LANE_BITS: usize = crate::jit::LANES.ilog2() as usize;
+    if network.size() > LARGEST {
+        return None;
+    }
+    let nanoseconds_per_block = 250 + (network.circuit.size() as u64).min(1 << 20);
+    let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
+    Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_every_thread: true })
 }
 
-impl<'a> Enumeration<'a> {
-    pub fn new(network: Cow<'a, Network>, wanted: Wanted) -> Self {
-        Self { network: Some(network), prepared: None, goal: Goal::Attractors(wanted) }
+impl<'a, Goal> Enumeration<'a, Goal> {
+    pub fn new(network: Cow<'a, Network>, goal: Goal) -> Self {
+        Self { network: Some(network), prepared: None, goal }
     }
 
-    /// Lists `cycles` with their basin sizes, however many other attractors there are.
-    pub fn for_basins(network: &'a Network, cycles: &'a [Vec<State>]) -> Self {
-        Self { network: Some(Cow::Borrowed(network)), prepared: None, goal: Goal::BasinsOf(cycles) }
-    }
-
-    /// The work of enumerating `network` if no states merge and transients are short. `None` if it is too large.
-    pub fn estimate_for(network: &Network, context: &Context) -> Option<Cost> {
-        const LANE_BITS: usize = crate::jit::LANES.ilog2() as usize;
-        if network.size() > LARGEST {
-            return None;
-        }
-        let nanoseconds_per_block = 250 + (network.circuit.size() as u64).min(1 << 20);
-        let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
-        Some(Cost { work: work * context.thresholds().enumeration_penalty, prospect: Prospect::Ordinary })
-    }
-
-    fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
+    fn prepare(&mut self, context: &Context) -> Result<&(Enumerator<'a>, Division), Halt> {
         if let Some(network) = self.network.take() {
             let is_large = network.size() > context.thresholds().long_enumeration_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
@@ -85,54 +78,65 @@ impl<'a> Enumeration<'a> {
             let is_longer_than_estimated = is_large && division.prospect() != Prospect::Ordinary;
             self.prepared = Some((enumerator, division));
             if is_longer_than_estimated {
-                // The scheduler may now prefer a rival, or run one beside it.
+                // The new estimate may give the other engines more time.
                 return Err(Halt::Pause);
             }
         }
+        Ok(self.prepared.as_ref().expect("an engine that has failed is not resumed"))
+    }
+
+    fn cost(&self, context: &Context) -> Option<Cost> {
+        const NANOSECONDS_PER_PERIODIC_STATE: u64 = 400;
         let Some((enumerator, division)) = &self.prepared else {
-            unreachable!("an engine that has failed is not resumed")
+            return cost_of_enumerating(self.network.as_ref()?, context);
         };
-        match self.goal {
-            Goal::Attractors(wanted) => enumerator.run_divided(division, wanted, context).map_err(|_| Halt::Pause),
-            Goal::BasinsOf(cycles) => {
-                context.progress.mark(Route::BasinsByEnumeration);
-                let summaries = enumerator.summaries_divided(division, context)?;
-                let sizes: rustc_hash::FxHashMap<&State, u64> =
-                    summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
-                let with_size = |cycle: &Vec<State>| {
-                    let size = cycle.iter().find_map(|state| sizes.get(state));
-                    Attractor { states: cycle.clone(), basin: size.map(|&size| size.into()), space: None }
-                };
-                Ok(AttractorSet::listed(cycles.iter().map(with_size)).with_all_basins_or_none())
+        let network = enumerator.network();
+        let penalty = context.thresholds().enumeration_penalty;
+        let mut cost = cost_of_enumerating(network, context)?;
+        match division.prospect() {
+            Prospect::Ordinary => {}
+            Prospect::Table => {
+                cost = Cost { work: dense::least_work(network.size()) * penalty, uses_every_thread: false }
+            }
+            Prospect::ManyPeriodicStates(states) => {
+                cost.work += Work::from_nanos(states * NANOSECONDS_PER_PERIODIC_STATE) * penalty;
             }
         }
+        Some(cost)
     }
 }
 
 impl Engine for Enumeration<'_> {
     fn resume(&mut self, context: &Context) -> Turn {
-        match self.run(context) {
-            Ok(set) => Ok(set).into(),
-            Err(halt) => halt.into(),
-        }
+        let wanted = self.goal;
+        Turn::of(self.prepare(context).and_then(|(enumerator, division)| {
+            enumerator.run_divided(division, wanted, context).map_err(|Paused| Halt::Pause)
+        }))
     }
 
     fn estimate(&self, context: &Context) -> Option<Cost> {
-        let Some((enumerator, division)) = &self.prepared else {
-            return Self::estimate_for(self.network.as_ref()?, context);
-        };
-        const NANOSECONDS_PER_PERIODIC_STATE: u64 = 400;
-        let network = enumerator.network();
-        let penalty = context.thresholds().enumeration_penalty;
-        let ordinary = Self::estimate_for(network, context)?.work;
-        let prospect = division.prospect();
-        let work = match prospect {
-            Prospect::Ordinary => ordinary,
-            Prospect::Table => dense::least_work(network.size()) * penalty,
-            Prospect::ManyPeriodicStates(states) => {
-                ordinary + Work::from_nanos(states * NANOSECONDS_PER_PERIODIC_STATE) * penalty
-            }
-        };
-        Some(Cost { work, prospect })
+        self.cost(context)
+    }
+}
+
+impl Enumeration<'_, &[Vec<State>]> {
+    fn basin_sizes(&mut self, context: &Context) -> Result<Vec<BigUint>, Halt> {
+        let cycles = self.goal;
+        let (enumerator, division) = self.prepare(context)?;
+        context.progress.mark(Route::BasinsByEnumeration);
+        let summaries = enumerator.summaries_divided(division, context)?;
+        let sizes: FxHashMap<&State, u64> = summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
+        let size_of = |cycle: &Vec<State>| cycle.iter().find_map(|state| Some(BigUint::from(*sizes.get(state)?)));
+        Ok(cycles.iter().map(size_of).collect::<Option<_>>().ok_or(Stop::Inconsistent("an attractor has no basin"))?)
+    }
+}
+
+impl Engine<BasinSizes> for Enumeration<'_, &[Vec<State>]> {
+    fn resume(&mut self, context: &Context) -> Turn<BasinSizes> {
+        Turn::of(self.basin_sizes(context).map(Ok))
+    }
+
+    fn estimate(&self, context: &Context) -> Option<Cost> {
+        self.cost(context)
     }
 }

@@ -6,7 +6,6 @@
 //! With `b` on nothing is left, and `a` and `c` are free, which makes 4 more.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
 use super::assignment::{Assignment, Mark};
 use super::components::{Component, Divider, Division};
@@ -14,11 +13,10 @@ use super::equations::Equations;
 use super::order::priorities;
 use super::residuals::ResidualId;
 use super::{ConstraintId, Variable};
-use crate::engines::Context;
+use crate::engines::{Context, Memo};
 use crate::ids::{Id, Table, ids};
 use crate::watch::{Halt, Limit, Stop};
 
-const MOST_REMEMBERED_BYTES: u64 = 700 << 20;
 /// The highest priority is worth this many constraints that read a variable.
 const PRIORITY_WEIGHT: f32 = 20.0;
 /// Bounds the stack.
@@ -35,8 +33,7 @@ pub struct Counter {
     untouched: Table<ConstraintId, ResidualId>,
     priorities: Table<Variable, f32>,
     scores: Table<Variable, f32>,
-    known: FxHashMap<Box<[u32]>, BigUint>,
-    known_bytes: u64,
+    known: Memo<Box<[u32]>, BigUint>,
     key: Vec<u32>,
 }
 
@@ -64,8 +61,7 @@ impl Counter {
             priorities: priorities(equations, &context.watch)?,
             scores: Table::filled(0.0, equations.variables),
             assignment,
-            known: FxHashMap::default(),
-            known_bytes: 0,
+            known: Memo::default(),
             key: Vec::new(),
         })
     }
@@ -118,7 +114,8 @@ impl Counter {
             }
             self.assignment.go_back(mark);
         }
-        self.remember(key, count.clone(), context)?;
+        context.memory.reserve(2 * self.assignment.residuals.bytes)?;
+        self.known.remember(key, count.clone(), context);
         Ok(count)
     }
 
@@ -154,20 +151,6 @@ impl Counter {
         }
         let best = component.variables.iter().copied().max_by(|&a, &b| self.scores[a].total_cmp(&self.scores[b]));
         best.expect("a component has a variable")
-    }
-
-    fn remember(&mut self, key: Box<[u32]>, count: BigUint, context: &Context) -> Result<(), Stop> {
-        const BYTES_PER_ENTRY: u64 = 150;
-        let residual_bytes = self.assignment.residuals.bytes;
-        context.memory.reserve(2 * residual_bytes)?;
-        self.known_bytes += BYTES_PER_ENTRY + size_of_val(&*key) as u64;
-        let in_all = self.known_bytes + residual_bytes;
-        if self.known_bytes > MOST_REMEMBERED_BYTES || context.memory.reserve(2 * in_all).is_err() {
-            self.known.clear();
-            self.known_bytes = 0;
-        }
-        self.known.insert(key, count);
-        Ok(())
     }
 
     /// Lists the solutions of `division` and of what is pending together, and leaves what is pending as it was.

@@ -40,11 +40,11 @@ impl<'a> FixedPointCounter<'a> {
     }
 
     /// Whether it can answer. Each decision takes time in proportion to the network, so that must not be huge.
-    pub fn suits(network: &Network, context: &Context) -> bool {
+    pub fn suits(network: &Network) -> bool {
         const MOST_GATES: usize = 30_000;
         const MOST_NODES: usize = 3_000;
         let is_small_enough = network.size() <= MOST_NODES && network.circuit.size() <= MOST_GATES;
-        context.settings.periods.longest() == Some(1) && !network.has_breakdown() && is_small_enough
+        !network.has_breakdown() && is_small_enough
     }
 
     fn run(&mut self, context: &Context) -> Result<AttractorSet, Halt> {
@@ -76,9 +76,6 @@ impl<'a> FixedPointCounter<'a> {
 
 impl Engine for FixedPointCounter<'_> {
     fn resume(&mut self, context: &Context) -> Turn {
-        match self.run(context) {
-            Ok(set) => Ok(set).into(),
-            Err(halt) => halt.into(),
-        }
+        Turn::of(self.run(context))
     }
 }

@@ -24,17 +24,17 @@ use rustc_hash::FxHashMap;
 
 use super::stages::stages;
 use super::trace::Tracer;
-use super::{AttractorSet, Context, Engine, Route, Turn};
+use super::{BasinSizes, Context, Engine, Route, Turn};
 use crate::ids::{Id, ids};
-use crate::ir::{Levels, Network, State};
+use crate::ir::{Network, State};
 use crate::jit::{LANES, Stepper};
 use crate::random::Random;
+use crate::system::System;
 use crate::watch::{Halt, Stop};
 
-/// Lists cycles with the numbers of real states in their basins.
+/// Counts the real states in the basins of cycles.
 pub struct LayeredBasins<'a> {
-    network: &'a Network,
-    levels: &'a Levels,
+    system: &'a System<'a>,
     cycles: &'a [Vec<State>],
     are_all: bool,
     /// Empty until the first turn.
@@ -53,16 +53,8 @@ struct Progress {
 
 impl<'a> LayeredBasins<'a> {
     /// It is quicker if `cycles` `are_all` the attractors.
-    pub fn new(network: &'a Network, levels: &'a Levels, cycles: &'a [Vec<State>], are_all: bool) -> Self {
-        Self {
-            network,
-            levels,
-            cycles,
-            are_all,
-            stages: Vec::new(),
-            remainder: None,
-            progress: Ok(Progress::default()),
-        }
+    pub fn new(system: &'a System<'a>, cycles: &'a [Vec<State>], are_all: bool) -> Self {
+        Self { system, cycles, are_all, stages: Vec::new(), remainder: None, progress: Ok(Progress::default()) }
     }
 
     fn take_turn(&mut self, mut progress: Progress, context: &Context) -> Result<Progress, Stop> {
@@ -79,10 +71,10 @@ impl<'a> LayeredBasins<'a> {
         const MOST_NODES: usize = 3_000;
         /// Finding the stages cannot be paused.
         const MOST_GATES: usize = 100_000;
-        if self.network.size() > MOST_NODES || self.network.circuit.size() > MOST_GATES {
-            return Err(Stop::TooLargeForBdds(self.network.size()));
+        if self.system.network.size() > MOST_NODES || self.system.network.circuit.size() > MOST_GATES {
+            return Err(Stop::TooLargeForBdds(self.system.network.size()));
         }
-        self.stages = stages(self.network);
+        self.stages = stages(&self.system.network);
         if self.are_all {
             let unpaused = context.watched_by(context.watch.without_pauses());
             self.remainder = self.likely_largest(&unpaused).map_err(Halt::outside_a_race)?;
@@ -95,7 +87,7 @@ impl<'a> LayeredBasins<'a> {
     /// The basin that most of a few random states are in. It tends to be the hardest to grow.
     fn likely_largest(&self, context: &Context) -> Result<Option<BasinId>, Halt> {
         const MOST_UPDATES: u64 = 1_000;
-        let mut tracer = Tracer::new(Stepper::new(self.network, context.compilation));
+        let mut tracer = Tracer::new(Stepper::new(&self.system.network, context.compilation));
         let starts = tracer.random_block(&mut Random::new(0));
         let mut hits = FxHashMap::default();
         for cycle in tracer.follow(starts, LANES, MOST_UPDATES, context)? {
@@ -129,32 +121,32 @@ impl<'a> LayeredBasins<'a> {
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
-        Ok(Progress { unfinished: Vec::new(), sizes: group.basin_sizes(self.levels, context)? })
+        Ok(Progress { unfinished: Vec::new(), sizes: group.basin_sizes(&self.system.levels, context)? })
     }
 
-    fn answer(&self, counted: &[(BasinId, BigUint)]) -> AttractorSet {
+    fn answer(&self, counted: &[(BasinId, BigUint)]) -> Vec<BigUint> {
         let mut sizes = vec![BigUint::ZERO; self.cycles.len()];
         for (basin, size) in counted {
             sizes[basin.index()].clone_from(size);
         }
         if let Some(basin) = self.remainder {
-            sizes[basin.index()] = self.levels.state_count() - sizes.iter().sum::<BigUint>();
+            sizes[basin.index()] = self.system.levels.state_count() - sizes.iter().sum::<BigUint>();
         }
-        AttractorSet::with_basins(self.cycles, sizes)
+        sizes
     }
 }
 
-impl Engine for LayeredBasins<'_> {
-    fn resume(&mut self, context: &Context) -> Turn {
+impl Engine<BasinSizes> for LayeredBasins<'_> {
+    fn resume(&mut self, context: &Context) -> Turn<BasinSizes> {
         let progress = std::mem::replace(&mut self.progress, Ok(Progress::default()));
         self.progress = progress.and_then(|progress| self.take_turn(progress, context));
         match &self.progress {
-            Err(stop) => Halt::Stop(*stop).into(),
+            Err(stop) => Turn::of(Err((*stop).into())),
             Ok(progress) if !progress.unfinished.is_empty() => Turn::Paused,
             Ok(progress) => {
                 context.progress.mark(Route::BasinsByLayers);
                 context.progress.advance(1.0);
-                Turn::Finished(self.answer(&progress.sizes))
+                Turn::Finished(Ok(self.answer(&progress.sizes)))
             }
         }
     }

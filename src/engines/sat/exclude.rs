@@ -4,7 +4,7 @@
 //! reads the nodes in order and is true just of those states. Equal branches are one gate, so `0011 0111 1011 1111`
 //! shrinks to "the last two nodes are on".
 
-use crate::engines::{Context, Route};
+use crate::engines::{Context, Route, Technique};
 use crate::ids::{Id, ids};
 use crate::ir::{Circuit, Lit, NodeId, State};
 use crate::sat::{Encoder, SatLit, Solver};
@@ -12,7 +12,7 @@ use crate::watch::Halt;
 
 pub fn exclude(mut states: Vec<&State>, nodes: &[SatLit], solver: &mut Solver, context: &Context) -> Result<(), Halt> {
     const GATES_PER_CHECK: usize = 4_096;
-    if states.len() <= context.thresholds().states_as_clauses {
+    if states.len() <= context.thresholds().states_as_clauses || !context.uses(Technique::Trie) {
         for state in states {
             solver.add(nodes.iter().zip(state.bits()).map(|(&node, is_on)| node ^ is_on));
         }

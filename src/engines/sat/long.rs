@@ -11,7 +11,7 @@ use super::frames::Frames;
 use super::path::{Path, Reply};
 use super::sliding::SlidingSolver;
 use crate::engines::trace::Tracer;
-use crate::engines::{Context, Route};
+use crate::engines::{Context, Route, Technique};
 use crate::ids::Id;
 use crate::ir::{Network, NodeId, State};
 use crate::jit::LANES;
@@ -28,7 +28,6 @@ pub struct LongPaths<'a> {
     cycles_excluded: usize,
     /// Gives random starts for as long as they find attractors.
     explorer: Option<Random>,
-    is_swamped: bool,
 }
 
 enum PathFinder {
@@ -45,13 +44,8 @@ impl<'a> LongPaths<'a> {
             finder: None,
             length: thresholds.first_path_length,
             cycles_excluded: 0,
-            explorer: thresholds.explores_first.then(|| Random::new(0)),
-            is_swamped: false,
+            explorer: context.uses(Technique::RandomStarts).then(|| Random::new(0)),
         }
-    }
-
-    pub fn is_swamped(&self) -> bool {
-        self.is_swamped
     }
 
     /// Goes on until `tracer` holds every attractor.
@@ -81,7 +75,9 @@ impl<'a> LongPaths<'a> {
         let sliding = match self.finder.take() {
             Some(PathFinder::Cadical(path)) => return PathFinder::Cadical(path),
             Some(PathFinder::Sliding(solver)) => Some(solver),
-            None if knows_few_states => SlidingSolver::new(self.network, &self.frames).map(Box::new),
+            None if knows_few_states && context.uses(Technique::SlidingSolver) => {
+                SlidingSolver::new(self.network, &self.frames).map(Box::new)
+            }
             None => None,
         };
         let mut lemmas = Vec::new();
@@ -122,19 +118,12 @@ impl<'a> LongPaths<'a> {
     /// Random starts find the attractors that have large basins, for far less than the solver does.
     fn explore(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
         const FINDS_WORTH_GOING_ON: usize = 3;
-        /// If half of the starts still find a new attractor after this many, thousands more are to come.
-        const MANY_CYCLES: usize = 2_500;
         while let Some(random) = &mut self.explorer {
             let new_cycles = tracer.explore(random, context)?;
             if new_cycles < FINDS_WORTH_GOING_ON || tracer.states() > most_states {
                 self.explorer = None;
             }
             context.watch.check_turn()?;
-            if !self.is_swamped && tracer.cycles.len() > MANY_CYCLES && new_cycles >= LANES / 2 {
-                self.is_swamped = true;
-                // The scheduler may now prefer a rival.
-                return Err(Halt::Pause);
-            }
         }
         Ok(())
     }

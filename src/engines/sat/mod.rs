@@ -11,7 +11,7 @@ use long::LongPaths;
 use short::ClosedPaths;
 
 use super::trace::Tracer;
-use super::{Context, Engine, Periods, Turn, Wanted};
+use super::{Context, Engine, Periods, Technique, Turn, Wanted};
 use crate::ir::Network;
 use crate::jit::Stepper;
 use crate::sat::Solver;
@@ -37,7 +37,8 @@ impl<'a> SatEngine<'a> {
 
 impl<'a> Search<'a> {
     fn new(network: &'a Network, context: &Context) -> Self {
-        let is_short = |period: usize| period <= context.thresholds().longest_closed_path;
+        let is_short =
+            |period: usize| period <= context.thresholds().longest_closed_path && context.uses(Technique::ClosedPaths);
         match context.settings.periods {
             // Every shorter period divides one of these lengths.
             Periods::UpTo(longest) if is_short(longest) => {
@@ -68,10 +69,6 @@ impl Engine for SatEngine<'_> {
             Err(Halt::Stop(stop)) => Some(stop),
         };
         Ok(tracer.found(network, self.wanted, context).stopped_by(stop)).into()
-    }
-
-    fn is_swamped(&self) -> bool {
-        matches!(&self.started, Some((Search::Long(search), _)) if search.is_swamped())
     }
 }
 

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::exclude::exclude;
 use super::frames::Frames;
 use super::{check_memory, check_solver};
-use crate::engines::{Context, Route};
+use crate::engines::{Context, Route, Technique};
 use crate::ids::{Id, ids};
 use crate::ir::{NodeId, State};
 use crate::sat::{Answer, Conflicts, SatLit, Solver};
@@ -65,7 +65,10 @@ impl Path {
     /// `lemmas` span no more than the first length that is asked for.
     pub fn new(frames: &Frames, lemmas: Vec<Lemma>, context: &Context) -> Self {
         let mut solver = Solver::new(&context.watch);
-        solver.keep_lemmas(LONGEST_LEMMA);
+        if context.uses(Technique::RepeatedLemmas) {
+            solver.keep_lemmas(LONGEST_LEMMA);
+        }
+        let most_hubs = if context.uses(Technique::Hubs) { MOST_HUBS } else { 0 };
         let end = solver.fresh_many(frames.nodes());
         frames.require_invariant(&end, &mut solver);
         let mut path = Self {
@@ -75,7 +78,7 @@ impl Path {
             lemmas: FxHashSet::default(),
             new_lemmas: lemmas,
             conflicts: context.thresholds().first_pause,
-            hubs: frames.hubs(context.thresholds().readers_of_a_hub).into_iter().take(MOST_HUBS).collect(),
+            hubs: frames.hubs(context.thresholds().readers_of_a_hub).into_iter().take(most_hubs).collect(),
         };
         path.push(end);
         path

@@ -9,9 +9,11 @@ use std::borrow::Cow;
 use crate::engines::AttractorSet;
 use crate::ids::Id;
 use crate::ir::{Levels, Network, NodeId, State, Waves};
+use crate::system::System;
 
 /// The guard is the last node. A Boolean network needs none.
-pub fn with_guard<'a>(network: &'a Network, levels: &Levels) -> Cow<'a, Network> {
+pub fn with_guard<'a>(system: &'a System) -> Cow<'a, Network> {
+    let (network, levels) = (&*system.network, &system.levels);
     if levels.is_boolean() {
         return Cow::Borrowed(network);
     }

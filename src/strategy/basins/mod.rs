@@ -4,11 +4,13 @@
 //! independent parts multiply, unless their periods share a factor. Two nodes that each flip have one attractor each,
 //! but two together, and their phases decide between them. Such parts are solved as one.
 //!
-//! Only real states count, so the network's [`Levels`] go wherever it does, and no step takes a component apart.
+//! Only real states count, so the system's levels go wherever it does, and no step takes a component apart.
 
 mod guard;
 mod readouts;
 mod sizes;
+
+use std::borrow::Cow;
 
 pub use guard::{with_guard, without_guard};
 use num_bigint::BigUint;
@@ -16,58 +18,59 @@ use num_integer::Integer;
 pub use readouts::basins_by_sightings;
 use sizes::AttractorsFirst;
 
-use super::attractors::{self, enumerate_as_it_is, shortage, with_something_to_show};
+use super::attractors::{self, enumerate_as_it_is, is_tiny, shortage, with_something_to_show};
 use super::overflow::list_if_it_fits;
-use super::policy::{self, Contender};
-use super::race::race;
+use super::policy::Shape;
+use super::race::Race;
 use crate::diagnostics::plural;
-use crate::engines::{AttractorSet, Context, Engine, EngineChoice, Enumeration, Factor, Route, Wanted};
-use crate::ir::{Levels, Network, Part};
-use crate::passes::{Purpose, Reduction};
+use crate::engines::{AttractorSet, Context, EngineChoice, Enumeration, Factor, Problem, Route, Technique, Wanted};
+use crate::ir::{Network, Part};
+use crate::passes::{Keeps, Purpose, Reduction};
+use crate::system::System;
 use crate::watch::{Paused, Stop};
 
-pub fn find(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
+pub fn find(system: &System, context: &Context) -> Result<AttractorSet, Paused> {
     // A cut names nodes of the whole network, and has no bearing on basins.
     let context = &context.with(|settings| settings.plan.cut = None);
     list_if_it_fits(
         context,
-        |context| search(network, levels, context),
-        |context| attractors::find(network, Wanted::Count, context),
+        |context| search(system, context),
+        |context| attractors::find(system, Wanted::Count, context),
     )
 }
 
-fn search(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
+fn search(system: &System, context: &Context) -> Result<AttractorSet, Paused> {
+    let (network, levels) = (&*system.network, &system.levels);
     let may_enumerate = matches!(context.settings.engine, EngineChoice::Auto | EngineChoice::Jit);
-    if may_enumerate && policy::is_too_small_to_reduce(network.size(), context.thresholds()) {
-        let set = enumerate_as_it_is(&with_guard(network, levels), Wanted::Basins, context)?;
-        return Ok(without_guard(set, levels));
+    if may_enumerate && is_tiny(system, context) {
+        return Ok(without_guard(enumerate_as_it_is(&with_guard(system), Wanted::Basins, context)?, levels));
     }
-    let reduction =
-        Reduction::for_basins(network.clone(), levels, &context.settings.plan, Purpose::Basins, &context.watch);
-    let levels = &levels.of_bits(&reduction.kept());
+    let purpose = Purpose::Search(Keeps::Basins);
+    let reduction = Reduction::for_basins(network.clone(), levels, &context.settings.plan, purpose, &context.watch);
+    let reduced = system.part(Cow::Borrowed(&reduction.network), &reduction.kept());
     let dropped = network.size() - reduction.network.size();
     if dropped > 0 {
         context.progress.say(|| {
             format!("leaving out {} downstream of every cycle; each doubles every basin", plural(dropped, "node"))
         });
     }
-    let set = match reduction.network.parts_with_whole_components(levels) {
-        Some(parts) => solve_parts(parts, levels, context)?,
-        None => solve_whole(&reduction.network, levels, context)?,
+    let set = match reduction.network.parts_with_whole_components(&reduced.levels) {
+        Some(parts) if context.uses(Technique::Parts) => solve_parts(&reduced, parts, context)?,
+        _ => solve_whole(&reduced, context)?,
     };
-    let set = with_something_to_show(set, &reduction.network, Wanted::List, context);
+    let set = with_something_to_show(set, &reduced, Wanted::List, context);
     let set = set.sampled_if_too_wide(network.size(), &context.memory);
     Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
 }
 
-fn solve_parts(parts: Vec<Part>, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
+fn solve_parts(whole: &System, parts: Vec<Part>, context: &Context) -> Result<AttractorSet, Paused> {
     let mut sets = Vec::new();
     for part in &parts {
-        let mut own = context.portion(part.nodes.len() as f64 / levels.bit_count() as f64);
+        let mut own = context.portion(part.nodes.len() as f64 / whole.network.size() as f64);
         if part.nodes.len() <= context.thresholds().tiny {
             own = own.one_of_many();
         }
-        sets.push(solve_whole(&part.network, &levels.of_bits(&part.nodes), &own)?);
+        sets.push(solve_whole(&whole.part(Cow::Borrowed(&part.network), &part.nodes), &own)?);
     }
     if let Some(stop) = sets.iter().find_map(shortage) {
         return product_of_what_is_known(parts, sets, stop, context);
@@ -86,7 +89,7 @@ fn solve_parts(parts: Vec<Part>, levels: &Levels, context: &Context) -> Result<A
     if !entangled.is_empty() {
         context.progress.mark(Route::BasinsOfJoinedParts);
         let Part { network, nodes } = joined(entangled);
-        let set = solve_whole(&network, &levels.of_bits(&nodes), &context.portion(0.0))?;
+        let set = solve_whole(&whole.part(Cow::Owned(network), &nodes), &context.portion(0.0))?;
         factors.push(Factor { nodes, set });
     }
     Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
@@ -110,7 +113,8 @@ fn product_of_what_is_known(
     }
     if !unknown.is_empty() {
         let Part { network, nodes } = joined(unknown);
-        let set = with_something_to_show(AttractorSet::stopped(stop), &network, Wanted::List, context);
+        let set =
+            with_something_to_show(AttractorSet::stopped(stop), &System::parallel(&network), Wanted::List, context);
         factors.push(Factor { nodes, set });
     }
     Ok(AttractorSet::product(factors, Wanted::Basins, context)?.with_all_basins_or_none())
@@ -136,16 +140,12 @@ fn shared_factors(numbers: &[BigUint]) -> BigUint {
     shared
 }
 
-fn solve_whole(network: &Network, levels: &Levels, context: &Context) -> Result<AttractorSet, Paused> {
-    let engine_for = |contender| -> Box<dyn Engine> {
-        match contender {
-            Contender::Enumeration => Box::new(Enumeration::new(with_guard(network, levels), Wanted::Basins)),
-            _ => Box::new(AttractorsFirst { network, levels }),
-        }
-    };
-    let subject = || format!("the basins of {}", plural(network.size(), "node"));
-    let finish = race(policy::lineup_for_basins(context.settings.engine), engine_for, subject, context)?;
-    Ok(without_guard(finish.set, levels))
+fn solve_whole(system: &System, context: &Context) -> Result<AttractorSet, Paused> {
+    let mut race = Race::new(Problem::Basins, Shape::Rigid, context);
+    race.offer(Technique::Enumeration, || Enumeration::new(with_guard(system), Wanted::Basins));
+    race.offer(Technique::AttractorsFirst, || AttractorsFirst { system });
+    let finish = race.run(|| format!("the basins of {}", plural(system.network.size(), "node")))?;
+    Ok(without_guard(finish.answer, &system.levels))
 }
 
 #[cfg(test)]

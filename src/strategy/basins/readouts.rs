@@ -8,13 +8,13 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
-use crate::engines::{AttractorSet, Bucket, Context, InputSet, Periods, Sightings, Wanted};
+use crate::engines::{AttractorSet, Bucket, Context, InputSet, Memo, Periods, Sightings, Wanted};
 use crate::ids::ids;
 use crate::ir::{ComponentId, Levels, Network, NodeId, Probe, Role};
 use crate::strategy::search;
 use crate::strategy::split::busiest;
+use crate::system::System;
 use crate::watch::Stop;
 
 type Sizes = BTreeMap<Sightings, BigUint>;
@@ -24,14 +24,13 @@ const DEEPEST: usize = 300;
 
 struct Solver<'a> {
     context: &'a Context,
-    known: FxHashMap<(Network, Levels), Sizes>,
-    known_bytes: u64,
+    known: Memo<(Network, Levels), Sizes>,
 }
 
-/// The probes of `network` are read-outs and conditions.
-pub fn basins_by_sightings(network: &Network, levels: &Levels, context: &Context) -> Result<Sizes, Stop> {
+/// The probes of `system` are read-outs and conditions.
+pub fn basins_by_sightings(system: &System, context: &Context) -> Result<Sizes, Stop> {
     let context = &context.with(|settings| settings.plan.cut = None);
-    Solver { context, known: FxHashMap::default(), known_bytes: 0 }.solve(network, levels, 0, 1.0)
+    Solver { context, known: Memo::default() }.solve(&system.network, &system.levels, 0, 1.0)
 }
 
 impl Solver<'_> {
@@ -47,22 +46,13 @@ impl Solver<'_> {
             sizes.clone()
         } else {
             let sizes = self.solve_upstream(upstream, upstream_levels, depth, share)?;
-            self.remember(problem, sizes.clone());
+            self.known.remember(problem, sizes.clone(), self.context);
             sizes
         };
         for size in sizes.values_mut() {
             *size *= &states_of_the_rest;
         }
         Ok(sizes)
-    }
-
-    fn remember(&mut self, problem: (Network, Levels), sizes: Sizes) {
-        self.known_bytes += (40 * problem.0.circuit.size() + 200 * sizes.len()) as u64;
-        if self.context.memory.reserve(4 * self.known_bytes).is_err() {
-            self.known.clear();
-            self.known_bytes = 0;
-        }
-        self.known.insert(problem, sizes);
     }
 
     /// Whole components, in order. Any node can lengthen a period, so under a bound on periods they all have one.
@@ -95,7 +85,7 @@ impl Solver<'_> {
         let quiet = self.context.portion(0.0).one_of_many();
         let inputs = levels.evident_inputs(network);
         let (probed, probed_inputs) = with_input_probes(network, levels, &inputs);
-        let counted = whole(search(&probed, levels, Wanted::Count, &quiet))?;
+        let counted = whole(search(&system_of(&probed, levels), Wanted::Count, &quiet))?;
         let buckets = counted.broken_down().grouped_by(|sightings| sightings);
         if (buckets.is_empty() || self.context.settings.asks_for_every_attractor(network))
             && let Some(sizes) = sizes_if_inputs_decide(&buckets, probed_inputs, levels)
@@ -121,6 +111,10 @@ impl Solver<'_> {
         }
         Ok(sizes)
     }
+}
+
+fn system_of<'a>(network: &'a Network, levels: &Levels) -> System<'a> {
+    System { levels: levels.clone(), ..System::parallel(network) }
 }
 
 fn whole(set: AttractorSet) -> Result<AttractorSet, Stop> {
@@ -159,7 +153,9 @@ fn sizes_from_list(network: &Network, levels: &Levels, context: &Context) -> Res
     let mut plain = network.clone();
     plain.probes.retain(|probe| probe.role == Role::Sometimes);
     let mut sizes = Sizes::new();
-    for attractor in whole(search(&plain, levels, Wanted::Basins, context))?.attractors_under_cap(&context.memory)? {
+    for attractor in
+        whole(search(&system_of(&plain, levels), Wanted::Basins, context))?.attractors_under_cap(&context.memory)?
+    {
         let basin = attractor.basin.ok_or(Stop::Inconsistent("an attractor has no basin"))?;
         *sizes.entry(Sightings::in_survey(&network.survey(&attractor.states), network)).or_default() += basin;
     }

@@ -10,22 +10,25 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::guard::{cycles_with_guard, with_guard, without_guard};
+use super::guard::{cycles_with_guard, with_guard};
 use crate::diagnostics::plural;
-use crate::engines::{Attractor, AttractorSet, BddEngine, Context, Engine, Enumeration, LayeredBasins, Turn, Wanted};
+use crate::engines::{
+    Attractor, AttractorSet, BasinSizes, BddEngine, Context, Engine, Enumeration, LayeredBasins, Problem, Technique,
+    Turn, Wanted,
+};
 use crate::ids::{Id, Table};
 use crate::ir::{Levels, Network, NodeId, State};
-use crate::passes::{Purpose, Reduction};
+use crate::passes::{Keeps, Purpose, Reduction};
 use crate::strategy::attractors;
-use crate::strategy::policy::{Contender, lineup_for_basin_sizes};
-use crate::strategy::race::{Finish, race};
+use crate::strategy::policy::Shape;
+use crate::strategy::race::Race;
+use crate::system::System;
 use crate::verify::{BasinClaim, Block};
 use crate::watch::{Halt, Paused, Stop};
 
 /// It keeps nothing over a pause, and the policy gives it all of its time in one turn.
 pub struct AttractorsFirst<'a> {
-    pub network: &'a Network,
-    pub levels: &'a Levels,
+    pub system: &'a System<'a>,
 }
 
 impl Engine for AttractorsFirst<'_> {
@@ -36,7 +39,7 @@ impl Engine for AttractorsFirst<'_> {
 
 /// The network that an input combination leaves, and its attractors, sorted.
 #[derive(PartialEq, Eq, Hash)]
-struct Problem {
+struct Remainder {
     network: Network,
     levels: Levels,
     /// Shared with the rivals that solve it.
@@ -45,7 +48,7 @@ struct Problem {
 
 impl AttractorsFirst<'_> {
     fn run(&self, context: &Context) -> Result<AttractorSet, Paused> {
-        let set = attractors::find(self.network, Wanted::List, &context.portion(0.2))?;
+        let set = attractors::find(self.system, Wanted::List, &context.portion(0.2))?;
         if set.stop().is_some() {
             return Ok(set);
         }
@@ -56,7 +59,7 @@ impl AttractorsFirst<'_> {
     }
 
     fn with_sizes(&self, set: &AttractorSet, context: &Context) -> Result<AttractorSet, Halt> {
-        let inputs = self.levels.all_bits(&self.levels.evident_inputs(self.network));
+        let inputs = self.system.levels.all_bits(&self.system.levels.evident_inputs(&self.system.network));
         let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
         for attractor in context.watch.guard(set.attractors_under_cap(&context.memory)?) {
             let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
@@ -73,39 +76,39 @@ impl AttractorsFirst<'_> {
         inputs: &[NodeId],
         context: &Context,
     ) -> Result<(), Halt> {
-        let are_all = context.settings.asks_for_every_attractor(self.network);
-        let is_input = self.network.membership(inputs);
-        let moving: Vec<NodeId> = self.network.nodes().filter(|&node| !is_input[node]).collect();
-        let states_of_a_combination = self.levels.of_bits(&moving).state_count();
-        let mut problems: FxHashMap<Problem, Vec<&mut Vec<Attractor>>> = FxHashMap::default();
+        let are_all = context.settings.asks_for_every_attractor(&self.system.network);
+        let is_input = self.system.network.membership(inputs);
+        let moving: Vec<NodeId> = self.system.network.nodes().filter(|&node| !is_input[node]).collect();
+        let states_of_a_combination = self.system.levels.of_bits(&moving).state_count();
+        let mut remainders: FxHashMap<Remainder, Vec<&mut Vec<Attractor>>> = FxHashMap::default();
         for attractors in combinations {
             if attractors.len() == 1 && are_all {
                 attractors[0].basin = Some(states_of_a_combination.clone());
             } else {
                 context.watch.check_turn()?;
-                problems.entry(self.problem_of(attractors, &moving, context)?).or_default().push(attractors);
+                remainders.entry(self.remainder_of(attractors, &moving, context)?).or_default().push(attractors);
             }
         }
-        if problems.is_empty() {
+        if remainders.is_empty() {
             context
                 .progress
                 .say(|| "each input combination has one attractor, whose basin is all of its states".to_owned());
             context.progress.advance(1.0);
             return Ok(());
         }
-        let mut each = context.portion(1.0 / problems.len() as f64);
-        if problems.len() > 1 {
+        let mut each = context.portion(1.0 / remainders.len() as f64);
+        if remainders.len() > 1 {
             context.progress.say(|| {
                 format!(
                     "the input combinations leave {} whose basin sizes must be found",
-                    plural(problems.len(), "network")
+                    plural(remainders.len(), "network")
                 )
             });
             each = each.one_of_many();
         }
-        let solve = |(problem, combinations): (Problem, Vec<&mut Vec<Attractor>>)| -> Result<(), Halt> {
-            let sizes = problem.solve(are_all, &each)?;
-            let left_out = moving.len() - problem.network.size();
+        let solve = |(remainder, combinations): (Remainder, Vec<&mut Vec<Attractor>>)| -> Result<(), Halt> {
+            let sizes = remainder.solve(are_all, &each)?;
+            let left_out = moving.len() - remainder.network.size();
             for attractors in combinations {
                 for (attractor, size) in attractors.iter_mut().zip(&sizes) {
                     attractor.basin = Some(size << left_out);
@@ -113,18 +116,23 @@ impl AttractorsFirst<'_> {
             }
             Ok(())
         };
-        context.threads.map(problems.into_iter().collect(), solve).into_iter().collect()
+        context.threads.map(remainders.into_iter().collect(), solve).into_iter().collect()
     }
 
-    /// Also puts `attractors`, which are those of one input combination, in the order of the problem's cycles.
-    fn problem_of(&self, attractors: &mut [Attractor], moving: &[NodeId], context: &Context) -> Result<Problem, Stop> {
+    /// Also puts `attractors`, which are those of one input combination, in the order of the remainder's cycles.
+    fn remainder_of(
+        &self,
+        attractors: &mut [Attractor],
+        moving: &[NodeId],
+        context: &Context,
+    ) -> Result<Remainder, Stop> {
         /// Its vector, and what the allocator adds.
         const BYTES_PER_CYCLE: usize = size_of::<Vec<State>>() + 16;
         let example = &attractors[0].states[0];
-        let network = self.network.restricted(moving, |input| example.get(input)).unobserved();
-        let levels = self.levels.of_bits(moving);
+        let network = self.system.network.restricted(moving, |input| example.get(input)).unobserved();
+        let levels = self.system.levels.of_bits(moving);
         let plan = &context.settings.plan;
-        let reduction = Reduction::for_basins(network, &levels, plan, Purpose::BasinsOfOneCombination, &context.watch);
+        let reduction = Reduction::for_basins(network, &levels, plan, Purpose::Branch(Keeps::Basins), &context.watch);
         let kept: Vec<NodeId> = reduction.kept().into_iter().map(|node| moving[node.index()]).collect();
         let project = |attractor: &Attractor| {
             let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
@@ -135,53 +143,37 @@ impl AttractorsFirst<'_> {
         let _booking = context.memory.book(bytes as u64)?;
         attractors.sort_by_cached_key(project);
         let cycles = attractors.iter().map(project).collect();
-        Ok(Problem { network: reduction.network, levels: self.levels.of_bits(&kept), cycles })
+        Ok(Remainder { network: reduction.network, levels: self.system.levels.of_bits(&kept), cycles })
     }
 }
 
-impl Problem {
+impl Remainder {
     /// The basin size of each cycle.
     fn solve(&self, are_all: bool, context: &Context) -> Result<Vec<BigUint>, Halt> {
-        let guarded = with_guard(&self.network, &self.levels);
-        let guarded_cycles = cycles_with_guard(&self.cycles, &self.levels);
-        let engine_for = |contender| -> Box<dyn Engine> {
-            let Self { network, levels, cycles } = self;
-            match contender {
-                Contender::Enumeration => Box::new(Enumeration::for_basins(&guarded, &guarded_cycles)),
-                Contender::LayeredBdds => Box::new(LayeredBasins::new(network, levels, cycles, are_all)),
-                _ => Box::new(BddEngine::for_basins(network.clone(), levels.clone(), cycles.clone(), are_all)),
-            }
-        };
+        let Self { network, levels, cycles } = self;
+        let system = System { levels: levels.clone(), ..System::parallel(network) };
+        let guarded_cycles = cycles_with_guard(cycles, levels);
+        let mut race: Race<BasinSizes> = Race::new(Problem::BasinSizes, Shape::Rigid, context);
+        race.offer(Technique::Enumeration, || Enumeration::new(with_guard(&system), &*guarded_cycles));
+        race.offer(Technique::LayeredBasins, || LayeredBasins::new(&system, cycles, are_all));
+        race.offer(Technique::BddBasins, || BddEngine::for_basins(&system, cycles.clone(), are_all));
         let subject = || {
-            format!(
-                "the basin sizes of {} of {}",
-                plural(self.cycles.len(), "attractor"),
-                plural(self.network.size(), "node")
-            )
+            format!("the basin sizes of {} of {}", plural(cycles.len(), "attractor"), plural(network.size(), "node"))
         };
-        let lineup = lineup_for_basin_sizes(context.settings.engine, self.network.size(), context.thresholds());
-        let Finish { set, by } = race(lineup, engine_for, subject, context).map_err(|Paused| Halt::Pause)?;
-        if let Some(stop) = set.stop() {
-            return Err(stop.into());
-        }
-        let mut sizes = vec![None; self.cycles.len()];
-        for attractor in without_guard(set, &self.levels).attractors_under_cap(&context.memory)? {
-            if let Ok(place) = self.cycles.binary_search(&attractor.states) {
-                sizes[place] = attractor.basin;
-            }
-        }
-        if by != Contender::Enumeration {
+        let finish = race.run(subject).map_err(|Paused| Halt::Pause)?;
+        let sizes = finish.answer?;
+        if finish.by != Technique::Enumeration {
             self.check_by_simulation(&sizes, context)?;
         }
-        let sizes: Option<Vec<BigUint>> = sizes.into_iter().collect();
-        Ok(sizes.ok_or(Stop::Inconsistent("an attractor has no basin"))?)
+        Ok(sizes)
     }
 
     /// BDDs find one size by subtraction, so their sizes add up whatever they are. This check takes another route.
-    fn check_by_simulation(&self, sizes: &[Option<BigUint>], context: &Context) -> Result<(), Stop> {
+    fn check_by_simulation(&self, sizes: &[BigUint], context: &Context) -> Result<(), Stop> {
         /// Enough to find a share that is a tenth of all states off, in less time than BDDs take to start.
         const MOST_FOLLOWED: u64 = 1 << 11;
         let Self { network, levels, cycles } = self;
+        let sizes = &sizes.iter().cloned().map(Some).collect::<Vec<_>>();
         let claim = BasinClaim { levels, held: &Table::filled(None, levels.components().len()), cycles, sizes };
         let advance = |block: &mut Block| {
             let values = network.circuit.evaluate_words(|node| block[node]);
@@ -208,11 +200,11 @@ mod tests {
             let rules: String = (0..followers).map(|place| format!("x{place}, a\n")).collect();
             let model = read(&format!("a, a & b\nb, a\n{rules}")).unwrap();
             let cycles = ["0", "1"].map(|digit| vec![State::parse(&digit.repeat(2 + followers)).unwrap()]);
-            let problem = Problem { network: model.network, levels: model.levels, cycles: cycles.into() };
+            let remainder = Remainder { network: model.network, levels: model.levels, cycles: cycles.into() };
             let context = Context::new(Settings::default(), Watch::default(), Arc::default());
             let passes = |quarters: [u8; 2]| {
-                problem
-                    .check_by_simulation(&quarters.map(|count| Some(BigUint::from(count) << followers)), &context)
+                remainder
+                    .check_by_simulation(&quarters.map(|count| BigUint::from(count) << followers), &context)
                     .is_ok()
             };
             assert!(passes([3, 1]) && !passes([2, 2]) && !passes([1, 3]));

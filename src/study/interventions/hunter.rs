@@ -103,7 +103,7 @@ impl<'a> Hunter<'a> {
                     *decided = *decided | (self.block[watcher.index()] ^ Lanes::splat(demand.is_always));
                     let failing = returned & if demand.is_always { *decided } else { !*decided };
                     if let Some(lane) = failing.ones().next()
-                        && period <= self.problem.longest_cycle
+                        && self.problem.mode.has_parallel_cycles_of(period)
                     {
                         let start = self.block[..size].iter().map(|lanes| lanes.get(lane)).collect();
                         return Some(Failure { start, period, demand });

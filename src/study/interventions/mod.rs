@@ -65,7 +65,6 @@ struct Round<'a> {
 
 impl Interventions {
     pub fn find(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
-        let context = &context.with(|settings| settings.mode = subject.model.update.mode());
         let problem = Problem::new(subject, &plan.candidates, context);
         let prover = Prover::new(&problem);
         let mut known = FxHashSet::default();

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::engines::Context;
 use crate::ids::{Table, define_id};
-use crate::ir::{Frequency, Lit, Network, NodeId};
+use crate::ir::{Frequency, Lit, Mode, Network, NodeId};
 use crate::jit::{Compilation, Stepper};
-use crate::passes::{Purpose, Reduction};
+use crate::passes::{Keeps, Purpose, Reduction};
 use crate::study::{Mutant, Mutation, Subject};
 
 define_id!(
@@ -39,8 +39,7 @@ pub struct Problem {
     pub watched: Network,
     pub stepper: Stepper,
     pub candidates: Table<Choice, Candidate>,
-    /// Of the cycles of parallel update, the longest that are attractors in the model's own mode.
-    pub longest_cycle: usize,
+    pub mode: Mode,
 }
 
 impl Problem {
@@ -53,7 +52,7 @@ impl Problem {
             substeps.push(switches);
             free = free.composed(&substeps);
         }
-        let free = Reduction::run(free, &context.settings.plan, Purpose::Mutants, &context.watch).network;
+        let free = Reduction::run(free, &context.settings.plan, Purpose::Search(Keeps::Update), &context.watch).network;
         let mut kept = free.upstream(free.observed());
         kept.sort_unstable();
         let network = free.restricted(&kept, |_| false);
@@ -74,14 +73,13 @@ impl Problem {
                 candidates.push(Candidate { mutation, bits });
             }
         }
-        let longest_cycle = if subject.model.update.is_deterministic() { usize::MAX } else { 1 };
         Self {
             stepper: Stepper::new(&watched, Compilation::WhenItPays),
             network,
             demands,
             watched,
             candidates,
-            longest_cycle,
+            mode: subject.model.update.mode(),
         }
     }
 

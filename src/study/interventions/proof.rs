@@ -5,15 +5,14 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashSet;
-
 use super::hunter::MOST_WITNESSES;
 use super::problem::Problem;
-use crate::engines::{Context, Wanted};
+use crate::engines::{Context, Memo, Wanted};
 use crate::ids::{Id, Table};
-use crate::ir::{Levels, Network, NodeId, State};
+use crate::ir::{Network, NodeId, State};
 use crate::passes::Percolator;
 use crate::strategy::search;
+use crate::system::System;
 use crate::watch::Stop;
 
 pub enum Verdict {
@@ -34,8 +33,7 @@ pub struct Prover<'a> {
 
 #[derive(Default)]
 struct Memory {
-    without_failure: FxHashSet<Network>,
-    bytes: u64,
+    without_failure: Memo<Network, ()>,
     /// The latest last.
     witnesses: Vec<State>,
 }
@@ -97,18 +95,17 @@ impl<'a> Prover<'a> {
         let mut kept = left.upstream(left.observed());
         kept.sort_unstable();
         let network = left.restricted(&kept, |_| false);
-        if self.memory().without_failure.contains(&network) {
+        if self.memory().without_failure.get(&network).is_some() {
             return Ok(Verdict::Works);
         }
-        let levels = Levels::boolean(network.size());
-        let mut set =
-            search(&network, &levels, Wanted::List, &context.with(|settings| settings.max_states = MOST_LISTED));
+        let system = System::of_bits(&network, self.problem.mode);
+        let mut set = search(&system, Wanted::List, &context.with(|settings| settings.max_states = MOST_LISTED));
         if set.census.is_empty() && set.stop() == Some(Stop::TooManyStates) {
-            set = search(&network, &levels, Wanted::Count, context);
+            set = search(&system, Wanted::Count, context);
         }
         if set.census.is_empty() {
             set.stop().map_or(Ok(()), Err)?;
-            self.remember(network, context);
+            self.memory().without_failure.remember(network, (), context);
             return Ok(Verdict::Works);
         }
         let Some(attractor) = set.attractors().into_iter().next() else { return Ok(Verdict::Fails) };
@@ -122,16 +119,5 @@ impl<'a> Prover<'a> {
         }
         memory.witnesses.push(witness.clone());
         Ok(Verdict::FailsFrom(witness))
-    }
-
-    fn remember(&self, network: Network, context: &Context) {
-        const MOST_BYTES: u64 = 400 << 20;
-        let mut memory = self.memory();
-        memory.bytes += 300 + 40 * network.circuit.size() as u64;
-        if memory.bytes > MOST_BYTES || context.memory.reserve(2 * memory.bytes).is_err() {
-            memory.without_failure.clear();
-            memory.bytes = 0;
-        }
-        memory.without_failure.insert(network);
     }
 }

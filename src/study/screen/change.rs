@@ -7,6 +7,8 @@
 //! same space. A pair is the same if the mutation changes no rule inside the wild type's space, and differs if a random path
 //! in one leaves the other's space. For the pairs that are left, BDDs find all the states of both.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mutant;
@@ -162,9 +164,10 @@ impl Lists<'_> {
     }
 
     fn path_leaves(&self, space: &Space, mut state: State, free: &[ComponentId], steps: usize) -> bool {
+        let system = self.subject.whole_system();
         let mut random = Random::new(0);
         for _ in 0..steps {
-            let Some(next) = asynchronous_step(self.subject.model, &state, free, &mut random) else { break };
+            let Some(next) = asynchronous_step(&system, &state, free, &mut random) else { break };
             state = next;
             if !space.holds(&self.blanked(&state)) {
                 return true;
@@ -188,7 +191,8 @@ impl Lists<'_> {
             starts: pairs.iter().map(|&pair| self.starts(pair)).collect(),
         };
         let network = with_constants_of(&spaces, &self.subject.model.network);
-        let mut engine = BddEngine::for_comparison(network, self.levels().clone(), comparison);
+        let mut engine =
+            BddEngine::for_comparison(self.subject.whole_system().with_network(Cow::Owned(network)), comparison);
         engine.run(context).map_err(Halt::outside_a_race)
     }
 }

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use super::change::Lists;
 use super::{Mutant, Row, ScreenPlan};
-use crate::engines::{Context, EngineChoice, Enumerator, Shard, Wanted};
+use crate::engines::{Context, EngineChoice, Enumerator, Shard, Technique, Wanted};
 use crate::ids::Table;
 use crate::ir::{NodeId, Update};
-use crate::passes::{Purpose, Reduction};
+use crate::passes::{Keeps, Purpose, Reduction};
 use crate::study::phenotypes::counts_by_extents;
 use crate::study::{Phenotypes, Question, Readout, Subject};
 use crate::watch::Stop;
@@ -123,7 +123,7 @@ impl SharedUpdate {
     /// `None` if searching for each mutant is likely to be quicker.
     fn new(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Option<Self> {
         // The shared update holds nodes only between whole steps.
-        if subject.model.update != Update::Parallel {
+        if subject.model.update != Update::Parallel || !context.uses(Technique::SharedUpdate) {
             return None;
         }
         let usual = context.thresholds().shared_by_mutants;
@@ -139,7 +139,8 @@ impl SharedUpdate {
             return None;
         }
         let network = subject.free_network().into_owned();
-        let simplified = Reduction::run(network, &context.settings.plan, Purpose::Mutants, &context.watch).network;
+        let simplified =
+            Reduction::run(network, &context.settings.plan, Purpose::Search(Keeps::Update), &context.watch).network;
         let enumerator = Enumerator::new(Cow::Owned(simplified), Shard::WHOLE, context).ok()?;
         Some(Self { enumerator, places: subject.model.network.renumbering(&free) })
     }

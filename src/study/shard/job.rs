@@ -10,7 +10,7 @@ use super::file::{Payload, ShardFile, StoredAttractor, StoredRow, digest};
 use crate::engines::{Context, Enumerator, Shard, Wanted};
 use crate::ids::Id;
 use crate::ir::{Component, Model, Network};
-use crate::passes::{Purpose, Reduction};
+use crate::passes::{Keeps, Purpose, Reduction};
 use crate::strategy::{with_guard, without_guard};
 use crate::study::screen::{Mutant, rows_of};
 use crate::study::{Question, ScreenPlan, Subject, audit};
@@ -45,7 +45,9 @@ impl<'a> ShardJob<'a> {
     ) -> Result<Self, Stop> {
         let network = subject.free_network();
         let (network, purpose) = match question {
-            Question::Basins => (with_guard(&network, &subject.free_levels()).into_owned(), Purpose::Basins),
+            Question::Basins => {
+                (with_guard(&subject.system(&network, context)).into_owned(), Purpose::Search(Keeps::Basins))
+            }
             _ => (network.into_owned(), Purpose::Smallest),
         };
         let nodes = network.size();

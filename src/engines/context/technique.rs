@@ -1,0 +1,72 @@
+//! The parts of a search that can be switched off, so that the worth of each can be measured.
+
+macro_rules! techniques {
+    ($($(#[doc = $doc:literal])+ $variant:ident = $name:literal,)*) => {
+        /// An engine, or a way of speeding one up. A complete result never depends on it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[doc = $doc])+ $variant,)*
+        }
+
+        impl Technique {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name in `--without` and in what `-v` shows.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Visiting every state with compiled code.
+    Enumeration = "enumeration",
+    /// The SAT solver, for attractors and for trap spaces.
+    Sat = "sat",
+    /// Binary decision diagrams, for attractors and for trap spaces.
+    Bdd = "bdd",
+    /// Counting fixed points as the solutions of their equations.
+    Counter = "counter",
+    /// Random walks, for asynchronous attractors.
+    Walks = "walks",
+    /// Solving once for each value of a node that is steady on every attractor.
+    Splitting = "splitting",
+    /// Finding the attractors before their basins.
+    AttractorsFirst = "attractors-first",
+    /// Growing basins in BDDs whose order of the variables follows the update.
+    LayeredBasins = "layered-basins",
+    /// Growing basins in ordinary BDDs.
+    BddBasins = "bdd-basins",
+    /// Solving independent parts apart.
+    Parts = "parts",
+    /// Remembering the answers to pieces that come up again.
+    Memo = "memo",
+    /// The costly passes, before enumeration and BDDs.
+    CostlyPasses = "costly-passes",
+    /// Following random states before the solver is asked.
+    RandomStarts = "random-starts",
+    /// The small solver whose clauses hold at every update.
+    SlidingSolver = "sliding-solver",
+    /// Repeating CaDiCaL's lemmas along the path.
+    RepeatedLemmas = "repeated-lemmas",
+    /// Asking the solver first whether a hub can oscillate.
+    Hubs = "hubs",
+    /// Looking for closed paths, under a bound on periods.
+    ClosedPaths = "closed-paths",
+    /// Excluding many known states by a trie.
+    Trie = "trie",
+    /// Improving the order of the variables in ordinary BDDs.
+    Sifting = "sifting",
+    /// Enumerating states that have the same successor as one.
+    Classes = "classes",
+    /// Counting the successors of all states before following them.
+    Windows = "windows",
+    /// A table of successors, where states do not merge.
+    Table = "table",
+    /// One compiled update for all the mutants of a small network.
+    SharedUpdate = "shared-update",
+}
