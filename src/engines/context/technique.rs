@@ -49,6 +49,8 @@ techniques! {
     CostlyPasses = "costly-passes",
     /// Following random states before the solver is asked.
     RandomStarts = "random-starts",
+    /// Following the states that are a flip from an attractor which the solver has found.
+    Neighbours = "neighbours",
     /// The small solver whose clauses hold at every update.
     SlidingSolver = "sliding-solver",
     /// Repeating CaDiCaL's lemmas along the path.

@@ -10,7 +10,7 @@
 use super::frames::Frames;
 use super::path::{Path, Reply};
 use super::sliding::SlidingSolver;
-use crate::engines::trace::Tracer;
+use crate::engines::trace::{CycleId, Tracer};
 use crate::engines::{Context, Route, Technique};
 use crate::ids::Id;
 use crate::ir::{Network, NodeId, State};
@@ -28,6 +28,8 @@ pub struct LongPaths<'a> {
     cycles_excluded: usize,
     /// Gives random starts for as long as they find attractors.
     explorer: Option<Random>,
+    /// The cycles whose neighbours have not been followed, the newest last.
+    unexplored: Vec<CycleId>,
 }
 
 enum PathFinder {
@@ -45,6 +47,7 @@ impl<'a> LongPaths<'a> {
             length: thresholds.first_path_length,
             cycles_excluded: 0,
             explorer: context.uses(Technique::RandomStarts).then(|| Random::new(0)),
+            unexplored: Vec::new(),
         }
     }
 
@@ -61,7 +64,7 @@ impl<'a> LongPaths<'a> {
             match reply? {
                 Reply::NoPath => return Ok(()),
                 Reply::Undecided => {}
-                Reply::EndsAt(end) => self.learn_from_path(&end, tracer, context)?,
+                Reply::EndsAt(end) => self.learn_from_path(&end, tracer, most_states, context)?,
             }
             context.watch.check_turn()?;
         }
@@ -128,7 +131,13 @@ impl<'a> LongPaths<'a> {
         Ok(())
     }
 
-    fn learn_from_path(&mut self, end: &State, tracer: &mut Tracer, context: &Context) -> Result<(), Halt> {
+    fn learn_from_path(
+        &mut self,
+        end: &State,
+        tracer: &mut Tracer,
+        most_states: usize,
+        context: &Context,
+    ) -> Result<(), Halt> {
         let known = tracer.cycles.len();
         tracer.follow_states(std::slice::from_ref(end), context)?;
         if tracer.cycles.len() == known {
@@ -137,17 +146,39 @@ impl<'a> LongPaths<'a> {
             return Ok(());
         }
         context.progress.mark(Route::SolverFindsAttractor);
-        // Rare attractors come in families, a flip apart. In a wide network, each find tries other nodes.
-        let neighbour = |lane: usize| {
-            let node = NodeId::new((lane + known * LANES) % end.size());
-            let mut state = end.clone();
-            state.set(node, !end.get(node));
-            state
-        };
-        let neighbours: Vec<State> = (0..end.size().min(LANES)).map(neighbour).collect();
-        if !neighbours.is_empty() {
-            tracer.follow_briefly(&neighbours, context)?;
+        if !context.uses(Technique::Neighbours) {
+            return Ok(());
+        }
+        self.unexplored.push(CycleId::new(known));
+        self.follow_neighbours(tracer, most_states, context)
+    }
+
+    /// Rare attractors come in families, a flip apart. So the neighbours of each find are followed, and those of their finds.
+    fn follow_neighbours(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
+        /// A call of the solver costs more than following this many blocks, and finds one attractor.
+        const BLOCKS_IN_VAIN: usize = 64;
+        let mut in_vain = 0;
+        while in_vain < BLOCKS_IN_VAIN
+            && tracer.states() <= most_states
+            && let Some(cycle) = self.unexplored.pop()
+        {
+            let known = tracer.cycles.len();
+            tracer.follow_briefly(&neighbours(&tracer.cycles[cycle][0], cycle.index() * LANES), context)?;
+            self.unexplored.extend(tracer.cycles.ids().skip(known));
+            in_vain = if tracer.cycles.len() == known { in_vain + 1 } else { 0 };
+            context.watch.check_turn()?;
         }
         Ok(())
     }
+}
+
+/// One block of the states that are a flip from `state`. In a wide network, `first` decides which.
+fn neighbours(state: &State, first: usize) -> Vec<State> {
+    let flipped = |lane: usize| {
+        let node = NodeId::new((first + lane) % state.size());
+        let mut neighbour = state.clone();
+        neighbour.set(node, !state.get(node));
+        neighbour
+    };
+    (0..state.size().min(LANES)).map(flipped).collect()
 }
