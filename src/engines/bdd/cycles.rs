@@ -134,7 +134,8 @@ fn inputs_of(states: &Bdd, network: &Network, bdds: &Bdds) -> Result<InputSet, A
     }
     let others: Vec<NodeId> = network.nodes().filter(|node| !inputs.contains_key(node)).collect();
     let combinations = states.exists(&bdds.cube(&others, |_| true)?)?;
-    if combinations.node_count() > InputSet::MOST_NODES {
+    // A node takes several entries.
+    if combinations.node_count() > InputSet::MOST_ENTRIES / 5 {
         return Ok(InputSet::TooIntricate);
     }
     converted(&combinations, &inputs, &mut FxHashMap::default(), bdds)

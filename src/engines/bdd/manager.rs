@@ -215,7 +215,7 @@ impl Bdds {
         if live > self.sift_at && live < self.capacity / 6 && self.context.uses(Technique::Sifting) {
             self.context.progress.mark(Route::Sifting);
             // A copy of that many entries fits in the room that is still free.
-            sift(&self.manager, self.copies, self.capacity, || self.wait_for_turn().is_ok());
+            sift(&self.manager, self.copies, 2 * self.capacity, || self.wait_for_turn().is_ok());
             live = self.manager.with_manager_shared(|manager| manager.num_inner_nodes());
             self.sift_at = (3 * live).max(2 * self.sift_at);
         }

@@ -6,7 +6,6 @@
 mod backward;
 mod cycles;
 mod image;
-mod layers;
 mod manager;
 mod order;
 mod percolate;

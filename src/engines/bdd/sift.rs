@@ -1,30 +1,26 @@
-//! Rudell's sifting, which improves the order of the variables.
+//! Improves the order of OxiDD's variables.
 //!
-//! The size of a BDD depends on its order: `a1 & b1 | a2 & b2 | …` is linear with each pair together, and exponential
-//! with all the `a`s first. Sifting takes one variable at a time, the busiest first, moves it down and then up
-//! for as long as the BDDs do not grow much, and leaves it where they were smallest.
-//!
-//! All that trying is done on a copy, in `layers`. Only the moves that pay are made in the real BDDs.
+//! Trying a move in the real BDDs is slow, since their nodes must be counted and freed. So all live BDDs are copied into one
+//! layered diagram, which is sifted, and only the moves that pay are made in the real ones.
 
 use std::cmp::Reverse;
 
 use oxidd::bcdd::BCDDManagerRef;
-use oxidd::{Manager, ManagerRef, VarNo};
+use oxidd::{InnerNode, Manager, ManagerRef, VarNo};
+use oxidd_core::{Countable, LevelView};
 
-use super::layers::{Layer, Swapper, layers_of};
+use crate::engines::layered::{Diagram, Edges, EntryId, Layer, Sifter, Variable};
+use crate::ids::{Id, Table};
 
 /// Moves the `copies` variables of a node together, while `may_go_on`. The copy that it works on has at most `most_entries`.
 pub fn sift(manager: &BCDDManagerRef, copies: usize, most_entries: usize, may_go_on: impl Fn() -> bool) {
-    let moves = if copies == 1 {
-        layers_of::<2>(manager, most_entries).map(|layers| good_moves(layers, &may_go_on))
-    } else {
-        layers_of::<4>(manager, most_entries).map(|layers| good_moves(layers, &may_go_on))
-    };
+    let Some(diagram) = copy_of(manager, most_entries) else { return };
+    let moves = good_moves(diagram, copies, &may_go_on);
     manager.with_manager_exclusive(|manager| {
         manager.reorder(|manager| {
             let mut order: Vec<VarNo> = (0..manager.num_levels()).map(|level| manager.level_to_var(level)).collect();
             // One at a time, they lead through orders whose sizes are known to be small.
-            for Move { from, to } in moves.into_iter().flatten().take_while(|_| may_go_on()) {
+            for Move { from, to } in moves.into_iter().take_while(|_| may_go_on()) {
                 move_in_order(&mut order, copies, from, to);
                 oxidd_reorder::set_var_order_seq(manager, &order);
             }
@@ -38,73 +34,101 @@ struct Move {
     to: usize,
 }
 
-fn good_moves<const VALUES: usize>(mut layers: Vec<Layer<VALUES>>, may_go_on: impl Fn() -> bool) -> Vec<Move> {
-    let mut swapper = Swapper::default();
-    // For each place, the place that its node had at the start.
-    let mut origins: Vec<VarNo> = (0..layers.len() as VarNo).collect();
-    let mut moves = Vec::new();
-    let mut busiest_first: Vec<(usize, VarNo)> = layers.iter().map(|layer| layer.size).zip(origins.clone()).collect();
+fn good_moves(mut diagram: Diagram, copies: usize, may_go_on: impl Fn() -> bool) -> Vec<Move> {
+    /// A way ends where the BDDs have grown by one part in this many.
+    const SLACK: usize = 12;
+    /// The real move costs far more than this one, so each place that it passes must save one part in this many.
+    const LEAST_GAIN: usize = 10_000;
+    let with_size = |block: &[Layer]| (block.iter().map(Layer::decisions).sum(), block[0].variable);
+    let mut busiest_first: Vec<(usize, Variable)> = diagram.layers.chunks(copies).map(with_size).collect();
     busiest_first.sort_by_key(|&(size, _)| Reverse(size));
-    for (_, origin) in busiest_first.into_iter().take_while(|&(size, _)| size > 0 && may_go_on()) {
-        let from = origins.iter().position(|&other| other == origin).expect("every node has a place");
-        let down = best_trip(&layers, from, from + 1..layers.len(), &mut swapper);
-        let up = best_trip(&layers, from, (0..from).rev(), &mut swapper);
-        let best = if up.size < down.size { up } else { down };
-        let to = best.layers.last().map_or(from, |&(place, _)| place);
-        for (place, layer) in best.layers {
-            layers[place] = layer;
-        }
-        if to != from {
-            move_in_order(&mut origins, 1, from, to);
-            moves.push(Move { from, to });
+    let mut size: usize = busiest_first.iter().map(|&(size, _)| size).sum();
+    let mut moves = Vec::new();
+    for (_, variable) in busiest_first.into_iter().take_while(|&(size, _)| size > 0 && may_go_on()) {
+        let from = diagram.place_of(variable).expect("sifting keeps every variable");
+        let sifter = Sifter {
+            together: copies,
+            size_of: Layer::decisions,
+            most_growth: size / SLACK,
+            least_saving: size / LEAST_GAIN,
+            room: &|_| Ok(()),
+        };
+        let trip = diagram.best_trip(from, sifter).expect("it has no limit");
+        size -= trip.saving;
+        moves.extend(trip.layers.last().map(|&(place, _)| Move { from: from / copies, to: place / copies }));
+        for (place, layer) in trip.layers {
+            diagram.layers[place] = layer;
         }
     }
     moves
 }
 
-/// What moving one node would do.
-struct Trip<const VALUES: usize> {
-    size: usize,
-    /// The layers that change, by their places. The node's own is the last.
-    layers: Vec<(usize, Layer<VALUES>)>,
+/// A node of OxiDD's, by its number there.
+#[derive(Clone, Copy)]
+struct Node {
+    level: usize,
+    /// Each is twice a number, plus one if the function is negated.
+    children: [usize; 2],
+    /// The references to it that do not come from other nodes.
+    holders: isize,
 }
 
-/// Moves the node at `from` along `places`, and returns the part of the way that ends with the smallest BDDs.
-fn best_trip<const VALUES: usize>(
-    layers: &[Layer<VALUES>],
-    from: usize,
-    places: impl Iterator<Item = usize>,
-    swapper: &mut Swapper<VALUES>,
-) -> Trip<VALUES> {
-    /// The way ends where the BDDs have grown by one part in this many.
-    const SLACK: usize = 12;
-    /// The real move costs far more than this one, so each place that it passes must save one part in this many.
-    const LEAST_GAIN: usize = 10_000;
-    let mut size: usize = layers.iter().map(|layer| layer.size).sum();
-    let mut best = Trip { size, layers: Vec::new() };
-    let mut passed = Vec::new();
-    let (mut place, mut own) = (from, layers[from].clone());
-    for next in places {
-        size -= own.size + layers[next].size;
-        let other;
-        if next > from {
-            (other, own) = swapper.swap(&own, &layers[next]);
-        } else {
-            (own, other) = swapper.swap(&layers[next], &own);
+/// Its first layer has an entry for each BDD that is in use. `None` if it would have more than `most_entries`.
+fn copy_of(manager: &BCDDManagerRef, most_entries: usize) -> Option<Diagram> {
+    let (nodes, levels) = nodes_of(manager);
+    // The functions that the entries of the next layer stand for.
+    let mut crossing: Vec<usize> =
+        (0..nodes.len()).filter(|&node| nodes[node].holders > 0).map(|node| 2 * node).collect();
+    let mut entry_of: Vec<Option<EntryId>> = vec![None; 2 * nodes.len()];
+    let mut room = most_entries;
+    let mut layers = Vec::new();
+    for level in 0..levels {
+        room = room.checked_sub(crossing.len())?;
+        let mut entries = Table::default();
+        let mut below = Vec::new();
+        for function in crossing {
+            let node = nodes[function / 2];
+            let targets =
+                if node.level == level { node.children.map(|child| child ^ (function % 2)) } else { [function; 2] };
+            let [on, off] = targets.map(|target| {
+                *entry_of[target].get_or_insert_with(|| {
+                    below.push(target);
+                    EntryId::new(below.len() - 1)
+                })
+            });
+            entries.push(Edges { off, on });
         }
-        size += own.size + other.size;
-        passed.push((place, other));
-        place = next;
-        if size + passed.len() * (size / LEAST_GAIN) < best.size {
-            best.size = size;
-            best.layers.pop();
-            best.layers.append(&mut passed);
-            best.layers.push((place, own.clone()));
-        } else if size > best.size + best.size / SLACK {
-            break;
+        for &function in &below {
+            entry_of[function] = None;
         }
+        layers.push(Layer { variable: Variable::Numbered(level), entries });
+        crossing = below;
     }
-    best
+    Some(Diagram { layers, ends: Table::filled(None, crossing.len()) })
+}
+
+/// With the number of levels.
+fn nodes_of(manager: &BCDDManagerRef) -> (Vec<Node>, usize) {
+    /// The terminal, and any number that is not in use.
+    const NO_NODE: Node = Node { level: usize::MAX, children: [0; 2], holders: 0 };
+    manager.with_manager_shared(|manager| {
+        let mut nodes = vec![NO_NODE];
+        // Children come first, so they are in the list by the time that they are referred to.
+        for level in manager.levels().rev() {
+            for edge in level.iter() {
+                let node = manager.get_node(edge).unwrap_inner();
+                let children =
+                    [0, 1].map(|value| node.child(value)).map(|child| 2 * child.node_id() + child.tag().as_usize());
+                for child in children {
+                    nodes[child / 2].holders -= 1;
+                }
+                nodes.resize(nodes.len().max(edge.node_id() + 1), NO_NODE);
+                nodes[edge.node_id()] =
+                    Node { level: level.level_no() as usize, children, holders: node.ref_count() as isize };
+            }
+        }
+        (nodes, manager.num_levels() as usize)
+    })
 }
 
 fn move_in_order(order: &mut [VarNo], copies: usize, from: usize, to: usize) {

@@ -5,9 +5,8 @@
 //! complement is an *and*. What does not come apart is factored from its truth table if it is small, and is otherwise
 //! split on one input.
 
-use biodivine_lib_bdd::{Bdd, BddVariable, op_function};
-
 use super::InputSet;
+use crate::engines::layered::{Fate, Function};
 use crate::ir::{Circuit, Lit, bit};
 use crate::logic::{Truth, resynthesise_where};
 use crate::watch::Watch;
@@ -15,6 +14,7 @@ use crate::watch::Watch;
 /// A formula that takes more is not short.
 const MOST_PARTS: usize = 400;
 const MOST_TABULATED: usize = 8;
+const LARGEST_FACTORED: usize = 20_000;
 
 struct Builder<'a> {
     circuit: &'a mut Circuit,
@@ -29,20 +29,19 @@ impl InputSet {
     pub fn formula(&self, wires: &[Lit], circuit: &mut Circuit, watch: &Watch) -> Option<Lit> {
         match self {
             Self::All => Some(Lit::TRUE),
-            Self::Only(bdd) => Builder { circuit, wires, parts_left: MOST_PARTS, watch }.build(bdd),
+            Self::Only(set) => Builder { circuit, wires, parts_left: MOST_PARTS, watch }.build(set),
             Self::TooIntricate => None,
         }
     }
 }
 
 impl Builder<'_> {
-    fn build(&mut self, set: &Bdd) -> Option<Lit> {
+    fn build(&mut self, set: &Function) -> Option<Lit> {
         self.parts_left = self.parts_left.checked_sub(1)?;
         self.watch.check().ok()?;
-        let mut inputs: Vec<BddVariable> = set.support_set().into_iter().collect();
-        inputs.sort();
+        let inputs = set.support();
         if inputs.len() > 2 {
-            for (side, is_negated) in [(set.clone(), false), (set.not(), true)] {
+            for (side, is_negated) in [(set.clone(), false), (set.negated(), true)] {
                 if let Some([left, right]) = factors(&side, &inputs) {
                     let [left, right] = [self.build(&left)?, self.build(&right)?];
                     return Some(self.circuit.and(left, right) ^ is_negated);
@@ -52,31 +51,23 @@ impl Builder<'_> {
         if inputs.len() <= MOST_TABULATED { self.build_from_table(set, &inputs) } else { self.split(set, &inputs) }
     }
 
-    fn wire(&self, input: BddVariable) -> Lit {
-        self.wires[input.to_index()]
-    }
-
-    fn build_from_table(&mut self, set: &Bdd, inputs: &[BddVariable]) -> Option<Lit> {
-        let holds = |row: usize| {
-            let values: Vec<(BddVariable, bool)> =
-                inputs.iter().enumerate().map(|(place, &input)| (input, bit(row, place))).collect();
-            set.restrict(&values).is_true()
-        };
+    fn build_from_table(&mut self, set: &Function, inputs: &[usize]) -> Option<Lit> {
+        let holds = |row: usize| set.is_true_at(|input| bit(row, inputs.partition_point(|&other| other < input)));
         let formula = resynthesise_where(&Truth::from_rows(inputs.len(), holds), &Truth::constant(inputs.len(), true))?;
-        let wires: Vec<Lit> = inputs.iter().map(|&input| self.wire(input)).collect();
+        let wires: Vec<Lit> = inputs.iter().map(|&input| self.wires[input]).collect();
         Some(formula.apply(self.circuit, |_, place| wires[place]))
     }
 
     /// On the input that leaves the simplest halves. A half that lies within the other holds at either value.
-    fn split(&mut self, set: &Bdd, inputs: &[BddVariable]) -> Option<Lit> {
-        let halves = |input: BddVariable| [true, false].map(|value| set.var_restrict(input, value));
-        let weight = |half: &Bdd| half.support_set().len().pow(2) + half.size();
+    fn split(&mut self, set: &Function, inputs: &[usize]) -> Option<Lit> {
+        let halves = |input: usize| [true, false].map(|value| set.restricted(&[input], value));
+        let weight = |half: &Function| half.support().len().pow(2) + half.decisions();
         let input = inputs.iter().copied().min_by_key(|&input| halves(input).iter().map(weight).sum::<usize>())?;
         let [on, off] = halves(input);
         let mut terms = Vec::new();
-        for (half, other, has_value) in [(&on, &off, self.wire(input)), (&off, &on, !self.wire(input))] {
+        for (half, other, has_value) in [(&on, &off, self.wires[input]), (&off, &on, !self.wires[input])] {
             let holds = self.build(half)?;
-            terms.push(if half.and_not(other).is_false() { holds } else { self.circuit.and(has_value, holds) });
+            terms.push(if is_within(half, other) { holds } else { self.circuit.and(has_value, holds) });
         }
         Some(self.circuit.any(terms))
     }
@@ -86,30 +77,41 @@ impl Builder<'_> {
 ///
 /// The inputs that are tied to the first are gathered. One is tied to them if the set is no product of the two,
 /// once all the inputs not looked at yet are projected away.
-fn factors(set: &Bdd, inputs: &[BddVariable]) -> Option<[Bdd; 2]> {
-    const LARGEST: usize = 4_000;
-    if set.size() > LARGEST {
+fn factors(set: &Function, inputs: &[usize]) -> Option<[Function; 2]> {
+    if set.size() > LARGEST_FACTORED {
         return None;
     }
     let mut tied = vec![inputs[0]];
     loop {
-        let others: Vec<BddVariable> = inputs.iter().copied().filter(|input| !tied.contains(input)).collect();
+        let others: Vec<usize> = inputs.iter().copied().filter(|input| !tied.contains(input)).collect();
         if others.is_empty() {
             return None;
         }
-        let left = set.exists(&others);
-        let is_product_without = |away: &[BddVariable]| {
-            let projection = set.exists(away);
-            let product = Bdd::binary_op_with_limit(LARGEST, &left, &projection.exists(&tied), op_function::and);
-            product.is_some_and(|product| product.xor(&projection).is_false())
+        let left = without(set, &others)?;
+        let right_factor_without = |away: &[usize]| {
+            let projection = without(set, away)?;
+            let right = without(&projection, &tied)?;
+            let product = left.combined(&right, |left, right| left && right, LARGEST_FACTORED)?;
+            is_within(&product, &projection).then_some(right)
         };
-        if is_product_without(&[]) {
-            return Some([left, set.exists(&tied)]);
+        if let Some(right) = right_factor_without(&[]) {
+            return Some([left, right]);
         }
         let places: Vec<usize> = (1..others.len()).collect();
-        let first_tied = places.partition_point(|&looked_at| is_product_without(&others[looked_at..]));
+        let first_tied = places.partition_point(|&looked_at| right_factor_without(&others[looked_at..]).is_some());
         tied.push(others[first_tied]);
     }
+}
+
+/// The projection onto the other inputs, unless it is too large.
+fn without(set: &Function, away: &[usize]) -> Option<Function> {
+    set.projected(|input| if away.contains(&input) { Fate::Quantified } else { Fate::Kept }, LARGEST_FACTORED)
+}
+
+/// It is false too if that takes too much room to tell.
+fn is_within(set: &Function, other: &Function) -> bool {
+    let outside = set.combined(other, |own, others| own && !others, InputSet::MOST_ENTRIES);
+    outside.is_some_and(|outside| outside.value() == Some(false))
 }
 
 #[cfg(test)]

@@ -1,48 +1,40 @@
 //! Sets of input combinations.
 //!
-//! A set is a BDD that owns its nodes, so it can pass between threads and engines and outlive them. One that grows
-//! large would make a formula that no one could read, so it is given up, and the counts go on without it.
+//! One that grows large would make a formula that no one could read, so it is given up, and the counts go on without it.
 
 mod formula;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
 use num_bigint::BigUint;
 
+use super::layered::Function;
 use crate::ids::Id;
 use crate::ir::InputId;
-
-static VARIABLES: LazyLock<BddVariableSet> =
-    LazyLock::new(|| BddVariableSet::new_anonymous(InputSet::MOST_INPUTS as u16));
 
 #[derive(Clone, Debug)]
 pub enum InputSet {
     All,
-    Only(Arc<Bdd>),
+    Only(Arc<Function>),
     TooIntricate,
 }
 
-fn variable(input: InputId) -> BddVariable {
-    BddVariable::from_index(input.index())
-}
-
-impl From<Bdd> for InputSet {
-    fn from(bdd: Bdd) -> Self {
-        if bdd.is_true() { Self::All } else { Self::Only(Arc::new(bdd)) }
+impl From<Function> for InputSet {
+    fn from(set: Function) -> Self {
+        if set.value() == Some(true) { Self::All } else { Self::Only(Arc::new(set)) }
     }
 }
 
 impl InputSet {
     pub const MOST_INPUTS: usize = 1_000;
-    pub const MOST_NODES: usize = 20_000;
+    pub const MOST_ENTRIES: usize = 100_000;
 
     pub fn none() -> Self {
-        VARIABLES.mk_false().into()
+        Function::constant(false).into()
     }
 
     pub fn with_value(input: InputId, value: bool) -> Self {
-        VARIABLES.mk_literal(variable(input), value).into()
+        Function::literal(input.index(), value).into()
     }
 
     /// `on` where `input` is on, and `off` where it is off.
@@ -65,23 +57,23 @@ impl InputSet {
     pub fn and(&self, other: &Self) -> Self {
         match (self, other) {
             (Self::All, set) | (set, Self::All) => set.clone(),
-            _ => self.combined(other, op_function::and),
+            _ => self.combined(other, |left, right| left && right),
         }
     }
 
     pub fn or(&self, other: &Self) -> Self {
         match (self, other) {
             (Self::All, _) | (_, Self::All) => Self::All,
-            _ => self.combined(other, op_function::or),
+            _ => self.combined(other, |left, right| left || right),
         }
     }
 
-    fn combined(&self, other: &Self, operator: fn(Option<bool>, Option<bool>) -> Option<bool>) -> Self {
+    fn combined(&self, other: &Self, operator: fn(bool, bool) -> bool) -> Self {
         let (Self::Only(left), Self::Only(right)) = (self, other) else { return Self::TooIntricate };
-        if left == right {
+        if Arc::ptr_eq(left, right) {
             return self.clone();
         }
-        Bdd::binary_op_with_limit(Self::MOST_NODES, left, right, operator).map_or(Self::TooIntricate, Self::from)
+        left.combined(right, operator, Self::MOST_ENTRIES).map_or(Self::TooIntricate, Self::from)
     }
 
     /// The set in which `bits`, the thresholds of one input, have no say past the first that is off.
@@ -89,34 +81,30 @@ impl InputSet {
     pub fn read_as_level(&self, bits: &[InputId]) -> Self {
         let mut set = self.clone();
         for (place, &bit) in bits.iter().enumerate().rev().skip(1) {
-            let Self::Only(bdd) = &set else { break };
-            let higher_off: Vec<(BddVariable, bool)> =
-                bits[place + 1..].iter().map(|&bit| (variable(bit), false)).collect();
-            set = Self::select(bit, &set, &bdd.restrict(&higher_off).into());
+            let Self::Only(function) = &set else { break };
+            let higher: Vec<usize> = bits[place + 1..].iter().map(|bit| bit.index()).collect();
+            set = Self::select(bit, &set, &function.restricted(&higher, false).into());
         }
         set
     }
 
     pub fn is_surely_empty(&self) -> bool {
-        matches!(self, Self::Only(bdd) if bdd.is_false())
+        matches!(self, Self::Only(set) if set.value() == Some(false))
     }
 
     /// The combinations of the first `inputs` inputs that it holds. It must not depend on any other.
     pub fn count(&self, inputs: usize) -> Option<BigUint> {
         match self {
             Self::All => Some(BigUint::from(1u8) << inputs),
-            Self::Only(bdd) => {
-                // The crate counts in another version of `BigUint`.
-                let of_all_inputs = BigUint::from_bytes_le(&bdd.exact_cardinality().to_bytes_le());
-                Some(of_all_inputs >> (Self::MOST_INPUTS - inputs))
-            }
+            Self::Only(set) => Some(set.count(inputs)),
             Self::TooIntricate => None,
         }
     }
 
     pub fn bytes(&self) -> usize {
-        const BYTES_PER_NODE: usize = 12;
-        if let Self::Only(bdd) = self { BYTES_PER_NODE * bdd.size() } else { 0 }
+        /// With its part of what its layer takes.
+        const BYTES_PER_ENTRY: usize = 24;
+        if let Self::Only(set) = self { BYTES_PER_ENTRY * set.size() } else { 0 }
     }
 }
 

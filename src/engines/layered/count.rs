@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use num_bigint::BigUint;
 
-use super::diagram::{BasinId, Diagram, check_room};
+use super::diagram::{BasinId, Diagram, Room, check_room};
 use super::numbering::EntryId;
 use super::rule::Rule;
 use crate::engines::Context;
@@ -21,10 +21,11 @@ impl Diagram {
         for condition in circuit.conjuncts(is_real) {
             self.require(&Rule::new(&circuit, condition, &mut cones), context)?;
         }
+        let room = &|entries| check_room(entries, context);
         let paths = if self.layers.len() < u128::BITS as usize {
-            self.paths_to_ends::<u128>(context)?.map(|&paths| paths.into())
+            self.paths_to_ends::<u128>(room)?.map(|&paths| paths.into())
         } else {
-            self.paths_to_ends::<BigUint>(context)?
+            self.paths_to_ends::<BigUint>(room)?
         };
         let without_a_layer = levels.bit_count() - self.layers.len();
         let size_of = |(end, paths): (&Option<BasinId>, &BigUint)| end.map(|basin| (basin, paths << without_a_layer));
@@ -39,7 +40,7 @@ impl Diagram {
         self.substitute(place, condition, context)
     }
 
-    fn paths_to_ends<Count>(&self, context: &Context) -> Result<Table<EntryId, Count>, Stop>
+    pub fn paths_to_ends<Count>(&self, room: Room) -> Result<Table<EntryId, Count>, Stop>
     where
         Count: Clone + From<u8> + for<'a> AddAssign<&'a Count>,
     {
@@ -50,7 +51,7 @@ impl Diagram {
         let mut paths: Table<EntryId, Count> = vec![1.into()].into();
         for (place, layer) in self.layers.iter().enumerate() {
             let width = self.width(place + 1);
-            check_room(size + width * (ENTRIES_PER_COUNT + place / LAYERS_PER_ENTRY), context)?;
+            room(size + width * (ENTRIES_PER_COUNT + place / LAYERS_PER_ENTRY))?;
             let mut below: Table<EntryId, Count> = Table::filled(0.into(), width);
             for (edges, paths) in layer.entries.iter().zip(paths.iter()) {
                 below[edges.off] += paths;

@@ -31,6 +31,8 @@ pub enum Variable {
     Next(NodeId),
     /// A condition that is about to be put in.
     Condition,
+    /// One that its user knows by a number.
+    Numbered(usize),
 }
 
 #[derive(Clone, Copy, Debug, Eq)]
@@ -93,11 +95,21 @@ pub struct Layer {
     pub entries: Table<EntryId, Edges>,
 }
 
+impl Layer {
+    /// The entries that depend on its variable, which are the nodes of an ordinary BDD.
+    pub fn decisions(&self) -> usize {
+        self.entries.iter().filter(|edges| !edges.is_idle()).count()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Diagram {
     pub layers: Vec<Layer>,
     pub ends: Table<EntryId, End>,
 }
+
+/// Fails if work on this many entries may not go on.
+pub type Room<'a> = &'a dyn Fn(usize) -> Result<(), Stop>;
 
 /// Fails if the run is to stop, or if there is no room to work on this many entries.
 pub fn check_room(entries: usize, context: &Context) -> Result<(), Stop> {
@@ -143,7 +155,7 @@ impl Diagram {
             ends[prefix] = Some(basin);
         }
         let tree = Self { layers, ends };
-        tree.paired(EntryId::new(1), &tree, |end, _| end, context)
+        tree.paired(EntryId::new(1), &tree, |end, _| end, &|entries| check_room(entries, context))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -193,16 +205,16 @@ impl Diagram {
 
     /// Takes each state to the `choice` between its ends in two diagrams, which have the same variables in one order.
     pub fn combined(&self, other: &Self, choice: impl Fn(End, End) -> End, context: &Context) -> Result<Self, Stop> {
-        self.paired(EntryId::new(0), other, choice, context)
+        self.paired(EntryId::new(0), other, choice, &|entries| check_room(entries, context))
     }
 
     /// The same, from the entry `root` of both.
-    fn paired(
+    pub fn paired(
         &self,
         root: EntryId,
         other: &Self,
         choice: impl Fn(End, End) -> End,
-        context: &Context,
+        room: Room,
     ) -> Result<Self, Stop> {
         debug_assert!(
             self.layers.iter().map(|layer| layer.variable).eq(other.layers.iter().map(|layer| layer.variable))
@@ -212,7 +224,7 @@ impl Diagram {
         let mut layers = Vec::new();
         for (place, (own_layer, other_layer)) in self.layers.iter().zip(&other.layers).enumerate() {
             size += pairs.len();
-            check_room(size, context)?;
+            room(size)?;
             let mut below = Numbering::new(2 * pairs.len(), self.width(place + 1));
             let mut entries = Vec::with_capacity(pairs.len());
             for &(own_entry, other_entry) in pairs.iter() {
@@ -223,16 +235,20 @@ impl Diagram {
             layers.push(Layer { variable: own_layer.variable, entries: entries.into() });
             pairs = below.into_keys();
         }
+        Ok(Self::merged(layers, pairs.iter().map(|&(own, others)| choice(self.ends[own], other.ends[others]))))
+    }
+
+    /// From layers whose entries, like `all_ends`, are all reached but may be alike.
+    pub fn merged(layers: Vec<Layer>, all_ends: impl Iterator<Item = End>) -> Self {
         let mut ends = Table::default();
         let mut known = FxHashMap::default();
         let mut targets = Table::default();
-        for &(own_end, other_end) in pairs.iter() {
-            let end = choice(self.ends[own_end], other.ends[other_end]);
+        for end in all_ends {
             targets.push(*known.entry(end).or_insert_with(|| ends.push(end)));
         }
-        let mut combined = Self { layers, ends };
-        combined.merge_upwards(0..combined.layers.len(), targets);
-        Ok(combined)
+        let mut diagram = Self { layers, ends };
+        diagram.merge_upwards(0..diagram.layers.len(), targets);
+        diagram
     }
 
     /// Merges the entries that are alike in the `rewritten` layers, and in those above as far as any are. Layers that make

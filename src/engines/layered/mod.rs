@@ -6,10 +6,12 @@
 //! nothing on the way is much larger than the result. One diagram holds many basins, which share what they have in common.
 //!
 //! A `group` of basins goes from its cycles back to the first states, where `count` gives their sizes. It moves a `diagram`
-//! with a `walk`, which is made of `substitute` and `reorder`.
+//! with a `walk`, which is made of `substitute` and `reorder`. Diagrams also serve as a `function` on their own, and as the copy
+//! on which OxiDD's BDDs are sifted.
 
 mod count;
 mod diagram;
+mod function;
 mod group;
 mod numbering;
 mod reorder;
@@ -18,8 +20,12 @@ mod substitute;
 mod walk;
 
 use diagram::BasinId;
+pub use diagram::{Diagram, Edges, Layer, Variable};
+pub use function::{Fate, Function};
 use group::Group;
 use num_bigint::BigUint;
+pub use numbering::EntryId;
+pub use reorder::Sifter;
 use rustc_hash::FxHashMap;
 
 use super::stages::stages;

@@ -1,20 +1,44 @@
 //! Changes the order of a diagram's variables, by swapping neighbours.
 //!
 //! A swap rewrites two layers and no others. The upper keeps its entries, each of which leads to four entries two layers
-//! down. Grouping those by the other variable gives the new lower layer. Sifting is Rudell's, as in `bdd::sift`: one
-//! variable is moved down and up while the diagram does not grow much, and is left where that was smallest.
+//! down. Grouping those by the other variable gives the new lower layer.
+//!
+//! The size of a BDD depends on its order: `a1 & b1 | a2 & b2 | …` is linear with each pair together, and exponential
+//! with all the `a`s first. Rudell's *sifting* takes one variable at a time, the busiest first, moves it down and then up
+//! for as long as the diagram does not grow much, and leaves it where that was smallest.
 
-use super::diagram::{Diagram, Edges, Layer, Variable, check_room};
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::diagram::{Diagram, Edges, Layer, Room, Variable, check_room};
 use super::numbering::Numbering;
 use crate::engines::{Context, Route};
 use crate::watch::Stop;
 
-/// What moving one variable would do.
-struct Trip {
-    size: usize,
-    /// The layers that change, by their places. The variable's own is the last.
-    layers: Vec<(usize, Layer)>,
+/// How a variable's best place is looked for.
+#[derive(Clone, Copy)]
+pub struct Sifter<'a> {
+    /// The layers that move as one.
+    pub together: usize,
+    pub size_of: fn(&Layer) -> usize,
+    /// A way ends where the diagram is this much larger than at its smallest.
+    pub most_growth: usize,
+    /// What each place that is passed must save.
+    pub least_saving: usize,
+    /// It is told how many entries the way has added.
+    pub room: Room<'a>,
 }
+
+/// What moving one variable would do.
+#[derive(Default)]
+pub struct Trip {
+    pub saving: usize,
+    /// The layers that change, by their places. Those that move are the last.
+    pub layers: Vec<(usize, Layer)>,
+}
+
+type Block = SmallVec<[Layer; 2]>;
 
 /// The upper and the lower layer, once their variables have changed places.
 fn swapped(upper: &Layer, lower: &Layer, width_below: usize) -> (Layer, Layer) {
@@ -31,11 +55,28 @@ fn swapped(upper: &Layer, lower: &Layer, width_below: usize) -> (Layer, Layer) {
     (new_upper, Layer { variable: upper.variable, entries: middle.into_keys() })
 }
 
+/// The same for several layers each: every lower one rises past all the upper ones.
+fn exchanged(upper: &[Layer], lower: &[Layer], width_below: usize) -> (Block, Block) {
+    let mut sinking: SmallVec<[Cow<Layer>; 2]> = upper.iter().map(Cow::Borrowed).collect();
+    let mut risen = Block::new();
+    for (place, layer) in lower.iter().enumerate() {
+        let mut width = lower.get(place + 1).map_or(width_below, |next| next.entries.len());
+        let mut rising = Cow::Borrowed(layer);
+        for above in sinking.iter_mut().rev() {
+            let (new_upper, new_lower) = swapped(above, &rising, width);
+            width = new_lower.entries.len();
+            (rising, *above) = (Cow::Owned(new_upper), Cow::Owned(new_lower));
+        }
+        risen.push(rising.into_owned());
+    }
+    (risen, sinking.into_iter().map(Cow::into_owned).collect())
+}
+
 impl Diagram {
     /// The variables, with the one that most entries depend on last.
     pub fn busiest_last(&self) -> Vec<Variable> {
         let mut layers: Vec<&Layer> = self.layers.iter().collect();
-        layers.sort_by_cached_key(|layer| layer.entries.iter().filter(|edges| !edges.is_idle()).count());
+        layers.sort_by_cached_key(|layer| layer.decisions());
         layers.into_iter().map(|layer| layer.variable).collect()
     }
 
@@ -49,8 +90,12 @@ impl Diagram {
         let batch = if check_room((1 + batch) * size, context).is_ok() { batch } else { 1 };
         let variables = unsifted.split_off(unsifted.len().saturating_sub(batch));
         let most_growth = (slack * size as f64) as usize;
-        let trips =
-            context.threads.map(variables.clone(), |variable| self.best_trip_of(variable, most_growth, context));
+        let trips = context.threads.map(variables.clone(), |variable| {
+            let room = &|added| check_room(2 * size + added, context);
+            let sifter =
+                Sifter { together: 1, size_of: |layer| layer.entries.len(), most_growth, least_saving: 0, room };
+            self.best_trip(self.place_of(variable).expect("sifting keeps every variable"), sifter)
+        });
         // Trips through different layers have no bearing on each other. One that crosses another is tried again.
         let mut is_rewritten = vec![false; self.layers.len()];
         for (variable, trip) in variables.into_iter().zip(trips).rev() {
@@ -68,47 +113,47 @@ impl Diagram {
         Ok(())
     }
 
-    fn best_trip_of(&self, variable: Variable, most_growth: usize, context: &Context) -> Result<Trip, Stop> {
-        let from = self.place_of(variable).expect("sifting keeps every variable");
-        let down = self.best_trip(from, from + 1..self.layers.len(), most_growth, context)?;
-        let up = self.best_trip(from, (0..from).rev(), most_growth, context)?;
-        Ok(if up.size < down.size { up } else { down })
+    /// Of the layers that start at `from`.
+    pub fn best_trip(&self, from: usize, sifter: Sifter) -> Result<Trip, Stop> {
+        let step = sifter.together;
+        let down = self.best_way(from, (from + step..self.layers.len()).step_by(step), sifter)?;
+        let up = self.best_way(from, (0..from).step_by(step).rev(), sifter)?;
+        Ok(if up.saving > down.saving { up } else { down })
     }
 
-    /// Moves the variable at `from` along `places`, and returns the part of the way that ends with the smallest diagram.
-    fn best_trip(
-        &self,
-        from: usize,
-        places: impl Iterator<Item = usize>,
-        most_growth: usize,
-        context: &Context,
-    ) -> Result<Trip, Stop> {
-        let start_size = self.size();
-        let mut size = start_size;
-        let mut best = Trip { size, layers: Vec::new() };
+    /// Moves them along `places`, and returns the part of the way that ends with the smallest diagram.
+    fn best_way(&self, from: usize, places: impl Iterator<Item = usize>, sifter: Sifter) -> Result<Trip, Stop> {
+        let Sifter { together, size_of, most_growth, least_saving, room } = sifter;
+        let size_of = |block: &[Layer]| block.iter().map(size_of).sum::<usize>();
+        let mut best = Trip::default();
         let mut passed = Vec::new();
         let mut place = from;
-        let mut own = self.layers[from].clone();
-        let mut width_below_own = self.width(from + 1);
+        let mut own: Block = self.layers[from..from + together].iter().cloned().collect();
+        let mut width_below_own = self.width(from + together);
+        // Of all the layers that the way has been through, as they were, and of those that it has left behind.
+        let mut old_size = size_of(&own);
+        let mut size_behind = 0;
         for next in places {
-            check_room(start_size + size, context)?;
-            size -= own.entries.len() + self.width(next);
+            let old = &self.layers[next..next + together];
             let other;
             if next > from {
-                (other, own) = swapped(&own, &self.layers[next], self.width(next + 1));
+                (other, own) = exchanged(&own, old, self.width(next + together));
             } else {
-                (own, other) = swapped(&self.layers[next], &own, width_below_own);
-                width_below_own = other.entries.len();
+                (own, other) = exchanged(old, &own, width_below_own);
+                width_below_own = other[0].entries.len();
             }
-            size += own.entries.len() + other.entries.len();
-            passed.push((place, other));
+            old_size += size_of(old);
+            size_behind += size_of(&other);
+            let new_size = size_behind + size_of(&own);
+            room(new_size.saturating_sub(old_size))?;
+            passed.extend((place..).zip(other));
             place = next;
-            if size < best.size {
-                best.size = size;
-                best.layers.pop();
+            if new_size + best.saving + passed.len() / together * least_saving < old_size {
+                best.saving = old_size - new_size;
+                best.layers.truncate(best.layers.len().saturating_sub(together));
                 best.layers.append(&mut passed);
-                best.layers.push((place, own.clone()));
-            } else if size > best.size + most_growth {
+                best.layers.extend((place..).zip(own.iter().cloned()));
+            } else if new_size + best.saving > old_size + most_growth {
                 break;
             }
         }

@@ -1,20 +1,37 @@
 //! One rule as a small BDD, in the order in which a diagram has its regulators.
 
-use std::sync::LazyLock;
-
-use biodivine_lib_bdd::{Bdd, BddPointer, BddVariable, BddVariableSet, op_function};
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Variable, check_room};
+use super::diagram::{Edges, Variable, check_room};
+use super::function::{Function, number_of};
+use super::numbering::EntryId;
 use crate::engines::Context;
+use crate::ids::{Id, Table, define_id};
 use crate::ir::{Circuit, Cones, Gate, GateId, Lit, NodeId};
 use crate::watch::Stop;
 
 /// A rule past either of these is left to the other engines.
 const MOST_REGULATORS: usize = 200;
-const MOST_BDD_NODES: usize = 100_000;
+const MOST_ENTRIES: usize = 400_000;
 
-static VARIABLES: LazyLock<BddVariableSet> = LazyLock::new(|| BddVariableSet::new_anonymous(MOST_REGULATORS as u16));
+define_id!(
+    /// What is left of a rule once some regulators have values. The first two are the constants.
+    RestId
+);
+
+impl RestId {
+    #[inline]
+    pub fn constant(value: bool) -> Self {
+        Self::new(value.into())
+    }
+}
+
+/// A rule's BDD without the entries that make no difference.
+pub struct Rests {
+    pub whole: RestId,
+    /// Each with the place of the regulator that it asks for, and what is left with that off, and on.
+    decisions: Table<RestId, Option<(usize, [RestId; 2])>>,
+}
 
 pub struct Rule<'a> {
     circuit: &'a Circuit,
@@ -29,51 +46,57 @@ impl<'a> Rule<'a> {
         Self { circuit, wire, regulators: cones.vars(&gates), gates }
     }
 
-    /// The variables of the BDD are places in `order`, which has every regulator.
-    pub fn bdd(&self, order: &[Variable], context: &Context) -> Result<Bdd, Stop> {
+    /// `order` has every regulator.
+    pub fn rests(&self, order: &[Variable], context: &Context) -> Result<Rests, Stop> {
         let too_large = Stop::TooLargeForBdds(order.len());
         if order.len() > MOST_REGULATORS {
             return Err(too_large);
         }
-        let mut values: FxHashMap<GateId, Bdd> = FxHashMap::default();
-        let mut nodes = 0;
+        let mut values: FxHashMap<GateId, Function> = FxHashMap::default();
+        let mut entries = 0;
         for &gate in &self.gates {
-            let value = match self.circuit.gates()[gate] {
-                Gate::False => VARIABLES.mk_false(),
-                Gate::Var(node) => {
-                    let place = order
-                        .iter()
-                        .position(|&other| other == Variable::Present(node))
-                        .expect("the order has every regulator");
-                    VARIABLES.mk_var(BddVariable::from_index(place))
-                }
-                Gate::And(a, b) => connected(a, b, op_function::and, &values).ok_or(too_large)?,
-                Gate::Xor(a, b) => connected(a, b, op_function::xor, &values).ok_or(too_large)?,
+            let connected = |a: Lit, b: Lit, operator: fn(bool, bool) -> bool| {
+                let on_wires = |first, second| operator(first != a.is_negated(), second != b.is_negated());
+                values[&a.gate()].combined(&values[&b.gate()], on_wires, MOST_ENTRIES).ok_or(too_large)
             };
-            nodes += value.size();
-            check_room(nodes, context)?;
+            let value = match self.circuit.gates()[gate] {
+                Gate::False => Function::constant(false),
+                Gate::Var(node) => {
+                    let place = order.iter().position(|&other| other == Variable::Present(node));
+                    Function::literal(place.expect("the order has every regulator"), true)
+                }
+                Gate::And(a, b) => connected(a, b, |first, second| first && second)?,
+                Gate::Xor(a, b) => connected(a, b, |first, second| first != second)?,
+            };
+            entries += value.size();
+            check_room(entries, context)?;
             values.insert(gate, value);
         }
-        let value = values.remove(&self.wire.gate()).expect("a wire is in its own cone");
-        Ok(if self.wire.is_negated() { value.into_not() } else { value })
+        Ok(Rests::of(&values[&self.wire.gate()], self.wire.is_negated()))
     }
 }
 
-type Operation = fn(Option<bool>, Option<bool>) -> Option<bool>;
+impl Rests {
+    fn of(Function(diagram): &Function, is_negated: bool) -> Self {
+        let mut decisions = Table::filled(None, 2);
+        let mut below = diagram.ends.map(|end| RestId::constant(end.is_some() != is_negated));
+        for layer in diagram.layers.iter().rev() {
+            let mut rests = Table::default();
+            for &Edges { off, on } in layer.entries.iter() {
+                let decision = Some((number_of(layer), [below[off], below[on]]));
+                rests.push(if off == on { below[off] } else { decisions.push(decision) });
+            }
+            below = rests;
+        }
+        Self { whole: below[EntryId::new(0)], decisions }
+    }
 
-/// `None` if it would be too large.
-fn connected(a: Lit, b: Lit, operation: Operation, values: &FxHashMap<GateId, Bdd>) -> Option<Bdd> {
-    let signed = |value: Option<bool>, wire: Lit| value.map(|value| value != wire.is_negated());
-    let on_wires = |first, second| operation(signed(first, a), signed(second, b));
-    Bdd::binary_op_with_limit(MOST_BDD_NODES, &values[&a.gate()], &values[&b.gate()], on_wires)
-}
-
-/// For each node of `bdd`, what is left of it with the regulator at `place` in the order off, and on.
-/// The regulators before that one must have values already.
-pub fn residuals(bdd: &Bdd, place: Option<usize>) -> Vec<[BddPointer; 2]> {
-    let residuals_of = |node: BddPointer| {
-        let is_decided = !node.is_terminal() && Some(bdd.var_of(node).to_index()) == place;
-        if is_decided { [bdd.low_link_of(node), bdd.high_link_of(node)] } else { [node; 2] }
-    };
-    bdd.pointers().map(residuals_of).collect()
+    /// What is left of each with the regulator at `place` in the order off, and on. Those before it must have values already.
+    pub fn after(&self, place: Option<usize>) -> Table<RestId, [RestId; 2]> {
+        let after = |(rest, decision): (RestId, &Option<(usize, [RestId; 2])>)| match *decision {
+            Some((asked, rests)) if Some(asked) == place => rests,
+            _ => [rest; 2],
+        };
+        self.decisions.entries().map(after).collect()
+    }
 }

@@ -5,13 +5,11 @@
 //! the value is known or they meet. To put `a & c` in for `b` in the order `a`, `b`, `c`: where `a` is off, `b` is off, and
 //! where `a` is on, both of the edges of `b` are followed to `c`, which picks one.
 
-use biodivine_lib_bdd::BddPointer;
-
 use super::diagram::{Diagram, Edges, Layer, Variable, check_room};
 use super::numbering::{EntryId, Key, Numbering};
-use super::rule::{Rule, residuals};
+use super::rule::{RestId, Rule};
 use crate::engines::Context;
-use crate::ids::{Table, ids};
+use crate::ids::{Id, Table, ids};
 use crate::watch::Stop;
 
 /// What an entry of a new layer stands for.
@@ -19,7 +17,7 @@ use crate::watch::Stop;
 struct Choice {
     /// The old entries, if the rule turns out off and on. They are the same above the variable.
     entries: Edges,
-    rule: BddPointer,
+    rule: RestId,
 }
 
 impl Key for Choice {
@@ -31,7 +29,7 @@ impl Key for Choice {
     #[inline]
     fn word(self) -> u64 {
         const SCATTER: u64 = 0xd134_2543_de82_ef95;
-        self.entries.word() ^ (self.rule.to_index() as u64).wrapping_mul(SCATTER)
+        self.entries.word() ^ (self.rule.index() as u64).wrapping_mul(SCATTER)
     }
 }
 
@@ -39,9 +37,9 @@ impl Choice {
     /// Below the variable, a choice that is made or makes no difference has one form.
     #[inline]
     fn simplified(self) -> Self {
-        let off = if self.rule.is_one() { self.entries.on } else { self.entries.off };
-        let on = if self.rule.is_zero() { self.entries.off } else { self.entries.on };
-        let rule = if off == on { BddPointer::zero() } else { self.rule };
+        let off = if self.rule == RestId::constant(true) { self.entries.on } else { self.entries.off };
+        let on = if self.rule == RestId::constant(false) { self.entries.off } else { self.entries.on };
+        let rule = if off == on { RestId::constant(false) } else { self.rule };
         Self { entries: Edges { off, on }, rule }
     }
 }
@@ -59,10 +57,10 @@ impl Diagram {
         let mut places = self.places_of(&rule.regulators);
         places.sort_unstable();
         let order: Vec<Variable> = places.iter().map(|&place| self.layers[place].variable).collect();
-        let bdd = rule.bdd(&order, context)?;
+        let rests = rule.rests(&order, context)?;
 
         let first = places.first().map_or(place, |&first| first.min(place));
-        let start = |entry| Choice { entries: Edges::both(entry), rule: bdd.root_pointer() };
+        let start = |entry| Choice { entries: Edges::both(entry), rule: rests.whole };
         let mut choices: Table<EntryId, Choice> = ids(self.width(first)).map(start).collect();
         let mut size = self.size();
         let mut end = first;
@@ -74,7 +72,7 @@ impl Diagram {
             choices = if end == place {
                 rewrite_at_the_variable(layer, &choices, below)
             } else {
-                rewrite(layer, &choices, &residuals(&bdd, places.binary_search(&end).ok()), end > place, below)
+                rewrite(layer, &choices, &rests.after(places.binary_search(&end).ok()), end > place, below)
             };
             end += 1;
         }
@@ -113,7 +111,7 @@ fn rewrite_at_the_variable(
 fn rewrite(
     layer: &mut Layer,
     choices: &[Choice],
-    residuals: &[[BddPointer; 2]],
+    rests: &Table<RestId, [RestId; 2]>,
     is_below_the_variable: bool,
     mut below: Numbering<Choice>,
 ) -> Table<EntryId, Choice> {
@@ -121,7 +119,7 @@ fn rewrite(
     for choice in choices {
         let if_off = layer.entries[choice.entries.off];
         let if_on = layer.entries[choice.entries.on];
-        let [rule_when_off, rule_when_on] = residuals[choice.rule.to_index()];
+        let [rule_when_off, rule_when_on] = rests[choice.rule];
         let mut off = Choice { entries: Edges { off: if_off.off, on: if_on.off }, rule: rule_when_off };
         let mut on = Choice { entries: Edges { off: if_off.on, on: if_on.on }, rule: rule_when_on };
         if is_below_the_variable {
