@@ -7,13 +7,13 @@
 //! assert_eq!(model.nodes(), ["a", "b", "c", "d"]);
 //!
 //! let basins = model.basins(&Options::default())?;
-//! assert_eq!(basins[0].states(), ["0111", "1000"]);
-//! assert_eq!(basins[0].basin(), Some("4"));
+//! assert_eq!(Vec::from_iter(basins[0].cycle().map(|state| state.to_string())), ["0111", "1000"]);
+//! assert_eq!(*basins[0].basin_size().unwrap(), 4);
 //!
 //! let knocked_out = model.attractors(&Options::default().set("b", false))?;
-//! assert_eq!(knocked_out[0].states(), ["1011"]);
+//! assert_eq!(knocked_out[0].period(), Some(1));
 //!
-//! assert_eq!(model.reduce().nodes().len(), 3);
+//! assert_eq!(model.set_up(&Options::default())?.reduce()?.model().nodes().len(), 3);
 //! # Ok::<(), banc::Error>(())
 //! ```
 //!

@@ -85,7 +85,7 @@ pub struct AttractorFields {
 impl AttractorFields {
     pub fn of(attractor: &Attractor, findings: &Findings) -> Self {
         Self {
-            states: attractor.states().to_vec(),
+            states: attractor.cycle().map(|state| state.to_string()).collect(),
             basin: attractor.basin_size().cloned().map(Integer),
             estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
             ranges: attractor.ranges(),

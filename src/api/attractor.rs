@@ -1,10 +1,11 @@
 //! States and attractors, in the model's own nodes.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::Count;
-use crate::ir::{Mode, Roster, Space};
+use crate::engines::Form;
+use crate::ir::Roster;
 use crate::study::Heading;
 use crate::{engines, ir};
 
@@ -47,37 +48,39 @@ impl fmt::Debug for State {
     }
 }
 
-/// A fixed point or a cycle. Under asynchronous or permissive update, it is known by its [space](Self::space).
+/// A set of states that updates never leave, and that has no smaller such set in it.
 #[derive(Clone)]
 pub struct Attractor {
-    cycle: Vec<ir::State>,
-    space: Option<Box<Space>>,
+    inner: engines::Attractor,
+    /// Only asynchronous and permissive update have it.
+    space: Option<String>,
     is_in_minimal_trap_space: Option<bool>,
     nodes: Nodes,
     basin_size: Option<Count>,
     samples: Option<Count>,
-    spelled: OnceLock<Spelled>,
 }
 
-#[derive(Clone)]
-struct Spelled {
-    states: Vec<String>,
-    space: Option<String>,
-    basin: Option<String>,
+/// The kinds of [`Attractor`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AttractorKind {
+    /// States that follow each other in turn. A fixed point is a cycle of period 1 under every update mode.
+    Cycle,
+    /// An attractor of asynchronous update that has several states.
+    Complex,
+    /// A minimal trap space of several states, which is an attractor of the most permissive update.
+    TrapSpace,
 }
 
 impl Attractor {
     pub(super) fn exact(found: &engines::Attractor, heading: &Heading) -> Self {
-        let is_one_state = found.space.as_deref().is_some_and(Space::is_one_state);
-        let has_states = heading.update.mode() != Mode::Permissive || is_one_state;
         Self {
-            cycle: if has_states { found.states.clone() } else { Vec::new() },
-            space: found.space.clone(),
+            inner: engines::Attractor { form: found.form.clone(), basin: None },
+            space: (!heading.has_periods()).then(|| heading.roster.levels.spell_space(&found.enclosure())),
             is_in_minimal_trap_space: None,
             nodes: heading.roster.clone(),
             basin_size: found.basin.clone().map(Count),
             samples: None,
-            spelled: OnceLock::new(),
         }
     }
 
@@ -95,19 +98,28 @@ impl Attractor {
         Arc::ptr_eq(&self.nodes, nodes)
     }
 
-    /// The number of its states: 1 for a fixed point. Under asynchronous or permissive update, any other has 0.
-    pub fn period(&self) -> usize {
-        if self.space.as_deref().is_none_or(Space::is_one_state) { self.cycle.len() } else { 0 }
+    /// Which kind it is.
+    pub fn kind(&self) -> AttractorKind {
+        match self.inner.form {
+            Form::Cycle(_) => AttractorKind::Cycle,
+            Form::Complex { .. } => AttractorKind::Complex,
+            Form::TrapSpace(_) => AttractorKind::TrapSpace,
+        }
+    }
+
+    /// The number of states of a cycle: 1 for a fixed point. The other kinds have none.
+    pub fn period(&self) -> Option<usize> {
+        self.inner.period()
     }
 
     /// Under asynchronous or permissive update, the smallest trap space that holds it: a digit for each node, or `*` if it is free.
     pub fn space(&self) -> Option<&str> {
-        self.spelled().space.as_deref()
+        self.space.as_deref()
     }
 
     /// The lowest and the highest level of each node in that space, in the model's order.
     pub fn ranges(&self) -> Option<Vec<(u8, u8)>> {
-        let space = self.space.as_deref()?;
+        let space = self.space.as_ref().map(|_| self.inner.enclosure())?;
         let levels = &self.nodes.levels;
         Some(
             levels
@@ -126,7 +138,8 @@ impl Attractor {
     /// The states in order of update, from the least. Under asynchronous update it gives just one of them, and under
     /// permissive update none but a fixed point.
     pub fn cycle(&self) -> impl ExactSizeIterator<Item = State> {
-        State::all(&self.cycle, &self.nodes)
+        let states = if self.kind() == AttractorKind::TrapSpace { &[] } else { self.inner.states() };
+        State::all(states, &self.nodes)
     }
 
     /// The exact number of states that end on it, if basins were asked for.
@@ -138,31 +151,12 @@ impl Attractor {
     pub fn samples(&self) -> Option<&Count> {
         self.samples.as_ref()
     }
-
-    /// [`Self::cycle`] as text. Each state has a digit for each node.
-    pub fn states(&self) -> &[String] {
-        &self.spelled().states
-    }
-
-    /// [`Self::basin_size`] in decimal.
-    pub fn basin(&self) -> Option<&str> {
-        self.spelled().basin.as_deref()
-    }
-
-    fn spelled(&self) -> &Spelled {
-        self.spelled.get_or_init(|| Spelled {
-            states: self.cycle.iter().map(|state| self.nodes.levels.spell(state)).collect(),
-            space: self.space.as_deref().map(|space| self.nodes.levels.spell_space(space)),
-            basin: self.basin_size.as_ref().map(ToString::to_string),
-        })
-    }
 }
 
 /// The nodes' names play no part.
 impl PartialEq for Attractor {
     fn eq(&self, other: &Self) -> bool {
-        let is_same_set = self.states() == other.states() && self.space == other.space;
-        is_same_set && self.basin_size == other.basin_size && self.samples == other.samples
+        self.inner == other.inner && self.basin_size == other.basin_size && self.samples == other.samples
     }
 }
 
@@ -174,6 +168,6 @@ impl fmt::Debug for Attractor {
         if let Some(space) = self.space() {
             fields.field("space", &space);
         }
-        fields.field("states", &self.states()).field("basin", &self.basin()).finish()
+        fields.field("cycle", &Vec::from_iter(self.cycle())).field("basin_size", &self.basin_size).finish()
     }
 }

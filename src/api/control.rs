@@ -1,7 +1,6 @@
 //! Following and cancelling work from another thread.
 
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -164,7 +163,3 @@ impl fmt::Debug for Control {
         out.debug_struct("Control").field("stage", &self.stage()).field("stop", &self.stop()).finish_non_exhaustive()
     }
 }
-
-// `Options` was released with these traits. Only the log lacks them, and it is only ever called.
-impl UnwindSafe for Control {}
-impl RefUnwindSafe for Control {}

@@ -32,7 +32,7 @@ mod update;
 mod verdict;
 mod verification;
 
-pub use attractor::{Attractor, State};
+pub use attractor::{Attractor, AttractorKind, State};
 pub use control::{Control, Stage};
 pub use count::Count;
 pub use equivalence::Item;

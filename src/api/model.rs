@@ -11,8 +11,6 @@ use crate::ids::Id;
 use crate::ir::{self, ComponentId, Level};
 use crate::load::{Recipe, unknown_name};
 use crate::machine::with_deep_stack;
-use crate::passes::{Plan, Purpose, Reduction};
-use crate::study::{Subject, reduced_model};
 use crate::watch::Watch;
 
 /// A network with named nodes. It prints as `.ban` source, and is cheap to clone.
@@ -119,17 +117,6 @@ impl Model {
     /// The same, each with the exact size of its basin.
     pub fn basins(&self, options: &Options) -> Result<Vec<Attractor>, Error> {
         Ok(self.set_up(options)?.ask(Question::Basins)?.attractors().collect())
-    }
-
-    /// A Boolean network with isomorphic attractors and as few nodes as the passes can reach. Its basins differ.
-    /// The passes do not keep asynchronous or permissive attractors, so a model that states such a mode stays as it is.
-    pub fn reduce(&self) -> Self {
-        if !self.ir.update.is_deterministic() {
-            return self.clone();
-        }
-        let model = Subject::new(&self.ir).mutated().compiled();
-        let reduction = Reduction::run(model.network.clone(), &Plan::default(), Purpose::Smallest, &Watch::default());
-        self.derived(reduced_model(&reduction, &model))
     }
 
     /// A reduced model from the same text.

@@ -83,7 +83,7 @@ impl Options {
     /// use banc::{Model, Options};
     ///
     /// let model = Model::parse("network Clock { a' = !b; b' = a; on' = on | a; }")?;
-    /// assert_eq!(model.attractors(&Options::default().update("sequential"))?[0].period(), 2);
+    /// assert_eq!(model.attractors(&Options::default().update("sequential"))?[0].period(), Some(2));
     /// assert_eq!(model.attractors(&Options::default().update("async"))?[0].space(), Some("**1"));
     /// # Ok::<(), banc::Error>(())
     /// ```

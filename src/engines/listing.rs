@@ -87,7 +87,7 @@ impl AttractorSet {
     pub fn listed(attractors: impl IntoIterator<Item = Attractor>) -> Self {
         let mut lister = Lister::new();
         for attractor in attractors {
-            lister.add(&attractor.states, attractor.basin);
+            lister.add(attractor.states(), attractor.basin.clone());
         }
         lister.finish()
     }
@@ -136,9 +136,9 @@ impl AttractorSet {
                     states_spelt += 1;
                     cycle.push(state);
                 }
-                attractors.push(Attractor::new(cycle, group.basins.get(place).cloned()));
+                attractors.push(Attractor::cycle(cycle, group.basins.get(place).cloned()));
             }
-            attractors[first..].sort_unstable_by(|a: &Attractor, b| a.states[0].cmp(&b.states[0]));
+            attractors[first..].sort_unstable_by(|a: &Attractor, b| a.states()[0].cmp(&b.states()[0]));
         }
         Ok(attractors)
     }
@@ -176,7 +176,7 @@ mod tests {
     /// A cycle of `period` states that count up from `first`.
     fn cycle(first: usize, period: usize) -> Attractor {
         let state = |number: usize| State::parse(&format!("{number:016b}")).unwrap();
-        Attractor::new((first..first + period).map(state).collect(), Some(first.into()))
+        Attractor::cycle((first..first + period).map(state).collect(), Some(first.into()))
     }
 
     #[test]
@@ -194,7 +194,7 @@ mod tests {
         let memory = Memory::new(Arc::new(Gauge::new(Some(1_000_000))));
         let mut lister = Lister::new();
         for place in 0..2 * AttractorSet::SAMPLE_STATES {
-            lister.add(&cycle(place, 1).states, None);
+            lister.add(&cycle(place, 1).states(), None);
         }
         assert!(!lister.has_room_for(2_000_000, &memory));
         let set = lister.finish();

@@ -1,6 +1,7 @@
 //! The engines that find attractors and basins: enumeration, SAT search, BDDs and random walks. Each is an [`Engine`].
 
 mod asynchronous;
+mod attractor;
 mod bdd;
 mod breakdown;
 mod census;
@@ -24,6 +25,7 @@ mod stages;
 mod trace;
 
 pub use asynchronous::{AsynchronousEngine, negative_feedback_set};
+pub use attractor::{Attractor, Form};
 pub use bdd::{BddEngine, Comparison};
 pub use breakdown::{Breakdown, Bucket, Sightings};
 pub use census::Census;
@@ -39,7 +41,7 @@ pub use periods::Periods;
 pub use product::Factor;
 pub use sampling::sample_basins;
 pub use sat::SatEngine;
-pub use set::{Attractor, AttractorSet, Wanted};
+pub use set::{AttractorSet, Wanted};
 pub use shard::Shard;
 pub use spaces::{Bounds, Percolated, TrapSpaceEngine};
 pub use trace::glimpse;

@@ -30,15 +30,14 @@ pub fn sample_basins(system: &System, samples: u64, seed: u64, context: &Context
     for (worker, ending) in context.threads.map(steppers, |stepper| job.work(stepper)) {
         let mut cycles = worker.tracer.cycles;
         for (cycle, hits) in worker.hits {
-            let states = Attractor::new(std::mem::take(&mut cycles[cycle]), None).states;
+            let states = Attractor::cycle(std::mem::take(&mut cycles[cycle]), None).into_states();
             *totals.entry(states).or_default() += hits;
         }
         stop = stop.or(ending.err().map(Halt::outside_a_race));
     }
     let followed = totals.values().sum();
     let asked = totals.into_iter().filter(|(cycle, _)| is_asked_for(cycle, network, context));
-    let set =
-        AttractorSet::listed(asked.map(|(states, hits)| Attractor { states, basin: Some(hits.into()), space: None }));
+    let set = AttractorSet::listed(asked.map(|(states, hits)| Attractor::cycle(states, Some(hits.into()))));
     (set.stopped_by(stop).truncated(context.settings.max_states), followed)
 }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 
 use super::{Breakdown, Census, Outcome};
-use crate::ir::{Space, State, Waves};
+use crate::ir::Waves;
 use crate::watch::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,27 +15,6 @@ pub enum Wanted {
     List,
     /// A list with basin sizes. Of the engines, only enumeration finds both at once.
     Basins,
-}
-
-/// A cycle that starts at its least state. Under asynchronous or permissive update, it has one of its states and a space.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Attractor {
-    pub states: Vec<State>,
-    pub basin: Option<BigUint>,
-    /// The smallest trap space that holds it. Engines leave it out.
-    pub space: Option<Box<Space>>,
-}
-
-impl Attractor {
-    pub fn new(mut states: Vec<State>, basin: Option<BigUint>) -> Self {
-        let least = (0..states.len()).min_by_key(|&phase| &states[phase]).unwrap_or(0);
-        states.rotate_left(least);
-        Self { states, basin, space: None }
-    }
-
-    pub fn period(&self) -> usize {
-        self.states.len()
-    }
 }
 
 /// The listed cycles of one period.
@@ -47,6 +26,8 @@ pub(super) struct Group {
 }
 
 /// Every attractor counted here is real. If the outcome is complete, there are no others.
+///
+/// Under asynchronous or permissive update it has one state of each, which `study` makes an attractor of.
 #[derive(Clone)]
 pub struct AttractorSet {
     pub census: Census,
@@ -206,10 +187,12 @@ impl AttractorSet {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engines::Attractor;
+    use crate::ir::State;
 
     fn set(cycles: &[&str]) -> AttractorSet {
         let cycle =
-            |text: &&str| Attractor::new(text.split(' ').map(|state| State::parse(state).unwrap()).collect(), None);
+            |text: &&str| Attractor::cycle(text.split(' ').map(|state| State::parse(state).unwrap()).collect(), None);
         AttractorSet::listed(cycles.iter().map(cycle))
     }
 

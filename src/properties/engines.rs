@@ -52,7 +52,8 @@ fn enumerate(network: &Network, context: &Context) -> AttractorSet {
 /// Whether each attractor of `set` is one of `all`, with its true basin if it has any.
 fn lists_only_the_truth(set: &AttractorSet, all: &[Attractor]) -> bool {
     set.attractors().iter().all(|listed| {
-        all.iter().any(|real| real.states == listed.states && (listed.basin.is_none() || listed.basin == real.basin))
+        all.iter()
+            .any(|real| real.states() == listed.states() && (listed.basin.is_none() || listed.basin == real.basin))
     })
 }
 
@@ -178,7 +179,7 @@ fn the_counter_counts_and_lists_the_fixed_points() {
         let network = any_network(random, 0..=12);
         let network = maybe_constrained(random, network);
         let mut expected = oracle::without_basins(&oracle::basins(&network));
-        expected.retain(|attractor| attractor.period() == 1);
+        expected.retain(|attractor| attractor.states().len() == 1);
         let context = context(|settings| settings.thresholds.widest_equation = 3 + random.below(10));
         let answer = |wanted| finished(FixedPointCounter::new(&network, wanted), &context);
         assert_eq!(answer(Wanted::Count).census, oracle::census(&expected));
@@ -204,7 +205,7 @@ fn both_kinds_of_bdd_find_the_basins_of_all_or_some_attractors_in_any_order_of_v
         let mut expected = oracle::basins(&network);
         let are_all = random.bit();
         expected.retain(|_| are_all || random.bit());
-        let cycles: Arc<[Vec<State>]> = expected.iter().map(|attractor| attractor.states.clone()).collect();
+        let cycles: Arc<[Vec<State>]> = expected.iter().map(|attractor| attractor.states().to_vec()).collect();
         let system = System::parallel(&network);
         let sizes = Ok(expected.iter().filter_map(|attractor| attractor.basin.clone()).collect());
         let context = context(|settings| {
@@ -223,7 +224,7 @@ fn layered_bdds_go_on_after_a_pause_at_every_point_and_stay_stopped_after_a_stop
     for_seeds(100, |random| {
         let network = suits_every_engine(random, 12);
         let expected = oracle::basins(&network);
-        let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states.clone()).collect();
+        let cycles: Vec<Vec<State>> = expected.iter().map(|attractor| attractor.states().to_vec()).collect();
         let system = System::parallel(&network);
         let sizes = Ok(expected.iter().filter_map(|attractor| attractor.basin.clone()).collect());
         let context = context(|settings| settings.thresholds = small_thresholds(random));
@@ -263,7 +264,7 @@ fn a_period_bound_keeps_exactly_the_short_attractors() {
         let network = maybe_constrained(random, network);
         let most = 1 + random.below(5);
         let mut expected = oracle::without_basins(&oracle::basins(&network));
-        expected.retain(|attractor| attractor.period() <= most);
+        expected.retain(|attractor| attractor.states().len() <= most);
         for engine in ENGINES {
             let context = any_settings(random, engine).with(|settings| settings.periods = Periods::UpTo(most));
             assert_eq!(search(&network, Wanted::List, &context).attractors(), expected, "{engine:?}");
@@ -278,7 +279,7 @@ fn a_list_that_is_cut_short_says_so_and_holds_only_real_attractors() {
         let network = suits_every_engine(random, 14);
         let most = random.below(12);
         let expected = oracle::basins(&network);
-        let states: usize = expected.iter().map(Attractor::period).sum();
+        let states: usize = expected.iter().map(|attractor| attractor.states().len()).sum();
         let stop = if states <= most { None } else { Some(Stop::TooManyStates) };
         for engine in ENGINES {
             let context = any_settings(random, engine).with(|settings| settings.max_states = most);
@@ -327,7 +328,7 @@ fn samples_are_near_the_basins_and_the_same_on_any_threads() {
         });
         assert_eq!(sampled, on_three_threads);
         for real in oracle::basins(&network) {
-            let found = sampled.iter().find(|found| found.states == real.states);
+            let found = sampled.iter().find(|found| found.states() == real.states());
             let hits = found.and_then(|found| found.basin.clone()).unwrap_or_default();
             let true_share = ratio(&real.basin.unwrap(), &(1u64 << network.size()).into());
             assert!((ratio(&hits, &SAMPLES.into()) - true_share).abs() < 0.02);

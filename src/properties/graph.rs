@@ -71,7 +71,7 @@ impl<'a> StateGraph<'a> {
             cycle.rotate_left(least);
             *sizes.entry((cycle.len(), cycle)).or_default() += 1;
         }
-        sizes.into_iter().map(|((_, cycle), size)| Attractor::new(cycle, Some(size.into()))).collect()
+        sizes.into_iter().map(|((_, cycle), size)| Attractor::cycle(cycle, Some(size.into()))).collect()
     }
 
     /// A fixed point has none.

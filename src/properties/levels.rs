@@ -34,7 +34,7 @@ fn subject<'a>(logical: &Logical, model: &'a Model) -> Subject<'a> {
 fn in_digits(attractors: &[Attractor], levels: &Levels) -> Vec<Basin> {
     let spell = |attractor: &Attractor| {
         let size = attractor.basin.as_ref().map_or(0, |basin| basin.try_into().unwrap());
-        (attractor.states.iter().map(|state| levels.spell(state)).collect(), size)
+        (attractor.states().iter().map(|state| levels.spell(state)).collect(), size)
     };
     attractors.iter().map(spell).collect()
 }

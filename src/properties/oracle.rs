@@ -44,7 +44,7 @@ pub fn basins(network: &Network) -> Vec<Attractor> {
             at = next[at];
         }
         if basin > 0 && network.admits_cycle(&cycle) {
-            attractors.push(Attractor { states: cycle, basin: Some(BigUint::from(basin)), space: None });
+            attractors.push(Attractor::cycle(cycle, Some(BigUint::from(basin))));
         }
     }
     attractors.sort_by_key(Attractor::period);
@@ -58,7 +58,7 @@ pub fn without_basins(attractors: &[Attractor]) -> Vec<Attractor> {
 pub fn census(attractors: &[Attractor]) -> Census {
     let mut census = Census::default();
     for attractor in attractors {
-        census.add(attractor.period(), 1u8);
+        census.add(attractor.states().len(), 1u8);
     }
     census
 }

@@ -96,7 +96,7 @@ fn a_node_that_keeps_its_name_keeps_its_values() {
         let with_original = |new| Some((model.levels.first_bit(model.find(reduced.name_of_owner(new))?), new));
         let kept: Vec<(NodeId, NodeId)> = reduced.network.nodes().filter_map(with_original).collect();
         let seen = |network: &Network, side: fn(&(NodeId, NodeId)) -> NodeId| {
-            let states = oracle::basins(network).into_iter().flat_map(|attractor| attractor.states);
+            let states = oracle::basins(network).into_iter().flat_map(|attractor| attractor.states().to_vec());
             let mut seen: Vec<Vec<bool>> =
                 states.map(|state| kept.iter().map(|pair| state.get(side(pair))).collect()).collect();
             seen.sort();

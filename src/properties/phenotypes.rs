@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::generate::{self, constrain, formula, small_formula, variables};
-use super::specimen::Specimen;
+use super::specimen::{Specimen, Whole};
 use super::{context, for_seeds, pick, routes, sudden_stop};
 use crate::engines::{Context, Periods, Settings};
 use crate::ir::{ComponentId, Model, Network, State, Sum};
@@ -96,8 +96,8 @@ impl Case {
         let Model { network, levels, .. } = &self.specimen.model;
         let is_input = network.membership(&levels.all_bits(&self.inputs()));
         let mut truth: BTreeMap<_, Truth> = BTreeMap::new();
-        for attractor in self.specimen.attractors(&self.specimen.held) {
-            let states = &attractor.states;
+        for Whole { attractor, states } in self.specimen.whole_attractors(&self.specimen.held) {
+            let states = &states;
             if !network.admits_cycle(states) || !self.settings.periods.allows(states.len()) {
                 continue;
             }

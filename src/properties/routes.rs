@@ -74,8 +74,8 @@ impl Case {
         let periods =
             if random.below(3) == 0 { Periods::UpTo(1 + random.below(9).saturating_sub(3)) } else { Periods::Any };
         let mut expected = oracle::basins(&network);
-        expected.retain(|attractor| periods.allows(attractor.period()));
-        let states: usize = expected.iter().map(Attractor::period).sum();
+        expected.retain(|attractor| periods.allows(attractor.states().len()));
+        let states: usize = expected.iter().map(|attractor| attractor.states().len()).sum();
         let settings = Settings {
             engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
             without: without_some(random),
@@ -96,7 +96,7 @@ impl Case {
     }
 
     fn overflows(&self) -> bool {
-        let states: usize = self.expected.iter().map(Attractor::period).sum();
+        let states: usize = self.expected.iter().map(|attractor| attractor.states().len()).sum();
         self.question != Question::Count && states > self.settings.max_states
     }
 
@@ -110,7 +110,7 @@ impl Case {
         }
         assert!(findings.census.periods().all(|(period, count)| *count <= census.count_of(period)), "{about}");
         for listed in &findings.attractors {
-            let real = self.expected.iter().find(|real| real.states == listed.states).expect(&about);
+            let real = self.expected.iter().find(|real| real.states() == listed.states()).expect(&about);
             assert!(listed.basin.is_none() || listed.basin == real.basin, "{about}");
         }
         match (findings.stop(), self.question) {

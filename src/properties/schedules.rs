@@ -39,8 +39,8 @@ fn every_engine_gives_the_attractors_and_basins_of_a_schedule() {
         settings.periods = pick(random, &[Periods::Any, Periods::Any, Periods::UpTo(1), Periods::UpTo(2)]);
         let all = specimen.attractors(&specimen.held);
         let mut expected = all.clone();
-        expected.retain(|cycle| settings.periods.allows(cycle.period()));
-        expected.retain(|cycle| specimen.model.network.admits_cycle(&cycle.states));
+        expected.retain(|cycle| settings.periods.allows(cycle.states().len()));
+        expected.retain(|cycle| specimen.model.network.admits_cycle(&cycle.states()));
         let context = Context::new(settings, Watch::default(), Arc::default());
         let answer = |question| specimen.subject().answer(question, &context);
         assert_eq!(answer(Question::Basins).attractors, expected, "{}", specimen.model);
@@ -99,7 +99,7 @@ fn verify_proves_the_list_of_a_schedule_and_refutes_a_shorter_one() {
             update: update.clone(),
             substeps: update.substeps(&Vec::from_iter(levels.components())),
             max_period: None,
-            cycles: truth.iter().map(|attractor| attractor.states.clone()).collect(),
+            cycles: truth.iter().map(|attractor| attractor.states().to_vec()).collect(),
             basins: truth.iter().map(|attractor| attractor.basin.clone()).collect(),
         };
         assert_eq!(claim.verify(u64::MAX, &Watch::default()).0, Verdict::Proved);
@@ -112,7 +112,7 @@ fn verify_proves_the_list_of_a_schedule_and_refutes_a_shorter_one() {
 
 #[test]
 fn a_written_model_has_the_cycles_of_the_schedule() {
-    let cycles = |list: Vec<Attractor>| list.into_iter().map(|cycle| cycle.states).collect::<Vec<Vec<State>>>();
+    let cycles = |list: Vec<Attractor>| list.into_iter().map(Attractor::into_states).collect::<Vec<Vec<State>>>();
     for_seeds(100, |random| {
         let specimen = specimen(random);
         let mut formats = vec![Format::Ban];

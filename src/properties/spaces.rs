@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::generate::{any_network, constrain};
 use super::graph::StateGraph;
-use super::specimen::Specimen;
+use super::specimen::{Specimen, Whole};
 use super::studies::every_mutation;
 use super::studies::whole_screen;
 use super::{context, for_seeds, pick, read, sudden_stop};
@@ -65,7 +65,7 @@ struct Case {
     settings: Settings,
     question: Question,
     /// Each has all its states.
-    expected: Vec<Attractor>,
+    expected: Vec<Whole>,
 }
 
 impl Case {
@@ -77,7 +77,7 @@ impl Case {
         if random.below(10) == 0 {
             settings.periods = Periods::UpTo(1);
         }
-        let mut expected = specimen.attractors(&specimen.held);
+        let mut expected = specimen.whole_attractors(&specimen.held);
         expected.retain(|attractor| settings.periods.allows(attractor.states.len()));
         expected.retain(|attractor| specimen.model.network.admits_cycle(&attractor.states));
         settings.max_states = pick(random, &[expected.len() / 2, expected.len(), 1_000_000, 1_000_000, 1_000_000]);
@@ -106,16 +106,17 @@ impl Case {
 }
 
 /// `None` unless each of `listed` is another of `real`, with its space.
-fn places_among(listed: &[Attractor], real: &[Attractor]) -> Option<BTreeSet<usize>> {
+fn places_among(listed: &[Attractor], real: &[Whole]) -> Option<BTreeSet<usize>> {
     let mut places = BTreeSet::new();
-    for Attractor { states, space, .. } in listed {
-        places.insert(real.iter().position(|real| real.space == *space && real.states.contains(&states[0]))?);
+    for own in listed {
+        let is_same = |real: &Whole| real.attractor.space() == own.space() && real.states.contains(&own.states()[0]);
+        places.insert(real.iter().position(is_same)?);
     }
     (places.len() == listed.len()).then_some(places)
 }
 
-fn spaces_of(attractors: &[Attractor]) -> Vec<Space> {
-    attractors.iter().map(|attractor| Space::clone(attractor.space.as_ref().unwrap())).collect()
+fn spaces_of<'a>(attractors: impl IntoIterator<Item = &'a Attractor>) -> Vec<Space> {
+    attractors.into_iter().map(|attractor| attractor.enclosure().into_owned()).collect()
 }
 
 fn assert_took(routes: &[Route], monitor: &Monitor) {
@@ -128,7 +129,7 @@ fn the_two_motifs_have_the_attractors_that_trap_spaces_miss() {
     let spaces = |rules: &str, update: Update| {
         let mut specimen = Specimen::unheld(read(rules).unwrap());
         specimen.model.update = update;
-        let truth = spaces_of(&specimen.attractors(&specimen.held));
+        let truth = spaces_of(specimen.whole_attractors(&specimen.held.iter().map(|real| &real.attractor)));
         let found = spaces_of(&specimen.subject().answer(Question::Attractors, &context(|_| {})).attractors);
         assert_eq!(found, truth);
         truth.iter().map(|space| specimen.model.levels.spell_space(space)).collect::<Vec<String>>()
@@ -148,7 +149,7 @@ fn asynchronous_attractors_are_the_terminal_components() {
         let case = Case::new(random, specimen);
         case.answer(Watch::default(), None, &monitor);
         let minimal = StateGraph::new(&case.specimen.model, &case.specimen.held).minimal_trap_spaces();
-        let spaces = spaces_of(&case.expected);
+        let spaces = spaces_of(case.expected.iter().map(|real| &real.attractor));
         let is_shared = |space: &Space| spaces.iter().filter(|&other| other == space).count() > 1;
         outside.set(outside.get() + usize::from(spaces.iter().any(|space| !minimal.contains(space))));
         two_in_one.set(two_in_one.get() + usize::from(minimal.iter().any(is_shared)));
@@ -213,7 +214,7 @@ fn a_cycle_is_marked_if_it_lies_in_a_minimal_trap_space() {
         specimen.subject().mark_trap_spaces(&mut findings, &context);
         let minimal = StateGraph::new(&specimen.model, &specimen.held).minimal_trap_spaces();
         let lies_in_one =
-            |cycle: &Attractor| minimal.iter().any(|space| cycle.states.iter().all(|state| space.holds(state)));
+            |cycle: &Attractor| minimal.iter().any(|space| cycle.states().iter().all(|state| space.holds(state)));
         let marks: Vec<bool> = findings.attractors.iter().map(lies_in_one).collect();
         outside.set(outside.get() + usize::from(marks.contains(&false)));
         assert_eq!(findings.in_minimal_trap_space, Some(marks));
@@ -228,10 +229,10 @@ fn each_row_of_a_screen_has_the_attractors_and_read_outs_of_its_mutant() {
         let levels = &specimen.model.levels;
         let screen = whole_screen(&specimen.subject(), false, 2);
         for row in &screen.rows {
-            let real = specimen.attractors(&specimen.held_with(&row.mutant));
+            let real = specimen.whole_attractors(&specimen.held_with(&row.mutant));
             assert_eq!(places_among(&row.attractors, &real).unwrap().len(), real.len());
             for (node, readout) in levels.components().zip(&row.readouts) {
-                let extent = |attractor: &Attractor| {
+                let extent = |attractor: &Whole| {
                     let values = attractor.states.iter().map(|state| i64::from(levels.level(state, node).number()));
                     Extent { low: values.clone().min().unwrap(), high: values.max().unwrap() }
                 };
@@ -263,8 +264,8 @@ fn a_mutant_gains_and_loses_the_attractors_whose_states_differ() {
         let thresholds = specimen.settings(random).thresholds;
         let rows = Screen::run(&subject, &plan, &context(|settings| settings.thresholds = thresholds)).unwrap().rows;
         let all_states = |row: &Row| -> Vec<Vec<State>> {
-            let real = specimen.attractors(&specimen.held_with(&row.mutant));
-            let of = |listed: &Attractor| real.iter().find(|real| real.states.contains(&listed.states[0])).unwrap();
+            let real = specimen.whole_attractors(&specimen.held_with(&row.mutant));
+            let of = |listed: &Attractor| real.iter().find(|real| real.states.contains(&listed.states()[0])).unwrap();
             row.attractors.iter().map(|listed| of(listed).states.clone()).collect()
         };
         let of_wild_type = all_states(&rows[0]);
@@ -281,8 +282,7 @@ fn a_mutant_gains_and_loses_the_attractors_whose_states_differ() {
             });
             let gained = (0..own.len()).filter(|&place| !wild.contains(&own[place])).collect();
             let lost: Vec<usize> = (0..wild.len()).filter(|&place| !own.contains(&wild[place])).collect();
-            let corners =
-                |listed: &Attractor| listed.space.as_deref().map(|space| [&space.low, &space.high].map(blanked));
+            let corners = |listed: &Attractor| [&listed.enclosure().low, &listed.enclosure().high].map(blanked);
             let has_twin =
                 |&place: &usize| row.attractors.iter().any(|own| corners(own) == corners(&rows[0].attractors[place]));
             with_same_space.set(with_same_space.get() + usize::from(lost.iter().any(has_twin)));
@@ -322,14 +322,14 @@ fn the_asynchronous_state_graph_has_every_arc_and_marks_the_attractors() {
     for_seeds(60, |random| {
         let specimen = specimen(random, Update::Asynchronous);
         let graph = StateGraph::new(&specimen.model, &specimen.held);
-        let real = specimen.attractors(&specimen.held);
+        let real = specimen.whole_attractors(&specimen.held);
         let Transitions { findings, states, successors, attractor_of } = Transitions::of(&specimen.subject()).unwrap();
         assert_eq!(*states, graph.states());
         for (id, state) in states.entries() {
             let others: BTreeSet<State> =
                 successors[id].iter().filter(|&&next| next != id).map(|&next| states[next].clone()).collect();
             assert_eq!(others, graph.asynchronous_successors(state));
-            let shown = attractor_of[id].map(|place| &findings.attractors[place].states[0]);
+            let shown = attractor_of[id].map(|place| &findings.attractors[place].states()[0]);
             let own = real.iter().find(|attractor| attractor.states.contains(state));
             assert_eq!(shown.is_some(), own.is_some());
             assert!(shown.zip(own).is_none_or(|(shown, own)| own.states.contains(shown)));

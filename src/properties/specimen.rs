@@ -6,7 +6,7 @@ use super::logical::{Jumps, Logical};
 use super::{oracle, pick, read, routes};
 use crate::engines::{Attractor, EngineChoice as Engine, Settings};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Lit, Mode, Model, Network, Space, State, Update};
+use crate::ir::{ComponentId, Level, Lit, Mode, Model, Network, State, Update};
 use crate::random::Random;
 use crate::study::{Mutant, Subject};
 
@@ -70,40 +70,39 @@ impl Specimen {
         }
     }
 
-    /// Whether or not they meet the model's condition. A cycle has its basin, and any other attractor all its states.
+    /// Under a deterministic update, with their basins, whether or not they meet the model's condition.
     pub fn attractors(&self, held: &Held) -> Vec<Attractor> {
         if self.model.update == Update::Parallel {
             return self.parallel_attractors(held);
         }
-        let graph = StateGraph::new(&self.model, held);
-        let in_space =
-            |states: Vec<State>, space: Space| Attractor { states, basin: None, space: Some(Box::new(space)) };
-        let mut attractors = Vec::new();
-        match self.model.update.mode() {
-            Mode::Deterministic => return graph.cycles(),
-            Mode::Asynchronous => {
-                for states in graph.terminal_components() {
-                    let space = graph.smallest_trap_space(&states[0]);
-                    attractors.push(in_space(states, space));
-                }
-            }
-            Mode::Permissive => {
-                for space in graph.minimal_trap_spaces() {
-                    attractors.push(in_space(graph.states_in(&space), space));
-                }
-            }
+        StateGraph::new(&self.model, held).cycles()
+    }
+
+    /// The same under any mode.
+    pub fn whole_attractors(&self, held: &Held) -> Vec<Whole> {
+        let mode = self.model.update.mode();
+        if mode == Mode::Deterministic {
+            let whole = |cycle: Attractor| Whole { states: cycle.states().to_vec(), attractor: cycle };
+            return self.attractors(held).into_iter().map(whole).collect();
         }
-        attractors
+        let graph = StateGraph::new(&self.model, held);
+        let sets: Vec<Vec<State>> = match mode {
+            Mode::Permissive => graph.minimal_trap_spaces().iter().map(|space| graph.states_in(space)).collect(),
+            _ => graph.terminal_components(),
+        };
+        let whole = |states: Vec<State>| Whole {
+            attractor: Attractor::through(states[0].clone(), graph.smallest_trap_space(&states[0]), mode),
+            states,
+        };
+        sets.into_iter().map(whole).collect()
     }
 
     fn parallel_attractors(&self, held: &Held) -> Vec<Attractor> {
         let levels = &self.model.levels;
         if let Some(logical) = &self.logical {
             let held = held.iter().map(|level| level.map(Level::number)).collect();
-            let as_attractor = |(cycle, size): (Vec<String>, usize)| Attractor {
-                states: cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect(),
-                basin: Some(size.into()),
-                space: None,
+            let as_attractor = |(cycle, size): (Vec<String>, usize)| {
+                Attractor::cycle(cycle.iter().map(|digits| levels.parse(digits).unwrap()).collect(), Some(size.into()))
             };
             return Logical { held, ..logical.clone() }.basins().into_iter().map(as_attractor).collect();
         }
@@ -114,13 +113,21 @@ impl Specimen {
         }
         // The held nodes must have their values from the start.
         let free: Vec<_> = mutant.nodes().filter(|&bit| held_bits[bit].is_none()).collect();
-        let mut attractors = oracle::basins(&mutant.restricted(&free, |bit| held_bits[bit] == Some(true)));
-        for state in attractors.iter_mut().flat_map(|attractor| &mut attractor.states) {
-            let free_state = std::mem::replace(state, held_bits.iter().map(|&value| value == Some(true)).collect());
+        let with_held = |free_state: &State| {
+            let mut state: State = held_bits.iter().map(|&value| value == Some(true)).collect();
             for (&bit, value) in free.iter().zip(free_state.bits()) {
                 state.set(bit, value);
             }
-        }
-        attractors
+            state
+        };
+        let lifted = |cycle: Attractor| Attractor::cycle(cycle.states().iter().map(with_held).collect(), cycle.basin);
+        oracle::basins(&mutant.restricted(&free, |bit| held_bits[bit] == Some(true))).into_iter().map(lifted).collect()
     }
+}
+
+/// An attractor with all its states.
+#[derive(Clone, Debug)]
+pub struct Whole {
+    pub attractor: Attractor,
+    pub states: Vec<State>,
 }

@@ -140,7 +140,7 @@ fn a_trajectory_follows_the_update_to_its_first_periodic_state() {
         let updates: Vec<State> = states.iter().map(|state| model.network.update(state)).collect();
         assert_eq!([&[start], &updates[..]].concat(), [&states[..], &states[transient..=transient]].concat());
         let periodic: Vec<State> =
-            oracle::basins(&model.network).into_iter().flat_map(|attractor| attractor.states).collect();
+            oracle::basins(&model.network).into_iter().flat_map(|attractor| attractor.states().to_vec()).collect();
         assert_eq!(states.iter().position(|state| periodic.contains(state)), Some(transient));
     });
 }

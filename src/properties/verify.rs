@@ -26,7 +26,8 @@ fn true_claim<'a>(random: &mut Random, model: &'a Model) -> Claim<'a> {
         mutated.rules[node] = value.map_or(network.rules[node], Lit::from);
     }
     let max_period = (random.below(3) == 0).then(|| 1 + random.below(6));
-    let mut cycles: Vec<Vec<State>> = oracle::basins(&mutated).into_iter().map(|attractor| attractor.states).collect();
+    let mut cycles: Vec<Vec<State>> =
+        oracle::basins(&mutated).into_iter().map(|attractor| attractor.states().to_vec()).collect();
     cycles.retain(|cycle| max_period.is_none_or(|longest| cycle.len() <= longest));
     Claim {
         network,

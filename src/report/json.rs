@@ -132,13 +132,14 @@ pub fn push_state(state: &State, levels: &Levels, line: &mut Line) -> Result<()>
 pub fn push_attractor(attractor: &Attractor, heading: &Heading, more: &str, line: &mut Line) -> Result<()> {
     let levels = &heading.roster.levels;
     line.push("{")?;
-    match &attractor.space {
-        None => push_cycle(&attractor.states, levels, line)?,
-        Some(space) => push_space(space, &heading.roster, line)?,
+    if heading.has_periods() {
+        push_cycle(attractor.states(), levels, line)?;
+    } else {
+        push_space(&attractor.enclosure(), &heading.roster, line)?;
     }
     if heading.update.mode() == Mode::Asynchronous {
         line.push(", \"state\": ")?;
-        push_state(&attractor.states[0], levels, line)?;
+        push_state(&attractor.states()[0], levels, line)?;
     }
     line.push(more)?;
     line.push("}")
@@ -211,7 +212,7 @@ mod tests {
     #[test]
     fn an_attractor_is_one_line_with_its_basin_as_a_string() {
         let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
-        let attractor = Attractor { states, basin: Some(3u8.into()), space: None };
+        let attractor = Attractor::cycle(states, Some(3u8.into()));
         let mut line = Line { bytes: Vec::new(), out: &mut std::io::sink() };
         let heading = Subject::new(&read("a, b\nb, a").unwrap()).heading(Periods::Any);
         push_attractor(&attractor, &heading, &basin_field(&attractor), &mut line).unwrap();

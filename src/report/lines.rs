@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostics::grouped;
-use crate::engines::Attractor;
-use crate::ir::{ComponentId, Level, Mode, Roster, Space, State, Update};
+use crate::engines::{Attractor, Form};
+use crate::ir::{ComponentId, Level, Roster, Space, State};
 
 const WIDTH: usize = 100;
 
@@ -126,9 +126,9 @@ impl<'a> Behaviour<'a> {
         inputs: &[ComponentId],
         attractor: &Attractor,
     ) -> Self {
-        match &attractor.space {
+        match attractor.space() {
             Some(space) => Self::in_space(roster, nodes, inputs, space),
-            None => Self::of(roster, nodes, inputs, &attractor.states),
+            None => Self::of(roster, nodes, inputs, attractor.states()),
         }
     }
 
@@ -156,10 +156,10 @@ impl<'a> Behaviour<'a> {
 }
 
 /// What each node does on `attractor`. Two asynchronous attractors may share a space, so one also shows a state of its own.
-pub fn nodes_on(attractor: &Attractor, roster: &Roster, inputs: &[ComponentId], update: &Update) -> String {
+pub fn nodes_on(attractor: &Attractor, roster: &Roster, inputs: &[ComponentId]) -> String {
     let mut text = Behaviour::on_attractor(roster, roster.names.ids(), inputs, attractor).text("oscillating");
-    if let (Some(space), Mode::Asynchronous) = (&attractor.space, update.mode()) {
-        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(&attractor.states[0], node));
+    if let Form::Complex { state, space } = &attractor.form {
+        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(state, node));
         text += &listing("  one state: ", &Vec::from_iter(roster.levels.free_components(space).map(with_level)));
     }
     text

@@ -2,8 +2,8 @@
 
 use super::lines::listing;
 use crate::diagnostics::{grouped, plural, printable};
-use crate::engines::Attractor;
-use crate::ir::{Levels, Mode, Update};
+use crate::engines::{Attractor, Form};
+use crate::ir::{Levels, Update};
 use crate::study::{Heading, Readout};
 use crate::syntax::is_bare_condition;
 
@@ -45,14 +45,12 @@ pub fn kind(period: usize) -> String {
 }
 
 /// Without an article.
-pub fn kind_of(attractor: &Attractor, update: &Update, levels: &Levels) -> String {
-    let Some(space) = attractor.space.as_deref().filter(|space| !space.is_one_state()) else {
-        return kind(attractor.period());
-    };
-    let free = plural(levels.free_components(space).count(), "free node");
-    match update.mode() {
-        Mode::Permissive => format!("minimal trap space with {free}"),
-        Mode::Asynchronous | Mode::Deterministic => format!("complex attractor in a trap space with {free}"),
+pub fn kind_of(attractor: &Attractor, levels: &Levels) -> String {
+    let free_nodes = |space| plural(levels.free_components(space).count(), "free node");
+    match &attractor.form {
+        Form::Cycle(states) => kind(states.len()),
+        Form::Complex { space, .. } => format!("complex attractor in a trap space with {}", free_nodes(space)),
+        Form::TrapSpace(space) => format!("minimal trap space with {}", free_nodes(space)),
     }
 }
 

@@ -14,14 +14,14 @@ use crate::watch::{Stop, Watch};
 
 /// Checks that `attractors`, which are sorted, are distinct cycles of `subject` that were asked for.
 pub fn check_cycles(subject: &Subject, attractors: &[Attractor], periods: Periods, watch: &Watch) -> Result<(), Stop> {
-    if attractors.windows(2).any(|pair| pair[0].states[0] == pair[1].states[0]) {
+    if attractors.windows(2).any(|pair| pair[0].states()[0] == pair[1].states()[0]) {
         return Err(Stop::Inconsistent("an attractor is listed twice"));
     }
     let held = subject.held_bits();
     let network = subject.whole_step();
     let check = |steps: &[(&State, &State)]| check_steps(&network, &held, steps);
     let mut steps = Vec::new();
-    for Attractor { states, .. } in attractors {
+    for states in attractors.iter().map(Attractor::states) {
         if !periods.allows(states.len()) {
             return Err(Stop::Inconsistent("a cycle is longer than was asked for"));
         }
@@ -81,7 +81,7 @@ pub fn check_basins(subject: &Subject, attractors: &[Attractor], periods: Period
     let mut sum = BigUint::ZERO;
     for attractor in attractors {
         match &attractor.basin {
-            Some(basin) if *basin >= BigUint::from(attractor.period()) => sum += basin,
+            Some(basin) if *basin >= BigUint::from(attractor.states().len()) => sum += basin,
             _ => return Err(Stop::Inconsistent("a basin is missing, or smaller than its attractor")),
         }
     }
@@ -105,9 +105,8 @@ mod tests {
 
     fn list(cycles: &[(&str, u8)]) -> Vec<Attractor> {
         let attractor = |&(states, basin): &(&str, u8)| Attractor {
-            states: states.split(' ').map(|state| State::parse(state).unwrap()).collect(),
+            form: crate::engines::Form::Cycle(states.split(' ').map(|state| State::parse(state).unwrap()).collect()),
             basin: Some(basin.into()),
-            space: None,
         };
         cycles.iter().map(attractor).collect()
     }

@@ -42,7 +42,7 @@ impl Dynamics {
         let successors = free_states.map(|state| place_of(&network.update(state)));
         let id_of = |state: &State| place_of(&free.iter().map(|&bit| state.get(bit)).collect());
         let cycles: Vec<Vec<StateId>> =
-            findings.attractors.iter().map(|attractor| attractor.states.iter().map(id_of).collect()).collect();
+            findings.attractors.iter().map(|attractor| attractor.states().iter().map(id_of).collect()).collect();
         let basin_of = basin_of_each_state(&successors, &cycles);
         let states = free_states.map(|state| subject.whole_state(state));
         Ok(Self { findings, states, successors, basin_of, cycles })

@@ -108,7 +108,7 @@ impl Phenotypes {
         let findings = subject.answer(self.question, context);
         let mut found: BTreeMap<Vec<Extent>, (BigUint, BigUint)> = BTreeMap::new();
         for attractor in &findings.attractors {
-            let extents = signals.courses(&attractor.states).iter().map(|course| course.extent).collect();
+            let extents = signals.courses(attractor.states()).iter().map(|course| course.extent).collect();
             let (attractors, hits) = found.entry(extents).or_default();
             *attractors += 1u8;
             *hits += attractor.basin.clone().unwrap_or_default();

@@ -156,5 +156,5 @@ fn audit_cycle(subject: &Subject, cycle: &[State]) -> Result<(), Stop> {
     // A trajectory is shown wherever it ends.
     model.network = model.network.unobserved();
     let subject = Subject { model: &model, ..subject.clone() };
-    audit::check_cycles(&subject, &[Attractor::new(cycle.to_vec(), None)], Periods::Any, &Watch::default())
+    audit::check_cycles(&subject, &[Attractor::cycle(cycle.to_vec(), None)], Periods::Any, &Watch::default())
 }

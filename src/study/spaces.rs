@@ -78,20 +78,16 @@ impl Subject<'_> {
         let network = &self.model.network;
         let spaces = Percolated::new(network, self.held_bits()).spaces_round(&first_states(list), context);
         for (attractor, space) in list.iter_mut().zip(spaces.map_err(Halt::outside_a_race)?) {
-            if !network.admits(&attractor.states[0]) {
+            if !network.admits(&attractor.states()[0]) {
                 return Err(Stop::Inconsistent("an attractor that was found breaks the condition"));
             }
-            if self.model.update.mode() == Mode::Permissive {
-                // Which state the search happened on means nothing.
-                attractor.states = vec![space.low.clone()];
-            }
-            attractor.space = Some(Box::new(space));
+            *attractor = Attractor::through(attractor.states()[0].clone(), space, self.model.update.mode());
             context.watch.check()?;
         }
         // The list is in the order of its states, which for fixed points is that of their spaces.
-        if list.iter().any(|attractor| !attractor.space.as_deref().is_some_and(Space::is_one_state)) {
-            let spelled = |space: &Space| self.model.levels.spell_space(space);
-            list.sort_by_cached_key(|attractor| (attractor.space.as_deref().map(spelled), attractor.space.clone()));
+        if list.iter().any(|attractor| attractor.space().is_some()) {
+            let key = |space: Space| (self.model.levels.spell_space(&space), space);
+            list.sort_by_cached_key(|attractor| key(attractor.enclosure().into_owned()));
         }
         if list.windows(2).any(|pair| pair[0] == pair[1]) {
             return Err(Stop::Inconsistent("an attractor is listed twice"));
@@ -110,5 +106,5 @@ impl Subject<'_> {
 }
 
 fn first_states(list: &[Attractor]) -> Vec<&State> {
-    list.iter().map(|attractor| &attractor.states[0]).collect()
+    list.iter().map(|attractor| &attractor.states()[0]).collect()
 }

@@ -85,7 +85,7 @@ impl Runner<'_> {
         if self.reached.is_some() {
             let mut census = Census::default();
             for attractor in self.examples(filter) {
-                census.add(attractor.period(), 1u8);
+                census.add(attractor.states().len(), 1u8);
             }
             return Ok(census);
         }
@@ -101,7 +101,7 @@ impl Runner<'_> {
     fn examples(&self, filter: Filter) -> Vec<Attractor> {
         let model = self.filtered(filter);
         if let Some(reached) = &self.reached {
-            return if model.network.admits_cycle(&reached.states) { vec![reached.clone()] } else { Vec::new() };
+            return if model.network.admits_cycle(reached.states()) { vec![reached.clone()] } else { Vec::new() };
         }
         let context = self.context.with(|settings| settings.max_states = 10_000);
         let mut list =
@@ -220,7 +220,7 @@ impl Runner<'_> {
         }
         let mut trajectory = Trajectory::follow(&subject, &start, &drives, self.context);
         match trajectory.ending {
-            Ending::Cycle { transient } => Ok(Attractor::new(trajectory.states.split_off(transient), None)),
+            Ending::Cycle { transient } => Ok(Attractor::cycle(trajectory.states.split_off(transient), None)),
             Ending::Stopped(stop) => Err(stop),
             Ending::Within(_) => unreachable!("only a random path ends so"),
         }

@@ -40,7 +40,7 @@ impl Transitions {
         let free = subject.free_bits();
         let mut attractor_of = Table::filled(None, successors.len());
         for (place, attractor) in findings.attractors.iter().enumerate() {
-            let mut pending = vec![place_of(&free.iter().map(|&bit| attractor.states[0].get(bit)).collect())];
+            let mut pending = vec![place_of(&free.iter().map(|&bit| attractor.states()[0].get(bit)).collect())];
             while let Some(state) = pending.pop() {
                 if attractor_of[state].replace(place).is_none() {
                     pending.extend(&successors[state]);

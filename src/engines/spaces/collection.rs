@@ -43,7 +43,7 @@ impl<'a> Collection<'a> {
 
     pub fn finish(self, context: &Context) -> AttractorSet {
         if self.wanted != Wanted::Count {
-            let listed = self.states.into_iter().map(|state| Attractor::new(vec![state], None));
+            let listed = self.states.into_iter().map(|state| Attractor::cycle(vec![state], None));
             return AttractorSet::listed(listed).truncated(context.settings.max_states);
         }
         let mut census = Census::default();

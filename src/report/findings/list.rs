@@ -17,7 +17,7 @@ pub struct List<'a> {
 
 impl<'a> List<'a> {
     pub fn new(findings: &'a Findings, watch: &'a Watch) -> Self {
-        let states: usize = findings.attractors.iter().map(Attractor::period).sum();
+        let states: usize = findings.attractors.iter().map(|attractor| attractor.states().len()).sum();
         let is_long = states * (findings.heading.roster.names.len() + 32) > SHORT_IN_CHARACTERS;
         Self { rest: findings.attractors.iter(), watch, is_long, cut: None }
     }

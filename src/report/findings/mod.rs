@@ -53,7 +53,7 @@ fn picture_of(nodes: Vec<ComponentId>, caption: String, findings: &Findings) -> 
             .basin
             .as_ref()
             .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
-        let (states, space) = (&attractor.states, attractor.space.as_deref());
+        let (states, space) = (attractor.states(), attractor.space());
         panels.push(Panel { title: (place + 1).to_string(), share, states, space, first_time: None });
     }
     grid::draw(&caption, &findings.heading.roster, grid::Nodes { inputs, others }, "attractor", &panels)

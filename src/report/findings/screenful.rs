@@ -19,7 +19,7 @@ pub fn is_long(findings: &Findings) -> bool {
     /// A row of a cycle is as wide as its period.
     const LONGEST_PERIOD: usize = 1_000;
     let attractors = &findings.attractors;
-    if attractors.len() > SCREENFUL || attractors.iter().any(|attractor| attractor.period() > LONGEST_PERIOD) {
+    if attractors.len() > SCREENFUL || attractors.iter().any(|attractor| attractor.states().len() > LONGEST_PERIOD) {
         return true;
     }
     attractors.iter().map(|attractor| 2 + nodes(findings, attractor).lines().count()).sum::<usize>() > SCREENFUL
@@ -28,13 +28,13 @@ pub fn is_long(findings: &Findings) -> bool {
 /// The nodes that have one level in every state that is listed, and the others.
 pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<ComponentId>) {
     let levels = &findings.heading.roster.levels;
-    let mut states = findings.attractors.iter().flat_map(|attractor| &attractor.states);
+    let mut states = findings.attractors.iter().flat_map(|attractor| attractor.states());
     let Some(first) = states.next() else { return (Vec::new(), levels.components().collect()) };
     let mut differs = State::zeros(first.size());
     for state in states {
         differs.add_differences(first, state);
     }
-    for space in findings.attractors.iter().filter_map(|attractor| attractor.space.as_deref()) {
+    for space in findings.attractors.iter().filter_map(|attractor| attractor.space()) {
         differs.add_differences(&space.low, &space.high);
     }
     levels.components().partition(|&node| levels.bits(node).all(|bit| !differs.get(bit)))
@@ -58,7 +58,7 @@ pub fn write(findings: &Findings, out: Out) -> Result<()> {
     let (same, differing) = same_and_differing(findings);
     if !same.is_empty() {
         let which = if findings.is_complete() { "every attractor" } else { "every attractor that is listed" };
-        let levels = Behaviour::of(roster, same, inputs, &findings.attractors[0].states[..1]).brief_text();
+        let levels = Behaviour::of(roster, same, inputs, &findings.attractors[0].states()[..1]).brief_text();
         write!(out, "\nThe same in {which}\n{levels}")?;
     }
     let shown = first_few(findings);

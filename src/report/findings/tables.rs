@@ -53,12 +53,12 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
     for (place, attractor) in list.enumerate() {
         let mut shared = vec![
             (place + 1).to_string(),
-            attractor.period().to_string(),
+            attractor.states().len().to_string(),
             completeness(&findings.heading, findings.is_complete()),
         ];
         shared.extend(basin_cells(findings.question, attractor.basin.as_ref(), &findings.total));
         shared.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
-        for (phase, state) in attractor.states.iter().enumerate() {
+        for (phase, state) in attractor.states().iter().enumerate() {
             let phase = phase.to_string();
             csv.row_with_state(
                 shared.iter().chain([&phase]).map(String::as_str),
@@ -83,10 +83,10 @@ pub fn write_spaces(findings: &Findings, list: &mut List, out: Out) -> Result<()
     csv.row(&header)?;
 
     for (place, attractor) in list.enumerate() {
-        let Some(space) = &attractor.space else { continue };
+        let space = &attractor.enclosure();
         let mut row = vec![(place + 1).to_string(), completeness(&findings.heading, findings.is_complete())];
         row.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
-        row.extend(has_states.then(|| levels.spell(&attractor.states[0])));
+        row.extend(has_states.then(|| levels.spell(&attractor.states()[0])));
         for (component, symbol) in levels.components().zip(levels.spell_space(space).chars()) {
             row.push(match levels.narrower_range(space, component) {
                 Some([low, high]) => format!("{low}..{high}"),

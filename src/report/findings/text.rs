@@ -35,8 +35,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
 
 /// What each node does on `attractor`.
 pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
-    let Heading { roster, inputs, update, .. } = &findings.heading;
-    nodes_on(attractor, roster, inputs, update)
+    nodes_on(attractor, &findings.heading.roster, &findings.heading.inputs)
 }
 
 /// What was found and under which conditions, in a few lines.
@@ -70,8 +69,7 @@ pub fn estimate_warning(samples: &BigUint, seed: u64) -> String {
 }
 
 pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
-    let Heading { roster, update, .. } = &findings.heading;
-    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, update, &roster.levels));
+    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, &findings.heading.roster.levels));
     match findings.is_in_minimal_trap_space(place) {
         None => {}
         Some(true) => title += ", in a minimal trap space",

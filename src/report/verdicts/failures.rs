@@ -60,8 +60,8 @@ fn mismatches(got: &[Weight], wanted: &[Option<Level>]) -> String {
 fn describe_attractors(shown: &[Attractor], total: &BigUint, update: &Update, roster: &Roster) -> String {
     let mut text = String::new();
     for attractor in shown {
-        text += &format!("A {}, under {} update:\n", kind_of(attractor, update, &roster.levels), update.adjective());
-        text += &nodes_on(attractor, roster, &[], update);
+        text += &format!("A {}, under {} update:\n", kind_of(attractor, &roster.levels), update.adjective());
+        text += &nodes_on(attractor, roster, &[]);
     }
     if *total > shown.len().into() {
         text += &format!("Not shown: {} of those {}.\n", grouped(total - shown.len()), plural(total, "attractor"));

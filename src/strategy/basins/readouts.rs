@@ -156,8 +156,8 @@ fn sizes_from_list(network: &Network, levels: &Levels, context: &Context) -> Res
     for attractor in
         whole(search(&system_of(&plain, levels), Wanted::Basins, context))?.attractors_under_cap(&context.memory)?
     {
-        let basin = attractor.basin.ok_or(Stop::Inconsistent("an attractor has no basin"))?;
-        *sizes.entry(Sightings::in_survey(&network.survey(&attractor.states), network)).or_default() += basin;
+        let basin = attractor.basin.as_ref().ok_or(Stop::Inconsistent("an attractor has no basin"))?;
+        *sizes.entry(Sightings::in_survey(&network.survey(attractor.states()), network)).or_default() += basin;
     }
     Ok(sizes)
 }

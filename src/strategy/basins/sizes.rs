@@ -62,7 +62,7 @@ impl AttractorsFirst<'_> {
         let inputs = self.system.levels.all_bits(&self.system.levels.evident_inputs(&self.system.network));
         let mut combinations: BTreeMap<State, Vec<Attractor>> = BTreeMap::new();
         for attractor in context.watch.guard(set.attractors_under_cap(&context.memory)?) {
-            let combination = inputs.iter().map(|&input| attractor.states[0].get(input)).collect();
+            let combination = inputs.iter().map(|&input| attractor.states()[0].get(input)).collect();
             combinations.entry(combination).or_default().push(attractor);
         }
         context.watch.check_turn()?;
@@ -128,7 +128,7 @@ impl AttractorsFirst<'_> {
     ) -> Result<Remainder, Stop> {
         /// Its vector, and what the allocator adds.
         const BYTES_PER_CYCLE: usize = size_of::<Vec<State>>() + 16;
-        let example = &attractors[0].states[0];
+        let example = &attractors[0].states()[0];
         let network = self.system.network.restricted(moving, |input| example.get(input)).unobserved();
         let levels = self.system.levels.of_bits(moving);
         let plan = &context.settings.plan;
@@ -136,9 +136,9 @@ impl AttractorsFirst<'_> {
         let kept: Vec<NodeId> = reduction.kept().into_iter().map(|node| moving[node.index()]).collect();
         let project = |attractor: &Attractor| {
             let on_kept = |state: &State| kept.iter().map(|&node| state.get(node)).collect();
-            Attractor::new(attractor.states.iter().map(on_kept).collect(), None).states
+            Attractor::cycle(attractor.states().iter().map(on_kept).collect(), None).into_states()
         };
-        let states: usize = attractors.iter().map(Attractor::period).sum();
+        let states: usize = attractors.iter().map(|attractor| attractor.states().len()).sum();
         let bytes = states * State::bytes(kept.len()) + attractors.len() * BYTES_PER_CYCLE;
         let _booking = context.memory.book(bytes as u64)?;
         attractors.sort_by_cached_key(project);

@@ -110,7 +110,7 @@ impl<'a> Prover<'a> {
         }
         let Some(attractor) = set.attractors().into_iter().next() else { return Ok(Verdict::Fails) };
         let mut witness: State = failing.nodes().map(|node| forced[node] == Some(true)).collect();
-        for (node, is_on) in kept.into_iter().zip(attractor.states[0].bits()) {
+        for (node, is_on) in kept.into_iter().zip(attractor.states()[0].bits()) {
             witness.set(open[node.index()], is_on);
         }
         let mut memory = self.memory();

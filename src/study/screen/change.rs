@@ -81,9 +81,10 @@ impl Lists<'_> {
 
     /// The cycle, or the corners of the space, with the mutated nodes at 0. `None` if that does not identify it.
     fn written_out(&self, attractor: &Attractor) -> Option<Vec<State>> {
-        let Some(Space { low, high }) = attractor.space.as_deref() else {
-            return Some(shortest_turn(attractor.states.iter().map(|state| self.blanked(state)).collect()));
-        };
+        if self.subject.model.update.is_deterministic() {
+            return Some(shortest_turn(attractor.states().iter().map(|state| self.blanked(state)).collect()));
+        }
+        let Space { low, high } = &*attractor.enclosure();
         let [low, high] = [low, high].map(|corner| self.blanked(corner));
         if low == high || self.subject.model.update.mode() == Mode::Permissive { Some(vec![low, high]) } else { None }
     }
@@ -98,7 +99,7 @@ impl Lists<'_> {
             // A condition may have left the attractor that corresponds out of the mutant's list.
             if let [only] = of_one
                 && !self.subject.model.network.has_condition()
-                && self.changes_no_rule_in(space_of(&self.of_wild_type[only.wild_type]))
+                && self.changes_no_rule_in(&self.of_wild_type[only.wild_type].enclosure())
             {
                 same.push(*only);
                 continue;
@@ -119,9 +120,9 @@ impl Lists<'_> {
     }
 
     fn outline(&self, attractor: &Attractor) -> Outline {
-        let Space { low, high } = space_of(attractor);
+        let Space { low, high } = &*attractor.enclosure();
         let space = Space { low: self.blanked(low), high: self.blanked(high) };
-        Outline { state: self.blanked(&attractor.states[0]), space }
+        Outline { state: self.blanked(&attractor.states()[0]), space }
     }
 
     fn unmutated(&self) -> Vec<ComponentId> {
@@ -177,14 +178,15 @@ impl Lists<'_> {
     }
 
     fn starts(&self, pair: Pair) -> [State; 2] {
-        [&self.of_wild_type[pair.wild_type], &self.of_mutant[pair.mutant]].map(|attractor| attractor.states[0].clone())
+        [&self.of_wild_type[pair.wild_type], &self.of_mutant[pair.mutant]]
+            .map(|attractor| attractor.states()[0].clone())
     }
 
     /// For each of `pairs`, whether its attractors have the same states.
     fn compare_states(&self, pairs: &[Pair], context: &Context) -> Result<Vec<bool>, Stop> {
         let attractors =
             pairs.iter().flat_map(|pair| [&self.of_wild_type[pair.wild_type], &self.of_mutant[pair.mutant]]);
-        let spaces: Vec<&Space> = attractors.map(space_of).collect();
+        let spaces: Vec<Cow<Space>> = attractors.map(Attractor::enclosure).collect();
         let comparison = Comparison {
             free: self.subject.free_components(),
             mutated: self.mutant.iter().map(|&(component, _)| component).collect(),
@@ -197,17 +199,13 @@ impl Lists<'_> {
     }
 }
 
-fn space_of(attractor: &Attractor) -> &Space {
-    attractor.space.as_deref().expect("an asynchronous attractor has a space")
-}
-
 /// The rules, with a constant for each node that has one value in all of `spaces`.
-fn with_constants_of(spaces: &[&Space], network: &Network) -> Network {
+fn with_constants_of(spaces: &[Cow<Space>], network: &Network) -> Network {
     let first = &spaces[0].low;
     let mut varies = State::zeros(first.size());
-    for Space { low, high } in spaces {
-        varies.add_differences(first, low);
-        varies.add_differences(first, high);
+    for space in spaces {
+        varies.add_differences(first, &space.low);
+        varies.add_differences(first, &space.high);
     }
     let leaf = |circuit: &mut Circuit, bit| if varies.get(bit) { circuit.var(bit) } else { first.get(bit).into() };
     network.rebuilt(&network.rules, Lit::TRUE, leaf).unobserved()
@@ -259,7 +257,7 @@ fn shortest_turn(mut states: Vec<State>) -> Vec<State> {
     let period = (1..length).find(repeats_after).unwrap_or(length);
     states.truncate(period);
     // A state can now occur twice in a turn, but then the cycle is no mutant's, and matches none.
-    Attractor::new(states, None).states
+    Attractor::cycle(states, None).into_states()
 }
 
 #[cfg(test)]

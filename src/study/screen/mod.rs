@@ -101,5 +101,5 @@ pub(super) fn rows_of(
 }
 
 fn bytes_of(attractors: &[Attractor], nodes: usize) -> u64 {
-    attractors.iter().map(|attractor| 100 + attractor.period() * (32 + nodes / 8)).sum::<usize>() as u64
+    attractors.iter().map(|attractor| 100 + attractor.states().len() * (32 + nodes / 8)).sum::<usize>() as u64
 }

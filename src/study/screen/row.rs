@@ -2,7 +2,6 @@
 
 use super::{Change, Mutant};
 use crate::engines::Attractor;
-use crate::ir::Space;
 use crate::study::signals::Course;
 use crate::study::{Extent, Readout, Signals, Subject, ratio};
 use crate::watch::Stop;
@@ -23,14 +22,14 @@ pub struct Row {
 impl Row {
     /// A row with only the list.
     pub(super) fn new(mutant: &Mutant, attractors: Vec<Attractor>, stop: Option<Stop>) -> Self {
-        let by_period = attractors.chunk_by(|a, b| a.period() == b.period());
-        let periods = by_period.map(|same| (same[0].period(), same.len())).collect();
+        let by_period = attractors.chunk_by(|a, b| a.states().len() == b.states().len());
+        let periods = by_period.map(|same| (same[0].states().len(), same.len())).collect();
         Self { mutant: mutant.clone(), stop, periods, change: None, readouts: Vec::new(), attractors }
     }
 
     /// Whether the list has every state of each attractor.
     pub(super) fn states_are_whole(&self) -> bool {
-        self.attractors.iter().all(|attractor| attractor.space.as_deref().is_none_or(Space::is_one_state))
+        self.attractors.iter().all(|attractor| attractor.period().is_some())
     }
 
     pub fn count(&self) -> usize {
@@ -48,7 +47,7 @@ impl Row {
             return Vec::new();
         }
         let courses: Vec<Vec<Course>> =
-            self.attractors.iter().map(|attractor| signals.courses(&attractor.states)).collect();
+            self.attractors.iter().map(|attractor| signals.courses(attractor.states())).collect();
         let shares = self.basin_shares(subject);
         let mut readouts = Vec::new();
         for (signal, name) in signals.names.iter().enumerate() {

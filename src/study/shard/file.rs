@@ -13,8 +13,9 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::diagnostics::Diagnostic;
-use crate::engines::Attractor;
+use crate::engines::{Attractor, Form};
 use crate::ids::{Id, ids};
+use crate::ir::Mode;
 use crate::ir::{ComponentId, Level, Levels, Roster, Space, State, Update};
 use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::{Limit, Stop};
@@ -278,14 +279,14 @@ impl StoredHeading {
 impl StoredAttractor {
     pub fn new(attractor: &Attractor, levels: &Levels) -> Self {
         Self {
-            states: attractor.states.iter().map(|state| levels.spell(state)).collect(),
+            states: attractor.states().iter().map(|state| levels.spell(state)).collect(),
             basin: attractor.basin.as_ref().map(ToString::to_string),
-            space: attractor.space.as_deref().map(|Space { low, high }| [levels.spell(low), levels.spell(high)]),
+            space: attractor.space().map(|Space { low, high }| [levels.spell(low), levels.spell(high)]),
         }
     }
 
     /// `None` unless it is an attractor of a model with these levels.
-    pub fn restore(&self, levels: &Levels) -> Option<Attractor> {
+    pub fn restore(&self, levels: &Levels, mode: Mode) -> Option<Attractor> {
         let states: Vec<State> = self.states.iter().map(|text| levels.parse(text)).collect::<Option<_>>()?;
         if states.is_empty() {
             return None;
@@ -294,11 +295,9 @@ impl StoredAttractor {
             Some(digits) => Some(digits.parse().ok()?),
             None => None,
         };
-        let space = match &self.space {
-            Some([low, high]) => Some(Box::new(Space { low: levels.parse(low)?, high: levels.parse(high)? })),
-            None => None,
-        };
-        Some(Attractor { states, basin, space })
+        let Some([low, high]) = &self.space else { return Some(Attractor { form: Form::Cycle(states), basin }) };
+        let space = Space { low: levels.parse(low)?, high: levels.parse(high)? };
+        Some(Attractor::through(states[0].clone(), space, mode))
     }
 }
 
@@ -381,7 +380,7 @@ impl StoredRow {
         self.stop.is_none() && self.gained_and_lost.is_some()
     }
 
-    pub fn restore(self, levels: &Levels) -> Option<Row> {
+    pub fn restore(self, levels: &Levels, mode: Mode) -> Option<Row> {
         let stop = self.stop.map(StoredStop::restore);
         let restore_mutation = |&(index, level): &(usize, StoredLevel)| {
             let component = restore_component(index, levels)?;
@@ -393,7 +392,11 @@ impl StoredRow {
             periods: self.periods,
             change: self.gained_and_lost.map(|(gained, lost)| Change { gained, lost }),
             readouts: self.readouts.into_iter().map(restore_readout).collect(),
-            attractors: self.attractors.iter().map(|attractor| attractor.restore(levels)).collect::<Option<_>>()?,
+            attractors: self
+                .attractors
+                .iter()
+                .map(|attractor| attractor.restore(levels, mode))
+                .collect::<Option<_>>()?,
         })
     }
 }

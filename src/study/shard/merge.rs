@@ -9,7 +9,8 @@ use num_bigint::BigUint;
 
 use super::file::{Payload, ShardFile, restore_component};
 use crate::diagnostics::{Diagnostic, plural};
-use crate::engines::{Attractor, AttractorSet, Census};
+use crate::engines::{Attractor, AttractorSet, Census, Form};
+use crate::ir::Mode;
 use crate::ir::{ComponentId, Levels, State};
 use crate::study::{Extent, Findings, Heading, Question, Readout, Screen, SignalName};
 
@@ -136,14 +137,16 @@ fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<Vec<Attractor>>
     for payload in payloads {
         let Payload::Attractors { attractors, .. } = payload else { return None };
         for stored in attractors {
-            let Attractor { states, basin, .. } = stored.restore(levels)?;
+            let Attractor { form: Form::Cycle(states), basin } = stored.restore(levels, Mode::Deterministic)? else {
+                return None;
+            };
             let sum = basins.entry(states).or_default();
             if let Some(basin) = basin {
                 *sum.get_or_insert_default() += basin;
             }
         }
     }
-    Some(basins.into_iter().map(|(states, basin)| Attractor { states, basin, space: None }).collect())
+    Some(basins.into_iter().map(|(states, basin)| Attractor { form: Form::Cycle(states), basin }).collect())
 }
 
 /// The mutants were dealt out in turn, so the rows are gathered in turn.
@@ -169,7 +172,7 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
     }
     let parts = hands.len();
     while let Some(row) = hands[screen.rows.len() % parts].next() {
-        screen.rows.push(row.restore(&roster.levels)?);
+        screen.rows.push(row.restore(&roster.levels, screen.heading.update.mode())?);
     }
     name_nodes_read(&nodes_read, &mut screen);
     let is_dealt_out = hands.iter().all(|hand| hand.len() == 0);
@@ -189,7 +192,7 @@ fn name_nodes_read(nodes: &[ComponentId], screen: &mut Screen) {
         });
         for row in &mut screen.rows {
             let at = |state: &State| Extent::steady(roster.levels.level(state, node).number().into());
-            let extent = |attractor: &Attractor| attractor.states.iter().map(at).reduce(Extent::join);
+            let extent = |attractor: &Attractor| attractor.states().iter().map(at).reduce(Extent::join);
             let extents: Vec<Extent> = row.attractors.iter().filter_map(extent).collect();
             if let (Some(stored), Some(found)) = (row.readouts.get_mut(place), Readout::across(&extents, has_levels)) {
                 stored.proportions = found.proportions;

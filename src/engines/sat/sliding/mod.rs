@@ -265,14 +265,14 @@ mod tests {
             attractors.sort_by_key(|attractor| attractor.basin.clone());
             let Some((rarest, others)) = attractors.split_first() else { return };
             let mut solver = SlidingSolver::new(&network, &Frames::new(&network)).unwrap();
-            for state in others.iter().flat_map(|attractor| &attractor.states) {
+            for state in others.iter().flat_map(|attractor| attractor.states()) {
                 solver.exclude(state);
             }
             for length in [1, 3, 9, MARGIN + 2] {
                 assert!(is_satisfiable(&mut solver, length));
             }
             let lemmas = solver.lemmas();
-            assert!(lemmas.iter().all(|lemma| holds_all_round(lemma, &rarest.states)));
+            assert!(lemmas.iter().all(|lemma| holds_all_round(lemma, &rarest.states())));
             lemmas_checked.set(lemmas_checked.get() + lemmas.len());
         });
         assert!(lemmas_checked.get() > 1_000, "{lemmas_checked:?}");
