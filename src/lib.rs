@@ -38,6 +38,7 @@ mod passes;
 mod random;
 mod report;
 mod sat;
+mod schema;
 mod strategy;
 mod study;
 mod syntax;

@@ -15,10 +15,10 @@ class Graph(Pictured):
     def __init__(self, answer: _native.Answer, call: str) -> None:
         super().__init__(answer, call)
         # It is worked out now, so that one that is too large is refused when it is asked for.
-        if "arcs" in self._json:
-            self._arcs, self._columns = self._json["arcs"], ["regulator", "sign", "target"]
+        if "arcs" in self._fields:
+            self._arcs, self._columns = self._fields["arcs"], ["regulator", "sign", "target"]
         else:
-            self._arcs, self._columns = self._json["transitions"], ["state", "next", "attractor"]
+            self._arcs, self._columns = self._fields["transitions"], ["state", "next", "attractor"]
 
     def _table(self) -> Table:
         return Table(self._columns, ([arc[column] for column in self._columns] for arc in self._arcs))
@@ -36,10 +36,10 @@ class Passes(Tabular):
 
     def _table(self) -> Table:
         columns = ["name", "nodes", "gates", "seconds", "remark"]
-        return Table(columns, ([row[column] for column in columns] for row in self._json["passes"]))
+        return Table(columns, ([row[column] for column in columns] for row in self._fields["passes"]))
 
     def _repr_html_(self) -> str:
-        return _tables.html(f"From {self._json['nodes_before']} nodes to {self._json['nodes_after']}", self._table())
+        return _tables.html(f"From {self._fields['nodes_before']} nodes to {self._fields['nodes_after']}", self._table())
 
 
 class Verdict(Result):
@@ -48,8 +48,7 @@ class Verdict(Result):
     @property
     def holds(self) -> bool | None:
         """`None` only in an `Incomplete.partial`."""
-        holds: bool | None = self._json.get("verified", self._json.get("equivalent"))
-        return holds
+        return self._answer.holds()
 
     @property
     def complete(self) -> bool:

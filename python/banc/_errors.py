@@ -2,45 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from ._native import MessageFields
-
-# What hints say for the command line, where it is not just a keyword.
-_PHRASES = {
-    "`--emit basins --samples 100000`": "`basins(samples=100000)`",
-    "`--emit count`": "`count()`",
-    "`--emit ban`": '`convert("ban")`',
-    "`--readout A,B`": '`phenotypes(["A", "B"])`',
-    "`--format dot`": '`render("dot")`',
-    "`--reduced`": "`reduce()`",
-    "`banc simulate`": "`simulate()`",
-    "`*=*`": '`"*": "*"`',
-    "`-D`": "`define`",
-    "`-L`": "`libraries`",
-    "`--from`": "`format`",
-    "`| less` or `-o FILE`": "`to_pandas()` or `render()`",
-    ", inside single quotes for the shell": "",
-}
-_OPTION = re.compile(r"`--([a-z][a-z-]*)(?: '?([^`' ]+)'?)?`")
-
-
-def for_python(text: str) -> str:
-    """Spells the command line's options as keywords."""
-
-    def as_keyword(option: re.Match[str]) -> str:
-        keyword, value = option[1].replace("-", "_"), option[2]
-        if value is None:
-            return f"`{keyword}`"
-        return f"`{keyword}={value}`" if value.isdigit() else f'`{keyword}="{value}"`'
-
-    for phrase, replacement in _PHRASES.items():
-        text = text.replace(phrase, replacement)
-    return _OPTION.sub(as_keyword, text)
 
 
 @dataclass(frozen=True)
@@ -64,13 +31,9 @@ class Message:
 
 
 def message_of(fields: MessageFields) -> Message:
-    shown = fields["shown"].rstrip()
-    # The lines of source stay as they are.
-    for words in (fields["text"], *fields["hints"]):
-        shown = shown.replace(words, for_python(words))
     file, line, column = fields["place"] or (None, None, None)
-    hints = tuple(map(for_python, fields["hints"]))
-    return Message(fields["severity"], for_python(fields["text"]), hints, fields["code"], file, line, column, shown)
+    hints, shown = tuple(fields["hints"]), fields["shown"].rstrip()
+    return Message(fields["severity"], fields["text"], hints, fields["code"], file, line, column, shown)
 
 
 class Error(Exception):

@@ -56,8 +56,8 @@ class TestResults:
 
 def test(path: Path, *, filter: str = "", reading: Reading | None = None, **options: Unpack[Options]) -> TestResults:
     """Runs the `test` blocks of a `.ban` file whose titles hold `filter`. `reading` has the keywords of `load`."""
-    settings = _options.settings(options)
-    results = finish(_file(path, reading or {}).test(filter, settings), TestResults, settings["progress"])
+    settings = _options.words(options)
+    results = finish(_file(path, reading or {}).test(filter, settings), TestResults, _options.progress(options))
     if filter and not results.tests:
         raise usage_error(f"no test has `{filter}` in its title", "check its spelling, or drop `filter`")
     return results
@@ -112,9 +112,9 @@ def equiv(
         else:
             files.append(_file(operand[0] if isinstance(operand, tuple) else operand, reading or {}))
         items.append(operand[1] if isinstance(operand, tuple) else None)
-    settings = _options.settings(options)
+    settings = _options.words(options)
     job = files[0].compare(files[1], items, _options.flag("isomorphic", isomorphic), settings)
-    return finish(job, lambda found: Verdict(found, ""), settings["progress"])
+    return finish(job, lambda found: Verdict(found, ""), _options.progress(options))
 
 
 def merge(shards: Iterable[Shard | Path]) -> Attractors | Counts | Screen:

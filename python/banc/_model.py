@@ -51,8 +51,7 @@ def parse(text: str, *, network: str | None = None, **reading: Unpack[Reading]) 
 
 
 def _read(source: Source, network: str | None, reading: Mapping[str, Any]) -> Model:
-    checked = _options.reading(reading)
-    checked["format"] = checked["format"] or source.format
+    checked = _options.reading({**reading, "format": reading.get("format") or source.format})
     messages: list[Message] = []
     native = finish(_native.File(source.name, source.text, checked).model(network), lambda it: it, True, messages)
     return Model(native, messages, [os.path.abspath(path) for path in native.paths()])
@@ -113,7 +112,7 @@ class Model:
             p53   0110
             Mdm2  0011
         """
-        return self._ask(Attractors, lambda it: it.ask(_options.question("attractors")), "attractors", options)
+        return self._ask(Attractors, "attractors", options)
 
     def basins(self, *, samples: int | None = None, seed: int | None = None, **options: Unpack[Options]) -> Attractors:
         """Every attractor with the exact size of its basin, or with `samples`, an estimate of its share.
@@ -122,12 +121,11 @@ class Model:
         >>> [found.basin for found in banc.load({"a": "a & b", "b": "a"}).basins()]
         [3, 1]
         """
-        asked = _options.question("basins", samples, seed)
-        return self._ask(Attractors, lambda it: it.ask(asked), "basins", options, samples=samples, seed=seed)
+        return self._ask(Attractors, "basins", options, samples=samples, seed=seed)
 
     def count(self, **options: Unpack[Options]) -> Counts:
         """The number of attractors of each period, without a list."""
-        return self._ask(Counts, lambda it: it.ask(_options.question("count")), "count", options)
+        return self._ask(Counts, "count", options)
 
     def fixed_points(self, **options: Unpack[Options]) -> list[State]:
         """The fixed points as a plain list of dicts, which CoLoMoTo's `tabulate` takes.
@@ -168,9 +166,10 @@ class Model:
         ({'divide': 'on'}, 2, 1)
         """
         readouts = _options.names("readout", readout)
-        asked = _options.question("basins" if _options.flag("basins", basins) else "count", samples, seed)
-        given = {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed}
-        return self._ask(Phenotypes, lambda it: it.phenotypes(readouts, asked), "phenotypes", options, **given)
+        is_sized = _options.flag("basins", basins) or samples is not None or seed is not None
+        call = _call("phenotypes", {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed, **options})
+        own = {"samples": samples, "seed": seed} if is_sized else {}
+        return self._ask(Phenotypes, "basins" if is_sized else "count", options, call, readout=readouts, **own)
 
     def control(
         self,
@@ -188,10 +187,7 @@ class Model:
         >>> list(model.control("!divide"))
         [{'Ras': 0}, {'EGF': 0, 'FGF': 0}]
         """
-        goals = _options.conditions("goal", goal)
-        size, kind = _options.whole_number("up_to", up_to), _options.kind_of_mutation(only)
-        candidates = None if nodes is None else _options.names("nodes", nodes)
-        return self._ask(Interventions, lambda it: it.control(goals, size, candidates, kind), "control", options)
+        return self._ask(Interventions, "control", options, goal=goal, up_to=up_to, nodes=nodes, only=only)
 
     def screen(
         self,
@@ -210,8 +206,7 @@ class Model:
         >>> [(mutant.set, mutant.readouts["b"].activity) for mutant in screen]
         [({}, 'mixed'), ({'a': 0}, 'on'), ({'a': 1}, 'off')]
         """
-        mutants = _options.mutants(nodes, only, double, readout, basins)
-        return self._ask(Screen, lambda it: it.screen(mutants), "screen", options)
+        return self._ask(Screen, "screen", options, nodes=nodes, only=only, double=double, readout=readout, basins=basins)
 
     def simulate(
         self,
@@ -234,16 +229,15 @@ class Model:
         >>> path.transient, path.period, path[-1]
         (2, 1, {'a': 1, 'b': 1, 'c': 1})
         """
-        course = _options.course(start, seed, steps, schedule)
-        return self._ask(Trajectory, lambda it: it.simulate(course), "simulate", options)
+        return self._ask(Trajectory, "simulate", options, start=start, seed=seed, steps=steps, schedule=schedule)
 
     def graph(self, **options: Unpack[Options]) -> Graph:
         """The signed interaction graph."""
-        return self._ask(Graph, lambda it: it.graph(False), "graph", options)
+        return self._ask(Graph, "graph", options)
 
     def dynamics(self, **options: Unpack[Options]) -> Graph:
         """The state graph. Few nodes may be free."""
-        return self._ask(Graph, lambda it: it.graph(True), "dynamics", options)
+        return self._ask(Graph, "dynamics", options)
 
     def reduce(self, **options: Unpack[Options]) -> Model:
         """A smaller network with isomorphic attractors. Its basins differ.
@@ -252,13 +246,12 @@ class Model:
         >>> banc.load({"a": "d", "b": "a", "c": "a", "d": "!b | !c"}).reduce().nodes
         ['a', 'b', 'd']
         """
-        settings = _options.settings(options)
-        reduced = value_of(_native.Experiment(self._native, settings).reduce(), settings["progress"])
+        reduced = value_of(self._native.reduce(_options.words(options)), _options.progress(options))
         return Model(reduced, [], self._sources)
 
     def passes(self, **options: Unpack[Options]) -> Passes:
         """What each pass of `reduce` does."""
-        return self._ask(Passes, lambda it: it.passes(), "passes", options)
+        return self._ask(Passes, "passes", options)
 
     def convert(self, format: str, **options: Unpack[Options]) -> str:
         """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet` or `cnet`, with a constant rule for each held node.
@@ -272,8 +265,8 @@ class Model:
         b, 0
         """
         format = _options.one_of("format", format, WRITTEN_FORMATS + LISTINGS)
-        settings = _options.settings(options)
-        return value_of(_native.Experiment(self._native, settings).convert(format), settings["progress"])
+        answer = value_of(self._native.ask(format, _options.words(options)), _options.progress(options))
+        return value_of(answer.render("text", ""))
 
     def save(self, path: Path, format: str | None = None, **options: Unpack[Options]) -> None:
         """Writes the model, whole or not at all. The extension implies the format."""
@@ -294,7 +287,7 @@ class Model:
         >>> model.verify(model.attractors()).holds
         True
         """
-        settings = _options.settings({"timeout": timeout, "max_memory": max_memory})
+        settings = _options.words({"timeout": timeout, "max_memory": max_memory})
         if isinstance(result, Result):
             job = self._native.verify("the result", result.render("json"), settings)
         else:
@@ -309,10 +302,9 @@ class Model:
         **options: Unpack[Options],
     ) -> Shard:
         """Part `part` of `parts`, from 1, of an enumeration. `banc.merge` joins the parts."""
-        asked = _options.question(_options.one_of("emit", emit, ["attractors", "basins", "count"]))
-        settings = _options.settings(options)
-        job = _native.Experiment(self._native, settings).shard(asked, *_part_of(part, parts))
-        return finish(job, Shard, settings["progress"])
+        command = _options.one_of("emit", emit, ["attractors", "basins", "count"])
+        job = self._native.shard(command, _options.words(options), *_part_of(part, parts), None)
+        return finish(job, Shard, _options.progress(options))
 
     def shard_screen(
         self,
@@ -328,30 +320,21 @@ class Model:
         **options: Unpack[Options],
     ) -> Shard:
         """Part `part` of `parts`, from 1, of a screen. It keeps the finished rows of an `earlier` partial shard."""
-        mutants, settings = _options.mutants(nodes, only, double, readout, basins), _options.settings(options)
-        experiment = _native.Experiment(self._native, settings)
-        job = experiment.shard_screen(mutants, *_part_of(part, parts), None if earlier is None else str(earlier))
-        return finish(job, Shard, settings["progress"])
+        words = _options.words(options, "screen", nodes=nodes, only=only, double=double, readout=readout, basins=basins)
+        job = self._native.shard("screen", words, *_part_of(part, parts), None if earlier is None else str(earlier))
+        return finish(job, Shard, _options.progress(options))
 
-    def _ask(
-        self,
-        kind: type[Answered],
-        start: Callable[[_native.Experiment], _native.Job[_native.Answer]],
-        method: str,
-        options: Mapping[str, Any],
-        **given: object,
-    ) -> Answered:
-        settings = _options.settings(options)
-        keywords = [f"{keyword}={value!r}" for keyword, value in {**given, **options}.items() if value is not None]
-        call = f"model.{method}({', '.join(keywords)})"
-        job = start(_native.Experiment(self._native, settings))
+    def _ask(self, kind: type[Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any) -> Answered:
+        """`own` are the options of that command alone. A report says that `call` made it."""
+        progress = _options.progress(options)
+        job = self._native.ask(command, _options.words(options, command, **own))
 
         def result(answer: _native.Answer) -> Answered:
-            made = kind(answer, call)
+            made = kind(answer, call or _call(command, {**own, **options}))
             made._sources = self._sources
             return made
 
-        return finish(job, result, settings["progress"])
+        return finish(job, result, progress)
 
     def __str__(self) -> str:
         return value_of(self._native.source())
@@ -370,5 +353,12 @@ class Model:
         return self.__copy__()
 
 
+def _call(method: str, keywords: Mapping[str, Any]) -> str:
+    return f"model.{method}({', '.join(f'{name}={value!r}' for name, value in keywords.items() if value is not None)})"
+
+
 def _part_of(part: int, parts: int) -> tuple[int, int]:
-    return _options.whole_number("part", part), _options.whole_number("parts", parts)
+    numbers = _options.whole_number("part", part), _options.whole_number("parts", parts)
+    if not all(0 <= number < 2**64 for number in numbers):
+        raise usage_error(f"there is no part {part} of {parts}", "parts count from 1, up to 1,000,000")
+    return numbers

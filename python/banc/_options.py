@@ -1,11 +1,11 @@
-"""The keywords that questions take, checked and put in the form that the native module reads."""
+"""The keywords that questions take, and their values as the text that the native module reads and checks."""
 
 from __future__ import annotations
 
 import operator
 import os
-import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, Literal, TypedDict
 
 from . import _native
@@ -16,8 +16,7 @@ Names = str | Iterable[str]
 Condition = Names | Mapping[str, int]
 Path = str | os.PathLike[str]
 
-CHOICES = _native.choices()
-LARGEST = 2**63 - 1
+Words = list[tuple[str, str]]
 
 
 class Options(TypedDict, total=False):
@@ -38,6 +37,7 @@ class Options(TypedDict, total=False):
     #: `-O`.
     optimisation: Literal[0, 1, 2] | None
     passes: Names | None
+    without: Names | None
     cut: Names | None
     threads: int | None
     #: In seconds. In a screen, each mutant has this long.
@@ -72,19 +72,12 @@ def suggestion(given: object, known: Collection[str]) -> str:
     return f"did you mean `{similar[0]}`?" if similar else "it can be " + ", ".join(known)
 
 
-def whole_number(keyword: str, value: Any, least: int = 0, most: int = LARGEST) -> int:
+def whole_number(keyword: str, value: Any) -> int:
     try:
         # NumPy's Booleans are no integers.
-        number = int(value) if type(value).__name__ in ("bool", "bool_") else operator.index(value)
+        return int(value) if type(value).__name__ in ("bool", "bool_") else operator.index(value)
     except TypeError:
         raise TypeError(f"{keyword} must be a whole number, not {value!r}") from None
-    if not least <= number <= most:
-        raise usage_error(f"{keyword} cannot be {number}", f"give a number from {least} to {most:,}")
-    return number
-
-
-def level(node: str, value: Any) -> int:
-    return whole_number(f"the level of `{node}`", value, 0, 9)
 
 
 def names(keyword: str, value: Any) -> list[str]:
@@ -96,13 +89,6 @@ def names(keyword: str, value: Any) -> list[str]:
     if not all(isinstance(item, str) for item in items):
         raise TypeError(f"{keyword} must be a string or a list of strings, not {value!r}")
     return items
-
-
-def conditions(keyword: str, value: Any) -> list[str]:
-    """A dict gives each of its nodes a level."""
-    if not hasattr(value, "items"):
-        return names(keyword, value)
-    return [f"`{node.replace('`', '``')}` == {number}" for node, number in _levels(keyword, value)]
 
 
 def flag(keyword: str, value: Any) -> bool:
@@ -133,79 +119,65 @@ def path(value: Any) -> str:
 
 
 def _levels(keyword: str, value: Any) -> list[tuple[str, int]]:
-    return [(node, level(node, number)) for node, number in pairs(keyword, value)]
+    return [(node, whole_number(f"the value of `{node}`", number)) for node, number in pairs(keyword, value)]
 
 
-def _inputs(keyword: str, value: Any) -> str:
-    given = value if isinstance(value, str) else str(whole_number(keyword, value, 0, 1))
-    return one_of(keyword, given, ["0", "1", "free"])
+def _conditions(keyword: str, value: Any) -> list[str]:
+    """A dict gives each of its nodes a level."""
+    if not hasattr(value, "items"):
+        return names(keyword, value)
+    return [f"`{node.replace('`', '``')}` == {number}" for node, number in _levels(keyword, value)]
 
 
-def _text(keyword: str, value: Any) -> str:
+def _text(keyword: str, value: Any) -> list[str]:
     if not isinstance(value, str):
         raise TypeError(f"{keyword} must be a string, not {value!r}")
-    return value
+    return [value]
 
 
-def _seconds(keyword: str, value: Any) -> float:
-    if not float(value) >= 0:
-        raise usage_error(f"{keyword} cannot be {value!r}", "give a number of seconds, such as 0.5 or 60")
-    return float(value)
+def _digits(keyword: str, levels: Iterable[Any]) -> list[str]:
+    numbers = [whole_number(f"each level of {keyword}", level) for level in levels]
+    if wrong := [number for number in numbers if not 0 <= number <= 9]:
+        raise usage_error(f"{keyword} cannot have the level {wrong[0]}", "give levels from 0 to 9")
+    return [str(number) for number in numbers]
 
 
-def _bytes(keyword: str, value: Any) -> int:
-    size = re.fullmatch(r"(\d+\.?\d*(?:E\+?\d\d?)?) *(?:([KMGT])(I)?B?|(B))?", str(value).upper())
-    if size is None or float(size[1]) == 0:
-        raise usage_error(f"{keyword} cannot be {value!r}", 'give a size such as "500M" or "4G"')
-    power = 0 if size[4] else 1 + "KMGT".index(size[2] or "M")
-    return int(min(float(size[1]) * (1024 if size[3] else 1000) ** power, LARGEST))
+def _start(keyword: str, value: Any) -> list[str]:
+    if isinstance(value, str):
+        return [value]
+    if not hasattr(value, "items"):
+        return ["".join(_digits(keyword, value))]
+    return [
+        f"{node}={level if isinstance(level, str) else whole_number(f'the level of `{node}`', level)}"
+        for node, level in pairs(keyword, value)
+    ]
 
 
-def _choice(keyword: str, value: Any) -> str:
-    return one_of(keyword, value, CHOICES[keyword])
+def _schedules(keyword: str, value: Any) -> list[str]:
+    texts = []
+    for node, values in pairs(keyword, value):
+        timed = sorted(values.items()) if hasattr(values, "items") else list(enumerate(values))
+        levels = _digits(keyword, [level for _, level in timed])
+        changes = [f"{level}@{whole_number('a time', time)}" for (time, _), level in zip(timed, levels, strict=True)]
+        texts.append(f"{node}={','.join(changes)}")
+    return texts
 
 
-def _choices(keyword: str, value: Any) -> list[str]:
-    return [_choice(keyword, name) for name in names(keyword, value)]
-
-
-def _folders(_: str, value: Any) -> list[str]:
-    return [path(folder) for folder in ([value] if isinstance(value, str | os.PathLike) else value)]
-
-
-def _constants(keyword: str, value: Any) -> list[tuple[str, int]]:
-    return [(name, whole_number(f"`{name}`", number, -LARGEST)) for name, number in pairs(keyword, value)]
-
-
-# For each keyword, its default and how its value is checked.
-Keywords = dict[str, tuple[Any, Callable[[str, Any], Any]]]
-
-_OPTIONS: Keywords = {
-    "set": ((), _levels),
-    "inputs": (None, _inputs),
-    "where": ((), conditions),
-    "update": (None, _text),
-    "trap_spaces": (False, flag),
-    "max_period": (None, lambda keyword, value: whole_number(keyword, value, 1)),
-    "engine": (None, _choice),
-    "optimisation": (None, lambda keyword, value: whole_number(keyword, value, 0, 2)),
-    "passes": (None, _choices),
-    "cut": (None, names),
-    "threads": (None, lambda keyword, value: whole_number(keyword, value, 1, 4096)),
-    "timeout": (None, _seconds),
-    "max_states": (None, whole_number),
-    "max_memory": (None, _bytes),
-    "verbose": (False, flag),
-    "progress": (True, lambda keyword, value: value if callable(value) else flag(keyword, value)),
-}
-
-_READING: Keywords = {
-    "format": (None, _choice),
-    "libraries": ((), _folders),
-    "define": ((), _constants),
-    "allow": ((), _choices),
-    "deny_warnings": (False, flag),
-    "timeout": (None, _seconds),
+# For each shape of option, the texts that a value stands for.
+_SHAPES: dict[str, Callable[[str, Any], list[str]]] = {
+    "flag": lambda keyword, value: [""] if flag(keyword, value) else [],
+    "number": lambda keyword, value: [str(whole_number(keyword, value))],
+    "seconds": lambda _, value: [str(float(value))],
+    "bytes": lambda _, value: [str(value)],
+    "choice": lambda keyword, value: [value if isinstance(value, str) else str(whole_number(keyword, value))],
+    # An empty list is not the default.
+    "names": lambda keyword, value: names(keyword, value) or [""],
+    "text": _text,
+    "folders": lambda _, value: [path(one) for one in ([value] if isinstance(value, str | os.PathLike) else value)],
+    "conditions": _conditions,
+    "levels": lambda keyword, value: [f"{name}={number}" for name, number in _levels(keyword, value)],
+    "start": _start,
+    "schedules": _schedules,
 }
 
 # Options of the command line that are no keywords of every question.
@@ -217,24 +189,38 @@ _ELSEWHERE = {
     "shard": "use `shard()`",
 }
 
+_keywords = cache(_native.keywords)
+_OF_READING = [*_native.keywords_of_reading(), "timeout"]
+_OF_EVERY_QUESTION = [*(set(_keywords(None)) - {*_native.keywords_of_reading(), "network"}), "progress"]
 
-def _checked(given: Mapping[str, Any], keywords: Keywords) -> dict[str, Any]:
-    checked = {keyword: default for keyword, (default, _) in keywords.items()}
+
+def _words(command: str | None, given: Mapping[str, Any], allowed: Collection[str]) -> Words:
+    words = []
     for keyword, value in given.items():
-        if keyword not in keywords:
-            hint = _ELSEWHERE.get(keyword) or suggestion(keyword, keywords)
+        if keyword not in allowed:
+            hint = _ELSEWHERE.get(keyword) or suggestion(keyword, sorted(allowed))
             raise TypeError(f"there is no keyword `{keyword}` here; {hint}")
-        if value is not None:
-            checked[keyword] = keywords[keyword][1](keyword, value)
-    return checked
+        if value is not None and keyword != "progress":
+            name, shape = _keywords(command)[keyword]
+            words += [(name, text) for text in _SHAPES[shape](keyword, value)]
+    return words
 
 
-def settings(options: Mapping[str, Any]) -> dict[str, Any]:
-    return _checked(options, _OPTIONS)
+def words(options: Mapping[str, Any], command: str | None = None, **own: Any) -> Words:
+    """`own` are the options of that command alone."""
+    return _words(command, options, _OF_EVERY_QUESTION) + _words(command, own, own)
 
 
-def reading(options: Mapping[str, Any]) -> dict[str, Any]:
-    return _checked(options, _READING)
+def reading(options: Mapping[str, Any]) -> Words:
+    return _words(None, options, _OF_READING)
+
+
+def progress(options: Mapping[str, Any]) -> Progress:
+    given = options.get("progress")
+    if given is None:
+        return True
+    shown: Progress = given if callable(given) else flag("progress", given)
+    return shown
 
 
 def fixing(options: Mapping[str, Any], keyword: str, value: Any, method: str) -> dict[str, Any]:
@@ -244,54 +230,3 @@ def fixing(options: Mapping[str, Any], keyword: str, value: Any, method: str) ->
     if options.get("trap_spaces"):
         raise usage_error(f"`{method}()` gives plain dicts, which `trap_spaces` cannot mark", "use `attractors()`")
     return {**options, keyword: value}
-
-
-def question(emit: str, samples: int | None = None, seed: int | None = None) -> dict[str, Any]:
-    if samples is None and seed is not None:
-        raise usage_error("`seed` is the seed of `samples`", "give a number of samples too")
-    return {
-        "emit": emit,
-        "samples": None if samples is None else whole_number("samples", samples, 1, 2**53),
-        "seed": whole_number("seed", seed or 0, 0, 2**64 - 1),
-    }
-
-
-def kind_of_mutation(only: str | None) -> bool | None:
-    return None if only is None else one_of("only", only, ["knockout", "overexpression"]) == "overexpression"
-
-
-def mutants(nodes: Names | None, only: str | None, double: bool, readout: Names, basins: bool) -> dict[str, Any]:
-    return {
-        "nodes": None if nodes is None else names("nodes", nodes),
-        "only": kind_of_mutation(only),
-        "double": flag("double", double),
-        "readout": names("readout", readout),
-        "basins": flag("basins", basins),
-    }
-
-
-def course(start: Any, seed: int | None, steps: int | None, schedule: Any) -> dict[str, Any]:
-    """Where a trajectory starts, and how it is driven."""
-    at_random = isinstance(start, str) and start == "random"
-    whole_start, by_name = None, []
-    if hasattr(start, "items"):
-        given = dict(start.items())
-        at_random = given.get("*") == "*"
-        by_name = _levels("start", {node: number for node, number in given.items() if not (at_random and node == "*")})
-    elif start is not None and not at_random:
-        if isinstance(start, str) and not start.isdecimal():
-            raise usage_error(f"start cannot be {start!r}", 'give a dict, a digit for each node, or "random"')
-        numbers = map(int, start) if isinstance(start, str) else start
-        whole_start = [whole_number("each level of start", number, 0, 9) for number in numbers]
-    changes = []
-    for node, values in pairs("schedule", {} if schedule is None else schedule):
-        timed = sorted(values.items()) if hasattr(values, "items") else enumerate(values)
-        changes.append((node, [(whole_number("a time", time), level(node, value)) for time, value in timed]))
-    return {
-        "whole_start": whole_start,
-        "start": by_name,
-        "at_random": at_random,
-        "seed": None if seed is None else whole_number("seed", seed, 0, 2**64 - 1),
-        "steps": None if steps is None else whole_number("steps", steps),
-        "schedule": changes,
-    }

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, overload
 
 from . import _native, _options, _saving, _tables
-from ._errors import for_python
 from ._jobs import value_of
 
 if TYPE_CHECKING:
@@ -55,13 +53,13 @@ class Result(ABC):
         self._sources: Sequence[str] = ()
 
     @cached_property
-    def _json(self) -> Any:
-        return json.loads(self.render("json"))
+    def _fields(self) -> Any:
+        return value_of(self._answer.fields())
 
     @property
     def complete(self) -> bool:
         """Whether nothing can be missing. That is not so of an estimate, or of an `Incomplete.partial`."""
-        return bool(self._json.get("complete", True))
+        return bool(self._fields.get("complete", True))
 
     @property
     def update(self) -> str | None:
@@ -77,7 +75,7 @@ class Result(ABC):
 
     @property
     def _heading(self) -> Any:
-        return self._json
+        return self._fields
 
     def render(self, format: str = "text") -> str:
         """What the command line writes: `text`, `json`, `csv`, and where they suit, `svg`, `html` or `dot`."""
@@ -103,7 +101,7 @@ class Result(ABC):
     def _table(self) -> _tables.Table: ...
 
     def __repr__(self) -> str:
-        return for_python(value_of(self._answer.screenful())).rstrip()
+        return value_of(self._answer.screenful()).rstrip()
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a result cannot be pickled; pass on `list(result)` or `result.to_pandas()`")

@@ -9,11 +9,7 @@ from typing import Any, Literal
 
 from ._attractors import Attractor, Estimate, size_columns
 from ._result import Listed, Pictured, State, Tabular, state_of
-from ._tables import Table, integer
-
-
-def _integer_if_known(digits: str | None) -> int | None:
-    return None if digits is None else integer(digits)
+from ._tables import Table
 
 
 def _in_words(activity: str, level: int | None) -> str:
@@ -29,9 +25,8 @@ def _name_of(held: State) -> str:
 
 
 def _attractor(nodes: list[str], levels: list[int] | None, found: dict[str, Any]) -> Attractor:
-    """From JSON."""
     if "space" not in found:
-        return Attractor(nodes, tuple(found["states"]), _integer_if_known(found.get("basin")))
+        return Attractor(nodes, tuple(found["states"]), found.get("basin"))
     ranges = []
     for node, highest, symbol in zip(nodes, levels or [1] * len(nodes), found["space"], strict=True):
         low, high = found.get("ranges", {}).get(node, (0, highest)) if symbol == "*" else (int(symbol), int(symbol))
@@ -62,18 +57,18 @@ class Phenotypes(Listed[Phenotype], Pictured):
     """The attractors, grouped by what some read-outs do on them."""
 
     def __len__(self) -> int:
-        return len(self._json["phenotypes"])
+        return len(self._fields["phenotypes"])
 
     def _item(self, place: int) -> Phenotype:
-        fields = self._json["phenotypes"][place]
+        fields = self._fields["phenotypes"][place]
         return Phenotype(
             readouts=dict(fields["readouts"]),
             levels=dict(fields.get("levels", {})),
-            count=integer(fields["count"]),
-            basin=_integer_if_known(fields.get("basin")),
+            count=fields["count"],
+            basin=fields.get("basin"),
             estimate=Estimate(fields["share"], *fields["interval"]) if "share" in fields else None,
             inputs=fields["inputs"],
-            input_combinations=_integer_if_known(fields["input_combinations"]),
+            input_combinations=fields["input_combinations"],
             ranges={name: (low, high) for name, (low, high) in fields.get("ranges", {}).items()},
         )
 
@@ -95,14 +90,14 @@ class Interventions(Listed[State], Tabular):
     @property
     def whole_up_to(self) -> int | None:
         """The size up to which none is missing. `None` if a stop came before even the wild type was decided."""
-        size: int | None = self._json.get("whole_up_to", self._json["up_to"])
+        size: int | None = self._fields.get("whole_up_to", self._fields["up_to"])
         return size
 
     def __len__(self) -> int:
-        return len(self._json["interventions"])
+        return len(self._fields["interventions"])
 
     def _item(self, place: int) -> State:
-        return dict(self._json["interventions"][place])
+        return dict(self._fields["interventions"][place])
 
     def _table(self) -> Table:
         return Table(["size", "intervention"], ([len(held), _name_of(held)] for held in self))
@@ -143,17 +138,17 @@ class Screen(Listed[Mutant], Tabular):
     """The wild type, and then each mutant."""
 
     def __len__(self) -> int:
-        return len(self._json["mutants"])
+        return len(self._fields["mutants"])
 
     def _item(self, place: int) -> Mutant:
-        row = self._json["mutants"][place]
-        attractors = [_attractor(self._json["nodes"], self._json.get("levels"), found) for found in row["attractors"]]
+        row = self._fields["mutants"][place]
+        attractors = [_attractor(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]]
         readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
         return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"])
 
     def _table(self) -> Table:
         """A mutant that was stopped has no figures."""
-        rows = self._json["mutants"]
+        rows = self._fields["mutants"]
         example: dict[str, Any] = next((row["readouts"] for row in rows if row["readouts"]), {})
         shared = [name for name, readout in example.items() if readout["share"] is not None]
         mixed, ranged = (
@@ -192,25 +187,25 @@ class Trajectory(Listed[State], Pictured):
     @property
     def transient(self) -> int | None:
         """The number of updates before the cycle. `None` if the cycle was not reached."""
-        updates: int | None = self._json.get("transient")
+        updates: int | None = self._fields.get("transient")
         return updates
 
     @property
     def period(self) -> int | None:
         """The period of the cycle. `None` if it was not reached."""
-        period: int | None = self._json.get("period")
+        period: int | None = self._fields.get("period")
         return period
 
     def __len__(self) -> int:
-        return len(self._json["states"])
+        return len(self._fields["states"])
 
     def _item(self, place: int) -> State:
-        return state_of(self._json["nodes"], self._json["states"][place])
+        return state_of(self._fields["nodes"], self._fields["states"][place])
 
     def _table(self) -> Table:
         rows = []
-        for time, state in enumerate(self._json["states"]):
+        for time, state in enumerate(self._fields["states"]):
             is_transient = self.transient is None or time < self.transient
             stage = "transient" if is_transient else "attractor"
-            rows.append([time, "path" if "space" in self._json else stage, *map(int, state)])
-        return Table(["time", "stage", *self._json["nodes"]], rows)
+            rows.append([time, "path" if "space" in self._fields else stage, *map(int, state)])
+        return Table(["time", "stage", *self._fields["nodes"]], rows)

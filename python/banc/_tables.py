@@ -19,11 +19,6 @@ class Table(NamedTuple):
     rows: Iterable[Sequence[Any]]
 
 
-def integer(digits: str) -> int:
-    """`int` refuses a text of over 4,300 digits."""
-    return int(Decimal(digits))
-
-
 def digits_of(number: int) -> str:
     """With commas, at any length."""
     return f"{Decimal(number):,}"

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use banc::{Error, FileKind, Format, Formatted, Item, ModelFormat, SourceFile};
 use pyo3::prelude::*;
 
-use crate::answer::{Answer, Content};
+use crate::answer::Answer;
 use crate::job::{Job, Task};
 use crate::model::Model;
-use crate::settings::{Reading, Settings};
+use crate::request::Words;
 use crate::values::MessageFields;
 
 struct Source {
     /// What messages call the text, or else the file to read.
     name: PathBuf,
     text: Option<String>,
-    reading: Reading,
+    reading: Words,
 }
 
 #[pyclass(frozen, module = "banc._native")]
@@ -24,7 +24,8 @@ pub struct File(Arc<Source>);
 
 impl Source {
     fn open(&self, task: &Task) -> Result<SourceFile, Error> {
-        let loader = self.reading.loader(&task.control);
+        let request = self.reading.request()?;
+        let loader = request.loader(&task.control_for(&request))?;
         match &self.text {
             Some(text) => loader.parse(&self.name.to_string_lossy(), text),
             None => loader.open(&self.name),
@@ -35,7 +36,7 @@ impl Source {
 #[pymethods]
 impl File {
     #[new]
-    fn new(name: PathBuf, text: Option<String>, reading: Reading) -> Self {
+    fn new(name: PathBuf, text: Option<String>, reading: Words) -> Self {
         Self(Arc::new(Source { name, text, reading }))
     }
 
@@ -54,16 +55,17 @@ impl File {
     }
 
     /// Gives the title of each test that `filter` is in, with the text of each of its failures.
-    fn test(&self, filter: String, settings: Settings) -> PyResult<Job> {
+    fn test(&self, filter: String, words: Words) -> PyResult<Job> {
         let source = self.0.clone();
         Job::start(move |task| {
+            let request = words.request()?;
             let mut file = source.open(task)?;
             // A broken file may have lost tests, so it must fail even if none is left to run.
             file.warnings()?;
             let mut results: Vec<(String, Vec<String>)> = Vec::new();
             for (position, title) in file.tests()?.into_iter().enumerate().filter(|(_, title)| title.contains(&filter))
             {
-                let failures = file.run_test(position, &settings.options(task))?;
+                let failures = file.run_test(position, &request.options(None, &task.control_for(&request))?)?;
                 results.push((title, failures.iter().map(|it| format!("{}{}", it.message, it.evidence)).collect()));
             }
             Ok(results)
@@ -89,14 +91,15 @@ impl File {
         })
     }
 
-    fn compare(&self, other: &Self, items: [Option<String>; 2], isomorphic: bool, settings: Settings) -> PyResult<Job> {
+    fn compare(&self, other: &Self, items: [Option<String>; 2], isomorphic: bool, words: Words) -> PyResult<Job> {
         let sources = [self.0.clone(), other.0.clone()];
         Job::start(move |task| {
             let left = sources[0].open(task)?.item(items[0].as_deref())?;
             let right = sources[1].open(task)?.item(items[1].as_deref())?;
             let compare = if isomorphic { Item::compare_attractors } else { Item::compare };
-            let verdict = task.whatever_is_found(compare(&left, &right, &settings.options(task)))?;
-            Ok(Answer::new(Content::Verdict(verdict)))
+            let request = words.request()?;
+            let options = request.options(None, &task.control_for(&request))?;
+            Ok(Answer::of_verdict(task.whatever_is_found(compare(&left, &right, &options))?))
         })
     }
 }

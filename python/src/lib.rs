@@ -1,14 +1,13 @@
 //! `banc._native`: the Rust API, as the Python package needs it. It only translates.
 //!
-//! Whatever may take long returns a [`job::Job`] at once. The package checks the options, waits for the job, and makes
+//! Whatever may take long returns a [`job::Job`] at once. The package spells the options, waits for the job, and makes
 //! its own objects of the plain values that come back. `banc/_native.pyi` has the types.
 
 mod answer;
-mod experiment;
 mod file;
 mod job;
 mod model;
-mod settings;
+mod request;
 mod values;
 
 #[pyo3::pymodule]
@@ -20,15 +19,13 @@ mod _native {
     #[pymodule_export]
     use crate::answer::{Answer, merge};
     #[pymodule_export]
-    use crate::experiment::Experiment;
-    #[pymodule_export]
     use crate::file::{File, check_file_name, implied_format, standard_library_reference};
     #[pymodule_export]
     use crate::job::{Job, panic};
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]
-    use crate::settings::choices;
+    use crate::request::{keywords, keywords_of_reading};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,8 +1,10 @@
 //! Plain values for Python. Each struct becomes a dict.
 
+use banc::front_end::{Fields, FrontEnd};
 use banc::{Attractor, Count, Error, ErrorKind, Estimate, Findings, Message, Severity};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt};
+use pyo3::types::{PyBytes, PyDict, PyInt};
 
 /// It becomes an `int` of any size.
 pub struct Integer(pub Count);
@@ -16,7 +18,39 @@ impl<'py> IntoPyObject<'py> for Integer {
         if let Some(Ok(small)) = self.0.to_u128().map(u64::try_from) {
             return Ok(PyInt::new(py, small).into_any());
         }
-        py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &self.0.to_bytes_le()), "little"))
+        integer_of_bytes(py, &self.0.to_bytes_le())
+    }
+}
+
+fn integer_of_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+    py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, bytes), "little"))
+}
+
+/// The fields of a result. They become dicts, lists, numbers and strings.
+pub struct Objects(pub Fields);
+
+impl<'py> IntoPyObject<'py> for Objects {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        match self.0 {
+            Fields::Bool(value) => value.into_bound_py_any(py),
+            Fields::Integer(number) => i128::from(number).into_bound_py_any(py),
+            Fields::Bytes(bytes) => integer_of_bytes(py, &bytes),
+            Fields::Float(number) => number.into_bound_py_any(py),
+            Fields::Text(text) => text.into_bound_py_any(py),
+            Fields::Array(items) => Vec::from_iter(items.into_iter().map(Self)).into_bound_py_any(py),
+            Fields::Map(entries) => {
+                let dict = PyDict::new(py);
+                for (key, value) in entries {
+                    dict.set_item(Self(key), Self(value))?;
+                }
+                Ok(dict.into_any())
+            }
+            _ => Ok(py.None().into_bound(py)),
+        }
     }
 }
 
@@ -33,11 +67,12 @@ pub struct MessageFields {
 
 impl MessageFields {
     pub fn of(message: &Message) -> Self {
+        let message = message.spelled_for(FrontEnd::Python);
         Self {
             severity: message.severity().name(),
             code: message.lint().map(banc::Lint::code),
             text: message.text().to_owned(),
-            hints: message.hints().to_vec(),
+            hints: message.hints().into_iter().map(String::from).collect(),
             place: message.place().map(|place| (place.file, place.line, place.column)),
             shown: message.to_string(),
         }
@@ -85,7 +120,7 @@ pub struct AttractorFields {
 impl AttractorFields {
     pub fn of(attractor: &Attractor, findings: &Findings) -> Self {
         Self {
-            states: attractor.cycle().map(|state| state.to_string()).collect(),
+            states: Vec::from_iter(attractor.cycle().map(|state| state.to_string())),
             basin: attractor.basin_size().cloned().map(Integer),
             estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
             ranges: attractor.ranges(),

@@ -25,7 +25,10 @@ fail <- function(class, message, ...) {
 # Returns the exit status, the lines of output, and the messages as one text.
 run <- function(words) {
   files <- c(output = tempfile(), messages = tempfile())
-  on.exit(unlink(files))
+  # The command then spells options in its messages as arguments.
+  Sys.setenv(BANC_FRONT_END = "r")
+  on.exit(Sys.unsetenv("BANC_FRONT_END"))
+  on.exit(unlink(files), add = TRUE)
   status <- suppressWarnings(
     system2(banc_command(), shQuote(enc2utf8(words)), stdout = files[["output"]], stderr = files[["messages"]])
   )
@@ -40,7 +43,7 @@ answer <- function(words, read) {
     pass_on(ran$messages)
     return(read(ran$output))
   }
-  text <- sub("^error: ", "", for_r(ran$messages))
+  text <- sub("^error: ", "", ran$messages)
   if (ran$status == EXIT_STOPPED) {
     fail("banc_incomplete", text, partial = if (length(ran$output) > 0L) read(ran$output))
   }
@@ -55,20 +58,8 @@ answer <- function(words, read) {
 
 pass_on <- function(messages) {
   if (grepl("(^|\n)warning", messages)) {
-    warning(for_r(messages), call. = FALSE)
+    warning(messages, call. = FALSE)
   } else if (nzchar(messages)) {
-    message(for_r(messages))
+    message(messages)
   }
-}
-
-# Spells the options in messages as arguments, and drops the command's own usage.
-for_r <- function(messages) {
-  messages <- sub("\n+(  tip: to pass|Usage:|For more information).*", "", messages)
-  messages <- gsub("`--emit basins --samples ([0-9]+)`", "`banc_basins(samples = \\1)`", messages)
-  messages <- gsub("`--emit count`", "`banc_count()`", messages, fixed = TRUE)
-  messages <- gsub("`--readout A,B`", "`banc_phenotypes()`", messages, fixed = TRUE)
-  messages <- gsub("([`'])--([a-z]+)-([a-z]+)", "\\1--\\2_\\3", messages)
-  messages <- gsub("`--([a-z_]+) ([0-9]+)`", "`\\1 = \\2`", messages)
-  messages <- gsub("`--([a-z_]+) ([a-z]+)`", "`\\1 = \"\\2\"`", messages)
-  gsub("([`'])--([a-z_]+)", "\\1\\2", messages)
 }

@@ -1,12 +1,18 @@
 # Arguments, as the command's options.
 
-SHORT_OPTIONS <- c(define = "-D", libraries = "-L", optimisation = "-O")
-# Each element of these has a name, and becomes NAME=VALUE.
-NAMED_OPTIONS <- c("set", "define", "schedule")
-FLAGS <- c("double", "basins", "verbose", "deny_warnings", "reduced", "differences", "trap_spaces", "isomorphic")
-CONDITIONS <- c("where", "goal")
-# A number in one of these would be a level without its node, or the place of a node.
-NAME_LISTS <- c("nodes", "readout", "cut", "passes", "allow")
+known <- new.env()
+
+# The command's word for an option, and the kind of value that it takes. The command is asked for them once.
+declaration <- function(name) {
+  if (is.null(known$options)) {
+    known$options <- utils::read.csv(text = run("options")$output, header = FALSE, col.names = c("name", "word", "shape"))
+  }
+  row <- match(name, known$options$name)
+  if (!is.na(row)) {
+    return(known$options[row, ])
+  }
+  list(word = paste0("--", chartr("_", "-", name)), shape = if (name == "isomorphic") "flag" else "text")
+}
 
 option_words <- function(options) {
   options <- Filter(Negate(is.null), options)
@@ -17,19 +23,19 @@ option_words <- function(options) {
 }
 
 words_of_option <- function(name, value) {
-  option <- if (name %in% names(SHORT_OPTIONS)) SHORT_OPTIONS[[name]] else paste0("--", chartr("_", "-", name))
+  option <- declaration(name)
   if (anyNA(value, recursive = TRUE)) {
     fail("banc_usage_error", paste(name, "holds a missing value"))
   }
-  if (name %in% FLAGS) {
-    return(if (flag(name, value)) option)
+  if (option$shape == "flag") {
+    return(if (flag(name, value)) option$word)
   }
   if (length(value) == 0L) {
     # Leaving the option out would mean all of them.
     is_meant <- !name %in% c("nodes", "passes", "cut", "goal")
     return(if (!is_meant) fail("banc_usage_error", paste(name, "is empty; NULL means its default")))
   }
-  paste0(option, "=", values_of_option(name, value))
+  paste0(option$word, "=", values_of_option(name, option$shape, value))
 }
 
 flag <- function(name, value) {
@@ -61,17 +67,18 @@ name_list <- function(name, value) {
   as_text(value)
 }
 
-values_of_option <- function(name, value) {
-  if (name %in% CONDITIONS) {
+values_of_option <- function(name, shape, value) {
+  if (shape == "conditions") {
     return(conditions(name, value))
   }
-  if (name %in% NAME_LISTS) {
+  # A number here would be a level without its node, or the place of a node.
+  if (shape == "names") {
     return(name_list(name, value))
   }
-  if (name == "start" && is.null(names(value))) {
+  if (shape == "start" && is.null(names(value))) {
     return(paste(as_text(value), collapse = ""))
   }
-  if (!name %in% c(NAMED_OPTIONS, "start")) {
+  if (!shape %in% c("levels", "schedules", "start")) {
     return(as_text(value))
   }
   if (is.null(names(value)) || !all(nzchar(names(value)))) {

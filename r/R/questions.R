@@ -84,7 +84,7 @@ banc_equiv <- function(left, right, ...) {
 verdict <- function(column, words) {
   ran <- run(words)
   if (length(ran$output) == 0L) {
-    fail(if (ran$status == EXIT_USAGE) "banc_usage_error" else "banc_model_error", for_r(ran$messages))
+    fail(if (ran$status == EXIT_USAGE) "banc_usage_error" else "banc_model_error", ran$messages)
   }
   holds <- if (ran$status == EXIT_STOPPED) NA else ran$status == 0L
   structure(data.frame(holds, paste(ran$output, collapse = "\n")), names = c(column, "reason"))

@@ -3,16 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::request::Request;
+use super::task::Task;
 use super::{
     Answer, Error, ErrorKind, Incomplete, Message, ModelFormat, Options, Question, SourceFile, Stage, Verdict,
 };
-use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
+use crate::diagnostics::{Diagnostic, Sources, name_list, option, quoted, words};
 use crate::elaborate::{Effort, Elaborated, lower_module};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Update};
-use crate::report::verdicts::{Compared, Reason, write_attractors, write_modules, write_rules};
-use crate::report::{Out, Remedies};
+use crate::report::Remedies;
+use crate::report::verdicts::{Compared, Reason, of_attractors, of_modules, of_rules};
 use crate::study::{ModuleVerdict, Side, Subject, compare_modules, differences, matched_nodes, pairs_of_other_names};
 
 /// A network or a module, expanded so that it can be compared with another.
@@ -129,7 +129,11 @@ impl Item {
     /// ```
     pub fn compare_attractors(&self, other: &Self, options: &Options) -> Answer<Verdict> {
         if !self.is_network || !other.is_network {
-            return Err(Error::usage("`--isomorphic` compares attractors, and a module has none", "drop it").into());
+            return Err(Error::usage(
+                words!("{} compares attractors, and a module has none", option("isomorphic")),
+                "drop it",
+            )
+            .into());
         }
         self.count_both(other, Reason::Asked, options)
     }
@@ -153,24 +157,24 @@ impl Item {
         partners: &Table<ComponentId, ComponentId>,
         options: &Options,
     ) -> Answer<Verdict> {
-        options.check_used_by(Request::ComparisonOfFunctions)?;
+        options.check_used_by(Task::ComparisonOfFunctions)?;
         if self.update().mode() != other.update().mode() {
             let odd_one = if self.update().is_deterministic() { other } else { self };
             return Err(odd_one.cannot_be_compared("give both networks the same update mode"));
         }
         let found = options.analyse(|watch| differences(&self.expanded.model, &other.expanded.model, partners, watch));
-        let write = |outcome| move |format, out: Out| write_rules(self.sides(other), outcome, format, out);
+        let verdict = |outcome| Verdict::new(of_rules(self.sides(other), outcome));
         match &found {
-            Ok(found) => Ok(Verdict::new(Some(found.is_empty()), write(Ok(found.as_slice())))),
+            Ok(found) => Ok(verdict(Ok(found.as_slice()))),
             Err(error) => match error.kind() {
-                ErrorKind::Stopped(stop) => Err(Incomplete::new(error.clone(), Verdict::new(None, write(Err(stop))))),
+                ErrorKind::Stopped(stop) => Err(Incomplete::new(error.clone(), verdict(Err(stop)))),
                 _ => Err(error.clone().into()),
             },
         }
     }
 
     fn count_both(&self, other: &Self, reason: Reason, options: &Options) -> Answer<Verdict> {
-        options.check_used_by(Request::ComparisonOfAttractors)?;
+        options.check_used_by(Task::ComparisonOfAttractors)?;
         if let Some(item) = [self, other].into_iter().find(|item| !item.update().is_deterministic()) {
             return Err(item.cannot_be_compared("attractors are compared by their periods, which it has none of"));
         }
@@ -179,14 +183,12 @@ impl Item {
         });
         let [left, right] = &counts;
         let stop = left.outcome.and(right.outcome).stop();
-        let holds = if stop.is_none() { Some(left.census == right.census) } else { None };
-        let verdict =
-            Verdict::new(holds, |format, out| write_attractors(self.sides(other), &counts, reason, format, out));
+        let verdict = Verdict::new(of_attractors(self.sides(other), &counts, reason));
         Incomplete::if_stopped(verdict, stop, Remedies::default())
     }
 
     fn compare_modules(&self, other: &Self, options: &Options) -> Answer<Verdict> {
-        options.check_used_by(Request::ComparisonOfFunctions)?;
+        options.check_used_by(Task::ComparisonOfFunctions)?;
         if let Some(item) = [self, other].into_iter().find(|item| *item.update() != Update::Parallel) {
             return Err(item.cannot_be_compared("modules are compared under parallel update"));
         }
@@ -205,12 +207,8 @@ impl Item {
                 return Err(Error::new(ErrorKind::Model, notes).into());
             }
         };
-        let (holds, stop) = match found {
-            ModuleVerdict::Equivalent => (Some(true), None),
-            ModuleVerdict::Different { .. } => (Some(false), None),
-            ModuleVerdict::Stopped(stop) => (None, Some(stop)),
-        };
-        let mut verdict = Verdict::new(holds, |format, out| write_modules(self.sides(other), &found, format, out));
+        let stop = if let ModuleVerdict::Stopped(stop) = found { Some(stop) } else { None };
+        let mut verdict = Verdict::new(of_modules(self.sides(other), &found));
         verdict.notes = notes;
         Incomplete::if_stopped(verdict, stop, Remedies::default())
     }

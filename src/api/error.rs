@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Message, Place, Stage};
-use crate::diagnostics::{Diagnostic, Severity};
+use crate::diagnostics::{Diagnostic, Severity, Words, option, words};
 use crate::report::{Remedies, cause};
 use crate::watch::Stop;
 
@@ -51,11 +51,11 @@ impl Error {
         Self::plain(ErrorKind::Model, *diagnostic.into())
     }
 
-    pub(super) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Self {
+    pub(super) fn usage(message: impl Into<Words>, hint: impl Into<Words>) -> Self {
         Self::plain(ErrorKind::Usage, Diagnostic::error(message).hint(hint))
     }
 
-    pub(super) fn stopped(stop: Stop, message: impl Into<String>, hint: &str) -> Self {
+    pub(super) fn stopped(stop: Stop, message: impl Into<Words>, hint: impl Into<Words>) -> Self {
         Self::plain(ErrorKind::Stopped(stop), Diagnostic::error(message).hint(hint))
     }
 
@@ -64,7 +64,7 @@ impl Error {
         match stop {
             Stop::TooLarge(_) => Self::model(Diagnostic::error(cause).hint(hint)),
             Stop::Inconsistent(_) => Self::plain(ErrorKind::Internal, Diagnostic::error(cause).hint(hint)),
-            _ => Self::stopped(stop, format!("stopped early, so the result is incomplete: {cause}"), &hint),
+            _ => Self::stopped(stop, format!("stopped early, so the result is incomplete: {cause}"), hint),
         }
     }
 
@@ -96,8 +96,8 @@ impl Error {
 pub(crate) fn stopped_while(stop: Stop, doing: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("stopped early, while {doing}: {}", cause(stop, 0)));
     match stop {
-        Stop::TimedOut => error.hint("raise `--timeout`"),
-        Stop::Memory(_) => error.hint("raise `--max-memory` or the job's own limit"),
+        Stop::TimedOut => error.hint(words!("raise {}", option("timeout"))),
+        Stop::Memory(_) => error.hint(words!("raise {} or the job's own limit", option("max-memory"))),
         _ => error,
     }
 }

@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use super::control::GRACE;
 use super::holding::{held_levels, note_given_inputs};
-use super::options::SearchRun;
+use super::run::SearchRun;
 use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
-use crate::diagnostics::{Diagnostic, grouped, plural, quoted};
+use crate::diagnostics::{Diagnostic, grouped, option, plural, quoted, words};
 use crate::ids::Table;
 use crate::ir::{self, ComponentId, Level, NodeId};
 use crate::logic::free_inputs;
@@ -137,7 +137,7 @@ impl Experiment {
             names.push("…".to_owned());
         }
         let error = Diagnostic::error(format!("the cut leaves a cycle: {}", names.join(" → ")));
-        Err(Error::model(error.hint("add one of these nodes to `--cut`")))
+        Err(Error::model(error.hint(words!("add one of these nodes to {}", option("cut")))))
     }
 }
 

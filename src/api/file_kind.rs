@@ -28,7 +28,7 @@ const FOREIGN: [(&str, &str); 5] = [
         "zginml ginml tabularqual bnd cfg upp pbnd an pnml bma sbgn omex",
         "models are .ban, .bnet, .sbml, .aeon, .booleannet or .cnet",
     ),
-    ("sif graphml gml xgmml gexf cx cys", "`--emit graph` writes .dot, .svg, .csv or .json"),
+    ("sif graphml gml xgmml gexf cx cys", "a graph is .dot, .svg, .csv or .json"),
     (
         "doc docx odt rtf pptx tex yaml yml toml ipynb py r zip gz tgz bz2 xz tar",
         "results are .txt, .json, .csv, .svg or .html",

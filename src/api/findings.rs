@@ -7,19 +7,18 @@ use num_bigint::BigUint;
 
 use super::attractor::Nodes;
 use super::control::GRACE;
-use super::request::Request;
+use super::task::Task;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
 use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
 use crate::engines::AttractorSet;
-use crate::report::Remedies;
-use crate::report::html::{Page, Topic};
+use crate::report::html::Page;
+use crate::report::{Remedies, Report};
 use crate::study::Heading;
-use crate::watch::Watch;
 use crate::{ir, report, study};
 
 /// The answer to a [`Question`].
 pub struct Findings {
-    inner: study::Findings,
+    pub(super) inner: Arc<study::Findings>,
     nodes: Nodes,
     /// The model that was asked. Merged shards have none.
     model: Weak<ir::Model>,
@@ -32,14 +31,6 @@ impl Question {
                 Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53"))
             }
             _ => Ok(()),
-        }
-    }
-
-    /// The formats that its [`Findings`] can be written in. [`Experiment::report`] makes HTML of any.
-    pub fn formats(self) -> &'static [Format] {
-        match self {
-            Self::Count => &[Format::Text, Format::Json, Format::Csv],
-            _ => &[Format::Text, Format::Json, Format::Csv, Format::Svg],
         }
     }
 }
@@ -57,7 +48,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn ask(&self, question: Question) -> Answer<Findings> {
-        self.options.check_used_by(Request::Ask(question))?;
+        self.options.check_used_by(Task::Ask(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let subject = self.subject();
@@ -73,7 +64,7 @@ impl Experiment {
     }
 
     /// The findings of a search that `stop` ended before it found anything.
-    pub(crate) fn unanswered(&self, question: Question, stop: Stop) -> Findings {
+    pub(super) fn unanswered(&self, question: Question, stop: Stop) -> Findings {
         let heading = self.subject().heading(self.options.settings.periods);
         Findings::new(study::Findings::new(heading, question, AttractorSet::stopped(stop), BigUint::ZERO))
     }
@@ -81,29 +72,28 @@ impl Experiment {
     /// One HTML page about `findings`, with pictures. It says that `command` made it.
     /// After a stop, the parts that would take long are left out.
     pub fn report<'a>(&'a self, findings: &'a Findings, command: &str) -> Answer<Rendering<'a>> {
-        self.page(Topic::Attractors(&findings.inner), (&findings.model, &findings.inner.heading), command)
+        self.check_asked(&findings.model, &findings.inner.heading)?;
+        self.page(&*findings.inner, command)
     }
 
-    /// The model and the heading are those of the result.
-    pub(super) fn page(
-        &self,
-        topic: Topic,
-        (model, heading): (&Weak<ir::Model>, &Heading),
-        command: &str,
-    ) -> Answer<Rendering<'_>> {
-        let subject = self.subject();
+    /// Fails unless the result of that model and heading is this experiment's.
+    pub(super) fn check_asked(&self, model: &Weak<ir::Model>, heading: &Heading) -> Result<(), Error> {
         let is_of_this_model = model.as_ptr() == Arc::as_ptr(&self.model.ir);
-        if !is_of_this_model || *heading != subject.heading(self.options.settings.periods) {
-            return Err(
-                Error::usage("these findings are not this experiment's", "report what its `ask` returned").into()
-            );
+        if !is_of_this_model || *heading != self.subject().heading(self.options.settings.periods) {
+            return Err(Error::usage("these findings are not this experiment's", "report what its `ask` returned"));
         }
+        Ok(())
+    }
+
+    pub(super) fn page(&self, report: &dyn Report, command: &str) -> Answer<Rendering<'static>> {
+        let subject = self.subject();
+        let opening = || report.opening().expect("only a result with an opening is offered as HTML");
         let context = self.search()?.context;
         let watch = context.watch.with_grace(GRACE);
-        let make_page = || Page::new(&subject, topic, &context.settings, command.to_owned(), &watch);
+        let make_page = || Page::new(&subject, opening(), &context.settings, command.to_owned(), &watch);
         let page = self.options.control.during(Stage::Analysing, make_page);
         let stop = page.stop;
-        let rendering = Rendering::new(move |out| page.write(out));
+        let rendering = Rendering::of_text(report::text_of(|out| page.write(out)));
         match stop {
             None => Ok(rendering),
             Some(stop @ Stop::Inconsistent(_)) => Err(Error::of_search(stop, Remedies::default()).into()),
@@ -117,6 +107,10 @@ impl Experiment {
 
 impl Findings {
     pub(super) fn new(inner: study::Findings) -> Self {
+        Self::shared(Arc::new(inner))
+    }
+
+    pub(super) fn shared(inner: Arc<study::Findings>) -> Self {
         Self { nodes: inner.heading.roster.clone(), inner, model: Weak::new() }
     }
 
@@ -202,16 +196,12 @@ impl Findings {
 
     /// What the command line writes, in one of [`Question::formats`].
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("this result", self.question().formats())?;
-        Ok(Rendering::new(move |out| report::findings::write(&self.inner, format, &Watch::default(), out).map(drop)))
+        Rendering::of(self.inner.clone(), format)
     }
 
     /// Text for a terminal: the whole of it if that is short, and otherwise a summary.
     pub fn screenful(&self) -> Rendering<'_> {
-        if report::findings::is_long(&self.inner) {
-            return Rendering::new(|out| report::findings::write_screenful(&self.inner, out));
-        }
-        Rendering::new(|out| report::findings::write(&self.inner, Format::Text, &Watch::default(), out).map(drop))
+        Rendering::screenful_of(&*self.inner)
     }
 
     /// The SVG picture without the rows of the nodes that never differ.
@@ -222,10 +212,13 @@ impl Findings {
 
     /// Writes what [`Self::render`] does, but ends a long list soon after `control` stops, and then returns the stop.
     /// What was written is still well formed, and says that it is incomplete.
-    pub fn write_until(&self, format: Format, control: &Control, out: &mut dyn io::Write) -> io::Result<Option<Stop>> {
-        let suits = format.check_suits("this result", self.question().formats());
-        suits.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        report::findings::write(&self.inner, format, &control.watch().with_grace(2 * GRACE), out)
+    pub(crate) fn write_until(
+        &self,
+        format: Format,
+        control: &Control,
+        out: &mut dyn io::Write,
+    ) -> io::Result<Option<Stop>> {
+        report::findings::write_until(&self.inner, format, &control.watch().with_grace(2 * GRACE), out)
     }
 }
 

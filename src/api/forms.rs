@@ -1,16 +1,18 @@
-//! The model in other forms: other tools' formats, graphs, and the compiler's own listings.
+//! The model in other forms: other tools' formats, and the compiler's own listings.
 
-use super::request::Request;
-use super::{Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage, Stop};
-use crate::diagnostics::{Diagnostic, grouped, plural};
+use std::borrow::Cow;
+
+use super::reply::Reply;
+use super::request::{Command, Request};
+use super::searches::MAIN;
+use super::setting::Setting;
+use super::task::Task;
+use super::{Answer, Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
+use crate::diagnostics::{Diagnostic, option, words};
 use crate::formats::write_model;
-use crate::ir::Mode;
+use crate::jit;
 use crate::passes::paper::{OutputFunctions, Unfolding};
-use crate::report::Remedies;
-use crate::report::graph::Interactions;
 use crate::report::reduction::{write_outputs, write_unfolded};
-use crate::study::{Dynamics, Transitions};
-use crate::{jit, report};
 
 /// A form that the model takes inside the compiler, where levels are bits. Listings are for people to read, and may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +31,6 @@ pub enum Listing {
 }
 
 impl Experiment {
-    /// The formats of the two graphs.
-    pub const GRAPH_FORMATS: &[Format] = &[Format::Dot, Format::Svg, Format::Text, Format::Json, Format::Csv];
-
     /// The model for another tool, with a constant rule for each held node.
     ///
     /// ```
@@ -43,7 +42,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
-        self.options.check_used_by(Request::Conversion)?;
+        self.options.check_used_by(Task::Conversion)?;
         let written = self.options.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
@@ -55,83 +54,11 @@ impl Experiment {
         Ok(Rendering::of_text(written.text).with_notes(notes))
     }
 
-    /// The signed interaction graph, in one of [`Self::GRAPH_FORMATS`].
-    pub fn interaction_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        use report::graph::MOST_DRAWN;
-        format.check_suits("a graph", Self::GRAPH_FORMATS)?;
-        self.options.check_used_by(Request::InteractionGraph)?;
-        let cut = self.cut_of(self.mutated())?;
-        let nodes = self.model.ir.components.len();
-        if format == Format::Svg && nodes > MOST_DRAWN {
-            let hint = if self.model.is_reduced { "use `--format dot`" } else { "use `--format dot`, or `--reduced`" };
-            return Err(too_large_to_draw(nodes, MOST_DRAWN, hint));
-        }
-        let rendering = self.options.analyse(|watch| {
-            let graph = Interactions::new(self.mutated(), cut.as_deref(), watch)?;
-            if format == Format::Svg {
-                return graph.picture(watch).map(Rendering::of_text);
-            }
-            Ok(Rendering::new(move |out| graph.write(format, out)))
-        })?;
-        rendering.map_err(|stop| Error::of_stage(stop, Stage::Analysing))
-    }
-
-    /// Every state with its successor and its basin, in one of [`Self::GRAPH_FORMATS`]. Few nodes may be free.
-    /// Under asynchronous update a state has several successors, and only those on an attractor name one.
-    pub fn state_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        /// Each state holds the held nodes too.
-        const MOST_VALUES: usize = 1 << 30;
-        format.check_suits("a graph", Self::GRAPH_FORMATS)?;
-        self.options.check_used_by(Request::StateGraph)?;
-        if self.update().mode() == Mode::Permissive {
-            self.require_determinism("a state graph has", "use `--update async`")?;
-        }
-        let subject = self.subject();
-        let legible = match format {
-            Format::Svg if self.update().is_deterministic() => report::dynamics::MOST_DRAWN,
-            Format::Svg => report::dynamics::MOST_DRAWN_ASYNCHRONOUS,
-            _ => Dynamics::MOST_STATES,
-        };
-        let affordable = (MOST_VALUES / subject.model.network.size().max(1)).max(1);
-        let most = legible.min(affordable);
-        if subject.state_count() > most.into() {
-            let holding = self.remedies(&self.options.search(), None).holding().unwrap_or("hold more nodes");
-            let hint = &format!("{holding}, or follow one state with `banc simulate`");
-            let free = subject.free_levels();
-            if free.is_boolean() {
-                return Err(too_large_to_draw(free.bit_count(), most.ilog2() as usize, hint));
-            }
-            let message = format!("the model is past the limit of {} for this graph", plural(most, "state"));
-            return Err(Error::model(Diagnostic::error(message).hint(hint)));
-        }
-        let max_states = self.options.settings.max_states;
-        if subject.state_count() > max_states.into() {
-            let message = format!("the graph would hold more than {}", plural(max_states, "state"));
-            return Err(Error::stopped(Stop::TooManyStates, message, "raise `--max-states`"));
-        }
-        if !self.update().is_deterministic() {
-            return self.asynchronous_graph(format);
-        }
-        let dynamics = self.options.control.during(Stage::Analysing, || Dynamics::of(&subject));
-        let dynamics = dynamics.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
-        Ok(Rendering::new(move |out| report::dynamics::write(&dynamics, format, out)))
-    }
-
-    fn asynchronous_graph(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        let transitions = self.options.control.during(Stage::Analysing, || Transitions::of(&self.subject()));
-        let transitions = transitions.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
-        if format != Format::Svg {
-            return Ok(Rendering::new(move |out| report::dynamics::write_asynchronous(&transitions, format, out)));
-        }
-        let picture = self.options.analyse(|watch| report::dynamics::asynchronous_picture(&transitions, watch))?;
-        picture.map(Rendering::of_text).map_err(|stop| Error::of_stage(stop, Stage::Analysing))
-    }
-
     /// One of the compiler's forms of the model. The circuit and Cranelift's forms are those of the reduced network
     /// if the options name a level, passes or a cut.
     pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
         let is_unfolded = matches!(listing, Listing::Unfolded | Listing::OutputFunctions);
-        self.options.check_used_by(if is_unfolded { Request::Unfolding } else { Request::Reduction })?;
+        self.options.check_used_by(if is_unfolded { Task::Unfolding } else { Task::Reduction })?;
         if !is_unfolded && self.options.names_passes() {
             return Ok(Rendering::of_text(self.reduced(false)?.listing(listing)?.to_string()));
         }
@@ -160,7 +87,7 @@ impl Experiment {
                 let mut circuit = OutputFunctions::default();
                 let Some(functions) = self.options.analyse(|_| circuit.of_module(&unfolding.module))? else {
                     let error = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
-                    return Err(Error::model(error.hint("cut at more nodes with `--cut`")));
+                    return Err(Error::model(error.hint(words!("cut at more nodes with {}", option("cut")))));
                 };
                 Ok(Rendering::new(move |out| write_outputs(&model, &unfolding, &circuit, &functions, out)))
             }
@@ -168,7 +95,59 @@ impl Experiment {
     }
 }
 
-fn too_large_to_draw(nodes: usize, most: usize, hint: &str) -> Error {
-    let message = format!("{} are past the limit of {} for this graph", plural(nodes, "node"), grouped(most));
-    Error::model(Diagnostic::error(message).hint(hint))
+pub(super) const REDUCED: Setting =
+    Setting::flag("reduced", "Write the network that the passes leave, not the model as written");
+
+pub(super) static LISTINGS: [Command; 5] = [
+    form("ir", "The circuit", None, |experiment, request| listed(experiment, request, Listing::Ir)),
+    form("unfolded", "The acyclic module and its wiring", Some(ModelFormat::Ban), |experiment, request| {
+        listed(experiment, request, Listing::Unfolded)
+    }),
+    form("outputs", "The output functions of that module", None, |experiment, request| {
+        listed(experiment, request, Listing::OutputFunctions)
+    }),
+    form("clif", "Cranelift's input", None, |experiment, request| listed(experiment, request, Listing::CraneliftIr)),
+    form("asm", "Cranelift's output", None, |experiment, request| listed(experiment, request, Listing::Assembly)),
+];
+
+pub(super) static CONVERSIONS: [Command; 6] = [
+    form("ban", "The model as `.ban` source", Some(ModelFormat::Ban), converted),
+    form("bnet", "The model for BoolNet", Some(ModelFormat::Bnet), converted),
+    form("sbml", "The model as SBML-qual", Some(ModelFormat::Sbml), converted),
+    form("aeon", "The model for AEON", Some(ModelFormat::Aeon), converted),
+    form("booleannet", "The model for BooleanNet", Some(ModelFormat::Booleannet), converted),
+    form("cnet", "The model for BNS and CANA", Some(ModelFormat::Cnet), converted),
+];
+
+const fn form(
+    name: &'static str,
+    help: &'static str,
+    model_format: Option<ModelFormat>,
+    answer: fn(&Experiment, &Request) -> Answer<Reply>,
+) -> Command {
+    // BoolNet's format is a table too.
+    let formats = |request: &Request| match request.command().model_format {
+        Some(ModelFormat::Bnet) => vec![Format::Text, Format::Csv],
+        _ => vec![Format::Text],
+    };
+    Command { settings: &[&REDUCED], groups: &MAIN, model_format, ..Command::new(name, help, formats, answer) }
+}
+
+/// The experiment of the network that `request` wants to see.
+pub(super) fn shown<'a>(
+    experiment: &'a Experiment,
+    request: &Request,
+    keeps_cut: bool,
+) -> Result<Cow<'a, Experiment>, Error> {
+    Ok(if request.has(&REDUCED) { Cow::Owned(experiment.reduced(keeps_cut)?) } else { Cow::Borrowed(experiment) })
+}
+
+fn listed(experiment: &Experiment, request: &Request, listing: Listing) -> Answer<Reply> {
+    let shows_cut = matches!(listing, Listing::Unfolded | Listing::OutputFunctions);
+    Ok(Reply::of_text(&shown(experiment, request, shows_cut)?.listing(listing)?))
+}
+
+fn converted(experiment: &Experiment, request: &Request) -> Answer<Reply> {
+    let format = request.command().model_format.expect("a conversion has a format");
+    Ok(Reply::of_text(&shown(experiment, request, false)?.convert(format)?))
 }

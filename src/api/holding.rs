@@ -2,7 +2,7 @@
 
 use super::options::Inputs;
 use super::{Error, Model, Options, Stage};
-use crate::diagnostics::{Diagnostic, plural, short_list};
+use crate::diagnostics::{Diagnostic, option, option_at, plural, short_list, words};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level};
 use crate::logic::free_inputs;
@@ -53,5 +53,9 @@ pub fn note_given_inputs(model: &Model, options: &Options) -> Result<Option<Diag
     let roster = model.ir.roster();
     let list = short_list(&given, |&(component, level)| format!("{}={level}", roster.shown()[component]));
     let note = Diagnostic::note(format!("{} held as the file says: {list}", plural(given.len(), "input")));
-    Ok(Some(note.hint("`--set` gives one another value, and `--inputs free` leaves them free")))
+    Ok(Some(note.hint(words!(
+        "{} gives one another value, and {} leaves them free",
+        option("set"),
+        option_at("inputs", "free")
+    ))))
 }

@@ -1,11 +1,18 @@
 //! What to hold so that every attractor meets a goal.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::options::{SEARCH, SET_UP};
 use super::phrases::joined_conditions;
-use super::request::Request;
+use super::reading::READING;
+use super::reply::{Reply, replied};
+use super::request::{Command, Request};
+use super::screen::{ONLY, kind_of_mutation};
+use super::setting::{Setting, Shape};
+use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Format, Incomplete, Rendering, Stage, Stop};
-use crate::diagnostics::quoted;
+use crate::diagnostics::{Words, option, quoted, words};
 use crate::study::{InterventionPlan, Subject};
 use crate::{report, study};
 
@@ -20,7 +27,7 @@ pub struct Goal {
 
 /// The answer of [`Experiment::interventions`].
 pub struct Interventions {
-    inner: study::Interventions,
+    inner: Arc<study::Interventions>,
 }
 
 impl Goal {
@@ -67,7 +74,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn interventions(&self, goal: &Goal) -> Answer<Interventions> {
-        self.options.check_used_by(Request::Interventions)?;
+        self.options.check_used_by(Task::Interventions)?;
         let search = self.options.search();
         if let Some(node) = self.subject().jumping_component(&search.context.watch) {
             search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
@@ -86,34 +93,85 @@ impl Experiment {
         let subject = Subject { model: &with_goal.model.ir, ..self.subject() };
         let inner = search.run(|context| study::Interventions::find(&subject, &plan, context));
         let error = match inner.stop {
-            None => return Ok(Interventions { inner }),
+            None => return Ok(Interventions { inner: Arc::new(inner) }),
             Some(stop @ (Stop::Inconsistent(_) | Stop::TooLarge(_))) => {
                 Error::of_search(stop, self.remedies(&search, None))
             }
             Some(stop) => {
                 let (cause, whole) = (report::cause(stop, 0), report::interventions::wholeness(&inner));
-                let fewer =
-                    if goal.nodes.is_some() { "allow fewer nodes" } else { "name the candidates with `--nodes`" };
-                let more = if matches!(stop, Stop::Memory(_)) { "raise `--max-memory`" } else { "allow more time" };
-                let hint = &format!("{fewer}, or {more}");
+                let fewer = match goal.nodes {
+                    Some(_) => "allow fewer nodes".into(),
+                    None => words!("name the candidates with {}", option("nodes")),
+                };
+                let more = match stop {
+                    Stop::Memory(_) => words!("raise {}", option("max-memory")),
+                    _ => "allow more time".into(),
+                };
+                let hint = Words::alternatives(&[fewer, more]);
                 Error::stopped(stop, format!("stopped early: {cause}; {whole}"), hint)
             }
         };
-        Err(Incomplete::new(error, Interventions { inner }))
-    }
-
-    /// The interventions of a search that `stop` ended before it found anything.
-    pub(crate) fn no_interventions(&self, goal: &Goal, stop: Stop) -> Interventions {
-        let nothing =
-            study::Interventions::unknown(&self.subject(), &goal.without_candidates(), &self.options.search().context);
-        Interventions { inner: study::Interventions { stop: Some(stop), ..nothing } }
+        Err(Incomplete::new(error, Interventions { inner: Arc::new(inner) }))
     }
 }
 
-impl Interventions {
-    /// The formats that they can be written in.
-    pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv];
+pub(super) static CONTROL: Command = Command {
+    examples: Some(
+        "banc control model.ban --goal Apoptosis --inputs 0
+banc control model.bnet --goal '!Growth' --goal 'oscillates p53' --up-to 2 --only knockout",
+    ),
+    settings: &[&GOAL, &UP_TO, &NODES, &ONLY],
+    groups: &[&SET_UP, &READING, &SEARCH],
+    unanswered,
+    ..Command::new(
+        "control",
+        "Find the smallest sets of knock-outs and over-expressions after which every attractor meets a goal",
+        |_| Format::TABLES.to_vec(),
+        |experiment, request| {
+            replied(experiment.interventions(&goal(experiment, request)?), |found| Reply::new(found.inner))
+        },
+    )
+};
 
+const GOAL: Setting = Setting::new(
+    "goal",
+    Shape::Conditions,
+    "CONDITION",
+    "What every attractor must do: `EXPR` always, `sometimes EXPR` or `oscillates EXPR`. Repeatable",
+);
+const UP_TO: Setting =
+    Setting::new("up-to", Shape::Number(0, u64::MAX), "K", "Hold at most this many nodes [default: 3]");
+const NODES: Setting = Setting::new(
+    "nodes",
+    Shape::Names,
+    "A,B",
+    "The nodes that may be held [default: all that are free, and that the goal does not name]",
+);
+
+fn goal(experiment: &Experiment, request: &Request) -> Result<Goal, Error> {
+    let [first, others @ ..] = &request.all(&GOAL).texts()[..] else {
+        return Err(Error::usage(
+            "there is no goal",
+            words!("say what every attractor must do with {}", option("goal")),
+        ));
+    };
+    let mut goal = others.iter().copied().fold(Goal::new(first), Goal::and);
+    if let Some(most) = request.get(&UP_TO) {
+        goal = goal.up_to(most.size());
+    }
+    if let Some(nodes) = request.get(&NODES) {
+        goal = goal.nodes(nodes.names(Some(&experiment.model)));
+    }
+    Ok(Goal { only: kind_of_mutation(request), ..goal })
+}
+
+fn unanswered(experiment: &Experiment, request: &Request, stop: Stop) -> Option<Reply> {
+    let plan = goal(experiment, request).ok()?.without_candidates();
+    let nothing = study::Interventions::unknown(&experiment.subject(), &plan, &experiment.options.search().context);
+    Some(Reply::new(Arc::new(study::Interventions { stop: Some(stop), ..nothing })))
+}
+
+impl Interventions {
     /// Each as the nodes that it holds, with their levels; the smallest first. If the goal holds already, there is one, which is empty.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Vec<(&str, u8)>> {
         let names = &self.inner.heading.roster.names;
@@ -128,15 +186,14 @@ impl Interventions {
         self.inner.whole_below.checked_sub(1)
     }
 
-    /// What the command line writes, in one of [`Self::FORMATS`].
+    /// What the command line writes, as text, JSON or CSV.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("interventions", Self::FORMATS)?;
-        Ok(Rendering::new(move |out| report::interventions::write(&self.inner, format, out)))
+        Rendering::of(self.inner.clone(), format)
     }
 
     /// Text for a terminal, with only the first interventions if there are many.
     pub fn screenful(&self) -> Rendering<'_> {
-        Rendering::new(|out| report::interventions::write_screenful(&self.inner, out))
+        Rendering::screenful_of(&*self.inner)
     }
 }
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::control::GRACE;
-use super::request::Request;
+use super::task::Task;
 use super::{Error, ErrorKind, Message, ModelFormat, Options, Rendering, SourceFile, Stage};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, conversion, option, words};
 use crate::elaborate::{Effort, STANDARD_LIBRARY, SearchPath, lower_test};
 use crate::load::Document;
 use crate::report::documentation::library_page;
@@ -43,7 +43,7 @@ impl SourceFile {
     /// ```
     pub fn run_test(&mut self, position: usize, options: &Options) -> Result<Vec<TestFailure>, Error> {
         self.require_source()?;
-        options.check_used_by(Request::Test)?;
+        options.check_used_by(Task::Test)?;
         self.start_again();
         self.warnings()?;
         let search = options.search();
@@ -78,7 +78,7 @@ impl SourceFile {
         self.require_source()?;
         if !self.loader.defined.is_empty() {
             return Err(Error::usage(
-                "`-D` has no effect on a reference",
+                words!("{} has no effect on a reference", option("define")),
                 "drop it; the page shows the source as it is written",
             ));
         }
@@ -95,7 +95,10 @@ impl SourceFile {
 }
 
 pub(super) fn not_source(name: &str) -> Error {
-    Error::model(Diagnostic::error(format!("{name} is not `.ban` source")).hint("`--emit ban` converts a model"))
+    Error::model(
+        Diagnostic::error(format!("{name} is not `.ban` source"))
+            .hint(words!("{} converts a model", conversion("ban"))),
+    )
 }
 
 /// The reference of `std`, or of one library such as `std::delays`, as Markdown. `None` if `path` is neither.

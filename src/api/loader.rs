@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::control::GRACE;
+use super::reading::{ALLOW, DEFINE, DENY_WARNINGS, FROM, LIBRARIES};
+use super::request::Request;
+use super::setting::Value;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
-use crate::diagnostics::{Diagnostic, is_standard_input};
+use crate::diagnostics::{Diagnostic, is_standard_input, option, quoted, words};
 use crate::elaborate::{SearchPath, is_allowed};
 use crate::formats::files_of_model;
 use crate::load::{Document, Recipe};
@@ -65,6 +68,10 @@ impl Loader {
         self
     }
 
+    pub(crate) fn definition(&self, name: &str) -> Option<i64> {
+        self.defined.iter().find(|(defined, _)| defined == name).map(|&(_, value)| value)
+    }
+
     /// Silences a kind of warning.
     pub fn allow(mut self, lint: Lint) -> Self {
         self.allowed.push(lint);
@@ -115,6 +122,30 @@ impl Loader {
         }
         let paths = document.program.sources.paths().flat_map(files_of_model).collect();
         Ok(SourceFile { from_parsing: document.program.diagnostics.clone(), paths, document, loader: self.clone() })
+    }
+}
+
+impl Request {
+    /// What reads files as it says.
+    pub fn loader(&self, control: &Control) -> Result<Loader, Error> {
+        let formats = [&ModelFormat::ALL[..], &[ModelFormat::Bnet; 2]].concat();
+        let mut loader = Loader {
+            format: self.get(&FROM).map(|values| values.chosen(&formats)[0]),
+            libraries: self.all(&LIBRARIES).texts().into_iter().map(PathBuf::from).collect(),
+            allowed: self.all(&ALLOW).chosen(&Lint::ALL),
+            defined: Vec::new(),
+            denies_warnings: self.has(&DENY_WARNINGS),
+            control: control.clone(),
+        };
+        for given in self.all(&DEFINE).0 {
+            let Value::Constant(name, value) = given else { continue };
+            if let Some(other) = loader.definition(name).filter(|other| other != value) {
+                let message = format!("{} is defined as both {other} and {value}", quoted(name));
+                return Err(Error::usage(message, words!("keep one {}", option("define"))));
+            }
+            loader = loader.define(name, *value);
+        }
+        Ok(loader)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::diagnostics::{Diagnostic, Lint, Severity, Sources, render_json, render_rich, render_short};
+use crate::diagnostics::{Diagnostic, FrontEnd, Lint, Severity, Sources, render_json, render_rich, render_short};
 
 /// An error, a warning or a note. It prints with the lines of source that it points at.
 #[derive(Clone)]
@@ -55,8 +55,8 @@ impl Message {
     }
 
     /// What to do about it.
-    pub fn hints(&self) -> &[String] {
-        &self.diagnostic.hints
+    pub fn hints(&self) -> Vec<&str> {
+        self.diagnostic.hints.iter().map(|hint| &**hint).collect()
     }
 
     /// Where it is, if it is in a file.
@@ -67,18 +67,24 @@ impl Message {
         Some(Place { file: source.name.clone(), line, column })
     }
 
+    /// The same, with options and questions as a front end spells them.
+    #[doc(hidden)]
+    pub fn spelled_for(&self, front_end: FrontEnd) -> Self {
+        Self::new(self.diagnostic.clone().spelled_for(front_end), &self.sources)
+    }
+
     /// As it prints, with a terminal's colours.
-    pub fn to_coloured(&self) -> String {
+    pub(crate) fn to_coloured(&self) -> String {
         render_rich(&self.diagnostic, &self.sources, true)
     }
 
     /// One line, which starts with `file:line:column`.
-    pub fn to_line(&self) -> String {
+    pub(crate) fn to_line(&self) -> String {
         render_short(&self.diagnostic, &self.sources)
     }
 
     /// The JSON document that `banc check --format json` writes of `messages`.
-    pub fn list_as_json(messages: &[Self]) -> String {
+    pub(crate) fn list_as_json(messages: &[Self]) -> String {
         let count = |severity| messages.iter().filter(|message| message.severity() == severity).count();
         let list: Vec<_> = messages.iter().map(|message| render_json(&message.diagnostic, &message.sources)).collect();
         let document = serde_json::json!({

@@ -3,7 +3,7 @@
 //! It reads files, but it prints nothing, writes no file and never ends the process.
 
 mod attractor;
-mod choices;
+mod commands;
 mod control;
 mod count;
 mod equivalence;
@@ -13,21 +13,30 @@ mod file_kind;
 mod findings;
 mod formatting;
 mod forms;
+mod graphs;
 mod holding;
 mod interventions;
 mod library;
 mod loader;
 mod message;
 mod model;
+mod names;
 mod options;
 mod output;
 mod phenotypes;
 mod phrases;
+mod reading;
 mod reduction;
+mod reply;
 mod request;
+mod run;
 mod screen;
+mod searches;
+mod setting;
 mod shard;
+mod simulate;
 mod simulation;
+mod task;
 mod update;
 mod verdict;
 mod verification;
@@ -52,6 +61,7 @@ pub use options::Options;
 pub use output::Rendering;
 pub use phenotypes::{Phenotype, Phenotypes};
 pub use reduction::Reduction;
+use reply::Reply;
 pub use screen::{Mutant, Screen, ScreenOptions};
 pub use shard::{Merged, ShardFile, ShardJob};
 pub use simulation::{Simulation, Trajectory};
@@ -59,9 +69,24 @@ pub use verdict::Verdict;
 pub use verification::SavedResult;
 
 pub use crate::diagnostics::{Lint, Severity};
-pub use crate::engines::EngineChoice as Engine;
+pub use crate::engines::{EngineChoice as Engine, Technique};
 pub use crate::formats::Format as ModelFormat;
 pub use crate::passes::{Optimisation, Pass};
 pub use crate::report::Format;
 pub use crate::study::{Activity, Estimate, Proportions, Question, Readout};
 pub use crate::watch::{Limit, Stop};
+
+/// Questions and options by name, for banc's own front ends. It is no part of the API.
+#[doc(hidden)]
+pub mod front_end {
+    pub use ciborium::Value as Fields;
+
+    pub use super::commands::commands;
+    pub use super::options::{BOUNDS, SEARCH};
+    pub use super::reading::READING;
+    pub use super::reply::Reply;
+    pub(crate) use super::request::unknown_option;
+    pub use super::request::{Command, Request};
+    pub use super::setting::{Group, Setting, Shape};
+    pub use crate::diagnostics::FrontEnd;
+}

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question};
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
 use crate::formats::{files_of_model, write_ban};
-use crate::ids::Id;
 use crate::ir::{self, ComponentId, Level};
 use crate::load::{Recipe, unknown_name};
 use crate::machine::with_deep_stack;
@@ -66,17 +65,13 @@ impl Model {
         self.ir.components.ids().map(|component| self.ir.levels.highest(component).number()).collect()
     }
 
-    /// The place of a node in [`Self::nodes`]. The error suggests a name that was perhaps meant.
-    pub fn position(&self, node: &str) -> Result<usize, Error> {
-        self.node(node).map(Id::index)
-    }
-
     /// The likely mistakes and the notes that reading it found.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
     }
 
     /// The files that it was read from.
+    #[doc(hidden)]
     pub fn paths(&self) -> Vec<PathBuf> {
         self.sources.paths().flat_map(files_of_model).collect()
     }
@@ -88,12 +83,14 @@ impl Model {
     /// assert_eq!(banc::Model::unpack(&model.pack())?.nodes(), ["a", "b"]);
     /// # Ok::<(), banc::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn pack(&self) -> String {
         let recipe = self.recipe.clone().unwrap_or_else(|| Arc::new(Recipe::of_source(self.name(), &self.to_string())));
         serde_json::to_string(&(recipe, self.is_reduced)).expect("a recipe holds only strings, numbers and lists")
     }
 
     /// The model that [`Self::pack`] gave this text for, without its warnings.
+    #[doc(hidden)]
     pub fn unpack(packed: &str) -> Result<Self, Error> {
         let foreign = || Error::usage("this is not a packed model", "pack it with the same version of banc");
         let (recipe, is_reduced): (Arc<Recipe>, bool) = serde_json::from_str(packed).map_err(|_| foreign())?;

@@ -1,15 +1,16 @@
-//! How an experiment is set up and searched.
+//! The options that questions share. Each has a method for Rust, and a [`Setting`] by which the other front ends offer it.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::control::GRACE;
+use rustc_hash::FxHashMap;
+
+use super::names::assignments;
 use super::phrases::joined_conditions;
-use super::{Control, Engine, Error, Optimisation, Pass, Stage};
-use crate::engines::{Context, Monitor, Periods, Settings};
-use crate::gauge::Gauge;
-use crate::report::Remedies;
-use crate::watch::{Stop, Watch};
+use super::setting::{Group, Scope, Setting, Shape, Values};
+use super::task::Task;
+use super::{Control, Engine, Error, Model, Optimisation, Pass, Question, Technique};
+use crate::diagnostics::{option, quoted, words};
+use crate::engines::{Periods, Settings};
 
 /// How a model is set up and searched. The default holds only the inputs that the file gives a value,
 /// uses every core and never times out.
@@ -37,15 +38,6 @@ pub(super) enum Inputs {
     AsInTheFile,
     Free,
     Held(bool),
-}
-
-/// The context of one search, with the means of showing its progress.
-pub(super) struct SearchRun {
-    pub context: Context,
-    /// What to suggest if it stops.
-    pub remedies: Remedies,
-    monitor: Arc<Monitor>,
-    control: Control,
 }
 
 impl Options {
@@ -158,47 +150,234 @@ impl Options {
         Self { control: control.clone(), ..self }
     }
 
-    /// The watch of a question that is asked now.
-    pub(super) fn watch(&self) -> Watch {
-        self.control.watch().within(self.timeout.unwrap_or(Duration::MAX), Stop::TimedOut)
+    /// Searches without these engines or ways of speeding one up, so that their worth can be measured.
+    pub fn without(mut self, techniques: impl IntoIterator<Item = Technique>) -> Self {
+        self.settings.without.extend(techniques);
+        self
     }
 
-    /// Does work that is no search, within the time-out and the cap on memory. After a stop its result means nothing.
-    pub(super) fn analyse<T>(&self, work: impl FnOnce(&Watch) -> T) -> Result<T, Error> {
-        let gauge = Arc::new(Gauge::new(self.settings.max_memory));
-        let watch = self.watch().with_grace(GRACE).until_full(&gauge);
-        gauge.during(|| self.control.whole(Stage::Analysing, &watch, || work(&watch)))
-    }
-
-    /// Only the bounds and the control.
-    pub(super) fn bounds(&self) -> Self {
-        let Settings { threads, max_states, max_memory, .. } = self.settings;
-        let settings = Settings { threads, max_states, max_memory, ..Settings::default() };
-        Self { timeout: self.timeout, control: self.control.clone(), settings, ..Self::default() }
-    }
-
-    /// Whether the options say anything of the passes.
-    pub(super) fn names_passes(&self) -> bool {
-        self.names_optimisation || self.settings.plan.passes.is_some() || self.cut.is_some()
-    }
-
-    /// A search that starts now.
-    pub(super) fn search(&self) -> SearchRun {
-        let monitor = self.control.new_monitor();
-        let context = Context::new(self.settings.clone(), self.watch(), monitor.clone());
-        let can_choose_engine = self.settings.engine != Engine::Auto;
-        let remedies = Remedies { max_states: self.settings.max_states, can_choose_engine, ..Remedies::default() };
-        SearchRun { context, remedies, monitor, control: self.control.clone() }
+    /// Fails unless `task` uses every option that was given.
+    pub(super) fn check_used_by(&self, task: Task) -> Result<(), Error> {
+        for setting in ALL.iter().flat_map(|group| group.settings) {
+            if let Some(Scope { is_given, is_used, purpose }) = setting.scope
+                && is_given(self)
+                && !is_used(task, self)
+            {
+                let noun = task.noun();
+                return Err(Error::usage(
+                    words!("{} has no effect on {noun}", option(setting.name)),
+                    format!("drop it; {purpose}"),
+                ));
+            }
+        }
+        let plan = &self.settings.plan;
+        let [level, passes] = ["optimisation", "passes"].map(option);
+        if task == Task::Reduction && self.names_optimisation && plan.passes.is_some() {
+            return Err(Error::usage(words!("{} takes the place of {}", passes, level), "give one of them"));
+        }
+        if self.cut.is_some() && !matches!(task, Task::Unfolding | Task::InteractionGraph) && !plan.runs_paper() {
+            let hint = words!("drop {}, or name `paper` in {}", level, passes);
+            return Err(Error::usage(words!("{} is for the pass `paper`, which would not run", option("cut")), hint));
+        }
+        Ok(())
     }
 }
 
-impl SearchRun {
-    pub fn run<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
-        let search = || self.control.searching(&self.monitor, || work(&self.context));
-        self.context.memory.gauge.during(search)
-    }
+/// The options that set a model up.
+pub static SET_UP: Group = Group { heading: "Model", settings: &[&NETWORK, &SET, &INPUTS, &UPDATE] };
+pub(super) static FILTER: Group = Group { heading: "Which attractors", settings: &[&WHERE, &MAX_PERIOD] };
+pub(super) static MARKS: Group = Group { heading: "Options", settings: &[&TRAP_SPACES, &CUT] };
+/// The options of every search.
+pub static SEARCH: Group = Group {
+    heading: "Search",
+    settings: &[&ENGINE, &OPTIMISATION, &PASSES, &WITHOUT, &THREADS, &TIMEOUT, &MAX_STATES, &MAX_MEMORY, &VERBOSE],
+};
+/// The options that bound work which is no search.
+pub static BOUNDS: Group =
+    Group { heading: "Bounds", settings: &[&TIMEOUT.explained("Stop after this long"), &MAX_MEMORY] };
+pub(super) static ALL: [&Group; 4] = [&SET_UP, &FILTER, &MARKS, &SEARCH];
 
-    pub fn max_states(&self) -> usize {
-        self.context.settings.max_states
+const ANY_SIZE: u64 = i64::MAX as u64;
+const HOLDS_NODES: &str = "it holds nodes of the model that is run";
+const PICKS: &str = "it picks among the attractors of a search";
+const REDUCES: &str = "it is for a search, or for a reduction";
+
+pub(super) const NETWORK: Setting = Setting::new(
+    "network",
+    Shape::Text,
+    "NAME",
+    "Which network, in a file with several; or a module without inputs, as in `Ring<5>`",
+);
+
+const SET: Setting =
+    Setting::new("set", Shape::Levels, "NAME=LEVEL", "Hold a node at a level: a knock-out or over-expression")
+        .applied(hold_nodes)
+        .only_for(|options| !options.held.is_empty(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
+
+fn hold_nodes(mut options: Options, values: Values, model: Option<&Model>) -> Result<Options, Error> {
+    let mut levels = FxHashMap::default();
+    for text in values.texts() {
+        for (name, level) in assignments(model, text)? {
+            if let Some(model) = model
+                && let Some(other) = levels.insert(model.node(&name)?, level).filter(|&other| other != level)
+            {
+                let message = format!("{} is set to both {} and {}", quoted(&name), level.min(other), level.max(other));
+                return Err(Error::usage(message, words!("keep one {}", option("set"))));
+            }
+            options = options.set_level(&name, level);
+        }
     }
+    Ok(options)
 }
+
+const INPUTS: Setting = Setting::new(
+    "inputs",
+    Shape::Choice(|| vec![("free", ""), ("0", ""), ("1", "")]),
+    "INPUTS",
+    "Hold every free input, or none; `--set` wins [default: those that the file gives a value]",
+)
+.applied(|options, values, _| {
+    Ok(Options { inputs: values.chosen(&[Inputs::Free, Inputs::Held(false), Inputs::Held(true)])[0], ..options })
+})
+.only_for(|options| options.inputs != Inputs::AsInTheFile, |task, _| !task.has_own_set_up(), HOLDS_NODES);
+
+const UPDATE: Setting = Setting::new(
+    "update",
+    Shape::Text,
+    "MODE",
+    "parallel, sequential, async, permissive, blocks in turn as '({a,b},{c},{*})', or sequences side by side as \
+     '{(a,b),(c,d,e)}' [default: as a `.ban` file states, or else parallel]",
+)
+.applied(|options, values, _| Ok(options.update(values.texts()[0])))
+.only_for(
+    |options| options.update.is_some(),
+    |task, _| !task.has_own_set_up() && task != Task::InteractionGraph,
+    "it chooses how the model is run",
+);
+
+const WHERE: Setting = Setting::new(
+    "where",
+    Shape::Conditions,
+    "CONDITION",
+    "Keep only attractors that meet this: `EXPR` always, `sometimes EXPR` or `oscillates EXPR`. Repeatable",
+)
+.applied(|options, values, _| Ok(values.texts().into_iter().fold(options, Options::condition)))
+.only_for(|options| options.condition.is_some(), |task, _| task.picks_attractors(), PICKS);
+
+const MAX_PERIOD: Setting = Setting::new(
+    "max-period",
+    Shape::Number(1, ANY_SIZE),
+    "K",
+    "Look only for attractors up to this period; 1 for fixed points",
+)
+.applied(|options, values, _| Ok(options.max_period(values.size())))
+.only_for(|options| options.settings.periods != Periods::Any, |task, _| task.picks_attractors(), PICKS);
+
+const TRAP_SPACES: Setting =
+    Setting::flag("trap-spaces", "Say of each attractor whether it lies in a minimal trap space")
+        .applied(|options, _, _| Ok(options.trap_spaces()))
+        .only_for(
+            |options| options.marks_trap_spaces,
+            |task, _| matches!(task, Task::Ask(question) if question != Question::Count),
+            "it marks the attractors of a list, and permissive update finds the spaces themselves",
+        );
+
+const CUT: Setting =
+    Setting::new("cut", Shape::Names, "A,B", "Unfold at these nodes, not at a minimum feedback vertex set")
+        .applied(|options, values, model| Ok(options.cut(values.names(model))))
+        .only_for(
+            |options| options.cut.is_some(),
+            |task, _| {
+                matches!(task.question(), Some(Question::Attractors | Question::Count))
+                    || matches!(task, Task::Reduction | Task::Unfolding | Task::InteractionGraph)
+            },
+            "it is for lists, counts, the reduction and its unfolding",
+        );
+
+const ENGINE: Setting = Setting::new(
+    "engine",
+    Shape::Choice(|| {
+        vec![
+            ("auto", "Choose for each independent part of the network"),
+            ("jit", "Enumerate the states with compiled code"),
+            ("sat", "Search with a SAT solver"),
+            ("bdd", "Use binary decision diagrams (BDDs)"),
+        ]
+    }),
+    "ENGINE",
+    "How to search; the result never depends on it [default: auto]",
+)
+.applied(|options, values, _| {
+    Ok(options.engine(values.chosen(&[Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd])[0]))
+})
+.only_for(
+    |options| options.settings.engine != Engine::Auto,
+    |task, options| match options.settings.engine {
+        // It also means to compile the update at once.
+        Engine::Jit => task.is_search() || task.is_sampled(),
+        _ => task.is_search() && !matches!(task, Task::Shard(_)),
+    },
+    "it chooses how all attractors are searched for",
+);
+
+const OPTIMISATION: Setting = Setting::new(
+    "optimisation",
+    Shape::Choice(|| vec![("0", "No pass"), ("1", "The cheap passes"), ("2", "All passes")]),
+    "LEVEL",
+    "How far to reduce the network [default: 2]",
+)
+.applied(|options, values, _| {
+    Ok(options.optimisation(values.chosen(&[Optimisation::None, Optimisation::Cheap, Optimisation::Full])[0]))
+})
+.only_for(|options| options.names_optimisation, |task, _| task.is_search() || task == Task::Reduction, REDUCES);
+
+const PASSES: Setting = Setting::new(
+    "passes",
+    Shape::Choices(|| Pass::ALL.map(|pass| (pass.name(), pass.help())).into()),
+    "A,B",
+    "Run these passes, in this order, in place of a level's",
+)
+.applied(|options, values, _| Ok(options.passes(values.chosen(&Pass::ALL))))
+.only_for(
+    |options| options.settings.plan.passes.is_some(),
+    |task, _| (task.is_search() && task != Task::Shard(Question::Basins)) || task == Task::Reduction,
+    REDUCES,
+);
+
+const WITHOUT: Setting = Setting::new(
+    "without",
+    Shape::Choices(|| Technique::ALL.iter().map(|technique| (technique.name(), technique.help())).collect()),
+    "A,B",
+    "Switch engines, or ways of speeding one up, off; a whole result never depends on it",
+)
+.applied(|options, values, _| Ok(options.without(values.chosen(Technique::ALL))))
+.only_for(
+    |options| !options.settings.without.is_empty(),
+    |task, _| task.is_search() && !matches!(task, Task::Shard(_)),
+    "it is for a whole search",
+);
+
+const THREADS: Setting = Setting::new("threads", Shape::Number(1, 4_096), "N", "[default: every core]")
+    .applied(|options, values, _| Ok(options.threads(values.size())));
+
+/// Its scope is for each command to say.
+pub(super) const TIMEOUT: Setting =
+    Setting::new("timeout", Shape::Seconds, "SECONDS", "Stop after this long; in a screen, for each mutant");
+
+pub(super) const MAX_STATES: Setting = Setting::new(
+    "max-states",
+    Shape::Number(0, u64::MAX),
+    "N",
+    "Stop when a list would pass this many states [default: 1000000]",
+)
+.applied(|options, values, _| Ok(options.max_states(values.size())));
+
+const MAX_MEMORY: Setting = Setting::new(
+    "max-memory",
+    Shape::Bytes,
+    "SIZE",
+    "The most memory to use, as in 500M or 4G; a plain number is megabytes [default: 3/4 of what is free]",
+)
+.applied(|options, values, _| Ok(options.max_memory(values.number())));
+
+pub(super) const VERBOSE: Setting = Setting::flag("verbose", "Say what was chosen and why");

@@ -1,9 +1,12 @@
 //! Writing results.
 
+use std::sync::Arc;
 use std::{fmt, io};
 
 use super::{Error, Format, Message};
-use crate::report::Out;
+use crate::diagnostics::{FrontEnd, option, words};
+use crate::report::{Out, Report, text_of};
+use crate::watch::Watch;
 
 /// A document that is ready to be written: a converted model, a graph, a listing or a report.
 /// It prints as its text.
@@ -15,6 +18,21 @@ pub struct Rendering<'a> {
 impl<'a> Rendering<'a> {
     pub(super) fn new(write: impl Fn(Out) -> io::Result<()> + 'a) -> Self {
         Self { write: Box::new(write), notes: Vec::new() }
+    }
+
+    pub(super) fn of(report: Arc<dyn Report>, format: Format) -> Result<Self, Error> {
+        format.check_suits("this result", report.formats())?;
+        Ok(match format {
+            Format::Json => Self::new(move |out| report.write_json(out)),
+            Format::Svg => Self::of_text(
+                report.picture(&Watch::default()).map_err(|stop| Error::of_search(stop, Default::default()))?,
+            ),
+            _ => Self::new(move |out| report.write(format, out)),
+        })
+    }
+
+    pub(super) fn screenful_of(report: &'a dyn Report) -> Self {
+        Self::new(|out| report.write_screenful(FrontEnd::CommandLine, out))
     }
 
     pub(super) fn of_text(text: String) -> Self {
@@ -48,13 +66,6 @@ impl fmt::Debug for Rendering<'_> {
     }
 }
 
-pub(super) fn text_of(write: impl FnOnce(Out) -> io::Result<()>) -> String {
-    let mut bytes = Vec::new();
-    // The only errors are the destination's, and memory has none.
-    _ = write(&mut bytes);
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
 impl Format {
     /// Fails unless this is one of the `suitable` formats of `what`.
     pub(crate) fn check_suits(self, what: &str, suitable: &[Self]) -> Result<(), Error> {
@@ -62,9 +73,10 @@ impl Format {
             return Ok(());
         }
         let names: Vec<&str> = suitable.iter().map(|format| format.name()).collect();
+        let names = names.join(", ");
         Err(Error::usage(
             format!("{what} cannot be written as {}", self.name()),
-            format!("`--format` can be {}", names.join(", ")),
+            words!("{} can be {names}", option("format")),
         ))
     }
 }

@@ -3,16 +3,16 @@
 use std::fmt;
 use std::sync::{Arc, Weak};
 
-use super::request::Request;
+use super::task::Task;
 use super::{Answer, Count, Error, Estimate, Experiment, Format, Incomplete, Question, Readout, Rendering, Stop};
+use crate::diagnostics::words;
 use crate::engines::Outcome;
 use crate::report::Remedies;
-use crate::report::html::Topic;
-use crate::{ir, report, study};
+use crate::{ir, study};
 
 /// The answer of [`Experiment::phenotypes`].
 pub struct Phenotypes {
-    inner: study::Phenotypes,
+    pub(super) inner: Arc<study::Phenotypes>,
     model: Weak<ir::Model>,
 }
 
@@ -43,14 +43,18 @@ impl Experiment {
         readouts: impl IntoIterator<Item = impl Into<String>>,
         question: Question,
     ) -> Answer<Phenotypes> {
-        self.options.check_used_by(Request::Phenotypes(question))?;
+        self.options.check_used_by(Task::Phenotypes(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let signals = self
             .model
             .signals(&readouts.into_iter().map(Into::into).collect::<Vec<String>>(), &search.context.watch)?;
         if signals.names.is_empty() {
-            return Err(Error::usage("there is no read-out", "name one or more, as in `--readout A,B`").into());
+            return Err(Error::usage(
+                "there is no read-out",
+                words!("name one or more, as in {}", crate::report::grouping()),
+            )
+            .into());
         }
         if signals.threshold_count() > study::Phenotypes::MOST_THRESHOLDS {
             let hint = "name up to 64; one that takes m + 1 values counts as m";
@@ -59,26 +63,28 @@ impl Experiment {
         let inner = search.run(|context| study::Phenotypes::find(&self.subject(), &signals, question, context));
         let stop = inner.outcome.stop();
         let remedies = Remedies { has_readouts: true, ..self.remedies(&search, Some(question)) };
-        Incomplete::if_stopped(Phenotypes { inner, model: Arc::downgrade(&self.model.ir) }, stop, remedies)
+        Incomplete::if_stopped(
+            Phenotypes { inner: Arc::new(inner), model: Arc::downgrade(&self.model.ir) },
+            stop,
+            remedies,
+        )
     }
 
     /// The phenotypes of a search that `stop` ended before it found anything.
-    pub(crate) fn no_phenotypes(&self, question: Question, stop: Stop) -> Phenotypes {
+    pub(super) fn no_phenotypes(&self, question: Question, stop: Stop) -> study::Phenotypes {
         let nothing =
             study::Phenotypes::unknown(&self.subject(), &Default::default(), question, &self.options.search().context);
-        Phenotypes { inner: study::Phenotypes { outcome: Outcome::Stopped(stop), ..nothing }, model: Weak::new() }
+        study::Phenotypes { outcome: Outcome::Stopped(stop), ..nothing }
     }
 
     /// As [`Self::report`], about phenotypes.
     pub fn phenotype_report(&self, phenotypes: &Phenotypes, command: &str) -> Answer<Rendering<'_>> {
-        self.page(Topic::Phenotypes(&phenotypes.inner), (&phenotypes.model, &phenotypes.inner.heading), command)
+        self.check_asked(&phenotypes.model, &phenotypes.inner.heading)?;
+        self.page(&*phenotypes.inner, command)
     }
 }
 
 impl Phenotypes {
-    /// The formats that they can be written in.
-    pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv, Format::Svg];
-
     /// In the order of the read-outs' levels, with oscillation last.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Phenotype<'_>> {
         self.inner.list.iter().map(|inner| Phenotype { all: &self.inner, inner })
@@ -94,15 +100,14 @@ impl Phenotypes {
         Count(self.inner.total.clone())
     }
 
-    /// What the command line writes, in one of [`Self::FORMATS`].
+    /// What the command line writes, as text, JSON, CSV or SVG.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("phenotypes", Self::FORMATS)?;
-        Ok(Rendering::new(move |out| report::phenotypes::write(&self.inner, format, out)))
+        Rendering::of(self.inner.clone(), format)
     }
 
     /// Text for a terminal, with only the largest phenotypes if there are many.
     pub fn screenful(&self) -> Rendering<'_> {
-        Rendering::new(|out| report::phenotypes::write_screenful(&self.inner, out))
+        Rendering::screenful_of(&*self.inner)
     }
 }
 

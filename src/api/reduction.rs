@@ -1,12 +1,16 @@
 //! What the passes make of a model.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::request::Request;
+use super::reply::Reply;
+use super::request::Command;
+use super::searches::MAIN;
+use super::task::Task;
 use super::{Error, Experiment, Format, Model, Options, Pass, Rendering, Stage};
-use crate::diagnostics::quoted;
+use crate::diagnostics::{option, quoted, words};
 use crate::passes::{self, Plan, Purpose};
-use crate::report::reduction::write_passes;
+use crate::report::reduction::Passes;
 use crate::study::reduced_model;
 
 /// A network with isomorphic attractors, and the passes that led to it.
@@ -18,7 +22,7 @@ pub struct Reduction<'a> {
 impl Experiment {
     /// Runs the passes of the options, with a constant rule for each held node. A schedule is composed first.
     pub fn reduce(&self) -> Result<Reduction<'_>, Error> {
-        self.options.check_used_by(Request::Reduction)?;
+        self.options.check_used_by(Task::Reduction)?;
         self.refuse_passes("a reduction has")?;
         let plan = Plan { cut: self.cut_of(self.compiled())?, ..self.options.settings.plan.clone() };
         let reduce =
@@ -28,24 +32,31 @@ impl Experiment {
     }
 
     /// The experiment of the [reduced](Self::reduce) network, with the same bounds and control.
-    pub(crate) fn reduced(&self, keeps_cut: bool) -> Result<Self, Error> {
+    pub(super) fn reduced(&self, keeps_cut: bool) -> Result<Self, Error> {
         let model = self.reduce()?.model();
         let cut = if keeps_cut { self.options.cut.clone() } else { None };
         if let Some(lost) = cut.iter().flatten().find(|name| model.node(name).is_err()) {
             let message = format!("the reduced network has no {} to cut at", quoted(lost));
             return Err(Error::usage(
                 message,
-                "write the reduced network to a file, and give that a `--cut` of its own",
+                words!("write the reduced network to a file, and give that a {} of its own", option("cut")),
             ));
         }
         model.set_up(&Options { cut, ..self.options.bounds() })
     }
 }
 
-impl Reduction<'_> {
-    /// The formats of the table of passes.
-    pub const FORMATS: &'static [Format] = &[Format::Text, Format::Json, Format::Csv];
+pub(super) static PASSES: Command = Command {
+    groups: &MAIN,
+    ..Command::new(
+        "passes",
+        "Nodes, gates and time after each pass",
+        |_| Format::TABLES.to_vec(),
+        |experiment, _| Ok(Reply::new(experiment.reduce()?.table())),
+    )
+};
 
+impl Reduction<'_> {
     /// The reduced network. A node keeps its name where it keeps its values.
     pub fn model(&self) -> Model {
         let name_nodes = || reduced_model(&self.inner, self.experiment.compiled());
@@ -57,10 +68,13 @@ impl Reduction<'_> {
         self.inner.records.iter().map(|record| (record.pass, record.nodes))
     }
 
-    /// The nodes, gates and time after each pass, in one of [`Self::FORMATS`].
+    /// The nodes, gates and time after each pass, as text, JSON or CSV.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("a table of passes", Self::FORMATS)?;
-        Ok(Rendering::new(move |out| write_passes(self.experiment.compiled(), &self.inner, format, out)))
+        Rendering::of(self.table(), format)
+    }
+
+    fn table(&self) -> Arc<Passes> {
+        Arc::new(Passes::new(self.experiment.compiled(), &self.inner))
     }
 }
 

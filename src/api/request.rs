@@ -1,171 +1,191 @@
-//! Which options each kind of request uses. One that it would have to ignore is refused.
-//!
-//! The bounds on time, memory, threads and listed states are not among them, since every request keeps those.
+//! A question and its options by name, as the command line, Python and R give them.
 
-use super::options::Inputs;
-use super::{Engine, Error, Options, Question};
+use std::time::Duration;
 
-/// An option that only some requests use.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Setting {
-    Set,
-    Inputs,
-    Update,
-    Condition,
-    MaxPeriod,
-    TrapSpaces,
-    /// `--engine jit`, which also means to compile the update at once.
-    Enumeration,
-    /// `--engine sat` or `bdd`.
-    SymbolicEngine,
-    Optimisation,
-    Passes,
-    Cut,
+use super::options::{self, NETWORK, TIMEOUT, VERBOSE};
+use super::reading::READING;
+use super::setting::{Group, Setting, Value, Values};
+use super::{Answer, Control, Error, Experiment, Format, Model, ModelFormat, Options, Reply, ShardJob, Stop};
+use crate::diagnostics::{Speller, Words, option, words};
+
+/// A question about a model, as every front end offers it.
+#[derive(Clone, Copy)]
+pub struct Command {
+    /// That of its subcommand, or what `--emit` calls it.
+    pub name: &'static str,
+    /// Its line of help.
+    pub help: &'static str,
+    /// Only a subcommand has some.
+    pub examples: Option<&'static str>,
+    /// Its own options.
+    pub settings: &'static [&'static Setting],
+    /// The shared options that the command line offers with it.
+    pub groups: &'static [&'static Group],
+    /// If it writes a model.
+    pub model_format: Option<ModelFormat>,
+    /// Whether it is made of many searches, each of which has the time-out afresh.
+    pub has_many_searches: bool,
+    /// The first is the default.
+    pub(super) formats: fn(&Request) -> Vec<Format>,
+    pub(super) answer: fn(&Experiment, &Request) -> Answer<Reply>,
+    /// The result of a search that was ended from outside before it found anything.
+    pub(super) unanswered: fn(&Experiment, &Request, Stop) -> Option<Reply>,
+    pub(super) shard: Option<Sharding>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Request {
-    Ask(Question),
-    Phenotypes(Question),
-    Shard(Question),
-    Screen,
-    Interventions,
-    Trajectory,
-    /// The passes, or a form of the model after them.
-    Reduction,
-    Unfolding,
-    Conversion,
-    InteractionGraph,
-    StateGraph,
-    Test,
-    ComparisonOfAttractors,
-    ComparisonOfFunctions,
-    Verification,
+type Sharding = for<'a> fn(&'a Experiment, &Request, u64, u64) -> Result<ShardJob<'a>, Error>;
+
+/// The options that have been given, each checked as far as it can be without a model.
+#[derive(Clone, Default)]
+pub struct Request {
+    /// There is none for work on whole files.
+    command: Option<&'static Command>,
+    given: Vec<(&'static Setting, Vec<Value>)>,
+    /// The only format that the result will be written in, if that is known.
+    pub format: Option<Format>,
 }
 
-impl Setting {
-    /// As the command line spells it.
-    fn name(self) -> &'static str {
-        match self {
-            Self::Set => "--set",
-            Self::Inputs => "--inputs",
-            Self::Update => "--update",
-            Self::Condition => "--where",
-            Self::MaxPeriod => "--max-period",
-            Self::TrapSpaces => "--trap-spaces",
-            Self::Enumeration | Self::SymbolicEngine => "--engine",
-            Self::Optimisation => "-O",
-            Self::Passes => "--passes",
-            Self::Cut => "--cut",
+impl Command {
+    pub(super) const fn new(
+        name: &'static str,
+        help: &'static str,
+        formats: fn(&Request) -> Vec<Format>,
+        answer: fn(&Experiment, &Request) -> Answer<Reply>,
+    ) -> Self {
+        Self {
+            name,
+            help,
+            examples: None,
+            settings: &[],
+            groups: &[],
+            model_format: None,
+            has_many_searches: false,
+            formats,
+            answer,
+            unanswered: |_, _, _| None,
+            shard: None,
         }
     }
 
-    fn purpose(self) -> &'static str {
-        match self {
-            Self::Set | Self::Inputs => "it holds nodes of the model that is run",
-            Self::Update => "it chooses how the model is run",
-            Self::Condition | Self::MaxPeriod => "it picks among the attractors of a search",
-            Self::TrapSpaces => {
-                "it marks the attractors of a list, and `--update permissive` finds the spaces themselves"
-            }
-            Self::Enumeration | Self::SymbolicEngine => "it chooses how all attractors are searched for",
-            Self::Optimisation | Self::Passes => "it is for a search, or for the network that `--reduced` gives",
-            Self::Cut => "it is for lists, counts, the reduction and its unfolding",
+    /// Whether its work can be cut into parts.
+    pub fn can_be_sharded(&self) -> bool {
+        self.shard.is_some()
+    }
+
+    /// How a message names it.
+    pub fn mention(&self) -> Words {
+        if self.examples.is_some() {
+            crate::diagnostics::subcommand(self.name)
+        } else {
+            crate::diagnostics::emission(self.name)
         }
     }
 }
 
 impl Request {
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Ask(Question::Samples { .. }) | Self::Phenotypes(Question::Samples { .. }) => "samples",
-            Self::Ask(Question::Attractors) => "a list",
-            Self::Ask(Question::Basins) => "basins",
-            Self::Ask(Question::Count) => "a count",
-            Self::Phenotypes(_) => "phenotypes",
-            Self::Shard(_) => "a shard of an enumeration",
-            Self::Screen => "a screen",
-            Self::Interventions => "interventions",
-            Self::Trajectory => "a trajectory",
-            Self::Reduction => "the compiler's forms",
-            Self::Unfolding => "the unfolding",
-            Self::Conversion => "a conversion",
-            Self::InteractionGraph => "the interaction graph",
-            Self::StateGraph => "the state graph",
-            Self::Test => "a test, which sets its own model up",
-            Self::ComparisonOfAttractors => "a comparison of attractors",
-            Self::ComparisonOfFunctions => "a comparison of rules or of output functions",
-            Self::Verification => "a proof, which takes the set-up from its result",
-        }
+    /// With no option yet.
+    pub fn new(command: &'static Command) -> Self {
+        Self { command: Some(command), ..Self::default() }
     }
 
-    fn uses(self, setting: Setting) -> bool {
-        let question = match self {
-            Self::Ask(question) | Self::Phenotypes(question) | Self::Shard(question) => Some(question),
-            _ => None,
+    /// Every option that it can be given.
+    pub fn settings(&self) -> impl Iterator<Item = &'static Setting> + use<> {
+        let own = self.command.map_or(&[][..], |command| command.settings);
+        let shared = options::ALL.into_iter().chain([&READING]).flat_map(|group| group.settings);
+        own.iter().chain(shared).copied()
+    }
+
+    /// Gives an option a value, or one more. A flag takes any text.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
+        let Some(setting) = self.settings().find(|setting| setting.name == name) else {
+            return Err(unknown_option(name, self.settings().map(|setting| setting.name)));
         };
-        let is_sampled = matches!(question, Some(Question::Samples { .. }));
-        let is_search = match self {
-            Self::Screen | Self::Interventions | Self::Test | Self::ComparisonOfAttractors => true,
-            _ => question.is_some() && !is_sampled,
-        };
-        let has_own_set_up = matches!(
-            self,
-            Self::Test | Self::ComparisonOfAttractors | Self::ComparisonOfFunctions | Self::Verification
-        );
-        match setting {
-            Setting::Set | Setting::Inputs => !has_own_set_up,
-            Setting::Update => !has_own_set_up && self != Self::InteractionGraph,
-            Setting::Condition | Setting::MaxPeriod => question.is_some() || self == Self::Screen,
-            Setting::TrapSpaces => matches!(self, Self::Ask(question) if question != Question::Count),
-            Setting::Enumeration => is_search || is_sampled,
-            Setting::SymbolicEngine => is_search && !matches!(self, Self::Shard(_)),
-            Setting::Optimisation => is_search || self == Self::Reduction,
-            Setting::Passes => (is_search && self != Self::Shard(Question::Basins)) || self == Self::Reduction,
-            Setting::Cut => {
-                matches!(question, Some(Question::Attractors | Question::Count))
-                    || matches!(self, Self::Reduction | Self::Unfolding | Self::InteractionGraph)
+        let values = setting.parse(text)?;
+        match self.given.iter_mut().find(|(earlier, _)| earlier.name == name) {
+            Some((_, earlier)) if setting.shape.is_repeatable() => earlier.extend(values),
+            Some((_, earlier)) => *earlier = values,
+            None => self.given.push((setting, values)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn get(&self, setting: &Setting) -> Option<Values<'_>> {
+        self.given.iter().find(|(given, _)| given.name == setting.name).map(|(_, values)| Values(values))
+    }
+
+    /// Of an option that is repeatable.
+    pub(super) fn all(&self, setting: &Setting) -> Values<'_> {
+        self.get(setting).unwrap_or(Values(&[]))
+    }
+
+    pub(crate) fn has(&self, setting: &Setting) -> bool {
+        self.get(setting).is_some()
+    }
+
+    /// The network that it is about.
+    pub fn network(&self) -> Option<&str> {
+        self.get(&NETWORK).map(|values| values.texts()[0])
+    }
+
+    /// The front end gives it to the control.
+    pub fn timeout(&self) -> Option<Duration> {
+        self.get(&TIMEOUT).map(Values::time)
+    }
+
+    /// Whether the control should have a log.
+    pub fn is_verbose(&self) -> bool {
+        self.has(&VERBOSE)
+    }
+
+    /// The options that it gives a search.
+    pub fn options(&self, model: Option<&Model>, control: &Control) -> Result<Options, Error> {
+        let mut options = Options::default().control(control);
+        for (setting, values) in &self.given {
+            if let Some(apply) = setting.apply {
+                options = apply(options, Values(values), model)?;
             }
+        }
+        Ok(match self.timeout() {
+            Some(timeout) if self.command.is_some_and(|command| command.has_many_searches) => options.timeout(timeout),
+            _ => options,
+        })
+    }
+
+    /// It must have been made with one.
+    pub fn command(&self) -> &'static Command {
+        self.command.expect("only a question is answered")
+    }
+
+    /// Those that its result can be written in. The first is the default.
+    pub fn formats(&self) -> Vec<Format> {
+        (self.command().formats)(self)
+    }
+
+    /// `experiment` has been set up with [its options](Self::options).
+    pub fn answer(&self, experiment: &Experiment) -> Answer<Reply> {
+        (self.command().answer)(experiment, self)
+    }
+
+    pub(crate) fn unanswered(&self, experiment: &Experiment, stop: Stop) -> Option<Reply> {
+        (self.command().unanswered)(experiment, self, stop)
+    }
+
+    /// Part `part` of `parts` of the same work, from 1.
+    pub fn shard<'a>(&self, experiment: &'a Experiment, part: u64, parts: u64) -> Result<ShardJob<'a>, Error> {
+        match self.command().shard {
+            Some(shard) => shard(experiment, self, part, parts),
+            None => Err(Error::usage(
+                words!("{} cannot be sharded", self.command().mention()),
+                "shard a list, basins, a count or a screen",
+            )),
         }
     }
 }
 
-impl Options {
-    /// Fails unless `request` uses every option that was given.
-    pub(super) fn check_used_by(&self, request: Request) -> Result<(), Error> {
-        let engine = self.settings.engine;
-        let given = [
-            (Setting::Set, !self.held.is_empty()),
-            (Setting::Inputs, self.inputs != Inputs::AsInTheFile),
-            (Setting::Update, self.update.is_some()),
-            (Setting::Condition, self.condition.is_some()),
-            (Setting::MaxPeriod, self.settings.periods.longest().is_some()),
-            (Setting::TrapSpaces, self.marks_trap_spaces),
-            (Setting::Enumeration, engine == Engine::Jit),
-            (Setting::SymbolicEngine, matches!(engine, Engine::Sat | Engine::Bdd)),
-            (Setting::Optimisation, self.names_optimisation),
-            (Setting::Passes, self.settings.plan.passes.is_some()),
-            (Setting::Cut, self.cut.is_some()),
-        ];
-        for (setting, is_given) in given {
-            if is_given && !request.uses(setting) {
-                let message = format!("`{}` has no effect on {}", setting.name(), request.noun());
-                return Err(Error::usage(message, format!("drop it; {}", setting.purpose())));
-            }
-        }
-        self.check_passes_agree(request)
-    }
-
-    fn check_passes_agree(&self, request: Request) -> Result<(), Error> {
-        let plan = &self.settings.plan;
-        if request == Request::Reduction && self.names_optimisation && plan.passes.is_some() {
-            return Err(Error::usage("`--passes` takes the place of `-O`", "give one of them"));
-        }
-        let cuts_for_itself = matches!(request, Request::Unfolding | Request::InteractionGraph);
-        if self.cut.is_some() && !cuts_for_itself && !plan.runs_paper() {
-            let hint = "drop `-O`, or name `paper` in `--passes`";
-            return Err(Error::usage("`--cut` is for the pass `paper`, which would not run", hint));
-        }
-        Ok(())
-    }
+pub(crate) fn unknown_option<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    let hint = match Speller::default().closest(name, known) {
+        Some(similar) => words!("did you mean {}?", option(similar)),
+        None => "the manual lists the options of each question".into(),
+    };
+    Error::usage(words!("there is no option {} here", option(name)), hint)
 }

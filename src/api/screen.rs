@@ -1,16 +1,22 @@
 //! Mutant screens.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::attractor::Nodes;
-use super::options::SearchRun;
-use super::request::Request;
+use super::options::{FILTER, SEARCH, SET_UP};
+use super::reading::READING;
+use super::reply::{Reply, replied};
+use super::request::{Command, Request};
+use super::run::SearchRun;
+use super::setting::{Setting, Shape, Values};
+use super::task::Task;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Options, Readout, Rendering, Stop};
-use crate::diagnostics::{grouped, plural, quoted};
+use crate::diagnostics::{grouped, option, plural, quoted, words};
 use crate::ir::{ComponentId, Level};
 use crate::report::Remedies;
+use crate::study;
 use crate::study::{Mutation, Row, ScreenPlan, double_mutants, single_mutants};
-use crate::{report, study};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
@@ -26,7 +32,7 @@ pub struct ScreenOptions {
 
 /// The wild type, and then each mutant.
 pub struct Screen {
-    inner: study::Screen,
+    pub(super) inner: Arc<study::Screen>,
     nodes: Nodes,
 }
 
@@ -105,7 +111,7 @@ impl Experiment {
         let nodes = self.model.distinct_nodes(names)?;
         if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
             let message = format!("{} is held, so it cannot be mutated", quoted(subject.model.name_of(held)));
-            return Err(Error::usage(message, "drop it from `--nodes`, or leave it free"));
+            return Err(Error::usage(message, words!("drop it from {}, or leave it free", option("nodes"))));
         }
         Ok(nodes)
     }
@@ -123,24 +129,34 @@ impl Experiment {
 
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
         const MOST_MUTANTS: usize = 10_000_000;
-        self.options.check_used_by(Request::Screen)?;
+        self.options.check_used_by(Task::Screen)?;
         if options.with_basins {
             self.refuse_basins()?;
         }
         if options.with_basins && options.readouts.is_empty() && options.drops_attractors {
-            let hint = "add `--readout` for the share of each read-out, or write JSON, which lists the basins";
-            return Err(Error::usage("`--basins` adds nothing to a table without read-outs", hint));
+            let hint = words!(
+                "add {} for the share of each read-out, or write JSON, which lists the basins",
+                option("readout")
+            );
+            return Err(Error::usage(words!("{} adds nothing to a table without read-outs", option("basins")), hint));
         }
         let nodes = self.nodes_to_mutate(options.nodes.as_deref())?;
         let mutations = self.mutations(&nodes, options.only);
         let mutants = if !options.is_double {
             single_mutants(&mutations)
         } else if nodes.len() < 2 {
-            return Err(Error::usage("a double screen needs two nodes or more", "name more, or drop `--double`"));
+            return Err(Error::usage(
+                "a double screen needs two nodes or more",
+                words!("name more, or drop {}", option("double")),
+            ));
         } else if mutations.len().pow(2) / 2 > MOST_MUTANTS {
             return Err(Error::usage(
                 format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
-                if options.nodes.is_some() { "name fewer nodes" } else { "name fewer with `--nodes`" },
+                if options.nodes.is_some() {
+                    "name fewer nodes".into()
+                } else {
+                    words!("name fewer with {}", option("nodes"))
+                },
             ));
         } else {
             self.check_room_for(mutations.len().pow(2) / 2)?;
@@ -164,32 +180,83 @@ impl Experiment {
     }
 }
 
-impl Screen {
-    /// The formats that it can be written in.
-    pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv];
+pub(super) static SCREEN: Command = Command {
+    examples: Some(
+        "banc screen model.ban --readout Apoptosis --basins
+banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv",
+    ),
+    settings: &[&DOUBLE, &NODES, &ONLY, &READOUT, &BASINS],
+    groups: &[&SET_UP, &READING, &FILTER, &SEARCH],
+    has_many_searches: true,
+    shard: Some(|experiment, request, part, parts| {
+        experiment.shard_screen(&screen_options(experiment, request), part, parts)
+    }),
+    ..Command::new(
+        "screen",
+        "Compare every knock-out and over-expression with the wild type",
+        |_| Format::TABLES.to_vec(),
+        |experiment, request| {
+            replied(experiment.screen(&screen_options(experiment, request)), |screen| Reply::new(screen.inner))
+        },
+    )
+};
 
+const DOUBLE: Setting = Setting::flag("double", "Mutate every pair of nodes, not every node");
+const NODES: Setting =
+    Setting::new("nodes", Shape::Names, "A,B", "The nodes to mutate [default: all that are not held]");
+pub(super) const ONLY: Setting = Setting::new(
+    "only",
+    Shape::Choice(|| vec![("knockout", ""), ("overexpression", "")]),
+    "KIND",
+    "One kind of mutation, not both",
+);
+const READOUT: Setting =
+    Setting::new("readout", Shape::Names, "A,B", "Nodes or expressions whose values each row reports");
+const BASINS: Setting = Setting::flag("basins", "Find exact basins, and report each read-out's share of them");
+
+pub(super) fn kind_of_mutation(request: &Request) -> Option<bool> {
+    request.get(&ONLY).map(|values| values.chosen(&[false, true])[0])
+}
+
+fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
+    let names = |values: Values| values.names(Some(&experiment.model)).into_iter().map(String::from).collect();
+    ScreenOptions {
+        nodes: request.get(&NODES).map(names),
+        only: kind_of_mutation(request),
+        is_double: request.has(&DOUBLE),
+        readouts: names(request.all(&READOUT)),
+        with_basins: request.has(&BASINS),
+        drops_attractors: request.format.is_some_and(|format| format != Format::Json),
+    }
+}
+
+impl Screen {
     pub(super) fn answer(inner: study::Screen) -> Answer<Self> {
-        let screen = Self { nodes: inner.heading.roster.clone(), inner };
+        let screen = Self { nodes: inner.heading.roster.clone(), inner: Arc::new(inner) };
         if screen.inner.is_complete() {
             return Ok(screen);
         }
         let stops: Vec<Stop> = screen.inner.rows.iter().filter_map(|row| row.stop).collect();
         let unfinished = stops.len() + screen.unstarted();
         let error = if unfinished > 0 {
-            let or_inputs = if screen.inner.heading.inputs.is_empty() { "" } else { "; or hold `--inputs`" };
+            let or_inputs = if screen.inner.heading.inputs.is_empty() {
+                "".into()
+            } else {
+                words!("; or hold {}", option("inputs"))
+            };
             let rows = plural(screen.inner.rows.len() + screen.unstarted(), "row");
             let stop = stops.last().copied().unwrap_or(Stop::Interrupted);
-            let limit = if matches!(stop, Stop::Memory(_)) { "--max-memory" } else { "--max-states" };
+            let limit = if matches!(stop, Stop::Memory(_)) { option("max-memory") } else { option("max-states") };
             Error::stopped(
                 stop,
                 format!("stopped early: {} of {rows} marked incomplete", grouped(unfinished)),
-                &format!("run those alone, with more time or a larger `{limit}`{or_inputs}"),
+                words!("run those alone, with more time or a larger {}{}", limit, or_inputs),
             )
         } else {
             Error::stopped(
                 Stop::TimedOut,
                 "stopped early: some shards did not finish the wild type, so their rows lack `gained` and `lost`",
-                "run the shards again with a longer `--timeout`",
+                words!("run the shards again with a longer {}", option("timeout")),
             )
         };
         Err(Incomplete::new(error, screen))
@@ -205,16 +272,15 @@ impl Screen {
         self.inner.unstarted
     }
 
-    /// What the command line writes, in one of [`Self::FORMATS`].
+    /// What the command line writes, as text, JSON or CSV.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("a screen", Self::FORMATS)?;
         if format == Format::Json && !self.inner.has_attractors {
             return Err(Error::usage(
                 "JSON lists the attractors, and this screen kept none",
                 "write it as text or csv",
             ));
         }
-        Ok(Rendering::new(move |out| report::screen::write(&self.inner, format, out)))
+        Rendering::of(self.inner.clone(), format)
     }
 }
 

@@ -4,11 +4,11 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use super::options::SearchRun;
-use super::request::Request;
+use super::run::SearchRun;
+use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Findings, Format, Incomplete, Message};
 use super::{Question, Screen, ScreenOptions, Stop};
-use crate::diagnostics::{ReadError, plural};
+use crate::diagnostics::{ReadError, option, plural, words};
 use crate::engines::Shard;
 use crate::report::Remedies;
 use crate::study::{self, SHARD_MARK};
@@ -54,9 +54,9 @@ impl Experiment {
     /// Part `part` of `parts`, from 1, of an enumeration. The time-out starts now.
     pub fn shard(&self, question: Question, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
         if matches!(question, Question::Samples { .. }) {
-            return Err(Error::usage("samples cannot be sharded", "give each run its own `--seed`"));
+            return Err(Error::usage("samples cannot be sharded", words!("give each run its own {}", option("seed"))));
         }
-        self.options.check_used_by(Request::Shard(question))?;
+        self.options.check_used_by(Task::Shard(question))?;
         self.require_determinism("a shard of an enumeration has", "shard a screen, or run the search whole")?;
         let shard = checked_shard(part, parts)?;
         let search = self.search()?;
@@ -105,9 +105,13 @@ impl ShardJob<'_> {
         }
         let message = format!("stopped early: this shard has {}", plural(file.unfinished_rows(), "unfinished row"));
         let stop = file.inner.first_stop().unwrap_or(Stop::TimedOut);
-        let remedy = if matches!(stop, Stop::Memory(_)) { "a larger `--max-memory`" } else { "a longer `--timeout`" };
-        let hint = format!("run it again with {remedy}; finished rows are kept");
-        Err(Incomplete::new(Error::stopped(stop, message, &hint), file))
+        let remedy = if matches!(stop, Stop::Memory(_)) {
+            words!("a larger {}", option("max-memory"))
+        } else {
+            words!("a longer {}", option("timeout"))
+        };
+        let hint = words!("run it again with {}; finished rows are kept", remedy);
+        Err(Incomplete::new(Error::stopped(stop, message, hint), file))
     }
 }
 
@@ -147,12 +151,12 @@ impl ShardFile {
     }
 
     /// The format that `banc merge` writes unless it is told another.
-    pub fn format(&self) -> Option<Format> {
+    pub(crate) fn format(&self) -> Option<Format> {
         Format::from_name(self.inner.output_format.as_deref()?)
     }
 
     /// Sets that format.
-    pub fn set_format(&mut self, format: Option<Format>) {
+    pub(crate) fn set_format(&mut self, format: Option<Format>) {
         self.inner.output_format = format.map(|format| format.name().to_owned());
     }
 }

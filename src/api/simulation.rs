@@ -1,18 +1,19 @@
 //! Following one state to its attractor.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::attractor::Nodes;
 use super::holding::given_inputs;
-use super::request::Request;
+use super::task::Task;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
-use crate::diagnostics::{plural, quoted};
+use crate::diagnostics::{Words, option, plural, quoted, words};
 use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
 use crate::study::{Drive, Wandering};
-use crate::{ir, report, study};
+use crate::{ir, study};
 
 /// Where a trajectory starts, and how its nodes are driven.
 /// By default, nodes start where the file says, and the others as in the random state of seed 0.
@@ -28,7 +29,7 @@ pub struct Simulation {
 
 /// The states from a start to its attractor.
 pub struct Trajectory {
-    inner: study::Trajectory,
+    pub(super) inner: Arc<study::Trajectory>,
     nodes: Nodes,
 }
 
@@ -85,17 +86,22 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
-        self.options.check_used_by(Request::Trajectory)?;
+        self.options.check_used_by(Task::Trajectory)?;
         let is_deterministic = self.update().is_deterministic();
         if is_deterministic && simulation.steps.is_some() {
-            let hint = "this one ends when a state comes again; `--max-states` stops it sooner";
-            return Err(Error::usage("`--steps` is for asynchronous and permissive paths", hint).into());
+            let hint = words!("this one ends when a state comes again; {} stops it sooner", option("max-states"));
+            return Err(
+                Error::usage(words!("{} is for asynchronous and permissive paths", option("steps")), hint).into()
+            );
         }
         if is_deterministic && simulation.seed.is_some() && !simulation.draws_start() {
-            let hint = "drop it, or add `*=*` to the start, to draw the nodes that it leaves out";
-            return Err(
-                Error::usage("`--seed` has no effect, since neither the start nor the path is random", hint).into()
-            );
+            let all_drawn = Words::each(["`*=*`", r#"`"*": "*"`"#, r#"`"*" = "*"`"#]);
+            let hint = words!("drop it, or add {} to the start, to draw the nodes that it leaves out", all_drawn);
+            return Err(Error::usage(
+                words!("{} has no effect, since neither the start nor the path is random", option("seed")),
+                hint,
+            )
+            .into());
         }
         let mut subject = self.subject();
         let mut schedules: Vec<Drive> = Vec::new();
@@ -109,7 +115,11 @@ impl Experiment {
         }
         let last_change = schedules.iter().map(Drive::last_change).max().unwrap_or(0);
         if simulation.steps.is_some_and(|steps| steps < last_change) {
-            let message = format!("`--schedule` changes a node at time {last_change}, after the last of `--steps`");
+            let message = words!(
+                "{} changes a node at time {last_change}, after the last of {}",
+                option("schedule"),
+                option("steps")
+            );
             return Err(Error::usage(message, "take more steps, or shorten the schedule").into());
         }
         let start = self.first_state(simulation)?;
@@ -129,11 +139,11 @@ impl Experiment {
             }
         });
         let stop = inner.stop();
-        let trajectory = Trajectory { nodes: inner.heading.roster.clone(), inner };
+        let trajectory = Trajectory { nodes: inner.heading.roster.clone(), inner: Arc::new(inner) };
         if stop == Some(Stop::TooManyStates) {
             let message = format!("stopped early: no attractor within {}", plural(search.max_states(), "state"));
             return Err(Incomplete::new(
-                Error::stopped(Stop::TooManyStates, message, "raise `--max-states`"),
+                Error::stopped(Stop::TooManyStates, message, words!("raise {}", option("max-states"))),
                 trajectory,
             ));
         }
@@ -148,12 +158,15 @@ impl Experiment {
         }
         for (held, _) in &self.options.held {
             if self.model.node(held)? == node {
-                return Err(Error::usage(format!("{name} has both `--set` and `--schedule`"), "keep one"));
+                return Err(Error::usage(
+                    words!("{name} has both {} and {}", option("set"), option("schedule")),
+                    "keep one",
+                ));
             }
         }
         if changes.iter().any(|&(time, _)| time >= self.options.settings.max_states) {
-            let message = format!("the schedule of {name} is longer than `--max-states`");
-            return Err(Error::usage(message, "shorten it, or raise `--max-states`"));
+            let message = words!("the schedule of {name} is longer than {}", option("max-states"));
+            return Err(Error::usage(message, words!("shorten it, or raise {}", option("max-states"))));
         }
         let with_level = |&(time, number): &(usize, u8)| Ok((time, self.model.level(node, number)?));
         Ok(Drive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
@@ -187,14 +200,14 @@ impl Experiment {
             [numbers] if numbers.len() != components.len() => {
                 let [digits, nodes] = [plural(numbers.len(), "digit"), plural(components.len(), "node")];
                 let hint = "give one digit for each node in order, or a list such as `a=1,b=0`";
-                return Err(Error::usage(format!("`--start` has {digits}, and the model {nodes}"), hint));
+                return Err(Error::usage(words!("{} has {digits}, and the model {nodes}", option("start")), hint));
             }
             [numbers] if !simulation.ignores_file => {
                 for (component, &number) in components.ids().zip(numbers) {
                     stated.push((component, self.model.level(component, number)?));
                 }
             }
-            _ => return Err(Error::usage("`--start` gives two whole states", "keep one")),
+            _ => return Err(Error::usage(words!("{} gives two whole states", option("start")), "keep one")),
         }
         let mut named = FxHashMap::default();
         for (name, number) in &simulation.starts {
@@ -210,9 +223,6 @@ impl Experiment {
 }
 
 impl Trajectory {
-    /// The formats that it can be written in.
-    pub const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Csv, Format::Svg];
-
     /// The transient, then one turn of the cycle.
     pub fn states(&self) -> impl ExactSizeIterator<Item = State> {
         State::all(&self.inner.states, &self.nodes)
@@ -228,10 +238,9 @@ impl Trajectory {
         self.inner.period()
     }
 
-    /// What the command line writes, in one of [`Self::FORMATS`].
+    /// What the command line writes, as text, JSON, CSV or SVG.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("a trajectory", Self::FORMATS)?;
-        Ok(Rendering::new(move |out| report::trajectory::write(&self.inner, format, out)))
+        Rendering::of(self.inner.clone(), format)
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, ErrorKind, Experiment, Model, Question};
+use crate::diagnostics::{Words, option, option_at, words};
 use crate::ir::{self, ComponentId, Mode, Update};
 
 impl Model {
@@ -28,11 +29,12 @@ impl Experiment {
     }
 
     /// Fails unless each state has one successor. `what` starts the message, and ends in "has" or "have".
-    pub(super) fn require_determinism(&self, what: &str, hint: &str) -> Result<(), Error> {
+    pub(super) fn require_determinism(&self, what: impl Into<Words>, hint: impl Into<Words>) -> Result<(), Error> {
         if self.update().is_deterministic() {
             return Ok(());
         }
-        Err(Error::usage(format!("{what} no meaning under {} update", self.update().adjective()), hint))
+        let (what, mode): (Words, _) = (what.into(), self.update().adjective());
+        Err(Error::usage(words!("{} no meaning under {mode} update", what), hint))
     }
 
     pub(super) fn refuse_basins(&self) -> Result<(), Error> {
@@ -42,7 +44,7 @@ impl Experiment {
         )
     }
 
-    pub(super) fn refuse_passes(&self, what: &str) -> Result<(), Error> {
+    pub(super) fn refuse_passes(&self, what: impl Into<Words>) -> Result<(), Error> {
         self.require_determinism(what, "the passes keep the attractors of parallel update and of schedules alone")
     }
 
@@ -58,16 +60,22 @@ impl Experiment {
     pub(super) fn check_options_suit_update(&self) -> Result<(), Error> {
         let settings = &self.options.settings;
         if settings.plan.passes.is_some() {
-            self.refuse_passes("`--passes` has")?;
+            self.refuse_passes(words!("{} has", option("passes")))?;
         }
         if self.options.cut.is_some() {
-            self.refuse_passes("`--cut` has")?;
+            self.refuse_passes(words!("{} has", option("cut")))?;
         }
         if settings.periods.longest().is_some_and(|longest| longest > 1) {
-            self.require_determinism("a period above 1 has", "`--max-period 1` asks for the fixed points")?;
+            self.require_determinism(
+                "a period above 1 has",
+                words!("{} asks for the fixed points", option_at("max-period", "1")),
+            )?;
         }
         if settings.engine == Engine::Jit && self.update().mode() == Mode::Permissive {
-            self.require_determinism("`--engine jit` has", "trap spaces are found by `sat` and `bdd`, or by `auto`")?;
+            self.require_determinism(
+                words!("{} has", option_at("engine", "jit")),
+                "trap spaces are found by `sat` and `bdd`, or by `auto`",
+            )?;
         }
         Ok(())
     }

@@ -1,47 +1,39 @@
 //! The answer to a question of yes or no.
 
-use std::{fmt, io};
+use std::fmt;
+use std::sync::Arc;
 
-use super::output::text_of;
-use super::{Error, Format, Message, Rendering, Stop};
-use crate::report::Out;
-use crate::report::verification::write_undecided;
+use super::{Error, Format, Message, Rendering};
+use crate::report::{Report, text_of};
 use crate::verify::Formula;
 
 /// Whether two items are equivalent, or a saved result is right, and why. It prints as its text.
 pub struct Verdict {
-    holds: Option<bool>,
-    text: String,
-    json: String,
+    pub(super) report: Arc<dyn Report>,
     pub(super) notes: Vec<Message>,
     pub(super) formula: Option<Formula>,
 }
 
 impl Verdict {
-    /// The formats that it can be written in.
-    pub const FORMATS: &[Format] = &[Format::Text, Format::Json];
+    pub(crate) const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
-    pub(super) fn new(holds: Option<bool>, write: impl Fn(Format, Out) -> io::Result<()>) -> Self {
-        let text = text_of(|out| write(Format::Text, out));
-        let json = text_of(|out| write(Format::Json, out));
-        Self { holds, text, json, notes: Vec::new(), formula: None }
+    pub(crate) fn new(report: Box<dyn Report>) -> Self {
+        Self { report: report.into(), notes: Vec::new(), formula: None }
     }
 
     /// The verdict of verifying that `stop` ended from outside.
-    pub(crate) fn undecided(stop: Stop) -> Self {
-        Self::new(None, |format, out| write_undecided(stop, None, format, out))
+    pub(crate) fn undecided(stop: super::Stop) -> Self {
+        Self::new(crate::report::verdicts::undecided(stop, None))
     }
 
     /// `None` only in the partial result of an [`Incomplete`](super::Incomplete) answer.
     pub fn holds(&self) -> Option<bool> {
-        self.holds
+        self.report.holds()
     }
 
-    /// What the command line writes, in one of [`Self::FORMATS`].
+    /// What the command line writes, as text or JSON.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        format.check_suits("a verdict", Self::FORMATS)?;
-        let text = if format == Format::Json { &self.json } else { &self.text };
-        Ok(Rendering::of_text(text.clone()).with_notes(self.notes.clone()))
+        Ok(Rendering::of(self.report.clone(), format)?.with_notes(self.notes.clone()))
     }
 
     /// The last formula that verifying made, in DIMACS. If the verdict holds, any SAT solver will find it unsatisfiable.
@@ -53,12 +45,15 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.text)
+        out.write_str(&text_of(|bytes| self.report.write(Format::Text, bytes)))
     }
 }
 
 impl fmt::Debug for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Verdict").field("holds", &self.holds).field("text", &self.text).finish_non_exhaustive()
+        out.debug_struct("Verdict")
+            .field("holds", &self.holds())
+            .field("text", &self.to_string())
+            .finish_non_exhaustive()
     }
 }

@@ -4,13 +4,13 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::request::Request;
+use super::task::Task;
 use super::{Answer, Error, ErrorKind, Incomplete, Model, Options, Stage, Verdict};
-use crate::diagnostics::{quoted, read_result};
+use crate::diagnostics::{option, quoted, read_result, words};
 use crate::gauge::Gauge;
 use crate::load::display_name;
 use crate::report::cause;
-use crate::report::verification::Verification;
+use crate::report::verdicts::Verification;
 use crate::verify;
 
 /// A list of attractors that was saved as JSON, by this or any earlier release.
@@ -31,12 +31,12 @@ impl SavedResult {
 
     /// The name of the network that it is about.
     pub fn network(&self) -> &str {
-        &self.0.network
+        &self.0.about.model.network
     }
 
     /// The constants that the run gave other values than the file's. The model must be loaded with the same.
     pub fn defined(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.0.defined.iter().map(|(name, &value)| (name.as_str(), value))
+        self.0.about.defined.iter().map(|(name, &value)| (name.as_str(), value))
     }
 }
 
@@ -58,11 +58,11 @@ impl Model {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn verify(&self, saved: &SavedResult, options: &Options) -> Answer<Verdict> {
-        options.check_used_by(Request::Verification)?;
+        options.check_used_by(Task::Verification)?;
         self.check_defined_as(saved)?;
         let watch = options.watch();
         options.control.during(Stage::Verifying, || {
-            let model = match &saved.0.condition {
+            let model = match &saved.0.about.condition {
                 Some(text) => self.under_condition("the result's condition", text, ErrorKind::Model, &watch)?.model,
                 None => self.clone(),
             };
@@ -70,29 +70,29 @@ impl Model {
             let gauge = Arc::new(Gauge::new(options.settings.max_memory));
             let (verdict, verify::Grounds { formula, recount }) =
                 gauge.during(|| claim.verify(gauge.cap(), &watch.until_full(&gauge)));
-            let (holds, stop) = match verdict {
-                verify::Verdict::Proved => (Some(true), None),
-                verify::Verdict::Refuted(_) => (Some(false), None),
-                verify::Verdict::Undecided(stop) => (None, Some(stop)),
-            };
+            let stop = if let verify::Verdict::Undecided(stop) = verdict { Some(stop) } else { None };
             let updates = formula.as_ref().map(|formula| formula.updates);
             let has_marks = saved.0.has_trap_space_marks();
             let verification = Verification { model: &model.ir, claim: &claim, has_marks, verdict, updates, recount };
-            let mut verdict = Verdict::new(holds, |format, out| verification.write(format, out));
+            let mut verdict = Verdict::new(verification.judgement());
             verdict.formula = formula;
             let Some(stop) = stop else { return Ok(verdict) };
             let cause = cause(stop, 0);
             let message = format!("stopped early, so the list is not proved: {cause}");
-            let error = Error::stopped(stop, message, "raise `--timeout` or `--max-memory`, or hold more nodes");
+            let error = Error::stopped(
+                stop,
+                message,
+                words!("raise {} or {}, or hold more nodes", option("timeout"), option("max-memory")),
+            );
             Err(Incomplete::new(error, verdict))
         })
     }
 
     fn check_defined_as(&self, saved: &SavedResult) -> Result<(), Error> {
         for (name, own) in self.recipe.iter().flat_map(|recipe| &recipe.defined) {
-            if let Some(other) = saved.0.defined.get(name).filter(|&other| other != own) {
+            if let Some(other) = saved.0.about.defined.get(name).filter(|&other| other != own) {
                 let message = format!("the result was made with {} at {other}, not at {own}", quoted(name));
-                return Err(Error::usage(message, "give `-D` the result's value"));
+                return Err(Error::usage(message, words!("give {} the result's value", option("define"))));
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::terminal;
 use crate::api::{Error, ErrorKind, Incomplete};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Words};
 
 pub type Ending<T = ()> = Result<T, Failure>;
 
@@ -31,7 +31,7 @@ impl Failure {
         Self::Own(status, Box::new(diagnostic))
     }
 
-    pub fn usage(message: impl Into<String>, hint: impl Into<String>) -> Self {
+    pub fn usage(message: impl Into<Words>, hint: impl Into<Words>) -> Self {
         Self::new(Status::Usage, Diagnostic::error(message).hint(hint))
     }
 

@@ -7,9 +7,11 @@ use same_file::Handle;
 
 use super::arguments::Output;
 use super::destination::Destination;
-use super::failure::{Ending, Failure, Status};
+use super::failure::{Ending, Failure, Status, conclude};
+use super::invocation::command_line;
 use super::supervisor::{self, Phase};
 use super::terminal;
+use crate::api::front_end::{FrontEnd, Reply};
 use crate::api::{Control, FileKind, Findings, Format, Rendering};
 use crate::diagnostics::{Diagnostic, is_standard_input};
 
@@ -92,16 +94,18 @@ pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Ending {
     write(path, |out| rendering.write(out))
 }
 
-/// Whether a person is reading, who would rather have a screenful than the whole of a long result.
-pub fn is_for_terminal(path: Option<&Path>, format: Format) -> bool {
-    path.is_none() && format == Format::Text && io::stdout().is_terminal()
+/// It fails if a stop cuts a list short, or if the result is a verdict of no.
+pub fn write_reply(path: Option<&Path>, reply: &Reply, format: Format, control: &Control) -> Ending {
+    let is_for_a_person = path.is_none() && format == Format::Text && io::stdout().is_terminal();
+    match reply.findings() {
+        _ if is_for_a_person => write_rendering(path, &reply.screenful(FrontEnd::CommandLine))?,
+        Some(findings) if format != Format::Html => write_findings(path, &findings, format, control)?,
+        _ => conclude(reply.render(format, &command_line(), control), |rendering| write_rendering(path, rendering))?,
+    }
+    if reply.holds() == Some(false) { Err(Failure::Reported) } else { Ok(()) }
 }
 
-/// Writes a list of attractors, and fails if a stop cuts it short.
-pub fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, control: &Control) -> Ending {
-    if is_for_terminal(path, format) {
-        return write_rendering(path, &findings.screenful());
-    }
+fn write_findings(path: Option<&Path>, findings: &Findings, format: Format, control: &Control) -> Ending {
     let mut cut = None;
     write(path, |out| {
         cut = findings.write_until(format, control, out)?;

@@ -4,11 +4,16 @@ use std::io::{self, IsTerminal, Write};
 
 use super::bar::Bar;
 use crate::api::Message;
-use crate::diagnostics::{Diagnostic, MOST_ERRORS, Sources, plural, render_rich};
+use crate::diagnostics::{Diagnostic, FrontEnd, MOST_ERRORS, Sources, plural, render_rich};
 
 /// Messages are best effort: there is nowhere left to report that one was lost.
 pub fn tell(text: &str) {
     Bar::hidden_during(|| _ = io::stderr().write_all(text.as_bytes()));
+}
+
+/// The R package runs the command, and says so.
+pub fn front_end() -> FrontEnd {
+    if std::env::var_os("BANC_FRONT_END").is_some_and(|name| name == "r") { FrontEnd::R } else { FrontEnd::CommandLine }
 }
 
 fn has_colour() -> bool {
@@ -20,6 +25,7 @@ pub fn show(messages: &[Message]) {
     let is_about_a_file = messages.first().is_some_and(|first| first.place().is_some());
     let shown = if is_about_a_file { messages.len().min(MOST_ERRORS) } else { messages.len() };
     for message in &messages[..shown] {
+        let message = message.spelled_for(front_end());
         tell(&if has_colour() { message.to_coloured() } else { message.to_string() });
     }
     if shown < messages.len() {
@@ -29,9 +35,9 @@ pub fn show(messages: &[Message]) {
 }
 
 pub fn show_own(diagnostic: &Diagnostic) {
-    tell(&render_rich(diagnostic, &Sources::default(), has_colour()));
+    tell(&render_rich(&diagnostic.clone().spelled_for(front_end()), &Sources::default(), has_colour()));
 }
 
 pub fn note(message: impl Into<String>) {
-    show_own(&Diagnostic::note(message));
+    show_own(&Diagnostic::note(message.into()));
 }

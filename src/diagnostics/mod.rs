@@ -5,12 +5,15 @@ mod render;
 mod sources;
 mod suggest;
 mod wording;
+mod words;
 
 pub use decode::{ReadError, as_text, is_standard_input, read_bytes, read_result, read_text};
 pub use render::{render_json, render_rich, render_short};
 pub use sources::{FileId, Source, Sources, Span};
 pub use suggest::Speller;
 pub use wording::{grouped, name_list, one_line, plural, printable, quoted, short_list};
+pub(crate) use words::words;
+pub use words::{FrontEnd, Words, conversion, emission, option, option_at, subcommand};
 
 /// How grave a message is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -118,27 +121,27 @@ pub struct Fix {
 pub struct Diagnostic {
     pub severity: Severity,
     pub lint: Option<Lint>,
-    pub message: String,
+    pub message: Words,
     /// The first label is the place of the fault; the others explain it.
     pub labels: Vec<Label>,
-    pub hints: Vec<String>,
+    pub hints: Vec<Words>,
     pub fix: Option<Fix>,
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, lint: Option<Lint>, message: String) -> Self {
+    fn new(severity: Severity, lint: Option<Lint>, message: Words) -> Self {
         Self { severity, lint, message, labels: Vec::new(), hints: Vec::new(), fix: None }
     }
 
-    pub fn error(message: impl Into<String>) -> Self {
+    pub fn error(message: impl Into<Words>) -> Self {
         Self::new(Severity::Error, None, message.into())
     }
 
-    pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
+    pub fn warning(lint: Lint, message: impl Into<Words>) -> Self {
         Self::new(Severity::Warning, Some(lint), message.into())
     }
 
-    pub fn note(message: impl Into<String>) -> Self {
+    pub fn note(message: impl Into<Words>) -> Self {
         Self::new(Severity::Note, None, message.into())
     }
 
@@ -151,7 +154,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+    pub fn hint(mut self, hint: impl Into<Words>) -> Self {
         self.hints.push(hint.into());
         self
     }
@@ -159,8 +162,15 @@ impl Diagnostic {
     /// Offers `replacement` for the text at `span`.
     pub fn suggest(mut self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
-        self.hints.push(format!("did you mean {}?", quoted(&replacement)));
+        self.hints.push(format!("did you mean {}?", quoted(&replacement)).into());
         self.fix = Some(Fix { span, replacement });
+        self
+    }
+
+    pub fn spelled_for(mut self, front_end: FrontEnd) -> Self {
+        for words in self.hints.iter_mut().chain([&mut self.message]) {
+            *words = words.spelled(front_end).into();
+        }
         self
     }
 

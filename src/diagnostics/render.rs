@@ -95,12 +95,12 @@ pub fn render_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.lint.map(|lint| lint.code()),
-        "message": diagnostic.message,
+        "message": *diagnostic.message,
         "file": first("file"),
         "line": first("line"),
         "column": first("column"),
         "labels": labels,
-        "hints": diagnostic.hints,
+        "hints": Vec::from_iter(diagnostic.hints.iter().map(|hint| &**hint)),
         "fix": diagnostic.fix.as_ref().map(|fix| located(fix.span, "replacement", &fix.replacement, sources)),
     })
 }

@@ -23,7 +23,7 @@ pub fn checked(text: &str) -> Document {
 }
 
 pub fn messages_of(document: &Document) -> Vec<String> {
-    document.program.diagnostics.iter().map(|diagnostic| diagnostic.message.clone()).collect()
+    document.program.diagnostics.iter().map(|diagnostic| diagnostic.message.to_string()).collect()
 }
 
 /// The errors and warnings that checking `text` gives.
@@ -33,7 +33,7 @@ pub fn messages(text: &str) -> Vec<String> {
 
 /// The hint of the first of them.
 pub fn first_hint(text: &str) -> String {
-    checked(text).program.diagnostics[0].hints[0].clone()
+    checked(text).program.diagnostics[0].hints[0].to_string()
 }
 
 /// The value of the constant `C` that `items` define. It is read from the index of a node.

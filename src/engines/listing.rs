@@ -194,7 +194,7 @@ mod tests {
         let memory = Memory::new(Arc::new(Gauge::new(Some(1_000_000))));
         let mut lister = Lister::new();
         for place in 0..2 * AttractorSet::SAMPLE_STATES {
-            lister.add(&cycle(place, 1).states(), None);
+            lister.add(cycle(place, 1).states(), None);
         }
         assert!(!lister.has_room_for(2_000_000, &memory));
         let set = lister.finish();

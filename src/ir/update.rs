@@ -243,7 +243,7 @@ mod tests {
     fn substeps(text: &str, nodes: &str) -> Result<String, String> {
         let names: Table<ComponentId, String> = nodes.chars().map(String::from).collect();
         let find = |name: &str| Ok(ComponentId::new(nodes.find(name).unwrap()));
-        let update = Update::parse(text, &names, find).map_err(|error| error.message)?;
+        let update = Update::parse(text, &names, find).map_err(|error| error.message.to_string())?;
         let spelled = |substep: Vec<ComponentId>| substep.into_iter().map(|id| names[id].as_str()).collect();
         Ok(update.substeps(&Vec::from_iter(names.ids())).into_iter().map(spelled).collect::<Vec<String>>().join(" "))
     }

@@ -163,7 +163,7 @@ mod tests {
     fn read_back(text: &str) -> Result<String, String> {
         let names: Table<ComponentId, String> = ["x[0]", "IL-2 R", "a,`b`"].map(String::from).into_iter().collect();
         let find = |name: &str| Ok(names.ids().find(|&id| names[id] == name).unwrap());
-        Update::parse(text, &names, find).map(|update| update.spell(&names)).map_err(|error| error.message)
+        Update::parse(text, &names, find).map(|update| update.spell(&names)).map_err(|error| error.message.to_string())
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Which network or module of a file is meant, as in `Cell` or `Ring<5>`.
 
 use super::{Document, unknown_name};
-use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
+use crate::diagnostics::{Diagnostic, name_list, option, plural, quoted, words};
 use crate::elaborate::DefinitionId;
 use crate::formats::Format;
 
@@ -87,11 +87,11 @@ impl Document {
                     .hint("wire it up in a network, with `inst`")
             }
             (_, []) => Diagnostic::error(format!("{file} holds no network")).hint(
-                "a model starts `network Name {`; `--network 'Name<3>'` runs a module, and `banc test` a library's tests",
+                words!("a model starts `network Name {{`; {} runs a module such as `Name<3>`, and `banc test` a library's tests", option("network")),
             ),
             (_, [only]) => return self.choose("network", only),
             _ => Diagnostic::error(format!("{file} holds several networks: {}", name_list(networks)))
-                .hint("pick one with `--network NAME`"),
+                .hint(words!("pick one with {}", option("network"))),
         };
         Err(Box::new(error))
     }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 pub use phrase::read_phrase;
 pub use recipe::Recipe;
 
-use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, quoted};
+use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, option, quoted, words};
 use crate::elaborate::{Effort, Program, SearchPath, check_file, lower_module};
 use crate::formats::{Format, detect, named_by_extension, read_model};
 use crate::ir::Model;
@@ -115,7 +115,11 @@ impl Document {
         let constants = if self.format == Format::Ban { self.program.constants(self.file) } else { Vec::new() };
         if constants.is_empty() && !self.program.has_errors() {
             let error = Diagnostic::error(format!("{} has no constants", self.program.sources[self.file].name));
-            return Err(Box::new(error.hint("`-D` changes a `const` of a `.ban` file; `--set` holds a node")));
+            return Err(Box::new(error.hint(words!(
+                "{} changes a `const` of a `.ban` file; {} holds a node",
+                option("define"),
+                option("set")
+            ))));
         }
         if constants.iter().all(|constant| constant.name != name) && !self.program.has_errors() {
             return Err(Box::new(unknown_name("constant", name, constants.iter().map(|constant| &*constant.name))));

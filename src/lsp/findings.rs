@@ -90,8 +90,8 @@ fn message(analysis: &Analysis, diagnostic: &Diagnostic) -> String {
 }
 
 fn related(analysis: &Analysis, diagnostic: &Diagnostic, label: &Label) -> Option<DiagnosticRelatedInformation> {
-    let message = if label.message.is_empty() { &diagnostic.message } else { &label.message };
-    Some(DiagnosticRelatedInformation { location: analysis.location(label.span)?, message: message.clone() })
+    let message = if label.message.is_empty() { &diagnostic.message } else { label.message.as_str() };
+    Some(DiagnosticRelatedInformation { location: analysis.location(label.span)?, message: message.to_owned() })
 }
 
 fn quick_fix(analysis: &Analysis, finding: &Finding, selection: Range) -> Option<CodeAction> {

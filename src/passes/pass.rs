@@ -47,6 +47,20 @@ pub enum Keeps {
 }
 
 impl Pass {
+    pub(crate) fn help(self) -> &'static str {
+        match self {
+            Self::Simplify => "Rewrite each rule with fewer gates and only its essential regulators",
+            Self::Constants => "Propagate constants",
+            Self::Merge => "Merge nodes whose rules are equal or opposite",
+            Self::Inputs => "Drop nodes that read only free inputs",
+            Self::Prune => "Drop nodes that feed no cycle",
+            Self::Paper => "Unfold, compute output functions, synthesise and rewire",
+            Self::Retime => "Move delays across gates to where fewer are needed",
+            Self::Depend => "Drop nodes that the others determine after one update",
+            Self::Fuse => "Recode groups of nodes in one fewer",
+        }
+    }
+
     pub(crate) const ALL: [Self; 9] = [
         Self::Simplify,
         Self::Constants,

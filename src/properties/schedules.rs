@@ -40,7 +40,7 @@ fn every_engine_gives_the_attractors_and_basins_of_a_schedule() {
         let all = specimen.attractors(&specimen.held);
         let mut expected = all.clone();
         expected.retain(|cycle| settings.periods.allows(cycle.states().len()));
-        expected.retain(|cycle| specimen.model.network.admits_cycle(&cycle.states()));
+        expected.retain(|cycle| specimen.model.network.admits_cycle(cycle.states()));
         let context = Context::new(settings, Watch::default(), Arc::default());
         let answer = |question| specimen.subject().answer(question, &context);
         assert_eq!(answer(Question::Basins).attractors, expected, "{}", specimen.model);

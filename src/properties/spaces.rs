@@ -129,7 +129,7 @@ fn the_two_motifs_have_the_attractors_that_trap_spaces_miss() {
     let spaces = |rules: &str, update: Update| {
         let mut specimen = Specimen::unheld(read(rules).unwrap());
         specimen.model.update = update;
-        let truth = spaces_of(specimen.whole_attractors(&specimen.held.iter().map(|real| &real.attractor)));
+        let truth = spaces_of(specimen.whole_attractors(&specimen.held).iter().map(|real| &real.attractor));
         let found = spaces_of(&specimen.subject().answer(Question::Attractors, &context(|_| {})).attractors);
         assert_eq!(found, truth);
         truth.iter().map(|space| specimen.model.levels.spell_space(space)).collect::<Vec<String>>()

@@ -4,20 +4,19 @@ use super::generate::{Shape, any_network, maybe_constrained, network, numbered};
 use super::{context, for_seeds, oracle, pick};
 use crate::engines::{EngineChoice as Engine, Shard};
 use crate::ir::{ComponentId, Level, Model, State};
-use crate::report::{self, Format};
+use crate::report::Data;
 use crate::study::{Change, Findings, Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory};
 use crate::study::{Mutation, Signals, double_mutants, merge, single_mutants};
-use crate::watch::Watch;
 
 pub fn json_of_findings(findings: &Findings) -> String {
     let mut text = Vec::new();
-    report::findings::write(findings, Format::Json, &Watch::default(), &mut text).unwrap();
+    findings.write_json(&mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
 pub fn json_of_screen(screen: &Screen) -> String {
     let mut text = Vec::new();
-    report::screen::write(screen, Format::Json, &mut text).unwrap();
+    screen.write_json(&mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 

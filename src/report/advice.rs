@@ -1,6 +1,6 @@
 //! Why a search stopped, and what to try that has not been tried.
 
-use crate::diagnostics::{grouped, plural};
+use crate::diagnostics::{Words, emission, grouped, option, option_at, plural, words};
 use crate::engines::LARGEST_ENUMERATION;
 use crate::limits;
 use crate::study::Question;
@@ -25,53 +25,66 @@ pub struct Remedies {
 
 impl Remedies {
     /// The hint that goes with `stop`.
-    pub fn advice(self, stop: Stop) -> String {
+    pub fn advice(self, stop: Stop) -> Words {
         let is_list = matches!(self.question, Some(Question::Attractors | Question::Basins)) && !self.has_readouts;
+        let sampled_basins =
+            ["`--emit basins --samples 100000`", "`basins(samples=100000)`", "`banc_basins(samples = 100000)`"];
         let samples = match self.question {
             _ if self.is_nondeterministic => None,
             None | Some(Question::Samples { .. }) => None,
-            Some(Question::Basins) => Some("estimate with `--samples 100000`"),
-            Some(_) => Some("estimate with `--emit basins --samples 100000`"),
+            Some(Question::Basins) => Some(words!("estimate with {}", option_at("samples", "100000"))),
+            Some(_) => Some(words!("estimate with {}", Words::each(sampled_basins))),
         };
         let short_cycles = match (self.can_bound_period, self.is_nondeterministic) {
             (false, _) => None,
-            (true, false) => Some("look for short cycles with `--max-period`"),
-            (true, true) => Some("look for fixed points alone with `--max-period 1`"),
+            (true, false) => Some(words!("look for short cycles with {}", option("max-period"))),
+            (true, true) => Some(words!("look for fixed points alone with {}", option_at("max-period", "1"))),
         };
-        let ways: Vec<Option<&str>> = match stop {
+        let ways = match stop {
             Stop::Inconsistent(_) => {
                 return "this is a bug in banc, so no result is shown; please report it with the model and the command"
-                    .to_owned();
+                    .into();
             }
             Stop::TimedOut | Stop::Interrupted | Stop::TooLargeForBdds(_) | Stop::PastLimit(_) => {
                 vec![self.holding(), short_cycles, samples]
             }
-            Stop::Memory(_) => vec![Some("raise `--max-memory` or the job's own limit"), self.holding(), samples],
-            Stop::TooLarge(_) => vec![self.can_choose_engine.then_some("use `--engine auto`"), self.holding(), samples],
-            Stop::TooManyStates => vec![
-                is_list.then_some("group the attractors with `--readout A,B`"),
-                is_list.then_some("use `--emit count`"),
+            Stop::Memory(_) => {
+                vec![Some(words!("raise {} or the job's own limit", option("max-memory"))), self.holding(), samples]
+            }
+            Stop::TooLarge(_) => vec![
+                self.can_choose_engine.then(|| words!("use {}", option_at("engine", "auto"))),
                 self.holding(),
-                self.can_filter.then_some("pick attractors with `--where`"),
-                Some("raise `--max-states`"),
+                samples,
+            ],
+            Stop::TooManyStates => vec![
+                is_list.then(|| words!("group the attractors with {}", grouping())),
+                is_list.then(|| words!("use {}", emission("count"))),
+                self.holding(),
+                self.can_filter.then(|| words!("pick attractors with {}", option("where"))),
+                Some(words!("raise {}", option("max-states"))),
             ],
         };
-        match &ways.into_iter().flatten().collect::<Vec<&str>>()[..] {
-            [] if matches!(stop, Stop::PastLimit(_)) => "hold more nodes".to_owned(),
-            [] => "give it longer, or a smaller model".to_owned(),
-            [only] => (*only).to_owned(),
-            [others @ .., last] => format!("{}, or {last}", others.join(", ")),
+        match &Vec::from_iter(ways.into_iter().flatten())[..] {
+            [] if matches!(stop, Stop::PastLimit(_)) => "hold more nodes".into(),
+            [] => "give it longer, or a smaller model".into(),
+            ways => Words::alternatives(ways),
         }
     }
 
-    pub fn holding(self) -> Option<&'static str> {
+    pub fn holding(self) -> Option<Words> {
+        let [inputs, set] = [option_at("inputs", "0"), option("set")];
         match (self.can_hold_inputs, self.can_set) {
-            (true, true) => Some("hold nodes with `--inputs 0` or `--set`"),
-            (true, false) => Some("hold the free inputs with `--inputs 0`"),
-            (false, true) => Some("hold nodes with `--set`"),
-            (false, false) => self.question.map(|_| "hold more nodes"),
+            (true, true) => Some(words!("hold nodes with {} or {}", inputs, set)),
+            (true, false) => Some(words!("hold the free inputs with {}", inputs)),
+            (false, true) => Some(words!("hold nodes with {}", set)),
+            (false, false) => self.question.map(|_| "hold more nodes".into()),
         }
     }
+}
+
+/// How to ask for phenotypes.
+pub fn grouping() -> Words {
+    Words::each(["`--readout A,B`", r#"`phenotypes(["A", "B"])`"#, "`banc_phenotypes()`"])
 }
 
 /// `max_states` is the limit that the search had.

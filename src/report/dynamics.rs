@@ -2,17 +2,18 @@
 
 use std::io::Result;
 
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
 use super::findings::summary;
-use super::json::JsonWriter;
+use super::json::{self, Items};
 use super::lines::listing;
 use super::pictures::{dot_text, palette, state_graph, transitions};
 use super::table::{cells, write_aligned, write_csv};
 use super::words::conditions;
-use super::{Format, Out};
+use super::{Format, Out, Report};
 use crate::ids::{Id, Table};
 use crate::ir::State;
+use crate::schema::About;
 use crate::study::{Dynamics, Heading, StateId, Transitions};
 use crate::watch::{Stop, Watch};
 
@@ -21,51 +22,70 @@ pub const MOST_DRAWN: usize = 1 << 12;
 /// Under asynchronous update, where each has many arcs.
 pub const MOST_DRAWN_ASYNCHRONOUS: usize = 1 << 7;
 
-pub fn write(dynamics: &Dynamics, format: Format, out: Out) -> Result<()> {
-    if format == Format::Svg {
-        return out.write_all(picture(dynamics).as_bytes());
+impl Report for Dynamics {
+    fn formats(&self) -> &'static [Format] {
+        Format::GRAPHS
     }
-    let vertex = |id| Vertex {
-        digits: dynamics.digits(id),
-        successors: std::slice::from_ref(&dynamics.successors[id]),
-        attractor: Some(dynamics.basin_of[id]),
-    };
-    let graph = Graph {
-        heading: &dynamics.findings.heading,
-        vertices: dynamics.states.ids().map(vertex).collect(),
-        on_attractors: dynamics.cycles.concat(),
-    };
-    graph.write(format, out)
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        Graph::of(self).write(format, out)
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+        let mut caption = summary(&self.findings);
+        caption += &listing("Digits: ", self.findings.heading.roster.shown());
+        caption += "A black outline marks the states of an attractor";
+        Ok(state_graph::draw(&caption, self))
+    }
 }
 
-/// In any format but SVG, which is [`asynchronous_picture`].
-pub fn write_asynchronous(transitions: &Transitions, format: Format, out: Out) -> Result<()> {
-    let Transitions { findings, states, successors, attractor_of } = transitions;
-    let heading = &findings.heading;
-    let vertex = |id| Vertex {
-        digits: heading.roster.levels.spell(&states[id]),
-        successors: &successors[id],
-        attractor: attractor_of[id],
-    };
-    let on_attractors = states.ids().filter(|&id| attractor_of[id].is_some()).collect();
-    Graph { heading, vertices: states.ids().map(vertex).collect(), on_attractors }.write(format, out)
+impl Report for Transitions {
+    fn formats(&self) -> &'static [Format] {
+        Format::GRAPHS
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        Graph::of_asynchronous(self).write(format, out)
+    }
+
+    fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
+        let roster = &self.findings.heading.roster;
+        let free = self.findings.heading.free_components();
+        let digits =
+            |state: &State| free.iter().map(|&component| roster.levels.level(state, component).digit()).collect();
+        let mut caption = summary(&self.findings);
+        caption +=
+            &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| roster.shown()[component].clone())));
+        caption += "A thick outline marks the states of an attractor";
+        transitions::draw(&caption, &self.states.map(digits), self, watch)
+    }
 }
 
-pub(super) fn picture(dynamics: &Dynamics) -> String {
-    let mut caption = summary(&dynamics.findings);
-    caption += &listing("Digits: ", dynamics.findings.heading.roster.shown());
-    caption += "A black outline marks the states of an attractor";
-    state_graph::draw(&caption, dynamics)
+impl Serialize for Dynamics {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        Graph::of(self).fields().serialize(serializer)
+    }
 }
 
-pub fn asynchronous_picture(transitions: &Transitions, watch: &Watch) -> std::result::Result<String, Stop> {
-    let roster = &transitions.findings.heading.roster;
-    let free = transitions.findings.heading.free_components();
-    let digits = |state: &State| free.iter().map(|&component| roster.levels.level(state, component).digit()).collect();
-    let mut caption = summary(&transitions.findings);
-    caption += &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| roster.shown()[component].clone())));
-    caption += "A thick outline marks the states of an attractor";
-    transitions::draw(&caption, &transitions.states.map(digits), transitions, watch)
+impl Serialize for Transitions {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        Graph::of_asynchronous(self).fields().serialize(serializer)
+    }
+}
+
+#[derive(Serialize)]
+struct Fields<L> {
+    #[serde(flatten)]
+    about: About,
+    transitions: L,
+}
+
+#[derive(Serialize)]
+struct Transition<'a> {
+    state: &'a str,
+    next: &'a str,
+    /// That of the first state, from 1.
+    attractor: Option<usize>,
 }
 
 struct Graph<'a> {
@@ -81,7 +101,28 @@ struct Vertex<'a> {
     attractor: Option<usize>,
 }
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
+    fn of(dynamics: &'a Dynamics) -> Self {
+        let vertex = |id| Vertex {
+            digits: dynamics.digits(id),
+            successors: std::slice::from_ref(&dynamics.successors[id]),
+            attractor: Some(dynamics.basin_of[id]),
+        };
+        let vertices = dynamics.states.ids().map(vertex).collect();
+        Self { heading: &dynamics.findings.heading, vertices, on_attractors: dynamics.cycles.concat() }
+    }
+
+    fn of_asynchronous(Transitions { findings, states, successors, attractor_of }: &'a Transitions) -> Self {
+        let heading = &findings.heading;
+        let vertex = |id| Vertex {
+            digits: heading.roster.levels.spell(&states[id]),
+            successors: &successors[id],
+            attractor: attractor_of[id],
+        };
+        let on_attractors = states.ids().filter(|&id| attractor_of[id].is_some()).collect();
+        Self { heading, vertices: states.ids().map(vertex).collect(), on_attractors }
+    }
+
     fn write(&self, format: Format, out: Out) -> Result<()> {
         match format {
             Format::Text => {
@@ -89,8 +130,7 @@ impl Graph<'_> {
                 write_aligned(&self.table(), out)
             }
             Format::Csv => write_csv(&self.table(), out),
-            Format::Json => self.write_json(out),
-            Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
+            _ => self.write_dot(out),
         }
     }
 
@@ -98,27 +138,27 @@ impl Graph<'_> {
         conditions(self.heading) + &listing("Nodes: ", self.heading.roster.shown())
     }
 
-    /// The state, the next one, and the number of the first one's attractor, from 1.
-    fn transitions(&self) -> impl Iterator<Item = (&str, &str, Option<usize>)> {
+    fn transitions(&self) -> impl Iterator<Item = Transition<'_>> {
         self.vertices.iter().flat_map(move |Vertex { digits, successors, attractor }| {
-            let number = attractor.map(|place| place + 1);
-            successors.iter().map(move |&next| (digits.as_str(), self.vertices[next].digits.as_str(), number))
+            let attractor = attractor.map(|place| place + 1);
+            successors.iter().map(move |&next| Transition {
+                state: digits,
+                next: &self.vertices[next].digits,
+                attractor,
+            })
         })
     }
 
     fn table(&self) -> Vec<Vec<String>> {
         let mut rows = vec![cells(["state", "next", "attractor"])];
-        for (state, next, attractor) in self.transitions() {
+        for Transition { state, next, attractor } in self.transitions() {
             rows.push(cells([state, next, &attractor.map_or(String::new(), |number| number.to_string())]));
         }
         rows
     }
 
-    fn write_json(&self, out: Out) -> Result<()> {
-        let as_json = |(state, next, attractor)| json!({"state": state, "next": next, "attractor": attractor});
-        let mut writer = JsonWriter::about(self.heading, out)?;
-        writer.values("transitions", self.transitions().map(as_json))?;
-        writer.finish()
+    fn fields(&self) -> impl Serialize {
+        Fields { about: json::about(self.heading), transitions: Items(|| self.transitions()) }
     }
 
     fn write_dot(&self, out: Out) -> Result<()> {

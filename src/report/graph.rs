@@ -2,57 +2,80 @@
 
 use std::io::Result;
 
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
 pub use super::interactions::Interactions;
 use super::interactions::Regulation;
-use super::json::JsonWriter;
+use super::json::{self, Items};
 use super::pictures::{self, dot_text, palette};
 use super::table::{cells, write_aligned, write_csv};
-use super::{Format, Out};
+use super::{Format, Out, Report};
 use crate::ids::{Id, Table};
 use crate::ir::ComponentId;
 use crate::logic::Sign;
+use crate::schema::Nodes;
 use crate::watch::{Stop, Watch};
 
 /// Layout takes time quadratic in the nodes, and more would not be legible.
 pub const MOST_DRAWN: usize = 1_200;
 
-impl Interactions<'_> {
-    pub fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
-        pictures::interactions::draw(self, watch)
+impl Report for Interactions {
+    fn formats(&self) -> &'static [Format] {
+        Format::GRAPHS
     }
 
-    /// Writes any format but the picture.
-    pub fn write(&self, format: Format, out: Out) -> Result<()> {
+    fn write(&self, format: Format, out: Out) -> Result<()> {
         match format {
             Format::Text => write_aligned(&self.table(self.roster.shown()), out),
             Format::Csv => write_csv(&self.table(&self.roster.names), out),
-            Format::Json => self.write_json(out),
-            Format::Dot | Format::Svg | Format::Html => self.write_dot(out),
+            _ => self.write_dot(out),
         }
     }
 
+    fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
+        pictures::interactions::draw(self, watch)
+    }
+}
+
+#[derive(Serialize)]
+struct Fields<'a, L> {
+    #[serde(flatten)]
+    nodes: Nodes,
+    feedback_vertex_set: Vec<&'a str>,
+    arcs: L,
+}
+
+#[derive(Serialize)]
+struct Arc<'a> {
+    regulator: &'a str,
+    target: &'a str,
+    sign: &'a str,
+}
+
+impl Serialize for Interactions {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let name = |node: ComponentId| self.model.name_of(node);
+        let arc = |Regulation { regulator, target, sign }| Arc {
+            regulator: name(regulator),
+            target: name(target),
+            sign: sign.name(),
+        };
+        let fields = Fields {
+            nodes: json::nodes(&self.model.name, &self.roster),
+            feedback_vertex_set: self.is_cut.ids().filter(|&node| self.is_cut[node]).map(name).collect(),
+            arcs: Items(|| self.regulations().map(arc)),
+        };
+        fields.serialize(serializer)
+    }
+}
+
+impl Interactions {
     fn table(&self, names: &Table<ComponentId, String>) -> Vec<Vec<String>> {
         let mut rows = vec![cells(["regulator", "sign", "target"])];
         for Regulation { regulator, target, sign } in self.regulations() {
             rows.push(cells([&names[regulator], sign.name(), &names[target]]));
         }
         rows
-    }
-
-    fn write_json(&self, out: Out) -> Result<()> {
-        let name = |node: ComponentId| self.model.name_of(node);
-        let cut_nodes = self.is_cut.ids().filter(|&node| self.is_cut[node]);
-        let arcs = self.regulations().map(|Regulation { regulator, target, sign }| {
-            json!({"regulator": name(regulator), "target": name(target), "sign": sign.name()})
-        });
-        let mut writer = JsonWriter::new(out)?;
-        writer.field("network", json!(self.model.name))?;
-        writer.roster(&self.roster)?;
-        writer.field("feedback_vertex_set", cut_nodes.map(name).collect())?;
-        writer.values("arcs", arcs)?;
-        writer.finish()
     }
 
     fn write_dot(&self, out: Out) -> Result<()> {

@@ -11,8 +11,8 @@ use crate::watch::{Stop, Watch};
 
 type Regulators = Table<ComponentId, Vec<(ComponentId, Sign)>>;
 
-pub struct Interactions<'a> {
-    pub model: &'a Model,
+pub struct Interactions {
+    pub model: Model,
     pub roster: Roster,
     regulators: Regulators,
     /// The feedback vertex set.
@@ -27,9 +27,9 @@ pub struct Regulation {
     pub sign: Sign,
 }
 
-impl<'a> Interactions<'a> {
+impl Interactions {
     /// A component that moves a level at a time is regulated by what its target reads.
-    pub fn new(model: &'a Model, cut: Option<&[NodeId]>, watch: &Watch) -> Result<Self, Stop> {
+    pub fn new(model: &Model, cut: Option<&[NodeId]>, watch: &Watch) -> Result<Self, Stop> {
         let regulators = regulators(&Targets::of(model, watch).network, &model.levels, watch);
         let network =
             if model.levels.is_boolean() { Cow::Borrowed(&model.network) } else { Cow::Owned(skeleton(&regulators)) };
@@ -40,7 +40,13 @@ impl<'a> Interactions<'a> {
         let unfolding = Unfolding::new(&network, cut.as_deref(), watch);
         let is_cut = network.membership(&unfolding.module.outputs).iter().copied().collect();
         watch.check()?;
-        Ok(Self { model, roster: model.roster(), regulators, is_cut, cut_description: unfolding.describe_cut() })
+        Ok(Self {
+            model: model.clone(),
+            roster: model.roster(),
+            regulators,
+            is_cut,
+            cut_description: unfolding.describe_cut(),
+        })
     }
 
     pub fn regulations(&self) -> impl Iterator<Item = Regulation> {

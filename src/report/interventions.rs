@@ -2,26 +2,42 @@
 
 use std::io::Result;
 
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
 
-use super::json::JsonWriter;
-use super::screen::{mutant_json, mutant_name};
+use super::json;
+use super::screen::mutant_name;
 use super::table::{Csv, cells, write_aligned};
 use super::words::conditions;
-use super::{Format, Out, SCREENFUL};
-use crate::diagnostics::{grouped, plural, printable};
+use super::{Format, Out, Report, SCREENFUL, the_whole};
+use crate::diagnostics::{FrontEnd, grouped, plural, printable};
+use crate::schema::{About, Named, Wholeness};
 use crate::study::Interventions;
 
-pub fn write(interventions: &Interventions, format: Format, out: Out) -> Result<()> {
-    match format {
-        Format::Json => write_json(interventions, out),
-        Format::Csv => write_csv(interventions, out),
-        _ => write_text(interventions, usize::MAX, out),
+impl Report for Interventions {
+    fn formats(&self) -> &'static [Format] {
+        Format::TABLES
     }
-}
 
-pub fn write_screenful(interventions: &Interventions, out: Out) -> Result<()> {
-    write_text(interventions, SCREENFUL - 10, out)
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Csv { write_csv(self, out) } else { write_text(self, usize::MAX, out) }
+    }
+
+    fn write_screenful(&self, reader: FrontEnd, out: Out) -> Result<()> {
+        const MOST_ROWS: usize = SCREENFUL - 10;
+        write_text(self, MOST_ROWS, out)?;
+        if self.list.len() <= MOST_ROWS {
+            return Ok(());
+        }
+        let by_size = self.list.chunk_by(|a, b| a.len() == b.len());
+        let sizes: Vec<String> =
+            by_size.map(|same| format!("{} of size {}", grouped(same.len()), same[0].len())).collect();
+        writeln!(
+            out,
+            "\nThose are the first {MOST_ROWS}, of {}. {} gets them all.",
+            sizes.join(", "),
+            the_whole(reader)
+        )
+    }
 }
 
 /// How far the list of a search that stopped can be trusted to be whole.
@@ -52,33 +68,35 @@ fn write_text(interventions: &Interventions, most_rows: usize, out: Out) -> Resu
     for mutant in list.iter().take(most_rows) {
         rows.push(vec![mutant.len().to_string(), mutant_name(mutant, heading.roster.shown())]);
     }
-    write_aligned(&rows, out)?;
-    if list.len() > most_rows {
-        let by_size = list.chunk_by(|a, b| a.len() == b.len());
-        let sizes: Vec<String> =
-            by_size.map(|same| format!("{} of size {}", grouped(same.len()), same[0].len())).collect();
-        writeln!(
-            out,
-            "\nThose are the first {most_rows}, of {}. `| less` or `-o FILE` gets them all.",
-            sizes.join(", ")
-        )?;
-    }
-    Ok(())
+    write_aligned(&rows, out)
 }
 
-fn write_json(interventions: &Interventions, out: Out) -> Result<()> {
-    let names = &interventions.heading.roster.names;
-    let mut writer = JsonWriter::about(&interventions.heading, out)?;
-    writer.field("goal", json!(interventions.goal))?;
-    writer.field("complete", json!(interventions.stop.is_none()))?;
-    if let Some(stop) = interventions.stop {
-        writer.field("stopped", json!(stop.reason()))?;
-        writer.field("whole_up_to", json!(interventions.whole_below.checked_sub(1)))?;
+#[derive(Serialize)]
+struct Fields<'a> {
+    #[serde(flatten)]
+    about: About,
+    goal: &'a str,
+    #[serde(flatten)]
+    wholeness: Wholeness,
+    /// Only after a stop, and null if not even the wild type was decided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    whole_up_to: Option<Option<usize>>,
+    up_to: usize,
+    interventions: Vec<Named<u8>>,
+}
+
+impl Serialize for Interventions {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let fields = Fields {
+            about: json::about(&self.heading),
+            goal: &self.goal,
+            wholeness: json::wholeness(self.stop.is_none(), self.stop),
+            whole_up_to: self.stop.map(|_| self.whole_below.checked_sub(1)),
+            up_to: self.up_to,
+            interventions: self.list.iter().map(|held| json::levels_by_name(held, &self.heading.roster)).collect(),
+        };
+        fields.serialize(serializer)
     }
-    writer.field("up_to", json!(interventions.up_to))?;
-    writer
-        .values("interventions", interventions.list.iter().map(|mutant| Value::Object(mutant_json(mutant, names))))?;
-    writer.finish()
 }
 
 /// `complete` says whether every intervention of that size is there. After a stop, a last row without one says so too.

@@ -1,221 +1,213 @@
-//! JSON with one field, and one item of a long list, on each line. Lists are streamed.
+//! Results as data, and as JSON with one field, and one object of a list, on each line. Lists are streamed.
 
-use std::io::Result;
+use std::io::{BufWriter, Result, Write};
 
 use num_bigint::BigUint;
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
 
 use super::Out;
 use crate::engines::{Attractor, Census};
 use crate::ir::{Levels, Mode, Roster, Space, State};
-use crate::study::{Heading, Question};
+use crate::schema::{self, About, Big, Named, Nodes, Sampling, Wholeness};
+use crate::study::{Estimate, Heading, Mutant, Question};
+use crate::watch::Stop;
 
-const SCHEMA: u32 = 1;
+/// A result's fields, for a caller that does not know its type.
+pub trait Data {
+    fn write_json(&self, out: Out) -> Result<()>;
 
-/// Writes one object, a field at a time.
-pub struct JsonWriter<'a> {
-    out: Out<'a>,
+    fn tree(&self) -> ciborium::Value;
 }
 
-impl<'a> JsonWriter<'a> {
-    pub fn new(out: Out<'a>) -> Result<Self> {
-        write!(out, "{{\n  \"schema\": {SCHEMA}")?;
-        Ok(Self { out })
+impl<T: Serialize> Data for T {
+    fn write_json(&self, out: Out) -> Result<()> {
+        #[derive(Serialize)]
+        struct Document<'a, T> {
+            schema: u32,
+            #[serde(flatten)]
+            fields: &'a T,
+        }
+        // A result is written in very many small pieces, which should not each go through `dyn Write`.
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut serializer = serde_json::Serializer::with_formatter(&mut out, Layout::default());
+        Document { schema: schema::VERSION, fields: self }.serialize(&mut serializer)?;
+        out.flush()
     }
 
-    /// Starts with the fields that say what the result is about.
-    pub fn about(heading: &Heading, out: Out<'a>) -> Result<Self> {
-        let mut writer = Self::new(out)?;
-        writer.field("network", json!(heading.network))?;
-        writer.roster(&heading.roster)?;
-        if !heading.defined.is_empty() {
-            let defined = heading.defined.iter().map(|(name, value)| (name.clone(), json!(value)));
-            writer.field("defined", Value::Object(defined.collect()))?;
-        }
-        if !heading.held.is_empty() {
-            let held = heading
-                .held
-                .iter()
-                .map(|&(component, level)| (heading.roster.names[component].clone(), json!(level.number())));
-            writer.field("held", Value::Object(held.collect()))?;
-        }
-        writer.field("update", json!(heading.update.spell(&heading.roster.names)))?;
-        if let Some(condition) = &heading.condition {
-            writer.field("where", json!(condition))?;
-        }
-        if let Some(most) = heading.max_period {
-            writer.field("max_period", json!(most))?;
-        }
-        Ok(writer)
-    }
-
-    /// `levels` and `labels` are there only where they say something.
-    pub fn roster(&mut self, roster: &Roster) -> Result<()> {
-        self.field("nodes", json!(*roster.names))?;
-        if let Some(labels) = roster.labels() {
-            self.field("labels", json!(**labels))?;
-        }
-        if let Some(levels) = roster.highest_levels() {
-            self.field("levels", json!(levels))?;
-        }
-        Ok(())
-    }
-
-    /// The fields that mark a result as an estimate, if it is one.
-    pub fn sampling(&mut self, question: Question, samples: &BigUint) -> Result<()> {
-        let Question::Samples { seed, .. } = question else { return Ok(()) };
-        self.field("estimated", json!(true))?;
-        self.field("samples", json!(u64::try_from(samples).ok()))?;
-        self.field("seed", json!(seed.to_string()))
-    }
-
-    pub fn field(&mut self, key: &str, value: Value) -> Result<()> {
-        write!(self.out, ",\n  \"{key}\": {value}")
-    }
-
-    /// `write_item` appends one item's JSON.
-    pub fn list<T>(
-        &mut self,
-        key: &str,
-        items: impl IntoIterator<Item = T>,
-        mut write_item: impl FnMut(T, &mut Line) -> Result<()>,
-    ) -> Result<()> {
-        write!(self.out, ",\n  \"{key}\": [")?;
-        let mut line = Line { bytes: Vec::new(), out: &mut *self.out };
-        let mut is_empty = true;
-        for item in items {
-            line.push(if is_empty { "\n    " } else { ",\n    " })?;
-            write_item(item, &mut line)?;
-            is_empty = false;
-        }
-        line.push(if is_empty { "]" } else { "\n  ]" })?;
-        line.flush()
-    }
-
-    pub fn values(&mut self, key: &str, items: impl IntoIterator<Item = Value>) -> Result<()> {
-        self.list(key, items, |value, line| line.push(&value.to_string()))
-    }
-
-    pub fn finish(self) -> Result<()> {
-        self.out.write_all(b"\n}\n")
+    fn tree(&self) -> ciborium::Value {
+        ciborium::Value::serialized(self).expect("a result has only numbers, text, lists and maps")
     }
 }
 
-/// Text on its way out. It goes in pieces, since one attractor may take hundreds of megabytes.
-pub struct Line<'a> {
-    bytes: Vec<u8>,
-    out: Out<'a>,
+#[derive(Default)]
+struct Layout {
+    /// The objects and lists that are open.
+    depth: usize,
+    is_in_a_list: bool,
+    /// Whether that list, which is one of the result's own fields, has broken lines.
+    has_lines: bool,
 }
 
-impl Line<'_> {
-    #[inline]
-    pub fn push(&mut self, text: &str) -> Result<()> {
-        const PIECE_BYTES: usize = 1 << 16;
-        self.bytes.extend_from_slice(text.as_bytes());
-        if self.bytes.len() >= PIECE_BYTES { self.flush() } else { Ok(()) }
+impl Formatter for Layout {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
+        self.depth += 1;
+        let is_item = self.depth == 3 && self.is_in_a_list;
+        self.has_lines |= is_item;
+        out.write_all(if is_item { b"\n    {" } else { b"{" })
     }
 
-    fn flush(&mut self) -> Result<()> {
-        self.out.write_all(&self.bytes)?;
-        self.bytes.clear();
-        Ok(())
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
+        self.depth -= 1;
+        out.write_all(if self.depth == 0 { b"\n}\n" } else { b"}" })
     }
-}
 
-pub fn push_state(state: &State, levels: &Levels, line: &mut Line) -> Result<()> {
-    line.bytes.push(b'"');
-    levels.write_digits(state, &mut line.bytes);
-    line.push("\"")
-}
-
-/// `more` holds any further fields, each after a comma.
-pub fn push_attractor(attractor: &Attractor, heading: &Heading, more: &str, line: &mut Line) -> Result<()> {
-    let levels = &heading.roster.levels;
-    line.push("{")?;
-    if heading.has_periods() {
-        push_cycle(attractor.states(), levels, line)?;
-    } else {
-        push_space(&attractor.enclosure(), &heading.roster, line)?;
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, is_first: bool) -> Result<()> {
+        out.write_all(match (self.depth, is_first) {
+            (1, true) => b"\n  ",
+            (1, false) => b",\n  ",
+            (_, true) => b"",
+            (_, false) => b", ",
+        })
     }
-    if heading.update.mode() == Mode::Asynchronous {
-        line.push(", \"state\": ")?;
-        push_state(&attractor.states()[0], levels, line)?;
-    }
-    line.push(more)?;
-    line.push("}")
-}
 
-fn push_cycle(states: &[State], levels: &Levels, line: &mut Line) -> Result<()> {
-    line.push("\"period\": ")?;
-    line.push(&states.len().to_string())?;
-    line.push(", \"states\": [")?;
-    for (phase, state) in states.iter().enumerate() {
-        if phase > 0 {
-            line.push(", ")?;
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
+        self.depth += 1;
+        self.is_in_a_list |= self.depth == 2;
+        out.write_all(b"[")
+    }
+
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, is_first: bool) -> Result<()> {
+        match (is_first, self.depth) {
+            (true, _) => Ok(()),
+            (false, 2) => out.write_all(b","),
+            (false, _) => out.write_all(b", "),
         }
-        push_state(state, levels, line)?;
     }
-    line.push("]")
-}
 
-fn push_space(space: &Space, roster: &Roster, line: &mut Line) -> Result<()> {
-    line.push(&format!("\"space\": \"{}\"", roster.levels.spell_space(space)))?;
-    match ranges(space, roster) {
-        Some(ranges) => line.push(&format!(", \"ranges\": {ranges}")),
-        None => Ok(()),
+    fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> Result<()> {
+        self.depth -= 1;
+        self.is_in_a_list &= self.depth > 1;
+        let ends_lines = self.depth == 1 && std::mem::take(&mut self.has_lines);
+        out.write_all(if ends_lines { b"\n  ]" } else { b"]" })
     }
 }
 
-/// The lowest and the highest level of each node that is free in `space`, but not over all its levels. `None` if there is none.
-pub fn ranges(space: &Space, roster: &Roster) -> Option<Value> {
-    let mut ranges = serde_json::Map::new();
+/// A list whose items are made as they are written.
+pub struct Items<F>(pub F);
+
+impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Items<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
+}
+
+/// Each is a string of digits.
+pub struct States<'a>(pub &'a [State], pub &'a Levels);
+
+impl Serialize for States<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        use serde::ser::{Error, SerializeSeq};
+        let mut list = serializer.serialize_seq(Some(self.0.len()))?;
+        let mut digits = Vec::new();
+        for state in self.0 {
+            digits.clear();
+            self.1.write_digits(state, &mut digits);
+            list.serialize_element(str::from_utf8(&digits).map_err(S::Error::custom)?)?;
+        }
+        list.end()
+    }
+}
+
+pub fn nodes(network: &str, roster: &Roster) -> Nodes {
+    let labels = roster.labels().map(|labels| labels.to_vec());
+    Nodes { network: network.to_owned(), nodes: roster.names.to_vec(), labels, levels: roster.highest_levels() }
+}
+
+pub fn about(heading: &Heading) -> About {
+    About {
+        model: nodes(&heading.network, &heading.roster),
+        defined: heading.defined.iter().cloned().collect(),
+        held: levels_by_name(&heading.held, &heading.roster),
+        update: Some(heading.update.spell(&heading.roster.names)),
+        condition: heading.condition.clone(),
+        max_period: heading.max_period.and_then(std::num::NonZero::new),
+    }
+}
+
+pub fn levels_by_name(held: &Mutant, roster: &Roster) -> Named<u8> {
+    held.iter().map(|&(component, level)| (roster.names[component].clone(), level.number())).collect()
+}
+
+pub fn wholeness(complete: bool, stop: Option<Stop>) -> Wholeness {
+    Wholeness { complete, stopped: stop.map(Stop::reason) }
+}
+
+/// What marks a result as an estimate, if it is one.
+pub fn sampling(question: Question, samples: &BigUint) -> Option<Sampling> {
+    let Question::Samples { seed, .. } = question else { return None };
+    Some(Sampling { estimated: true, samples: samples.try_into().ok(), seed: seed.to_string() })
+}
+
+pub fn estimate(hits: &BigUint, samples: &BigUint) -> schema::Estimate {
+    let Estimate { share, low, high } = Estimate::of(hits, samples);
+    schema::Estimate { hits: hits.try_into().ok(), share, interval: [low, high] }
+}
+
+pub fn attractor<'a>(attractor: &'a Attractor, heading: &'a Heading) -> schema::Attractor<States<'a>> {
+    let (states, levels) = (attractor.states(), &heading.roster.levels);
+    let mode = heading.update.mode();
+    schema::Attractor {
+        period: heading.has_periods().then_some(states.len()),
+        states: heading.has_periods().then_some(States(states, levels)),
+        space: (mode != Mode::Deterministic).then(|| space(&attractor.enclosure(), &heading.roster)),
+        state: (mode == Mode::Asynchronous).then(|| levels.spell(&states[0])),
+        basin: attractor.basin.as_ref().map(Big::from),
+        estimate: None,
+        in_minimal_trap_space: None,
+    }
+}
+
+pub fn space(space: &Space, roster: &Roster) -> schema::Space {
+    let mut ranges = Named::new();
     for component in roster.levels.multi_valued() {
         if let Some(range) = roster.levels.narrower_range(space, component) {
-            ranges.insert(roster.names[component].clone(), json!(range.map(|level| level.number())));
+            ranges.insert(roster.names[component].clone(), range.map(|level| level.number()));
         }
     }
-    if ranges.is_empty() { None } else { Some(ranges.into()) }
+    schema::Space { space: roster.levels.spell_space(space), ranges }
 }
 
-/// Counts are strings, since they can be too large for a reader's numbers.
-pub fn periods(census: &Census) -> Value {
-    Value::Object(census.periods().map(|(period, count)| (period.to_string(), json!(count.to_string()))).collect())
-}
-
-/// For the `more` of [`push_attractor`].
-pub fn basin_field(attractor: &Attractor) -> String {
-    match &attractor.basin {
-        Some(basin) => format!(", \"basin\": \"{basin}\""),
-        None => String::new(),
-    }
+pub fn periods(census: &Census) -> Named<Big> {
+    census.periods().map(|(period, count)| (period.to_string(), count.into())).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
-    use crate::engines::Periods;
-    use crate::properties::read;
-    use crate::study::Subject;
 
     #[test]
-    fn each_item_has_a_line_and_an_empty_list_has_none() -> Result<()> {
+    fn each_field_and_each_object_of_a_list_has_a_line() {
         let mut bytes = Vec::new();
-        let mut writer = JsonWriter::new(&mut bytes)?;
-        writer.values("none", [])?;
-        writer.values("two", [json!(1), json!("\"")])?;
-        writer.finish()?;
-        let expected = "{\n  \"schema\": 1,\n  \"none\": [],\n  \"two\": [\n    1,\n    \"\\\"\"\n  ]\n}\n";
+        let fields = json!({"none": [], "two": [{"a": [1, 2], "b": {}}, {}], "map": {"c": {}}, "names": ["\"", "d"]});
+        fields.write_json(&mut bytes).unwrap();
+        let expected = r#"{
+  "schema": 1,
+  "none": [],
+  "two": [
+    {"a": [1, 2], "b": {}},
+    {}
+  ],
+  "map": {"c": {}},
+  "names": ["\"","d"]
+}
+"#;
         assert_eq!(String::from_utf8_lossy(&bytes), expected);
-        Ok(())
-    }
-
-    #[test]
-    fn an_attractor_is_one_line_with_its_basin_as_a_string() {
-        let states = vec![State::parse("01").unwrap(), State::parse("10").unwrap()];
-        let attractor = Attractor::cycle(states, Some(3u8.into()));
-        let mut line = Line { bytes: Vec::new(), out: &mut std::io::sink() };
-        let heading = Subject::new(&read("a, b\nb, a").unwrap()).heading(Periods::Any);
-        push_attractor(&attractor, &heading, &basin_field(&attractor), &mut line).unwrap();
-        assert_eq!(String::from_utf8_lossy(&line.bytes), r#"{"period": 2, "states": ["01", "10"], "basin": "3"}"#);
     }
 }

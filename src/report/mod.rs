@@ -10,6 +10,8 @@ mod interactions;
 pub mod interventions;
 mod json;
 mod lines;
+mod markup;
+mod opening;
 pub mod phenotypes;
 mod pictures;
 pub mod reduction;
@@ -17,10 +19,50 @@ pub mod screen;
 mod table;
 pub mod trajectory;
 pub mod verdicts;
-pub mod verification;
 mod words;
 
-pub use advice::{Remedies, cause};
+use std::any::Any;
+use std::io;
+
+pub use advice::{Remedies, cause, grouping};
+pub use json::Data;
+
+use crate::diagnostics::{FrontEnd, Words};
+use crate::watch::{Stop, Watch};
+
+/// A result. Its JSON, and what Python is given, are its serde fields.
+pub trait Report: Data + Any + Send + Sync {
+    /// The first is the default.
+    fn formats(&self) -> &'static [Format];
+
+    /// In any of its formats but JSON and SVG.
+    fn write(&self, format: Format, out: Out) -> io::Result<()>;
+
+    /// Text for a person who would rather have a summary than the whole of a long result.
+    fn write_screenful(&self, _reader: FrontEnd, out: Out) -> io::Result<()> {
+        self.write(Format::Text, out)
+    }
+
+    /// It is asked for only if SVG is among its formats.
+    fn picture(&self, _watch: &Watch) -> Result<String, Stop> {
+        Err(Stop::Inconsistent("this result has no picture"))
+    }
+
+    /// How an HTML report about it starts, if there can be one.
+    fn opening(&self) -> Option<opening::Opening> {
+        None
+    }
+
+    /// The answer, if the question was one of yes or no and has been decided.
+    fn holds(&self) -> Option<bool> {
+        None
+    }
+}
+
+/// How to see the rest of a screenful.
+fn the_whole(reader: FrontEnd) -> String {
+    Words::each(["`| less` or `-o FILE`", "`to_pandas()` or `render()`", "`banc_save()`"]).spelled(reader).to_owned()
+}
 
 /// A format that results are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +84,10 @@ pub enum Format {
 
 impl Format {
     pub(crate) const ALL: [Self; 6] = [Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Svg, Self::Html];
+
+    pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
+    pub(crate) const PICTURED: &[Self] = &[Self::Text, Self::Json, Self::Csv, Self::Svg];
+    pub(crate) const GRAPHS: &[Self] = &[Self::Dot, Self::Svg, Self::Text, Self::Json, Self::Csv];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
@@ -65,3 +111,27 @@ impl Format {
 const SCREENFUL: usize = 60;
 
 pub type Out<'a> = &'a mut dyn std::io::Write;
+
+pub fn text_of(write: impl FnOnce(Out) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    // The only errors are the destination's, and memory has none.
+    _ = write(&mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Text that has no other form: a model, or a listing.
+#[derive(serde::Serialize)]
+pub struct Text {
+    pub text: String,
+}
+
+impl Report for Text {
+    /// BoolNet's format is a table too.
+    fn formats(&self) -> &'static [Format] {
+        &[Format::Text, Format::Csv]
+    }
+
+    fn write(&self, _: Format, out: Out) -> io::Result<()> {
+        out.write_all(self.text.as_bytes())
+    }
+}

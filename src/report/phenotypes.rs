@@ -3,32 +3,52 @@
 use std::io::Result;
 
 use num_bigint::BigUint;
-use serde_json::{Map, Value, json};
+use serde::{Serialize, Serializer};
 
 use super::findings::{all_states, basin_cells, basin_columns, completeness, estimate_warning};
-use super::json::JsonWriter;
+use super::json::{self, Items};
+use super::opening::Opening;
 use super::pictures::phenotypes::{Row, draw};
 use super::table::{Csv, write_aligned};
 use super::words::{activity, activity_in_full, conditions, percent, range};
-use super::{Format, Out, SCREENFUL};
-use crate::diagnostics::{grouped, plural};
+use super::{Format, Out, Report, SCREENFUL, the_whole};
+use crate::diagnostics::{FrontEnd, grouped, plural};
+use crate::schema::{self, About, Big, Named, Sampling, Wholeness};
 use crate::study::{Estimate, Phenotype, Phenotypes, Question, Readout, ratio};
+use crate::watch::{Stop, Watch};
 
-pub fn write(phenotypes: &Phenotypes, format: Format, out: Out) -> Result<()> {
-    match format {
-        Format::Json => write_json(phenotypes, out),
-        Format::Csv => write_csv(phenotypes, out),
-        Format::Svg => out.write_all(picture(phenotypes).as_bytes()),
-        _ => write_text(phenotypes, usize::MAX, out),
+impl Report for Phenotypes {
+    fn formats(&self) -> &'static [Format] {
+        Format::PICTURED
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Csv { write_csv(self, out) } else { write_text(self, usize::MAX, out) }
+    }
+
+    fn write_screenful(&self, reader: FrontEnd, out: Out) -> Result<()> {
+        const MOST_ROWS: usize = SCREENFUL - 10;
+        write_text(self, MOST_ROWS, out)?;
+        if self.list.len() > MOST_ROWS {
+            writeln!(out, "\nThose are the {MOST_ROWS} largest. {} gets them all.", the_whole(reader))?;
+        }
+        Ok(())
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+        Ok(picture(self))
+    }
+
+    fn opening(&self) -> Option<Opening> {
+        const LONGEST_FORMULA: usize = 2_000;
+        let listed: Vec<&Phenotype> = self.list.iter().take(Opening::MOST_LISTED).collect();
+        let opening = Opening::new(summary(self), "Phenotypes").figure(&picture(self));
+        Some(opening.table(&table(self, &listed, LONGEST_FORMULA)).out_of(self.list.len()))
     }
 }
 
-pub fn write_screenful(phenotypes: &Phenotypes, out: Out) -> Result<()> {
-    write_text(phenotypes, SCREENFUL - 10, out)
-}
-
 /// What was found and under which conditions, in a few lines.
-pub(super) fn summary(phenotypes: &Phenotypes) -> String {
+fn summary(phenotypes: &Phenotypes) -> String {
     let heading = &phenotypes.heading;
     let bound = if phenotypes.outcome.is_counted() && !phenotypes.is_estimate() { "" } else { "at least " };
     let [kinds, attractors] =
@@ -77,14 +97,11 @@ fn write_text(phenotypes: &Phenotypes, most_rows: usize, out: Out) -> Result<()>
     {
         writeln!(out, "\nJSON and CSV have the formulas that are too long for this table.")?;
     }
-    if shown.len() < phenotypes.list.len() {
-        writeln!(out, "\nThose are the {} largest. `| less` or `-o FILE` gets them all.", grouped(shown.len()))?;
-    }
     Ok(())
 }
 
 /// For people to read.
-pub(super) fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) -> Vec<Vec<String>> {
+fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) -> Vec<Vec<String>> {
     let has_basins = shown.iter().any(|phenotype| phenotype.basin.is_some());
     let has_inputs = phenotypes.input_combinations > 1u8.into() && phenotypes.outcome.is_counted();
     let mut header: Vec<String> = phenotypes.readouts.iter().map(|name| name.shown.clone()).collect();
@@ -123,7 +140,7 @@ fn inputs_in_words(phenotypes: &Phenotypes, phenotype: &Phenotype, longest: usiz
     }
 }
 
-pub(super) fn picture(phenotypes: &Phenotypes) -> String {
+fn picture(phenotypes: &Phenotypes) -> String {
     const MOST_ROWS: usize = 60;
     const LONGEST_FORMULA: usize = 80;
     let shown = largest(phenotypes, MOST_ROWS);
@@ -150,46 +167,63 @@ pub(super) fn picture(phenotypes: &Phenotypes) -> String {
     draw(&caption, &names, measure, &rows)
 }
 
-fn write_json(phenotypes: &Phenotypes, out: Out) -> Result<()> {
-    let mut writer = JsonWriter::about(&phenotypes.heading, out)?;
-    writer.field("complete", json!(phenotypes.is_complete()))?;
-    if let Some(stop) = phenotypes.outcome.stop() {
-        writer.field("stopped", json!(stop.reason()))?;
-    }
-    writer.sampling(phenotypes.question, &phenotypes.total)?;
-    writer.field("count", json!(phenotypes.attractors().to_string()))?;
-    writer.values("phenotypes", phenotypes.list.iter().map(|phenotype| as_json(phenotypes, phenotype)))?;
-    writer.finish()
+#[derive(Serialize)]
+struct Fields<L> {
+    #[serde(flatten)]
+    about: About,
+    #[serde(flatten)]
+    wholeness: Wholeness,
+    #[serde(flatten)]
+    sampling: Option<Sampling>,
+    count: Big,
+    phenotypes: L,
 }
 
-fn as_json(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Value {
-    let mut activities = Map::new();
-    let mut levels = Map::new();
-    let mut ranges = Map::new();
+#[derive(Default, Serialize)]
+struct PhenotypeFields<'a> {
+    readouts: Named<&'a str>,
+    count: Option<Big>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    levels: Named<i64>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    ranges: Named<[i64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    basin: Option<Big>,
+    #[serde(flatten)]
+    estimate: Option<schema::Estimate>,
+    inputs: Option<&'a str>,
+    input_combinations: Option<Big>,
+}
+
+impl Serialize for Phenotypes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let fields = Fields {
+            about: json::about(&self.heading),
+            wholeness: json::wholeness(self.is_complete(), self.outcome.stop()),
+            sampling: json::sampling(self.question, &self.total),
+            count: Big(self.attractors()),
+            phenotypes: Items(|| self.list.iter().map(|phenotype| fields_of(self, phenotype))),
+        };
+        fields.serialize(serializer)
+    }
+}
+
+fn fields_of<'a>(phenotypes: &Phenotypes, phenotype: &'a Phenotype) -> PhenotypeFields<'a> {
+    let mut fields = PhenotypeFields {
+        count: Some(Big::from(&phenotype.attractors)),
+        inputs: phenotype.inputs.as_ref().map(|formula| formula.with_names.as_str()),
+        input_combinations: phenotype.input_combinations.as_ref().map(Big::from),
+        ..PhenotypeFields::default()
+    };
     for (name, readout) in phenotypes.readouts.iter().zip(readouts(phenotypes, phenotype)) {
-        activities.insert(name.name.clone(), json!(readout.activity.name()));
-        levels.extend(readout.level.map(|level| (name.name.clone(), json!(level))));
-        ranges.extend(readout.range.map(|range| (name.name.clone(), json!(range))));
-    }
-    let mut fields = json!({"readouts": activities, "count": phenotype.attractors.to_string()});
-    if !levels.is_empty() {
-        fields["levels"] = levels.into();
-    }
-    if !ranges.is_empty() {
-        fields["ranges"] = ranges.into();
+        fields.readouts.insert(name.name.clone(), readout.activity.name());
+        fields.levels.extend(readout.level.map(|level| (name.name.clone(), level)));
+        fields.ranges.extend(readout.range.map(|range| (name.name.clone(), range)));
     }
     match &phenotype.basin {
-        Some(hits) if phenotypes.is_estimate() => {
-            let Estimate { share, low, high } = Estimate::of(hits, &phenotypes.total);
-            fields["hits"] = json!(u64::try_from(hits).ok());
-            fields["share"] = json!(share);
-            fields["interval"] = json!([low, high]);
-        }
-        Some(basin) => fields["basin"] = json!(basin.to_string()),
-        None => {}
+        Some(hits) if phenotypes.is_estimate() => fields.estimate = Some(json::estimate(hits, &phenotypes.total)),
+        basin => fields.basin = basin.as_ref().map(Big::from),
     }
-    fields["inputs"] = json!(phenotype.inputs.as_ref().map(|formula| &formula.with_names));
-    fields["input_combinations"] = json!(phenotype.input_combinations.as_ref().map(ToString::to_string));
     fields
 }
 

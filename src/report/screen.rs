@@ -1,24 +1,28 @@
 //! Mutant screens.
 
+use std::collections::BTreeMap;
 use std::io::Result;
 
-use serde_json::{Map, Value, json};
+use serde::{Serialize, Serializer};
 
-use super::json::{JsonWriter, Line, basin_field, push_attractor};
+use super::json::{self, Items};
 use super::table::{cells, write_aligned, write_csv};
 use super::words::{activity, activity_in_full, conditions, percent, range};
-use super::{Format, Out};
+use super::{Format, Out, Report};
 use crate::diagnostics::plural;
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level};
+use crate::schema::{About, Named};
 use crate::study::{Change, Mutant, Proportions, Readout, Row, Screen};
 use crate::watch::Stop;
 
-pub fn write(screen: &Screen, format: Format, out: Out) -> Result<()> {
-    match format {
-        Format::Json => write_json(screen, out),
-        Format::Csv => write_csv(&table(screen, Reader::Program), out),
-        _ => write_text(screen, out),
+impl Report for Screen {
+    fn formats(&self) -> &'static [Format] {
+        Format::TABLES
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Csv { write_csv(&table(self, Reader::Program), out) } else { write_text(self, out) }
     }
 }
 
@@ -137,37 +141,6 @@ pub(super) fn mutant_name(mutant: &Mutant, names: &Names) -> String {
     if held.is_empty() { "wild type".to_owned() } else { held.join(" ") }
 }
 
-pub(super) fn mutant_json(mutant: &Mutant, names: &Names) -> Map<String, Value> {
-    mutant.iter().map(|&(component, level)| (names[component].clone(), json!(level.number()))).collect()
-}
-
-fn readout_json(readout: &Readout, has_levels: bool) -> Value {
-    let mut fields = json!({"activity": readout.activity.name(), "share": readout.share});
-    if let Some(level) = readout.level {
-        fields["level"] = json!(level);
-    }
-    if let Some(range) = readout.range {
-        fields["range"] = json!(range);
-    }
-    if let Some(proportions) = &readout.proportions {
-        fields["proportions"] = proportions_json(proportions, has_levels);
-    }
-    fields
-}
-
-fn proportions_json(Proportions { at_level, oscillating }: &Proportions, has_levels: bool) -> Value {
-    let count_at = |level: i64| at_level.get(&level).copied().unwrap_or(0);
-    let steady: u32 = at_level.values().sum();
-    let mut fields = json!({"on": steady - count_at(0), "off": count_at(0), "oscillates": oscillating});
-    if at_level.keys().any(|&level| Level::new(level).is_none()) {
-        fields["scores"] = json!(at_level);
-    } else if has_levels {
-        let highest = at_level.keys().last().copied().unwrap_or(0);
-        fields["levels"] = (0..=highest).map(count_at).collect();
-    }
-    fields
-}
-
 fn status(screen: &Screen, row: &Row) -> String {
     if let Some(stop) = row.stop {
         return format!("incomplete: {}", stop.reason());
@@ -178,40 +151,91 @@ fn status(screen: &Screen, row: &Row) -> String {
     }
 }
 
-fn write_json(screen: &Screen, out: Out) -> Result<()> {
-    let mut writer = JsonWriter::about(&screen.heading, out)?;
-    writer.field("complete", json!(screen.is_complete()))?;
-    if screen.unstarted > 0 {
-        writer.field("unstarted", json!(screen.unstarted))?;
-    }
-    writer.list("mutants", &screen.rows, |row, line| push_mutant(screen, row, line))?;
-    writer.finish()
+#[derive(Serialize)]
+struct Fields<L> {
+    #[serde(flatten)]
+    about: About,
+    complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unstarted: Option<usize>,
+    mutants: L,
 }
 
-fn push_mutant(screen: &Screen, row: &Row, line: &mut Line) -> Result<()> {
-    let roster = &screen.heading.roster;
-    let set = mutant_json(&row.mutant, &roster.names);
-    let mut readouts = Map::new();
-    for (name, readout) in screen.readouts.iter().zip(&row.readouts) {
-        readouts.insert(name.name.clone(), readout_json(readout, name.has_levels));
+#[derive(Serialize)]
+struct MutantFields<'a, L> {
+    set: Named<u8>,
+    complete: bool,
+    stopped: Option<&'a str>,
+    gained: Option<&'a [usize]>,
+    lost: Option<&'a [usize]>,
+    readouts: Named<ReadoutFields<'a>>,
+    attractors: L,
+}
+
+#[derive(Serialize)]
+struct ReadoutFields<'a> {
+    activity: &'a str,
+    share: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<[i64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proportions: Option<ProportionFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProportionFields<'a> {
+    on: u32,
+    off: u32,
+    oscillates: u32,
+    /// Where some value is no level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scores: Option<&'a BTreeMap<i64, u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    levels: Option<Vec<u32>>,
+}
+
+impl Serialize for Screen {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let fields = Fields {
+            about: json::about(&self.heading),
+            complete: self.is_complete(),
+            unstarted: Some(self.unstarted).filter(|&mutants| mutants > 0),
+            mutants: Items(|| self.rows.iter().map(|row| fields_of(self, row))),
+        };
+        fields.serialize(serializer)
     }
-    let fields = json!({
-        "set": set,
-        "complete": row.stop.is_none(),
-        "stopped": row.stop.map(Stop::reason),
-        "gained": row.change.as_ref().map(|change| &change.gained),
-        "lost": row.change.as_ref().map(|change| &change.lost),
-        "readouts": readouts,
-    });
-    // The attractors may be many, so they are written directly, in place of the closing brace.
-    let fields = fields.to_string();
-    line.push(&fields[..fields.len() - 1])?;
-    line.push(",\"attractors\":[")?;
-    for (place, attractor) in row.attractors.iter().enumerate() {
-        if place > 0 {
-            line.push(",")?;
-        }
-        push_attractor(attractor, &screen.heading, &basin_field(attractor), line)?;
+}
+
+fn fields_of<'a>(screen: &'a Screen, row: &'a Row) -> impl Serialize {
+    let mut readouts = Named::new();
+    for (name, &Readout { activity, share, level, range, ref proportions }) in screen.readouts.iter().zip(&row.readouts)
+    {
+        let proportions = proportions.as_ref().map(|proportions| proportion_fields(proportions, name.has_levels));
+        readouts
+            .insert(name.name.clone(), ReadoutFields { activity: activity.name(), share, level, range, proportions });
     }
-    line.push("]}")
+    MutantFields {
+        set: json::levels_by_name(&row.mutant, &screen.heading.roster),
+        complete: row.stop.is_none(),
+        stopped: row.stop.map(Stop::reason),
+        gained: row.change.as_ref().map(|change| change.gained.as_slice()),
+        lost: row.change.as_ref().map(|change| change.lost.as_slice()),
+        readouts,
+        attractors: Items(|| row.attractors.iter().map(|attractor| json::attractor(attractor, &screen.heading))),
+    }
+}
+
+fn proportion_fields(Proportions { at_level, oscillating }: &Proportions, has_levels: bool) -> ProportionFields<'_> {
+    let count_at = |level: i64| at_level.get(&level).copied().unwrap_or(0);
+    let is_score = at_level.keys().any(|&level| Level::new(level).is_none());
+    let highest = at_level.keys().last().copied().unwrap_or(0);
+    ProportionFields {
+        on: at_level.values().sum::<u32>() - count_at(0),
+        off: count_at(0),
+        oscillates: *oscillating,
+        scores: is_score.then_some(at_level),
+        levels: (has_levels && !is_score).then(|| (0..=highest).map(count_at).collect()),
+    }
 }

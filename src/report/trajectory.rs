@@ -2,23 +2,30 @@
 
 use std::io::Result;
 
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
-use super::json::{JsonWriter, push_state, ranges};
+use super::json::{self, States};
 use super::lines::{Behaviour, behaviour};
 use super::pictures::grid::{self, Panel};
 use super::table::Csv;
 use super::words::{conditions, kind};
-use super::{Format, Out};
+use super::{Format, Out, Report};
 use crate::diagnostics::plural;
+use crate::schema::{About, Space, Wholeness};
 use crate::study::{Ending, Trajectory};
+use crate::watch::{Stop, Watch};
 
-pub fn write(trajectory: &Trajectory, format: Format, out: Out) -> Result<()> {
-    match format {
-        Format::Json => write_json(trajectory, out),
-        Format::Csv => write_csv(trajectory, out),
-        Format::Svg => out.write_all(picture(trajectory).as_bytes()),
-        _ => write_text(trajectory, out),
+impl Report for Trajectory {
+    fn formats(&self) -> &'static [Format] {
+        Format::PICTURED
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Csv { write_csv(self, out) } else { write_text(self, out) }
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+        Ok(picture(self))
     }
 }
 
@@ -53,24 +60,32 @@ fn summary(trajectory: &Trajectory) -> String {
     format!("{}: {outcome}\n{}", trajectory.heading.network, conditions(&trajectory.heading))
 }
 
-fn write_json(trajectory: &Trajectory, out: Out) -> Result<()> {
-    let mut writer = JsonWriter::about(&trajectory.heading, out)?;
-    writer.field("complete", json!(trajectory.stop().is_none()))?;
-    if let Some(stop) = trajectory.stop() {
-        writer.field("stopped", json!(stop.reason()))?;
+#[derive(Serialize)]
+struct Fields<'a> {
+    #[serde(flatten)]
+    about: About,
+    #[serde(flatten)]
+    wholeness: Wholeness,
+    transient: Option<usize>,
+    period: Option<usize>,
+    #[serde(flatten)]
+    space: Option<Space>,
+    states: States<'a>,
+}
+
+impl Serialize for Trajectory {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let roster = &self.heading.roster;
+        let fields = Fields {
+            about: json::about(&self.heading),
+            wholeness: json::wholeness(self.stop().is_none(), self.stop()),
+            transient: self.transient(),
+            period: self.period(),
+            space: if let Ending::Within(space) = &self.ending { Some(json::space(space, roster)) } else { None },
+            states: States(&self.states, &roster.levels),
+        };
+        fields.serialize(serializer)
     }
-    writer.field("transient", json!(trajectory.transient()))?;
-    writer.field("period", json!(trajectory.period()))?;
-    if let Ending::Within(space) = &trajectory.ending {
-        let roster = &trajectory.heading.roster;
-        writer.field("space", json!(roster.levels.spell_space(space)))?;
-        if let Some(ranges) = ranges(space, roster) {
-            writer.field("ranges", ranges)?;
-        }
-    }
-    writer
-        .list("states", &trajectory.states, |state, line| push_state(state, &trajectory.heading.roster.levels, line))?;
-    writer.finish()
 }
 
 fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {

@@ -171,7 +171,7 @@ impl Mistake<'_> {
         } else if found == ">" && self.follows_instance_in_rule() {
             "a module is no function: write `inst m = Module<2>(signal: a);`, and read its output, as in `x' = m.out;`"
         } else if matches!(found, "<" | "(") && self.follows_network_name() {
-            "a network has no parameters or inputs: write `module Name<N>(a) { … }`, or a `const` that `-D N=5` can change"
+            "a network has no parameters or inputs: write `module Name<N>(a) { … }`, or a `const`, which each run can change"
         } else if found == "," && self.is_in_index() {
             "each index has its own brackets, as in `x[0][1]`"
         } else if found == ".." && self.is_in_index() {

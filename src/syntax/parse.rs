@@ -77,7 +77,7 @@ mod tests {
     fn parsed(text: &str) -> (Ast, Vec<String>) {
         let mut errors = Vec::new();
         let ast = parse_file(FileId::default(), text, &Watch::default(), &mut errors);
-        (ast, errors.into_iter().map(|error| error.message).collect())
+        (ast, errors.into_iter().map(|error| error.message.to_string()).collect())
     }
 
     #[test]

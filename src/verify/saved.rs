@@ -1,6 +1,6 @@
 //! A list of attractors as `--format json` wrote it, and the claim that it makes about a model.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use serde::Deserialize;
 
@@ -8,34 +8,16 @@ use super::Claim;
 use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Model, State, Update};
+use crate::schema::{self, About, Attractor};
 
 type Refusal = Box<Diagnostic>;
 
 #[derive(Deserialize)]
 pub struct SavedResult {
     schema: u32,
-    #[serde(default)]
-    pub network: String,
-    nodes: Vec<String>,
-    #[serde(default)]
-    held: BTreeMap<String, u8>,
-    #[serde(rename = "where")]
-    pub condition: Option<String>,
-    #[serde(default)]
-    pub defined: BTreeMap<String, i64>,
-    update: Option<String>,
-    max_period: Option<std::num::NonZeroUsize>,
-    attractors: Option<Vec<SavedAttractor>>,
-}
-
-#[derive(Deserialize)]
-struct SavedAttractor {
-    #[serde(default)]
-    period: usize,
-    #[serde(default)]
-    states: Vec<String>,
-    basin: Option<String>,
-    in_minimal_trap_space: Option<bool>,
+    #[serde(flatten)]
+    pub about: About,
+    attractors: Option<Vec<Attractor<Vec<String>>>>,
 }
 
 const HOW_TO_SAVE: &str =
@@ -50,7 +32,7 @@ impl SavedResult {
     pub fn parse(name: &str, text: &str) -> Result<Self, Refusal> {
         let saved: Self = serde_json::from_str(text)
             .map_err(|error| refusal(format!("{name} is not a result of banc's: {error}"), HOW_TO_SAVE))?;
-        if saved.schema != 1 {
+        if saved.schema != schema::VERSION {
             return Err(refusal(
                 format!("{name} has schema {}, and this banc reads 1", saved.schema),
                 "use a newer banc",
@@ -73,7 +55,7 @@ impl SavedResult {
         let levels = &model.levels;
         let mut held = Table::filled(None, model.components.len());
         let components: HashMap<&str, ComponentId> = model.names().zip(model.components.ids()).collect();
-        for (name, &number) in &self.held {
+        for (name, &number) in &self.about.held {
             match (components.get(name.as_str()), Level::new(number)) {
                 (Some(&component), Some(level)) if level <= levels.highest(component) => held[component] = Some(level),
                 _ => {
@@ -82,7 +64,7 @@ impl SavedResult {
                 }
             }
         }
-        let max_period = self.max_period.map(usize::from);
+        let max_period = self.about.max_period.map(usize::from);
         let (update, substeps) = self.update(model, &components)?;
         let mut claim = Claim {
             network: &model.network,
@@ -97,12 +79,12 @@ impl SavedResult {
         for (place, attractor) in self.attractors.iter().flatten().enumerate() {
             let malformed =
                 |what: String| refusal(format!("attractor {} {what}", place + 1), "the file may have been edited");
-            if attractor.states.is_empty() || attractor.period != attractor.states.len() {
-                let states = plural(attractor.states.len(), "state");
-                return Err(malformed(format!("has period {}, and {states}", attractor.period)));
+            let (period, states) = (attractor.period.unwrap_or(0), attractor.states.as_deref().unwrap_or_default());
+            if states.is_empty() || period != states.len() {
+                return Err(malformed(format!("has period {period}, and {}", plural(states.len(), "state"))));
             }
             let mut cycle = Vec::new();
-            for text in &attractor.states {
+            for text in states {
                 let Some(state) = read_state(text, &columns, model) else {
                     return Err(malformed(format!(
                         "has the state {}, which is not a level for each node",
@@ -112,9 +94,7 @@ impl SavedResult {
                 cycle.push(state);
             }
             claim.cycles.push(cycle);
-            let read =
-                |basin: &String| basin.parse().map_err(|_| malformed(format!("has the basin {}", quoted(basin))));
-            claim.basins.push(attractor.basin.as_ref().map(read).transpose()?);
+            claim.basins.push(attractor.basin.clone().map(|basin| basin.0));
         }
         Ok(claim)
     }
@@ -129,7 +109,7 @@ impl SavedResult {
             let message = format!("the result's schedule has {}, which is no node", quoted(name));
             components.get(name).copied().ok_or_else(|| refusal(message, "the file may have been edited"))
         };
-        let update = match &self.update {
+        let update = match &self.about.update {
             Some(text) => Update::parse(text, &model.roster().names, find)?,
             None => Update::Parallel,
         };
@@ -137,11 +117,11 @@ impl SavedResult {
             let message = format!("a result under {} update cannot be verified", update.adjective());
             return Err(refusal(
                 message,
-                "`banc verify` checks cycles; to check this, run it again with `-O0 --engine bdd`",
+                "`banc verify` checks cycles; to check this, search again with no passes and another engine",
             ));
         }
         model.check_update(&update)?;
-        let order: Vec<ComponentId> = self.nodes.iter().map(|name| find(name)).collect::<Result<_, _>>()?;
+        let order: Vec<ComponentId> = self.about.model.nodes.iter().map(|name| find(name)).collect::<Result<_, _>>()?;
         let substeps = update.substeps(&order);
         Ok((update, substeps))
     }
@@ -149,15 +129,15 @@ impl SavedResult {
     /// For each node of the model, its place in the saved states. Another file of the same model may order them otherwise.
     fn columns(&self, model: &Model) -> Result<Vec<usize>, Refusal> {
         const HINT: &str = "give the model that the result was made from";
-        let places: HashMap<&str, usize> = self.nodes.iter().map(String::as_str).zip(0..).collect();
+        let places: HashMap<&str, usize> = self.about.model.nodes.iter().map(String::as_str).zip(0..).collect();
         let mut lacking = model.names().filter(|name| !places.contains_key(name)).peekable();
         if lacking.peek().is_some() {
             return Err(refusal(format!("the result lacks the model's {}", name_list(lacking)), HINT));
         }
-        if self.nodes.len() != model.components.len() {
+        if self.about.model.nodes.len() != model.components.len() {
             let message = format!(
                 "the result has {}, and the model {}",
-                plural(self.nodes.len(), "node"),
+                plural(self.about.model.nodes.len(), "node"),
                 model.components.len()
             );
             return Err(refusal(message, HINT));

@@ -1,15 +1,16 @@
 //! `banc check`.
 
-use super::prepare;
-use crate::api::{ErrorKind, Message, Severity};
+use super::prepare::{self, fail_at_an_error};
+use crate::api::front_end::Request;
+use crate::api::{ErrorKind, Message};
 use crate::cli::arguments::{Check, MessageFormat};
 use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn run(arguments: &Check) -> Ending {
+pub fn run(arguments: &Check, request: &Request) -> Ending {
     let mut for_json = Vec::new();
     let ending = prepare::for_each_file(&arguments.files, |path| {
-        let messages = match prepare::open(path, &arguments.reading, supervisor::untimed()) {
+        let messages = match prepare::open(path, request, supervisor::untimed()) {
             Ok(mut file) => file.check()?,
             Err(Failure::Library(error)) if error.kind() == ErrorKind::Model => error.messages().to_vec(),
             Err(failure) => return Err(failure),
@@ -28,9 +29,4 @@ pub fn run(arguments: &Check) -> Ending {
         return ending.and(written);
     }
     ending
-}
-
-pub fn fail_at_an_error(messages: &[Message]) -> Ending {
-    let has_error = messages.iter().any(|message| message.severity() == Severity::Error);
-    if has_error { Err(Failure::Reported) } else { Ok(()) }
 }

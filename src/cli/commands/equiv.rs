@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::prepare;
-use super::verify::conclude_verdict;
+use crate::api::front_end::Request;
 use crate::api::{Control, Item, Verdict};
 use crate::cli::arguments::Equiv;
-use crate::cli::failure::Ending;
+use crate::cli::failure::{Ending, conclude};
 use crate::cli::{output, supervisor, terminal};
 
 struct Operand<'a> {
@@ -14,19 +14,19 @@ struct Operand<'a> {
     item: Option<&'a str>,
 }
 
-pub fn run(arguments: &Equiv) -> Ending {
+pub fn run(arguments: &Equiv, request: &Request) -> Ending {
     let format = arguments.output.format("a comparison", Verdict::FORMATS)?;
     let [left, right] = match &arguments.operands[..] {
         [file, left, right] => [left, right].map(|item| Operand { file, item: Some(item) }),
         operands => [Operand::parse(&operands[0]), Operand::parse(&operands[1])],
     };
-    let control = supervisor::control(arguments.search.timeout);
-    let left = left.read(arguments, &control)?;
-    let right = right.read(arguments, &control)?;
-    let options = arguments.search.options(&control);
+    let control = supervisor::control(request.timeout());
+    let left = left.read(arguments, request, &control)?;
+    let right = right.read(arguments, request, &control)?;
+    let options = prepare::options(request, None, &control)?;
     let answer =
         if arguments.isomorphic { left.compare_attractors(&right, &options) } else { left.compare(&right, &options) };
-    conclude_verdict(answer, |verdict| output::write_rendering(arguments.output.path(), &verdict.render(format)?))
+    conclude(answer, |verdict| output::write_reply(arguments.output.path(), &verdict.into(), format, &control))
 }
 
 impl<'a> Operand<'a> {
@@ -40,8 +40,8 @@ impl<'a> Operand<'a> {
         }
     }
 
-    fn read(&self, arguments: &Equiv, control: &Control) -> Ending<Item> {
-        let mut file = prepare::open(self.file.as_ref(), &arguments.reading, control)?;
+    fn read(&self, arguments: &Equiv, request: &Request, control: &Control) -> Ending<Item> {
+        let mut file = prepare::open(self.file.as_ref(), request, control)?;
         let item = file.item(self.item)?;
         terminal::show(item.warnings());
         output::check_destination(arguments.output.path(), file.paths())?;

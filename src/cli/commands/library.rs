@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::check::fail_at_an_error;
-use super::prepare;
+use super::prepare::{self, fail_at_an_error};
+use crate::api::front_end::{READING, Request};
 use crate::api::{FileKind, Formatted, standard_library_reference};
 use crate::cli::arguments::{Doc, Fmt, Test};
 use crate::cli::failure::{Ending, Failure, Status};
@@ -16,9 +16,9 @@ struct Score {
     failed: usize,
 }
 
-pub fn test(arguments: &Test) -> Ending {
+pub fn test(arguments: &Test, request: &Request) -> Ending {
     let mut score = Score::default();
-    let ending = prepare::for_each_file(&arguments.files, |path| test_file(path, arguments, &mut score));
+    let ending = prepare::for_each_file(&arguments.files, |path| test_file(path, arguments, request, &mut score));
     let Score { passed, failed } = score;
     if ending.is_ok() && passed + failed == 0 && !arguments.filter.is_empty() {
         let message = format!("no test has {} in its title", quoted(&arguments.filter));
@@ -30,9 +30,9 @@ pub fn test(arguments: &Test) -> Ending {
 }
 
 /// Reading and checking have the time-out once, and then each test has it afresh.
-fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Ending {
-    let timeout = arguments.search.timeout;
-    let mut file = prepare::open(path, &arguments.reading, &supervisor::control(timeout))?;
+fn test_file(path: &Path, arguments: &Test, request: &Request, score: &mut Score) -> Ending {
+    let timeout = request.timeout();
+    let mut file = prepare::open(path, request, &supervisor::control(timeout))?;
     let titles = file.tests()?;
     let messages = file.check()?;
     terminal::show(&messages);
@@ -41,7 +41,7 @@ fn test_file(path: &Path, arguments: &Test, score: &mut Score) -> Ending {
         if !title.contains(&arguments.filter) {
             continue;
         }
-        let failures = match file.run_test(position, &arguments.search.options(&supervisor::control(timeout))) {
+        let failures = match file.run_test(position, &prepare::options(request, None, &supervisor::control(timeout))?) {
             Ok(failures) => failures,
             Err(error) => {
                 print(&format!("test {title} ... INCOMPLETE\n"))?;
@@ -82,19 +82,19 @@ pub fn format(arguments: &Fmt) -> Ending {
     })
 }
 
-pub fn document(arguments: &Doc) -> Ending {
+pub fn document(arguments: &Doc, request: &Request) -> Ending {
     let destination = arguments.path.as_deref();
     output::check_name(destination, FileKind::Markdown)?;
     let control = supervisor::control(None);
     if !arguments.file.is_file()
         && let Some(page) = standard_library_reference(&arguments.file.to_string_lossy())
     {
-        if !arguments.reading.is_default() {
+        if READING.settings.iter().any(|setting| request.has(setting)) {
             return Err(Failure::usage("the options of reading have no effect on the standard library", "drop them"));
         }
         return output::write_text(destination, &page);
     }
-    let mut file = prepare::open(&arguments.file, &arguments.reading, &control)?;
+    let mut file = prepare::open(&arguments.file, request, &control)?;
     let page = file.reference()?;
     output::check_destination(destination, file.paths())?;
     output::write_rendering(destination, &page)

@@ -1,7 +1,8 @@
 //! `banc merge`.
 
 use super::prepare;
-use crate::api::{Format, Merged, Screen, ShardFile};
+use crate::api::ShardFile;
+use crate::api::front_end::Reply;
 use crate::cli::arguments::Merge;
 use crate::cli::failure::{Ending, conclude};
 use crate::cli::{output, supervisor};
@@ -15,19 +16,11 @@ pub fn run(arguments: &Merge) -> Ending {
         Ok(())
     })?;
     let recorded = files.first().and_then(ShardFile::format);
-    let format_of = |what: &str, suitable: &[Format]| {
+    conclude(ShardFile::merge(files), |merged| {
+        let reply = Reply::from(merged);
         // The first is the default.
-        let mut formats = suitable.to_vec();
+        let mut formats = reply.formats();
         formats.sort_by_key(|&format| Some(format) != recorded);
-        arguments.output.format(what, &formats)
-    };
-    conclude(ShardFile::merge(files), |merged| match merged {
-        Merged::Screen(screen) => {
-            output::write_rendering(path, &screen.render(format_of("a screen", Screen::FORMATS)?)?)
-        }
-        Merged::Findings(findings) => {
-            let format = format_of("merged shards", findings.question().formats())?;
-            output::write_findings(path, findings, format, supervisor::untimed())
-        }
+        output::write_reply(path, &reply, arguments.output.format("merged shards", &formats)?, supervisor::untimed())
     })
 }

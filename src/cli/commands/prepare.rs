@@ -3,31 +3,35 @@
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use crate::api::{Control, Experiment, Model, Options, SourceFile, Stage, stopped_while};
-use crate::cli::arguments::{Reading, Setup};
+use crate::api::front_end::Request;
+use crate::api::{Control, Message, Model, Options, Severity, SourceFile, Stage, stopped_while};
 use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn open(path: &Path, reading: &Reading, control: &Control) -> Ending<SourceFile> {
-    let loader = reading.loader(control)?;
+pub fn open(path: &Path, request: &Request, control: &Control) -> Ending<SourceFile> {
+    let loader = request.loader(control)?;
     Ok(supervisor::reading(path, || loader.open(path))?)
 }
 
 /// Reads a model, shows its warnings, and checks that the result can be written to `destination`.
-pub fn model(path: &Path, setup: &Setup, destination: Option<&Path>, control: &Control) -> Ending<Model> {
+pub fn model(path: &Path, request: &Request, destination: Option<&Path>, control: &Control) -> Ending<Model> {
     // Taking a huge file apart would keep the command waiting for seconds.
-    let mut file = ManuallyDrop::new(open(path, &setup.reading, control)?);
-    let model = file.model(setup.network.as_deref())?;
+    let mut file = ManuallyDrop::new(open(path, request, control)?);
+    let model = file.model(request.network())?;
     terminal::show(model.warnings());
     output::check_destination(destination, file.paths())?;
     Ok(model)
 }
 
-/// It lasts as long as the process, for the same reason.
-pub fn experiment(model: &Model, setup: &Setup, options: Options) -> Ending<&'static Experiment> {
-    let experiment = model.set_up(&setup.apply(model, options)?)?;
-    terminal::show(experiment.warnings());
-    Ok(Box::leak(Box::new(experiment)))
+pub fn options(request: &Request, model: Option<&Model>, control: &Control) -> Ending<Options> {
+    let start = std::time::Instant::now();
+    let log = move |line: &str| terminal::tell(&format!("[{:7.3} s] {line}\n", start.elapsed().as_secs_f64()));
+    Ok(request.options(model, &if request.is_verbose() { control.with_log(log) } else { control.clone() })?)
+}
+
+pub fn fail_at_an_error(messages: &[Message]) -> Ending {
+    let has_error = messages.iter().any(|message| message.severity() == Severity::Error);
+    if has_error { Err(Failure::Reported) } else { Ok(()) }
 }
 
 /// Runs `command` on every file, even after one has failed.

@@ -1,21 +1,23 @@
 //! `banc verify`.
 
-use crate::api::{Answer, ErrorKind, FileKind, ModelFormat, Options, SavedResult, Verdict};
+use super::prepare;
+use crate::api::front_end::Request;
+use crate::api::{ErrorKind, FileKind, ModelFormat, SavedResult, Verdict};
 use crate::cli::arguments::Verify;
 use crate::cli::failure::{Ending, Failure, conclude};
 use crate::cli::{output, supervisor, terminal};
 
-pub fn run(arguments: &Verify) -> Ending {
+pub fn run(arguments: &Verify, request: &Request) -> Ending {
     let format = arguments.output.format("a verdict", Verdict::FORMATS)?;
     let path = arguments.output.path();
     let cnf = arguments.cnf.as_deref();
     output::check_name(cnf, FileKind::Dimacs)?;
-    let control = supervisor::control(arguments.timeout);
+    let control = supervisor::control(request.timeout());
     let saved = supervisor::reading(&arguments.result, || SavedResult::load(&arguments.result))?;
-    let mut loader = arguments.reading.loader(&control)?;
+    let mut loader = request.loader(&control)?;
     for (name, value) in saved.defined() {
         // If `-D` gives another value, verifying says so.
-        if arguments.reading.defined.iter().all(|(given, _)| given != name) {
+        if loader.definition(name).is_none() {
             loader = loader.define(name, value);
         }
     }
@@ -33,10 +35,7 @@ pub fn run(arguments: &Verify) -> Ending {
         model => model?,
     };
     terminal::show(model.warnings());
-    let mut options = Options::default().control(&control);
-    if let Some(bytes) = arguments.max_memory {
-        options = options.max_memory(bytes);
-    }
+    let options = prepare::options(request, None, &control)?;
     // The solver can be slow to notice a stop. If the supervisor has to end it, there is still a verdict to read.
     let last_path = arguments.output.path.clone();
     supervisor::before_ending_the_search(move |stop| {
@@ -44,21 +43,12 @@ pub fn run(arguments: &Verify) -> Ending {
             _ = output::write_rendering(last_path.as_deref(), &rendering);
         }
     });
-    conclude_verdict(model.verify(&saved, &options), |verdict| {
-        output::write_rendering(path, &verdict.render(format)?)?;
+    conclude(model.verify(&saved, &options), |verdict| {
         match (cnf, verdict.formula()) {
             (Some(_), Some(formula)) => output::write_rendering(cnf, &formula)?,
             (Some(_), None) => terminal::note("no formula was written, since none had been made"),
             (None, _) => {}
         }
-        Ok(())
-    })
-}
-
-/// Writes a verdict, and makes it the exit status.
-pub fn conclude_verdict(answer: Answer<Verdict>, write: impl FnOnce(&Verdict) -> Ending) -> Ending {
-    conclude(answer, |verdict| {
-        write(verdict)?;
-        if verdict.holds() == Some(false) { Err(Failure::Reported) } else { Ok(()) }
+        output::write_reply(path, &verdict.into(), format, &control)
     })
 }

@@ -5,7 +5,7 @@ use super::member::{Binding, Bound, InstanceId, Member, push_segment};
 use super::stacks::Stacks;
 use super::state::Lowering;
 use super::value::Value;
-use crate::diagnostics::{Diagnostic, Span, Speller, quoted};
+use crate::diagnostics::{Diagnostic, Span, Speller, Words, quoted, words};
 use crate::elaborate::DefinitionId;
 use crate::syntax::ast::{Indexed, Name, Reference};
 use crate::syntax::spell_name;
@@ -161,7 +161,10 @@ impl Lowering<'_> {
         let known = self.nodes_by_name.keys().chain(&self.lets_for_phrase).copied();
         let error = match Speller::default().closest(&name, known) {
             Some(similar) => error.suggest(span, spell_name(similar)),
-            None => error.hint("a name such as `IL-2` goes in backticks, inside single quotes for the shell"),
+            None => error.hint(words!(
+                "a name such as `IL-2` goes in backticks{}",
+                Words::each([", inside single quotes for the shell", "", ""])
+            )),
         };
         self.fail(error, frame);
         Value::Poison

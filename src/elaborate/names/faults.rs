@@ -1,7 +1,7 @@
 //! The errors that any kind of name can have.
 
 use super::program::Program;
-use crate::diagnostics::{Diagnostic, MOST_ERRORS, Span, quoted};
+use crate::diagnostics::{Diagnostic, MOST_ERRORS, Span, Words, quoted};
 use crate::syntax::ast::Name;
 use crate::syntax::spell_name;
 
@@ -29,7 +29,7 @@ impl Program {
         name: &Name,
         message: String,
         known: impl IntoIterator<Item = &'a str>,
-        hint: &str,
+        hint: impl Into<Words>,
     ) {
         if self.error_count >= MOST_ERRORS {
             return;

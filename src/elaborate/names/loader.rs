@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::program::Program;
 use super::search::SearchPath;
-use crate::diagnostics::{Diagnostic, FileId, Span, quoted};
+use crate::diagnostics::{Diagnostic, FileId, Span, Words, option, quoted, words};
 use crate::elaborate::stdlib::STANDARD_LIBRARY;
 use crate::formats::{detect, read_model, write_ban_module};
 use crate::limits;
@@ -177,7 +177,7 @@ impl Loader<'_> {
         let known = self.search.libraries_in(&folder, self.importer(name));
         let message = format!("cannot find {}", quoted(&relative_path(path).to_string_lossy()));
         let hint = self.where_looked(name);
-        self.program.report_unknown(name, message, known.iter().map(String::as_str), &hint);
+        self.program.report_unknown(name, message, known.iter().map(String::as_str), hint);
     }
 
     fn report_missing_standard(&mut self, path: &[Name]) {
@@ -186,12 +186,12 @@ impl Loader<'_> {
         let message = format!("the standard library has no {}", quoted(&words.join("::")));
         let known = STANDARD_LIBRARY.map(|(library, _)| library);
         let hint = format!("its libraries are {}", known.join(", "));
-        self.program.report_unknown(culprit, message, known, &hint);
+        self.program.report_unknown(culprit, message, known, hint);
     }
 
-    fn where_looked(&self, import: &Name) -> String {
+    fn where_looked(&self, import: &Name) -> Words {
         let folders: Vec<String> = self.search.folders_for(self.importer(import)).map(show_folder).collect();
-        format!("looked in {}; add a folder with `-L` or `BAN_PATH`", folders.join(", "))
+        words!("looked in {}; add a folder with {} or `BAN_PATH`", Words::from(folders.join(", ")), option("libraries"))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::definition::{Kind, Scope};
 use super::lookup::Sought;
 use super::resolver::{Resolver, Within};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, option, words};
 use crate::limits;
 use crate::syntax::ast::{Block, ExprId, Name, ScheduleEntry, Statement, StatementKind};
 
@@ -104,7 +104,7 @@ impl<'a> Resolver<'a> {
         if self.within != Within::Test {
             let error = Diagnostic::error("this statement belongs in a test")
                 .at(statement.span)
-                .hint("move it into `test \"title\" { … }`; a run holds a node with `--set NAME=0`");
+                .hint(words!("move it into `test \"title\" {{ … }}`; a run holds a node with {}", option("set")));
             self.program.report(error);
         }
     }

@@ -12,6 +12,12 @@ macro_rules! techniques {
         impl Technique {
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
 
+            pub(crate) fn help(self) -> &'static str {
+                match self {
+                    $(Self::$variant => concat!($($doc),+).trim().trim_end_matches('.'),)*
+                }
+            }
+
             /// Its name in `--without` and in what `-v` shows.
             pub fn name(self) -> &'static str {
                 match self {

@@ -15,7 +15,7 @@ pub fn model(format: Format, text: &str) -> Model {
 pub fn messages(format: Format, text: &str) -> Vec<String> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
     read_model(format, "test", FileId::default(), text, &Watch::default(), &mut diagnostics);
-    diagnostics.into_iter().map(|diagnostic| diagnostic.message).collect()
+    diagnostics.into_iter().map(|diagnostic| diagnostic.message.to_string()).collect()
 }
 
 pub fn names(model: &Model) -> Vec<&str> {

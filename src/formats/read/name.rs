@@ -44,7 +44,7 @@ mod tests {
     use super::*;
 
     fn refusal(name: &str) -> String {
-        check_name(name, Span::default()).unwrap_err().message
+        check_name(name, Span::default()).unwrap_err().message.to_string()
     }
 
     #[test]

@@ -281,7 +281,8 @@ mod tests {
     use crate::watch::Watch;
 
     fn parsed(text: &str) -> Result<Vec<Element<'_>>, String> {
-        parse(text, &Draft::new(FileId::default(), "test", &Watch::default())).map_err(|fault| fault.message)
+        parse(text, &Draft::new(FileId::default(), "test", &Watch::default()))
+            .map_err(|fault| fault.message.to_string())
     }
 
     #[test]

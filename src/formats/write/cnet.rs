@@ -1,6 +1,6 @@
 //! `.cnet` tables.
 
-use crate::diagnostics::{Diagnostic, quoted};
+use crate::diagnostics::{Diagnostic, conversion, quoted, words};
 use crate::ids::Id;
 use crate::ir::{Model, NodeId};
 use crate::logic::{Tabulator, irredundant_cover, minimise_rules_until};
@@ -72,7 +72,10 @@ fn too_large(model: &Model, node: NodeId) -> Box<Diagnostic> {
     if let Some(span) = model.components[model.levels.owner(node)].span {
         error = error.at(span);
     }
-    Box::new(error.hint("`.cnet` is written with up to 22 regulators a node and 2,000,000 rows; try `--emit bnet`"))
+    Box::new(error.hint(words!(
+        "`.cnet` is written with up to 22 regulators a node and 2,000,000 rows; try {}",
+        conversion("bnet")
+    )))
 }
 
 #[cfg(test)]

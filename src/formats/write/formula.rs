@@ -1,7 +1,7 @@
 //! Prepares rules for the formats that write each as one formula, and cannot name a shared part.
 
 use super::tree::Shape;
-use crate::diagnostics::{Diagnostic, quoted};
+use crate::diagnostics::{Diagnostic, conversion, quoted, words};
 use crate::ids::Table;
 use crate::ir::{Circuit, Cones, Gate, GateId, Lit, Model, Network, NodeId};
 use crate::logic::minimise_rules_until;
@@ -65,7 +65,9 @@ fn too_large(model: &Model, largest: NodeId) -> Box<Diagnostic> {
     if let Some(span) = model.components[largest].span {
         error = error.at(span);
     }
-    Box::new(error.hint("this format cannot name a shared part, so each use repeats it; `--emit ban` can"))
+    Box::new(
+        error.hint(words!("this format cannot name a shared part, so each use repeats it; {} can", conversion("ban"))),
+    )
 }
 
 /// Copies the rules of `network` into `target`, with `a ^ b` as `a & !b | !a & b`.

@@ -19,7 +19,7 @@ pub use names::FreshNames;
 use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
 use super::{Format, LABEL_COMMENT};
-use crate::diagnostics::{Diagnostic, name_list, quoted};
+use crate::diagnostics::{Diagnostic, conversion, name_list, quoted, words};
 use crate::ir::{ComponentId, Mode, Model, Update};
 use crate::logic::Targets;
 use crate::watch::Watch;
@@ -63,7 +63,7 @@ fn check_jumps(model: &Model, step: &Model, format: Format, watch: &Watch) -> Re
     };
     let Some(component) = first_jumper(model, step, watch) else { return Ok(()) };
     let message = format!("{} can move several levels {reason}", quoted(model.name_of(component)));
-    Err(Box::new(Diagnostic::error(message).hint("`--emit ban` keeps the levels and the update mode")))
+    Err(Box::new(Diagnostic::error(message).hint(words!("{} keeps the levels and the update mode", conversion("ban")))))
 }
 
 /// Only `.ban` can state an update mode.

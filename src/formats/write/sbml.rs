@@ -13,7 +13,7 @@ use super::levels::with_single_bits;
 use super::names::{FreshNames, identifier_like};
 use super::regulations::{Regulation, regulations};
 use super::tree::{Event, walk};
-use crate::diagnostics::{Diagnostic, quoted};
+use crate::diagnostics::{Diagnostic, conversion, quoted, words};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Connective, Level, Lit, Model, Network};
 use crate::logic::{Sign, Targets};
@@ -78,9 +78,10 @@ fn cannot_jump(model: &Model, component: ComponentId) -> Box<Diagnostic> {
     if let Some(span) = model.components[component].span {
         error = error.at(span);
     }
-    Box::new(
-        error.hint("write its rule with `towards`, from `std::levels`; or write the model as bits, with `--emit bnet`"),
-    )
+    Box::new(error.hint(words!(
+        "write its rule with `towards`, from `std::levels`; or write the model as bits, with {}",
+        conversion("bnet")
+    )))
 }
 
 /// Function terms must not hold together, so each is for one level alone.

@@ -1,58 +1,65 @@
-//! Findings as JSON.
+//! Findings as data.
 
-use std::io::Result;
-
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
 use super::list::List;
 use crate::engines::Attractor;
-use crate::report::Out;
-use crate::report::json::{JsonWriter, basin_field, periods, push_attractor};
-use crate::study::{Estimate, Findings, Question};
-use crate::watch::Stop;
+use crate::report::json::{self, Items};
+use crate::schema::{About, Big, Named, Sampling, Wholeness};
+use crate::study::{Findings, Question};
+use crate::watch::Watch;
 
-pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
-    let mut writer = JsonWriter::about(&findings.heading, out)?;
-    // Whether a long list is complete is only known once it has been printed.
-    if !list.is_long {
-        write_completeness(findings, None, &mut writer)?;
-    }
-    writer.sampling(findings.question, &findings.total)?;
-    if findings.question == Question::Count {
-        writer.field("count", json!(findings.census.attractors().to_string()))?;
-        if findings.heading.has_periods() {
-            writer.field("periods", periods(&findings.census))?;
-        }
-        return writer.finish();
-    }
-    writer.list("attractors", list.enumerate(), |(place, attractor), line| {
-        let mut more = basin_or_estimate(findings, attractor);
-        if let Some(is_in) = findings.is_in_minimal_trap_space(place) {
-            more += &format!(", \"in_minimal_trap_space\": {is_in}");
-        }
-        push_attractor(attractor, &findings.heading, &more, line)
-    })?;
-    if list.is_long {
-        write_completeness(findings, list.cut, &mut writer)?;
-    }
-    writer.finish()
+#[derive(Serialize)]
+struct Fields<'a, L> {
+    #[serde(flatten)]
+    about: About,
+    #[serde(flatten)]
+    wholeness: Option<Wholeness>,
+    #[serde(flatten)]
+    sampling: Option<Sampling>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<Big>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    periods: Option<Named<Big>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attractors: Option<L>,
+    /// Whether a long list is complete is only known once it has been written.
+    #[serde(flatten)]
+    later_wholeness: Option<WholenessOf<'a>>,
 }
 
-fn write_completeness(findings: &Findings, cut: Option<Stop>, writer: &mut JsonWriter) -> Result<()> {
-    writer.field("complete", json!(findings.is_complete() && cut.is_none()))?;
-    if let Some(stop) = findings.stop().or(cut) {
-        writer.field("stopped", json!(stop.reason()))?;
+struct WholenessOf<'a>(&'a Findings, &'a List<'a>);
+
+impl Serialize for WholenessOf<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (findings, cut) = (self.0, self.1.cut());
+        json::wholeness(findings.is_complete() && cut.is_none(), findings.stop().or(cut)).serialize(serializer)
     }
-    Ok(())
 }
 
-/// Fields, each after a comma.
-fn basin_or_estimate(findings: &Findings, attractor: &Attractor) -> String {
-    match &attractor.basin {
-        Some(hits) if findings.is_estimate() => {
-            let Estimate { share, low, high } = findings.estimate(hits);
-            format!(", \"hits\": {hits}, \"share\": {}, \"interval\": {}", json!(share), json!([low, high]))
+impl Serialize for Findings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        fields(self, &List::new(self, &Watch::default())).serialize(serializer)
+    }
+}
+
+pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
+    let is_count = findings.question == Question::Count;
+    let item = move |(place, attractor): (usize, &'a Attractor)| {
+        let mut fields = json::attractor(attractor, &findings.heading);
+        if findings.is_estimate() {
+            fields.estimate = fields.basin.take().map(|hits| json::estimate(&hits.0, &findings.total));
         }
-        _ => basin_field(attractor),
+        fields.in_minimal_trap_space = findings.is_in_minimal_trap_space(place);
+        fields
+    };
+    Fields {
+        about: json::about(&findings.heading),
+        wholeness: (!list.is_long).then(|| json::wholeness(findings.is_complete(), findings.stop())),
+        sampling: json::sampling(findings.question, &findings.total),
+        count: is_count.then(|| Big(findings.census.attractors())),
+        periods: (is_count && findings.heading.has_periods()).then(|| json::periods(&findings.census)),
+        attractors: (!is_count).then_some(Items(move || list.enumerate().map(item))),
+        later_wholeness: list.is_long.then_some(WholenessOf(findings, list)),
     }
 }

@@ -1,5 +1,7 @@
 //! Printing a long list takes time too, so it can be stopped.
 
+use std::cell::Cell;
+
 use crate::engines::Attractor;
 use crate::study::Findings;
 use crate::watch::{Stop, Watch};
@@ -8,32 +10,33 @@ const SHORT_IN_CHARACTERS: usize = 2_000_000;
 
 /// The attractors to print, until a stop. A short list is always printed whole.
 pub struct List<'a> {
-    rest: std::slice::Iter<'a, Attractor>,
+    attractors: &'a [Attractor],
     watch: &'a Watch,
     pub is_long: bool,
-    /// What ended the list early.
-    pub cut: Option<Stop>,
+    cut: Cell<Option<Stop>>,
 }
 
 impl<'a> List<'a> {
     pub fn new(findings: &'a Findings, watch: &'a Watch) -> Self {
         let states: usize = findings.attractors.iter().map(|attractor| attractor.states().len()).sum();
         let is_long = states * (findings.heading.roster.names.len() + 32) > SHORT_IN_CHARACTERS;
-        Self { rest: findings.attractors.iter(), watch, is_long, cut: None }
+        Self { attractors: &findings.attractors, watch, is_long, cut: Cell::default() }
     }
-}
 
-impl<'a> Iterator for List<'a> {
-    type Item = &'a Attractor;
+    /// Each with its place.
+    pub fn enumerate(&self) -> impl Iterator<Item = (usize, &Attractor)> {
+        self.attractors.iter().take_while(|_| self.may_go_on()).enumerate()
+    }
 
-    fn next(&mut self) -> Option<Self::Item> {
-        let next = self.rest.next()?;
-        if self.is_long
-            && let Err(stop) = self.watch.check()
-        {
-            self.cut = Some(stop);
-            return None;
+    fn may_go_on(&self) -> bool {
+        if self.is_long {
+            self.cut.set(self.watch.check().err());
         }
-        Some(next)
+        self.cut().is_none()
+    }
+
+    /// What ended the list early.
+    pub fn cut(&self) -> Option<Stop> {
+        self.cut.get()
     }
 }

@@ -9,32 +9,71 @@ mod text;
 use std::io::Result;
 
 use list::List;
-pub use screenful::{is_long, write as write_screenful};
-pub(super) use tables::{basin_cells, basin_columns, completeness, counts};
-pub(super) use text::{all_states, estimate_warning, nodes, summary, title};
+pub(super) use tables::{basin_cells, basin_columns, completeness};
+pub(super) use text::{all_states, estimate_warning, summary};
 
+use super::opening::Opening;
 use super::pictures::grid::{self, Panel, Share};
-use super::{Format, Out};
-use crate::diagnostics::plural;
+use super::{Data, Format, Out, Report};
+use crate::diagnostics::{FrontEnd, plural};
 use crate::ir::ComponentId;
 use crate::study::{Findings, Question};
 use crate::watch::{Stop, Watch};
 
-/// Returns the stop that cut the list short, if one did. What was written then says so, and is well formed.
-pub fn write(findings: &Findings, format: Format, watch: &Watch, out: Out) -> Result<Option<Stop>> {
-    let mut list = List::new(findings, watch);
-    match format {
-        Format::Json => json::write(findings, &mut list, out)?,
-        Format::Csv if findings.question == Question::Count => tables::write_counts(findings, out)?,
-        Format::Csv if findings.heading.has_periods() => tables::write_states(findings, &mut list, out)?,
-        Format::Csv => tables::write_spaces(findings, &mut list, out)?,
-        Format::Svg => out.write_all(picture(findings).as_bytes())?,
-        _ => text::write(findings, &mut list, out)?,
+impl Report for Findings {
+    fn formats(&self) -> &'static [Format] {
+        self.question.formats()
     }
-    Ok(list.cut)
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        write_until(self, format, &Watch::default(), out).map(drop)
+    }
+
+    fn write_screenful(&self, reader: FrontEnd, out: Out) -> Result<()> {
+        if screenful::is_long(self) { screenful::write(self, reader, out) } else { self.write(Format::Text, out) }
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+        Ok(picture(self))
+    }
+
+    fn opening(&self) -> Option<Opening> {
+        /// With more attractors than this, each starts folded.
+        const MOST_UNFOLDED: usize = 8;
+        let mut opening = Opening::new(summary(self), "Attractors").table(&tables::counts(self));
+        if self.question != Question::Count {
+            opening = opening.figure(&picture(self));
+        }
+        let is_open = self.attractors.len() <= MOST_UNFOLDED;
+        for (place, attractor) in self.attractors.iter().enumerate().take(Opening::MOST_LISTED) {
+            opening = opening.details(&text::title(self, place, attractor), &text::nodes(self, attractor), is_open);
+        }
+        Some(opening.out_of(self.attractors.len()))
+    }
 }
 
-pub(super) fn picture(findings: &Findings) -> String {
+impl Question {
+    /// The formats that its [`Findings`](crate::Findings) can be written in. [`Experiment::report`](crate::Experiment::report) makes HTML of any.
+    pub fn formats(self) -> &'static [Format] {
+        if self == Self::Count { Format::TABLES } else { Format::PICTURED }
+    }
+}
+
+/// Returns the stop that cut the list short, if one did. What was written then says so, and is well formed.
+pub fn write_until(findings: &Findings, format: Format, watch: &Watch, out: Out) -> Result<Option<Stop>> {
+    let list = &List::new(findings, watch);
+    match format {
+        Format::Json => json::fields(findings, list).write_json(out)?,
+        Format::Csv if findings.question == Question::Count => tables::write_counts(findings, out)?,
+        Format::Csv if findings.heading.has_periods() => tables::write_states(findings, list, out)?,
+        Format::Csv => tables::write_spaces(findings, list, out)?,
+        Format::Svg => out.write_all(picture(findings).as_bytes())?,
+        _ => text::write(findings, list, out)?,
+    }
+    Ok(list.cut())
+}
+
+fn picture(findings: &Findings) -> String {
     picture_of(findings.heading.roster.names.ids().collect(), summary(findings), findings)
 }
 
@@ -57,4 +96,22 @@ fn picture_of(nodes: Vec<ComponentId>, caption: String, findings: &Findings) -> 
         panels.push(Panel { title: (place + 1).to_string(), share, states, space, first_time: None });
     }
     grid::draw(&caption, &findings.heading.roster, grid::Nodes { inputs, others }, "attractor", &panels)
+}
+
+/// A list that is shown only as [`picture_of_differences`].
+#[derive(serde::Serialize)]
+pub struct Differences(pub std::sync::Arc<Findings>);
+
+impl Report for Differences {
+    fn formats(&self) -> &'static [Format] {
+        &[Format::Svg]
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        self.0.write(format, out)
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+        Ok(picture_of_differences(&self.0))
+    }
 }

@@ -4,12 +4,12 @@ use std::io::Result;
 
 use super::tables::counts;
 use super::text::{nodes, summary, title};
-use crate::diagnostics::{grouped, plural};
+use crate::diagnostics::{FrontEnd, grouped, plural};
 use crate::engines::Attractor;
 use crate::ir::{ComponentId, State};
 use crate::report::lines::{Behaviour, brief_listing};
 use crate::report::table::write_aligned;
-use crate::report::{Out, SCREENFUL};
+use crate::report::{Out, SCREENFUL, grouping, the_whole};
 use crate::study::{Findings, Heading};
 
 const MOST_PERIODS: usize = 6;
@@ -41,7 +41,7 @@ pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<Compone
 }
 
 /// `findings` list at least one attractor.
-pub fn write(findings: &Findings, out: Out) -> Result<()> {
+pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
     let Heading { roster, inputs, .. } = &findings.heading;
     writeln!(out, "{}", summary(findings))?;
     let mut periods = counts(findings);
@@ -69,7 +69,12 @@ pub fn write(findings: &Findings, out: Out) -> Result<()> {
     let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };
     let listed = plural(findings.attractors.len(), "attractor");
     writeln!(out, "\nThat is {} of {listed}{which}, by the nodes that differ.", grouped(shown.len()))?;
-    writeln!(out, "`| less` or `-o FILE` gets the whole list, and `--readout A,B` groups it by phenotype.")
+    writeln!(
+        out,
+        "{} gets the whole list, and {} groups it by phenotype.",
+        the_whole(reader),
+        grouping().spelled(reader)
+    )
 }
 
 /// With their places. Those with the largest basins come first.

@@ -41,7 +41,7 @@ pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
 }
 
 /// CSV with one row for each state.
-pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
+pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let mut header = vec!["attractor", "period", "complete"];
     header.extend(basin_columns(findings.question));
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
@@ -71,7 +71,7 @@ pub fn write_states(findings: &Findings, list: &mut List, out: Out) -> Result<()
 }
 
 /// CSV with one row for each attractor that has a space.
-pub fn write_spaces(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
+pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let Heading { roster, update, .. } = &findings.heading;
     let levels = &roster.levels;
     let has_states = update.mode() == Mode::Asynchronous;
@@ -100,7 +100,7 @@ pub fn write_spaces(findings: &Findings, list: &mut List, out: Out) -> Result<()
 
 /// The rows that were written cannot be taken back, so after a stop, one without a state says that they are not all.
 fn finish_list(list: &List, header: &[&str], mut csv: Csv) -> Result<()> {
-    if list.cut.is_some() {
+    if list.cut().is_some() {
         let mut last = vec![""; header.len()];
         last[header.iter().position(|&name| name == "complete").expect("a list has that column")] = "false";
         csv.row(last)?;

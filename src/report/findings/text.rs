@@ -14,7 +14,7 @@ use crate::report::table::write_aligned;
 use crate::report::words::{conditions, kind_of, percent};
 use crate::study::{Estimate, Findings, Heading, Question};
 
-pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
+pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
     out.write_all(summary(findings).as_bytes())?;
     if findings.question == Question::Count && !findings.census.is_empty() && findings.heading.has_periods() {
         writeln!(out)?;
@@ -23,7 +23,7 @@ pub fn write(findings: &Findings, list: &mut List, out: Out) -> Result<()> {
     for (place, attractor) in list.enumerate() {
         write!(out, "\n{}\n{}", title(findings, place, attractor), nodes(findings, attractor))?;
     }
-    if let Some(stop) = list.cut {
+    if let Some(stop) = list.cut() {
         return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", stop.reason());
     }
     let summary_has_scrolled_away = findings.attractors.len() > 3;

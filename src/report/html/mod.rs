@@ -1,16 +1,15 @@
 //! One self-contained page about a run. It has no script and fetches nothing.
 
-mod markup;
-mod results;
 mod sections;
 
 use std::io::Result;
 
+use super::Out;
+use super::opening::Opening;
 use super::pictures::xml_text;
-use super::{Out, findings, phenotypes};
 use crate::engines::Settings;
 use crate::ir::{Mode, Update};
-use crate::study::{Findings, Phenotypes, Subject};
+use crate::study::Subject;
 use crate::watch::{Stop, Watch};
 
 const STYLE: &str = "
@@ -29,13 +28,6 @@ struct Section {
     html: String,
 }
 
-/// What a page starts with.
-#[derive(Clone, Copy)]
-pub enum Topic<'a> {
-    Attractors(&'a Findings),
-    Phenotypes(&'a Phenotypes),
-}
-
 pub struct Page<'a> {
     name: &'a str,
     update: &'a Update,
@@ -48,11 +40,8 @@ pub struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(subject: &Subject<'a>, topic: Topic, settings: &Settings, command: String, watch: &Watch) -> Self {
-        let (summary, heading, html) = match topic {
-            Topic::Attractors(found) => (findings::summary(found), "Attractors", results::attractors(found)),
-            Topic::Phenotypes(found) => (phenotypes::summary(found), "Phenotypes", results::phenotypes(found)),
-        };
+    pub fn new(subject: &Subject<'a>, opening: Opening, settings: &Settings, command: String, watch: &Watch) -> Self {
+        let Opening { summary, heading, html } = opening;
         let update = &subject.model.update;
         let mut page = Self {
             name: &subject.model.name,

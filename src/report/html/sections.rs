@@ -1,6 +1,5 @@
 //! The HTML of the sections after the attractors. Each runs a small study of its own.
 
-use super::markup::{fitted, table};
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{Context, Settings};
 use crate::formats::write_ban;
@@ -8,9 +7,10 @@ use crate::ir::Model;
 use crate::passes::{Purpose, Reduction};
 use crate::random::Random;
 use crate::report::graph::{Interactions, MOST_DRAWN};
+use crate::report::markup::{fitted, table};
 use crate::report::pictures::xml_text;
-use crate::report::reduction::notable_passes;
-use crate::report::{dynamics, trajectory};
+use crate::report::reduction::Passes;
+use crate::report::{Report, dynamics, trajectory};
 use crate::study::{Dynamics, Subject, Trajectory, Transitions, Wandering, reduced_model};
 use crate::watch::{Stop, Watch};
 
@@ -36,9 +36,9 @@ pub fn state_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
         return Ok(TOO_LARGE.to_owned());
     }
     if is_deterministic {
-        return Ok(fitted(&dynamics::picture(&Dynamics::of(subject)?)));
+        return Ok(fitted(&Dynamics::of(subject)?.picture(watch)?));
     }
-    Ok(fitted(&dynamics::asynchronous_picture(&Transitions::of(subject)?, watch)?))
+    Ok(fitted(&Transitions::of(subject)?.picture(watch)?))
 }
 
 pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
@@ -61,7 +61,7 @@ pub fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> Resul
     watch.check()?;
     let before = plural(free.network.size(), if subject.model.levels.is_boolean() { "node" } else { "Boolean node" });
     let after = grouped(reduction.network.size());
-    let passes = table(&notable_passes(&free, &reduction));
+    let passes = table(&Passes::new(&free, &reduction).notable());
     let reduced = source(&reduced_model(&reduction, &free), watch);
     Ok(format!(
         "<p>The passes take {before} to {after} and keep the attractors.</p>\n{passes}\n\

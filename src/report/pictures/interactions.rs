@@ -31,7 +31,7 @@ struct Item<'a> {
 }
 
 pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> {
-    let model = interactions.model;
+    let model = &interactions.model;
     let mut boxes: Table<ComponentId, NodeBox> =
         model.components.ids().map(|node| box_at_origin(label(node, interactions))).collect();
     let items = items(interactions, &mut boxes, watch)?;
@@ -75,7 +75,7 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
 }
 
 /// The name without the instance, which the frame shows.
-fn label<'a>(node: ComponentId, interactions: &'a Interactions) -> &'a str {
+fn label(node: ComponentId, interactions: &Interactions) -> &str {
     let name = &interactions.roster.shown()[node];
     let instance = &interactions.model.components[node].instance;
     if !instance.is_empty()

@@ -4,5 +4,4 @@ mod paper;
 mod passes;
 
 pub use paper::{write_outputs, write_unfolded};
-pub(super) use passes::notable_passes;
-pub use passes::write_passes;
+pub use passes::Passes;

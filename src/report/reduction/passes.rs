@@ -2,73 +2,85 @@
 
 use std::io::Result;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::ir::Model;
 use crate::passes::{Record, Reduction};
-use crate::report::json::JsonWriter;
 use crate::report::table::{cells, write_aligned, write_csv};
-use crate::report::{Format, Out};
+use crate::report::{Format, Out, Report};
 
-/// `model` is the network that the reduction was given.
-pub fn write_passes(model: &Model, reduction: &Reduction, format: Format, out: Out) -> Result<()> {
-    let before = model.network.size();
-    let after = reduction.network.size();
-    match format {
-        Format::Json => {
-            let mut writer = JsonWriter::new(out)?;
-            writer.field("network", json!(model.name))?;
-            writer.field("nodes_before", json!(before))?;
-            writer.field("nodes_after", json!(after))?;
-            writer.values("passes", reduction.records.iter().map(as_json))?;
-            writer.finish()
+#[derive(Serialize)]
+pub struct Passes {
+    network: String,
+    nodes_before: usize,
+    #[serde(skip)]
+    gates_before: usize,
+    nodes_after: usize,
+    passes: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    name: &'static str,
+    nodes: usize,
+    gates: usize,
+    seconds: f64,
+    remark: String,
+}
+
+impl Passes {
+    /// `model` is the network that the reduction was given.
+    pub fn new(model: &Model, reduction: &Reduction) -> Self {
+        let row = |Record { pass, nodes, gates, time, remark }| Row {
+            name: pass.name(),
+            nodes,
+            gates,
+            seconds: time.as_secs_f64(),
+            remark,
+        };
+        Self {
+            network: model.name.clone(),
+            nodes_before: model.network.size(),
+            gates_before: model.network.circuit.logic_gates(),
+            nodes_after: reduction.network.size(),
+            passes: reduction.records.iter().cloned().map(row).collect(),
         }
-        Format::Csv => write_csv(&table(model, &reduction.records), out),
-        _ => {
-            writeln!(out, "{}: from {before} nodes to {after}\n", model.name)?;
-            write_aligned(&notable_passes(model, reduction), out)
+    }
+
+    /// The table without the passes that changed nothing and have nothing to say.
+    pub fn notable(&self) -> Vec<Vec<String>> {
+        let mut size = (self.nodes_before, self.gates_before);
+        let mut notable = Vec::new();
+        for row in &self.passes {
+            if (row.nodes, row.gates) != size || !row.remark.is_empty() {
+                notable.push(row);
+            }
+            size = (row.nodes, row.gates);
         }
+        self.table(notable)
+    }
+
+    fn table<'a>(&self, passes: impl IntoIterator<Item = &'a Row>) -> Vec<Vec<String>> {
+        let [nodes, gates] = [self.nodes_before, self.gates_before].map(|count| count.to_string());
+        let mut rows =
+            vec![cells(["pass", "nodes", "gates", "ms", "remark"]), cells(["as written", &nodes, &gates, "", ""])];
+        for Row { name, nodes, gates, seconds, remark } in passes {
+            rows.push(cells([name, &nodes.to_string(), &gates.to_string(), &format!("{:.2}", 1e3 * seconds), remark]));
+        }
+        rows
     }
 }
 
-/// The table without the passes that changed nothing and have nothing to say.
-pub fn notable_passes(model: &Model, reduction: &Reduction) -> Vec<Vec<String>> {
-    let mut nodes = model.network.size();
-    let mut gates = model.network.circuit.logic_gates();
-    let mut notable = Vec::new();
-    for record in &reduction.records {
-        if record.nodes != nodes || record.gates != gates || !record.remark.is_empty() {
-            notable.push(record);
+impl Report for Passes {
+    fn formats(&self) -> &'static [Format] {
+        Format::TABLES
+    }
+
+    fn write(&self, format: Format, out: Out) -> Result<()> {
+        if format == Format::Csv {
+            return write_csv(&self.table(&self.passes), out);
         }
-        nodes = record.nodes;
-        gates = record.gates;
+        writeln!(out, "{}: from {} nodes to {}\n", self.network, self.nodes_before, self.nodes_after)?;
+        write_aligned(&self.notable(), out)
     }
-    table(model, notable)
-}
-
-fn table<'a>(model: &Model, records: impl IntoIterator<Item = &'a Record>) -> Vec<Vec<String>> {
-    let nodes = model.network.size().to_string();
-    let gates = model.network.circuit.logic_gates().to_string();
-    let mut rows =
-        vec![cells(["pass", "nodes", "gates", "ms", "remark"]), cells(["as written", &nodes, &gates, "", ""])];
-    for record in records {
-        rows.push(vec![
-            record.pass.name().to_owned(),
-            record.nodes.to_string(),
-            record.gates.to_string(),
-            format!("{:.2}", 1e3 * record.time.as_secs_f64()),
-            record.remark.clone(),
-        ]);
-    }
-    rows
-}
-
-fn as_json(record: &Record) -> Value {
-    json!({
-        "name": record.pass.name(),
-        "nodes": record.nodes,
-        "gates": record.gates,
-        "seconds": record.time.as_secs_f64(),
-        "remark": record.remark,
-    })
 }

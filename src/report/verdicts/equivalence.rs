@@ -3,15 +3,17 @@
 use std::collections::BTreeSet;
 use std::io::Result;
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
+use super::Judgement;
 use crate::diagnostics::{grouped, plural, short_list};
 use crate::engines::Census;
 use crate::ir::{Level, Update};
-use crate::report::json::{JsonWriter, periods};
+use crate::report::json::periods;
 use crate::report::lines::{Timeline, digits, timelines};
 use crate::report::table::{cells, write_aligned};
-use crate::report::{Format, Out};
+use crate::report::{Out, Report};
+use crate::schema::{Big, Named};
 use crate::study::{Cause, Difference, Findings, ModuleVerdict};
 use crate::watch::Stop;
 
@@ -29,21 +31,42 @@ pub enum Reason {
     OtherNodes,
 }
 
-/// Writes the fields that every verdict has.
-fn begin_json<'a>(
+#[derive(Serialize)]
+struct Fields {
+    equivalent: Option<bool>,
+    compared: &'static str,
+    updates: [&'static str; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped: Option<&'static str>,
+    #[serde(flatten)]
+    grounds: Option<Grounds>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Grounds {
+    Modules { inputs: Named<String>, output: String, values: [u8; 2] },
+    Rules { differences: Vec<DifferenceFields> },
+    Attractors { periods: [Named<Big>; 2] },
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum DifferenceFields {
+    HighestLevels { node: String, highest_levels: [u8; 2] },
+    Rules { node: String, values: [u8; 2], when: Named<u8> },
+}
+
+fn judgement(
     sides: [Compared; 2],
-    compared: &str,
-    verdict: std::result::Result<bool, Stop>,
-    out: Out<'a>,
-) -> Result<JsonWriter<'a>> {
-    let mut writer = JsonWriter::new(out)?;
-    writer.field("equivalent", json!(verdict.ok()))?;
-    writer.field("compared", json!(compared))?;
-    writer.field("updates", json!(sides.map(|side| side.update.adjective())))?;
-    if let Err(stop) = verdict {
-        writer.field("stopped", json!(stop.reason()))?;
-    }
-    Ok(writer)
+    compared: &'static str,
+    (verdict, grounds): (std::result::Result<bool, Stop>, Option<Grounds>),
+    write_text: impl FnOnce(Out) -> Result<()>,
+) -> Box<dyn Report> {
+    let updates = sides.map(|side| side.update.adjective());
+    let fields =
+        Fields { equivalent: verdict.ok(), compared, updates, stopped: verdict.err().map(Stop::reason), grounds };
+    Box::new(Judgement::new(verdict.ok(), fields, write_text))
 }
 
 fn under_updates(sides: [Compared; 2]) -> String {
@@ -53,10 +76,19 @@ fn under_updates(sides: [Compared; 2]) -> String {
     }
 }
 
-pub fn write_modules(sides: [Compared; 2], verdict: &ModuleVerdict, format: Format, out: Out) -> Result<()> {
-    if format == Format::Json {
-        return write_modules_json(sides, verdict, out);
-    }
+pub fn of_modules(sides: [Compared; 2], verdict: &ModuleVerdict) -> Box<dyn Report> {
+    let found = match verdict {
+        ModuleVerdict::Equivalent => (Ok(true), None),
+        ModuleVerdict::Stopped(stop) => (Err(*stop), None),
+        ModuleVerdict::Different { inputs, output, values } => {
+            let inputs = inputs.iter().map(|(name, history)| (name.clone(), digits(history))).collect();
+            (Ok(false), Some(Grounds::Modules { inputs, output: output.clone(), values: values.map(Level::number) }))
+        }
+    };
+    judgement(sides, "output functions", found, |out| write_modules(sides, verdict, out))
+}
+
+fn write_modules(sides: [Compared; 2], verdict: &ModuleVerdict, out: Out) -> Result<()> {
     let [left, right] = sides.map(|side| side.name);
     match verdict {
         ModuleVerdict::Equivalent => writeln!(out, "equivalent: {left} and {right} have the same output functions"),
@@ -75,35 +107,12 @@ pub fn write_modules(sides: [Compared; 2], verdict: &ModuleVerdict, format: Form
     }
 }
 
-fn write_modules_json(sides: [Compared; 2], verdict: &ModuleVerdict, out: Out) -> Result<()> {
-    let holds = match verdict {
-        ModuleVerdict::Equivalent => Ok(true),
-        ModuleVerdict::Different { .. } => Ok(false),
-        ModuleVerdict::Stopped(stop) => Err(*stop),
-    };
-    let mut writer = begin_json(sides, "output functions", holds, out)?;
-    if let ModuleVerdict::Different { inputs, output, values } = verdict {
-        let histories = inputs.iter().map(|(name, history)| (name.clone(), json!(digits(history))));
-        writer.field("inputs", Value::Object(histories.collect()))?;
-        writer.field("output", json!(output))?;
-        writer.field("values", json!(values.map(Level::number)))?;
-    }
-    writer.finish()
+pub fn of_rules(sides: [Compared; 2], outcome: std::result::Result<&[Difference], Stop>) -> Box<dyn Report> {
+    let grounds = outcome.ok().map(|found| Grounds::Rules { differences: found.iter().map(fields_of).collect() });
+    judgement(sides, "rules", (outcome.map(<[_]>::is_empty), grounds), |out| write_rules(sides, outcome, out))
 }
 
-pub fn write_rules(
-    sides: [Compared; 2],
-    outcome: std::result::Result<&[Difference], Stop>,
-    format: Format,
-    out: Out,
-) -> Result<()> {
-    if format == Format::Json {
-        let mut writer = begin_json(sides, "rules", outcome.map(<[_]>::is_empty), out)?;
-        if let Ok(found) = outcome {
-            writer.values("differences", found.iter().map(difference_as_json))?;
-        }
-        return writer.finish();
-    }
+fn write_rules(sides: [Compared; 2], outcome: std::result::Result<&[Difference], Stop>, out: Out) -> Result<()> {
     let [left, right] = sides.map(|side| side.name);
     let rules = if sides.iter().any(|side| side.update.has_substeps()) { "rules for one whole step" } else { "rules" };
     let updates = under_updates(sides);
@@ -129,41 +138,37 @@ pub fn write_rules(
     write_aligned(&rows, out)
 }
 
-fn difference_as_json(Difference { node, cause }: &Difference) -> Value {
+fn fields_of(Difference { node, cause }: &Difference) -> DifferenceFields {
+    let node = node.clone();
     match cause {
-        Cause::HighestLevels(levels) => json!({"node": node, "highest_levels": levels.map(Level::number)}),
+        Cause::HighestLevels(levels) => {
+            DifferenceFields::HighestLevels { node, highest_levels: levels.map(Level::number) }
+        }
         Cause::Rules { state, levels } => {
-            let when: Map<_, _> = state.iter().map(|(name, level)| (name.clone(), json!(level.number()))).collect();
-            json!({"node": node, "values": levels.map(Level::number), "when": when})
+            let when = state.iter().map(|(name, level)| (name.clone(), level.number())).collect();
+            DifferenceFields::Rules { node, values: levels.map(Level::number), when }
         }
     }
 }
 
 /// Attractors are isomorphic when there are as many of each period.
-pub fn write_attractors(
-    sides: [Compared; 2],
-    counts: &[Findings; 2],
-    reason: Reason,
-    format: Format,
-    out: Out,
-) -> Result<()> {
-    let [left, right] = counts;
+pub fn of_attractors(sides: [Compared; 2], [left, right]: &[Findings; 2], reason: Reason) -> Box<dyn Report> {
     let verdict = left.stop().or(right.stop()).map_or(Ok(left.census == right.census), Err);
-    if format == Format::Json {
-        let mut writer = begin_json(sides, "attractors", verdict, out)?;
-        writer.field("periods", json!([periods(&left.census), periods(&right.census)]))?;
-        return writer.finish();
-    }
+    let grounds = Grounds::Attractors { periods: [periods(&left.census), periods(&right.census)] };
     let names = sides.map(|side| side.name);
     let updates = under_updates(sides);
-    match verdict {
-        Err(stop) => return writeln!(out, "INCOMPLETE: {}", stop.reason()),
-        Ok(true) => writeln!(out, "equivalent: {} and {} have isomorphic attractors, {updates}", names[0], names[1])?,
-        Ok(false) => writeln!(out, "not equivalent: the numbers of attractors differ, {updates}")?,
-    }
-    let cause = if reason == Reason::OtherNodes { "The networks have different nodes, so only" } else { "Only" };
-    writeln!(out, "{cause} the number of attractors of each period was compared, and not the rules.\n")?;
-    write_aligned(&side_by_side(names, &left.census, &right.census), out)
+    judgement(sides, "attractors", (verdict, Some(grounds)), |out| {
+        match verdict {
+            Err(stop) => return writeln!(out, "INCOMPLETE: {}", stop.reason()),
+            Ok(true) => {
+                writeln!(out, "equivalent: {} and {} have isomorphic attractors, {updates}", names[0], names[1])?;
+            }
+            Ok(false) => writeln!(out, "not equivalent: the numbers of attractors differ, {updates}")?,
+        }
+        let cause = if reason == Reason::OtherNodes { "The networks have different nodes, so only" } else { "Only" };
+        writeln!(out, "{cause} the number of attractors of each period was compared, and not the rules.\n")?;
+        write_aligned(&side_by_side(names, &left.census, &right.census), out)
+    })
 }
 
 fn side_by_side(names: [&str; 2], left: &Census, right: &Census) -> Vec<Vec<String>> {

@@ -272,7 +272,7 @@ mod tests {
                 assert!(is_satisfiable(&mut solver, length));
             }
             let lemmas = solver.lemmas();
-            assert!(lemmas.iter().all(|lemma| holds_all_round(lemma, &rarest.states())));
+            assert!(lemmas.iter().all(|lemma| holds_all_round(lemma, rarest.states())));
             lemmas_checked.set(lemmas_checked.get() + lemmas.len());
         });
         assert!(lemmas_checked.get() > 1_000, "{lemmas_checked:?}");

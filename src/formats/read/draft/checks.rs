@@ -1,7 +1,7 @@
 //! What can be judged only once every line is read: titles, and names without a rule.
 
 use super::{Draft, Entry};
-use crate::diagnostics::{Diagnostic, Lint, Speller, name_list, plural, quoted};
+use crate::diagnostics::{Diagnostic, Lint, Speller, name_list, option, option_at, plural, quoted, words};
 use crate::ir::ComponentId;
 use crate::logic::empty_model;
 
@@ -35,7 +35,10 @@ impl Draft {
             self.report(empty_model(self.start()));
         } else if self.entries.is_empty() {
             let error = Diagnostic::error("the file holds no rules").at(self.start());
-            self.report(error.hint("a rule looks like `a, b & !c`; `--from` names the format if it was misjudged"));
+            self.report(error.hint(words!(
+                "a rule looks like `a, b & !c`; {} names the format if it was misjudged",
+                option("from")
+            )));
         }
     }
 
@@ -93,7 +96,8 @@ impl Draft {
         let names = name_list(ruleless.iter().map(|&node| self.name_of(node)));
         let mut note = Diagnostic::note(format!("{} without a rule: {names}", plural(ruleless.len(), "free input")));
         if self.diagnostics.iter().any(|diagnostic| diagnostic.lint == Some(Lint::SimilarName)) {
-            note = note.hint("if they are all meant, `--allow similar_name` silences the warnings");
+            note = note
+                .hint(words!("if they are all meant, {} silences the warnings", option_at("allow", "similar_name")));
         }
         // `report` would drop it after many warnings, which is when it helps most.
         self.diagnostics.push(note);

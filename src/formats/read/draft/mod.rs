@@ -11,7 +11,7 @@ pub use self::targets::Shorten;
 use super::Fault;
 use super::name::check_name;
 use super::snippet::Snippet;
-use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, one_line, quoted};
+use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, Words, one_line, quoted};
 use crate::ids::Table;
 use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit};
 use crate::limits;
@@ -97,7 +97,7 @@ impl Draft {
         Span::new(self.file, 0..0)
     }
 
-    pub fn fault(&self, place: Snippet, message: impl Into<String>, hint: impl Into<String>) -> Fault {
+    pub fn fault(&self, place: Snippet, message: impl Into<Words>, hint: impl Into<Words>) -> Fault {
         Box::new(Diagnostic::error(message).at(self.span(place)).hint(hint))
     }
 

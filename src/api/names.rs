@@ -1,7 +1,6 @@
 //! Lists of nodes, as options write them. A node's own name may hold a comma, so the model has the last word.
 
-use super::failure::{Ending, Failure};
-use crate::api::Model;
+use super::{Error, Model};
 use crate::diagnostics::quoted;
 
 /// Reads `a=1`.
@@ -18,23 +17,23 @@ pub fn assignment(text: &str) -> Result<(String, u8), &'static str> {
 }
 
 /// Reads `a=1,b=0`, unless the whole of it sets one node.
-pub fn assignments(model: &Model, text: &str) -> Ending<Vec<(String, u8)>> {
+pub fn assignments(model: Option<&Model>, text: &str) -> Result<Vec<(String, u8)>, Error> {
     if let Ok((name, value)) = assignment(text)
         && is_one_name(model, &name)
     {
         return Ok(vec![(name, value)]);
     }
     let read =
-        |item| assignment(item).map_err(|hint| Failure::usage(format!("{} gives no node a value", quoted(item)), hint));
+        |item| assignment(item).map_err(|hint| Error::usage(format!("{} gives no node a value", quoted(item)), hint));
     text.split(',').map(read).collect()
 }
 
 /// Each list is names between commas, unless the whole of it is a name.
-pub fn in_lists<'a>(model: &Model, lists: &'a [String]) -> Vec<&'a str> {
+pub fn in_lists<'a>(model: Option<&Model>, lists: &[&'a str]) -> Vec<&'a str> {
     let mut names = Vec::new();
-    for list in lists {
+    for &list in lists {
         if !list.is_empty() && is_one_name(model, list) {
-            names.push(list.as_str());
+            names.push(list);
         } else {
             names.extend(split_list(list).into_iter().filter(|name| !name.is_empty()));
         }
@@ -65,6 +64,6 @@ fn split_list(list: &str) -> Vec<&str> {
     items
 }
 
-fn is_one_name(model: &Model, text: &str) -> bool {
-    !text.contains(',') || model.position(text).is_ok()
+fn is_one_name(model: Option<&Model>, text: &str) -> bool {
+    !text.contains(',') || model.is_some_and(|model| model.node(text).is_ok())
 }

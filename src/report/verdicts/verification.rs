@@ -1,14 +1,12 @@
 //! The verdict of `banc verify`.
 
-use std::io::Result;
+use serde::Serialize;
 
-use serde_json::json;
-
-use super::json::JsonWriter;
-use super::words::kind;
-use super::{Format, Out};
+use super::Judgement;
 use crate::diagnostics::{grouped, name_list, plural};
 use crate::ir::{Model, State};
+use crate::report::Report;
+use crate::report::words::kind;
 use crate::verify::{Claim, Fault, Recount, Verdict};
 use crate::watch::Stop;
 
@@ -24,33 +22,47 @@ pub struct Verification<'a> {
     pub recount: Option<Recount>,
 }
 
+#[derive(Default, Serialize)]
+struct Fields {
+    verified: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stopped: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    update: Option<String>,
+    #[serde(flatten)]
+    refutation: Option<Refutation>,
+    updates: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    basins_proved: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct Refutation {
+    fault: String,
+    state: Option<String>,
+}
+
 impl Verification<'_> {
-    pub fn write(&self, format: Format, out: Out) -> Result<()> {
-        let fault = match &self.verdict {
-            Verdict::Proved => None,
-            Verdict::Refuted(fault) => Some(fault),
-            Verdict::Undecided(stop) => return write_undecided(*stop, self.updates, format, out),
+    pub fn judgement(&self) -> Box<dyn Report> {
+        let mut fields = Fields {
+            verified: Some(matches!(self.verdict, Verdict::Proved)),
+            update: Some(self.claim.update.spell(&self.model.roster().names)),
+            updates: self.updates,
+            ..Fields::default()
         };
-        if format != Format::Json {
-            return match fault {
-                Some(fault) => {
-                    writeln!(out, "wrong: {}, under {} update", self.describe(fault), self.claim.update.adjective())
-                }
-                None => out.write_all(self.proof().as_bytes()),
-            };
-        }
-        let mut writer = JsonWriter::new(out)?;
-        writer.field("verified", json!(fault.is_none()))?;
-        writer.field("update", json!(self.claim.update.spell(&self.model.roster().names)))?;
-        if let Some(fault) = fault {
-            writer.field("fault", json!(self.describe(fault)))?;
-            writer.field("state", json!(witness(fault).map(|state| self.model.levels.spell(state))))?;
-        }
-        writer.field("updates", json!(self.updates))?;
-        if let (None, Some(recount)) = (fault, &self.recount) {
-            writer.field("basins_proved", json!(is_proof(recount)))?;
-        }
-        writer.finish()
+        let text = match &self.verdict {
+            Verdict::Undecided(stop) => return undecided(*stop, self.updates),
+            Verdict::Proved => {
+                fields.basins_proved = self.recount.as_ref().map(is_proof);
+                self.proof()
+            }
+            Verdict::Refuted(fault) => {
+                let state = witness(fault).map(|state| self.model.levels.spell(state));
+                fields.refutation = Some(Refutation { fault: self.describe(fault), state });
+                format!("wrong: {}, under {} update\n", self.describe(fault), self.claim.update.adjective())
+            }
+        };
+        Box::new(Judgement { holds: fields.verified, fields, text })
     }
 
     fn proof(&self) -> String {
@@ -128,16 +140,10 @@ impl Verification<'_> {
 }
 
 /// `updates` is known once the listed cycles have been replayed.
-pub fn write_undecided(stop: Stop, updates: Option<usize>, format: Format, out: Out) -> Result<()> {
-    if format == Format::Json {
-        let mut writer = JsonWriter::new(out)?;
-        writer.field("verified", json!(null))?;
-        writer.field("stopped", json!(stop.reason()))?;
-        writer.field("updates", json!(updates))?;
-        return writer.finish();
-    }
+pub fn undecided(stop: Stop, updates: Option<usize>) -> Box<dyn Report> {
     let known = if updates.is_some() { "; every attractor listed is real, but there may be others" } else { "" };
-    writeln!(out, "UNDECIDED: {}{known}", stop.reason())
+    let fields = Fields { stopped: Some(stop.reason()), updates, ..Fields::default() };
+    Box::new(Judgement { holds: None, fields, text: format!("UNDECIDED: {}{known}\n", stop.reason()) })
 }
 
 fn is_proof(recount: &Recount) -> bool {

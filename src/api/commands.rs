@@ -1,0 +1,13 @@
+//! Every question about a model.
+
+use super::request::Command;
+use super::{forms, graphs, interventions, reduction, screen, searches, simulate};
+
+/// In the order of the command line's help. The first is its default.
+pub fn commands() -> impl Iterator<Item = &'static Command> {
+    [&searches::ATTRACTORS, &searches::BASINS, &searches::COUNT, &reduction::PASSES]
+        .into_iter()
+        .chain(&forms::LISTINGS)
+        .chain(&forms::CONVERSIONS)
+        .chain([&graphs::GRAPH, &graphs::DYNAMICS, &simulate::SIMULATE, &screen::SCREEN, &interventions::CONTROL])
+}
