@@ -60,7 +60,6 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn declare(&mut self, body: &'a Block, frame: Rc<Frame>) {
-        self.bodies_to_forecast.push((body, frame.clone()));
         let mut pending = vec![self.enter_block(body, frame)];
         while self.may_go_on() {
             match pending.last_mut() {

@@ -117,7 +117,7 @@ impl Lowering<'_> {
                     stacks.values.push(Value::Poison);
                     return;
                 };
-                self.check_fold(&turns, *to, *body, &frame);
+                self.check_range(&turns, *to, &frame);
                 stacks.values.push(total_of_no_turns(*kind));
                 if self.may_go_on() {
                     self.start_turn(id, frame, turns, stacks);

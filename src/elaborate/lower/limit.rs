@@ -1,8 +1,9 @@
 //! Paying for the work of lowering, and refusing a model that is past a limit.
+//!
+//! Every step is paid for from one budget, which lasts a few seconds. So an expansion that cannot end is refused in that time.
 
 use std::ops::Range;
 
-use super::forecast::Forecast;
 use super::frame::Frame;
 use super::state::Lowering;
 use super::steps::Effort;
@@ -12,8 +13,6 @@ use crate::syntax::ast::ExprId;
 
 /// The watch is checked after this many steps.
 const STEPS_PER_CHECK: u64 = 1 << 16;
-/// A model that is done sooner than this is not worth a forecast.
-const STEPS_BEFORE_FORECAST: u64 = 1 << 20;
 
 impl Lowering<'_> {
     /// Reports a limit, and ends all work.
@@ -42,10 +41,6 @@ impl Lowering<'_> {
         self.steps_left > 0
     }
 
-    pub fn steps_spent(&self) -> u64 {
-        self.effort.steps() - self.steps_left
-    }
-
     /// Pays for work at `span`. Past a limit, this ends all work.
     pub fn spend(&mut self, steps: u64, span: Span, frame: &Frame) {
         if self.circuit.size() > limits::GATES {
@@ -54,8 +49,8 @@ impl Lowering<'_> {
         } else if steps < self.steps_left {
             let checks_left = self.steps_left / STEPS_PER_CHECK;
             self.steps_left -= steps;
-            if self.steps_left / STEPS_PER_CHECK != checks_left {
-                self.checkpoint();
+            if self.steps_left / STEPS_PER_CHECK != checks_left && self.program.watch.is_stopped() {
+                self.end_work();
             }
         } else {
             match self.effort {
@@ -66,44 +61,11 @@ impl Lowering<'_> {
         }
     }
 
-    /// Sees whether the work is still wanted, and whether it can come to an end.
-    #[cold]
-    fn checkpoint(&mut self) {
-        if self.program.watch.is_stopped() {
-            self.end_work();
-            return;
-        }
-        if self.steps_spent() < STEPS_BEFORE_FORECAST {
-            return;
-        }
-        for (body, frame) in std::mem::take(&mut self.bodies_to_forecast) {
-            let (cost, culprit) = Forecast::of_body(self.program, body, &frame);
-            if cost.nodes > limits::NODES as u64 {
-                self.too_many_nodes(culprit, &frame);
-            } else if cost.is_past_a_limit() {
-                self.too_many_steps(culprit, &frame);
-            }
-        }
-    }
-
     /// Refuses a loop or a fold that has too many turns, whatever they cost.
     pub fn check_range(&mut self, range: &Range<i64>, end: ExprId, frame: &Frame) {
         if range.end.saturating_sub(range.start) > limits::GATES as i64 {
             let hint = "a model has at most 1,000,000 nodes and 50,000,000 gates";
             self.abandon("this range is past the limit of 50,000,000 turns", self.span_of(end, frame), hint, frame);
-        }
-    }
-
-    /// Refuses a fold that cannot end. The forecast of the whole does not see into a branch that a node chooses.
-    pub fn check_fold(&mut self, range: &Range<i64>, end: ExprId, body: ExprId, frame: &Frame) {
-        const TURNS_WORTH_A_FORECAST: i64 = 256;
-        self.check_range(range, end, frame);
-        let turns = range.end.saturating_sub(range.start);
-        if self.may_go_on() && turns >= TURNS_WORTH_A_FORECAST {
-            let steps = Forecast::of_turn(self.program, body, frame).steps.saturating_mul(turns as u64);
-            if steps >= limits::STEPS - self.steps_spent() {
-                self.too_many_steps(self.span_of(end, frame), frame);
-            }
         }
     }
 }

@@ -18,7 +18,6 @@ mod declare;
 mod evaluate;
 mod faults;
 mod finish;
-mod forecast;
 mod frame;
 mod levels;
 mod limit;
@@ -94,34 +93,4 @@ pub(super) fn check_constants(program: &Program, file: FileId, effort: Effort, d
         }
     }
     diagnostics.append(&mut lowering.errors);
-}
-
-#[cfg(test)]
-mod tests {
-    use std::cell::Cell;
-
-    use super::forecast::Forecast;
-    use super::*;
-    use crate::elaborate::fixture::resolved;
-    use crate::properties::{for_seeds, program};
-
-    #[test]
-    fn a_forecast_never_passes_what_lowering_spends() {
-        let forecast_steps = Cell::new(0);
-        let real_steps = Cell::new(0);
-        for_seeds(400, |random| {
-            let text = program(random);
-            let document = resolved(&text, &[]);
-            let (network, module) = document.program.modules(document.file).last().unwrap();
-            let mut lowering = Lowering::new(&document.program, Effort::Full);
-            let (cost, _) = Forecast::of_body(&document.program, &module.body, &Frame::top(document.file));
-            lowering.declare_top(network, &[]);
-            lowering.evaluate_everything();
-            assert!(lowering.errors.is_empty() && !lowering.is_poisoned, "{text}\n{:?}", lowering.errors);
-            assert!(cost.steps <= lowering.steps_spent() && cost.nodes <= lowering.nodes.len() as u64, "{text}");
-            forecast_steps.set(forecast_steps.get() + cost.steps);
-            real_steps.set(real_steps.get() + lowering.steps_spent());
-        });
-        assert!(2 * forecast_steps.get() > real_steps.get(), "{forecast_steps:?} of {real_steps:?}");
-    }
 }

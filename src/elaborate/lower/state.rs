@@ -105,8 +105,6 @@ pub struct Lowering<'a> {
     pub effort: Effort,
     /// Zero ends all work.
     pub steps_left: u64,
-    /// The outermost bodies, until the work has gone on long enough to ask whether it can end.
-    pub bodies_to_forecast: Vec<(&'a Block, Rc<Frame>)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -135,7 +133,6 @@ impl<'a> Lowering<'a> {
             is_poisoned: false,
             effort,
             steps_left: effort.steps(),
-            bodies_to_forecast: Vec::new(),
         }
     }
 
