@@ -1,4 +1,4 @@
-//! The fewest gates with which [`cofactoring`](super::cofactoring) can build a function of a few variables.
+//! The fewest gates with which `cofactoring` can build a function of a few variables.
 //!
 //! Every variable and every expansion is tried, and so on for the parts. That is a few hundred steps for four variables,
 //! and each is an operation on one word, so no result is kept. Parts that could share gates are counted twice,

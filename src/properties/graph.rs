@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::specimen::Held;
 use crate::engines::Attractor;
-use crate::ir::{ComponentId, Model, Space, State};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Level, Model, Space, State};
+
+pub type Held = Table<ComponentId, Option<Level>>;
 
 pub struct StateGraph<'a> {
     model: &'a Model,

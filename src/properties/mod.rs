@@ -23,7 +23,6 @@ mod studies;
 mod verify;
 
 pub use formats::{read, zipped};
-pub use programs::program;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 

@@ -1,16 +1,13 @@
 //! A random model, Boolean or multi-valued, whose attractors brute force can find with any nodes held.
 
 use super::generate::numbered;
-use super::graph::StateGraph;
+use super::graph::{Held, StateGraph};
 use super::logical::{Jumps, Logical};
 use super::{oracle, pick, read, routes};
 use crate::engines::{Attractor, EngineChoice as Engine, Settings};
-use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Lit, Mode, Model, Network, State, Update};
+use crate::ir::{Level, Lit, Mode, Model, Network, State, Update};
 use crate::random::Random;
 use crate::study::{Mutant, Subject};
-
-pub type Held = Table<ComponentId, Option<Level>>;
 
 pub struct Specimen {
     pub model: Model,

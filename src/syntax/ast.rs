@@ -284,3 +284,6 @@ pub enum Operator {
     Divide,
     Remainder,
 }
+
+pub(super) const FREQUENCIES: [(&str, Frequency); 3] =
+    [("always", Frequency::Always), ("sometimes", Frequency::Sometimes), ("oscillates", Frequency::Oscillates)];

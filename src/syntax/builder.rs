@@ -3,7 +3,6 @@
 use lalrpop_util::ParseError;
 
 use super::ast::*;
-use super::condition::FREQUENCIES;
 use super::lexer::{Token, unquote};
 use super::mistakes::unexpected;
 use super::recovery::UnusedTokens;

@@ -1,12 +1,9 @@
 //! Conditions and read-outs, which users give outside a file.
 
-use super::ast::{Ast, Clause, Frequency};
+use super::ast::{Ast, Clause, FREQUENCIES, Frequency};
 use super::lexer::{Lexeme, Token, code_lexemes};
 use super::parse::parse_expressions;
 use crate::diagnostics::{Diagnostic, FileId};
-
-pub(super) const FREQUENCIES: [(&str, Frequency); 3] =
-    [("always", Frequency::Always), ("sometimes", Frequency::Sometimes), ("oscillates", Frequency::Oscillates)];
 
 /// What a text is to be read as.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //! An `r` block has the R package at hand. The Python tests run the `pycon` blocks.
 //! In a `console` block each `$` line is run, and must print what follows it, where a line `…` stands for any lines.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::{Folder, files, project};
 
@@ -130,4 +130,21 @@ fn modules_import_only_from_those_above_them_in_the_code_map() {
             assert!(rank(&used) <= rank(module), "{} imports {used}", path.display());
         }
     }
+}
+
+#[test]
+fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    let sources = files("src", "rs");
+    // Each file with the files beside it that it imports from. Those that import from none that is left are taken off.
+    let mut left: Vec<(&PathBuf, Vec<PathBuf>)> = Vec::new();
+    for path in sources.iter().filter(|path| !path.ends_with("mod.rs")) {
+        let source = std::fs::read_to_string(path).unwrap();
+        let imports = source.split("mod tests {").next().unwrap().split("use super::").skip(1);
+        let beside = |rest: &str| path.with_file_name(format!("{}.rs", rest.split([':', ';']).next().unwrap()));
+        left.push((path, imports.map(beside).collect()));
+    }
+    while let Some(place) = left.iter().position(|(_, used)| left.iter().all(|(other, _)| !used.contains(other))) {
+        left.swap_remove(place);
+    }
+    assert_eq!(left, []);
 }

@@ -112,7 +112,7 @@ impl Lowering<'_> {
                     }
                 }
             }
-            Expr::Fold { kind, from, to, body, .. } => {
+            Expr::Fold { kind, from, to, .. } => {
                 let Some(turns) = self.pop_turns(*from, *to, &frame, stacks) else {
                     stacks.values.push(Value::Poison);
                     return;

@@ -6,24 +6,16 @@
 use std::rc::Rc;
 
 use super::frame::Frame;
-use super::member::{Bound, Member};
-use super::state::{Lowering, Required, ThunkState};
+use super::member::Bound;
+use super::state::{LevelStatement, Lowering, Required, ThunkState};
 use super::steps::{COMPARISON_FACTOR, Effort, MEMBER_COST};
 use super::value::Value;
-use crate::diagnostics::{Diagnostic, Span, quoted};
+use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Id;
 use crate::ir::{ComponentId, Level, Lit, NodeId, Sum};
 use crate::logic::find_example;
 use crate::sat::Conflicts;
 use crate::syntax::ast::{ExprId, Indexed, Statement};
-
-/// What a `levels` statement says of one name.
-pub struct LevelStatement {
-    member: Member,
-    span: Span,
-    highest: Level,
-    frame: Rc<Frame>,
-}
 
 impl Lowering<'_> {
     pub fn note_levels(

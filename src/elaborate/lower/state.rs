@@ -5,7 +5,6 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::{Deferred, Frame};
-use super::levels::LevelStatement;
 use super::member::{Binding, InstanceId, Member, ThunkId, push_segment};
 use super::steps::Effort;
 use super::value::Value;
@@ -13,7 +12,7 @@ use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::elaborate::{DefinitionId, Program};
 use crate::ids::Table;
 use crate::ir::{Circuit, Component, ComponentId, Level, Levels};
-use crate::syntax::ast::{Block, Expr, ExprId, Statement};
+use crate::syntax::ast::{Expr, ExprId, Statement};
 
 pub struct InstanceInfo {
     pub member: Member,
@@ -68,6 +67,14 @@ pub struct TestStatement<'a> {
     pub statement: &'a Statement,
     /// The node that a `drive` sets.
     pub driven: Option<ComponentId>,
+    pub frame: Rc<Frame>,
+}
+
+/// What a `levels` statement says of one name.
+pub struct LevelStatement {
+    pub member: Member,
+    pub span: Span,
+    pub highest: Level,
     pub frame: Rc<Frame>,
 }
 

@@ -118,7 +118,7 @@ impl Resolver<'_> {
         } else {
             how_to_define(&name.text, sought)
         };
-        self.program.report_unknown(name, message, known, &hint);
+        self.program.report_unknown(name, message, known, hint);
     }
 
     /// What `owner.name` means. An owner that holds several modules has the members of them all.
@@ -172,7 +172,7 @@ impl Resolver<'_> {
         } else {
             format!("its outputs are {}", name_list(known.clone()))
         };
-        self.program.report_unknown(name, message, known, &hint);
+        self.program.report_unknown(name, message, known, hint);
     }
 
     fn report_private(&mut self, name: &Name, member: DefinitionId) {

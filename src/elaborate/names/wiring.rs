@@ -71,7 +71,7 @@ impl Resolver<'_> {
         } else {
             format!("its inputs are {}", name_list(interface.port_names()))
         };
-        self.program.report_unknown(wire, message, interface.port_names(), &hint);
+        self.program.report_unknown(wire, message, interface.port_names(), hint);
     }
 
     fn report_loose_ports(&mut self, interface: &Interface, loose: &[&str]) {

@@ -5,19 +5,11 @@ use super::collective::Components;
 use super::draft::Draft;
 use super::expression::{Dialect, read_rule};
 use super::initial::read_initial_values;
-use super::line::statements;
+use super::line::{Assignment, statements};
 use super::snippet::Snippet;
 use crate::formats::BOOLEANNET_HEADING;
 
 const ARROW: &str = "<-";
-
-/// A line, and the two sides of its first `=` or `<-`.
-#[derive(Clone, Copy)]
-pub struct Assignment<'a> {
-    pub line: Snippet<'a>,
-    pub left: Snippet<'a>,
-    pub right: Snippet<'a>,
-}
 
 pub fn read_booleannet(text: &str, draft: &mut Draft) {
     draft.may_be_empty = text.trim() == BOOLEANNET_HEADING;

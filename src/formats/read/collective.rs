@@ -6,10 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Fault;
-use super::assignments::Assignment;
 use super::draft::Draft;
 use super::expression::{Dialect, Vocabulary, read_formula};
-use super::line::{raw_lines, statements};
+use super::line::{Assignment, raw_lines, statements};
 use super::snippet::Snippet;
 use crate::formats::EXTERNAL_COMMENT;
 use crate::ir::{ComponentId, Lit};

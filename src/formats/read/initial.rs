@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Fault;
-use super::assignments::Assignment;
 use super::draft::Draft;
 use super::expression::{Dialect, Vocabulary, read_formula};
 use super::lexer::{Token, next_token};
+use super::line::Assignment;
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, quoted};
 use crate::ids::Id;

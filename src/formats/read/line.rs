@@ -58,6 +58,14 @@ fn content(line: Snippet) -> Option<Snippet> {
     Some(line.before(end).without_leading(|c| c.is_whitespace() && c != '\t'))
 }
 
+/// A line, and the two sides of its first `=` or `<-`.
+#[derive(Clone, Copy)]
+pub struct Assignment<'a> {
+    pub line: Snippet<'a>,
+    pub left: Snippet<'a>,
+    pub right: Snippet<'a>,
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
