@@ -39,7 +39,7 @@ fn check_written_source(model: &Model) {
     let mut document =
         Document::new("written".to_owned(), None, &source, Some(Format::Ban), &Default::default(), &Watch::default());
     let Some(again) = document.model(None) else { panic!("{:?}", document.program.diagnostics) };
-    assert_eq!(again.roster(), model.roster(), "{source}");
+    assert_eq!(again.naming(), model.naming(), "{source}");
 }
 
 fn check_diagnostic(diagnostic: &Diagnostic, sources: &Sources) {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::Count;
 use crate::engines::Form;
-use crate::ir::Roster;
+use crate::ir::Naming;
 use crate::study::Heading;
 use crate::{engines, ir};
 
 /// The names and the levels of a model's nodes, which all its states share.
-pub(super) type Nodes = Arc<Roster>;
+pub(super) type Nodes = Arc<Naming>;
 
 /// A level for each node. It prints as one digit for each, in the model's order.
 #[derive(Clone, PartialEq, Eq)]
@@ -76,9 +76,9 @@ impl Attractor {
     pub(super) fn exact(found: &engines::Attractor, heading: &Heading) -> Self {
         Self {
             inner: engines::Attractor { form: found.form.clone(), basin: None },
-            space: (!heading.has_periods()).then(|| heading.roster.levels.spell_space(&found.enclosure())),
+            space: (!heading.has_periods()).then(|| heading.naming.levels.spell_space(&found.enclosure())),
             is_in_minimal_trap_space: None,
-            nodes: heading.roster.clone(),
+            nodes: heading.naming.clone(),
             basin_size: found.basin.clone().map(Count),
             samples: None,
         }

@@ -111,7 +111,7 @@ impl Findings {
     }
 
     pub(super) fn shared(inner: Arc<study::Findings>) -> Self {
-        Self { nodes: inner.heading.roster.clone(), inner, model: Weak::new() }
+        Self { nodes: inner.heading.naming.clone(), inner, model: Weak::new() }
     }
 
     pub(super) fn into_answer(self, remedies: Remedies) -> Answer<Self> {
@@ -131,13 +131,13 @@ impl Findings {
 
     /// The highest level of each node.
     pub fn levels(&self) -> Vec<u8> {
-        let levels = &self.inner.heading.roster.levels;
+        let levels = &self.inner.heading.naming.levels;
         levels.components().map(|node| levels.highest(node).number()).collect()
     }
 
     /// The update mode, as [`Options::update`](super::Options::update) takes it.
     pub fn update(&self) -> String {
-        self.inner.heading.update.spell(&self.inner.heading.roster.names)
+        self.inner.heading.update.spell(&self.inner.heading.naming.names)
     }
 
     /// The period past which attractors were not looked for.

@@ -50,8 +50,8 @@ pub fn note_given_inputs(model: &Model, options: &Options) -> Result<Option<Diag
     if given.is_empty() {
         return Ok(None);
     }
-    let roster = model.ir.roster();
-    let list = short_list(&given, |&(component, level)| format!("{}={level}", roster.shown()[component]));
+    let naming = model.ir.naming();
+    let list = short_list(&given, |&(component, level)| format!("{}={level}", naming.shown()[component]));
     let note = Diagnostic::note(format!("{} held as the file says: {list}", plural(given.len(), "input")));
     Ok(Some(note.hint(words!(
         "{} gives one another value, and {} leaves them free",

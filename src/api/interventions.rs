@@ -174,7 +174,7 @@ fn unanswered(experiment: &Experiment, request: &Request, stop: Stop) -> Option<
 impl Interventions {
     /// Each as the nodes that it holds, with their levels; the smallest first. If the goal holds already, there is one, which is empty.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Vec<(&str, u8)>> {
-        let names = &self.inner.heading.roster.names;
+        let names = &self.inner.heading.naming.names;
         self.inner
             .list
             .iter()

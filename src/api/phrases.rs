@@ -48,12 +48,12 @@ impl Model {
 
     /// Each text is a node's name or label, or else an expression.
     pub(super) fn signals(&self, texts: &[String], watch: &Watch) -> Result<Signals, Error> {
-        let roster = self.ir.roster();
+        let naming = self.ir.naming();
         let mut signals = Signals::default();
         for text in texts {
             let is_one_word = text.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
             match self.node(text) {
-                Ok(node) => signals.add_component(node, &roster.shown()[node], &self.ir),
+                Ok(node) => signals.add_component(node, &naming.shown()[node], &self.ir),
                 // Its message is the better one for a misspelt node.
                 Err(error) if is_one_word && !self.recipe.as_deref().is_some_and(Recipe::is_source) => {
                     return Err(error);

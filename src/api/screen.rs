@@ -232,7 +232,7 @@ fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
 
 impl Screen {
     pub(super) fn answer(inner: study::Screen) -> Answer<Self> {
-        let screen = Self { nodes: inner.heading.roster.clone(), inner: Arc::new(inner) };
+        let screen = Self { nodes: inner.heading.naming.clone(), inner: Arc::new(inner) };
         if screen.inner.is_complete() {
             return Ok(screen);
         }

@@ -139,7 +139,7 @@ impl Experiment {
             }
         });
         let stop = inner.stop();
-        let trajectory = Trajectory { nodes: inner.heading.roster.clone(), inner: Arc::new(inner) };
+        let trajectory = Trajectory { nodes: inner.heading.naming.clone(), inner: Arc::new(inner) };
         if stop == Some(Stop::TooManyStates) {
             let message = format!("stopped early: no attractor within {}", plural(search.max_states(), "state"));
             return Err(Incomplete::new(

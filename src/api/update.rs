@@ -13,7 +13,7 @@ impl Model {
     pub(super) fn under_update(&self, text: &str) -> Result<Self, Error> {
         let by_name: FxHashMap<&str, ComponentId> = self.ir.names().zip(self.ir.components.ids()).collect();
         let find = |name: &str| by_name.get(name).map_or_else(|| self.find_node(name), |&node| Ok(node));
-        let update = Update::parse(text, &self.ir.roster().names, find);
+        let update = Update::parse(text, &self.ir.naming().names, find);
         let update = update.map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
         if update == self.ir.update {
             return Ok(self.clone());

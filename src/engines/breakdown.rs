@@ -16,21 +16,21 @@ use crate::watch::{Halt, Watch};
 
 /// The values that each read-out takes on an attractor, as two sets of bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Sightings {
+pub struct Observations {
     on: u64,
     off: u64,
 }
 
-impl Sightings {
+impl Observations {
     /// From a [survey](Network::survey) of `network`.
     pub fn in_survey(survey: &[Seen], network: &Network) -> Self {
-        let mut sightings = Self::default();
+        let mut observations = Self::default();
         for (probe, &seen) in network.probes.iter().zip(survey) {
             if let Role::Readout(readout) = probe.role {
-                sightings = sightings.with(readout, seen);
+                observations = observations.with(readout, seen);
             }
         }
-        sightings
+        observations
     }
 
     pub fn with(self, readout: ReadoutId, seen: Seen) -> Self {
@@ -62,9 +62,9 @@ impl Bucket {
     }
 }
 
-/// By sightings and period.
+/// By observations and period.
 #[derive(Clone, Debug, Default)]
-pub struct Breakdown(BTreeMap<(Sightings, BigUint), Bucket>);
+pub struct Breakdown(BTreeMap<(Observations, BigUint), Bucket>);
 
 impl From<&Census> for Breakdown {
     /// That of a network with nothing to break its count down by.
@@ -72,7 +72,7 @@ impl From<&Census> for Breakdown {
         let mut breakdown = Self::default();
         for (period, count) in census.periods() {
             breakdown.add(
-                Sightings::default(),
+                Observations::default(),
                 period.clone(),
                 Bucket { attractors: count.clone(), inputs: InputSet::All },
             );
@@ -82,13 +82,13 @@ impl From<&Census> for Breakdown {
 }
 
 impl Breakdown {
-    pub fn add(&mut self, sightings: Sightings, period: BigUint, bucket: Bucket) {
-        self.0.entry((sightings, period)).and_modify(|known| known.absorb(&bucket)).or_insert(bucket);
+    pub fn add(&mut self, observations: Observations, period: BigUint, bucket: Bucket) {
+        self.0.entry((observations, period)).and_modify(|known| known.absorb(&bucket)).or_insert(bucket);
     }
 
     pub fn absorb(&mut self, other: Self) {
-        for ((sightings, period), bucket) in other.0 {
-            self.add(sightings, period, bucket);
+        for ((observations, period), bucket) in other.0 {
+            self.add(observations, period, bucket);
         }
     }
 
@@ -101,12 +101,12 @@ impl Breakdown {
         self.0.values().map(|bucket| BYTES_PER_BUCKET + bucket.inputs.bytes()).sum()
     }
 
-    /// With the periods taken together, and the sightings that have the same key.
-    pub fn grouped_by<Key: Ord>(&self, key_of: impl Fn(Sightings) -> Key) -> BTreeMap<Key, Bucket> {
+    /// With the periods taken together, and the observations that have the same key.
+    pub fn grouped_by<Key: Ord>(&self, key_of: impl Fn(Observations) -> Key) -> BTreeMap<Key, Bucket> {
         let mut buckets: BTreeMap<Key, Bucket> = BTreeMap::new();
-        for ((sightings, _), bucket) in &self.0 {
+        for ((observations, _), bucket) in &self.0 {
             buckets
-                .entry(key_of(*sightings))
+                .entry(key_of(*observations))
                 .and_modify(|known| known.absorb(bucket))
                 .or_insert_with(|| bucket.clone());
         }
@@ -114,10 +114,10 @@ impl Breakdown {
     }
 
     /// The same attractors, where more read-outs and inputs are known.
-    pub fn given(self, known: Sightings, inputs: &InputSet) -> Self {
+    pub fn given(self, known: Observations, inputs: &InputSet) -> Self {
         let mut narrowed = Self::default();
-        for ((sightings, period), bucket) in self.0 {
-            narrowed.add(sightings.and(known), period, Bucket { inputs: bucket.inputs.and(inputs), ..bucket });
+        for ((observations, period), bucket) in self.0 {
+            narrowed.add(observations.and(known), period, Bucket { inputs: bucket.inputs.and(inputs), ..bucket });
         }
         narrowed
     }
@@ -125,14 +125,14 @@ impl Breakdown {
     /// That of two independent networks side by side.
     pub fn product(&self, other: &Self, periods: Periods, watch: &Watch) -> Result<Self, Halt> {
         let mut product = Self::default();
-        for ((left_sightings, left_period), left) in &self.0 {
-            for ((right_sightings, right_period), right) in &other.0 {
+        for ((left_observations, left_period), left) in &self.0 {
+            for ((right_observations, right_period), right) in &other.0 {
                 watch.check_turn()?;
                 let (offsets, period) = left_period.gcd_lcm(right_period);
                 if periods.allows_big(&period) {
                     let attractors = offsets * &left.attractors * &right.attractors;
                     let bucket = Bucket { attractors, inputs: left.inputs.and(&right.inputs) };
-                    product.add(left_sightings.and(*right_sightings), period, bucket);
+                    product.add(left_observations.and(*right_observations), period, bucket);
                 }
             }
         }
@@ -144,8 +144,8 @@ impl Breakdown {
 #[derive(Clone)]
 pub struct Sorter<'a> {
     network: &'a Network,
-    /// By sightings and period.
-    found: BTreeMap<(Sightings, u64), Pile>,
+    /// By observations and period.
+    found: BTreeMap<(Observations, u64), Pile>,
 }
 
 #[derive(Clone, Default)]
@@ -161,7 +161,7 @@ impl<'a> Sorter<'a> {
     }
 
     pub fn add(&mut self, period: u64, survey: &[Seen]) {
-        let pile = self.found.entry((Sightings::in_survey(survey, self.network), period)).or_default();
+        let pile = self.found.entry((Observations::in_survey(survey, self.network), period)).or_default();
         pile.attractors += 1;
         pile.rows.insert(input_probes(self.network).map(|(place, _)| survey[place].on).collect());
     }
@@ -173,9 +173,9 @@ impl<'a> Sorter<'a> {
         }
         let inputs: Vec<InputId> = input_probes(self.network).map(|(_, input)| input).collect();
         let mut breakdown = Breakdown::default();
-        for ((sightings, period), Pile { attractors, rows }) in self.found {
+        for ((observations, period), Pile { attractors, rows }) in self.found {
             let inputs = InputSet::of_rows(&inputs, &Vec::from_iter(rows));
-            breakdown.add(sightings, period.into(), Bucket { attractors: attractors.into(), inputs });
+            breakdown.add(observations, period.into(), Bucket { attractors: attractors.into(), inputs });
         }
         Some(breakdown)
     }

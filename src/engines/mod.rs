@@ -27,7 +27,7 @@ mod trace;
 pub use asynchronous::{AsynchronousEngine, negative_feedback_set};
 pub use attractor::{Attractor, Form};
 pub use bdd::{BddEngine, Comparison};
-pub use breakdown::{Breakdown, Bucket, Sightings};
+pub use breakdown::{Breakdown, Bucket, Observations};
 pub use census::Census;
 pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Technique, Thresholds};
 pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION, cost_of_enumerating};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::{ComponentId, Level, Levels, Network, NodeId, Roster, Update};
+use super::{ComponentId, Level, Levels, Naming, Network, NodeId, Update};
 use crate::diagnostics::Span;
 use crate::ids::Table;
 
@@ -93,9 +93,9 @@ impl Model {
         self.components.ids().filter(|&component| self.components[component].label.as_deref() == Some(label)).collect()
     }
 
-    pub fn roster(&self) -> Roster {
+    pub fn naming(&self) -> Naming {
         let labels = self.components.map(|component| component.label.clone());
-        Roster::new(self.names().map(String::from).collect(), labels, self.levels.clone())
+        Naming::new(self.names().map(String::from).collect(), labels, self.levels.clone())
     }
 
     /// The Boolean model of the same network, under parallel update. As in bioLQM, the bits of `x` are `x_b1`, `x_b2`, and so on.

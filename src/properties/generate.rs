@@ -190,7 +190,7 @@ pub fn schedule(random: &mut Random, model: &Model) -> Update {
         groups[place].push((entry, None));
     }
     let shape = pick(random, &[ScheduleShape::BlockSequential, ScheduleShape::BlockParallel]);
-    Update::Scheduled(Schedule::new(shape, &groups, &model.roster().names).unwrap())
+    Update::Scheduled(Schedule::new(shape, &groups, &model.naming().names).unwrap())
 }
 
 /// Any update but the parallel one.

@@ -12,7 +12,6 @@ mod logical;
 pub mod oracle;
 mod passes;
 mod phenotypes;
-mod programs;
 mod robustness;
 mod routes;
 mod schedules;

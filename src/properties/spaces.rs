@@ -156,9 +156,9 @@ fn asynchronous_attractors_are_the_terminal_components() {
     });
     assert!(outside.get() >= 30, "only {outside:?} have an attractor outside every minimal trap space");
     assert!(two_in_one.get() >= 30, "only {two_in_one:?} have two attractors in one");
-    use Route::{CandidateDropped, DoubtfulCandidates, IndependentParts, NoNegativeCycle, RandomWalks, Split};
+    use Route::{CandidateDropped, IndependentParts, NoNegativeCycle, RandomWalks, Split, UndecidedCandidates};
     assert_took(
-        &[NoNegativeCycle, RandomWalks, DoubtfulCandidates, CandidateDropped, Split, IndependentParts],
+        &[NoNegativeCycle, RandomWalks, UndecidedCandidates, CandidateDropped, Split, IndependentParts],
         &monitor,
     );
 }

@@ -33,7 +33,7 @@ impl Report for Dynamics {
 
     fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
         let mut caption = summary(&self.findings);
-        caption += &listing("Digits: ", self.findings.heading.roster.shown());
+        caption += &listing("Digits: ", self.findings.heading.naming.shown());
         caption += "A black outline marks the states of an attractor";
         Ok(state_graph::draw(&caption, self))
     }
@@ -49,13 +49,13 @@ impl Report for Transitions {
     }
 
     fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
-        let roster = &self.findings.heading.roster;
+        let naming = &self.findings.heading.naming;
         let free = self.findings.heading.free_components();
         let digits =
-            |state: &State| free.iter().map(|&component| roster.levels.level(state, component).digit()).collect();
+            |state: &State| free.iter().map(|&component| naming.levels.level(state, component).digit()).collect();
         let mut caption = summary(&self.findings);
         caption +=
-            &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| roster.shown()[component].clone())));
+            &listing("Digits: ", &Vec::from_iter(free.iter().map(|&component| naming.shown()[component].clone())));
         caption += "A thick outline marks the states of an attractor";
         transitions::draw(&caption, &self.states.map(digits), self, watch)
     }
@@ -115,7 +115,7 @@ impl<'a> Graph<'a> {
     fn of_asynchronous(Transitions { findings, states, successors, attractor_of }: &'a Transitions) -> Self {
         let heading = &findings.heading;
         let vertex = |id| Vertex {
-            digits: heading.roster.levels.spell(&states[id]),
+            digits: heading.naming.levels.spell(&states[id]),
             successors: &successors[id],
             attractor: attractor_of[id],
         };
@@ -135,7 +135,7 @@ impl<'a> Graph<'a> {
     }
 
     fn caption(&self) -> String {
-        conditions(self.heading) + &listing("Nodes: ", self.heading.roster.shown())
+        conditions(self.heading) + &listing("Nodes: ", self.heading.naming.shown())
     }
 
     fn transitions(&self) -> impl Iterator<Item = Transition<'_>> {

@@ -26,8 +26,8 @@ impl Report for Interactions {
 
     fn write(&self, format: Format, out: Out) -> Result<()> {
         match format {
-            Format::Text => write_aligned(&self.table(self.roster.shown()), out),
-            Format::Csv => write_csv(&self.table(&self.roster.names), out),
+            Format::Text => write_aligned(&self.table(self.naming.shown()), out),
+            Format::Csv => write_csv(&self.table(&self.naming.names), out),
             _ => self.write_dot(out),
         }
     }
@@ -61,7 +61,7 @@ impl Serialize for Interactions {
             sign: sign.name(),
         };
         let fields = Fields {
-            nodes: json::nodes(&self.model.name, &self.roster),
+            nodes: json::nodes(&self.model.name, &self.naming),
             feedback_vertex_set: self.is_cut.ids().filter(|&node| self.is_cut[node]).map(name).collect(),
             arcs: Items(|| self.regulations().map(arc)),
         };
@@ -106,7 +106,7 @@ impl Interactions {
 
     fn write_dot_nodes(&self, nodes: &[ComponentId], out: Out) -> Result<()> {
         for &node in nodes {
-            write!(out, "  n{} [label={}", node.index(), dot_text(&self.roster.shown()[node]))?;
+            write!(out, "  n{} [label={}", node.index(), dot_text(&self.naming.shown()[node]))?;
             if self.is_cut[node] {
                 write!(out, ", style=\"rounded,filled,bold\", fillcolor=\"{}\"", palette::MARKED)?;
             }

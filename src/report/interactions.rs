@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::ids::{Id, Table};
-use crate::ir::{Circuit, ComponentId, Level, Model, Network, NodeId, Roster};
+use crate::ir::{Circuit, ComponentId, Level, Model, Naming, Network, NodeId};
 use crate::logic::{Sign, Targets, regulators};
 use crate::passes::paper::Unfolding;
 use crate::watch::{Stop, Watch};
@@ -13,7 +13,7 @@ type Regulators = Table<ComponentId, Vec<(ComponentId, Sign)>>;
 
 pub struct Interactions {
     pub model: Model,
-    pub roster: Roster,
+    pub naming: Naming,
     regulators: Regulators,
     /// The feedback vertex set.
     pub is_cut: Table<ComponentId, bool>,
@@ -42,7 +42,7 @@ impl Interactions {
         watch.check()?;
         Ok(Self {
             model: model.clone(),
-            roster: model.roster(),
+            naming: model.naming(),
             regulators,
             is_cut,
             cut_description: unfolding.describe_cut(),

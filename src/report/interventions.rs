@@ -66,7 +66,7 @@ fn write_text(interventions: &Interventions, most_rows: usize, out: Out) -> Resu
     }
     let mut rows = vec![cells(["size", "intervention"])];
     for mutant in list.iter().take(most_rows) {
-        rows.push(vec![mutant.len().to_string(), mutant_name(mutant, heading.roster.shown())]);
+        rows.push(vec![mutant.len().to_string(), mutant_name(mutant, heading.naming.shown())]);
     }
     write_aligned(&rows, out)
 }
@@ -93,7 +93,7 @@ impl Serialize for Interventions {
             wholeness: json::wholeness(self.stop.is_none(), self.stop),
             whole_up_to: self.stop.map(|_| self.whole_below.checked_sub(1)),
             up_to: self.up_to,
-            interventions: self.list.iter().map(|held| json::levels_by_name(held, &self.heading.roster)).collect(),
+            interventions: self.list.iter().map(|held| json::levels_by_name(held, &self.heading.naming)).collect(),
         };
         fields.serialize(serializer)
     }
@@ -108,7 +108,7 @@ fn write_csv(interventions: &Interventions, out: Out) -> Result<()> {
         csv.row([
             mutant.len().to_string(),
             is_whole.to_string(),
-            mutant_name(mutant, &interventions.heading.roster.names),
+            mutant_name(mutant, &interventions.heading.naming.names),
         ])?;
     }
     if interventions.stop.is_some() {

@@ -8,7 +8,7 @@ use serde_json::ser::Formatter;
 
 use super::Out;
 use crate::engines::{Attractor, Census};
-use crate::ir::{Levels, Mode, Roster, Space, State};
+use crate::ir::{Levels, Mode, Naming, Space, State};
 use crate::schema::{self, About, Big, Named, Nodes, Sampling, Wholeness};
 use crate::study::{Estimate, Heading, Mutant, Question};
 use crate::watch::Stop;
@@ -123,24 +123,24 @@ impl Serialize for States<'_> {
     }
 }
 
-pub fn nodes(network: &str, roster: &Roster) -> Nodes {
-    let labels = roster.labels().map(|labels| labels.to_vec());
-    Nodes { network: network.to_owned(), nodes: roster.names.to_vec(), labels, levels: roster.highest_levels() }
+pub fn nodes(network: &str, naming: &Naming) -> Nodes {
+    let labels = naming.labels().map(|labels| labels.to_vec());
+    Nodes { network: network.to_owned(), nodes: naming.names.to_vec(), labels, levels: naming.highest_levels() }
 }
 
 pub fn about(heading: &Heading) -> About {
     About {
-        model: nodes(&heading.network, &heading.roster),
+        model: nodes(&heading.network, &heading.naming),
         defined: heading.defined.iter().cloned().collect(),
-        held: levels_by_name(&heading.held, &heading.roster),
-        update: Some(heading.update.spell(&heading.roster.names)),
+        held: levels_by_name(&heading.held, &heading.naming),
+        update: Some(heading.update.spell(&heading.naming.names)),
         condition: heading.condition.clone(),
         max_period: heading.max_period.and_then(std::num::NonZero::new),
     }
 }
 
-pub fn levels_by_name(held: &Mutant, roster: &Roster) -> Named<u8> {
-    held.iter().map(|&(component, level)| (roster.names[component].clone(), level.number())).collect()
+pub fn levels_by_name(held: &Mutant, naming: &Naming) -> Named<u8> {
+    held.iter().map(|&(component, level)| (naming.names[component].clone(), level.number())).collect()
 }
 
 pub fn wholeness(complete: bool, stop: Option<Stop>) -> Wholeness {
@@ -159,12 +159,12 @@ pub fn estimate(hits: &BigUint, samples: &BigUint) -> schema::Estimate {
 }
 
 pub fn attractor<'a>(attractor: &'a Attractor, heading: &'a Heading) -> schema::Attractor<States<'a>> {
-    let (states, levels) = (attractor.states(), &heading.roster.levels);
+    let (states, levels) = (attractor.states(), &heading.naming.levels);
     let mode = heading.update.mode();
     schema::Attractor {
         period: heading.has_periods().then_some(states.len()),
         states: heading.has_periods().then_some(States(states, levels)),
-        space: (mode != Mode::Deterministic).then(|| space(&attractor.enclosure(), &heading.roster)),
+        space: (mode != Mode::Deterministic).then(|| space(&attractor.enclosure(), &heading.naming)),
         state: (mode == Mode::Asynchronous).then(|| levels.spell(&states[0])),
         basin: attractor.basin.as_ref().map(Big::from),
         estimate: None,
@@ -172,14 +172,14 @@ pub fn attractor<'a>(attractor: &'a Attractor, heading: &'a Heading) -> schema::
     }
 }
 
-pub fn space(space: &Space, roster: &Roster) -> schema::Space {
+pub fn space(space: &Space, naming: &Naming) -> schema::Space {
     let mut ranges = Named::new();
-    for component in roster.levels.multi_valued() {
-        if let Some(range) = roster.levels.narrower_range(space, component) {
-            ranges.insert(roster.names[component].clone(), range.map(|level| level.number()));
+    for component in naming.levels.multi_valued() {
+        if let Some(range) = naming.levels.narrower_range(space, component) {
+            ranges.insert(naming.names[component].clone(), range.map(|level| level.number()));
         }
     }
-    schema::Space { space: roster.levels.spell_space(space), ranges }
+    schema::Space { space: naming.levels.spell_space(space), ranges }
 }
 
 pub fn periods(census: &Census) -> Named<Big> {

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostics::grouped;
 use crate::engines::{Attractor, Form};
-use crate::ir::{ComponentId, Level, Roster, Space, State};
+use crate::ir::{ComponentId, Level, Naming, Space, State};
 
 const WIDTH: usize = 100;
 
@@ -41,9 +41,9 @@ pub struct Timeline<'a> {
 }
 
 impl<'a> Timeline<'a> {
-    pub fn of_component(roster: &'a Roster, component: ComponentId, states: &[State]) -> Self {
-        let values = states.iter().map(|state| roster.levels.level(state, component).digit()).collect();
-        Self { label: &roster.shown()[component], values }
+    pub fn of_component(naming: &'a Naming, component: ComponentId, states: &[State]) -> Self {
+        let values = states.iter().map(|state| naming.levels.level(state, component).digit()).collect();
+        Self { label: &naming.shown()[component], values }
     }
 }
 
@@ -79,40 +79,40 @@ pub struct Behaviour<'a> {
 impl<'a> Behaviour<'a> {
     /// Those of `nodes` that are among the sorted `inputs` stand apart.
     pub fn of(
-        roster: &'a Roster,
+        naming: &'a Naming,
         nodes: impl IntoIterator<Item = ComponentId>,
         inputs: &[ComponentId],
         states: &[State],
     ) -> Self {
         let mut behaviour = Self::default();
         for node in nodes {
-            let name = &roster.shown()[node];
-            match roster.levels.steady_level(states, node) {
+            let name = &naming.shown()[node];
+            match naming.levels.steady_level(states, node) {
                 Some(level) if inputs.binary_search(&node).is_ok() => behaviour.inputs.push(format!("{name}={level}")),
                 Some(Level::OFF) => behaviour.off.push(name.into()),
-                Some(level) if roster.levels.is_multi_valued(node) => {
+                Some(level) if naming.levels.is_multi_valued(node) => {
                     behaviour.on.push(format!("{name}={level}").into());
                 }
                 Some(_) => behaviour.on.push(name.into()),
                 None if states.is_empty() => behaviour.off.push(name.into()),
-                None => behaviour.changing.push(Timeline::of_component(roster, node, states)),
+                None => behaviour.changing.push(Timeline::of_component(naming, node, states)),
             }
         }
         behaviour
     }
 
     pub fn in_space(
-        roster: &'a Roster,
+        naming: &'a Naming,
         nodes: impl IntoIterator<Item = ComponentId>,
         inputs: &[ComponentId],
         space: &Space,
     ) -> Self {
-        let is_fixed = |&node: &ComponentId| roster.levels.bits(node).all(|bit| space.value(bit).is_some());
+        let is_fixed = |&node: &ComponentId| naming.levels.bits(node).all(|bit| space.value(bit).is_some());
         let (fixed, free): (Vec<ComponentId>, Vec<ComponentId>) = nodes.into_iter().partition(is_fixed);
-        let mut behaviour = Self::of(roster, fixed, inputs, std::slice::from_ref(&space.low));
+        let mut behaviour = Self::of(naming, fixed, inputs, std::slice::from_ref(&space.low));
         for node in free {
-            let name = &roster.shown()[node];
-            behaviour.free.push(match roster.levels.narrower_range(space, node) {
+            let name = &naming.shown()[node];
+            behaviour.free.push(match naming.levels.narrower_range(space, node) {
                 Some([low, high]) => format!("{name} ({low} to {high})").into(),
                 None => name.into(),
             });
@@ -121,14 +121,14 @@ impl<'a> Behaviour<'a> {
     }
 
     pub fn on_attractor(
-        roster: &'a Roster,
+        naming: &'a Naming,
         nodes: impl IntoIterator<Item = ComponentId>,
         inputs: &[ComponentId],
         attractor: &Attractor,
     ) -> Self {
         match attractor.space() {
-            Some(space) => Self::in_space(roster, nodes, inputs, space),
-            None => Self::of(roster, nodes, inputs, attractor.states()),
+            Some(space) => Self::in_space(naming, nodes, inputs, space),
+            None => Self::of(naming, nodes, inputs, attractor.states()),
         }
     }
 
@@ -156,18 +156,18 @@ impl<'a> Behaviour<'a> {
 }
 
 /// What each node does on `attractor`. Two asynchronous attractors may share a space, so one also shows a state of its own.
-pub fn nodes_on(attractor: &Attractor, roster: &Roster, inputs: &[ComponentId]) -> String {
-    let mut text = Behaviour::on_attractor(roster, roster.names.ids(), inputs, attractor).text("oscillating");
+pub fn nodes_on(attractor: &Attractor, naming: &Naming, inputs: &[ComponentId]) -> String {
+    let mut text = Behaviour::on_attractor(naming, naming.names.ids(), inputs, attractor).text("oscillating");
     if let Form::Complex { state, space } = &attractor.form {
-        let with_level = |node| format!("{}={}", roster.shown()[node], roster.levels.level(state, node));
-        text += &listing("  one state: ", &Vec::from_iter(roster.levels.free_components(space).map(with_level)));
+        let with_level = |node| format!("{}={}", naming.shown()[node], naming.levels.level(state, node));
+        text += &listing("  one state: ", &Vec::from_iter(naming.levels.free_components(space).map(with_level)));
     }
     text
 }
 
 /// What every node does, with none set apart.
-pub fn behaviour(roster: &Roster, states: &[State], changing: &str) -> String {
-    Behaviour::of(roster, roster.names.ids(), &[], states).text(changing)
+pub fn behaviour(naming: &Naming, states: &[State], changing: &str) -> String {
+    Behaviour::of(naming, naming.names.ids(), &[], states).text(changing)
 }
 
 /// The first items, about two lines of them, and how many are left.
@@ -205,7 +205,7 @@ mod tests {
 
     #[test]
     fn nodes_are_sorted_by_activity_and_aligned_by_width_on_screen() {
-        let names = read("a, a\n遺伝, a\nb, a\nc, a").unwrap().roster();
+        let names = read("a, a\n遺伝, a\nb, a\nc, a").unwrap().naming();
         let states = ["1010", "1100"].map(|digits| State::parse(digits).unwrap());
         assert_eq!(behaviour(&names, &states, "moving"), "  on:  a\n  off: c\n  moving:\n    遺伝  01\n    b     10\n");
         assert_eq!(behaviour(&names, &states[..1], "moving"), "  on:  a, b\n  off: 遺伝, c\n");

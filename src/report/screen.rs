@@ -83,8 +83,8 @@ fn header(screen: &Screen, reader: Reader) -> Vec<String> {
 
 /// A row that was stopped has no figures, and so ends early.
 fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
-    let roster = &screen.heading.roster;
-    let names = if reader == Reader::Person { roster.shown() } else { &roster.names };
+    let naming = &screen.heading.naming;
+    let names = if reader == Reader::Person { naming.shown() } else { &naming.names };
     let mut cells = vec![mutant_name(&row.mutant, names), status(screen, row)];
     if row.stop.is_some() {
         return cells;
@@ -217,7 +217,7 @@ fn fields_of<'a>(screen: &'a Screen, row: &'a Row) -> impl Serialize {
             .insert(name.name.clone(), ReadoutFields { activity: activity.name(), share, level, range, proportions });
     }
     MutantFields {
-        set: json::levels_by_name(&row.mutant, &screen.heading.roster),
+        set: json::levels_by_name(&row.mutant, &screen.heading.naming),
         complete: row.stop.is_none(),
         stopped: row.stop.map(Stop::reason),
         gained: row.change.as_ref().map(|change| change.gained.as_slice()),

@@ -30,16 +30,16 @@ impl Report for Trajectory {
 }
 
 fn write_text(trajectory: &Trajectory, out: Out) -> Result<()> {
-    let roster = &trajectory.heading.roster;
+    let naming = &trajectory.heading.naming;
     out.write_all(summary(trajectory).as_bytes())?;
-    write!(out, "\nTrajectory, from time 0\n{}", behaviour(roster, &trajectory.states, "changing"))?;
+    write!(out, "\nTrajectory, from time 0\n{}", behaviour(naming, &trajectory.states, "changing"))?;
     match &trajectory.ending {
         &Ending::Cycle { transient } => {
             let cycle = &trajectory.states[transient..];
-            write!(out, "\nAttractor, from time {transient}\n{}", behaviour(roster, cycle, "oscillating"))
+            write!(out, "\nAttractor, from time {transient}\n{}", behaviour(naming, cycle, "oscillating"))
         }
         Ending::Within(space) => {
-            let nodes = Behaviour::in_space(roster, roster.names.ids(), &[], space).text("");
+            let nodes = Behaviour::in_space(naming, naming.names.ids(), &[], space).text("");
             write!(out, "\nThe smallest trap space round its last state\n{nodes}")
         }
         Ending::Stopped(_) => Ok(()),
@@ -75,14 +75,14 @@ struct Fields<'a> {
 
 impl Serialize for Trajectory {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let roster = &self.heading.roster;
+        let naming = &self.heading.naming;
         let fields = Fields {
             about: json::about(&self.heading),
             wholeness: json::wholeness(self.stop().is_none(), self.stop()),
             transient: self.transient(),
             period: self.period(),
-            space: if let Ending::Within(space) = &self.ending { Some(json::space(space, roster)) } else { None },
-            states: States(&self.states, &roster.levels),
+            space: if let Ending::Within(space) = &self.ending { Some(json::space(space, naming)) } else { None },
+            states: States(&self.states, &naming.levels),
         };
         fields.serialize(serializer)
     }
@@ -90,7 +90,7 @@ impl Serialize for Trajectory {
 
 fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
-    csv.row(["time", "stage"].into_iter().chain(trajectory.heading.roster.names.iter().map(String::as_str)))?;
+    csv.row(["time", "stage"].into_iter().chain(trajectory.heading.naming.names.iter().map(String::as_str)))?;
     for (time, state) in trajectory.states.iter().enumerate() {
         let stage = match trajectory.ending {
             Ending::Cycle { transient } if time < transient => "transient",
@@ -98,7 +98,7 @@ fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
             Ending::Within(_) => "path",
             Ending::Stopped(_) => "incomplete",
         };
-        csv.row_with_state([time.to_string().as_str(), stage], state, &trajectory.heading.roster.levels)?;
+        csv.row_with_state([time.to_string().as_str(), stage], state, &trajectory.heading.naming.levels)?;
     }
     csv.finish()
 }
@@ -112,7 +112,7 @@ pub(super) fn picture(trajectory: &Trajectory) -> String {
         Panel { title: "attractor".to_owned(), share: None, states: cycle, space: None, first_time: Some(cycle_start) },
     ];
     panels.retain(|panel| !panel.states.is_empty());
-    let roster = &trajectory.heading.roster;
-    let nodes = grid::Nodes { inputs: Vec::new(), others: roster.names.ids().collect() };
-    grid::draw(&summary(trajectory), roster, nodes, "", &panels)
+    let naming = &trajectory.heading.naming;
+    let nodes = grid::Nodes { inputs: Vec::new(), others: naming.names.ids().collect() };
+    grid::draw(&summary(trajectory), naming, nodes, "", &panels)
 }

@@ -59,13 +59,13 @@ pub fn conditions(heading: &Heading) -> String {
     let held: Vec<String> = heading
         .held
         .iter()
-        .map(|&(component, level)| format!("{}={level}", heading.roster.shown()[component]))
+        .map(|&(component, level)| format!("{}={level}", heading.naming.shown()[component]))
         .collect();
     let defined: Vec<String> = heading.defined.iter().map(|(name, value)| format!("{name}={value}")).collect();
     let mut text = listing("Constants: ", &defined) + &listing("Held: ", &held);
     match &heading.update {
         Update::Scheduled(_) => {
-            let schedule: String = printable(&heading.update.spell(&heading.roster.names)).collect();
+            let schedule: String = printable(&heading.update.spell(&heading.naming.names)).collect();
             text += &format!("Update: {} {schedule}\n", heading.update.adjective());
         }
         named => text += &format!("Update: {}\n", named.adjective()),

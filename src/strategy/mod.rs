@@ -11,7 +11,7 @@ mod race;
 mod settled;
 mod split;
 
-pub use basins::{basins_by_sightings, with_guard, without_guard};
+pub use basins::{basins_by_observations, with_guard, without_guard};
 
 use crate::engines::{AttractorSet, Context, Wanted};
 use crate::system::System;

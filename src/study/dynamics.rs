@@ -49,7 +49,7 @@ impl Dynamics {
     }
 
     pub fn digits(&self, state: StateId) -> String {
-        self.findings.heading.roster.levels.spell(&self.states[state])
+        self.findings.heading.naming.levels.spell(&self.states[state])
     }
 }
 

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 
 use super::{Extent, Heading, Question, SignalName, Signals, Subject};
-use crate::engines::{Bucket, Context, InputSet, Outcome, Sightings, Wanted};
+use crate::engines::{Bucket, Context, InputSet, Observations, Outcome, Wanted};
 use crate::formats::write_condition;
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Circuit, ComponentId, InputId, Levels, Network, Probe, ReadoutId, Role, Scale};
 use crate::logic::free_inputs;
-use crate::strategy::basins_by_sightings;
+use crate::strategy::basins_by_observations;
 use crate::syntax::spell_node;
 use crate::watch::{Stop, Watch};
 
@@ -135,7 +135,7 @@ impl Phenotypes {
         let with_basins = self.question == Question::Basins;
         let probed = inputs.probed(subject, &free);
         let counted = subject.search(&probed, Wanted::Count, &context.portion(if with_basins { 0.1 } else { 1.0 }));
-        let extents_of = |sightings| extents_in(sightings, signals);
+        let extents_of = |observations| extents_in(observations, signals);
         let buckets = counted.broken_down().grouped_by(extents_of);
         for (extents, Bucket { attractors, .. }) in &buckets {
             self.list.push(Phenotype {
@@ -149,7 +149,7 @@ impl Phenotypes {
         }
         let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
         if with_basins && rest.is_ok() {
-            let sizes = basins_by_sightings(&subject.system(&free, context), &context.portion(0.9));
+            let sizes = basins_by_observations(&subject.system(&free, context), &context.portion(0.9));
             rest = sizes.and_then(|sizes| self.add_basins(sizes, extents_of));
         }
         Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
@@ -176,12 +176,12 @@ impl Phenotypes {
 
     fn add_basins(
         &mut self,
-        by_sightings: BTreeMap<Sightings, BigUint>,
-        extents_of: impl Fn(Sightings) -> Vec<Extent>,
+        by_observations: BTreeMap<Observations, BigUint>,
+        extents_of: impl Fn(Observations) -> Vec<Extent>,
     ) -> Result<(), Stop> {
         let mut sizes: BTreeMap<Vec<Extent>, BigUint> = BTreeMap::new();
-        for (sightings, size) in by_sightings {
-            *sizes.entry(extents_of(sightings)).or_default() += size;
+        for (observations, size) in by_observations {
+            *sizes.entry(extents_of(observations)).or_default() += size;
         }
         let has_each = sizes.keys().eq(self.list.iter().map(|phenotype| &phenotype.extents));
         let is_filtered = self.heading.condition.is_some() || self.heading.max_period.is_some();
@@ -215,12 +215,12 @@ pub(super) fn counts_by_extents(
     let counted = subject.search(&free, Wanted::Count, context);
     match counted.stop() {
         Some(stop) => Err(stop),
-        None => Ok(counted.broken_down().grouped_by(|sightings| extents_in(sightings, signals))),
+        None => Ok(counted.broken_down().grouped_by(|observations| extents_in(observations, signals))),
     }
 }
 
-fn extents_in(sightings: Sightings, signals: &Signals) -> Vec<Extent> {
-    signals.extents((0..).map(|probe| sightings.of(ReadoutId::new(probe))))
+fn extents_in(observations: Observations, signals: &Signals) -> Vec<Extent> {
+    signals.extents((0..).map(|probe| observations.of(ReadoutId::new(probe))))
 }
 
 fn as_source(name: &str) -> String {
@@ -240,13 +240,13 @@ impl Inputs {
         let mut components = free_inputs(model, watch)?;
         components.retain(|&input| subject.held[input].is_none());
         components.sort_by_key(|&input| rank[input]);
-        let roster = model.roster();
+        let naming = model.naming();
         let spelled =
             |names: &Table<ComponentId, String>| components.iter().map(|&input| as_source(&names[input])).collect();
         Ok(Self {
             levels: components.iter().map(|&input| model.levels.highest(input)).collect(),
-            names: spelled(&roster.names),
-            shown: spelled(roster.shown()),
+            names: spelled(&naming.names),
+            shown: spelled(naming.shown()),
             components,
         })
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engines::{AttractorSet, Periods};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Network, NodeId, Roster, State, Update, Wave, Waves};
+use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Naming, Network, NodeId, State, Update, Wave, Waves};
 
 /// A model as an experiment sets it up.
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub struct Subject<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Heading {
     pub network: String,
-    pub roster: Arc<Roster>,
+    pub naming: Arc<Naming>,
     pub defined: Vec<(String, i64)>,
     pub held: Vec<(ComponentId, Level)>,
     /// The evident inputs that are not held, in order. Text and pictures set them apart.
@@ -44,11 +44,11 @@ impl Heading {
     /// Those that are not held.
     pub fn free_components(&self) -> Vec<ComponentId> {
         let held: FxHashSet<ComponentId> = self.held.iter().map(|&(component, _)| component).collect();
-        self.roster.levels.components().filter(|component| !held.contains(component)).collect()
+        self.naming.levels.components().filter(|component| !held.contains(component)).collect()
     }
 
     pub fn free_levels(&self) -> Levels {
-        self.free_components().into_iter().map(|free| self.roster.levels.highest(free)).collect()
+        self.free_components().into_iter().map(|free| self.naming.levels.highest(free)).collect()
     }
 }
 
@@ -167,7 +167,7 @@ impl<'a> Subject<'a> {
     pub fn heading(&self, periods: Periods) -> Heading {
         Heading {
             network: self.model.name.clone(),
-            roster: Arc::new(self.model.roster()),
+            naming: Arc::new(self.model.naming()),
             defined: self.defined.clone(),
             held: self.held_components().collect(),
             inputs: self.evident_inputs(),

@@ -110,7 +110,7 @@ impl SavedResult {
             components.get(name).copied().ok_or_else(|| refusal(message, "the file may have been edited"))
         };
         let update = match &self.about.update {
-            Some(text) => Update::parse(text, &model.roster().names, find)?,
+            Some(text) => Update::parse(text, &model.naming().names, find)?,
             None => Update::Parallel,
         };
         if !update.is_deterministic() {

@@ -77,7 +77,7 @@ impl Candidates {
     }
 
     /// The fixed points that a moving candidate might reach.
-    pub fn fixed_points_among_doubts(&self) -> Vec<Space> {
+    pub fn fixed_points_among_undecided(&self) -> Vec<Space> {
         let mut spaces: Vec<&Space> = self.spaces.iter().collect();
         spaces.sort_unstable();
         spaces.dedup();

@@ -6,7 +6,7 @@
 //!
 //! A candidate that can reach no other is in an attractor, and is its only one: it reaches some attractor, whose candidate
 //! must be itself. That is certain if the smallest trap space round it holds no other candidate, which is how nearly every
-//! search ends. An attractor outside every minimal trap space, or two in one, leaves candidates in doubt, and BDDs then find
+//! search ends. An attractor outside every minimal trap space, or two in one, leaves candidates undecided, and BDDs then find
 //! out what each can reach. The outline is that of biobalm (Trinh, Park, Pastva and Rozum, 2025).
 
 mod candidates;
@@ -18,7 +18,7 @@ pub use feedback::negative_feedback_set;
 use feedback::ratcheted;
 use walker::Walker;
 
-use super::bdd::{BddEngine, Doubt};
+use super::bdd::{BddEngine, Undecided};
 use super::spaces::{Bounds, Collection, Enclosure};
 use super::{AttractorSet, Context, Engine, Route, Settings, Turn, Wanted};
 use crate::diagnostics::plural;
@@ -50,8 +50,8 @@ impl AsynchronousEngine<'_> {
         }
         thinned?;
         context.memory.watch().check()?;
-        let mut doubts = Vec::new();
-        let mut settled = candidates.fixed_points_among_doubts();
+        let mut undecided = Vec::new();
+        let mut settled = candidates.fixed_points_among_undecided();
         for (state, space) in candidates.moving() {
             let possible = bounds.survey(space);
             let is_alone = candidates.is_alone(state, space);
@@ -59,14 +59,14 @@ impl AsynchronousEngine<'_> {
                 found.add(state, &possible);
                 settled.push(space.clone());
             } else {
-                doubts.push(Doubt { state: state.clone(), space: space.clone(), possible });
+                undecided.push(Undecided { state: state.clone(), space: space.clone(), possible });
             }
         }
-        if doubts.is_empty() {
+        if undecided.is_empty() {
             context.progress.advance(1.0);
             return Ok(AttractorSet::none());
         }
-        self.resolve(doubts, settled, context)
+        self.resolve(undecided, settled, context)
     }
 
     fn first_candidates(&self, walker: &mut Walker, context: &Context) -> Result<Vec<State>, Halt> {
@@ -92,10 +92,12 @@ impl AsynchronousEngine<'_> {
         vec![Seen { on: true, off: false }]
     }
 
-    fn resolve(&self, doubts: Vec<Doubt>, settled: Vec<Space>, context: &Context) -> Result<AttractorSet, Halt> {
-        context.progress.mark(Route::DoubtfulCandidates);
-        context.progress.say(|| format!("BDDs follow {} that walks left in doubt", plural(doubts.len(), "candidate")));
-        let mut engine = BddEngine::for_doubts(self.system, doubts, settled, self.wanted);
+    fn resolve(&self, undecided: Vec<Undecided>, settled: Vec<Space>, context: &Context) -> Result<AttractorSet, Halt> {
+        context.progress.mark(Route::UndecidedCandidates);
+        context
+            .progress
+            .say(|| format!("BDDs follow {} that walks left undecided", plural(undecided.len(), "candidate")));
+        let mut engine = BddEngine::for_undecided(self.system, undecided, settled, self.wanted);
         engine.run(context)
     }
 }

@@ -7,7 +7,7 @@ use oxidd::{BooleanFunction, BooleanFunctionQuant, Function};
 use rustc_hash::FxHashMap;
 
 use super::manager::{Abort, Bdd, Bdds};
-use crate::engines::{AttractorSet, Breakdown, Bucket, Census, InputSet, Sightings};
+use crate::engines::{AttractorSet, Breakdown, Bucket, Census, InputSet, Observations};
 use crate::ids::Id;
 use crate::ir::{InputId, Lit, Network, NodeId, Probe, Role, Seen};
 
@@ -89,10 +89,10 @@ impl Cycles {
         let mut set = AttractorSet::counted(census);
         if network.has_breakdown() {
             let mut breakdown = Breakdown::default();
-            for (sightings, states) in self.by_sightings(bdds)? {
+            for (observations, states) in self.by_observations(bdds)? {
                 let attractors = bdds.count(&states) / self.period;
                 let bucket = Bucket { attractors, inputs: inputs_of(&states, network, bdds)? };
-                breakdown.add(sightings, self.period.into(), bucket);
+                breakdown.add(observations, self.period.into(), bucket);
             }
             set.breakdown = Some(breakdown);
         }
@@ -100,8 +100,8 @@ impl Cycles {
     }
 
     /// No set is empty.
-    fn by_sightings(&self, bdds: &mut Bdds) -> Result<Vec<(Sightings, Bdd)>, Abort> {
-        let mut groups = vec![(Sightings::default(), self.states.clone())];
+    fn by_observations(&self, bdds: &mut Bdds) -> Result<Vec<(Observations, Bdd)>, Abort> {
+        let mut groups = vec![(Observations::default(), self.states.clone())];
         for Sets { probe, on, off } in &self.history.0 {
             let Role::Readout(readout) = probe.role else { continue };
             let cases = [
@@ -110,9 +110,9 @@ impl Cycles {
                 (Seen { on: true, off: true }, on.and(off)?),
             ];
             let mut finer = Vec::new();
-            for (sightings, states) in groups {
+            for (observations, states) in groups {
                 for (seen, case) in &cases {
-                    finer.push((sightings.with(readout, *seen), states.and(case)?));
+                    finer.push((observations.with(readout, *seen), states.and(case)?));
                 }
                 bdds.between_operations()?;
             }

@@ -22,7 +22,7 @@ mod worker;
 use std::sync::Arc;
 
 use manager::{Abort, Bdds, Copies};
-pub use reach::{Comparison, Doubt};
+pub use reach::{Comparison, Undecided};
 use room::Room;
 use worker::{Job, Worker};
 
@@ -51,10 +51,10 @@ impl BddEngine {
         Self::new(System::of_bits(&network, Mode::Permissive), Copies::PresentAndNext, solve)
     }
 
-    /// The asynchronous attractors among `doubts`. The `settled` trap spaces have one each, which is not wanted.
-    pub fn for_doubts(system: &System, doubts: Vec<Doubt>, settled: Vec<Space>, wanted: Wanted) -> Self {
+    /// The asynchronous attractors among `undecided`. The `settled` trap spaces have one each, which is not wanted.
+    pub fn for_undecided(system: &System, undecided: Vec<Undecided>, settled: Vec<Space>, wanted: Wanted) -> Self {
         let solve =
-            move |system: &System, bdds: &mut Bdds| reach::attractors(system, (&doubts, &settled), wanted, bdds);
+            move |system: &System, bdds: &mut Bdds| reach::attractors(system, (&undecided, &settled), wanted, bdds);
         Self::new(system.clone(), Copies::Present, solve)
     }
 }

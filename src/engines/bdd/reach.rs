@@ -1,4 +1,4 @@
-//! Settles the asynchronous candidates that walks left in doubt, by finding all that each can reach.
+//! Settles the asynchronous candidates that walks left undecided, by finding all that each can reach.
 //!
 //! A candidate that reaches another is dropped, since any attractor that it is in has the other too. One that reaches no
 //! other is in an attractor, which is then just the states that it reaches.
@@ -12,7 +12,7 @@ use crate::engines::{AttractorSet, Route, Wanted};
 use crate::ir::{ComponentId, Lit, Network, NodeId, Seen, Space, State};
 use crate::system::System;
 
-pub struct Doubt {
+pub struct Undecided {
     pub state: State,
     /// The smallest trap space round it.
     pub space: Space,
@@ -29,10 +29,10 @@ pub struct Comparison {
     pub starts: Vec<[State; 2]>,
 }
 
-/// The attractors among `doubts`. Every other candidate that they might reach is the only one in one of the `settled` trap spaces.
+/// The attractors among `undecided`. Every other candidate that they might reach is the only one in one of the `settled` trap spaces.
 pub fn attractors(
     system: &System,
-    (doubts, settled): (&[Doubt], &[Space]),
+    (undecided, settled): (&[Undecided], &[Space]),
     wanted: Wanted,
     bdds: &mut Bdds,
 ) -> Result<AttractorSet, Abort> {
@@ -40,12 +40,12 @@ pub fn attractors(
     let post = system.post(&Vec::from_iter(system.levels.components()), bdds)?;
     let observed = bdds.of_wires(&network.circuit, &network.observed().collect::<Vec<Lit>>())?;
     let mut candidates = bdds.constant(false);
-    for space in doubts.iter().map(|doubt| Space::of_state(&doubt.state)).chain(settled.iter().cloned()) {
+    for space in undecided.iter().map(|candidate| Space::of_state(&candidate.state)).chain(settled.iter().cloned()) {
         candidates = candidates.or(&states_of(&space, network, bdds)?)?;
         bdds.between_operations()?;
     }
     let mut found = Collection::new(network, wanted);
-    for Doubt { state, space, possible } in doubts {
+    for Undecided { state, space, possible } in undecided {
         let own = states_of(&Space::of_state(state), network, bdds)?;
         let others = candidates.and(&own.not()?)?;
         let mut reached = Reached { states: own, post: &post, is_whole: false };

@@ -66,7 +66,7 @@ routes![
     SmallerTrapSpace,
     TrapSpacesByBdds,
     RandomWalks,
-    DoubtfulCandidates,
+    UndecidedCandidates,
     CandidateDropped,
 ];
 

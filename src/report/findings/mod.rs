@@ -74,7 +74,7 @@ pub fn write_until(findings: &Findings, format: Format, watch: &Watch, out: Out)
 }
 
 fn picture(findings: &Findings) -> String {
-    picture_of(findings.heading.roster.names.ids().collect(), summary(findings), findings)
+    picture_of(findings.heading.naming.names.ids().collect(), summary(findings), findings)
 }
 
 /// The picture without the rows that never differ.
@@ -95,7 +95,7 @@ fn picture_of(nodes: Vec<ComponentId>, caption: String, findings: &Findings) -> 
         let (states, space) = (attractor.states(), attractor.space());
         panels.push(Panel { title: (place + 1).to_string(), share, states, space, first_time: None });
     }
-    grid::draw(&caption, &findings.heading.roster, grid::Nodes { inputs, others }, "attractor", &panels)
+    grid::draw(&caption, &findings.heading.naming, grid::Nodes { inputs, others }, "attractor", &panels)
 }
 
 /// A list that is shown only as [`picture_of_differences`].

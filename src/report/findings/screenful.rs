@@ -27,7 +27,7 @@ pub fn is_long(findings: &Findings) -> bool {
 
 /// The nodes that have one level in every state that is listed, and the others.
 pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<ComponentId>) {
-    let levels = &findings.heading.roster.levels;
+    let levels = &findings.heading.naming.levels;
     let mut states = findings.attractors.iter().flat_map(|attractor| attractor.states());
     let Some(first) = states.next() else { return (Vec::new(), levels.components().collect()) };
     let mut differs = State::zeros(first.size());
@@ -42,7 +42,7 @@ pub fn same_and_differing(findings: &Findings) -> (Vec<ComponentId>, Vec<Compone
 
 /// `findings` list at least one attractor.
 pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
-    let Heading { roster, inputs, .. } = &findings.heading;
+    let Heading { naming, inputs, .. } = &findings.heading;
     writeln!(out, "{}", summary(findings))?;
     let mut periods = counts(findings);
     if periods.len() > 1 + MOST_PERIODS {
@@ -51,19 +51,19 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
         periods.push(vec!["…".to_owned(), rest]);
     }
     write_aligned(&periods, out)?;
-    let input_names: Vec<&String> = inputs.iter().map(|&input| &roster.shown()[input]).collect();
+    let input_names: Vec<&String> = inputs.iter().map(|&input| &naming.shown()[input]).collect();
     if !inputs.is_empty() {
         write!(out, "\n{}\n{}", plural(inputs.len(), "free input"), brief_listing("  ", &input_names))?;
     }
     let (same, differing) = same_and_differing(findings);
     if !same.is_empty() {
         let which = if findings.is_complete() { "every attractor" } else { "every attractor that is listed" };
-        let levels = Behaviour::of(roster, same, inputs, &findings.attractors[0].states()[..1]).brief_text();
+        let levels = Behaviour::of(naming, same, inputs, &findings.attractors[0].states()[..1]).brief_text();
         write!(out, "\nThe same in {which}\n{levels}")?;
     }
     let shown = first_few(findings);
     for &(place, attractor) in &shown {
-        let levels = Behaviour::on_attractor(roster, differing.iter().copied(), inputs, attractor).brief_text();
+        let levels = Behaviour::on_attractor(naming, differing.iter().copied(), inputs, attractor).brief_text();
         write!(out, "\n{}\n{levels}", title(findings, place, attractor))?;
     }
     let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };

@@ -46,7 +46,7 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
     header.extend(basin_columns(findings.question));
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
     header.push("phase");
-    header.extend(findings.heading.roster.names.iter().map(String::as_str));
+    header.extend(findings.heading.naming.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 
@@ -63,7 +63,7 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
             csv.row_with_state(
                 shared.iter().chain([&phase]).map(String::as_str),
                 state,
-                &findings.heading.roster.levels,
+                &findings.heading.naming.levels,
             )?;
         }
     }
@@ -72,13 +72,13 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
 
 /// CSV with one row for each attractor that has a space.
 pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
-    let Heading { roster, update, .. } = &findings.heading;
-    let levels = &roster.levels;
+    let Heading { naming, update, .. } = &findings.heading;
+    let levels = &naming.levels;
     let has_states = update.mode() == Mode::Asynchronous;
     let mut header = vec!["attractor", "complete"];
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
     header.extend(has_states.then_some("state"));
-    header.extend(roster.names.iter().map(String::as_str));
+    header.extend(naming.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 

@@ -35,13 +35,13 @@ pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
 
 /// What each node does on `attractor`.
 pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
-    nodes_on(attractor, &findings.heading.roster, &findings.heading.inputs)
+    nodes_on(attractor, &findings.heading.naming, &findings.heading.inputs)
 }
 
 /// What was found and under which conditions, in a few lines.
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
-    let nodes = plural(heading.roster.names.len(), "node");
+    let nodes = plural(heading.naming.names.len(), "node");
     let bound = if findings.outcome.is_counted() && !findings.is_estimate() { "" } else { "at least " };
     let attractors = plural(findings.census.attractors(), "attractor");
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
@@ -69,7 +69,7 @@ pub fn estimate_warning(samples: &BigUint, seed: u64) -> String {
 }
 
 pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
-    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, &findings.heading.roster.levels));
+    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, &findings.heading.naming.levels));
     match findings.is_in_minimal_trap_space(place) {
         None => {}
         Some(true) => title += ", in a minimal trap space",

@@ -4,7 +4,7 @@ use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
 use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
 use crate::diagnostics::{grouped, plural};
-use crate::ir::{ComponentId, Level, Levels, Roster, Space, State};
+use crate::ir::{ComponentId, Level, Levels, Naming, Space, State};
 
 const CELL: f64 = 15.0;
 /// Between panels.
@@ -65,16 +65,16 @@ impl Nodes {
 }
 
 /// `noun` labels the row of titles.
-pub fn draw(caption: &str, roster: &Roster, nodes: Nodes, noun: &str, panels: &[Panel]) -> String {
+pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[Panel]) -> String {
     let shown = choose(panels);
     let mut caption = caption.to_owned() + &omissions(nodes.inputs.len() + nodes.others.len(), panels, &shown);
     if !nodes.inputs.is_empty() && !nodes.others.is_empty() {
         caption += "The free inputs are above the gap\n";
     }
     let nodes = nodes.rows();
-    let names: Vec<&str> = nodes.iter().map(|node| node.map_or("", |node| &roster.shown()[node])).collect();
+    let names: Vec<&str> = nodes.iter().map(|node| node.map_or("", |node| &naming.shown()[node])).collect();
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
-    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), &roster.levels, &mut canvas);
+    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), &naming.levels, &mut canvas);
 
     let has_shares = panels.iter().any(|panel| panel.share.is_some());
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
@@ -98,7 +98,7 @@ pub fn draw(caption: &str, roster: &Roster, nodes: Nodes, noun: &str, panels: &[
     }
 
     for Shown { panel, columns } in shown {
-        let width = draw_panel(&panels[panel], columns, left, &rows, &roster.levels, &mut canvas);
+        let width = draw_panel(&panels[panel], columns, left, &rows, &naming.levels, &mut canvas);
         left += width + GAP;
     }
     canvas.finish(&caption)

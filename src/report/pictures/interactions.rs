@@ -76,7 +76,7 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
 
 /// The name without the instance, which the frame shows.
 fn label(node: ComponentId, interactions: &Interactions) -> &str {
-    let name = &interactions.roster.shown()[node];
+    let name = &interactions.naming.shown()[node];
     let instance = &interactions.model.components[node].instance;
     if !instance.is_empty()
         && let Some(rest) = name.strip_prefix(instance)

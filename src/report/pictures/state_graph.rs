@@ -36,7 +36,7 @@ pub fn draw(caption: &str, dynamics: &Dynamics) -> String {
 }
 
 fn discs(dynamics: &Dynamics) -> Discs {
-    let nodes = dynamics.findings.heading.roster.names.len();
+    let nodes = dynamics.findings.heading.naming.names.len();
     let are_labelled = dynamics.states.len() <= MOST_LABELLED && nodes <= LONGEST_LABEL;
     let radius = if are_labelled { 3.2 * nodes as f64 + 5.0 } else { 2.5 };
     Discs { radius, are_labelled }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::diagnostics::{Sources, grouped, plural, printable};
 use crate::engines::Attractor;
-use crate::ir::{Level, Model, Roster, Update, Weight};
+use crate::ir::{Level, Model, Naming, Update, Weight};
 use crate::report::lines::{Timeline, nodes_on, timelines};
 use crate::report::words::kind_of;
 use crate::study::Evidence;
@@ -14,14 +14,14 @@ const MOST_NODES: usize = 40;
 const LONGEST_SIGNAL: usize = 40;
 
 pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String {
-    let roster = model.roster();
+    let naming = model.naming();
     match evidence {
         Evidence::Trace { states, signal, got, wanted } => {
             let signal: String =
                 printable(sources.snippet(*signal)).filter(|&c| c != '\n').take(LONGEST_SIGNAL).collect();
             let mut rows = Vec::new();
             for component in model.components.ids().take(MOST_NODES) {
-                rows.push(Timeline::of_component(&roster, component, states));
+                rows.push(Timeline::of_component(&naming, component, states));
             }
             rows.push(Timeline { label: &signal, values: observed(got) });
             rows.push(Timeline { label: "expected", values: expected(wanted) });
@@ -33,7 +33,7 @@ pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String
             }
             text
         }
-        Evidence::Attractors { shown, total } => describe_attractors(shown, total, &model.update, &roster),
+        Evidence::Attractors { shown, total } => describe_attractors(shown, total, &model.update, &naming),
     }
 }
 
@@ -57,11 +57,11 @@ fn mismatches(got: &[Weight], wanted: &[Option<Level>]) -> String {
     marks.trim_end().to_owned()
 }
 
-fn describe_attractors(shown: &[Attractor], total: &BigUint, update: &Update, roster: &Roster) -> String {
+fn describe_attractors(shown: &[Attractor], total: &BigUint, update: &Update, naming: &Naming) -> String {
     let mut text = String::new();
     for attractor in shown {
-        text += &format!("A {}, under {} update:\n", kind_of(attractor, &roster.levels), update.adjective());
-        text += &nodes_on(attractor, roster, &[]);
+        text += &format!("A {}, under {} update:\n", kind_of(attractor, &naming.levels), update.adjective());
+        text += &nodes_on(attractor, naming, &[]);
     }
     if *total > shown.len().into() {
         text += &format!("Not shown: {} of those {}.\n", grouped(total - shown.len()), plural(total, "attractor"));

@@ -46,7 +46,7 @@ impl Verification<'_> {
     pub fn judgement(&self) -> Box<dyn Report> {
         let mut fields = Fields {
             verified: Some(matches!(self.verdict, Verdict::Proved)),
-            update: Some(self.claim.update.spell(&self.model.roster().names)),
+            update: Some(self.claim.update.spell(&self.model.naming().names)),
             updates: self.updates,
             ..Fields::default()
         };

@@ -15,7 +15,7 @@ use std::borrow::Cow;
 pub use guard::{with_guard, without_guard};
 use num_bigint::BigUint;
 use num_integer::Integer;
-pub use readouts::basins_by_sightings;
+pub use readouts::basins_by_observations;
 use sizes::AttractorsFirst;
 
 use super::attractors::{self, enumerate_as_it_is, is_tiny, shortage, with_something_to_show};

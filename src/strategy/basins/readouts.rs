@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use crate::engines::{AttractorSet, Bucket, Context, InputSet, Memo, Periods, Sightings, Wanted};
+use crate::engines::{AttractorSet, Bucket, Context, InputSet, Memo, Observations, Periods, Wanted};
 use crate::ids::ids;
 use crate::ir::{ComponentId, Levels, Network, NodeId, Probe, Role};
 use crate::strategy::search;
@@ -17,7 +17,7 @@ use crate::strategy::split::busiest;
 use crate::system::System;
 use crate::watch::Stop;
 
-type Sizes = BTreeMap<Sightings, BigUint>;
+type Sizes = BTreeMap<Observations, BigUint>;
 
 /// Bounds the stack.
 const DEEPEST: usize = 300;
@@ -28,7 +28,7 @@ struct Solver<'a> {
 }
 
 /// The probes of `system` are read-outs and conditions.
-pub fn basins_by_sightings(system: &System, context: &Context) -> Result<Sizes, Stop> {
+pub fn basins_by_observations(system: &System, context: &Context) -> Result<Sizes, Stop> {
     let context = &context.with(|settings| settings.plan.cut = None);
     Solver { context, known: Memo::default() }.solve(&system.network, &system.levels, 0, 1.0)
 }
@@ -86,7 +86,7 @@ impl Solver<'_> {
         let inputs = levels.evident_inputs(network);
         let (probed, probed_inputs) = with_input_probes(network, levels, &inputs);
         let counted = whole(search(&system_of(&probed, levels), Wanted::Count, &quiet))?;
-        let buckets = counted.broken_down().grouped_by(|sightings| sightings);
+        let buckets = counted.broken_down().grouped_by(|observations| observations);
         if (buckets.is_empty() || self.context.settings.asks_for_every_attractor(network))
             && let Some(sizes) = sizes_if_inputs_decide(&buckets, probed_inputs, levels)
         {
@@ -103,10 +103,10 @@ impl Solver<'_> {
         let mut sizes = Sizes::new();
         for level in choices.clone() {
             let branch = network.restricted(&others, |bit| level >= levels.threshold_of(bit));
-            for (sightings, size) in
+            for (observations, size) in
                 self.solve(&branch, &levels.of_bits(&others), depth + 1, share / choices.len() as f64)?
             {
-                *sizes.entry(sightings).or_default() += size;
+                *sizes.entry(observations).or_default() += size;
             }
         }
         Ok(sizes)
@@ -135,16 +135,16 @@ fn with_input_probes(network: &Network, levels: &Levels, inputs: &[ComponentId])
 }
 
 /// `None` if some combination of the `inputs` Boolean inputs has two phenotypes.
-fn sizes_if_inputs_decide(buckets: &BTreeMap<Sightings, Bucket>, inputs: usize, levels: &Levels) -> Option<Sizes> {
+fn sizes_if_inputs_decide(buckets: &BTreeMap<Observations, Bucket>, inputs: usize, levels: &Levels) -> Option<Sizes> {
     let states_of_a_combination = levels.state_count() >> inputs;
     let mut taken = InputSet::none();
     let mut sizes = Sizes::new();
-    for (&sightings, bucket) in buckets {
+    for (&observations, bucket) in buckets {
         if !taken.and(&bucket.inputs).is_surely_empty() {
             return None;
         }
         taken = taken.or(&bucket.inputs);
-        sizes.insert(sightings, bucket.inputs.count(inputs)? * &states_of_a_combination);
+        sizes.insert(observations, bucket.inputs.count(inputs)? * &states_of_a_combination);
     }
     Some(sizes)
 }
@@ -157,7 +157,7 @@ fn sizes_from_list(network: &Network, levels: &Levels, context: &Context) -> Res
         whole(search(&system_of(&plain, levels), Wanted::Basins, context))?.attractors_under_cap(&context.memory)?
     {
         let basin = attractor.basin.as_ref().ok_or(Stop::Inconsistent("an attractor has no basin"))?;
-        *sizes.entry(Sightings::in_survey(&network.survey(attractor.states()), network)).or_default() += basin;
+        *sizes.entry(Observations::in_survey(&network.survey(attractor.states()), network)).or_default() += basin;
     }
     Ok(sizes)
 }

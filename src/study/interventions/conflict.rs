@@ -7,8 +7,8 @@
 //!
 //! With `a' = a & b` and the goal `a`, the fixed point with `a` off is explained by `a` alone. Holding `b` cannot help.
 
-use super::hunter::Failure;
 use super::problem::{Choice, Problem};
+use super::refuter::Failure;
 use crate::ids::Table;
 use crate::ir::{Gate, GateId, Lit, Network, NodeId, Seen, Values};
 

@@ -8,22 +8,22 @@
 //! The tree is searched one size at a time. Every smaller set that works is then known, and a set that holds one is
 //! dropped, so what is found is minimal. That holds even though a superset of a working set need not work.
 //!
-//! Most failing attractors are found by simulation (`hunter`). If that finds none, a complete search decides (`proof`).
+//! Most failing attractors are found by simulation (`refuter`). If that finds none, a complete search decides (`proof`).
 //! Under asynchronous or permissive update only a fixed point can be explained, and after any other failure all is tried.
 
 mod branch;
 mod conflict;
-mod hunter;
 mod problem;
 mod proof;
+mod refuter;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use branch::Branch;
-use hunter::Hunter;
 use problem::{Choice, Problem};
 use proof::{Prover, Verdict};
+use refuter::Refuter;
 use rustc_hash::FxHashSet;
 
 use super::{Heading, Mutant, Mutation, Subject};
@@ -108,7 +108,7 @@ impl<'a> Round<'a> {
     fn run(&self, context: &Context) -> Result<(), Stop> {
         const TASKS_PER_THREAD: usize = 64;
         let quiet = context.portion(0.0).one_of_many();
-        let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
+        let mut refuter = Refuter::new(self.problem, &self.prover.witnesses());
         let mut tasks = vec![Branch::default()];
         for _ in 0..self.size {
             if tasks.len() >= TASKS_PER_THREAD * context.threads.count() {
@@ -116,11 +116,11 @@ impl<'a> Round<'a> {
             }
             let mut deeper = Vec::new();
             for branch in tasks {
-                deeper.extend(self.visit(branch, &mut hunter, &quiet)?);
+                deeper.extend(self.visit(branch, &mut refuter, &quiet)?);
             }
             tasks = deeper;
         }
-        // A batch shares a hunter, which takes as long to make as a set may take to decide.
+        // A batch shares a refuter, which takes as long to make as a set may take to decide.
         let batch_size = (tasks.len() / (TASKS_PER_THREAD * context.threads.count())).max(1);
         let batches: Vec<&[Branch]> = tasks.chunks(batch_size).collect();
         let share = 1.0 / batches.len().max(1) as f64;
@@ -135,16 +135,16 @@ impl<'a> Round<'a> {
 
     fn search_below(&self, branches: &[Branch], context: &Context) -> Result<(), Stop> {
         context.watch.check()?;
-        let mut hunter = Hunter::new(self.problem, &self.prover.witnesses());
+        let mut refuter = Refuter::new(self.problem, &self.prover.witnesses());
         let mut pending = branches.to_vec();
         while let Some(branch) = pending.pop() {
-            pending.extend(self.visit(branch, &mut hunter, context)?);
+            pending.extend(self.visit(branch, &mut refuter, context)?);
         }
         Ok(())
     }
 
     /// Decides whether the set of `branch` works, and returns its children.
-    fn visit(&self, branch: Branch, hunter: &mut Hunter, context: &Context) -> Result<Vec<Branch>, Stop> {
+    fn visit(&self, branch: Branch, refuter: &mut Refuter, context: &Context) -> Result<Vec<Branch>, Stop> {
         context.watch.check()?;
         let set = branch.set();
         if self.holds_smaller_intervention(&set) {
@@ -152,16 +152,16 @@ impl<'a> Round<'a> {
         }
         self.tried.fetch_add(1, Ordering::Relaxed);
         let held = self.problem.held_bits(&set);
-        // A hunt that finds nothing costs more than following the held values, and neighbours in the tree fare alike.
-        if hunter.last_hunt_was_in_vain() && self.prover.is_goal_forced(&held) {
+        // A search that finds nothing costs more than following the held values, and neighbours in the tree fare alike.
+        if refuter.last_search_was_in_vain() && self.prover.is_goal_forced(&held) {
             return self.record(set, context).map(|()| Vec::new());
         }
         let start = branch.start().cloned().unwrap_or_else(|| State::zeros(self.problem.network.size()));
-        let mut failure = hunter.hunt(&held, &start);
+        let mut failure = refuter.search(&held, &start);
         if failure.is_none() {
             match self.prover.decide(&held, context)? {
                 Verdict::Works => return self.record(set, context).map(|()| Vec::new()),
-                Verdict::FailsFrom(state) => failure = hunter.hunt_from_witness(&held, &state),
+                Verdict::FailsFrom(state) => failure = refuter.search_from_witness(&held, &state),
                 Verdict::Fails => {}
             }
         }

@@ -5,8 +5,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::hunter::MOST_WITNESSES;
 use super::problem::Problem;
+use super::refuter::MOST_WITNESSES;
 use crate::engines::{Context, Memo, Wanted};
 use crate::ids::{Id, Table};
 use crate::ir::{Network, NodeId, State};

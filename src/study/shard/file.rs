@@ -16,7 +16,7 @@ use crate::diagnostics::Diagnostic;
 use crate::engines::{Attractor, Form};
 use crate::ids::{Id, ids};
 use crate::ir::Mode;
-use crate::ir::{ComponentId, Level, Levels, Roster, Space, State, Update};
+use crate::ir::{ComponentId, Level, Levels, Naming, Space, State, Update};
 use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::{Limit, Stop};
 
@@ -220,12 +220,12 @@ impl StoredLevel {
 
 impl From<&Heading> for StoredHeading {
     fn from(heading: &Heading) -> Self {
-        let names = &heading.roster.names;
+        let names = &heading.naming.names;
         Self {
             network: heading.network.clone(),
             nodes: names.to_vec(),
-            levels: heading.roster.highest_levels().unwrap_or_default(),
-            labels: heading.roster.labels().map_or(Vec::new(), |labels| labels.to_vec()),
+            levels: heading.naming.highest_levels().unwrap_or_default(),
+            labels: heading.naming.labels().map_or(Vec::new(), |labels| labels.to_vec()),
             held: heading.held.iter().map(|&(component, level)| (names[component].clone(), level.into())).collect(),
             defined: heading.defined.clone(),
             inputs: heading.inputs.iter().map(|input| input.index()).collect(),
@@ -268,7 +268,7 @@ impl StoredHeading {
             defined: self.defined.clone(),
             inputs,
             network: self.network.clone(),
-            roster: Arc::new(Roster::new(self.nodes.clone().into(), (0..size).map(label_at).collect(), levels)),
+            naming: Arc::new(Naming::new(self.nodes.clone().into(), (0..size).map(label_at).collect(), levels)),
             held,
             condition: self.condition.clone(),
             max_period: self.max_period,

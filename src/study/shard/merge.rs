@@ -100,7 +100,7 @@ fn join(files: Vec<ShardFile>) -> Option<Merged> {
         Payload::Screen { .. } => return join_screens(heading, payloads).map(Merged::Screen),
         Payload::Count { .. } => (Question::Count, 0, AttractorSet::counted(join_counts(payloads)?)),
         Payload::Attractors { question: question @ (Question::Attractors | Question::Basins), max_states, .. } => {
-            let list = join_lists(payloads, &heading.roster.levels)?;
+            let list = join_lists(payloads, &heading.naming.levels)?;
             let in_basins: BigUint = list.iter().filter_map(|attractor| attractor.basin.as_ref()).sum();
             if question == Question::Basins && !is_filtered && in_basins != all_states {
                 return None;
@@ -151,7 +151,7 @@ fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<Vec<Attractor>>
 
 /// The mutants were dealt out in turn, so the rows are gathered in turn.
 fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
-    let roster = heading.roster.clone();
+    let naming = heading.naming.clone();
     let mut screen = Screen {
         heading,
         readouts: Vec::new(),
@@ -166,13 +166,13 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
         let Payload::Screen { readouts, signals, with_basins, rows } = payload else { return None };
         screen.readouts = signals;
         nodes_read =
-            readouts.into_iter().map(|index| restore_component(index, &roster.levels)).collect::<Option<_>>()?;
+            readouts.into_iter().map(|index| restore_component(index, &naming.levels)).collect::<Option<_>>()?;
         screen.with_basins = with_basins;
         hands.push(rows.into_iter());
     }
     let parts = hands.len();
     while let Some(row) = hands[screen.rows.len() % parts].next() {
-        screen.rows.push(row.restore(&roster.levels, screen.heading.update.mode())?);
+        screen.rows.push(row.restore(&naming.levels, screen.heading.update.mode())?);
     }
     name_nodes_read(&nodes_read, &mut screen);
     let is_dealt_out = hands.iter().all(|hand| hand.len() == 0);
@@ -182,16 +182,16 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
 
 /// For a file whose read-outs are places of nodes. It has no proportions, but its attractors give them.
 fn name_nodes_read(nodes: &[ComponentId], screen: &mut Screen) {
-    let roster = &screen.heading.roster;
+    let naming = &screen.heading.naming;
     for (place, &node) in nodes.iter().enumerate() {
-        let has_levels = roster.levels.is_multi_valued(node);
+        let has_levels = naming.levels.is_multi_valued(node);
         screen.readouts.push(SignalName {
-            name: roster.names[node].clone(),
-            shown: roster.shown()[node].clone(),
+            name: naming.names[node].clone(),
+            shown: naming.shown()[node].clone(),
             has_levels,
         });
         for row in &mut screen.rows {
-            let at = |state: &State| Extent::steady(roster.levels.level(state, node).number().into());
+            let at = |state: &State| Extent::steady(naming.levels.level(state, node).number().into());
             let extent = |attractor: &Attractor| attractor.states().iter().map(at).reduce(Extent::join);
             let extents: Vec<Extent> = row.attractors.iter().filter_map(extent).collect();
             if let (Some(stored), Some(found)) = (row.readouts.get_mut(place), Readout::across(&extents, has_levels)) {

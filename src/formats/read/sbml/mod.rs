@@ -221,7 +221,7 @@ mod tests {
     #[test]
     fn a_missing_highest_level_comes_from_results_but_not_from_thresholds() {
         let model = model(Format::Sbml, &document(["", ""], 0, &[(2, "<ci>a</ci>")]));
-        assert_eq!(model.roster().highest_levels(), Some(vec![1, 2]));
+        assert_eq!(model.naming().highest_levels(), Some(vec![1, 2]));
         assert_eq!(
             fault(["", ""], &[(1, &a_equals("<cn>2</cn>"))]),
             "`a` has no `maxLevel`, but this speaks of its level 2"

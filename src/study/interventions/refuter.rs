@@ -19,7 +19,7 @@ pub struct Failure {
     pub demand: Demand,
 }
 
-pub struct Hunter<'a> {
+pub struct Refuter<'a> {
     problem: &'a Problem,
     stepper: Stepper,
     starts: Vec<Lanes>,
@@ -29,7 +29,7 @@ pub struct Hunter<'a> {
     snapshot: Vec<Lanes>,
 }
 
-impl<'a> Hunter<'a> {
+impl<'a> Refuter<'a> {
     pub fn new(problem: &'a Problem, witnesses: &[State]) -> Self {
         let mut random = Random::new(0);
         let mut starts = Vec::new();
@@ -39,7 +39,7 @@ impl<'a> Hunter<'a> {
             starts.push(Lanes([low | ((random.word() | random.word()) << 48), random.word()]));
         }
         let stepper = problem.stepper.clone();
-        let mut hunter = Self {
+        let mut refuter = Self {
             problem,
             stepper,
             starts,
@@ -49,9 +49,9 @@ impl<'a> Hunter<'a> {
             snapshot: Vec::new(),
         };
         for witness in witnesses {
-            hunter.keep(witness);
+            refuter.keep(witness);
         }
-        hunter
+        refuter
     }
 
     fn keep(&mut self, witness: &State) {
@@ -67,19 +67,19 @@ impl<'a> Hunter<'a> {
     }
 
     /// `witness` leads to a failure. `None` if the way is too long to follow.
-    pub fn hunt_from_witness(&mut self, held: &[(NodeId, bool)], witness: &State) -> Option<Failure> {
+    pub fn search_from_witness(&mut self, held: &[(NodeId, bool)], witness: &State) -> Option<Failure> {
         self.keep(witness);
-        self.hunt(held, witness)
+        self.search(held, witness)
     }
 
     /// Finding none proves nothing.
-    pub fn hunt(&mut self, held: &[(NodeId, bool)], likely_start: &State) -> Option<Failure> {
+    pub fn search(&mut self, held: &[(NodeId, bool)], likely_start: &State) -> Option<Failure> {
         let failure = self.follow(held, likely_start);
         self.was_in_vain = failure.is_none();
         failure
     }
 
-    pub fn last_hunt_was_in_vain(&self) -> bool {
+    pub fn last_search_was_in_vain(&self) -> bool {
         self.was_in_vain
     }
 

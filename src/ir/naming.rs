@@ -12,7 +12,7 @@ use crate::ids::Table;
 const STEMS: [&str; 10] = ["s", "sa", "csa", "species", "n", "node", "v", "var", "x", "id"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Roster {
+pub struct Naming {
     pub names: Table<ComponentId, String>,
     pub levels: Levels,
     /// `None` if no component has a label.
@@ -25,7 +25,7 @@ struct Labelling {
     shown: Table<ComponentId, String>,
 }
 
-impl Roster {
+impl Naming {
     pub fn new(names: Table<ComponentId, String>, labels: Table<ComponentId, Option<String>>, levels: Levels) -> Self {
         if labels.iter().all(Option::is_none) {
             return Self { names, levels, labelling: None };
@@ -90,7 +90,7 @@ mod tests {
     fn shown_for(components: &[(&str, &str)]) -> String {
         let names = components.iter().map(|&(name, _)| name.to_owned()).collect();
         let label = |&(_, label): &(&str, &str)| if label.is_empty() { None } else { Some(label.to_owned()) };
-        Roster::new(names, components.iter().map(label).collect(), Levels::boolean(components.len())).shown().join(", ")
+        Naming::new(names, components.iter().map(label).collect(), Levels::boolean(components.len())).shown().join(", ")
     }
 
     #[test]
