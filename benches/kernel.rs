@@ -1,6 +1,6 @@
 //! Times the compiled update on a circuit from `banc --emit ir`, for `run.py` to compare with C.
 //! Prints updates a second and a checksum. The kernel is private, so its modules are included here.
-#![allow(dead_code, unused_imports, reason = "only part of each included module is used")]
+#![allow(dead_code, unused_imports, unused_macros, reason = "only part of each included module is used")]
 
 #[path = "../src/diagnostics/mod.rs"]
 mod diagnostics;

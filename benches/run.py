@@ -21,6 +21,7 @@ import questions
 import reach
 import search_costs
 import trust
+import worth
 from measure import (
     BANC,
     PROJECT,
@@ -260,7 +261,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
-BENCHMARKS += [reach.reach, reach.theory, peers.bns, peers.ganak, peers.modes]
+BENCHMARKS += [reach.reach, reach.theory, worth.worth, peers.bns, peers.ganak, peers.modes]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
 

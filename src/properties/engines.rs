@@ -143,7 +143,12 @@ fn engines_agree_past_the_reach_of_brute_force() {
 }
 
 fn finished<A: Answer>(mut engine: impl Engine<A>, context: &Context) -> A {
-    let Turn::Finished(set) = engine.resume(context) else { panic!("the engine did not finish") };
+    // Enumeration pauses once if its sample changes its estimate.
+    let turn = match engine.resume(context) {
+        Turn::Paused => engine.resume(context),
+        turn => turn,
+    };
+    let Turn::Finished(set) = turn else { panic!("the engine did not finish") };
     assert_eq!(set.stop(), None);
     set
 }

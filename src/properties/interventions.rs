@@ -39,7 +39,7 @@ impl Case {
     fn works(&self, mutant: &Mutant) -> bool {
         let held = self.specimen.held_with(mutant);
         let network = &self.specimen.model.network;
-        self.specimen.attractors(&held).iter().all(|attractor| network.admits_cycle(attractor.states()))
+        self.specimen.whole_attractors(&held).iter().all(|whole| network.admits_cycle(&whole.states))
     }
 
     /// By size, then in the order of the nodes.

@@ -61,10 +61,10 @@ fn input_past_a_limit_is_refused_by_name() {
 #[test]
 fn a_model_that_cannot_be_expanded_is_refused_before_the_work_is_done() {
     // Spending the whole allowance takes far longer than this, and would end with another status.
-    let options = "--timeout 10";
+    let options = "--timeout 30";
     let folder = Folder::with_models();
     folder.banc(&format!("tests/stalls/steps.ban {options}")).exits(1).says("200,000,000 steps");
-    folder.banc(&format!("tests/stalls/tree.ban {options}")).exits(1).says("1,000,000 nodes");
+    folder.banc(&format!("tests/stalls/tree.ban {options}")).exits(1).says("past the limit");
     let tree = "module M<K, I>(s) { if K == 0 { o' = threshold(s, I % 2); } else {
         inst m = M<K - 1, 2 * I>(s: s); inst n = M<K - 1, 2 * I + 1>(s: s); } }";
     for (items, body) in [

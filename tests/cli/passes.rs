@@ -14,9 +14,8 @@ struct Case {
 /// The passes as banc lists them, so that a new one cannot go without cases.
 fn pass_names() -> Vec<String> {
     let refusal = run("empty.ban", "", "--passes none").exits(2).err;
-    let (_, rest) = refusal.split_once("[possible values: ").expect("the refusal lists the passes");
-    let (names, _) = rest.split_once(']').expect("the list ends");
-    names.split(',').map(|name| name.trim().to_owned()).collect()
+    let (_, rest) = refusal.split_once("it can be ").expect("the refusal lists the passes");
+    rest.split(',').map(|name| name.trim().to_owned()).collect()
 }
 
 fn cases_of(pass: &str) -> Vec<Case> {

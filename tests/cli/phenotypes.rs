@@ -59,7 +59,7 @@ fn what_cannot_be_read_out_is_refused() {
     let folder = Folder::with_models();
     folder.banc("examples/fate.ban --readout growht").exits(2).says("did you mean `growth`?");
     folder.banc("examples/fate.ban --readout ''").exits(2).says("no read-out");
-    folder.banc("examples/fate.ban --readout death --emit graph").exits(2).says("groups attractors");
+    folder.banc("examples/fate.ban --readout death --emit graph").exits(2).says("has no effect on `--emit graph`");
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn the_grid_can_leave_out_the_rows_that_never_differ() {
     let folder = Folder::with_models();
     let picture = folder.banc("examples/fate.ban --set mitogen=1 --differences --format svg").exits(0);
     assert!(!picture.prints("Left out: 2 nodes").prints(">akt<").out.contains(">ras<"));
-    folder.banc("examples/fate.ban --differences").exits(2).says(".svg");
+    folder.banc("examples/fate.ban --differences --format text").exits(2).says("svg");
 }
 
 #[test]

@@ -27,6 +27,7 @@ use super::frame::{Frame, Local};
 use super::operators::Operand;
 use super::stacks::{Stacks, Task};
 use super::state::Lowering;
+use super::turns::Turns;
 use super::value::Value;
 use crate::syntax::ast::{Connective, Expr, ExprId, FoldKind, Operator};
 
@@ -120,7 +121,7 @@ impl Lowering<'_> {
                 self.check_range(&turns, *to, &frame);
                 stacks.values.push(total_of_no_turns(*kind));
                 if self.may_go_on() {
-                    self.start_turn(id, frame, turns, stacks);
+                    self.start_turn(id, frame, Turns::new(turns, self.steps_left), stacks);
                 }
             }
             Expr::Error | Expr::Integer(_) | Expr::Boolean(_) => unreachable!("leaves have no operands to combine"),
@@ -137,8 +138,8 @@ impl Lowering<'_> {
     }
 
     /// Schedules the next turn of a fold. If there is none, the total on the stack is the fold's value.
-    fn start_turn(&mut self, fold: ExprId, frame: Rc<Frame>, mut turns: Range<i64>, stacks: &mut Stacks) {
-        let (Expr::Fold { var, body, .. }, _) = self.syntax(fold, &frame) else {
+    fn start_turn(&mut self, fold: ExprId, frame: Rc<Frame>, mut turns: Turns, stacks: &mut Stacks) {
+        let (Expr::Fold { var, body, .. }, span) = self.syntax(fold, &frame) else {
             unreachable!("only folds have turns")
         };
         let Some(var) = self.program.meaning(var) else {
@@ -148,7 +149,8 @@ impl Lowering<'_> {
         if matches!(stacks.values.last(), Some(Value::Poison)) {
             return;
         }
-        let Some(turn) = turns.next() else { return };
+        let Ok(turn) = turns.next(self.steps_left) else { return self.run_out(*span, &frame) };
+        let Some(turn) = turn else { return };
         let inner = frame.inner(vec![(var, Local::integer(turn))]);
         stacks.tasks.push(Task::EndTurn { expr: fold, frame, turns_left: turns });
         stacks.tasks.push(Task::Start(*body, inner));

@@ -1,13 +1,15 @@
 //! Evaluates all that has been declared, and hands over the model.
 
 use super::checks::{Expectation, idle_drives};
-use super::member::Bound;
+use super::frame::Frame;
+use super::member::{Bound, ThunkId};
+use super::turns::Turns;
 use super::state::{Lowering, Rule};
 use super::update::faults_of_update;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::DefinitionId;
-use crate::ids::Table;
+use crate::ids::{Id, Table};
 use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network, NodeId};
 
 #[derive(Default)]
@@ -67,15 +69,32 @@ impl Lowering<'_> {
     pub fn evaluate_everything(&mut self) -> Table<NodeId, Lit> {
         self.is_declaring = false;
         self.hand_out_bits();
-        let mut rules = Vec::with_capacity(self.levels.bit_count());
-        for node in self.nodes.ids() {
-            rules.extend(self.rules_of(node));
-        }
+        let mut rules = Table::filled(Lit::FALSE, self.levels.bit_count());
+        self.for_each(self.nodes.len(), |lowering, node: ComponentId| {
+            for (bit, rule) in lowering.levels.bits(node).zip(lowering.rules_of(node)) {
+                rules[bit] = rule;
+            }
+            lowering.program.definitions[lowering.nodes[node].definition].span
+        });
         // A faulty `let` is a fault even if nothing reads it.
-        for thunk in self.thunks.ids() {
-            self.force(thunk);
+        self.for_each(self.thunks.len(), |lowering, thunk: ThunkId| {
+            lowering.force(thunk);
+            lowering.thunks[thunk].span
+        });
+        rules
+    }
+
+    /// `evaluate` returns the place of what it was given.
+    fn for_each<I: Id>(&mut self, count: usize, mut evaluate: impl FnMut(&mut Self, I) -> Span) {
+        let mut turns = Turns::new(0..count as i64, self.steps_left);
+        let mut next = turns.next(self.steps_left);
+        while let Ok(Some(turn)) = next {
+            let span = evaluate(self, I::new(turn as usize));
+            next = turns.next(self.steps_left);
+            if next.is_err() && self.may_go_on() {
+                self.run_out(span, &Frame::top(span.file));
+            }
         }
-        rules.into()
     }
 
     /// One for each of its bits.

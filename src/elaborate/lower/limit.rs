@@ -1,6 +1,6 @@
 //! Paying for the work of lowering, and refusing a model that is past a limit.
 //!
-//! Every step is paid for from one budget, which lasts a few seconds. So an expansion that cannot end is refused in that time.
+//! Every step is paid for from one budget, so every expansion ends. `turns` sees sooner that the budget will not last.
 
 use std::ops::Range;
 
@@ -32,9 +32,13 @@ impl Lowering<'_> {
         self.abandon("the model is past the limit of 1,000,000 nodes", span, hint, frame);
     }
 
-    fn too_many_steps(&mut self, span: Span, frame: &Frame) {
+    pub fn run_out(&mut self, span: Span, frame: &Frame) {
         let hint = "check the ranges of loops and folds, and that recursion ends";
-        self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame);
+        match self.effort {
+            Effort::Full => self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame),
+            // The model may well be within the real limit.
+            Effort::Interactive => self.end_work(),
+        }
     }
 
     pub fn may_go_on(&self) -> bool {
@@ -53,11 +57,7 @@ impl Lowering<'_> {
                 self.end_work();
             }
         } else {
-            match self.effort {
-                Effort::Full => self.too_many_steps(span, frame),
-                // The model may well be within the real limit.
-                Effort::Interactive => self.end_work(),
-            }
+            self.run_out(span, frame);
         }
     }
 

@@ -29,6 +29,7 @@ mod stacks;
 mod state;
 mod steps;
 mod thunks;
+mod turns;
 mod types;
 mod update;
 mod value;

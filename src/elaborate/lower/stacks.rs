@@ -1,10 +1,10 @@
 //! The state of one evaluation. `evaluate` tells how it is used.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::frame::Frame;
 use super::member::ThunkId;
+use super::turns::Turns;
 use super::value::Value;
 use crate::elaborate::DefinitionId;
 use crate::ir::Lit;
@@ -18,7 +18,7 @@ pub enum Task {
     /// Both branches of an `if` are on the stack.
     Select { expr: ExprId, frame: Rc<Frame>, condition: Lit },
     /// The value of a turn of a fold is on the stack, above the total of the turns before.
-    EndTurn { expr: ExprId, frame: Rc<Frame>, turns_left: Range<i64> },
+    EndTurn { expr: ExprId, frame: Rc<Frame>, turns_left: Turns },
     /// The value of a call is on the stack.
     EndCall { function: DefinitionId, args: Vec<Value> },
     /// The value of the innermost running thunk is on the stack.

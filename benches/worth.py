@@ -1,0 +1,82 @@
+"""What each part of the search is worth, by switching it off."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import models
+from measure import banc, once, table, verify
+from reach import QUESTIONS
+
+LONGEST = 2.0
+"""Seconds. A run that needs longer with every part is left out."""
+SHORTEST = 0.1
+"""Seconds. Ratios of runs that are both shorter are noise."""
+SLOWDOWN = 4
+"""A run without a part is stopped once it takes this many times as long."""
+GAIN = 1.3
+
+Words = tuple[str | Path, ...]
+
+
+@dataclass
+class Job:
+    name: str
+    words: Words
+    seconds: float
+    output: str
+
+
+def parts() -> list[str]:
+    """The names that `--without` takes."""
+    section = once("--help").output.split("--without")[1].split("--threads")[0]
+    return re.findall(r"^ +- ([a-z-]+):", section, re.MULTILINE)
+
+
+def questions(files: list[Path]) -> dict[str, Words]:
+    asked: dict[str, Words] = {
+        f"{model.stem} {words}": (model, *words.split()) for model in files for words in QUESTIONS.values()
+    }
+    for model in (models.chaotic(26, 3), models.chaotic(26, 5), models.counter(22), models.life(5)):
+        asked[f"{model.stem} --emit count"] = (model, "--emit", "count")
+    asked["rule110_200 --max-period 3"] = (models.elementary(110, 200), "--emit", "count", "--max-period", "3")
+    asked["regulatory18 screen"] = ("screen", models.regulatory(18), "--double")
+    return asked
+
+
+def jobs_of(files: list[Path]) -> list[Job]:
+    jobs = []
+    for name, words in questions(files).items():
+        run = banc(*words, "--timeout", str(LONGEST), repeats=1)
+        if run.status == 0:
+            jobs.append(Job(name, words, run.seconds, run.output))
+    return jobs
+
+
+def slowdown(job: Job, part: str) -> float:
+    """How many times as long the job takes without the part. A figure that matters is measured twice."""
+    limit = max(SLOWDOWN * job.seconds, 2 * SHORTEST)
+    least = float("inf")
+    for _ in range(2):
+        run = banc(*job.words, "--without", part, "--timeout", str(limit), repeats=1)
+        if run.status != 0:
+            return float("inf")
+        verify(run.output == job.output, f"{job.name} differs without {part}")
+        least = min(least, run.seconds)
+        if max(least, job.seconds) < SHORTEST or 1 / GAIN < least / job.seconds < GAIN:
+            return 1.0
+    return least / job.seconds
+
+
+def worth(published: dict[Path, int]) -> None:
+    """What each part of the search is worth"""
+    jobs = jobs_of(list(published) or [models.regulatory(nodes) for nodes in (50, 100, 200)])
+    print(f"{len(jobs)} jobs are answered within {LONGEST} s\n")
+    rows = []
+    for part in parts():
+        ratios = {job.name: slowdown(job, part) for job in jobs}
+        slower = [name for name, ratio in ratios.items() if GAIN <= ratio < float("inf")]
+        stopped = [name for name, ratio in ratios.items() if ratio == float("inf")]
+        faster = [name for name, ratio in ratios.items() if ratio <= 1 / GAIN]
+        rows.append([f"`{part}`", len(stopped), len(slower), len(faster), "; ".join((stopped + slower)[:3])])
+    table(["Without", "Stopped", "Slower", "Faster", "For example"], rows)
