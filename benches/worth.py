@@ -40,7 +40,6 @@ def questions(files: list[Path]) -> dict[str, Words]:
     for model in (models.chaotic(26, 3), models.chaotic(26, 5), models.counter(22), models.life(5)):
         asked[f"{model.stem} --emit count"] = (model, "--emit", "count")
     asked["rule110_200 --max-period 3"] = (models.elementary(110, 200), "--emit", "count", "--max-period", "3")
-    asked["regulatory18 screen"] = ("screen", models.regulatory(18), "--double")
     return asked
 
 

@@ -67,13 +67,6 @@ impl Tracer {
         Ok(())
     }
 
-    /// Follows a block of random states briefly, and returns how many new cycles that shows.
-    pub fn explore(&mut self, random: &mut Random, context: &Context) -> Result<usize, Halt> {
-        let known = self.cycles.len();
-        self.follow(self.random_block(random), LANES, BRIEF, context)?;
-        Ok(self.cycles.len() - known)
-    }
-
     fn pack(&self, states: &[State]) -> Vec<Lanes> {
         let mut block = vec![Lanes::NONE; self.stepper.size()];
         pack_states(states, &mut block);
@@ -221,6 +214,6 @@ pub fn glimpse(network: &Network, wanted: Wanted, context: &Context) -> Attracto
     let mut tracer = Tracer::new(Stepper::new(network, context.compilation));
     let brief = context.watched_by(Watch::default().for_a_turn(&Meter::new(), MOMENT));
     // Whatever it has recorded by the time that it is halted will do.
-    _ = tracer.explore(&mut Random::new(0), &brief);
+    _ = tracer.follow(tracer.random_block(&mut Random::new(0)), LANES, BRIEF, &brief);
     tracer.found(network, wanted, context)
 }

@@ -10,8 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::Lanes;
 use super::kernel::Kernel;
 use super::program::Program;
-use crate::ids::Id;
-use crate::ir::{Network, NodeId};
+use crate::ir::Network;
 
 /// Compiling a gate takes about as long as interpreting it this many times.
 const BREAK_EVEN_BLOCKS: usize = 6_000;
@@ -42,11 +41,10 @@ impl Code {
     }
 }
 
-/// Clones share their code, so each thread or mutant takes its own.
+/// Clones share their code, so each thread takes its own.
 #[derive(Clone)]
 pub struct Stepper {
     code: Arc<Code>,
-    held: Vec<(NodeId, bool)>,
     /// The interpreter's working space.
     slots: Vec<Lanes>,
     /// An update writes here, and then this and the states change places.
@@ -61,12 +59,7 @@ impl Stepper {
             interpreted_blocks: head_start.into(),
             kernel: OnceLock::new(),
         };
-        Self { code: Arc::new(code), held: Vec::new(), slots: Vec::new(), spare: Vec::new() }
-    }
-
-    /// The same code, with some nodes overridden after each update.
-    pub fn holding(&self, held: &[(NodeId, bool)]) -> Self {
-        Self { held: held.to_vec(), ..self.clone() }
+        Self { code: Arc::new(code), slots: Vec::new(), spare: Vec::new() }
     }
 
     pub fn size(&self) -> usize {
@@ -106,11 +99,6 @@ impl Stepper {
                 _ => self.code.program.interpret(states, &mut self.spare, &mut self.slots),
             }
             std::mem::swap(states, &mut self.spare);
-            for &(node, value) in &self.held {
-                for lanes in states.iter_mut().skip(node.index()).step_by(size) {
-                    *lanes = Lanes::splat(value);
-                }
-            }
         }
     }
 }
@@ -118,7 +106,8 @@ impl Stepper {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ir::Circuit;
+    use crate::ids::Id;
+    use crate::ir::{Circuit, NodeId};
 
     #[test]
     fn blocks_that_are_announced_and_then_run_count_once() {

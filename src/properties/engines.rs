@@ -46,7 +46,7 @@ fn search(network: &Network, wanted: Wanted, context: &Context) -> AttractorSet 
 
 fn enumerate(network: &Network, context: &Context) -> AttractorSet {
     let enumerator = Enumerator::new(Cow::Borrowed(network), Shard::WHOLE, context).unwrap();
-    enumerator.run(&[], Shard::WHOLE, Wanted::Basins, context)
+    enumerator.run(Shard::WHOLE, Wanted::Basins, context)
 }
 
 /// Whether each attractor of `set` is one of `all`, with its true basin if it has any.

@@ -63,8 +63,8 @@ pub fn lineup(problem: Problem, choice: EngineChoice, shape: Shape) -> Vec<Row> 
         (P::Basins, Choice::Auto, _) => vec![first(AttractorsFirst), ENUMERATION],
         (P::Basins, Choice::Jit, _) => vec![first(Enumeration)],
         (P::Basins, _, _) => vec![first(AttractorsFirst)],
-        (P::BasinSizes, Choice::Bdd, _) => vec![first(LayeredBasins), rival(BddBasins)],
-        (P::BasinSizes, _, _) => vec![first(LayeredBasins), rival(BddBasins), ENUMERATION],
+        (P::BasinSizes, Choice::Bdd, _) => vec![first(LayeredBasins), fallback(BddBasins)],
+        (P::BasinSizes, _, _) => vec![first(LayeredBasins), ENUMERATION, fallback(BddBasins)],
         // The state that is shown of each attractor must not depend on who wins a race.
         (P::AsynchronousAttractors, _, _) => vec![first(Splitting), fallback(Walks)],
         (_, Choice::Bdd, _) => vec![first(Bdd), fallback(Splitting)],

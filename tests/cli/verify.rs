@@ -91,7 +91,10 @@ fn the_checker_shares_nothing_else_with_the_search() {
         let source = std::fs::read_to_string(project("src/verify").join(file)).unwrap();
         for import in source.split("crate::").skip(1) {
             let module = import.split(':').next().unwrap();
-            assert!(["diagnostics", "ids", "ir", "random", "sat", "schema", "watch"].contains(&module), "{file} uses {module}");
+            assert!(
+                ["diagnostics", "ids", "ir", "random", "sat", "schema", "watch"].contains(&module),
+                "{file} uses {module}"
+            );
         }
     }
 }

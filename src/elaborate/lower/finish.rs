@@ -3,8 +3,8 @@
 use super::checks::{Expectation, idle_drives};
 use super::frame::Frame;
 use super::member::{Bound, ThunkId};
-use super::turns::Turns;
 use super::state::{Lowering, Rule};
+use super::turns::Turns;
 use super::update::faults_of_update;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};

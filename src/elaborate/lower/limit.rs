@@ -35,7 +35,9 @@ impl Lowering<'_> {
     pub fn run_out(&mut self, span: Span, frame: &Frame) {
         let hint = "check the ranges of loops and folds, and that recursion ends";
         match self.effort {
-            Effort::Full => self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame),
+            Effort::Full => {
+                self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame)
+            }
             // The model may well be within the real limit.
             Effort::Interactive => self.end_work(),
         }

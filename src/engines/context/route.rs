@@ -47,8 +47,6 @@ routes![
     SlidingSolver,
     LemmasHandedOver,
     RepeatedLemma,
-    SteadyHub,
-    Trie,
     BddCollection,
     Sifting,
     LargerBddRoom,

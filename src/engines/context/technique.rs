@@ -53,20 +53,14 @@ techniques! {
     Memo = "memo",
     /// The costly passes, before enumeration and BDDs.
     CostlyPasses = "costly-passes",
-    /// Following random states before the solver is asked.
-    RandomStarts = "random-starts",
     /// Following the states that are a flip from an attractor which the solver has found.
     Neighbours = "neighbours",
     /// The small solver whose clauses hold at every update.
     SlidingSolver = "sliding-solver",
     /// Repeating CaDiCaL's lemmas along the path.
     RepeatedLemmas = "repeated-lemmas",
-    /// Asking the solver first whether a hub can oscillate.
-    Hubs = "hubs",
     /// Looking for closed paths, under a bound on periods.
     ClosedPaths = "closed-paths",
-    /// Excluding many known states by a trie.
-    Trie = "trie",
     /// Improving the order of the variables in ordinary BDDs.
     Sifting = "sifting",
     /// Enumerating states that have the same successor as one.
@@ -75,6 +69,4 @@ techniques! {
     Windows = "windows",
     /// A table of successors, where states do not merge.
     Table = "table",
-    /// One compiled update for all the mutants of a small network.
-    SharedUpdate = "shared-update",
 }

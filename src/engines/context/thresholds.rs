@@ -15,8 +15,6 @@ pub struct Thresholds {
     pub first_turn: Work,
     /// The estimated work of an enumeration is multiplied by this.
     pub enumeration_penalty: u32,
-    /// Up to this many nodes, one compiled update that all mutants of a screen share beats reducing each.
-    pub shared_by_mutants: usize,
 
     /// Up to this many nodes, a table of successors is built without asking whether states merge.
     pub always_tabulated: usize,
@@ -41,14 +39,10 @@ pub struct Thresholds {
     pub first_path_length: usize,
     /// For a longer bound on periods, the full search is cheaper than looking for closed paths.
     pub longest_closed_path: usize,
-    /// Up to this many states are excluded by a clause each, and more by a trie.
-    pub states_as_clauses: usize,
     /// The effort after which the sliding solver hands a search over to CaDiCaL.
     pub sliding_effort: usize,
     /// The conflicts after which CaDiCaL first pauses to repeat its lemmas.
     pub first_pause: i32,
-    /// CaDiCaL first rules out that nodes with this many readers oscillate. On nodes with fewer, that slows it down.
-    pub readers_of_a_hub: usize,
 
     /// The most variables in an equation of the fixed points, from 3 to 12.
     pub widest_equation: usize,
@@ -84,7 +78,6 @@ impl Default for Thresholds {
             few_inputs: 12,
             first_turn: Work::from_millis(20),
             enumeration_penalty: 1,
-            shared_by_mutants: 20,
             always_tabulated: 9,
             long_enumeration_above: 16,
             merged_above: 16,
@@ -96,10 +89,8 @@ impl Default for Thresholds {
             few_gathered_states: 512,
             first_path_length: 8,
             longest_closed_path: 200,
-            states_as_clauses: 2_000,
             sliding_effort: 1_000_000,
             first_pause: 40,
-            readers_of_a_hub: 9,
             widest_equation: 10,
             walk_patience: 16,
             first_bdd_room: 1 << 22,

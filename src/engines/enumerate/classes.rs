@@ -16,7 +16,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::key::{Key, key_bit, key_of};
+use super::key::{Key, key_bit};
 use super::residuals::{Residuals, RuleTables, Signature, Transition, scaled_log};
 use crate::ids::{Id, ids};
 use crate::ir::NodeId;
@@ -52,19 +52,15 @@ struct Choice {
 /// Each class, with each value of the open variables.
 pub struct Blocks {
     size: usize,
-    held: Vec<(NodeId, bool)>,
     classes: Vec<Class>,
     /// The first seven vary across lanes, and the rest across blocks.
     open: Vec<NodeId>,
 }
 
 impl Blocks {
-    /// Every state in which `held` have their values.
-    pub fn plain(size: usize, held: &[(NodeId, bool)]) -> Self {
-        let assignment = key_of(held.iter().filter(|&&(_, value)| value).map(|&(node, _)| node));
-        let is_free = |node: NodeId| held.iter().all(|&(other, _)| other != node);
-        let open = ids(size).rev().filter(|&node| is_free(node)).collect();
-        Self { size, held: held.to_vec(), classes: vec![Class { assignment, weight: 1 }], open }
+    /// Every state.
+    pub fn plain(size: usize) -> Self {
+        Self::counting(size, ids(size).rev().collect())
     }
 
     /// Every state, counting up with `nodes` as the digits.
@@ -74,29 +70,22 @@ impl Blocks {
 
     /// Counts up with `digits`, of which the first is the lowest. The other nodes are off.
     pub fn counting(size: usize, digits: Vec<NodeId>) -> Self {
-        Self { open: digits, ..Self::plain(size, &[]) }
+        Self { size, classes: vec![Class { assignment: 0, weight: 1 }], open: digits }
     }
 
     /// The same states, with those that have the same successor merged as far as is cheap.
     pub fn merged(mut self, rules: &RuleTables, watch: &Watch) -> Self {
-        let mut residuals = Residuals::new(rules, &self.held);
-        let mut level = vec![self.root(&mut residuals)];
-        // A run with nothing held finds its own order, which then does not depend on what ran before.
-        let known_order = if self.held.is_empty() { None } else { rules.order.get() };
-        let mut order = Vec::new();
+        let mut residuals = Residuals::new(rules);
+        let mut level = vec![Branch { signature: Signature::default(), class: self.classes[0] }];
         let mut places = HashTable::new();
         let mut next = Vec::new();
         while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && !watch.is_stopped() {
-            let choice = match known_order.and_then(|known| self.first_open(known)) {
-                Some(var) => Choice { var, transition: residuals.transition(var) },
-                None => most_merging(&self.open, &residuals, &level),
-            };
+            let choice = most_merging(&self.open, &residuals, &level);
             let unmerged = 2 * level.len();
             fill_next_level(&level, &choice, &mut next, &mut places);
             std::mem::swap(&mut level, &mut next);
             residuals.apply(choice.transition);
             self.open.retain(|&other| other != choice.var);
-            order.push(choice.var);
 
             // A level costs about a third of a block for each class, and should save more blocks than that.
             let blocks_saved = ((unmerged - level.len()) as u64) << self.block_vars().len();
@@ -104,26 +93,8 @@ impl Blocks {
                 break;
             }
         }
-        order.extend(&self.open);
-        rules.order.get_or_init(|| order);
         self.classes = level.into_iter().map(|branch| branch.class).collect();
         self
-    }
-
-    /// Gives the held nodes their values, and returns the one class that there is then.
-    fn root(&self, residuals: &mut Residuals) -> Branch {
-        let class = self.classes[0];
-        let mut signature = Signature::default();
-        for &(node, value) in &self.held {
-            let transition = residuals.transition(node);
-            signature = transition.next(signature, value, class.assignment);
-            residuals.apply(transition);
-        }
-        Branch { signature, class }
-    }
-
-    fn first_open(&self, order: &[NodeId]) -> Option<NodeId> {
-        order.iter().copied().find(|var| self.open.contains(var))
     }
 
     fn block_vars(&self) -> &[NodeId] {
@@ -253,28 +224,21 @@ mod tests {
     }
 
     #[test]
-    fn a_plain_sweep_counts_up_through_the_states_with_the_held_values() {
-        let blocks = Blocks::plain(9, &[(NodeId::new(0), true)]);
+    fn a_plain_sweep_counts_up_through_the_states() {
+        let blocks = Blocks::plain(9);
         let mut block = [Lanes::NONE; 9];
         let mut states = Vec::new();
         for index in 0..blocks.count() {
             assert_eq!(blocks.fill(index, &mut block), 1);
             states.extend(unpack_keys(&block).map(|key| key >> (64 - 9)));
         }
-        assert_eq!(states, Vec::from_iter(256..512));
+        assert_eq!(states, Vec::from_iter(0..512));
     }
 
     #[test]
     fn assignments_with_the_same_update_are_one_class() {
-        let blocks = Blocks::plain(9, &[]).merged(&unanimous(), &Watch::default());
+        let blocks = Blocks::plain(9).merged(&unanimous(), &Watch::default());
         assert_eq!(weights(&blocks), [3, 1]);
         assert_eq!(blocks.states(), 256);
-    }
-
-    #[test]
-    fn held_values_decide_what_merges() {
-        let holding = |value| Blocks::plain(9, &[(NodeId::new(0), value)]).merged(&unanimous(), &Watch::default());
-        assert_eq!(weights(&holding(false)), [2]);
-        assert_eq!(weights(&holding(true)), [1, 1]);
     }
 }

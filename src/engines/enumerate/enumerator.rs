@@ -1,7 +1,6 @@
-//! One network, ready to be enumerated: whole, in shards, or many times with different nodes held.
+//! One network, ready to be enumerated: whole or in shards.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
 use super::classes::Blocks;
 use super::funnel::Starts;
@@ -13,7 +12,7 @@ use super::windows::{self, LaneChoice, Windows};
 use super::{Tallies, Tally, dense, funnel};
 use crate::engines::listing::Lister;
 use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Technique, Wanted};
-use crate::ir::{Network, NodeId, State};
+use crate::ir::{Network, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
 use crate::watch::{Halt, Paused, Stop};
 
@@ -31,7 +30,6 @@ pub struct Summary {
 
 /// Which states are enumerated, and how.
 pub struct Division {
-    held: Vec<(NodeId, bool)>,
     shard: Shard,
     blocks: Blocks,
     approach: Approach,
@@ -66,7 +64,6 @@ impl Division {
 pub struct Enumerator<'a> {
     network: Cow<'a, Network>,
     stepper: Stepper,
-    rules: OnceLock<RuleTables>,
 }
 
 impl<'a> Enumerator<'a> {
@@ -74,27 +71,27 @@ impl<'a> Enumerator<'a> {
         if network.size() > (LARGEST + shard.count.ilog2() as usize).min(LARGEST_SHARDED) {
             return Err(Stop::TooLarge(network.size()));
         }
-        Ok(Self { stepper: Stepper::new(&network, context.compilation), network, rules: OnceLock::new() })
+        Ok(Self { stepper: Stepper::new(&network, context.compilation), network })
     }
 
     pub fn network(&self) -> &Network {
         &self.network
     }
 
-    /// The attractors that the states of `shard` end on, with `held` held. Basins count only those states.
-    pub fn run(&self, held: &[(NodeId, bool)], shard: Shard, wanted: Wanted, context: &Context) -> AttractorSet {
-        let set = self.run_divided(&self.division(held, shard, context), wanted, context);
+    /// The attractors that the states of `shard` end on. Basins count only those states.
+    pub fn run(&self, shard: Shard, wanted: Wanted, context: &Context) -> AttractorSet {
+        let set = self.run_divided(&self.division(shard, context), wanted, context);
         set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
     }
 
     /// The attractors that the states of `shard` end on, without their cycles.
     pub fn summaries(&self, shard: Shard, context: &Context) -> Result<Vec<Summary>, Stop> {
-        self.summaries_divided(&self.division(&[], shard, context), context).map_err(Halt::outside_a_race)
+        self.summaries_divided(&self.division(shard, context), context).map_err(Halt::outside_a_race)
     }
 
     /// Numbers that tell which states each shard of the job enumerates, and with what weights.
     pub fn describe_division(&self, shard: Shard, context: &Context) -> Result<Vec<u64>, Stop> {
-        let blocks = self.division(&[], shard, context).blocks;
+        let blocks = self.division(shard, context).blocks;
         context.watch.check()?;
         let ends = (0..shard.count).map(|index| Shard { index, ..shard }.of(blocks.count()).end);
         Ok(blocks.describe().into_iter().chain(ends).collect())
@@ -107,7 +104,7 @@ impl<'a> Enumerator<'a> {
         /// With room for its tables to double.
         const BYTES_IN_A_FUNNEL: u64 = 96;
         const BYTES_BESIDE_A_TABLE: u64 = 16;
-        let division = self.division(&[], Shard::WHOLE, context);
+        let division = self.division(Shard::WHOLE, context);
         let size = self.network.size();
         let Prospect::ManyPeriodicStates(expected) = division.prospect() else {
             return self.with_windows(division, context);
@@ -121,7 +118,7 @@ impl<'a> Enumerator<'a> {
             return division;
         }
         context.progress.say(|| "so many states are on cycles that a table takes less memory".to_owned());
-        Division { blocks: Blocks::plain(size, &[]), approach: Approach::Dense, ..division }
+        Division { blocks: Blocks::plain(size), approach: Approach::Dense, ..division }
     }
 
     /// Shards have no windows, since each would count only a part of each window.
@@ -144,26 +141,26 @@ impl<'a> Enumerator<'a> {
     }
 
     /// It is the same on every machine, unless the watch cuts it short.
-    pub(super) fn division(&self, held: &[(NodeId, bool)], shard: Shard, context: &Context) -> Division {
-        let free = self.network.size() - held.len();
-        let is_whole = held.is_empty() && shard == Shard::WHOLE;
-        let mut blocks = Blocks::plain(self.network.size(), held);
+    pub(super) fn division(&self, shard: Shard, context: &Context) -> Division {
+        let free = self.network.size();
+        let is_whole = shard == Shard::WHOLE;
+        let mut blocks = Blocks::plain(free);
         let approach = if is_whole && free <= context.thresholds().always_tabulated {
             Approach::Dense
         } else {
-            probe::choose(&blocks, &mut self.stepper.holding(held), is_whole && context.uses(Technique::Table))
+            probe::choose(&blocks, &mut self.stepper.clone(), is_whole && context.uses(Technique::Table))
         };
         if matches!(approach, Approach::Funnel(_))
             && free > context.thresholds().merged_above
             && context.uses(Technique::Classes)
         {
             context.progress.mark(Route::MergedClasses);
-            blocks = blocks.merged(self.rules.get_or_init(|| RuleTables::new(&self.network)), &context.watch);
+            blocks = blocks.merged(&RuleTables::new(&self.network), &context.watch);
         }
         if free > context.thresholds().always_tabulated {
             context.progress.say(|| format!("enumerating {free} nodes: {}", approach.describe(&blocks)));
         }
-        Division { held: held.to_vec(), shard, blocks, approach, windows: None }
+        Division { shard, blocks, approach, windows: None }
     }
 
     pub(super) fn run_divided(
@@ -187,12 +184,12 @@ impl<'a> Enumerator<'a> {
         }
         // An enumeration that was cut short has only seen part of each basin.
         let has_basins = wanted == Wanted::Basins && stop.is_none();
-        Ok(self.list(&tallies.attractors, &division.held, has_basins, context).out_of(census).stopped_by(stop))
+        Ok(self.list(&tallies.attractors, has_basins, context).out_of(census).stopped_by(stop))
     }
 
     /// The cycles of as many of `tallies`, which are sorted by period, as fit.
-    fn list(&self, tallies: &[Tally], held: &[(NodeId, bool)], has_basins: bool, context: &Context) -> AttractorSet {
-        let mut stepper = self.stepper.holding(held);
+    fn list(&self, tallies: &[Tally], has_basins: bool, context: &Context) -> AttractorSet {
+        let mut stepper = self.stepper.clone();
         let mut lister = Lister::new();
         for same_period in tallies.chunk_by(|a, b| a.period == b.period) {
             let period = same_period[0].period as usize;
@@ -223,7 +220,7 @@ impl<'a> Enumerator<'a> {
 
     /// The attractors asked for, by period and then by least state.
     fn tallies(&self, division: &Division, most_states: u64, context: &Context) -> (Tallies, Option<Breakdown>) {
-        let mut stepper = self.stepper.holding(&division.held);
+        let mut stepper = self.stepper.clone();
         let mut tallies = match division.approach {
             Approach::Dense => dense::enumerate(&stepper, context),
             Approach::Funnel(contraction) => {

@@ -13,7 +13,6 @@
 //! apart, but never joins different ones.
 
 use std::hash::{Hash, Hasher};
-use std::sync::OnceLock;
 
 use super::key::{Key, key_of};
 use crate::ids::{Id, Table};
@@ -40,8 +39,6 @@ pub struct RuleTables {
     supports: Table<NodeId, Vec<NodeId>>,
     tables: Table<NodeId, Option<Truth>>,
     readers: Table<NodeId, Vec<NodeId>>,
-    /// A good order for the variables, which the first run finds and later ones reuse.
-    pub order: OnceLock<Vec<NodeId>>,
 }
 
 impl RuleTables {
@@ -56,7 +53,7 @@ impl RuleTables {
         }
         let readers_of = |var: NodeId| network.nodes().filter(|&node| supports[node].contains(&var)).collect();
         let readers = network.nodes().map(readers_of).collect();
-        Self { supports, tables, readers, order: OnceLock::new() }
+        Self { supports, tables, readers }
     }
 
     fn variables_of(&self, rule: NodeId) -> Key {
@@ -110,14 +107,10 @@ impl Move {
 }
 
 impl<'a> Residuals<'a> {
-    /// The rules of `held` nodes play no part.
-    pub fn new(rules: &'a RuleTables, held: &[(NodeId, bool)]) -> Self {
+    pub fn new(rules: &'a RuleTables) -> Self {
         let mut lists = Table::filled(Vec::new(), rules.tables.len());
         let mut exposed = 0;
         for (rule, table) in rules.tables.entries() {
-            if held.iter().any(|&(node, _)| node == rule) {
-                continue;
-            }
             match table {
                 Some(table) => lists[rule] = vec![table.clone()],
                 None => exposed |= rules.variables_of(rule),
@@ -218,7 +211,7 @@ mod tests {
     }
 
     /// For `ab` = 00, 01, 10 and 11: the first of these with the same signature.
-    fn classes(rules: &RuleTables, held: &[(NodeId, bool)]) -> [usize; 4] {
+    fn classes(rules: &RuleTables) -> [usize; 4] {
         let signatures = [[false, false], [false, true], [true, false], [true, true]].map(|values| {
             let mut residuals = Residuals::new(rules, held);
             let mut signature = Signature::default();

@@ -4,8 +4,6 @@
 //! "a and not b give x", "not a gives not x" and "b gives not x". These need no variables of their own, and
 //! propagate better than gates do. A wide rule is encoded gate by gate.
 
-use std::cmp::Reverse;
-
 use crate::ids::{Id, Table, ids};
 use crate::ir::{GateId, Lit, Network, NodeId};
 use crate::logic::{Cube, Tabulator, irredundant_cover};
@@ -48,15 +46,12 @@ impl Covers {
 pub struct Frames<'a> {
     network: &'a Network,
     covers: Table<NodeId, Option<Covers>>,
-    /// The number of rules that read each node. In a huge circuit it may be too low.
-    readers: Table<NodeId, usize>,
 }
 
 impl<'a> Frames<'a> {
     pub fn new(network: &'a Network) -> Self {
         let mut tabulator = Tabulator::new(&network.circuit);
         let mut covers: Table<NodeId, Option<Covers>> = network.nodes().map(|_| None).collect();
-        let mut readers = Table::filled(0, network.size());
         // Rules that share a large cone would make this quadratic.
         let mut gates_left = 1_000_000 + 20 * network.circuit.size();
         for (node, &rule) in network.rules.entries() {
@@ -64,19 +59,9 @@ impl<'a> Frames<'a> {
             let Some(left) = gates_left.checked_sub(cone.len()) else { break };
             gates_left = left;
             let vars = tabulator.cones.vars(&cone);
-            for &var in &vars {
-                readers[var] += 1;
-            }
             covers[node] = Covers::of(rule, &cone, vars, &mut tabulator);
         }
-        Self { network, covers, readers }
-    }
-
-    /// The nodes that at least `fewest_readers` rules read. The most read come first.
-    pub fn hubs(&self, fewest_readers: usize) -> Vec<NodeId> {
-        let mut hubs: Vec<NodeId> = self.network.nodes().filter(|&node| self.readers[node] >= fewest_readers).collect();
-        hubs.sort_by_key(|&hub| Reverse(self.readers[hub]));
-        hubs
+        Self { network, covers }
     }
 
     pub fn nodes(&self) -> usize {

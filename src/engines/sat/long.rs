@@ -15,7 +15,6 @@ use crate::engines::{Context, Route, Technique};
 use crate::ids::Id;
 use crate::ir::{Network, NodeId, State};
 use crate::jit::LANES;
-use crate::random::Random;
 use crate::watch::{Halt, Stop};
 
 pub struct LongPaths<'a> {
@@ -26,8 +25,6 @@ pub struct LongPaths<'a> {
     length: usize,
     /// The tracer's cycles before this one are excluded from the end of the path.
     cycles_excluded: usize,
-    /// Gives random starts for as long as they find attractors.
-    explorer: Option<Random>,
     /// The cycles whose neighbours have not been followed, the newest last.
     unexplored: Vec<CycleId>,
 }
@@ -46,14 +43,12 @@ impl<'a> LongPaths<'a> {
             finder: None,
             length: thresholds.first_path_length,
             cycles_excluded: 0,
-            explorer: context.uses(Technique::RandomStarts).then(|| Random::new(0)),
             unexplored: Vec::new(),
         }
     }
 
     /// Goes on until `tracer` holds every attractor.
     pub fn run(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
-        self.explore(tracer, most_states, context)?;
         loop {
             if tracer.states_asked_for(self.network, context) > most_states {
                 return Err(Stop::TooManyStates.into());
@@ -72,7 +67,7 @@ impl<'a> LongPaths<'a> {
 
     /// The one to ask next. Once CaDiCaL has taken over, it stays.
     fn take_finder(&mut self, tracer: &Tracer, context: &Context) -> PathFinder {
-        /// The sliding solver has a clause for each known state, where CaDiCaL can have a trie.
+        /// With more, the sliding solver spends its effort on their clauses alone.
         const MOST_KNOWN_STATES: usize = 2_000;
         let knows_few_states = tracer.states() <= MOST_KNOWN_STATES;
         let sliding = match self.finder.take() {
@@ -111,24 +106,11 @@ impl<'a> LongPaths<'a> {
                 Ok(solver.ask(self.length))
             }
             PathFinder::Cadical(path) => {
-                path.exclude(new_states.collect(), context)?;
+                path.exclude(new_states, context)?;
                 self.cycles_excluded = tracer.cycles.len();
                 path.ask(self.length, &self.frames, context)
             }
         }
-    }
-
-    /// Random starts find the attractors that have large basins, for far less than the solver does.
-    fn explore(&mut self, tracer: &mut Tracer, most_states: usize, context: &Context) -> Result<(), Halt> {
-        const FINDS_WORTH_GOING_ON: usize = 3;
-        while let Some(random) = &mut self.explorer {
-            let new_cycles = tracer.explore(random, context)?;
-            if new_cycles < FINDS_WORTH_GOING_ON || tracer.states() > most_states {
-                self.explorer = None;
-            }
-            context.watch.check_turn()?;
-        }
-        Ok(())
     }
 
     fn learn_from_path(

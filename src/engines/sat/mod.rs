@@ -1,6 +1,5 @@
 //! Attractors by SAT solving: `long` finds them all, and `short` those up to a period.
 
-mod exclude;
 mod frames;
 mod long;
 mod path;
@@ -12,9 +11,9 @@ use short::ClosedPaths;
 
 use super::trace::Tracer;
 use super::{Context, Engine, Periods, Technique, Turn, Wanted};
-use crate::ir::Network;
+use crate::ir::{Network, State};
 use crate::jit::Stepper;
-use crate::sat::Solver;
+use crate::sat::{SatLit, Solver};
 use crate::watch::{Halt, Stop};
 
 pub struct SatEngine<'a> {
@@ -70,6 +69,25 @@ impl Engine for SatEngine<'_> {
         };
         Ok(tracer.found(network, self.wanted, context).stopped_by(stop)).into()
     }
+}
+
+/// Requires that `nodes` are none of `states`.
+fn exclude<'s>(
+    states: impl Iterator<Item = &'s State>,
+    nodes: &[SatLit],
+    solver: &mut Solver,
+    context: &Context,
+) -> Result<(), Stop> {
+    const STATES_PER_CHECK: usize = 1_024;
+    for (place, state) in states.enumerate() {
+        solver.add(nodes.iter().zip(state.bits()).map(|(&node, is_on)| node ^ is_on));
+        // There is no pause here, since it would leave some states out.
+        if (place + 1).is_multiple_of(STATES_PER_CHECK) {
+            context.watch.check()?;
+            check_memory(solver, context)?;
+        }
+    }
+    Ok(())
 }
 
 /// Fails if the search is to halt, or if the solver has grown too large.

@@ -3,28 +3,19 @@
 //! The path stands for a stretch of an unknown cycle, and a cycle has no first update. So
 //! whatever the solver learns about one place on the path holds at every other. If it learns that `a` at the end
 //! rules out `b` one update before, that clause is added for every pair of neighbouring states.
-//!
-//! For the same reason, any phase of the cycle may be put anywhere. So each hub is taken in turn, and the solver is asked
-//! for a path in whose middle that hub turns on. This spares it one proof for each phase of a clock such as the cell cycle.
-//! If there is no such path, the hub is steady on every unknown cycle, and that is a lemma too.
-
-use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::exclude::exclude;
 use super::frames::Frames;
-use super::{check_memory, check_solver};
+use super::{check_memory, check_solver, exclude};
 use crate::engines::{Context, Route, Technique};
 use crate::ids::{Id, ids};
 use crate::ir::{NodeId, State};
 use crate::sat::{Answer, Conflicts, SatLit, Solver};
-use crate::watch::Halt;
+use crate::watch::{Halt, Stop};
 
 /// Longer clauses rarely apply twice.
 const LONGEST_LEMMA: usize = 6;
-/// Each costs a call of the solver, however easy the proof.
-const MOST_HUBS: usize = 30;
 
 /// A node's value, some updates before the end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,8 +48,6 @@ pub struct Path {
     new_lemmas: Vec<Lemma>,
     /// The solver returns after this many conflicts, so that its lemmas can be repeated. It rises, so the search ends.
     conflicts: i32,
-    /// Those that may still oscillate on an unknown cycle.
-    hubs: VecDeque<NodeId>,
 }
 
 impl Path {
@@ -68,7 +57,6 @@ impl Path {
         if context.uses(Technique::RepeatedLemmas) {
             solver.keep_lemmas(LONGEST_LEMMA);
         }
-        let most_hubs = if context.uses(Technique::Hubs) { MOST_HUBS } else { 0 };
         let end = solver.fresh_many(frames.nodes());
         frames.require_invariant(&end, &mut solver);
         let mut path = Self {
@@ -78,14 +66,13 @@ impl Path {
             lemmas: FxHashSet::default(),
             new_lemmas: lemmas,
             conflicts: context.thresholds().first_pause,
-            hubs: frames.hubs(context.thresholds().readers_of_a_hub).into_iter().take(most_hubs).collect(),
         };
         path.push(end);
         path
     }
 
     /// Requires that the path ends at none of `states`.
-    pub fn exclude(&mut self, states: Vec<&State>, context: &Context) -> Result<(), Halt> {
+    pub fn exclude<'s>(&mut self, states: impl Iterator<Item = &'s State>, context: &Context) -> Result<(), Stop> {
         exclude(states, &self.states[0], &mut self.solver, context)
     }
 
@@ -106,32 +93,19 @@ impl Path {
         check_solver(&self.solver, context)?;
         // A pause inside a call would send the search another way on each run. Calls are short, so it waits for one's end.
         self.solver.watch_with(&context.watch.without_pauses());
-        let rise = self.hubs.front().map(|&hub| self.rise_in_the_middle(hub));
-        let answer = self.solver.solve(rise.into_iter().flatten(), Conflicts::AtMost(self.conflicts));
+        let answer = self.solver.solve([], Conflicts::AtMost(self.conflicts));
         for clause in self.solver.take_lemmas() {
             let lemma: Option<Lemma> = clause.iter().map(|&lit| self.meaning(lit)).collect();
             self.new_lemmas.extend(lemma);
         }
         Ok(match answer {
-            Answer::Unsatisfiable => match self.hubs.pop_front() {
-                Some(hub) => {
-                    context.progress.mark(Route::SteadyHub);
-                    self.new_lemmas.extend(steadiness(hub));
-                    Reply::Undecided
-                }
-                None => Reply::NoPath,
-            },
+            Answer::Unsatisfiable => Reply::NoPath,
             Answer::Satisfiable => Reply::EndsAt(self.states[0].iter().map(|&lit| self.solver.value(lit)).collect()),
             Answer::Unknown => {
                 self.conflicts = self.conflicts.saturating_add(1);
                 Reply::Undecided
             }
         })
-    }
-
-    fn rise_in_the_middle(&self, node: NodeId) -> [SatLit; 2] {
-        let middle = self.length() / 2;
-        [!self.states[middle + 1][node.index()], self.states[middle][node.index()]]
     }
 
     fn push(&mut self, state: Vec<SatLit>) {
@@ -178,12 +152,6 @@ impl Path {
         self.lemmas.insert(lemma);
         true
     }
-}
-
-/// The lemmas that `node` never turns on and never turns off. Round a cycle, it does both equally often.
-fn steadiness(node: NodeId) -> [Lemma; 2] {
-    let timed = |age, is_negated| Timed { age, node, is_negated };
-    [vec![timed(0, true), timed(1, false)], vec![timed(0, false), timed(1, true)]]
 }
 
 /// The clause of `lemma` whose youngest literal is in the first of `states`.

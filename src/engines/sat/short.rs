@@ -5,9 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::check_solver;
-use super::exclude::exclude;
 use super::frames::Frames;
+use super::{check_solver, exclude};
 use crate::engines::trace::Tracer;
 use crate::engines::{Context, Route};
 use crate::ir::{Network, State};
@@ -79,7 +78,7 @@ impl ClosedPath {
     ) -> Result<(), Halt> {
         self.solver.watch_with(&context.watch);
         while tracer.states_asked_for(network, context) <= most_states {
-            let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten().collect();
+            let new_states = tracer.cycles.iter().skip(self.cycles_excluded).flatten();
             exclude(new_states, &self.first_state, &mut self.solver, context)?;
             self.cycles_excluded = tracer.cycles.len();
             check_solver(&self.solver, context)?;

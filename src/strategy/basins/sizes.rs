@@ -1,7 +1,7 @@
 //! Basin sizes by finding the attractors first.
 //!
 //! Free inputs never change, so each input combination is a network of its own. If one has a single attractor, all of
-//! its states are in that basin, and that is the usual case. For the others, two kinds of BDD and enumeration race to find the
+//! its states are in that basin, and that is the usual case. For the others, BDDs and enumeration race to find the
 //! sizes. Combinations that leave the same network, with the same attractors, are solved once.
 
 use std::collections::BTreeMap;

@@ -112,7 +112,7 @@ impl<'a> ShardJob<'a> {
             return Ok(Payload::Count { cycles });
         }
         let wanted = if question == Question::Basins { Wanted::Basins } else { Wanted::List };
-        let set = enumerator.run(&[], self.shard, wanted, context).sampled_if_too_wide(nodes, &context.memory);
+        let set = enumerator.run(self.shard, wanted, context).sampled_if_too_wide(nodes, &context.memory);
         if let Some(stop) = set.stop() {
             return Err(stop);
         }
