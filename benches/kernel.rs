@@ -12,6 +12,15 @@ mod ir;
 mod jit;
 #[path = "../src/limits.rs"]
 mod limits;
+#[path = "../src/logic"]
+mod logic {
+    mod effects;
+    mod tabulator;
+    mod truth;
+    use effects::Effects;
+    pub use tabulator::Tabulator;
+    pub use truth::Truth;
+}
 #[path = "../src/machine.rs"]
 mod machine;
 #[path = "../src/random.rs"]
@@ -51,12 +60,12 @@ fn parse(text: &str) -> Network {
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let [file, updates] = &arguments[..] else { return println!("run benches/run.py, which calls this") };
+    let [file, bits, updates] = &arguments[..] else { return println!("run benches/run.py, which calls this") };
     let (network, updates) =
         (parse(&std::fs::read_to_string(file).expect("the file is readable")), updates.parse().expect("a number"));
     let word = |place: usize| (place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mut states: Vec<Lanes> = (0..BLOCKS * network.size()).map(|place| Lanes([word(place); 2])).collect();
-    let mut stepper = Stepper::new(&network, Compilation::AtOnce);
+    let mut stepper = Stepper::new(&network, Compilation { is_at_once: true, may_be_wide: bits == "512" });
     stepper.expect(1);
     let start = Instant::now();
     stepper.advance(&mut states, updates);

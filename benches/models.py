@@ -43,19 +43,23 @@ def driven(nodes: int, inputs: int) -> Path:
     return from_rules(f"driven{nodes}", rules + [f"x{nodes + node}" for node in range(inputs)])
 
 
-def chaotic(nodes: int, regulators: int) -> Path:
-    """Random truth tables, none of them constant."""
+def random_tables(nodes: int, regulators: int) -> list[tuple[list[int], int]]:
+    """For each node its regulators, and a truth table that is not constant."""
     generator = random.Random(nodes)
+    return [
+        (generator.sample(range(nodes), regulators), generator.randrange(1, 2**2**regulators - 1)) for _ in range(nodes)
+    ]
 
-    def rule() -> str:
-        names, truth = generator.sample(range(nodes), regulators), generator.randrange(1, 2**2**regulators - 1)
+
+def chaotic(nodes: int, regulators: int) -> Path:
+    def rule(names: list[int], truth: int) -> str:
         rows = (row for row in range(2**regulators) if truth >> row & 1)
         return " | ".join(
             "(" + " & ".join("!" * (1 - (row >> bit & 1)) + f"x{name}" for bit, name in enumerate(names)) + ")"
             for row in rows
         )
 
-    return from_rules(f"chaotic{nodes}k{regulators}", [rule() for _ in range(nodes)])
+    return from_rules(f"chaotic{nodes}k{regulators}", [rule(*own) for own in random_tables(nodes, regulators)])
 
 
 def counter(nodes: int) -> Path:

@@ -16,6 +16,7 @@ import editor
 import kernel
 import models
 import peers
+import plain
 import plot
 import questions
 import reach
@@ -179,8 +180,8 @@ def update(published: Published) -> None:
     ]
     rates = {file.stem: kernel.rates(file) for file in files}
     rows = [[name, *(f"{rate / 1e9:.1f}" for rate in own)] for name, own in rates.items()]
-    means = [f"{statistics.geometric_mean(own[0] / own[column] for own in rates.values()):.2f}x" for column in (1, 2)]
-    table(["Model", "banc", "128-bit C", "256-bit C"], [*rows, ["banc's ratio", "", *means]])
+    means = [f"{statistics.geometric_mean(own[0] / own[column] for own in rates.values()):.2f}x" for column in (1, 2, 3)]
+    table(["Model", "Cranelift", "AVX-512", "128-bit C", "256-bit C"], [*rows, ["Cranelift's ratio", "", *means]])
 
 
 def two_processes(job: list[str | Path]) -> float:
@@ -261,7 +262,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     scaling,
     latency,
 ]
-BENCHMARKS += [reach.reach, reach.theory, worth.worth, peers.bns, peers.ganak, peers.modes]
+BENCHMARKS += [reach.reach, reach.theory, plain.plain, plain.large, worth.worth, peers.bns, peers.ganak, peers.modes]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
 

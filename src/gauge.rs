@@ -135,7 +135,7 @@ impl Gauge {
     /// For so few bytes that reading the gauge would cost more than taking them.
     pub fn book_unchecked(&self, bytes: u64) -> Booking<'_> {
         self.booked.fetch_add(bytes, Relaxed);
-        Booking { gauge: self, bytes: AtomicU64::new(bytes) }
+        Booking { gauge: self, bytes }
     }
 
     /// When the search took all that it may, if it has. It stays full, since memory that is freed is seldom handed back.
@@ -179,20 +179,12 @@ impl Gauge {
 /// Memory that does not count as free until this is dropped.
 pub struct Booking<'a> {
     gauge: &'a Gauge,
-    bytes: AtomicU64,
-}
-
-impl Booking<'_> {
-    /// Says that `bytes` of it have been written to. The gauge sees those, and must not count them twice.
-    pub fn use_up(&self, bytes: u64) {
-        self.bytes.fetch_sub(bytes, Relaxed);
-        self.gauge.booked.fetch_sub(bytes, Relaxed);
-    }
+    bytes: u64,
 }
 
 impl Drop for Booking<'_> {
     fn drop(&mut self) {
-        self.gauge.booked.fetch_sub(*self.bytes.get_mut(), Relaxed);
+        self.gauge.booked.fetch_sub(self.bytes, Relaxed);
     }
 }
 
@@ -228,8 +220,6 @@ mod tests {
         let booking = gauge.book(60 * MEBIBYTE).unwrap();
         assert_eq!(gauge.free(), 20 * MEBIBYTE);
         assert_eq!(gauge.book(50 * MEBIBYTE).err(), Some(110 * MEBIBYTE));
-        booking.use_up(10 * MEBIBYTE);
-        assert_eq!(gauge.free(), 30 * MEBIBYTE);
         drop(booking);
         assert_eq!(gauge.free(), 80 * MEBIBYTE);
     }

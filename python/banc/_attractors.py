@@ -73,6 +73,17 @@ class Attractor:
         return "Attractor(" + ", ".join(f"{name}={value!r}" for name, value in known.items() if value is not None) + ")"
 
 
+@dataclass(frozen=True)
+class LongCycle:
+    """A cycle that a list had no room for."""
+
+    period: int
+    #: One of its states.
+    state: State
+    #: The exact number of states that end on it, if that was asked for and is known.
+    basin: int | None
+
+
 def _range(low: int, high: int, highest: int) -> int | str:
     if low == high:
         return low
@@ -131,6 +142,20 @@ class Attractors(_Census, Listed[Attractor], Pictured):
     def counted(self) -> bool:
         """Whether `periods` takes in every attractor. It can, even if the list was too long to hold them all."""
         return self._census["counted"]
+
+    @property
+    def too_long(self) -> list[LongCycle]:
+        """In an `Incomplete.partial`, up to 1,000 of the cycles that were too long to list.
+
+        >>> import banc
+        >>> try:
+        ...     banc.load({"a": "!b", "b": "a"}).basins(max_states=3)
+        ... except banc.Incomplete as stopped:
+        ...     [(cycle.period, cycle.basin) for cycle in stopped.partial.too_long]
+        [(4, 4)]
+        """
+        cycles = self._fields.get("too_long", [])
+        return [LongCycle(it["period"], state_of(self.nodes, it["state"]), it.get("basin")) for it in cycles]
 
     def picture(self, differences: bool = False) -> Picture:
         """The attractors as a grid. `differences` leaves out the nodes that never differ."""

@@ -14,7 +14,7 @@ from ._jobs import finish, value_of
 from ._options import Condition, Names, Options, Path, Reading
 from ._result import Result, State
 from ._sources import Source, source_of
-from ._studies import Interventions, Phenotypes, Screen, Trajectory
+from ._studies import Interventions, Phenotypes, Screen, Trajectory, Transients
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -126,6 +126,16 @@ class Model:
     def count(self, **options: Unpack[Options]) -> Counts:
         """The number of attractors of each period, without a list."""
         return self._ask(Counts, "count", options)
+
+    def transients(self, **options: Unpack[Options]) -> Transients:
+        """How many states are at each distance from their attractor, and how many have no predecessor.
+
+        >>> import banc
+        >>> found = banc.load({"a": "0", "b": "a"}).transients()
+        >>> found.depths, found.without_predecessor
+        ([1, 1, 2], 2)
+        """
+        return self._ask(Transients, "transients", options)
 
     def fixed_points(self, **options: Unpack[Options]) -> list[State]:
         """The fixed points as a plain list of dicts, which CoLoMoTo's `tabulate` takes.

@@ -1,13 +1,13 @@
 """Everything that the package offers."""
 
-from ._attractors import Attractor, Attractors, Counts, Estimate
+from ._attractors import Attractor, Attractors, Counts, Estimate, LongCycle
 from ._documents import Graph, Passes, Shard, Verdict
 from ._errors import Error, Incomplete, InternalError, Message, ModelError, ModelWarning, UsageError
 from ._files import TestResults, check, doc, equiv, fmt, merge, test
 from ._model import Model, load, parse
 from ._options import Options
 from ._result import Picture, Result
-from ._studies import Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory
+from ._studies import Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory, Transients
 
 __all__ = [
     "Attractor",
@@ -19,6 +19,7 @@ __all__ = [
     "Incomplete",
     "InternalError",
     "Interventions",
+    "LongCycle",
     "Message",
     "Model",
     "ModelError",
@@ -35,6 +36,7 @@ __all__ = [
     "Shard",
     "TestResults",
     "Trajectory",
+    "Transients",
     "UsageError",
     "Verdict",
     "check",

@@ -209,3 +209,25 @@ class Trajectory(Listed[State], Pictured):
             stage = "transient" if is_transient else "attractor"
             rows.append([time, "path" if "space" in self._fields else stage, *map(int, state)])
         return Table(["time", "stage", *self._fields["nodes"]], rows)
+
+
+class Transients(Pictured):
+    """How far the states are from their attractors."""
+
+    @property
+    def depths(self) -> list[int]:
+        """The number of states at each distance, from 0."""
+        return list(self._fields["depths"])
+
+    @property
+    def mean_depth(self) -> float:
+        """The mean distance of a state."""
+        return float(self._fields["mean_depth"])
+
+    @property
+    def without_predecessor(self) -> int:
+        """The number of states that no state leads to."""
+        return int(self._fields["without_predecessor"])
+
+    def _table(self) -> Table:
+        return Table(["depth", "states"], enumerate(self.depths))

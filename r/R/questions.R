@@ -31,6 +31,10 @@ banc_count <- function(model, ...) {
   ask(NULL, model, list(emit = "count", ...))
 }
 
+banc_transients <- function(model, ...) {
+  ask(NULL, model, list(emit = "transients", ...))
+}
+
 banc_phenotypes <- function(model, readout, basins = FALSE, samples = NULL, ...) {
   if (length(readout) == 0L) {
     fail("banc_usage_error", "readout is empty; name one node or more")

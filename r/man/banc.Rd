@@ -8,6 +8,7 @@
 \alias{banc_control}
 \alias{banc_screen}
 \alias{banc_simulate}
+\alias{banc_transients}
 \alias{banc_graph}
 \alias{banc_save}
 \alias{banc_verify}
@@ -24,6 +25,7 @@ banc_phenotypes(model, readout, basins = FALSE, samples = NULL, ...)
 banc_control(model, goal, up_to = 3L, ...)
 banc_screen(model, ...)
 banc_simulate(model, start = NULL, ...)
+banc_transients(model, ...)
 banc_graph(model, ...)
 banc_save(model, file, ...)
 banc_verify(model, file, ...)

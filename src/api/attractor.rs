@@ -60,6 +60,25 @@ pub struct Attractor {
     samples: Option<Count>,
 }
 
+/// A cycle that a list had no room for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LongCycle {
+    /// The number of its states.
+    pub period: Count,
+    /// One of them.
+    pub state: State,
+    /// The exact number of states that end on it, if that was asked for and is known.
+    pub basin_size: Option<Count>,
+}
+
+impl LongCycle {
+    pub(super) fn new(cycle: &engines::LongCycle, nodes: &Nodes) -> Self {
+        let state = State { bits: cycle.state.clone(), nodes: nodes.clone() };
+        Self { period: Count(cycle.period.clone()), state, basin_size: cycle.basin.clone().map(Count) }
+    }
+}
+
 /// The kinds of [`Attractor`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

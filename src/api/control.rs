@@ -117,6 +117,11 @@ impl Control {
         self.snapshot().search.as_ref().map(|monitor| monitor.fraction_done())
     }
 
+    /// During a search that can tell its progress, how long it will go on at its pace so far.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.snapshot().search.as_ref()?.time_left()
+    }
+
     pub(super) fn watch(&self) -> &Watch {
         &self.watch
     }

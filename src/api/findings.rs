@@ -9,7 +9,7 @@ use super::attractor::Nodes;
 use super::control::GRACE;
 use super::task::Task;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
-use super::{Incomplete, Question, Rendering, Stage, Stop, stopped_while};
+use super::{Incomplete, LongCycle, Question, Rendering, Stage, Stop, stopped_while};
 use crate::engines::AttractorSet;
 use crate::report::html::Page;
 use crate::report::{Remedies, Report};
@@ -170,6 +170,11 @@ impl Findings {
     /// The list, by period and then by first state, or else by [space](Attractor::space). A count has none.
     pub fn attractors(&self) -> impl ExactSizeIterator<Item = Attractor> {
         (0..self.inner.attractors.len()).map(|place| self.converted(place))
+    }
+
+    /// In a partial result, up to 1,000 of the cycles that were too long to list, by period.
+    pub fn too_long(&self) -> impl ExactSizeIterator<Item = LongCycle> {
+        self.inner.long_cycles.iter().map(|cycle| LongCycle::new(cycle, &self.nodes))
     }
 
     /// One of the list, from 0.

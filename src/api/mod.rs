@@ -37,11 +37,12 @@ mod shard;
 mod simulate;
 mod simulation;
 mod task;
+mod transients;
 mod update;
 mod verdict;
 mod verification;
 
-pub use attractor::{Attractor, AttractorKind, State};
+pub use attractor::{Attractor, AttractorKind, LongCycle, State};
 pub use control::{Control, Stage};
 pub use count::Count;
 pub use equivalence::Item;
@@ -65,6 +66,7 @@ use reply::Reply;
 pub use screen::{Mutant, Screen, ScreenOptions};
 pub use shard::{Merged, ShardFile, ShardJob};
 pub use simulation::{Simulation, Trajectory};
+pub use transients::Transients;
 pub use verdict::Verdict;
 pub use verification::SavedResult;
 

@@ -175,7 +175,10 @@ impl Options {
         if task == Task::Reduction && self.names_optimisation && plan.passes.is_some() {
             return Err(Error::usage(words!("{} takes the place of {}", passes, level), "give one of them"));
         }
-        if self.cut.is_some() && !matches!(task, Task::Unfolding | Task::InteractionGraph) && !plan.runs_paper() {
+        if self.cut.is_some()
+            && !matches!(task, Task::Unfolding | Task::InteractionGraph)
+            && !plan.runs(crate::passes::Pass::Paper)
+        {
             let hint = words!("drop {}, or name `paper` in {}", level, passes);
             return Err(Error::usage(words!("{} is for the pass `paper`, which would not run", option("cut")), hint));
         }
@@ -314,7 +317,7 @@ const ENGINE: Setting = Setting::new(
     |options| options.settings.engine != Engine::Auto,
     |task, options| match options.settings.engine {
         // It also means to compile the update at once.
-        Engine::Jit => task.is_search() || task.is_sampled(),
+        Engine::Jit => task.is_search() || task.is_sampled() || task == Task::Transients,
         _ => task.is_search() && !matches!(task, Task::Shard(_)),
     },
     "it chooses how all attractors are searched for",
@@ -329,7 +332,11 @@ const OPTIMISATION: Setting = Setting::new(
 .applied(|options, values, _| {
     Ok(options.optimisation(values.chosen(&[Optimisation::None, Optimisation::Cheap, Optimisation::Full])[0]))
 })
-.only_for(|options| options.names_optimisation, |task, _| task.is_search() || task == Task::Reduction, REDUCES);
+.only_for(
+    |options| options.names_optimisation,
+    |task, _| task.is_search() || matches!(task, Task::Reduction | Task::Transients),
+    REDUCES,
+);
 
 const PASSES: Setting = Setting::new(
     "passes",

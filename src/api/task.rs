@@ -10,6 +10,7 @@ pub enum Task {
     Screen,
     Interventions,
     Trajectory,
+    Transients,
     /// The passes, or a form of the model after them.
     Reduction,
     Unfolding,
@@ -34,6 +35,7 @@ impl Task {
             Self::Screen => "a screen",
             Self::Interventions => "interventions",
             Self::Trajectory => "a trajectory",
+            Self::Transients => "transients",
             Self::Reduction => "the compiler's forms",
             Self::Unfolding => "the unfolding",
             Self::Conversion => "a conversion",

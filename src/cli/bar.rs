@@ -18,10 +18,10 @@ impl Bar {
     }
 
     /// `done` is a share of the whole.
-    pub fn show_search(done: f64, elapsed: Duration) {
-        let message = match Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done) {
-            Ok(left) if done < 1.0 => format!("about {} left", HumanDuration(left)),
-            _ => format!("searching for {}; Ctrl-C prints what is found", HumanDuration(elapsed)),
+    pub fn show_search(done: f64, left: Option<Duration>, elapsed: Duration) {
+        let message = match left {
+            Some(left) => format!("about {} left", HumanDuration(left)),
+            None => format!("searching for {}; Ctrl-C prints what is found", HumanDuration(elapsed)),
         };
         Self::show("{spinner} [{bar:30}] {percent:>3}%  {msg}", done, message);
     }

@@ -147,7 +147,7 @@ fn supervise(mut signals: Signals) {
         let may_draw = is_on_terminal && !matches!(state.phase, Phase::Typing | Phase::Printing);
         if may_draw && start.elapsed() > QUIET_START {
             match (state.control.progress(), state.search_began) {
-                (Some(done), Some(began)) => Bar::show_search(done, began.elapsed()),
+                (Some(done), Some(began)) => Bar::show_search(done, state.control.time_left(), began.elapsed()),
                 _ => Bar::show_stage(state.doing(), start.elapsed()),
             }
         }

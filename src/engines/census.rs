@@ -26,6 +26,11 @@ impl Census {
         }
     }
 
+    pub fn within(mut self, periods: Periods) -> Self {
+        self.0.retain(|period, _| periods.allows_big(period));
+        self
+    }
+
     /// Each period with its count, shortest first.
     pub fn periods(&self) -> impl ExactSizeIterator<Item = (&BigUint, &BigUint)> + Clone {
         self.0.iter()

@@ -44,7 +44,7 @@ pub trait Engine<A: Answer = AttractorSet>: Send {
     fn resume(&mut self, context: &Context) -> Turn<A>;
 
     /// What the whole job should take, if that can be foreseen.
-    fn estimate(&self, _context: &Context) -> Option<Cost> {
+    fn estimate(&self, _context: &Context) -> Option<Work> {
         None
     }
 }
@@ -57,12 +57,6 @@ pub enum Turn<A = AttractorSet> {
     Paused,
     /// This engine cannot finish, though another may. The answer has the reason, and what was found.
     Failed(A),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cost {
-    pub work: Work,
-    pub uses_every_thread: bool,
 }
 
 impl<A: Answer> From<Result<A, Paused>> for Turn<A> {

@@ -12,6 +12,7 @@ mod inputs;
 mod interface;
 mod layered;
 mod listing;
+mod long;
 mod memo;
 mod outcome;
 mod periods;
@@ -30,11 +31,15 @@ pub use bdd::{BddEngine, Comparison};
 pub use breakdown::{Breakdown, Bucket, Observations};
 pub use census::Census;
 pub use context::{Context, EngineChoice, Listener, Monitor, Route, Settings, Technique, Thresholds};
-pub use enumerate::{Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION, cost_of_enumerating};
+pub use enumerate::{
+    CountedPart, Enumeration, Enumerator, LARGEST as LARGEST_ENUMERATION, Transients, census_of_legs,
+    cost_of_enumerating, foreseen_symmetry,
+};
 pub use fixed::FixedPointCounter;
 pub use inputs::InputSet;
-pub use interface::{Answer, BasinSizes, Cost, Engine, Problem, Turn};
+pub use interface::{Answer, BasinSizes, Engine, Problem, Turn};
 pub use layered::LayeredBasins;
+pub use long::LongCycle;
 pub use memo::Memo;
 pub use outcome::Outcome;
 pub use periods::Periods;

@@ -63,10 +63,15 @@ impl AttractorSet {
             let reason = context.watch.check().err().unwrap_or(Stop::TooManyStates);
             product.outcome = product.outcome.and(Outcome::Counted(reason));
         }
+        let is_whole = wanted == Wanted::Count || product.census.states() <= room.into();
+        let longest = if is_whole { room } else { room.min(Self::SAMPLE_STATES) };
+        if !is_whole && product.census.periods().any(|(period, _)| *period > longest.into()) {
+            product.long_cycles = self.long_cycles_beside(other, longest, periods);
+        }
         for left in self.groups.values() {
             for right in other.groups.values() {
                 let period = left.waves.period.lcm(&right.waves.period);
-                if periods.allows(period) && period <= room {
+                if periods.allows(period) && period <= room.min(longest) {
                     let group = left.beside(right, room / period);
                     room -= group.waves.lanes();
                     product.insert(group);

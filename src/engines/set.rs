@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::{Breakdown, Census, Outcome};
+use super::{Breakdown, Census, LongCycle, Outcome};
 use crate::ir::Waves;
+use crate::passes::Reduction;
 use crate::watch::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,13 +35,15 @@ pub struct AttractorSet {
     pub outcome: Outcome,
     /// Of a count, if the network has read-outs or inputs among its probes.
     pub breakdown: Option<Breakdown>,
+    /// Some of those that are counted, and are too long to list.
+    pub long_cycles: Vec<LongCycle>,
     /// By period.
     pub(super) groups: BTreeMap<usize, Group>,
 }
 
 impl AttractorSet {
     /// A list that cannot be whole is only a sample, and a longer one would only delay saying so.
-    pub(super) const SAMPLE_STATES: usize = 10_000;
+    pub const SAMPLE_STATES: usize = 10_000;
 
     /// How many of `count` attractors of one state each to list: all if they fit, and else a sample.
     pub(super) fn room_to_list(count: &BigUint, max_states: usize) -> usize {
@@ -59,7 +62,7 @@ impl AttractorSet {
     }
 
     pub fn counted(census: Census) -> Self {
-        Self { census, outcome: Outcome::Complete, breakdown: None, groups: BTreeMap::new() }
+        Self { census, outcome: Outcome::Complete, breakdown: None, long_cycles: Vec::new(), groups: BTreeMap::new() }
     }
 
     /// Its breakdown, or else the one that its census stands for.
@@ -101,8 +104,22 @@ impl AttractorSet {
         self.groups.values().map(|group| group.waves.lanes()).sum()
     }
 
-    /// The same attractors in other nodes.
+    /// The same attractors in other nodes. `map` takes each state by itself.
     pub fn mapped(mut self, map: impl Fn(Waves) -> Waves) -> Self {
+        for LongCycle { state, .. } in &mut self.long_cycles {
+            *state = map(Waves::from_states(std::slice::from_ref(state), 1, state.size())).first_state();
+        }
+        self.with_waves(map)
+    }
+
+    /// The same attractors in the network that `reduction` was given.
+    pub fn lifted(mut self, reduction: &Reduction) -> Self {
+        let lift = |cycle: LongCycle| Some(LongCycle { state: reduction.lift_state(&cycle.state)?, ..cycle });
+        self.long_cycles = self.long_cycles.into_iter().map_while(lift).collect();
+        self.with_waves(|waves| reduction.lift(waves))
+    }
+
+    fn with_waves(mut self, map: impl Fn(Waves) -> Waves) -> Self {
         let map_group = |(period, group): (usize, Group)| (period, Group { waves: map(group.waves), ..group });
         self.groups = self.groups.into_iter().map(map_group).collect();
         self
@@ -114,12 +131,14 @@ impl AttractorSet {
         self.census = Census::default();
         self.census.add(period, count);
         self.groups.retain(|&other, _| other == period);
+        self.long_cycles.retain(|cycle| cycle.period == period.into());
         self
     }
 
     /// Doubles every basin `times` times.
     pub fn doubled(mut self, times: usize) -> Self {
-        for basin in self.groups.values_mut().flat_map(|group| &mut group.basins) {
+        let of_long_cycles = self.long_cycles.iter_mut().flat_map(|cycle| &mut cycle.basin);
+        for basin in self.groups.values_mut().flat_map(|group| &mut group.basins).chain(of_long_cycles) {
             *basin <<= times;
         }
         self
@@ -153,6 +172,7 @@ impl AttractorSet {
         }
         self.outcome = self.outcome.and(other.outcome);
         self.census.absorb(&other.census);
+        self.add_long_cycles(other.long_cycles);
         for group in other.groups.into_values() {
             self.insert(group);
         }
@@ -163,11 +183,13 @@ impl AttractorSet {
         if self.stop() == Some(Stop::TooManyStates) { self.truncated(Self::SAMPLE_STATES) } else { self }
     }
 
-    /// Keeps the shortest cycles that fit in `max_states`.
+    /// Keeps the shortest cycles that fit in `max_states`. Those that no sample would have room for become long cycles.
     pub fn truncated(mut self, max_states: usize) -> Self {
         if self.listed_states() <= max_states {
             return self;
         }
+        let too_long = self.groups.split_off(&(max_states.min(Self::SAMPLE_STATES) + 1));
+        self.add_long_cycles(too_long.values().flat_map(Group::outlines));
         let mut room = max_states;
         for (&period, group) in &mut self.groups {
             group.waves.count = group.waves.count.min(room / period);

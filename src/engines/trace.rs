@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::breakdown::Sorter;
 use super::listing::Lister;
-use super::{AttractorSet, Census, Context, Outcome, Wanted};
+use super::{AttractorSet, Census, Context, LongCycle, Outcome, Wanted};
 use crate::gauge::Booking;
 use crate::ids::{Table, define_id};
 use crate::ir::{Network, State, Waves};
@@ -184,6 +184,8 @@ impl Tracer {
         if stop.is_some() {
             room = room.min(BITS_IN_A_HURRY / (network.size() + 64));
         }
+        let longest = if census.states() > room.into() { room.min(AttractorSet::SAMPLE_STATES) } else { room };
+        let long = asked.split_off(asked.partition_point(|cycle| cycle.len() <= longest));
         let mut lister = Lister::new();
         for cycle in asked {
             let bytes = Waves::bytes(cycle.len(), network.size());
@@ -193,6 +195,11 @@ impl Tracer {
             lister.add(cycle, None);
         }
         let mut set = lister.finish().out_of(census);
+        set.add_long_cycles(long.iter().map(|cycle| LongCycle {
+            period: cycle.len().into(),
+            state: cycle[0].clone(),
+            basin: None,
+        }));
         if let (Some(stop), Outcome::Counted(_)) = (stop, set.outcome) {
             set.outcome = Outcome::Counted(stop);
         }

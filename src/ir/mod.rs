@@ -41,6 +41,6 @@ pub use space::Space;
 pub use state::State;
 pub use sum::{Comparison, Sum};
 pub use threshold::{Threshold, Weight, binary_at_least};
-pub use transpose::{transpose, transpose_halves, transpose_quarters};
+pub use transpose::{transpose, transpose_bytes, transpose_halves, transpose_quarters};
 pub use update::{Entry, Mode, Schedule, ScheduleShape, Update, WrittenEntry};
 pub use waves::{Wave, Waves};

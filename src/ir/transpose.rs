@@ -8,7 +8,7 @@
 /// Transposes `N` matrices of 64 by 64 bits at once, about the other diagonal: bit `c`
 /// of row `r` becomes bit `63 - r` of row `63 - c`. So node 0 lands in the highest bit,
 /// as states keep it, and lane `c` lands in row `63 - c`.
-#[inline]
+#[inline(always)]
 pub fn transpose<const N: usize>(rows: &mut [[u64; N]; 64]) {
     swap_quadrants::<N, 32>(rows, 0x0000_0000_ffff_ffff);
     for half in rows.as_chunks_mut().0 {
@@ -17,7 +17,7 @@ pub fn transpose<const N: usize>(rows: &mut [[u64; N]; 64]) {
 }
 
 /// The same for two squares of 32 bits, which lie side by side in the high and the low halves of the words.
-#[inline]
+#[inline(always)]
 pub fn transpose_halves<const N: usize>(rows: &mut [[u64; N]; 32]) {
     swap_quadrants::<N, 16>(rows, 0x0000_ffff_0000_ffff);
     for quarter in rows.as_chunks_mut().0 {
@@ -26,9 +26,15 @@ pub fn transpose_halves<const N: usize>(rows: &mut [[u64; N]; 32]) {
 }
 
 /// The same for four squares of 16 bits.
-#[inline]
+#[inline(always)]
 pub fn transpose_quarters<const N: usize>(rows: &mut [[u64; N]; 16]) {
     swap_quadrants::<N, 8>(rows, 0x00ff_00ff_00ff_00ff);
+    transpose_bytes(rows);
+}
+
+/// The same for eight squares of 8 bits, in each eight rows.
+#[inline(always)]
+pub fn transpose_bytes<const N: usize>(rows: &mut [[u64; N]]) {
     swap_quadrants::<N, 4>(rows, 0x0f0f_0f0f_0f0f_0f0f);
     swap_quadrants::<N, 2>(rows, 0x3333_3333_3333_3333);
     swap_quadrants::<N, 1>(rows, 0x5555_5555_5555_5555);

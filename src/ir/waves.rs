@@ -84,6 +84,11 @@ impl Waves {
         (0..self.words()).flat_map(|word| self.states_in_word(word))
     }
 
+    /// There must be one.
+    pub fn first_state(&self) -> State {
+        self.nodes.iter().map(|wave| lane(wave, 0)).collect()
+    }
+
     fn states_in_word(&self, word: usize) -> Vec<State> {
         let lanes = (self.lanes() - 64 * word).min(64);
         let mut states = vec![State::zeros(self.nodes.len()); lanes];

@@ -7,7 +7,7 @@ use cranelift::codegen::isa::OwnedTargetIsa;
 use cranelift::codegen::{Context, settings};
 use cranelift::prelude::Configurable;
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{FuncId, Module, default_libcall_names};
 
 use super::Lanes;
 use super::lower::lower;
@@ -18,7 +18,7 @@ use crate::ir::Network;
 #[error("cannot compile for this machine: {0}")]
 pub struct CompileError(String);
 
-fn failed(error: impl ToString) -> CompileError {
+pub fn failed(error: impl ToString) -> CompileError {
     CompileError(error.to_string())
 }
 
@@ -58,22 +58,21 @@ type Update = unsafe extern "C" fn(from: *const Lanes, to: *mut Lanes, blocks: u
 pub struct Kernel {
     update: Update,
     size: usize,
-    /// The lock only makes the module shareable; nothing touches it until the drop.
-    module: Mutex<Option<JITModule>>,
+    _memory: CodeMemory,
 }
 
 impl Kernel {
     pub fn compile(program: &Program) -> Result<Self, CompileError> {
-        let isa = host()?;
-        let mut context = Context::for_function(lower(program, &*isa));
-        let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let id = module.declare_anonymous_function(&context.func.signature).map_err(failed)?;
-        module.define_function(id, &mut context).map_err(failed)?;
-        module.finalize_definitions().map_err(failed)?;
+        let mut context = Context::for_function(lower(program, &*host()?));
+        let (memory, start) = CodeMemory::of(|module| {
+            let id = module.declare_anonymous_function(&context.func.signature).map_err(failed)?;
+            module.define_function(id, &mut context).map_err(failed)?;
+            Ok(id)
+        })?;
         // SAFETY: `lower` gives the function three pointer-sized parameters, no result and the
         // host's C calling convention, and the module has just made its code executable.
-        let update = unsafe { std::mem::transmute::<*const u8, Update>(module.get_finalized_function(id)) };
-        Ok(Self { update, size: program.size(), module: Mutex::new(Some(module)) })
+        let update = unsafe { std::mem::transmute::<*const u8, Update>(start) };
+        Ok(Self { update, size: program.size(), _memory: memory })
     }
 
     /// Updates `blocks` whole blocks.
@@ -81,16 +80,43 @@ impl Kernel {
     pub fn run(&self, from: &[Lanes], to: &mut [Lanes], blocks: usize) {
         assert!(blocks.checked_mul(self.size).is_some_and(|length| length <= from.len() && length <= to.len()));
         // SAFETY: the code reads `blocks * size` aligned vectors from one slice and writes as many
-        // to the other, which the assertion shows to fit. It lives as long as `self.module`.
+        // to the other, which the assertion shows to fit. It lives as long as `self`.
         unsafe { (self.update)(from.as_ptr(), to.as_mut_ptr(), blocks) }
     }
 }
 
-impl Drop for Kernel {
+/// Owns the pages of one function. Whoever has a pointer to that must own this too.
+///
+/// The lock only makes the module shareable; nothing touches it until the drop.
+pub struct CodeMemory(Mutex<Option<JITModule>>);
+
+impl CodeMemory {
+    /// With the start of the function that `define` makes.
+    fn of(
+        define: impl FnOnce(&mut JITModule) -> Result<FuncId, CompileError>,
+    ) -> Result<(Self, *const u8), CompileError> {
+        let mut module = JITModule::new(JITBuilder::with_isa(host()?, default_libcall_names()));
+        let id = define(&mut module)?;
+        module.finalize_definitions().map_err(failed)?;
+        let start = module.get_finalized_function(id);
+        Ok((Self(Mutex::new(Some(module))), start))
+    }
+
+    pub fn of_bytes(code: &[u8]) -> Result<(Self, *const u8), CompileError> {
+        const CACHE_LINE: u64 = 64;
+        Self::of(|module| {
+            let id = module.declare_anonymous_function(&module.make_signature()).map_err(failed)?;
+            module.define_function_bytes(id, CACHE_LINE, code, &[]).map_err(failed)?;
+            Ok(id)
+        })
+    }
+}
+
+impl Drop for CodeMemory {
     fn drop(&mut self) {
-        let Ok(module) = self.module.get_mut() else { return };
+        let Ok(module) = self.0.get_mut() else { return };
         if let Some(module) = module.take() {
-            // SAFETY: the only pointer into the code is `self.update`, and `&mut self` shows that no call is running.
+            // SAFETY: the only pointer into the code is that of the kernel that owns this, which is being dropped.
             unsafe { module.free_memory() }
         }
     }

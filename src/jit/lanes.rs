@@ -8,7 +8,8 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::ir::{State, transpose, transpose_halves, transpose_quarters};
+use super::vectorised;
+use crate::ir::{State, transpose, transpose_bytes, transpose_halves, transpose_quarters};
 
 pub const LANES: usize = 128;
 
@@ -85,7 +86,18 @@ impl Not for Lanes {
 
 /// Spreads up to 128 keys over up to 64 nodes. Spare lanes repeat the first key.
 pub fn pack_keys(keys: &[u64], nodes: &mut [Lanes]) {
-    let key = |lane: usize| keys.get(lane).copied().unwrap_or(keys[0]);
+    let mut all = [keys[0]; LANES];
+    all[..keys.len()].copy_from_slice(keys);
+    vectorised(
+        true,
+        #[inline(always)]
+        || pack_all_keys(&all, nodes),
+    );
+}
+
+#[inline(always)]
+fn pack_all_keys(keys: &[u64; LANES], nodes: &mut [Lanes]) {
+    let key = |lane: usize| keys[lane];
     // `transpose` counts rows from the far end.
     if nodes.len() <= 32 {
         let pair = |lane: usize| key(lane + 32) | (key(lane) >> 32);
@@ -103,13 +115,16 @@ pub fn pack_keys(keys: &[u64], nodes: &mut [Lanes]) {
     }
 }
 
-#[inline]
 pub fn unpack_keys(nodes: &[Lanes]) -> [u64; LANES] {
-    if nodes.len() <= 32 { unpack_short_keys(nodes) } else { unpack_long_keys(nodes) }
+    vectorised(
+        true,
+        #[inline(always)]
+        || if nodes.len() <= 32 { unpack_short_keys(nodes) } else { unpack_long_keys(nodes) },
+    )
 }
 
 /// Two keys share each word while they are transposed, which halves the work.
-#[inline]
+#[inline(always)]
 fn transposed_in_pairs(nodes: &[Lanes]) -> [[u64; 2]; 32] {
     let mut rows = [[0; 2]; 32];
     for (row, node) in rows.iter_mut().zip(nodes) {
@@ -120,7 +135,7 @@ fn transposed_in_pairs(nodes: &[Lanes]) -> [[u64; 2]; 32] {
 }
 
 /// The high halves of the keys of up to 32 nodes. They are not in the order of their lanes, which saves moving them.
-#[inline]
+#[inline(always)]
 pub fn unordered_short_keys(nodes: &[Lanes]) -> [u32; LANES] {
     let rows = transposed_in_pairs(nodes);
     let mut keys = [0; LANES];
@@ -131,7 +146,7 @@ pub fn unordered_short_keys(nodes: &[Lanes]) -> [u32; LANES] {
 }
 
 /// Undoes [`unordered_short_keys`].
-#[inline]
+#[inline(always)]
 pub fn pack_short_keys(keys: &[u32; LANES], nodes: &mut [Lanes]) {
     let mut rows = [[0; 2]; 32];
     for (word, &[low, high]) in rows.as_flattened_mut().iter_mut().zip(keys.as_chunks().0) {
@@ -144,7 +159,7 @@ pub fn pack_short_keys(keys: &[u32; LANES], nodes: &mut [Lanes]) {
 }
 
 /// The states of 16 nodes, of which the first is the highest bit. They are not in the order of their lanes either.
-#[inline]
+#[inline(always)]
 pub fn unordered_tiny_keys(nodes: [Lanes; 16]) -> [u16; LANES] {
     let mut rows = nodes.map(|node| node.0);
     transpose_quarters(&mut rows);
@@ -155,7 +170,19 @@ pub fn unordered_tiny_keys(nodes: [Lanes; 16]) -> [u16; LANES] {
     keys
 }
 
-#[inline]
+/// The states of 8 nodes, of which the first is the highest bit, by lane.
+#[inline(always)]
+pub fn unpack_bytes(nodes: &[Lanes; 8]) -> [u8; LANES] {
+    let mut rows = nodes.map(|node| node.0);
+    transpose_bytes(&mut rows);
+    let mut bytes = [0; LANES];
+    for (lane, byte) in bytes.iter_mut().enumerate() {
+        *byte = rows[7 - lane % 8][lane / 64].to_le_bytes()[lane % 64 / 8];
+    }
+    bytes
+}
+
+#[inline(always)]
 fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
     let rows = transposed_in_pairs(nodes);
     let mut keys = [0; LANES];
@@ -168,6 +195,7 @@ fn unpack_short_keys(nodes: &[Lanes]) -> [u64; LANES] {
     keys
 }
 
+#[inline(always)]
 fn unpack_long_keys(nodes: &[Lanes]) -> [u64; LANES] {
     let mut rows = [[0; 2]; 64];
     for (row, node) in rows.iter_mut().zip(nodes) {

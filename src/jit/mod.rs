@@ -1,5 +1,6 @@
-//! The parallel update on 128 states at once. The only door to Cranelift, and the only `unsafe`.
+//! The parallel update on blocks of 128 states. The only door to Cranelift and to the assembler, and the only `unsafe`.
 
+mod avx512;
 #[allow(unsafe_code, reason = "calling generated code")]
 mod kernel;
 mod lanes;
@@ -8,10 +9,14 @@ mod program;
 mod registers;
 mod share;
 mod stepper;
+mod ternary;
+#[allow(unsafe_code, reason = "calling generated code")]
+mod wide;
 
 pub use kernel::{assembly, cranelift_ir};
 pub use lanes::{
     LANES, Lanes, equal_lanes, first_state, pack_keys, pack_short_keys, pack_states, unordered_short_keys,
-    unordered_tiny_keys, unpack_keys, unpack_states,
+    unordered_tiny_keys, unpack_bytes, unpack_keys, unpack_states,
 };
 pub use stepper::{Compilation, Stepper};
+pub use wide::{WIDE_BLOCKS, vectorised};

@@ -56,6 +56,12 @@ pub struct SlotLit {
     pub is_negated: bool,
 }
 
+impl SlotLit {
+    pub fn negated_if(self, is_negated: bool) -> Self {
+        Self { is_negated: self.is_negated != is_negated, ..self }
+    }
+}
+
 pub struct Program {
     pub instructions: Vec<Instruction>,
     pub results: Table<NodeId, SlotLit>,
@@ -114,8 +120,7 @@ struct Translator {
 
 impl Translator {
     fn read(&self, lit: Lit) -> SlotLit {
-        let gate = self.gates[lit.gate()];
-        SlotLit { slot: gate.slot, is_negated: gate.is_negated != lit.is_negated() }
+        self.gates[lit.gate()].negated_if(lit.is_negated())
     }
 
     fn translate(&mut self, gate: Gate) -> SlotLit {

@@ -15,6 +15,7 @@ mod recode;
 mod reduction;
 mod retime;
 mod substitute;
+mod symmetry;
 mod wave_map;
 
 pub use constants::{Percolator, percolate};
@@ -22,6 +23,7 @@ pub use history::History;
 pub use order::{Optimisation, Plan, Purpose};
 pub use pass::{Keeps, Pass};
 pub use reduction::{Record, Reduction};
+pub use symmetry::{Permutation, Symmetry};
 pub use wave_map::WaveMap;
 
 use crate::ir::Network;

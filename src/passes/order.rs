@@ -67,9 +67,10 @@ impl Plan {
         self.passes.is_some() || self.cut.is_some()
     }
 
-    pub fn runs_paper(&self) -> bool {
+    /// For a pass that is not cheap.
+    pub fn runs(&self, pass: Pass) -> bool {
         match &self.passes {
-            Some(passes) => passes.contains(&Pass::Paper),
+            Some(passes) => passes.contains(&pass),
             None => self.optimisation == Optimisation::Full,
         }
     }
@@ -83,7 +84,11 @@ impl Plan {
             (Purpose::Smallest, Optimisation::Full, None) if self.cut.is_some() => {
                 [&[Step::PaperAtCut], &ALL_PASSES[..]].concat()
             }
-            (Purpose::Smallest | Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
+            (Purpose::Smallest, Optimisation::Full, None) => {
+                let [cheap, paper, costly] = ALL_PASSES;
+                vec![cheap, Step::Once(Pass::Symmetry), paper, costly]
+            }
+            (Purpose::HardPiece, Optimisation::Full, None) => ALL_PASSES.to_vec(),
             (Purpose::HardPiece, _, _) => Vec::new(),
             (Purpose::Search(keeps), _, _) => vec![Step::Fused(keeps), Step::SimplifyNarrow, Step::Fused(keeps)],
             (Purpose::LastBranch(keeps), _, _) => vec![Step::SimplifyNarrow, Step::Fused(keeps)],
@@ -127,7 +132,9 @@ mod tests {
     #[test]
     fn a_hard_piece_gets_every_pass_that_the_smallest_network_does() {
         let steps = Plan::default().steps(Purpose::HardPiece);
-        assert_eq!(steps, Plan::default().steps(Purpose::Smallest));
+        let mut smallest = Plan::default().steps(Purpose::Smallest);
+        smallest.retain(|&step| step != Step::Once(Pass::Symmetry));
+        assert_eq!(steps, smallest);
         assert!(steps.contains(&Step::Once(Pass::Paper)));
         assert_eq!(Plan { optimisation: Optimisation::Cheap, ..Plan::default() }.steps(Purpose::HardPiece), []);
     }

@@ -31,6 +31,8 @@ pub enum Pass {
     Depend,
     /// Recode groups of nodes in one fewer.
     Fuse,
+    /// Find the permutations of the nodes that keep the rules, so that enumeration takes one state for all its images.
+    Symmetry,
 }
 
 /// What a pass leaves as it is. Each takes in those before it.
@@ -58,10 +60,11 @@ impl Pass {
             Self::Retime => "Move delays across gates to where fewer are needed",
             Self::Depend => "Drop nodes that the others determine after one update",
             Self::Fuse => "Recode groups of nodes in one fewer",
+            Self::Symmetry => "Find the permutations of the nodes that keep the rules, for enumeration",
         }
     }
 
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Simplify,
         Self::Constants,
         Self::Merge,
@@ -71,6 +74,7 @@ impl Pass {
         Self::Retime,
         Self::Depend,
         Self::Fuse,
+        Self::Symmetry,
     ];
 
     /// Its name on the command line.
@@ -85,12 +89,13 @@ impl Pass {
             Self::Retime => "retime",
             Self::Depend => "depend",
             Self::Fuse => "fuse",
+            Self::Symmetry => "symmetry",
         }
     }
 
     pub(crate) fn keeps(self) -> Keeps {
         match self {
-            Self::Simplify => Keeps::Update,
+            Self::Simplify | Self::Symmetry => Keeps::Update,
             // A node that feeds no cycle has no say in where a state ends.
             Self::Prune => Keeps::Basins,
             // A node that settles can steer a state before it does.
@@ -101,7 +106,7 @@ impl Pass {
     }
 
     /// One application of a pass that removes nodes and leaves `pinned` as they are.
-    /// `simplify` removes none, and `paper` is built from the others, so those two are run by their callers.
+    /// `simplify` and `symmetry` remove none, and `paper` is built from the others, so those are run by their callers.
     pub(super) fn rewrite(self, network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
         let replace = |wanted| substitute(network, wanted, pinned, None);
         match self {
@@ -112,7 +117,7 @@ impl Pass {
             Self::Retime => retime(network, pinned),
             Self::Depend => drop_dependent(network, pinned, watch),
             Self::Fuse => fuse(network, pinned, watch),
-            Self::Simplify | Self::Paper => None,
+            Self::Simplify | Self::Paper | Self::Symmetry => None,
         }
     }
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::order::{CHEAP, Step, most_rounds};
 use super::prune::prune;
 use super::substitute::{Substitutions, substitute};
-use super::{Keeps, Optimisation, Pass, Plan, Purpose, Rewrite, WaveMap, paper};
-use crate::ir::{Levels, Network, NodeId, Waves};
+use super::{Keeps, Optimisation, Pass, Plan, Purpose, Rewrite, Symmetry, WaveMap, paper};
+use crate::ir::{Levels, Network, NodeId, State, Waves};
 use crate::logic::{minimise_narrow_rules, minimise_rules_until};
 use crate::watch::Watch;
 
@@ -57,6 +57,17 @@ impl Reduction {
         let mut reduction = Self::new(network);
         reduction.reduce_further(plan, purpose, watch);
         reduction
+    }
+
+    /// The smallest network, unless a symmetry saves enumeration more. The costly passes seldom keep one.
+    pub fn for_enumeration(network: &Network, plan: &Plan, watch: &Watch) -> Self {
+        let smallest = Self::run(network.clone(), plan, Purpose::Smallest, watch);
+        if plan.is_by_hand() || !plan.runs(Pass::Symmetry) {
+            return smallest;
+        }
+        let cheap = Self::run(network.clone(), plan, Purpose::Search(Keeps::Cycles), watch);
+        let halvings = Symmetry::of(&cheap.network, watch).map_or(0, |symmetry| symmetry.order().ilog2() as usize);
+        if cheap.network.size() < smallest.network.size() + halvings { cheap } else { smallest }
     }
 
     /// For the purposes that keep basins. Multi-valued components stay whole, so that their real states can be counted.
@@ -159,6 +170,7 @@ impl Reduction {
                 self.accept(synthesis.rewrite);
             }
             Pass::Prune => self.prune(),
+            Pass::Symmetry => remark = Symmetry::of(&self.network, watch).map_or(remark, |found| found.remark()),
             _ => self.accept(pass.rewrite(&self.network, &[], watch)),
         }
         let nodes = self.network.size();
@@ -197,6 +209,20 @@ impl Reduction {
             node = maps.meaning.outputs[node].node()?;
         }
         Some(node)
+    }
+
+    /// Takes a state on a cycle of the reduced network to one on its cycle in the network first given.
+    ///
+    /// A lift looks only so many updates back. So a stretch of the cycle is lifted as if it were whole, and its end is right.
+    pub fn lift_state(&self, state: &State) -> Option<State> {
+        /// Lifting takes a bit for each node and each update of the stretch.
+        const MOST_BITS: usize = 1 << 28;
+        let length = 1 + self.maps.iter().map(|maps| maps.lift.longest_delay()).sum::<usize>();
+        if length * self.maps.first().map_or(0, |maps| maps.lift.outputs.len()) > MOST_BITS {
+            return None;
+        }
+        let stretch = std::iter::successors(Some(state.clone()), |state| Some(self.network.update(state)));
+        self.lift(Waves::from_states(&Vec::from_iter(stretch.take(length)), length, state.size())).states().last()
     }
 
     /// Takes attractors of the reduced network to those of the one first given.

@@ -74,6 +74,21 @@ impl WaveMap {
         self.outputs.push(source);
     }
 
+    /// How many updates it looks back, at most.
+    pub fn longest_delay(&self) -> usize {
+        let mut delays: Table<GateId, usize> = Table::default();
+        for &gate in self.circuit.gates().iter() {
+            let delay = match gate {
+                Gate::Var(var) if var.index() >= self.inputs => {
+                    delays[self.delays[var.index() - self.inputs].gate()] + 1
+                }
+                _ => gate.operands().map(|operand| delays[operand.gate()]).max().unwrap_or(0),
+            };
+            delays.push(delay);
+        }
+        delays.iter().copied().max().unwrap_or(0)
+    }
+
     pub fn apply(&self, waves: &Waves) -> Waves {
         let words = waves.words();
         let starts = if self.delays.is_empty() { Wave::new() } else { waves.starts() };

@@ -33,7 +33,7 @@ fn any_settings(random: &mut Random, engine: EngineChoice) -> Context {
 fn suits_every_engine(random: &mut Random, largest: usize) -> Network {
     let shape = pick(random, &[&SHAPES[..], &[Shape::Biological; 4]].concat());
     let size = random.below(match shape {
-        Shape::Saturating | Shape::Reversible => 8,
+        Shape::Saturating | Shape::Reversible | Shape::Lattice => 8,
         Shape::Chaotic | Shape::Needle => 12,
         Shape::Biological | Shape::Modular => largest + 1,
     });
@@ -64,13 +64,34 @@ fn compiled_and_interpreted_updates_match_the_evaluator() {
         let states: Vec<State> =
             (0..1 + random.below(LANES)).map(|_| network.nodes().map(|_| random.bit()).collect()).collect();
         let expected: Vec<State> = states.iter().map(|state| network.update(&network.update(state))).collect();
-        for compilation in [Compilation::AtOnce, Compilation::WhenItPays] {
+        for compilation in [Compilation::AT_ONCE, Compilation::WHEN_IT_PAYS] {
             let mut stepper = Stepper::new(&network, compilation);
             let mut block = vec![Lanes::NONE; network.size()];
             pack_states(&states, &mut block);
             stepper.advance(&mut block, 2);
-            assert_eq!(stepper.is_compiled(), compilation == Compilation::AtOnce);
+            assert_eq!(stepper.is_compiled(), compilation == Compilation::AT_ONCE);
             assert_eq!(unpack_states(&block, states.len()), expected);
+        }
+    });
+}
+
+/// Where the processor has no 512-bit vectors, both kinds are Cranelift's.
+#[test]
+fn both_kinds_of_code_match_the_evaluator_on_many_blocks() {
+    for_seeds(120, |random| {
+        let network = any_network(random, 1..=90);
+        let (count, updates) = (1 + random.below(6 * LANES), 1 + random.below(5));
+        let states: Vec<State> = (0..count).map(|_| network.nodes().map(|_| random.bit()).collect()).collect();
+        let later = |state: &State| (0..updates).fold(state.clone(), |state, _| network.update(&state));
+        let expected: Vec<State> = states.iter().map(later).collect();
+        for may_be_wide in [false, true] {
+            let mut blocks = vec![Lanes::NONE; count.div_ceil(LANES) * network.size()];
+            for (states, block) in states.chunks(LANES).zip(blocks.chunks_mut(network.size())) {
+                pack_states(states, block);
+            }
+            Stepper::new(&network, Compilation { is_at_once: true, may_be_wide }).advance(&mut blocks, updates);
+            let found = blocks.chunks(network.size()).flat_map(|block| unpack_states(block, LANES));
+            assert!(found.take(count).eq(expected.iter().cloned()), "{may_be_wide}");
         }
     });
 }

@@ -20,10 +20,19 @@ pub enum Shape {
     Needle,
     /// Several independent networks.
     Modular,
+    /// Cells with one rule, on a ring or a torus, in no order.
+    Lattice,
 }
 
-pub const SHAPES: [Shape; 6] =
-    [Shape::Biological, Shape::Chaotic, Shape::Reversible, Shape::Saturating, Shape::Needle, Shape::Modular];
+pub const SHAPES: [Shape; 7] = [
+    Shape::Biological,
+    Shape::Chaotic,
+    Shape::Reversible,
+    Shape::Saturating,
+    Shape::Needle,
+    Shape::Modular,
+    Shape::Lattice,
+];
 
 pub fn variables(circuit: &mut Circuit, count: usize) -> Vec<Lit> {
     let mut vars = Vec::new();
@@ -65,6 +74,7 @@ pub fn network(random: &mut Random, shape: Shape, size: usize) -> Network {
         Shape::Reversible => reversible_rules(random, &mut circuit, &vars),
         Shape::Saturating => saturating_rules(&mut circuit, &vars),
         Shape::Needle => needle_rules(random, &mut circuit, &vars),
+        Shape::Lattice => lattice_rules(random, &mut circuit, &vars),
         Shape::Modular => return modular_network(random, size),
     };
     Network::new(circuit, rules.into())
@@ -86,6 +96,30 @@ fn biological_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) ->
             _ => formula(random, circuit, &leaves, length),
         };
         rules.push(rule);
+    }
+    rules
+}
+
+fn lattice_rules(random: &mut Random, circuit: &mut Circuit, vars: &[Lit]) -> Vec<Lit> {
+    let rows = pick(random, &Vec::from_iter((1..=vars.len()).filter(|&rows| vars.len().is_multiple_of(rows))));
+    let columns = vars.len() / rows;
+    let offsets: Vec<[usize; 2]> = (0..3).map(|_| [random.below(rows), random.below(columns)]).collect();
+    let mut nodes: Vec<usize> = (0..vars.len()).collect();
+    random.shuffle(&mut nodes);
+    let (seed, is_mirrored, hardly_merges) = (random.word(), random.bit(), random.bit());
+    let mut rules = vars.to_vec();
+    for (cell, &node) in nodes.iter().enumerate() {
+        let at = |[down, right]: [usize; 2]| {
+            vars[nodes[(cell / columns + down) % rows * columns + (cell + right) % columns]]
+        };
+        let mut regulators: Vec<Lit> = offsets.iter().copied().map(at).collect();
+        if is_mirrored {
+            for (regulator, &[down, right]) in regulators.iter_mut().zip(&offsets) {
+                *regulator = circuit.or(*regulator, at([rows - down, columns - right]));
+            }
+        }
+        let rule = table(&mut Random::new(seed), circuit, &regulators);
+        rules[node] = if hardly_merges { circuit.xor(rule, at([0, columns - 1])) } else { rule };
     }
     rules
 }

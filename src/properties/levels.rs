@@ -82,6 +82,7 @@ fn every_route_counts_real_states_alone() {
             engine: pick(random, &[Engine::Auto, Engine::Auto, Engine::Jit, Engine::Sat, Engine::Bdd]),
             plan: Plan { optimisation, ..Plan::default() },
             periods,
+            without: super::routes::without_some(random),
             thresholds: if random.below(4) == 0 { Default::default() } else { small_thresholds(random) },
             ..Settings::default()
         };

@@ -1,6 +1,7 @@
 //! Seeded property tests. Each holds one stage to the plain evaluator on random networks.
 
 mod engines;
+mod enumeration;
 mod formats;
 pub mod generate;
 mod graph;

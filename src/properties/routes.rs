@@ -25,6 +25,9 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         long_enumeration_above: 7,
         merged_above: 7,
         window_penalty: pick(random, &[0.0, 1.0]),
+        landmark_penalty: pick(random, &[0.0, 1.0]),
+        cached_table_bits: random.below(8),
+        ranks_in_a_stage: 1 + random.below(3),
         blocks_per_portion: 1 + random.below(2) as u64,
         narrow_keys: pick(random, &[0, 31]),
         gatherer_slots: 1 + random.below(20),
@@ -110,6 +113,14 @@ impl Case {
             let real = self.expected.iter().find(|real| real.states() == listed.states()).expect(&about);
             assert!(listed.basin.is_none() || listed.basin == real.basin, "{about}");
         }
+        let mut shown: Vec<&Attractor> = findings.attractors.iter().collect();
+        for long in &findings.long_cycles {
+            let real = self.expected.iter().find(|real| real.states().contains(&long.state)).expect(&about);
+            assert_eq!(long.period, real.states().len().into(), "{about}");
+            assert!(long.basin.is_none() || long.basin == real.basin, "{about}");
+            assert!(shown.iter().all(|other| other.states() != real.states()), "{about}");
+            shown.push(real);
+        }
         match (findings.stop(), self.question) {
             (None, Question::Basins) => assert_eq!(findings.attractors, self.expected, "{about}"),
             (None, Question::Attractors) => assert_eq!(findings.attractors.len(), self.expected.len(), "{about}"),
@@ -125,7 +136,7 @@ pub fn network(random: &mut Random) -> Network {
         let size = 1 + random.below(most);
         generate::network(random, shape, size)
     };
-    match random.below(8) {
+    match random.below(9) {
         0 | 1 => part(random, Shape::Chaotic, 11),
         2 => part(random, Shape::Needle, 10),
         3 => part(random, Shape::Reversible, 7),
@@ -139,6 +150,7 @@ pub fn network(random: &mut Random) -> Network {
             let rules = "x, on & !x\ny, on & !y\nz, on & !z\non, on\na, !a & !b\nb, a";
             Network::side_by_side(&[read(rules).unwrap().network, part(random, Shape::Biological, 4)])
         }
+        6 => part(random, Shape::Lattice, 10),
         _ => part(random, Shape::Biological, 13),
     }
 }

@@ -18,6 +18,7 @@ pub mod reduction;
 pub mod screen;
 mod table;
 pub mod trajectory;
+mod transients;
 pub mod verdicts;
 mod words;
 

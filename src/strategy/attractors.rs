@@ -49,7 +49,7 @@ fn search(system: &System, wanted: Wanted, context: &Context) -> Result<Attracto
     }
     let reduction = reduce(system, context);
     let set = search_reduced(&system.reduced_to(&reduction.network), wanted, context)?;
-    Ok(set.sampled_if_too_wide(system.network.size(), &context.memory).mapped(|waves| reduction.lift(waves)))
+    Ok(set.sampled_if_too_wide(system.network.size(), &context.memory).lifted(&reduction))
 }
 
 /// The costly passes wait for a piece that needs them, unless the network cannot be enumerated without them.
@@ -59,7 +59,7 @@ fn reduce(system: &System, context: &Context) -> Reduction {
     let plan = &context.settings.plan;
     let mut reduction = Reduction::run(network.clone(), plan, Purpose::Search(system.for_attractors()), &context.watch);
     if must_enumerate(system, context) && largest_part(&reduction.network) > LARGEST_WITHOUT_COSTLY_PASSES {
-        reduction = Reduction::run(network.clone(), plan, Purpose::Smallest, &context.watch);
+        reduction = Reduction::for_enumeration(network, plan, &context.watch);
     }
     let reduced = &reduction.network;
     context.progress.say(|| {

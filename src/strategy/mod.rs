@@ -10,8 +10,10 @@ mod policy;
 mod race;
 mod settled;
 mod split;
+mod transients;
 
 pub use basins::{basins_by_observations, with_guard, without_guard};
+pub use transients::transients;
 
 use crate::engines::{AttractorSet, Context, Wanted};
 use crate::system::System;

@@ -4,14 +4,14 @@
 //! tangle its rules.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::diagnostics::plural;
 use crate::engines::{
-    BddEngine, Context, Cost, Engine, Enumeration, Route, Technique, Turn, Wanted, cost_of_enumerating,
+    BddEngine, Context, Engine, Enumeration, Route, Technique, Turn, Wanted, cost_of_enumerating, foreseen_symmetry,
 };
 use crate::ir::Network;
-use crate::passes::{Purpose, Reduction};
+use crate::passes::{Purpose, Reduction, Symmetry};
 use crate::watch::Watch;
 use crate::work::{Meter, Work};
 
@@ -20,11 +20,12 @@ pub struct Piece<'a> {
     wanted: Wanted,
     /// Made when it is first needed. The end of a turn can interrupt it, and the next turn resume it.
     reduction: Mutex<Option<Reduction>>,
+    symmetry: OnceLock<Option<Symmetry>>,
 }
 
 impl<'a> Piece<'a> {
     pub fn new(network: &'a Network, wanted: Wanted) -> Self {
-        Self { network, wanted, reduction: Mutex::default() }
+        Self { network, wanted, reduction: Mutex::default(), symmetry: OnceLock::new() }
     }
 
     pub fn enumeration(&self) -> impl Engine {
@@ -65,9 +66,20 @@ impl<'a> Piece<'a> {
         self.reduction().clone().unwrap_or_else(|| Reduction::new(self.network.clone()))
     }
 
-    fn enumeration_estimate(&self, context: &Context) -> Option<Cost> {
-        let reduction = self.reduction();
-        cost_of_enumerating(reduction.as_ref().map_or(self.network, |reduction| &reduction.network), context)
+    /// Of enumerating the piece as it is, which keeps its symmetry.
+    fn plain_estimate(&self, context: &Context) -> Option<Work> {
+        let symmetry = self.symmetry.get_or_init(|| foreseen_symmetry(self.network, context));
+        cost_of_enumerating(self.network, symmetry.as_ref(), context)
+    }
+
+    /// Of enumerating what the passes have left so far, if that is less.
+    fn reduced_estimate(&self, context: &Context) -> Option<Work> {
+        let reduced = cost_of_enumerating(&self.reduction().as_ref()?.network, None, context)?;
+        if self.plain_estimate(context).is_none_or(|plain| reduced < plain) { Some(reduced) } else { None }
+    }
+
+    fn enumeration_estimate(&self, context: &Context) -> Option<Work> {
+        self.reduced_estimate(context).or_else(|| self.plain_estimate(context))
     }
 }
 
@@ -83,8 +95,11 @@ impl<'a> ReducedEnumeration<'a> {
             return (Enumeration::new(Cow::Borrowed(piece.network), piece.wanted), None);
         }
         // The passes must not take longer than the enumeration that they are to shorten.
-        let budget = piece.enumeration_estimate(context).map_or(Work::MAX, |estimate| estimate.work / 4);
+        let budget = piece.enumeration_estimate(context).map_or(Work::MAX, |estimate| estimate / 4);
         piece.reduce(&context.watch.for_a_turn(&Meter::new(), budget), context);
+        if piece.reduced_estimate(context).is_none() && piece.plain_estimate(context).is_some() {
+            return (Enumeration::new(Cow::Borrowed(piece.network), piece.wanted), None);
+        }
         let reduction = piece.reduced_so_far();
         (Enumeration::new(Cow::Owned(reduction.network.clone()), piece.wanted), Some(reduction))
     }
@@ -100,7 +115,7 @@ impl Engine for ReducedEnumeration<'_> {
         }
     }
 
-    fn estimate(&self, context: &Context) -> Option<Cost> {
+    fn estimate(&self, context: &Context) -> Option<Work> {
         match &self.started {
             Some((enumeration, _)) => enumeration.estimate(context),
             None => self.piece.enumeration_estimate(context),
@@ -130,5 +145,5 @@ impl Engine for ReducedBdds<'_> {
 }
 
 fn lifted(turn: Turn, reduction: &Reduction) -> Turn {
-    turn.map(|set| set.mapped(|waves| reduction.lift(waves)))
+    turn.map(|set| set.lifted(reduction))
 }

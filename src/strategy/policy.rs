@@ -4,13 +4,13 @@
 //! *clock* is the time that it has run. One rule gives the turns: **an engine may have worked for its share of the clock, up
 //! to its cap.** The rest follows from how engines differ.
 //!
-//! - Enumeration cannot pause, but knows its cost. So it starts when its share covers all of that, and is then the favourite.
+//! - Enumeration cannot pause, but knows its cost. So it starts when its share covers all of that, and then runs alone.
 //! - A thread that the favourite leaves idle costs nothing, so the others may use all of it.
 //! - An engine with no share runs only when those before it have failed.
 //!
 //! A wrong guess at the favourite thus costs a bounded factor, and a right one only the others' shares.
 
-use crate::engines::{Cost, EngineChoice, Problem, Technique, Thresholds};
+use crate::engines::{EngineChoice, Problem, Technique, Thresholds};
 use crate::work::Work;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,7 +84,7 @@ pub struct Standing {
     pub row: Row,
     pub work: Work,
     /// Only enumeration has one.
-    pub estimate: Option<Cost>,
+    pub estimate: Option<Work>,
 }
 
 /// The favourite runs until it has done `budget` of work, and the `rivals` get their shares meanwhile.
@@ -100,16 +100,17 @@ pub struct Round {
 impl Standing {
     /// The threads that it keeps busy.
     fn breadth(&self, threads: usize) -> u32 {
-        let is_parallel = match self.row.engine {
-            Technique::Splitting | Technique::LayeredBasins | Technique::AttractorsFirst => true,
-            _ => self.estimate.is_some_and(|estimate| estimate.uses_every_thread),
-        };
-        if is_parallel { threads as u32 } else { 1 }
+        use Technique::{AttractorsFirst, Enumeration, LayeredBasins, Splitting};
+        if [Enumeration, Splitting, LayeredBasins, AttractorsFirst].contains(&self.row.engine) {
+            threads as u32
+        } else {
+            1
+        }
     }
 
     /// The clock at which its share covers its whole cost.
     fn start(&self, threads: usize) -> Option<Work> {
-        let work = self.estimate?.work;
+        let work = self.estimate?;
         if self.row.share == 0.0 || work > self.row.cap {
             return None;
         }
@@ -132,14 +133,11 @@ pub fn next_round(standings: &[Standing], threads: usize, thresholds: &Threshold
     let start = enumeration.and_then(|place| standings[place].start(threads));
     let clock = others.first().map(|&first| standings[first].work / standings[first].breadth(threads));
     let time_left = start.map_or(Work::MAX, |start| start.saturating_sub(clock.unwrap_or(start)));
-    let (favourite, mut budget) = if others.is_empty() || time_left <= LEAST_TURN {
-        // Of the others, only the last may still pay: the first has had its chance.
-        others.drain(..others.len().min(1));
-        (enumeration?, Work::MAX)
-    } else {
-        let first = others.remove(0);
-        (first, time_left.saturating_mul(standings[first].breadth(threads)))
-    };
+    if others.is_empty() || time_left <= LEAST_TURN {
+        return Some(Round { favourite: enumeration?, budget: Work::MAX, rivals: Vec::new() });
+    }
+    let favourite = others.remove(0);
+    let mut budget = time_left.saturating_mul(standings[favourite].breadth(threads));
     let own = standings[favourite];
     let breadth = own.breadth(threads);
     let has_idle_thread = threads > breadth as usize;
@@ -148,9 +146,7 @@ pub fn next_round(standings: &[Standing], threads: usize, thresholds: &Threshold
     for (_, row) in &mut rivals {
         row.share = if has_idle_thread { row.share.max(1.0) } else { row.share / f64::from(breadth) };
     }
-    if own.row.engine == Technique::Enumeration && !has_idle_thread {
-        rivals.clear();
-    } else if threads == 1 && !rivals.is_empty() {
+    if threads == 1 && !rivals.is_empty() {
         // Splitting loses the branch at hand in a pause, so each turn is as long as all before it.
         budget = budget.min(own.work.max(thresholds.first_turn));
     }
@@ -162,7 +158,7 @@ mod tests {
     use super::*;
 
     /// The favourite, its budget in milliseconds, and the shares of the rivals.
-    fn round(shape: Shape, work: u64, estimate: Option<Cost>, threads: usize) -> (Technique, Option<u128>, Vec<f64>) {
+    fn round(shape: Shape, work: u64, estimate: Option<Work>, threads: usize) -> (Technique, Option<u128>, Vec<f64>) {
         let mut standings: Vec<Standing> = Vec::new();
         for row in lineup(Problem::Cycles, EngineChoice::Auto, shape) {
             let work = Work::from_millis(if standings.is_empty() { work } else { 0 });
@@ -183,10 +179,9 @@ mod tests {
 
     #[test]
     fn enumeration_starts_when_its_share_covers_its_cost() {
-        let cost = |uses_every_thread| Some(Cost { work: Work::from_millis(1_600), uses_every_thread });
-        assert_eq!(round(Shape::Rigid, 30, cost(true), 2), (Technique::Sat, Some(70), vec![1.0]));
-        assert_eq!(round(Shape::Rigid, 100, cost(true), 2), (Technique::Enumeration, None, vec![]));
-        assert_eq!(round(Shape::Rigid, 200, cost(false), 2), (Technique::Enumeration, None, vec![1.0]));
-        assert_eq!(round(Shape::Branch, 9_000, cost(true), 2).0, Technique::Splitting);
+        let cost = Some(Work::from_millis(1_600));
+        assert_eq!(round(Shape::Rigid, 30, cost, 2), (Technique::Sat, Some(70), vec![1.0]));
+        assert_eq!(round(Shape::Rigid, 100, cost, 2), (Technique::Enumeration, None, vec![]));
+        assert_eq!(round(Shape::Branch, 9_000, cost, 2).0, Technique::Splitting);
     }
 }

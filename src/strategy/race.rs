@@ -95,7 +95,7 @@ impl<'a, A: Answer> Race<'a, A> {
         let thresholds = self.context.thresholds();
         // Counting the cores costs more than a small job does, and more of them would not change this choice.
         let alone = policy::next_round(&standings, 1, thresholds)?;
-        if alone.budget == Work::MAX && standings[alone.favourite].estimate.is_none_or(|cost| cost.uses_every_thread) {
+        if alone.budget == Work::MAX {
             return Some(alone);
         }
         policy::next_round(&standings, self.context.threads.available(), thresholds)
@@ -116,7 +116,7 @@ impl<'a, A: Answer> Race<'a, A> {
         };
         let mut turn = Turn::Paused;
         let mut budget = *budget;
-        if own.meter.total().is_zero() && own.row.engine != Technique::Enumeration {
+        if own.meter.total().is_zero() {
             // Most races end here, before a rival is set up.
             budget = budget.min(context.thresholds().first_turn);
         } else if context.threads.available() > 1 {
@@ -171,9 +171,6 @@ impl<'a, A: Answer> Race<'a, A> {
         let mut text = format!("using {}", own.row.engine.name());
         for (_, row) in &round.rivals {
             text += &format!(", with {} beside it", row.engine.name());
-        }
-        if let Some(cost) = own.engine.estimate(self.context) {
-            text += &format!(", which may take {:.1?} of processor time", cost.work);
         }
         text + &self.work_done()
     }

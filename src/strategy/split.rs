@@ -274,7 +274,7 @@ impl Split<'_> {
         if set.stop().is_some() {
             stopped.throw();
         }
-        Ok(set.mapped(|waves| reduction.lift(waves)))
+        Ok(set.lifted(&reduction))
     }
 }
 

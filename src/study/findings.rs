@@ -5,7 +5,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::{Heading, Subject, audit};
-use crate::engines::{Attractor, AttractorSet, Census, Context, Outcome, Settings, Wanted, sample_basins};
+use crate::engines::{Attractor, AttractorSet, Census, Context, LongCycle, Outcome, Settings, Wanted, sample_basins};
 use crate::watch::{Stop, Watch};
 
 /// What can be asked about the attractors.
@@ -30,6 +30,14 @@ pub enum Question {
 impl Question {
     /// A float counts no further.
     pub(crate) const MOST_SAMPLES: u64 = 1 << 53;
+
+    pub(super) fn wanted(self) -> Wanted {
+        match self {
+            Self::Attractors => Wanted::List,
+            Self::Count => Wanted::Count,
+            Self::Basins | Self::Samples { .. } => Wanted::Basins,
+        }
+    }
 }
 
 pub struct Findings {
@@ -37,6 +45,8 @@ pub struct Findings {
     pub question: Question,
     pub census: Census,
     pub attractors: Vec<Attractor>,
+    /// By period. They are counted, but are not among `attractors`.
+    pub long_cycles: Vec<LongCycle>,
     pub outcome: Outcome,
     /// The states that basins are out of: all of them, or the samples followed.
     pub total: BigUint,
@@ -66,16 +76,7 @@ impl Subject<'_> {
     pub fn answer(&self, question: Question, context: &Context) -> Findings {
         let (set, total) = self.find(question, context);
         let Audited { set, list } = self.audited(set.sampled_if_too_long(), question, context);
-        let heading = self.heading(context.settings.periods);
-        Findings {
-            heading,
-            question,
-            attractors: list,
-            census: set.census,
-            outcome: set.outcome,
-            total,
-            in_minimal_trap_space: None,
-        }
+        Findings::of_list(self.heading(context.settings.periods), question, set, list, total)
     }
 
     /// A list that fails the audit is replaced by the reason.
@@ -119,16 +120,11 @@ impl Subject<'_> {
     fn find_within_limits(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
         let network = self.free_network();
         let levels = self.free_levels();
-        let wanted = match question {
-            Question::Attractors => Wanted::List,
-            Question::Count => Wanted::Count,
-            Question::Basins => Wanted::Basins,
-            Question::Samples { samples, seed } => {
-                let (set, followed) = sample_basins(&self.system(&network, context), samples, seed, context);
-                return (self.with_held(set), followed.into());
-            }
-        };
-        (self.with_held(self.search(&network, wanted, context)), levels.state_count())
+        if let Question::Samples { samples, seed } = question {
+            let (set, followed) = sample_basins(&self.system(&network, context), samples, seed, context);
+            return (self.with_held(set), followed.into());
+        }
+        (self.with_held(self.search(&network, question.wanted(), context)), levels.state_count())
     }
 
     /// `None` if memory has room for the longest list that is allowed.
@@ -152,15 +148,22 @@ impl Subject<'_> {
 
 impl Findings {
     pub fn new(heading: Heading, question: Question, set: AttractorSet, total: BigUint) -> Self {
-        Self {
-            heading,
-            question,
-            attractors: set.attractors(),
-            census: set.census,
-            outcome: set.outcome,
-            total,
-            in_minimal_trap_space: None,
-        }
+        let list = set.attractors();
+        Self::of_list(heading, question, set, list, total)
+    }
+
+    fn of_list(
+        heading: Heading,
+        question: Question,
+        set: AttractorSet,
+        attractors: Vec<Attractor>,
+        total: BigUint,
+    ) -> Self {
+        let AttractorSet { census, outcome, mut long_cycles, .. } = set;
+        // Under the other modes a state of the set stands for an attractor that is no cycle. Samples have no exact basins.
+        long_cycles.retain(|_| heading.has_periods() && !matches!(question, Question::Samples { .. }));
+        long_cycles.sort_by(|a, b| (&a.period, &a.basin, &a.state).cmp(&(&b.period, &b.basin, &b.state)));
+        Self { heading, question, attractors, long_cycles, census, outcome, total, in_minimal_trap_space: None }
     }
 
     pub fn stop(&self) -> Option<Stop> {

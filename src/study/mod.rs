@@ -16,6 +16,7 @@ mod simulate;
 mod spaces;
 mod subject;
 mod testing;
+mod transients;
 mod transitions;
 mod wander;
 
@@ -33,5 +34,6 @@ pub use signals::{SignalName, Signals};
 pub use simulate::{Drive, Ending, Trajectory};
 pub use subject::{Heading, Subject};
 pub use testing::{Evidence, run_test};
+pub use transients::Transients;
 pub use transitions::Transitions;
 pub use wander::Wandering;

@@ -126,7 +126,7 @@ fn run_until_repeat(
     context: &Context,
     states: &mut Vec<State>,
 ) -> Result<Ending, Stop> {
-    let new_stepper = |subject: &Subject| Stepper::new(&subject.whole_step(), Compilation::WhenItPays);
+    let new_stepper = |subject: &Subject| Stepper::new(&subject.whole_step(), Compilation::WHEN_IT_PAYS);
     let mut stepper = new_stepper(&driven.subject);
     let mut state = start.clone();
     let mut block = Vec::new();

@@ -69,7 +69,7 @@ fn a_model_that_cannot_be_expanded_is_refused_before_the_work_is_done() {
         inst m = M<K - 1, 2 * I>(s: s); inst n = M<K - 1, 2 * I + 1>(s: s); } }";
     for (items, body) in [
         ("", "a' = any(i in 0..3000: any(j in 0..i: any(k in j..i: a)));"),
-        ("const N = 30000;", "for i in 0..N { x[i]' = any(j in 0..N: x[(i + j) % N]); }"),
+        ("const M = 30000;", "for i in 0..M { x[i]' = any(j in 0..M: x[(i + j) % M]); }"),
         ("fn g(i, a) = any(j in 0..30000: a & i < j);", "a' = any(i in 0..30000: g(i, a));"),
         ("", "a' = if a { any(i in 0..20000: any(j in 0..20000: a)) } else { 0 };"),
         ("", "for i in 0..2000 { for j in 0..i { x[i][j]' = 0; } }"),

@@ -8,6 +8,7 @@ mod destinations;
 mod diagnostics;
 mod docs;
 mod editor;
+mod enumeration;
 mod equivalence;
 mod formats;
 mod levels;

@@ -46,7 +46,7 @@ fn the_peak_stays_under_the_cap() {
         "isolated.ban --max-period 1",
         "isolated.ban --update permissive",
         "isolated.ban --update async",
-        "chaos.ban --emit count --engine jit",
+        "chaos.ban --engine jit",
         "chaos.ban --emit basins --samples 1000000 --threads 4",
     ] {
         let peak = peak_of(&folder, &format!("{arguments} --max-memory {CAP}B --max-states 100000000"), 3);
@@ -55,12 +55,10 @@ fn the_peak_stays_under_the_cap() {
 }
 
 #[test]
-fn a_table_that_fits_under_the_cap_is_not_refused() {
-    let count = "tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory";
-    let folder = Folder::with_models();
-    folder.banc(&format!("{count} 30M")).exits(3).says("35 MB");
-    for cap in ["36M", "50M", "60M", "75M"] {
-        folder.banc(&format!("{count} {cap}")).exits(0);
+fn states_that_do_not_merge_are_counted_under_a_small_cap() {
+    for cap in ["10M", "36M", "75M"] {
+        let count = format!("tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory {cap}");
+        Folder::with_models().banc(&count).exits(0).prints("8,388,608");
     }
 }
 
@@ -87,14 +85,13 @@ fn what_fits_under_a_cap_is_answered() {
 }
 
 #[test]
-fn a_table_takes_the_place_of_funnels_that_would_not_fit() {
+fn very_many_cycles_are_counted_on_many_threads_under_a_small_cap() {
     let count = |cap: &str| {
         let options = format!("--emit count --engine jit --threads 8 --max-memory {cap} -v");
         run("m.ban", &automaton(22, "C ^ (L & R)"), &options).exits(0)
     };
     let [roomy, tight] = ["4G", "50M"].map(count);
-    assert!(!roomy.err.contains("table"), "{}", roomy.err);
-    assert_eq!(tight.says("a table takes less memory").out, roomy.out);
+    assert_eq!(tight.out, roomy.out);
 }
 
 #[test]
@@ -113,10 +110,10 @@ fn every_engine_answers_a_small_model_under_ulimit() {
 fn what_does_not_fit_under_ulimit_stops_and_does_not_abort() {
     let counter = "network N { for i in 0..29 { x[i]' = x[i] ^ all(j in 0..i: x[j]); } }";
     let folder = Folder::with(&[("m.ban", counter)]);
+    folder.write("ring.ban", &automaton(24, "R"));
     for limit in ["-d", "-v"] {
-        let ran =
-            folder.shell(&format!("ulimit {limit} 1000000; banc m.ban --emit count --engine jit --max-memory 1T"));
-        ran.exits(3).says("2,215 MB");
+        let list = "ring.ban --engine jit --max-states 100000000 --max-memory 1T >/dev/null";
+        folder.shell(&format!("ulimit {limit} 400000; banc {list}")).exits(3).says("over the cap");
     }
     // A stack that the user has chosen is kept, even if it cannot be had.
     let script = "ulimit -d 1000000; OXIDD_STACK_SIZE=2000000000 banc m.ban --emit count --engine bdd --format json";
@@ -139,8 +136,8 @@ fn the_limit_of_a_group_above_the_process_is_the_default_cap() {
     folder.write("cgroup", "0::/job/step\n");
     folder.write("mountinfo", &format!("1 0 0:1 / {} rw - cgroup2 cgroup2 rw\n", folder.path("groups").display()));
     let script = "mount --bind cgroup /proc/$$/cgroup && mount --bind mountinfo /proc/$$/mountinfo &&
-        exec banc tests/synthetic/counter_n23.bnet --emit count --engine jit";
-    folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("35 MB");
+        exec banc tests/synthetic/counter_n23.bnet --engine jit --max-states 10000000";
+    folder.shell(&format!("unshare -rm bash -c '{script}'")).exits(3).says("over the cap");
 }
 
 #[test]

@@ -48,7 +48,8 @@ fn each_pass_writes_the_expected_network_and_keeps_the_attractors() {
 
 #[test]
 fn each_pass_has_a_case_that_it_changes_and_one_that_it_leaves_alone() {
-    for pass in pass_names() {
+    // `symmetry` only looks at the network.
+    for pass in pass_names().into_iter().filter(|pass| pass != "symmetry") {
         let mut changed = 0;
         let mut left_alone = 0;
         for case in cases_of(&pass) {

@@ -106,9 +106,9 @@ fn a_part_with_too_many_short_cycles_does_not_overflow_a_whole_with_few() {
 fn what_cannot_be_enumerated_is_refused_with_its_size() {
     assert_eq!(run("m.ban", ENDLESS, "--engine jit --emit basins").exits(1).says("71 nodes").out, "");
     Folder::with_models()
-        .banc("tests/synthetic/counter_n23.bnet --emit count --engine jit --max-memory 10M")
+        .banc("tests/synthetic/counter_n23.bnet --max-states 10000000 --engine jit --max-memory 10M")
         .exits(3)
-        .says("35 MB")
+        .says("over the cap")
         .says("--samples");
 }
 

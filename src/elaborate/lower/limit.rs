@@ -36,7 +36,7 @@ impl Lowering<'_> {
         let hint = "check the ranges of loops and folds, and that recursion ends";
         match self.effort {
             Effort::Full => {
-                self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame)
+                self.abandon("expanding the model is past the limit of 200,000,000 steps", span, hint, frame);
             }
             // The model may well be within the real limit.
             Effort::Interactive => self.end_work(),

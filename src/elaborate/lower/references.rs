@@ -7,6 +7,7 @@ use super::state::Lowering;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span, Speller, Words, quoted, words};
 use crate::elaborate::DefinitionId;
+use crate::ir::ComponentId;
 use crate::syntax::ast::{Indexed, Name, Reference};
 use crate::syntax::spell_name;
 
@@ -55,13 +56,23 @@ impl Lowering<'_> {
         match bound {
             Bound::Node(node) => {
                 if stacks.running_thunks.is_empty() {
-                    self.mentions.push((node, span));
+                    self.mention(node, span);
                 }
                 stacks.values.push(self.read_node(node));
             }
             Bound::Thunk(thunk) => self.read_thunk(thunk, frame, stacks),
             Bound::Instance(_) => stacks.values.push(self.already_reported()),
         }
+    }
+
+    fn mention(&mut self, node: ComponentId, span: Span) {
+        // A fold may name a few nodes millions of times.
+        if self.mentions.len() == self.mentions.capacity() {
+            self.mentions.sort();
+            self.mentions.dedup_by_key(|&mut (mentioned, _)| mentioned);
+            self.mentions.reserve(self.mentions.len());
+        }
+        self.mentions.push((node, span));
     }
 
     /// Follows the segments from the frame's own instance inwards. `first` is what the first of them means.

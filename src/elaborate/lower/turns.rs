@@ -20,7 +20,7 @@ pub struct Turns {
 }
 
 struct Sample {
-    /// In order.
+    /// One from each equal stretch of the rest, in order.
     turns: Vec<i64>,
     /// The steps that were left before each that has been given, and after the last.
     marks: Vec<u64>,
@@ -42,17 +42,26 @@ impl Turns {
         let Some(Sample { turns, marks }) = self.sample.as_deref_mut() else { return Ok(self.rest.next()) };
         if marks.len() <= turns.len() {
             marks.push(steps_left);
-            if let Some(&turn) = turns.get(marks.len() - 1) {
-                return Ok(Some(turn));
-            }
-            let mut costs: Vec<u64> = marks.windows(2).map(|pair| pair[0] - pair[1]).collect();
-            costs.sort_unstable();
-            // The dearest quarter count for nothing, since the sample may have met more than its share of them.
-            let cheaper: u64 = costs[..costs.len() * 3 / 4].iter().sum();
-            if cheaper.saturating_mul(stretch as u64 - 1) > steps_left {
+            let given = marks.len() - 1;
+            if given >= 4
+                && given.is_power_of_two()
+                && least_cost(marks).saturating_mul(stretch as u64 - 1) > steps_left
+            {
                 return Err(Hopeless);
+            }
+            if given < turns.len() {
+                // With the bits of their numbers reversed, the first few are spread over all the stretches too.
+                return Ok(Some(turns[given.reverse_bits() >> (usize::BITS - SAMPLE.ilog2())]));
             }
         }
         Ok(self.rest.find(|turn| turns.binary_search(turn).is_err()))
     }
+}
+
+/// What a whole sample costs at least. The turns to come count for nothing, and so do the dearest quarter, since the sample
+/// may have met more than its share of those.
+fn least_cost(marks: &[u64]) -> u64 {
+    let mut costs: Vec<u64> = marks.windows(2).map(|pair| pair[0] - pair[1]).collect();
+    costs.sort_unstable();
+    costs[..costs.len() * 3 / 4].iter().sum()
 }

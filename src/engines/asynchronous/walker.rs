@@ -28,7 +28,7 @@ struct Phase {
 
 impl Walker {
     pub fn new(system: &System) -> Result<Self, Stop> {
-        let stepper = system.stepper(Compilation::WhenItPays)?;
+        let stepper = system.stepper(Compilation::WHEN_IT_PAYS)?;
         Ok(Self { stepper, bits: system.network.size(), levels: system.levels.clone(), random: Random::new(0) })
     }
 

@@ -45,7 +45,10 @@ impl Context {
             progress: Progress::new(monitor),
             memory: Memory::new(gauge),
             threads: Threads::new(settings.threads),
-            compilation: if is_jit { Compilation::AtOnce } else { Compilation::WhenItPays },
+            compilation: Compilation {
+                is_at_once: is_jit,
+                may_be_wide: !settings.without.contains(&Technique::Avx512),
+            },
             settings: Arc::new(settings),
         }
     }
@@ -81,7 +84,7 @@ impl Context {
     /// The context of one of many small jobs, which are too many to report or to compile one by one.
     pub fn one_of_many(mut self) -> Self {
         self.progress.fall_silent();
-        self.compilation = Compilation::WhenItPays;
+        self.compilation.is_at_once = false;
         self
     }
 

@@ -65,8 +65,12 @@ techniques! {
     Sifting = "sifting",
     /// Enumerating states that have the same successor as one.
     Classes = "classes",
+    /// Enumerating one state for all its images under a symmetry.
+    Symmetry = "symmetry",
     /// Counting the successors of all states before following them.
     Windows = "windows",
-    /// A table of successors, where states do not merge.
-    Table = "table",
+    /// Running from one landmark among the states to the next, where states do not merge.
+    Landmarks = "landmarks",
+    /// Updating 512 states at once, where the processor can.
+    Avx512 = "avx512",
 }

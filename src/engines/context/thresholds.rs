@@ -24,6 +24,12 @@ pub struct Thresholds {
     pub merged_above: usize,
     /// The estimated work of counting successors in windows is multiplied by this.
     pub window_penalty: f64,
+    /// The estimated work of an enumeration by landmarks is multiplied by this.
+    pub landmark_penalty: f64,
+    /// A table of landmarks fits the cache up to this power of two.
+    pub cached_table_bits: usize,
+    /// Weights are sent up this many ranks of landmarks at once. That far, running a state costs about as much as packing it.
+    pub ranks_in_a_stage: usize,
     /// The blocks of states that a thread takes at once.
     pub blocks_per_portion: u64,
     /// Up to this many nodes, and never above 31, a state and its weight share a word.
@@ -82,6 +88,9 @@ impl Default for Thresholds {
             long_enumeration_above: 16,
             merged_above: 16,
             window_penalty: 1.0,
+            landmark_penalty: 1.0,
+            cached_table_bits: 18,
+            ranks_in_a_stage: 6,
             blocks_per_portion: 256,
             narrow_keys: 31,
             gatherer_slots: 1 << 18,

@@ -63,23 +63,20 @@ impl Blocks {
         Self::counting(size, ids(size).rev().collect())
     }
 
-    /// Every state, counting up with `nodes` as the digits.
-    pub fn in_order(nodes: &[NodeId]) -> Self {
-        Self::counting(nodes.len(), nodes.iter().rev().copied().collect())
-    }
-
     /// Counts up with `digits`, of which the first is the lowest. The other nodes are off.
     pub fn counting(size: usize, digits: Vec<NodeId>) -> Self {
         Self { size, classes: vec![Class { assignment: 0, weight: 1 }], open: digits }
     }
 
-    /// The same states, with those that have the same successor merged as far as is cheap.
-    pub fn merged(mut self, rules: &RuleTables, watch: &Watch) -> Self {
+    /// The same states, with those that have the same successor merged as far as is cheap. It is known that `states` can stand for all.
+    pub fn merged(mut self, rules: &RuleTables, states: u64, watch: &Watch) -> Self {
+        // Making a class costs about as much as running a block.
+        let most_classes = (states / LANES as u64).clamp(2, MOST_CLASSES as u64) as usize;
         let mut residuals = Residuals::new(rules);
         let mut level = vec![Branch { signature: Signature::default(), class: self.classes[0] }];
         let mut places = HashTable::new();
         let mut next = Vec::new();
-        while self.open.len() > LANE_VARS && level.len() <= MOST_CLASSES / 2 && !watch.is_stopped() {
+        while self.open.len() > LANE_VARS && level.len() <= most_classes / 2 && !watch.is_stopped() {
             let choice = most_merging(&self.open, &residuals, &level);
             let unmerged = 2 * level.len();
             fill_next_level(&level, &choice, &mut next, &mut places);
@@ -105,6 +102,16 @@ impl Blocks {
         (self.classes.len() as u64) << self.block_vars().len()
     }
 
+    /// They have each value within each class.
+    pub fn open(&self) -> &[NodeId] {
+        &self.open
+    }
+
+    /// The blocks of each class have consecutive numbers.
+    pub fn in_a_class(&self) -> u64 {
+        1 << self.block_vars().len()
+    }
+
     /// The lanes of a block that hold states of their own.
     pub fn lanes(&self) -> usize {
         1 << self.open.len().min(LANE_VARS)
@@ -127,7 +134,7 @@ impl Blocks {
     }
 
     /// Writes block number `index`, and returns the weight of each of its states.
-    #[inline]
+    #[inline(always)]
     pub fn fill(&self, index: u64, block: &mut [Lanes]) -> u64 {
         // The high bits of the index pick the class, and the low bits are the values of the block variables.
         let class = self.classes[(index >> self.block_vars().len()) as usize];
@@ -237,7 +244,7 @@ mod tests {
 
     #[test]
     fn assignments_with_the_same_update_are_one_class() {
-        let blocks = Blocks::plain(9).merged(&unanimous(), &Watch::default());
+        let blocks = Blocks::plain(9).merged(&unanimous(), 512, &Watch::default());
         assert_eq!(weights(&blocks), [3, 1]);
         assert_eq!(blocks.states(), 256);
     }

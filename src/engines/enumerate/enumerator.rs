@@ -2,19 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::classes::Blocks;
-use super::funnel::Starts;
+use super::division::{Approach, Chooser, Division, useful_symmetry};
 use super::key::{Key, state_of};
-use super::probe::{self, Approach};
-use super::residuals::RuleTables;
+use super::landmarks::Landmarks;
 use super::sieve::sift;
-use super::windows::{self, LaneChoice, Windows};
-use super::{Tallies, Tally, dense, funnel};
+use super::table::{Fates, Leg};
+use super::tally::{Need, Tallies, Tally};
+use super::{funnel, table};
 use crate::engines::listing::Lister;
-use crate::engines::{AttractorSet, Breakdown, Census, Context, Periods, Route, Shard, Technique, Wanted};
+use crate::engines::{AttractorSet, Breakdown, Census, Context, LongCycle, Periods, Shard, Wanted};
 use crate::ir::{Network, State};
 use crate::jit::{LANES, Lanes, Stepper, first_state, pack_keys, unpack_keys};
-use crate::watch::{Halt, Paused, Stop};
+use crate::passes::Symmetry;
+use crate::watch::{Halt, Paused, Stop, Watch};
 
 /// The most nodes that one machine is asked to enumerate. Each doubling of shards adds one.
 pub const LARGEST: usize = 44;
@@ -28,42 +28,35 @@ pub struct Summary {
     pub basin: u64,
 }
 
-/// Which states are enumerated, and how.
-pub struct Division {
-    shard: Shard,
-    blocks: Blocks,
-    approach: Approach,
-    /// A funnel starts from these in place of `blocks`.
-    windows: Option<Windows>,
+/// One shard's part of a count.
+#[derive(Default)]
+pub struct CountedPart {
+    /// Other shards may have these too.
+    pub shared: Vec<Summary>,
+    /// No other has these.
+    pub own: Census,
+    /// Its part of a table whose cycles are the remaining attractors: for each entry the next, and the updates to that.
+    pub legs: Vec<(u32, u64)>,
 }
 
-/// What a sample has shown of an enumeration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Prospect {
-    /// Nothing that changes its estimate.
-    Ordinary,
-    /// It needs a table of successors, which leaves the other threads idle.
-    Table,
-    /// States soon reach cycles, and those hold about this many. Enumeration has to visit each.
-    ManyPeriodicStates(u64),
-}
-
-impl Division {
-    pub fn prospect(&self) -> Prospect {
-        const MANY: usize = 20_000;
-        match self.approach {
-            Approach::Dense => Prospect::Table,
-            Approach::Funnel(contraction) => match contraction.periodic_states {
-                Some(states) if states > MANY => Prospect::ManyPeriodicStates(states as u64),
-                _ => Prospect::Ordinary,
-            },
+/// The cycles of the legs of all shards, in order. `None` if those are no table.
+pub fn census_of_legs(legs: &[(u32, u64)], periods: Periods) -> Option<Census> {
+    legs.iter()
+        .try_fold(0u64, |sum, &(next, updates)| sum.checked_add(updates).filter(|_| (next as usize) < legs.len()))?;
+    let legs: Vec<Leg> = legs.iter().map(|&(next, updates)| Leg { next, updates }).collect();
+    let mut census = Census::default();
+    for cycle in Fates::of(&legs, &Watch::default()).ok()?.cycles.iter() {
+        if cycle.period > 0 && periods.allows(cycle.period as usize) {
+            census.add(cycle.period, 1u8);
         }
     }
+    Some(census)
 }
 
 pub struct Enumerator<'a> {
     network: Cow<'a, Network>,
     stepper: Stepper,
+    symmetry: Option<Symmetry>,
 }
 
 impl<'a> Enumerator<'a> {
@@ -71,96 +64,71 @@ impl<'a> Enumerator<'a> {
         if network.size() > (LARGEST + shard.count.ilog2() as usize).min(LARGEST_SHARDED) {
             return Err(Stop::TooLarge(network.size()));
         }
-        Ok(Self { stepper: Stepper::new(&network, context.compilation), network })
+        Ok(Self {
+            stepper: Stepper::new(&network, context.compilation),
+            symmetry: useful_symmetry(&network, context),
+            network,
+        })
     }
 
     pub fn network(&self) -> &Network {
         &self.network
     }
 
-    /// The attractors that the states of `shard` end on. Basins count only those states.
+    pub(super) fn stepper(&self) -> &Stepper {
+        &self.stepper
+    }
+
+    /// The attractors that the states of `shard` end on, and perhaps others. Basins count only those states.
     pub fn run(&self, shard: Shard, wanted: Wanted, context: &Context) -> AttractorSet {
-        let set = self.run_divided(&self.division(shard, context), wanted, context);
+        let set = self.run_divided(&self.division(shard, self.need(wanted, context), context), wanted, context);
         set.unwrap_or_else(|Paused| AttractorSet::stopped(Halt::Pause.outside_a_race()))
     }
 
-    /// The attractors that the states of `shard` end on, without their cycles.
-    pub fn summaries(&self, shard: Shard, context: &Context) -> Result<Vec<Summary>, Stop> {
-        self.summaries_divided(&self.division(shard, context), context).map_err(Halt::outside_a_race)
+    pub fn count_part(&self, shard: Shard, context: &Context) -> Result<CountedPart, Stop> {
+        let division = self.division(shard, self.need(Wanted::Count, context), context);
+        let (&Approach::Landmarks(rank), false) = (&division.approach, self.network.has_condition()) else {
+            let shared = self.summaries(&division, Need::List { most_states: u64::MAX }, context);
+            return Ok(CountedPart { shared: shared.map_err(Halt::outside_a_race)?, ..CountedPart::default() });
+        };
+        let landmarks = Landmarks::new(&self.network, rank, context);
+        let share = 1.0 / (rank + 1) as f64;
+        let legs =
+            landmarks.legs(shard.of(landmarks.count()), &context.portion(share)).map_err(Halt::outside_a_race)?;
+        let mut tallies = Tallies::default();
+        landmarks
+            .add_short_cycles(shard, Need::Count, &mut tallies, &context.portion(1.0 - share))
+            .map_err(Halt::outside_a_race)?;
+        let legs = legs.into_iter().map(|leg| (leg.next, leg.updates)).collect();
+        Ok(CountedPart { shared: Vec::new(), own: tallies.unkept.within(context.settings.periods), legs })
     }
 
     /// Numbers that tell which states each shard of the job enumerates, and with what weights.
-    pub fn describe_division(&self, shard: Shard, context: &Context) -> Result<Vec<u64>, Stop> {
-        let blocks = self.division(shard, context).blocks;
+    pub fn describe_division(&self, shard: Shard, wanted: Wanted, context: &Context) -> Result<Vec<u64>, Stop> {
+        let Division { starts, approach, .. } = self.division(shard, self.need(wanted, context), context);
         context.watch.check()?;
-        let ends = (0..shard.count).map(|index| Shard { index, ..shard }.of(blocks.count()).end);
-        Ok(blocks.describe().into_iter().chain(ends).collect())
+        let rank = if let Approach::Landmarks(rank) = approach { Some(rank as u64) } else { None };
+        let ends = (0..shard.count).map(|index| Shard { index, ..shard }.of(starts.count()).end);
+        Ok(starts.describe().into_iter().chain(ends).chain(rank).collect())
     }
 
-    /// For all states. If the cycles are too many for each thread's funnel to hold, a table takes the funnels' place.
-    pub(super) fn division_under_cap(&self, context: &Context) -> Division {
-        /// A sample misses most of the cycles that have small basins.
-        const STATES_PER_STATE_EXPECTED: u64 = 5;
-        /// With room for its tables to double.
-        const BYTES_IN_A_FUNNEL: u64 = 96;
-        const BYTES_BESIDE_A_TABLE: u64 = 16;
-        let division = self.division(Shard::WHOLE, context);
-        let size = self.network.size();
-        let Prospect::ManyPeriodicStates(expected) = division.prospect() else {
-            return self.with_windows(division, context);
-        };
-        let states = STATES_PER_STATE_EXPECTED * expected;
-        let funnels_fit = context.memory.fit(states * BYTES_IN_A_FUNNEL * context.threads.count() as u64).is_ok();
-        if funnels_fit || !dense::fits(size) {
-            return division;
-        }
-        if context.memory.fit(dense::table_bytes(size) + states * BYTES_BESIDE_A_TABLE).is_err() {
-            return division;
-        }
-        context.progress.say(|| "so many states are on cycles that a table takes less memory".to_owned());
-        Division { blocks: Blocks::plain(size), approach: Approach::Dense, ..division }
+    pub(super) fn division(&self, shard: Shard, need: Need, context: &Context) -> Division {
+        let (network, stepper, symmetry) = (&*self.network, &self.stepper, self.symmetry.as_ref());
+        Chooser { network, stepper, symmetry, shard, need, context }.division()
     }
 
-    /// Shards have no windows, since each would count only a part of each window.
-    fn with_windows(&self, division: Division, context: &Context) -> Division {
-        let Approach::Funnel(contraction) = division.approach else { return division };
-        let size = self.network.size();
-        let has_suitable_size =
-            size > context.thresholds().merged_above && size <= windows::MOST_NODES && context.uses(Technique::Windows);
-        if !has_suitable_size || !contraction.favours_windows(&division.blocks, &self.stepper, context.thresholds()) {
-            return division;
+    pub(super) fn need(&self, wanted: Wanted, context: &Context) -> Need {
+        let is_sifted = self.network.has_condition() || self.network.has_breakdown();
+        // Under a filter, attractors that are tallied may never be listed.
+        let is_filtered = is_sifted || context.settings.periods != Periods::Any;
+        // So few are not worth losing the count and the basins for.
+        let room = context.settings.max_states.max(AttractorSet::SAMPLE_STATES);
+        let most_states = if is_filtered { u64::MAX } else { room as u64 };
+        match wanted {
+            Wanted::Count if !is_sifted => Need::Count,
+            Wanted::Count | Wanted::List => Need::List { most_states },
+            Wanted::Basins => Need::Basins { most_states },
         }
-        let Some(choice) = LaneChoice::with_few_readers(&self.network) else { return division };
-        // Most of the memory is left to the funnels.
-        if context.memory.reserve(4 * Windows::bytes(size)).is_err() {
-            return division;
-        }
-        context.progress.mark(Route::Windows);
-        context.progress.say(|| "states with the same successor are merged before they run further".to_owned());
-        Division { windows: Some(Windows::new(&choice, &self.network, &mut self.stepper.clone())), ..division }
-    }
-
-    /// It is the same on every machine, unless the watch cuts it short.
-    pub(super) fn division(&self, shard: Shard, context: &Context) -> Division {
-        let free = self.network.size();
-        let is_whole = shard == Shard::WHOLE;
-        let mut blocks = Blocks::plain(free);
-        let approach = if is_whole && free <= context.thresholds().always_tabulated {
-            Approach::Dense
-        } else {
-            probe::choose(&blocks, &mut self.stepper.clone(), is_whole && context.uses(Technique::Table))
-        };
-        if matches!(approach, Approach::Funnel(_))
-            && free > context.thresholds().merged_above
-            && context.uses(Technique::Classes)
-        {
-            context.progress.mark(Route::MergedClasses);
-            blocks = blocks.merged(&RuleTables::new(&self.network), &context.watch);
-        }
-        if free > context.thresholds().always_tabulated {
-            context.progress.say(|| format!("enumerating {free} nodes: {}", approach.describe(&blocks)));
-        }
-        Division { shard, blocks, approach, windows: None }
     }
 
     pub(super) fn run_divided(
@@ -169,22 +137,26 @@ impl<'a> Enumerator<'a> {
         wanted: Wanted,
         context: &Context,
     ) -> Result<AttractorSet, Paused> {
-        // Under a filter, attractors that are tallied may never be listed.
-        let is_filtered = self.network.has_condition() || context.settings.periods != Periods::Any;
-        let most_states =
-            if wanted == Wanted::Count || is_filtered { u64::MAX } else { context.settings.max_states as u64 };
-        let (tallies, breakdown) = self.tallies(division, most_states, context);
+        let (tallies, breakdown) = self.tallies(division, self.need(wanted, context), context);
         let stop = tallies.halt.map(Halt::or_pause).transpose()?;
-        let mut census = Census::default();
-        for same_period in tallies.attractors.chunk_by(|a, b| a.period == b.period) {
-            census.add(same_period[0].period, same_period.len());
-        }
+        let census = tallies.census();
         if wanted == Wanted::Count {
             return Ok(AttractorSet { breakdown, ..AttractorSet::counted(census) }.stopped_by(stop));
         }
         // An enumeration that was cut short has only seen part of each basin.
         let has_basins = wanted == Wanted::Basins && stop.is_none();
-        Ok(self.list(&tallies.attractors, has_basins, context).out_of(census).stopped_by(stop))
+        let max_states = context.settings.max_states;
+        let longest =
+            if census.states() > max_states.into() { max_states.min(AttractorSet::SAMPLE_STATES) } else { max_states };
+        let (short, long) =
+            tallies.attractors.split_at(tallies.attractors.partition_point(|tally| tally.period <= longest as u64));
+        let mut set = self.list(short, has_basins, context);
+        set.add_long_cycles(long.iter().map(|tally| LongCycle {
+            period: tally.period.into(),
+            state: state_of(tally.least, self.network.size()),
+            basin: has_basins.then(|| tally.weight.into()),
+        }));
+        Ok(set.out_of(census).stopped_by(stop))
     }
 
     /// The cycles of as many of `tallies`, which are sorted by period, as fit.
@@ -207,8 +179,9 @@ impl<'a> Enumerator<'a> {
         lister.finish()
     }
 
-    pub(super) fn summaries_divided(&self, division: &Division, context: &Context) -> Result<Vec<Summary>, Halt> {
-        let (tallies, _) = self.tallies(division, u64::MAX, context);
+    /// The attractors without their cycles. `need` has room for all.
+    pub(super) fn summaries(&self, division: &Division, need: Need, context: &Context) -> Result<Vec<Summary>, Halt> {
+        let (tallies, _) = self.tallies(division, need, context);
         if let Some(halt) = tallies.halt {
             return Err(halt);
         }
@@ -218,25 +191,39 @@ impl<'a> Enumerator<'a> {
         Ok(tallies.attractors.iter().map(summary).collect())
     }
 
-    /// The attractors asked for, by period and then by least state.
-    fn tallies(&self, division: &Division, most_states: u64, context: &Context) -> (Tallies, Option<Breakdown>) {
-        let mut stepper = self.stepper.clone();
-        let mut tallies = match division.approach {
-            Approach::Dense => dense::enumerate(&stepper, context),
-            Approach::Funnel(contraction) => {
-                let (starts, range) = match &division.windows {
-                    Some(windows) => (Starts::Windows(windows), 0..windows.count()),
-                    None => (Starts::Blocks(&division.blocks), division.shard.of(division.blocks.count())),
-                };
-                funnel::enumerate(starts, range, contraction, most_states, &stepper, context)
+    /// All attractors, in no order.
+    pub(super) fn all_tallies(&self, division: &Division, need: Need, context: &Context) -> Tallies {
+        let Division { shard, starts, .. } = division;
+        match &division.approach {
+            Approach::Table => table::enumerate(&self.stepper, context),
+            &Approach::Landmarks(rank) => Landmarks::new(&self.network, rank, context).enumerate(starts, *shard, need),
+            Approach::Funnel(contraction, windows) => {
+                let (windows, most_states, stepper) = (windows.as_ref(), need.most_states(), &self.stepper);
+                funnel::Job {
+                    starts,
+                    windows,
+                    shard: *shard,
+                    contraction: *contraction,
+                    most_states,
+                    network: &self.network,
+                    stepper,
+                    context,
+                }
+                .run()
             }
-        };
+        }
+    }
+
+    /// The attractors asked for, by period and then by least state.
+    fn tallies(&self, division: &Division, need: Need, context: &Context) -> (Tallies, Option<Breakdown>) {
+        let mut tallies = self.all_tallies(division, need, context);
         tallies.attractors.retain(|tally| context.settings.periods.allows(tally.period as usize));
+        tallies.unkept = tallies.unkept.within(context.settings.periods);
         tallies.attractors.sort_unstable_by_key(|tally| (tally.period, tally.least));
         if !self.network.has_condition() && !self.network.has_breakdown() {
             return (tallies, None);
         }
-        sift(tallies, &self.network, &mut stepper, context)
+        sift(tallies, &self.network, &mut self.stepper.clone(), context)
     }
 }
 

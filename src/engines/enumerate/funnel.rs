@@ -3,165 +3,104 @@
 //! A state's attractor is that of any later state on its way. So every block is run a few updates, and only the distinct
 //! results are gathered, each with a weight: the number of states that led to it. If a million states end up as a
 //! thousand, only those are run further, for as long as they keep merging. The rest is a small graph, whose cycles
-//! collect the weights.
+//! collect the weights. Where very many states are left, they are mostly on short cycles, and each is just run round its own.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::classes::Blocks;
 use super::gatherer::{Gatherer, MOST_NARROW_NODES, Weighted, Word};
 use super::graph::follow_to_attractors;
-use super::key::KeyList;
+use super::portions::{Portions, gravest};
 use super::probe::Contraction;
+use super::running::find_least_states;
+use super::starts::Starts;
+use super::tally::{Found, Tallies, Tally};
+use super::unfold::unfold;
+use super::walker::Walker;
 use super::windows::Windows;
-use super::{Tallies, Tally};
-use crate::engines::context::Memory;
-use crate::engines::{Context, Route};
-use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
+use crate::engines::{Context, Route, Shard};
+use crate::ir::Network;
+use crate::jit::{LANES, Lanes, Stepper, unpack_keys, vectorised};
 use crate::watch::{Halt, Stop};
 
 /// Blocks that share one call of the kernel and stay in the first-level cache.
 const BATCH: usize = 8;
 
-/// Where the numbered blocks come from.
-#[derive(Clone, Copy)]
-pub enum Starts<'a> {
-    Blocks(&'a Blocks),
-    Windows(&'a Windows),
-}
-
-/// Stops early once attractors hold more than `most_states`.
-pub fn enumerate(
-    starts: Starts,
-    range: Range<u64>,
-    contraction: Contraction,
-    most_states: u64,
-    stepper: &Stepper,
-    context: &Context,
-) -> Tallies {
-    let total = range.end - range.start;
-    stepper.expect((total as usize).saturating_mul(contraction.updates));
-    let workers = if total > 4 * context.thresholds().blocks_per_portion { context.threads.count() } else { 1 };
-    if workers > 1 {
-        context.progress.mark(Route::SeveralFunnels);
-    }
-    let job =
-        Job { starts, next_block: AtomicU64::new(range.start), range, contraction, most_states, workers, context };
-    let mut attractors = Found::default();
-    let mut halts = Vec::new();
-    let is_narrow = stepper.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
-    let work = |stepper| if is_narrow { job.work::<u32>(stepper) } else { job.work::<u64>(stepper) };
-    for (found, halt) in context.threads.map(vec![stepper.clone(); workers], work) {
-        halts.extend(halt);
-        if attractors.tallies.is_empty() {
-            attractors = found;
-            continue;
-        }
-        drop(found.least_states);
-        halts.extend(attractors.add_all(found.tallies, &context.memory).err().map(Halt::Stop));
-    }
-    // One worker may have paused while another met a stop.
-    let halt = halts.into_iter().min_by_key(|&halt| halt == Halt::Pause);
-    Tallies { attractors: attractors.tallies, halt }
-}
-
-/// Distinct attractors, each with the sum of its weights.
-#[derive(Default)]
-struct Found {
-    least_states: KeyList,
-    /// In the order of `least_states`.
-    tallies: Vec<Tally>,
-    states: u64,
-}
-
-impl Found {
-    /// Its tally, its key and its place.
-    const BYTES_PER_ATTRACTOR: usize = 40;
-
-    /// Leaves off if memory fills up.
-    fn add_all(&mut self, tallies: Vec<Tally>, memory: &Memory) -> Result<(), Stop> {
-        let watch = memory.watch();
-        for tally in watch.guard(tallies) {
-            let place = self.least_states.place_of(tally.least);
-            if let Some(known) = self.tallies.get_mut(place as usize) {
-                known.weight += tally.weight;
-            } else {
-                self.tallies.push(tally);
-                self.states += tally.period;
-            }
-        }
-        watch.check()
-    }
-}
-
-/// What the workers share.
-struct Job<'a> {
-    starts: Starts<'a>,
-    range: Range<u64>,
-    next_block: AtomicU64,
-    contraction: Contraction,
-    most_states: u64,
-    workers: usize,
-    context: &'a Context,
+pub struct Job<'a> {
+    pub starts: &'a Starts,
+    /// If there are any, they take the place of `starts`.
+    pub windows: Option<&'a Windows>,
+    pub shard: Shard,
+    pub contraction: Contraction,
+    /// It stops early once a list of the attractors has more.
+    pub most_states: u64,
+    pub network: &'a Network,
+    pub stepper: &'a Stepper,
+    pub context: &'a Context,
 }
 
 impl Job<'_> {
-    fn work<W: Word>(&self, stepper: Stepper) -> (Found, Option<Halt>) {
+    pub fn run(&self) -> Tallies {
+        let context = self.context;
+        let portions = match self.windows {
+            // A window that two portions share is counted in each.
+            Some(windows) => Portions::new(0..windows.count(), 8 * context.thresholds().blocks_per_portion, context),
+            None => self.starts.portions(self.shard, context),
+        };
+        let states = (self.starts.states() / self.shard.count) as usize;
+        self.stepper.expect((states / LANES).saturating_mul(self.contraction.updates));
+        if portions.workers() > 1 {
+            context.progress.mark(Route::SeveralFunnels);
+        }
+        let is_narrow = self.stepper.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
+        let work = || if is_narrow { self.work::<u32>(&portions, states) } else { self.work::<u64>(&portions, states) };
+        let mut attractors = Found::default();
+        let mut halts = Vec::new();
+        for (found, halt) in portions.on_every_thread(work) {
+            halts.extend(halt);
+            halts.extend(attractors.absorb(found, &context.memory).err().map(Halt::Stop));
+        }
+        if let (Some(symmetry), true) = (self.starts.symmetry(), halts.is_empty()) {
+            let mut stepper = self.stepper.clone();
+            let name =
+                |tallies: &mut [Tally]| find_least_states(&mut Vec::from_iter(tallies), &mut stepper, &context.watch);
+            halts.extend(unfold(&mut attractors, symmetry, name, context).err());
+        }
+        Tallies::new(attractors.tallies, gravest(halts))
+    }
+
+    fn work<W: Word>(&self, portions: &Portions, states: usize) -> (Found, Option<Halt>) {
         let thresholds = self.context.thresholds();
-        let states = (self.range.end - self.range.start).saturating_mul(LANES as u64) as usize;
         // Clearing the slots must stay a small part of the work.
         let useful_slots = self.contraction.image.saturating_mul(4).min(states / 32).max(LANES);
         let mut funnel = Funnel::<W> {
             job: self,
-            stepper,
+            workers: portions.workers(),
+            stepper: self.stepper.clone(),
+            walker: None,
             gatherer: Gatherer::new(useful_slots.min(thresholds.gatherer_slots)),
             taken: Vec::new(),
             counters: Vec::new(),
             most_spilt: thresholds.spilt_states,
             attractors: Found::default(),
         };
-        let halt = self.take_portions(&mut funnel).err();
-        if halt.is_some() {
-            self.next_block.store(self.range.end, Ordering::Relaxed);
-        }
-        (funnel.attractors, halt)
-    }
-
-    fn take_portions(&self, funnel: &mut Funnel<impl Word>) -> Result<(), Halt> {
-        let size = match self.starts {
-            Starts::Blocks(_) => self.context.thresholds().blocks_per_portion,
-            // A window that two portions share is counted in each.
-            Starts::Windows(_) => 8 * self.context.thresholds().blocks_per_portion,
-        };
-        let total = self.range.end - self.range.start;
-        loop {
-            let start = self.next_block.fetch_add(size, Ordering::Relaxed);
-            let end = self.range.end.min(start + size);
-            if start >= end {
-                return funnel.drain();
-            }
-            match self.starts {
-                Starts::Blocks(blocks) => funnel.pour(blocks, start..end),
-                Starts::Windows(windows) => funnel.pour_successors(windows, start..end)?,
-            }
-            self.context.progress.advance((end - start) as f64 / total as f64);
+        let ending = portions.take_each(|lots| {
             // The first portion of a long job is drained at once, so that an early stop has something to show.
-            if start == self.range.start && total > 4_096 * size {
-                funnel.drain()?;
-            }
-            funnel.pour_spill_back()?;
-            if funnel.attractors.states > self.most_states {
-                return Err(Stop::TooManyStates.into());
-            }
-            self.context.watch.check_turn()?;
-        }
+            let is_drained = lots.start == portions.range.start && portions.total() > 4_096 * portions.size;
+            funnel.pour_portion(lots, is_drained)
+        });
+        let halt = ending.and_then(|()| funnel.drain()).err();
+        (funnel.attractors, halt)
     }
 }
 
 /// What one worker has.
 struct Funnel<'a, W> {
     job: &'a Job<'a>,
+    workers: usize,
     stepper: Stepper,
+    /// Made when it is first needed.
+    walker: Option<Walker<'a>>,
     gatherer: Gatherer<W>,
     /// The states that were last taken from it, or from a window.
     taken: Vec<Weighted>,
@@ -173,12 +112,28 @@ struct Funnel<'a, W> {
 }
 
 impl<W: Word> Funnel<'_, W> {
-    fn pour_successors(&mut self, windows: &Windows, range: Range<u64>) -> Result<(), Halt> {
+    fn pour_portion(&mut self, lots: Range<u64>, is_drained: bool) -> Result<(), Halt> {
         self.taken.clear();
-        windows.add_successors(range, &mut self.stepper, &mut self.counters, &mut self.taken);
-        self.pour_taken(self.job.contraction.updates)
+        vectorised(
+            self.stepper.is_wide(),
+            #[inline(always)]
+            || match (self.job.windows, self.job.starts) {
+                (Some(windows), _) => {
+                    windows.add_successors(lots, &mut self.stepper, &mut self.counters, &mut self.taken);
+                }
+                (None, Starts::Blocks(blocks)) => self.pour(blocks, lots),
+                (None, orbits) => orbits.list(lots, &mut self.taken),
+            },
+        );
+        self.pour_taken(self.job.contraction.updates)?;
+        if is_drained {
+            self.drain()?;
+        }
+        self.pour_spill_back()?;
+        if self.attractors.listed_states > self.job.most_states { Err(Stop::TooManyStates.into()) } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn pour(&mut self, blocks: &Blocks, range: Range<u64>) {
         let size = blocks.size();
         let lanes = Lanes::first(blocks.lanes());
@@ -198,7 +153,7 @@ impl<W: Word> Funnel<'_, W> {
     }
 
     /// Where lanes have mostly met, equal ones are picked out together.
-    #[inline]
+    #[inline(always)]
     fn gather(&mut self, block: &[Lanes], mut open: Lanes, weight: u64) {
         const MOST_GROUPS: usize = 6;
         let groups = if self.job.contraction.lanes_meet { MOST_GROUPS } else { 0 };
@@ -228,6 +183,15 @@ impl<W: Word> Funnel<'_, W> {
 
     /// Runs the states that were taken further, and gathers them again.
     fn pour_taken(&mut self, updates: usize) -> Result<(), Halt> {
+        vectorised(
+            self.stepper.is_wide(),
+            #[inline(always)]
+            || self.run_and_gather(updates),
+        )
+    }
+
+    #[inline(always)]
+    fn run_and_gather(&mut self, updates: usize) -> Result<(), Halt> {
         const BATCHES_PER_CHECK: usize = 8;
         let size = self.stepper.size();
         let mut blocks = Vec::new();
@@ -266,6 +230,38 @@ impl<W: Word> Funnel<'_, W> {
         Ok(())
     }
 
+    /// Tallies the states that were taken and soon go round a cycle, and leaves the others.
+    fn tally_short_cycles(&mut self) -> Result<(), Halt> {
+        /// Running a state this far costs about what a graph spends on it.
+        const LONGEST_ROUND: u64 = 1_000;
+        let Job { network, context, .. } = self.job;
+        let walker = self.walker.get_or_insert_with(|| Walker::new(network, None, context.compilation));
+        let mut left = Vec::new();
+        // A small batch shows whether the cycles are short.
+        let mut batch = LANES;
+        while !self.taken.is_empty() {
+            let states = self.taken.split_off(self.taken.len().saturating_sub(batch));
+            let ends = walker.walk_within(states.iter().map(|state| state.key), LONGEST_ROUND, &context.watch)?;
+            let mut tallies = Vec::new();
+            for (&Weighted { weight, .. }, end) in states.iter().zip(ends) {
+                match end.period {
+                    Some(period) => tallies.push(Tally { least: end.key, period: period.get(), weight }),
+                    None => left.push(Weighted { key: end.key, weight }),
+                }
+            }
+            let are_mostly_long = 2 * tallies.len() < states.len();
+            find_least_states(&mut Vec::from_iter(&mut tallies), &mut self.stepper, &context.watch)?;
+            self.attractors.add_all(tallies, &context.memory)?;
+            context.progress.mark(Route::ShortCycles);
+            if are_mostly_long {
+                break;
+            }
+            batch = Walker::batch(context);
+        }
+        self.taken.append(&mut left);
+        Ok(())
+    }
+
     /// Sends everything gathered to its attractor.
     fn drain(&mut self) -> Result<(), Halt> {
         const MOST_UPDATES: usize = 1_024;
@@ -283,10 +279,13 @@ impl<W: Word> Funnel<'_, W> {
                 break;
             }
         }
+        if self.taken.len() > context.thresholds().few_gathered_states {
+            self.tally_short_cycles()?;
+        }
         // A spilt state is in the gatherer's list, and then in ours.
         let spill_bytes = 2 * size_of::<Weighted>() * self.most_spilt;
         let other_bytes = (spill_bytes + Found::BYTES_PER_ATTRACTOR * self.attractors.tallies.len()) as u64;
-        let reserve = |graph_bytes| context.memory.reserve(self.job.workers as u64 * (graph_bytes + other_bytes));
+        let reserve = |graph_bytes| context.memory.reserve(self.workers as u64 * (graph_bytes + other_bytes));
         let (tallies, graph_size) = follow_to_attractors(&self.taken, &mut self.stepper, reserve, &context.watch)?;
         // The graph is rebuilt at each drain, which must stay a small part of the work between drains.
         self.most_spilt = self.most_spilt.max(graph_size);

@@ -6,7 +6,7 @@
 
 use std::ops::AddAssign;
 
-use super::Key;
+use super::key::Key;
 use crate::jit::{LANES, Lanes, pack_keys, pack_short_keys, unordered_short_keys, unpack_keys};
 
 /// A state, and the number of states that have led to it.
@@ -51,10 +51,12 @@ impl Word for u32 {
         (self ^ (self >> 15)).wrapping_mul(GOLDEN_RATIO)
     }
 
+    #[inline(always)]
     fn of_block(block: &[Lanes]) -> [Self; LANES] {
         unordered_short_keys(block)
     }
 
+    #[inline(always)]
     fn to_block(states: &[Self; LANES], block: &mut [Lanes]) {
         pack_short_keys(states, block);
     }
@@ -78,10 +80,12 @@ impl Word for u64 {
         ((self ^ (self >> 32)).wrapping_mul(GOLDEN_RATIO) >> 32) as u32
     }
 
+    #[inline(always)]
     fn of_block(block: &[Lanes]) -> [Self; LANES] {
         unpack_keys(block)
     }
 
+    #[inline(always)]
     fn to_block(states: &[Self; LANES], block: &mut [Lanes]) {
         pack_keys(states, block);
     }
@@ -95,7 +99,7 @@ struct Slot<W> {
 }
 
 impl<W: Word> Slot<W> {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, state: W, weight: W, spill: &mut Vec<Weighted>) {
         if self.state == state {
             self.weight += weight;
@@ -105,7 +109,7 @@ impl<W: Word> Slot<W> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy_to(self, states: &mut Vec<Weighted>) {
         if self.weight != W::default() {
             states.push(Weighted { key: self.state.to_key(), weight: self.weight.into() });
@@ -126,14 +130,14 @@ impl<W: Word> Gatherer<W> {
         Self { slots: vec![Slot::default(); slots], shift: 32 - slots.ilog2(), spill: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, Weighted { key, weight }: Weighted) {
         let state = W::of_key(key);
         self.slots[(state.hash() >> self.shift) as usize].add(state, W::of_weight(weight), &mut self.spill);
     }
 
     /// Adds every state of `block`, each with `weight`.
-    #[inline]
+    #[inline(always)]
     pub fn add_block(&mut self, block: &[Lanes], weight: u64) {
         let states = W::of_block(block);
         let places = self.places_of(&states);
@@ -144,7 +148,7 @@ impl<W: Word> Gatherer<W> {
     }
 
     /// Adds the states that `origins` have led to, which [`Word::to_block`] had put in `block`.
-    #[inline]
+    #[inline(always)]
     pub fn add_descendants(&mut self, block: &[Lanes], origins: &[Weighted]) {
         let states = W::of_block(block);
         let places = self.places_of(&states);
@@ -157,7 +161,7 @@ impl<W: Word> Gatherer<W> {
     }
 
     /// In a loop of their own, the hashes are computed several at a time.
-    #[inline]
+    #[inline(always)]
     fn places_of(&self, states: &[W; LANES]) -> [u32; LANES] {
         let mut places = [0; LANES];
         for (place, state) in places.iter_mut().zip(states) {

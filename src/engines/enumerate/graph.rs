@@ -9,25 +9,16 @@
 //! leaves 3 on `c`. The cycle of `c` and `d` remains, with a weight of 4.
 
 use super::gatherer::Weighted;
-use super::key::KeyList;
-use super::{Key, Tally};
-use crate::jit::{LANES, Lanes, Stepper, pack_keys, unpack_keys};
+use super::key::{Key, KeyList};
+use super::running::advance_keys;
+use super::tally::Tally;
+use crate::jit::{LANES, Stepper};
 use crate::watch::{Halt, Limit, Stop, Watch};
 
 /// The states whose successors are found in one round.
 const FRONTIER: usize = 16 * LANES;
 /// In place of a count of predecessors: the state has been peeled off or tallied.
 const DONE: u32 = u32::MAX;
-
-/// Replaces each key by its successor.
-fn advance_keys(keys: &mut [Key], stepper: &mut Stepper) {
-    let mut block = vec![Lanes::NONE; stepper.size()];
-    for keys in keys.chunks_mut(LANES) {
-        pack_keys(keys, &mut block);
-        stepper.advance(&mut block, 1);
-        keys.copy_from_slice(&unpack_keys(&block)[..keys.len()]);
-    }
-}
 
 /// A state's key, place, successor and weight.
 const BYTES_PER_STATE: u64 = 28;
@@ -70,7 +61,7 @@ pub fn follow_to_attractors(
             break;
         }
         let mut frontier = unfollowed[..unfollowed.len().min(FRONTIER)].to_vec();
-        advance_keys(&mut frontier, stepper);
+        advance_keys(&mut frontier, 1, stepper, watch)?;
         for key in frontier {
             successors.push(list.place_of(key));
         }

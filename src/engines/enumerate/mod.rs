@@ -1,48 +1,47 @@
 //! Enumeration: every state is accounted for, and most are never visited.
 //!
-//! `classes` merges states with the same successor. `funnel` runs the rest a few updates, and goes on from the distinct
-//! results. `dense` serves networks whose states do not merge, and `probe` chooses between the two. Where running on
-//! is costly and classes merge little, `windows` first finds the distinct successors of all states.
+//! `classes` merges states with the same successor, and `orbits` those that a symmetry exchanges. `funnel` runs the rest a few
+//! updates, and goes on from the distinct results. Where running on is costly and classes merge little, `windows` first finds the
+//! distinct successors of all states. `landmarks` serves networks whose states do not merge, and `division` chooses among all these.
 
 mod classes;
-mod dense;
+mod division;
 mod enumerator;
 mod funnel;
 mod gatherer;
 mod graph;
 mod key;
+mod ladder;
+mod landmarks;
+mod orbits;
+mod portions;
 mod probe;
 mod residuals;
+mod running;
 mod sieve;
+mod starts;
+mod table;
+mod tally;
+mod transients;
+mod unfold;
+mod walker;
 mod windows;
 
 use std::borrow::Cow;
 
-use enumerator::{Division, Prospect};
-pub use enumerator::{Enumerator, LARGEST};
-use key::{Key, KeySet, key_bit};
+use division::Division;
+pub use division::useful_symmetry;
+pub use enumerator::{CountedPart, Enumerator, LARGEST, census_of_legs};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+use tally::Need;
+pub use transients::Transients;
 
-use super::{BasinSizes, Context, Cost, Engine, Route, Shard, Turn, Wanted};
+use super::{BasinSizes, Context, Engine, Route, Shard, Turn, Wanted};
 use crate::ir::{Network, State};
+use crate::passes::Symmetry;
 use crate::watch::{Halt, Paused, Stop};
 use crate::work::Work;
-
-/// An attractor, and the number of enumerated states that end on it.
-#[derive(Clone, Copy)]
-struct Tally {
-    /// Its least state, so that threads and shards know it for the same. A table, which has neither, gives any state.
-    least: Key,
-    period: u64,
-    weight: u64,
-}
-
-/// What was tallied before the end or a halt.
-struct Tallies {
-    attractors: Vec<Tally>,
-    halt: Option<Halt>,
-}
 
 /// Enumeration as an engine. A pause loses its work, so it gets a turn only when it can have all the time it needs.
 ///
@@ -51,70 +50,76 @@ pub struct Enumeration<'a, Goal = Wanted> {
     /// Until it is prepared.
     network: Option<Cow<'a, Network>>,
     prepared: Option<(Enumerator<'a>, Division)>,
+    first_estimate: std::sync::OnceLock<Option<Work>>,
     goal: Goal,
 }
 
 /// The work of enumerating `network` if no states merge and transients are short. `None` if it is too large.
-pub fn cost_of_enumerating(network: &Network, context: &Context) -> Option<Cost> {
+pub fn cost_of_enumerating(network: &Network, symmetry: Option<&Symmetry>, context: &Context) -> Option<Work> {
     const LANE_BITS: usize = crate::jit::LANES.ilog2() as usize;
     if network.size() > LARGEST {
         return None;
     }
-    let nanoseconds_per_block = 250 + (network.circuit.size() as u64).min(1 << 20);
+    let nanoseconds_per_block =
+        200 + (network.circuit.size() as u64).min(1 << 20) / if context.compilation.is_wide() { 4 } else { 1 };
     let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
-    Some(Cost { work: work * context.thresholds().enumeration_penalty, uses_every_thread: true })
+    // An orbit costs more than a state does.
+    let gain = symmetry.map_or(1, |symmetry| symmetry.order().div_ceil(2));
+    Some(work * context.thresholds().enumeration_penalty / gain as u32)
+}
+
+/// The symmetry that an estimate should allow for. Within a split, pieces are too many to look for it in each.
+pub fn foreseen_symmetry(network: &Network, context: &Context) -> Option<Symmetry> {
+    if network.size() <= LARGEST && !context.threads.are_busy { useful_symmetry(network, context) } else { None }
 }
 
 impl<'a, Goal> Enumeration<'a, Goal> {
     pub fn new(network: Cow<'a, Network>, goal: Goal) -> Self {
-        Self { network: Some(network), prepared: None, goal }
+        Self { network: Some(network), prepared: None, first_estimate: Default::default(), goal }
     }
 
-    fn prepare(&mut self, context: &Context) -> Result<&(Enumerator<'a>, Division), Halt> {
+    fn prepare(
+        &mut self,
+        need: impl Fn(&Enumerator) -> Need,
+        context: &Context,
+    ) -> Result<&(Enumerator<'a>, Division), Halt> {
         if let Some(network) = self.network.take() {
             let is_large = network.size() > context.thresholds().long_enumeration_above;
             let enumerator = Enumerator::new(network, Shard::WHOLE, context)?;
-            let division = enumerator.division_under_cap(context);
-            let is_longer_than_estimated = is_large && division.prospect() != Prospect::Ordinary;
+            let division = enumerator.division(Shard::WHOLE, need(&enumerator), context);
+            let has_new_estimate = is_large && division.work.is_some();
             self.prepared = Some((enumerator, division));
-            if is_longer_than_estimated {
-                // The new estimate may give the other engines more time.
+            if has_new_estimate {
+                // That may give the other engines more time.
                 return Err(Halt::Pause);
             }
         }
         Ok(self.prepared.as_ref().expect("an engine that has failed is not resumed"))
     }
 
-    fn cost(&self, context: &Context) -> Option<Cost> {
-        const NANOSECONDS_PER_PERIODIC_STATE: u64 = 400;
-        let Some((enumerator, division)) = &self.prepared else {
-            return cost_of_enumerating(self.network.as_ref()?, context);
+    fn cost(&self, context: &Context) -> Option<Work> {
+        let network = match &self.prepared {
+            Some((_, Division { work: Some(work), .. })) => {
+                return Some(*work * context.thresholds().enumeration_penalty);
+            }
+            Some((enumerator, _)) => enumerator.network(),
+            None => self.network.as_ref()?,
         };
-        let network = enumerator.network();
-        let penalty = context.thresholds().enumeration_penalty;
-        let mut cost = cost_of_enumerating(network, context)?;
-        match division.prospect() {
-            Prospect::Ordinary => {}
-            Prospect::Table => {
-                cost = Cost { work: dense::least_work(network.size()) * penalty, uses_every_thread: false }
-            }
-            Prospect::ManyPeriodicStates(states) => {
-                cost.work += Work::from_nanos(states * NANOSECONDS_PER_PERIODIC_STATE) * penalty;
-            }
-        }
-        Some(cost)
+        *self
+            .first_estimate
+            .get_or_init(|| cost_of_enumerating(network, foreseen_symmetry(network, context).as_ref(), context))
     }
 }
 
 impl Engine for Enumeration<'_> {
     fn resume(&mut self, context: &Context) -> Turn {
         let wanted = self.goal;
-        Turn::of(self.prepare(context).and_then(|(enumerator, division)| {
-            enumerator.run_divided(division, wanted, context).map_err(|Paused| Halt::Pause)
-        }))
+        Turn::of(self.prepare(|enumerator| enumerator.need(wanted, context), context).and_then(
+            |(enumerator, division)| enumerator.run_divided(division, wanted, context).map_err(|Paused| Halt::Pause),
+        ))
     }
 
-    fn estimate(&self, context: &Context) -> Option<Cost> {
+    fn estimate(&self, context: &Context) -> Option<Work> {
         self.cost(context)
     }
 }
@@ -122,9 +127,10 @@ impl Engine for Enumeration<'_> {
 impl Enumeration<'_, &[Vec<State>]> {
     fn basin_sizes(&mut self, context: &Context) -> Result<Vec<BigUint>, Halt> {
         let cycles = self.goal;
-        let (enumerator, division) = self.prepare(context)?;
+        let need = Need::Basins { most_states: u64::MAX };
+        let (enumerator, division) = self.prepare(|_| need, context)?;
         context.progress.mark(Route::BasinsByEnumeration);
-        let summaries = enumerator.summaries_divided(division, context)?;
+        let summaries = enumerator.summaries(division, need, context)?;
         let sizes: FxHashMap<&State, u64> = summaries.iter().map(|summary| (&summary.state, summary.basin)).collect();
         let size_of = |cycle: &Vec<State>| cycle.iter().find_map(|state| Some(BigUint::from(*sizes.get(state)?)));
         Ok(cycles.iter().map(size_of).collect::<Option<_>>().ok_or(Stop::Inconsistent("an attractor has no basin"))?)
@@ -136,7 +142,7 @@ impl Engine<BasinSizes> for Enumeration<'_, &[Vec<State>]> {
         Turn::of(self.basin_sizes(context).map(Ok))
     }
 
-    fn estimate(&self, context: &Context) -> Option<Cost> {
+    fn estimate(&self, context: &Context) -> Option<Work> {
         self.cost(context)
     }
 }

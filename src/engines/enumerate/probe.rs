@@ -1,27 +1,21 @@
-//! Runs a sample of states to see how fast the network contracts, and picks the approach.
+//! Runs a sample of states to see how fast the network contracts, and so how far a funnel should run them.
 //!
 //! Each further update of a block costs time, but leaves fewer distinct states to gather and look up.
-//! So a few random blocks are run on, both costs are estimated at each checkpoint, and the cheapest number
-//! of updates wins. If the states never come together, a table of all successors is the better approach.
+//! So a few random blocks are run on, both costs are estimated at each checkpoint, and the cheapest number of updates wins.
 //!
 //! A look-up is slow when the image, the set that all states have reached by then, outgrows the cache.
 //! Its size follows from the birthday problem: `n` draws from `m` states repeat about `n² / 2m` times, so
 //! 1,000 states with 50 repeats suggest an image of 10,000. A few repeats say little, so then a larger sample is run.
 //!
-//! A bad guess only costs time. The seed is fixed and nothing is timed, so all shards choose alike.
+//! A bad guess only costs time. The seed is fixed and nothing is timed, so equal costs give equal choices on every machine.
+
+use std::hash::BuildHasherDefault;
 
 use super::classes::Blocks;
-use super::{KeySet, dense};
-use crate::diagnostics::{grouped, plural};
+use super::key::{Key, KeyHasher};
 use crate::engines::Thresholds;
-use crate::jit::{LANES, Lanes, Stepper, unpack_keys};
+use crate::jit::{LANES, Lanes, Stepper, WIDE_BLOCKS, unpack_keys};
 use crate::random::Random;
-
-#[derive(Clone, Copy)]
-pub enum Approach {
-    Funnel(Contraction),
-    Dense,
-}
 
 /// How far to run each block before looking at its states, and what to expect then.
 #[derive(Clone, Copy)]
@@ -45,94 +39,77 @@ impl Contraction {
         /// That many states are left after one update, unless states hardly merge.
         const SHARE_LEFT: f64 = 0.4;
         let all_blocks = (1u64 << blocks.size()) as f64 / LANES as f64;
-        let cost = all_blocks * (update_nanoseconds(stepper) + COUNTING_NANOSECONDS);
+        let cost = all_blocks * (update_nanoseconds(stepper, false) + COUNTING_NANOSECONDS);
         let saving = (1.0 - SHARE_LEFT) * blocks.count() as f64 * self.nanoseconds;
         cost * thresholds.window_penalty <= saving
     }
 }
 
-/// Of one block. All costs here were measured on a 3 GHz x86-64.
-fn update_nanoseconds(stepper: &Stepper) -> f64 {
-    0.07 * stepper.cost() as f64 + 0.2 * stepper.size() as f64
-}
-
-impl Approach {
-    pub fn describe(self, blocks: &Blocks) -> String {
-        match self {
-            Self::Funnel(Contraction { updates, .. }) => format!(
-                "{} stand for all, and run {} before they are merged",
-                plural(blocks.states(), "state"),
-                plural(updates, "update")
-            ),
-            Self::Dense => format!(
-                "a sample did not contract, so a table holds the successors of all {} states",
-                grouped(blocks.states())
-            ),
-        }
-    }
+/// Of one block, in a long call. All costs here were measured on a 3 GHz x86-64.
+pub fn update_nanoseconds(stepper: &Stepper, is_wide: bool) -> f64 {
+    let narrow = 0.07 * stepper.cost() as f64 + 0.2 * stepper.size() as f64;
+    if is_wide { narrow / WIDE_BLOCKS as f64 } else { narrow }
 }
 
 /// For a job that is too short to probe.
 const UNPROBED: Contraction =
     Contraction { updates: 6, image: LANES, periodic_states: None, lanes_meet: true, nanoseconds: 0.0 };
 
-pub fn choose(blocks: &Blocks, stepper: &mut Stepper, may_be_dense: bool) -> Approach {
+/// `states` stand for all, and an update of a block takes `update_cost` nanoseconds.
+pub fn contraction(blocks: &Blocks, states: u64, update_cost: f64, stepper: &mut Stepper) -> Contraction {
     const FIRST_SAMPLE: u64 = 24;
     const SECOND_SAMPLE: u64 = 192;
     /// The first sample has under ten repeats in a larger image.
     const LARGEST_SURE_IMAGE: usize = 500_000;
     if blocks.size() == 0 || blocks.count() < 64 {
-        return Approach::Funnel(UNPROBED);
+        return UNPROBED;
     }
-    let affordable = (blocks.count() / 512).max(1);
-    let mut trial = Trial::of(affordable.min(FIRST_SAMPLE), blocks, stepper);
-    if trial.best.image > LARGEST_SURE_IMAGE && affordable > FIRST_SAMPLE {
-        trial = Trial::of(affordable.min(SECOND_SAMPLE), blocks, stepper);
+    let affordable = (blocks.count() / 512).min(states / LANES as u64 / 128).max(1);
+    let first = trial(affordable.min(FIRST_SAMPLE), blocks, update_cost, stepper);
+    if first.image > LARGEST_SURE_IMAGE && affordable > FIRST_SAMPLE {
+        return trial(affordable.min(SECOND_SAMPLE), blocks, update_cost, stepper);
     }
-    if may_be_dense && !trial.contracts && dense::fits(blocks.size()) {
-        return Approach::Dense;
-    }
-    Approach::Funnel(trial.best)
+    first
 }
 
-/// What came of running some random blocks.
-struct Trial {
-    best: Contraction,
-    contracts: bool,
+/// Whether states come together at all. It costs far less than finding out how fast they do.
+pub fn contracts(blocks: &Blocks, stepper: &mut Stepper) -> bool {
+    /// A map that is as good as random has a fiftieth of its states left by then.
+    const UPDATES: usize = 96;
+    const MOST_BLOCKS: u64 = 512;
+    if blocks.size() == 0 || blocks.count() < 64 {
+        return true;
+    }
+    // So many have some repeats in a sixteenth of the states.
+    let count = (blocks.states().isqrt() / LANES as u64).clamp(2, MOST_BLOCKS);
+    let mut states = random_blocks(count as usize, blocks);
+    stepper.advance(&mut states, UPDATES);
+    Sample::of(&states, blocks).has_contracted()
 }
 
-impl Trial {
-    fn of(count: u64, blocks: &Blocks, stepper: &mut Stepper) -> Self {
-        const CHECKPOINTS: [usize; 12] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96];
-        let size = blocks.size();
-        let mut states = random_blocks(count as usize, blocks);
-        let update_cost = update_nanoseconds(stepper);
-        let mut trial = Self { best: UNPROBED, contracts: false };
-        let mut least_cost = f64::INFINITY;
-        let mut updates_done = 0;
-        let mut images = Vec::new();
-        for updates in CHECKPOINTS {
-            let running_cost = updates as f64 * update_cost;
-            if running_cost >= least_cost {
-                break;
-            }
-            stepper.advance(&mut states, updates - updates_done);
-            updates_done = updates;
-            let sample = Sample::of(&states, blocks);
-            trial.contracts |= sample.has_contracted();
-            let cost = (running_cost + sample.gathering_cost(size)) / sample.share_kept();
-            if cost < least_cost {
-                least_cost = cost;
-                trial.best.updates = updates;
-                trial.best.nanoseconds = cost;
-                trial.best.image = sample.image() as usize;
-                trial.best.lanes_meet = sample.lanes_meet(size);
-            }
-            images.push(sample.image());
+fn trial(count: u64, blocks: &Blocks, update_cost: f64, stepper: &mut Stepper) -> Contraction {
+    const CHECKPOINTS: [usize; 17] = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512];
+    let size = blocks.size();
+    let mut states = random_blocks(count as usize, blocks);
+    let mut best = Contraction { nanoseconds: f64::INFINITY, ..UNPROBED };
+    let mut updates_done = 0;
+    let mut images = Vec::new();
+    for updates in CHECKPOINTS {
+        let running_cost = updates as f64 * update_cost;
+        if running_cost >= best.nanoseconds {
+            break;
         }
-        trial.best.periodic_states = lasting_image(&images);
-        trial
+        stepper.advance(&mut states, updates - updates_done);
+        updates_done = updates;
+        let sample = Sample::of(&states, blocks);
+        let nanoseconds = (running_cost + sample.gathering_cost(size)) / sample.share_kept();
+        if nanoseconds < best.nanoseconds {
+            let (image, lanes_meet) = (sample.image() as usize, sample.lanes_meet(size));
+            best = Contraction { updates, image, periodic_states: None, lanes_meet, nanoseconds };
+        }
+        images.push(sample.image());
     }
+    Contraction { periodic_states: lasting_image(&images), ..best }
 }
 
 /// The last of the images at the checkpoints, if twice the updates hardly shrank it.
@@ -163,14 +140,20 @@ struct Sample {
 
 impl Sample {
     fn of(states: &[Lanes], blocks: &Blocks) -> Self {
-        let per_block: Vec<KeySet> =
-            states.chunks(blocks.size()).map(|block| unpack_keys(block).into_iter().collect()).collect();
-        let distinct: usize = per_block.iter().map(KeySet::len).sum();
-        let overall: KeySet = per_block.iter().flatten().copied().collect();
+        let count = states.len() / blocks.size();
+        let mut last_block_of: std::collections::HashMap<Key, usize, BuildHasherDefault<KeyHasher>> =
+            Default::default();
+        last_block_of.reserve(count * LANES);
+        let mut distinct = 0;
+        for (number, block) in states.chunks(blocks.size()).enumerate() {
+            for key in unpack_keys(block) {
+                distinct += usize::from(last_block_of.insert(key, number) != Some(number));
+            }
+        }
         Self {
-            blocks: per_block.len() as f64,
+            blocks: count as f64,
             distinct: distinct as f64,
-            repeats: (distinct - overall.len()) as f64,
+            repeats: (distinct - last_block_of.len()) as f64,
             all_states: blocks.states() as f64,
         }
     }

@@ -213,7 +213,7 @@ mod tests {
     /// For `ab` = 00, 01, 10 and 11: the first of these with the same signature.
     fn classes(rules: &RuleTables) -> [usize; 4] {
         let signatures = [[false, false], [false, true], [true, false], [true, true]].map(|values| {
-            let mut residuals = Residuals::new(rules, held);
+            let mut residuals = Residuals::new(rules);
             let mut signature = Signature::default();
             let mut assignment = 0;
             for (var, value) in ids(2).zip(values) {
@@ -231,17 +231,12 @@ mod tests {
 
     #[test]
     fn assignments_that_leave_the_same_rule_have_one_signature() {
-        assert_eq!(classes(&rules(WIDEST), &[]), [0, 1, 1, 1]);
+        assert_eq!(classes(&rules(WIDEST)), [0, 1, 1, 1]);
     }
 
     #[test]
     fn a_rule_too_wide_to_track_keeps_all_assignments_apart() {
-        assert_eq!(classes(&rules(WIDEST + 1), &[]), [0, 1, 2, 3]);
-    }
-
-    #[test]
-    fn the_rule_of_a_held_node_keeps_none_apart() {
-        assert_eq!(classes(&rules(3), &[(NodeId::new(2), true)]), [0, 0, 0, 0]);
+        assert_eq!(classes(&rules(WIDEST + 1)), [0, 1, 2, 3]);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Goes round the cycles that enumeration has found, to see what the observed wires do on them.
 
-use super::{Tallies, Tally};
+use super::tally::{Tallies, Tally};
 use crate::engines::breakdown::Sorter;
 use crate::engines::{Breakdown, Context};
 use crate::ids::Id;
@@ -30,7 +30,7 @@ pub fn sift(
 ) -> (Tallies, Option<Breakdown>) {
     let observer = Observer::new(network);
     let mut sorter = Sorter::new(network);
-    let mut kept = Tallies { attractors: Vec::new(), halt: tallies.halt };
+    let mut kept = Tallies::new(Vec::new(), tallies.halt);
     let mut survey = Vec::new();
     for batch in tallies.attractors.chunk_by(|a, b| a.period == b.period).flat_map(|same| same.chunks(LANES)) {
         let all_seen = match observer.go_round(batch, stepper, context) {

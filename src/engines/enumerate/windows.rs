@@ -13,6 +13,7 @@ use std::ops::Range;
 use super::classes::{Blocks, LANE_VARS};
 use super::gatherer::Weighted;
 use super::key::{Key, key_bit};
+use crate::engines::Context;
 use crate::ids::{Id, Table};
 use crate::ir::{Network, NodeId};
 use crate::jit::{LANES, Lanes, Stepper, unordered_tiny_keys, unpack_keys};
@@ -78,7 +79,7 @@ impl Windows {
         (size_of::<Key>() as u64) << (size - LANE_VARS)
     }
 
-    pub fn new(choice: &LaneChoice, network: &Network, stepper: &mut Stepper) -> Self {
+    pub fn new(choice: &LaneChoice, network: &Network, stepper: &mut Stepper, context: &Context) -> Self {
         let size = network.size();
         let (lane_variables, block_variables): (Vec<NodeId>, Vec<NodeId>) =
             network.nodes().partition(|&node| choice.variables & key_bit(node) != 0);
@@ -94,7 +95,7 @@ impl Windows {
                 sorted.push((successor & !choice.readers) | sorted.len() as Key);
             }
         }
-        sorted.sort_unstable();
+        context.threads.sort(&mut sorted);
         let varying: Vec<NodeId> = network.nodes().filter(|&node| choice.readers & key_bit(node) != 0).collect();
         let mut offsets = vec![0];
         for &node in &varying {
@@ -110,6 +111,7 @@ impl Windows {
     }
 
     /// Adds the distinct successors of the blocks in `range` to `successors`. `counters` is working space.
+    #[inline(always)]
     pub fn add_successors(
         &self,
         range: Range<u64>,
@@ -145,7 +147,7 @@ impl Windows {
     }
 
     /// Where in their window the states of `block` are, in any order.
-    #[inline]
+    #[inline(always)]
     fn places(&self, block: &[Lanes]) -> [u16; LANES] {
         let mut rows = [Lanes::NONE; MOST_VARYING];
         // The last row becomes the lowest bit.
@@ -155,6 +157,7 @@ impl Windows {
         unordered_tiny_keys(rows)
     }
 
+    #[inline(always)]
     fn empty_window(&self, first_state: Key, counters: &mut [u32], successors: &mut Vec<Weighted>) {
         for (number, run) in counters.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             // A branch for each counter could not be predicted.
@@ -208,8 +211,13 @@ mod tests {
                 let successor = network.update(&state_of(number << (64 - size), size));
                 *expected.entry(successor.words()[0]).or_insert(0) += 1;
             }
-            let mut stepper = Stepper::new(&network, Compilation::WhenItPays);
-            let windows = Windows::new(&LaneChoice::with_few_readers(&network).unwrap(), &network, &mut stepper);
+            let mut stepper = Stepper::new(&network, Compilation::WHEN_IT_PAYS);
+            let windows = Windows::new(
+                &LaneChoice::with_few_readers(&network).unwrap(),
+                &network,
+                &mut stepper,
+                &crate::properties::context(|_| {}),
+            );
             let mut successors = Vec::new();
             windows.add_successors(0..windows.count(), &mut stepper, &mut Vec::new(), &mut successors);
             let mut found: Vec<(Key, u64)> = successors.iter().map(|state| (state.key, state.weight)).collect();

@@ -31,7 +31,7 @@ impl Enclosure {
         let both_corners = |node: NodeId| vec![node, NodeId::new(network.size() + node.index())];
         let substeps: Vec<Vec<NodeId>> = network.regulators_first().into_iter().map(both_corners).collect();
         let growth = if growth.can_compose(&substeps) { growth.composed(&substeps) } else { growth.compacted() };
-        Self { stepper: Stepper::new(&growth, Compilation::WhenItPays) }
+        Self { stepper: Stepper::new(&growth, Compilation::WHEN_IT_PAYS) }
     }
 
     pub fn spaces_round(&mut self, states: &[State], context: &Context) -> Result<Vec<Space>, Halt> {

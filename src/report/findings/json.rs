@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::list::List;
-use crate::engines::Attractor;
+use crate::engines::{Attractor, LongCycle};
 use crate::report::json::{self, Items};
 use crate::schema::{About, Big, Named, Sampling, Wholeness};
 use crate::study::{Findings, Question};
@@ -23,9 +23,19 @@ struct Fields<'a, L> {
     periods: Option<Named<Big>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     attractors: Option<L>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    too_long: Vec<TooLong>,
     /// Whether a long list is complete is only known once it has been written.
     #[serde(flatten)]
     later_wholeness: Option<WholenessOf<'a>>,
+}
+
+#[derive(Serialize)]
+struct TooLong {
+    period: Big,
+    state: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    basin: Option<Big>,
 }
 
 struct WholenessOf<'a>(&'a Findings, &'a List<'a>);
@@ -53,7 +63,13 @@ pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
         fields.in_minimal_trap_space = findings.is_in_minimal_trap_space(place);
         fields
     };
+    let too_long = |cycle: &LongCycle| TooLong {
+        period: (&cycle.period).into(),
+        state: findings.heading.naming.levels.spell(&cycle.state),
+        basin: cycle.basin.as_ref().map(Big::from),
+    };
     Fields {
+        too_long: findings.long_cycles.iter().map(too_long).collect(),
         about: json::about(&findings.heading),
         wholeness: (!list.is_long).then(|| json::wholeness(findings.is_complete(), findings.stop())),
         sampling: json::sampling(findings.question, &findings.total),

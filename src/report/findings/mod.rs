@@ -48,6 +48,9 @@ impl Report for Findings {
         for (place, attractor) in self.attractors.iter().enumerate().take(Opening::MOST_LISTED) {
             opening = opening.details(&text::title(self, place, attractor), &text::nodes(self, attractor), is_open);
         }
+        for (title, nodes) in text::long_cycles(self).take(Opening::MOST_LISTED) {
+            opening = opening.details(&title, &nodes, is_open);
+        }
         Some(opening.out_of(self.attractors.len()))
     }
 }

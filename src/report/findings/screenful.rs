@@ -3,7 +3,7 @@
 use std::io::Result;
 
 use super::tables::counts;
-use super::text::{nodes, summary, title};
+use super::text::{long_cycles, nodes, summary, title};
 use crate::diagnostics::{FrontEnd, grouped, plural};
 use crate::engines::Attractor;
 use crate::ir::{ComponentId, State};
@@ -65,6 +65,9 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
     for &(place, attractor) in &shown {
         let levels = Behaviour::on_attractor(naming, differing.iter().copied(), inputs, attractor).brief_text();
         write!(out, "\n{}\n{levels}", title(findings, place, attractor))?;
+    }
+    for (title, _) in long_cycles(findings).skip(findings.long_cycles.len().saturating_sub(shown.len())) {
+        writeln!(out, "\n{title}, too long to list")?;
     }
     let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };
     let listed = plural(findings.attractors.len(), "attractor");

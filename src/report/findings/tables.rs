@@ -67,6 +67,13 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
             )?;
         }
     }
+    for (place, cycle) in findings.long_cycles.iter().enumerate().filter(|_| list.cut().is_none()) {
+        let mut row =
+            vec![(findings.attractors.len() + place + 1).to_string(), cycle.period.to_string(), false.to_string()];
+        row.extend(basin_cells(findings.question, cycle.basin.as_ref(), &findings.total));
+        row.extend(findings.in_minimal_trap_space.as_ref().map(|_| String::new()));
+        csv.row_with_state(row.iter().map(String::as_str).chain(["0"]), &cycle.state, &findings.heading.naming.levels)?;
+    }
     finish_list(list, &header, csv)
 }
 

@@ -9,7 +9,7 @@ use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::Attractor;
 use crate::report::Out;
-use crate::report::lines::nodes_on;
+use crate::report::lines::{behaviour, nodes_on};
 use crate::report::table::write_aligned;
 use crate::report::words::{conditions, kind_of, percent};
 use crate::study::{Estimate, Findings, Heading, Question};
@@ -26,11 +26,24 @@ pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
     if let Some(stop) = list.cut() {
         return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", stop.reason());
     }
-    let summary_has_scrolled_away = findings.attractors.len() > 3;
+    for (title, nodes) in long_cycles(findings) {
+        write!(out, "\n{title}\n{nodes}")?;
+    }
+    let summary_has_scrolled_away = findings.attractors.len() + findings.long_cycles.len() > 3;
     if summary_has_scrolled_away && let Some(stop) = findings.stop() {
         writeln!(out, "\nINCOMPLETE: {}", stop.reason())?;
     }
     Ok(())
+}
+
+/// The title of each cycle that is too long to list, and one of its states.
+pub fn long_cycles(findings: &Findings) -> impl Iterator<Item = (String, String)> {
+    findings.long_cycles.iter().zip(findings.attractors.len() + 1..).map(|(cycle, number)| {
+        let basin = cycle.basin.as_ref().map_or(String::new(), |basin| format!(", {}", exact_basin(findings, basin)));
+        let title = format!("Attractor {number}: cycle of period {}{basin}", grouped(&cycle.period));
+        let state = behaviour(&findings.heading.naming, std::slice::from_ref(&cycle.state), "");
+        (title, format!("  too long to list; in one of its states:\n{state}"))
+    })
 }
 
 /// What each node does on `attractor`.
@@ -57,6 +70,9 @@ pub fn summary(findings: &Findings) -> String {
         text += &format!("INCOMPLETE: {}", stop.reason());
         if findings.question != Question::Count {
             text += &format!("; {} listed", grouped(findings.attractors.len()));
+        }
+        if !findings.long_cycles.is_empty() {
+            text += &format!(", and {} shown by one state", grouped(findings.long_cycles.len()));
         }
         text.push('\n');
     }

@@ -5,6 +5,7 @@ mod canvas;
 mod escape;
 mod geometry;
 pub mod grid;
+pub mod histogram;
 pub mod interactions;
 mod layout;
 pub mod palette;

@@ -60,7 +60,7 @@ fn search(system: &System, context: &Context) -> Result<AttractorSet, Paused> {
     };
     let set = with_something_to_show(set, &reduced, Wanted::List, context);
     let set = set.sampled_if_too_wide(network.size(), &context.memory);
-    Ok(set.doubled(dropped).mapped(|waves| reduction.lift(waves)))
+    Ok(set.doubled(dropped).lifted(&reduction))
 }
 
 fn solve_parts(whole: &System, parts: Vec<Part>, context: &Context) -> Result<AttractorSet, Paused> {

@@ -33,8 +33,20 @@ pub struct AttractorsFirst<'a> {
 
 impl Engine for AttractorsFirst<'_> {
     fn resume(&mut self, context: &Context) -> Turn {
-        self.run(context).into()
+        match self.run(context) {
+            // Only enumeration finds the basin of a cycle whose states are not known.
+            Ok(set) if lacks_basin_of_long_cycle(&set, context) => Turn::Failed(set),
+            ending => ending.into(),
+        }
     }
+}
+
+fn lacks_basin_of_long_cycle(set: &AttractorSet, context: &Context) -> bool {
+    let longest_listed = BigUint::from(context.settings.max_states.min(AttractorSet::SAMPLE_STATES));
+    let has_long_cycle = set.census.periods().any(|(period, _)| *period > longest_listed);
+    set.stop() == Some(Stop::TooManyStates)
+        && has_long_cycle
+        && set.long_cycles.iter().all(|cycle| cycle.basin.is_none())
 }
 
 /// The network that an input combination leaves, and its attractors, sorted.
@@ -48,7 +60,13 @@ struct Remainder {
 
 impl AttractorsFirst<'_> {
     fn run(&self, context: &Context) -> Result<AttractorSet, Paused> {
-        let set = attractors::find(self.system, Wanted::List, &context.portion(0.2))?;
+        let mut set = attractors::find(self.system, Wanted::List, &context.portion(0.2))?;
+        let is_the_only = set.outcome.is_counted() && set.census.attractors() == 1u8.into();
+        if let ([only], true) = (&mut set.long_cycles[..], is_the_only)
+            && context.settings.asks_for_every_attractor(&self.system.network)
+        {
+            only.basin = Some(self.system.levels.state_count());
+        }
         if set.stop().is_some() {
             return Ok(set);
         }

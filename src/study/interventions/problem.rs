@@ -74,7 +74,7 @@ impl Problem {
             }
         }
         Self {
-            stepper: Stepper::new(&watched, Compilation::WhenItPays),
+            stepper: Stepper::new(&watched, Compilation::WHEN_IT_PAYS),
             network,
             demands,
             watched,

@@ -3,8 +3,8 @@
 //! Every later release must read what this one writes. The types here are the format,
 //! so they are apart from those that the engines use.
 //!
-//! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. Format 2 has no scores, and no
-//! range for a read-out that oscillates. The same types read them.
+//! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. Format 2 has no scores, no range for a
+//! read-out that oscillates, no cycles that are too long to list, and a count has only `cycles`. The same types read them.
 
 use std::sync::Arc;
 
@@ -13,10 +13,11 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::diagnostics::Diagnostic;
-use crate::engines::{Attractor, Form};
+use crate::engines::{Attractor, Form, LongCycle};
 use crate::ids::{Id, ids};
 use crate::ir::Mode;
 use crate::ir::{ComponentId, Level, Levels, Naming, Space, State, Update};
+use crate::schema::Big;
 use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::{Limit, Stop};
 
@@ -76,9 +77,19 @@ pub enum Payload {
         question: Question,
         max_states: usize,
         attractors: Vec<StoredAttractor>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        too_long: Vec<StoredLongCycle>,
     },
-    /// The least state and the period of each cycle of the reduced network.
-    Count { cycles: Vec<(String, u64)> },
+    Count {
+        /// The least state and the period of each cycle of the reduced network that other shards may have too.
+        cycles: Vec<(String, u64)>,
+        /// The period and the number of the cycles that no other has.
+        #[serde(default)]
+        own: Vec<(u64, u64)>,
+        /// Its part of a table whose cycles count too: for each entry the next, and the updates to that.
+        #[serde(default)]
+        legs: Vec<(u32, u64)>,
+    },
     Screen {
         /// The places of the nodes that are read out, in a file that has no `signals`.
         readouts: Vec<usize>,
@@ -105,6 +116,31 @@ pub struct StoredAttractor {
     /// The low and the high corner.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     space: Option<[String; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct StoredLongCycle {
+    period: Big,
+    state: String,
+    basin: Option<Big>,
+}
+
+impl StoredLongCycle {
+    pub fn new(cycle: &LongCycle, levels: &Levels) -> Self {
+        Self {
+            period: (&cycle.period).into(),
+            state: levels.spell(&cycle.state),
+            basin: cycle.basin.as_ref().map(Big::from),
+        }
+    }
+
+    pub fn restore(self, levels: &Levels) -> Option<LongCycle> {
+        Some(LongCycle {
+            period: self.period.0,
+            state: levels.parse(&self.state)?,
+            basin: self.basin.map(|basin| basin.0),
+        })
+    }
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

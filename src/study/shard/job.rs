@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 use std::fmt::Debug;
 
-use super::file::{Payload, ShardFile, StoredAttractor, StoredRow, digest};
-use crate::engines::{Context, Enumerator, Shard, Wanted};
+use super::file::{Payload, ShardFile, StoredAttractor, StoredLongCycle, StoredRow, digest};
+use crate::engines::{Context, CountedPart, Enumerator, Shard};
 use crate::ids::Id;
 use crate::ir::{Component, Model, Network};
 use crate::passes::{Keeps, Purpose, Reduction};
@@ -44,18 +44,20 @@ impl<'a> ShardJob<'a> {
         context: &Context,
     ) -> Result<Self, Stop> {
         let network = subject.free_network();
-        let (network, purpose) = match question {
-            Question::Basins => {
-                (with_guard(&subject.system(&network, context)).into_owned(), Purpose::Search(Keeps::Basins))
-            }
-            _ => (network.into_owned(), Purpose::Smallest),
+        let plan = &context.settings.plan;
+        let (nodes, reduction) = if question == Question::Basins {
+            let guarded = with_guard(&subject.system(&network, context)).into_owned();
+            (guarded.size(), Reduction::run(guarded, plan, Purpose::Search(Keeps::Basins), &context.watch))
+        } else {
+            (network.size(), Reduction::for_enumeration(&network, plan, &context.watch))
         };
-        let nodes = network.size();
-        let reduction = Reduction::run(network, &context.settings.plan, purpose, &context.watch);
         // A reduction that a stop cut short would divide the states differently.
         context.watch.check()?;
-        let division =
-            Enumerator::new(Cow::Borrowed(&reduction.network), shard, context)?.describe_division(shard, context)?;
+        let division = Enumerator::new(Cow::Borrowed(&reduction.network), shard, context)?.describe_division(
+            shard,
+            question.wanted(),
+            context,
+        )?;
         let identity = identity(&subject, &(text_of(&reduction.network), question, division), context);
         Ok(Self { subject, shard, identity, task: Task::Enumeration { question, reduction, nodes } })
     }
@@ -105,25 +107,28 @@ impl<'a> ShardJob<'a> {
     ) -> Result<Payload, Stop> {
         let enumerator = Enumerator::new(Cow::Borrowed(&reduction.network), self.shard, context)?;
         if question == Question::Count {
-            let summaries = enumerator.summaries(self.shard, context)?;
+            let CountedPart { shared, own, legs } = enumerator.count_part(self.shard, context)?;
             // After a stop the states may have been divided differently.
             context.watch.check()?;
-            let cycles = summaries.into_iter().map(|cycle| (cycle.state.to_string(), cycle.period)).collect();
-            return Ok(Payload::Count { cycles });
+            let cycles = shared.into_iter().map(|cycle| (cycle.state.to_string(), cycle.period)).collect();
+            let small = |number| u64::try_from(number).expect("an enumeration has under 2^64 states");
+            let own = own.periods().map(|(period, count)| (small(period), small(count))).collect();
+            return Ok(Payload::Count { cycles, own, legs });
         }
-        let wanted = if question == Question::Basins { Wanted::Basins } else { Wanted::List };
-        let set = enumerator.run(self.shard, wanted, context).sampled_if_too_wide(nodes, &context.memory);
-        if let Some(stop) = set.stop() {
+        let set = enumerator.run(self.shard, question.wanted(), context).sampled_if_too_wide(nodes, &context.memory);
+        context.watch.check()?;
+        let set = set.doubled(nodes - reduction.network.size()).lifted(reduction);
+        let set = self.subject.with_held(without_guard(set, &self.subject.free_levels()));
+        if let Some(stop) = set.stop().filter(|_| !set.shows_every_attractor()) {
             return Err(stop);
         }
-        context.watch.check()?;
-        let set = set.doubled(nodes - reduction.network.size()).mapped(|waves| reduction.lift(waves));
-        let set = self.subject.with_held(without_guard(set, &self.subject.free_levels()));
+        let too_long =
+            set.long_cycles.iter().map(|cycle| StoredLongCycle::new(cycle, &self.subject.model.levels)).collect();
         let attractors = set.attractors_under_cap(&context.memory)?;
         audit::check_cycles(&self.subject, &attractors, context.settings.periods, &context.watch)?;
         let attractors =
             attractors.iter().map(|attractor| StoredAttractor::new(attractor, &self.subject.model.levels)).collect();
-        Ok(Payload::Attractors { question, max_states: context.settings.max_states, attractors })
+        Ok(Payload::Attractors { question, max_states: context.settings.max_states, attractors, too_long })
     }
 
     fn screen_mutants(&self, plan: &ScreenPlan, earlier: Vec<StoredRow>, context: &Context) -> Result<Payload, Stop> {

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::file::{Payload, ShardFile, restore_component};
 use crate::diagnostics::{Diagnostic, plural};
-use crate::engines::{Attractor, AttractorSet, Census, Form};
+use crate::engines::{Attractor, AttractorSet, Census, Form, LongCycle, Periods, census_of_legs};
 use crate::ir::Mode;
 use crate::ir::{ComponentId, Levels, State};
 use crate::study::{Extent, Findings, Heading, Question, Readout, Screen, SignalName};
@@ -98,14 +98,23 @@ fn join(files: Vec<ShardFile>) -> Option<Merged> {
     let payloads: Vec<Payload> = files.into_iter().map(|file| file.payload).collect();
     let (question, max_states, set) = match payloads[0] {
         Payload::Screen { .. } => return join_screens(heading, payloads).map(Merged::Screen),
-        Payload::Count { .. } => (Question::Count, 0, AttractorSet::counted(join_counts(payloads)?)),
+        Payload::Count { .. } => {
+            (Question::Count, 0, AttractorSet::counted(join_counts(payloads, Periods::at_most(heading.max_period))?))
+        }
         Payload::Attractors { question: question @ (Question::Attractors | Question::Basins), max_states, .. } => {
-            let list = join_lists(payloads, &heading.naming.levels)?;
-            let in_basins: BigUint = list.iter().filter_map(|attractor| attractor.basin.as_ref()).sum();
+            let (list, long) = join_lists(payloads, &heading.naming.levels)?;
+            let basins = list.iter().map(|attractor| &attractor.basin).chain(long.iter().map(|cycle| &cycle.basin));
+            let in_basins: BigUint = basins.flatten().sum();
             if question == Question::Basins && !is_filtered && in_basins != all_states {
                 return None;
             }
-            (question, max_states, AttractorSet::listed(list).truncated(max_states).sampled_if_too_long())
+            let mut set = AttractorSet::listed(list);
+            let mut census = set.census.clone();
+            for cycle in &long {
+                census.add(cycle.period.clone(), 1u8);
+            }
+            set.add_long_cycles(long);
+            (question, max_states, set.out_of(census).truncated(max_states).sampled_if_too_long())
         }
         Payload::Attractors { .. } => return None,
     };
@@ -116,37 +125,58 @@ fn join(files: Vec<ShardFile>) -> Option<Merged> {
     Some(Merged::Findings { findings: Findings::new(heading, question, set, all_states), max_states })
 }
 
-fn join_counts(payloads: Vec<Payload>) -> Option<Census> {
+fn join_counts(payloads: Vec<Payload>, periods: Periods) -> Option<Census> {
     let mut distinct = BTreeSet::new();
+    let mut counts = Vec::new();
+    let mut table = Vec::new();
     for payload in payloads {
-        let Payload::Count { cycles } = payload else { return None };
+        let Payload::Count { cycles, own, legs } = payload else { return None };
         distinct.extend(cycles);
+        counts.extend(own);
+        table.extend(legs);
     }
-    let mut census = Census::default();
-    for (_, period) in distinct {
+    let mut census = census_of_legs(&table, periods)?;
+    for (period, count) in distinct.into_iter().map(|(_, period)| (period, 1)).chain(counts) {
         if period == 0 {
             return None;
         }
-        census.add(period, 1u8);
+        census.add(period, count);
     }
     Some(census)
 }
 
-fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<Vec<Attractor>> {
+fn join_lists(payloads: Vec<Payload>, levels: &Levels) -> Option<(Vec<Attractor>, Vec<LongCycle>)> {
     let mut basins: BTreeMap<Vec<State>, Option<BigUint>> = BTreeMap::new();
+    let mut long: BTreeMap<(BigUint, State), Option<BigUint>> = BTreeMap::new();
     for payload in payloads {
-        let Payload::Attractors { attractors, .. } = payload else { return None };
+        let Payload::Attractors { attractors, too_long, .. } = payload else { return None };
         for stored in attractors {
             let Attractor { form: Form::Cycle(states), basin } = stored.restore(levels, Mode::Deterministic)? else {
                 return None;
             };
-            let sum = basins.entry(states).or_default();
-            if let Some(basin) = basin {
-                *sum.get_or_insert_default() += basin;
-            }
+            add_basin(basins.entry(states).or_default(), basin);
+        }
+        for stored in too_long {
+            let LongCycle { period, state, basin } = stored.restore(levels)?;
+            add_basin(long.entry((period, state)).or_default(), basin);
         }
     }
-    Some(basins.into_iter().map(|(states, basin)| Attractor { form: Form::Cycle(states), basin }).collect())
+    let mut unlisted = Vec::new();
+    for ((period, state), basin) in long {
+        // Another shard may have had room to list it.
+        match basins.iter_mut().find(|(states, _)| period == states.len().into() && states.contains(&state)) {
+            Some((_, sum)) => add_basin(sum, basin),
+            None => unlisted.push(LongCycle { period, state, basin }),
+        }
+    }
+    let listed = basins.into_iter().map(|(states, basin)| Attractor { form: Form::Cycle(states), basin });
+    Some((listed.collect(), unlisted))
+}
+
+fn add_basin(sum: &mut Option<BigUint>, part: Option<BigUint>) {
+    if let Some(part) = part {
+        *sum.get_or_insert_default() += part;
+    }
 }
 
 /// The mutants were dealt out in turn, so the rows are gathered in turn.
@@ -219,11 +249,14 @@ mod tests {
 
     #[test]
     fn shards_that_no_run_could_have_written_do_not_merge() {
-        let count = |period| Payload::Count { cycles: vec![("0".into(), period)] };
+        let count = |period| Payload::Count { cycles: vec![("0".into(), period)], own: Vec::new(), legs: Vec::new() };
         assert!(merges(&["a"], count(1)));
         assert!(!merges(&["b"], count(1)));
         assert!(!merges(&[], count(0)));
-        assert!(!merges(&[], Payload::Count { cycles: Vec::new() }));
+        let table = |legs| Payload::Count { cycles: Vec::new(), own: Vec::new(), legs };
+        assert!(merges(&[], table(vec![(1, 3), (0, 4)])));
+        assert!(!merges(&[], table(vec![(2, 3), (0, 4)])));
+        assert!(!merges(&[], table(Vec::new())));
         assert!(!merges(
             &[],
             Payload::Screen { readouts: Vec::new(), signals: Vec::new(), with_basins: false, rows: Vec::new() }
