@@ -75,6 +75,12 @@ def chain(nodes: int) -> Path:
     return from_rules(f"chain{nodes}", ["!x0", "x0"] + [f"x{node - 1} & !x{node - 2}" for node in range(2, nodes)])
 
 
+def hub(nodes: int) -> Path:
+    """One node that reads all the others, each of which is on only while it and the hub are."""
+    rules = [f"x0 & x{node}" for node in range(1, nodes)]
+    return from_rules(f"hub{nodes}", [" & ".join(f"x{node}" for node in range(1, nodes)), *rules])
+
+
 def modular(nodes: int) -> Path:
     """Independent copies of a ten-node module with feedback."""
     module = "module Part { for i in 0..10 { x[i]' = x[(i + 1) % 10] & (x[(i + 3) % 10] | !x[(i + 6) % 10]); } }"

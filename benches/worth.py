@@ -8,11 +8,11 @@ import models
 from measure import banc, once, table, verify
 from reach import QUESTIONS
 
-LONGEST = 2.0
+LONGEST = 1.0
 """Seconds. A run that needs longer with every part is left out."""
 SHORTEST = 0.1
 """Seconds. Ratios of runs that are both shorter are noise."""
-SLOWDOWN = 4
+SLOWDOWN = 3
 """A run without a part is stopped once it takes this many times as long."""
 GAIN = 1.3
 
@@ -37,8 +37,10 @@ def questions(files: list[Path]) -> dict[str, Words]:
     asked: dict[str, Words] = {
         f"{model.stem} {words}": (model, *words.split()) for model in files for words in QUESTIONS.values()
     }
-    for model in (models.chaotic(26, 3), models.chaotic(26, 5), models.counter(22), models.life(5)):
+    for model in (models.counter(22), models.life(5), models.elementary(106, 26), models.elementary(110, 28)):
         asked[f"{model.stem} --emit count"] = (model, "--emit", "count")
+    for model in (models.chaotic(30, 3), models.chaotic(26, 5), models.hub(250)):
+        asked[f"{model.stem} --emit basins"] = (model, "--emit", "basins")
     asked["rule110_200 --max-period 3"] = (models.elementary(110, 200), "--emit", "count", "--max-period", "3")
     return asked
 

@@ -49,4 +49,4 @@ pub use sat::SatEngine;
 pub use set::{AttractorSet, Wanted};
 pub use shard::Shard;
 pub use spaces::{Bounds, Percolated, TrapSpaceEngine};
-pub use trace::glimpse;
+pub use trace::{glimpse, settles_slowly};

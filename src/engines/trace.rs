@@ -12,7 +12,7 @@ use super::{AttractorSet, Census, Context, LongCycle, Outcome, Wanted};
 use crate::gauge::Booking;
 use crate::ids::{Table, define_id};
 use crate::ir::{Network, State, Waves};
-use crate::jit::{LANES, Lanes, Stepper, equal_lanes, pack_states, unpack_states};
+use crate::jit::{Compilation, LANES, Lanes, Stepper, equal_lanes, pack_states, unpack_states};
 use crate::random::Random;
 use crate::watch::{Halt, Stop, Watch};
 use crate::work::{Meter, Work};
@@ -213,6 +213,15 @@ pub fn is_asked_for(cycle: &[State], network: &Network, context: &Context) -> bo
         return false;
     }
     !network.has_condition() || network.accepts(&network.survey(cycle))
+}
+
+/// Whether most random states are far from going round their cycles. The solver's path and the BDDs' steps must be longer still.
+pub fn settles_slowly(network: &Network, context: &Context) -> bool {
+    /// Brent's method sees a cycle within this if the way to it and round it is under half as long.
+    const UPDATES: u64 = 128;
+    let mut tracer = Tracer::new(Stepper::new(network, Compilation::WHEN_IT_PAYS));
+    let settled = tracer.follow(tracer.random_block(&mut Random::new(0)), LANES, UPDATES, context);
+    settled.is_ok_and(|settled| settled.len() < LANES / 2)
 }
 
 /// A few attractors, found from random states in a moment even after a stop. The caller marks them as only some.

@@ -158,16 +158,12 @@ pub fn pack_short_keys(keys: &[u32; LANES], nodes: &mut [Lanes]) {
     }
 }
 
-/// The states of 16 nodes, of which the first is the highest bit. They are not in the order of their lanes either.
+/// The states of 16 nodes, of which the first is the highest bit. Four share a word, and they are not in the order of their lanes either.
 #[inline(always)]
-pub fn unordered_tiny_keys(nodes: [Lanes; 16]) -> [u16; LANES] {
+pub fn unordered_tiny_keys(nodes: [Lanes; 16]) -> [u64; LANES / 4] {
     let mut rows = nodes.map(|node| node.0);
     transpose_quarters(&mut rows);
-    let mut keys = [0; LANES];
-    for (four, &word) in keys.as_chunks_mut().0.iter_mut().zip(rows.as_flattened()) {
-        *four = [word as u16, (word >> 16) as u16, (word >> 32) as u16, (word >> 48) as u16];
-    }
-    keys
+    std::array::from_fn(|word| rows[word / 2][word % 2])
 }
 
 /// The states of 8 nodes, of which the first is the highest bit, by lane.

@@ -28,6 +28,7 @@ pub fn has_wide_vectors() -> bool {
     return is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512vl")
         && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("popcnt");
     #[cfg(not(target_arch = "x86_64"))]
     false
@@ -38,7 +39,7 @@ pub fn has_wide_vectors() -> bool {
 pub fn vectorised<T>(is_wanted: bool, work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if is_wanted && has_wide_vectors() {
-        #[target_feature(enable = "avx512f,avx512vl,avx512bw,popcnt")]
+        #[target_feature(enable = "avx512f,avx512vl,avx512bw,bmi1,popcnt")]
         fn widely<T>(work: impl FnOnce() -> T) -> T {
             work()
         }

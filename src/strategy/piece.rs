@@ -6,14 +6,24 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::policy::Shape;
 use crate::diagnostics::plural;
 use crate::engines::{
-    BddEngine, Context, Engine, Enumeration, Route, Technique, Turn, Wanted, cost_of_enumerating, foreseen_symmetry,
+    BddEngine, Context, Engine, Enumeration, LARGEST_ENUMERATION, Periods, Route, Technique, Turn, Wanted,
+    cost_of_enumerating, foreseen_symmetry, settles_slowly,
 };
 use crate::ir::Network;
 use crate::passes::{Purpose, Reduction, Symmetry};
 use crate::watch::Watch;
 use crate::work::{Meter, Work};
+
+/// Of a network that is not split. Long transients do not slow a search for short cycles.
+pub fn rigid_shape(network: &Network, context: &Context) -> Shape {
+    let is_worth_a_look = context.settings.periods == Periods::Any
+        && (context.thresholds().enumerated_unreduced..=LARGEST_ENUMERATION).contains(&network.size())
+        && !context.threads.are_busy;
+    if is_worth_a_look && settles_slowly(network, context) { Shape::SlowToSettle } else { Shape::Rigid }
+}
 
 pub struct Piece<'a> {
     network: &'a Network,

@@ -26,6 +26,8 @@ pub enum Shape {
     /// It has no steady node, or no pass would shrink its branches.
     Rigid,
     Splittable,
+    /// It is rigid, and its states take long to go round their cycles.
+    SlowToSettle,
     /// It is splittable, and is a branch of a split whose rivals are running already.
     Branch,
 }
@@ -50,6 +52,8 @@ const fn fallback(engine: Technique) -> Row {
 /// The solver and BDDs are often far quicker than enumeration, and sometimes hopeless. They get an eighth of its cost.
 const ENUMERATION: Row = row(Technique::Enumeration, 8.0);
 
+/// Their work grows steeply with the length of the transients, so where those are long they seldom win.
+const EARLY_ENUMERATION: Row = row(Technique::Enumeration, 64.0);
 /// Splitting is at worst two enumerations of half the size, so it gives way only where it could not even start.
 const TINY_ENUMERATION: Row = Row { engine: Technique::Enumeration, share: 1.0, cap: LEAST_TURN };
 
@@ -60,6 +64,7 @@ pub fn lineup(problem: Problem, choice: EngineChoice, shape: Shape) -> Vec<Row> 
     use Technique::{AttractorsFirst, Bdd, BddBasins, Counter, Enumeration, LayeredBasins, Sat, Splitting, Walks};
     use {EngineChoice as Choice, Problem as P, Shape as S};
     match (problem, choice, shape) {
+        (P::Basins, Choice::Auto, S::SlowToSettle) => vec![first(AttractorsFirst), EARLY_ENUMERATION],
         (P::Basins, Choice::Auto, _) => vec![first(AttractorsFirst), ENUMERATION],
         (P::Basins, Choice::Jit, _) => vec![first(Enumeration)],
         (P::Basins, _, _) => vec![first(AttractorsFirst)],
@@ -72,6 +77,7 @@ pub fn lineup(problem: Problem, choice: EngineChoice, shape: Shape) -> Vec<Row> 
         (_, Choice::Jit | Choice::Sat, _) => vec![first(Splitting), fallback(Sat)],
         (P::FixedPoints, _, S::Rigid) => vec![first(Counter), rival(Sat), ENUMERATION],
         (P::FixedPoints, _, _) => vec![first(Counter), rival(Bdd), ENUMERATION, fallback(Splitting)],
+        (_, _, S::SlowToSettle) => vec![first(Sat), rival(Bdd), EARLY_ENUMERATION, fallback(Splitting)],
         (_, _, S::Rigid) => vec![first(Sat), rival(Bdd), ENUMERATION, fallback(Splitting)],
         (_, _, S::Splittable) => vec![first(Splitting), rival(Bdd), TINY_ENUMERATION],
         (_, _, S::Branch) => vec![first(Splitting), TINY_ENUMERATION],

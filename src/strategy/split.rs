@@ -8,7 +8,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::piece::Piece;
+use super::piece::{Piece, rigid_shape};
 use super::policy::Shape;
 use super::race::Race;
 use super::settled::Settled;
@@ -138,7 +138,7 @@ impl Splitter {
         let steady =
             if depth < DEEPEST && context.uses(Technique::Splitting) { steady_nodes(network) } else { Vec::new() };
         let shape = if steady.is_empty() || context.settings.plan.optimisation == Optimisation::None {
-            Shape::Rigid
+            if system.is_deterministic() { rigid_shape(network, context) } else { Shape::Rigid }
         } else if depth == 0 {
             Shape::Splittable
         } else {

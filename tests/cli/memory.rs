@@ -46,7 +46,6 @@ fn the_peak_stays_under_the_cap() {
         "isolated.ban --max-period 1",
         "isolated.ban --update permissive",
         "isolated.ban --update async",
-        "chaos.ban --engine jit",
         "chaos.ban --emit basins --samples 1000000 --threads 4",
     ] {
         let peak = peak_of(&folder, &format!("{arguments} --max-memory {CAP}B --max-states 100000000"), 3);

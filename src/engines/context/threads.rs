@@ -63,13 +63,6 @@ impl Threads {
         }
     }
 
-    pub fn sort<T: Ord + Send>(&self, items: &mut [T]) {
-        match self.pool() {
-            Some(pool) => pool.install(|| items.par_sort_unstable()),
-            None => items.sort_unstable(),
-        }
-    }
-
     /// Maps `items` on every thread. The results are in their order.
     pub fn map<T: Send, R: Send>(&self, items: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
         if items.len() > 1

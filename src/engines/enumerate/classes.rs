@@ -139,13 +139,11 @@ impl Blocks {
         // The high bits of the index pick the class, and the low bits are the values of the block variables.
         let class = self.classes[(index >> self.block_vars().len()) as usize];
         let mut bits = class.assignment;
-        for node in block.iter_mut() {
-            let highest_bit = bits >> 63;
-            *node = Lanes::splat(highest_bit == 1);
-            bits <<= 1;
+        for (bit, &var) in self.block_vars().iter().enumerate() {
+            bits |= ((index >> bit) & 1) * key_bit(var);
         }
-        for (bit, var) in self.block_vars().iter().enumerate() {
-            block[var.index()] = Lanes::splat((index >> bit) & 1 == 1);
+        for (node, row) in block.iter_mut().enumerate() {
+            *row = Lanes::splat((bits << node) >> 63 == 1);
         }
         for (bit, var) in self.open.iter().take(LANE_VARS).enumerate() {
             block[var.index()] = Lanes([Truth::column(bit, 0), Truth::column(bit, 1)]);

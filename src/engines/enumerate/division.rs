@@ -183,7 +183,7 @@ impl Chooser<'_> {
         // Most of the memory is left to the funnels.
         context.memory.reserve(4 * Windows::bytes(size)).ok()?;
         context.progress.mark(Route::Windows);
-        Some(Windows::new(&choice, self.network, &mut self.stepper.clone(), context))
+        Some(Windows::new(&choice, self.network, &mut self.stepper.clone()))
     }
 
     fn describe(&self, division: &Division) -> String {

@@ -52,7 +52,10 @@ impl Job<'_> {
         if portions.workers() > 1 {
             context.progress.mark(Route::SeveralFunnels);
         }
-        let is_narrow = self.stepper.size() <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES);
+        // A slot's weight is then that of fewer than all the states, which takes one bit less.
+        let has_early_drain = drains_early(&portions) && self.starts.symmetry().is_none();
+        let is_narrow = self.stepper.size()
+            <= context.thresholds().narrow_keys.min(MOST_NARROW_NODES) + usize::from(has_early_drain);
         let work = || if is_narrow { self.work::<u32>(&portions, states) } else { self.work::<u64>(&portions, states) };
         let mut attractors = Found::default();
         let mut halts = Vec::new();
@@ -85,13 +88,17 @@ impl Job<'_> {
             attractors: Found::default(),
         };
         let ending = portions.take_each(|lots| {
-            // The first portion of a long job is drained at once, so that an early stop has something to show.
-            let is_drained = lots.start == portions.range.start && portions.total() > 4_096 * portions.size;
+            let is_drained = lots.start == portions.range.start && drains_early(portions);
             funnel.pour_portion(lots, is_drained)
         });
         let halt = ending.and_then(|()| funnel.drain()).err();
         (funnel.attractors, halt)
     }
+}
+
+/// The first portion of a long job is drained at once, so that an early stop has something to show.
+fn drains_early(portions: &Portions) -> bool {
+    portions.total() > 4_096 * portions.size
 }
 
 /// What one worker has.
@@ -112,25 +119,34 @@ struct Funnel<'a, W> {
 }
 
 impl<W: Word> Funnel<'_, W> {
-    fn pour_portion(&mut self, lots: Range<u64>, is_drained: bool) -> Result<(), Halt> {
-        self.taken.clear();
-        vectorised(
-            self.stepper.is_wide(),
-            #[inline(always)]
-            || match (self.job.windows, self.job.starts) {
-                (Some(windows), _) => {
-                    windows.add_successors(lots, &mut self.stepper, &mut self.counters, &mut self.taken);
-                }
-                (None, Starts::Blocks(blocks)) => self.pour(blocks, lots),
-                (None, orbits) => orbits.list(lots, &mut self.taken),
-            },
-        );
-        self.pour_taken(self.job.contraction.updates)?;
+    fn pour_portion(&mut self, mut lots: Range<u64>, is_drained: bool) -> Result<(), Halt> {
+        while !lots.is_empty() {
+            self.taken.clear();
+            lots.start = vectorised(
+                self.stepper.is_wide(),
+                #[inline(always)]
+                || self.take_from(lots.clone()),
+            );
+            self.pour_taken(self.job.contraction.updates)?;
+        }
         if is_drained {
             self.drain()?;
         }
         self.pour_spill_back()?;
         if self.attractors.listed_states > self.job.most_states { Err(Stop::TooManyStates.into()) } else { Ok(()) }
+    }
+
+    /// Takes the states of the first of `lots`, or pours them at once. Returns the first lot that is left.
+    #[inline(always)]
+    fn take_from(&mut self, lots: Range<u64>) -> u64 {
+        match (self.job.windows, self.job.starts) {
+            (Some(windows), _) => {
+                return windows.add_successors(lots, &mut self.stepper, &mut self.counters, &mut self.taken);
+            }
+            (None, Starts::Blocks(blocks)) => self.pour(blocks, lots.clone()),
+            (None, orbits) => orbits.list(lots.clone(), &mut self.taken),
+        }
+        lots.end
     }
 
     #[inline(always)]
@@ -209,7 +225,10 @@ impl<W: Word> Funnel<'_, W> {
             }
             self.stepper.advance(&mut blocks, updates);
             for (place, states) in batch.chunks(LANES).enumerate() {
-                self.gatherer.add_descendants(&blocks[place * size..][..size], states);
+                for (word, state) in words.iter_mut().zip(states) {
+                    *word = W::of_weight(state.weight);
+                }
+                self.gatherer.add_all(&W::of_block(&blocks[place * size..][..size]), &words[..states.len()]);
             }
         }
         Ok(())

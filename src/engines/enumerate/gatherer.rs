@@ -139,24 +139,30 @@ impl<W: Word> Gatherer<W> {
     /// Adds every state of `block`, each with `weight`.
     #[inline(always)]
     pub fn add_block(&mut self, block: &[Lanes], weight: u64) {
-        let states = W::of_block(block);
-        let places = self.places_of(&states);
-        let slots = &mut self.slots[..];
-        for (&place, &state) in places.iter().zip(&states) {
-            slots[place as usize].add(state, W::of_weight(weight), &mut self.spill);
-        }
+        self.add_all(&W::of_block(block), &[W::of_weight(weight); LANES]);
     }
 
-    /// Adds the states that `origins` have led to, which [`Word::to_block`] had put in `block`.
+    /// Adds the first of `states`, one for each of `weights`.
     #[inline(always)]
-    pub fn add_descendants(&mut self, block: &[Lanes], origins: &[Weighted]) {
-        let states = W::of_block(block);
-        let places = self.places_of(&states);
+    pub fn add_all(&mut self, states: &[W; LANES], weights: &[W]) {
+        let places = self.places_of(states);
         let slots = &mut self.slots[..];
-        // Distinct origins seldom share a slot. A loop without branches brings many slots into the cache at once.
+        let mut evicted = [Slot::default(); LANES];
+        let mut count = 0;
+        // A loop that only reads brings many slots into the cache at once.
         std::hint::black_box(places.iter().fold(0, |sum, &place| sum ^ slots[place as usize].weight.into()));
-        for ((&place, &state), origin) in places.iter().zip(&states).zip(origins) {
-            slots[place as usize].add(state, W::of_weight(origin.weight), &mut self.spill);
+        // Whether a slot has the same state cannot be predicted, so there is no branch on that.
+        for ((&place, &state), &weight) in places.iter().zip(states).zip(weights) {
+            let slot = &mut slots[place as usize];
+            let is_same = slot.state == state;
+            evicted[count % LANES] = *slot;
+            count += usize::from(!is_same);
+            let mut sum = std::hint::select_unpredictable(is_same, slot.weight, W::default());
+            sum += weight;
+            *slot = Slot { state, weight: sum };
+        }
+        for slot in &evicted[..count] {
+            slot.copy_to(&mut self.spill);
         }
     }
 

@@ -35,11 +35,11 @@ impl Contraction {
     /// Whether it pays to run only the distinct successors of all states, in place of `blocks`.
     pub fn favours_windows(self, blocks: &Blocks, stepper: &Stepper, thresholds: &Thresholds) -> bool {
         /// Filling a block, transposing it and counting its states.
-        const COUNTING_NANOSECONDS: f64 = 300.0;
+        const COUNTING_NANOSECONDS: f64 = 100.0;
         /// That many states are left after one update, unless states hardly merge.
         const SHARE_LEFT: f64 = 0.4;
         let all_blocks = (1u64 << blocks.size()) as f64 / LANES as f64;
-        let cost = all_blocks * (update_nanoseconds(stepper, false) + COUNTING_NANOSECONDS);
+        let cost = all_blocks * (update_nanoseconds(stepper, stepper.is_wide()) + COUNTING_NANOSECONDS);
         let saving = (1.0 - SHARE_LEFT) * blocks.count() as f64 * self.nanoseconds;
         cost * thresholds.window_penalty <= saving
     }
@@ -193,7 +193,7 @@ impl Sample {
 
     /// The others are spilt, and have to be run again. Once nearly all are, a larger image costs no more.
     fn share_kept(&self) -> f64 {
-        1.0 / (1.0 + self.image().min(self.all_states / 8.0) / 50_000.0)
+        1.0 / (1.0 + self.image().min(self.all_states / 8.0) / 100_000.0)
     }
 }
 

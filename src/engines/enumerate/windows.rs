@@ -12,19 +12,17 @@ use std::ops::Range;
 
 use super::classes::{Blocks, LANE_VARS};
 use super::gatherer::Weighted;
-use super::key::{Key, key_bit};
-use crate::engines::Context;
+use super::key::{Key, key_bit, key_of};
 use crate::ids::{Id, Table};
 use crate::ir::{Network, NodeId};
 use crate::jit::{LANES, Lanes, Stepper, unordered_tiny_keys, unpack_keys};
 
 /// The nodes in which the states of a window differ.
 const MOST_VARYING: usize = 16;
-/// A block's number must fit beside the values of the rules in one word, and a counter must hold all states.
-pub const MOST_NODES: usize = 30;
-const NUMBER_BITS: Key = u32::MAX as Key;
+/// Sorting the blocks takes 8 bytes for each, and past this too much memory.
+pub const MOST_NODES: usize = 33;
 /// The counters that are looked at together.
-const RUN: usize = u32::BITS as usize;
+const RUN: usize = u64::BITS as usize;
 
 /// The lane variables, and the rules that read any of them.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,7 +32,7 @@ pub struct LaneChoice {
 }
 
 impl LaneChoice {
-    /// Adds one variable at a time to each of the best choices so far. `None` if windows would be too large.
+    /// Adds one variable at a time to each of the best choices so far. `None` if windows would be too large, or more than the blocks.
     pub fn with_few_readers(network: &Network) -> Option<Self> {
         const KEPT: usize = 16;
         let mut readers: Table<NodeId, Key> = Table::filled(0, network.size());
@@ -59,19 +57,52 @@ impl LaneChoice {
             larger.truncate(KEPT);
             choices = larger;
         }
-        choices.into_iter().next().filter(|best| best.readers.count_ones() as usize <= MOST_VARYING)
+        choices.into_iter().next().filter(|best| {
+            (LANE_VARS.min(network.size())..=MOST_VARYING).contains(&(best.readers.count_ones() as usize))
+        })
     }
+}
+
+/// The places in `numbers`, which are below `bound`, by their number; and where those with each number end.
+fn sorted_by_counting(numbers: &[u32], bound: usize) -> (Vec<u32>, Vec<u32>) {
+    let mut next = vec![0u32; bound + 1];
+    for &number in numbers {
+        next[number as usize + 1] += 1;
+    }
+    for number in 0..bound {
+        next[number + 1] += next[number];
+    }
+    let mut sorted = vec![0; numbers.len()];
+    for (place, &number) in numbers.iter().enumerate() {
+        sorted[next[number as usize] as usize] = place as u32;
+        next[number as usize] += 1;
+    }
+    (sorted, next)
+}
+
+/// Each value of `nodes`, counting up with the first as the lowest bit.
+fn keys_over(nodes: &[NodeId]) -> Vec<Key> {
+    let mut keys = vec![0];
+    for &node in nodes {
+        let with_node_on: Vec<Key> = keys.iter().map(|key| key | key_bit(node)).collect();
+        keys.extend(with_node_on);
+    }
+    keys
 }
 
 /// Every state, in blocks that are sorted by window.
 pub struct Windows {
     blocks: Blocks,
-    /// For each block, the key of the first state of its window, with the block's number in the low bits.
-    sorted: Vec<Key>,
+    /// The numbers of the blocks.
+    sorted: Vec<u32>,
+    /// Where each window ends among those.
+    ends: Vec<u32>,
+    /// The nodes whose values pick the window, of which the first is the lowest bit of its number.
+    picking: Vec<NodeId>,
     /// The first is the lowest bit of a place in a window.
     varying: Vec<NodeId>,
-    /// For each place in a window, the varying nodes that are on there.
-    offsets: Vec<Key>,
+    /// For each run of places in a window, and for each place within a run, the varying nodes that are on there.
+    offsets: [Vec<Key>; 2],
 }
 
 impl Windows {
@@ -79,30 +110,37 @@ impl Windows {
         (size_of::<Key>() as u64) << (size - LANE_VARS)
     }
 
-    pub fn new(choice: &LaneChoice, network: &Network, stepper: &mut Stepper, context: &Context) -> Self {
+    pub fn new(choice: &LaneChoice, network: &Network, stepper: &mut Stepper) -> Self {
         let size = network.size();
         let (lane_variables, block_variables): (Vec<NodeId>, Vec<NodeId>) =
             network.nodes().partition(|&node| choice.variables & key_bit(node) != 0);
         // One state of each block, in the order of their numbers.
         let first_states = Blocks::counting(size, block_variables.clone());
         stepper.expect(first_states.states() as usize);
-        let mut sorted = Vec::with_capacity(first_states.states() as usize);
+        let (varying, picking): (Vec<NodeId>, Vec<NodeId>) =
+            network.nodes().partition(|&node| choice.readers & key_bit(node) != 0);
+        let mut windows: Vec<u32> = Vec::with_capacity(first_states.states() as usize);
         let mut block = vec![Lanes::NONE; size];
+        let mut rows = Vec::new();
         for index in 0..first_states.count() {
             first_states.fill(index, &mut block);
             stepper.advance(&mut block, 1);
-            for &successor in &unpack_keys(&block)[..first_states.lanes()] {
-                sorted.push((successor & !choice.readers) | sorted.len() as Key);
-            }
+            rows.clear();
+            rows.extend(picking.iter().rev().map(|node| block[node.index()]));
+            let number = |key: &Key| key.unbounded_shr(Key::BITS - picking.len() as u32) as u32;
+            windows.extend(unpack_keys(&rows)[..first_states.lanes()].iter().map(number));
         }
-        context.threads.sort(&mut sorted);
-        let varying: Vec<NodeId> = network.nodes().filter(|&node| choice.readers & key_bit(node) != 0).collect();
-        let mut offsets = vec![0];
-        for &node in &varying {
-            let with_node_on: Vec<Key> = offsets.iter().map(|offset| offset | key_bit(node)).collect();
-            offsets.extend(with_node_on);
+        let (sorted, ends) = sorted_by_counting(&windows, 1 << picking.len());
+        let (within_a_run, of_runs) = varying.split_at(varying.len().min(RUN.ilog2() as usize));
+        let offsets = [of_runs, within_a_run].map(keys_over);
+        Self {
+            blocks: Blocks::counting(size, [lane_variables, block_variables].concat()),
+            sorted,
+            ends,
+            picking,
+            varying,
+            offsets,
         }
-        Self { blocks: Blocks::counting(size, [lane_variables, block_variables].concat()), sorted, varying, offsets }
     }
 
     /// The number of blocks.
@@ -110,7 +148,8 @@ impl Windows {
         self.sorted.len() as u64
     }
 
-    /// Adds the distinct successors of the blocks in `range` to `successors`. `counters` is working space.
+    /// Adds the distinct successors of the first blocks in `range` to `successors`, and returns the first block that is left.
+    /// `counters` is working space.
     #[inline(always)]
     pub fn add_successors(
         &self,
@@ -118,37 +157,42 @@ impl Windows {
         stepper: &mut Stepper,
         counters: &mut Vec<u32>,
         successors: &mut Vec<Weighted>,
-    ) {
+    ) -> u64 {
         const BATCH: usize = 8;
+        /// More would push the gatherer out of the cache.
+        const ENOUGH_SUCCESSORS: usize = 4_096;
         let size = self.blocks.size();
-        counters.resize(self.offsets.len().next_multiple_of(RUN), 0);
+        counters.resize(self.offsets[0].len() * RUN, 0);
         let mut states = Vec::new();
-        let sorted = &self.sorted[range.start as usize..range.end as usize];
-        let Some(first) = sorted.first() else { return };
-        let mut window = first & !NUMBER_BITS;
-        for batch in sorted.chunks(BATCH) {
-            states.resize(batch.len() * size, Lanes::NONE);
-            for (entry, block) in batch.iter().zip(states.chunks_mut(size)) {
-                self.blocks.fill(entry & NUMBER_BITS, block);
-            }
-            stepper.advance(&mut states, 1);
-            for (entry, block) in batch.iter().zip(states.chunks(size)) {
-                if entry & !NUMBER_BITS != window {
-                    self.empty_window(window, counters, successors);
-                    window = entry & !NUMBER_BITS;
+        let mut done = range.start;
+        while done < range.end && successors.len() < ENOUGH_SUCCESSORS {
+            let number = self.ends.partition_point(|&end| u64::from(end) <= done);
+            let window = &self.sorted[done as usize..range.end.min(self.ends[number].into()) as usize];
+            for batch in window.chunks(BATCH) {
+                states.resize(batch.len() * size, Lanes::NONE);
+                for (&index, block) in batch.iter().zip(states.chunks_mut(size)) {
+                    self.blocks.fill(index.into(), block);
                 }
-                let counters = &mut counters[..];
-                for &place in &self.places(block) {
-                    counters[usize::from(place)] += 1;
+                stepper.advance(&mut states, 1);
+                for block in states.chunks(size) {
+                    let counters = &mut counters[..];
+                    for four in self.places(block) {
+                        for shift in [0, 16, 32, 48] {
+                            counters[usize::from((four >> shift) as u16)] += 1;
+                        }
+                    }
                 }
             }
+            let are_on = self.picking.iter().enumerate().filter(|&(bit, _)| (number >> bit) & 1 == 1);
+            self.empty_window(key_of(are_on.map(|(_, &node)| node)), counters, successors);
+            done += window.len() as u64;
         }
-        self.empty_window(window, counters, successors);
+        done
     }
 
-    /// Where in their window the states of `block` are, in any order.
+    /// Where in their window the states of `block` are, in any order and four to a word.
     #[inline(always)]
-    fn places(&self, block: &[Lanes]) -> [u16; LANES] {
+    fn places(&self, block: &[Lanes]) -> [u64; LANES / 4] {
         let mut rows = [Lanes::NONE; MOST_VARYING];
         // The last row becomes the lowest bit.
         for (row, node) in rows.iter_mut().rev().zip(&self.varying) {
@@ -159,19 +203,20 @@ impl Windows {
 
     #[inline(always)]
     fn empty_window(&self, first_state: Key, counters: &mut [u32], successors: &mut Vec<Weighted>) {
-        for (number, run) in counters.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+        let [of_runs, within_a_run] = &self.offsets;
+        for (run, offset) in counters.as_chunks_mut::<RUN>().0.iter_mut().zip(of_runs) {
             // A branch for each counter could not be predicted.
-            let mut used = 0u32;
+            let mut used = 0u64;
             for (bit, &count) in run.iter().enumerate() {
-                used |= u32::from(count != 0) << bit;
+                used |= u64::from(count != 0) << bit;
             }
-            while used != 0 {
-                let bit = used.trailing_zeros() as usize;
-                let weight = std::mem::take(&mut run[bit]).into();
-                successors.push(Weighted { key: first_state | self.offsets[number * RUN + bit], weight });
+            successors.extend((0..used.count_ones()).map(|_| {
+                let bit = used.trailing_zeros() as usize % RUN;
                 // Clears the lowest set bit.
                 used &= used - 1;
-            }
+                Weighted { key: first_state | offset | within_a_run[bit], weight: run[bit].into() }
+            }));
+            *run = [0; RUN];
         }
     }
 }
@@ -212,14 +257,14 @@ mod tests {
                 *expected.entry(successor.words()[0]).or_insert(0) += 1;
             }
             let mut stepper = Stepper::new(&network, Compilation::WHEN_IT_PAYS);
-            let windows = Windows::new(
-                &LaneChoice::with_few_readers(&network).unwrap(),
-                &network,
-                &mut stepper,
-                &crate::properties::context(|_| {}),
-            );
+            let windows = Windows::new(&LaneChoice::with_few_readers(&network).unwrap(), &network, &mut stepper);
             let mut successors = Vec::new();
-            windows.add_successors(0..windows.count(), &mut stepper, &mut Vec::new(), &mut successors);
+            let mut done = 0;
+            while done < windows.count() {
+                let mut more = Vec::new();
+                done = windows.add_successors(done..windows.count(), &mut stepper, &mut Vec::new(), &mut more);
+                successors.append(&mut more);
+            }
             let mut found: Vec<(Key, u64)> = successors.iter().map(|state| (state.key, state.weight)).collect();
             found.sort_unstable();
             assert_eq!(found, Vec::from_iter(expected));

@@ -20,7 +20,7 @@ use sizes::AttractorsFirst;
 
 use super::attractors::{self, enumerate_as_it_is, is_tiny, shortage, with_something_to_show};
 use super::overflow::list_if_it_fits;
-use super::policy::Shape;
+use super::piece::rigid_shape;
 use super::race::Race;
 use crate::diagnostics::plural;
 use crate::engines::{AttractorSet, Context, EngineChoice, Enumeration, Factor, Problem, Route, Technique, Wanted};
@@ -141,7 +141,7 @@ fn shared_factors(numbers: &[BigUint]) -> BigUint {
 }
 
 fn solve_whole(system: &System, context: &Context) -> Result<AttractorSet, Paused> {
-    let mut race = Race::new(Problem::Basins, Shape::Rigid, context);
+    let mut race = Race::new(Problem::Basins, rigid_shape(&system.network, context), context);
     race.offer(Technique::Enumeration, || Enumeration::new(with_guard(system), Wanted::Basins));
     race.offer(Technique::AttractorsFirst, || AttractorsFirst { system });
     let finish = race.run(|| format!("the basins of {}", plural(system.network.size(), "node")))?;
