@@ -30,7 +30,9 @@ class Job:
 def parts() -> list[str]:
     """The names that `--without` takes."""
     section = once("--help").output.split("--without")[1].split("--threads")[0]
-    return re.findall(r"^ +- ([a-z-]+):", section, re.MULTILINE)
+    names = re.findall(r"^ +- ([a-z0-9-]+):", section, re.MULTILINE)
+    verify(bool(names), "the help lists no parts")
+    return names
 
 
 def questions(files: list[Path]) -> dict[str, Words]:

@@ -42,7 +42,6 @@ pub fn argument(setting: &Setting) -> Arg {
     arg.action(if shape.is_repeatable() { ArgAction::Append } else { ArgAction::Set })
         .value_name(value_name)
         .value_parser(Unchecked(shape))
-        .hide_possible_values(name == "without")
         // An expression may start with a minus.
         .allow_hyphen_values(matches!(shape, Shape::Conditions) || name == "readout")
 }
