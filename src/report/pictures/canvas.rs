@@ -90,6 +90,14 @@ impl Canvas {
         self.reach(corner + size);
     }
 
+    pub fn polygon(&mut self, corners: &[Point], fill: &str) {
+        let points: Vec<String> = corners.iter().map(Point::to_string).collect();
+        self.body += &format!("<polygon points=\"{}\" fill=\"{fill}\"/>\n", points.join(" "));
+        for &corner in corners {
+            self.reach(corner);
+        }
+    }
+
     /// `hint` shows under the pointer.
     pub fn circle(&mut self, centre: Point, radius: f64, fill: &str, attributes: &str, hint: &str) {
         let hint = if hint.is_empty() { String::new() } else { format!("<title>{}</title>", xml_text(hint)) };

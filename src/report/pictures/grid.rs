@@ -1,7 +1,9 @@
-//! States as a grid: a row for each node, and a column for each state.
+//! States as a grid: a row for each node, and a column for each state. Nodes that lie on a lattice are drawn as its
+//! pattern, with a row for each layer.
 
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
+use super::lattice::{Layer, layers};
 use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
 use crate::diagnostics::{grouped, plural};
 use crate::ir::{ComponentId, Level, Levels, Naming, Space, State};
@@ -66,7 +68,10 @@ impl Nodes {
 
 /// `noun` labels the row of titles.
 pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[Panel]) -> String {
-    let shown = choose(panels);
+    if let Some(layers) = layers(&[&nodes.inputs[..], &nodes.others].concat(), naming) {
+        return draw_patterns(caption, naming, &layers, noun, panels);
+    }
+    let shown = choose(panels, MOST_COLUMNS);
     let mut caption = caption.to_owned() + &omissions(nodes.inputs.len() + nodes.others.len(), panels, &shown);
     if !nodes.inputs.is_empty() && !nodes.others.is_empty() {
         caption += "The free inputs are above the gap\n";
@@ -104,6 +109,58 @@ pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[
     canvas.finish(&caption)
 }
 
+fn draw_patterns(caption: &str, naming: &Naming, layers: &[Layer], noun: &str, panels: &[Panel]) -> String {
+    /// Patterns go on in a new band below once they would pass this width.
+    const BAND: f64 = 1_000.0;
+    const MOST_PATTERNS: usize = 24;
+    /// Each takes about 100 bytes.
+    const MOST_CELLS: usize = 50_000;
+    let levels = &naming.levels;
+    let cells: usize = layers.iter().map(|layer| layer.sites.len()).sum();
+    let shown = choose(panels, (MOST_CELLS / cells).clamp(1, MOST_PATTERNS));
+    let caption = caption.to_owned() + &omissions(0, panels, &shown);
+    let (mut canvas, legend_y) = Canvas::captioned(&caption);
+    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), levels, &mut canvas);
+    let first_left = MARGIN + LABEL_GAP + layers.iter().map(|layer| text_width(&layer.name)).fold(0.0, f64::max);
+    let height = LINE + 2.0 * GAP + layers.iter().map(|layer| layer.size().y + GAP).sum::<f64>();
+    let mut corner = point(first_left, legend_y + 2.0 * LINE);
+    for (panel, column) in
+        shown.iter().flat_map(|shown| (0..shown.columns).map(|column| (&panels[shown.panel], column)))
+    {
+        let title = pattern_title(noun, panel, column);
+        let width = layers.iter().map(|layer| layer.size().x).fold(text_width(&title), f64::max);
+        if corner.x > first_left && corner.x + width > BAND {
+            corner = point(first_left, corner.y + height);
+        }
+        canvas.text(corner, Anchor::Start, &title);
+        let mut top = corner.y + LINE;
+        for layer in layers {
+            if corner.x == first_left {
+                canvas.text(point(first_left - LABEL_GAP, top + layer.size().y / 2.0), Anchor::End, &layer.name);
+            }
+            for &(node, centre) in &layer.sites {
+                let centre = centre + point(corner.x, top);
+                let look = look_of(panel, &panel.states[column], node, levels);
+                canvas.polygon(&layer.corners(centre), look.colour);
+                look.draw_mark(centre, &mut canvas);
+            }
+            top += layer.size().y + GAP;
+        }
+        corner.x += width + 2.0 * GAP;
+    }
+    canvas.finish(&caption)
+}
+
+fn pattern_title(noun: &str, panel: &Panel, column: usize) -> String {
+    let name = format!("{noun} {}", panel.title);
+    match (panel.first_time, &panel.share) {
+        (Some(first), _) => format!("time {}, {}", first + column, panel.title).trim_end_matches(", ").to_owned(),
+        (None, _) if column > 0 => format!("{name}, state {}", column + 1),
+        (None, Some(share)) => format!("{name}, basin {}", share.text),
+        (None, None) => name,
+    }
+}
+
 impl Rows {
     fn below(legend_y: f64, nodes: Vec<Option<ComponentId>>, has_shares: bool, has_times: bool) -> Self {
         let mut header_height = 2.2 * LINE;
@@ -121,13 +178,12 @@ impl Rows {
 }
 
 /// The panels that fit, in their order. Those with the largest basins get room first.
-fn choose(panels: &[Panel]) -> Vec<Shown> {
+fn choose(panels: &[Panel], mut room: usize) -> Vec<Shown> {
     let share = |place: usize| panels[place].share.as_ref().map_or(0.0, |share| share.fraction);
     let mut ranked: Vec<usize> = (0..panels.len()).collect();
     ranked.sort_by(|&a, &b| share(b).total_cmp(&share(a)));
     // One long cycle must leave room for others.
-    let widest = if panels.len() > 1 { MOST_COLUMNS * 3 / 4 } else { MOST_COLUMNS };
-    let mut room = MOST_COLUMNS;
+    let widest = if panels.len() > 1 { (room * 3).div_ceil(4) } else { room };
     let mut chosen = Vec::new();
     for panel in ranked.into_iter().take(MOST_PANELS) {
         let columns = panels[panel].states.len().min(room).min(widest);
@@ -159,12 +215,12 @@ fn draw_legend(y: f64, has_spaces: bool, levels: &Levels, canvas: &mut Canvas) {
     const SPACING: f64 = 50.0;
     let mut left = MARGIN;
     for (word, level) in [("on", Level::ON), ("off", Level::OFF)] {
-        draw_cell(point(left, y - 4.0), level, Level::ON, canvas);
+        draw_cell(point(left, y - 4.0), Look::of(level, Level::ON), canvas);
         canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, word);
         left += SPACING;
     }
     if has_spaces {
-        draw_free_cell(point(left, y - 4.0), canvas);
+        draw_cell(point(left, y - 4.0), Look::FREE, canvas);
         canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, "free");
         left += SPACING + LABEL_GAP;
     }
@@ -193,35 +249,60 @@ fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Le
         for (row, &node) in rows.nodes.iter().enumerate() {
             let Some(node) = node else { continue };
             let corner = point(x, rows.top + CELL * row as f64);
-            match panel.space.map(|space| levels.range(space, node)) {
-                Some([low, high]) if low != high => draw_free_cell(corner, canvas),
-                _ => draw_cell(corner, levels.level(state, node), levels.highest(node), canvas),
-            }
+            draw_cell(corner, look_of(panel, state, node, levels), canvas);
         }
     }
     width
 }
 
-fn draw_cell(corner: Point, level: Level, highest: Level, canvas: &mut Canvas) {
-    let size = point(CELL - 1.0, CELL - 1.0);
-    let colour = match level {
-        Level::OFF => PALE,
-        _ if level == highest => BLUE,
-        _ => SKY_BLUE,
-    };
-    canvas.rectangle(corner, size, colour, "");
-    if highest > Level::ON {
-        let ink = if colour == BLUE { "white" } else { "black" };
-        let style = format!(" font-size=\"10\" fill=\"{ink}\"");
-        canvas.styled_text(corner + size * 0.5, Anchor::Middle, &level.to_string(), &style);
+/// The colour of a cell, and the digit or the star on it.
+#[derive(Clone, Copy)]
+struct Look {
+    colour: &'static str,
+    mark: Option<char>,
+}
+
+impl Look {
+    const FREE: Self = Self { colour: ORANGE, mark: Some('*') };
+
+    fn of(level: Level, highest: Level) -> Self {
+        let colour = match level {
+            Level::OFF => PALE,
+            _ if level == highest => BLUE,
+            _ => SKY_BLUE,
+        };
+        Self { colour, mark: (highest > Level::ON).then(|| level.digit()) }
+    }
+
+    fn draw_mark(self, centre: Point, canvas: &mut Canvas) {
+        match self.mark {
+            None => {}
+            // A star sits high on its line.
+            Some('*') => canvas.text(centre + point(0.0, 2.5), Anchor::Middle, "*"),
+            Some(digit) => {
+                let ink = if self.colour == BLUE { "white" } else { "black" };
+                canvas.styled_text(
+                    centre,
+                    Anchor::Middle,
+                    &digit.to_string(),
+                    &format!(" font-size=\"10\" fill=\"{ink}\""),
+                );
+            }
+        }
     }
 }
 
-fn draw_free_cell(corner: Point, canvas: &mut Canvas) {
+fn look_of(panel: &Panel, state: &State, node: ComponentId, levels: &Levels) -> Look {
+    match panel.space.map(|space| levels.range(space, node)) {
+        Some([low, high]) if low != high => Look::FREE,
+        _ => Look::of(levels.level(state, node), levels.highest(node)),
+    }
+}
+
+fn draw_cell(corner: Point, look: Look, canvas: &mut Canvas) {
     let size = point(CELL - 1.0, CELL - 1.0);
-    canvas.rectangle(corner, size, ORANGE, "");
-    // A star sits high on its line.
-    canvas.text(corner + size * 0.5 + point(0.0, 2.5), Anchor::Middle, "*");
+    canvas.rectangle(corner, size, look.colour, "");
+    look.draw_mark(corner + size * 0.5, canvas);
 }
 
 fn draw_bar(share: &Share, middle: f64, base: f64, canvas: &mut Canvas) {
@@ -255,10 +336,10 @@ mod tests {
     fn the_largest_basins_get_room_first_but_panels_keep_their_order() {
         let states = vec![State::zeros(1); 300];
         let panels = [panel(&states, 0.3), panel(&states[..1], 0.1), panel(&states, 0.6)];
-        let shown = choose(&panels);
+        let shown = choose(&panels, MOST_COLUMNS);
         assert_eq!(shown, [Shown { panel: 0, columns: 50 }, Shown { panel: 2, columns: 150 }]);
         assert_eq!(omissions(1, &panels, &shown), "Drawn: 200 of 601 states, the largest basins first\n");
-        assert_eq!(choose(&panels[..1]), [Shown { panel: 0, columns: 200 }]);
+        assert_eq!(choose(&panels[..1], MOST_COLUMNS), [Shown { panel: 0, columns: 200 }]);
     }
 
     #[test]

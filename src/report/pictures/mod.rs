@@ -7,6 +7,7 @@ mod geometry;
 pub mod grid;
 pub mod histogram;
 pub mod interactions;
+mod lattice;
 mod layout;
 pub mod palette;
 pub mod phenotypes;
