@@ -12,3 +12,7 @@ pub const NESTING_DEPTH: usize = 256;
 pub const SUBSTEPS: usize = 10_000;
 /// In all the substeps of a schedule together, unless the model itself is about as large.
 pub const GATES_IN_SUBSTEPS: usize = 10_000_000;
+/// In one table that a `.ban` file reads.
+pub const TABLE_CELLS: usize = 10_000_000;
+/// The tests that the loops of one file make.
+pub const TEST_CASES: usize = 10_000;

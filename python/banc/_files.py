@@ -24,9 +24,15 @@ def _file(path: Path, reading: Any) -> _native.File:
     return _native.File(_options.path(path), None, _options.reading(reading))
 
 
+def _sources(path: Path) -> list[str]:
+    return value_of(_native.source_files(_options.path(path)))
+
+
 def check(path: Path, **reading: Unpack[Reading]) -> list[Message]:
-    """Every error and likely mistake in a file's networks, modules and tests."""
-    return [message_of(fields) for fields in value_of(_file(path, reading).check())]
+    """Every error and likely mistake in the networks, modules and tests of a file, or of a folder's `.ban` files."""
+    messages = [message_of(fields) for file in _sources(path) for fields in value_of(_file(file, reading).check())]
+    # Every file that imports a broken one has its errors too.
+    return list({str(message): message for message in messages}.values())
 
 
 @dataclass(frozen=True)
@@ -55,9 +61,16 @@ class TestResults:
 
 
 def test(path: Path, *, filter: str = "", reading: Reading | None = None, **options: Unpack[Options]) -> TestResults:
-    """Runs the `test` blocks of a `.ban` file whose titles hold `filter`. `reading` has the keywords of `load`."""
+    """Runs the `test` blocks of a `.ban` file, or of a folder of them, whose titles hold `filter`.
+
+    `reading` has the keywords of `load`. In a folder, each title starts with the name of its file.
+    """
     settings = _options.words(options)
-    results = finish(_file(path, reading or {}).test(filter, settings), TestResults, _options.progress(options))
+    results = TestResults([])
+    for file in _sources(path):
+        found = finish(_file(file, reading or {}).test(filter, settings), TestResults, _options.progress(options))
+        prefix = "" if file == _options.path(path) else f"{file}: "
+        results.tests.extend((prefix + title, failures) for title, failures in found.tests)
     if filter and not results.tests:
         raise usage_error(f"no test has `{filter}` in its title", "check its spelling, or drop `filter`")
     return results
@@ -76,10 +89,10 @@ def fmt(text: str) -> str:
 
 
 def doc(path: Path = "std", **reading: Unpack[Reading]) -> str:
-    """The reference of a library, or of `std`, as Markdown."""
+    """The reference of a library, of a folder of them, or of `std`, as Markdown."""
     standard = _native.standard_library_reference(_options.path(path))
     if standard is None:
-        return value_of(_file(path, reading).reference())
+        return "\n".join(value_of(_file(file, reading).reference(_options.path(path))) for file in _sources(path))
     if reading:
         raise usage_error(f"`{next(iter(reading))}` has no effect on the standard library", "drop it")
     return standard

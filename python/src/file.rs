@@ -72,10 +72,10 @@ impl File {
         })
     }
 
-    fn reference(&self) -> PyResult<Job> {
+    fn reference(&self, folder: PathBuf) -> PyResult<Job> {
         let source = self.0.clone();
         Job::start(move |task| {
-            let page = source.open(task)?.reference()?;
+            let page = source.open(task)?.reference_within(folder)?;
             Ok(task.text_of(&page))
         })
     }
@@ -107,6 +107,14 @@ impl File {
 #[pyfunction]
 pub fn standard_library_reference(path: &str) -> Option<String> {
     banc::standard_library_reference(path)
+}
+
+/// The `.ban` files of a folder, or else the path itself.
+#[pyfunction]
+pub fn source_files(path: PathBuf) -> PyResult<Job> {
+    Job::start(move |_| {
+        Ok(Vec::from_iter(banc::source_files(path)?.iter().map(|file| file.to_string_lossy().into_owned())))
+    })
 }
 
 /// The name of the format that the extension of `path` implies.

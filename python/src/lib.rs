@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::answer::{Answer, merge};
     #[pymodule_export]
-    use crate::file::{File, check_file_name, implied_format, standard_library_reference};
+    use crate::file::{File, check_file_name, implied_format, source_files, standard_library_reference};
     #[pymodule_export]
     use crate::job::{Job, panic};
     #[pymodule_export]

@@ -96,3 +96,19 @@ print(screen._repr_html_())
 screen.to_pandas()"""
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "<table>" in ran.stdout and "pip install pandas" in ran.stderr
+
+
+def test_the_tools_of_a_library_take_a_folder(tmp_path):
+    (tmp_path / "parts").mkdir()
+    (tmp_path / "parts/cell.ban").write_text("pub module Cell { pub x' = !x@-1; }")
+    (tmp_path / "m.ban").write_text('use parts::cell::Cell; test "slow" for Cell { assert every period == 4; }')
+    assert banc.check(tmp_path) == []
+    assert banc.test(tmp_path).tests == [(f"{tmp_path / 'm.ban'}: slow", [])]
+    assert "# `parts::cell`" in banc.doc(tmp_path)
+    (tmp_path / "parts/cell.ban").write_text("pub module Cell { pub x' = y; }")
+    assert len(banc.check(tmp_path)) == 1
+
+
+def test_a_pattern_holds_every_index():
+    model = banc.parse("network N { for i in 0..3 { x[i]' = !x[i]; } }")
+    assert [attractor.period for attractor in model.attractors(set={"x[*]": 1})] == [1]

@@ -27,8 +27,9 @@ pub fn held_levels(
         }
     }
     for (name, number) in &options.held {
-        let component = model.node(name)?;
-        held[component] = Some(model.level(component, *number)?);
+        for component in model.matching_nodes(name)? {
+            held[component] = Some(model.level(component, *number)?);
+        }
     }
     Ok(held)
 }
@@ -40,9 +41,15 @@ pub fn given_inputs(model: &Model, options: &Options) -> Result<Vec<(ComponentId
         return Ok(Vec::new());
     }
     for (name, _) in &options.held {
-        subject.held[model.node(name)?] = None;
+        for component in model.matching_nodes(name)? {
+            subject.held[component] = None;
+        }
     }
-    Ok(subject.held_components().collect())
+    // The file's `set` gives a node a constant rule, and makes no input of it.
+    let is_input = |&(component, _): &(ComponentId, Level)| {
+        model.ir.network.rules[model.ir.levels.first_bit(component)].constant().is_none()
+    };
+    Ok(subject.held_components().filter(is_input).collect())
 }
 
 pub fn note_given_inputs(model: &Model, options: &Options) -> Result<Option<Diagnostic>, Error> {

@@ -1,13 +1,13 @@
 //! The tests and the reference of a `.ban` library.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::control::GRACE;
 use super::task::Task;
 use super::{Error, ErrorKind, Message, ModelFormat, Options, Rendering, SourceFile, Stage};
-use crate::diagnostics::{Diagnostic, conversion, option, words};
-use crate::elaborate::{Effort, STANDARD_LIBRARY, SearchPath, lower_test};
-use crate::load::Document;
+use crate::diagnostics::{Diagnostic, conversion, option, quoted, words};
+use crate::elaborate::{Effort, STANDARD_LIBRARY, SearchPath, TestCase, lower_test, test_cases};
+use crate::load::{Document, sources_in};
 use crate::report::documentation::library_page;
 use crate::report::verdicts::evidence;
 use crate::study::run_test;
@@ -24,10 +24,24 @@ pub struct TestFailure {
 }
 
 impl SourceFile {
-    /// The titles of its `test` blocks, in order. It fails if the file is not `.ban` source.
+    /// The titles of its tests, in order. One in a loop has a title for each turn. It fails if the file is not `.ban` source.
     pub fn tests(&self) -> Result<Vec<String>, Error> {
+        Ok(self.test_cases()?.iter().map(|case| case.title.clone()).collect())
+    }
+
+    pub(crate) fn test_cases(&self) -> Result<&[TestCase], Error> {
         self.require_source()?;
-        Ok(self.document.program.tests(self.document.file).map(|test| test.title.text.clone()).collect())
+        if let Some(cases) = self.cases.get() {
+            return Ok(cases);
+        }
+        let program = &self.document.program;
+        let mut errors = Vec::new();
+        let cases = test_cases(program, self.document.file, Effort::Full, &mut errors);
+        program.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Expanding))?;
+        if !errors.is_empty() {
+            return Err(Error::new(ErrorKind::Model, Message::all(errors, &program.sources)));
+        }
+        Ok(self.cases.get_or_init(|| cases))
     }
 
     /// Runs the test at `position` in [`Self::tests`]. It has passed if there are no failures.
@@ -50,7 +64,7 @@ impl SourceFile {
         let watch = search.context.watch.with_grace(GRACE);
         self.document.program.watch = watch.clone();
         let program = &self.document.program;
-        let Some(test) = program.tests(self.document.file).nth(position) else {
+        let Some(test) = self.test_cases()?.get(position) else {
             return Err(Error::usage(
                 format!("{} has no test at position {position}", self.name()),
                 "they count from 0",
@@ -66,7 +80,8 @@ impl SourceFile {
         let mut failures = Vec::new();
         for failure in found.map_err(|stop| Error::of_search(stop, search.remedies))? {
             let error =
-                Diagnostic::error(format!("test \"{}\" failed", test.title.text)).label(failure.span, failure.message);
+                Diagnostic::error(format!("test \"{}\" failed", test.title)).label(failure.span, failure.message);
+            let error = Diagnostic { labels: [error.labels, failure.reasons].concat(), ..error };
             let evidence = evidence(&failure.evidence, &expanded.model, &program.sources);
             failures.push(TestFailure { message: Message::new(error, &sources), evidence });
         }
@@ -75,6 +90,12 @@ impl SourceFile {
 
     /// The library's reference, made from its doc comments, as Markdown.
     pub fn reference(&mut self) -> Result<Rendering<'static>, Error> {
+        let path = PathBuf::from(self.name());
+        self.reference_within(path)
+    }
+
+    /// The same, under the name by which a file in `folder` imports it, such as `parts::kinases`.
+    pub fn reference_within(&mut self, folder: impl AsRef<Path>) -> Result<Rendering<'static>, Error> {
         self.require_source()?;
         if !self.loader.defined.is_empty() {
             return Err(Error::usage(
@@ -84,7 +105,13 @@ impl SourceFile {
         }
         self.start_again();
         let warnings = self.warnings()?;
-        let title = Path::new(self.name()).file_stem().unwrap_or_default().to_string_lossy();
+        let path = Path::new(self.name());
+        let folders = path
+            .parent()
+            .map(|parent| parent.strip_prefix(&folder).unwrap_or(parent))
+            .filter(|_| path != folder.as_ref());
+        let names = folders.into_iter().flatten().chain(path.file_stem());
+        let title = Vec::from_iter(names.map(|name| name.to_string_lossy())).join("::");
         let page = library_page(&self.document.program, self.document.file, &title, 1);
         Ok(Rendering::of_text(page).with_notes(warnings))
     }
@@ -99,6 +126,34 @@ pub(super) fn not_source(name: &str) -> Error {
         Diagnostic::error(format!("{name} is not `.ban` source"))
             .hint(words!("{} converts a model", conversion("ban"))),
     )
+}
+
+/// The `.ban` files in a folder and below, in order of name, or else `path` itself. Hidden files and folders are passed
+/// over, as are `target` and `node_modules`. It fails if a folder has none.
+///
+/// ```
+/// assert_eq!(banc::source_files("examples/signalling")?.len(), 4);
+/// # Ok::<(), banc::Error>(())
+/// ```
+pub fn source_files(path: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+    let path = path.as_ref();
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let mut files = Vec::new();
+    for entry in sources_in(path) {
+        let (entry, is_source) = entry.map_err(|error| {
+            Error::model(Diagnostic::error(format!("cannot list {}: {error}", path.display())).hint("name the files"))
+        })?;
+        if is_source {
+            files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+        }
+    }
+    if files.is_empty() {
+        let error = Diagnostic::error(format!("the folder {} has no `.ban` file", quoted(&path.to_string_lossy())));
+        return Err(Error::model(error.hint("name a file, or another folder")));
+    }
+    Ok(files)
 }
 
 /// The reference of `std`, or of one library such as `std::delays`, as Markdown. `None` if `path` is neither.

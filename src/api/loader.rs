@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::control::GRACE;
 use super::reading::{ALLOW, DEFINE, DENY_WARNINGS, FROM, LIBRARIES};
@@ -10,7 +10,7 @@ use super::request::Request;
 use super::setting::Value;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
 use crate::diagnostics::{Diagnostic, is_standard_input, option, quoted, words};
-use crate::elaborate::{SearchPath, is_allowed};
+use crate::elaborate::{SearchPath, TestCase, is_allowed};
 use crate::formats::files_of_model;
 use crate::load::{Document, Recipe};
 use crate::watch::Watch;
@@ -47,6 +47,7 @@ pub struct SourceFile {
     paths: Vec<PathBuf>,
     /// What parsing found. Each use of the file starts again from these.
     from_parsing: Vec<Diagnostic>,
+    pub(super) cases: OnceLock<Vec<TestCase>>,
 }
 
 impl Loader {
@@ -116,12 +117,18 @@ impl Loader {
         SearchPath::with_environment(self.libraries.iter().cloned())
     }
 
-    fn holding(&self, mut document: Document) -> Result<SourceFile, Error> {
+    pub(crate) fn holding(&self, mut document: Document) -> Result<SourceFile, Error> {
         for (name, value) in &self.defined {
             document.define(name, *value).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
         }
         let paths = document.program.sources.paths().flat_map(files_of_model).collect();
-        Ok(SourceFile { from_parsing: document.program.diagnostics.clone(), paths, document, loader: self.clone() })
+        Ok(SourceFile {
+            from_parsing: document.program.diagnostics.clone(),
+            paths,
+            document,
+            loader: self.clone(),
+            cases: OnceLock::new(),
+        })
     }
 }
 

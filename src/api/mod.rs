@@ -54,7 +54,7 @@ pub use findings::Findings;
 pub use formatting::Formatted;
 pub use forms::Listing;
 pub use interventions::{Goal, Interventions};
-pub use library::{TestFailure, standard_library_reference};
+pub use library::{TestFailure, source_files, standard_library_reference};
 pub use loader::{Loader, SourceFile};
 pub use message::{Message, Place};
 pub use model::Model;

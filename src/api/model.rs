@@ -132,6 +132,25 @@ impl Model {
         self.find_node(name).map_err(|error| Error::plain(ErrorKind::Usage, *error))
     }
 
+    /// The node of that name, or else those that match it if each `[*]` is any index.
+    pub(super) fn matching_nodes(&self, pattern: &str) -> Result<Vec<ComponentId>, Error> {
+        let named = self.node(pattern);
+        if named.is_ok() || !pattern.contains(ANY_INDEX) {
+            return Ok(vec![named?]);
+        }
+        let nodes: Vec<ComponentId> =
+            self.ir.components.ids().filter(|&node| matches(pattern.trim(), self.ir.name_of(node))).collect();
+        if nodes.is_empty() {
+            let indexed = self.ir.names().filter(|name| name.contains('['));
+            let hint = format!(
+                "`[*]` stands for one index; the nodes are {}",
+                name_list(indexed.chain(self.ir.names().filter(|name| !name.contains('['))))
+            );
+            return Err(Error::usage(format!("no node matches {}", quoted(pattern)), hint));
+        }
+        Ok(nodes)
+    }
+
     pub(super) fn find_node(&self, name: &str) -> Result<ComponentId, Box<Diagnostic>> {
         let trimmed = name.trim();
         let bare = trimmed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(trimmed);
@@ -166,9 +185,10 @@ impl Model {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut nodes = Vec::new();
         for name in names {
-            let node = self.node(name)?;
-            if seen.insert(node) {
-                nodes.push(node);
+            for node in self.matching_nodes(name)? {
+                if seen.insert(node) {
+                    nodes.push(node);
+                }
             }
         }
         Ok(nodes)
@@ -177,6 +197,15 @@ impl Model {
     pub(super) fn message(&self, diagnostic: Diagnostic) -> Message {
         Message::new(diagnostic, &self.sources)
     }
+}
+
+const ANY_INDEX: &str = "[*]";
+
+fn matches(pattern: &str, name: &str) -> bool {
+    let mut wanted = pattern.split_inclusive(['[', ']']);
+    let fits =
+        |part: &str| wanted.next().is_some_and(|wanted| wanted == part || (wanted == "*]" && part.ends_with(']')));
+    name.split_inclusive(['[', ']']).all(fits) && wanted.next().is_none()
 }
 
 impl fmt::Display for Model {

@@ -212,20 +212,25 @@ pub(super) const NETWORK: Setting = Setting::new(
     "Which network, in a file with several; or a module without inputs, as in `Ring<5>`",
 );
 
-const SET: Setting =
-    Setting::new("set", Shape::Levels, "NAME=LEVEL", "Hold a node at a level: a knock-out or over-expression")
-        .applied(hold_nodes)
-        .only_for(|options| !options.held.is_empty(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
+const SET: Setting = Setting::new(
+    "set",
+    Shape::Levels,
+    "NAME=LEVEL",
+    "Hold a node at a level: a knock-out or over-expression. `c[*].x` is every index",
+)
+.applied(hold_nodes)
+.only_for(|options| !options.held.is_empty(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
 
 fn hold_nodes(mut options: Options, values: Values, model: Option<&Model>) -> Result<Options, Error> {
     let mut levels = FxHashMap::default();
     for text in values.texts() {
         for (name, level) in assignments(model, text)? {
-            if let Some(model) = model
-                && let Some(other) = levels.insert(model.node(&name)?, level).filter(|&other| other != level)
-            {
-                let message = format!("{} is set to both {} and {}", quoted(&name), level.min(other), level.max(other));
-                return Err(Error::usage(message, words!("keep one {}", option("set"))));
+            for node in model.map(|model| model.matching_nodes(&name)).transpose()?.unwrap_or_default() {
+                if let Some(other) = levels.insert(node, level).filter(|&other| other != level) {
+                    let message =
+                        format!("{} is set to both {} and {}", quoted(&name), level.min(other), level.max(other));
+                    return Err(Error::usage(message, words!("keep one {}", option("set"))));
+                }
             }
             options = options.set_level(&name, level);
         }

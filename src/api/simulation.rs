@@ -157,7 +157,7 @@ impl Experiment {
             return Err(Error::usage(format!("the schedule of {name} is empty or out of order"), "give rising times"));
         }
         for (held, _) in &self.options.held {
-            if self.model.node(held)? == node {
+            if self.model.matching_nodes(held)?.contains(&node) {
                 return Err(Error::usage(
                     words!("{name} has both {} and {}", option("set"), option("schedule")),
                     "keep one",

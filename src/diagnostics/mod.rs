@@ -113,6 +113,8 @@ pub struct Label {
 /// A replacement that an editor can apply.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Fix {
+    /// What the editor calls it.
+    pub title: String,
     pub span: Span,
     pub replacement: String,
 }
@@ -163,7 +165,12 @@ impl Diagnostic {
     pub fn suggest(mut self, span: Span, replacement: impl Into<String>) -> Self {
         let replacement = replacement.into();
         self.hints.push(format!("did you mean {}?", quoted(&replacement)).into());
-        self.fix = Some(Fix { span, replacement });
+        self.fixed(format!("Change to {}", quoted(&replacement)), span, replacement)
+    }
+
+    /// Lets an editor do what a hint says.
+    pub fn fixed(mut self, title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
+        self.fix = Some(Fix { title: title.into(), span, replacement: replacement.into() });
         self
     }
 

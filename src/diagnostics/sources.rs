@@ -33,6 +33,15 @@ impl Span {
         self.start()..self.end()
     }
 
+    /// The empty span at its start, where text can be inserted.
+    pub fn before(self) -> Self {
+        Self { end: self.start, ..self }
+    }
+
+    pub fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+
     /// Whether a cursor at `offset` touches the span.
     pub fn touches(self, file: FileId, offset: usize) -> bool {
         self.file == file && (self.start()..=self.end()).contains(&offset)

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lower::{Effort, Elaborated, check_constants, lower_module, lower_test};
+use super::lower::{Effort, Elaborated, check_constants, check_generic_items, lower_module, lower_test, test_cases};
 use super::names::Program;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::logic::lint_rules;
 
 /// Lowers each network, test and module without parameters of `file`, adding what is
-/// wrong with them to the program's diagnostics. Returns the modules that could be lowered.
+/// wrong with them, and with its other modules and its functions, to the program's diagnostics. Returns the modules that could be lowered.
 pub fn check_file(program: &mut Program, file: FileId, effort: Effort) -> Vec<Elaborated> {
     let mut diagnostics = Vec::new();
     check_constants(program, file, effort, &mut diagnostics);
@@ -24,9 +24,16 @@ pub fn check_file(program: &mut Program, file: FileId, effort: Effort) -> Vec<El
     for module in &lowered {
         diagnostics.extend(lint_rules(&module.model, &program.watch));
     }
-    for test in program.tests(file) {
-        lower_test(program, test, effort, &mut diagnostics);
+    let cases = test_cases(program, file, effort, &mut diagnostics);
+    for of_one_test in cases.chunk_by(|a, b| a.item == b.item) {
+        // An editor cannot wait for them all.
+        let checked = if matches!(effort, Effort::Interactive) { &of_one_test[..1] } else { of_one_test };
+        for case in checked {
+            lower_test(program, case, effort, &mut diagnostics);
+        }
     }
+    // Last, since an error at the same place says more if it comes with its instance.
+    check_generic_items(program, file, &mut diagnostics);
     add_without_repeats(&mut program.diagnostics, diagnostics);
     lowered
 }

@@ -9,6 +9,9 @@ mod names;
 mod stdlib;
 
 pub use checked::{check_file, is_allowed};
-pub use lower::{Effort, Elaborated, Expectation, LoweredPhrase, Observation, lower_module, lower_phrase, lower_test};
-pub use names::{Definition, DefinitionId, Kind, Program, SearchPath};
+pub use lower::{
+    Argument, Effort, Elaborated, Expectation, LoweredPhrase, Observation, TestCase, lower_module, lower_phrase,
+    lower_test, spelled_constant, test_cases,
+};
+pub use names::{Builtin, Definition, DefinitionId, Foreign, Kind, Program, SearchPath, folder_of};
 pub use stdlib::STANDARD_LIBRARY;

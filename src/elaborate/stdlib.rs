@@ -1,13 +1,15 @@
 //! The standard library, embedded so that an installed binary needs no other file.
 
 /// The name under `std::` and the source of each file.
-pub const STANDARD_LIBRARY: [(&str, &str); 6] = [
+pub const STANDARD_LIBRARY: [(&str, &str); 8] = [
     ("logic", include_str!("../../stdlib/logic.ban")),
     ("levels", include_str!("../../stdlib/levels.ban")),
     ("timing", include_str!("../../stdlib/timing.ban")),
     ("motifs", include_str!("../../stdlib/motifs.ban")),
     ("cycles", include_str!("../../stdlib/cycles.ban")),
     ("automata", include_str!("../../stdlib/automata.ban")),
+    ("tissues", include_str!("../../stdlib/tissues.ban")),
+    ("networks", include_str!("../../stdlib/networks.ban")),
 ];
 
 /// The library that defines `item`, for a hint.

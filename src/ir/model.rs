@@ -45,6 +45,8 @@ pub struct Component {
     pub instance: String,
     /// The components that the rule names as written, before any simplification.
     pub mentions: Vec<(ComponentId, Span)>,
+    /// Whether it holds a signal's past value, which it does only under parallel update.
+    pub is_memory: bool,
     /// What `--emit ban` says above it.
     pub comment: String,
 }

@@ -198,7 +198,7 @@ impl Sum {
     }
 
     /// Its least and its greatest value, if its wires were independent.
-    fn bounds(&self) -> (Weight, Weight) {
+    pub fn bounds(&self) -> (Weight, Weight) {
         (self.evaluate(|wire| self.terms[&wire] < 0), self.evaluate(|wire| self.terms[&wire] > 0))
     }
 

@@ -217,8 +217,16 @@ impl Model {
         substeps.iter().map(|components| self.levels.all_bits(components)).collect()
     }
 
-    /// Fails if one whole step of `update` would be too large a circuit.
+    /// Fails if one whole step of `update` would be too large a circuit, or would not keep past values.
     pub fn check_update(&self, update: &Update) -> Result<(), Box<Diagnostic>> {
+        if *update != Update::Parallel
+            && let Some(memory) = self.components.iter().find(|node| node.is_memory)
+        {
+            let message = format!("{} is a past value only under parallel update", quoted(&memory.name));
+            return Err(Box::new(
+                Diagnostic::error(message).hint("put a node of your own in its place, as in `before' = x;`"),
+            ));
+        }
         if update.has_substeps() && !self.network.can_compose(&self.substeps(update)) {
             return Err(too_large());
         }

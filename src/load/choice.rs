@@ -2,12 +2,13 @@
 
 use super::{Document, unknown_name};
 use crate::diagnostics::{Diagnostic, name_list, option, plural, quoted, words};
-use crate::elaborate::DefinitionId;
+use crate::elaborate::{Argument, DefinitionId, Kind};
 use crate::formats::Format;
+use crate::limits;
 
 pub struct Choice {
     pub definition: DefinitionId,
-    pub arguments: Vec<i64>,
+    pub arguments: Vec<Argument>,
     /// With its arguments.
     pub name: String,
     pub is_network: bool,
@@ -58,19 +59,52 @@ impl Document {
     pub fn choose(&self, noun: &str, text: &str) -> Result<Choice, Box<Diagnostic>> {
         let items = self.items();
         let find = |name: &str| items.iter().find(|&&(known, _)| known == name).map(|&(_, definition)| definition);
-        let (name, arguments) = if find(text).is_some() { (text, Vec::new()) } else { split_arguments(text)? };
+        let (name, list) = if find(text).is_some() { (text, Vec::new()) } else { split_arguments(text) };
         let Some((definition, (module, _))) = find(name).and_then(|found| Some((found, self.program.module(found)?)))
         else {
             return Err(Box::new(unknown_name(noun, name, items.iter().map(|&(known, _)| known))));
         };
-        if module.params.len() != arguments.len() {
+        if module.params.len() != list.len() {
             let error =
                 Diagnostic::error(format!("{} takes {}", quoted(name), plural(module.params.len(), "parameter")));
-            let example = with_arguments(name, &vec![3; module.params.len()]);
-            return Err(Box::new(error.hint(format!("write it as {}", quoted(&example)))));
+            let example = with_arguments(name, &Vec::from_iter(module.params.iter().map(|param| param.text.as_str())));
+            return Err(Box::new(error.hint(format!("give a value for each parameter of {}", quoted(&example)))));
         }
-        let name = with_arguments(name, &arguments);
+        let arguments = self.arguments(&list, 0)?;
+        let name = with_arguments(name, &list);
         Ok(Choice { definition, arguments, name, is_network: module.is_network, has_inputs: !module.inputs.is_empty() })
+    }
+
+    fn arguments(&self, list: &[&str], depth: usize) -> Result<Vec<Argument>, Box<Diagnostic>> {
+        if depth > limits::NESTING_DEPTH {
+            return Err(Box::new(
+                Diagnostic::error("arguments are nested past the limit of 256 deep").hint("name them with `const`"),
+            ));
+        }
+        list.iter().map(|text| self.argument(text, depth)).collect()
+    }
+
+    fn argument(&self, text: &str, depth: usize) -> Result<Argument, Box<Diagnostic>> {
+        if let Some(number) = text.parse().ok().or(text.parse::<bool>().ok().map(i64::from)) {
+            return Ok(Argument::Number(number));
+        }
+        if let Some(list) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+            return Ok(Argument::Array(self.arguments(&split_list(list), depth + 1)?));
+        }
+        let (name, list) = split_arguments(text);
+        let scope = &self.program.files[&self.file].scope;
+        let found = scope.get(name).map(|&found| self.program.target(found));
+        let fits = |&found: &DefinitionId| match self.program.definitions[found].kind {
+            Kind::Module { .. } => true,
+            Kind::Const(_) | Kind::Function { .. } => list.is_empty(),
+            _ => false,
+        };
+        let Some(definition) = found.filter(fits) else {
+            let error = Diagnostic::error(format!("{} cannot be a parameter", quoted(text)));
+            let hint = "give a whole number, an array such as `[1, 2]`, or a constant, function or module that the file defines or imports";
+            return Err(Box::new(error.hint(hint)));
+        };
+        Ok(Argument::Named(definition, self.arguments(&list, depth + 1)?))
     }
 
     /// What is to run: a network, or a module without inputs.
@@ -97,20 +131,28 @@ impl Document {
     }
 }
 
-fn with_arguments(name: &str, arguments: &[i64]) -> String {
-    let list: Vec<String> = arguments.iter().map(i64::to_string).collect();
+fn with_arguments(name: &str, list: &[&str]) -> String {
     if list.is_empty() { name.to_owned() } else { format!("{name}<{}>", list.join(", ")) }
 }
 
-/// `Delay<3>` is `Delay` and 3.
-fn split_arguments(text: &str) -> Result<(&str, Vec<i64>), Box<Diagnostic>> {
-    let Some((name, list)) = text.strip_suffix('>').and_then(|rest| rest.split_once('<')) else {
-        return Ok((text, Vec::new()));
+/// `Ring<Follow<veto>, 5>` is `Ring`, with `Follow<veto>` and `5`.
+fn split_arguments(text: &str) -> (&str, Vec<&str>) {
+    match text.strip_suffix('>').and_then(|rest| rest.split_once('<')) {
+        Some((name, list)) => (name, split_list(list)),
+        None => (text, Vec::new()),
+    }
+}
+
+/// Splits at the commas that are in no brackets.
+fn split_list(list: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_separator = |c| {
+        match c {
+            '<' | '[' => depth += 1,
+            '>' | ']' => depth -= 1,
+            _ => {}
+        }
+        c == ',' && depth == 0
     };
-    let words = list.split(',').map(str::trim).filter(|word| !word.is_empty());
-    let Ok(arguments) = words.map(str::parse).collect() else {
-        let error = Diagnostic::error(format!("{} has a parameter that is not a whole number", quoted(text)));
-        return Err(Box::new(error.hint("write it as `Delay<3>`")));
-    };
-    Ok((name, arguments))
+    list.split(is_separator).map(str::trim).filter(|word| !word.is_empty()).collect()
 }

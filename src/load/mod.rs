@@ -1,11 +1,13 @@
 //! From a file in any format to a model.
 
 mod choice;
+mod folders;
 mod phrase;
 mod recipe;
 
 use std::path::{Path, PathBuf};
 
+pub use folders::sources_in;
 pub use phrase::read_phrase;
 pub use recipe::Recipe;
 

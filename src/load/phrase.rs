@@ -5,7 +5,7 @@
 
 use super::Recipe;
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::elaborate::{DefinitionId, LoweredPhrase, Program, lower_phrase};
+use crate::elaborate::{Argument, DefinitionId, LoweredPhrase, Program, lower_phrase};
 use crate::ir::Model;
 use crate::syntax::Phrase;
 use crate::watch::Watch;
@@ -42,7 +42,7 @@ impl Text<'_> {
         &self,
         program: &mut Program,
         model: &Model,
-        network: Option<(FileId, DefinitionId, &[i64])>,
+        network: Option<(FileId, DefinitionId, &[Argument])>,
     ) -> Option<LoweredPhrase> {
         let file = program.sources.add(self.origin, None, self.text);
         let clauses = program.load_phrase(self.phrase, file, network.map(|(home, network, _)| (home, network)))?;

@@ -44,12 +44,12 @@ fn code_block(code: &str) -> String {
 
 /// The signed regulators of the first few nodes that the name stands for.
 fn regulation(analysis: &Analysis, definition: DefinitionId) -> String {
-    let Some(lowered) = analysis.lowered.iter().find(|lowered| lowered.definitions.contains(&definition)) else {
+    let Some(lowered) = analysis.lowered.iter().find(|lowered| lowered.definitions.contains(&Some(definition))) else {
         return String::new();
     };
     let model = &lowered.model;
     let targets = Targets::of(model, &Watch::default());
-    let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == definition);
+    let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == Some(definition));
     let shown = named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES);
     let lines: Vec<String> =
         shown.map(|node| format!("- {}: {}", heading(model, node), describe_rule(model, &targets, node))).collect();

@@ -197,7 +197,7 @@ fn formatting_keeps_comments_and_meaning_and_is_stable() {
         let source = format!(
             "use std :: timing :: {{ Delay , Latch as L }} ; module M < N > ( a ) {{ if N > 0 {{ pub o ' = - a < 0 ; }} else {{ pub let o = a ; }} }} \
              network N {{ for i in 0 .. {NODES} {{ input x [ i ] ; }} # [ allow ( unused_let ) ] let u = any ( i in 0 .. 2 : x [ i ] ) ; \
-             inst m = M < 2 - 1 > ( a : y ) ; y ' = m . o ^ ( {} ) ; }} test \"t\" for N {{ expect y = [ _ , 1 ] ; }}",
+             inst m = M < 2 - 1 > ( a : y ) ; y ' = m . o ^ ( {} ) ^ [ v in x : v @ - 1 ] [ 0 ] ; }} for n in 0 ..= 1 {{ test \"u\" for M < n > {{ update ( v in [ a ] : {{ v }} , {{ * }} ) ; }} }} test \"t\" for N {{ expect y = [ _ , 1 ] ; }}",
             boolean(random, 3).text
         );
         let gaps = [" ", " ", " ", "  ", "\n", "\n\n\n", "\t", "\r\n", " // note\n", "\n// note\n", " /* note */ "];

@@ -2,6 +2,7 @@
 
 mod engines;
 mod enumeration;
+mod expansion;
 mod formats;
 pub mod generate;
 mod graph;

@@ -5,6 +5,7 @@ mod dynamics;
 mod equivalence;
 mod findings;
 mod interventions;
+mod leaving;
 mod phenotypes;
 mod readout;
 mod reduced;

@@ -4,8 +4,9 @@
 
 use num_bigint::BigUint;
 
+use super::leaving::rules_that_leave;
 use super::{Drive, Ending, Question, Subject, Trajectory};
-use crate::diagnostics::{Span, grouped, plural};
+use crate::diagnostics::{Label, Span, grouped, plural};
 use crate::elaborate::{Elaborated, Expectation, Observation};
 use crate::engines::{Attractor, Census, Context};
 use crate::ir::{Level, Lit, Model, State, Weight};
@@ -17,6 +18,8 @@ const MOST_SHOWN: usize = 4;
 pub struct FailedStatement {
     pub span: Span,
     pub message: String,
+    /// The rules that are the cause.
+    pub reasons: Vec<Label>,
     pub evidence: Evidence,
 }
 
@@ -44,7 +47,15 @@ pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<FailedStatem
     let mut failures = Vec::new();
     for (expectation, span) in &test.expectations {
         if let Some(Objection { message, evidence }) = runner.check(expectation)? {
-            failures.push(FailedStatement { span: *span, message, evidence });
+            let reasons = match *expectation {
+                Expectation::Holds {
+                    quantifier: Quantifier::Every | Quantifier::Some,
+                    frequency: Frequency::Always,
+                    condition,
+                } => rules_that_leave(&runner.subject, condition, &context.watch),
+                _ => Vec::new(),
+            };
+            failures.push(FailedStatement { span: *span, message, reasons, evidence });
         }
     }
     Ok(failures)
@@ -74,6 +85,7 @@ impl Runner<'_> {
             Expectation::Trace(ref observation) => Ok(self.check_trace(observation)),
             Expectation::Count { period, relation, count } => self.check_count(period, relation, count),
             Expectation::Periods(ref periods) => self.check_periods(periods),
+            Expectation::Period { quantifier, relation, bound } => self.check_period(quantifier, relation, bound),
             Expectation::Holds { quantifier, frequency, condition } => {
                 self.check_holds(quantifier, frequency, condition)
             }
@@ -153,9 +165,32 @@ impl Runner<'_> {
         if census == wanted {
             return Ok(None);
         }
+        Ok(Some(self.objection_to(&census)))
+    }
+
+    fn check_period(
+        &self,
+        quantifier: Quantifier,
+        relation: Comparison,
+        bound: i64,
+    ) -> Result<Option<Objection>, Stop> {
+        let census = self.census(None)?;
+        let order = |period: &BigUint| {
+            u64::try_from(bound).map_or(std::cmp::Ordering::Greater, |bound| period.cmp(&bound.into()))
+        };
+        let mut accepted = census.periods().map(|(period, _)| relation.accepts(order(period)));
+        let holds = match quantifier {
+            Quantifier::Every => accepted.all(|is_accepted| is_accepted),
+            Quantifier::Some => accepted.any(|is_accepted| is_accepted),
+            Quantifier::No => !accepted.any(|is_accepted| is_accepted),
+        };
+        Ok((!holds).then(|| self.objection_to(&census)))
+    }
+
+    fn objection_to(&self, census: &Census) -> Objection {
         let found: Vec<String> =
             census.periods().map(|(period, count)| format!("{} of period {period}", grouped(count))).collect();
-        Ok(Some(self.objection(format!("the attractors are {}", found.join(", ")), &[None], census.attractors())))
+        self.objection(format!("the attractors are {}", found.join(", ")), &[None], census.attractors())
     }
 
     /// Two counts decide every form without a list.

@@ -2,6 +2,7 @@
 //! nor a drop can overflow the stack.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use crate::diagnostics::{Lint, Span};
 use crate::ids::{Table, define_id};
@@ -23,7 +24,20 @@ pub struct Ast {
     pub structural_tokens: FxHashSet<usize>,
     /// Names that a statement lost to a syntax error may have defined.
     pub maybe_defined: FxHashSet<String>,
+    /// The offsets of the bodies in which a `}` is missing, so that their statements may stand in the wrong block.
+    pub unclosed: FxHashSet<usize>,
+    /// The file name of each `table("…")`.
+    pub tables: Vec<Name>,
+    pub reads_past: bool,
     pub has_errors: bool,
+}
+
+impl Ast {
+    /// The module of an instance or of a test.
+    pub fn applied(&self, module: ExprId) -> &Applied {
+        let (Expr::Applied(applied), _) = &self.exprs[module] else { unreachable!("the grammar allows nothing else") };
+        applied
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -91,15 +105,46 @@ pub struct Module {
     pub name: Name,
     pub is_network: bool,
     pub params: Vec<Name>,
-    pub inputs: Vec<Name>,
+    /// The indices of an input are the lengths of an array.
+    pub inputs: Vec<Indexed>,
     pub body: Block,
 }
 
 pub struct Test {
     pub title: Name,
-    /// The network whose nodes the test reads as its own.
-    pub subject: Option<Path>,
+    /// The network or the module whose nodes the test reads as its own.
+    pub subject: Option<ExprId>,
     pub body: Block,
+    /// The loops round it, innermost first.
+    pub loops: Vec<Each>,
+}
+
+/// `i in 0..N`, or `v in xs`.
+#[derive(Clone)]
+pub struct Each {
+    pub var: Name,
+    pub over: Over,
+}
+
+#[derive(Clone, Copy)]
+pub enum Over {
+    Range { from: ExprId, to: ExprId, includes_end: bool },
+    Array(ExprId),
+}
+
+impl Over {
+    pub fn exprs(self) -> SmallVec<[ExprId; 4]> {
+        match self {
+            Self::Range { from, to, .. } => smallvec![from, to],
+            Self::Array(array) => smallvec![array],
+        }
+    }
+}
+
+/// `Ring<Cell, 5>`.
+pub struct Applied {
+    pub path: Path,
+    pub args: Vec<ExprId>,
 }
 
 pub struct Block {
@@ -138,7 +183,7 @@ pub enum StatementKind {
     /// `update ({a, b}, {*});`
     Schedule {
         shape: ScheduleShape,
-        groups: Vec<Vec<ScheduleEntry>>,
+        groups: Vec<ScheduleGroup>,
     },
     Let {
         target: Indexed,
@@ -147,9 +192,7 @@ pub enum StatementKind {
     },
     Instance(Instance),
     For {
-        var: Name,
-        from: ExprId,
-        to: ExprId,
+        each: Each,
         body: Block,
     },
     If {
@@ -162,15 +205,24 @@ pub enum StatementKind {
     /// A signal of a test that follows the given values.
     Drive {
         target: Indexed,
-        values: Vec<Option<ExprId>>,
+        values: ExprId,
     },
     Check(Check),
     Error,
 }
 
+pub enum ScheduleGroup {
+    One(Vec<ScheduleEntry>),
+    /// `i in 0..3: {x[i], y[i]}`, which is a group for each turn.
+    Each(Each, Vec<ScheduleEntry>),
+    /// A group for each element.
+    Array(ExprId),
+}
+
 #[derive(Clone, Copy)]
 pub enum ScheduleEntry {
-    Node(ExprId),
+    /// A node, an instance or an array of those.
+    Nodes(ExprId),
     /// `*`
     Rest(Span),
 }
@@ -183,17 +235,15 @@ pub struct Input {
 
 pub struct Instance {
     pub target: Indexed,
-    pub module: Path,
-    pub args: Vec<ExprId>,
+    pub module: ExprId,
     pub wires: Vec<(Name, ExprId)>,
 }
 
-/// The statements of a test that define nothing.
+/// The statements of a test that define nothing. `set` may stand in a network or a module too.
 pub enum Check {
-    /// `None` is `_`: any value.
     Expect {
         signal: ExprId,
-        values: Vec<Option<ExprId>>,
+        values: ExprId,
     },
     Start {
         node: ExprId,
@@ -208,24 +258,18 @@ pub enum Check {
         relation: Comparison,
         count: ExprId,
     },
-    Periods(Vec<Option<ExprId>>),
+    Periods(ExprId),
+    /// `assert every period <= 4;`
+    Period {
+        quantifier: Quantifier,
+        relation: Comparison,
+        bound: ExprId,
+    },
     Holds {
         quantifier: Quantifier,
         frequency: Frequency,
         condition: ExprId,
     },
-}
-
-impl Check {
-    pub fn exprs(&self) -> Vec<ExprId> {
-        match self {
-            Self::Expect { signal, values } => values.iter().flatten().chain([signal]).copied().collect(),
-            Self::Start { node, value } | Self::Set { node, value } => vec![*node, *value],
-            Self::Count { period, count, .. } => period.iter().chain([count]).copied().collect(),
-            Self::Periods(periods) => periods.iter().flatten().copied().collect(),
-            Self::Holds { condition, .. } => vec![*condition],
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -246,12 +290,38 @@ pub enum Expr {
     Integer(i64),
     Boolean(bool),
     Reference(Reference),
-    Call { function: Path, args: Vec<ExprId> },
+    Call {
+        function: Path,
+        args: Vec<ExprId>,
+    },
     Not(ExprId),
     Negate(ExprId),
     Binary(Operator, ExprId, ExprId),
-    If { condition: ExprId, then: ExprId, otherwise: ExprId },
-    Fold { kind: FoldKind, var: Name, from: ExprId, to: ExprId, body: ExprId },
+    If {
+        condition: ExprId,
+        then: ExprId,
+        otherwise: ExprId,
+    },
+    Fold {
+        kind: FoldKind,
+        each: Each,
+        body: ExprId,
+    },
+    /// `_`, which is any value in what a test expects.
+    Blank,
+    Array(Vec<ExprId>),
+    Table(Name),
+    /// An element of an array that has no name.
+    Index {
+        array: ExprId,
+        index: ExprId,
+    },
+    Applied(Applied),
+    /// `signal@-age`.
+    Past {
+        signal: ExprId,
+        age: ExprId,
+    },
 }
 
 /// `library::name[i].member[j]`.
@@ -271,7 +341,23 @@ impl Reference {
 pub enum FoldKind {
     Any,
     All,
+    Xor,
     Sum,
+    Min,
+    Max,
+    /// `[i in 0..N: e]`
+    Array,
+}
+
+impl FoldKind {
+    pub const NAMED: [(&str, Self); 6] = [
+        ("any", Self::Any),
+        ("all", Self::All),
+        ("xor", Self::Xor),
+        ("sum", Self::Sum),
+        ("min", Self::Min),
+        ("max", Self::Max),
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -285,5 +371,8 @@ pub enum Operator {
     Remainder,
 }
 
-pub(super) const FREQUENCIES: [(&str, Frequency); 3] =
+pub const QUANTIFIERS: [(&str, Quantifier); 3] =
+    [("every", Quantifier::Every), ("some", Quantifier::Some), ("no", Quantifier::No)];
+
+pub const FREQUENCIES: [(&str, Frequency); 3] =
     [("always", Frequency::Always), ("sometimes", Frequency::Sometimes), ("oscillates", Frequency::Oscillates)];

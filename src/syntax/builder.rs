@@ -6,7 +6,9 @@ use super::ast::*;
 use super::lexer::{Token, unquote};
 use super::mistakes::unexpected;
 use super::recovery::UnusedTokens;
-use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, quoted};
+use super::repair::Unclosed;
+use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, one_line, quoted};
+use crate::limits;
 
 #[derive(Clone, Copy)]
 enum Attribute {
@@ -21,6 +23,8 @@ pub struct Builder<'text> {
     errors: Vec<Diagnostic>,
     /// Where the last syntax error was, since recovery can trip again over its remains.
     last_error_at: Option<usize>,
+    /// Whether that error was outside any item, and no item has been read since.
+    is_astray: bool,
     unused_tokens: UnusedTokens,
 }
 
@@ -32,6 +36,7 @@ impl<'text> Builder<'text> {
             ast: Ast::default(),
             errors: Vec::new(),
             last_error_at: None,
+            is_astray: false,
             unused_tokens: UnusedTokens::default(),
         }
     }
@@ -65,10 +70,33 @@ impl<'text> Builder<'text> {
     }
 
     fn syntax_error(&mut self, start: usize, end: usize, expected: &[String]) {
-        if self.errors.len() < MOST_ERRORS && !self.follows_from_last_error(start) {
+        let wants_item = expected.iter().any(|token| token == "\"network\"");
+        let is_echo = (wants_item && self.is_astray) || self.follows_from_last_error(start);
+        self.is_astray = wants_item;
+        if self.errors.len() < MOST_ERRORS && !is_echo {
             self.report(unexpected(self.text, self.span(start, end), expected));
         }
         self.last_error_at = Some(start);
+    }
+
+    pub fn has_syntax_error(&self) -> bool {
+        self.last_error_at.is_some()
+    }
+
+    pub fn missing_semicolon(&mut self, offset: usize) {
+        let span = self.span(offset, offset);
+        self.report(
+            Diagnostic::error("expected `;`")
+                .at(span)
+                .hint("every definition ends with `;`")
+                .fixed("Add `;`", span, ";"),
+        );
+    }
+
+    pub fn never_closed(&mut self, Unclosed { body, culprit }: Unclosed) {
+        self.ast.unclosed.insert(body);
+        let brace = self.span(culprit, self.text.ceil_char_boundary(culprit + 1));
+        self.report(Diagnostic::error("this `{` is never closed").at(brace).hint("add `}` where the block ends"));
     }
 
     /// Whether no line or statement has ended since the last syntax error.
@@ -154,7 +182,40 @@ impl<'text> Builder<'text> {
 
     pub fn item(&mut self, (is_public, kind, span): (bool, ItemKind, Span)) {
         self.refuse_label(span);
+        self.is_astray = false;
         self.ast.items.push(Item { is_public, kind, span });
+    }
+
+    /// Puts the loop at `span` round each item in it.
+    pub fn repeat_tests(&mut self, (each, span): (Each, Span)) {
+        let first = self.ast.items.partition_point(|item| item.span.start() < span.start());
+        let mut error = None;
+        for item in &mut self.ast.items[first..] {
+            match &mut item.kind {
+                ItemKind::Test(test) if test.loops.len() < limits::NESTING_DEPTH => test.loops.push(each.clone()),
+                ItemKind::Test(_) => {
+                    error = Some(
+                        Diagnostic::error("loops are nested past the limit of 256 deep")
+                            .at(each.var.span)
+                            .hint("flatten them"),
+                    );
+                }
+                _ => {
+                    error = Some(
+                        Diagnostic::error("a loop outside a network can only repeat tests")
+                            .at(item.span)
+                            .hint("move this out of the loop, and give it a parameter"),
+                    );
+                }
+            }
+            if error.is_some() {
+                break;
+            }
+        }
+        if let Some(error) = error {
+            self.ast.items.truncate(first);
+            self.report(error);
+        }
     }
 
     pub fn statement(&mut self, (is_public, kind, span): (bool, StatementKind, Span)) -> StatementId {
@@ -172,10 +233,11 @@ impl<'text> Builder<'text> {
         self.ast.statements.push(Statement { is_public, kind, span })
     }
 
-    pub fn missing_prime(&mut self, target: Indexed, assign: Span, rule: ExprId) -> StatementKind {
-        let name = &self.text[target.name.span.range()];
+    pub fn missing_prime(&mut self, (target, whole): (Indexed, Span), assign: Span, rule: ExprId) -> StatementKind {
+        let name = one_line(&self.text[whole.range()]);
         let hint = format!("write `{name}' = …` for a node, or `let {name} = …` to name an expression");
-        self.report(Diagnostic::error("a rule needs a prime after its node's name").at(assign).hint(hint));
+        let error = Diagnostic::error("a rule needs a prime after its node's name").at(assign).hint(hint);
+        self.report(error.fixed("Add the prime", whole.after(), "'"));
         StatementKind::Node { target, rule }
     }
 
@@ -192,6 +254,10 @@ impl<'text> Builder<'text> {
         relation: Comparison,
         count: ExprId,
     ) -> Option<Check> {
+        let is_about_periods = self.choose(&subject, &[("attractors", false), ("periods", period.is_none())])?;
+        if is_about_periods {
+            return self.periods_check(&subject, relation, count);
+        }
         self.require(&subject, "attractors")?;
         if let Some((word, _)) = &period {
             self.require(word, "period")?;
@@ -199,18 +265,26 @@ impl<'text> Builder<'text> {
         Some(Check::Count { period: period.map(|(_, period)| period), relation, count })
     }
 
-    pub fn periods_check(
+    fn periods_check(&mut self, subject: &Name, relation: Comparison, periods: ExprId) -> Option<Check> {
+        if relation == Comparison::Equal {
+            return Some(Check::Periods(periods));
+        }
+        let error = Diagnostic::error("`periods` can only equal a list of numbers").at(subject.span);
+        let hint = "write `assert periods == [1, 1, 2];`, or bound them all with `assert every period <= 2;`";
+        self.report(error.hint(hint).fixed("Change to `every period`", subject.span, "every period"));
+        None
+    }
+
+    pub fn period_check(
         &mut self,
+        quantifier: Name,
         subject: Name,
         relation: Comparison,
-        periods: Vec<Option<ExprId>>,
+        bound: ExprId,
     ) -> Option<Check> {
-        self.require(&subject, "periods")?;
-        if relation != Comparison::Equal || periods.contains(&None) {
-            let error = Diagnostic::error("`periods` can only equal a list of numbers").at(subject.span);
-            self.report(error.hint("give one period for each attractor: `assert periods == [1, 1, 2];`"));
-        }
-        Some(Check::Periods(periods))
+        let quantifier = self.choose(&quantifier, &QUANTIFIERS)?;
+        self.require(&subject, "period")?;
+        Some(Check::Period { quantifier, relation, bound })
     }
 
     pub fn holds_check(
@@ -220,8 +294,7 @@ impl<'text> Builder<'text> {
         frequency: Name,
         condition: ExprId,
     ) -> Option<Check> {
-        let quantifiers = [("every", Quantifier::Every), ("some", Quantifier::Some), ("no", Quantifier::No)];
-        let quantifier = self.choose(&quantifier, &quantifiers)?;
+        let quantifier = self.choose(&quantifier, &QUANTIFIERS)?;
         self.require(&subject, "attractor")?;
         let frequency = self.choose(&frequency, &FREQUENCIES)?;
         Some(Check::Holds { quantifier, frequency, condition })
@@ -249,12 +322,24 @@ impl<'text> Builder<'text> {
         Expr::Integer(value)
     }
 
-    pub fn fold(&mut self, Path(function): Path, var: Name, from: ExprId, to: ExprId, body: ExprId) -> Expr {
-        let kinds = [("any", FoldKind::Any), ("all", FoldKind::All), ("sum", FoldKind::Sum)];
-        match self.choose(&function[0], &kinds) {
-            Some(kind) => Expr::Fold { kind, var, from, to, body },
+    pub fn fold(&mut self, Path(function): Path, each: Each, body: ExprId) -> Expr {
+        match self.choose(&function[0], &FoldKind::NAMED) {
+            Some(kind) => Expr::Fold { kind, each, body },
             None => Expr::Error,
         }
+    }
+
+    pub fn table(&mut self, Path(function): Path, file: Name) -> Expr {
+        if self.require(&function[0], "table").is_none() {
+            return Expr::Error;
+        }
+        self.ast.tables.push(file.clone());
+        Expr::Table(file)
+    }
+
+    pub fn past(&mut self, signal: ExprId, age: ExprId) -> Expr {
+        self.ast.reads_past = true;
+        Expr::Past { signal, age }
     }
 
     pub fn reference(&self, Path(mut library): Path, indices: Vec<ExprId>, members: Vec<Indexed>) -> Expr {

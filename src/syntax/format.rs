@@ -205,7 +205,7 @@ impl Formatter {
             return false;
         }
         match (previous.token, next.token) {
-            (OpenParen | OpenBracket | Dot | Range | RangeWithEnd | PathSeparator | Hash, _) => false,
+            (OpenParen | OpenBracket | Dot | Range | RangeWithEnd | PathSeparator | Hash | At, _) | (_, At) => false,
             (
                 _,
                 CloseParen | CloseBracket | Comma | Semicolon | Colon | Dot | Range | RangeWithEnd | PathSeparator
@@ -219,7 +219,7 @@ impl Formatter {
             (Expect, OpenParen) => self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n'),
             (Assert, OpenParen) => self.out.ends_with("const assert"),
             (_, OpenParen) => !previous.token.is_name() && !previous.is_angle(),
-            (_, OpenBracket) => !previous.token.is_name() && previous.token != CloseBracket,
+            (_, OpenBracket) => !previous.token.is_name() && !matches!(previous.token, CloseBracket | CloseParen),
             _ => true,
         }
     }

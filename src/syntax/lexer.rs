@@ -35,6 +35,7 @@ pub enum Token {
     #[token("..=")] RangeWithEnd,
     #[token("'")] Prime,
     #[token("#")] Hash,
+    #[token("@")] At,
     #[token("=")] Assign,
     #[token("!")] Not,
     #[token("&")] And,
@@ -53,6 +54,11 @@ pub enum Token {
     #[token("<=")] LessOrEqual,
     #[token(">")] Greater,
     #[token(">=")] GreaterOrEqual,
+    /// To the parser, a `[` after an operand. It starts an index, where any other starts an array.
+    OpenIndex,
+    /// These three are `repair`'s: a missing `;`, and the braces round statements.
+    LineEnd, BlockStart, BlockEnd,
+
     /// Anything else. It is a token so that the parser can recover from it.
     #[token("&&")] #[token("||")] Invalid,
 }
@@ -150,6 +156,18 @@ pub fn code_lexemes(text: &str) -> impl Iterator<Item = Lexeme> {
     lexemes(text).filter(|lexeme| !lexeme.token.is_comment())
 }
 
+/// Tells the brackets of indices from those of arrays.
+pub fn with_indices(lexemes: impl Iterator<Item = Lexeme>) -> impl Iterator<Item = Lexeme> {
+    lexemes.scan(Token::Semicolon, |previous, mut lexeme| {
+        let follows_operand = previous.is_name() || matches!(previous, Token::CloseBracket | Token::CloseParen);
+        if follows_operand && lexeme.token == Token::OpenBracket {
+            lexeme.token = Token::OpenIndex;
+        }
+        *previous = lexeme.token;
+        Some(lexeme)
+    })
+}
+
 /// Whether `text` opens as only `.ban` source does.
 pub fn starts_with_item(text: &str) -> bool {
     use Token::*;
@@ -163,6 +181,7 @@ pub fn starts_with_item(text: &str) -> bool {
             | [Const, _, Assign, ..]
             | [Fn, _, OpenParen, ..]
             | [Test, Text, OpenBrace | For, ..]
+            | [For, _, In, ..]
             | [Hash, OpenBracket, Word, OpenParen]
     )
 }

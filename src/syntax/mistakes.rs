@@ -9,37 +9,38 @@ pub fn unexpected(text: &str, span: Span, expected: &[String]) -> Diagnostic {
     let mistake = Mistake {
         found: &text[span.range()],
         before,
-        starts_line: text[before.len()..span.start()].contains(['\n', '\r']),
-        expected: expected.iter().map(|name| name.trim_matches('"')).collect(),
+        after: text[span.end()..].trim_start(),
+        expected: as_written(expected),
     };
-    if mistake.is_missing_semicolon() {
-        let end = end_of_code(before);
-        let error = Diagnostic::error("expected `;`").at(Span::new(span.file, end..end));
-        return error.hint("every definition ends with `;`");
-    }
     let message = format!("expected {}, found {}", mistake.describe_expected(), mistake.describe_found());
     let error = Diagnostic::error(message).at(span);
     if let Some(replacement) = mistake.replacement() {
         return error.suggest(span, replacement);
     }
-    error.hint(mistake.hint_at_habit().unwrap_or_else(|| mistake.hint_at_place()))
+    let hint = mistake.hint_at_form().or_else(|| mistake.hint_at_habit());
+    error.hint(hint.unwrap_or_else(|| mistake.hint_at_place()))
 }
 
-/// Where `text` ends, not counting a comment on its last line.
-fn end_of_code(text: &str) -> usize {
-    let line_start = text.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-    match text[line_start..].find("//") {
-        Some(comment) => text[..line_start + comment].trim_end().len(),
-        None => text.len(),
+/// Without the tokens that only a repair makes.
+fn as_written(expected: &[String]) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    for name in expected {
+        match name.trim_matches('"') {
+            "line_end" | "block_start" | "block_end" => {}
+            "open_index" => tokens.push("["),
+            token => tokens.push(token),
+        }
     }
+    tokens
 }
 
 struct Mistake<'a> {
-    /// The text of the token, which is empty at the end of the file.
+    /// The text of the token, which is empty at the end of the file or of an unfinished statement.
     found: &'a str,
     /// All the text before it, without trailing space.
     before: &'a str,
-    starts_line: bool,
+    /// And all after it.
+    after: &'a str,
     /// Keywords and symbols as they are written, and `word`, `quoted`, `integer` and `text` for the other tokens.
     expected: Vec<&'a str>,
 }
@@ -75,18 +76,16 @@ impl Mistake<'_> {
         self.allows("'")
     }
 
-    fn is_missing_semicolon(&self) -> bool {
-        self.allows(";") && (self.starts_line || self.found == "}" || self.found.is_empty())
-    }
-
     /// A backtick with too little after it to be a name.
     fn is_lone_backtick(&self) -> bool {
         self.found.starts_with('`') && self.found.len() < "`x`".len()
     }
 
     fn describe_found(&self) -> String {
-        if self.found.is_empty() {
+        if self.found.is_empty() && self.after.is_empty() {
             "the end of the text".to_owned()
+        } else if self.found.is_empty() {
+            "the end of the statement".to_owned()
         } else if self.is_lone_backtick() {
             "a backtick".to_owned()
         } else {
@@ -109,7 +108,7 @@ impl Mistake<'_> {
     /// What could have come, with whole classes of tokens put as one.
     fn choices(&self) -> Vec<String> {
         const CLOSERS: [&str; 9] = [";", ")", "]", "}", "{", ",", "..", "..=", ":"];
-        let allows_operator = self.allows("+");
+        let allows_operator = self.allows("+") || self.follows_operand();
         let mut choices = Vec::new();
         if self.wants_name() {
             choices.push("a name".to_owned());
@@ -144,9 +143,48 @@ impl Mistake<'_> {
             "~" | "¬" => Some("!"),
             "’" | "′" | "‘" | "´" => Some("'"),
             "−" | "–" => Some("-"),
-            "=" if self.allows("==") => Some("=="),
+            "=" if self.allows("==") || (self.allows("{") && self.statement_so_far().contains("if ")) => Some("=="),
             _ => None,
         }
+    }
+
+    /// The hint for a wrong guess at how arrays, loops, tables or past values are written.
+    fn hint_at_form(&self) -> Option<&'static str> {
+        let Self { found, before, after, .. } = *self;
+        let first_word = self.statement_so_far().split(|c: char| !c.is_alphabetic()).next();
+        let hint = if before.ends_with('@') {
+            "a past value is written `x@-1`, for `x` as it was one update ago"
+        } else if found == "*" && before.ends_with('[') {
+            "in a file, name each with a loop, as in `for c in r.c { set c.on = 0; }`"
+        } else if found == "]" && before.ends_with('[') {
+            "an input that is an array states its length, as in `module Vote<N>(x[N])`"
+        } else if found == "for" && !self.wants_name() && self.allows("]") {
+            "the variable comes first, as in `[i in 0..N: x[i]]`"
+        } else if found == "for" && (before.ends_with(['[', '(']) || self.allows(")")) {
+            "a fold has no `for`: write `[i in 0..N: x[i]]`, or `any(i in 0..N: x[i])`"
+        } else if first_word == Some("for")
+            && (self.allows("in") || before.ends_with("for"))
+            && !KEYWORDS.contains(&found)
+        {
+            "a loop has one variable and no parentheses, as in `for i in 0..4 { … }` or `for v in xs { … }`"
+        } else if found == "{" && self.wants_expression() && before.ends_with(':') {
+            "a fold gives the blocks of a schedule without `[` and `]`, as in `update (i in 0..3: {x[i], y[i]});`"
+        } else if found == "{" && self.wants_expression() && before.ends_with('=') && first_word != Some("fn") {
+            "an array is written `[a, b, c]`"
+        } else if matches!(found, ".." | "..=") && self.allows(",") && self.allows("]") {
+            "the numbers of a range are the array `[i in 0..4: i]`"
+        } else if found.starts_with('"') && self.wants_expression() {
+            "a table is read from a file with `table(\"weights.csv\")`"
+        } else if self.wants_statement()
+            && (matches!(found, "fn" | "module" | "network" | "use") && !after.starts_with('\''))
+        {
+            "functions, modules, networks and imports stand outside any network or module"
+        } else if found.starts_with('"') && before.ends_with("test") && !self.allows("text") {
+            "a test stands outside any network or module"
+        } else {
+            return None;
+        };
+        Some(hint)
     }
 
     /// The hint for a mistake that we can recognise. The first case that applies decides.
@@ -158,8 +196,6 @@ impl Mistake<'_> {
             "close the comment with `*/`"
         } else if found == "." && before.ends_with(|c: char| c.is_ascii_digit()) {
             "numbers are whole; multiply both sides of a comparison to clear fractions"
-        } else if found == "..=" {
-            "a range excludes its end: write `0..4` for 0 to 3"
         } else if found == ".." && self.allows("..=") {
             "levels include the highest: write `0..=2` for 0, 1 and 2"
         } else if found == "'" && self.follows_operand() {
@@ -174,7 +210,9 @@ impl Mistake<'_> {
             "a network has no parameters or inputs: write `module Name<N>(a) { … }`, or a `const`, which each run can change"
         } else if found == "," && self.is_in_index() {
             "each index has its own brackets, as in `x[0][1]`"
-        } else if found == ".." && self.is_in_index() {
+        } else if matches!(found, ".." | "..=" | ":") && self.is_in_index() && self.statement_so_far().contains('=') {
+            "an index is one number; a part of an array is written `[i in 1..4: x[i]]`"
+        } else if matches!(found, ".." | "..=") && self.is_in_index() {
             "an index is one number; repeat the statement with a loop, as in `for i in 0..4 { input x[i]; }`"
         } else if before.ends_with('#') {
             "comments start with `//`"
@@ -225,6 +263,10 @@ impl Mistake<'_> {
     fn hint_at_place(&self) -> &'static str {
         if self.allows(")") {
             "check that every `(` is closed, and that an operator stands between operands"
+        } else if self.found == ";" && self.allows("}") {
+            "an `if` in an expression has no `;` inside its braces"
+        } else if self.found.is_empty() && self.allows("{") {
+            "a block starts with `{`"
         } else if self.follows_operand() {
             "an operator may be missing before this"
         } else if self.allows("else") {
@@ -245,41 +287,5 @@ fn one_of(choices: &[String]) -> String {
         [] => "nothing more".to_owned(),
         [only] => only.clone(),
         [others @ .., last] => format!("{} or {last}", others.join(", ")),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::diagnostics::FileId;
-
-    /// The error for the end of `text`, which is `found`.
-    fn error(text: &str, found: &str, expected: &[&str]) -> Diagnostic {
-        let span = Span::new(FileId::default(), text.len() - found.len()..text.len());
-        let expected: Vec<String> = expected.iter().map(|name| format!("\"{name}\"")).collect();
-        unexpected(text, span, &expected)
-    }
-
-    #[test]
-    fn a_missing_semicolon_belongs_after_the_code_of_the_line_before() {
-        let error = error("x' = a // note\n  y", "y", &[";", "&"]);
-        assert_eq!(error.message, "expected `;`");
-        assert_eq!(error.span().unwrap().range(), 6..6);
-    }
-
-    #[test]
-    fn classes_of_tokens_are_named_as_one() {
-        assert_eq!(error("(a b", "b", &["+", "&", ")", ","]).message, "expected an operator, `)` or `,`, found `b`");
-        assert_eq!(
-            error("use `", "`", &["word", "as", "text"]).message,
-            "expected a name or text in double quotes, found a backtick"
-        );
-    }
-
-    #[test]
-    fn a_habit_from_another_tool_gets_its_own_hint() {
-        assert_eq!(error("a &&", "&&", &["&"]).fix.unwrap().replacement, "&");
-        assert_eq!(error("not a", "a", &["&"]).hints, ["negation is written `!`"]);
-        assert_eq!(error("b a", "a", &["&"]).hints, ["an operator may be missing before this"]);
     }
 }

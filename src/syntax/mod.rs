@@ -9,11 +9,12 @@ mod mistakes;
 mod nesting;
 mod parse;
 mod recovery;
+mod repair;
 mod spelling;
 
 pub use condition::{Phrase, is_bare_condition, parse_phrase};
 pub use format::format_source;
-pub use lexer::{KEYWORDS, Token, lexemes, starts_with_item};
+pub use lexer::{KEYWORDS, Lexeme, Token, code_lexemes, lexemes, starts_with_item, unquote};
 pub use parse::parse_file;
 pub use spelling::{spell_name, spell_node};
 

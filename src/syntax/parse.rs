@@ -1,13 +1,12 @@
 //! Runs the generated parser.
 
-use std::iter::repeat_n;
-
 use super::ast::{Ast, ExprId};
 pub(super) use super::builder::Builder;
 use super::grammar::{ConditionParser, FileParser};
-use super::lexer::{Lexeme, Token, code_lexemes};
+use super::lexer::{Lexeme, Token, code_lexemes, with_indices};
 use super::nesting::unclosed_braces;
 use super::recovery::{SkipWreckage, names_in_defining_places};
+use super::repair::repair;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::watch::Watch;
 
@@ -16,22 +15,31 @@ use crate::watch::Watch;
 pub fn parse_file(file: FileId, text: &str, watch: &Watch, diagnostics: &mut Vec<Diagnostic>) -> Ast {
     let mut tree = Builder::new(file, text);
     match unclosed_braces(file, watch.guard(code_lexemes(text))) {
-        Ok(unclosed) => parse_items(text, &unclosed, watch, &mut tree),
+        Ok(unclosed) => {
+            parse_items(watch.guard(code_lexemes(text)), &mut tree);
+            if tree.has_syntax_error() {
+                tree = Builder::new(file, text);
+                parse_repaired(text, unclosed, watch, &mut tree);
+            }
+        }
         Err(error) => tree.report(*error),
     }
     finish(tree, text, watch, diagnostics)
 }
 
-fn parse_items(text: &str, unclosed: &[usize], watch: &Watch, tree: &mut Builder) {
-    let written = SkipWreckage { lexemes: watch.guard(code_lexemes(text)), unused: tree.unused_tokens() };
-    // Closing what is open lets the last item survive while it is being typed.
-    let closers = repeat_n(Lexeme { token: Token::CloseBrace, start: text.len(), end: text.len() }, unclosed.len());
-    if let Err(error) = FileParser::new().parse(tree, written.chain(closers).map(parser_input)) {
+fn parse_items(lexemes: impl Iterator<Item = Lexeme>, tree: &mut Builder) {
+    let shown = SkipWreckage { lexemes: with_indices(lexemes), unused: tree.unused_tokens() };
+    if let Err(error) = FileParser::new().parse(tree, shown.map(parser_input)) {
         tree.recovered(error);
     }
-    if let Some(&brace) = unclosed.last() {
-        let error = Diagnostic::error("this `{` is never closed").at(tree.span(brace, brace + 1));
-        tree.report(error.hint("add `}` where the block ends"));
+}
+
+/// A repair goes by layout, which means nothing in a sound file. So only a broken one gets it.
+fn parse_repaired(text: &str, unclosed: isize, watch: &Watch, tree: &mut Builder) {
+    let repaired = repair(text, &Vec::from_iter(watch.guard(code_lexemes(text))), unclosed);
+    parse_items(watch.guard(repaired.lexemes), tree);
+    for block in repaired.unclosed {
+        tree.never_closed(block);
     }
 }
 
@@ -48,7 +56,7 @@ pub(super) fn parse_expressions(
         tree.report(*error);
     } else {
         for part in parts {
-            match ConditionParser::new().parse(&mut tree, part.iter().copied().map(parser_input)) {
+            match ConditionParser::new().parse(&mut tree, with_indices(part.iter().copied()).map(parser_input)) {
                 Ok(expression) => roots.push(expression),
                 Err(error) => tree.recovered(error),
             }
@@ -85,6 +93,13 @@ mod tests {
         let (ast, errors) = parsed("network N { x' = x;");
         assert_eq!(errors, ["this `{` is never closed"]);
         assert_eq!((ast.items.len(), ast.statements.len()), (1, 1));
+    }
+
+    #[test]
+    fn a_missing_semicolon_belongs_after_the_code_of_the_line_before() {
+        let mut errors = Vec::new();
+        parse_file(FileId::default(), "test \"\" { x' = a // note\n  y' = a; }", &Watch::default(), &mut errors);
+        assert_eq!((&*errors[0].message, errors[0].span().unwrap().range()), ("expected `;`", 16..16));
     }
 
     #[test]

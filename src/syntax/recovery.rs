@@ -43,10 +43,11 @@ impl<I: Iterator<Item = Lexeme>> Iterator for SkipWreckage<I> {
         loop {
             let lexeme = self.lexemes.next()?;
             match lexeme.token {
-                Semicolon | CloseBrace | Use | Pub | Const | Fn | Module | Network | Test => self.unused.reset(),
+                Semicolon | LineEnd | BlockStart | BlockEnd | CloseBrace | Use | Pub | Const | Fn | Module
+                | Network | Test => self.unused.reset(),
                 _ if self.unused.are_too_many() => continue,
                 // Sound source can have any number of these in a row before anything is built.
-                OpenParen | OpenBracket | OpenBrace | Not | Minus | If => {}
+                OpenParen | OpenBracket | OpenIndex | OpenBrace | Not | Minus | If => {}
                 _ => self.unused.count_one(),
             }
             return Some(lexeme);
@@ -80,7 +81,7 @@ pub fn names_in_defining_places(text: &str) -> FxHashSet<String> {
             _ if token.is_name() && open_brackets == 0 => {
                 let name = &text[start..end];
                 last_name = Some(name);
-                if in_list || matches!(previous, Let | Const | Fn | Module | Network | Inst | Drive) {
+                if in_list || matches!(previous, Pub | Let | Const | Fn | Module | Network | Inst | Drive | For) {
                     names.insert(unquote(name));
                 }
             }

@@ -21,6 +21,13 @@ fn every_case_gives_its_result_on_every_engine() {
             continue;
         }
         let result = ran.exits(0).json();
+        if let Some(periods) = case["periods"].as_array() {
+            assert!(
+                result["attractors"].as_array().unwrap().iter().map(|found| &found["period"]).eq(periods),
+                "{name} on {engine}"
+            );
+            continue;
+        }
         let attractors: Vec<Value> = result["attractors"]
             .as_array()
             .unwrap()

@@ -9,7 +9,8 @@ fn the_library_and_the_examples_are_formatted_and_pass_their_tests() {
     let folder = Folder::with(&[]);
     for path in files("stdlib", "ban").into_iter().chain(files("examples", "ban")) {
         folder.shell(&format!("banc fmt --check '{0}' && banc test --deny-warnings '{0}'", path.display())).exits(0);
-        if std::fs::read_to_string(&path).unwrap().contains("\nnetwork ") {
+        // The tissue has millions of patterns, and the test of its picture runs it.
+        if std::fs::read_to_string(&path).unwrap().contains("\nnetwork ") && !path.ends_with("tissue.ban") {
             folder.banc(&format!("'{}' --emit basins", path.display())).exits(0).prints("Attractor 1");
         }
     }

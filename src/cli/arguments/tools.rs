@@ -60,7 +60,8 @@ pub enum MessageFormat {
 
 #[derive(Args)]
 pub struct Check {
-    #[arg(required = true)]
+    /// Files, or folders of `.ban` files
+    #[arg(default_value = ".")]
     pub files: Vec<PathBuf>,
     #[arg(long, default_value = "text")]
     pub format: MessageFormat,
@@ -68,7 +69,8 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Test {
-    #[arg(required = true)]
+    /// Files, or folders of `.ban` files
+    #[arg(default_value = ".")]
     pub files: Vec<PathBuf>,
     /// Run only the tests whose title holds this text
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
@@ -89,8 +91,8 @@ pub struct Equiv {
 
 #[derive(Args)]
 pub struct Fmt {
-    /// `-` formats standard input to standard output
-    #[arg(required = true)]
+    /// Files, or folders of them; `-` formats standard input to standard output
+    #[arg(default_value = ".")]
     pub files: Vec<PathBuf>,
     /// Change nothing, and fail if a file is not formatted
     #[arg(long)]
@@ -99,8 +101,8 @@ pub struct Fmt {
 
 #[derive(Args)]
 pub struct Doc {
-    /// A library, or `std` for the standard one
-    #[arg(default_value = "std")]
+    /// A library, a folder of them, or `std` for the standard one
+    #[arg(default_value = ".")]
     pub file: PathBuf,
     /// Write to this file
     #[arg(short = 'o', long = "output", value_name = "FILE")]

@@ -1,5 +1,7 @@
 //! `banc check`.
 
+use rustc_hash::FxHashSet;
+
 use super::prepare::{self, fail_at_an_error};
 use crate::api::front_end::Request;
 use crate::api::{ErrorKind, Message};
@@ -9,13 +11,17 @@ use crate::cli::{output, supervisor, terminal};
 
 pub fn run(arguments: &Check, request: &Request) -> Ending {
     let mut for_json = Vec::new();
+    let mut shown = FxHashSet::default();
     let ending = prepare::for_each_file(&arguments.files, |path| {
-        let messages = match prepare::open(path, request, supervisor::untimed()) {
+        let mut messages = match prepare::open(path, request, supervisor::untimed()) {
             Ok(mut file) => file.check()?,
             Err(Failure::Library(error)) if error.kind() == ErrorKind::Model => error.messages().to_vec(),
             Err(failure) => return Err(failure),
         };
         let verdict = fail_at_an_error(&messages);
+        // Every file that imports a broken one has its errors too.
+        messages.retain(|message| !shown.contains(&message.to_line()));
+        shown.extend(messages.iter().map(Message::to_line));
         match arguments.format {
             MessageFormat::Text => terminal::show(&messages),
             MessageFormat::Short => terminal::tell(&messages.iter().map(Message::to_line).collect::<String>()),

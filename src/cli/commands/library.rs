@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::prepare::{self, fail_at_an_error};
 use crate::api::front_end::{READING, Request};
-use crate::api::{FileKind, Formatted, standard_library_reference};
+use crate::api::{FileKind, Formatted, source_files, standard_library_reference};
 use crate::cli::arguments::{Doc, Fmt, Test};
 use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
@@ -37,6 +37,11 @@ fn test_file(path: &Path, arguments: &Test, request: &Request, score: &mut Score
     let messages = file.check()?;
     terminal::show(&messages);
     fail_at_an_error(&messages)?;
+    if !arguments.files.iter().any(|named| named == path)
+        && titles.iter().any(|title| title.contains(&arguments.filter))
+    {
+        print(&format!("{}:\n", path.display()))?;
+    }
     for (position, title) in titles.iter().enumerate() {
         if !title.contains(&arguments.filter) {
             continue;
@@ -94,8 +99,13 @@ pub fn document(arguments: &Doc, request: &Request) -> Ending {
         }
         return output::write_text(destination, &page);
     }
-    let mut file = prepare::open(&arguments.file, request, &control)?;
-    let page = file.reference()?;
-    output::check_destination(destination, file.paths())?;
-    output::write_rendering(destination, &page)
+    let mut pages = Vec::new();
+    for path in source_files(&arguments.file)? {
+        let mut file = prepare::open(&path, request, &control)?;
+        let page = file.reference_within(&arguments.file)?;
+        output::check_destination(destination, file.paths())?;
+        terminal::show(page.notes());
+        pages.push(page.to_string());
+    }
+    output::write_text(destination, &pages.join("\n"))
 }

@@ -4,7 +4,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use crate::api::front_end::Request;
-use crate::api::{Control, Message, Model, Options, Severity, SourceFile, Stage, stopped_while};
+use crate::api::{Control, Message, Model, Options, Severity, SourceFile, Stage, source_files, stopped_while};
 use crate::cli::failure::{Ending, Failure, Status};
 use crate::cli::{output, supervisor, terminal};
 
@@ -34,10 +34,14 @@ pub fn fail_at_an_error(messages: &[Message]) -> Ending {
     if has_error { Err(Failure::Reported) } else { Ok(()) }
 }
 
-/// Runs `command` on every file, even after one has failed.
-pub fn for_each_file(files: &[PathBuf], mut command: impl FnMut(&Path) -> Ending) -> Ending {
+/// Runs `command` on every file, and on every `.ban` file of each folder, even after one has failed.
+pub fn for_each_file(paths: &[PathBuf], mut command: impl FnMut(&Path) -> Ending) -> Ending {
+    let mut files = Vec::new();
+    for path in paths {
+        files.extend(source_files(path)?);
+    }
     let mut ending = Ok(());
-    for file in files {
+    for file in &files {
         if let Some(stop) = supervisor::control(None).stop() {
             return Err(Failure::new(Status::StoppedEarly, stopped_while(stop, Stage::Reading.name())));
         }

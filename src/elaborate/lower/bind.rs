@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use super::member::{Binding, Bound, InstanceId, Member};
+use super::member::{Binding, Bound, Member};
 use super::state::{Lowering, PendingNode, Required, Rule};
 use super::steps::MEMBER_COST;
 use crate::diagnostics::Span;
@@ -13,7 +13,7 @@ use crate::diagnostics::one_line;
 use crate::ids::Id;
 use crate::ir::{Component, ComponentId};
 use crate::limits;
-use crate::syntax::ast::{ExprId, Indexed, Name, Statement};
+use crate::syntax::ast::{ExprId, Indexed, Statement};
 
 /// A member, as a statement introduces it.
 pub struct Declaration {
@@ -39,11 +39,6 @@ impl Lowering<'_> {
         Some(Member { instance: frame.instance, definition: self.program.meaning(&target.name)?, indices })
     }
 
-    pub fn port_declaration(&self, name: &Name, instance: Option<InstanceId>) -> Option<Declaration> {
-        let member = Member::without_indices(instance, self.program.meaning(name)?);
-        Some(Declaration { member, span: name.span, is_public: false, label: None })
-    }
-
     /// Returns whether the member was free.
     pub fn bind(&mut self, declaration: Declaration, bound: Bound, frame: &Frame) -> bool {
         let Declaration { member, span, is_public, .. } = declaration;
@@ -52,6 +47,7 @@ impl Lowering<'_> {
             self.report_duplicate(&member, first.span, span, frame);
             return false;
         }
+        self.join_family(&member, is_public, span, frame);
         self.members.insert(member, Binding { bound, is_public, span });
         true
     }
@@ -74,7 +70,7 @@ impl Lowering<'_> {
         if self.nodes.len() >= limits::NODES {
             self.too_many_nodes(span, frame);
         }
-        let definition = declaration.member.definition;
+        let Member { definition, instance: owner, .. } = declaration.member;
         let name = self.full_name(&declaration.member);
         let instance = match declaration.member.instance {
             Some(owner) => self.full_name(&self.instances[owner].member),
@@ -94,7 +90,14 @@ impl Lowering<'_> {
             return None;
         }
         let component = Component { span: Some(span), instance, label, ..Component::named(name) };
-        self.nodes.push(PendingNode { component, definition, rule, highest: None, was_read_early: false });
+        self.nodes.push(PendingNode {
+            component,
+            definition: Some(definition),
+            owner,
+            rule,
+            highest: None,
+            was_read_early: false,
+        });
         Some(node)
     }
 

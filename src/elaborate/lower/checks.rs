@@ -7,7 +7,7 @@ use super::state::{Lowering, TestStatement};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{Comparison, ComponentId, Level, Lit, Model, Sum};
-use crate::syntax::ast::{Check, ExprId, Frequency, Quantifier, StatementKind};
+use crate::syntax::ast::{Check, Expr, ExprId, Frequency, Quantifier, StatementKind};
 
 pub enum Expectation {
     /// The node takes these values in turn, and then keeps the last.
@@ -21,6 +21,11 @@ pub enum Expectation {
         count: i64,
     },
     Periods(Vec<i64>),
+    Period {
+        quantifier: Quantifier,
+        relation: Comparison,
+        bound: i64,
+    },
     Holds {
         quantifier: Quantifier,
         frequency: Frequency,
@@ -31,7 +36,7 @@ pub enum Expectation {
 impl Expectation {
     /// Whether it is about attractors.
     pub fn is_assertion(&self) -> bool {
-        matches!(self, Self::Count { .. } | Self::Periods(_) | Self::Holds { .. })
+        matches!(self, Self::Count { .. } | Self::Periods(_) | Self::Period { .. } | Self::Holds { .. })
     }
 }
 
@@ -62,93 +67,78 @@ pub struct Observation {
 
 impl Lowering<'_> {
     pub fn expectations(&mut self) -> Vec<(Expectation, Span)> {
-        let statements = std::mem::take(&mut self.test_statements);
         let mut expectations = Vec::new();
-        for pending in &statements {
-            if let Some(expectation) = self.expectation(pending) {
-                expectations.push((expectation, pending.statement.span));
-            }
+        let mut is_whole = true;
+        for pending in std::mem::take(&mut self.test_statements) {
+            let lowered = self.expectations_of(&pending);
+            is_whole &= lowered.is_some();
+            expectations.extend(lowered.into_iter().flatten().map(|expectation| (expectation, pending.statement.span)));
         }
         // Only now, so that a fault in one statement does not hide those of the next.
-        if expectations.len() < statements.len() {
-            self.is_poisoned = true;
-        }
+        self.is_poisoned |= !is_whole;
         expectations
     }
 
-    fn expectation(&mut self, pending: &TestStatement) -> Option<Expectation> {
+    fn expectations_of(&mut self, pending: &TestStatement) -> Option<Vec<Expectation>> {
         let TestStatement { statement, driven, frame } = pending;
         match &statement.kind {
             StatementKind::Check(check) => self.check(check, statement.span, frame),
             StatementKind::Drive { values, .. } => {
                 let highest = driven.map_or(Level::HIGHEST, |node| self.levels.highest(node));
-                let values = self.driven_values(values, highest, statement.span, frame)?;
-                driven.map(|node| Expectation::Drive(node, values))
+                let values = self.driven_values(*values, highest, statement.span, frame)?;
+                driven.map(|node| vec![Expectation::Drive(node, values)])
             }
             _ => None,
         }
     }
 
-    fn check(&mut self, check: &Check, span: Span, frame: &Rc<Frame>) -> Option<Expectation> {
-        let expectation = match check {
-            Check::Expect { signal, values } => Expectation::Trace(self.observation(*signal, values, span, frame)?),
-            Check::Start { node, value } => {
-                let node = self.node(*node, frame)?;
-                Expectation::Start(node, self.known_level(*value, self.levels.highest(node), frame)?)
-            }
-            Check::Set { node, value } => {
-                let node = self.node(*node, frame)?;
-                Expectation::Set(node, self.known_level(*value, self.levels.highest(node), frame)?)
+    fn check(&mut self, check: &Check, span: Span, frame: &Rc<Frame>) -> Option<Vec<Expectation>> {
+        let expectation = match *check {
+            Check::Expect { signal, values } => Expectation::Trace(self.observation(signal, values, span, frame)?),
+            Check::Start { node, value } | Check::Set { node, value } => {
+                let kind = if matches!(check, Check::Start { .. }) { Expectation::Start } else { Expectation::Set };
+                return Some(
+                    self.assignments(node, value, frame)?.into_iter().map(|(node, level)| kind(node, level)).collect(),
+                );
             }
             Check::Count { period, relation, count } => {
                 let period = match period {
-                    Some(period) => Some(self.integer(*period, frame)?),
+                    Some(period) => Some(self.integer(period, frame)?),
                     None => None,
                 };
-                Expectation::Count { period, relation: *relation, count: self.integer(*count, frame)? }
+                Expectation::Count { period, relation, count: self.integer(count, frame)? }
             }
-            Check::Periods(exprs) => {
+            Check::Periods(expr) => {
                 let mut periods = Vec::new();
-                for &expr in exprs {
-                    periods.push(self.integer(expr?, frame)?);
+                for period in self.list(expr, frame)? {
+                    periods.push(self.require_integer(period, expr, frame)?);
                 }
                 Expectation::Periods(periods)
             }
+            Check::Period { quantifier, relation, bound } => {
+                Expectation::Period { quantifier, relation, bound: self.integer(bound, frame)? }
+            }
             Check::Holds { quantifier, frequency, condition } => {
-                let condition = self.boolean(*condition, frame)?;
-                Expectation::Holds { quantifier: *quantifier, frequency: *frequency, condition }
+                Expectation::Holds { quantifier, frequency, condition: self.boolean(condition, frame)? }
             }
         };
-        Some(expectation)
+        Some(vec![expectation])
     }
 
-    fn observation(
-        &mut self,
-        signal: ExprId,
-        values: &[Option<ExprId>],
-        span: Span,
-        frame: &Rc<Frame>,
-    ) -> Option<Observation> {
+    fn observation(&mut self, expr: ExprId, values: ExprId, span: Span, frame: &Rc<Frame>) -> Option<Observation> {
+        let signal = self.evaluate(expr, frame);
+        let highest = if matches!(signal, Value::Boolean(_)) { Level::ON } else { Level::HIGHEST };
+        let signal = self.require_sum(signal, expr, frame)?;
+        let values = self.sequence(values, highest, frame)?;
         if values.iter().all(Option::is_none) {
             let error = Diagnostic::error("this expects nothing").at(span);
             self.fail(error.hint("give a value for some update, as in `[_, 1]`"), frame);
             return None;
         }
-        let signal_span = self.span_of(signal, frame);
-        let signal = self.evaluate(signal, frame);
-        let highest = if matches!(signal, Value::Boolean(_)) { Level::ON } else { Level::HIGHEST };
-        let signal = signal.into_sum()?;
-        let values = self.sequence(values, highest, frame)?;
-        Some(Observation { signal, signal_span, values })
+        Some(Observation { signal, signal_span: self.span_of(expr, frame), values })
     }
 
-    fn driven_values(
-        &mut self,
-        exprs: &[Option<ExprId>],
-        highest: Level,
-        span: Span,
-        frame: &Rc<Frame>,
-    ) -> Option<Vec<Level>> {
+    fn driven_values(&mut self, exprs: ExprId, highest: Level, span: Span, frame: &Rc<Frame>) -> Option<Vec<Level>> {
         let values = self.sequence(exprs, highest, frame)?;
         if values.is_empty() || values.contains(&None) {
             let error = Diagnostic::error("`drive` needs a value for each update").at(span);
@@ -158,26 +148,20 @@ impl Lowering<'_> {
         Some(values.into_iter().flatten().collect())
     }
 
-    /// The values of a list such as `[0, _, 1]`, with `None` for `_`.
-    fn sequence(&mut self, exprs: &[Option<ExprId>], highest: Level, frame: &Rc<Frame>) -> Option<Vec<Option<Level>>> {
-        let mut values = Vec::with_capacity(exprs.len());
-        for &expr in exprs {
-            match expr {
-                Some(expr) => values.push(Some(self.known_level(expr, highest, frame)?)),
-                None => values.push(None),
+    /// The values of an array. One that is written out may have a `_`, which gives `None`.
+    fn sequence(&mut self, array: ExprId, highest: Level, frame: &Rc<Frame>) -> Option<Vec<Option<Level>>> {
+        let mut levels = Vec::new();
+        if let (Expr::Array(elements), _) = self.syntax(array, frame) {
+            for &element in elements {
+                let is_blank = matches!(self.syntax(element, frame), (Expr::Blank, _));
+                levels.push(if is_blank { None } else { Some(self.known_level(element, highest, frame)?) });
+            }
+        } else {
+            for value in self.list(array, frame)? {
+                levels.push(Some(self.require_known_level(value, highest, array, frame)?));
             }
         }
-        Some(values)
-    }
-
-    pub fn node(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<ComponentId> {
-        let sum = self.evaluate(expr, frame).into_sum()?;
-        if let Some(node) = self.node_of(&sum) {
-            return Some(node);
-        }
-        let error = Diagnostic::error("expected a node").at(self.span_of(expr, frame));
-        self.fail(error.hint("only nodes have a state; name the one that this expression reads"), frame);
-        None
+        Some(levels)
     }
 }
 

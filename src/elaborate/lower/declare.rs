@@ -14,25 +14,24 @@
 //! A statement that cannot be declared poisons the lowering, so that the members which it would have made are not
 //! reported as missing too.
 
-use std::ops::Range;
 use std::rc::Rc;
 
-use super::bind::Declaration;
-use super::frame::{Frame, Local};
-use super::member::{Bound, InstanceId, Member, ThunkId};
-use super::state::{InstanceInfo, Lowering, Required, Rule, TestStatement};
+use super::frame::Frame;
+use super::member::{Member, ThunkId};
+use super::stacks::Domain;
+use super::state::{Hold, Lowering, Required, Rule, TestStatement};
 use super::steps::{MEMBER_COST, turn_cost};
+use super::value::{ItemId, Slot};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::names::{BlockKind, DefinitionId};
 use crate::ids::Id;
 use crate::ir::ComponentId;
-use crate::limits;
-use crate::syntax::ast::{Block, ExprId, Instance, Module, Name, Statement, StatementId, StatementKind};
+use crate::syntax::ast::{Block, Check, Each, ExprId, Instance, Statement, StatementId, StatementKind};
 
 /// What has been entered and is not finished.
 enum Pending<'a> {
     Block { rest: &'a [StatementId], kind: BlockKind, frame: Rc<Frame> },
-    Loop { var: DefinitionId, turns: Range<i64>, body: &'a Block, frame: Rc<Frame> },
+    Loop { var: DefinitionId, domain: Domain, body: &'a Block, frame: Rc<Frame> },
 }
 
 /// A `let` that belongs to one turn of a loop.
@@ -45,22 +44,25 @@ struct LocalLet {
 
 impl<'a> Lowering<'a> {
     /// Declares a module with no instance around it, and returns the nodes that stand for its inputs.
-    pub fn declare_top(&mut self, definition: DefinitionId, args: &[i64]) -> Vec<ComponentId> {
-        let Some((module, _)) = self.program.module(definition) else { return Vec::new() };
-        let frame = self.module_frame(module, None, args);
-        let mut ports = Vec::new();
-        for name in &module.inputs {
-            let Some(port) = self.port_declaration(name, None) else { continue };
-            if let Some(node) = self.add_node(port, Rule::Input(None), &frame) {
-                ports.push(node);
-            }
+    pub fn declare_top(&mut self, item: ItemId) -> Vec<ComponentId> {
+        let Some((module, _)) = self.program.module(self.items[item].definition) else { return Vec::new() };
+        self.top = Some(item);
+        let frame = self.module_frame(module, None, item);
+        let body = self.enter_block(&module.body, frame.clone());
+        let ports = self.add_ports_as_nodes(module, &frame);
+        if ports.is_some() {
+            self.walk(body);
         }
-        self.declare(&module.body, frame);
-        ports
+        self.poison_if_lost(ports).unwrap_or_default()
     }
 
     pub fn declare(&mut self, body: &'a Block, frame: Rc<Frame>) {
-        let mut pending = vec![self.enter_block(body, frame)];
+        let body = self.enter_block(body, frame);
+        self.walk(body);
+    }
+
+    fn walk(&mut self, body: Pending<'a>) {
+        let mut pending = vec![body];
         while self.may_go_on() {
             match pending.last_mut() {
                 Some(Pending::Block { rest, kind, frame }) => {
@@ -76,12 +78,12 @@ impl<'a> Lowering<'a> {
                         pending.push(entered);
                     }
                 }
-                Some(Pending::Loop { var, turns, body, frame }) => {
-                    let Some(turn) = turns.next() else {
+                Some(Pending::Loop { var, domain, body, frame }) => {
+                    let Some(turn) = domain.turns.next() else {
                         pending.pop();
                         continue;
                     };
-                    let entered = self.enter_turn(*var, turn, body, frame);
+                    let entered = self.enter_turn(*var, self.slot_on(domain, turn), body, frame);
                     pending.push(entered);
                 }
                 None => break,
@@ -89,22 +91,16 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn module_frame(&self, module: &Module, instance: Option<InstanceId>, args: &[i64]) -> Rc<Frame> {
-        let mut locals = Vec::new();
-        for (name, &arg) in module.params.iter().zip(args) {
-            if let Some(param) = self.program.meaning(name) {
-                locals.push((param, Local::integer(arg)));
-            }
-        }
-        Rc::new(Frame { file: module.name.span.file, instance, locals, outer: None, caller: None })
-    }
-
-    fn statements(&self, block: &'a Block) -> impl Iterator<Item = &'a Statement> + use<'a> {
+    pub fn statements(&self, block: &'a Block) -> impl Iterator<Item = &'a Statement> + use<'a> {
         let ast = self.program.ast(block.span.file);
         block.statements.iter().map(|&id| &ast.statements[id])
     }
 
     fn enter_block(&mut self, block: &'a Block, frame: Rc<Frame>) -> Pending<'a> {
+        // Its statements may be in the wrong blocks, which would give errors of their own.
+        if self.program.ast(block.span.file).unclosed.contains(&block.span.start()) {
+            self.end_work();
+        }
         for statement in self.statements(block) {
             if is_declared_ahead(statement, BlockKind::Plain) {
                 self.declare_statement(statement, &frame);
@@ -113,23 +109,32 @@ impl<'a> Lowering<'a> {
         Pending::Block { rest: &block.statements, kind: BlockKind::Plain, frame }
     }
 
-    fn enter_turn(&mut self, var: DefinitionId, turn: i64, body: &'a Block, outer: &Rc<Frame>) -> Pending<'a> {
+    fn enter_turn(&mut self, var: DefinitionId, slot: Slot, body: &'a Block, outer: &Rc<Frame>) -> Pending<'a> {
         self.spend(turn_cost(body), body.span, outer);
+        let frame = self.with_lets_of(body, vec![(var, slot)], outer);
+        Pending::Block { rest: &body.statements, kind: BlockKind::LoopBody, frame }
+    }
+
+    /// A frame inside `outer`, with `locals` and with the private `let`s that stand directly in `body`.
+    pub fn with_lets_of(
+        &mut self,
+        body: &'a Block,
+        mut locals: Vec<(DefinitionId, Slot)>,
+        outer: &Rc<Frame>,
+    ) -> Rc<Frame> {
         let lets: Vec<LocalLet> = self.statements(body).filter_map(|statement| self.local_let(statement)).collect();
         // The frame holds the thunks and each thunk holds the frame, so their ids are worked out before they exist.
-        let mut locals = Vec::with_capacity(1 + lets.len());
-        locals.push((var, Local::integer(turn)));
         for (place, local) in lets.iter().enumerate() {
-            let thunk = ThunkId::new(self.thunks.len() + place);
-            locals.push((local.definition, Local::Thunk(thunk)));
+            locals.push((local.definition, Slot::Thunk(ThunkId::new(self.thunks.len() + place))));
         }
+        locals.sort_by_key(|&(definition, _)| definition);
         let frame = outer.inner(locals);
         for local in lets {
             self.spend(MEMBER_COST, local.span, outer);
             let member = Member::without_indices(frame.instance, local.definition);
             self.add_thunk(member, local.span, local.required, frame.defer(local.value));
         }
-        Pending::Block { rest: &body.statements, kind: BlockKind::LoopBody, frame }
+        frame
     }
 
     fn local_let(&self, statement: &Statement) -> Option<LocalLet> {
@@ -164,6 +169,10 @@ impl<'a> Lowering<'a> {
                 let driven = self.driven_node(target, statement, frame);
                 self.test_statements.push(TestStatement { statement, driven, frame: frame.clone() });
             }
+            &StatementKind::Check(Check::Set { node, value }) if !self.is_in_test || frame.instance.is_some() => {
+                self.spend(MEMBER_COST, statement.span, frame);
+                self.holds.push(Hold { nodes: node, value, frame: frame.clone() });
+            }
             StatementKind::Check(_) => {
                 self.spend(MEMBER_COST, statement.span, frame);
                 self.test_statements.push(TestStatement { statement, driven: None, frame: frame.clone() });
@@ -173,12 +182,11 @@ impl<'a> Lowering<'a> {
                 self.bind_thunk(declaration, required_of_let(*is_const), *value, frame);
             }
             StatementKind::Instance(instance) => {
-                let declaration = self.declaration(&instance.target, statement, frame)?;
-                let entered = self.enter_instance(declaration, instance, frame);
+                let entered = self.enter_instance(instance, statement, frame);
                 return self.poison_if_lost(entered);
             }
-            StatementKind::For { var, from, to, body } => {
-                let entered = self.enter_loop(var, *from, *to, body, frame);
+            StatementKind::For { each, body } => {
+                let entered = self.enter_loop(each, body, frame);
                 return self.poison_if_lost(entered);
             }
             StatementKind::If { condition, then, otherwise } => {
@@ -207,68 +215,18 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn enter_loop(
-        &mut self,
-        var: &Name,
-        from: ExprId,
-        to: ExprId,
-        body: &'a Block,
-        frame: &Rc<Frame>,
-    ) -> Option<Pending<'a>> {
-        let start = self.integer(from, frame)?;
-        let end = self.integer(to, frame)?;
-        let turns = start..end;
-        self.check_range(&turns, to, frame);
-        if !self.may_go_on() {
-            return None;
-        }
-        Some(Pending::Loop { var: self.program.meaning(var)?, turns, body, frame: frame.clone() })
+    fn enter_loop(&mut self, each: &Each, body: &'a Block, frame: &Rc<Frame>) -> Option<Pending<'a>> {
+        let domain = self.domain(each.over, frame)?;
+        Some(Pending::Loop { var: self.program.meaning(&each.var)?, domain, body, frame: frame.clone() })
     }
 
-    fn enter_instance(
-        &mut self,
-        declaration: Declaration,
-        instance: &Instance,
-        frame: &Rc<Frame>,
-    ) -> Option<Pending<'a>> {
-        let span = declaration.span;
-        let definition = self.program.meaning(instance.module.last())?;
-        let (module, _) = self.program.module(definition)?;
-        let mut args = Vec::with_capacity(instance.args.len());
-        for &arg in &instance.args {
-            args.push(self.integer(arg, frame)?);
-        }
-        let depth = frame.instance.map_or(1, |outer| self.instances[outer].depth + 1);
-        if depth > limits::NESTING_DEPTH {
-            let hint = "a module that holds itself needs an `if` that ends the recursion";
-            self.abandon("instances are nested past the limit of 256 deep", span, hint, frame);
-        }
-        // Resolving names has reported a wrong number of parameters or wires.
-        if args.len() != module.params.len() {
-            return None;
-        }
-        self.spend(MEMBER_COST + args.len() as u64, span, frame);
-        if !self.may_go_on() {
-            return None;
-        }
-        let id = InstanceId::new(self.instances.len());
-        let member = declaration.member.clone();
-        if !self.bind(declaration, Bound::Instance(id), frame) {
-            return None;
-        }
-        let inner = self.module_frame(module, Some(id), &args);
-        self.instances.push(InstanceInfo { member, module: definition, args, span, depth });
-        for (name, value) in &instance.wires {
-            // A wire is a member of the instance, but reads the variables of the frame outside it.
-            let port = self.port_declaration(name, Some(id))?;
-            if !self.bind_thunk(port, Required::Boolean, *value, frame) {
-                return None;
-            }
-        }
-        if instance.wires.len() != module.inputs.len() {
-            return None;
-        }
-        Some(self.enter_block(&module.body, inner))
+    fn enter_instance(&mut self, instance: &Instance, statement: &Statement, frame: &Rc<Frame>) -> Option<Pending<'a>> {
+        let declaration = self.declaration(&instance.target, statement, frame)?;
+        let (module, inner) = self.add_instance(declaration, instance, frame)?;
+        // The length of an input may be one of the constants that entering the body declares.
+        let body = self.enter_block(&module.body, inner.clone());
+        self.wire(module, instance, &inner, frame)?;
+        Some(body)
     }
 }
 

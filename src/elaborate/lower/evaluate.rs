@@ -18,18 +18,17 @@
 //! So each function that takes the stacks either pushes its value, or schedules tasks that will. A fault leaves
 //! [`Value::Poison`], and evaluation goes on to find other faults.
 
-use std::ops::Range;
 use std::rc::Rc;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::frame::{Frame, Local};
+use super::frame::Frame;
 use super::operators::Operand;
 use super::stacks::{Stacks, Task};
 use super::state::Lowering;
-use super::turns::Turns;
 use super::value::Value;
-use crate::syntax::ast::{Connective, Expr, ExprId, FoldKind, Operator};
+use crate::diagnostics::Diagnostic;
+use crate::syntax::ast::{Expr, ExprId, FoldKind, Operator};
 
 impl Lowering<'_> {
     pub fn evaluate(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Value {
@@ -46,12 +45,19 @@ impl Lowering<'_> {
                 Task::Select { expr, frame, condition } => {
                     let otherwise = stacks.pop_value();
                     let then = stacks.pop_value();
-                    stacks.values.push(self.select(condition, then, otherwise, expr, &frame));
+                    let chosen = condition.map(|condition| self.select(condition, then, otherwise, expr, &frame));
+                    stacks.values.push(chosen.unwrap_or(Value::Poison));
                 }
-                Task::EndTurn { expr, frame, turns_left } => {
-                    self.add_turn_to_total(expr, &frame, &mut stacks);
-                    self.start_turn(expr, frame, turns_left, &mut stacks);
+                Task::EndTurn(fold) => self.end_turn(fold, &mut stacks),
+                Task::Follow { expr, frame, indices, steps_left } => {
+                    self.resume_reference(expr, frame, indices, steps_left, &mut stacks);
                 }
+                Task::Element { index, wire, frame } => {
+                    let slot = self.element(stacks.pop_value(), index, [wire, wire], &frame);
+                    self.read_slot(slot, self.span_of(wire, &frame), &frame, &mut stacks);
+                }
+                Task::Apply(expr, frame) => self.apply_value(expr, frame, &mut stacks),
+                Task::Unmute => stacks.muted -= 1,
                 Task::EndCall { function, args } => self.end_call(function, args, &mut stacks),
                 Task::EndThunk(expr, frame) => self.end_thunk(expr, &frame, &mut stacks),
             }
@@ -66,7 +72,16 @@ impl Lowering<'_> {
             Expr::Error => stacks.values.push(self.already_reported()),
             Expr::Integer(number) => stacks.values.push(Value::Integer((*number).into())),
             Expr::Boolean(value) => stacks.values.push(Value::Boolean((*value).into())),
+            Expr::Table(file) => stacks.values.push(self.table(file, &frame)),
+            Expr::Blank => {
+                let error = Diagnostic::error("`_` has no value").at(*span);
+                self.fail(error.hint("only `expect` takes `_`, for any value"), &frame);
+                stacks.values.push(Value::Poison);
+            }
             _ => {
+                if matches!(expr, Expr::Past { .. } | Expr::Array(_) | Expr::Fold { kind: FoldKind::Array, .. }) {
+                    stacks.mute();
+                }
                 stacks.tasks.push(Task::Combine(id, frame.clone()));
                 for &operand in first_operands(expr).iter().rev() {
                     stacks.tasks.push(Task::Start(operand, frame.clone()));
@@ -78,10 +93,23 @@ impl Lowering<'_> {
     fn combine(&mut self, id: ExprId, frame: Rc<Frame>, stacks: &mut Stacks) {
         let (expr, span) = self.syntax(id, &frame);
         match expr {
-            Expr::Reference(reference) => self.read_reference(reference, *span, &frame, stacks),
-            Expr::Call { function, args } => {
-                let args = stacks.pop_values(args.len());
-                self.start_call(function.last(), args, *span, frame, stacks);
+            Expr::Reference(_) => self.read_reference(id, frame, stacks),
+            Expr::Call { function: path, .. } => self.apply_name(path.last(), id, frame, stacks),
+            Expr::Applied(applied) => self.apply_name(applied.path.last(), id, frame, stacks),
+            Expr::Array(elements) => {
+                let values = stacks.pop_values(elements.len());
+                stacks.values.push(self.array_of(values, *span, &frame));
+            }
+            Expr::Index { array, index } => {
+                let number = self.require_integer(stacks.pop_value(), *index, &frame);
+                let elements = stacks.pop_value();
+                let slot = number.and_then(|number| self.element(elements, number, [*array, *index], &frame));
+                self.read_slot(slot, *span, &frame, stacks);
+            }
+            Expr::Past { signal, age } => {
+                let age = Operand { value: stacks.pop_value(), expr: *age };
+                let signal = Operand { value: stacks.pop_value(), expr: *signal };
+                stacks.values.push(self.past(signal, age, *span, &frame).unwrap_or(Value::Poison));
             }
             Expr::Not(inner) => match self.require_boolean(stacks.pop_value(), *inner, &frame) {
                 Some(wire) => stacks.values.push(Value::Boolean(!wire)),
@@ -97,98 +125,47 @@ impl Lowering<'_> {
                 let left = Operand { value: stacks.pop_value(), expr: *left };
                 stacks.values.push(self.binary(*operator, left, right, *span, &frame));
             }
-            Expr::If { condition, then, otherwise } => {
-                let Some(condition) = self.require_boolean(stacks.pop_value(), *condition, &frame) else {
-                    stacks.values.push(Value::Poison);
-                    return;
-                };
-                // A constant leaves one branch unevaluated, which is how recursion ends.
-                match condition.constant() {
-                    Some(true) => stacks.tasks.push(Task::Start(*then, frame)),
-                    Some(false) => stacks.tasks.push(Task::Start(*otherwise, frame)),
-                    None => {
-                        stacks.tasks.push(Task::Select { expr: id, frame: frame.clone(), condition });
-                        stacks.tasks.push(Task::Start(*otherwise, frame.clone()));
-                        stacks.tasks.push(Task::Start(*then, frame));
-                    }
-                }
+            Expr::If { condition, then, otherwise } => self.choose(id, [*condition, *then, *otherwise], frame, stacks),
+            Expr::Fold { kind, each, body } => self.start_fold(*kind, each, *body, id, frame, stacks),
+            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => {
+                unreachable!("leaves have no operands to combine")
             }
-            Expr::Fold { kind, from, to, .. } => {
-                let Some(turns) = self.pop_turns(*from, *to, &frame, stacks) else {
-                    stacks.values.push(Value::Poison);
-                    return;
-                };
-                self.check_range(&turns, *to, &frame);
-                stacks.values.push(total_of_no_turns(*kind));
-                if self.may_go_on() {
-                    self.start_turn(id, frame, Turns::new(turns, self.steps_left), stacks);
-                }
-            }
-            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) => unreachable!("leaves have no operands to combine"),
         }
     }
 
-    fn pop_turns(&mut self, from: ExprId, to: ExprId, frame: &Frame, stacks: &mut Stacks) -> Option<Range<i64>> {
-        let end = stacks.pop_value();
-        let start = stacks.pop_value();
-        // Both are checked before either fails, so that both faults show.
-        let start = self.require_integer(start, from, frame);
-        let end = self.require_integer(end, to, frame);
-        Some(start?..end?)
-    }
-
-    /// Schedules the next turn of a fold. If there is none, the total on the stack is the fold's value.
-    fn start_turn(&mut self, fold: ExprId, frame: Rc<Frame>, mut turns: Turns, stacks: &mut Stacks) {
-        let (Expr::Fold { var, body, .. }, span) = self.syntax(fold, &frame) else {
-            unreachable!("only folds have turns")
-        };
-        let Some(var) = self.program.meaning(var) else {
-            self.is_poisoned = true;
-            return;
-        };
-        if matches!(stacks.values.last(), Some(Value::Poison)) {
-            return;
+    fn choose(
+        &mut self,
+        expr: ExprId,
+        [condition, then, otherwise]: [ExprId; 3],
+        frame: Rc<Frame>,
+        stacks: &mut Stacks,
+    ) {
+        let condition = self.require_boolean(stacks.pop_value(), condition, &frame);
+        // A constant leaves one branch unevaluated, which is how recursion ends.
+        if let Some(holds) = condition.and_then(|condition| condition.constant()) {
+            stacks.tasks.push(Task::Start(if holds { then } else { otherwise }, frame));
+        } else if condition.is_some() || (self.is_generic && stacks.call_depth == 0) {
+            stacks.tasks.push(Task::Select { expr, frame: frame.clone(), condition });
+            stacks.tasks.push(Task::Start(otherwise, frame.clone()));
+            stacks.tasks.push(Task::Start(then, frame));
+        } else {
+            stacks.values.push(Value::Poison);
         }
-        let Ok(turn) = turns.next(self.steps_left) else { return self.run_out(*span, &frame) };
-        let Some(turn) = turn else { return };
-        let inner = frame.inner(vec![(var, Local::integer(turn))]);
-        stacks.tasks.push(Task::EndTurn { expr: fold, frame, turns_left: turns });
-        stacks.tasks.push(Task::Start(*body, inner));
-    }
-
-    fn add_turn_to_total(&mut self, fold: ExprId, frame: &Frame, stacks: &mut Stacks) {
-        let (Expr::Fold { kind, body, .. }, span) = self.syntax(fold, frame) else {
-            unreachable!("only folds have turns")
-        };
-        let operator = match kind {
-            FoldKind::Any => Operator::Logic(Connective::Or),
-            FoldKind::All => Operator::Logic(Connective::And),
-            FoldKind::Sum => Operator::Add,
-        };
-        let turn = Operand { value: stacks.pop_value(), expr: *body };
-        let total = Operand { value: stacks.pop_value(), expr: *body };
-        stacks.values.push(self.binary(operator, total, turn, *span, frame));
     }
 }
 
 /// The operands that are always evaluated. The branches of an `if` and the body of a fold depend on these.
 fn first_operands(expr: &Expr) -> SmallVec<[ExprId; 4]> {
     match expr {
-        Expr::Error | Expr::Integer(_) | Expr::Boolean(_) => SmallVec::new(),
+        Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => SmallVec::new(),
         Expr::Reference(reference) => reference.indices().collect(),
-        Expr::Call { args, .. } => SmallVec::from_slice(args),
-        Expr::Not(inner) | Expr::Negate(inner) => SmallVec::from_slice(&[*inner]),
-        Expr::Binary(_, left, right) => SmallVec::from_slice(&[*left, *right]),
-        Expr::If { condition, .. } => SmallVec::from_slice(&[*condition]),
-        Expr::Fold { from, to, .. } => SmallVec::from_slice(&[*from, *to]),
-    }
-}
-
-fn total_of_no_turns(kind: FoldKind) -> Value {
-    match kind {
-        FoldKind::Any => Value::Boolean(false.into()),
-        FoldKind::All => Value::Boolean(true.into()),
-        FoldKind::Sum => Value::Integer(0.into()),
+        Expr::Call { args, .. } | Expr::Array(args) => SmallVec::from_slice(args),
+        Expr::Applied(applied) => SmallVec::from_slice(&applied.args),
+        Expr::Not(only) | Expr::Negate(only) | Expr::If { condition: only, .. } => smallvec![*only],
+        Expr::Binary(_, left, right)
+        | Expr::Index { array: left, index: right }
+        | Expr::Past { signal: left, age: right } => smallvec![*left, *right],
+        Expr::Fold { each, .. } => each.over.exprs(),
     }
 }
 

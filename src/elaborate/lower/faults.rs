@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use super::member::{Member, ThunkId};
-use super::state::{InstanceInfo, Lowering};
+use super::state::{Lowering, Required};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Label, MOST_ERRORS, Span, quoted};
 
@@ -12,6 +12,8 @@ use crate::diagnostics::{Diagnostic, Label, MOST_ERRORS, Span, quoted};
 const LINKS_SHOWN: usize = 3;
 /// A long cycle shows this many names.
 const NAMES_SHOWN: usize = 12;
+
+pub const DEFINE_FIRST: &str = "move what reads it below its definition, or use a constant for its length";
 
 impl Lowering<'_> {
     /// Reports `error` unless its place has one already, as happens in a loop.
@@ -55,7 +57,7 @@ impl Lowering<'_> {
         }
         for instance in self.enclosing_instances(outside_calls.instance) {
             let name = quoted(&self.full_name(&instance.member));
-            let module = quoted(&self.module_with_args(instance));
+            let module = quoted(&self.spelled(&Value::Item(instance.item)));
             links.push(Label { span: instance.span, message: format!("in the instance {name} of {module}") });
         }
         // Recursion passes one place many times.
@@ -66,23 +68,18 @@ impl Lowering<'_> {
         links
     }
 
-    /// Such as `Delay<3>`.
-    fn module_with_args(&self, instance: &InstanceInfo) -> String {
-        let name = &self.program.definitions[instance.module].name;
-        if instance.args.is_empty() {
-            return name.clone();
-        }
-        let args: Vec<String> = instance.args.iter().map(i64::to_string).collect();
-        format!("{name}<{}>", args.join(", "))
-    }
-
     pub fn report_missing_member(&mut self, member: &Member, span: Span, frame: &Frame) {
         // The second test spares a loop the search for a hint on each turn.
         if self.is_poisoned || self.faulty_places.contains(&span) {
             return;
         }
         let name = quoted(&self.full_name(member));
-        let error = if self.is_declaring {
+        let form = self.program.definitions[member.definition].form;
+        let error = if self.is_declaring && member.indices.len() < form.fewest_indices {
+            Diagnostic::error(format!("{name} is needed as an array before it is defined")).hint(DEFINE_FIRST)
+        } else if form.most_indices == 0 && member.indices.first().is_some_and(|&index| index < 0) {
+            Diagnostic::error(format!("{name} is not defined")).hint("a past value is written `x@-1`")
+        } else if self.is_declaring {
             Diagnostic::error(format!("{name} is not a constant that is known here"))
                 .hint("indices, ranges and parameters are fixed before the network runs")
         } else {
@@ -110,6 +107,16 @@ impl Lowering<'_> {
 
     /// Each thunk of `cycle` reads the next, and the last reads the first.
     pub fn report_cycle(&mut self, cycle: &[ThunkId], frame: &Frame) {
+        // Each parameter may take only some of the branches that close it.
+        if self.is_generic {
+            return;
+        }
+        // A wire is where the user of a module can mend it.
+        let first = cycle
+            .iter()
+            .position(|&thunk| !matches!(self.thunks[thunk].required, Required::Anything | Required::Constant));
+        let (before, from_wire) = cycle.split_at(first.unwrap_or(0));
+        let cycle = [from_wire, before].concat();
         let name = |thunk: ThunkId| quoted(&self.full_name(&self.thunks[thunk].member));
         let mut names: Vec<String> = cycle.iter().copied().take(NAMES_SHOWN).map(name).collect();
         if cycle.len() > NAMES_SHOWN {

@@ -10,13 +10,13 @@ use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::DefinitionId;
 use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network, NodeId};
+use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network};
 
 #[derive(Default)]
 pub struct Elaborated {
     pub model: Model,
-    /// The name that defines each node.
-    pub definitions: Table<ComponentId, DefinitionId>,
+    /// The name that defines each node, unless it remembers a past value.
+    pub definitions: Table<ComponentId, Option<DefinitionId>>,
     /// A module's inputs, which stand in the model as free inputs.
     pub ports: Vec<ComponentId>,
     /// Its public members that are Booleans or levels, each as its wires for "at least 1", "at least 2", and so on.
@@ -31,7 +31,8 @@ impl Lowering<'_> {
         ports: Vec<ComponentId>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Elaborated> {
-        let rules = self.evaluate_everything();
+        self.evaluate_everything();
+        self.apply_holds();
         let expectations = self.expectations();
         let outputs = self.outputs();
         let stated = self.stated_update();
@@ -47,7 +48,7 @@ impl Lowering<'_> {
         for node in self.nodes.iter_mut() {
             components.push(std::mem::take(&mut node.component));
         }
-        let network = Network::new(self.circuit, rules);
+        let network = Network::new(self.circuit, self.rules);
         let mut model = Model { name: name.to_owned(), components, levels: self.levels, network, ..Model::default() };
         debug_assert_eq!(model.network.verify(), Ok(()));
         let mut faults = Vec::new();
@@ -65,23 +66,21 @@ impl Lowering<'_> {
         Some(Elaborated { model, definitions, ports, outputs, expectations })
     }
 
-    /// Returns the rules.
-    pub fn evaluate_everything(&mut self) -> Table<NodeId, Lit> {
+    pub fn evaluate_everything(&mut self) {
         self.is_declaring = false;
         self.hand_out_bits();
-        let mut rules = Table::filled(Lit::FALSE, self.levels.bit_count());
+        self.rules = Table::filled(Lit::FALSE, self.levels.bit_count());
         self.for_each(self.nodes.len(), |lowering, node: ComponentId| {
             for (bit, rule) in lowering.levels.bits(node).zip(lowering.rules_of(node)) {
-                rules[bit] = rule;
+                lowering.rules[bit] = rule;
             }
-            lowering.program.definitions[lowering.nodes[node].definition].span
+            lowering.nodes[node].component.span.unwrap_or_default()
         });
         // A faulty `let` is a fault even if nothing reads it.
         self.for_each(self.thunks.len(), |lowering, thunk: ThunkId| {
             lowering.force(thunk);
             lowering.thunks[thunk].span
         });
-        rules
     }
 
     /// `evaluate` returns the place of what it was given.
@@ -102,6 +101,7 @@ impl Lowering<'_> {
         let highest = self.levels.highest(node);
         let rule = match std::mem::replace(&mut self.nodes[node].rule, Rule::Input(None)) {
             Rule::Written(rule) => rule,
+            Rule::Wires(wires) => return wires,
             Rule::Input(value) => {
                 if let Some(level) = value.and_then(|value| self.known_level(value.expr, highest, &value.frame)) {
                     self.nodes[node].component.initial = Initial::Given(level);
@@ -127,6 +127,12 @@ impl Lowering<'_> {
     fn outputs(&mut self) -> Vec<(String, Vec<Lit>)> {
         let mut outputs = Vec::new();
         for (name, bound) in self.public_members() {
+            if let Bound::Thunk(thunk) = bound
+                && let array @ Value::Array(_) = self.force(thunk)
+            {
+                self.add_array_outputs(name, array, self.thunks[thunk].span, &mut outputs);
+                continue;
+            }
             let wires = match bound {
                 Bound::Node(node) => Some(self.levels.at_least(node, &mut self.circuit)),
                 Bound::Thunk(thunk) => {
@@ -140,6 +146,21 @@ impl Lowering<'_> {
             }
         }
         outputs
+    }
+
+    /// Each element of a public `let` that is an array, named as those of a family are.
+    fn add_array_outputs(&mut self, name: String, array: Value, span: Span, outputs: &mut Vec<(String, Vec<Lit>)>) {
+        let frame = Frame::top(span.file);
+        let mut pending = vec![(name, array)];
+        while let Some((name, value)) = pending.pop().filter(|_| self.may_go_on()) {
+            self.spend(name.len() as u64, span, &frame);
+            if let Value::Array(array) = value {
+                let elements = self.values_in(array, span, &frame).into_iter().enumerate();
+                pending.extend(elements.rev().map(|(index, element)| (format!("{name}[{index}]"), element)));
+            } else if let Some(wires) = self.as_output(value) {
+                outputs.push((name, wires));
+            }
+        }
     }
 
     /// Among nodes with levels, a sum is taken for a level too.

@@ -2,25 +2,11 @@
 
 use std::rc::Rc;
 
-use super::member::{InstanceId, ThunkId};
-use super::value::Value;
+use super::member::InstanceId;
+use super::value::Slot;
 use crate::diagnostics::{FileId, Span};
 use crate::elaborate::DefinitionId;
 use crate::syntax::ast::ExprId;
-
-#[derive(Clone)]
-pub enum Local {
-    /// A parameter, or the variable of a loop or a fold.
-    Value(Value),
-    /// A `let` that belongs to one turn of a loop.
-    Thunk(ThunkId),
-}
-
-impl Local {
-    pub fn integer(number: i64) -> Self {
-        Self::Value(Value::Integer(number.into()))
-    }
-}
 
 /// The variables of one instance, one call, or one turn of a loop or a fold.
 pub struct Frame {
@@ -28,7 +14,7 @@ pub struct Frame {
     /// `None` at the top.
     pub instance: Option<InstanceId>,
     /// In order of id.
-    pub locals: Vec<(DefinitionId, Local)>,
+    pub locals: Vec<(DefinitionId, Slot)>,
     /// The frame around a turn.
     pub outer: Option<Rc<Frame>>,
     /// The call that a function's frame serves.
@@ -52,8 +38,12 @@ impl Frame {
         Rc::new(Self { file, instance: None, locals: Vec::new(), outer: None, caller: None })
     }
 
-    pub fn inner(self: &Rc<Self>, locals: Vec<(DefinitionId, Local)>) -> Rc<Self> {
+    pub fn inner(self: &Rc<Self>, locals: Vec<(DefinitionId, Slot)>) -> Rc<Self> {
         Rc::new(Self { file: self.file, instance: self.instance, locals, outer: Some(self.clone()), caller: None })
+    }
+
+    pub fn with(self: &Rc<Self>, variable: DefinitionId, slot: Slot) -> Rc<Self> {
+        self.inner(vec![(variable, slot)])
     }
 
     pub fn defer(self: &Rc<Self>, expr: ExprId) -> Deferred {
@@ -64,7 +54,7 @@ impl Frame {
         std::iter::successors(Some(self), |frame| frame.outer.as_deref())
     }
 
-    pub fn local(&self, definition: DefinitionId) -> Option<&Local> {
+    pub fn local(&self, definition: DefinitionId) -> Option<&Slot> {
         for frame in self.and_outer_frames() {
             if let Ok(place) = frame.locals.binary_search_by_key(&definition, |&(id, _)| id) {
                 let (_, local) = &frame.locals[place];

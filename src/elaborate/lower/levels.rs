@@ -48,8 +48,19 @@ impl Lowering<'_> {
 
     /// Applies the `levels` statements, and gives each node its bits.
     pub fn hand_out_bits(&mut self) {
-        for statement in std::mem::take(&mut self.level_statements) {
-            self.apply_levels(&statement);
+        let mut pending = std::mem::take(&mut self.level_statements);
+        pending.reverse();
+        while let Some(statement) = pending.pop() {
+            if self.members.contains_key(&statement.member) || !self.families.contains_key(&statement.member) {
+                self.apply_levels(&statement);
+            } else if let Some(array) = self.family_as_array(&statement.member, statement.span, &statement.frame) {
+                let element = |index| LevelStatement {
+                    member: statement.member.at(index),
+                    frame: statement.frame.clone(),
+                    ..statement
+                };
+                pending.extend(self.elements_of(array).turns.rev().map(element));
+            }
         }
         self.levels = self.nodes.iter().map(|node| node.highest.unwrap_or(Level::ON)).collect();
         if !self.levels.is_boolean() {
@@ -107,6 +118,11 @@ impl Lowering<'_> {
         if self.levels.as_sum(node, &mut self.circuit) == *sum { Some(node) } else { None }
     }
 
+    pub fn is_node_up_to(&mut self, value: &Value, highest: Level) -> bool {
+        let Value::Integer(sum) = value else { return false };
+        self.node_of(sum).is_some_and(|node| self.levels.is_multi_valued(node) && self.levels.highest(node) <= highest)
+    }
+
     /// The wires for "at least 1" and so on up to `highest`, unless `value` is out of that range in some state.
     pub fn require_level(&mut self, value: Value, highest: Level, expr: ExprId, frame: &Frame) -> Option<Vec<Lit>> {
         const CONFLICTS_IN_THE_EDITOR: i32 = 1_000;
@@ -116,7 +132,7 @@ impl Lowering<'_> {
         if !self.may_go_on() || self.faulty_places.contains(&span) {
             return None;
         }
-        let sum = value.into_sum()?;
+        let sum = self.require_sum(value, expr, frame)?;
         let is_out_of_range = sum.is_out_of_range(highest, &mut self.circuit);
         let budget = match self.effort {
             Effort::Full => Conflicts::Unlimited,
@@ -137,10 +153,21 @@ impl Lowering<'_> {
 
     /// A constant that is a level up to `highest`.
     pub fn known_level(&mut self, expr: ExprId, highest: Level, frame: &Rc<Frame>) -> Option<Level> {
+        let value = self.evaluate(expr, frame);
+        self.require_known_level(value, highest, expr, frame)
+    }
+
+    pub fn require_known_level(
+        &mut self,
+        mut value: Value,
+        highest: Level,
+        expr: ExprId,
+        frame: &Frame,
+    ) -> Option<Level> {
         if highest == Level::ON {
-            return self.known_boolean(expr, frame).map(Level::from);
+            value = Value::Boolean(self.require_boolean(value, expr, frame)?);
         }
-        let number = self.integer(expr, frame)?;
+        let number = self.require_integer(value, expr, frame)?;
         if let Some(level) = Level::up_to(highest, number) {
             return Some(level);
         }

@@ -25,6 +25,12 @@ impl Member {
     pub fn without_indices(instance: Option<InstanceId>, definition: DefinitionId) -> Self {
         Self { instance, definition, indices: SmallVec::new() }
     }
+
+    pub fn at(&self, index: i64) -> Self {
+        let mut element = self.clone();
+        element.indices.push(index);
+        element
+    }
 }
 
 /// What a member stands for.

@@ -11,18 +11,28 @@
 //!
 //! All work is paid for in steps (`steps`, `limit`), so expansion ends whatever the program says.
 
+mod argument;
+mod arrays;
 mod bind;
 mod calls;
+mod cases;
 mod checks;
 mod declare;
 mod evaluate;
+mod families;
 mod faults;
 mod finish;
+mod folds;
 mod frame;
+mod generic;
+mod holds;
+mod instances;
 mod levels;
 mod limit;
 mod member;
+mod mismatch;
 mod operators;
+mod past;
 mod phrase;
 mod references;
 mod stacks;
@@ -34,28 +44,31 @@ mod types;
 mod update;
 mod value;
 
+pub use argument::Argument;
+pub use cases::{TestCase, lower_test, test_cases};
 pub use checks::{Expectation, Observation};
 pub use finish::Elaborated;
-use frame::Frame;
+pub(super) use generic::check_generic_items;
+use member::{Bound, Member};
 pub use phrase::{LoweredPhrase, lower_phrase};
 use state::Lowering;
 pub use steps::Effort;
+use value::Value;
 
-use super::names::{Definition, DefinitionId, Program};
+use super::names::{Definition, DefinitionId, Kind, Program};
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::logic::empty_model;
-use crate::syntax::ast::Test;
 
 /// Lowers a network, or a module on its own with `args` for its parameters.
 pub fn lower_module(
     program: &Program,
     module: DefinitionId,
-    args: &[i64],
+    args: &[Argument],
     effort: Effort,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Elaborated> {
     let mut lowering = Lowering::new(program, effort);
-    let ports = lowering.declare_top(module, args);
+    let ports = lowering.chosen_module(module, args).map(|item| lowering.declare_top(item)).unwrap_or_default();
     let Definition { name, span, .. } = &program.definitions[module];
     let lowered = lowering.finish(name, ports, diagnostics)?;
     if lowered.model.components.is_empty() && program.module(module).is_some_and(|(module, _)| module.is_network) {
@@ -64,21 +77,28 @@ pub fn lower_module(
     Some(lowered)
 }
 
-pub fn lower_test(
-    program: &Program,
-    test: &Test,
-    effort: Effort,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Elaborated> {
-    let mut lowering = Lowering::new(program, effort);
-    if let Some(subject) = test.subject.as_ref().and_then(|path| program.meaning(path.last())) {
-        lowering.declare_top(subject, &[]);
-    }
-    let networks_update = lowering.update_statement.take();
-    lowering.networks_update = networks_update.as_ref().map(|(statement, _)| (statement.span, lowering.nodes.len()));
-    lowering.declare(&test.body, Frame::top(test.title.span.file));
-    lowering.update_statement = lowering.update_statement.take().or(networks_update);
-    lowering.finish(&test.title.text, Vec::new(), diagnostics)
+/// The value of a constant of a file, or of one at the top of a module without parameters, as source would give it.
+pub fn spelled_constant(program: &Program, constant: DefinitionId) -> Option<String> {
+    let mut lowering = Lowering::new(program, Effort::Interactive);
+    let thunk = match lowering.constant_thunk(constant) {
+        Some(thunk) => thunk,
+        None => {
+            let Definition { span, visible_in, kind: Kind::Let, .. } = program.definitions[constant] else {
+                return None;
+            };
+            let (module, _) = program
+                .modules(span.file)
+                .find(|(_, module)| module.body.span == visible_in && module.params.is_empty())?;
+            let item = lowering.chosen_module(module, &[])?;
+            lowering.declare_top(item);
+            let Bound::Thunk(thunk) = lowering.members.get(&Member::without_indices(None, constant))?.bound else {
+                return None;
+            };
+            thunk
+        }
+    };
+    let value = lowering.force(thunk);
+    (value != Value::Poison && lowering.arrays.is_constant(&value)).then(|| lowering.spelled(&value))
 }
 
 /// Evaluates the constants of `file`, so that errors show even in those that nothing uses.

@@ -1,12 +1,14 @@
 //! The binary operators, and the `if` whose condition depends on nodes.
 
+use std::collections::BTreeMap;
+
 use super::frame::Frame;
 use super::state::Lowering;
-use super::steps::COMPARISON_FACTOR;
+use super::steps::{COMPARISON_FACTOR, TERM_COST};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{Lit, Sum};
-use crate::syntax::ast::{ExprId, Operator};
+use crate::syntax::ast::{Expr, ExprId, Operator};
 
 pub struct Operand {
     pub value: Value,
@@ -25,6 +27,23 @@ enum Fault {
 
 impl Lowering<'_> {
     pub fn binary(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Value {
+        let is_switch = |operand: &Operand| {
+            operand.value.as_number().is_some()
+                && matches!(
+                    self.syntax(operand.expr, frame),
+                    (Expr::Reference(_) | Expr::Index { .. } | Expr::Call { .. } | Expr::Binary(..), _)
+                )
+        };
+        let has_switch = !self.mentions.is_empty() && (is_switch(&left) || is_switch(&right));
+        let value = self.combined(operator, left, right, span, frame);
+        // A weight of 0 from a matrix is no mistake of the rule's, so the lints must not hear of the node beside it.
+        if has_switch && value.as_number().is_some() {
+            while self.mentions.pop_if(|(_, named_at)| span.touches(named_at.file, named_at.start())).is_some() {}
+        }
+        value
+    }
+
+    pub fn combined(&mut self, operator: Operator, left: Operand, right: Operand, span: Span, frame: &Frame) -> Value {
         self.spend(cost(operator, &left.value, &right.value), span, frame);
         match self.apply(operator, left, right, frame) {
             Ok(value) => value,
@@ -36,39 +55,70 @@ impl Lowering<'_> {
     }
 
     fn apply(&mut self, operator: Operator, left: Operand, right: Operand, frame: &Frame) -> Result<Value, Fault> {
-        match operator {
-            Operator::Logic(connective) => {
-                let left = self.require_boolean(left.value, left.expr, frame);
-                let right = self.require_boolean(right.value, right.expr, frame);
-                let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
-                Ok(Value::Boolean(self.circuit.connect(connective, left, right)))
-            }
+        let (divisor_expr, dividend_expr) = (right.expr, left.expr);
+        if let Operator::Logic(connective) = operator {
+            let left = self.require_boolean(left.value, left.expr, frame);
+            let right = self.require_boolean(right.value, right.expr, frame);
+            let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
+            return Ok(Value::Boolean(self.circuit.connect(connective, left, right)));
+        }
+        let left = self.require_sum(left.value, left.expr, frame);
+        let right = self.require_sum(right.value, right.expr, frame);
+        let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
+        let division = match operator {
             Operator::Compare(comparison) => {
-                let wire = sum(left.value)?.compare(comparison, sum(right.value)?, &mut self.circuit);
-                wire.map(Value::Boolean).ok_or(Fault::Overflow)
+                return left.compare(comparison, right, &mut self.circuit).map(Value::Boolean).ok_or(Fault::Overflow);
             }
-            Operator::Add => unless_overflowed(sum(left.value)?.plus(sum(right.value)?)),
-            Operator::Subtract => unless_overflowed(sum(left.value)?.minus(sum(right.value)?)),
-            Operator::Multiply => multiply(sum(left.value)?, sum(right.value)?),
-            Operator::Divide => self.divide(i64::checked_div_euclid, left, right, frame),
-            Operator::Remainder => self.divide(i64::checked_rem_euclid, left, right, frame),
+            Operator::Add => return unless_overflowed(left.plus(right)),
+            Operator::Subtract => return unless_overflowed(left.minus(right)),
+            Operator::Multiply => return multiply(left, right),
+            Operator::Divide => i64::checked_div_euclid,
+            Operator::Remainder | Operator::Logic(_) => i64::checked_rem_euclid,
+        };
+        match self.require_integer(Value::Integer(right), divisor_expr, frame) {
+            None => Err(Fault::InOperand),
+            Some(0) => Err(Fault::DivisionByZero),
+            Some(divisor) => self.mapped(&left, |value| division(value, divisor), dividend_expr, frame),
         }
     }
 
-    fn divide(
+    /// Applies `function` to each value that `sum` may have. The result is kept as a node with levels is: its least
+    /// value, and a wire for each step up from there. For `(p + q) % 3`, that of the step to 2 is on where `p + q` is 2 or 5.
+    fn mapped(
         &mut self,
-        operation: fn(i64, i64) -> Option<i64>,
-        left: Operand,
-        right: Operand,
+        sum: &Sum,
+        function: impl Fn(i64) -> Option<i64>,
+        expr: ExprId,
         frame: &Frame,
     ) -> Result<Value, Fault> {
-        let dividend = self.require_integer(left.value, left.expr, frame);
-        let divisor = self.require_integer(right.value, right.expr, frame);
-        let (Some(dividend), Some(divisor)) = (dividend, divisor) else { return Err(Fault::InOperand) };
-        if divisor == 0 {
-            return Err(Fault::DivisionByZero);
+        if let Some(number) = sum.constant() {
+            return unless_overflowed(function(number).map(Sum::from));
         }
-        unless_overflowed(operation(dividend, divisor).map(Sum::from))
+        let (low, high) = sum.bounds();
+        let (Ok(low), Ok(high)) = (i64::try_from(low), i64::try_from(high)) else { return Err(Fault::Overflow) };
+        let comparison = COMPARISON_FACTOR * TERM_COST * sum.term_count() as u64;
+        self.spend(high.abs_diff(low).saturating_mul(comparison), self.span_of(expr, frame), frame);
+        if !self.may_go_on() {
+            return Err(Fault::InOperand);
+        }
+        let mut cases: BTreeMap<i64, Lit> = BTreeMap::new();
+        let mut is_higher = Lit::FALSE;
+        for value in (low..=high).rev() {
+            let reaches = sum.at_least(value, &mut self.circuit);
+            let is_equal = self.circuit.and(reaches, !is_higher);
+            let case = cases.entry(function(value).ok_or(Fault::Overflow)?).or_insert(Lit::FALSE);
+            *case = self.circuit.or(*case, is_equal);
+            is_higher = reaches;
+        }
+        let is_boolean = cases.keys().all(|result| (0..=1).contains(result));
+        let mut result = Sum::default();
+        let mut reaches = Lit::FALSE;
+        while let Some((value, case)) = cases.pop_last() {
+            reaches = if cases.is_empty() { Lit::TRUE } else { self.circuit.or(reaches, case) };
+            let step = value.checked_sub(cases.last_key_value().map_or(0, |(&below, _)| below));
+            result = step.and_then(|step| Sum::from(reaches).times(step)?.plus(result)).ok_or(Fault::Overflow)?;
+        }
+        Ok(result.as_lit().filter(|_| is_boolean).map_or(Value::Integer(result), Value::Boolean))
     }
 
     pub fn select(&mut self, condition: Lit, then: Value, otherwise: Value, expr: ExprId, frame: &Frame) -> Value {
@@ -77,17 +127,27 @@ impl Lowering<'_> {
         }
         let span = self.span_of(expr, frame);
         self.spend(then.weight() + otherwise.weight(), span, frame);
-        match self.select_sum(condition, then, otherwise) {
-            Ok(value) => value,
-            Err(fault) => {
-                self.report_fault(fault, span, frame);
-                Value::Poison
-            }
+        if [&then, &otherwise]
+            .iter()
+            .any(|branch| matches!(branch, Value::Array(_) | Value::Instance(_) | Value::Item(_)))
+        {
+            let error = Diagnostic::error("a condition that depends on nodes can only choose between Booleans or sums");
+            self.fail(
+                error.at(span).hint("choose each element, as in `[i in 0..N: if c { a[i] } else { b[i] }]`"),
+                frame,
+            );
+            return Value::Poison;
         }
-    }
-
-    fn select_sum(&mut self, condition: Lit, then: Value, otherwise: Value) -> Result<Value, Fault> {
-        unless_overflowed(Sum::select(condition, &sum(then)?, &sum(otherwise)?, &mut self.circuit))
+        let (Some(then), Some(otherwise)) =
+            (self.require_sum(then, expr, frame), self.require_sum(otherwise, expr, frame))
+        else {
+            return Value::Poison;
+        };
+        let Some(chosen) = Sum::select(condition, &then, &otherwise, &mut self.circuit) else {
+            self.report_fault(Fault::Overflow, span, frame);
+            return Value::Poison;
+        };
+        Value::Integer(chosen)
     }
 
     fn report_fault(&mut self, fault: Fault, span: Span, frame: &Frame) {
@@ -110,10 +170,6 @@ fn cost(operator: Operator, left: &Value, right: &Value) -> u64 {
         Operator::Compare(_) => COMPARISON_FACTOR * (left.weight() + right.weight()),
         _ => left.weight() + right.weight(),
     }
-}
-
-fn sum(value: Value) -> Result<Sum, Fault> {
-    value.into_sum().ok_or(Fault::InOperand)
 }
 
 fn unless_overflowed(result: Option<Sum>) -> Result<Value, Fault> {

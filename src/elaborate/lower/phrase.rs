@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::argument::Argument;
 use super::frame::Frame;
 use super::state::Lowering;
 use super::steps::Effort;
@@ -28,19 +29,25 @@ pub fn lower_phrase(
     program: &Program,
     (phrase, file, clauses): (Phrase, FileId, &[Clause]),
     model: &Model,
-    network: Option<(DefinitionId, &[i64])>,
+    network: Option<(DefinitionId, &[Argument])>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<LoweredPhrase> {
     let mut lowering = Lowering::new(program, Effort::Full);
     let mut frame = Frame::top(file);
     if let Some((network, args)) = network {
-        lowering.declare_top(network, args);
-        lowering.hand_out_bits();
+        let item = lowering.chosen_module(network, args)?;
+        lowering.declare_top(item);
+        // The nodes that remember past values get their names as the rules are evaluated.
+        if program.reads_past() {
+            lowering.evaluate_everything();
+        } else {
+            lowering.hand_out_bits();
+        }
         let (module, _) = program.module(network)?;
         let lets =
             program.members(network)?.iter().filter(|&(_, &id)| matches!(program.definitions[id].kind, Kind::Let));
         lowering.lets_for_phrase = lets.map(|(name, _)| name.as_str()).collect();
-        frame = frame.inner(lowering.module_frame(module, None, args).locals.clone());
+        frame = frame.inner(lowering.module_frame(module, None, item).locals.clone());
     }
     lowering.levels = model.levels.clone();
     lowering.is_declaring = false;
@@ -68,6 +75,7 @@ pub fn lower_phrase(
 impl<'a> Lowering<'a> {
     fn know_nodes_of(&mut self, model: &'a Model, file: FileId) {
         self.phrase_file = Some(file);
+        self.phrase_model = Some(model);
         for (id, component) in model.components.entries() {
             if let Some(label) = &component.label {
                 self.nodes_by_name.entry(label).or_default().push(id);
@@ -80,7 +88,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn readout(&mut self, expr: ExprId, frame: &Rc<Frame>) -> Option<Scale> {
-        let sum = self.evaluate(expr, frame).into_sum()?;
+        let value = self.evaluate(expr, frame);
+        let sum = self.require_sum(value, expr, frame)?;
         if let Some(wire) = sum.as_lit() {
             return Some(Scale::of_levels(vec![wire]));
         }

@@ -1,35 +1,73 @@
 //! Reads what a reference such as `ring.cell[i + 1].out` stands for, once its indices are known.
+//!
+//! The reference is a name and then some steps, each an index or an output. A member takes as many of the indices after
+//! its name as it was defined with, and the rest go into its value. So `row[2][0]` may be a node, or the first element of
+//! `let row[2] = [a, b];`. If that `let` has not been evaluated, the steps that are left wait for it as a task.
 
-use super::frame::{Frame, Local};
-use super::member::{Binding, Bound, InstanceId, Member, push_segment};
-use super::stacks::Stacks;
-use super::state::Lowering;
-use super::value::Value;
-use crate::diagnostics::{Diagnostic, Span, Speller, Words, quoted, words};
-use crate::elaborate::DefinitionId;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use super::member::{Bound, InstanceId, Member, push_segment};
+use super::stacks::{Stacks, Task};
+use super::state::{Lowering, Required, ThunkState};
+use super::value::{Slot, Value};
+use crate::diagnostics::{Diagnostic, Span, Speller, Words, name_list, quoted, words};
+use crate::elaborate::{DefinitionId, Kind};
 use crate::ir::ComponentId;
-use crate::syntax::ast::{Indexed, Name, Reference};
+use crate::syntax::ast::{Expr, ExprId, Indexed, Name, Reference};
 use crate::syntax::spell_name;
 
-impl Lowering<'_> {
-    pub fn read_reference(&mut self, reference: &Reference, span: Span, frame: &Frame, stacks: &mut Stacks) {
-        let Some(indices) = self.pop_indices(reference, frame, stacks) else {
-            stacks.values.push(Value::Poison);
-            return;
-        };
-        let Some(first) = self.program.meaning(&reference.segments[0].name) else {
-            stacks.values.push(self.node_by_name(reference, &indices, span, frame));
-            return;
-        };
-        if let Some(local) = frame.local(first) {
-            self.read_local(local, span, frame, stacks);
-        } else if let Some(constant) = self.constant_thunk(first) {
-            self.read_thunk(constant, frame, stacks);
-        } else if let Some(bound) = self.find_member(reference, first, &indices, span, frame) {
-            self.read_member(bound, span, frame, stacks);
-        } else {
-            stacks.values.push(Value::Poison);
+#[derive(Clone, Copy)]
+pub enum Step<'a> {
+    Index(i64, ExprId),
+    Output(&'a Name),
+}
+
+/// A member, or a family as an array.
+struct Found {
+    slot: Slot,
+    /// Where it is defined, if it is private.
+    private: Option<Span>,
+}
+
+impl<'a> Lowering<'a> {
+    fn reference(&self, expr: ExprId, frame: &Frame) -> (&'a Reference, Span) {
+        let (Expr::Reference(reference), span) = self.syntax(expr, frame) else { unreachable!("it is a reference") };
+        (reference, *span)
+    }
+
+    pub fn read_reference(&mut self, expr: ExprId, frame: Rc<Frame>, stacks: &mut Stacks) {
+        let (reference, span) = self.reference(expr, &frame);
+        let indices = self.pop_indices(reference, &frame, stacks);
+        let first = self.program.meaning(&reference.segments[0].name);
+        if self.is_generic && first.is_some_and(|first| self.is_member_in(first, &frame)) {
+            return stacks.values.push(self.any_value_of(reference, span, &frame));
         }
+        let Some(indices) = indices else { return stacks.values.push(Value::Poison) };
+        let Some(first) = first else {
+            return stacks.values.push(self.node_by_name(reference, &indices, span, &frame));
+        };
+        let steps = steps_of(reference, &indices);
+        let mut rest = &steps[..];
+        let slot = self.slot_of(first, &mut rest, span, &frame);
+        self.follow(slot, rest, (expr, indices), frame, stacks);
+    }
+
+    pub fn resume_reference(
+        &mut self,
+        expr: ExprId,
+        frame: Rc<Frame>,
+        indices: Vec<i64>,
+        steps_left: usize,
+        stacks: &mut Stacks,
+    ) {
+        let (reference, span) = self.reference(expr, &frame);
+        let steps = steps_of(reference, &indices);
+        self.spend(steps.len() as u64, span, &frame);
+        let slot = Slot::Value(stacks.pop_value());
+        self.follow(Some(slot), &steps[steps.len() - steps_left..], (expr, indices), frame, stacks);
     }
 
     /// The indices of all segments, in order.
@@ -42,26 +80,82 @@ impl Lowering<'_> {
         Some(indices)
     }
 
-    fn read_local(&mut self, local: &Local, span: Span, frame: &Frame, stacks: &mut Stacks) {
-        match local {
-            Local::Value(value) => {
-                self.spend(value.weight(), span, frame);
-                stacks.values.push(value.clone());
+    fn is_member_in(&self, definition: DefinitionId, frame: &Frame) -> bool {
+        self.program.definitions[definition].kind.is_member() && frame.local(definition).is_none()
+    }
+
+    /// What a name holds. A member takes its own indices off `steps`.
+    pub fn slot_of(
+        &mut self,
+        definition: DefinitionId,
+        steps: &mut &[Step],
+        span: Span,
+        frame: &Frame,
+    ) -> Option<Slot> {
+        if let Some(local) = frame.local(definition) {
+            return Some(local.clone());
+        }
+        match self.program.definitions[definition].kind {
+            Kind::Const(_) => self.constant_thunk(definition).map(Slot::Thunk),
+            Kind::Function { .. } | Kind::Module { .. } => Some(Slot::Value(self.item(definition, span, frame))),
+            ref kind if kind.is_member() && !self.is_generic => {
+                Some(self.find_member(frame.instance, definition, steps, span, frame)?.slot)
             }
-            Local::Thunk(thunk) => self.read_thunk(*thunk, frame, stacks),
+            _ => Some(Slot::Value(self.already_reported())),
         }
     }
 
-    fn read_member(&mut self, bound: Bound, span: Span, frame: &Frame, stacks: &mut Stacks) {
-        match bound {
-            Bound::Node(node) => {
-                if stacks.running_thunks.is_empty() {
+    fn follow(
+        &mut self,
+        mut slot: Option<Slot>,
+        mut steps: &[Step],
+        (expr, indices): (ExprId, Vec<i64>),
+        frame: Rc<Frame>,
+        stacks: &mut Stacks,
+    ) {
+        let span = self.span_of(expr, &frame);
+        while let Some((&step, rest)) = steps.split_first() {
+            let value = match slot {
+                None => break,
+                Some(Slot::Value(value)) => value,
+                Some(Slot::Node(node)) => self.read_node(node),
+                Some(Slot::Thunk(thunk)) => match &self.thunks[thunk].state {
+                    ThunkState::Done(value) => value.clone(),
+                    _ => {
+                        stacks.tasks.push(Task::Follow {
+                            expr,
+                            frame: frame.clone(),
+                            indices,
+                            steps_left: steps.len(),
+                        });
+                        return self.read_thunk(thunk, &frame, stacks);
+                    }
+                },
+            };
+            steps = rest;
+            slot = match step {
+                Step::Index(index, index_expr) => self.element(value, index, [expr, index_expr], &frame),
+                Step::Output(name) => self.output(value, name, &mut steps, expr, &frame),
+            };
+        }
+        self.read_slot(slot, span, &frame, stacks);
+    }
+
+    /// `None` is a fault that has been reported.
+    pub fn read_slot(&mut self, slot: Option<Slot>, span: Span, frame: &Frame, stacks: &mut Stacks) {
+        match slot {
+            None => stacks.values.push(Value::Poison),
+            Some(Slot::Value(value)) => {
+                self.spend(value.weight(), span, frame);
+                stacks.values.push(value);
+            }
+            Some(Slot::Node(node)) => {
+                if stacks.running_thunks.is_empty() && stacks.call_depth == 0 && stacks.muted == 0 {
                     self.mention(node, span);
                 }
                 stacks.values.push(self.read_node(node));
             }
-            Bound::Thunk(thunk) => self.read_thunk(thunk, frame, stacks),
-            Bound::Instance(_) => stacks.values.push(self.already_reported()),
+            Some(Slot::Thunk(thunk)) => self.read_thunk(thunk, frame, stacks),
         }
     }
 
@@ -75,77 +169,94 @@ impl Lowering<'_> {
         self.mentions.push((node, span));
     }
 
-    /// Follows the segments from the frame's own instance inwards. `first` is what the first of them means.
     fn find_member(
         &mut self,
-        reference: &Reference,
-        first: DefinitionId,
-        mut indices: &[i64],
+        instance: Option<InstanceId>,
+        definition: DefinitionId,
+        steps: &mut &[Step],
         span: Span,
         frame: &Frame,
-    ) -> Option<Bound> {
-        if !self.program.definitions[first].kind.is_member() {
-            self.is_poisoned = true;
-            return None;
+    ) -> Option<Found> {
+        let whole = Member { instance, definition, indices: leading_indices(steps) };
+        let given = whole.indices.len();
+        let form = self.program.definitions[definition].form;
+        if let Some(binding) = self.members.get(&whole) {
+            *steps = &steps[given..];
+            return Some(Found { slot: binding.bound.into(), private: (!binding.is_public).then_some(binding.span) });
         }
-        let own_indices = take_indices(&mut indices, &reference.segments[0]);
-        let member = Member { instance: frame.instance, definition: first, indices: own_indices.into() };
-        let mut bound = self.binding(&member, span, frame)?.bound;
-        for segment in &reference.segments[1..] {
-            let Some((instance, definition)) = self.output_of(bound, &segment.name) else {
-                self.report_no_output(&segment.name, frame);
-                return None;
-            };
-            let own_indices = take_indices(&mut indices, segment);
-            let member = Member { instance: Some(instance), definition, indices: own_indices.into() };
-            let binding = self.binding(&member, span, frame)?;
-            self.check_privacy(&member, binding, span, frame);
-            bound = binding.bound;
+        // A loop with no turns leaves a family with no members.
+        if self.families.contains_key(&whole) || (given == 0 && form.fewest_indices > 0 && !self.is_declaring) {
+            *steps = &steps[given..];
+            let array = self.family_as_array(&whole, span, frame)?;
+            return Some(Found { slot: Slot::Value(Value::Array(array)), private: self.families[&whole].private });
         }
-        Some(bound)
-    }
-
-    fn binding(&mut self, member: &Member, span: Span, frame: &Frame) -> Option<Binding> {
-        let binding = self.members.get(member).copied();
-        if binding.is_none() {
-            self.report_missing_member(member, span, frame);
+        let mut shorter = whole.clone();
+        for taken in (0..given.min(form.most_indices + 1)).rev() {
+            shorter.indices.truncate(taken);
+            if let Some(binding) = self.members.get(&shorter)
+                && let Bound::Thunk(thunk) = binding.bound
+                && matches!(self.thunks[thunk].required, Required::Anything | Required::Constant)
+            {
+                *steps = &steps[taken..];
+                return Some(Found { slot: Slot::Thunk(thunk), private: (!binding.is_public).then_some(binding.span) });
+            }
         }
-        binding
+        self.report_missing_member(&whole, span, frame);
+        None
     }
 
     /// It goes by spelling, since the instances under one name may be of different modules.
-    fn output_of(&self, owner: Bound, name: &Name) -> Option<(InstanceId, DefinitionId)> {
-        let Bound::Instance(instance) = owner else { return None };
-        let members = self.program.members(self.instances[instance].module)?;
-        Some((instance, *members.get(&name.text)?))
-    }
-
-    fn report_no_output(&mut self, name: &Name, frame: &Frame) {
-        // If no module of the owner's has it, resolving names has said so.
-        if self.program.meaning(name).is_some() {
-            let error = Diagnostic::error(format!("this instance has no output {}", quoted(&name.text)))
-                .at(name.span)
-                .hint("its name holds different modules, and only some have that output");
-            self.fail(error, frame);
+    fn output(&mut self, owner: Value, name: &Name, steps: &mut &[Step], expr: ExprId, frame: &Frame) -> Option<Slot> {
+        let is_late = self.program.late_names.contains(&name.span);
+        if !is_late && self.program.meaning(name).is_none() {
+            return Some(Slot::Value(self.already_reported()));
         }
-        self.is_poisoned = true;
-    }
-
-    /// Resolving names lets `x[1]` pass if `x[0]` is public, since it does not tell indices apart.
-    fn check_privacy(&mut self, member: &Member, binding: Binding, span: Span, frame: &Frame) {
-        let has_passed_as_public = self.program.definitions[member.definition].is_public;
-        if !binding.is_public && has_passed_as_public && !self.may_read_private(span) {
-            let error = Diagnostic::error(format!("{} is private to its module", quoted(&self.full_name(member))))
+        let span = self.span_of(expr, frame);
+        let Value::Instance(instance) = owner else {
+            self.report_mismatch("an instance", &owner, expr, frame);
+            return None;
+        };
+        let found = self.program.members(self.instances[instance].module)?.get(&name.text);
+        let Some(&definition) = found.filter(|&&found| self.program.definitions[found].kind.is_member()) else {
+            self.report_no_output(instance, name, frame);
+            return None;
+        };
+        let before = *steps;
+        let Found { slot, private } = self.find_member(Some(instance), definition, steps, span, frame)?;
+        // Resolving names has refused the others. It lets `x[1]` pass if `x[0]` is public.
+        let has_passed =
+            is_late || self.program.meaning(name).is_some_and(|meant| self.program.definitions[meant].is_public);
+        if let Some(defined_at) = private
+            && has_passed
+            && !self.program.may_be_private.contains(&name.span)
+        {
+            let indices = leading_indices(&before[..before.len() - steps.len()]);
+            let member = Member { instance: Some(instance), definition, indices };
+            let error = Diagnostic::error(format!("{} is private to its module", quoted(&self.full_name(&member))))
                 .at(span)
-                .label(binding.span, "defined here")
+                .label(defined_at, "defined here")
                 .hint("mark it `pub` to make it an output");
-            self.fail(error, frame);
+            self.fail(self.program.made_public(error, definition), frame);
         }
+        Some(slot)
     }
 
-    fn may_read_private(&self, span: Span) -> bool {
-        let is_in_test = self.program.tests(span.file).any(|test| test.body.span.touches(span.file, span.start()));
-        is_in_test || self.phrase_file == Some(span.file)
+    fn report_no_output(&mut self, instance: InstanceId, name: &Name, frame: &Frame) {
+        let info = &self.instances[instance];
+        let members = self.program.members(info.module).into_iter().flatten();
+        let outputs = name_list(
+            members.filter(|&(_, &id)| self.program.definitions[id].is_public).map(|(name, _)| name.as_str()),
+        );
+        let hint = if outputs.is_empty() {
+            "it has no `pub` outputs".to_owned()
+        } else {
+            format!("its outputs are {outputs}")
+        };
+        let message =
+            format!("{} has no output {}", quoted(&self.program.definitions[info.module].name), quoted(&name.text));
+        let error = Diagnostic::error(message).hint(hint);
+        self.fail_at_argument(error, Some(self.items[info.item].span), name.span, frame);
+        self.is_poisoned = true;
     }
 
     /// A condition names nodes as results show them.
@@ -182,6 +293,22 @@ impl Lowering<'_> {
     }
 }
 
+fn leading_indices(steps: &[Step]) -> SmallVec<[i64; 2]> {
+    steps.iter().map_while(|step| if let Step::Index(index, _) = step { Some(*index) } else { None }).collect()
+}
+
+fn steps_of<'a>(reference: &'a Reference, indices: &[i64]) -> SmallVec<[Step<'a>; 4]> {
+    let mut steps = SmallVec::new();
+    let mut indices = indices.iter();
+    for (place, segment) in reference.segments.iter().enumerate() {
+        if place > 0 {
+            steps.push(Step::Output(&segment.name));
+        }
+        steps.extend(segment.indices.iter().zip(&mut indices).map(|(&expr, &index)| Step::Index(index, expr)));
+    }
+    steps
+}
+
 /// Takes the indices of `segment` from the front of those of a whole reference.
 fn take_indices<'a>(indices: &mut &'a [i64], segment: &Indexed) -> &'a [i64] {
     let (own, rest) = indices.split_at(segment.indices.len());
@@ -203,6 +330,6 @@ mod tests {
     fn an_output_must_be_of_the_module_at_that_index() {
         let text = "module A() { pub a' = !a; } module B() { pub b' = !b; }
                     network N { inst m[0] = A(); inst m[1] = B(); y' = m[0].a & m[1].b & m[0].b; }";
-        assert_eq!(messages(text), ["this instance has no output `b`"]);
+        assert_eq!(messages(text), ["`A` has no output `b`"]);
     }
 }

@@ -7,24 +7,54 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::frame::{Deferred, Frame};
 use super::member::{Binding, InstanceId, Member, ThunkId, push_segment};
 use super::steps::Effort;
-use super::value::Value;
+use super::value::{ArrayId, Arrays, Item, ItemId, Value};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::elaborate::{DefinitionId, Program};
 use crate::ids::Table;
-use crate::ir::{Circuit, Component, ComponentId, Level, Levels};
+use crate::ir::{Circuit, Component, ComponentId, Level, Levels, Lit, Model, NodeId, Sum};
 use crate::syntax::ast::{Expr, ExprId, Statement};
 
 pub struct InstanceInfo {
     pub member: Member,
     pub module: DefinitionId,
-    pub args: Vec<i64>,
+    /// That module, with its arguments.
+    pub item: ItemId,
     pub span: Span,
     pub depth: usize,
+    /// Its nodes come one after another from here.
+    pub first_node: usize,
+}
+
+/// The members whose indices start in the same way, as `x[2][0]` and `x[2][1]` are the family `x[2]`.
+#[derive(Default)]
+pub struct Family {
+    /// One more than the highest next index.
+    pub length: i64,
+    pub has_negative_index: bool,
+    /// Where a private one among them is defined.
+    pub private: Option<Span>,
+    /// Once it has been read as an array, with the place of that.
+    pub array: Option<(ArrayId, Span)>,
+}
+
+/// The nodes that remember one signal, from the newest value to the oldest.
+pub struct Memory {
+    pub name: String,
+    pub nodes: Vec<ComponentId>,
+}
+
+/// A `set` in a network or a module.
+pub struct Hold {
+    pub nodes: ExprId,
+    pub value: ExprId,
+    pub frame: Rc<Frame>,
 }
 
 pub struct PendingNode {
     pub component: Component,
-    pub definition: DefinitionId,
+    /// `None` for one that remembers a past value.
+    pub definition: Option<DefinitionId>,
+    pub owner: Option<InstanceId>,
     pub rule: Rule,
     /// The highest level, if a `levels` statement gives one.
     pub highest: Option<Level>,
@@ -36,6 +66,8 @@ pub enum Rule {
     /// An input keeps its level, and may be given one.
     Input(Option<Deferred>),
     Written(Deferred),
+    /// A wire for each of its bits.
+    Wires(Vec<Lit>),
 }
 
 /// What a thunk's value must be.
@@ -46,6 +78,8 @@ pub enum Required {
     Boolean,
     /// From 0 to this.
     Level(Level),
+    /// An array of this length.
+    Length(i64),
 }
 
 /// A `let`, a constant or a wire: an expression evaluated at most once.
@@ -54,6 +88,8 @@ pub struct Thunk {
     pub span: Span,
     pub required: Required,
     pub state: ThunkState,
+    /// For an element of an input that is an array: the thunk of that array, and the index.
+    pub part_of: Option<(ThunkId, i64)>,
 }
 
 pub enum ThunkState {
@@ -91,6 +127,23 @@ pub struct Lowering<'a> {
     pub instances: Table<InstanceId, InstanceInfo>,
     pub thunks: Table<ThunkId, Thunk>,
     pub members: FxHashMap<Member, Binding>,
+    pub families: FxHashMap<Member, Family>,
+    pub arrays: Arrays,
+    pub items: Table<ItemId, Item>,
+    /// The module that has no instance round it.
+    pub top: Option<ItemId>,
+    /// By the span of the file's name.
+    pub tables: FxHashMap<Span, ArrayId>,
+    /// The rule of each bit. Empty until every statement has been walked.
+    pub rules: Table<NodeId, Lit>,
+    pub holds: Vec<Hold>,
+    pub memories: FxHashMap<Sum, Memory>,
+    /// For each of their nodes, the signal that it remembers, and for how many updates.
+    pub remembered: FxHashMap<ComponentId, (Sum, usize)>,
+    /// How many of them have asked for each name.
+    pub memory_names: FxHashMap<String, usize>,
+    /// The first `let` or input that had each value, to name its memory after. `None` if nothing reads the past.
+    pub named_signals: Option<FxHashMap<Sum, ThunkId>>,
     pub constants: FxHashMap<DefinitionId, ThunkId>,
     /// The value of each function for the arguments that it has been called with.
     pub calls: FxHashMap<(DefinitionId, Vec<Value>), Value>,
@@ -99,12 +152,18 @@ pub struct Lowering<'a> {
     pub nodes_by_name: FxHashMap<&'a str, Vec<ComponentId>>,
     /// The text of the condition or the read-out, if that is what is being lowered.
     pub phrase_file: Option<FileId>,
+    /// The model that it is about.
+    pub phrase_model: Option<&'a Model>,
     /// The `let`s that it could have meant by a name that it misspells.
     pub lets_for_phrase: Vec<&'a str>,
     /// The nodes that the rule being evaluated names directly.
     pub mentions: Vec<(ComponentId, Span)>,
     /// Until every statement has been walked, a missing member may just come later.
     pub is_declaring: bool,
+    /// Whether the statements outside any instance are now those of a test.
+    pub is_in_test: bool,
+    /// Whether a module is being checked without its parameters. [`Value::Poison`] then stands for what depends on them.
+    pub is_generic: bool,
     pub errors: Vec<Diagnostic>,
     pub faulty_places: FxHashSet<Span>,
     /// Something could not be lowered because of an error that an earlier stage reported.
@@ -127,14 +186,28 @@ impl<'a> Lowering<'a> {
             instances: Table::default(),
             thunks: Table::default(),
             members: FxHashMap::default(),
+            families: FxHashMap::default(),
+            arrays: Arrays::default(),
+            items: Table::default(),
+            top: None,
+            tables: FxHashMap::default(),
+            rules: Table::default(),
+            holds: Vec::new(),
+            memories: FxHashMap::default(),
+            remembered: FxHashMap::default(),
+            memory_names: FxHashMap::default(),
+            named_signals: program.reads_past().then(FxHashMap::default),
             constants: FxHashMap::default(),
             calls: FxHashMap::default(),
             test_statements: Vec::new(),
             nodes_by_name: FxHashMap::default(),
             phrase_file: None,
+            phrase_model: None,
             lets_for_phrase: Vec::new(),
             mentions: Vec::new(),
             is_declaring: true,
+            is_in_test: false,
+            is_generic: false,
             errors: Vec::new(),
             faulty_places: FxHashSet::default(),
             is_poisoned: false,

@@ -5,6 +5,8 @@ use crate::syntax::ast::Block;
 
 /// What a stored member or instance costs: this is what bounds memory.
 pub const MEMBER_COST: u64 = 40;
+/// An element of an array, which takes a fifth of the memory of a member.
+pub const ELEMENT_COST: u64 = 8;
 /// A call, apart from its arguments and its body.
 pub const CALL_COST: u64 = 4;
 /// Copying one term of a sum.

@@ -16,7 +16,7 @@ use crate::syntax::ast::ExprId;
 
 impl Lowering<'_> {
     pub fn add_thunk(&mut self, member: Member, span: Span, required: Required, value: Deferred) -> ThunkId {
-        self.thunks.push(Thunk { member, span, required, state: ThunkState::Waiting(value) })
+        self.thunks.push(Thunk { member, span, required, state: ThunkState::Waiting(value), part_of: None })
     }
 
     /// `None` for what is no constant of a file.
@@ -56,8 +56,15 @@ impl Lowering<'_> {
             ThunkState::Waiting(Deferred { expr, frame }) => {
                 stacks.running_thunks.push(thunk);
                 stacks.tasks.push(Task::EndThunk(*expr, frame.clone()));
-                stacks.tasks.push(Task::Start(*expr, frame.clone()));
+                let part_of = self.thunks[thunk].part_of;
+                stacks.tasks.push(match part_of {
+                    Some((_, index)) => Task::Element { index, wire: *expr, frame: frame.clone() },
+                    None => Task::Start(*expr, frame.clone()),
+                });
                 self.thunks[thunk].state = ThunkState::Running;
+                if let Some((whole, _)) = part_of {
+                    self.read_thunk(whole, reader, stacks);
+                }
             }
         }
     }
@@ -65,22 +72,24 @@ impl Lowering<'_> {
     pub fn end_thunk(&mut self, expr: ExprId, frame: &Frame, stacks: &mut Stacks) {
         let thunk = stacks.running_thunks.pop().expect("a thunk is running");
         let value = stacks.pop_value();
-        let value = match self.thunks[thunk].required {
+        let required = self.thunks[thunk].required;
+        let value = match required {
             Required::Anything => value,
             Required::Boolean => match self.require_boolean(value, expr, frame) {
                 Some(wire) => Value::Boolean(wire),
                 None => Value::Poison,
             },
+            // An input that is wired to a node is that node, to a `set` and to what remembers its past.
+            Required::Level(highest) if self.is_node_up_to(&value, highest) => value,
             Required::Level(highest) => match self.require_level(value, highest, expr, frame).as_deref() {
                 Some(&[only]) => Value::Boolean(only),
                 Some(wires) => Value::Integer(Sum::count(wires.iter().copied())),
                 None => Value::Poison,
             },
-            Required::Constant => match self.require_integer(value.clone(), expr, frame) {
-                Some(_) => value,
-                None => Value::Poison,
-            },
+            Required::Constant => self.require_constant(value, expr, frame).unwrap_or(Value::Poison),
+            Required::Length(length) => self.require_length(value, length, thunk, expr, frame),
         };
+        self.note_named_signal(&value, thunk);
         self.thunks[thunk].state = ThunkState::Done(value.clone());
         stacks.values.push(value);
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::frame::Frame;
 use super::state::Lowering;
-use super::value::Value;
+use super::value::{ArrayId, Value};
 use crate::diagnostics::Diagnostic;
 use crate::ir::{Level, Lit, Sum};
 use crate::syntax::ast::ExprId;
@@ -37,20 +37,57 @@ impl Lowering<'_> {
                 _ => not_boolean(sum),
             };
             self.fail(error.at(self.span_of(expr, frame)), frame);
+        } else {
+            self.report_mismatch("a Boolean", &value, expr, frame);
         }
         None
     }
 
-    /// A value that is known before the network runs.
-    pub fn require_integer(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<i64> {
-        let constant = value.into_sum()?.constant();
-        if constant.is_none() {
-            let hint = "indices, ranges, parameters, divisions and conditions around statements \
-                        are fixed before the network runs";
-            let error = Diagnostic::error("expected a constant, but this depends on a node");
-            self.fail(error.at(self.span_of(expr, frame)).hint(hint), frame);
+    pub fn require_sum(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<Sum> {
+        match value {
+            Value::Boolean(wire) => Some(wire.into()),
+            Value::Integer(sum) => Some(sum),
+            other => {
+                self.report_mismatch("a number", &other, expr, frame);
+                None
+            }
         }
-        constant
+    }
+
+    pub fn require_array(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<ArrayId> {
+        if let Value::Array(array) = value {
+            return Some(array);
+        }
+        self.report_mismatch("an array", &value, expr, frame);
+        None
+    }
+
+    /// Any value that is known before the network runs.
+    pub fn require_constant(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<Value> {
+        if self.arrays.is_constant(&value) {
+            return (value != Value::Poison).then_some(value);
+        }
+        let hint =
+            "parameters and constants are fixed before the network runs; a module takes signals as inputs, in `(…)`";
+        self.report_signal(hint, expr, frame);
+        None
+    }
+
+    /// A number that is known before the network runs.
+    pub fn require_integer(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<i64> {
+        if let Some(number) = value.as_number() {
+            return Some(number);
+        }
+        self.require_sum(value, expr, frame)?;
+        let hint =
+            "indices, ranges, divisors, held values and conditions around statements are fixed before the network runs";
+        self.report_signal(hint, expr, frame);
+        None
+    }
+
+    fn report_signal(&mut self, hint: &str, expr: ExprId, frame: &Frame) {
+        let error = Diagnostic::error("expected a constant, but this depends on a node");
+        self.fail(error.at(self.span_of(expr, frame)).hint(hint), frame);
     }
 
     /// Whether `value` came from `std::logic::threshold`, with a number where the value on a tie belongs.

@@ -5,9 +5,11 @@ use std::rc::Rc;
 use super::checks::Expectation;
 use super::frame::Frame;
 use super::state::{Lowering, Rule};
+use super::steps::MEMBER_COST;
+use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ir::{ComponentId, Entry, Model, Schedule, Update, WrittenEntry};
-use crate::syntax::ast::{ScheduleEntry, Statement, StatementKind};
+use crate::syntax::ast::{ExprId, ScheduleEntry, ScheduleGroup, Statement, StatementKind};
 
 impl<'a> Lowering<'a> {
     /// It is lowered once all nodes exist.
@@ -31,7 +33,7 @@ impl<'a> Lowering<'a> {
             StatementKind::Update(update) => return Some((update.clone(), statement.span)),
             _ => return None,
         };
-        let groups = self.entries(groups, &frame);
+        let groups = self.groups(groups, &frame);
         let mut groups = self.poison_if_lost(groups)?;
         if !groups.iter().flatten().any(|&(entry, _)| entry == Entry::Rest) {
             groups
@@ -54,34 +56,67 @@ impl<'a> Lowering<'a> {
         self.nodes.ids().skip(nodes).filter(|&node| matches!(self.nodes[node].rule, Rule::Input(_))).collect()
     }
 
-    fn entries(&mut self, groups: &[Vec<ScheduleEntry>], frame: &Rc<Frame>) -> Option<Vec<Vec<WrittenEntry>>> {
+    fn groups(&mut self, groups: &[ScheduleGroup], frame: &Rc<Frame>) -> Option<Vec<Vec<WrittenEntry>>> {
         let mut lowered = Vec::new();
         for group in groups {
-            let mut entries = Vec::new();
-            for &entry in group {
-                entries.push(match entry {
-                    ScheduleEntry::Rest(span) => (Entry::Rest, Some(span)),
-                    ScheduleEntry::Node(expr) => {
-                        (Entry::Component(self.node(expr, frame)?), Some(self.span_of(expr, frame)))
+            match group {
+                ScheduleGroup::One(entries) => lowered.push(self.entries(entries, frame)?),
+                ScheduleGroup::Each(each, entries) => {
+                    let var = self.program.meaning(&each.var)?;
+                    let domain = self.domain(each.over, frame)?;
+                    for turn in domain.turns.clone() {
+                        self.spend(MEMBER_COST, each.var.span, frame);
+                        if !self.may_go_on() {
+                            return None;
+                        }
+                        lowered.push(self.entries(entries, &frame.with(var, self.slot_on(&domain, turn)))?);
                     }
-                });
+                }
+                ScheduleGroup::Array(array) => {
+                    for nodes in self.list(*array, frame)? {
+                        lowered.push(self.entries_of(nodes, *array, frame)?);
+                    }
+                }
             }
-            lowered.push(entries);
         }
         Some(lowered)
+    }
+
+    fn entries(&mut self, entries: &[ScheduleEntry], frame: &Rc<Frame>) -> Option<Vec<WrittenEntry>> {
+        let mut lowered = Vec::new();
+        for &entry in entries {
+            match entry {
+                ScheduleEntry::Rest(span) => lowered.push((Entry::Rest, Some(span))),
+                ScheduleEntry::Nodes(expr) => {
+                    let nodes = self.evaluate(expr, frame);
+                    lowered.extend(self.entries_of(nodes, expr, frame)?);
+                }
+            }
+        }
+        Some(lowered)
+    }
+
+    fn entries_of(&mut self, nodes: Value, expr: ExprId, frame: &Frame) -> Option<Vec<WrittenEntry>> {
+        let span = Some(self.span_of(expr, frame));
+        Some(self.nodes_in(nodes, expr, frame)?.into_iter().map(|node| (Entry::Component(node), span)).collect())
     }
 }
 
 /// What keeps `model` from being run, or tested, under the update mode that is stated at `span`.
 pub fn faults_of_update(model: &Model, span: Span, expectations: &[(Expectation, Span)]) -> Vec<Diagnostic> {
+    if let Err(error) = model.check_update(&model.update) {
+        return vec![error.at(span)];
+    }
     if model.update.is_deterministic() {
-        return Vec::from_iter(model.check_update(&model.update).err().map(|error| error.at(span)));
+        return Vec::new();
     }
     let mut faults = Vec::new();
     for (expectation, own_span) in expectations {
         let lacking = match expectation {
             Expectation::Drive(..) | Expectation::Start(..) | Expectation::Trace(_) => "single trace",
-            Expectation::Periods(_) | Expectation::Count { period: Some(_), .. } => "period",
+            Expectation::Periods(_) | Expectation::Period { .. } | Expectation::Count { period: Some(_), .. } => {
+                "period"
+            }
             Expectation::Set(..) | Expectation::Count { period: None, .. } | Expectation::Holds { .. } => continue,
         };
         let error = Diagnostic::error(format!("there is no {lacking} under {} update", model.update.adjective()));

@@ -55,7 +55,12 @@ impl Kind {
     }
 
     pub(super) fn takes_indices(&self) -> bool {
-        matches!(self, Self::Node | Self::Input | Self::Let | Self::Instance(_))
+        !matches!(self, Self::Library(_) | Self::Function { .. } | Self::Module { .. })
+    }
+
+    /// Whether only lowering knows what kind of value it has.
+    pub fn holds_anything(&self) -> bool {
+        matches!(self, Self::Const(_) | Self::Variable | Self::LocalLet | Self::Let)
     }
 
     /// Whether each instance of a module has its own.
@@ -74,4 +79,22 @@ pub struct Definition {
     pub visible_in: Span,
     pub kind: Kind,
     pub is_public: bool,
+    pub form: Form,
+}
+
+/// What the statements that define a member show of it, whatever their indices and conditions come to.
+#[derive(Clone, Copy, Default)]
+pub struct Form {
+    pub fewest_indices: usize,
+    pub most_indices: usize,
+    pub has_levels: bool,
+    pub has_let: bool,
+    /// Whether it is an instance of a module that a parameter, a variable or a `let` decides.
+    pub has_open_module: bool,
+}
+
+impl Form {
+    pub(super) fn with_indices(count: usize) -> Self {
+        Self { fewest_indices: count, most_indices: count, ..Self::default() }
+    }
 }

@@ -3,6 +3,7 @@
 use super::definition::{Definition, DefinitionId, Kind};
 use super::program::Program;
 use crate::diagnostics::FileId;
+use crate::syntax::ast::Indexed;
 use crate::syntax::{Token, lexemes, spell_name};
 
 /// A signature is cut after this many bytes.
@@ -23,6 +24,14 @@ impl Program {
     pub fn file_documentation(&self, file: FileId) -> String {
         let lines = self.sources[file].text.trim_start().lines();
         join_comment(lines.map_while(|line| line.trim().strip_prefix("//!")))
+    }
+
+    /// An input of a module with its lengths, as in `voters[N]`.
+    pub fn spelled_port(&self, port: &Indexed) -> String {
+        let exprs = &self.ast(port.name.span.file).exprs;
+        let lengths =
+            port.indices.iter().map(|&length| format!("[{}]", on_one_line(self.sources.snippet(exprs[length].1))));
+        spell_name(&port.name.text).into_owned() + &String::from_iter(lengths)
     }
 
     /// A definition's source up to its body, on one line.

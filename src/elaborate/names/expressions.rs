@@ -1,33 +1,40 @@
 //! Resolves the names in expressions, from left to right. They can nest too deep to recurse, so what is left to do
 //! waits on a stack.
 
+use super::builtins::Builtin;
 use super::definition::{DefinitionId, Kind, Scope};
-use super::lookup::Sought;
-use super::resolver::Resolver;
+use super::resolver::{Place, Resolver, Sought, Within};
 use crate::diagnostics::{Diagnostic, plural, quoted};
 use crate::limits;
-use crate::syntax::ast::{Expr, ExprId, ItemKind, Name, Path, Reference};
+use crate::syntax::ast::{Expr, ExprId, FoldKind, ItemKind, Name, Over, Path, Reference};
 
 enum Visit<'a> {
-    Expr(ExprId),
+    Expr(ExprId, Place),
     /// It follows the fold's range, which cannot read the variable.
     EnterFold {
         var: &'a Name,
         body: ExprId,
+        place: Place,
     },
     LeaveFold,
 }
 
+/// Last first, as a stack takes them.
+fn visits<'a>(exprs: impl DoubleEndedIterator<Item = ExprId>, place: Place) -> impl Iterator<Item = Visit<'a>> {
+    exprs.rev().map(move |expr| Visit::Expr(expr, place))
+}
+
 impl<'a> Resolver<'a> {
-    pub fn expression(&mut self, root: ExprId) {
+    pub fn expression(&mut self, root: ExprId, place: Place) {
         let outer_scopes = self.scopes.len();
-        let mut pending = vec![Visit::Expr(root)];
+        let mut pending = vec![Visit::Expr(root, place)];
         while let Some(visit) = pending.pop() {
             match visit {
-                Visit::Expr(id) => self.visit(id, &mut pending),
-                Visit::EnterFold { var, body } => {
-                    let folds_around = self.scopes.len() - outer_scopes;
-                    self.enter_fold(var, body, folds_around, &mut pending);
+                Visit::Expr(id, place) => self.visit(id, place, &mut pending),
+                Visit::EnterFold { var, body, place } => {
+                    if self.enter_fold(var, body, self.scopes.len() - outer_scopes) {
+                        pending.extend([Visit::LeaveFold, Visit::Expr(body, place)]);
+                    }
                 }
                 Visit::LeaveFold => {
                     self.scopes.pop();
@@ -37,55 +44,98 @@ impl<'a> Resolver<'a> {
     }
 
     /// Resolves the expression's own names, and pushes its operands, last first.
-    fn visit(&mut self, id: ExprId, pending: &mut Vec<Visit<'a>>) {
+    fn visit(&mut self, id: ExprId, place: Place, pending: &mut Vec<Visit<'a>>) {
         let (expr, _) = &self.ast().exprs[id];
+        let (operand, part) = (place.of_operand(), place.of_part());
         match expr {
-            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) => {}
+            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => {}
             Expr::Reference(reference) => {
-                self.reference(reference);
-                pending.extend(reference.indices().rev().map(Visit::Expr));
+                self.reference(reference, place);
+                pending.extend(visits(reference.indices(), Place::Number));
             }
             Expr::Call { function, args } => {
                 self.call(function, args.len());
-                pending.extend(args.iter().rev().copied().map(Visit::Expr));
+                // The argument of `table(weights)` is a file's name without its quotes.
+                if function.last().text != "table" || self.program.meaning(function.last()).is_some() {
+                    pending.extend(visits(args.iter().copied(), part));
+                }
             }
-            Expr::Not(inner) | Expr::Negate(inner) => pending.push(Visit::Expr(*inner)),
-            Expr::Binary(_, left, right) => pending.extend([*right, *left].map(Visit::Expr)),
-            Expr::If { condition, then, otherwise } => pending.extend([*otherwise, *then, *condition].map(Visit::Expr)),
-            Expr::Fold { var, from, to, body, .. } => {
-                pending.extend([Visit::EnterFold { var, body: *body }, Visit::Expr(*to), Visit::Expr(*from)]);
+            Expr::Applied(applied) => {
+                self.resolve_module(&applied.path);
+                pending.extend(visits(applied.args.iter().copied(), Place::Constant));
+            }
+            Expr::Array(elements) => pending.extend(visits(elements.iter().copied(), part)),
+            Expr::Index { array, index } => {
+                pending.extend([Visit::Expr(*index, Place::Number), Visit::Expr(*array, part)]);
+            }
+            Expr::Past { signal, age } => {
+                pending.extend([Visit::Expr(*age, Place::Number), Visit::Expr(*signal, operand)]);
+            }
+            Expr::Not(inner) | Expr::Negate(inner) => pending.push(Visit::Expr(*inner, operand)),
+            Expr::Binary(_, left, right) => pending.extend(visits([*left, *right].into_iter(), operand)),
+            Expr::If { condition, then, otherwise } => {
+                pending.extend(visits([*then, *otherwise].into_iter(), place));
+                pending.push(Visit::Expr(*condition, operand));
+            }
+            Expr::Fold { kind, each, body } => {
+                let place = if *kind == FoldKind::Array { part } else { operand };
+                pending.push(Visit::EnterFold { var: &each.var, body: *body, place });
+                let domain = if matches!(each.over, Over::Array(_)) { part } else { Place::Number };
+                pending.extend(visits(each.over.exprs().into_iter(), domain));
             }
         }
     }
 
-    fn enter_fold(&mut self, var: &Name, body: ExprId, folds_around: usize, pending: &mut Vec<Visit>) {
+    /// Returns whether it is within the limit.
+    fn enter_fold(&mut self, var: &Name, body: ExprId, folds_around: usize) -> bool {
         if folds_around >= limits::NESTING_DEPTH {
             let error = Diagnostic::error("folds are nested past the limit of 256 deep").at(var.span);
             self.program.report(error.hint("name the inner ones with `let`"));
-            return;
+            return false;
         }
         let (_, body_span) = self.ast().exprs[body];
         let mut scope = Scope::new();
         self.define_once(var, Kind::Variable, body_span, &mut scope);
         self.scopes.push(scope);
-        pending.extend([Visit::LeaveFold, Visit::Expr(body)]);
+        true
+    }
+
+    /// The function that needs no import, unless an item or a parameter has its name.
+    fn builtin(&self, Path(names): &Path) -> Option<Builtin> {
+        let [name] = &names[..] else { return None };
+        let builtin = Builtin::named(&name.text)?;
+        let kind_in = |scope: &Scope| scope.get(&name.text).map(|&found| &self.program.definitions[found].kind);
+        let is_parameter = matches!(self.scopes.iter().rev().find_map(kind_in), Some(Kind::Variable));
+        let is_item = kind_in(&self.file.scope).is_some_and(|kind| !matches!(kind, Kind::Const(_)));
+        let is_hidden = is_parameter || is_item || self.file.may_have_lost(&name.text);
+        if is_hidden { None } else { Some(builtin) }
     }
 
     fn call(&mut self, path: &Path, arg_count: usize) {
         let name = path.last();
+        let wrong_count = |wanted: usize| {
+            let message = format!("{} takes {}, not {arg_count}", quoted(&name.text), plural(wanted, "argument"));
+            Diagnostic::error(message).at(name.span)
+        };
+        if let Some(builtin) = self.builtin(path) {
+            if !builtin.takes(arg_count) {
+                let hint = format!("write `{}({})`", name.text, builtin.params().join(", "));
+                self.program.report(wrong_count(builtin.params().len()).hint(hint));
+            }
+            return;
+        }
         let Some(found) = self.resolve_item(path) else { return };
+        if self.program.definitions[found].kind.holds_anything() {
+            return;
+        }
         let Some(param_count) = self.param_count(found) else {
-            let hint = "a module has state, so it needs `inst`; an operator may be missing";
+            let hint = "a module has state, so it needs `inst`; an index goes in `[…]`; an operator may be missing";
             self.report_misuse(name, found, "a function", hint);
             return;
         };
         if arg_count != param_count {
-            let message = format!("{} takes {}, not {arg_count}", quoted(&name.text), plural(param_count, "argument"));
-            let error = Diagnostic::error(message)
-                .at(name.span)
-                .label(self.program.definitions[found].span, "defined here")
-                .hint("give one argument for each parameter");
-            self.program.report(error);
+            let error = wrong_count(param_count).label(self.program.definitions[found].span, "defined here");
+            self.program.report(error.hint("give one argument for each parameter"));
         }
     }
 
@@ -103,21 +153,32 @@ impl<'a> Resolver<'a> {
         Some(resolved.len())
     }
 
-    fn reference(&mut self, reference: &Reference) {
+    fn reference(&mut self, reference: &Reference, place: Place) {
         let first = &reference.segments[0];
         let mut name = &first.name;
-        let Some(mut found) = self.resolve_path(&reference.library, name, Sought::Operand) else { return };
+        let Some(mut found) = self.resolve_path(&reference.library, name, Sought::Operand(place)) else { return };
         if !first.indices.is_empty() && !self.program.definitions[found].kind.takes_indices() {
-            let hint = "only nodes, inputs of networks, `let`s and instances take an index";
+            let hint = "the arguments of a function go in `(…)`, and those of a module in `<…>`";
             self.report_misuse(name, found, "something with indices", hint);
             return;
         }
-        for segment in &reference.segments[1..] {
-            let Some(member) = self.resolve_member(name, found, &segment.name) else { return };
-            found = member;
-            name = &segment.name;
+        let outputs = &reference.segments[1..];
+        if self.within != Within::Model {
+            self.program.may_be_private.extend(outputs.iter().map(|output| output.name.span));
         }
-        self.require_value(name, found);
+        for (done, output) in outputs.iter().enumerate() {
+            let Some(member) = self.resolve_member(name, found, &output.name) else {
+                if self.program.late_names.contains(&output.name.span) {
+                    self.program.late_names.extend(outputs[done..].iter().map(|later| later.name.span));
+                }
+                return;
+            };
+            found = member;
+            name = &output.name;
+        }
+        if place.is_scalar() || matches!(self.program.definitions[found].kind, Kind::Library(_)) {
+            self.require_value(name, found);
+        }
     }
 
     fn require_value(&mut self, name: &Name, found: DefinitionId) {

@@ -1,13 +1,15 @@
 //! Fills a file's scope with its items and imports.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::{DefinitionId, Kind, Scope};
 use super::items::resolve_file;
-use super::loader::{FOREIGN_MODULE, Loader, Origin};
+use super::loader::{FOREIGN_MODULE, Loader, Origin, PARENT};
 use super::program::File;
 use crate::diagnostics::{Diagnostic, FileId, Lint, Span, quoted};
-use crate::syntax::ast::{Import, Item, ItemKind, Name};
+use crate::syntax::ast::{Ast, Import, Item, ItemKind, Name, Use};
 use crate::syntax::parse_file;
 
 /// A file while its scope is being filled.
@@ -47,10 +49,13 @@ impl Loader<'_> {
             self.add_item(item, place, &mut open);
         }
         self.add_globs(&mut open);
+        for table in &ast.tables {
+            self.load_table(table);
+        }
         open.file.ast = ast;
         let used = resolve_file(self.program, &open.file);
         if !open.file.ast.has_errors {
-            self.warn_of_unused_imports(&open.private_imports, &used);
+            self.warn_of_unused_imports(&open.private_imports, &used, &open.file.ast);
         }
         self.program.files.insert(file, open.file);
     }
@@ -187,21 +192,41 @@ impl Loader<'_> {
         self.program.files[&library].exports.get(FOREIGN_MODULE).copied()
     }
 
-    fn warn_of_unused_imports(&mut self, imports: &[Name], used: &FxHashSet<String>) {
+    fn warn_of_unused_imports(&mut self, imports: &[Name], used: &FxHashSet<String>, ast: &Ast) {
         for name in imports.iter().filter(|name| !used.contains(&name.text)) {
             let message = format!("{} is imported but never used", quoted(&name.text));
             let warning = Diagnostic::warning(Lint::UnusedImport, message).at(name.span).hint("remove the import");
-            self.program.report(warning);
+            let text = &self.program.sources[name.span.file].text;
+            let removal = Span::new(name.span.file, text_of_import(name, ast, text));
+            self.program.report(warning.fixed("Remove the import", removal, ""));
         }
     }
+}
+
+/// What to delete so that `name` is not imported: its entry in a list, or else the whole `use` with its line end.
+fn text_of_import(name: &Name, ast: &Ast, text: &str) -> Range<usize> {
+    let item = &ast.items[ast.items.partition_point(|item| item.span.end() < name.span.end())];
+    if let ItemKind::Use(Use { names: Some(list), .. }) = &item.kind
+        && list.len() > 1
+    {
+        let end_of = |import: &Import| import.alias.as_ref().unwrap_or(&import.name).span.end();
+        let place = list.partition_point(|import| end_of(import) < name.span.end());
+        return match list.get(place + 1) {
+            Some(next) => list[place].name.span.start()..next.name.span.start(),
+            None => end_of(&list[place - 1])..name.span.end(),
+        };
+    }
+    let after = &text[item.span.end()..];
+    let line_end = ["\r\n", "\n"].into_iter().find(|end| after.starts_with(end)).unwrap_or("");
+    item.span.start()..item.span.end() + line_end.len()
 }
 
 /// Whether only the name of a file can follow `prefix`.
 fn is_root(prefix: &[Name]) -> bool {
     match prefix {
         [] => true,
-        [only] => only.text == "std",
-        _ => false,
+        [only] if only.text == "std" => true,
+        _ => prefix.iter().all(|name| name.text == PARENT),
     }
 }
 

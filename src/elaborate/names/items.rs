@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::definition::{Definition, DefinitionId, Kind, Scope};
+use super::definition::{Definition, DefinitionId, Form, Kind, Scope};
 use super::program::{File, Program};
-use super::resolver::{Resolver, Within};
+use super::resolver::{Place, Resolver, Within};
 use crate::diagnostics::{Diagnostic, FileId, Lint, Span, quoted};
-use crate::syntax::ast::{Clause, ExprId, Item, ItemKind, Module, Name, Path, Test};
+use crate::syntax::ast::{Clause, Each, ExprId, Item, ItemKind, Module, Name, Test};
 use crate::syntax::{Phrase, parse_phrase};
 
 /// Returns the names of the file's scope that were used.
@@ -33,6 +33,11 @@ impl Program {
         network: Option<(FileId, DefinitionId)>,
     ) -> Option<Vec<Clause>> {
         let (ast, clauses) = parse_phrase(phrase, file, &self.sources[file].text, &mut self.diagnostics);
+        if let Some(table) = ast.tables.first() {
+            let error = Diagnostic::error("only a `.ban` file can read a table").at(table.span);
+            self.report(error.hint("name it there with `const`, and use that name here"));
+            return None;
+        }
         if ast.has_errors {
             return None;
         }
@@ -42,7 +47,7 @@ impl Program {
         let mut resolver = Resolver::new(self, &text, Within::Condition);
         resolver.scopes.extend(members);
         for clause in &clauses {
-            resolver.expression(clause.expr);
+            resolver.expression(clause.expr, Place::Signal);
         }
         self.files.insert(file, text);
         Some(clauses)
@@ -56,11 +61,16 @@ impl<'a> Resolver<'a> {
         for item in &self.ast().items {
             if let ItemKind::Module(module) = &item.kind {
                 let members = self.module_members(module);
-                bodies.push((&module.body, members));
+                bodies.push((module, members));
             }
         }
-        for (body, members) in bodies {
-            self.body(body, members);
+        for (module, members) in bodies {
+            self.scopes.push(members);
+            for &length in module.inputs.iter().flat_map(|port| &port.indices) {
+                self.expression(length, Place::Number);
+            }
+            self.body(&module.body);
+            self.scopes.pop();
         }
     }
 
@@ -70,7 +80,8 @@ impl<'a> Resolver<'a> {
             self.define_once(param, Kind::Variable, module.body.span, &mut scope);
         }
         for port in &module.inputs {
-            self.define_once(port, Kind::Port, module.body.span, &mut scope);
+            let id = self.define_once(&port.name, Kind::Port, module.body.span, &mut scope);
+            self.program.definitions[id].form = Form::with_indices(port.indices.len());
         }
         self.define_members(&module.body, &mut scope);
         if let Some(Kind::Module { members, .. }) = self.kind_mut(&module.name) {
@@ -86,9 +97,9 @@ impl<'a> Resolver<'a> {
 
     fn item(&mut self, item: &'a Item) {
         match &item.kind {
-            ItemKind::Const { value, .. } => self.expression(*value),
+            ItemKind::Const { value, .. } => self.expression(*value, Place::Constant),
             ItemKind::Function { name, params, body } => self.function(name, params, *body, item.span),
-            ItemKind::Test(test) => self.test(test),
+            ItemKind::Test(test) => self.test(test, item.span),
             ItemKind::Use(_) | ItemKind::Foreign { .. } | ItemKind::Module(_) => {}
         }
     }
@@ -103,34 +114,58 @@ impl<'a> Resolver<'a> {
             *params = defined;
         }
         self.scopes.push(scope);
-        self.expression(body);
+        self.expression(body, Place::Anything);
         self.scopes.pop();
     }
 
-    fn test(&mut self, test: &'a Test) {
-        let mut scope = Scope::new();
-        if let Some(subject) = &test.subject {
-            let Some(members) = self.subject_members(subject) else { return };
-            scope = members;
+    fn test(&mut self, test: &'a Test, extent: Span) {
+        for each in test.loops.iter().rev() {
+            self.enter_loop_of_tests(each, extent);
         }
-        self.within = Within::Test;
-        self.define_members(&test.body, &mut scope);
-        self.body(&test.body, scope);
-        self.within = Within::Model;
+        let members = match test.subject {
+            Some(subject) => self.subject_members(subject),
+            None => Some(Scope::new()),
+        };
+        if let Some(mut members) = members {
+            self.within = Within::Test;
+            self.define_members(&test.body, &mut members);
+            // The variable of a loop must not be lost to a name inside the module that is tested.
+            self.scopes.insert(0, members);
+            self.body(&test.body);
+            self.within = Within::Model;
+        }
+        self.scopes.clear();
     }
 
-    /// The members of the network that a test is `for`.
-    fn subject_members(&mut self, path: &Path) -> Option<Scope> {
-        let subject = self.resolve_module(path)?;
-        let module = self.module_syntax(subject)?;
-        if !module.params.is_empty() || !module.inputs.is_empty() {
-            let error = Diagnostic::error("`for` takes a network, and this module has parameters or inputs")
-                .at(path.last().span)
-                .hint("instantiate it in the test's body with `inst`");
-            self.program.report(error);
-            return None;
+    /// Several tests may share the loop.
+    fn enter_loop_of_tests(&mut self, each: &Each, test: Span) {
+        let var = match self.program.meaning(&each.var) {
+            Some(var) => var,
+            None => {
+                for expr in each.over.exprs() {
+                    self.expression(expr, Place::Constant);
+                }
+                self.program.define(&each.var, Kind::Variable, each.var.span, test)
+            }
+        };
+        self.program.definitions[var].visible_in = Span::new(test.file, each.var.span.start()..test.end());
+        self.scopes.push(Scope::from([(each.var.text.clone(), var)]));
+    }
+
+    /// The members of the network or the module that a test is `for`.
+    fn subject_members(&mut self, subject: ExprId) -> Option<Scope> {
+        let applied = self.ast().applied(subject);
+        for &arg in &applied.args {
+            self.expression(arg, Place::Constant);
         }
-        self.program.members(subject).cloned()
+        let module = self.resolve_module(&applied.path)?;
+        if self.program.members(module).is_none() {
+            let hint =
+                "a test can be `for` a module that is named outright; instantiate this one in its body with `inst`";
+            self.report_misuse(applied.path.last(), module, "the name of a module", hint);
+        }
+        self.check_parameters(applied);
+        self.program.members(module).cloned()
     }
 
     fn warn_of_unused(&mut self, earlier_definitions: usize) {

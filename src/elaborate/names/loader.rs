@@ -7,11 +7,13 @@
 //! A model in another format is written out as the source of a module, which is then read like any other.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::program::Program;
+use super::program::{Foreign, Program};
 use super::search::SearchPath;
+use super::table::{Rows, read_table};
 use crate::diagnostics::{Diagnostic, FileId, Span, Words, option, quoted, words};
 use crate::elaborate::stdlib::STANDARD_LIBRARY;
 use crate::formats::{detect, read_model, write_ban_module};
@@ -21,6 +23,9 @@ use crate::syntax::ast::Name;
 
 /// What a foreign model's module is called in the source made for it.
 pub const FOREIGN_MODULE: &str = "Model";
+
+/// In a path, the folder above.
+pub const PARENT: &str = "super";
 
 /// Where the text of an imported file comes from.
 #[derive(PartialEq, Eq, Hash)]
@@ -48,6 +53,8 @@ pub struct Loader<'a> {
     search: &'a SearchPath,
     /// `None` for a file that could not be read, which is reported once.
     started: FxHashMap<Origin, Option<FileId>>,
+    /// By the key of each file. `None` for one with a fault.
+    tables: FxHashMap<PathBuf, Option<Arc<Rows>>>,
     /// The imports that are waiting for their files, outermost first.
     waiting: Vec<Span>,
 }
@@ -59,7 +66,7 @@ impl Program {
         if let Some(path) = self.sources[file].path.clone() {
             started.insert(Origin::Disk(path).identity(search, self), Some(file));
         }
-        let mut loader = Loader { program: self, search, started, waiting: Vec::new() };
+        let mut loader = Loader { program: self, search, started, tables: FxHashMap::default(), waiting: Vec::new() };
         loader.read(file);
     }
 }
@@ -68,6 +75,11 @@ impl Loader<'_> {
     /// The library that a path such as `std::logic` names.
     pub fn locate(&self, path: &[Name]) -> Option<Origin> {
         let (root, rest) = path.split_first()?;
+        if root.text == PARENT {
+            let is_folder = path.iter().all(|name| name.text == PARENT);
+            let found = self.search.find_beside(&relative_path(path), self.importer(root));
+            return found.filter(|_| !is_folder).map(Origin::Disk);
+        }
         if root.text != "std" {
             return self.search.find(&relative_path(path), self.importer(root)).map(Origin::Disk);
         }
@@ -85,6 +97,33 @@ impl Loader<'_> {
             return None;
         };
         self.load(&Origin::Foreign(path), file)
+    }
+
+    /// Reads the numbers that `table("file")` names.
+    pub fn load_table(&mut self, file: &Name) {
+        let Some(path) = self.search.find_beside(Path::new(&file.text), self.importer(file)) else {
+            let error = Diagnostic::error(format!("cannot find {}", quoted(&file.text))).at(file.span);
+            return self.program.report(error.hint("a table is looked for beside the file that names it"));
+        };
+        let key = self.program.found.entry(path.clone()).or_insert_with(|| self.search.key(&path)).clone();
+        if !self.tables.contains_key(&key) {
+            let rows = self.rows_of(&path, file);
+            self.tables.insert(key.clone(), rows.map(Arc::new));
+        }
+        if let Some(rows) = &self.tables[&key] {
+            self.program.tables.insert(file.span, rows.clone());
+        }
+    }
+
+    fn rows_of(&mut self, path: &Path, name: &Name) -> Option<Rows> {
+        let file = self.add_from_disk(path, name)?;
+        match read_table(file, &self.program.sources[file].text) {
+            Ok(rows) => Some(rows),
+            Err(error) => {
+                self.program.report(error.label(name.span, "read here"));
+                None
+            }
+        }
     }
 
     /// Reads a file, unless an earlier import has. Faults are shown at `import`.
@@ -153,7 +192,10 @@ impl Loader<'_> {
         ports.sort_unstable();
         ports.dedup();
         let module = write_ban_module(&model, FOREIGN_MODULE, &ports, &self.program.watch);
-        Some(self.program.sources.add(format!("{} (as a module)", path.display()), None, module))
+        let made = self.program.sources.add(format!("{} (as a module)", path.display()), None, module);
+        let nodes = model.components.iter().filter_map(|node| Some((node.name.clone(), node.span?))).collect();
+        self.program.foreign.insert(made, Foreign { file, nodes });
+        Some(made)
     }
 
     fn report_cycle(&mut self, first: FileId, import: &Name) {
@@ -173,10 +215,14 @@ impl Loader<'_> {
             self.report_missing_standard(path);
             return;
         }
-        let folder: PathBuf = folders.iter().map(|folder| &folder.text).collect();
+        let folder = folder_of(folders.iter().map(|folder| folder.text.as_str()));
         let known = self.search.libraries_in(&folder, self.importer(name));
         let message = format!("cannot find {}", quoted(&relative_path(path).to_string_lossy()));
-        let hint = self.where_looked(name);
+        let hint = if path[0].text == PARENT {
+            "`super` is the folder above that of this file".into()
+        } else {
+            self.where_looked(name)
+        };
         self.program.report_unknown(name, message, known.iter().map(String::as_str), hint);
     }
 
@@ -199,9 +245,14 @@ fn show_folder(folder: &Path) -> String {
     if folder.as_os_str().is_empty() { ".".to_owned() } else { folder.display().to_string() }
 }
 
+/// `super::a` is `../a`.
+pub fn folder_of<'a>(names: impl Iterator<Item = &'a str>) -> PathBuf {
+    names.map(|name| if name == PARENT { ".." } else { name }).collect()
+}
+
 /// `a::b` is `a/b.ban`.
 fn relative_path(path: &[Name]) -> PathBuf {
-    let stem: PathBuf = path.iter().map(|name| &name.text).collect();
+    let stem = folder_of(path.iter().map(|name| name.text.as_str()));
     let mut relative = stem.into_os_string();
     relative.push(".ban");
     relative.into()

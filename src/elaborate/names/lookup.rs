@@ -1,24 +1,21 @@
 //! Finds the definition of one name: in the scopes around it, in a library, or in an instance.
 
-use super::definition::{DefinitionId, Kind, Scope};
+use super::definition::{Definition, DefinitionId, Kind, Scope};
 use super::program::Program;
-use super::resolver::{Resolver, Within};
-use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, name_list, quoted};
-use crate::elaborate::stdlib::standard_library_with;
+use super::resolver::{Resolver, Sought, Within};
+use crate::diagnostics::{Diagnostic, FileId, name_list, quoted};
 use crate::syntax::ast::{Name, Path};
-use crate::syntax::spell_name;
-
-/// What the place of a name calls for. It decides which scope is tried first, so that a node may share its name
-/// with a module or a function.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sought {
-    /// Something to read. The innermost scope wins.
-    Operand,
-    /// A module, a function or a library. The file's scope wins.
-    Item,
-}
 
 impl Program {
+    /// `error`, with the fix of a `pub` before `definition` if one can stand there.
+    pub fn made_public(&self, error: Diagnostic, definition: DefinitionId) -> Diagnostic {
+        let Definition { kind, extent, name, is_public, .. } = &self.definitions[definition];
+        if *is_public || matches!(kind, Kind::Port | Kind::Variable | Kind::Library(_)) {
+            return error;
+        }
+        error.fixed(format!("Make {} `pub`", quoted(name)), extent.before(), "pub ")
+    }
+
     /// The item `name` of the imported file `library`.
     pub(super) fn resolve_export(&mut self, library: FileId, name: &Name) -> Option<DefinitionId> {
         let file = &self.files[&library];
@@ -32,7 +29,7 @@ impl Program {
                 .at(name.span)
                 .label(self.definitions[private].span, "defined here")
                 .hint("mark it `pub` there");
-            self.report(error);
+            self.report(self.made_public(error, private));
             self.occurrences.insert(name.span, private);
         } else if !file.ast.maybe_defined.contains(&name.text) {
             let message = format!("{library_name} has no item {}", quoted(&name.text));
@@ -52,7 +49,8 @@ impl Resolver<'_> {
 
     pub fn resolve_module(&mut self, path: &Path) -> Option<DefinitionId> {
         let found = self.resolve_item(path)?;
-        if !matches!(self.program.definitions[found].kind, Kind::Module { .. }) {
+        let kind = &self.program.definitions[found].kind;
+        if !matches!(kind, Kind::Module { .. }) && !kind.holds_anything() {
             let hint = "only modules and networks have instances; name an expression with `let`";
             self.report_misuse(path.last(), found, "a module", hint);
             return None;
@@ -64,6 +62,10 @@ impl Resolver<'_> {
     pub fn resolve_path(&mut self, libraries: &[Name], name: &Name, sought: Sought) -> Option<DefinitionId> {
         let Some((first, rest)) = libraries.split_first() else { return self.resolve_name(name, sought) };
         let mut found = self.resolve_name(first, Sought::Item)?;
+        if let Some(library) = self.program.hidden_items.remove(&first.span) {
+            self.program.occurrences.insert(first.span, library);
+            found = self.program.target(library);
+        }
         let mut found_name = first;
         for next in rest.iter().chain([name]) {
             let Kind::Library(file) = self.program.definitions[found].kind else {
@@ -83,13 +85,19 @@ impl Resolver<'_> {
         let global = self.file.scope.get(&name.text).copied();
         let found = match (local, global) {
             (Some(local), None) => local,
-            (Some(local), Some(_)) if sought == Sought::Operand => local,
+            (Some(local), Some(_)) if sought != Sought::Item => local,
             (_, Some(global)) => {
                 // Asking first saves a copy of the name at each later use.
                 if !self.used_in_file_scope.contains(&name.text) {
                     self.used_in_file_scope.insert(name.text.clone());
                 }
-                global
+                match local {
+                    Some(local) if matches!(self.program.definitions[local].kind, Kind::Variable) => {
+                        self.program.hidden_items.insert(name.span, global);
+                        local
+                    }
+                    _ => global,
+                }
             }
             (None, None) => {
                 self.report_undefined(name, sought);
@@ -101,28 +109,13 @@ impl Resolver<'_> {
         Some(self.program.target(found))
     }
 
-    fn report_undefined(&mut self, name: &Name, sought: Sought) {
-        let may_be_node = self.within == Within::Condition && sought == Sought::Operand;
-        if may_be_node || self.file.may_have_lost(&name.text) || self.program.error_count > MOST_ERRORS {
-            return;
-        }
-        let local_scopes = match sought {
-            Sought::Operand => &self.scopes[..],
-            Sought::Item => &[],
-        };
-        let scopes = local_scopes.iter().chain([&self.file.scope]);
-        let known = scopes.flat_map(Scope::keys).map(String::as_str).chain(["true", "false"]);
-        let message = format!("{} is not defined", quoted(&name.text));
-        let hint = if self.within == Within::Condition {
-            "only the functions that the model's `.ban` file defines or imports can be called here".into()
-        } else {
-            how_to_define(&name.text, sought)
-        };
-        self.program.report_unknown(name, message, known, hint);
-    }
-
     /// What `owner.name` means. An owner that holds several modules has the members of them all.
+    /// `None` if it is wrong, or left to lowering.
     pub fn resolve_member(&mut self, owner_name: &Name, owner: DefinitionId, name: &Name) -> Option<DefinitionId> {
+        if self.is_open(owner) {
+            self.program.late_names.insert(name.span);
+            return None;
+        }
         let Kind::Instance(modules) = &self.program.definitions[owner].kind else {
             self.report_misuse(owner_name, owner, "an instance", "a name that holds a `.` goes in backticks");
             return None;
@@ -131,7 +124,7 @@ impl Resolver<'_> {
             self.member_scopes(modules).filter_map(|members| members.get(&name.text).copied()).collect();
         if candidates.is_empty() {
             // With no modules, the instance's own fault has been reported.
-            if !modules.is_empty() && !self.ast().maybe_defined.contains(&name.text) {
+            if !modules.is_empty() && !modules.iter().any(|&module| self.may_have_lost(module, name)) {
                 let outputs = self.readable_names(modules);
                 self.report_no_output(owner_name, name, &outputs);
             }
@@ -147,6 +140,18 @@ impl Resolver<'_> {
         self.used.extend(candidates);
         self.program.occurrences.insert(name.span, found);
         Some(found)
+    }
+
+    /// Whether only lowering knows whose outputs follow `owner.`.
+    fn is_open(&self, owner: DefinitionId) -> bool {
+        let Definition { kind, form, .. } = &self.program.definitions[owner];
+        kind.holds_anything() || form.has_open_module
+    }
+
+    /// Whether a syntax error in the file of `module` may have lost its member `name`.
+    fn may_have_lost(&self, module: DefinitionId, name: &Name) -> bool {
+        let home = self.program.files.get(&self.program.definitions[module].span.file).unwrap_or(self.file);
+        home.ast.maybe_defined.contains(&name.text)
     }
 
     fn member_scopes(&self, modules: &[DefinitionId]) -> impl Iterator<Item = &Scope> {
@@ -180,7 +185,7 @@ impl Resolver<'_> {
             .at(name.span)
             .label(self.program.definitions[member].span, "defined here")
             .hint("mark it `pub` to make it an output");
-        self.program.report(error);
+        self.program.report(self.program.made_public(error, member));
     }
 
     /// Reports a name that is defined, but as the wrong kind of thing.
@@ -189,19 +194,6 @@ impl Resolver<'_> {
         let message = format!("expected {wanted}, found the {} {}", definition.kind.noun(), quoted(&name.text));
         let error = Diagnostic::error(message).at(name.span).label(definition.span, "defined here").hint(hint);
         self.program.report(error);
-    }
-}
-
-fn how_to_define(name: &str, sought: Sought) -> String {
-    if sought == Sought::Operand {
-        return format!("give it a rule, or declare it with `input {};`", spell_name(name));
-    }
-    if matches!(name, "any" | "all" | "sum") {
-        return format!("`{name}` folds over a range: `{name}(i in 0..N: x[i])`");
-    }
-    match standard_library_with(name) {
-        Some(library) => format!("import it with `use std::{library}::{name};`"),
-        None => "define it, or import it with `use`".to_owned(),
     }
 }
 

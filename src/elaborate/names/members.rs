@@ -3,11 +3,11 @@
 //! Loops and `if`s hide nothing: the `x` of `for i in 0..3 { x[i]' = 0; }` is a member of the whole module. The one
 //! exception is a private `let` without indices directly inside a loop, which belongs to each turn.
 
-use super::definition::{DefinitionId, Kind, Scope};
+use super::definition::{DefinitionId, Form, Kind, Scope};
 use super::resolver::Resolver;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::limits;
-use crate::syntax::ast::{Block, Name, Statement, StatementKind};
+use crate::syntax::ast::{Block, Indexed, Name, Path, Statement, StatementKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BlockKind {
@@ -20,11 +20,18 @@ pub enum BlockKind {
 struct Members<'a> {
     scope: &'a mut Scope,
     visible_in: Span,
+    /// Those of the loops round the statement.
+    variables: Vec<String>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn define_members(&mut self, body: &'a Block, scope: &mut Scope) {
-        self.gather_block(body, BlockKind::Plain, 0, &mut Members { scope, visible_in: body.span });
+        self.gather_block(
+            body,
+            BlockKind::Plain,
+            0,
+            &mut Members { scope, visible_in: body.span, variables: Vec::new() },
+        );
     }
 
     fn gather_block(&mut self, block: &'a Block, kind: BlockKind, depth: usize, members: &mut Members) {
@@ -44,22 +51,28 @@ impl<'a> Resolver<'a> {
     fn gather_statement(&mut self, statement: &'a Statement, depth: usize, members: &mut Members) {
         match &statement.kind {
             StatementKind::Node { target, .. } | StatementKind::Drive { target, .. } => {
-                self.add_member(&target.name, Kind::Node, statement, members);
+                self.add_member(target, Kind::Node, statement, members);
             }
             StatementKind::Inputs(inputs) => {
                 for input in inputs {
-                    self.add_member(&input.target.name, Kind::Input, statement, members);
+                    self.add_member(&input.target, Kind::Input, statement, members);
                 }
             }
-            StatementKind::Let { target, .. } => self.add_member(&target.name, Kind::Let, statement, members),
+            StatementKind::Let { target, .. } => self.add_member(target, Kind::Let, statement, members),
             StatementKind::Instance(instance) => {
-                let modules = match self.resolve_module(&instance.module) {
-                    Some(module) => vec![module],
-                    None => Vec::new(),
-                };
-                self.add_member(&instance.target.name, Kind::Instance(modules), statement, members);
+                let path = &self.ast().applied(instance.module).path;
+                let found = if self.may_be_variable(path, members) { None } else { self.resolve_module(path) };
+                let module = found.filter(|&found| self.program.members(found).is_some());
+                self.add_member(&instance.target, Kind::Instance(Vec::from_iter(module)), statement, members);
+                if let Some(member) = self.program.meaning(&instance.target.name) {
+                    self.program.definitions[member].form.has_open_module |= module.is_none();
+                }
             }
-            StatementKind::For { body, .. } => self.gather_block(body, BlockKind::LoopBody, depth + 1, members),
+            StatementKind::For { each, body } => {
+                members.variables.push(each.var.text.clone());
+                self.gather_block(body, BlockKind::LoopBody, depth + 1, members);
+                members.variables.pop();
+            }
             StatementKind::If { then, otherwise, .. } => {
                 self.gather_block(then, BlockKind::Plain, depth + 1, members);
                 if let Some(otherwise) = otherwise {
@@ -75,13 +88,28 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn add_member(&mut self, name: &Name, kind: Kind, statement: &Statement, members: &mut Members) {
+    /// Such a name is looked up with the others of its statement, once all the scopes round it are known.
+    fn may_be_variable(&self, Path(names): &Path, members: &Members) -> bool {
+        let [Name { text, .. }] = &names[..] else { return false };
+        let mut around = self.scopes.iter().chain([&*members.scope]).filter_map(|scope| scope.get(text));
+        let is_parameter = around.any(|&found| matches!(self.program.definitions[found].kind, Kind::Variable));
+        is_parameter || members.variables.contains(text) || !self.file.scope.contains_key(text)
+    }
+
+    fn add_member(&mut self, target: &Indexed, kind: Kind, statement: &Statement, members: &mut Members) {
+        let Indexed { name, indices } = target;
+        let has_let = matches!(kind, Kind::Let);
         if let Some(&first) = members.scope.get(&name.text) {
+            let form = &mut self.program.definitions[first].form;
+            form.fewest_indices = form.fewest_indices.min(indices.len());
+            form.most_indices = form.most_indices.max(indices.len());
+            form.has_let |= has_let;
             self.define_again(first, name, kind, statement);
             return;
         }
         let id = self.program.define(name, kind, statement.span, members.visible_in);
         self.program.definitions[id].is_public = statement.is_public;
+        self.program.definitions[id].form = Form { has_let, ..Form::with_indices(indices.len()) };
         members.scope.insert(name.text.clone(), id);
     }
 
@@ -98,6 +126,7 @@ impl<'a> Resolver<'a> {
                 }
             }
             (Kind::Node | Kind::Input | Kind::Let, Kind::Node | Kind::Input | Kind::Let) => {}
+            (Kind::Port, _) if matches!(statement.kind, StatementKind::Drive { .. }) => {}
             _ => {
                 let first_span = first.span;
                 self.program.report_duplicate(name, first_span);

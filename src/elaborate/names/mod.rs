@@ -10,6 +10,7 @@
 //! two definitions, `i` and `x`, and [`Program::occurrences`] leads from each of the five names to one of them. Whether
 //! `x[2 - i]` exists is for lowering to say.
 
+mod builtins;
 mod constants;
 mod definition;
 mod describe;
@@ -24,9 +25,13 @@ mod program;
 mod resolver;
 mod search;
 mod statements;
+mod table;
+mod undefined;
 mod wiring;
 
+pub use builtins::Builtin;
 pub use definition::{Definition, DefinitionId, Kind};
+pub use loader::folder_of;
 pub use members::BlockKind;
-pub use program::Program;
+pub use program::{Foreign, Program};
 pub use search::SearchPath;

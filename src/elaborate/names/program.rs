@@ -1,10 +1,12 @@
 //! The files that have been read, and what their names mean.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definition::{Definition, DefinitionId, Kind, Scope};
+use super::definition::{Definition, DefinitionId, Form, Kind, Scope};
+use super::table::Rows;
 use crate::diagnostics::{Diagnostic, FileId, Sources, Span, Speller};
 use crate::ids::Table;
 use crate::syntax::ast::{Ast, ItemKind, Module, Name, Test};
@@ -28,6 +30,13 @@ impl File {
     }
 }
 
+/// An imported model in another format.
+pub struct Foreign {
+    pub file: FileId,
+    /// Where that file defines each node.
+    pub nodes: FxHashMap<String, Span>,
+}
+
 #[derive(Default)]
 pub struct Program {
     pub sources: Sources,
@@ -38,6 +47,16 @@ pub struct Program {
     pub definitions: Table<DefinitionId, Definition>,
     /// Every occurrence of a name that was understood, its definition included.
     pub occurrences: FxHashMap<Span, DefinitionId>,
+    /// The outputs and inputs that lowering must look up, since a parameter decides whose they are.
+    pub late_names: FxHashSet<Span>,
+    /// The outputs that are named where nothing is private: in a test, a `set`, a schedule or an option.
+    pub may_be_private: FxHashSet<Span>,
+    /// Where a parameter is called or instantiated, the item of the same name. It is meant if the parameter is a number.
+    pub hidden_items: FxHashMap<Span, DefinitionId>,
+    /// By the span of the file's name in `table("…")`.
+    pub tables: FxHashMap<Span, Arc<Rows>>,
+    /// By the source that was made for each as a module.
+    pub foreign: FxHashMap<FileId, Foreign>,
     pub diagnostics: Vec<Diagnostic>,
     /// Ends all work on the program, which is then of no use.
     pub watch: Watch,
@@ -53,6 +72,10 @@ impl Program {
 
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    pub fn reads_past(&self) -> bool {
+        self.files.values().any(|file| file.ast.reads_past)
     }
 
     pub fn ast(&self, file: FileId) -> &Ast {
@@ -104,8 +127,15 @@ impl Program {
     }
 
     pub(super) fn define(&mut self, name: &Name, kind: Kind, extent: Span, visible_in: Span) -> DefinitionId {
-        let definition =
-            Definition { name: name.text.clone(), span: name.span, extent, visible_in, kind, is_public: false };
+        let definition = Definition {
+            name: name.text.clone(),
+            span: name.span,
+            extent,
+            visible_in,
+            kind,
+            is_public: false,
+            form: Form::default(),
+        };
         let id = self.definitions.push(definition);
         self.occurrences.insert(name.span, id);
         id

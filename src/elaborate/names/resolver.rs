@@ -12,10 +12,54 @@ use crate::syntax::ast::{Ast, Block, ItemKind, Module, Name, Statement};
 pub enum Within {
     /// A module, a function or a constant.
     Model,
-    /// It may read what is private.
+    /// It may name what is private.
     Test,
+    /// The nodes of a `set` or a schedule, which may be private, as those of an option may.
+    Experiment,
     /// It may too, and its unknown names may be the names and labels of a model's nodes.
     Condition,
+}
+
+/// What the place of an expression calls for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// A Boolean or a sum.
+    Signal,
+    /// A number that is known before the network runs.
+    Number,
+    /// Any constant, which may be an array, a module or a function.
+    Constant,
+    Anything,
+}
+
+impl Place {
+    pub fn is_constant(self) -> bool {
+        matches!(self, Self::Number | Self::Constant)
+    }
+
+    pub fn is_scalar(self) -> bool {
+        matches!(self, Self::Signal | Self::Number)
+    }
+
+    /// That of the operands of an operator that stands here.
+    pub fn of_operand(self) -> Self {
+        if self.is_constant() { Self::Number } else { Self::Signal }
+    }
+
+    /// That of the elements of an array, or of the arguments of a call.
+    pub fn of_part(self) -> Self {
+        if self.is_constant() { Self::Constant } else { Self::Anything }
+    }
+}
+
+/// What the place of a name calls for. It decides which scope is tried first, so that a node may share its name
+/// with a module or a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sought {
+    /// Something to read. The innermost scope wins.
+    Operand(Place),
+    /// A module, a function or a library. The file's scope wins over all but parameters.
+    Item,
 }
 
 pub struct Resolver<'a> {
@@ -24,6 +68,8 @@ pub struct Resolver<'a> {
     pub within: Within,
     /// Innermost last. The file's own scope lies under them all.
     pub scopes: Vec<Scope>,
+    /// That of the module or the test whose body this is.
+    pub body: Option<Span>,
     pub used: FxHashSet<DefinitionId>,
     pub used_in_file_scope: FxHashSet<String>,
 }
@@ -35,6 +81,7 @@ impl<'a> Resolver<'a> {
             file,
             within,
             scopes: Vec::new(),
+            body: None,
             used: FxHashSet::default(),
             used_in_file_scope: FxHashSet::default(),
         }

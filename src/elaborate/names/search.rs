@@ -49,11 +49,19 @@ impl SearchPath {
     }
 
     pub(super) fn find(&self, relative: &Path, importer: Option<&Path>) -> Option<PathBuf> {
-        let exists = |path: &PathBuf| match &self.found_before {
+        self.folders_for(importer).map(|folder| folder.join(relative)).find(|path| self.exists(path))
+    }
+
+    /// The same, in the importer's own folder only.
+    pub(super) fn find_beside(&self, relative: &Path, importer: Option<&Path>) -> Option<PathBuf> {
+        self.folders_for(importer).take(1).map(|folder| folder.join(relative)).find(|path| self.exists(path))
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        match &self.found_before {
             Some(found) => found.contains_key(path),
             None => path.is_file() || path.is_dir() || self.unsaved.contains_key(&Self::identity(path)),
-        };
-        self.folders_for(importer).map(|folder| folder.join(relative)).find(exists)
+        }
     }
 
     pub fn read(&self, path: &Path) -> Result<String, ReadError> {

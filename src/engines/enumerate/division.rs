@@ -28,6 +28,7 @@ pub struct Division {
     pub work: Option<Work>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "an enumeration has one")]
 pub enum Approach {
     /// Of every state's successor.
     Table,
