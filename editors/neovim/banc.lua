@@ -1,5 +1,6 @@
--- Starts `banc lsp` for `.ban` files, with highlighting, hover (K), go to definition (gd)
--- and completion (CTRL-X CTRL-O). Copy this to ~/.config/nvim/plugin/.
+-- Starts `banc lsp` for `.ban` and `.bnet` files, with highlighting, hover (K), go to definition (gd),
+-- references (gr), completion (CTRL-X CTRL-O) and the test on the cursor's line (:BancTest).
+-- Copy this to ~/.config/nvim/plugin/.
 
 ---@type integer|nil
 local client_id
@@ -61,6 +62,13 @@ local function on_attach(client, buffer)
   vim.bo[buffer].omnifunc = "v:lua.vim.lsp.omnifunc"
   vim.keymap.set("n", "K", vim.lsp.buf.hover, { buffer = buffer })
   vim.keymap.set("n", "gd", vim.lsp.buf.definition, { buffer = buffer })
+  vim.keymap.set("n", "gr", vim.lsp.buf.references, { buffer = buffer })
+  vim.api.nvim_buf_create_user_command(buffer, "BancTest", function() vim.lsp.codelens.run() end, {})
+  vim.lsp.codelens.refresh()
+  vim.api.nvim_create_autocmd({ "TextChanged", "InsertLeave" }, {
+    buffer = buffer,
+    callback = function() vim.lsp.codelens.refresh() end,
+  })
   if not vim.lsp.semantic_tokens then
     highlight(client, buffer)
     vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
@@ -71,8 +79,9 @@ local function on_attach(client, buffer)
 end
 
 local function attach()
-  vim.bo.filetype = "ban"
-  vim.bo.commentstring = "// %s"
+  local is_bnet = vim.fn.expand("%:e") == "bnet"
+  vim.bo.filetype = is_bnet and "bnet" or "ban"
+  vim.bo.commentstring = is_bnet and "# %s" or "// %s"
   local config = { name = "banc", cmd = { "banc", "lsp" }, root_dir = vim.fn.getcwd(), on_attach = on_attach }
   if vim.lsp.start then
     vim.lsp.start(config)
@@ -83,4 +92,4 @@ local function attach()
   end
 end
 
-vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { pattern = "*.ban", callback = attach })
+vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, { pattern = { "*.ban", "*.bnet" }, callback = attach })

@@ -1,5 +1,7 @@
 //! What is known about one document, and where things in it are in the editor's terms.
 
+use std::path::Path;
+
 use lsp_types::{Location, Range, Url};
 
 use super::positions::position_of;
@@ -7,6 +9,7 @@ use crate::diagnostics::{FileId, Source, Span};
 use crate::elaborate::{DefinitionId, Effort, Elaborated, Program, SearchPath, check_file};
 use crate::formats::Format;
 use crate::load::Document;
+use crate::syntax::ast::Ast;
 use crate::watch::Watch;
 
 pub struct Analysis {
@@ -32,13 +35,30 @@ impl Analysis {
         if self.document.format == Format::Ban {
             self.lowered = check_file(&mut self.document.program, self.document.file, Effort::Interactive);
         } else {
-            self.document.check();
+            if let Some(model) = self.document.model(None) {
+                self.document.lint(&model);
+                self.lowered = vec![Elaborated { model, ..Elaborated::default() }];
+            }
         }
         self
     }
 
     pub fn program(&self) -> &Program {
         &self.document.program
+    }
+
+    pub fn into_document(self) -> Document {
+        self.document
+    }
+
+    /// `None` for a model in another format.
+    pub fn ast(&self) -> Option<&Ast> {
+        Some(&self.program().files.get(&self.file())?.ast)
+    }
+
+    /// Whether the file with this identity was read for it.
+    pub fn has_read(&self, file: &Path) -> bool {
+        self.program().sources.paths().any(|path| SearchPath::identity(path) == file)
     }
 
     pub fn file(&self) -> FileId {

@@ -6,13 +6,17 @@ use lsp_types::notification::{
     Notification,
 };
 use lsp_types::request::{
-    CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest, References, Rename,
-    Request, SemanticTokensFullRequest,
+    CodeActionRequest, CodeLensRequest, Completion, DocumentHighlightRequest, DocumentSymbolRequest, ExecuteCommand,
+    FoldingRangeRequest, Formatting, GotoDefinition, HoverRequest, References, Rename, Request,
+    SemanticTokensFullRequest, SignatureHelpRequest, WorkspaceSymbolRequest,
 };
-use lsp_types::{CompletionOptions, OneOf, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions};
+use lsp_types::{
+    CodeLensOptions, CompletionOptions, ExecuteCommandOptions, OneOf, ServerCapabilities, SignatureHelpOptions,
+    TextDocumentSyncKind, TextDocumentSyncOptions, WorkspaceSymbolResponse,
+};
 
 use super::workspace::Workspace;
-use super::{completion, findings, formatting, hover, navigate, outline, rename, tokens};
+use super::{completion, findings, folding, formatting, hover, lens, navigate, outline, rename, signature, tokens};
 
 pub fn capabilities() -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
@@ -35,6 +39,18 @@ pub fn capabilities() -> ServerCapabilities {
         document_formatting_provider: Some(OneOf::Left(true)),
         semantic_tokens_provider: Some(tokens::capability()),
         code_action_provider: Some(true.into()),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(["(", "<", ","].map(String::from).into()),
+            ..Default::default()
+        }),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        folding_range_provider: Some(true.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: vec![lens::RUN_TEST.to_owned()],
+            ..Default::default()
+        }),
         ..Default::default()
     }
 }
@@ -60,7 +76,7 @@ pub fn answer(request: lsp_server::Request, workspace: &mut Workspace) -> Respon
         }),
         SemanticTokensFullRequest::METHOD => respond::<SemanticTokensFullRequest>(request, |params| {
             let analysis = workspace.analysis(&params.text_document.uri);
-            Ok(analysis.map(tokens::classify).map(Into::into))
+            Ok(analysis.filter(|analysis| analysis.ast().is_some()).map(tokens::classify).map(Into::into))
         }),
         Formatting::METHOD => respond::<Formatting>(request, |params| {
             let analysis = workspace.analysis(&params.text_document.uri);
@@ -70,6 +86,24 @@ pub fn answer(request: lsp_server::Request, workspace: &mut Workspace) -> Respon
             let analysis = workspace.analysis(&params.text_document.uri);
             Ok(analysis.map(|analysis| findings::quick_fixes(analysis, params.range)))
         }),
+        SignatureHelpRequest::METHOD => respond::<SignatureHelpRequest>(request, |params| {
+            Ok(workspace.cursor(&params.text_document_position_params).and_then(signature::help))
+        }),
+        DocumentHighlightRequest::METHOD => respond::<DocumentHighlightRequest>(request, |params| {
+            Ok(workspace.cursor(&params.text_document_position_params).and_then(navigate::highlights))
+        }),
+        WorkspaceSymbolRequest::METHOD => respond::<WorkspaceSymbolRequest>(request, |params| {
+            Ok(Some(WorkspaceSymbolResponse::Nested(outline::search(workspace, &params.query))))
+        }),
+        FoldingRangeRequest::METHOD => respond::<FoldingRangeRequest>(request, |params| {
+            Ok(workspace.analysis(&params.text_document.uri).map(folding::ranges))
+        }),
+        CodeLensRequest::METHOD => respond::<CodeLensRequest>(request, |params| {
+            Ok(workspace.analysis(&params.text_document.uri).map(lens::lenses))
+        }),
+        ExecuteCommand::METHOD => {
+            respond::<ExecuteCommand>(request, |params| Ok(Some(lens::execute(workspace, params)?.into())))
+        }
         other => {
             let message = format!("banc does not handle {other}");
             Response::new_err(request.id, ErrorCode::MethodNotFound as i32, message)
@@ -104,7 +138,12 @@ pub fn apply(notification: lsp_server::Notification, workspace: &mut Workspace) 
         DidCloseTextDocument::METHOD => {
             receive::<DidCloseTextDocument>(notification, |params| workspace.close(params.text_document.uri));
         }
-        DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => workspace.forget_analyses(),
+        DidSaveTextDocument::METHOD => receive::<DidSaveTextDocument>(notification, |params| {
+            workspace.note_changes_on_disk([&params.text_document.uri]);
+        }),
+        DidChangeWatchedFiles::METHOD => receive::<DidChangeWatchedFiles>(notification, |params| {
+            workspace.note_changes_on_disk(params.changes.iter().map(|change| &change.uri));
+        }),
         _ => {}
     }
 }

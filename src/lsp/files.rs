@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use lsp_types::Url;
 
 use crate::elaborate::SearchPath;
+use crate::load::sources_in;
 
 /// Bounds the walk through a workspace that is, say, a home folder.
 const MOST_ENTRIES: usize = 50_000;
@@ -27,34 +28,16 @@ pub fn is_same_file(a: &Url, b: &Url) -> bool {
 }
 
 /// The `.ban` files in `folders` and below. The last folder is walked first.
-pub fn sources_under(mut folders: Vec<PathBuf>) -> BTreeSet<PathBuf> {
-    let mut sources = BTreeSet::new();
-    let mut visited = BTreeSet::new();
-    let mut entries_seen = 0;
-    while entries_seen < MOST_ENTRIES {
-        let Some(folder) = folders.pop() else { break };
-        // Folders may overlap, and links may lead in a circle.
-        let is_new = visited.insert(SearchPath::identity(&folder));
-        if !is_new {
-            continue;
-        }
-        let Ok(entries) = folder.read_dir() else { continue };
-        for entry in entries.filter_map(Result::ok) {
-            let path = entry.path();
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if path.is_dir() && !is_skipped_folder(&name) {
-                folders.push(path);
-            } else if name.ends_with(".ban") && path.is_file() {
-                sources.insert(SearchPath::identity(&path));
-            }
-            entries_seen += 1;
-        }
-    }
-    sources
-}
-
-fn is_skipped_folder(name: &str) -> bool {
-    name.starts_with('.') || name == "node_modules" || name == "target"
+pub fn sources_under(folders: Vec<PathBuf>) -> BTreeSet<PathBuf> {
+    let mut walked = BTreeSet::new();
+    let distinct: Vec<PathBuf> = folders
+        .iter()
+        .rev()
+        .map(|folder| SearchPath::identity(folder))
+        .filter(|folder| walked.insert(folder.clone()))
+        .collect();
+    let entries = distinct.iter().flat_map(|folder| sources_in(folder)).take(MOST_ENTRIES).filter_map(Result::ok);
+    entries.filter(|&(_, is_source)| is_source).map(|(entry, _)| SearchPath::identity(entry.path())).collect()
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use lsp_types::{
 };
 
 use super::analysis::Analysis;
-use crate::diagnostics::{Diagnostic, FileId, Label, Severity, Span, quoted};
+use crate::diagnostics::{Diagnostic, FileId, Label, Severity, Span};
 use crate::elaborate::{Kind, is_allowed};
 
 const MOST_SHOWN: usize = 1_000;
@@ -96,15 +96,15 @@ fn related(analysis: &Analysis, diagnostic: &Diagnostic, label: &Label) -> Optio
 
 fn quick_fix(analysis: &Analysis, finding: &Finding, selection: Range) -> Option<CodeAction> {
     let fix = finding.diagnostic.fix.as_ref()?;
-    if fix.span.file != analysis.file() || !overlap(analysis.range(finding.shown_at), selection) {
+    if !overlap(analysis.range(finding.shown_at), selection) {
         return None;
     }
     let edit = TextEdit::new(analysis.range(fix.span), fix.replacement.clone());
     Some(CodeAction {
-        title: format!("Change to {}", quoted(&fix.replacement)),
+        title: fix.title.clone(),
         kind: Some(CodeActionKind::QUICKFIX),
         diagnostics: Some(vec![convert(analysis, finding)]),
-        edit: Some(WorkspaceEdit::new(HashMap::from([(analysis.uri.clone(), vec![edit])]))),
+        edit: Some(WorkspaceEdit::new(HashMap::from([(analysis.uri_of(fix.span.file)?, vec![edit])]))),
         is_preferred: Some(true),
         ..Default::default()
     })

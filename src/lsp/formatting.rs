@@ -8,7 +8,7 @@ use crate::syntax::format_source;
 
 /// Text that does not parse is left alone.
 pub fn format(analysis: &Analysis) -> Option<Vec<TextEdit>> {
-    let ast = &analysis.program().files.get(&analysis.file())?.ast;
+    let ast = analysis.ast()?;
     if ast.has_errors {
         return None;
     }

@@ -1,10 +1,11 @@
-//! What shows above a name: its signature, its documentation and its regulators.
+//! What shows above a name: its signature, its value, its documentation and its regulators.
 
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::analysis::{Analysis, Cursor};
+use super::foreign;
 use crate::diagnostics::{name_list, quoted};
-use crate::elaborate::DefinitionId;
+use crate::elaborate::{DefinitionId, spelled_constant};
 use crate::ir::{ComponentId, Model};
 use crate::logic::{Motion, Sign, Targets, regulators_of};
 use crate::watch::Watch;
@@ -22,16 +23,28 @@ const PHRASES: [(Sign, &str); 4] = [
 pub fn hover(cursor: Cursor) -> Option<Hover> {
     let analysis = cursor.analysis;
     let program = analysis.program();
-    let name = cursor.name()?;
-    let definition = program.target(name.definition);
-    let parts = [
-        code_block(&program.signature(definition)),
-        program.documentation(definition),
-        regulation(analysis, definition),
-    ];
+    let (parts, span) = if analysis.ast().is_none() {
+        let (node, span) = foreign::node_at(cursor)?;
+        (vec![regulation(&analysis.lowered[0].model, [node])], span)
+    } else {
+        let name = cursor.name()?;
+        let definition = program.target(name.definition);
+        let signature = program.signature(definition);
+        let value = spelled_constant(program, definition).filter(|value| !signature.ends_with(&format!("= {value};")));
+        let value = value.map_or(String::new(), |value| format!("Its value is `{value}`."));
+        (
+            vec![
+                code_block(&signature),
+                value,
+                program.documentation(definition),
+                regulation_of_name(analysis, definition),
+            ],
+            name.span,
+        )
+    };
     let paragraphs: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     let content = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
-    Some(Hover { contents: HoverContents::Markup(content), range: Some(analysis.range(name.span)) })
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(analysis.range(span)) })
 }
 
 /// The fence is longer than any run of backticks in the code, which would otherwise end it.
@@ -43,16 +56,20 @@ fn code_block(code: &str) -> String {
 }
 
 /// The signed regulators of the first few nodes that the name stands for.
-fn regulation(analysis: &Analysis, definition: DefinitionId) -> String {
+fn regulation_of_name(analysis: &Analysis, definition: DefinitionId) -> String {
     let Some(lowered) = analysis.lowered.iter().find(|lowered| lowered.definitions.contains(&Some(definition))) else {
         return String::new();
     };
-    let model = &lowered.model;
-    let targets = Targets::of(model, &Watch::default());
     let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == Some(definition));
-    let shown = named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES);
-    let lines: Vec<String> =
-        shown.map(|node| format!("- {}: {}", heading(model, node), describe_rule(model, &targets, node))).collect();
+    regulation(&lowered.model, named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES))
+}
+
+fn regulation(model: &Model, nodes: impl IntoIterator<Item = ComponentId>) -> String {
+    let targets = Targets::of(model, &Watch::default());
+    let lines: Vec<String> = nodes
+        .into_iter()
+        .map(|node| format!("- {}: {}", heading(model, node), describe_rule(model, &targets, node)))
+        .collect();
     lines.join("\n")
 }
 
@@ -67,7 +84,8 @@ fn heading(model: &Model, node: ComponentId) -> String {
 
 fn describe_rule(model: &Model, targets: &Targets, node: ComponentId) -> String {
     if let Some(level) = model.components[node].initial.given() {
-        return format!("an input, held at {level}");
+        let is_set = model.network.rules[model.levels.first_bit(node)].constant().is_some();
+        return format!("{}held at {level}", if is_set { "" } else { "an input, " });
     }
     if targets.motions[node] == Motion::None {
         return "a free input".to_owned();
@@ -100,7 +118,7 @@ mod tests {
         let (mut workspace, place) = open_at_cursor("network N { input $x[0]; x[1]' = 1; x[2]' = x[0] ^ x[1]; }");
         let cursor = workspace.cursor(&place).unwrap();
         assert_eq!(
-            regulation(cursor.analysis, cursor.name().unwrap().definition),
+            regulation_of_name(cursor.analysis, cursor.name().unwrap().definition),
             "- `x[0]`: a free input\n- `x[1]`: constant\n- `x[2]`: regulated both ways (±) by `x[0]`, `x[1]`"
         );
     }

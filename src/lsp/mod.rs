@@ -7,14 +7,19 @@ mod files;
 mod findings;
 #[cfg(test)]
 mod fixture;
+mod folding;
+mod foreign;
 mod formatting;
 mod hover;
+mod lens;
 mod mentions;
 mod navigate;
 mod outline;
 mod positions;
 mod rename;
+mod signature;
 mod tokens;
+mod typing;
 mod workspace;
 
 use std::error::Error;
@@ -22,7 +27,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{Exit, Notification as _, PublishDiagnostics};
+use lsp_types::notification::{Exit, Notification as _, PublishDiagnostics, ShowMessage};
 use lsp_types::request::{Request as _, Shutdown};
 use lsp_types::{InitializeResult, ServerInfo};
 use workspace::Workspace;
@@ -68,6 +73,9 @@ fn run(queue: &Receiver<Message>, workspace: &mut Workspace, mut send: impl FnMu
                 Message::Notification(notification) if !is_shut_down => dispatch::apply(notification, workspace),
                 Message::Notification(_) | Message::Response(_) => {}
             }
+        }
+        for message in workspace.messages.drain(..) {
+            send(Notification::new(ShowMessage::METHOD.to_owned(), message).into())?;
         }
         // Only now, since the diagnostics of an edit that another has followed would be stale on arrival.
         if !is_shut_down {

@@ -1,12 +1,46 @@
-//! The items of a document, with the members of each module.
+//! The items of a document or of the workspace, with the members of each module.
 
-use lsp_types::{DocumentSymbol, SymbolKind};
+use lsp_types::{DocumentSymbol, Location, OneOf, SymbolKind, WorkspaceSymbol};
 
 use super::analysis::Analysis;
+use super::workspace::Workspace;
 use crate::elaborate::{Definition, DefinitionId, Kind};
 
 pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
     symbols(analysis, analysis.items().map(|(_, id)| id))
+}
+
+/// The items and members, in every file of the workspace, whose names have the letters of `query` in order.
+pub fn search(workspace: &Workspace, query: &str) -> Vec<WorkspaceSymbol> {
+    const MOST_FOUND: usize = 1_000;
+    let query = query.to_lowercase();
+    let matches = |name: &str| {
+        let mut letters = name.chars().flat_map(char::to_lowercase);
+        query.chars().all(|wanted| letters.any(|letter| letter == wanted))
+    };
+    let mut found = Vec::new();
+    for file in workspace.all_files() {
+        for item in outline(&Analysis::of_names(file.uri.clone(), &file.text, &workspace.search)) {
+            let members = item.children.iter().flatten().map(|member| (member, Some(item.name.clone())));
+            for (symbol, container_name) in
+                [(&item, None)].into_iter().chain(members).filter(|(symbol, _)| matches(&symbol.name))
+            {
+                let location = OneOf::Left(Location::new(file.uri.clone(), symbol.selection_range));
+                found.push(WorkspaceSymbol {
+                    name: symbol.name.clone(),
+                    kind: symbol.kind,
+                    tags: None,
+                    container_name,
+                    location,
+                    data: None,
+                });
+            }
+        }
+    }
+    // Items, and then the names that are nearest to the query.
+    found.sort_by_key(|symbol| (symbol.container_name.is_some(), symbol.name.len()));
+    found.truncate(MOST_FOUND);
+    found
 }
 
 /// The symbols of those definitions that are the document's own, in its order.

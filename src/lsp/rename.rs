@@ -8,13 +8,13 @@ use std::collections::{BTreeMap, HashMap};
 
 use lsp_types::{RenameParams, TextEdit, Url, WorkspaceEdit};
 
-use super::analysis::Cursor;
+use super::analysis::{Analysis, Cursor};
 use super::files::{FileText, identity, is_same_file};
 use super::mentions::{Address, Mentions, find_mentions};
 use super::workspace::Workspace;
 use crate::diagnostics::quoted;
 use crate::elaborate::{Kind, SearchPath};
-use crate::syntax::spell_name;
+use crate::syntax::{spell_name, unquote};
 
 const NO_NAME: &str = "there is no name here";
 
@@ -22,6 +22,8 @@ const NO_NAME: &str = "there is no name here";
 struct Renamed {
     name: String,
     address: Address,
+    /// Whether it is a member of a module that may be given as a parameter.
+    is_member: bool,
     /// The file that defines it.
     home: Url,
 }
@@ -42,6 +44,14 @@ pub fn rename(workspace: &mut Workspace, params: &RenameParams) -> Result<Worksp
     }
     let files = files_with_home(workspace, &subject.home);
     let before = find_mentions(&files, &workspace.search, &subject.name, &subject.address);
+    if subject.is_member
+        && let Some(file) = file_with_late_name(&before, &files, &workspace.search, &subject.name)
+    {
+        return Err(format!(
+            "{file} names {} through a parameter, where it may stand for others too",
+            quoted(&subject.name)
+        ));
+    }
     let after = mentions_once_renamed(files, &before, workspace.search.clone(), new_name, &subject.address);
     if counts(&before) != counts(&after) {
         return Err(format!("{} would clash with another name", quoted(new_name)));
@@ -58,14 +68,36 @@ fn subject_at(cursor: Cursor) -> Result<Renamed, String> {
     let definition = &analysis.program().definitions[id];
     let names_a_file = matches!(definition.kind, Kind::Library(_));
     match analysis.uri_of(definition.span.file) {
-        Some(home) if !names_a_file => {
-            Ok(Renamed { name: definition.name.clone(), address: Address::of(analysis, id), home })
-        }
+        Some(home) if !names_a_file => Ok(Renamed {
+            name: definition.name.clone(),
+            address: Address::of(analysis, id),
+            is_member: definition.kind.is_member()
+                && analysis
+                    .program()
+                    .modules(definition.span.file)
+                    .any(|(_, module)| !module.is_network && module.body.span == definition.visible_in),
+            home,
+        }),
         _ => {
             let name = quoted(&definition.name);
             Err(format!("{name} names a file, or comes from the standard library or an imported model"))
         }
     }
+}
+
+/// Such a name has no one definition, so a renaming could neither follow it nor notice that it broke.
+fn file_with_late_name(mentions: &[Mentions], files: &[FileText], search: &SearchPath, name: &str) -> Option<String> {
+    let stems: Vec<&str> = mentions.iter().filter_map(|file| file.analysis.source().name.split('.').next()).collect();
+    for file in files.iter().filter(|file| {
+        mentions.iter().any(|it| *it.uri() == file.uri) || stems.iter().any(|stem| file.text.contains(stem))
+    }) {
+        let analysis = Analysis::of_names(file.uri.clone(), &file.text, search);
+        let program = analysis.program();
+        if let Some(span) = program.late_names.iter().find(|&&span| unquote(program.sources.snippet(span)) == name) {
+            return Some(program.sources[span.file].name.clone());
+        }
+    }
+    None
 }
 
 fn without_backticks(name: &str) -> &str {

@@ -41,7 +41,15 @@ const LEGEND: [SemanticTokenType; 12] = [
 ];
 
 /// They are keywords wherever they are not the name of something.
-const SOFT_KEYWORDS: [&str; 16] = [
+const SOFT_KEYWORDS: [&str; 24] = [
+    "xor",
+    "min",
+    "max",
+    "len",
+    "group",
+    "table",
+    "period",
+    "super",
     "parallel",
     "sequential",
     "async",
@@ -112,6 +120,9 @@ fn class_of(token: Token, span: Span, analysis: &Analysis) -> Option<Class> {
             Kind::Let | Kind::LocalLet | Kind::Instance(_) => Class::Name,
         });
     }
+    if program.late_names.contains(&span) {
+        return Some(Class::Node);
+    }
     let text = &analysis.source().text[span.range()];
     match token {
         _ if token.is_comment() => Some(Class::Comment),
@@ -119,6 +130,6 @@ fn class_of(token: Token, span: Span, analysis: &Analysis) -> Option<Class> {
         Token::Text => Some(Class::Text),
         Token::Word | Token::QuotedName => SOFT_KEYWORDS.contains(&text).then_some(Class::Keyword),
         _ if token.is_name() || KEYWORDS.contains(&text) => Some(Class::Keyword),
-        _ => text.starts_with(|c: char| "!&|^=<>+-*/%'".contains(c)).then_some(Class::Operator),
+        _ => text.starts_with(|c: char| "!&|^=<>+-*/%'@".contains(c)).then_some(Class::Operator),
     }
 }

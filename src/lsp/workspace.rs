@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_types::{
-    DidChangeTextDocumentParams, PublishDiagnosticsParams, TextDocumentContentChangeEvent, TextDocumentPositionParams,
-    Url,
+    DidChangeTextDocumentParams, PublishDiagnosticsParams, ShowMessageParams, TextDocumentContentChangeEvent,
+    TextDocumentPositionParams, Url,
 };
 
 use super::analysis::{Analysis, Cursor};
@@ -41,6 +41,12 @@ pub struct Workspace {
     open: BTreeMap<Url, OpenDocument>,
     /// The editor still shows the diagnostics of these.
     just_closed: Vec<Url>,
+    /// The files that have changed since the diagnostics of the files that are not open were last sent.
+    changed: BTreeSet<PathBuf>,
+    /// The files that are not open, and that the editor shows diagnostics of.
+    closed_with_findings: BTreeSet<Url>,
+    /// For the user, once the request that made them has been answered.
+    pub messages: Vec<ShowMessageParams>,
 }
 
 impl Workspace {
@@ -54,11 +60,22 @@ impl Workspace {
                 None => libraries.push(folder.into()),
             }
         }
-        Self { search: SearchPath::with_environment(libraries), roots, open: BTreeMap::new(), just_closed: Vec::new() }
+        Self {
+            search: SearchPath::with_environment(libraries),
+            roots,
+            open: BTreeMap::new(),
+            just_closed: Vec::new(),
+            changed: BTreeSet::new(),
+            closed_with_findings: BTreeSet::new(),
+            messages: Vec::new(),
+        }
     }
 
     pub fn set_text(&mut self, uri: Url, version: i32, text: String) {
         if let Some(path) = identity(&uri) {
+            if self.search.read(&path).ok().as_ref() != Some(&text) {
+                self.changed.insert(path.clone());
+            }
             self.search.unsaved.insert(path, text.clone());
         }
         self.invalidate(&uri);
@@ -76,7 +93,10 @@ impl Workspace {
 
     pub fn close(&mut self, uri: Url) {
         if let Some(path) = identity(&uri) {
-            self.search.unsaved.remove(&path);
+            let unsaved = self.search.unsaved.remove(&path);
+            if self.search.read(&path).ok() != unsaved {
+                self.changed.insert(path);
+            }
         }
         self.open.remove(&uri);
         self.invalidate(&uri);
@@ -88,14 +108,14 @@ impl Workspace {
         let changed = identity(changed);
         for open in self.open.values_mut() {
             let Some(analysis) = &open.analysis else { continue };
-            let program = analysis.program();
-            if program.has_errors() || program.sources.paths().any(|path| Some(SearchPath::identity(path)) == changed) {
+            if analysis.program().has_errors() || changed.as_ref().is_some_and(|changed| analysis.has_read(changed)) {
                 open.forget_analysis();
             }
         }
     }
 
-    pub fn forget_analyses(&mut self) {
+    pub fn note_changes_on_disk<'a>(&mut self, files: impl IntoIterator<Item = &'a Url>) {
+        self.changed.extend(files.into_iter().filter_map(identity));
         for open in self.open.values_mut() {
             open.forget_analysis();
         }
@@ -123,6 +143,53 @@ impl Workspace {
             let diagnostics = findings::diagnostics(open.analysis(uri, &self.search));
             reports.push(PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(open.version)));
             open.is_published = true;
+        }
+        reports.extend(self.diagnostics_of_importers());
+        reports
+    }
+
+    /// Those of each file that is not open, and that reads a changed one, directly or through others.
+    fn diagnostics_of_importers(&mut self) -> Vec<PublishDiagnosticsParams> {
+        let mut changed = Vec::from_iter(std::mem::take(&mut self.changed));
+        if changed.is_empty() {
+            return Vec::new();
+        }
+        let mut unchecked = self.all_files();
+        let mut reports = Vec::new();
+        for uri in self.closed_with_findings.extract_if(.., |uri| unchecked.iter().all(|file| file.uri != *uri)) {
+            reports.push(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+        }
+        while let Some(path) = changed.pop() {
+            // An import spells the stem of its file, so most files can be passed over without being analysed.
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let (candidates, others) = unchecked
+                .into_iter()
+                .partition(|file: &FileText| file.text.contains(&*stem) || identity(&file.uri).as_ref() == Some(&path));
+            unchecked = others;
+            for file in Vec::into_iter(candidates) {
+                let analysis = Analysis::of_names(file.uri.clone(), &file.text, &self.search);
+                let is_itself = identity(&file.uri).as_ref() == Some(&path);
+                let is_lost = !path.exists() && analysis.program().has_errors();
+                let is_affected = self.closed_with_findings.contains(&file.uri)
+                    || (!is_itself && analysis.has_read(&path))
+                    || is_lost;
+                if !is_affected {
+                    unchecked.push(file);
+                    continue;
+                }
+                changed.extend(identity(&file.uri));
+                if self.open.contains_key(&file.uri) {
+                    continue;
+                }
+                let diagnostics = findings::diagnostics(&analysis.checked());
+                let had_findings = self.closed_with_findings.remove(&file.uri);
+                if !diagnostics.is_empty() {
+                    self.closed_with_findings.insert(file.uri.clone());
+                }
+                if had_findings || !diagnostics.is_empty() {
+                    reports.push(PublishDiagnosticsParams::new(file.uri, diagnostics, None));
+                }
+            }
         }
         reports
     }

@@ -101,7 +101,15 @@ fn no_prefix_of_an_example_stops_the_server() {
             std::fs::read_to_string(&path).unwrap(),
         );
         for (end, _) in text.char_indices() {
-            let method = ["completion", "hover", "documentSymbol", "definition", "semanticTokens/full"][end % 5];
+            let method = [
+                "completion",
+                "hover",
+                "documentSymbol",
+                "definition",
+                "semanticTokens/full",
+                "signatureHelp",
+                "foldingRange",
+            ][end % 7];
             client.at_cursor(&name, &format!("{}$", &text[..end]), method, Value::Null).unwrap();
         }
         assert_eq!(client.edit(&name, &text, &name), json!([]));
@@ -255,4 +263,119 @@ fn semantic_tokens_tell_names_apart_and_count_in_utf16() {
     let expected: Vec<u32> =
         expected.into_iter().flat_map(|(line, start, length, class)| [line, start, length, class, 0]).collect();
     assert_eq!(tokens["data"], json!(expected));
+}
+
+/// `text` after the one quick fix that it is offered, which may be in `lib.ban`.
+fn fixed(client: &mut Client, text: &str) -> String {
+    client.edit("m.ban", text, "m.ban");
+    let whole = json!({"start": {"line": 0, "character": 0}, "end": {"line": 99, "character": 0}});
+    let params = json!({"textDocument": {"uri": client.uri("m.ban")}, "range": whole, "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params).unwrap();
+    let [action] = &actions.as_array().unwrap()[..] else { panic!("{text}: {actions}") };
+    let (uri, edits) = action["edit"]["changes"].as_object().unwrap().iter().next().unwrap();
+    let mut changed = if *uri == client.uri("m.ban") { text.to_owned() } else { client.folder.read("lib.ban") };
+    let offset = |end: &str| {
+        let [line, column] = ["line", "character"].map(|part| edits[0]["range"][end][part].as_u64().unwrap() as usize);
+        changed.split_inclusive('\n').take(line).map(str::len).sum::<usize>() + column
+    };
+    let range = offset("start")..offset("end");
+    changed.replace_range(range, edits[0]["newText"].as_str().unwrap());
+    changed
+}
+
+#[test]
+fn a_hint_that_spells_the_fix_is_a_quick_fix_that_leaves_no_error() {
+    let mut client = Client::start(Folder::with(&[("lib.ban", "fn f(a) = a;")]));
+    let vote = "module V<N>(a, b[N]) { pub y' = a & any(b); }";
+    for (wrong, right) in [
+        ("//! Doc.\nnetwork N { x' = nor(x, 0); }", "//! Doc.\nuse std::logic::nor;\nnetwork N { x' = nor(x, 0); }"),
+        ("network N { x[0] = !x[0]; }", "network N { x[0]' = !x[0]; }"),
+        ("network N { x' = !x // on\n y' = x; }", "network N { x' = !x; // on\n y' = x; }"),
+        ("network N { x' = light; }", "network N {\n    input light; x' = light; }"),
+        (
+            "module M { x' = !x; } network N { inst m = M; y' = m.x; }",
+            "module M { pub x' = !x; } network N { inst m = M; y' = m.x; }",
+        ),
+        ("use std::logic::nor;\nnetwork N { x' = x; }", "network N { x' = x; }"),
+        ("use std::logic::{nor as n, bit}; const C = bit(1, 0);", "use std::logic::{bit}; const C = bit(1, 0);"),
+        ("use std::logic::{bit, nor}; const C = bit(1, 0);", "use std::logic::{bit}; const C = bit(1, 0);"),
+        (
+            &format!("{vote} network N {{ inst v = V<2>; }}"),
+            &format!("{vote} network N {{ inst v = V<2>(a: false, b: [_i in 0..2: false]); }}"),
+        ),
+        (
+            &format!("{vote} network N {{ inst v = V<0>(b: []); }}"),
+            &format!("{vote} network N {{ inst v = V<0>(a: false, b: []); }}"),
+        ),
+    ] {
+        assert_eq!(fixed(&mut client, wrong), right);
+        assert_eq!(client.edit("m.ban", right, "m.ban"), json!([]));
+    }
+    assert_eq!(fixed(&mut client, "use lib::f; const C = f(1);"), "pub fn f(a) = a;");
+}
+
+#[test]
+fn a_file_that_is_not_open_hears_of_a_change_in_what_it_imports() {
+    let library = "pub fn f(a) = a;";
+    let files =
+        [("lib.ban", library), ("middle.ban", "pub use lib::*;"), ("top.ban", "use middle::f; const C = f(1);")];
+    let mut client = Client::start(Folder::with(&files));
+    let broken = client.edit("lib.ban", "pub fn f(a, b) = a & b;", "top.ban");
+    assert!(broken[0]["message"].as_str().unwrap().contains("takes 2 arguments"));
+    assert_eq!(client.edit("lib.ban", &format!("{library}\n"), "top.ban"), json!([]));
+}
+
+#[test]
+fn a_lens_runs_its_test_on_the_unsaved_text() {
+    let mut client = Client::start(Folder::with(&[]));
+    let text = "network N { a' = !a; }\nfor p in 2..4 { test \"t\" for N { assert every period <= p; } }\ntest \"u\" for N { assert periods == [1]; }$";
+    let lenses = client.at_cursor("m.ban", text, "codeLens", Value::Null).unwrap();
+    let outcomes =
+        [0, 1].map(|lens| client.request("workspace/executeCommand", lenses[lens]["command"].clone()).unwrap());
+    assert_eq!(outcomes, [true, false]);
+    let shown =
+        client.receive(|message| if let Message::Notification(note) = message { Some(note.params) } else { None });
+    assert!(shown["message"].as_str().unwrap().contains("1 of period 2"));
+}
+
+#[test]
+fn symbols_highlights_and_the_values_of_constants() {
+    let mut client = Client::start(Folder::with_models());
+    let symbols = client.request("workspace/symbol", json!({"query": "redund"})).unwrap();
+    assert_eq!(symbols[0]["location"]["uri"], client.uri("examples/signalling/parts/kinases.ban"));
+    let text = "const K = [i in 0..3: i * i]; network N { const last = K[2]; x[last]' = x[last]; }";
+    let mut ask = |name: &str, method| {
+        client.at_cursor("m.ban", &text.replacen(name, &format!("${name}"), 1), method, Value::Null).unwrap()
+    };
+    assert!(ask("K[", "hover")["contents"]["value"].as_str().unwrap().contains("`[0, 1, 4]`"));
+    assert!(ask("last]", "hover")["contents"]["value"].as_str().unwrap().contains("is `4`"));
+    assert_eq!(ask("last]", "documentHighlight").as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn an_imported_model_opens_as_itself_and_is_served() {
+    let model = "targets, factors\n# p53 is the guardian\np53, !mdm2\nmdm2, p53 | (p53 & mdm2)\n";
+    let mut client = Client::start(Folder::with(&[("p.bnet", model)]));
+    let user = "use \"p.bnet\" as P; network N { inst p = P; x' = p.$mdm2; }";
+    let place = client.at_cursor("m.ban", user, "definition", Value::Null).unwrap();
+    assert_eq!((&place["uri"], &place["range"]["start"]["line"]), (&json!(client.uri("p.bnet")), &json!(3)));
+    let mut ask = |method, more| client.at_cursor("p.bnet", &model.replace("(p53", "($p53"), method, more).unwrap();
+    assert_eq!(ask("hover", Value::Null)["contents"]["value"], "- `p53`: inhibited (-) by `mdm2`");
+    assert_eq!(ask("references", json!({"context": {"includeDeclaration": false}})).as_array().unwrap().len(), 2);
+    assert_eq!(
+        Vec::from_iter(ask("completion", Value::Null).as_array().unwrap().iter().map(|offer| &offer["label"])),
+        ["mdm2", "p53"]
+    );
+}
+
+#[test]
+fn an_output_that_a_generic_module_names_is_not_renamed() {
+    let mut client = Client::start(Folder::with(&[]));
+    let text = "use std::tissues::Chain; module C(neighbours[2]) { pub $out' = any(neighbours); } network N { inst t = Chain<C, 3, 0>; }";
+    assert!(
+        client
+            .at_cursor("m.ban", text, "rename", json!({"newName": "on"}))
+            .unwrap_err()
+            .contains("through a parameter")
+    );
 }

@@ -9,9 +9,9 @@ export async function activate(): Promise<void> {
     "banc",
     { command: settings.get<string>("path", "banc"), args: ["lsp"] },
     {
-      documentSelector: [{ language: "ban" }],
+      documentSelector: [{ language: "ban" }, { language: "bnet" }],
       initializationOptions: { libraries: settings.get<string[]>("libraries", []) },
-      synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.ban") },
+      synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.{ban,bnet,csv,tsv}") },
     },
   );
   await client.start();
