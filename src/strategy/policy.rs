@@ -54,6 +54,8 @@ const ENUMERATION: Row = row(Technique::Enumeration, 8.0);
 
 /// Their work grows steeply with the length of the transients, so where those are long they seldom win.
 const EARLY_ENUMERATION: Row = row(Technique::Enumeration, 64.0);
+/// Fixed points need no paths, so the others nearly always win, and get as much as enumeration would cost.
+const LATE_ENUMERATION: Row = row(Technique::Enumeration, 1.0);
 /// Splitting is at worst two enumerations of half the size, so it gives way only where it could not even start.
 const TINY_ENUMERATION: Row = Row { engine: Technique::Enumeration, share: 1.0, cap: LEAST_TURN };
 
@@ -75,8 +77,8 @@ pub fn lineup(problem: Problem, choice: EngineChoice, shape: Shape) -> Vec<Row> 
         (_, Choice::Bdd, _) => vec![first(Bdd), fallback(Splitting)],
         (P::Cycles | P::FixedPoints, Choice::Jit, _) => vec![first(Splitting), TINY_ENUMERATION],
         (_, Choice::Jit | Choice::Sat, _) => vec![first(Splitting), fallback(Sat)],
-        (P::FixedPoints, _, S::Rigid) => vec![first(Counter), rival(Sat), ENUMERATION],
-        (P::FixedPoints, _, _) => vec![first(Counter), rival(Bdd), ENUMERATION, fallback(Splitting)],
+        (P::FixedPoints, _, S::Rigid) => vec![first(Counter), rival(Sat), LATE_ENUMERATION],
+        (P::FixedPoints, _, _) => vec![first(Counter), rival(Sat), rival(Bdd), LATE_ENUMERATION, fallback(Splitting)],
         (_, _, S::SlowToSettle) => vec![first(Sat), rival(Bdd), EARLY_ENUMERATION, fallback(Splitting)],
         (_, _, S::Rigid) => vec![first(Sat), rival(Bdd), ENUMERATION, fallback(Splitting)],
         (_, _, S::Splittable) => vec![first(Splitting), rival(Bdd), TINY_ENUMERATION],

@@ -63,9 +63,10 @@ pub fn cost_of_enumerating(network: &Network, symmetry: Option<&Symmetry>, conte
     let nanoseconds_per_block =
         200 + (network.circuit.size() as u64).min(1 << 20) / if context.compilation.is_wide() { 4 } else { 1 };
     let work = Work::from_nanos(nanoseconds_per_block << network.size().saturating_sub(LANE_BITS));
-    // An orbit costs more than a state does.
-    let gain = symmetry.map_or(1, |symmetry| symmetry.order().div_ceil(2));
-    Some(work * context.thresholds().enumeration_penalty / gain as u32)
+    let order = symmetry.map_or(1, Symmetry::order);
+    // Finding the least state of each orbit takes about 4 ns for each doubling of the number of permutations.
+    let picking = Work::from_nanos(((1u64 << network.size()) / order as u64) * 4 * u64::from(order.ilog2()));
+    Some((work / order as u32 + picking) * context.thresholds().enumeration_penalty)
 }
 
 /// The symmetry that an estimate should allow for. Within a split, pieces are too many to look for it in each.
