@@ -115,13 +115,18 @@ impl<'a> Search<'a> {
     fn run(mut self, rung: &Rung, portions: &Portions) -> (Self, Result<(), Halt>) {
         let batch = Walker::batch(self.landmarks.context);
         let mut ending = portions.take_each(|blocks| {
-            vectorised(
-                self.watcher.is_wide(),
-                #[inline(always)]
-                || self.add_candidates(rung, blocks),
-            )?;
-            while self.candidates.len() >= batch {
-                self.walk_a_leg()?;
+            // On short paths every state is a candidate, and those of a whole portion would take much memory.
+            let at_once = batch.div_ceil(LANES).next_multiple_of(WIDE_BLOCKS);
+            for first in blocks.clone().step_by(at_once) {
+                let own = first..blocks.end.min(first + at_once as u64);
+                vectorised(
+                    self.watcher.is_wide(),
+                    #[inline(always)]
+                    || self.add_candidates(rung, own),
+                )?;
+                while self.candidates.len() >= batch {
+                    self.walk_a_leg()?;
+                }
             }
             Ok(())
         });
