@@ -10,6 +10,7 @@ use super::holding::given_inputs;
 use super::task::Task;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
 use crate::diagnostics::{Words, option, plural, quoted, words};
+use crate::ids::Table;
 use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
 use crate::study::{Drive, Wandering};
@@ -129,6 +130,7 @@ impl Experiment {
                 subject.held[component] = Some(self.model.ir.levels.level(&start, component));
             }
         }
+        self.check_named_starts(simulation, &subject.held, &schedules)?;
         let search = self.options.search();
         let wandering = Wandering { seed: simulation.seed.unwrap_or(0), steps: simulation.steps };
         let inner = search.run(|context| {
@@ -170,6 +172,26 @@ impl Experiment {
         }
         let with_level = |&(time, number): &(usize, u8)| Ok((time, self.model.level(node, number)?));
         Ok(Drive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
+    }
+
+    /// A whole state may come from another run, so a held node just takes its place in that.
+    fn check_named_starts(
+        &self,
+        simulation: &Simulation,
+        held: &Table<ComponentId, Option<Level>>,
+        schedules: &[Drive],
+    ) -> Result<(), Error> {
+        for (name, number) in &simulation.starts {
+            let node = self.model.node(name)?;
+            let changes =
+                schedules.iter().filter(|schedule| schedule.component == node).flat_map(|schedule| &schedule.changes);
+            let at_first = changes.filter(|&&(time, _)| time == 0).map(|&(_, level)| level).next();
+            if let Some(level) = held[node].or(at_first).filter(|level| level.number() != *number) {
+                let message = format!("{} cannot start at {number}, since it is held at {level}", quoted(name));
+                return Err(Error::usage(message, "leave it out of the start"));
+            }
+        }
+        Ok(())
     }
 
     fn first_state(&self, simulation: &Simulation) -> Result<ir::State, Error> {

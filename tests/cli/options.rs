@@ -93,6 +93,8 @@ fn a_seed_changes_only_what_is_random() {
         ("--start i=1 --start i=0", "both 1 and 0"),
         ("--start 00000 --start random", "two whole states"),
         ("--schedule i=01 --schedule i=10", "two schedules"),
+        ("--start i=1 --set i=0", "held at 0"),
+        ("--start i=1 --schedule i=01", "held at 0"),
     ] {
         folder.banc(&format!("simulate m.ban {options}")).exits(2).says(message);
     }
