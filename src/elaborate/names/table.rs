@@ -23,7 +23,7 @@ pub fn read_table(file: FileId, text: &str) -> Result<Rows, Box<Diagnostic>> {
     let mut rows = Rows::default();
     for line in lines(text) {
         let cells: Box<dyn Iterator<Item = &str>> = match separator {
-            Some(separator) => Box::new(line.split(separator).map(str::trim)),
+            Some(separator) => Box::new(line.trim_end().trim_end_matches(separator).split(separator).map(str::trim)),
             None => Box::new(line.split_whitespace()),
         };
         let before = rows.cells.len();
@@ -59,7 +59,7 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// NumPy and pandas write 2 as `2.000e+00` and `2.0`.
 fn whole_number(cell: &str) -> Option<i64> {
     const LARGEST_EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-    let cell = cell.trim_matches('"');
+    let cell = cell.trim_matches('"').replace('−', "-");
     if let Ok(number) = cell.parse() {
         return Some(number);
     }
@@ -90,9 +90,14 @@ mod tests {
 
     #[test]
     fn a_table_is_the_same_however_it_was_saved() {
-        for text in
-            ["0,2\n-1,3", "0; 2\r\n-1; 3\r\n;\r\n", "0\t2\r-1\t+3\r", "\n 0  2\n-1  3\n\n", "\"0\",2.0\n-1.0e+00,3\n"]
-        {
+        for text in [
+            "0,2\n-1,3",
+            "0,2,\n−1,3,\n",
+            "0; 2\r\n-1; 3\r\n;\r\n",
+            "0\t2\r-1\t+3\r",
+            "\n 0  2\n-1  3\n\n",
+            "\"0\",2.0\n-1.0e+00,3\n",
+        ] {
             assert_eq!(read(text), Ok((2, vec![0, 2, -1, 3])), "{text:?}");
         }
     }
