@@ -19,7 +19,7 @@ fn the_library_and_the_examples_are_formatted_and_pass_their_tests() {
 #[test]
 fn each_item_of_the_library_has_a_doc_comment_and_a_test() {
     for text in files("stdlib", "ban").into_iter().map(|path| std::fs::read_to_string(path).unwrap()) {
-        let (lines, tests): (Vec<&str>, &str) = (text.lines().collect(), text.split_once("\ntest ").unwrap().1);
+        let (lines, tests): (Vec<&str>, &str) = (text.lines().collect(), text.split_once("test \"").unwrap().1);
         for pair in lines.windows(2).filter(|pair| pair[1].starts_with("pub fn") || pair[1].starts_with("pub module")) {
             let name = pair[1].split([' ', '<', '(']).nth(2).unwrap();
             assert!(pair[0].starts_with("///") && tests.contains(name), "{name}");

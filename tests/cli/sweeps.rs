@@ -38,6 +38,6 @@ fn what_cannot_be_defined_or_run_is_refused() {
     folder.banc("m.ban -D N").exits(2).says("NAME=5");
     folder.banc("m.bnet -D a=1").exits(2).says("`--set` holds a node");
     folder.banc("m.ban --network Ring").exits(2).says("`Ring<K>`");
-    folder.banc("m.ban --network 'Ring<x>'").exits(2).says("not a whole number");
+    folder.banc("m.ban --network 'Ring<x>'").exits(2).says("cannot be a parameter");
     folder.banc("m.ban --network Open").exits(2).says("has inputs");
 }
