@@ -39,7 +39,9 @@ class Passes(Tabular):
         return Table(columns, ([row[column] for column in columns] for row in self._fields["passes"]))
 
     def _repr_html_(self) -> str:
-        return _tables.html(f"From {self._fields['nodes_before']} nodes to {self._fields['nodes_after']}", self._table())
+        return _tables.html(
+            f"From {self._fields['nodes_before']} nodes to {self._fields['nodes_after']}", self._table()
+        )
 
 
 class Verdict(Result):

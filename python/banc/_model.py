@@ -177,7 +177,9 @@ class Model:
         """
         readouts = _options.names("readout", readout)
         is_sized = _options.flag("basins", basins) or samples is not None or seed is not None
-        call = _call("phenotypes", {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed, **options})
+        call = _call(
+            "phenotypes", {"readout": readouts, "basins": basins or None, "samples": samples, "seed": seed, **options}
+        )
         own = {"samples": samples, "seed": seed} if is_sized else {}
         return self._ask(Phenotypes, "basins" if is_sized else "count", options, call, readout=readouts, **own)
 
@@ -216,7 +218,9 @@ class Model:
         >>> [(mutant.set, mutant.readouts["b"].activity) for mutant in screen]
         [({}, 'mixed'), ({'a': 0}, 'on'), ({'a': 1}, 'off')]
         """
-        return self._ask(Screen, "screen", options, nodes=nodes, only=only, double=double, readout=readout, basins=basins)
+        return self._ask(
+            Screen, "screen", options, nodes=nodes, only=only, double=double, readout=readout, basins=basins
+        )
 
     def simulate(
         self,
@@ -334,7 +338,9 @@ class Model:
         job = self._native.shard("screen", words, *_part_of(part, parts), None if earlier is None else str(earlier))
         return finish(job, Shard, _options.progress(options))
 
-    def _ask(self, kind: type[Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any) -> Answered:
+    def _ask(
+        self, kind: type[Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any
+    ) -> Answered:
         """`own` are the options of that command alone. A report says that `call` made it."""
         progress = _options.progress(options)
         job = self._native.ask(command, _options.words(options, command, **own))

@@ -142,7 +142,9 @@ class Screen(Listed[Mutant], Tabular):
 
     def _item(self, place: int) -> Mutant:
         row = self._fields["mutants"][place]
-        attractors = [_attractor(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]]
+        attractors = [
+            _attractor(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]
+        ]
         readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
         return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"])
 
