@@ -46,11 +46,13 @@ def as_c(circuit: str, bits: int) -> str:
 
 
 def rates(model: Path) -> list[float]:
-    """Updates a second of Cranelift's code, of the widest that banc has here, of 128-bit C and of 256-bit C: the best of three runs each."""
+    """States a second of Cranelift, of AVX-512 if there is any, and of 128-bit and 256-bit C: the best of three."""
     circuit = once(model, "--emit", "ir", "--passes", "simplify").output
     (SCRATCH / "circuit").write_text(circuit, encoding="utf-8")
     updates = str(2 * (40_000_000 // circuit.count("\n")))
-    commands: list[list[str | Path]] = [["cargo", "bench", "-q", "--bench", "kernel", "--", SCRATCH / "circuit", bits] for bits in ("128", "512")]
+    commands: list[list[str | Path]] = [
+        ["cargo", "bench", "-q", "--bench", "kernel", "--", SCRATCH / "circuit", bits] for bits in ("128", "512")
+    ]
     for bits in (128, 256):
         subprocess.run(
             ["gcc", "-O3", "-mavx2", "-xc", "-", "-o", SCRATCH / f"c{bits}"],

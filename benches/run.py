@@ -5,6 +5,7 @@ Needs Debian's r-cran-boolnet, gcc and time.
 """
 
 import argparse
+import random
 import re
 import statistics
 import subprocess
@@ -180,8 +181,33 @@ def update(published: Published) -> None:
     ]
     rates = {file.stem: kernel.rates(file) for file in files}
     rows = [[name, *(f"{rate / 1e9:.1f}" for rate in own)] for name, own in rates.items()]
-    means = [f"{statistics.geometric_mean(own[0] / own[column] for own in rates.values()):.2f}x" for column in (1, 2, 3)]
+    means = [
+        f"{statistics.geometric_mean(own[0] / own[column] for own in rates.values()):.2f}x" for column in (1, 2, 3)
+    ]
     table(["Model", "Cranelift", "AVX-512", "128-bit C", "256-bit C"], [*rows, ["Cranelift's ratio", "", *means]])
+
+
+def expanding(_: Published) -> None:
+    """Expanding large tables and tissues"""
+    draws = random.Random(0)
+    weights = [
+        [draws.choice((-2, -1, 1, 2)) if draws.random() < 0.004 else 0 for _ in range(1000)] for _ in range(1000)
+    ]
+    (SCRATCH / "weights.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in weights))
+    instances = {
+        "A sparse table of 1,000 × 1,000 weights": 'Thresholds<table("weights.csv"), [_i in 0..1000: 0], KEEP>',
+        "100 × 100 hexagons": "Hexagons<Follow<lone, 6>, 100, 100, WRAP>",
+        "200 × 200 hexagons": "Hexagons<Follow<lone, 6>, 200, 200, WRAP>",
+        "A random network of 10,000 nodes with 3 regulators": "RandomNetwork<10000, 3, 1>",
+    }
+    head = "use std::networks::*; use std::tissues::*; fn lone(_own, neighbours) = !any(neighbours);"
+    rows = []
+    for name, instance in instances.items():
+        (SCRATCH / "expanding.ban").write_text(f"{head} network N {{ inst n = {instance}; }}")
+        run, megabytes = with_memory(SCRATCH / "expanding.ban", "--emit", "ir")
+        verify(run.status == 0, f"{name} is refused")
+        rows.append([name, duration(run.seconds), f"{megabytes:.0f} MB"])
+    table(["Network", "Time", "Memory"], rows)
 
 
 def two_processes(job: list[str | Path]) -> float:
@@ -260,6 +286,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
     update,
     threads,
     scaling,
+    expanding,
     latency,
 ]
 BENCHMARKS += [reach.reach, reach.theory, plain.plain, plain.large, worth.worth, peers.bns, peers.ganak, peers.modes]
