@@ -5,7 +5,8 @@ known <- new.env()
 # The command's word for an option, and the kind of value that it takes. The command is asked for them once.
 declaration <- function(name) {
   if (is.null(known$options)) {
-    known$options <- utils::read.csv(text = run("options")$output, header = FALSE, col.names = c("name", "word", "shape"))
+    columns <- c("name", "word", "shape")
+    known$options <- utils::read.csv(text = run("options")$output, header = FALSE, col.names = columns)
   }
   row <- match(name, known$options$name)
   if (!is.na(row)) {
