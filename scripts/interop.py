@@ -210,7 +210,9 @@ def main() -> int:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, generator = Path(name), random.Random(0)
-        models = sorted((HERE.parent / "examples").glob("*.ban")) + arguments.models
+        # The tissue has millions of attractors, and its sequential step is too large for a formula.
+        examples = [path for path in sorted((HERE.parent / "examples").glob("*.ban")) if path.stem != "tissue"]
+        models = examples + arguments.models
         for number in range(30):
             models.append(folder / f"random{number}.ban")
             models[-1].write_text(random_model(generator), encoding="utf-8")
