@@ -22,6 +22,7 @@ import plot
 import questions
 import reach
 import search_costs
+import synthesis
 import trust
 import worth
 from measure import (
@@ -291,7 +292,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
 ]
 BENCHMARKS += [reach.reach, reach.theory, plain.plain, plain.large, worth.worth, peers.bns, peers.ganak, peers.modes]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
-BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens]
+BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens, synthesis.synthesis]
 
 
 def main() -> None:

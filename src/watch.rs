@@ -45,6 +45,8 @@ pub enum Limit {
     BddNodes,
     /// Every engine that could answer has been switched off.
     Engines,
+    /// The steps that a synthesis was given.
+    Effort,
 }
 
 impl Stop {

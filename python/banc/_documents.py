@@ -1,4 +1,4 @@
-"""Graphs, the table of passes, verdicts and shards."""
+"""Graphs, the table of passes, output functions, syntheses, verdicts and shards."""
 
 from __future__ import annotations
 
@@ -42,6 +42,58 @@ class Passes(Tabular):
         return _tables.html(
             f"From {self._fields['nodes_before']} nodes to {self._fields['nodes_after']}", self._table()
         )
+
+
+class OutputFunctions(Result):
+    """What the outputs of an acyclic module are, in terms of the past of its inputs."""
+
+    @property
+    def functions(self) -> dict[str, str]:
+        """Each output's formula, in which `x@-2` is `x` two updates ago. Parts that several share come first."""
+        return {**self._fields["parts"], **self._fields["outputs"]}
+
+    def _table(self) -> Table:
+        return Table(["output", "function"], [list(pair) for pair in self.functions.items()])
+
+    def _repr_latex_(self) -> str:
+        return self.render("latex")
+
+
+class Synthesis(Result):
+    """A module with the output functions of another, and what is proved of its size."""
+
+    @property
+    def nodes(self) -> int:
+        """Those of the best module that was found."""
+        return int(self._fields["nodes"])
+
+    @property
+    def lower_bound(self) -> int:
+        """No equal module has fewer nodes."""
+        return int(self._fields["lower_bound"])
+
+    @property
+    def minimal(self) -> bool:
+        """Whether it is proved that none is smaller."""
+        return bool(self._fields["minimal"])
+
+    @property
+    def possible(self) -> bool | None:
+        """Whether `at_most` or `fuse` can be met, if one was given and that was decided."""
+        return self._answer.holds()
+
+    @property
+    def module(self) -> str | None:
+        """Its `.ban` source, unless it is proved that none will do."""
+        source: str | None = self._fields["module"]
+        return source
+
+    def __bool__(self) -> bool:
+        return self.module is not None and self.complete
+
+    def _table(self) -> Table:
+        columns = ["nodes", "lower_bound", "minimal", "possible", "module"]
+        return Table(columns, [[self._fields[column] for column in columns]])
 
 
 class Verdict(Result):

@@ -109,7 +109,7 @@ def equiv(
     """Whether two networks, or two modules, may replace each other. Each is a model, a file, or a file and an item.
 
     Networks on the same nodes must have the same rules. With `isomorphic`, or on different nodes, they need only have
-    as many attractors of each period.
+    as many attractors of each period. Modules with cycles must give the same outputs from their start values.
 
     >>> import banc
     >>> ring = banc.load({"a": "c", "b": "a", "c": "b", "d": "a & b"})

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _native, _options, _saving
 from ._attractors import Attractors, Counts, Space
-from ._documents import Graph, Passes, Shard, Verdict
+from ._documents import Graph, OutputFunctions, Passes, Shard, Synthesis, Verdict
 from ._errors import Message, usage_error
 from ._jobs import finish, value_of
 from ._options import Condition, Names, Options, Path, Reading
@@ -266,6 +266,33 @@ class Model:
     def passes(self, **options: Unpack[Options]) -> Passes:
         """What each pass of `reduce` does."""
         return self._ask(Passes, "passes", options)
+
+    def outputs(self, **options: Unpack[Options]) -> OutputFunctions:
+        """The output functions of a module, or of a network once it is unfolded. They also render as `latex` and `ban`.
+
+        >>> import banc
+        >>> banc.parse("module M(x) { a' = x; pub y' = !a; }", network="M").outputs().functions
+        {'y': '!x@-2'}
+        """
+        return self._ask(OutputFunctions, "outputs", options)
+
+    def synth(
+        self,
+        *,
+        at_most: int | None = None,
+        fuse: Names | None = None,
+        effort: int | None = None,
+        whole_file: bool = False,
+        **options: Unpack[Options],
+    ) -> Synthesis:
+        """The fewest nodes that give the output functions of an acyclic module, which `network` has picked.
+
+        >>> import banc
+        >>> parity = banc.parse("module M(a, b) { p' = a; q' = b; pub y' = p ^ q; }", network="M")
+        >>> parity.synth().nodes, parity.synth(at_most=1).possible
+        (2, False)
+        """
+        return self._ask(Synthesis, "synth", options, at_most=at_most, fuse=fuse, effort=effort, whole_file=whole_file)
 
     def convert(self, format: str, **options: Unpack[Options]) -> str:
         """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet` or `cnet`, with a constant rule for each held node.

@@ -1,7 +1,7 @@
 """Everything that the package offers."""
 
 from ._attractors import Attractor, Attractors, Counts, Estimate, LongCycle
-from ._documents import Graph, Passes, Shard, Verdict
+from ._documents import Graph, OutputFunctions, Passes, Shard, Synthesis, Verdict
 from ._errors import Error, Incomplete, InternalError, Message, ModelError, ModelWarning, UsageError
 from ._files import TestResults, check, doc, equiv, fmt, merge, test
 from ._model import Model, load, parse
@@ -26,6 +26,7 @@ __all__ = [
     "ModelWarning",
     "Mutant",
     "Options",
+    "OutputFunctions",
     "Passes",
     "Phenotype",
     "Phenotypes",
@@ -34,6 +35,7 @@ __all__ = [
     "Result",
     "Screen",
     "Shard",
+    "Synthesis",
     "TestResults",
     "Trajectory",
     "Transients",

@@ -133,8 +133,8 @@ pub fn implied_format(path: PathBuf) -> PyResult<Job> {
 #[pyfunction]
 pub fn check_file_name(path: PathBuf, format: &str) -> PyResult<Job> {
     let kind = match (Format::from_name(format), ModelFormat::from_name(format)) {
-        (Some(format), _) => FileKind::Result(format),
         (_, Some(format)) => FileKind::Model(format),
+        (Some(format), _) => FileKind::Result(format),
         _ if format == "shard" => FileKind::Shard,
         _ => FileKind::Result(Format::Text),
     };

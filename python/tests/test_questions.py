@@ -163,3 +163,20 @@ def test_the_command_has_its_exit_statuses_and_its_own_arguments(project):
     assert command("--version").stdout == f"banc {banc.__version__}\n"
     assert [command(*words).returncode for words in (["missing.ban"], ["--nonsense"])] == [1, 2]
     assert "fate.ban --format html</pre>" in command(project / "examples/fate.ban", "--format", "html").stdout
+
+
+def test_a_module_is_listed_synthesised_and_saved(tmp_path):
+    source = tmp_path / "m.ban"
+    source.write_text("module M(a, b) { p' = a; q' = b; pub y' = p ^ q; }")
+    module = pickle.loads(pickle.dumps(banc.load(source, network="M")))
+    assert module.outputs().functions == {"y": "a@-2 ^ b@-2"}
+    module.outputs().save(tmp_path / "stated.ban")
+    found = module.synth()
+    assert (found.nodes, found.lower_bound, found.minimal) == (2, 2, True)
+    found.save(tmp_path / "small.ban")
+    assert banc.equiv(tmp_path / "stated.ban", tmp_path / "small.ban")
+    assert banc.equiv(module, pickle.loads(pickle.dumps(module.reduce())))
+    assert module.synth(fuse=["p", "q"]).possible
+    assert not module.synth(at_most=1)
+    with pytest.raises(banc.UsageError, match="cannot run alone"):
+        module.attractors()

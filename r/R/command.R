@@ -37,9 +37,10 @@ run <- function(words) {
 }
 
 # What `read` makes of the output of a command. A result that is not whole is never returned: its error holds it.
-answer <- function(words, read) {
+# A question of yes or no gives its result with a no too.
+answer <- function(words, read, may_be_no = FALSE) {
   ran <- run(words)
-  if (ran$status == 0L) {
+  if (ran$status == 0L || (may_be_no && ran$status == EXIT_FAILED && length(ran$output) > 0L)) {
     pass_on(ran$messages)
     return(read(ran$output))
   }

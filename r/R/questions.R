@@ -60,6 +60,16 @@ banc_graph <- function(model, ...) {
   ask(NULL, model, list(emit = "graph", ...), text_columns = seq_along)
 }
 
+banc_outputs <- function(model, ...) {
+  ask(NULL, model, list(emit = "outputs", ...), text_columns = seq_along)
+}
+
+banc_synth <- function(file, module, ...) {
+  with_model(file, list(...), function(path, words) {
+    answer(c("synth", path, module, words, "--format=csv"), function(lines) read_frame(lines, length), may_be_no = TRUE)
+  })
+}
+
 banc_save <- function(model, file, ...) {
   with_model(model, list(output = path.expand(file), ...), function(path, words) answer(c(path, words), identity))
   invisible(file)
@@ -72,7 +82,7 @@ banc_verify <- function(model, file, ...) {
   })
 }
 
-banc_equiv <- function(left, right, ...) {
+banc_equiv <- function(left, right, ..., items = c("", "")) {
   without_fixed_genes <- function(model, use) {
     if (!is.character(model) && length(fixed_genes(model)) > 0L) {
       fail("banc_usage_error", "rules are compared as they are; free the fixed genes, or compare saved mutants")
@@ -81,7 +91,10 @@ banc_equiv <- function(left, right, ...) {
   }
   words <- option_words(list(...))
   without_fixed_genes(left, function(first) {
-    without_fixed_genes(right, function(second) verdict("equivalent", c("equiv", first, second, words)))
+    without_fixed_genes(right, function(second) {
+      operands <- paste0(c(first, second), ifelse(nzchar(items), ":", ""), items)
+      verdict("equivalent", c("equiv", operands, words))
+    })
   })
 }
 

@@ -10,6 +10,8 @@
 \alias{banc_simulate}
 \alias{banc_transients}
 \alias{banc_graph}
+\alias{banc_outputs}
+\alias{banc_synth}
 \alias{banc_save}
 \alias{banc_verify}
 \alias{banc_equiv}
@@ -27,13 +29,17 @@ banc_screen(model, ...)
 banc_simulate(model, start = NULL, ...)
 banc_transients(model, ...)
 banc_graph(model, ...)
+banc_outputs(model, ...)
+banc_synth(file, module, ...)
 banc_save(model, file, ...)
 banc_verify(model, file, ...)
-banc_equiv(left, right, ...)
+banc_equiv(left, right, ..., items = c("", ""))
 }
 \arguments{
   \item{model}{The path of a file in any format that banc reads, or a network of BoolNet. Its fixed genes are held.}
   \item{left, right}{Two such models, whose rules are compared. With \code{isomorphic = TRUE}, only their attractors are.}
+  \item{items}{The module or network of each file to compare, or one name for both.}
+  \item{module}{The name of an acyclic module, of which the smallest equal is wanted.}
   \item{...}{The command's options, with \code{_} for \code{-}: \code{set = c(p53 = 0)}, \code{inputs = 0},
     \code{update = "async"}, \code{trap_spaces = TRUE},
     \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
@@ -48,7 +54,7 @@ banc_equiv(left, right, ...)
   \item{start}{A named vector of levels, a level for each node, or \code{"random"}.}
   \item{file}{For \code{banc_save}, the file to write. Its extension says what: a picture (\code{.svg}), a report
     (\code{.html}), a result (\code{.json}), or the model for another tool (\code{.sbml}, \code{.bnet}).
-    For \code{banc_verify}, a list of attractors that was saved as JSON.}
+    For \code{banc_verify}, a list of attractors that was saved as JSON. For \code{banc_synth}, a \code{.ban} file.}
 }
 \value{
   A data frame. Attractors have a row for each state and a column for each node. Under asynchronous or permissive

@@ -1,7 +1,7 @@
 //! Every question about a model.
 
 use super::request::Command;
-use super::{forms, graphs, interventions, reduction, screen, searches, simulate, transients};
+use super::{forms, graphs, interventions, reduction, screen, searches, simulate, synthesis, transients};
 
 /// In the order of the command line's help. The first is its default.
 pub fn commands() -> impl Iterator<Item = &'static Command> {
@@ -9,5 +9,12 @@ pub fn commands() -> impl Iterator<Item = &'static Command> {
         .into_iter()
         .chain(&forms::LISTINGS)
         .chain(&forms::CONVERSIONS)
-        .chain([&graphs::GRAPH, &graphs::DYNAMICS, &simulate::SIMULATE, &screen::SCREEN, &interventions::CONTROL])
+        .chain([
+            &graphs::GRAPH,
+            &graphs::DYNAMICS,
+            &simulate::SIMULATE,
+            &screen::SCREEN,
+            &interventions::CONTROL,
+            &synthesis::SYNTH,
+        ])
 }

@@ -13,7 +13,8 @@ use crate::ids::Table;
 use crate::ir::{ComponentId, Update};
 use crate::report::Remedies;
 use crate::report::verdicts::{Compared, Reason, of_attractors, of_modules, of_rules};
-use crate::study::{ModuleVerdict, Side, Subject, compare_modules, differences, matched_nodes, pairs_of_other_names};
+use crate::study::modules::{ModuleVerdict, Side, compare_modules, pairs_of_other_names};
+use crate::study::{Subject, differences, matched_nodes};
 
 /// A network or a module, expanded so that it can be compared with another.
 pub struct Item {
@@ -88,7 +89,8 @@ impl Item {
     }
 
     /// Two networks on the same nodes are equivalent if their rules are, and two acyclic modules if they have the same
-    /// output functions. Of networks on different nodes, only [the attractors](Self::compare_attractors) can be compared.
+    /// output functions. Modules with cycles must give the same outputs at every update, from their start values.
+    /// Of networks on different nodes, only [the attractors](Self::compare_attractors) can be compared.
     /// The verdict says which it was.
     ///
     /// ```
@@ -199,16 +201,17 @@ impl Item {
             notes.push(Message::plain(Diagnostic::note(note)));
         }
         let search = options.search();
-        let found = match search.run(|context| compare_modules(&self.expanded, &other.expanded, &context.watch)) {
-            Ok(found) => found,
-            Err((side, error)) => {
-                let culprit = if side == Side::Left { self } else { other };
-                notes.push(Message::new(*error, &culprit.sources));
-                return Err(Error::new(ErrorKind::Model, notes).into());
-            }
-        };
+        let (basis, found) =
+            match search.run(|context| compare_modules(&self.expanded, &other.expanded, &context.watch)) {
+                Ok(found) => found,
+                Err((side, error)) => {
+                    let culprit = if side == Side::Left { self } else { other };
+                    notes.push(Message::new(*error, &culprit.sources));
+                    return Err(Error::new(ErrorKind::Model, notes).into());
+                }
+            };
         let stop = if let ModuleVerdict::Stopped(stop) = found { Some(stop) } else { None };
-        let mut verdict = Verdict::new(of_modules(self.sides(other), &found));
+        let mut verdict = Verdict::new(of_modules(self.sides(other), basis, &found));
         verdict.notes = notes;
         Incomplete::if_stopped(verdict, stop, Remedies::default())
     }

@@ -6,14 +6,16 @@ use std::sync::OnceLock;
 use super::control::GRACE;
 use super::holding::{held_levels, note_given_inputs};
 use super::run::SearchRun;
+use super::task::Task;
 use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
 use crate::diagnostics::{Diagnostic, grouped, option, plural, quoted, words};
 use crate::ids::Table;
-use crate::ir::{self, ComponentId, Level, NodeId};
+use crate::ir::{self, ComponentId, Level, Module, NodeId};
 use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
 use crate::report::Remedies;
 use crate::study::Subject;
+use crate::study::modules::Unfolded;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
 #[derive(Clone)]
@@ -54,6 +56,44 @@ impl Experiment {
             options.control.say(|| experiment.description());
             Ok(experiment)
         })
+    }
+
+    /// Fails unless `task` suits the model, and uses every option that was given.
+    pub(super) fn check(&self, task: Task) -> Result<(), Error> {
+        if !task.takes_modules() {
+            self.model.require_closed()?;
+        }
+        self.options.check_used_by(task)?;
+        if self.model.open_interface().is_some()
+            && let Some(name) = self.options.first_of_set_up()
+        {
+            let message = words!("{} has no effect on a module with inputs", option(name));
+            return Err(Error::usage(message, "wire the module up in a network, with `inst`"));
+        }
+        Ok(())
+    }
+
+    /// A network is a module without inputs or outputs.
+    pub(super) fn as_module(&self) -> Module {
+        match self.model.open_interface() {
+            Some(interface) => Module::new(&self.model.ir, interface),
+            None => Module { model: self.compiled().in_bits().into_owned(), public: Vec::new(), signals: Vec::new() },
+        }
+    }
+
+    /// Fails if the cut that the options name leaves a cycle.
+    pub(super) fn unfolded(&self) -> Result<Unfolded, Error> {
+        let module = self.options.control.during(Stage::Analysing, || self.as_module());
+        let cut = match (&self.cut, self.model.open_interface()) {
+            (Some(cut), Some(interface)) => {
+                let (_, bits) = self.model.ir.opened_at(&interface.ports, &[]);
+                let places = self.model.ir.network.renumbering(&bits[..module.network().size()]);
+                Some(self.checked_cut(cut.iter().filter_map(|&bit| places[bit]).collect(), &module.closed().0)?)
+            }
+            _ => self.cut_of(self.compiled())?,
+        };
+        let cut = cut.map(|cut| Vec::from_iter(cut.into_iter().filter(|&node| module.network().is_node(node))));
+        self.options.analyse(|watch| Unfolded::new(module, cut.as_deref(), watch))
     }
 
     fn description(&self) -> String {

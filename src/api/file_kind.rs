@@ -30,7 +30,7 @@ const FOREIGN: [(&str, &str); 5] = [
     ),
     ("sif graphml gml xgmml gexf cx cys", "a graph is .dot, .svg, .csv or .json"),
     (
-        "doc docx odt rtf pptx tex yaml yml toml ipynb py r zip gz tgz bz2 xz tar",
+        "doc docx odt rtf pptx yaml yml toml ipynb py r zip gz tgz bz2 xz tar",
         "results are .txt, .json, .csv, .svg or .html",
     ),
 ];
@@ -55,12 +55,13 @@ impl FileKind {
             "txt" => Some(Self::Result(Format::Text)),
             "gv" => Some(Self::Result(Format::Dot)),
             "htm" => Some(Self::Result(Format::Html)),
+            "tex" => Some(Self::Result(Format::Latex)),
             "xml" => Some(Self::Model(ModelFormat::Sbml)),
             "bn" | "boolnet" | "net" => Some(Self::Model(ModelFormat::Bnet)),
             "shard" => Some(Self::Shard),
             "md" => Some(Self::Markdown),
             "cnf" | "dimacs" => Some(Self::Dimacs),
-            name => Format::from_name(name).map(Self::Result).or(ModelFormat::from_name(name).map(Self::Model)),
+            name => ModelFormat::from_name(name).map(Self::Model).or(Format::from_name(name).map(Self::Result)),
         })
     }
 
@@ -72,6 +73,7 @@ impl FileKind {
             // BoolNet's tables are often named `.csv`, and the body of a shard is JSON.
             (Some(Self::Result(Format::Csv)), Self::Model(ModelFormat::Bnet)) => Ok(()),
             (Some(Self::Result(Format::Json)), Self::Shard) => Ok(()),
+            (Some(Self::Model(ModelFormat::Ban)), Self::Result(Format::Ban)) => Ok(()),
             (Some(implied), _) if implied == self => Ok(()),
             (Some(implied), _) => {
                 let path = path.as_ref().display();

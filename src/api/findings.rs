@@ -48,7 +48,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn ask(&self, question: Question) -> Answer<Findings> {
-        self.options.check_used_by(Task::Ask(question))?;
+        self.check(Task::Ask(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let subject = self.subject();

@@ -1,6 +1,7 @@
 //! The model in other forms: other tools' formats, and the compiler's own listings.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::reply::Reply;
 use super::request::{Command, Request};
@@ -9,10 +10,11 @@ use super::setting::Setting;
 use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
 use crate::diagnostics::{Diagnostic, option, words};
-use crate::formats::write_model;
+use crate::formats::{ModuleSource, write_model};
+use crate::ir::{Interface, Module};
 use crate::jit;
-use crate::passes::paper::{OutputFunctions, Unfolding};
-use crate::report::reduction::{write_outputs, write_unfolded};
+use crate::passes::paper::OutputFunctions;
+use crate::report::reduction::{Outputs, unfolded_source};
 
 /// A form that the model takes inside the compiler, where levels are bits. Listings are for people to read, and may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,10 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
-        self.options.check_used_by(Task::Conversion)?;
+        self.check(Task::Conversion)?;
+        if let Some(interface) = self.model.open_interface() {
+            return self.convert_module(interface, format);
+        }
         let written = self.options.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
         let mut notes = Vec::new();
@@ -58,16 +63,18 @@ impl Experiment {
     /// if the options name a level, passes or a cut.
     pub fn listing(&self, listing: Listing) -> Result<Rendering<'_>, Error> {
         let is_unfolded = matches!(listing, Listing::Unfolded | Listing::OutputFunctions);
-        self.options.check_used_by(if is_unfolded { Task::Unfolding } else { Task::Reduction })?;
+        self.check(if is_unfolded { Task::Unfolding } else { Task::Reduction })?;
         if !is_unfolded && self.options.names_passes() {
             return Ok(Rendering::of_text(self.reduced(false)?.listing(listing)?.to_string()));
         }
         if listing != Listing::Ir {
             self.require_determinism("this listing has", "it shows a form of the parallel update")?;
         }
+        if listing == Listing::Ir && self.model.open_interface().is_some() {
+            let module = self.as_module();
+            return Ok(Rendering::new(move |out| write!(out, "{module}")));
+        }
         let model = self.options.control.during(Stage::Analysing, || self.compiled().in_bits());
-        let cut = self.cut_of(self.compiled())?;
-        let unfold = || self.options.analyse(|watch| Unfolding::new(&model.network, cut.as_deref(), watch));
         match listing {
             Listing::Ir if self.update().is_deterministic() => Ok(Rendering::new(move |out| write!(out, "{model}"))),
             Listing::Ir => {
@@ -79,19 +86,46 @@ impl Experiment {
                 text.map(Rendering::of_text).map_err(|error| Error::model(Diagnostic::error(error.to_string())))
             }
             Listing::Unfolded => {
-                let unfolding = unfold()?;
-                Ok(Rendering::new(move |out| write_unfolded(&model, &unfolding, out)))
+                let unfolded = self.unfolded()?;
+                Ok(Rendering::of_text(unfolded_source(&unfolded, &ModuleSource::new(&unfolded.acyclic).body())))
             }
-            Listing::OutputFunctions => {
-                let unfolding = unfold()?;
-                let mut circuit = OutputFunctions::default();
-                let Some(functions) = self.options.analyse(|_| circuit.of_module(&unfolding.module))? else {
-                    let error = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
-                    return Err(Error::model(error.hint(words!("cut at more nodes with {}", option("cut")))));
-                };
-                Ok(Rendering::new(move |out| write_outputs(&model, &unfolding, &circuit, &functions, out)))
-            }
+            Listing::OutputFunctions => self.output_functions(Format::Text),
         }
+    }
+
+    /// The output functions of a module, or of a network once it is unfolded: as text, JSON, CSV, LaTeX, or `.ban` with `@`.
+    ///
+    /// ```
+    /// use banc::{Format, Loader, Options};
+    ///
+    /// let module = Loader::default().parse("m.ban", "module M(x) { a' = x; pub y' = !a; }")?.model(Some("M"))?;
+    /// let source = module.set_up(&Options::default())?.output_functions(Format::Ban)?.to_string();
+    /// assert_eq!(source, "pub module M(x) {\n    pub y' = !x@-1;\n}\n");
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn output_functions(&self, format: Format) -> Result<Rendering<'_>, Error> {
+        Rendering::of(self.outputs()?, format)
+    }
+
+    fn outputs(&self) -> Result<Arc<Outputs>, Error> {
+        self.check(Task::Unfolding)?;
+        self.require_determinism("output functions have", "they are a form of the parallel update")?;
+        let unfolded = self.unfolded()?;
+        self.options.analyse(|watch| Outputs::new(unfolded, watch))?.map(Arc::new).ok_or_else(|| {
+            Error::model(
+                Diagnostic::error(OutputFunctions::TOO_LARGE).hint(words!("cut at more nodes with {}", option("cut"))),
+            )
+        })
+    }
+
+    fn convert_module(&self, interface: &Interface, format: ModelFormat) -> Result<Rendering<'_>, Error> {
+        if format != ModelFormat::Ban {
+            self.model.require_closed()?;
+        }
+        let text = ModuleSource::new(&Module::new(&self.model.ir, interface)).text();
+        let in_bits = || Diagnostic::note("the module's levels are written as bits").hint("`x_b2` stands for `x >= 2`");
+        let notes = (!self.model.ir.levels.is_boolean()).then(|| self.model.message(in_bits()));
+        Ok(Rendering::of_text(text).with_notes(Vec::from_iter(notes)))
     }
 }
 
@@ -103,9 +137,12 @@ pub(super) static LISTINGS: [Command; 5] = [
     form("unfolded", "The acyclic module and its wiring", Some(ModelFormat::Ban), |experiment, request| {
         listed(experiment, request, Listing::Unfolded)
     }),
-    form("outputs", "The output functions of that module", None, |experiment, request| {
-        listed(experiment, request, Listing::OutputFunctions)
-    }),
+    Command {
+        formats: |_| Outputs::FORMATS.to_vec(),
+        ..form("outputs", "The output functions of that module", None, |experiment, request| {
+            Ok(Reply::new(shown(experiment, request, true)?.outputs()?))
+        })
+    },
     form("clif", "Cranelift's input", None, |experiment, request| listed(experiment, request, Listing::CraneliftIr)),
     form("asm", "Cranelift's output", None, |experiment, request| listed(experiment, request, Listing::Assembly)),
 ];
@@ -143,8 +180,7 @@ pub(super) fn shown<'a>(
 }
 
 fn listed(experiment: &Experiment, request: &Request, listing: Listing) -> Answer<Reply> {
-    let shows_cut = matches!(listing, Listing::Unfolded | Listing::OutputFunctions);
-    Ok(Reply::of_text(&shown(experiment, request, shows_cut)?.listing(listing)?))
+    Ok(Reply::of_text(&shown(experiment, request, listing == Listing::Unfolded)?.listing(listing)?))
 }
 
 fn converted(experiment: &Experiment, request: &Request) -> Answer<Reply> {

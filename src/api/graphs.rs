@@ -55,7 +55,7 @@ impl Experiment {
     /// It fails at once if it is too large for `format`.
     fn interactions(&self, format: Option<Format>) -> Result<Reply, Error> {
         use report::graph::MOST_DRAWN;
-        self.options.check_used_by(Task::InteractionGraph)?;
+        self.check(Task::InteractionGraph)?;
         let cut = self.cut_of(self.mutated())?;
         let nodes = self.model.ir.components.len();
         let mut ways = vec![Words::each(["use `--format dot`", r#"use `render("dot")`"#, "save it as `.dot`"])];
@@ -64,13 +64,15 @@ impl Experiment {
         if let (Some(Format::Svg), Some(error)) = (format, &undrawable) {
             return Err(error.clone());
         }
-        let graph = self.options.analyse(|watch| Interactions::new(self.mutated(), cut.as_deref(), watch))?;
+        let interface = self.model.open_interface();
+        let graph =
+            self.options.analyse(|watch| Interactions::new(self.mutated(), interface, cut.as_deref(), watch))?;
         Ok(Reply::new(Arc::new(graph.map_err(|stop| Error::of_stage(stop, Stage::Analysing))?))
             .undrawable_for(undrawable))
     }
 
     fn transitions(&self, format: Option<Format>) -> Result<Reply, Error> {
-        self.options.check_used_by(Task::StateGraph)?;
+        self.check(Task::StateGraph)?;
         if self.update().mode() == Mode::Permissive {
             self.require_determinism("a state graph has", words!("use {}", option_at("update", "async")))?;
         }

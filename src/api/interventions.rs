@@ -74,7 +74,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn interventions(&self, goal: &Goal) -> Answer<Interventions> {
-        self.options.check_used_by(Task::Interventions)?;
+        self.check(Task::Interventions)?;
         let search = self.options.search();
         if let Some(node) = self.subject().jumping_component(&search.context.watch) {
             search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;

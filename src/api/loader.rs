@@ -10,9 +10,10 @@ use super::request::Request;
 use super::setting::Value;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
 use crate::diagnostics::{Diagnostic, is_standard_input, option, quoted, words};
-use crate::elaborate::{SearchPath, TestCase, is_allowed};
+use crate::elaborate::{Effort, SearchPath, TestCase, is_allowed};
 use crate::formats::files_of_model;
 use crate::load::{Document, Recipe};
+use crate::study::modules::smaller_equals;
 use crate::watch::Watch;
 
 /// How files are read. [`Model::load`] and [`Model::parse`] use the default.
@@ -176,11 +177,15 @@ impl SourceFile {
     /// Every error and likely mistake, in all of the file's networks, modules and tests. It fails only if it is stopped.
     pub fn check(&mut self) -> Result<Vec<Message>, Error> {
         self.start_again();
-        self.work(Stage::Checking, Document::check)?;
+        self.work(Stage::Checking, |document| {
+            let notes = smaller_equals(&document.check(Effort::Full), &document.program);
+            document.program.diagnostics.extend(notes);
+        })?;
         Ok(self.messages())
     }
 
-    /// The network called `network`, or else the file's only one. A module without inputs can be named too, as in `Ring<5>`.
+    /// The network called `network`, or else the file's only one. A module can be named too, as in `Ring<5>`.
+    /// If it has inputs it cannot run alone, and can only be listed, drawn, reduced and synthesised.
     pub fn model(&mut self, network: Option<&str>) -> Result<Model, Error> {
         self.start_again();
         if let Some(error) = self.document.wrong_choice(network) {
@@ -188,7 +193,7 @@ impl SourceFile {
         }
         let is_source = self.format() == ModelFormat::Ban;
         let stage = if is_source { Stage::Expanding } else { Stage::Reading };
-        let Some(model) = self.work(stage, |document| document.model(network))? else {
+        let Some((model, interface)) = self.work(stage, |document| document.model_and_interface(network))? else {
             return Err(Error::new(ErrorKind::Model, self.messages()));
         };
         // Published models are full of idle regulators, so only `.ban` source is linted on every run.
@@ -196,6 +201,7 @@ impl SourceFile {
             self.work(Stage::Checking, |document| document.lint(&model))?;
         }
         let mut model = Model::new(model, self.document.program.sources.clone(), self.warnings()?);
+        model.interface = interface.map(Arc::new);
         let folders = self.loader.search_path().folders;
         model.recipe = Some(Arc::new(Recipe::of(&self.document, &folders, network, &self.loader.defined)));
         Ok(model)

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question};
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
-use crate::formats::{files_of_model, write_ban};
-use crate::ir::{self, ComponentId, Level};
+use crate::formats::{ModuleSource, files_of_model, write_ban};
+use crate::ir::{self, ComponentId, Interface, Level, Module};
 use crate::load::{Recipe, unknown_name};
 use crate::machine::with_deep_stack;
 use crate::watch::Watch;
@@ -22,6 +22,8 @@ pub struct Model {
     /// A reduced model has none.
     pub(super) recipe: Option<Arc<Recipe>>,
     pub(super) is_reduced: bool,
+    /// Only a module has one. Its wires are those of `ir`.
+    pub(super) interface: Option<Arc<Interface>>,
 }
 
 impl Model {
@@ -32,6 +34,7 @@ impl Model {
             warnings: warnings.into(),
             recipe: None,
             is_reduced: false,
+            interface: None,
         }
     }
 
@@ -85,7 +88,9 @@ impl Model {
     /// ```
     #[doc(hidden)]
     pub fn pack(&self) -> String {
-        let recipe = self.recipe.clone().unwrap_or_else(|| Arc::new(Recipe::of_source(self.name(), &self.to_string())));
+        let of_source =
+            || Recipe::of_source(self.name(), &self.to_string(), self.open_interface().map(|_| self.name()));
+        let recipe = self.recipe.clone().unwrap_or_else(|| Arc::new(of_source()));
         serde_json::to_string(&(recipe, self.is_reduced)).expect("a recipe holds only strings, numbers and lists")
     }
 
@@ -96,9 +101,11 @@ impl Model {
         let (recipe, is_reduced): (Arc<Recipe>, bool) = serde_json::from_str(packed).map_err(|_| foreign())?;
         let (model, sources) = with_deep_stack(|| {
             let mut document = recipe.follow(&Watch::default());
-            (document.model(recipe.network.as_deref()), document.program.sources)
+            (document.model_and_interface(recipe.network.as_deref()), document.program.sources)
         });
-        Ok(Self { recipe: Some(recipe), is_reduced, ..Self::new(model.ok_or_else(foreign)?, sources, Vec::new()) })
+        let (model, interface) = model.ok_or_else(foreign)?;
+        let interface = interface.map(Arc::new);
+        Ok(Self { recipe: Some(recipe), is_reduced, interface, ..Self::new(model, sources, Vec::new()) })
     }
 
     /// Holds the nodes and applies the condition of `options`. Every question is asked of the result.
@@ -124,7 +131,26 @@ impl Model {
             warnings: Arc::default(),
             recipe: None,
             is_reduced: true,
+            interface: None,
         }
+    }
+
+    pub(super) fn derived_module(&self, module: &Module) -> Self {
+        let (model, interface) = module.closed();
+        Self { interface: Some(Arc::new(interface)), ..self.derived(model) }
+    }
+
+    /// The interface of a module that cannot run alone.
+    pub(super) fn open_interface(&self) -> Option<&Interface> {
+        self.interface.as_deref().filter(|interface| !interface.ports.is_empty())
+    }
+
+    pub(super) fn require_closed(&self) -> Result<(), Error> {
+        if self.open_interface().is_none() {
+            return Ok(());
+        }
+        let message = format!("{} has inputs, so it cannot run alone", quoted(self.name()));
+        Err(Error::usage(message, "wire it up in a network, with `inst`"))
     }
 
     /// The name may be a label, and may be in backticks, as in a rule.
@@ -210,7 +236,10 @@ fn matches(pattern: &str, name: &str) -> bool {
 
 impl fmt::Display for Model {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&write_ban(&self.ir, &Watch::default()))
+        match self.open_interface() {
+            Some(interface) => out.write_str(&ModuleSource::new(&Module::new(&self.ir, interface)).text()),
+            None => out.write_str(&write_ban(&self.ir, &Watch::default())),
+        }
     }
 }
 

@@ -156,6 +156,12 @@ impl Options {
         self
     }
 
+    /// The name of an option that was given to set the model up.
+    pub(super) fn first_of_set_up(&self) -> Option<&'static str> {
+        let is_given = |setting: &&&Setting| setting.scope.is_some_and(|scope| (scope.is_given)(self));
+        SET_UP.settings.iter().find(is_given).map(|setting| setting.name)
+    }
+
     /// Fails unless `task` uses every option that was given.
     pub(super) fn check_used_by(&self, task: Task) -> Result<(), Error> {
         for setting in ALL.iter().flat_map(|group| group.settings) {
@@ -205,12 +211,8 @@ const HOLDS_NODES: &str = "it holds nodes of the model that is run";
 const PICKS: &str = "it picks among the attractors of a search";
 const REDUCES: &str = "it is for a search, or for a reduction";
 
-pub(super) const NETWORK: Setting = Setting::new(
-    "network",
-    Shape::Text,
-    "NAME",
-    "Which network, in a file with several; or a module without inputs, as in `Ring<5>`",
-);
+pub(super) const NETWORK: Setting =
+    Setting::new("network", Shape::Text, "NAME", "Which network, in a file with several; or a module, as in `Ring<5>`");
 
 const SET: Setting = Setting::new(
     "set",

@@ -43,7 +43,7 @@ impl Experiment {
         readouts: impl IntoIterator<Item = impl Into<String>>,
         question: Question,
     ) -> Answer<Phenotypes> {
-        self.options.check_used_by(Task::Phenotypes(question))?;
+        self.check(Task::Phenotypes(question))?;
         self.check_question(question)?;
         let search = self.search()?;
         let signals = self

@@ -17,6 +17,8 @@ pub struct Command {
     pub help: &'static str,
     /// Only a subcommand has some.
     pub examples: Option<&'static str>,
+    /// An option that it needs, which the command line takes after the file, without its name.
+    pub operand: Option<&'static Setting>,
     /// Its own options.
     pub settings: &'static [&'static Setting],
     /// The shared options that the command line offers with it.
@@ -56,6 +58,7 @@ impl Command {
             name,
             help,
             examples: None,
+            operand: None,
             settings: &[],
             groups: &[],
             model_format: None,
@@ -92,7 +95,7 @@ impl Request {
     pub fn settings(&self) -> impl Iterator<Item = &'static Setting> + use<> {
         let own = self.command.map_or(&[][..], |command| command.settings);
         let shared = options::ALL.into_iter().chain([&READING]).flat_map(|group| group.settings);
-        own.iter().chain(shared).copied()
+        own.iter().chain(shared).copied().chain(self.command.and_then(|command| command.operand))
     }
 
     /// Gives an option a value, or one more. A flag takes any text.

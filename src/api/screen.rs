@@ -129,7 +129,7 @@ impl Experiment {
 
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
         const MOST_MUTANTS: usize = 10_000_000;
-        self.options.check_used_by(Task::Screen)?;
+        self.check(Task::Screen)?;
         if options.with_basins {
             self.refuse_basins()?;
         }

@@ -56,7 +56,7 @@ impl Experiment {
         if matches!(question, Question::Samples { .. }) {
             return Err(Error::usage("samples cannot be sharded", words!("give each run its own {}", option("seed"))));
         }
-        self.options.check_used_by(Task::Shard(question))?;
+        self.check(Task::Shard(question))?;
         self.require_determinism("a shard of an enumeration has", "shard a screen, or run the search whole")?;
         let shard = checked_shard(part, parts)?;
         let search = self.search()?;

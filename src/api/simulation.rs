@@ -87,7 +87,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
-        self.options.check_used_by(Task::Trajectory)?;
+        self.check(Task::Trajectory)?;
         let is_deterministic = self.update().is_deterministic();
         if is_deterministic && simulation.steps.is_some() {
             let hint = words!("this one ends when a state comes again; {} stops it sooner", option("max-states"));

@@ -21,6 +21,7 @@ pub enum Task {
     ComparisonOfAttractors,
     ComparisonOfFunctions,
     Verification,
+    Synthesis,
 }
 
 impl Task {
@@ -45,6 +46,7 @@ impl Task {
             Self::ComparisonOfAttractors => "a comparison of attractors",
             Self::ComparisonOfFunctions => "a comparison of rules or of output functions",
             Self::Verification => "a proof, which takes the set-up from its result",
+            Self::Synthesis => "a synthesis",
         }
     }
 
@@ -72,6 +74,18 @@ impl Task {
     }
 
     pub fn has_own_set_up(self) -> bool {
-        matches!(self, Self::Test | Self::ComparisonOfAttractors | Self::ComparisonOfFunctions | Self::Verification)
+        matches!(
+            self,
+            Self::Test
+                | Self::ComparisonOfAttractors
+                | Self::ComparisonOfFunctions
+                | Self::Verification
+                | Self::Synthesis
+        )
+    }
+
+    /// Whether it takes a module with inputs.
+    pub fn takes_modules(self) -> bool {
+        matches!(self, Self::Reduction | Self::Unfolding | Self::Conversion | Self::InteractionGraph | Self::Synthesis)
     }
 }

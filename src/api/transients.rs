@@ -40,7 +40,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn transients(&self) -> Result<Transients, Error> {
-        self.options.check_used_by(Task::Transients)?;
+        self.check(Task::Transients)?;
         self.require_determinism(
             "transients have",
             words!("there a state has many paths; {} follows one", subcommand("simulate")),

@@ -58,6 +58,7 @@ impl Model {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn verify(&self, saved: &SavedResult, options: &Options) -> Answer<Verdict> {
+        self.require_closed()?;
         options.check_used_by(Task::Verification)?;
         self.check_defined_as(saved)?;
         let watch = options.watch();

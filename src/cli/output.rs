@@ -12,7 +12,7 @@ use super::invocation::command_line;
 use super::supervisor::{self, Phase};
 use super::terminal;
 use crate::api::front_end::{FrontEnd, Reply};
-use crate::api::{Control, FileKind, Findings, Format, Rendering};
+use crate::api::{Control, FileKind, Findings, Format, ModelFormat, Rendering};
 use crate::diagnostics::{Diagnostic, is_standard_input};
 
 impl Output {
@@ -34,6 +34,7 @@ impl Output {
         let format = match (self.format, self.implied_kind()?) {
             (Some(format), _) => format,
             (None, Some(FileKind::Result(format))) if kind.is_none() => format,
+            (None, Some(FileKind::Model(ModelFormat::Ban))) if suitable.contains(&Format::Ban) => Format::Ban,
             (None, _) => suitable[0],
         };
         format.check_suits(what, suitable)?;

@@ -64,10 +64,12 @@ pub enum Lint {
     WrongSign,
     /// The model has no nodes.
     EmptyModel,
+    /// An acyclic module has an equal with fewer nodes. This is only a note.
+    SmallerEqual,
 }
 
 impl Lint {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::InertRegulator,
         Self::ConstantRule,
         Self::UnusedInput,
@@ -79,6 +81,7 @@ impl Lint {
         Self::DoubtfulTarget,
         Self::WrongSign,
         Self::EmptyModel,
+        Self::SmallerEqual,
     ];
 
     /// Its name in messages and in `--allow`.
@@ -95,6 +98,7 @@ impl Lint {
             Self::DoubtfulTarget => "doubtful_target",
             Self::WrongSign => "wrong_sign",
             Self::EmptyModel => "empty_model",
+            Self::SmallerEqual => "smaller_equal",
         }
     }
 

@@ -18,7 +18,7 @@ pub fn resolved(text: &str, libraries: &[(&str, &str)]) -> Document {
 
 pub fn checked(text: &str) -> Document {
     let mut document = resolved(text, &[]);
-    document.check();
+    document.check(super::Effort::Full);
     document
 }
 

@@ -17,6 +17,7 @@ mod memo;
 mod outcome;
 mod periods;
 mod product;
+pub mod safety;
 mod sampling;
 mod sat;
 mod set;

@@ -12,7 +12,9 @@ pub use container::unpack;
 pub use container::{files_of_model, read_model_text};
 pub use detect::detect;
 pub use read::{named_by_extension, read_model};
-pub use write::{FreshNames, Infix, spellings, write_ban, write_ban_module, write_condition, write_model};
+pub use write::{
+    FreshNames, Infix, ModuleSource, Statement, greek_name, write_ban, write_ban_module, write_condition, write_model,
+};
 
 /// The comment that BooleanNet files usually open with. Alone, it is a network with no nodes.
 const BOOLEANNET_HEADING: &str = "#BOOLEAN RULES";

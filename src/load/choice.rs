@@ -12,7 +12,6 @@ pub struct Choice {
     /// With its arguments.
     pub name: String,
     pub is_network: bool,
-    has_inputs: bool,
 }
 
 impl Document {
@@ -72,7 +71,7 @@ impl Document {
         }
         let arguments = self.arguments(&list, 0)?;
         let name = with_arguments(name, &list);
-        Ok(Choice { definition, arguments, name, is_network: module.is_network, has_inputs: !module.inputs.is_empty() })
+        Ok(Choice { definition, arguments, name, is_network: module.is_network })
     }
 
     fn arguments(&self, list: &[&str], depth: usize) -> Result<Vec<Argument>, Box<Diagnostic>> {
@@ -107,19 +106,12 @@ impl Document {
         Ok(Argument::Named(definition, self.arguments(&list, depth + 1)?))
     }
 
-    /// What is to run: a network, or a module without inputs.
+    /// What the questions are about: a network, or a module.
     pub(super) fn network(&self, wanted: Option<&str>) -> Result<Choice, Box<Diagnostic>> {
         let networks = self.networks();
         let file = &self.program.sources[self.file].name;
         let error = match (wanted, &networks[..]) {
-            (Some(wanted), _) if !self.items().is_empty() => {
-                let choice = self.choose("network", wanted)?;
-                if !choice.has_inputs {
-                    return Ok(choice);
-                }
-                Diagnostic::error(format!("{} has inputs, so it cannot run alone", quoted(wanted)))
-                    .hint("wire it up in a network, with `inst`")
-            }
+            (Some(wanted), _) if !self.items().is_empty() => return self.choose("network", wanted),
             (_, []) => Diagnostic::error(format!("{file} holds no network")).hint(
                 words!("a model starts `network Name {{`; {} runs a module such as `Name<3>`, and `banc test` a library's tests", option("network")),
             ),

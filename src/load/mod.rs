@@ -12,9 +12,9 @@ pub use phrase::read_phrase;
 pub use recipe::Recipe;
 
 use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, option, quoted, words};
-use crate::elaborate::{Effort, Program, SearchPath, check_file, lower_module};
+use crate::elaborate::{Effort, Elaborated, Program, SearchPath, check_file, lower_module};
 use crate::formats::{Format, detect, named_by_extension, read_model};
-use crate::ir::Model;
+use crate::ir::{Interface, Model};
 use crate::logic::lint_rules;
 use crate::watch::Watch;
 
@@ -58,13 +58,14 @@ impl Document {
         Self { program, file, format }
     }
 
-    /// Finds every error and warning, in all of the file's networks, modules and tests.
-    pub fn check(&mut self) {
+    /// Finds every error and warning, in all of the file's networks, modules and tests. Returns those that it expanded.
+    pub fn check(&mut self, effort: Effort) -> Vec<Elaborated> {
         if self.format == Format::Ban {
-            check_file(&mut self.program, self.file, Effort::Full);
-        } else if let Some(model) = self.model(None) {
-            self.lint(&model);
+            return check_file(&mut self.program, self.file, effort);
         }
+        let Some(model) = self.model(None) else { return Vec::new() };
+        self.lint(&model);
+        vec![Elaborated { model, ..Elaborated::default() }]
     }
 
     pub fn lint(&mut self, model: &Model) {
@@ -73,19 +74,27 @@ impl Document {
 
     /// The file's network, or the one called `wanted`. `None` comes with at least one error, or after a stop.
     pub fn model(&mut self, wanted: Option<&str>) -> Option<Model> {
+        Some(self.model_and_interface(wanted)?.0)
+    }
+
+    /// Only a module has an interface.
+    pub fn model_and_interface(&mut self, wanted: Option<&str>) -> Option<(Model, Option<Interface>)> {
         self.program.watch.check().ok()?;
         let mut found = Vec::new();
-        let model = if self.format == Format::Ban { self.expand(wanted, &mut found) } else { self.read(&mut found) };
+        let model = match self.format {
+            Format::Ban => self.expand(wanted, &mut found),
+            _ => self.read(&mut found).map(|model| (model, None)),
+        };
         self.program.diagnostics.append(&mut found);
         if self.program.has_errors() { None } else { model }
     }
 
-    fn expand(&self, wanted: Option<&str>, found: &mut Vec<Diagnostic>) -> Option<Model> {
+    fn expand(&self, wanted: Option<&str>, found: &mut Vec<Diagnostic>) -> Option<(Model, Option<Interface>)> {
         match self.network(wanted) {
             Ok(choice) => {
-                let model =
-                    lower_module(&self.program, choice.definition, &choice.arguments, Effort::Full, found)?.model;
-                Some(Model { name: choice.name, ..model })
+                let Elaborated { model, interface, .. } =
+                    lower_module(&self.program, choice.definition, &choice.arguments, Effort::Full, found)?;
+                Some((Model { name: choice.name, ..model }, (!choice.is_network).then_some(interface)))
             }
             // A broken file may have lost its network, and the break is then the only news.
             Err(_) if self.program.has_errors() => None,

@@ -44,14 +44,19 @@ impl Recipe {
     }
 
     /// For a model that has no file of its own.
-    pub fn of_source(name: &str, text: &str) -> Self {
+    pub fn of_source(name: &str, text: &str, network: Option<&str>) -> Self {
         let search = SearchPath::default();
         Self::of(
             &Document::new(name.to_owned(), None, text, Some(Format::Ban), &search, &Watch::default()),
             &[],
-            None,
+            network,
             &[],
         )
+    }
+
+    /// The same, after the file has been edited.
+    pub fn with_text(&self, text: &str) -> Self {
+        Self { text: text.into(), ..self.clone() }
     }
 
     pub fn is_source(&self) -> bool {

@@ -88,13 +88,6 @@ pub fn signs_of_wires(
     Ok(all)
 }
 
-/// The variables that some rule is proved to depend on, open inputs included.
-pub fn proved_essential(network: &Network, watch: &Watch) -> Vec<NodeId> {
-    let mut analyst = Analyst::new(&network.circuit, watch);
-    let signs = network.rules.iter().flat_map(|&rule| analyst.signs(rule, Query::Sign));
-    signs.filter(|&(_, sign)| sign != Sign::Undecided).map(|(var, _)| var).collect()
-}
-
 /// Decides influence by shape, then by truth table, then by simulation and the solver.
 pub(super) struct Analyst<'a> {
     circuit: &'a Circuit,

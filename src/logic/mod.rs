@@ -23,7 +23,7 @@ mod wide;
 pub use cover::{Cube, irredundant_cover};
 use effects::Effects;
 pub use example::find_example;
-pub use influence::{Sign, proved_essential, regulators, regulators_of, signs_of_wires};
+pub use influence::{Sign, regulators, regulators_of, signs_of_wires};
 pub use inputs::{free_inputs, random_states};
 pub use lints::{empty_model, lint_rules};
 pub use minimise::{minimise_narrow_rules, minimise_rules, minimise_rules_until};

@@ -6,9 +6,10 @@ use lsp_types::{Location, Range, Url};
 
 use super::positions::position_of;
 use crate::diagnostics::{FileId, Source, Span};
-use crate::elaborate::{DefinitionId, Effort, Elaborated, Program, SearchPath, check_file};
+use crate::elaborate::{DefinitionId, Effort, Elaborated, Program, SearchPath};
 use crate::formats::Format;
 use crate::load::Document;
+use crate::study::modules::smaller_equals;
 use crate::syntax::ast::Ast;
 use crate::watch::Watch;
 
@@ -32,14 +33,10 @@ impl Analysis {
 
     /// Finds every error and warning too.
     pub fn checked(mut self) -> Self {
-        if self.document.format == Format::Ban {
-            self.lowered = check_file(&mut self.document.program, self.document.file, Effort::Interactive);
-        } else {
-            if let Some(model) = self.document.model(None) {
-                self.document.lint(&model);
-                self.lowered = vec![Elaborated { model, ..Elaborated::default() }];
-            }
-        }
+        self.lowered = self.document.check(Effort::Interactive);
+        let program = &mut self.document.program;
+        let notes = smaller_equals(&self.lowered, program);
+        program.diagnostics.extend(notes);
         self
     }
 

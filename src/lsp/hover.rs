@@ -61,7 +61,7 @@ fn regulation_of_name(analysis: &Analysis, definition: DefinitionId) -> String {
         return String::new();
     };
     let named = lowered.definitions.ids().filter(|&node| lowered.definitions[node] == Some(definition));
-    regulation(&lowered.model, named.filter(|node| !lowered.ports.contains(node)).take(MOST_NODES))
+    regulation(&lowered.model, named.filter(|node| !lowered.interface.ports.contains(node)).take(MOST_NODES))
 }
 
 fn regulation(model: &Model, nodes: impl IntoIterator<Item = ComponentId>) -> String {

@@ -7,6 +7,7 @@ mod depend;
 mod flow;
 mod fuse;
 mod history;
+mod module;
 mod order;
 pub mod paper;
 mod pass;
@@ -20,6 +21,7 @@ mod wave_map;
 
 pub use constants::{Percolator, percolate};
 pub use history::History;
+pub use module::reduce_module;
 pub use order::{Optimisation, Plan, Purpose};
 pub use pass::{Keeps, Pass};
 pub use reduction::{Record, Reduction};

@@ -107,7 +107,7 @@ impl Pass {
 
     /// One application of a pass that removes nodes and leaves `pinned` as they are.
     /// `simplify` and `symmetry` remove none, and `paper` is built from the others, so those are run by their callers.
-    pub(super) fn rewrite(self, network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
+    pub(in crate::passes) fn rewrite(self, network: &Network, pinned: &[NodeId], watch: &Watch) -> Option<Rewrite> {
         let replace = |wanted| substitute(network, wanted, pinned, None);
         match self {
             Self::Constants => replace(Substitutions { constants: true, percolate: true, ..Default::default() }),

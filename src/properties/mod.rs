@@ -11,6 +11,7 @@ mod language;
 mod levels;
 mod logic;
 mod logical;
+mod modules;
 pub mod oracle;
 mod passes;
 mod phenotypes;

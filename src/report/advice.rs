@@ -107,6 +107,7 @@ pub fn cause(stop: Stop, max_states: usize) -> String {
         Stop::PastLimit(Limit::StatesKept) => "enumeration is past its limit of 2^31 states at once".to_owned(),
         Stop::PastLimit(Limit::BddNodes) => "a BDD is past the limit of 2^30 nodes".to_owned(),
         Stop::PastLimit(Limit::Engines) => "every engine that could answer is switched off".to_owned(),
+        Stop::PastLimit(Limit::Effort) => "the effort is spent".to_owned(),
         Stop::Inconsistent(flaw) => format!("internal error: {flaw}"),
         Stop::TooLarge(nodes) => {
             let size = plural(nodes, "node");

@@ -41,6 +41,10 @@ impl Report for Interactions {
 struct Fields<'a, L> {
     #[serde(flatten)]
     nodes: Nodes,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inputs: Option<Vec<&'a str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outputs: Option<Vec<&'a str>>,
     feedback_vertex_set: Vec<&'a str>,
     arcs: L,
 }
@@ -62,6 +66,8 @@ impl Serialize for Interactions {
         };
         let fields = Fields {
             nodes: json::nodes(&self.model.name, &self.naming),
+            inputs: self.interface.as_ref().map(|it| it.ports.iter().copied().map(name).collect()),
+            outputs: self.interface.as_ref().map(|it| it.outputs.iter().map(|(name, _)| name.as_str()).collect()),
             feedback_vertex_set: self.is_cut.ids().filter(|&node| self.is_cut[node]).map(name).collect(),
             arcs: Items(|| self.regulations().map(arc)),
         };
@@ -80,7 +86,7 @@ impl Interactions {
 
     fn write_dot(&self, out: Out) -> Result<()> {
         writeln!(out, "digraph {} {{", dot_text(&self.model.name))?;
-        writeln!(out, "  label={};", dot_text(&format!("In yellow: {}", self.cut_description)))?;
+        writeln!(out, "  label={};", dot_text(&self.key()))?;
         writeln!(out, "  node [shape=box, style=rounded, fontname=\"sans-serif\"];")?;
         for (place, (instance, nodes)) in self.groups().into_iter().enumerate() {
             if instance.is_empty() {
@@ -109,6 +115,11 @@ impl Interactions {
             write!(out, "  n{} [label={}", node.index(), dot_text(&self.naming.shown()[node]))?;
             if self.is_cut[node] {
                 write!(out, ", style=\"rounded,filled,bold\", fillcolor=\"{}\"", palette::MARKED)?;
+            } else if self.is_port(node) {
+                write!(out, ", style=\"rounded,dashed\"")?;
+            }
+            if self.is_output(node) {
+                write!(out, ", penwidth=3")?;
             }
             writeln!(out, "];")?;
         }

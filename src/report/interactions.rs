@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::ids::{Id, Table};
-use crate::ir::{Circuit, ComponentId, Level, Model, Naming, Network, NodeId};
+use crate::ir::{Circuit, ComponentId, Interface, Level, Model, Naming, Network, NodeId};
 use crate::logic::{Sign, Targets, regulators};
 use crate::passes::paper::Unfolding;
 use crate::watch::{Stop, Watch};
@@ -18,6 +18,8 @@ pub struct Interactions {
     /// The feedback vertex set.
     pub is_cut: Table<ComponentId, bool>,
     pub cut_description: String,
+    /// Those of a module with inputs.
+    pub interface: Option<Interface>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,13 +31,23 @@ pub struct Regulation {
 
 impl Interactions {
     /// A component that moves a level at a time is regulated by what its target reads.
-    pub fn new(model: &Model, cut: Option<&[NodeId]>, watch: &Watch) -> Result<Self, Stop> {
-        let regulators = regulators(&Targets::of(model, watch).network, &model.levels, watch);
-        let network =
-            if model.levels.is_boolean() { Cow::Borrowed(&model.network) } else { Cow::Owned(skeleton(&regulators)) };
+    pub fn new(
+        model: &Model,
+        interface: Option<&Interface>,
+        cut: Option<&[NodeId]>,
+        watch: &Watch,
+    ) -> Result<Self, Stop> {
+        let mut regulators = regulators(&Targets::of(model, watch).network, &model.levels, watch);
+        let ports = interface.map_or(&[][..], |interface| &interface.ports);
+        for &port in ports {
+            regulators[port].clear();
+        }
+        let is_plain = model.levels.is_boolean() && ports.is_empty();
+        let network = if is_plain { Cow::Borrowed(&model.network) } else { Cow::Owned(skeleton(&regulators)) };
         let cut: Option<Vec<NodeId>> = cut.map(|cut| {
             let first_bits = cut.iter().filter(|&&bit| model.levels.threshold_of(bit) == Level::ON);
-            first_bits.map(|&bit| NodeId::new(model.levels.owner(bit).index())).collect()
+            let nodes = first_bits.map(|&bit| model.levels.owner(bit)).filter(|node| !ports.contains(node));
+            nodes.map(|node| NodeId::new(node.index())).collect()
         });
         let unfolding = Unfolding::new(&network, cut.as_deref(), watch);
         let is_cut = network.membership(&unfolding.module.outputs).iter().copied().collect();
@@ -45,8 +57,29 @@ impl Interactions {
             naming: model.naming(),
             regulators,
             is_cut,
-            cut_description: unfolding.describe_cut(),
+            cut_description: unfolding.cut.describe(),
+            interface: interface.cloned(),
         })
+    }
+
+    pub fn is_port(&self, node: ComponentId) -> bool {
+        self.interface.as_ref().is_some_and(|interface| interface.ports.contains(&node))
+    }
+
+    pub fn is_output(&self, node: ComponentId) -> bool {
+        let mut outputs = self.interface.iter().flat_map(|interface| &interface.outputs);
+        outputs.any(|(name, _)| name == self.model.name_of(node))
+    }
+
+    /// What the marks on the nodes mean.
+    pub fn key(&self) -> String {
+        match &self.interface {
+            None => format!("In yellow: {}", self.cut_description),
+            Some(_) if self.is_cut.contains(&true) => {
+                format!("Inputs are dashed, and outputs bold. In yellow: {}", self.cut_description)
+            }
+            Some(_) => "Inputs are dashed, and outputs bold".to_owned(),
+        }
     }
 
     pub fn regulations(&self) -> impl Iterator<Item = Regulation> {

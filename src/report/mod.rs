@@ -81,10 +81,15 @@ pub enum Format {
     Svg,
     /// A report with pictures.
     Html,
+    /// Formulas, for a paper.
+    Latex,
+    /// A module, as `.ban` source.
+    Ban,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 6] = [Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Svg, Self::Html];
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Text, Self::Json, Self::Csv, Self::Dot, Self::Svg, Self::Html, Self::Latex, Self::Ban];
 
     pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
     pub(crate) const PICTURED: &[Self] = &[Self::Text, Self::Json, Self::Csv, Self::Svg];
@@ -99,6 +104,8 @@ impl Format {
             Self::Dot => "dot",
             Self::Svg => "svg",
             Self::Html => "html",
+            Self::Latex => "latex",
+            Self::Ban => "ban",
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::{BitXor, Not};
 
 use crate::watch::Watch;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SatLit {
     /// The number of a variable, which is negative for its negation.
     dimacs: i32,

@@ -2,10 +2,10 @@
 
 mod audit;
 mod dynamics;
-mod equivalence;
 mod findings;
 mod interventions;
 mod leaving;
+pub mod modules;
 mod phenotypes;
 mod readout;
 mod reduced;
@@ -22,7 +22,6 @@ mod transitions;
 mod wander;
 
 pub use dynamics::{Dynamics, StateId};
-pub use equivalence::{ModuleVerdict, Side, compare_modules, pairs_of_other_names};
 pub use findings::{Estimate, Findings, Question, ratio};
 pub use interventions::{InterventionPlan, Interventions};
 pub use phenotypes::{Phenotype, Phenotypes};

@@ -80,6 +80,16 @@ fn the_pictures_in_the_docs_are_what_banc_draws() {
 }
 
 #[test]
+fn the_pictures_of_b_are_what_banc_draws() {
+    let folder = Folder::with_models();
+    folder.shell("banc examples/paper_b.ban --emit unfolded -o b-before.ban && banc synth b-before.ban UnfoldedB -o b-after.ban").exits(0);
+    for name in ["b-before", "b-after"] {
+        let drawn = folder.banc(&format!("{name}.ban --network UnfoldedB --emit graph --format svg")).exits(0).out;
+        assert_eq!(drawn, std::fs::read_to_string(project(&format!("docs/{name}.svg"))).unwrap());
+    }
+}
+
+#[test]
 fn help_manual_and_completions_cover_the_subcommands() {
     let folder = Folder::with(&[]);
     folder.banc("--help").exits(0).prints("Examples:").prints("simulate");

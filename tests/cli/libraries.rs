@@ -107,7 +107,7 @@ fn equiv_proves_modules_equal_or_shows_where_they_differ() {
     folder
         .banc(&format!("equiv '{0}:Latch' '{0}:DataLatch'", project("stdlib/timing.ban").display()))
         .exits(1)
-        .says("not acyclic");
+        .prints("the runs differ");
 }
 
 #[test]

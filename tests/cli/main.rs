@@ -18,6 +18,7 @@ mod limits;
 mod memory;
 mod mistakes;
 mod modelling;
+mod modules;
 mod options;
 mod paper;
 mod passes;

@@ -85,9 +85,14 @@ impl Folder {
     /// Holds the project's examples and test models, under the same paths.
     pub fn with_models() -> Self {
         let folder = Self::with(&[]);
-        for path in ["examples", "tests/synthetic", "tests/stalls", "tests/faults"].into_iter().flat_map(|root| {
-            ["ban", "bnet", "sh", "json", "ginml", "aeon"].into_iter().flat_map(move |extension| files(root, extension))
-        }) {
+        for path in ["examples", "tests/synthetic", "tests/stalls", "tests/faults", "tests/modules"]
+            .into_iter()
+            .flat_map(|root| {
+                ["ban", "bnet", "sh", "json", "ginml", "aeon"]
+                    .into_iter()
+                    .flat_map(move |extension| files(root, extension))
+            })
+        {
             folder.write(
                 path.strip_prefix(project("")).unwrap().to_str().unwrap(),
                 &std::fs::read_to_string(&path).unwrap(),

@@ -55,6 +55,13 @@ negated <- saved("a, b", "b, a")
 expect_false(banc_equiv(toggle, negated)$equivalent)
 expect_true(banc_equiv(toggle, negated, isomorphic = TRUE)$equivalent)
 
+parity <- saved("module M(a, b) { p' = a; q' = b; pub y' = p ^ q; }", name = "parity.ban")
+expect_identical(banc_outputs(parity, network = "M")[["function"]], "a@-2 ^ b@-2")
+smallest <- banc_synth(parity, "M")
+expect_identical(c(smallest$nodes, smallest$lower_bound), c(2L, 2L))
+expect_true(banc_equiv(parity, saved(smallest$module, name = "small.ban"), items = "M")$equivalent)
+expect_false(banc_synth(parity, "M", at_most = 1)$possible)
+
 # Counts stay exact.
 latches <- saved("const N = 1; network L { for i in 0..N { x[i]' = x[i]; } }", name = "latches.ban")
 expect_identical(banc_count(latches, define = c(N = 52))$attractors, 2^52)

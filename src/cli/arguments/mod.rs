@@ -26,6 +26,7 @@ Examples:
   banc model.bnet --readout Death,Growth    the phenotypes, and the inputs that lead to each
   banc screen model.ban --readout Apoptosis every single mutant
   banc control model.ban --goal Apoptosis   what to knock out or over-express
+  banc synth lib.ban Filter                 the smallest equal of a module
 
 Exit status:
   0 complete   1 wrong model, or failed test   2 wrong usage   3 stopped early   4 internal error";
@@ -60,7 +61,9 @@ pub fn parser() -> clap::Command {
     let mut main = with_options_of(main, &Vec::from_iter(kinds()));
     for command in commands() {
         let Some(examples) = command.examples else { continue };
-        let subcommand = with_options_of(clap::Command::new(command.name).arg(model()), &[command]);
+        let operand =
+            command.operand.map(|it| Arg::new(it.name).value_name(it.value_name).help(it.help).required(true));
+        let subcommand = with_options_of(clap::Command::new(command.name).arg(model()).args(operand), &[command]);
         main = main.subcommand(
             subcommand.about(command.help).after_help(format!("Examples:\n  {}", examples.replace('\n', "\n  "))),
         );

@@ -173,6 +173,10 @@ impl<'a> Lowering<'a> {
                 self.spend(MEMBER_COST, statement.span, frame);
                 self.holds.push(Hold { nodes: node, value, frame: frame.clone() });
             }
+            &StatementKind::Check(Check::Start { node, value }) if !self.is_in_test || frame.instance.is_some() => {
+                self.spend(MEMBER_COST, statement.span, frame);
+                self.starts.push(Hold { nodes: node, value, frame: frame.clone() });
+            }
             StatementKind::Check(_) => {
                 self.spend(MEMBER_COST, statement.span, frame);
                 self.test_statements.push(TestStatement { statement, driven: None, frame: frame.clone() });

@@ -10,17 +10,16 @@ use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::elaborate::DefinitionId;
 use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network};
+use crate::ir::{ComponentId, Initial, Interface, Level, Lit, Model, Network};
 
 #[derive(Default)]
 pub struct Elaborated {
     pub model: Model,
     /// The name that defines each node, unless it remembers a past value.
     pub definitions: Table<ComponentId, Option<DefinitionId>>,
-    /// A module's inputs, which stand in the model as free inputs.
-    pub ports: Vec<ComponentId>,
-    /// Its public members that are Booleans or levels, each as its wires for "at least 1", "at least 2", and so on.
-    pub outputs: Vec<(String, Vec<Lit>)>,
+    pub interface: Interface,
+    /// The network or module that it is.
+    pub item: Option<DefinitionId>,
     pub expectations: Vec<(Expectation, Span)>,
 }
 
@@ -63,7 +62,7 @@ impl Lowering<'_> {
             diagnostics.extend(faults);
             return None;
         }
-        Some(Elaborated { model, definitions, ports, outputs, expectations })
+        Some(Elaborated { model, definitions, interface: Interface { ports, outputs }, item: None, expectations })
     }
 
     pub fn evaluate_everything(&mut self) {

@@ -1,4 +1,4 @@
-//! The nodes that a `set`, a `start` or a schedule picks out, and the `set`s of networks and modules.
+//! The nodes that a `set`, a `start` or a schedule picks out, and the `set`s and `start`s of networks and modules.
 
 use std::rc::Rc;
 
@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use super::member::InstanceId;
-use super::state::Lowering;
+use super::state::{Hold, Lowering};
 use super::steps::ELEMENT_COST;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span, plural, quoted};
 use crate::ir::{ComponentId, Initial, Level};
 use crate::syntax::ast::ExprId;
 
-/// A `set` that has taken effect.
+/// A `set` or a `start` that has taken effect.
 struct Held {
     /// The number of instances round it.
     depth: usize,
@@ -87,10 +87,23 @@ impl Lowering<'_> {
         None
     }
 
-    /// A held node gets a constant rule, so it is the mutant's to whatever reads the rules. A `set` outside an
-    /// instance wins over one inside it.
+    /// A held node gets a constant rule, so it is the mutant's to whatever reads the rules. It starts where it is held.
     pub fn apply_holds(&mut self) {
-        let mut holds = std::mem::take(&mut self.holds);
+        let [holds, starts] = [&mut self.holds, &mut self.starts].map(std::mem::take);
+        for (node, level) in self.outermost(starts, "start") {
+            let initial = &mut self.nodes[node].component.initial;
+            if initial.given().is_none() {
+                *initial = Initial::Start(level);
+            }
+        }
+        for (node, level) in self.outermost(holds, "set") {
+            self.hold(node, level);
+        }
+    }
+
+    /// A statement outside an instance wins over one inside it.
+    fn outermost(&mut self, mut holds: Vec<Hold>, keyword: &str) -> Vec<(ComponentId, Level)> {
+        let mut winners = Vec::new();
         let depth_of =
             |lowering: &Self, frame: &Frame| frame.instance.map_or(0, |instance| lowering.instances[instance].depth);
         holds.sort_by_key(|hold| depth_of(self, &hold.frame));
@@ -101,7 +114,7 @@ impl Lowering<'_> {
             for (node, level) in self.poison_if_lost(assignments).unwrap_or_default() {
                 let first = held.entry(node).or_insert(Held { depth, level, span });
                 if first.level == level {
-                    self.hold(node, level);
+                    winners.push((node, level));
                 } else if first.depth == depth {
                     let message = format!(
                         "{} is set to both {} and {level}",
@@ -109,10 +122,11 @@ impl Lowering<'_> {
                         first.level
                     );
                     let error = Diagnostic::error(message).at(span).label(first.span, "first set here");
-                    self.fail(error.hint("keep one `set`"), &hold.frame);
+                    self.fail(error.hint(format!("keep one `{keyword}`")), &hold.frame);
                 }
             }
         }
+        winners
     }
 
     fn hold(&mut self, node: ComponentId, level: Level) {

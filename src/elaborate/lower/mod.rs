@@ -74,7 +74,7 @@ pub fn lower_module(
     if lowered.model.components.is_empty() && program.module(module).is_some_and(|(module, _)| module.is_network) {
         diagnostics.push(empty_model(*span));
     }
-    Some(lowered)
+    Some(Elaborated { item: Some(module), ..lowered })
 }
 
 /// The value of a constant of a file, or of one at the top of a module without parameters, as source would give it.

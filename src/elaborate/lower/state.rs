@@ -43,7 +43,7 @@ pub struct Memory {
     pub nodes: Vec<ComponentId>,
 }
 
-/// A `set` in a network or a module.
+/// A `set` or a `start` in a network or a module.
 pub struct Hold {
     pub nodes: ExprId,
     pub value: ExprId,
@@ -137,6 +137,7 @@ pub struct Lowering<'a> {
     /// The rule of each bit. Empty until every statement has been walked.
     pub rules: Table<NodeId, Lit>,
     pub holds: Vec<Hold>,
+    pub starts: Vec<Hold>,
     pub memories: FxHashMap<Sum, Memory>,
     /// For each of their nodes, the signal that it remembers, and for how many updates.
     pub remembered: FxHashMap<ComponentId, (Sum, usize)>,
@@ -193,6 +194,7 @@ impl<'a> Lowering<'a> {
             tables: FxHashMap::default(),
             rules: Table::default(),
             holds: Vec::new(),
+            starts: Vec::new(),
             memories: FxHashMap::default(),
             remembered: FxHashMap::default(),
             memory_names: FxHashMap::default(),

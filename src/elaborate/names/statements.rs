@@ -97,13 +97,13 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// A loop that only holds nodes may run over private ones.
+    /// A loop that only holds or starts nodes may run over private ones.
     fn has_only_sets(&self, body: &'a Block) -> bool {
         let mut blocks = vec![body];
         while let Some(block) = blocks.pop() {
             for statement in self.statements(block) {
                 match &statement.kind {
-                    StatementKind::Check(Check::Set { .. }) => {}
+                    StatementKind::Check(Check::Set { .. } | Check::Start { .. }) => {}
                     StatementKind::For { body, .. } => blocks.push(body),
                     StatementKind::If { then, otherwise, .. } => blocks.extend([then].into_iter().chain(otherwise)),
                     _ => return false,
@@ -121,7 +121,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn check(&mut self, check: &Check, statement: &Statement) {
-        if !matches!(check, Check::Set { .. }) {
+        if !matches!(check, Check::Set { .. } | Check::Start { .. }) {
             self.require_test(statement);
         }
         match *check {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::infix::{Formulas, Infix};
 use super::levels::{negations, spell_bit, with_single_bits};
 use super::names::FreshNames;
-use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId, Update};
+use crate::ids::{Id, Table};
+use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network, NodeId, Update};
 use crate::logic::{Motion, Targets};
 use crate::syntax::{spell_name, spell_node};
 use crate::watch::Watch;
@@ -51,6 +51,13 @@ fn write(
     let is_port = marked(model, ports);
     for component in model.components.ids().filter(|&component| !is_port[component]) {
         source.write_definition(component, visibility, &mut body);
+    }
+    for (id, component) in model.components.entries().filter(|&(id, _)| !is_port[id]) {
+        if let Initial::Start(level) = component.initial
+            && level != Level::OFF
+        {
+            body += &format!("    start {} = {level};\n", spellings[id]);
+        }
     }
     if model.update != Update::Parallel {
         let mode = model.update.spell_with(", ", |component| spellings[component].clone());
@@ -156,7 +163,7 @@ impl Source<'_> {
     }
 }
 
-fn write_shared_parts(formulas: &Formulas, out: &mut String) {
+pub(super) fn write_shared_parts(formulas: &Formulas, out: &mut String) {
     for &part in &formulas.shared {
         *out += "    let ";
         formulas.write(part, out);
@@ -177,40 +184,35 @@ fn marked(model: &Model, nodes: &[ComponentId]) -> Table<ComponentId, bool> {
     is_marked
 }
 
-/// How the nodes that share a base, as `x[0]` and `x[1]` do, can be written.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Family {
-    /// All have this many indices.
-    Indexed(usize),
-    /// Each is a name of its own, in backticks if it has an index.
-    Separate,
+/// Each name as source. `x[2]` is written with an index, unless its base is taken by a port or has other shapes.
+fn spellings(model: &Model, ports: &[ComponentId]) -> Table<ComponentId, String> {
+    let is_port = marked(model, ports);
+    let names: Vec<&str> = model.names().collect();
+    spelled_in_families(&names, |place| (!is_port[ComponentId::new(place)]).then_some(())).into()
 }
 
-/// Each name as source. `x[2]` is written with an index, unless its base is taken by a port or has other shapes.
-pub fn spellings(model: &Model, ports: &[ComponentId]) -> Table<ComponentId, String> {
-    let is_port = marked(model, ports);
+/// Names that share a base, as `x[0]` and `x[1]` do, keep their indices if all have as many, and the same kind.
+/// Otherwise each is a name of its own, in backticks.
+pub(super) fn spelled_in_families<K: PartialEq>(names: &[&str], kind_at: impl Fn(usize) -> Option<K>) -> Vec<String> {
     let mut families = FxHashMap::default();
-    for (node, info) in model.components.entries() {
-        let (base, indices) = spell_node(&info.name);
-        let own = if is_port[node] { Family::Separate } else { Family::Indexed(indices.matches('[').count()) };
-        let family = families.entry(base).or_insert(own);
-        if *family != own {
-            *family = Family::Separate;
+    for (place, name) in names.iter().enumerate() {
+        let (base, indices) = spell_node(name);
+        let shape = || kind_at(place).map(|kind| (kind, indices.matches('[').count()));
+        let family = families.entry(base).or_insert_with(shape);
+        if *family != shape() {
+            *family = None;
         }
     }
-    model.components.map(|info| {
-        let (base, indices) = spell_node(&info.name);
-        match families[&base] {
-            Family::Indexed(_) => format!("{base}{indices}"),
-            Family::Separate => spell_name(&info.name).into_owned(),
-        }
-    })
+    let spelled = |name: &&str| match spell_node(name) {
+        (base, indices) if families[&base].is_some() => format!("{base}{indices}"),
+        _ => spell_name(name).into_owned(),
+    };
+    names.iter().map(spelled).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ids::Id;
     use crate::ir::Component;
     use crate::properties::read;
 

@@ -5,16 +5,18 @@ mod cnet;
 mod formula;
 mod infix;
 mod levels;
+mod module;
 mod names;
 mod regulations;
 mod rules;
 mod sbml;
 mod tree;
 
-pub use ban::{spellings, write_ban, write_ban_module};
+pub use ban::{write_ban, write_ban_module};
 pub use infix::Infix;
 pub use levels::write_condition;
-pub use names::FreshNames;
+pub use module::{ModuleSource, Statement};
+pub use names::{FreshNames, greek_name};
 
 use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};

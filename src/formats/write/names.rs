@@ -36,6 +36,11 @@ const GREEK: [&str; 25] = [
     "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
 ];
 
+/// Of a small letter.
+pub fn greek_name(letter: char) -> Option<&'static str> {
+    GREEK.get((letter as usize).checked_sub('α' as usize)?).copied()
+}
+
 fn is_legal(name: &str, format: Format) -> bool {
     if format == Format::Cnet {
         return !name.contains(|c: char| c.is_whitespace() || "#\"“”,;\u{200b}\u{feff}".contains(c));
@@ -66,8 +71,8 @@ pub fn identifier_like(name: &str) -> String {
     for c in name.chars() {
         if c.is_ascii_alphanumeric() {
             text.push(c);
-        } else if ('α'..='ω').contains(&c) {
-            text.push_str(GREEK[c as usize - 'α' as usize]);
+        } else if let Some(letter) = greek_name(c) {
+            text.push_str(letter);
         } else if !text.ends_with('_') {
             text.push('_');
         }

@@ -8,23 +8,22 @@
 //! In `a' = d; b' = a; c' = a; d' = !b | !c`, cutting at `d` gives the function "not the input three updates ago".
 //! Three nodes compute that as well as four do.
 
-mod exact;
 mod feedback;
 mod outputs;
+mod synthesis;
 mod unfold;
 
-pub use outputs::OutputFunctions;
-use rustc_hash::{FxHashMap, FxHashSet};
-pub use unfold::{Unfolding, find_cycle};
+pub use outputs::{Delayed, OutputFunctions};
+use rustc_hash::FxHashSet;
+use synthesis::Origins;
+pub use synthesis::{Aim, Draft, Steps, Synthesis, find_twins, synthesise};
+pub use unfold::{Cut, Unfolding, cut_open, find_cycle};
 
-use super::order::{WITHIN_MODULE, most_rounds};
 use super::{Rewrite, WaveMap};
-use crate::ids::Table;
 use crate::ir::{Network, NodeId};
-use crate::logic::minimise_rules_until;
 use crate::watch::Watch;
 
-/// A module, and the nodes that are wired back to its inputs, in their order.
+/// A network with open inputs and no cycle. Its probes are outputs too, which need no node.
 #[derive(Clone)]
 pub struct AcyclicModule {
     pub network: Network,
@@ -37,29 +36,29 @@ pub struct Resynthesis {
     pub remark: String,
 }
 
-/// For each node of a module, the node of the unfolded one that it still is.
-type Origins = Table<NodeId, Option<NodeId>>;
-
 pub fn resynthesise(network: &Network, cut: Option<&[NodeId]>, watch: &Watch) -> Resynthesis {
     let unfolding = Unfolding::new(network, cut, watch);
-    let (shrunk, origins) = shrink(unfolding.module.clone(), watch);
-    let (synthesised, is_minimal) = exact::minimise(&shrunk, watch);
-    let (module, origins) = match synthesised {
-        Some(module) => (module, Origins::default()),
-        None => (shrunk, origins),
-    };
-    let mut remark = format!("cut at {}", unfolding.describe_cut());
-    if is_minimal {
-        remark += "; the module's size is proved minimal";
-    }
+    let synthesis = synthesise_briefly(&unfolding.module, watch);
+    let remark = format!("cut at {}; {}", unfolding.cut.describe(), synthesis.bounds());
+    let Synthesis { module, origins, .. } = synthesis;
     if module.network.size() >= network.size() {
         return Resynthesis { rewrite: None, remark };
     }
-    debug_assert!(!outputs::provably_differ(&unfolding.module, &module), "synthesis changed an output function");
+    debug_assert!(!unfolding.module.is_proved_to_differ_from(&module), "synthesis changed an output function");
     let rewired = unfolding.rewire(&module, network);
     let lift = recovery(&unfolding.module, &unfolding.closed, &module, &Origins::default());
     let meaning = recovery(&module, &rewired, &unfolding.module, &origins);
     Resynthesis { rewrite: Some(Rewrite { network: rewired, lift, meaning }), remark }
+}
+
+/// With the budget of a pass, which runs unasked.
+pub fn synthesise_briefly(module: &AcyclicModule, watch: &Watch) -> Synthesis {
+    /// Enough for some ten windows round the node.
+    const STEPS_PER_HIDDEN_NODE: u64 = 2_000;
+    /// A twentieth of a second, which is too short for a user to notice.
+    const MOST_STEPS: u64 = 50_000;
+    let hidden = module.network.size().saturating_sub(module.outputs.len()) as u64;
+    synthesise(module, Aim::Fewest, &mut Steps::new((STEPS_PER_HIDDEN_NODE * (hidden + 1)).min(MOST_STEPS), watch))
 }
 
 /// The map from attractors of `other` to those of `module`, which is `closed` once it is wired up.
@@ -71,35 +70,4 @@ fn recovery(module: &AcyclicModule, closed: &Network, other: &AcyclicModule, sam
     let mut trailing = module.network.regulators_first();
     trailing.retain(|node| !is_known.contains(node));
     WaveMap::trailing(closed, other.network.size(), known, &trailing)
-}
-
-/// Merges, retimes and fuses with the outputs pinned.
-fn shrink(mut module: AcyclicModule, watch: &Watch) -> (AcyclicModule, Origins) {
-    let mut origins: Origins = module.network.nodes().map(Some).collect();
-    for _ in 0..most_rounds(&module.network) {
-        let size = module.network.size();
-        for pass in WITHIN_MODULE {
-            if watch.is_stopped() {
-                break;
-            }
-            let Some(rewrite) = pass.rewrite(&module.network, &module.outputs, watch) else { continue };
-            let network = minimise_rules_until(&rewrite.network, watch).compacted();
-            debug_assert_eq!(network.verify(), Ok(()));
-            // Reading a node's value from its own descendants would close a loop.
-            let is_acyclic = network.trailing_nodes(&[]).len() == network.size();
-            if !is_acyclic {
-                continue;
-            }
-            let old_nodes: Origins = rewrite.meaning.outputs.map(|source| source.node());
-            let new_nodes: FxHashMap<NodeId, NodeId> =
-                old_nodes.entries().filter_map(|(new, &old)| Some((old?, new))).collect();
-            origins = old_nodes.map(|&old| origins[old?]);
-            module =
-                AcyclicModule { network, outputs: module.outputs.iter().map(|output| new_nodes[output]).collect() };
-        }
-        if module.network.size() == size {
-            break;
-        }
-    }
-    (module, origins)
 }

@@ -31,15 +31,19 @@ pub struct OutputFunctions {
 }
 
 impl OutputFunctions {
+    pub const TOO_LARGE: &str = "the output functions are past the limit of 50,000,000 gates";
+
     pub fn delayed(&mut self, delayed: Delayed) -> Lit {
         let var = *self.known.entry(delayed).or_insert_with(|| self.variables.push(delayed));
         self.circuit.var(var)
     }
 
-    /// The functions of the output nodes, or `None` past the limit on gates.
+    /// The functions of the output nodes and then of the probes, or `None` past the limit on gates.
     pub fn of_module(&mut self, module: &AcyclicModule) -> Option<Vec<Lit>> {
-        let rules: Vec<Lit> = module.outputs.iter().map(|&output| module.network.rules[output]).collect();
-        self.of_wires(&module.network, &rules, 1)
+        let network = &module.network;
+        let rules: Vec<Lit> = module.outputs.iter().map(|&output| network.rules[output]).collect();
+        let probed: Vec<Lit> = network.probes.iter().map(|probe| probe.wire).collect();
+        Some([self.of_wires(network, &rules, 1)?, self.of_wires(network, &probed, 0)?].concat())
     }
 
     /// The values that wires of an acyclic module had `delay` updates ago. There is one
@@ -106,11 +110,21 @@ fn gates_by_delay(module: &Network, wires: &[Lit]) -> Option<Vec<Vec<GateId>>> {
     Some(levels)
 }
 
-pub(super) fn provably_differ(a: &AcyclicModule, b: &AcyclicModule) -> bool {
-    let mut functions = OutputFunctions::default();
-    let Some(a) = functions.of_module(a) else { return false };
-    let Some(b) = functions.of_module(b) else { return false };
-    matches!(functions.difference(&a, &b, Conflicts::AtMost(100_000), &Watch::default()), Witness::Found(_))
+impl AcyclicModule {
+    pub fn is_proved_equal_to(&self, other: &Self, watch: &Watch) -> bool {
+        matches!(self.difference_from(other, watch), Witness::Impossible)
+    }
+
+    pub(super) fn is_proved_to_differ_from(&self, other: &Self) -> bool {
+        matches!(self.difference_from(other, &Watch::default()), Witness::Found(_))
+    }
+
+    fn difference_from(&self, other: &Self, watch: &Watch) -> Witness {
+        let mut functions = OutputFunctions::default();
+        let Some(own) = functions.of_module(self) else { return Witness::Unknown };
+        let Some(others) = functions.of_module(other) else { return Witness::Unknown };
+        functions.difference(&own, &others, Conflicts::AtMost(100_000), watch)
+    }
 }
 
 #[cfg(test)]

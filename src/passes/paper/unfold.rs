@@ -17,9 +17,15 @@ use crate::ir::{Circuit, Cones, Copier, Lit, Network, NodeId};
 use crate::logic::{minimise_rules, minimise_rules_until};
 use crate::watch::Watch;
 
+/// Nodes through which every cycle passes, in order.
+pub struct Cut {
+    pub nodes: Vec<NodeId>,
+    kind: Kind,
+}
+
 /// Where the set of cut nodes came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cut {
+enum Kind {
     Minimum,
     Heuristic,
     Chosen,
@@ -35,6 +41,44 @@ pub struct Unfolding {
     pub(super) closed: Network,
 }
 
+impl Cut {
+    /// `needed`, `chosen`, and whatever else it takes. The rules of `network` read only their essential variables.
+    pub fn new(network: &Network, mut needed: Vec<NodeId>, chosen: Option<&[NodeId]>, watch: &Watch) -> Self {
+        needed.extend(chosen.unwrap_or_default());
+        let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(network, &needed), watch);
+        let kind = match chosen {
+            Some(_) if added.is_empty() => Kind::Chosen,
+            Some(_) => Kind::Completed,
+            None if is_minimum => Kind::Minimum,
+            None => Kind::Heuristic,
+        };
+        let mut nodes = [needed, added].concat();
+        nodes.sort_unstable();
+        nodes.dedup();
+        Self { nodes, kind }
+    }
+
+    pub fn describe(&self) -> String {
+        let kind = match self.kind {
+            Kind::Minimum => "a minimum feedback vertex set",
+            Kind::Heuristic => "a heuristic feedback vertex set, perhaps not a minimum one",
+            Kind::Chosen => "the chosen feedback vertex set",
+            Kind::Completed => "what earlier passes left of the chosen set, and others to cut the remaining cycles",
+        };
+        format!("{}, {kind}", plural(self.nodes.len(), "node"))
+    }
+}
+
+/// Whatever read one of `cut` reads a new input. These come after the inputs that `network` has.
+pub fn cut_open(network: &Network, cut: &[NodeId]) -> Network {
+    let input_of = network.renumbering(cut);
+    let read = |circuit: &mut Circuit, node: NodeId| match input_of[node] {
+        Some(input) => circuit.var(NodeId::new(network.variables() + input.index())),
+        None => circuit.var(node),
+    };
+    Network { open_inputs: network.open_inputs + cut.len(), ..network.rebuilt(&network.rules, Lit::TRUE, read) }
+}
+
 impl Unfolding {
     /// Cuts at `chosen`, and at whatever else it takes to leave no cycle.
     pub fn new(network: &Network, chosen: Option<&[NodeId]>, watch: &Watch) -> Self {
@@ -42,35 +86,9 @@ impl Unfolding {
         // The observed wires are evaluated on the outputs, so what they read must be among them.
         let mut cones = Cones::new(&network.circuit);
         let observed = cones.gates(network.observed());
-        let mut outputs = cones.vars(&observed);
-        outputs.extend(chosen.unwrap_or_default());
-        let FeedbackSet { vertices: added, is_minimum } = feedback_vertex_set(arcs_avoiding(&closed, &outputs), watch);
-        let cut = match chosen {
-            Some(_) if added.is_empty() => Cut::Chosen,
-            Some(_) => Cut::Completed,
-            None if is_minimum => Cut::Minimum,
-            None => Cut::Heuristic,
-        };
-        outputs.extend(added);
-        outputs.sort_unstable();
-        outputs.dedup();
-        let input_of = closed.renumbering(&outputs);
-        let read = |circuit: &mut Circuit, node: NodeId| match input_of[node] {
-            Some(input) => circuit.var(NodeId::new(closed.size() + input.index())),
-            None => circuit.var(node),
-        };
-        let network = Network { open_inputs: outputs.len(), ..closed.rebuilt(&closed.rules, Lit::TRUE, read) };
-        Self { module: AcyclicModule { network, outputs }, cut, closed }
-    }
-
-    pub fn describe_cut(&self) -> String {
-        let kind = match self.cut {
-            Cut::Minimum => "a minimum feedback vertex set",
-            Cut::Heuristic => "a heuristic feedback vertex set, perhaps not a minimum one",
-            Cut::Chosen => "the chosen feedback vertex set",
-            Cut::Completed => "what earlier passes left of the chosen set, and others to cut the remaining cycles",
-        };
-        format!("{}, {kind}", plural(self.module.outputs.len(), "node"))
+        let cut = Cut::new(&closed, cones.vars(&observed), chosen, watch);
+        let module = AcyclicModule { network: cut_open(&closed, &cut.nodes), outputs: cut.nodes.clone() };
+        Self { module, cut, closed }
     }
 
     /// Wires each output of `module` to its input, under the invariant of `original`.
@@ -156,7 +174,7 @@ mod tests {
         assert_eq!(find_cycle(&network, &[b]), Some(vec![c]));
         assert_eq!(find_cycle(&network, &[b, c]), None);
         let unfolding = Unfolding::new(&network, Some(&[b]), &Watch::default());
-        assert_eq!(unfolding.cut, Cut::Completed);
+        assert_eq!(unfolding.cut.kind, Kind::Completed);
         assert_eq!(unfolding.module.outputs, [b, c]);
     }
 }

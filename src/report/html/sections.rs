@@ -21,7 +21,7 @@ pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Sto
         return Ok(TOO_LARGE.to_owned());
     }
     let model = subject.mutated();
-    let interactions = Interactions::new(&model, None, watch)?;
+    let interactions = Interactions::new(&model, None, None, watch)?;
     Ok(fitted(&interactions.picture(watch)?))
 }
 
@@ -61,7 +61,7 @@ pub fn reduction(subject: &Subject, settings: &Settings, watch: &Watch) -> Resul
     watch.check()?;
     let before = plural(free.network.size(), if subject.model.levels.is_boolean() { "node" } else { "Boolean node" });
     let after = grouped(reduction.network.size());
-    let passes = table(&Passes::new(&free, &reduction).notable());
+    let passes = table(&Passes::new(&free, &reduction.records).notable());
     let reduced = source(&reduced_model(&reduction, &free), watch);
     Ok(format!(
         "<p>The passes take {before} to {after} and keep the attractors.</p>\n{passes}\n\

@@ -38,13 +38,11 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
     let Arrangement { centres, extent } = arrange_items(interactions, &items, watch)?;
 
     let regulations = interactions.regulations().count();
-    let caption = format!(
-        "{}: {}, {}\nIn yellow: {}",
-        model.name,
-        plural(boxes.len(), "node"),
-        plural(regulations, "regulation"),
-        interactions.cut_description
-    );
+    let sizes = match interactions.interface.as_ref().map(|interface| interface.ports.len()) {
+        Some(inputs) => format!("{}, {}", plural(inputs, "input"), plural(boxes.len() - inputs, "node")),
+        None => plural(boxes.len(), "node"),
+    };
+    let caption = format!("{}: {sizes}, {}\n{}", model.name, plural(regulations, "regulation"), interactions.key());
     let (mut canvas, top) = Canvas::captioned(&caption);
     draw_legend(top + 3.0, &mut canvas);
     let origin = point(MARGIN + BORDER / 2.0, top + LINE + BORDER);
@@ -69,7 +67,7 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
         }
     }
     for node in model.components.ids() {
-        draw_node(boxes[node], label(node, interactions), interactions.is_cut[node], &mut canvas);
+        draw_node(node, boxes[node], interactions, &mut canvas);
     }
     Ok(canvas.finish(&caption))
 }
@@ -157,10 +155,11 @@ fn draw_frame(item: &Item, corner: Point, canvas: &mut Canvas) {
     canvas.styled_text(corner + point(8.0, 11.0), Anchor::Start, item.instance, " font-style=\"italic\"");
 }
 
-fn draw_node(node: NodeBox, label: &str, is_cut: bool, canvas: &mut Canvas) {
-    let fill = if is_cut { MARKED } else { "white" };
-    let stroke_width = if is_cut { 2.0 } else { 0.8 };
-    let outline = format!(" rx=\"6\" stroke=\"black\" stroke-width=\"{stroke_width}\"");
-    canvas.rectangle(node.centre - node.size * 0.5, node.size, fill, &outline);
-    canvas.text(node.centre, Anchor::Middle, label);
+fn draw_node(node: ComponentId, place: NodeBox, interactions: &Interactions, canvas: &mut Canvas) {
+    let is_cut = interactions.is_cut[node];
+    let is_bold = if interactions.interface.is_some() { interactions.is_output(node) } else { is_cut };
+    let dashes = if interactions.is_port(node) { " stroke-dasharray=\"3 2\"" } else { "" };
+    let outline = format!(" rx=\"6\" stroke=\"black\" stroke-width=\"{}\"{dashes}", if is_bold { 2.0 } else { 0.8 });
+    canvas.rectangle(place.centre - place.size * 0.5, place.size, if is_cut { MARKED } else { "white" }, &outline);
+    canvas.text(place.centre, Anchor::Middle, label(node, interactions));
 }

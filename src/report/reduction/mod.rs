@@ -1,7 +1,11 @@
-//! What is done to a network before it is searched.
+//! What is done to a network or a module to make it smaller.
 
-mod paper;
+mod outputs;
 mod passes;
+mod synthesis;
+mod unfolded;
 
-pub use paper::{write_outputs, write_unfolded};
+pub use outputs::Outputs;
 pub use passes::Passes;
+pub use synthesis::Synthesised;
+pub use unfolded::unfolded_source;

@@ -5,7 +5,7 @@ use std::io::Result;
 use serde::Serialize;
 
 use crate::ir::Model;
-use crate::passes::{Record, Reduction};
+use crate::passes::Record;
 use crate::report::table::{cells, write_aligned, write_csv};
 use crate::report::{Format, Out, Report};
 
@@ -29,8 +29,8 @@ struct Row {
 }
 
 impl Passes {
-    /// `model` is the network that the reduction was given.
-    pub fn new(model: &Model, reduction: &Reduction) -> Self {
+    /// `model` is what the passes were given.
+    pub fn new(model: &Model, records: &[Record]) -> Self {
         let row = |Record { pass, nodes, gates, time, remark }| Row {
             name: pass.name(),
             nodes,
@@ -42,8 +42,8 @@ impl Passes {
             network: model.name.clone(),
             nodes_before: model.network.size(),
             gates_before: model.network.circuit.logic_gates(),
-            nodes_after: reduction.network.size(),
-            passes: reduction.records.iter().cloned().map(row).collect(),
+            nodes_after: records.last().map_or(model.network.size(), |last| last.nodes),
+            passes: records.iter().cloned().map(row).collect(),
         }
     }
 

@@ -14,7 +14,8 @@ use crate::report::lines::{Timeline, digits, timelines};
 use crate::report::table::{cells, write_aligned};
 use crate::report::{Out, Report};
 use crate::schema::{Big, Named};
-use crate::study::{Cause, Difference, Findings, ModuleVerdict};
+use crate::study::modules::{Basis, ModuleVerdict};
+use crate::study::{Cause, Difference, Findings};
 use crate::watch::Stop;
 
 /// One side of a comparison.
@@ -76,7 +77,7 @@ fn under_updates(sides: [Compared; 2]) -> String {
     }
 }
 
-pub fn of_modules(sides: [Compared; 2], verdict: &ModuleVerdict) -> Box<dyn Report> {
+pub fn of_modules(sides: [Compared; 2], basis: Basis, verdict: &ModuleVerdict) -> Box<dyn Report> {
     let found = match verdict {
         ModuleVerdict::Equivalent => (Ok(true), None),
         ModuleVerdict::Stopped(stop) => (Err(*stop), None),
@@ -85,22 +86,39 @@ pub fn of_modules(sides: [Compared; 2], verdict: &ModuleVerdict) -> Box<dyn Repo
             (Ok(false), Some(Grounds::Modules { inputs, output: output.clone(), values: values.map(Level::number) }))
         }
     };
-    judgement(sides, "output functions", found, |out| write_modules(sides, verdict, out))
+    let compared = match basis {
+        Basis::OutputFunctions => "output functions",
+        Basis::StartValues => "runs from the start values",
+        Basis::AllStatesAlike => "runs from all states alike",
+    };
+    judgement(sides, compared, found, |out| write_modules(sides, basis, verdict, out))
 }
 
-fn write_modules(sides: [Compared; 2], verdict: &ModuleVerdict, out: Out) -> Result<()> {
+fn write_modules(sides: [Compared; 2], basis: Basis, verdict: &ModuleVerdict, out: Out) -> Result<()> {
     let [left, right] = sides.map(|side| side.name);
     match verdict {
-        ModuleVerdict::Equivalent => writeln!(out, "equivalent: {left} and {right} have the same output functions"),
+        ModuleVerdict::Equivalent => {
+            let sameness = match basis {
+                Basis::OutputFunctions => "have the same output functions",
+                Basis::StartValues => {
+                    "always give the same outputs from their start values. That is not proved of other states"
+                }
+                Basis::AllStatesAlike => {
+                    "always give the same outputs, from their start values and from all states alike"
+                }
+            };
+            writeln!(out, "equivalent: {left} and {right} {sameness}")
+        }
         ModuleVerdict::Stopped(stop) => writeln!(out, "INCOMPLETE: {}", stop.reason()),
         ModuleVerdict::Different { inputs, output, values } => {
             let rows: Vec<Timeline> =
                 inputs.iter().map(|(label, levels)| Timeline { label, values: digits(levels) }).collect();
             let [in_left, in_right] = values;
-            writeln!(
-                out,
-                "not equivalent: the output functions differ. From any state, give both these inputs, oldest first"
-            )?;
+            let how = match basis {
+                Basis::OutputFunctions => "the output functions differ. From any state",
+                _ => "the runs differ. From their start values",
+            };
+            writeln!(out, "not equivalent: {how}, give both these inputs, oldest first")?;
             write!(out, "{}", timelines(2, &rows))?;
             writeln!(out, "At the last of them, {output} is {in_left} in {left} and {in_right} in {right}")
         }

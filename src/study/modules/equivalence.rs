@@ -1,19 +1,22 @@
-//! Whether one acyclic module may replace another.
+//! Whether one module may replace another.
 //!
 //! After enough updates an acyclic module has forgotten its state, so each output is a function of the recent
 //! values of the inputs: its *output function*. Two modules with the same output functions give isomorphic
 //! attractors in any network around them (Perrot, Perrotin and Sené, 2020). So both modules' functions are built
 //! over the same delayed inputs, and a SAT solver looks for a history of the inputs on which they differ.
+//! A module with a cycle may never forget, so then the two are run side by side (`runs`).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostics::{Diagnostic, name_list, plural, quoted};
+use super::comparison::{Basis, Counterexample, Opened};
+use super::runs::compare_runs;
+use crate::diagnostics::{Diagnostic, emission, name_list, plural, quoted, words};
 use crate::elaborate::Elaborated;
-use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, Level, Lit, Model, Network, NodeId, State};
-use crate::logic::minimise_rules;
-use crate::passes::paper::{OutputFunctions, find_cycle};
-use crate::sat::{Conflicts, Witness};
+use crate::ids::Id;
+use crate::ir::{ComponentId, Level, Levels, Lit, Model, NodeId, State};
+use crate::logic::minimise_rules_until;
+use crate::passes::paper::{Delayed, OutputFunctions, find_cycle};
+use crate::sat::{Conflicts, Witness, find_witness};
 use crate::watch::{Stop, Watch};
 
 pub enum ModuleVerdict {
@@ -39,7 +42,7 @@ pub fn compare_modules(
     left: &Elaborated,
     right: &Elaborated,
     watch: &Watch,
-) -> Result<ModuleVerdict, (Side, Box<Diagnostic>)> {
+) -> Result<(Basis, ModuleVerdict), (Side, Box<Diagnostic>)> {
     let on_left = |error| (Side::Left, error);
     let inputs = matching("input", &input_names(left), &input_names(right)).map_err(on_left)?;
     let outputs = matching("output", &output_names(left), &output_names(right)).map_err(on_left)?;
@@ -47,30 +50,82 @@ pub fn compare_modules(
         let error = Diagnostic::error("the modules have no outputs to compare").hint("mark their outputs `pub`");
         return Err(on_left(Box::new(error)));
     }
-    let right_ports: Vec<ComponentId> = inputs.iter().map(|&place| right.ports[place]).collect();
+    let right_ports: Vec<ComponentId> = inputs.iter().map(|&place| right.interface.ports[place]).collect();
     check_same_levels(left, right, &right_ports).map_err(on_left)?;
     // An output has a wire for each threshold that it has in either module.
     let mut wires = [Vec::new(), Vec::new()];
     let mut widths = Vec::new();
-    for ((_, own), &place) in left.outputs.iter().zip(&outputs) {
-        let (_, partner) = &right.outputs[place];
+    for ((_, own), &place) in left.interface.outputs.iter().zip(&outputs) {
+        let (_, partner) = &right.interface.outputs[place];
         let width = own.len().max(partner.len());
         for (side, at_least) in wires.iter_mut().zip([own, partner]) {
             side.extend(Level::HIGHEST.thresholds().take(width).map(|threshold| threshold.among(at_least)));
         }
         widths.push(width);
     }
+    let sides =
+        [(left, &left.interface.ports, &wires[0]), (right, &right_ports, &wires[1])].map(|(side, ports, wires)| {
+            let (network, bits) = side.model.opened_at(ports, wires);
+            Opened { model: &side.model, network: minimise_rules_until(&network, watch), bits }
+        });
+    let levels: Levels = left.interface.ports.iter().map(|&port| left.model.levels.highest(port)).collect();
+    let (basis, found) = if sides.iter().all(|side| find_cycle(&side.network, &[]).is_none()) {
+        (Basis::OutputFunctions, compare_functions(&sides, &levels, watch)?)
+    } else {
+        compare_runs(&sides, &levels, watch)
+    };
+    let verdict = match found {
+        Ok(Some(counterexample)) => difference_on(&counterexample, left, &levels, &widths),
+        Ok(None) => ModuleVerdict::Equivalent,
+        Err(stop) => ModuleVerdict::Stopped(stop),
+    };
+    Ok((basis, verdict))
+}
+
+/// `levels` are those of the inputs.
+fn compare_functions(
+    sides: &[Opened; 2],
+    levels: &Levels,
+    watch: &Watch,
+) -> Result<Result<Option<Counterexample>, Stop>, (Side, Box<Diagnostic>)> {
     let mut functions = OutputFunctions::default();
-    let left_functions = output_functions(&left.model, &left.ports, &wires[0], &mut functions).map_err(on_left)?;
-    let right_functions = output_functions(&right.model, &right_ports, &wires[1], &mut functions)
-        .map_err(|error| (Side::Right, error))?;
-    Ok(match functions.difference(&left_functions, &right_functions, Conflicts::Unlimited, watch) {
-        Witness::Found(history) => {
-            difference_on(&history, left, &functions, [&left_functions, &right_functions], &widths)
+    let mut outputs = [Vec::new(), Vec::new()];
+    for ((Opened { network, .. }, outputs), side) in sides.iter().zip(&mut outputs).zip([Side::Left, Side::Right]) {
+        let wires: Vec<Lit> = network.probes.iter().map(|probe| probe.wire).collect();
+        let too_large = || Diagnostic::error(OutputFunctions::TOO_LARGE).hint("compare smaller parts");
+        *outputs = functions.of_wires(network, &wires, 0).ok_or_else(|| (side, Box::new(too_large())))?;
+    }
+    let mut differs = Lit::FALSE;
+    for (&one, &other) in outputs[0].iter().zip(&outputs[1]) {
+        let difference = functions.circuit.xor(one, other);
+        differs = functions.circuit.or(differs, difference);
+    }
+    // An input is at one of its levels at each update.
+    for delay in 0..=functions.longest_delay {
+        for port in levels.multi_valued() {
+            let bits: Vec<Lit> =
+                levels.bits(port).map(|bit| functions.delayed(Delayed { input: bit.index(), delay })).collect();
+            for pair in bits.windows(2) {
+                let is_real = functions.circuit.or(pair[0], !pair[1]);
+                differs = functions.circuit.and(differs, is_real);
+            }
         }
-        Witness::Impossible => ModuleVerdict::Equivalent,
-        Witness::Unknown => ModuleVerdict::Stopped(watch.reason()),
-    })
+    }
+    let history =
+        match find_witness(&functions.circuit, differs, functions.variables.len(), Conflicts::Unlimited, watch) {
+            Witness::Found(history) => history,
+            Witness::Impossible => return Ok(Ok(None)),
+            Witness::Unknown => return Ok(Err(watch.reason())),
+        };
+    let mut inputs = vec![State::zeros(levels.bit_count()); 1 + functions.longest_delay];
+    for (var, delayed) in functions.variables.entries() {
+        inputs[functions.longest_delay - delayed.delay].set(NodeId::new(delayed.input), history.get(var));
+    }
+    let values = functions.circuit.evaluate(|var| history.get(var));
+    Ok(Ok(Some(Counterexample {
+        inputs,
+        outputs: outputs.map(|wires| wires.iter().map(|&wire| values.of(wire)).collect()),
+    })))
 }
 
 fn check_same_levels(
@@ -78,7 +133,7 @@ fn check_same_levels(
     right: &Elaborated,
     right_ports: &[ComponentId],
 ) -> Result<(), Box<Diagnostic>> {
-    for (&own, &partner) in left.ports.iter().zip(right_ports) {
+    for (&own, &partner) in left.interface.ports.iter().zip(right_ports) {
         let [one, other] = [left.model.levels.highest(own), right.model.levels.highest(partner)];
         if one != other {
             let name = quoted(left.model.name_of(own));
@@ -90,28 +145,13 @@ fn check_same_levels(
     Ok(())
 }
 
-/// `history` has a value for each delayed input of `functions`. Each output takes its width in wires from `outputs`.
-fn difference_on(
-    history: &State,
-    left: &Elaborated,
-    functions: &OutputFunctions,
-    outputs: [&[Lit]; 2],
-    widths: &[usize],
-) -> ModuleVerdict {
-    let wires = functions.circuit.evaluate(|var| history.get(var));
-    let levels = &left.model.levels;
-    let port_bits = levels.all_bits(&left.ports);
-    let length = 1 + functions.longest_delay;
-    let mut states = vec![State::zeros(levels.bit_count()); length];
-    for (var, delayed) in functions.variables.entries() {
-        states[length - 1 - delayed.delay].set(port_bits[delayed.input], history.get(var));
-    }
-    let levels_of = |&port: &ComponentId| states.iter().map(|state| levels.level(state, port)).collect();
-    let inputs = input_names(left).into_iter().zip(left.ports.iter().map(levels_of)).collect();
+/// `levels` are those of the inputs. Each output takes its width in wires.
+fn difference_on(found: &Counterexample, left: &Elaborated, levels: &Levels, widths: &[usize]) -> ModuleVerdict {
+    let levels_of = |port: ComponentId| found.inputs.iter().map(|state| levels.level(state, port)).collect();
+    let inputs = input_names(left).into_iter().zip(levels.components().map(levels_of)).collect();
     let mut start = 0;
     for (output, width) in output_names(left).into_iter().zip(widths) {
-        let values =
-            outputs.map(|side| Level::from_bits(side[start..start + width].iter().map(|&wire| wires.of(wire))));
+        let values = found.outputs.each_ref().map(|side| Level::from_bits(side[start..start + width].iter().copied()));
         if values[0] != values[1] {
             return ModuleVerdict::Different { inputs, output, values };
         }
@@ -142,11 +182,11 @@ fn matching(noun: &str, left: &[String], right: &[String]) -> Result<Vec<usize>,
 }
 
 fn input_names(module: &Elaborated) -> Vec<String> {
-    module.ports.iter().map(|&port| module.model.name_of(port).to_owned()).collect()
+    module.interface.ports.iter().map(|&port| module.model.name_of(port).to_owned()).collect()
 }
 
 fn output_names(module: &Elaborated) -> Vec<String> {
-    module.outputs.iter().map(|(name, _)| name.clone()).collect()
+    module.interface.outputs.iter().map(|(name, _)| name.clone()).collect()
 }
 
 /// The inputs and outputs that are matched by their order alone.
@@ -163,42 +203,12 @@ pub fn pairs_of_other_names(left: &Elaborated, right: &Elaborated) -> Vec<(Strin
     pairs
 }
 
-fn output_functions(
-    model: &Model,
-    ports: &[ComponentId],
-    wires: &[Lit],
-    functions: &mut OutputFunctions,
-) -> Result<Vec<Lit>, Box<Diagnostic>> {
-    let closed = &model.network;
-    let ports = &model.levels.all_bits(ports);
-    let port_of = closed.renumbering(ports);
-    let inner: Vec<NodeId> = closed.nodes().filter(|&node| port_of[node].is_none()).collect();
-    // The outputs ride along as extra rules, which nothing reads. The ports become the open inputs, after them.
-    let rules: Vec<Lit> = inner.iter().map(|&node| closed.rules[node]).chain(wires.iter().copied()).collect();
-    let mut variable = Table::filled(NodeId::new(0), closed.size());
-    for (place, &node) in inner.iter().enumerate() {
-        variable[node] = NodeId::new(place);
-    }
-    for (place, &port) in ports.iter().enumerate() {
-        variable[port] = NodeId::new(rules.len() + place);
-    }
-    let rebuilt = closed.rebuilt(&rules, Lit::TRUE, |circuit, node| circuit.var(variable[node]));
-    let open = minimise_rules(&Network { open_inputs: ports.len(), ..rebuilt });
-    if let Some(cycle) = find_cycle(&open, &[]) {
-        let cycle: Vec<NodeId> = cycle.iter().map(|node| inner[node.index()]).collect();
-        return Err(Box::new(not_acyclic(model, &cycle)));
-    }
-    let outputs = &open.rules.iter().as_slice()[inner.len()..];
-    let too_large = Diagnostic::error("the output functions are past the limit of 50,000,000 gates");
-    functions.of_wires(&open, outputs, 0).ok_or_else(|| Box::new(too_large.hint("compare smaller parts")))
-}
-
-fn not_acyclic(model: &Model, cycle: &[NodeId]) -> Diagnostic {
+pub(super) fn not_acyclic(model: &Model, cycle: &[NodeId]) -> Diagnostic {
     let names: Vec<String> =
         cycle.iter().chain(&cycle[..1]).take(20).map(|&node| quoted(model.name_of_owner(node))).collect();
     let mut error = Diagnostic::error(format!("{} is not acyclic: {}", quoted(&model.name), names.join(" → ")));
     if let Some(span) = model.components[model.levels.owner(cycle[0])].span {
         error = error.at(span);
     }
-    error.hint("a module with memory has no output functions; compare networks that use it instead")
+    error.hint(words!("a module with memory has no output functions; {} cuts it open", emission("unfolded")))
 }
