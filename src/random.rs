@@ -18,6 +18,11 @@ impl Random {
         self.word() >> 63 == 1
     }
 
+    /// From 0 up to 1, without 1.
+    pub fn fraction(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.word()) * bound as u128) >> 64) as usize
     }

@@ -60,6 +60,15 @@ pub struct About {
     pub defined: Named<i64>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub held: Named<u8>,
+    /// Ranges and fixed interactions, as `--set` takes them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub altered: Vec<String>,
+    /// As `--start` takes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<String>,
+    /// The number of its states.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub starts: Option<Big>,
     /// Earlier releases left it out for parallel update.
     pub update: Option<String>,
     #[serde(rename = "where", skip_serializing_if = "Option::is_none")]
@@ -81,6 +90,13 @@ pub struct Attractor<States> {
     pub state: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub basin: Option<Big>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<Big>,
+    /// The smallest space that holds it.
+    #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
+    pub hull: Option<Space>,
+    #[serde(flatten, skip_deserializing)]
+    pub basins: Option<Basins>,
     #[serde(flatten, skip_deserializing)]
     pub estimate: Option<Estimate>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,6 +109,12 @@ pub struct Space {
     /// The lowest and the highest level of each node that is free, but not over all its levels.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub ranges: Named<[u8; 2]>,
+}
+
+#[derive(Serialize)]
+pub struct Basins {
+    pub weak_basin: Big,
+    pub strong_basin: Big,
 }
 
 #[derive(Serialize)]

@@ -1,11 +1,11 @@
 //! A network with its levels and its update mode: all that decides where a state can go.
 //!
-//! The step is defined here, on one state and on 128 at once. `engines::bdd` adds `pre` and `post`, on sets of states.
+//! The step is defined here, on one state and on 128 at once. `engines::sets` and `engines::bdd` take it on sets of states.
 
 use std::borrow::Cow;
 
 use crate::ids::Id;
-use crate::ir::{ComponentId, Levels, Mode, Network, NodeId, State};
+use crate::ir::{ComponentId, Level, Levels, Lit, Mode, Network, NodeId, Probe, Role, State};
 use crate::jit::{Compilation, Stepper};
 use crate::passes::Keeps;
 use crate::watch::{Limit, Stop};
@@ -74,6 +74,42 @@ impl<'a> System<'a> {
         })
     }
 
+    /// Every state that is a step from `state`. A fixed point is its own successor. The mode is not permissive.
+    pub fn successors(&self, state: &State) -> Vec<State> {
+        let updated = self.network.update(state);
+        if self.is_deterministic() || updated == *state {
+            vec![updated]
+        } else {
+            self.towards(state, &updated).collect()
+        }
+    }
+
+    /// `state` with one component as it is in `updated`, for each in which they differ.
+    pub fn towards(&self, state: &State, updated: &State) -> impl Iterator<Item = State> {
+        let mut last = None;
+        let differing = state.differences(updated).map(|bit| self.levels.owner(bit));
+        differing.filter(move |&component| last.replace(component) != Some(component)).map(|component| {
+            let mut next = state.clone();
+            self.levels.set(&mut next, component, self.levels.level(updated, component));
+            next
+        })
+    }
+
+    /// The components that feed a cycle or one of `wires`. The others have no say in what those do.
+    pub fn deciding(&self, wires: &[Lit]) -> Vec<ComponentId> {
+        let mut network = Network::clone(&self.network).unobserved();
+        network.probes.extend(wires.iter().map(|&wire| Probe { role: Role::Sometimes, wire }));
+        let whole = self.levels.all_bits(&Vec::from_iter(self.levels.multi_valued()));
+        let is_trailing = network.membership(&network.trailing_nodes(&whole));
+        self.levels.components().filter(|&component| !is_trailing[self.levels.first_bit(component)]).collect()
+    }
+
+    pub fn sweep_order(&self) -> Vec<ComponentId> {
+        let first_bits =
+            self.network.regulators_first().into_iter().filter(|&bit| self.levels.threshold_of(bit) == Level::ON);
+        first_bits.map(|bit| self.levels.owner(bit)).collect()
+    }
+
     /// The step of 128 states at once.
     ///
     /// Unless the mode is deterministic, it is a *sweep*, which offers each component its update in turn. Two more nodes for
@@ -96,13 +132,8 @@ impl<'a> System<'a> {
                 sweep.rules[bit] = sweep.circuit.select(present, stays_on, turns_on);
             }
         }
-        let mut substeps = Vec::new();
-        for bit in self.network.regulators_first() {
-            let component = self.levels.owner(bit);
-            if bit == self.levels.first_bit(component) {
-                substeps.push(self.levels.bits(component).collect());
-            }
-        }
+        let substeps: Vec<Vec<NodeId>> =
+            self.sweep_order().into_iter().map(|it| self.levels.bits(it).collect()).collect();
         if !sweep.can_compose(&substeps) {
             return Err(Stop::PastLimit(Limit::GatesInSweep));
         }

@@ -14,6 +14,9 @@ from ._tables import Table
 
 Space = dict[str, int | str]
 
+# The figures that an attractor or a phenotype has only if they were asked for.
+MEASURES = ("size", "weak_basin", "strong_basin")
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -41,6 +44,14 @@ class Attractor:
     in_minimal_trap_space: bool | None = field(default=None, compare=False)
     #: The highest level of each node. None at all means 1 for each.
     _highest: Sequence[int] = field(default=(), compare=False)
+    #: The number of states of an asynchronous attractor, if basins or `sizes` were asked for.
+    size: int | None = None
+    #: With that, the lowest and the highest level that each node really takes on it.
+    hull: dict[str, tuple[int, int]] | None = field(default=None, compare=False)
+    #: With asynchronous basins, the number of states that can reach it.
+    weak_basin: int | None = None
+    #: The number that can reach no other.
+    strong_basin: int | None = None
 
     @property
     def period(self) -> int | None:
@@ -51,7 +62,8 @@ class Attractor:
     def states(self) -> list[State]:
         """Its states in order of update, each a dict from a node's name to its level.
 
-        Under asynchronous update it gives just one of them, and under permissive update none but a fixed point.
+        Under asynchronous update it gives just one of them, unless `states` was asked for.
+        Under permissive update it gives none but a fixed point.
         """
         return [state_of(self.nodes, state) for state in self.digits]
 
@@ -66,10 +78,15 @@ class Attractor:
         highest = self._highest or [1] * len(self.nodes)
         return {node: _range(*ends, top) for node, ends, top in zip(self.nodes, self.ranges, highest, strict=True)}
 
+    def varying(self) -> dict[str, int | str]:
+        """The level of each node, or `"*"` if it has several here: in its cycle, in its `hull`, or else in its `space`."""
+        of_states = [(int(min(levels)), int(max(levels))) for levels in zip(*self.digits, strict=True)]
+        ranges = self.hull.values() if self.hull else self.ranges or of_states
+        return {node: low if low == high else "*" for node, (low, high) in zip(self.nodes, ranges, strict=True)}
+
     def __repr__(self) -> str:
-        known = {
-            name: getattr(self, name) for name in ("digits", "space", "basin", "estimate", "in_minimal_trap_space")
-        }
+        shown = ("digits", "space", "basin", "estimate", "in_minimal_trap_space", *MEASURES)
+        known = {name: getattr(self, name) for name in shown}
         return "Attractor(" + ", ".join(f"{name}={value!r}" for name, value in known.items() if value is not None) + ")"
 
 
@@ -90,11 +107,33 @@ def _range(low: int, high: int, highest: int) -> int | str:
     return "*" if (low, high) == (0, highest) else f"{low}..{high}"
 
 
-def size_columns(basin: int | None, estimate: Estimate | None) -> dict[str, Any]:
-    """The columns of a table that say how large a basin is."""
-    if estimate is not None:
+def _levels_on(attractor: Attractor) -> list[list[Any]]:
+    """The most that is known of an attractor that has a space: all its states, its hull, or that space."""
+    if len(attractor.digits) > 1:
+        return [[*map(int, state)] for state in attractor.digits]
+    ranges = attractor.ranges or () if attractor.hull is None else attractor.hull.values()
+    highest = attractor._highest or [1] * len(attractor.nodes)
+    return [[_range(*ends, top) for ends, top in zip(ranges, highest, strict=True)]]
+
+
+def size_columns(found: Any) -> dict[str, Any]:
+    """The columns of a table that say how large an attractor or a phenotype is, and its basin."""
+    if (estimate := found.estimate) is not None:
         return {"estimated_share": estimate.share, "interval_low": estimate.low, "interval_high": estimate.high}
-    return {} if basin is None else {"basin": basin}
+    return {name: getattr(found, name) for name in ("basin", *MEASURES) if getattr(found, name, None) is not None}
+
+
+def attractor_of(nodes: list[str], levels: list[int] | None, found: dict[str, Any]) -> Attractor:
+    """From the fields that JSON has."""
+    measures = {name: found.get(name) for name in MEASURES}
+    if "space" not in found:
+        return Attractor(nodes, tuple(found["states"]), found.get("basin"), **measures)
+    ranges = []
+    for node, highest, symbol in zip(nodes, levels or [1] * len(nodes), found["space"], strict=True):
+        low, high = found.get("ranges", {}).get(node, (0, highest)) if symbol == "*" else (int(symbol), int(symbol))
+        ranges.append((low, high))
+    state = found.get("state", found["space"])
+    return Attractor(nodes, () if "*" in state else (state,), ranges=tuple(ranges), _highest=levels or (), **measures)
 
 
 class _Census(Result):
@@ -135,7 +174,7 @@ class Attractors(_Census, Listed[Attractor], Pictured):
 
     @property
     def total(self) -> int:
-        """The number that basins are out of: the states of the nodes that are not held, or the samples."""
+        """The number that basins are out of: the states of the nodes that are not held, the starts, or the samples."""
         return self._census["total"]
 
     @property
@@ -157,9 +196,16 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         cycles = self._fields.get("too_long", [])
         return [LongCycle(it["period"], state_of(self.nodes, it["state"]), it.get("basin")) for it in cycles]
 
-    def picture(self, differences: bool = False) -> Picture:
+    @property
+    def undecided(self) -> list[Attractor]:
+        """In an `Incomplete.partial` with a start, up to 1,000 attractors that it may or may not reach."""
+        return [attractor_of(self.nodes, self._fields.get("levels"), it) for it in self._fields.get("undecided", [])]
+
+    def picture(self, differences: bool = False, *, title: str | None = None) -> Picture:
         """The attractors as a grid. `differences` leaves out the nodes that never differ."""
-        return Picture(value_of(self._answer.picture_of_differences())) if differences else super().picture()
+        if differences:
+            return Picture(value_of(self._answer.picture_of_differences(title)))
+        return super().picture(title=title)
 
     def __len__(self) -> int:
         return self._census["listed"]
@@ -169,12 +215,20 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         estimate = None if fields["estimate"] is None else Estimate(*fields["estimate"])
         ranges = None if fields["ranges"] is None else tuple(fields["ranges"])
         digits, mark = tuple(fields["states"]), fields["in_minimal_trap_space"]
-        return Attractor(self._census["nodes"], digits, fields["basin"], estimate, ranges, mark, self._census["levels"])
+        nodes = self._census["nodes"]
+        hull = None if fields["hull"] is None else dict(zip(nodes, fields["hull"], strict=True))
+        return Attractor(
+            *(nodes, digits, fields["basin"], estimate, ranges, mark, self._census["levels"]),
+            size=fields["size"],
+            hull=hull,
+            weak_basin=fields["weak_basin"],
+            strong_basin=fields["strong_basin"],
+        )
 
     def _table(self) -> Table:
         """A row for each state, or for each space."""
         attractors = list(self)
-        extras = [size_columns(attractor.basin, attractor.estimate) for attractor in attractors]
+        extras = [size_columns(attractor) for attractor in attractors]
         for attractor, extra in zip(attractors, extras, strict=True):
             if attractor.in_minimal_trap_space is not None:
                 extra["in_minimal_trap_space"] = attractor.in_minimal_trap_space
@@ -183,7 +237,7 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         def rows() -> Iterator[list[Any]]:
             for number, (attractor, extra) in enumerate(zip(attractors, extras, strict=True), start=1):
                 if attractor.space is not None:
-                    yield [number, *map(extra.get, extra_names), *attractor.space.values()]
+                    yield from ([number, *map(extra.get, extra_names), *levels] for levels in _levels_on(attractor))
                     continue
                 for phase, state in enumerate(attractor.digits):
                     yield [number, attractor.period, *map(extra.get, extra_names), phase, *map(int, state)]

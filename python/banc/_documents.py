@@ -44,6 +44,23 @@ class Passes(Tabular):
         )
 
 
+class Saved(Tabular):
+    """The starts and the mutants that a file saves."""
+
+    @property
+    def starts(self) -> dict[str, str]:
+        """Each name that `start` takes, with what it stands for."""
+        return {row["name"]: row["meaning"] for row in self._fields["saved"] if row["kind"] == "start"}
+
+    @property
+    def mutants(self) -> dict[str, str]:
+        """Each name that `mutant` takes, with what it stands for."""
+        return {row["name"]: row["meaning"] for row in self._fields["saved"] if row["kind"] == "mutant"}
+
+    def _table(self) -> Table:
+        return Table(["kind", "name", "meaning"], (list(row.values()) for row in self._fields["saved"]))
+
+
 class OutputFunctions(Result):
     """What the outputs of an acyclic module are, in terms of the past of its inputs."""
 

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _native, _options, _saving
-from ._attractors import Attractors, Counts, Space
-from ._documents import Graph, OutputFunctions, Passes, Shard, Synthesis, Verdict
+from ._attractors import Attractor, Attractors, Counts, Space
+from ._documents import Graph, OutputFunctions, Passes, Saved, Shard, Synthesis, Verdict
 from ._errors import Message, usage_error
 from ._jobs import finish, value_of
-from ._options import Condition, Names, Options, Path, Reading
+from ._options import Condition, Mutants, Names, Options, Path, Reading, RunOptions, Start
 from ._result import Result, State
 from ._sources import Source, source_of
-from ._studies import Interventions, Phenotypes, Screen, Trajectory, Transients
+from ._studies import Decision, Interventions, Phenotypes, Screen, Trajectory, Transients
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -65,7 +65,7 @@ class Model:
     """A network with named nodes, which `load` and `parse` make. `str` gives it as `.ban` source.
 
     Every question takes the keywords of `banc.Options`, which are the command line's options:
-    `set`, `inputs`, `update`, `where`, `max_period`, `timeout`, `max_states`, `engine`, `threads` and so on.
+    `set`, `inputs`, `update`, `start`, `where`, `max_period`, `timeout`, `max_states`, `engine`, `threads` and so on.
     A search that stops early raises `Incomplete`.
     """
 
@@ -120,6 +120,8 @@ class Model:
         >>> import banc
         >>> [found.basin for found in banc.load({"a": "a & b", "b": "a"}).basins()]
         [3, 1]
+        >>> [(it.weak_basin, it.strong_basin) for it in banc.load({"a": "!b", "b": "!a"}).basins(update="async")]
+        [(3, 1), (3, 1)]
         """
         return self._ask(Attractors, "basins", options, samples=samples, seed=seed)
 
@@ -190,16 +192,38 @@ class Model:
         up_to: int = 3,
         nodes: Names | None = None,
         only: Literal["knockout", "overexpression"] | None = None,
+        temporary: bool = False,
         **options: Unpack[Options],
     ) -> Interventions:
         """Every minimal set of up to `up_to` held nodes after which all attractors meet the goal, or all the goals.
+
+        With `temporary`, the goal must be met after the nodes have been released.
 
         >>> import banc
         >>> model = banc.load({"EGF": None, "FGF": None, "Ras": "EGF | FGF", "divide": "Ras"})
         >>> list(model.control("!divide"))
         [{'Ras': 0}, {'EGF': 0, 'FGF': 0}]
         """
-        return self._ask(Interventions, "control", options, goal=goal, up_to=up_to, nodes=nodes, only=only)
+        own = {"goal": goal, "up_to": up_to, "nodes": nodes, "only": only, "temporary": temporary or None}
+        return self._ask(Interventions, "control", options, **own)
+
+    def query(self, formula: str, **options: Unpack[Options]) -> Decision:
+        """Decides a CTL formula in each state of `start`, or else in every state.
+
+        `EF p` asks whether it can, `AF p` whether it must, and `AG EF p` whether it can always still.
+
+        >>> import banc
+        >>> toggle = banc.load({"a": "!b", "b": "!a"})
+        >>> toggle.query("EF a", update="async", start="00").path
+        [{'a': 0, 'b': 0}, {'a': 1, 'b': 0}]
+        >>> toggle.query("AF a", update="async").satisfying
+        2
+        """
+        return self._ask(Decision, "query", options, formula=formula)
+
+    def saved(self) -> Saved:
+        """The starts and the mutants that its file saves."""
+        return self._ask(Saved, "saved", {})
 
     def screen(
         self,
@@ -207,29 +231,33 @@ class Model:
         nodes: Names | None = None,
         only: Literal["knockout", "overexpression"] | None = None,
         double: bool = False,
+        up_to: int | None = None,
+        mutants: Mutants | None = None,
         readout: Names = (),
         basins: bool = False,
         **options: Unpack[Options],
     ) -> Screen:
         """Holds each node, or each pair, at each level, and compares the attractors with the wild type's.
 
+        `up_to=2` has singles and pairs together. `mutants` takes their place: `"saved"` for those of the model's file, a
+        dict from names to what each sets, a data frame, or the path of a CSV file.
+
         >>> import banc
         >>> screen = banc.load({"a": "!b", "b": "!a"}).screen(nodes="a", readout="b")
         >>> [(mutant.set, mutant.readouts["b"].activity) for mutant in screen]
         [({}, 'mixed'), ({'a': 0}, 'on'), ({'a': 1}, 'off')]
         """
-        return self._ask(
-            Screen, "screen", options, nodes=nodes, only=only, double=double, readout=readout, basins=basins
-        )
+        which = {"nodes": nodes, "only": only, "double": double, "up_to": up_to, "mutants": mutants}
+        return self._ask(Screen, "screen", options, readout=readout, basins=basins, **which)
 
     def simulate(
         self,
-        start: Mapping[str, int | str] | Iterable[int] | str | None = None,
+        start: Start | None = None,
         *,
         seed: int | None = None,
         steps: int | None = None,
         schedule: Mapping[str, Iterable[int] | Mapping[int, int]] | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[RunOptions],
     ) -> Trajectory:
         """Follows one state to its attractor.
 
@@ -245,9 +273,10 @@ class Model:
         """
         return self._ask(Trajectory, "simulate", options, start=start, seed=seed, steps=steps, schedule=schedule)
 
-    def graph(self, **options: Unpack[Options]) -> Graph:
-        """The signed interaction graph."""
-        return self._ask(Graph, "graph", options)
+    def graph(self, *, paint: Start | Attractor | None = None, **options: Unpack[Options]) -> Graph:
+        """The signed interaction graph. `paint` colours it with a state, with an attractor, or with `"attractor 2"`."""
+        levels = paint.varying() if isinstance(paint, Attractor) else paint
+        return self._ask(Graph, "graph", options, paint=levels)
 
     def dynamics(self, **options: Unpack[Options]) -> Graph:
         """The state graph. Few nodes may be free."""
@@ -307,7 +336,7 @@ class Model:
         """
         format = _options.one_of("format", format, WRITTEN_FORMATS + LISTINGS)
         answer = value_of(self._native.ask(format, _options.words(options)), _options.progress(options))
-        return value_of(answer.render("text", ""))
+        return value_of(answer.render("text", "", None))
 
     def save(self, path: Path, format: str | None = None, **options: Unpack[Options]) -> None:
         """Writes the model, whole or not at all. The extension implies the format."""
@@ -356,12 +385,15 @@ class Model:
         nodes: Names | None = None,
         only: Literal["knockout", "overexpression"] | None = None,
         double: bool = False,
+        up_to: int | None = None,
+        mutants: Mutants | None = None,
         readout: Names = (),
         basins: bool = False,
         **options: Unpack[Options],
     ) -> Shard:
         """Part `part` of `parts`, from 1, of a screen. It keeps the finished rows of an `earlier` partial shard."""
-        words = _options.words(options, "screen", nodes=nodes, only=only, double=double, readout=readout, basins=basins)
+        which = {"nodes": nodes, "only": only, "double": double, "up_to": up_to, "mutants": mutants}
+        words = _options.words(options, "screen", readout=readout, basins=basins, **which)
         job = self._native.shard("screen", words, *_part_of(part, parts), None if earlier is None else str(earlier))
         return finish(job, Shard, _options.progress(options))
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import operator
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
+from numbers import Integral, Real
 from typing import Any, Literal, TypedDict
 
 from . import _native
@@ -18,12 +21,17 @@ Path = str | os.PathLike[str]
 
 Words = list[tuple[str, str]]
 
+Start = Mapping[str, float | str] | Iterable[int] | str
+Mutants = Path | Mapping[str, Mapping[str, Any] | str] | Any
 
-class Options(TypedDict, total=False):
-    """The keywords of a model's questions. Each is the command line's option of that name; `None` is its default."""
 
-    #: The nodes to hold, with their levels.
-    set: Mapping[str, int] | None
+class RunOptions(TypedDict, total=False):
+    """Those of `Options` that are no argument of `simulate` itself."""
+
+    #: The nodes to hold, with their levels. `"1..2"` is a range, `"free"` frees an input, and `"a->b"` is an interaction.
+    set: Mapping[str, int | str] | None
+    #: The name of a mutant that the file saves.
+    mutant: str | None
     #: Hold every free input at this level, or leave them all free.
     inputs: Literal[0, 1, "free"] | None
     #: Keep only the attractors that meet this condition, or all of these. `{"a": 0}` is `"a == 0"`.
@@ -32,6 +40,10 @@ class Options(TypedDict, total=False):
     update: str | None
     #: Make each attractor of a list say whether it lies in a minimal trap space.
     trap_spaces: bool | None
+    #: Give each asynchronous attractor its `size` and its `hull`.
+    sizes: bool | None
+    #: The same, and all its `states`.
+    states: bool | None
     max_period: int | None
     engine: Literal["auto", "jit", "sat", "bdd"] | None
     #: `-O`.
@@ -49,6 +61,13 @@ class Options(TypedDict, total=False):
     verbose: bool | None
     #: `False` hides the progress of a long search. A function is told the stage and the share that is done.
     progress: Progress | None
+
+
+class Options(RunOptions, total=False):
+    """The keywords of a model's questions. Each is the command line's option of that name; `None` is its default."""
+
+    #: Consider only what these states reach: `{"a": 1, "b": "*", "c": 0.3, "*": 0}`, a level for each node, or a saved name.
+    start: Start | None
 
 
 class Reading(TypedDict, total=False):
@@ -147,10 +166,34 @@ def _start(keyword: str, value: Any) -> list[str]:
         return [value]
     if not hasattr(value, "items"):
         return ["".join(_digits(keyword, value))]
+    return [f"{node}={_value(node, level)}" for node, level in pairs(keyword, value)]
+
+
+def _value(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return repr(float(value))
+    return str(whole_number(f"the value of `{name}`", value))
+
+
+def _settings(keyword: str, value: Any) -> list[str]:
     return [
-        f"{node}={level if isinstance(level, str) else whole_number(f'the level of `{node}`', level)}"
-        for node, level in pairs(keyword, value)
+        f"{name}={level if isinstance(level, str) else whole_number(f'the value of `{name}`', level)}"
+        for name, level in pairs(keyword, value)
     ]
+
+
+def _table(keyword: str, value: Any) -> list[str]:
+    """A data frame, or a dict from names to what they set, becomes the lines of a CSV file."""
+    if isinstance(value, str | os.PathLike):
+        return [value if value == "saved" else path(value)]
+    if hasattr(value, "to_csv"):
+        return [value.to_csv(index=type(value.index).__name__ != "RangeIndex" and value.index.dtype.kind != "i")]
+    lines = io.StringIO()
+    rows = [(name, it if isinstance(it, str) else ";".join(_settings(name, it))) for name, it in pairs(keyword, value)]
+    csv.writer(lines, quoting=csv.QUOTE_ALL).writerows([("name", "set"), *rows])
+    return [lines.getvalue()]
 
 
 def _schedules(keyword: str, value: Any) -> list[str]:
@@ -175,7 +218,8 @@ _SHAPES: dict[str, Callable[[str, Any], list[str]]] = {
     "text": _text,
     "folders": lambda _, value: [path(one) for one in ([value] if isinstance(value, str | os.PathLike) else value)],
     "conditions": _conditions,
-    "levels": lambda keyword, value: [f"{name}={number}" for name, number in _levels(keyword, value)],
+    "levels": _settings,
+    "table": _table,
     "start": _start,
     "schedules": _schedules,
 }

@@ -1,18 +1,19 @@
 """Everything that the package offers."""
 
 from ._attractors import Attractor, Attractors, Counts, Estimate, LongCycle
-from ._documents import Graph, OutputFunctions, Passes, Shard, Synthesis, Verdict
+from ._documents import Graph, OutputFunctions, Passes, Saved, Shard, Synthesis, Verdict
 from ._errors import Error, Incomplete, InternalError, Message, ModelError, ModelWarning, UsageError
 from ._files import TestResults, check, doc, equiv, fmt, merge, test
 from ._model import Model, load, parse
 from ._options import Options
 from ._result import Picture, Result
-from ._studies import Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory, Transients
+from ._studies import Decision, Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory, Transients
 
 __all__ = [
     "Attractor",
     "Attractors",
     "Counts",
+    "Decision",
     "Error",
     "Estimate",
     "Graph",
@@ -33,6 +34,7 @@ __all__ = [
     "Picture",
     "Readout",
     "Result",
+    "Saved",
     "Screen",
     "Shard",
     "Synthesis",

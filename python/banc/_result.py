@@ -77,16 +77,19 @@ class Result(ABC):
     def _heading(self) -> Any:
         return self._fields
 
-    def render(self, format: str = "text") -> str:
-        """What the command line writes: `text`, `json`, `csv`, and where they suit, `svg`, `html` or `dot`."""
-        format = _options.one_of("format", format, self._answer.formats())
-        return value_of(self._answer.render(format, self._call))
+    def render(self, format: str = "text", *, title: str | None = None) -> str:
+        """What the command line writes: `text`, `json`, `csv`, and where they suit, `svg`, `html` or `dot`.
 
-    def save(self, path: _options.Path, format: str | None = None) -> None:
+        A picture or a report can be given a `title`.
+        """
+        format = _options.one_of("format", format, self._answer.formats())
+        return value_of(self._answer.render(format, self._call, title))
+
+    def save(self, path: _options.Path, format: str | None = None, *, title: str | None = None) -> None:
         """Writes a file, whole or not at all. Its extension implies the format."""
         format = _options.one_of("format", format or _saving.implied_format(path) or "text", self._answer.formats())
         _saving.check_name(path, format, self._sources)
-        _saving.save(path, self.render(format))
+        _saving.save(path, self.render(format, title=title))
 
     def to_pandas(self) -> pandas.DataFrame:
         """The result as a table. Large integers stay exact. Columns mark an incomplete one, and `max_period`."""
@@ -118,9 +121,9 @@ class Tabular(Result):
 class Pictured(Result):
     """A result that shows itself as a picture."""
 
-    def picture(self) -> Picture:
+    def picture(self, *, title: str | None = None) -> Picture:
         """Its picture."""
-        return Picture(self.render("svg"))
+        return Picture(self.render("svg", title=title))
 
     def _repr_svg_(self) -> str | None:
         return str(self.picture())

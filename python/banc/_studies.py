@@ -1,4 +1,4 @@
-"""Phenotypes, interventions, screens and trajectories."""
+"""Phenotypes, interventions, screens, trajectories and formulas."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ._attractors import Attractor, Estimate, size_columns
-from ._result import Listed, Pictured, State, Tabular, state_of
+from ._attractors import Attractor, Estimate, attractor_of, size_columns
+from ._result import Listed, Picture, Pictured, State, Tabular, state_of
 from ._tables import Table
+
+_SHARES = ("share", "weak_share", "strong_share")
 
 
 def _in_words(activity: str, level: int | None) -> str:
@@ -22,17 +24,6 @@ def _range_in_words(ends: Sequence[int] | None) -> str | None:
 
 def _name_of(held: State) -> str:
     return " ".join(f"{node}={level}" for node, level in held.items()) or "wild type"
-
-
-def _attractor(nodes: list[str], levels: list[int] | None, found: dict[str, Any]) -> Attractor:
-    if "space" not in found:
-        return Attractor(nodes, tuple(found["states"]), found.get("basin"))
-    ranges = []
-    for node, highest, symbol in zip(nodes, levels or [1] * len(nodes), found["space"], strict=True):
-        low, high = found.get("ranges", {}).get(node, (0, highest)) if symbol == "*" else (int(symbol), int(symbol))
-        ranges.append((low, high))
-    state = found.get("state", found["space"])
-    return Attractor(nodes, () if "*" in state else (state,), ranges=tuple(ranges), _highest=levels or ())
 
 
 @dataclass(frozen=True)
@@ -51,6 +42,10 @@ class Phenotype:
     input_combinations: int | None
     #: The least and the greatest value of each such read-out that oscillates.
     ranges: dict[str, tuple[int, int]] = field(default_factory=dict)
+    #: With asynchronous basins, the number of states that can reach one of its attractors.
+    weak_basin: int | None = None
+    #: The number that can reach no other phenotype.
+    strong_basin: int | None = None
 
 
 class Phenotypes(Listed[Phenotype], Pictured):
@@ -66,6 +61,8 @@ class Phenotypes(Listed[Phenotype], Pictured):
             levels=dict(fields.get("levels", {})),
             count=fields["count"],
             basin=fields.get("basin"),
+            weak_basin=fields.get("weak_basin"),
+            strong_basin=fields.get("strong_basin"),
             estimate=Estimate(fields["share"], *fields["interval"]) if "share" in fields else None,
             inputs=fields["inputs"],
             input_combinations=fields["input_combinations"],
@@ -76,7 +73,7 @@ class Phenotypes(Listed[Phenotype], Pictured):
         columns, rows = ["attractors", "inputs"], []
         ranged = list(dict.fromkeys(name for one in self for name in one.ranges))
         for one in self:
-            size = size_columns(one.basin, one.estimate)
+            size = size_columns(one)
             columns = [*one.readouts, "attractors", *size, "inputs", *(f"{name} range" for name in ranged)]
             activities = [_in_words(activity, one.levels.get(name)) for name, activity in one.readouts.items()]
             ranges = [_range_in_words(one.ranges.get(name)) for name in ranged]
@@ -116,6 +113,10 @@ class Readout:
     proportions: dict[str, Any] | None = None
     #: The least and the greatest value, if it oscillates, and has levels or is a score.
     range: list[int] | None = None
+    #: With asynchronous basins: the share of the starts that can reach an attractor on which it stays above 0.
+    weak_share: float | None = None
+    #: The share that can reach no other.
+    strong_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,12 @@ class Mutant:
     gained: list[int] | None
     #: The places in the wild type's list of the attractors that it lacks.
     lost: list[int] | None
+    #: Its name, if a file or a table gives it one.
+    name: str | None = None
+    #: Its ranges and fixed interactions, as the command line's `--set` takes them.
+    altered: tuple[str, ...] = ()
+    #: Its start, if it has one of its own.
+    start: str | None = None
 
 
 class Screen(Listed[Mutant], Tabular):
@@ -143,32 +150,39 @@ class Screen(Listed[Mutant], Tabular):
     def _item(self, place: int) -> Mutant:
         row = self._fields["mutants"][place]
         attractors = [
-            _attractor(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]
+            attractor_of(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]
         ]
         readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
-        return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"])
+        own = row.get("name"), tuple(row.get("altered", ())), row.get("start")
+        return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"], *own)
+
+    def picture(self, *, title: str | None = None) -> Picture:
+        """A heat map of the mutants against the read-outs, or of pairs against each other."""
+        return Picture(self.render("svg", title=title))
 
     def _table(self) -> Table:
         """A mutant that was stopped has no figures."""
         rows = self._fields["mutants"]
         example: dict[str, Any] = next((row["readouts"] for row in rows if row["readouts"]), {})
-        shared = [name for name, readout in example.items() if readout["share"] is not None]
+        shared = [(name, key) for key in _SHARES for name, readout in example.items() if readout.get(key) is not None]
         mixed, ranged = (
             [name for name in example if any(key in row["readouts"].get(name, {}) for row in rows)]
             for key in ("proportions", "range")
         )
         has_periods = any("period" in found for row in rows for found in row["attractors"][:1])
         columns = ["mutant", "complete", "attractors", "gained", "lost", *example]
-        for names, suffix in [(shared, "share"), (mixed, "proportions"), (ranged, "range")]:
+        columns += [f"{name} {key.replace('_', ' ')}" for name, key in shared]
+        for names, suffix in [(mixed, "proportions"), (ranged, "range")]:
             columns += [f"{name} {suffix}" for name in names]
 
         def cells(mutant: Mutant) -> list[Any]:
             is_whole = mutant.stopped is None
             changes = [None if places is None else len(places) for places in (mutant.gained, mutant.lost)]
-            line: list[Any] = [_name_of(mutant.set), is_whole, len(mutant.attractors) if is_whole else None, *changes]
+            label = mutant.name or _name_of(mutant.set)
+            line: list[Any] = [label, is_whole, len(mutant.attractors) if is_whole else None, *changes]
             if mutant.readouts:
                 line += [_in_words(readout.activity, readout.level) for readout in mutant.readouts.values()]
-                line += [mutant.readouts[name].share for name in shared]
+                line += [getattr(mutant.readouts[name], key) for name, key in shared]
                 line += [mutant.readouts[name].proportions for name in mixed]
                 line += [_range_in_words(mutant.readouts[name].range) for name in ranged]
             line += [None] * (len(columns) - len(line))
@@ -211,6 +225,63 @@ class Trajectory(Listed[State], Pictured):
             stage = "transient" if is_transient else "attractor"
             rows.append([time, "path" if "space" in self._fields else stage, *map(int, state)])
         return Table(["time", "stage", *self._fields["nodes"]], rows)
+
+
+class Decision(Pictured):
+    """The answer to a formula. It is true as a Boolean if the formula holds in every state of the start."""
+
+    @property
+    def holds(self) -> bool | None:
+        """`None` only in an `Incomplete.partial`."""
+        holds: bool | None = self._fields["holds"]
+        return holds
+
+    @property
+    def satisfying(self) -> int | None:
+        """The number of the start's states in which it holds."""
+        count: int | None = self._fields["satisfying"]
+        return count
+
+    @property
+    def starts(self) -> int:
+        """The number of all of them."""
+        return int(self._fields["starts"])
+
+    @property
+    def path(self) -> list[State] | None:
+        """A witness or a counterexample, where one path can be that."""
+        path = self._fields["path"]
+        return None if path is None else [state_of(self._fields["nodes"], state) for state in path]
+
+    @property
+    def path_is(self) -> Literal["witness", "counterexample"] | None:
+        """Which of the two."""
+        role: Literal["witness", "counterexample"] | None = self._fields.get("path_is")
+        return role
+
+    @property
+    def shortest(self) -> bool:
+        """Whether there is a path, and it is known that none is shorter."""
+        return bool(self._fields.get("shortest"))
+
+    @property
+    def loops_to(self) -> int | None:
+        """If the path goes on for ever, the place of the state that follows its last."""
+        place: int | None = self._fields.get("loops_to")
+        return place
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def _table(self) -> Table:
+        columns, answer = ["holds", "satisfying", "starts"], [self.holds, self.satisfying, self.starts]
+        if self.path is None:
+            return Table(columns, [answer])
+        rows = ([*answer, self.path_is, time, *state.values()] for time, state in enumerate(self.path))
+        return Table([*columns, "path_is", "time", *self._fields["nodes"]], rows)
+
+    def _repr_svg_(self) -> str | None:
+        return None if self.path is None else super()._repr_svg_()
 
 
 class Transients(Pictured):

@@ -38,12 +38,13 @@ impl Answer {
     }
 
     /// A report says that `call` made it.
-    fn render(&self, format: &str, call: String) -> PyResult<Job> {
+    fn render(&self, format: &str, call: String, title: Option<String>) -> PyResult<Job> {
         let format =
             Format::from_name(format).ok_or_else(|| PyValueError::new_err(format!("there is no format {format}")))?;
         let reply = self.reply.clone();
         Job::start(move |task| {
-            let rendering = task.whatever_is_found(reply.render(format, &call, &task.control.clone()))?;
+            let rendering =
+                task.whatever_is_found(reply.render(format, &call, title.as_deref(), &task.control.clone()))?;
             Ok(task.text_of(&rendering))
         })
     }
@@ -63,9 +64,12 @@ impl Answer {
         self.reply.holds()
     }
 
-    fn picture_of_differences(&self) -> PyResult<Job> {
+    fn picture_of_differences(&self, title: Option<String>) -> PyResult<Job> {
         let findings = self.findings()?;
-        Job::start(move |task| Ok(task.text_of(&findings.picture_of_differences()?)))
+        Job::start(move |task| {
+            let picture = findings.picture_of_differences()?;
+            Ok(task.text_of(&if let Some(title) = &title { picture.titled(title)? } else { picture }))
+        })
     }
 
     /// Gives `None` unless this is a verdict that has a formula.

@@ -115,12 +115,23 @@ pub struct AttractorFields {
     /// The lowest and the highest level of each node in its space.
     ranges: Option<Vec<(u8, u8)>>,
     in_minimal_trap_space: Option<bool>,
+    size: Option<Integer>,
+    hull: Option<Vec<(u8, u8)>>,
+    weak_basin: Option<Integer>,
+    strong_basin: Option<Integer>,
 }
 
 impl AttractorFields {
     pub fn of(attractor: &Attractor, findings: &Findings) -> Self {
         Self {
-            states: Vec::from_iter(attractor.cycle().map(|state| state.to_string())),
+            states: match attractor.all_states() {
+                Some(all) => all.map(|state| state.to_string()).collect(),
+                None => attractor.cycle().map(|state| state.to_string()).collect(),
+            },
+            size: attractor.size().map(Integer),
+            hull: attractor.hull(),
+            weak_basin: attractor.weak_basin().map(Integer),
+            strong_basin: attractor.strong_basin().map(Integer),
             basin: attractor.basin_size().cloned().map(Integer),
             estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
             ranges: attractor.ranges(),

@@ -180,3 +180,28 @@ def test_a_module_is_listed_synthesised_and_saved(tmp_path):
     assert not module.synth(at_most=1)
     with pytest.raises(banc.UsageError, match="cannot run alone"):
         module.attractors()
+
+
+def test_a_start_its_basins_and_a_formula():
+    toggle = banc.load({"a": "!b", "b": "!a", "c": "a & !c"})
+    found = toggle.basins(update="async", start={"a": 0.5, "c": "*"}, states=True)
+    assert sorted((it.size, it.weak_basin, it.strong_basin) for it in found) == [(1, 2, 0), (2, 4, 2)]
+    moving = max(found, key=lambda it: it.size)
+    assert (len(moving.states), moving.hull["c"], len(found.to_pandas())) == (2, (0, 1), 3)
+    assert "c *" in toggle.graph(paint=moving).render("dot")
+    must = toggle.query("AF a", update="async", start="000")
+    assert (bool(must), must.path_is, must.loops_to, must.to_pandas()["b"].tolist()) == (False, "counterexample", 1, [0, 1])
+    assert "Mine" in str(must.picture(title="Mine"))
+    assert list(toggle.control("b", update="async", start={"a": 1}, temporary=True)) == [{"a": 0}]
+
+
+def test_named_mutants_come_from_a_dict_or_a_frame():
+    import pandas
+
+    toggle = banc.load({"a": "!b", "b": "!a"})
+    from_dict = toggle.screen(mutants={"no a": {"a": 0}, "deaf": {"a->b": 0}}, readout="b")
+    frame = pandas.DataFrame({"a": [0, None], "a->b": [None, 0]}, index=["no a", "deaf"])
+    assert from_dict == toggle.screen(mutants=frame, readout="b")
+    assert [(it.name, it.altered) for it in from_dict] == [(None, ()), ("no a", ()), ("deaf", ("a->b=0",))]
+    assert "deaf" in str(from_dict.picture())
+    assert len(toggle.screen(up_to=2)) == 1 + 4 + 4

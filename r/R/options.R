@@ -25,6 +25,9 @@ option_words <- function(options) {
 
 words_of_option <- function(name, value) {
   option <- declaration(name)
+  if (option$shape == "table") {
+    return(paste0(option$word, "=", table_file(name, value)))
+  }
   if (anyNA(value, recursive = TRUE)) {
     fail("banc_usage_error", paste(name, "holds a missing value"))
   }
@@ -37,6 +40,24 @@ words_of_option <- function(name, value) {
     return(if (!is_meant) fail("banc_usage_error", paste(name, "is empty; NULL means its default")))
   }
   paste0(option$word, "=", values_of_option(name, option$shape, value))
+}
+
+# A data frame, or a list of what each mutant sets, goes into a file that lasts as long as R does.
+table_file <- function(name, value) {
+  if (is.character(value) && length(value) == 1L && is.null(names(value))) {
+    return(path.expand(value))
+  }
+  if (!is.data.frame(value)) {
+    if (is.null(names(value))) {
+      fail("banc_usage_error", paste(name, "is \"saved\", a path, a data frame, or a list with names"))
+    }
+    entries <- function(set) if (is.null(names(set))) set else values_of_option(name, "levels", set)
+    value <- data.frame(name = names(value), set = vapply(value, function(set) paste(entries(set), collapse = ";"), ""))
+  }
+  file <- tempfile(name, fileext = ".csv")
+  has_names <- is.character(attr(value, "row.names")) && !is.character(value[[1L]])
+  utils::write.csv(value, file, row.names = has_names, na = "", fileEncoding = "UTF-8")
+  file
 }
 
 flag <- function(name, value) {

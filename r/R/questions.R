@@ -19,12 +19,14 @@ columns_of_spaces <- function(names) {
   if (names[2L] == "period") {
     return(integer())
   }
-  leading <- if (identical(names[3L], "in_minimal_trap_space")) 3L else 2L
+  # The figures come before the state.
+  figures <- c("in_minimal_trap_space", "size", "weak_basin", "strong_basin")
+  leading <- 2L + sum(cumprod(names[-(1L:2L)] %in% figures))
   seq_along(names)[-seq_len(leading)]
 }
 
 banc_basins <- function(model, ...) {
-  ask(NULL, model, list(emit = "basins", ...))
+  ask(NULL, model, list(emit = "basins", ...), text_columns = columns_of_spaces)
 }
 
 banc_count <- function(model, ...) {
@@ -52,6 +54,16 @@ banc_screen <- function(model, ...) {
   ask("screen", model, list(...), text_columns = function(names) 1L)
 }
 
+banc_query <- function(model, formula, ...) {
+  with_model(model, list(...), function(path, words) {
+    answer(c("query", words, "--format=csv", "--", path, formula), read_frame)
+  })
+}
+
+banc_saved <- function(model, ...) {
+  ask(NULL, model, list(emit = "saved", ...), text_columns = seq_along)
+}
+
 banc_simulate <- function(model, start = NULL, ...) {
   ask("simulate", model, list(start = start, ...))
 }
@@ -70,8 +82,10 @@ banc_synth <- function(file, module, ...) {
   })
 }
 
-banc_save <- function(model, file, ...) {
-  with_model(model, list(output = path.expand(file), ...), function(path, words) answer(c(path, words), identity))
+banc_save <- function(model, file, ..., command = NULL, formula = NULL) {
+  with_model(model, list(output = path.expand(file), ...), function(path, words) {
+    answer(c(command, path, formula, words), identity)
+  })
   invisible(file)
 }
 

@@ -7,6 +7,8 @@
 \alias{banc_phenotypes}
 \alias{banc_control}
 \alias{banc_screen}
+\alias{banc_query}
+\alias{banc_saved}
 \alias{banc_simulate}
 \alias{banc_transients}
 \alias{banc_graph}
@@ -26,12 +28,14 @@ banc_count(model, ...)
 banc_phenotypes(model, readout, basins = FALSE, samples = NULL, ...)
 banc_control(model, goal, up_to = 3L, ...)
 banc_screen(model, ...)
+banc_query(model, formula, ...)
+banc_saved(model, ...)
 banc_simulate(model, start = NULL, ...)
 banc_transients(model, ...)
 banc_graph(model, ...)
 banc_outputs(model, ...)
 banc_synth(file, module, ...)
-banc_save(model, file, ...)
+banc_save(model, file, ..., command = NULL, formula = NULL)
 banc_verify(model, file, ...)
 banc_equiv(left, right, ..., items = c("", ""))
 }
@@ -41,7 +45,8 @@ banc_equiv(left, right, ..., items = c("", ""))
   \item{items}{The module or network of each file to compare, or one name for both.}
   \item{module}{The name of an acyclic module, of which the smallest equal is wanted.}
   \item{...}{The command's options, with \code{_} for \code{-}: \code{set = c(p53 = 0)}, \code{inputs = 0},
-    \code{update = "async"}, \code{trap_spaces = TRUE},
+    \code{update = "async"}, \code{trap_spaces = TRUE}, \code{start = c(EGF = 1)}, \code{temporary = TRUE},
+    \code{mutants = list(ko = c(p53 = 0))} or a data frame,
     \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
     \code{double = TRUE}, \code{schedule = list(light = c(0, 0, 1))} and so on. \code{define}, \code{libraries} and
     \code{optimisation} stand for \code{-D}, \code{-L} and \code{-O}.}
@@ -50,8 +55,10 @@ banc_equiv(left, right, ..., items = c("", ""))
   \item{samples}{The number of random states from which to estimate it instead.}
   \item{goal}{One condition or more, which every attractor must meet. Here and in \code{where},
     \code{c(p53 = 0)} is \code{"p53 == 0"}.}
+  \item{formula}{A CTL formula, such as \code{"EF Apoptosis"}. The result has a row for each state of its path.}
+  \item{command}{To save the result of \code{"screen"}, \code{"query"} or \code{"simulate"}, such as a heat map.}
   \item{up_to}{The most nodes that may be held.}
-  \item{start}{A named vector of levels, a level for each node, or \code{"random"}.}
+  \item{start}{A named vector of levels or probabilities, a level for each node, a saved name, or \code{"random"}.}
   \item{file}{For \code{banc_save}, the file to write. Its extension says what: a picture (\code{.svg}), a report
     (\code{.html}), a result (\code{.json}), or the model for another tool (\code{.sbml}, \code{.bnet}).
     For \code{banc_verify}, a list of attractors that was saved as JSON. For \code{banc_synth}, a \code{.ban} file.}

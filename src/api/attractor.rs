@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Count;
 use crate::engines::Form;
 use crate::ir::Naming;
-use crate::study::Heading;
+use crate::study::{Details, Heading};
 use crate::{engines, ir};
 
 /// The names and the levels of a model's nodes, which all its states share.
@@ -58,6 +58,7 @@ pub struct Attractor {
     nodes: Nodes,
     basin_size: Option<Count>,
     samples: Option<Count>,
+    details: Box<Details>,
 }
 
 /// A cycle that a list had no room for.
@@ -100,6 +101,7 @@ impl Attractor {
             nodes: heading.naming.clone(),
             basin_size: found.basin.clone().map(Count),
             samples: None,
+            details: Box::default(),
         }
     }
 
@@ -110,6 +112,10 @@ impl Attractor {
 
     pub(super) fn marked(self, is_in_minimal_trap_space: Option<bool>) -> Self {
         Self { is_in_minimal_trap_space, ..self }
+    }
+
+    pub(super) fn with_details(self, details: &Details) -> Self {
+        Self { details: Box::new(details.clone()), ..self }
     }
 
     /// Whether it came from the result whose names these are.
@@ -138,15 +144,41 @@ impl Attractor {
 
     /// The lowest and the highest level of each node in that space, in the model's order.
     pub fn ranges(&self) -> Option<Vec<(u8, u8)>> {
-        let space = self.space.as_ref().map(|_| self.inner.enclosure())?;
+        self.space.as_ref().map(|_| self.ranges_in(&self.inner.enclosure()))
+    }
+
+    fn ranges_in(&self, space: &ir::Space) -> Vec<(u8, u8)> {
         let levels = &self.nodes.levels;
-        Some(
-            levels
-                .decode(&space.low)
-                .zip(levels.decode(&space.high))
-                .map(|(low, high)| (low.number(), high.number()))
-                .collect(),
-        )
+        levels
+            .decode(&space.low)
+            .zip(levels.decode(&space.high))
+            .map(|(low, high)| (low.number(), high.number()))
+            .collect()
+    }
+
+    /// The number of states of an asynchronous attractor, if basins or [sizes](super::Options::sizes) were asked for.
+    pub fn size(&self) -> Option<Count> {
+        self.details.size.clone().map(Count)
+    }
+
+    /// With that, the lowest and the highest level that each node really takes on it, in the model's order.
+    pub fn hull(&self) -> Option<Vec<(u8, u8)>> {
+        Some(self.ranges_in(self.details.hull.as_ref()?))
+    }
+
+    /// All the states of an asynchronous attractor, in order, if [they were asked for](super::Options::states).
+    pub fn all_states(&self) -> Option<impl ExactSizeIterator<Item = State>> {
+        Some(State::all(self.details.states.as_ref()?, &self.nodes))
+    }
+
+    /// With asynchronous basins, the number of states that can reach it.
+    pub fn weak_basin(&self) -> Option<Count> {
+        Some(Count(self.details.basins.as_ref()?.weak.clone()))
+    }
+
+    /// With asynchronous basins, the number of states that can reach no other.
+    pub fn strong_basin(&self) -> Option<Count> {
+        Some(Count(self.details.basins.as_ref()?.strong.clone()))
     }
 
     /// Whether it lies in a minimal trap space, if [that was asked](super::Options::trap_spaces).

@@ -1,7 +1,7 @@
 //! Every question about a model.
 
 use super::request::Command;
-use super::{forms, graphs, interventions, reduction, screen, searches, simulate, synthesis, transients};
+use super::{forms, graphs, interventions, query, reduction, saved, screen, searches, simulate, synthesis, transients};
 
 /// In the order of the command line's help. The first is its default.
 pub fn commands() -> impl Iterator<Item = &'static Command> {
@@ -12,7 +12,9 @@ pub fn commands() -> impl Iterator<Item = &'static Command> {
         .chain([
             &graphs::GRAPH,
             &graphs::DYNAMICS,
+            &saved::SAVED,
             &simulate::SIMULATE,
+            &query::QUERY,
             &screen::SCREEN,
             &interventions::CONTROL,
             &synthesis::SYNTH,

@@ -1,16 +1,18 @@
 //! A model that has been set up for questions.
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::control::GRACE;
-use super::holding::{held_levels, note_given_inputs};
+use super::holding::{given_inputs, held_levels, note_given_inputs};
 use super::run::SearchRun;
+use super::start::{Entry, Stated, only_level};
 use super::task::Task;
 use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
 use crate::diagnostics::{Diagnostic, grouped, option, plural, quoted, words};
 use crate::ids::Table;
-use crate::ir::{self, ComponentId, Level, Module, NodeId};
+use crate::ir::{self, ComponentId, Edit, Level, Module, NodeId, Start};
 use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
 use crate::report::Remedies;
@@ -23,6 +25,12 @@ pub struct Experiment {
     pub(super) model: Model,
     pub(super) options: Options,
     held: Table<ComponentId, Option<Level>>,
+    /// The inputs that the file gives a level, and that no option but a start speaks of.
+    pub(super) given: Vec<(ComponentId, Level)>,
+    /// Those that have been made in `model`.
+    edits: Vec<Edit>,
+    pub(super) entries: Vec<Entry>,
+    start: Option<Arc<Start>>,
     warnings: Vec<Message>,
     /// As bits of the model.
     cut: Option<Vec<NodeId>>,
@@ -44,14 +52,44 @@ impl Experiment {
                 Some(text) => model.under_update(text)?,
                 None => model,
             };
-            let held = held_levels(&model, options, &watch)?;
-            let warnings = Vec::from_iter(note_given_inputs(&model, options)?.map(Message::plain));
+            let variant = model.variant_in(options)?;
+            let mut held = held_levels(&model, &variant, options, &watch)?;
+            let given = given_inputs(&model, &variant, options);
+            let edits = variant.edits;
+            let model = if edits.is_empty() { model } else { Model { ir: Arc::new(model.ir.edited(&edits)), ..model } };
+            let entries = Entry::list(&options.starts, &model)?;
+            let stated = Stated::new(&entries, &model)?;
+            let start = if entries.is_empty() { None } else { Some(Arc::new(stated.start(&model)?)) };
+            let mut still_given: BTreeMap<ComponentId, Option<Level>> =
+                given.iter().map(|&(input, level)| (input, Some(level))).collect();
+            for draw in stated.draws() {
+                // The file's value for an input is only where it starts, and a start of the user's wins.
+                if let Some(level) = still_given.get_mut(&draw.components[0]) {
+                    held[draw.components[0]] = only_level(draw);
+                    *level = None;
+                }
+            }
+            let still_given =
+                Vec::from_iter(still_given.into_iter().filter_map(|(input, level)| Some((input, level?))));
+            let warnings = Vec::from_iter(note_given_inputs(&model, &still_given).map(Message::plain));
             let cut = match &options.cut {
                 Some(names) => Some(model.ir.levels.all_bits(&model.distinct_nodes(names)?)),
                 None => None,
             };
             let (mutated, compiled) = Default::default();
-            let experiment = Self { model, options: options.clone(), held, warnings, cut, mutated, compiled };
+            let experiment = Self {
+                model,
+                options: options.clone(),
+                held,
+                given,
+                edits,
+                entries,
+                start,
+                warnings,
+                cut,
+                mutated,
+                compiled,
+            };
             experiment.check_options_suit_update()?;
             options.control.say(|| experiment.description());
             Ok(experiment)
@@ -64,6 +102,10 @@ impl Experiment {
             self.model.require_closed()?;
         }
         self.options.check_used_by(task)?;
+        if self.start.is_some() && self.cut.is_some() {
+            let hint = "the unfolding keeps the attractors, but not what reaches them; drop one of the two";
+            return Err(Error::usage(words!("{} has no effect beside {}", option("cut"), option("start")), hint));
+        }
         if self.model.open_interface().is_some()
             && let Some(name) = self.options.first_of_set_up()
         {
@@ -113,14 +155,22 @@ impl Experiment {
 
     pub(super) fn subject(&self) -> Subject<'_> {
         let defined = self.model.recipe.as_ref().map(|recipe| recipe.defined.clone()).unwrap_or_default();
-        Subject { model: &self.model.ir, held: self.held.clone(), condition: self.options.condition.clone(), defined }
+        let (held, condition) = (self.held.clone(), self.options.condition.clone());
+        Subject {
+            model: &self.model.ir,
+            held,
+            condition,
+            defined,
+            edits: self.edits.clone(),
+            start: self.start.clone(),
+        }
     }
 
     /// What could still be tried, if `question` or some other search of this experiment stops.
     pub(super) fn remedies(&self, search: &SearchRun, question: Option<Question>) -> Remedies {
         Remedies {
             can_hold_inputs: !self.subject().evident_inputs().is_empty(),
-            can_set: self.options.held.is_empty(),
+            can_set: self.options.mutations.is_empty(),
             can_bound_period: question.is_some() && self.options.settings.periods.longest().is_none(),
             can_filter: question.is_some() && self.options.condition.is_none(),
             question,

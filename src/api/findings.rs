@@ -54,6 +54,9 @@ impl Experiment {
         let subject = self.subject();
         let findings = search.run(|context| {
             let mut findings = subject.answer(question, context);
+            if let Some(detail) = self.options.detail {
+                subject.describe(&mut findings, detail, context);
+            }
             if self.options.marks_trap_spaces {
                 subject.mark_trap_spaces(&mut findings, context);
             }
@@ -93,7 +96,7 @@ impl Experiment {
         let make_page = || Page::new(&subject, opening(), &context.settings, command.to_owned(), &watch);
         let page = self.options.control.during(Stage::Analysing, make_page);
         let stop = page.stop;
-        let rendering = Rendering::of_text(report::text_of(|out| page.write(out)));
+        let rendering = Rendering::titled_by(move |title, out| page.write(title, out));
         match stop {
             None => Ok(rendering),
             Some(stop @ Stop::Inconsistent(_)) => Err(Error::of_search(stop, Remedies::default()).into()),
@@ -177,6 +180,11 @@ impl Findings {
         self.inner.long_cycles.iter().map(|cycle| LongCycle::new(cycle, &self.nodes))
     }
 
+    /// In a partial result with a start, up to 1,000 attractors of which it is not known whether the start reaches them.
+    pub fn undecided(&self) -> impl ExactSizeIterator<Item = Attractor> {
+        self.inner.undecided.iter().map(|attractor| Attractor::exact(attractor, &self.inner.heading))
+    }
+
     /// One of the list, from 0.
     pub fn attractor(&self, place: usize) -> Option<Attractor> {
         if place < self.inner.attractors.len() { Some(self.converted(place)) } else { None }
@@ -184,11 +192,12 @@ impl Findings {
 
     fn converted(&self, place: usize) -> Attractor {
         let attractor = Attractor::exact(&self.inner.attractors[place], &self.inner.heading);
-        let attractor = attractor.marked(self.inner.is_in_minimal_trap_space(place));
+        let attractor =
+            attractor.marked(self.inner.is_in_minimal_trap_space(place)).with_details(self.inner.details(place));
         if self.inner.is_estimate() { attractor.sampled() } else { attractor }
     }
 
-    /// The number that basins are out of: the states of the nodes that are not held, or the samples followed.
+    /// The number that basins are out of: the states of the nodes that are not held, those of the start, or the samples followed.
     pub fn total(&self) -> Count {
         Count(self.inner.total.clone())
     }
@@ -212,7 +221,7 @@ impl Findings {
     /// The SVG picture without the rows of the nodes that never differ.
     pub fn picture_of_differences(&self) -> Result<Rendering<'_>, Error> {
         Format::Svg.check_suits("this result", self.question().formats())?;
-        Ok(Rendering::of_text(report::findings::picture_of_differences(&self.inner)))
+        Ok(Rendering::of_picture(report::findings::picture_of_differences(&self.inner)))
     }
 
     /// Writes what [`Self::render`] does, but ends a long list soon after `control` stops, and then returns the stop.

@@ -9,7 +9,7 @@ use super::searches::MAIN;
 use super::setting::Setting;
 use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
-use crate::diagnostics::{Diagnostic, option, words};
+use crate::diagnostics::{Diagnostic, emission, option, words};
 use crate::formats::{ModuleSource, write_model};
 use crate::ir::{Interface, Module};
 use crate::jit;
@@ -53,6 +53,10 @@ impl Experiment {
         let mut notes = Vec::new();
         if self.mutated().components.is_empty() {
             notes.push(Diagnostic::note("the network written has no nodes, which stands for a single fixed point"));
+        }
+        if !self.model.ir.saved.is_empty() {
+            let note = Diagnostic::note("the states and the mutants that the file saves are not written");
+            notes.push(note.hint(words!("{} lists them", emission("saved"))));
         }
         notes.extend(written.notes);
         let notes = notes.into_iter().map(|note| self.model.message(note)).collect();

@@ -2,9 +2,9 @@
 
 use super::options::Inputs;
 use super::{Error, Model, Options, Stage};
-use crate::diagnostics::{Diagnostic, option, option_at, plural, short_list, words};
+use crate::diagnostics::{Diagnostic, option, option_at, plural, quoted, short_list, words};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level};
+use crate::ir::{ComponentId, Level, Variant};
 use crate::logic::free_inputs;
 use crate::study::Subject;
 use crate::watch::Watch;
@@ -12,57 +12,64 @@ use crate::watch::Watch;
 /// What is set wins over what is said of all inputs, and that over the file.
 pub fn held_levels(
     model: &Model,
+    variant: &Variant,
     options: &Options,
     watch: &Watch,
 ) -> Result<Table<ComponentId, Option<Level>>, Error> {
     let mut held = Subject::new(&model.ir).held;
+    let inputs = || free_inputs(&model.ir, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing));
     let of_inputs = match options.inputs {
         Inputs::Held(value) => Some(Some(Level::from(value))),
         Inputs::Free if held.iter().any(Option::is_some) => Some(None),
         Inputs::Free | Inputs::AsInTheFile => None,
     };
     if let Some(level) = of_inputs {
-        for input in free_inputs(&model.ir, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing))? {
+        for input in inputs()? {
             held[input] = level;
         }
     }
-    for (name, number) in &options.held {
-        for component in model.matching_nodes(name)? {
-            held[component] = Some(model.level(component, *number)?);
+    if !variant.freed.is_empty() && options.mutant.is_none() {
+        let inputs = inputs()?;
+        if let Some(&node) = variant.freed.iter().find(|node| !inputs.contains(node)) {
+            let message = format!("{} is no input, so there is nothing to free", quoted(model.ir.name_of(node)));
+            return Err(Error::usage(message, words!("drop it from {}", option("set"))));
         }
+    }
+    for node in variant.nodes() {
+        held[node] = None;
+    }
+    for &(node, level) in &variant.held {
+        held[node] = Some(level);
     }
     Ok(held)
 }
 
 /// The inputs that are held only because the file gives them a value.
-pub fn given_inputs(model: &Model, options: &Options) -> Result<Vec<(ComponentId, Level)>, Error> {
+pub fn given_inputs(model: &Model, variant: &Variant, options: &Options) -> Vec<(ComponentId, Level)> {
     let mut subject = Subject::new(&model.ir);
     if options.inputs != Inputs::AsInTheFile || subject.held_components().next().is_none() {
-        return Ok(Vec::new());
+        return Vec::new();
     }
-    for (name, _) in &options.held {
-        for component in model.matching_nodes(name)? {
-            subject.held[component] = None;
-        }
+    for node in variant.nodes() {
+        subject.held[node] = None;
     }
     // The file's `set` gives a node a constant rule, and makes no input of it.
     let is_input = |&(component, _): &(ComponentId, Level)| {
         model.ir.network.rules[model.ir.levels.first_bit(component)].constant().is_none()
     };
-    Ok(subject.held_components().filter(is_input).collect())
+    subject.held_components().filter(is_input).collect()
 }
 
-pub fn note_given_inputs(model: &Model, options: &Options) -> Result<Option<Diagnostic>, Error> {
-    let given = given_inputs(model, options)?;
+pub fn note_given_inputs(model: &Model, given: &[(ComponentId, Level)]) -> Option<Diagnostic> {
     if given.is_empty() {
-        return Ok(None);
+        return None;
     }
     let naming = model.ir.naming();
-    let list = short_list(&given, |&(component, level)| format!("{}={level}", naming.shown()[component]));
+    let list = short_list(given, |&(component, level)| format!("{}={level}", naming.shown()[component]));
     let note = Diagnostic::note(format!("{} held as the file says: {list}", plural(given.len(), "input")));
-    Ok(Some(note.hint(words!(
+    Some(note.hint(words!(
         "{} gives one another value, and {} leaves them free",
         option("set"),
         option_at("inputs", "free")
-    ))))
+    )))
 }

@@ -23,6 +23,7 @@ pub struct Goal {
     up_to: usize,
     nodes: Option<Vec<String>>,
     only: Option<bool>,
+    is_temporary: bool,
 }
 
 /// The answer of [`Experiment::interventions`].
@@ -34,7 +35,7 @@ impl Goal {
     /// Every attractor is to meet `condition`, which is written as for [`Options::condition`](super::Options::condition).
     /// Up to three nodes may be held, among those that are free and that the goal does not name.
     pub fn new(condition: &str) -> Self {
-        Self { condition: condition.to_owned(), up_to: 3, nodes: None, only: None }
+        Self { condition: condition.to_owned(), up_to: 3, nodes: None, only: None, is_temporary: false }
     }
 
     /// Requires another condition too.
@@ -57,8 +58,19 @@ impl Goal {
         Self { only: Some(value), ..self }
     }
 
+    /// Wants the sets that may be released: from every state of every attractor that the held model reaches, all the
+    /// attractors that the released model reaches meet the goal.
+    pub fn temporary(self) -> Self {
+        Self { is_temporary: true, ..self }
+    }
+
     fn without_candidates(&self) -> InterventionPlan {
-        InterventionPlan { goal: self.condition.clone(), candidates: Vec::new(), up_to: self.up_to }
+        InterventionPlan {
+            goal: self.condition.clone(),
+            candidates: Vec::new(),
+            up_to: self.up_to,
+            is_temporary: self.is_temporary,
+        }
     }
 }
 
@@ -76,7 +88,8 @@ impl Experiment {
     pub fn interventions(&self, goal: &Goal) -> Answer<Interventions> {
         self.check(Task::Interventions)?;
         let search = self.options.search();
-        if let Some(node) = self.subject().jumping_component(&search.context.watch) {
+        let tries_each_set = goal.is_temporary || self.subject().starts_somewhere();
+        if !tries_each_set && let Some(node) = self.subject().jumping_component(&search.context.watch) {
             search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
             let name = quoted(self.model.ir.name_of(node));
             let message = format!("{name} can jump levels, which `control` cannot follow under asynchronous update");
@@ -118,9 +131,10 @@ impl Experiment {
 pub(super) static CONTROL: Command = Command {
     examples: Some(
         "banc control model.ban --goal Apoptosis --inputs 0
-banc control model.bnet --goal '!Growth' --goal 'oscillates p53' --up-to 2 --only knockout",
+banc control model.bnet --goal '!Growth' --goal 'oscillates p53' --up-to 2 --only knockout
+banc control model.bnet --update async --start Th1=1 --goal Treg --temporary",
     ),
-    settings: &[&GOAL, &UP_TO, &NODES, &ONLY],
+    settings: &[&GOAL, &UP_TO, &NODES, &ONLY, &TEMPORARY],
     groups: &[&SET_UP, &READING, &SEARCH],
     unanswered,
     ..Command::new(
@@ -138,6 +152,10 @@ const GOAL: Setting = Setting::new(
     Shape::Conditions,
     "CONDITION",
     "What every attractor must do: `EXPR` always, `sometimes EXPR` or `oscillates EXPR`. Repeatable",
+);
+const TEMPORARY: Setting = Setting::flag(
+    "temporary",
+    "Find treatments that can be stopped: the goal must be met after the nodes are released",
 );
 const UP_TO: Setting =
     Setting::new("up-to", Shape::Number(0, u64::MAX), "K", "Hold at most this many nodes [default: 3]");
@@ -162,7 +180,7 @@ fn goal(experiment: &Experiment, request: &Request) -> Result<Goal, Error> {
     if let Some(nodes) = request.get(&NODES) {
         goal = goal.nodes(nodes.names(Some(&experiment.model)));
     }
-    Ok(Goal { only: kind_of_mutation(request), ..goal })
+    Ok(Goal { only: kind_of_mutation(request), is_temporary: request.has(&TEMPORARY), ..goal })
 }
 
 fn unanswered(experiment: &Experiment, request: &Request, stop: Stop) -> Option<Reply> {

@@ -1,31 +1,29 @@
 //! Lists of nodes, as options write them. A node's own name may hold a comma, so the model has the last word.
 
-use super::{Error, Model};
-use crate::diagnostics::quoted;
+use super::Model;
 
-/// Reads `a=1`.
-pub fn assignment(text: &str) -> Result<(String, u8), &'static str> {
-    const HINT: &str = "write it as NAME=0 or NAME=1, or with a higher level up to 9";
-    let (name, value) = text.rsplit_once('=').ok_or(HINT)?;
-    let level = match value.trim().as_bytes() {
-        b"false" => 0,
-        b"true" => 1,
-        &[digit @ b'0'..=b'9'] => digit - b'0',
-        _ => return Err(HINT),
-    };
-    Ok((name.to_owned(), level))
+/// Reads `1` or `true`.
+pub fn level(text: &str) -> Option<u8> {
+    match text.trim().as_bytes() {
+        b"false" | b"FALSE" | b"False" => Some(0),
+        b"true" | b"TRUE" | b"True" => Some(1),
+        &[digit @ b'0'..=b'9'] => Some(digit - b'0'),
+        _ => None,
+    }
 }
 
-/// Reads `a=1,b=0`, unless the whole of it sets one node.
-pub fn assignments(model: Option<&Model>, text: &str) -> Result<Vec<(String, u8)>, Error> {
-    if let Ok((name, value)) = assignment(text)
-        && is_one_name(model, &name)
-    {
-        return Ok(vec![(name, value)]);
+/// Reads `1..2`.
+pub fn range(text: &str) -> Option<[u8; 2]> {
+    let (low, high) = text.split_once("..")?;
+    Some([level(low)?, level(high)?]).filter(|[low, high]| low <= high)
+}
+
+/// The entries of `a=1,b=0`, unless the whole of it is about one node.
+pub fn entries<'a>(model: Option<&Model>, text: &'a str) -> Vec<&'a str> {
+    match text.rsplit_once('=') {
+        Some((name, _)) if is_one_name(model, name) => vec![text],
+        _ => split_list(text),
     }
-    let read =
-        |item| assignment(item).map_err(|hint| Error::usage(format!("{} gives no node a value", quoted(item)), hint));
-    text.split(',').map(read).collect()
 }
 
 /// Each list is names between commas, unless the whole of it is a name.

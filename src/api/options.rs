@@ -1,16 +1,16 @@
 //! The options that questions share. Each has a method for Rust, and a [`Setting`] by which the other front ends offer it.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
-
-use super::names::assignments;
+use super::mutation::Mutation;
 use super::phrases::joined_conditions;
-use super::setting::{Group, Scope, Setting, Shape, Values};
+use super::setting::{Group, Scope, Setting, Shape};
 use super::task::Task;
-use super::{Control, Engine, Error, Model, Optimisation, Pass, Question, Technique};
-use crate::diagnostics::{option, quoted, words};
+use super::{Control, Engine, Error, Optimisation, Pass, Question, Technique};
+use crate::diagnostics::{option, words};
 use crate::engines::{Periods, Settings};
+use crate::study::Detail;
 
 /// How a model is set up and searched. The default holds only the inputs that the file gives a value,
 /// uses every core and never times out.
@@ -18,7 +18,10 @@ use crate::engines::{Periods, Settings};
 /// Every question keeps the bounds on time, memory, threads and states. It refuses any other option that it has no use for.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    pub(super) held: Vec<(String, u8)>,
+    pub(super) mutations: Vec<Mutation>,
+    pub(super) mutant: Option<String>,
+    pub(super) starts: Vec<String>,
+    pub(super) detail: Option<Detail>,
     pub(super) inputs: Inputs,
     pub(super) condition: Option<String>,
     pub(super) update: Option<String>,
@@ -47,9 +50,57 @@ impl Options {
     }
 
     /// The same, at any level that the node has.
-    pub fn set_level(mut self, node: &str, level: u8) -> Self {
-        self.held.push((node.to_owned(), level));
+    pub fn set_level(self, node: &str, level: u8) -> Self {
+        self.set_range(node, level..=level)
+    }
+
+    /// Keeps a node within some of its levels. From outside them, it moves in.
+    pub fn set_range(mut self, node: &str, levels: RangeInclusive<u8>) -> Self {
+        self.mutations.push(Mutation::Within(node.to_owned(), [*levels.start(), *levels.end()]));
         self
+    }
+
+    /// Leaves an input free that the file or [`inputs`](Self::inputs) would hold.
+    pub fn set_free(mut self, input: &str) -> Self {
+        self.mutations.push(Mutation::Free(input.to_owned()));
+        self
+    }
+
+    /// Makes the rule of `target`, and no other, read `regulator` as if it were at `level`.
+    pub fn set_interaction(mut self, regulator: &str, target: &str, level: u8) -> Self {
+        self.mutations.push(Mutation::Interaction([regulator, target].map(String::from), level));
+        self
+    }
+
+    /// Makes the mutant that the file saves under this name. What is [set](Self::set) wins over it.
+    pub fn mutant(self, name: &str) -> Self {
+        Self { mutant: Some(name.to_owned()), ..self }
+    }
+
+    /// Considers only what some states can reach. They are written as a digit or `*` for each node, the name of a start that
+    /// the file saves, `random`, or a list such as `a=1,b=*,c=0.3,*=0`. Several calls add up to one list.
+    ///
+    /// ```
+    /// use banc::{Model, Options};
+    ///
+    /// let model = Model::parse("network Toggle { a' = !b; b' = !a; }")?;
+    /// assert_eq!(model.attractors(&Options::default().update("async").start("00"))?.len(), 2);
+    /// assert_eq!(model.attractors(&Options::default().update("async").start("a=1"))?.len(), 1);
+    /// # Ok::<(), banc::Error>(())
+    /// ```
+    pub fn start(mut self, start: &str) -> Self {
+        self.starts.push(start.to_owned());
+        self
+    }
+
+    /// Gives each asynchronous attractor of a list its [size](super::Attractor::size) and its [hull](super::Attractor::hull).
+    pub fn sizes(self) -> Self {
+        Self { detail: self.detail.max(Some(Detail::Size)), ..self }
+    }
+
+    /// The same, and all its [states](super::Attractor::all_states).
+    pub fn states(self) -> Self {
+        Self { detail: Some(Detail::States), ..self }
     }
 
     /// Holds every free input at 0 or at 1, except those that are [`set`](Self::set).
@@ -193,9 +244,9 @@ impl Options {
 }
 
 /// The options that set a model up.
-pub static SET_UP: Group = Group { heading: "Model", settings: &[&NETWORK, &SET, &INPUTS, &UPDATE] };
+pub static SET_UP: Group = Group { heading: "Model", settings: &[&NETWORK, &SET, &MUTANT, &INPUTS, &UPDATE, &START] };
 pub(super) static FILTER: Group = Group { heading: "Which attractors", settings: &[&WHERE, &MAX_PERIOD] };
-pub(super) static MARKS: Group = Group { heading: "Options", settings: &[&TRAP_SPACES, &CUT] };
+pub(super) static MARKS: Group = Group { heading: "Options", settings: &[&SIZES, &STATES, &TRAP_SPACES, &CUT] };
 /// The options of every search.
 pub static SEARCH: Group = Group {
     heading: "Search",
@@ -218,27 +269,40 @@ const SET: Setting = Setting::new(
     "set",
     Shape::Levels,
     "NAME=LEVEL",
-    "Hold a node at a level: a knock-out or over-expression. `c[*].x` is every index",
+    "Hold a node at a level: a knock-out or over-expression. `c[*].x` is every index. Also `x=1..2`, `input=free`, and `a->b=0` \
+     for one interaction",
 )
-.applied(hold_nodes)
-.only_for(|options| !options.held.is_empty(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
-
-fn hold_nodes(mut options: Options, values: Values, model: Option<&Model>) -> Result<Options, Error> {
-    let mut levels = FxHashMap::default();
-    for text in values.texts() {
-        for (name, level) in assignments(model, text)? {
-            for node in model.map(|model| model.matching_nodes(&name)).transpose()?.unwrap_or_default() {
-                if let Some(other) = levels.insert(node, level).filter(|&other| other != level) {
-                    let message =
-                        format!("{} is set to both {} and {}", quoted(&name), level.min(other), level.max(other));
-                    return Err(Error::usage(message, words!("keep one {}", option("set"))));
-                }
-            }
-            options = options.set_level(&name, level);
-        }
-    }
+.applied(|mut options, values, model| {
+    options.mutations.extend(Mutation::list(&values.texts(), model)?);
     Ok(options)
-}
+})
+.only_for(|options| !options.mutations.is_empty(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
+
+const MUTANT: Setting =
+    Setting::new("mutant", Shape::Text, "NAME", "Make a mutant that the file saves; `--emit saved` lists them")
+        .applied(|options, values, _| Ok(options.mutant(values.texts()[0])))
+        .only_for(|options| options.mutant.is_some(), |task, _| !task.has_own_set_up(), HOLDS_NODES);
+
+const START: Setting = Setting::new(
+    "start",
+    Shape::Start,
+    "STATES",
+    "Begin from these: a digit or `*` for each node, a saved start, `random`, or `a=1,b=*,c=0.3`. The nodes left out start as \
+     the file says or at 0, or as `*=*` or `*=0` says",
+)
+.applied(|options, values, _| Ok(values.texts().into_iter().fold(options, Options::start)))
+.only_for(|options| !options.starts.is_empty(), |task, _| task.takes_a_start(), "it is for lists, basins, screens, interventions, formulas and runs");
+
+const DESCRIBES: &str = "it describes the attractors of an asynchronous list";
+
+const SIZES: Setting =
+    Setting::flag("sizes", "Give each asynchronous attractor its size, and say which nodes really oscillate on it")
+        .applied(|options, _, _| Ok(options.sizes()))
+        .only_for(|options| options.detail == Some(Detail::Size), |task, _| task.is_a_list(), DESCRIBES);
+
+const STATES: Setting = Setting::flag("states", "The same, and list all its states")
+    .applied(|options, _, _| Ok(options.states()))
+    .only_for(|options| options.detail == Some(Detail::States), |task, _| task.is_a_list(), DESCRIBES);
 
 const INPUTS: Setting = Setting::new(
     "inputs",
@@ -288,7 +352,7 @@ const TRAP_SPACES: Setting =
         .applied(|options, _, _| Ok(options.trap_spaces()))
         .only_for(
             |options| options.marks_trap_spaces,
-            |task, _| matches!(task, Task::Ask(question) if question != Question::Count),
+            |task, _| task.is_a_list(),
             "it marks the attractors of a list, and permissive update finds the spaces themselves",
         );
 
@@ -371,7 +435,7 @@ const WITHOUT: Setting = Setting::new(
     "it is for a whole search",
 );
 
-const THREADS: Setting = Setting::new("threads", Shape::Number(1, 4_096), "N", "[default: every core]")
+pub(super) const THREADS: Setting = Setting::new("threads", Shape::Number(1, 4_096), "N", "[default: every core]")
     .applied(|options, values, _| Ok(options.threads(values.size())));
 
 /// Its scope is for each command to say.

@@ -128,6 +128,16 @@ impl<'a> Phenotype<'a> {
         if self.all.is_estimate() { None } else { self.inner.basin.clone().map(Count) }
     }
 
+    /// With asynchronous basins, the number of states that can reach one of its attractors.
+    pub fn weak_basin(self) -> Option<Count> {
+        Some(Count(self.inner.basins.as_ref()?.weak.clone()))
+    }
+
+    /// With asynchronous basins, the number of states that can reach no other phenotype.
+    pub fn strong_basin(self) -> Option<Count> {
+        Some(Count(self.inner.basins.as_ref()?.strong.clone()))
+    }
+
     /// Its estimated share of all states, if samples were asked for.
     pub fn estimate(self) -> Option<Estimate> {
         if self.all.is_estimate() { Some(Estimate::of(self.inner.basin.as_ref()?, &self.all.total)) } else { None }

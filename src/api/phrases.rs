@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Error, ErrorKind, Message, Model, Stage};
 use crate::diagnostics::printable;
 use crate::elaborate::LoweredPhrase;
-use crate::ir::{self, ComponentId, Copier};
+use crate::ir::{self, ComponentId, Copier, Formula};
 use crate::load::{Recipe, read_phrase};
 use crate::study::Signals;
 use crate::syntax::Phrase;
@@ -66,6 +66,16 @@ impl Model {
             }
         }
         Ok(signals)
+    }
+
+    /// Its atoms are wires of the model that comes with it.
+    pub(super) fn formula(&self, text: &str, watch: &Watch) -> Result<(ir::Model, Formula), Error> {
+        let LoweredPhrase { circuit, mut formula, .. } =
+            self.lowered((Phrase::Formula, "the formula", text), ErrorKind::Usage, watch)?;
+        let mut model = ir::Model::clone(&self.ir);
+        let mut copier = Copier::new(&circuit);
+        formula.replace_atoms(&mut |wire| copier.copy_as_is(wire, &mut model.network.circuit));
+        Ok((model, formula))
     }
 
     fn lowered(&self, text: (Phrase, &str, &str), kind: ErrorKind, watch: &Watch) -> Result<LoweredPhrase, Error> {

@@ -33,6 +33,10 @@ impl Reply {
         Self { experiment: Some(experiment.clone()), ..self }
     }
 
+    pub(super) fn with_notes(self, notes: Vec<Message>) -> Self {
+        Self { notes, ..self }
+    }
+
     pub(super) fn undrawable_for(self, undrawable: Option<Error>) -> Self {
         Self { undrawable, ..self }
     }
@@ -43,7 +47,20 @@ impl Reply {
     }
 
     /// A report says that `call` made it.
-    pub fn render(&self, format: Format, call: &str, control: &Control) -> Answer<Rendering<'static>> {
+    pub fn render(
+        &self,
+        format: Format,
+        call: &str,
+        title: Option<&str>,
+        control: &Control,
+    ) -> Answer<Rendering<'static>> {
+        let Some(title) = title else { return self.render_untitled(format, call, control) };
+        format.check_takes_a_title()?;
+        let titled = |rendering: Rendering<'static>| rendering.titled(title).expect("the format takes one");
+        self.render_untitled(format, call, control).map(titled).map_err(|incomplete| incomplete.map(titled))
+    }
+
+    fn render_untitled(&self, format: Format, call: &str, control: &Control) -> Answer<Rendering<'static>> {
         format.check_suits("this result", &self.formats())?;
         match (format, &self.experiment, &self.undrawable) {
             (Format::Html, Some(experiment), _) => experiment.with_control(control).page(&*self.report, call),
@@ -51,7 +68,8 @@ impl Reply {
             (Format::Svg, _, None) => {
                 let picture =
                     control.during(Stage::Analysing, || self.report.picture(&control.watch().with_grace(GRACE)));
-                Ok(picture.map(Rendering::of_text).map_err(|stop| Error::of_stage(stop, Stage::Analysing))?)
+                Ok(Rendering::of_picture(picture.map_err(|stop| Error::of_stage(stop, Stage::Analysing))?)
+                    .with_notes(self.notes.clone()))
             }
             _ => Ok(Rendering::of(self.report.clone(), format)?.with_notes(self.notes.clone())),
         }

@@ -1,10 +1,11 @@
 //! A question and its options by name, as the command line, Python and R give them.
 
+use std::path::Path;
 use std::time::Duration;
 
 use super::options::{self, NETWORK, TIMEOUT, VERBOSE};
 use super::reading::READING;
-use super::setting::{Group, Setting, Value, Values};
+use super::setting::{Group, Setting, Shape, Value, Values};
 use super::{Answer, Control, Error, Experiment, Format, Model, ModelFormat, Options, Reply, ShardJob, Stop};
 use crate::diagnostics::{Speller, Words, option, words};
 
@@ -128,6 +129,12 @@ impl Request {
     /// The network that it is about.
     pub fn network(&self) -> Option<&str> {
         self.get(&NETWORK).map(|values| values.texts()[0])
+    }
+
+    /// The files that its options name, which a result must not replace.
+    pub fn files(&self) -> Vec<&Path> {
+        let naming_files = self.given.iter().filter(|(setting, _)| matches!(setting.shape, Shape::Table));
+        naming_files.flat_map(|(_, values)| Values(values).texts()).map(Path::new).collect()
     }
 
     /// The front end gives it to the control.

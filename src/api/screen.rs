@@ -1,6 +1,7 @@
 //! Mutant screens.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::attractor::Nodes;
@@ -12,22 +13,31 @@ use super::run::SearchRun;
 use super::setting::{Setting, Shape, Values};
 use super::task::Task;
 use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Options, Readout, Rendering, Stop};
-use crate::diagnostics::{grouped, option, plural, quoted, words};
-use crate::ir::{ComponentId, Level};
+use crate::diagnostics::{grouped, option, plural, words};
 use crate::report::Remedies;
 use crate::study;
-use crate::study::{Mutation, Row, ScreenPlan, double_mutants, single_mutants};
+use crate::study::{Row, ScreenPlan, Trial};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
 #[derive(Clone, Debug, Default)]
 pub struct ScreenOptions {
-    nodes: Option<Vec<String>>,
-    only: Option<bool>,
-    is_double: bool,
+    pub(super) nodes: Option<Vec<String>>,
+    pub(super) only: Option<bool>,
+    pub(super) is_double: bool,
+    pub(super) up_to: Option<usize>,
+    pub(super) named: Option<Named>,
     readouts: Vec<String>,
     with_basins: bool,
     drops_attractors: bool,
+}
+
+/// Where named mutants come from.
+#[derive(Clone, Debug)]
+pub(super) enum Named {
+    Saved,
+    File(PathBuf),
+    Text(String),
 }
 
 /// The wild type, and then each mutant.
@@ -57,6 +67,27 @@ impl ScreenOptions {
     /// Mutates every pair of nodes, not every node.
     pub fn double(self) -> Self {
         Self { is_double: true, ..self }
+    }
+
+    /// Mutates every set of up to this many nodes: with 2, every node and then every pair.
+    pub fn up_to(self, nodes: usize) -> Self {
+        Self { up_to: Some(nodes), ..self }
+    }
+
+    /// Tries only the mutants that the model's file saves.
+    pub fn saved_mutants(self) -> Self {
+        Self { named: Some(Named::Saved), ..self }
+    }
+
+    /// Tries only the mutants of a CSV file. Its first column has their names. Each other is `set` or `start`, with cells as
+    /// those options take them, or a node, with the level to hold it at.
+    pub fn mutants(self, path: impl AsRef<Path>) -> Self {
+        Self { named: Some(Named::File(path.as_ref().to_owned())), ..self }
+    }
+
+    /// The same, from the text of such a file.
+    pub fn mutant_table(self, text: &str) -> Self {
+        Self { named: Some(Named::Text(text.to_owned())), ..self }
     }
 
     /// Reports what these nodes do in each mutant.
@@ -104,34 +135,10 @@ impl Experiment {
         Options { timeout: None, ..self.options.clone() }.search()
     }
 
-    /// Those that are named, or else all that are not held.
-    pub(super) fn nodes_to_mutate(&self, names: Option<&[String]>) -> Result<Vec<ComponentId>, Error> {
-        let subject = self.subject();
-        let Some(names) = names else { return Ok(subject.free_components()) };
-        let nodes = self.model.distinct_nodes(names)?;
-        if let Some(&held) = nodes.iter().find(|&&node| subject.held[node].is_some()) {
-            let message = format!("{} is held, so it cannot be mutated", quoted(subject.model.name_of(held)));
-            return Err(Error::usage(message, words!("drop it from {}, or leave it free", option("nodes"))));
-        }
-        Ok(nodes)
-    }
-
-    /// With `only`, just those above 0, or just those at 0.
-    pub(super) fn mutations(&self, nodes: &[ComponentId], only: Option<bool>) -> Vec<Mutation> {
-        let is_wanted = |&level: &Level| only.is_none_or(|is_on| is_on == (level > Level::OFF));
-        let mut mutations = Vec::new();
-        for &node in nodes {
-            let levels = self.model.ir.levels.highest(node).and_below();
-            mutations.extend(levels.filter(is_wanted).map(|level| (node, level)));
-        }
-        mutations
-    }
-
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
-        const MOST_MUTANTS: usize = 10_000_000;
         self.check(Task::Screen)?;
         if options.with_basins {
-            self.refuse_basins()?;
+            self.refuse_permissive_basins()?;
         }
         if options.with_basins && options.readouts.is_empty() && options.drops_attractors {
             let hint = words!(
@@ -140,28 +147,11 @@ impl Experiment {
             );
             return Err(Error::usage(words!("{} adds nothing to a table without read-outs", option("basins")), hint));
         }
-        let nodes = self.nodes_to_mutate(options.nodes.as_deref())?;
-        let mutations = self.mutations(&nodes, options.only);
-        let mutants = if !options.is_double {
-            single_mutants(&mutations)
-        } else if nodes.len() < 2 {
-            return Err(Error::usage(
-                "a double screen needs two nodes or more",
-                words!("name more, or drop {}", option("double")),
-            ));
-        } else if mutations.len().pow(2) / 2 > MOST_MUTANTS {
-            return Err(Error::usage(
-                format!("that is more than {} mutants", grouped(MOST_MUTANTS)),
-                if options.nodes.is_some() {
-                    "name fewer nodes".into()
-                } else {
-                    words!("name fewer with {}", option("nodes"))
-                },
-            ));
-        } else {
-            self.check_room_for(mutations.len().pow(2) / 2)?;
-            double_mutants(&mutations)
-        };
+        let mut mutants = vec![Trial::default()];
+        mutants.extend(match &options.named {
+            Some(named) => self.named_mutants(named, options)?,
+            None => self.every_mutant(options)?,
+        });
         Ok(ScreenPlan {
             mutants,
             readouts: self.model.signals(&options.readouts, &self.options.watch())?,
@@ -170,22 +160,15 @@ impl Experiment {
             time_for_each: self.options.timeout,
         })
     }
-
-    /// The list of mutants is made before the search, whose own cap would come too late for it.
-    fn check_room_for(&self, mutants: usize) -> Result<(), Error> {
-        /// A vector, and the smallest block that an allocator hands out.
-        const BYTES_PER_MUTANT: u64 = 56;
-        let fits = self.options.search().context.memory.fit(2 * mutants as u64 * BYTES_PER_MUTANT);
-        fits.map_err(|stop| Error::of_search(stop, Remedies::default()))
-    }
 }
 
 pub(super) static SCREEN: Command = Command {
     examples: Some(
         "banc screen model.ban --readout Apoptosis --basins
-banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv",
+banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv
+banc screen model.zginml --mutants saved --update async --start Naive --readout Th1,Th2 -o screen.svg",
     ),
-    settings: &[&DOUBLE, &NODES, &ONLY, &READOUT, &BASINS],
+    settings: &[&DOUBLE, &UP_TO, &MUTANTS, &NODES, &ONLY, &READOUT, &BASINS],
     groups: &[&SET_UP, &READING, &FILTER, &SEARCH],
     has_many_searches: true,
     shard: Some(|experiment, request, part, parts| {
@@ -194,14 +177,29 @@ banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv",
     ..Command::new(
         "screen",
         "Compare every knock-out and over-expression with the wild type",
-        |_| Format::TABLES.to_vec(),
+        |_| Format::PICTURED.to_vec(),
         |experiment, request| {
-            replied(experiment.screen(&screen_options(experiment, request)), |screen| Reply::new(screen.inner))
+            let options = screen_options(experiment, request);
+            replied(experiment.screen(&options), |screen| {
+                Reply::new(screen.inner).with_notes(experiment.note_unread(&options))
+            })
         },
     )
 };
 
 const DOUBLE: Setting = Setting::flag("double", "Mutate every pair of nodes, not every node");
+const UP_TO: Setting = Setting::new(
+    "up-to",
+    Shape::Number(1, u64::MAX),
+    "K",
+    "Mutate every set of up to this many nodes: 2 for singles and pairs",
+);
+const MUTANTS: Setting = Setting::new(
+    "mutants",
+    Shape::Table,
+    "FILE",
+    "Try only the mutants of this CSV table, or with `saved`, those that the model's file saves",
+);
 const NODES: Setting =
     Setting::new("nodes", Shape::Names, "A,B", "The nodes to mutate [default: all that are not held]");
 pub(super) const ONLY: Setting = Setting::new(
@@ -224,6 +222,12 @@ fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
         nodes: request.get(&NODES).map(names),
         only: kind_of_mutation(request),
         is_double: request.has(&DOUBLE),
+        up_to: request.get(&UP_TO).map(Values::size),
+        named: request.get(&MUTANTS).map(|values| match values.texts()[0] {
+            "saved" => Named::Saved,
+            text if text.contains('\n') => Named::Text(text.to_owned()),
+            path => Named::File(path.into()),
+        }),
         readouts: names(request.all(&READOUT)),
         with_basins: request.has(&BASINS),
         drops_attractors: request.format.is_some_and(|format| format != Format::Json),
@@ -272,7 +276,7 @@ impl Screen {
         self.inner.unstarted
     }
 
-    /// What the command line writes, as text, JSON or CSV.
+    /// What the command line writes, as text, JSON, CSV or a heat map in SVG.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
         if format == Format::Json && !self.inner.has_attractors {
             return Err(Error::usage(
@@ -285,6 +289,11 @@ impl Screen {
 }
 
 impl<'a> Mutant<'a> {
+    /// Its name, if a file or a table gives it one.
+    pub fn name(self) -> Option<&'a str> {
+        self.row.name.as_deref()
+    }
+
     /// The nodes that it holds, each with its level. The wild type has none.
     pub fn mutations(self) -> Vec<(&'a str, u8)> {
         self.row.mutant.iter().map(|&(node, level)| (self.screen.nodes.names[node].as_str(), level.number())).collect()
@@ -307,7 +316,12 @@ impl<'a> Mutant<'a> {
 
     /// Its attractors, unless the screen was run [without them](ScreenOptions::without_attractors).
     pub fn attractors(self) -> impl ExactSizeIterator<Item = Attractor> {
-        self.row.attractors.iter().map(move |found| Attractor::exact(found, &self.screen.inner.heading))
+        let details = move |place| self.row.details.get(place).unwrap_or(study::Details::NONE);
+        self.row
+            .attractors
+            .iter()
+            .enumerate()
+            .map(move |(place, found)| Attractor::exact(found, &self.screen.inner.heading).with_details(details(place)))
     }
 
     /// The places in its list of the attractors that the wild type lacks. `None` unless both lists are complete.

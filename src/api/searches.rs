@@ -15,8 +15,11 @@ use crate::report::findings::Differences;
 pub(super) static MAIN: [&Group; 5] = [&MARKS, &SET_UP, &READING, &FILTER, &SEARCH];
 
 pub(super) static ATTRACTORS: Command = search("attractors", "Every attractor", &[&READOUT, &DIFFERENCES]);
-pub(super) static BASINS: Command =
-    search("basins", "Every attractor, with the exact size of its basin", &[&READOUT, &DIFFERENCES, &SAMPLES, &SEED]);
+pub(super) static BASINS: Command = search(
+    "basins",
+    "Every attractor, with the exact size of its basin; under `async`, the weak and the strong one",
+    &[&READOUT, &DIFFERENCES, &SAMPLES, &SEED],
+);
 pub(super) static COUNT: Command = search("count", "The number of attractors of each period", &[&READOUT]);
 
 const READOUT: Setting = Setting::new(

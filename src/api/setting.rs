@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::names::{assignment, in_lists};
+use super::mutation::Mutation;
+use super::names::in_lists;
 use super::task::Task;
 use super::{Error, Model, Options};
 use crate::diagnostics::{Speller, Words, grouped, option, quoted, words};
@@ -65,8 +66,10 @@ pub enum Shape {
     Levels,
     /// `N=5`.
     Constants,
-    /// A state.
+    /// Some states.
     Start,
+    /// A word, the path of a CSV file, or the lines of one.
+    Table,
     /// `light=1@0,0@12`.
     Schedules,
 }
@@ -147,7 +150,7 @@ impl Setting {
             Shape::Constants => {
                 constant(text).ok_or("write it as NAME=5, with a whole number, `true` or `false`".into())
             }
-            Shape::Levels => assignment(text).map(|_| Value::Text(text.to_owned())).map_err(Words::from),
+            Shape::Levels if Mutation::parse(text, None).is_none() => Err(Mutation::HINT.into()),
             _ => Ok(Value::Text(text.to_owned())),
         }
     }
@@ -168,13 +171,17 @@ impl Shape {
             Self::Conditions => "conditions",
             Self::Levels | Self::Constants => "levels",
             Self::Start => "start",
+            Self::Table => "table",
             Self::Schedules => "schedules",
         }
     }
 
     /// Whether it may be given several times.
     pub fn is_repeatable(self) -> bool {
-        !matches!(self, Self::Flag | Self::Number(..) | Self::Seconds | Self::Bytes | Self::Choice(_) | Self::Text)
+        !matches!(
+            self,
+            Self::Flag | Self::Number(..) | Self::Seconds | Self::Bytes | Self::Choice(_) | Self::Text | Self::Table
+        )
     }
 }
 

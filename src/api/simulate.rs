@@ -1,12 +1,11 @@
 //! The command that follows one state.
 
-use super::names::assignments;
 use super::options::{MAX_STATES, SET_UP, TIMEOUT};
 use super::reading::READING;
 use super::reply::{Reply, replied};
 use super::request::{Command, Request};
 use super::setting::{Setting, Shape};
-use super::{Error, Format, Model, Simulation};
+use super::{Error, Format, Simulation};
 use crate::diagnostics::quoted;
 
 pub(super) static SIMULATE: Command = Command {
@@ -15,7 +14,6 @@ pub(super) static SIMULATE: Command = Command {
 banc simulate clock.ban --seed 7 --schedule light=1@0,0@12 -o day.svg",
     ),
     settings: &[
-        &START,
         &SEED,
         &STEPS,
         &SCHEDULE,
@@ -27,19 +25,10 @@ banc simulate clock.ban --seed 7 --schedule light=1@0,0@12 -o day.svg",
         "simulate",
         "Follow one state to its attractor",
         |_| Format::PICTURED.to_vec(),
-        |experiment, request| {
-            replied(experiment.simulate(&simulation(&experiment.model, request)?), |path| Reply::new(path.inner))
-        },
+        |experiment, request| replied(experiment.simulate(&simulation(request)?), |path| Reply::new(path.inner)),
     )
 };
 
-const START: Setting = Setting::new(
-    "start",
-    Shape::Start,
-    "STATE",
-    "The first state: one digit for each node, `random`, or `a=1,b=0`; the nodes left out start as the file says or at 0, \
-     and with `*=*` at random",
-);
 const SEED: Setting = Setting::new(
     "seed",
     Shape::Number(0, u64::MAX),
@@ -59,7 +48,7 @@ const SCHEDULE: Setting = Setting::new(
     "Drive a node: `light=0011` by update, or `light=1@0,0@12` by time; the last value lasts",
 );
 
-fn simulation(model: &Model, request: &Request) -> Result<Simulation, Error> {
+fn simulation(request: &Request) -> Result<Simulation, Error> {
     let mut simulation = Simulation::default();
     if let Some(seed) = request.get(&SEED) {
         simulation = simulation.seed(seed.number());
@@ -73,23 +62,6 @@ fn simulation(model: &Model, request: &Request) -> Result<Simulation, Error> {
             return Err(Error::usage(format!("{} is not a schedule", quoted(text)), hint));
         };
         simulation = simulation.schedule(name, changes);
-    }
-    for text in request.all(&START).texts() {
-        if let Some(values) = digits(text) {
-            simulation = simulation.start_all(values);
-            continue;
-        }
-        let (drawn, named): (Vec<&str>, Vec<&str>) =
-            text.split(',').partition(|entry| ["random", "*=*"].contains(&entry.trim()));
-        if !drawn.is_empty() {
-            simulation = simulation.at_random();
-        }
-        if named.is_empty() {
-            continue;
-        }
-        for (name, value) in assignments(Some(model), &named.join(","))? {
-            simulation = simulation.start(&name, value);
-        }
     }
     Ok(simulation)
 }

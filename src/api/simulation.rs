@@ -3,28 +3,25 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::attractor::Nodes;
-use super::holding::given_inputs;
+use super::start::{Entry, Stated, Value, only_level};
 use super::task::Task;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
 use crate::diagnostics::{Words, option, plural, quoted, words};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
-use crate::study::{Drive, Wandering};
+use crate::study::{Drive, Subject, Wandering};
 use crate::{ir, study};
 
 /// Where a trajectory starts, and how its nodes are driven.
 /// By default, nodes start where the file says, and the others as in the random state of seed 0.
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
-    starts: Vec<(String, u8)>,
-    whole_starts: Vec<Vec<u8>>,
+    /// They add to those of the experiment's own start.
+    entries: Vec<Entry>,
     seed: Option<u64>,
     steps: Option<usize>,
-    ignores_file: bool,
     schedules: Vec<(String, Vec<(usize, u8)>)>,
 }
 
@@ -38,13 +35,13 @@ impl Simulation {
     /// Starts a node at a level. A node that neither this nor the file starts is at 0, unless the rest
     /// are drawn [at random](Self::at_random).
     pub fn start(mut self, node: &str, level: u8) -> Self {
-        self.starts.push((node.to_owned(), level));
+        self.entries.push(Entry::Named(node.to_owned(), Value::at(level)));
         self
     }
 
     /// Starts every node, in the model's order.
     pub fn start_all(mut self, levels: impl IntoIterator<Item = u8>) -> Self {
-        self.whole_starts.push(levels.into_iter().collect());
+        self.entries.push(Entry::Whole(levels.into_iter().map(Some).collect()));
         self
     }
 
@@ -59,18 +56,15 @@ impl Simulation {
     }
 
     /// Draws every node that is given no start here, even if the file starts it.
-    pub fn at_random(self) -> Self {
-        Self { ignores_file: true, ..self }
+    pub fn at_random(mut self) -> Self {
+        self.entries.push(Entry::Rest(Value::Any));
+        self
     }
 
     /// Drives a node: from each time on, it is held at the level beside it. The times must rise.
     pub fn schedule(mut self, node: &str, changes: impl IntoIterator<Item = (usize, u8)>) -> Self {
         self.schedules.push((node.to_owned(), changes.into_iter().collect()));
         self
-    }
-
-    fn draws_start(&self) -> bool {
-        (self.starts.is_empty() && self.whole_starts.is_empty()) || self.ignores_file
     }
 }
 
@@ -95,7 +89,11 @@ impl Experiment {
                 Error::usage(words!("{} is for asynchronous and permissive paths", option("steps")), hint).into()
             );
         }
-        if is_deterministic && simulation.seed.is_some() && !simulation.draws_start() {
+        let entries = [&self.entries[..], &simulation.entries].concat();
+        let stated = Stated::new(&entries, &self.model)?;
+        let is_drawn =
+            entries.is_empty() || stated.rest == Some(Value::Any) || stated.start(&self.model)?.count() > 1u8.into();
+        if is_deterministic && simulation.seed.is_some() && !is_drawn {
             let all_drawn = Words::each(["`*=*`", r#"`"*": "*"`"#, r#"`"*" = "*"`"#]);
             let hint = words!("drop it, or add {} to the start, to draw the nodes that it leaves out", all_drawn);
             return Err(Error::usage(
@@ -104,7 +102,7 @@ impl Experiment {
             )
             .into());
         }
-        let mut subject = self.subject();
+        let mut subject = Subject { start: None, ..self.subject() };
         let mut schedules: Vec<Drive> = Vec::new();
         for (name, changes) in &simulation.schedules {
             let schedule = self.schedule(name, changes)?;
@@ -123,14 +121,14 @@ impl Experiment {
             );
             return Err(Error::usage(message, "take more steps, or shorten the schedule").into());
         }
-        let start = self.first_state(simulation)?;
-        for (component, _) in given_inputs(&self.model, &self.options)? {
+        let start = self.first_state((!entries.is_empty()).then_some(&stated), simulation.seed.unwrap_or(0))?;
+        for &(input, _) in &self.given {
             // The file's value for an input is only where it starts, and a start of the user's wins.
-            if subject.held[component].is_some() {
-                subject.held[component] = Some(self.model.ir.levels.level(&start, component));
+            if schedules.iter().all(|schedule| schedule.component != input) {
+                subject.held[input] = Some(self.model.ir.levels.level(&start, input));
             }
         }
-        self.check_named_starts(simulation, &subject.held, &schedules)?;
+        self.check_named_starts(&stated, &subject.held, &schedules)?;
         let search = self.options.search();
         let wandering = Wandering { seed: simulation.seed.unwrap_or(0), steps: simulation.steps };
         let inner = search.run(|context| {
@@ -158,13 +156,11 @@ impl Experiment {
         if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
             return Err(Error::usage(format!("the schedule of {name} is empty or out of order"), "give rising times"));
         }
-        for (held, _) in &self.options.held {
-            if self.model.matching_nodes(held)?.contains(&node) {
-                return Err(Error::usage(
-                    words!("{name} has both {} and {}", option("set"), option("schedule")),
-                    "keep one",
-                ));
-            }
+        if self.model.variant_in(&self.options)?.held.iter().any(|&(held, _)| held == node) {
+            return Err(Error::usage(
+                words!("{name} has both {} and {}", option("set"), option("schedule")),
+                "keep one",
+            ));
         }
         if changes.iter().any(|&(time, _)| time >= self.options.settings.max_states) {
             let message = words!("the schedule of {name} is longer than {}", option("max-states"));
@@ -177,70 +173,43 @@ impl Experiment {
     /// A whole state may come from another run, so a held node just takes its place in that.
     fn check_named_starts(
         &self,
-        simulation: &Simulation,
+        stated: &Stated,
         held: &Table<ComponentId, Option<Level>>,
         schedules: &[Drive],
     ) -> Result<(), Error> {
-        for (name, number) in &simulation.starts {
-            let node = self.model.node(name)?;
+        for (node, wanted) in stated.named.iter().filter_map(|draw| Some((draw.components[0], only_level(draw)?))) {
             let changes =
                 schedules.iter().filter(|schedule| schedule.component == node).flat_map(|schedule| &schedule.changes);
             let at_first = changes.filter(|&&(time, _)| time == 0).map(|&(_, level)| level).next();
-            if let Some(level) = held[node].or(at_first).filter(|level| level.number() != *number) {
-                let message = format!("{} cannot start at {number}, since it is held at {level}", quoted(name));
+            if let Some(level) = held[node].or(at_first).filter(|&level| level != wanted) {
+                let message = format!(
+                    "{} cannot start at {wanted}, since it is held at {level}",
+                    quoted(self.model.ir.name_of(node))
+                );
                 return Err(Error::usage(message, "leave it out of the start"));
             }
         }
         Ok(())
     }
 
-    fn first_state(&self, simulation: &Simulation) -> Result<ir::State, Error> {
+    fn first_state(&self, stated: Option<&Stated>, seed: u64) -> Result<ir::State, Error> {
         let ir::Model { levels, components, .. } = &*self.model.ir;
-        let mut state = ir::State::zeros(levels.bit_count());
-        if simulation.draws_start() {
-            state = levels.random_state(&mut Random::new(simulation.seed.unwrap_or(0)));
+        let random = &mut Random::new(seed);
+        let mut state = levels.random_state(random);
+        if let Some(stated) = stated.filter(|stated| stated.rest != Some(Value::Any)) {
+            state = stated.start(&self.model)?.pick(levels, random);
         }
         for (id, component) in components.entries() {
             match component.initial {
-                Initial::Start(level) if !simulation.ignores_file => levels.set(&mut state, id, level),
+                Initial::Start(level) if stated.is_none() => levels.set(&mut state, id, level),
                 Initial::Given(level) => levels.set(&mut state, id, level),
                 _ => {}
             }
         }
-        for (component, level) in self.stated_start(simulation)? {
-            levels.set(&mut state, component, level);
+        for draw in stated.iter().flat_map(|stated| stated.draws()) {
+            draw.put(draw.pick(random), levels, &mut state);
         }
         Ok(state)
-    }
-
-    /// A node that is named wins over a whole state.
-    fn stated_start(&self, simulation: &Simulation) -> Result<Vec<(ComponentId, Level)>, Error> {
-        let components = &self.model.ir.components;
-        let mut stated = Vec::new();
-        match &simulation.whole_starts[..] {
-            [] => {}
-            [numbers] if numbers.len() != components.len() => {
-                let [digits, nodes] = [plural(numbers.len(), "digit"), plural(components.len(), "node")];
-                let hint = "give one digit for each node in order, or a list such as `a=1,b=0`";
-                return Err(Error::usage(words!("{} has {digits}, and the model {nodes}", option("start")), hint));
-            }
-            [numbers] if !simulation.ignores_file => {
-                for (component, &number) in components.ids().zip(numbers) {
-                    stated.push((component, self.model.level(component, number)?));
-                }
-            }
-            _ => return Err(Error::usage(words!("{} gives two whole states", option("start")), "keep one")),
-        }
-        let mut named = FxHashMap::default();
-        for (name, number) in &simulation.starts {
-            let component = self.model.node(name)?;
-            let level = self.model.level(component, *number)?;
-            if let Some(other) = named.insert(component, level).filter(|&other| other != level) {
-                return Err(Error::usage(format!("{} starts at both {other} and {level}", quoted(name)), "keep one"));
-            }
-            stated.push((component, level));
-        }
-        Ok(stated)
     }
 }
 

@@ -9,6 +9,9 @@ pub enum Task {
     Shard(Question),
     Screen,
     Interventions,
+    Query,
+    /// The interaction graph, with an attractor on it.
+    Painting,
     Trajectory,
     Transients,
     /// The passes, or a form of the model after them.
@@ -22,6 +25,7 @@ pub enum Task {
     ComparisonOfFunctions,
     Verification,
     Synthesis,
+    SavedList,
 }
 
 impl Task {
@@ -35,6 +39,8 @@ impl Task {
             Self::Shard(_) => "a shard of an enumeration",
             Self::Screen => "a screen",
             Self::Interventions => "interventions",
+            Self::Query => "a formula",
+            Self::Painting => "the interaction graph",
             Self::Trajectory => "a trajectory",
             Self::Transients => "transients",
             Self::Reduction => "the compiler's forms",
@@ -46,6 +52,7 @@ impl Task {
             Self::ComparisonOfAttractors => "a comparison of attractors",
             Self::ComparisonOfFunctions => "a comparison of rules or of output functions",
             Self::Verification => "a proof, which takes the set-up from its result",
+            Self::SavedList => "the list of what is saved",
             Self::Synthesis => "a synthesis",
         }
     }
@@ -64,13 +71,22 @@ impl Task {
     /// Whether it looks for all the attractors of some network.
     pub fn is_search(self) -> bool {
         match self {
-            Self::Screen | Self::Interventions | Self::Test | Self::ComparisonOfAttractors => true,
+            Self::Screen | Self::Interventions | Self::Painting | Self::Test | Self::ComparisonOfAttractors => true,
             _ => self.question().is_some() && !self.is_sampled(),
         }
     }
 
     pub fn picks_attractors(self) -> bool {
-        self.question().is_some() || self == Self::Screen
+        self.question().is_some() || matches!(self, Self::Screen | Self::Painting)
+    }
+
+    pub fn is_a_list(self) -> bool {
+        matches!(self, Self::Ask(question) if question != Question::Count)
+    }
+
+    pub fn takes_a_start(self) -> bool {
+        use Task::{Ask, Interventions, Painting, Phenotypes, Query, Screen, Trajectory};
+        matches!(self, Ask(_) | Phenotypes(_) | Screen | Interventions | Query | Painting | Trajectory)
     }
 
     pub fn has_own_set_up(self) -> bool {
@@ -81,6 +97,7 @@ impl Task {
                 | Self::ComparisonOfFunctions
                 | Self::Verification
                 | Self::Synthesis
+                | Self::SavedList
         )
     }
 

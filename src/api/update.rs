@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Engine, Error, ErrorKind, Experiment, Model, Question};
 use crate::diagnostics::{Words, option, option_at, words};
 use crate::ir::{self, ComponentId, Mode, Update};
+use crate::study::Detail;
 
 impl Model {
     /// `text` is as `--update` takes it.
@@ -37,10 +38,13 @@ impl Experiment {
         Err(Error::usage(words!("{} no meaning under {mode} update", what), hint))
     }
 
-    pub(super) fn refuse_basins(&self) -> Result<(), Error> {
+    pub(super) fn refuse_permissive_basins(&self) -> Result<(), Error> {
+        if self.update().mode() != Mode::Permissive {
+            return Ok(());
+        }
         self.require_determinism(
             "basins have",
-            "there a state can reach several attractors; ask for the attractors alone",
+            words!("ask what {} reaches, or use {}", option("start"), option_at("update", "async")),
         )
     }
 
@@ -51,7 +55,11 @@ impl Experiment {
     pub(super) fn check_question(&self, question: Question) -> Result<(), Error> {
         question.check()?;
         match question {
-            Question::Basins | Question::Samples { .. } => self.refuse_basins(),
+            Question::Basins => self.refuse_permissive_basins(),
+            Question::Samples { .. } => self.require_determinism(
+                "sampled basins have",
+                "there a state can reach several attractors; ask for exact basins",
+            ),
             Question::Attractors | Question::Count => Ok(()),
         }
     }
@@ -59,6 +67,13 @@ impl Experiment {
     /// Refuses the options that the mode would have to ignore.
     pub(super) fn check_options_suit_update(&self) -> Result<(), Error> {
         let settings = &self.options.settings;
+        if let Some(detail) = self.options.detail.filter(|_| self.update().mode() != Mode::Asynchronous) {
+            let name = option(if detail == Detail::Size { "sizes" } else { "states" });
+            return Err(Error::usage(
+                words!("{} is for asynchronous attractors", name),
+                "drop it; the others are listed whole",
+            ));
+        }
         if settings.plan.passes.is_some() {
             self.refuse_passes(words!("{} has", option("passes")))?;
         }

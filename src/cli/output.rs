@@ -38,6 +38,9 @@ impl Output {
             (None, _) => suitable[0],
         };
         format.check_suits(what, suitable)?;
+        if self.title.is_some() {
+            if kind.is_some() { Format::Text } else { format }.check_takes_a_title()?;
+        }
         check_name(self.path(), kind.unwrap_or(FileKind::Result(format)))?;
         Ok(format)
     }
@@ -96,12 +99,15 @@ pub fn write_rendering(path: Option<&Path>, rendering: &Rendering) -> Ending {
 }
 
 /// It fails if a stop cuts a list short, or if the result is a verdict of no.
-pub fn write_reply(path: Option<&Path>, reply: &Reply, format: Format, control: &Control) -> Ending {
+pub fn write_reply(output: &Output, reply: &Reply, format: Format, control: &Control) -> Ending {
+    let path = output.path();
     let is_for_a_person = path.is_none() && format == Format::Text && io::stdout().is_terminal();
     match reply.findings() {
         _ if is_for_a_person => write_rendering(path, &reply.screenful(FrontEnd::CommandLine))?,
-        Some(findings) if format != Format::Html => write_findings(path, &findings, format, control)?,
-        _ => conclude(reply.render(format, &command_line(), control), |rendering| write_rendering(path, rendering))?,
+        Some(findings) if Format::TABLES.contains(&format) => write_findings(path, &findings, format, control)?,
+        _ => conclude(reply.render(format, &command_line(), output.title.as_deref(), control), |rendering| {
+            write_rendering(path, rendering)
+        })?,
     }
     if reply.holds() == Some(false) { Err(Failure::Reported) } else { Ok(()) }
 }

@@ -1,4 +1,4 @@
-//! Estimates basins by following random states.
+//! Follows states to their cycles: random ones, to estimate basins, or each of a start.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::trace::{CycleId, Tracer, is_asked_for};
 use super::{Attractor, AttractorSet, Context};
 use crate::ids::Id;
-use crate::ir::{Level, Levels, State, pack_bits};
+use crate::ir::{Level, Levels, Start, State, pack_bits};
 use crate::jit::{LANES, Lanes, Stepper};
 use crate::random::Random;
 use crate::system::System;
@@ -17,13 +17,20 @@ use crate::watch::Halt;
 /// Fewer blocks are done before threads would have started.
 const MOST_BLOCKS_ON_ONE_THREAD: u64 = 64;
 
-/// The attractors that `samples` random states end on, with the number that end on each in
+#[derive(Clone, Copy)]
+pub enum Starts<'a> {
+    /// With this seed. Without a start, every state is as likely as any other.
+    Drawn(Option<&'a Start>, u64),
+    Each(&'a Start),
+}
+
+/// The attractors that `samples` states end on, with the number that end on each in
 /// place of its basin; and how many states were followed, which is fewer after a stop.
-pub fn sample_basins(system: &System, samples: u64, seed: u64, context: &Context) -> (AttractorSet, u64) {
+pub fn follow_starts(system: &System, starts: Starts, samples: u64, context: &Context) -> (AttractorSet, u64) {
     let (network, levels) = (&*system.network, &system.levels);
     let blocks = samples.div_ceil(LANES as u64);
     let workers = if blocks > MOST_BLOCKS_ON_ONE_THREAD { context.threads.count() } else { 1 };
-    let job = Job { levels, samples, blocks, seed, next_block: AtomicU64::new(0), context };
+    let job = Job { levels, samples, blocks, starts, next_block: AtomicU64::new(0), context };
     let steppers = vec![Stepper::new(network, context.compilation); workers];
     let mut totals: BTreeMap<Vec<State>, u64> = BTreeMap::new();
     let mut stop = None;
@@ -45,7 +52,7 @@ struct Job<'a> {
     levels: &'a Levels,
     samples: u64,
     blocks: u64,
-    seed: u64,
+    starts: Starts<'a>,
     next_block: AtomicU64,
     context: &'a Context,
 }
@@ -62,6 +69,27 @@ impl Job<'_> {
         (worker, ending)
     }
 
+    fn block(&self, block: u64, tracer: &Tracer) -> Vec<Lanes> {
+        // A generator for each block makes the result the same on any number of threads.
+        let random = |seed| Random::new(Random::new(seed).word().wrapping_add(block));
+        let states: Vec<State> = match self.starts {
+            Starts::Each(start) => {
+                start.states(block * LANES as u64, self.levels).take(LANES).map(|(state, _)| state).collect()
+            }
+            Starts::Drawn(Some(start), seed) => {
+                let mut random = random(seed);
+                (0..LANES).map(|_| start.pick(self.levels, &mut random)).collect()
+            }
+            Starts::Drawn(None, seed) => {
+                let mut random = random(seed);
+                let mut starts = tracer.random_block(&mut random);
+                draw_levels(&mut starts, self.levels, &mut random);
+                return starts;
+            }
+        };
+        tracer.pack(&states)
+    }
+
     fn take_blocks(&self, worker: &mut Worker) -> Result<(), Halt> {
         loop {
             let block = self.next_block.fetch_add(1, Ordering::Relaxed);
@@ -69,11 +97,8 @@ impl Job<'_> {
                 return Ok(());
             }
             self.context.watch.check()?;
-            // A generator for each block makes the result the same on any number of threads.
-            let mut random = Random::new(Random::new(self.seed).word().wrapping_add(block));
-            let mut starts = worker.tracer.random_block(&mut random);
-            draw_levels(&mut starts, self.levels, &mut random);
             let lanes = (self.samples - block * LANES as u64).min(LANES as u64) as usize;
+            let starts = self.block(block, &worker.tracer);
             for cycle in worker.tracer.follow(starts, lanes, u64::MAX, self.context)? {
                 *worker.hits.entry(cycle).or_default() += 1;
             }

@@ -67,7 +67,7 @@ impl Tracer {
         Ok(())
     }
 
-    fn pack(&self, states: &[State]) -> Vec<Lanes> {
+    pub fn pack(&self, states: &[State]) -> Vec<Lanes> {
         let mut block = vec![Lanes::NONE; self.stepper.size()];
         pack_states(states, &mut block);
         block

@@ -1,6 +1,6 @@
 //! Models that come in an archive or a folder, as one text.
 //!
-//! GINsim's `.zginml` is a zip with the model as one entry. Cell Collective exports a zip of a folder, with the
+//! GINsim's `.zginml` is a zip with the model as one entry, and its saved states and mutants as others. Cell Collective exports a zip of a folder, with the
 //! equations in one file and the names of the inputs in another. TabularQual has a workbook, or a file for each table.
 
 use std::io::{Cursor, Read};
@@ -9,13 +9,14 @@ use std::path::{Path, PathBuf};
 use zip::ZipArchive;
 
 use super::workbook::tables_of;
-use super::{EXTERNAL_COMMENT, SPECIES_COMMENT};
+use super::{EXTERNAL_COMMENT, SAVED_COMMENT, SPECIES_COMMENT};
 use crate::diagnostics::{ReadError, as_text, read_bytes, read_text};
 use crate::limits;
 
 const GRAPH: &str = "regulatoryGraph.ginml";
 /// What GINsim's first versions called it.
 const OLD_GRAPH: &str = "ginml";
+const SAVED_WITH_GRAPH: [&str; 2] = ["initialState", "mutant"];
 const EXPRESSIONS: &str = "expressions.ALL.txt";
 const EXTERNALS: &str = "external_components.ALL.txt";
 const WORKBOOK: &str = "xl/workbook.xml";
@@ -91,7 +92,10 @@ pub fn unpack(bytes: Vec<u8>) -> Result<String, ReadError> {
         return tables_of(&bytes);
     }
     for name in [GRAPH, OLD_GRAPH] {
-        if let Some(graph) = read_entry(&mut archive, name)? {
+        if let Some(mut graph) = read_entry(&mut archive, name)? {
+            for name in SAVED_WITH_GRAPH {
+                graph.extend(read_entry(&mut archive, name)?.iter().flat_map(|entry| [SAVED_COMMENT, entry]));
+            }
             return Ok(graph);
         }
     }
@@ -157,7 +161,10 @@ mod tests {
 
     #[test]
     fn an_archive_gives_its_one_model() {
-        assert_eq!(unpacked(&[("GINsim-data/mutant", "x"), ("GINsim-data/regulatoryGraph.ginml", "<gxl/>")]), "<gxl/>");
+        assert_eq!(
+            unpacked(&[("GINsim-data/mutant", "x"), ("GINsim-data/regulatoryGraph.ginml", "<gxl/>")]),
+            format!("<gxl/>{SAVED_COMMENT}x")
+        );
         assert!(unpacked(&[("word/document.xml", "x")]).contains("no model"));
         assert!(unpacked(&[("a/expressions.ALL.txt", "x"), ("b/expressions.ALL.txt", "y")]).contains("several models"));
     }

@@ -28,6 +28,9 @@ const EXTERNAL_COMMENT: &str = "# external component:";
 /// TabularQual's table of species joins that of its transitions after this line.
 const SPECIES_COMMENT: &str = "\n# species\n";
 
+/// What GINsim saves beside a graph joins it after this line, once for each entry of the archive.
+const SAVED_COMMENT: &str = "\n<!-- saved with the graph -->\n";
+
 /// A format that models are saved in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]

@@ -1,10 +1,11 @@
 //! A network with the names and the levels that its author gave it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{ComponentId, Level, Levels, Naming, Network, NodeId, Update};
+use super::{ComponentId, Level, Levels, Naming, Network, NodeId, Saved, Start, State, Update};
 use crate::diagnostics::Span;
 use crate::ids::Table;
 
@@ -49,6 +50,8 @@ pub struct Component {
     pub is_memory: bool,
     /// What `--emit ban` says above it.
     pub comment: String,
+    /// Where its file draws it: to the right, and down.
+    pub position: Option<[f64; 2]>,
 }
 
 impl Component {
@@ -66,12 +69,13 @@ pub struct Model {
     /// Its rules say what becomes of a node when it is updated.
     pub network: Network,
     pub update: Update,
+    pub saved: Arc<Saved>,
 }
 
 impl Model {
     /// A model with one component for each variable of `network`.
     pub fn boolean(name: String, components: Table<ComponentId, Component>, network: Network) -> Self {
-        Self { name, levels: Levels::boolean(components.len()), components, network, update: Update::Parallel }
+        Self { name, levels: Levels::boolean(components.len()), components, network, ..Self::default() }
     }
 
     pub fn name_of(&self, component: ComponentId) -> &str {
@@ -93,6 +97,15 @@ impl Model {
 
     pub fn labelled(&self, label: &str) -> Vec<ComponentId> {
         self.components.ids().filter(|&component| self.components[component].label.as_deref() == Some(label)).collect()
+    }
+
+    /// Each node at the file's initial value, and else at 0.
+    pub fn initial_start(&self) -> Start {
+        let mut state = State::zeros(self.levels.bit_count());
+        for (id, component) in self.components.entries() {
+            self.levels.set(&mut state, id, component.initial.level().unwrap_or(Level::OFF));
+        }
+        Start::at(&state, &self.levels)
     }
 
     pub fn naming(&self) -> Naming {

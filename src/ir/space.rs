@@ -1,6 +1,7 @@
 //! Spaces: all the states that have given values at some nodes.
 
-use super::{ComponentId, Level, Levels, NodeId, State};
+use super::{Circuit, ComponentId, Level, Levels, Lit, NodeId, State};
+use crate::ids::ids;
 
 /// The states between two corners. A node is *free* if it is off in `low` and on in `high`, and otherwise *fixed*.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +27,23 @@ impl Space {
 
     pub fn free_nodes(&self) -> usize {
         self.low.words().iter().zip(self.high.words()).map(|(low, high)| (low ^ high).count_ones() as usize).sum()
+    }
+
+    /// Whether a state is in it.
+    pub fn wire(&self, circuit: &mut Circuit) -> Lit {
+        let fixed = ids(self.low.size()).filter_map(|node| Some((node, self.value(node)?)));
+        let values: Vec<Lit> = fixed.map(|(node, is_on)| circuit.var(node) ^ !is_on).collect();
+        circuit.all(values)
+    }
+
+    /// On the `kept` nodes, in that order.
+    pub fn on(&self, kept: &[NodeId]) -> Self {
+        Self { low: self.low.on(kept), high: self.high.on(kept) }
+    }
+
+    pub fn free(&mut self, node: NodeId) {
+        self.low.set(node, false);
+        self.high.set(node, true);
     }
 
     pub fn holds(&self, state: &State) -> bool {

@@ -62,6 +62,21 @@ impl State {
         *word = other_nodes | (u64::from(value) << shift);
     }
 
+    /// The nodes at which the two differ, in order.
+    pub fn differences(&self, other: &Self) -> impl Iterator<Item = NodeId> {
+        self.words.iter().zip(&other.words).enumerate().flat_map(|(place, (own, other))| {
+            let without_first =
+                |&word: &u64| Some(word & !((1 << 63) >> word.leading_zeros())).filter(|&rest| rest != 0);
+            let rests = std::iter::successors(Some(own ^ other).filter(|&word| word != 0), without_first);
+            rests.map(move |word| NodeId::new(64 * place + word.leading_zeros() as usize))
+        })
+    }
+
+    /// On the `kept` nodes, in that order.
+    pub fn on(&self, kept: &[NodeId]) -> Self {
+        kept.iter().map(|&node| self.get(node)).collect()
+    }
+
     pub fn bits(&self) -> impl Iterator<Item = bool> {
         (0..self.size()).map(|index| self.get(NodeId::new(index)))
     }

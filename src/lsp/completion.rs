@@ -19,7 +19,7 @@ use super::typing::Typing;
 use super::workspace::Workspace;
 use crate::diagnostics::Lint;
 use crate::elaborate::{Builtin, DefinitionId, Kind, Program, STANDARD_LIBRARY, SearchPath, folder_of};
-use crate::syntax::ast::{FREQUENCIES, QUANTIFIERS};
+use crate::syntax::ast::{FREQUENCIES, MODALITIES, QUANTIFIERS};
 use crate::syntax::{Token, lexemes, spell_name};
 
 const ITEM_WORDS: [&str; 8] = ["network", "module", "fn", "const", "use", "test", "pub", "for"];
@@ -107,7 +107,7 @@ fn words_that_follow(typing: &Typing) -> Option<Vec<&'static str>> {
     let tokens = typing.tokens();
     Some(match tokens[..] {
         [Update] => crate::ir::Update::NAMED.iter().map(|&(word, _)| word).collect(),
-        [Assert] => [&["attractors", "periods"][..], &quantifiers].concat(),
+        [Assert] => [&["attractors", "periods"][..], &quantifiers, &MODALITIES.map(|(word, _)| word)].concat(),
         [Assert, _] if is_quantified => vec!["attractor", "period"],
         [Assert, _, Word] if is_quantified && typing.word(2)? == "attractor" => {
             FREQUENCIES.map(|(word, _)| word).into()
@@ -242,7 +242,7 @@ mod tests {
     #[test]
     fn an_assertion_is_offered_its_words_in_turn() {
         let after = |words: &str| labels(&format!("network N {{ x' = x; }} test \"t\" for N {{ assert {words}$ }}"));
-        assert_eq!(after(""), ["attractors", "periods", "every", "some", "no"]);
+        assert_eq!(after(""), ["attractors", "periods", "every", "some", "no", "EX", "EF", "EG", "AX", "AF", "AG"]);
         assert_eq!(after("no "), ["attractor", "period"]);
         assert_eq!(after("no attractor al"), ["always", "sometimes", "oscillates"]);
         assert_eq!(after("no attractor always ")[0], "x");

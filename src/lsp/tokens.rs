@@ -6,7 +6,7 @@ use lsp_types::{SemanticTokensOptions, SemanticTokensServerCapabilities};
 use super::analysis::Analysis;
 use crate::diagnostics::Span;
 use crate::elaborate::Kind;
-use crate::syntax::{KEYWORDS, Token, lexemes};
+use crate::syntax::{KEYWORDS, Token, lexemes, with_formulas};
 
 /// In the order of [`LEGEND`].
 #[derive(Clone, Copy)]
@@ -78,7 +78,7 @@ pub fn classify(analysis: &Analysis) -> SemanticTokens {
     let source = analysis.source();
     let mut data = Vec::new();
     let (mut last_line, mut last_start) = (0, 0);
-    for lexeme in lexemes(&source.text) {
+    for lexeme in with_formulas(lexemes(&source.text), &source.text) {
         let span = Span::new(analysis.file(), lexeme.start..lexeme.end);
         let Some(class) = class_of(lexeme.token, span, analysis) else { continue };
         for line in source.line_of(lexeme.start)..=source.line_of(lexeme.end) {
@@ -128,6 +128,7 @@ fn class_of(token: Token, span: Span, analysis: &Analysis) -> Option<Class> {
         _ if token.is_comment() => Some(Class::Comment),
         Token::Integer => Some(Class::Number),
         Token::Text => Some(Class::Text),
+        Token::Temporal | Token::PathQuantifier | Token::Until => Some(Class::Keyword),
         Token::Word | Token::QuotedName => SOFT_KEYWORDS.contains(&text).then_some(Class::Keyword),
         _ if token.is_name() || KEYWORDS.contains(&text) => Some(Class::Keyword),
         _ => text.starts_with(|c: char| "!&|^=<>+-*/%'@".contains(c)).then_some(Class::Operator),

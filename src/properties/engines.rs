@@ -8,7 +8,7 @@ use super::routes::small_thresholds;
 use super::{context, for_seeds, oracle, pick, read};
 use crate::engines::{
     Answer, Attractor, AttractorSet, BddEngine, Context, Engine, EngineChoice, Enumeration, Enumerator,
-    FixedPointCounter, LayeredBasins, Periods, SatEngine, Shard, Turn, Wanted, sample_basins,
+    FixedPointCounter, LayeredBasins, Periods, SatEngine, Shard, Starts, Turn, Wanted, follow_starts,
 };
 use crate::ir::{Network, State};
 use crate::jit::{Compilation, LANES, Lanes, Stepper, pack_states, unpack_states};
@@ -348,7 +348,8 @@ fn samples_are_near_the_basins_and_the_same_on_any_threads() {
         let seed = random.word();
         let [sampled, on_three_threads] = [1, 3].map(|threads| {
             let context = context(|settings| settings.threads = Some(threads));
-            let (set, followed) = sample_basins(&System::parallel(&network), SAMPLES, seed, &context);
+            let (set, followed) =
+                follow_starts(&System::parallel(&network), Starts::Drawn(None, seed), SAMPLES, &context);
             assert_eq!(followed, SAMPLES);
             set.attractors()
         });

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engines::Attractor;
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Model, Space, State};
+use crate::ir::{ComponentId, Level, Mode, Model, Space, State};
 
 pub type Held = Table<ComponentId, Option<Level>>;
 
@@ -81,6 +81,48 @@ impl<'a> StateGraph<'a> {
         self.free.iter().map(|&component| self.substep(state, &[component])).filter(|next| next != state).collect()
     }
 
+    /// Under the model's mode, which is not permissive. A fixed point is its own.
+    pub fn successors(&self, state: &State) -> BTreeSet<State> {
+        if self.model.update.is_deterministic() {
+            return [self.step(state)].into();
+        }
+        Some(self.asynchronous_successors(state))
+            .filter(|next| !next.is_empty())
+            .unwrap_or_else(|| [state.clone()].into())
+    }
+
+    /// Under any mode, and with `start`.
+    pub fn reached_from(&self, start: &State) -> BTreeSet<State> {
+        if self.model.update.mode() == Mode::Permissive {
+            return self.reached_permissively(start);
+        }
+        closure(start.clone(), |state| self.successors(state).into_iter().collect())
+    }
+
+    /// By the definition: a bit may be on its way to a value, and any rule may then read it as either.
+    fn reached_permissively(&self, start: &State) -> BTreeSet<State> {
+        let bits = self.model.levels.all_bits(&self.free);
+        let successors = |(values, space): &(State, Space)| {
+            let updates: Vec<&State> =
+                self.updated.iter().filter(|(state, _)| space.holds(state)).map(|(_, next)| next).collect();
+            let mut successors = Vec::new();
+            for &bit in &bits {
+                let (mut turned, mut settled) = ((values.clone(), space.clone()), space.clone());
+                turned.0.set(bit, !values.get(bit));
+                turned.1.free(bit);
+                successors.extend(updates.iter().any(|next| next.get(bit) != values.get(bit)).then_some(turned));
+                settled.low.set(bit, values.get(bit));
+                settled.high.set(bit, values.get(bit));
+                successors.push((values.clone(), settled));
+            }
+            successors
+        };
+        let all = closure((start.clone(), Space::of_state(start)), successors).into_iter();
+        all.filter(|(state, space)| space.is_one_state() && self.updated.contains_key(state))
+            .map(|(state, _)| state)
+            .collect()
+    }
+
     /// The states of each asynchronous attractor: all that a state reaches, if each of those reaches as many.
     pub fn terminal_components(&self) -> Vec<Vec<State>> {
         let states = self.states();
@@ -126,6 +168,17 @@ impl<'a> StateGraph<'a> {
         };
         spaces.iter().filter(|space| !holds_another(space)).cloned().collect()
     }
+}
+
+fn closure<T: Clone + Ord>(start: T, successors: impl Fn(&T) -> Vec<T>) -> BTreeSet<T> {
+    let mut pending = vec![start];
+    let mut reached = BTreeSet::new();
+    while let Some(at) = pending.pop() {
+        if reached.insert(at.clone()) {
+            pending.extend(successors(&at));
+        }
+    }
+    reached
 }
 
 /// In order, and with `start`.

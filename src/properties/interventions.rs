@@ -32,7 +32,12 @@ impl Case {
         constrain(random, &mut specimen.model.network);
         let mut candidates = every_mutation(&specimen.subject());
         candidates.retain(|_| random.below(5) > 0);
-        let plan = InterventionPlan { goal: "some goal".to_owned(), candidates, up_to: 1 + random.below(4) };
+        let plan = InterventionPlan {
+            goal: "some goal".to_owned(),
+            candidates,
+            up_to: 1 + random.below(4),
+            is_temporary: false,
+        };
         Self { settings: specimen.settings(random), specimen, plan }
     }
 

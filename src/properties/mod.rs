@@ -3,6 +3,7 @@
 mod engines;
 mod enumeration;
 mod expansion;
+mod fates;
 mod formats;
 pub mod generate;
 mod graph;
@@ -15,12 +16,14 @@ mod modules;
 pub mod oracle;
 mod passes;
 mod phenotypes;
+mod queries;
 mod robustness;
 mod routes;
 mod schedules;
 mod signs;
 mod spaces;
 mod specimen;
+mod started;
 mod studies;
 mod verify;
 

@@ -147,7 +147,7 @@ impl Case {
             format!("{:?} {:?} {:?}\n{}", found.outcome, self.settings, self.specimen.held, self.specimen.model);
         let truth = self.truth();
         assert!(!found.outcome.is_counted() || found.list.len() == truth.len(), "{about}");
-        for Phenotype { extents, attractors, basin, input_combinations, inputs } in &found.list {
+        for Phenotype { extents, attractors, basin, input_combinations, inputs, .. } in &found.list {
             let real = truth.get(extents).expect(&about);
             assert!(*attractors <= real.attractors.into(), "{about}");
             assert!(!found.outcome.is_counted() || *attractors == real.attractors.into(), "{about}");

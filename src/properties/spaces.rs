@@ -14,7 +14,7 @@ use crate::engines::{Attractor, Context, Monitor, Periods, Route, Settings};
 use crate::ir::{Level, Network, NodeId, Space, State, Update};
 use crate::random::Random;
 use crate::study::{Change, Ending, Extent, Findings, Question, Readout, Trajectory, Transitions, Wandering};
-use crate::study::{Row, Screen, ScreenPlan, Signals, double_mutants, single_mutants};
+use crate::study::{Row, Screen, ScreenPlan, Signals, mutants_of_size};
 use crate::watch::{Stop, Watch};
 
 /// `111` is a fixed point, and the only minimal trap space. But `000`, `010` and `100` only reach each other.
@@ -41,7 +41,7 @@ fn with_hidden_attractor(random: &mut Random) -> Network {
     network.rebuilt(&rules, network.invariant, |circuit, node| circuit.var(node) ^ is_inverted[node])
 }
 
-fn specimen(random: &mut Random, update: Update) -> Specimen {
+pub fn specimen(random: &mut Random, update: Update) -> Specimen {
     let network = match random.below(4) {
         0 => None,
         1 => Some(with_hidden_attractor(random)),
@@ -144,7 +144,7 @@ fn the_two_motifs_have_the_attractors_that_trap_spaces_miss() {
 fn asynchronous_attractors_are_the_terminal_components() {
     let monitor = Arc::default();
     let [outside, two_in_one] = [Cell::new(0), Cell::new(0)];
-    for_seeds(800, |random| {
+    for_seeds(1_000, |random| {
         let specimen = specimen(random, Update::Asynchronous);
         let case = Case::new(random, specimen);
         case.answer(Watch::default(), None, &monitor);
@@ -250,10 +250,9 @@ fn a_mutant_gains_and_loses_the_attractors_whose_states_differ() {
         let specimen = specimen(random, Update::Asynchronous);
         let subject = specimen.subject();
         let mutations = every_mutation(&subject);
-        let mut mutants = double_mutants(&mutations);
-        mutants[1..].reverse();
-        mutants.truncate(3);
-        mutants.extend(single_mutants(&mutations).into_iter().skip(1));
+        let mut mutants = mutants_of_size(&mutations, 0);
+        mutants.extend(mutants_of_size(&mutations, 2).into_iter().rev().take(2));
+        mutants.extend(mutants_of_size(&mutations, 1));
         let plan = ScreenPlan {
             mutants,
             readouts: Signals::default(),

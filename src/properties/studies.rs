@@ -6,7 +6,7 @@ use crate::engines::{EngineChoice as Engine, Shard};
 use crate::ir::{ComponentId, Level, Model, State};
 use crate::report::Data;
 use crate::study::{Change, Findings, Merged, Question, Screen, ScreenPlan, ShardFile, ShardJob, Subject, Trajectory};
-use crate::study::{Mutation, Signals, double_mutants, merge, single_mutants};
+use crate::study::{Mutation, Signals, merge, mutants_of_size};
 
 pub fn json_of_findings(findings: &Findings) -> String {
     let mut text = Vec::new();
@@ -55,7 +55,7 @@ pub fn every_mutation(subject: &Subject) -> Vec<Mutation> {
 pub fn whole_screen(subject: &Subject, with_basins: bool, shards: u64) -> Screen {
     let mutations = every_mutation(subject);
     let plan = ScreenPlan {
-        mutants: single_mutants(&mutations),
+        mutants: [0, 1].map(|size| mutants_of_size(&mutations, size)).concat(),
         readouts: signals_of(subject.model.components.ids(), subject.model),
         with_basins,
         keeps_attractors: true,
@@ -75,7 +75,8 @@ pub fn whole_screen(subject: &Subject, with_basins: bool, shards: u64) -> Screen
 fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
     for_seeds(30, |random| {
         let size = pick(random, &[2, 5, 8, 12, 19, 22]);
-        let mutants = if random.bit() { double_mutants } else { single_mutants };
+        let held = 1 + random.below(2);
+        let mutants = |mutations: &[Mutation]| [0, held].map(|size| mutants_of_size(mutations, size)).concat();
         let model = numbered(network(random, Shape::Biological, size));
         let mut subject = Subject::new(&model);
         let last = model.components.ids().next_back().unwrap();

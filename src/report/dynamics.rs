@@ -13,6 +13,7 @@ use super::words::conditions;
 use super::{Format, Out, Report};
 use crate::ids::{Id, Table};
 use crate::ir::State;
+use crate::report::Picture;
 use crate::schema::About;
 use crate::study::{Dynamics, Heading, StateId, Transitions};
 use crate::watch::{Stop, Watch};
@@ -31,7 +32,7 @@ impl Report for Dynamics {
         Graph::of(self).write(format, out)
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         let mut caption = summary(&self.findings);
         caption += &listing("Digits: ", self.findings.heading.naming.shown());
         caption += "A black outline marks the states of an attractor";
@@ -48,7 +49,7 @@ impl Report for Transitions {
         Graph::of_asynchronous(self).write(format, out)
     }
 
-    fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, watch: &Watch) -> std::result::Result<Picture, Stop> {
         let naming = &self.findings.heading.naming;
         let free = self.findings.heading.free_components();
         let digits =
@@ -166,7 +167,7 @@ impl<'a> Graph<'a> {
         writeln!(out, "  label={};", dot_text(self.caption().trim_end()))?;
         writeln!(out, "  node [shape=box, style=rounded, penwidth=2, fontname=\"monospace\"];")?;
         for (id, Vertex { digits, successors, attractor }) in self.vertices.entries() {
-            let colour = attractor.map_or(palette::GREY, palette::of_basin);
+            let colour = attractor.map_or(palette::GREY, palette::of_series);
             writeln!(out, "  s{} [label=\"{digits}\", color=\"{colour}\"];", id.index())?;
             for next in *successors {
                 writeln!(out, "  s{} -> s{} [color=\"{colour}\"];", id.index(), next.index())?;

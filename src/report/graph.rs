@@ -4,8 +4,8 @@ use std::io::Result;
 
 use serde::{Serialize, Serializer};
 
-pub use super::interactions::Interactions;
 use super::interactions::Regulation;
+pub use super::interactions::{Interactions, Paint};
 use super::json::{self, Items};
 use super::pictures::{self, dot_text, palette};
 use super::table::{cells, write_aligned, write_csv};
@@ -13,6 +13,7 @@ use super::{Format, Out, Report};
 use crate::ids::{Id, Table};
 use crate::ir::ComponentId;
 use crate::logic::Sign;
+use crate::report::Picture;
 use crate::schema::Nodes;
 use crate::watch::{Stop, Watch};
 
@@ -21,7 +22,7 @@ pub const MOST_DRAWN: usize = 1_200;
 
 impl Report for Interactions {
     fn formats(&self) -> &'static [Format] {
-        Format::GRAPHS
+        if self.paint.is_some() { Format::DRAWN } else { Format::GRAPHS }
     }
 
     fn write(&self, format: Format, out: Out) -> Result<()> {
@@ -32,7 +33,7 @@ impl Report for Interactions {
         }
     }
 
-    fn picture(&self, watch: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, watch: &Watch) -> std::result::Result<Picture, Stop> {
         pictures::interactions::draw(self, watch)
     }
 }
@@ -98,7 +99,7 @@ impl Interactions {
                 writeln!(out, "  }}")?;
             }
         }
-        for Regulation { regulator, target, sign } in self.regulations() {
+        for Regulation { regulator, target, sign } in self.drawn() {
             let head = match sign {
                 Sign::Positive => "normal",
                 Sign::Negative => "tee",
@@ -112,14 +113,21 @@ impl Interactions {
 
     fn write_dot_nodes(&self, nodes: &[ComponentId], out: Out) -> Result<()> {
         for &node in nodes {
-            write!(out, "  n{} [label={}", node.index(), dot_text(&self.naming.shown()[node]))?;
-            if self.is_cut[node] {
-                write!(out, ", style=\"rounded,filled,bold\", fillcolor=\"{}\"", palette::MARKED)?;
-            } else if self.is_port(node) {
-                write!(out, ", style=\"rounded,dashed\"")?;
+            let (fill, mark) = self.look(node);
+            write!(out, "  n{} [label={}", node.index(), dot_text(&format!("{}{mark}", self.naming.shown()[node])))?;
+            if fill != "white" || self.is_input[node] {
+                let dashes = if self.is_input[node] { ",dashed" } else { "" };
+                write!(
+                    out,
+                    ", style=\"rounded,filled{dashes}\", fillcolor=\"{fill}\", fontcolor={}",
+                    palette::ink_on(fill)
+                )?;
             }
-            if self.is_output(node) {
-                write!(out, ", penwidth=3")?;
+            if self.is_bold(node) {
+                write!(out, ", penwidth=2.5")?;
+            }
+            if let Some([x, y]) = self.model.components[node].position {
+                write!(out, ", pos=\"{x},{}\"", 0.0 - y)?;
             }
             writeln!(out, "];")?;
         }

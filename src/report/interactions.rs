@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use super::pictures::{Look, palette};
 use crate::ids::{Id, Table};
-use crate::ir::{Circuit, ComponentId, Interface, Level, Model, Naming, Network, NodeId};
+use crate::ir::{Circuit, ComponentId, Interface, Level, Model, Naming, Network, NodeId, Space};
 use crate::logic::{Sign, Targets, regulators};
 use crate::passes::paper::Unfolding;
 use crate::watch::{Stop, Watch};
@@ -20,6 +21,16 @@ pub struct Interactions {
     pub cut_description: String,
     /// Those of a module with inputs.
     pub interface: Option<Interface>,
+    /// Those of a module, and the nodes that only keep their level.
+    pub is_input: Table<ComponentId, bool>,
+    pub paint: Option<Paint>,
+}
+
+/// The levels that a picture shows the nodes at.
+pub struct Paint {
+    /// What has them.
+    pub source: String,
+    pub space: Space,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +63,13 @@ impl Interactions {
         let unfolding = Unfolding::new(&network, cut.as_deref(), watch);
         let is_cut = network.membership(&unfolding.module.outputs).iter().copied().collect();
         watch.check()?;
+        let mut is_input = Table::filled(false, model.components.len());
+        for input in model.levels.evident_inputs(&model.network) {
+            is_input[input] = true;
+        }
         Ok(Self {
+            is_input,
+            paint: None,
             model: model.clone(),
             naming: model.naming(),
             regulators,
@@ -62,18 +79,37 @@ impl Interactions {
         })
     }
 
-    pub fn is_port(&self, node: ComponentId) -> bool {
-        self.interface.as_ref().is_some_and(|interface| interface.ports.contains(&node))
+    /// The colour of a node, and what is written after its name.
+    pub fn look(&self, node: ComponentId) -> (&'static str, String) {
+        let Some(Paint { space, .. }) = &self.paint else {
+            return (if self.is_cut[node] && !self.is_input[node] { palette::CUT } else { "white" }, String::new());
+        };
+        let Look { colour, mark } = Look::within(space, node, &self.model.levels);
+        (colour, mark.map_or(String::new(), |mark| format!(" {mark}")))
     }
 
-    pub fn is_output(&self, node: ComponentId) -> bool {
+    pub fn is_bold(&self, node: ComponentId) -> bool {
+        if self.interface.is_some() { self.is_output(node) } else { self.look(node).0 == palette::CUT }
+    }
+
+    /// An input keeps its level by no regulation, so pictures give it no loop.
+    pub fn drawn(&self) -> impl Iterator<Item = Regulation> {
+        self.regulations().filter(|regulation| !self.is_input[regulation.target])
+    }
+
+    fn is_output(&self, node: ComponentId) -> bool {
         let mut outputs = self.interface.iter().flat_map(|interface| &interface.outputs);
         outputs.any(|(name, _)| name == self.model.name_of(node))
     }
 
     /// What the marks on the nodes mean.
     pub fn key(&self) -> String {
+        let has_inputs = self.is_input.contains(&true);
+        if let Some(Paint { source, .. }) = &self.paint {
+            return format!("{}Painted with {source}", if has_inputs { "Inputs are dashed. " } else { "" });
+        }
         match &self.interface {
+            None if has_inputs => format!("Inputs are dashed. With them, in yellow: {}", self.cut_description),
             None => format!("In yellow: {}", self.cut_description),
             Some(_) if self.is_cut.contains(&true) => {
                 format!("Inputs are dashed, and outputs bold. In yellow: {}", self.cut_description)

@@ -55,6 +55,9 @@ fn write_text(interventions: &Interventions, most_rows: usize, out: Out) -> Resu
     let [found, size] = [plural(list.len(), "minimal intervention"), plural(interventions.up_to, "node")];
     writeln!(out, "{}: {bound}{found} of up to {size}", heading.network)?;
     writeln!(out, "Goal, for every attractor: {}", printable(&interventions.goal).collect::<String>())?;
+    if interventions.is_temporary {
+        writeln!(out, "Temporary: the nodes are released once the held model has settled")?;
+    }
     write!(out, "{}", conditions(heading))?;
     if let Some(stop) = interventions.stop {
         writeln!(out, "INCOMPLETE: {}; {}", stop.reason(), wholeness(interventions))?;
@@ -76,6 +79,8 @@ struct Fields<'a> {
     #[serde(flatten)]
     about: About,
     goal: &'a str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    temporary: bool,
     #[serde(flatten)]
     wholeness: Wholeness,
     /// Only after a stop, and null if not even the wild type was decided.
@@ -90,6 +95,7 @@ impl Serialize for Interventions {
         let fields = Fields {
             about: json::about(&self.heading),
             goal: &self.goal,
+            temporary: self.is_temporary,
             wholeness: json::wholeness(self.stop.is_none(), self.stop),
             whole_up_to: self.stop.map(|_| self.whole_below.checked_sub(1)),
             up_to: self.up_to,

@@ -7,10 +7,10 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
 use super::Out;
-use crate::engines::{Attractor, Census};
+use crate::engines::{Attractor, Basins, Census};
 use crate::ir::{Levels, Mode, Naming, Space, State};
 use crate::schema::{self, About, Big, Named, Nodes, Sampling, Wholeness};
-use crate::study::{Estimate, Heading, Mutant, Question};
+use crate::study::{Details, Estimate, Heading, Mutant, Question};
 use crate::watch::Stop;
 
 /// A result's fields, for a caller that does not know its type.
@@ -133,6 +133,9 @@ pub fn about(heading: &Heading) -> About {
         model: nodes(&heading.network, &heading.naming),
         defined: heading.defined.iter().cloned().collect(),
         held: levels_by_name(&heading.held, &heading.naming),
+        altered: heading.edits.clone(),
+        start: heading.start.as_ref().map(|(text, _)| text.clone()),
+        starts: heading.start.as_ref().map(|(_, states)| states.into()),
         update: Some(heading.update.spell(&heading.naming.names)),
         condition: heading.condition.clone(),
         max_period: heading.max_period.and_then(std::num::NonZero::new),
@@ -158,12 +161,27 @@ pub fn estimate(hits: &BigUint, samples: &BigUint) -> schema::Estimate {
     schema::Estimate { hits: hits.try_into().ok(), share, interval: [low, high] }
 }
 
-pub fn attractor<'a>(attractor: &'a Attractor, heading: &'a Heading) -> schema::Attractor<States<'a>> {
+pub fn basins(basins: &Basins) -> schema::Basins {
+    schema::Basins { weak_basin: (&basins.weak).into(), strong_basin: (&basins.strong).into() }
+}
+
+pub fn attractor<'a>(
+    attractor: &'a Attractor,
+    details: &'a Details,
+    heading: &'a Heading,
+) -> schema::Attractor<States<'a>> {
     let (states, levels) = (attractor.states(), &heading.naming.levels);
     let mode = heading.update.mode();
     schema::Attractor {
         period: heading.has_periods().then_some(states.len()),
-        states: heading.has_periods().then_some(States(states, levels)),
+        states: heading
+            .has_periods()
+            .then_some(states)
+            .or(details.states.as_deref())
+            .map(|states| States(states, levels)),
+        size: details.size.as_ref().map(Big::from),
+        hull: details.hull.as_ref().map(|hull| space(hull, &heading.naming)),
+        basins: details.basins.as_ref().map(basins),
         space: (mode != Mode::Deterministic).then(|| space(&attractor.enclosure(), &heading.naming)),
         state: (mode == Mode::Asynchronous).then(|| levels.spell(&states[0])),
         basin: attractor.basin.as_ref().map(Big::from),

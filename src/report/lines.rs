@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::diagnostics::grouped;
 use crate::engines::{Attractor, Form};
 use crate::ir::{ComponentId, Level, Naming, Space, State};
+use crate::study::Details;
 
 const WIDTH: usize = 100;
 
@@ -74,6 +75,8 @@ pub struct Behaviour<'a> {
     changing: Vec<Timeline<'a>>,
     /// In a space. One that is not free over all its levels says over which.
     free: Vec<Cow<'a, str>>,
+    /// The same, for those that are known to change.
+    oscillating: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Behaviour<'a> {
@@ -124,11 +127,15 @@ impl<'a> Behaviour<'a> {
         naming: &'a Naming,
         nodes: impl IntoIterator<Item = ComponentId>,
         inputs: &[ComponentId],
-        attractor: &Attractor,
+        (attractor, details): (&Attractor, &Details),
     ) -> Self {
-        match attractor.space() {
-            Some(space) => Self::in_space(naming, nodes, inputs, space),
-            None => Self::of(naming, nodes, inputs, attractor.states()),
+        match (&details.hull, attractor.space()) {
+            (Some(hull), _) => {
+                let behaviour = Self::in_space(naming, nodes, inputs, hull);
+                Self { oscillating: behaviour.free, free: Vec::new(), ..behaviour }
+            }
+            (None, Some(space)) => Self::in_space(naming, nodes, inputs, space),
+            (None, None) => Self::of(naming, nodes, inputs, attractor.states()),
         }
     }
 
@@ -137,6 +144,7 @@ impl<'a> Behaviour<'a> {
         let mut text =
             listing("  inputs: ", &self.inputs) + &listing("  on:  ", &self.on) + &listing("  off: ", &self.off);
         text += &listing("  free: ", &self.free);
+        text += &listing("  oscillating: ", &self.oscillating);
         if !self.changing.is_empty() {
             text += &format!("  {changing}:\n");
             text += &timelines(4, &self.changing);
@@ -146,7 +154,8 @@ impl<'a> Behaviour<'a> {
 
     /// A line or two for each kind of node, with the names of those that oscillate but not their values.
     pub fn brief_text(&self) -> String {
-        let oscillating: Vec<&str> = self.changing.iter().map(|timeline| timeline.label).collect();
+        let mut oscillating: Vec<&str> = self.changing.iter().map(|timeline| timeline.label).collect();
+        oscillating.extend(self.oscillating.iter().map(|name| &**name));
         let mut text = brief_listing("  inputs: ", &self.inputs);
         text += &brief_listing("  on:  ", &self.on);
         text += &brief_listing("  off: ", &self.off);
@@ -156,11 +165,17 @@ impl<'a> Behaviour<'a> {
 }
 
 /// What each node does on `attractor`. Two asynchronous attractors may share a space, so one also shows a state of its own.
-pub fn nodes_on(attractor: &Attractor, naming: &Naming, inputs: &[ComponentId]) -> String {
-    let mut text = Behaviour::on_attractor(naming, naming.names.ids(), inputs, attractor).text("oscillating");
+pub fn nodes_on(attractor: &Attractor, details: &Details, naming: &Naming, inputs: &[ComponentId]) -> String {
+    let mut text =
+        Behaviour::on_attractor(naming, naming.names.ids(), inputs, (attractor, details)).text("oscillating");
     if let Form::Complex { state, space } = &attractor.form {
-        let with_level = |node| format!("{}={}", naming.shown()[node], naming.levels.level(state, node));
-        text += &listing("  one state: ", &Vec::from_iter(naming.levels.free_components(space).map(with_level)));
+        let varying: Vec<ComponentId> = naming.levels.free_components(details.hull.as_ref().unwrap_or(space)).collect();
+        let with_level = |&node| format!("{}={}", naming.shown()[node], naming.levels.level(state, node));
+        let digits = |state| varying.iter().map(|&node| naming.levels.level(state, node).digit()).collect::<String>();
+        text += &match &details.states {
+            Some(states) => listing("  their states: ", &Vec::from_iter(states.iter().map(digits))),
+            None => listing("  one state: ", &Vec::from_iter(varying.iter().map(with_level))),
+        };
     }
     text
 }

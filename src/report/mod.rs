@@ -14,7 +14,9 @@ mod markup;
 mod opening;
 pub mod phenotypes;
 mod pictures;
+pub mod query;
 pub mod reduction;
+pub mod saved;
 pub mod screen;
 mod table;
 pub mod trajectory;
@@ -27,6 +29,8 @@ use std::io;
 
 pub use advice::{Remedies, cause, grouping};
 pub use json::Data;
+pub use pictures::Picture;
+pub use words::conditions;
 
 use crate::diagnostics::{FrontEnd, Words};
 use crate::watch::{Stop, Watch};
@@ -45,7 +49,7 @@ pub trait Report: Data + Any + Send + Sync {
     }
 
     /// It is asked for only if SVG is among its formats.
-    fn picture(&self, _watch: &Watch) -> Result<String, Stop> {
+    fn picture(&self, _watch: &Watch) -> Result<Picture, Stop> {
         Err(Stop::Inconsistent("this result has no picture"))
     }
 
@@ -93,6 +97,7 @@ impl Format {
 
     pub(crate) const TABLES: &[Self] = &[Self::Text, Self::Json, Self::Csv];
     pub(crate) const PICTURED: &[Self] = &[Self::Text, Self::Json, Self::Csv, Self::Svg];
+    pub(crate) const DRAWN: &[Self] = &[Self::Dot, Self::Svg];
     pub(crate) const GRAPHS: &[Self] = &[Self::Dot, Self::Svg, Self::Text, Self::Json, Self::Csv];
 
     /// Its name on the command line.

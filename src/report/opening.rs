@@ -2,7 +2,7 @@
 
 use super::markup::table;
 use crate::diagnostics::grouped;
-use crate::report::pictures::xml_text;
+use crate::report::pictures::{Picture, xml_text};
 
 pub struct Opening {
     pub(super) summary: String,
@@ -27,7 +27,7 @@ impl Opening {
         self.with(&table(rows))
     }
 
-    pub fn figure(self, picture: &str) -> Self {
+    pub fn figure(self, picture: &Picture) -> Self {
         self.with(&format!("<figure>{picture}</figure>"))
     }
 

@@ -5,14 +5,17 @@ use std::io::Result;
 use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
 
-use super::findings::{all_states, basin_cells, basin_columns, completeness, estimate_warning};
+use super::findings::{
+    WEAK_AND_STRONG, all_states, basin_cells, basin_columns, completeness, estimate_warning, weak_and_strong,
+};
 use super::json::{self, Items};
 use super::opening::Opening;
 use super::pictures::phenotypes::{Row, draw};
 use super::table::{Csv, write_aligned};
-use super::words::{activity, activity_in_full, conditions, percent, range};
+use super::words::{activity, activity_in_full, conditions, percent, percent_of, range};
 use super::{Format, Out, Report, SCREENFUL, the_whole};
 use crate::diagnostics::{FrontEnd, grouped, plural};
+use crate::report::Picture;
 use crate::schema::{self, About, Big, Named, Sampling, Wholeness};
 use crate::study::{Estimate, Phenotype, Phenotypes, Question, Readout, ratio};
 use crate::watch::{Stop, Watch};
@@ -35,7 +38,7 @@ impl Report for Phenotypes {
         Ok(())
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(picture(self))
     }
 
@@ -75,7 +78,7 @@ fn readouts(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Vec<Readout> {
 fn largest(phenotypes: &Phenotypes, most: usize) -> Vec<&Phenotype> {
     let list = &phenotypes.list;
     let mut places: Vec<usize> = (0..list.len()).collect();
-    places.sort_by_key(|&place| std::cmp::Reverse((&list[place].basin, &list[place].attractors)));
+    places.sort_by_key(|&place| std::cmp::Reverse((list[place].any_basin(), &list[place].attractors)));
     places.truncate(most);
     places.sort_unstable();
     places.into_iter().map(|place| &list[place]).collect()
@@ -107,12 +110,22 @@ fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) 
     let mut header: Vec<String> = phenotypes.readouts.iter().map(|name| name.shown.clone()).collect();
     header.push("attractors".to_owned());
     header.extend(has_basins.then(|| if phenotypes.is_estimate() { "estimated basin" } else { "basin" }.to_owned()));
+    if shown.iter().any(|phenotype| phenotype.basins.is_some()) {
+        header.extend(["weak basin", "strong basin"].map(String::from));
+    }
     header.extend(has_inputs.then(|| "inputs".to_owned()));
     let mut rows = vec![header];
     for phenotype in shown {
         let mut row: Vec<String> = readouts(phenotypes, phenotype).iter().map(activity_in_full).collect();
         row.push(grouped(&phenotype.attractors));
         row.extend(phenotype.basin.as_ref().map(|basin| basin_in_words(phenotypes, basin)));
+        row.extend(
+            phenotype
+                .basins
+                .iter()
+                .flat_map(|it| [&it.weak, &it.strong])
+                .map(|basin| basin_in_words(phenotypes, basin)),
+        );
         row.extend(has_inputs.then(|| inputs_in_words(phenotypes, phenotype, longest_formula)));
         rows.push(row);
     }
@@ -122,7 +135,7 @@ fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) 
 fn basin_in_words(phenotypes: &Phenotypes, basin: &BigUint) -> String {
     /// A longer number would make the table too wide.
     const MOST_BITS: u64 = 50;
-    let share = percent(ratio(basin, &phenotypes.total), *basin == phenotypes.total);
+    let share = percent_of(basin, &phenotypes.total);
     if phenotypes.is_estimate() {
         let Estimate { low, high, .. } = Estimate::of(basin, &phenotypes.total);
         return format!("{share} ({} to {})", percent(low, false), percent(high, high == 1.0));
@@ -140,7 +153,7 @@ fn inputs_in_words(phenotypes: &Phenotypes, phenotype: &Phenotype, longest: usiz
     }
 }
 
-fn picture(phenotypes: &Phenotypes) -> String {
+fn picture(phenotypes: &Phenotypes) -> Picture {
     const MOST_ROWS: usize = 60;
     const LONGEST_FORMULA: usize = 80;
     let shown = largest(phenotypes, MOST_ROWS);
@@ -152,10 +165,11 @@ fn picture(phenotypes: &Phenotypes) -> String {
     let has_inputs = phenotypes.input_combinations > 1u8.into() && phenotypes.outcome.is_counted();
     let mut rows = Vec::new();
     for phenotype in &shown {
-        let (share, amount) = match &phenotype.basin {
+        let of_all = |basin| percent_of(basin, &phenotypes.total);
+        let (share, amount) = match phenotype.any_basin() {
             Some(basin) => {
-                let share = ratio(basin, &phenotypes.total);
-                (share, percent(share, *basin == phenotypes.total))
+                let strong = phenotype.basins.as_ref().map_or(String::new(), |it| format!(" ({})", of_all(&it.strong)));
+                (ratio(basin, &phenotypes.total), of_all(basin) + &strong)
             }
             None => (ratio(&phenotype.attractors, &attractors), grouped(&phenotype.attractors)),
         };
@@ -163,7 +177,11 @@ fn picture(phenotypes: &Phenotypes) -> String {
         rows.push(Row { readouts: readouts(phenotypes, phenotype), share, amount, inputs });
     }
     let names: Vec<&str> = phenotypes.readouts.iter().map(|name| name.shown.as_str()).collect();
-    let measure = if shown.iter().any(|phenotype| phenotype.basin.is_some()) { "basin" } else { "attractors" };
+    let measure = match shown.first() {
+        Some(Phenotype { basins: Some(_), .. }) => "weak basin (strong basin)",
+        Some(Phenotype { basin: Some(_), .. }) => "basin",
+        _ => "attractors",
+    };
     draw(&caption, &names, measure, &rows)
 }
 
@@ -190,6 +208,8 @@ struct PhenotypeFields<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     basin: Option<Big>,
     #[serde(flatten)]
+    basins: Option<schema::Basins>,
+    #[serde(flatten)]
     estimate: Option<schema::Estimate>,
     inputs: Option<&'a str>,
     input_combinations: Option<Big>,
@@ -213,6 +233,7 @@ fn fields_of<'a>(phenotypes: &Phenotypes, phenotype: &'a Phenotype) -> Phenotype
         count: Some(Big::from(&phenotype.attractors)),
         inputs: phenotype.inputs.as_ref().map(|formula| formula.with_names.as_str()),
         input_combinations: phenotype.input_combinations.as_ref().map(Big::from),
+        basins: phenotype.basins.as_ref().map(json::basins),
         ..PhenotypeFields::default()
     };
     for (name, readout) in phenotypes.readouts.iter().zip(readouts(phenotypes, phenotype)) {
@@ -230,7 +251,8 @@ fn fields_of<'a>(phenotypes: &Phenotypes, phenotype: &'a Phenotype) -> Phenotype
 fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
     let mut header: Vec<&str> = phenotypes.readouts.iter().map(|name| name.name.as_str()).collect();
     header.extend(["attractors", "complete"]);
-    header.extend(basin_columns(phenotypes.question));
+    let has_weak_basins = phenotypes.question == Question::Basins && !phenotypes.heading.has_periods();
+    header.extend(if has_weak_basins { &WEAK_AND_STRONG } else { basin_columns(phenotypes.question) });
     header.extend(["input_combinations", "inputs"]);
     let with_levels = phenotypes.readouts.iter().filter(|name| name.has_levels);
     let range_columns: Vec<String> = with_levels.map(|name| format!("{} range", name.name)).collect();
@@ -242,7 +264,11 @@ fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
         let mut row: Vec<String> = readouts.iter().map(activity).collect();
         row.push(phenotype.attractors.to_string());
         row.push(completeness(&phenotypes.heading, phenotypes.is_complete()));
-        row.extend(basin_cells(phenotypes.question, phenotype.basin.as_ref(), &phenotypes.total));
+        if has_weak_basins {
+            row.extend(weak_and_strong(phenotype.basins.as_ref()));
+        } else {
+            row.extend(basin_cells(phenotypes.question, phenotype.basin.as_ref(), &phenotypes.total));
+        }
         row.push(phenotype.input_combinations.as_ref().map(ToString::to_string).unwrap_or_default());
         row.push(phenotype.inputs.as_ref().map(|formula| formula.with_names.clone()).unwrap_or_default());
         let with_levels = readouts.iter().zip(&phenotypes.readouts).filter(|(_, name)| name.has_levels);

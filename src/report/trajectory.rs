@@ -11,6 +11,7 @@ use super::table::Csv;
 use super::words::{conditions, kind};
 use super::{Format, Out, Report};
 use crate::diagnostics::plural;
+use crate::report::Picture;
 use crate::schema::{About, Space, Wholeness};
 use crate::study::{Ending, Trajectory};
 use crate::watch::{Stop, Watch};
@@ -24,7 +25,7 @@ impl Report for Trajectory {
         if format == Format::Csv { write_csv(self, out) } else { write_text(self, out) }
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(picture(self))
     }
 }
@@ -103,13 +104,13 @@ fn write_csv(trajectory: &Trajectory, out: Out) -> Result<()> {
     csv.finish()
 }
 
-pub(super) fn picture(trajectory: &Trajectory) -> String {
+pub(super) fn picture(trajectory: &Trajectory) -> Picture {
     let cycle_start = trajectory.transient().unwrap_or(trajectory.states.len());
     let (transient, cycle) = trajectory.states.split_at(cycle_start);
     let first_title = if let Ending::Within(_) = trajectory.ending { "path" } else { "transient" };
     let mut panels = vec![
-        Panel { title: first_title.to_owned(), share: None, states: transient, space: None, first_time: Some(0) },
-        Panel { title: "attractor".to_owned(), share: None, states: cycle, space: None, first_time: Some(cycle_start) },
+        Panel { title: first_title.to_owned(), states: transient, first_time: Some(0), ..Panel::default() },
+        Panel { title: "attractor".to_owned(), states: cycle, first_time: Some(cycle_start), ..Panel::default() },
     ];
     panels.retain(|panel| !panel.states.is_empty());
     let naming = &trajectory.heading.naming;

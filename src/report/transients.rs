@@ -13,6 +13,7 @@ use super::table::{Csv, cells, write_aligned};
 use super::words::{conditions, percent};
 use super::{Format, Out, Report, SCREENFUL, json, the_whole};
 use crate::diagnostics::{FrontEnd, grouped, plural};
+use crate::report::Picture;
 use crate::schema::{About, Big};
 use crate::study::{Transients, ratio};
 use crate::watch::{Stop, Watch};
@@ -64,7 +65,7 @@ impl Report for Transients {
         writeln!(out, "\n{} gets a row for each depth.", the_whole(reader))
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(picture(self))
     }
 
@@ -113,7 +114,7 @@ fn table(transients: &Transients, most_rows: usize) -> Vec<Vec<String>> {
     rows
 }
 
-fn picture(transients: &Transients) -> String {
+fn picture(transients: &Transients) -> Picture {
     const MOST_BARS: usize = 120;
     let bar = |(values, count)| Bar { values, share: ratio(&count, &transients.total) };
     histogram::draw(

@@ -1,10 +1,12 @@
 //! Phrases that several reports share.
 
+use num_bigint::BigUint;
+
 use super::lines::listing;
 use crate::diagnostics::{grouped, plural, printable};
 use crate::engines::{Attractor, Form};
 use crate::ir::{Levels, Update};
-use crate::study::{Heading, Readout};
+use crate::study::{Heading, Readout, ratio};
 use crate::syntax::is_bare_condition;
 
 /// Never rounds a share to 0% or 100% unless it is that.
@@ -20,6 +22,19 @@ pub fn percent(share: f64, is_whole: bool) -> String {
         format!("{percent:.3}%")
     } else {
         "<0.001%".to_owned()
+    }
+}
+
+pub fn percent_of(part: &BigUint, whole: &BigUint) -> String {
+    if *part == BigUint::ZERO { "0%".to_owned() } else { percent(ratio(part, whole), part == whole) }
+}
+
+/// A large power of two is given as that.
+pub fn many_states(count: &BigUint) -> String {
+    if count.bits() > 31 && count.count_ones() == 1 {
+        format!("2^{} states", count.bits() - 1)
+    } else {
+        plural(count, "state")
     }
 }
 
@@ -62,7 +77,14 @@ pub fn conditions(heading: &Heading) -> String {
         .map(|&(component, level)| format!("{}={level}", heading.naming.shown()[component]))
         .collect();
     let defined: Vec<String> = heading.defined.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    let shown = |text: &str| -> String { printable(text).collect() };
     let mut text = listing("Constants: ", &defined) + &listing("Held: ", &held);
+    text += &listing("Altered: ", &Vec::from_iter(heading.edits.iter().map(|edit| shown(edit))));
+    if let Some((start, states)) = &heading.start {
+        let mut entries: Vec<String> = start.split(',').map(shown).collect();
+        entries.last_mut().expect("a text has a last part").push_str(&format!(" ({})", many_states(states)));
+        text += &listing("Start: ", &entries);
+    }
     match &heading.update {
         Update::Scheduled(_) => {
             let schedule: String = printable(&heading.update.spell(&heading.naming.names)).collect();

@@ -10,9 +10,11 @@ mod policy;
 mod race;
 mod settled;
 mod split;
+mod starts;
 mod transients;
 
 pub use basins::{basins_by_observations, with_guard, without_guard};
+pub use starts::from_start;
 pub use transients::transients;
 
 use crate::engines::{AttractorSet, Context, Wanted};

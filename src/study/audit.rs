@@ -79,14 +79,17 @@ fn by_node<'a>(state_in_lane: impl Fn(usize) -> &'a State) -> Table<NodeId, u64>
 /// Checks the basins of a complete list. They hold every state, unless some attractors were not asked for.
 pub fn check_basins(subject: &Subject, attractors: &[Attractor], periods: Periods) -> Result<(), Stop> {
     let mut sum = BigUint::ZERO;
+    let is_from_start = subject.starts_somewhere();
     for attractor in attractors {
         match &attractor.basin {
-            Some(basin) if *basin >= BigUint::from(attractor.states().len()) => sum += basin,
+            Some(basin) if *basin >= BigUint::from(if is_from_start { 1 } else { attractor.states().len() }) => {
+                sum += basin
+            }
             _ => return Err(Stop::Inconsistent("a basin is missing, or smaller than its attractor")),
         }
     }
     let is_filtered = periods != Periods::Any || subject.model.network.has_condition();
-    let states = subject.state_count();
+    let states = if is_from_start { subject.free_start().count() } else { subject.state_count() };
     if sum == states || is_filtered && sum < states {
         Ok(())
     } else {

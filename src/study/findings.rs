@@ -5,7 +5,10 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::{Heading, Subject, audit};
-use crate::engines::{Attractor, AttractorSet, Census, Context, LongCycle, Outcome, Settings, Wanted, sample_basins};
+use crate::engines::{
+    Attractor, AttractorSet, Basins, Census, Context, LongCycle, Outcome, Settings, Starts, Wanted, follow_starts,
+};
+use crate::ir::{Space, State};
 use crate::watch::{Stop, Watch};
 
 /// What can be asked about the attractors.
@@ -14,7 +17,7 @@ use crate::watch::{Stop, Watch};
 pub enum Question {
     /// Every attractor.
     Attractors,
-    /// Every attractor, with the exact size of its basin.
+    /// Every attractor, with the exact size of its basin. Under asynchronous update it has a weak and a strong one.
     Basins,
     /// The number of attractors of each period, however many there are.
     Count,
@@ -40,6 +43,7 @@ impl Question {
     }
 }
 
+#[derive(Clone)]
 pub struct Findings {
     pub heading: Heading,
     pub question: Question,
@@ -52,6 +56,24 @@ pub struct Findings {
     pub total: BigUint,
     /// For each of `attractors`, if that was asked.
     pub in_minimal_trap_space: Option<Vec<bool>>,
+    /// For each of `attractors`, or for none.
+    pub details: Vec<Details>,
+    /// After a stop, some attractors of which it is not known whether the start reaches them.
+    pub undecided: Vec<Attractor>,
+}
+
+/// What has been found out about an attractor, beyond its form.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Details {
+    pub size: Option<BigUint>,
+    /// The smallest space that holds it.
+    pub hull: Option<Space>,
+    pub states: Option<Vec<State>>,
+    pub basins: Option<Basins>,
+}
+
+impl Details {
+    pub const NONE: &Self = &Self { size: None, hull: None, states: None, basins: None };
 }
 
 /// A share of the states, as estimated from random samples.
@@ -74,6 +96,10 @@ pub(super) struct Audited {
 
 impl Subject<'_> {
     pub fn answer(&self, question: Question, context: &Context) -> Findings {
+        let has_weak_basins = question == Question::Basins && !self.model.update.is_deterministic();
+        if has_weak_basins || (self.starts_somewhere() && !matches!(question, Question::Samples { .. })) {
+            return self.fates(question, context);
+        }
         let (set, total) = self.find(question, context);
         let Audited { set, list } = self.audited(set.sampled_if_too_long(), question, context);
         Findings::of_list(self.heading(context.settings.periods), question, set, list, total)
@@ -104,7 +130,7 @@ impl Subject<'_> {
     }
 
     /// Also returns the number of states that basins are out of.
-    pub(super) fn find(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
+    fn find(&self, question: Question, context: &Context) -> (AttractorSet, BigUint) {
         let Some(states_that_fit) = self.states_that_fit(context) else {
             return self.find_within_limits(question, context);
         };
@@ -121,7 +147,9 @@ impl Subject<'_> {
         let network = self.free_network();
         let levels = self.free_levels();
         if let Question::Samples { samples, seed } = question {
-            let (set, followed) = sample_basins(&self.system(&network, context), samples, seed, context);
+            let start = self.start.as_ref().map(|_| self.free_start());
+            let starts = Starts::Drawn(start.as_ref(), seed);
+            let (set, followed) = follow_starts(&self.system(&network, context), starts, samples, context);
             return (self.with_held(set), followed.into());
         }
         (self.with_held(self.search(&network, question.wanted(), context)), levels.state_count())
@@ -147,12 +175,14 @@ impl Subject<'_> {
 }
 
 impl Findings {
+    pub const MOST_UNDECIDED: usize = 1_000;
+
     pub fn new(heading: Heading, question: Question, set: AttractorSet, total: BigUint) -> Self {
         let list = set.attractors();
         Self::of_list(heading, question, set, list, total)
     }
 
-    fn of_list(
+    pub(super) fn of_list(
         heading: Heading,
         question: Question,
         set: AttractorSet,
@@ -163,11 +193,32 @@ impl Findings {
         // Under the other modes a state of the set stands for an attractor that is no cycle. Samples have no exact basins.
         long_cycles.retain(|_| heading.has_periods() && !matches!(question, Question::Samples { .. }));
         long_cycles.sort_by(|a, b| (&a.period, &a.basin, &a.state).cmp(&(&b.period, &b.basin, &b.state)));
-        Self { heading, question, attractors, long_cycles, census, outcome, total, in_minimal_trap_space: None }
+        let (details, undecided) = Default::default();
+        Self {
+            heading,
+            question,
+            attractors,
+            long_cycles,
+            census,
+            outcome,
+            total,
+            in_minimal_trap_space: None,
+            details,
+            undecided,
+        }
     }
 
     pub fn stop(&self) -> Option<Stop> {
         self.outcome.stop()
+    }
+
+    pub fn details(&self, place: usize) -> &Details {
+        self.details.get(place).unwrap_or(Details::NONE)
+    }
+
+    /// Under asynchronous update, the weak one.
+    pub fn basin(&self, place: usize) -> Option<&BigUint> {
+        self.attractors[place].basin.as_ref().or(self.details(place).basins.as_ref().map(|basins| &basins.weak))
     }
 
     pub fn is_estimate(&self) -> bool {

@@ -1,17 +1,18 @@
 //! The attractors of a subject, grouped by what some read-outs do on them.
 //!
 //! The read-outs and the free inputs become probes of the network, and a count is then broken down by them.
-//! No attractor is listed, unless the basins are estimated from samples.
+//! No attractor is listed, unless there is a start, or the basins are asynchronous or estimated from samples.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use num_bigint::BigUint;
 
 use super::{Extent, Heading, Question, SignalName, Signals, Subject};
-use crate::engines::{Bucket, Context, InputSet, Observations, Outcome, Wanted};
+use crate::engines::{Basins, Bucket, Context, InputSet, Observations, Outcome, Wanted};
 use crate::formats::write_condition;
 use crate::ids::{Id, Table, ids};
-use crate::ir::{Circuit, ComponentId, InputId, Levels, Network, Probe, ReadoutId, Role, Scale};
+use crate::ir::{Circuit, ComponentId, InputId, Levels, Network, Probe, ReadoutId, Role, Scale, State};
 use crate::logic::free_inputs;
 use crate::strategy::basins_by_observations;
 use crate::syntax::spell_node;
@@ -38,10 +39,19 @@ pub struct Phenotype {
     pub attractors: BigUint,
     /// In states, or in samples.
     pub basin: Option<BigUint>,
+    /// In place of that, under asynchronous update.
+    pub basins: Option<Basins>,
     /// How many combinations of the free inputs have such an attractor, if that is known.
     pub input_combinations: Option<BigUint>,
     /// Which, if there is a short way to say.
     pub inputs: Option<Formula>,
+}
+
+impl Phenotype {
+    /// Under asynchronous update, the weak one.
+    pub fn any_basin(&self) -> Option<&BigUint> {
+        self.basin.as_ref().or(self.basins.as_ref().map(|basins| &basins.weak))
+    }
 }
 
 /// In the syntax of a condition.
@@ -70,6 +80,10 @@ impl Phenotypes {
         let mut phenotypes = Self::unknown(subject, signals, question, context);
         let outcome = if matches!(question, Question::Samples { .. }) {
             phenotypes.sample(subject, signals, context)
+        } else if subject.starts_somewhere()
+            || (question == Question::Basins && !subject.model.update.is_deterministic())
+        {
+            phenotypes.group_list(subject, signals, context)
         } else {
             phenotypes.count(subject, signals, context)
         };
@@ -87,7 +101,7 @@ impl Phenotypes {
             readouts: signals.names.clone(),
             list: Vec::new(),
             outcome: Outcome::Complete,
-            total: subject.state_count(),
+            total: subject.free_start().count(),
             input_combinations: 1u8.into(),
         }
     }
@@ -127,6 +141,50 @@ impl Phenotypes {
         Ok(findings.stop().map_or(Outcome::Complete, Outcome::Stopped))
     }
 
+    fn group_list(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
+        let with_basins = self.question == Question::Basins;
+        let (landscape, cycles);
+        let (findings, landscape) = if subject.model.update.is_deterministic() {
+            cycles = subject.answer(if with_basins { Question::Basins } else { Question::Attractors }, context);
+            (&cycles, None)
+        } else {
+            landscape = subject.landscape(&context.portion(if with_basins { 0.1 } else { 1.0 }));
+            (&landscape.findings, Some(&landscape))
+        };
+        let region = subject.within(&subject.space_of_start());
+        let shown = context.watched_by(context.watch.with_grace(Duration::from_millis(100)));
+        let inputs = Inputs::of(&region, &with_readouts(&region, signals), &shown.watch)?;
+        self.input_combinations = inputs.levels.state_count();
+        let mut groups: BTreeMap<Vec<Extent>, Vec<usize>> = BTreeMap::new();
+        for (place, attractor) in findings.attractors.iter().enumerate() {
+            groups.entry(subject.extents_on(attractor, signals, &shown)?).or_default().push(place);
+        }
+        for (extents, places) in &groups {
+            let basin = places.iter().map(|&place| findings.attractors[place].basin.as_ref()).sum();
+            let basin = if findings.stop().is_none() { basin } else { None };
+            self.list.push(Phenotype {
+                extents: extents.clone(),
+                attractors: places.len().into(),
+                basin,
+                ..Phenotype::default()
+            });
+        }
+        findings.stop().map_or(Ok(()), Err)?;
+        let groups: Vec<Vec<usize>> = groups.into_values().collect();
+        let combinations = |places: &Vec<usize>| {
+            inputs.in_states(places.iter().map(|&place| &findings.attractors[place].states()[0]), subject)
+        };
+        let mut rest = self.add_inputs(groups.iter().map(combinations), &inputs, &context.watch);
+        if let (Some(landscape), true, Ok(())) = (landscape, with_basins, rest) {
+            rest = landscape.basins(&groups, &context.portion(0.9)).map(|basins| {
+                for (phenotype, basins) in self.list.iter_mut().zip(basins) {
+                    phenotype.basins = Some(basins);
+                }
+            });
+        }
+        Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
+    }
+
     fn count(&mut self, subject: &Subject, signals: &Signals, context: &Context) -> Result<Outcome, Stop> {
         let free = with_readouts(subject, signals);
         let inputs = Inputs::of(subject, &free, &context.watch)?;
@@ -147,7 +205,7 @@ impl Phenotypes {
         if let Some(stop) = counted.stop() {
             return Err(stop);
         }
-        let mut rest = self.add_inputs(buckets.values(), &inputs, &context.watch);
+        let mut rest = self.add_inputs(buckets.into_values().map(|bucket| bucket.inputs), &inputs, &context.watch);
         if with_basins && rest.is_ok() {
             let sizes = basins_by_observations(&subject.system(&free, context), &context.portion(0.9));
             rest = sizes.and_then(|sizes| self.add_basins(sizes, extents_of));
@@ -155,18 +213,13 @@ impl Phenotypes {
         Ok(rest.map_or_else(Outcome::Counted, |()| Outcome::Complete))
     }
 
-    fn add_inputs<'a>(
-        &mut self,
-        buckets: impl Iterator<Item = &'a Bucket>,
-        inputs: &Inputs,
-        watch: &Watch,
-    ) -> Result<(), Stop> {
+    fn add_inputs(&mut self, sets: impl Iterator<Item = InputSet>, inputs: &Inputs, watch: &Watch) -> Result<(), Stop> {
         if !inputs.are_probed() {
             return Ok(());
         }
-        for (phenotype, bucket) in self.list.iter_mut().zip(buckets) {
-            phenotype.input_combinations = inputs.count(&bucket.inputs);
-            phenotype.inputs = inputs.formula(&bucket.inputs, watch);
+        for (phenotype, set) in self.list.iter_mut().zip(sets) {
+            phenotype.input_combinations = inputs.count(&set);
+            phenotype.inputs = inputs.formula(&set, watch);
             if phenotype.inputs.is_none() {
                 watch.check()?;
             }
@@ -196,7 +249,7 @@ impl Phenotypes {
 }
 
 /// The free network with a probe for each threshold of `signals`.
-fn with_readouts(subject: &Subject, signals: &Signals) -> Network {
+pub(super) fn with_readouts(subject: &Subject, signals: &Signals) -> Network {
     let mut model = subject.model.clone();
     let thresholds = signals.scales_in(&mut model.network.circuit).into_iter().flat_map(|scale| scale.thresholds);
     for (readout, wire) in ids(Phenotypes::MOST_THRESHOLDS).zip(thresholds) {
@@ -265,6 +318,15 @@ impl Inputs {
             }
         }
         probed
+    }
+
+    /// The combinations that some of `states` has.
+    fn in_states<'a>(&self, states: impl Iterator<Item = &'a State>, subject: &Subject) -> InputSet {
+        let bits = subject.model.levels.all_bits(&self.components);
+        let mut rows: Vec<Vec<bool>> = states.map(|state| bits.iter().map(|&bit| state.get(bit)).collect()).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        if self.are_probed() { InputSet::of_rows(&Vec::from_iter(ids(bits.len())), &rows) } else { InputSet::none() }
     }
 
     /// The probes of each multi-valued input.

@@ -61,6 +61,10 @@ pub struct Readout {
     pub range: Option<[i64; 2]>,
     /// In a screen with basins: the share of time for which it is above 0, averaged over all starting states.
     pub share: Option<f64>,
+    /// In an asynchronous screen with basins: the share of the starting states that can reach an attractor on which it stays above 0.
+    pub weak_share: Option<f64>,
+    /// The share that can reach no other.
+    pub strong_share: Option<f64>,
     /// If it is mixed, in what proportions.
     pub proportions: Option<Proportions>,
 }
@@ -77,7 +81,15 @@ pub struct Proportions {
 
 impl Readout {
     pub(crate) fn new(activity: Activity) -> Self {
-        Self { activity, level: None, range: None, share: None, proportions: None }
+        Self {
+            activity,
+            level: None,
+            range: None,
+            share: None,
+            weak_share: None,
+            strong_share: None,
+            proportions: None,
+        }
     }
 
     pub(crate) fn uniform(extent: Extent, has_levels: bool) -> Self {

@@ -1,6 +1,5 @@
 //! Attractors under asynchronous and permissive update, and the trap spaces round cycles.
 
-use std::borrow::Cow;
 use std::time::Duration;
 
 use super::findings::Audited;
@@ -16,13 +15,10 @@ impl Subject<'_> {
     /// `network` is over the free bits, and may have probes.
     pub(super) fn system<'a>(&self, network: &'a Network, context: &Context) -> System<'a> {
         // Every mode has the same fixed points.
-        let only_fixed_points = context.settings.periods.longest() == Some(1);
-        System {
-            network: Cow::Borrowed(network),
-            levels: self.free_levels(),
-            mode: if only_fixed_points { Mode::Deterministic } else { self.model.update.mode() },
-            has_jumps: !only_fixed_points && self.jumping_component(&context.watch).is_some(),
+        if context.settings.periods.longest() == Some(1) {
+            return System { levels: self.free_levels(), ..System::parallel(network) };
         }
+        self.dynamics(network, context)
     }
 
     /// Over all the bits, for a caller that leaves the held ones alone.

@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 
 use crate::engines::{AttractorSet, Periods};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Initial, Level, Levels, Lit, Model, Naming, Network, NodeId, State, Update, Wave, Waves};
+use crate::ir::{
+    ComponentId, Edit, Initial, Level, Levels, Lit, Model, Naming, Network, NodeId, Start, State, Update, Wave, Waves,
+};
 
 /// A model as an experiment sets it up.
 #[derive(Clone)]
@@ -19,6 +21,10 @@ pub struct Subject<'a> {
     pub condition: Option<String>,
     /// The constants that were given other values than the file's.
     pub defined: Vec<(String, i64)>,
+    /// Those that have been made in `model`.
+    pub edits: Vec<Edit>,
+    /// Only what it reaches is wanted. It has the held components too, at levels that mean nothing.
+    pub start: Option<Arc<Start>>,
 }
 
 /// What a result is about.
@@ -33,6 +39,10 @@ pub struct Heading {
     pub condition: Option<String>,
     pub max_period: Option<usize>,
     pub update: Update,
+    /// As `--set` takes them.
+    pub edits: Vec<String>,
+    /// As `--start` takes it, with the number of its states.
+    pub start: Option<(String, BigUint)>,
 }
 
 impl Heading {
@@ -60,6 +70,8 @@ impl<'a> Subject<'a> {
             held: model.components.map(|component| component.initial.given()),
             condition: None,
             defined: Vec::new(),
+            edits: Vec::new(),
+            start: None,
         }
     }
 
@@ -123,7 +135,14 @@ impl<'a> Subject<'a> {
         let components = self.free_components().into_iter().map(|free| self.model.components[free].clone()).collect();
         let network = self.free_network().into_owned();
         let update = if self.model.update.has_substeps() { Update::Parallel } else { self.model.update.clone() };
-        Model { name: self.model.name.clone(), components, levels: self.free_levels(), network, update }
+        Model {
+            name: self.model.name.clone(),
+            components,
+            levels: self.free_levels(),
+            network,
+            update,
+            ..Model::default()
+        }
     }
 
     /// One whole step over all the bits, for a caller that gives the held ones their values between steps.
@@ -165,9 +184,12 @@ impl<'a> Subject<'a> {
     }
 
     pub fn heading(&self, periods: Periods) -> Heading {
+        let naming = Arc::new(self.model.naming());
         Heading {
             network: self.model.name.clone(),
-            naming: Arc::new(self.model.naming()),
+            edits: self.edits.iter().map(|edit| edit.spell(&naming)).collect(),
+            start: self.start.as_ref().map(|_| (self.spelled_start(), self.free_start().count())),
+            naming,
             defined: self.defined.clone(),
             held: self.held_components().collect(),
             inputs: self.evident_inputs(),

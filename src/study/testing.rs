@@ -1,15 +1,18 @@
 //! Runs `test` blocks.
 //!
-//! An assertion ranges over every attractor, unless the test has a `start`. Then it is about the one that the run reaches.
+//! An assertion ranges over every attractor, unless the test has a `start`. Then it is about those that the start reaches.
+
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use super::leaving::rules_that_leave;
-use super::{Drive, Ending, Question, Subject, Trajectory};
+use super::{Drive, Ending, Query, Question, Subject, Trajectory};
 use crate::diagnostics::{Label, Span, grouped, plural};
 use crate::elaborate::{Elaborated, Expectation, Observation};
+use crate::engines::temporal::Path;
 use crate::engines::{Attractor, Census, Context};
-use crate::ir::{Level, Lit, Model, State, Weight};
+use crate::ir::{Formula, Level, Lit, Model, Start, State, Weight};
 use crate::syntax::ast::{Comparison, Frequency, Quantifier};
 use crate::watch::Stop;
 
@@ -28,6 +31,8 @@ pub enum Evidence {
     Trace { states: Vec<State>, signal: Span, got: Vec<Weight>, wanted: Vec<Option<Level>> },
     /// A few of the `total` that show the failure.
     Attractors { shown: Vec<Attractor>, total: BigUint },
+    /// A counterexample, if one path can be that.
+    Path(Option<Path>),
 }
 
 /// Every statement of `test` that does not hold.
@@ -42,7 +47,15 @@ pub fn run_test(test: &Elaborated, context: &Context) -> Result<Vec<FailedStatem
     let has =
         |is_meant: fn(&Expectation) -> bool| test.expectations.iter().any(|(expectation, _)| is_meant(expectation));
     if has(|expectation| matches!(expectation, Expectation::Start(..))) && has(Expectation::is_assertion) {
-        runner.reached = Some(runner.run_to_attractor()?);
+        let start = runner.run_for(1).remove(0);
+        // The file's value for an input is only where it starts.
+        for (component, _) in runner.subject.clone().held_components() {
+            runner.subject.held[component] = Some(test.model.levels.level(&start, component));
+        }
+        runner.subject.start = Some(Arc::new(Start::at(&start, &test.model.levels)));
+        if has(|expectation| matches!(expectation, Expectation::Drive(..))) {
+            runner.reached = Some(runner.run_to_attractor(&start)?);
+        }
     }
     let mut failures = Vec::new();
     for (expectation, span) in &test.expectations {
@@ -73,7 +86,7 @@ type Filter = Option<(Frequency, Lit)>;
 struct Runner<'a> {
     test: &'a Elaborated,
     subject: Subject<'a>,
-    /// The attractor that the test's start leads to.
+    /// The attractor that the test's start leads to, if it is driven.
     reached: Option<Attractor>,
     context: &'a Context,
 }
@@ -84,6 +97,7 @@ impl Runner<'_> {
             Expectation::Drive(..) | Expectation::Start(..) | Expectation::Set(..) => Ok(None),
             Expectation::Trace(ref observation) => Ok(self.check_trace(observation)),
             Expectation::Count { period, relation, count } => self.check_count(period, relation, count),
+            Expectation::Temporal(ref formula) => self.check_formula(formula),
             Expectation::Periods(ref periods) => self.check_periods(periods),
             Expectation::Period { quantifier, relation, bound } => self.check_period(quantifier, relation, bound),
             Expectation::Holds { quantifier, frequency, condition } => {
@@ -132,7 +146,7 @@ impl Runner<'_> {
 
     /// The evidence is the `total` attractors that meet one of `filters`, which exclude each other.
     fn objection(&self, mut message: String, filters: &[Filter], total: BigUint) -> Objection {
-        if self.reached.is_some() {
+        if self.subject.start.is_some() {
             message += ", from the test's start";
         }
         let shown = filters.iter().flat_map(|&filter| self.examples(filter)).take(MOST_SHOWN).collect();
@@ -220,6 +234,17 @@ impl Runner<'_> {
         })
     }
 
+    fn check_formula(&self, formula: &Formula) -> Result<Option<Objection>, Stop> {
+        let Query { satisfying, starts, path, .. } = Query::decide(&self.subject, ("", formula), self.context);
+        let failing = &starts - satisfying?;
+        let message = match self.subject.start {
+            Some(_) => "it fails in the test's start".to_owned(),
+            None => format!("it fails in {} of {}", grouped(&failing), plural(&starts, "state")),
+        };
+        let evidence = Evidence::Path(path.filter(|path| !path.is_witness));
+        Ok((failing != BigUint::ZERO).then_some(Objection { message, evidence }))
+    }
+
     fn check_trace(&self, observation: &Observation) -> Option<Objection> {
         let circuit = &self.test.model.network.circuit;
         let states = self.run_for(observation.values.len());
@@ -237,13 +262,7 @@ impl Runner<'_> {
     }
 
     /// A driven node keeps its last value.
-    fn run_to_attractor(&self) -> Result<Attractor, Stop> {
-        let start = self.run_for(1).remove(0);
-        let mut subject = self.subject.clone();
-        // The file's value for an input is only where it starts.
-        for (component, _) in self.subject.held_components() {
-            subject.held[component] = Some(subject.model.levels.level(&start, component));
-        }
+    fn run_to_attractor(&self, start: &State) -> Result<Attractor, Stop> {
         let expectations = || self.test.expectations.iter().map(|(expectation, _)| expectation);
         let mut drives = Vec::new();
         for expectation in expectations() {
@@ -253,7 +272,7 @@ impl Runner<'_> {
                 drives.push(Drive { component: *component, changes: values.iter().copied().enumerate().collect() });
             }
         }
-        let mut trajectory = Trajectory::follow(&subject, &start, &drives, self.context);
+        let mut trajectory = Trajectory::follow(&self.subject, start, &drives, self.context);
         match trajectory.ending {
             Ending::Cycle { transient } => Ok(Attractor::cycle(trajectory.states.split_off(transient), None)),
             Ending::Stopped(stop) => Err(stop),

@@ -259,6 +259,8 @@ pub enum Check {
         count: ExprId,
     },
     Periods(ExprId),
+    /// `assert AG EF x;`
+    Temporal(ExprId),
     /// `assert every period <= 4;`
     Period {
         quantifier: Quantifier,
@@ -322,7 +324,40 @@ pub enum Expr {
         signal: ExprId,
         age: ExprId,
     },
+    /// `EF p`, or `E[p U q]`, which has `p` first.
+    Temporal(Modality, Vec<ExprId>),
 }
+
+/// What a formula of CTL says of the paths from a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modality {
+    /// If not, it speaks of some path.
+    pub is_of_every_path: bool,
+    pub time: Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Time {
+    Next,
+    Finally,
+    Globally,
+    Until,
+}
+
+pub const MODALITIES: [(&str, Modality); 6] = {
+    const fn of(is_of_every_path: bool, time: Time) -> Modality {
+        Modality { is_of_every_path, time }
+    }
+    use Time::{Finally, Globally, Next};
+    [
+        ("EX", of(false, Next)),
+        ("EF", of(false, Finally)),
+        ("EG", of(false, Globally)),
+        ("AX", of(true, Next)),
+        ("AF", of(true, Finally)),
+        ("AG", of(true, Globally)),
+    ]
+};
 
 /// `library::name[i].member[j]`.
 pub struct Reference {

@@ -337,6 +337,15 @@ impl<'text> Builder<'text> {
         Expr::Table(file)
     }
 
+    pub fn temporal(&mut self, word: Span, operands: Vec<ExprId>) -> Expr {
+        let word = &self.text[word.range()];
+        let until = Modality { is_of_every_path: word == "A", time: Time::Until };
+        Expr::Temporal(
+            MODALITIES.iter().find(|(name, _)| *name == word).map_or(until, |&(_, modality)| modality),
+            operands,
+        )
+    }
+
     pub fn past(&mut self, signal: ExprId, age: ExprId) -> Expr {
         self.ast.reads_past = true;
         Expr::Past { signal, age }

@@ -3,6 +3,7 @@
 use super::ast::{Ast, Clause, FREQUENCIES, Frequency};
 use super::lexer::{Lexeme, Token, code_lexemes};
 use super::parse::parse_expressions;
+use super::temporal::mark_formula;
 use crate::diagnostics::{Diagnostic, FileId};
 
 /// What a text is to be read as.
@@ -12,13 +13,18 @@ pub enum Phrase {
     Condition,
     /// One expression, which may have levels.
     Readout,
+    /// One expression, with the operators of CTL.
+    Formula,
 }
 
 /// If the tree has errors, the clauses mean nothing.
 pub fn parse_phrase(phrase: Phrase, file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> (Ast, Vec<Clause>) {
-    let lexemes: Vec<Lexeme> = code_lexemes(text).collect();
+    let mut lexemes: Vec<Lexeme> = code_lexemes(text).collect();
+    if phrase == Phrase::Formula {
+        mark_formula(&mut lexemes, text);
+    }
     let (frequencies, parts): (Vec<Option<Frequency>>, Vec<&[Lexeme]>) = match phrase {
-        Phrase::Readout => (vec![None], vec![&lexemes]),
+        Phrase::Readout | Phrase::Formula => (vec![None], vec![&lexemes]),
         Phrase::Condition => {
             lexemes.split(|lexeme| lexeme.token == Token::Semicolon).map(|part| split_frequency(part, text)).unzip()
         }

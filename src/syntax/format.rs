@@ -13,6 +13,7 @@
 
 use super::ast::Ast;
 use super::lexer::{Lexeme, Token, lexemes};
+use super::temporal::with_formulas;
 
 const INDENT: &str = "    ";
 
@@ -23,7 +24,7 @@ const MOST_BRACKET_INDENTS: usize = 4;
 pub fn format_source(text: &str, ast: &Ast) -> String {
     let mut formatter = Formatter::default();
     let mut previous_end = 0;
-    for Lexeme { token, start, end } in lexemes(text) {
+    for Lexeme { token, start, end } in with_formulas(lexemes(text), text) {
         let role = if ast.structural_tokens.contains(&start) {
             Role::Structural
         } else if token == Token::Not || (token == Token::Minus && !formatter.is_after_operand) {
@@ -217,6 +218,8 @@ impl Formatter {
             (Update, OpenParen) => self.in_schedule,
             // These two are keywords at the start of a statement, and names of functions elsewhere.
             (Expect, OpenParen) => self.out.trim_end_matches("expect").trim_end_matches(' ').ends_with('\n'),
+            (Temporal | Until | AssertFormula, _) => true,
+            (PathQuantifier, _) => false,
             (Assert, OpenParen) => self.out.ends_with("const assert"),
             (_, OpenParen) => !previous.token.is_name() && !previous.is_angle(),
             (_, OpenBracket) => !previous.token.is_name() && !matches!(previous.token, CloseBracket | CloseParen),

@@ -56,6 +56,8 @@ pub enum Token {
     #[token(">=")] GreaterOrEqual,
     /// To the parser, a `[` after an operand. It starts an index, where any other starts an array.
     OpenIndex,
+    /// To the parser: an `assert` of a formula; a word such as `EF`; the `E` or `A` of an until; and its `U`.
+    AssertFormula, Temporal, PathQuantifier, Until,
     /// These three are `repair`'s: a missing `;`, and the braces round statements.
     LineEnd, BlockStart, BlockEnd,
 

@@ -26,7 +26,7 @@ fn as_written(expected: &[String]) -> Vec<&str> {
     let mut tokens = Vec::new();
     for name in expected {
         match name.trim_matches('"') {
-            "line_end" | "block_start" | "block_end" => {}
+            "line_end" | "block_start" | "block_end" | "assert_formula" | "temporal" | "path_quantifier" | "until" => {}
             "open_index" => tokens.push("["),
             token => tokens.push(token),
         }

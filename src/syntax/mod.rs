@@ -11,6 +11,7 @@ mod parse;
 mod recovery;
 mod repair;
 mod spelling;
+mod temporal;
 
 pub use condition::{Phrase, is_bare_condition, parse_phrase};
 pub use format::format_source;
@@ -23,3 +24,4 @@ lalrpop_util::lalrpop_mod!(
     grammar,
     "/ban.rs"
 );
+pub use temporal::with_formulas;

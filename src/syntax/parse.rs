@@ -7,6 +7,7 @@ use super::lexer::{Lexeme, Token, code_lexemes, with_indices};
 use super::nesting::unclosed_braces;
 use super::recovery::{SkipWreckage, names_in_defining_places};
 use super::repair::repair;
+use super::temporal::with_formulas;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::watch::Watch;
 
@@ -16,7 +17,7 @@ pub fn parse_file(file: FileId, text: &str, watch: &Watch, diagnostics: &mut Vec
     let mut tree = Builder::new(file, text);
     match unclosed_braces(file, watch.guard(code_lexemes(text))) {
         Ok(unclosed) => {
-            parse_items(watch.guard(code_lexemes(text)), &mut tree);
+            parse_items(with_formulas(watch.guard(code_lexemes(text)), text), &mut tree);
             if tree.has_syntax_error() {
                 tree = Builder::new(file, text);
                 parse_repaired(text, unclosed, watch, &mut tree);
@@ -37,7 +38,7 @@ fn parse_items(lexemes: impl Iterator<Item = Lexeme>, tree: &mut Builder) {
 /// A repair goes by layout, which means nothing in a sound file. So only a broken one gets it.
 fn parse_repaired(text: &str, unclosed: isize, watch: &Watch, tree: &mut Builder) {
     let repaired = repair(text, &Vec::from_iter(watch.guard(code_lexemes(text))), unclosed);
-    parse_items(watch.guard(repaired.lexemes), tree);
+    parse_items(with_formulas(watch.guard(repaired.lexemes), text), tree);
     for block in repaired.unclosed {
         tree.never_closed(block);
     }

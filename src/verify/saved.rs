@@ -41,6 +41,11 @@ impl SavedResult {
         if saved.attractors.is_none() {
             return Err(refusal(format!("{name} holds no list of attractors"), HOW_TO_SAVE));
         }
+        if saved.about.start.is_some() || !saved.about.altered.is_empty() {
+            let message =
+                format!("{name} was made with a start, a range or a fixed interaction, which `verify` does not follow");
+            return Err(refusal(message, "verify the list without a start; `--emit ban` writes an altered model out"));
+        }
         Ok(saved)
     }
 

@@ -25,6 +25,7 @@ mod passes;
 mod phenotypes;
 mod runs;
 mod shards;
+mod starts;
 mod statuses;
 mod stops;
 mod support;

@@ -58,9 +58,9 @@ fn too_many_substeps_are_refused_at_once() {
 #[test]
 fn what_has_no_meaning_is_refused_by_name() {
     let folder = Folder::with(&[("m.bnet", RING)]);
+    folder.banc("m.bnet --update permissive --emit basins").exits(2).says("basins have no meaning");
     for update in ["async", "permissive"] {
         let refusal = |words: &str| folder.banc(&format!("{words} m.bnet --update {update}")).exits(2);
-        refusal("--emit basins").says("basins have no meaning");
         refusal("--emit basins --samples 10").says("basins have no meaning");
         refusal("screen --basins").says("basins have no meaning");
         refusal("--passes paper").says("`--passes` has no meaning");

@@ -24,6 +24,8 @@ Examples:
   banc model.bnet --emit ban -o model.ban   convert a model
   banc model.ban --emit basins -o run.html  a report with pictures
   banc model.bnet --readout Death,Growth    the phenotypes, and the inputs that lead to each
+  banc model.bnet --start EGF=1             only the attractors that this state reaches
+  banc query model.bnet 'EF Apoptosis'      can it happen, and by what path?
   banc screen model.ban --readout Apoptosis every single mutant
   banc control model.ban --goal Apoptosis   what to knock out or over-express
   banc synth lib.ban Filter                 the smallest equal of a module
@@ -31,7 +33,7 @@ Examples:
 Exit status:
   0 complete   1 wrong model, or failed test   2 wrong usage   3 stopped early   4 internal error";
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Output {
     /// Write to this file; its extension implies `--format`
     #[arg(short = 'o', long = "output", value_name = "FILE")]
@@ -39,6 +41,9 @@ pub struct Output {
     /// [default: text, or dot for graphs]
     #[arg(long, value_parser = format())]
     pub format: Option<Format>,
+    /// The title of a picture or a report
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
 }
 
 /// Part `part` of `parts`, from 1.

@@ -64,13 +64,13 @@ pub fn run(command: &'static Command, matches: &ArgMatches, output: &Output) -> 
         supervisor::enter(Phase::Saving);
     }
     // If the supervisor has to end the search, programs that read the output still get a result marked incomplete.
-    let (last_path, last_request) = (path.map(Path::to_owned), request.clone());
+    let (last_output, last_request) = (output.clone(), request.clone());
     supervisor::before_ending_the_search(move |stop| {
         if let Some(nothing) = last_request.unanswered(experiment, stop) {
-            _ = output::write_reply(last_path.as_deref(), &nothing, format, &Control::default());
+            _ = output::write_reply(&last_output, &nothing, format, &Control::default());
         }
     });
-    conclude(request.answer(experiment), |reply| output::write_reply(path, reply, format, &control))
+    conclude(request.answer(experiment), |reply| output::write_reply(output, reply, format, &control))
 }
 
 fn file_of(matches: &ArgMatches) -> &Path {

@@ -26,7 +26,7 @@ pub fn run(arguments: &Equiv, request: &Request) -> Ending {
     let options = prepare::options(request, None, &control)?;
     let answer =
         if arguments.isomorphic { left.compare_attractors(&right, &options) } else { left.compare(&right, &options) };
-    conclude(answer, |verdict| output::write_reply(arguments.output.path(), &verdict.into(), format, &control))
+    conclude(answer, |verdict| output::write_reply(&arguments.output, &verdict.into(), format, &control))
 }
 
 impl<'a> Operand<'a> {

@@ -21,6 +21,11 @@ pub fn run(arguments: &Merge) -> Ending {
         // The first is the default.
         let mut formats = reply.formats();
         formats.sort_by_key(|&format| Some(format) != recorded);
-        output::write_reply(path, &reply, arguments.output.format("merged shards", &formats)?, supervisor::untimed())
+        output::write_reply(
+            &arguments.output,
+            &reply,
+            arguments.output.format("merged shards", &formats)?,
+            supervisor::untimed(),
+        )
     })
 }

@@ -19,7 +19,7 @@ pub fn model(path: &Path, request: &Request, destination: Option<&Path>, control
     let mut file = ManuallyDrop::new(open(path, request, control)?);
     let model = file.model(request.network())?;
     terminal::show(model.warnings());
-    output::check_destination(destination, file.paths())?;
+    output::check_destination(destination, file.paths().into_iter().chain(request.files()))?;
     Ok(model)
 }
 

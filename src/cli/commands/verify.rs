@@ -49,6 +49,6 @@ pub fn run(arguments: &Verify, request: &Request) -> Ending {
             (Some(_), None) => terminal::note("no formula was written, since none had been made"),
             (None, _) => {}
         }
-        output::write_reply(path, &verdict.into(), format, &control)
+        output::write_reply(&arguments.output, &verdict.into(), format, &control)
     })
 }

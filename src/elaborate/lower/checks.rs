@@ -6,7 +6,7 @@ use super::frame::Frame;
 use super::state::{Lowering, TestStatement};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{Comparison, ComponentId, Level, Lit, Model, Sum};
+use crate::ir::{Comparison, ComponentId, Formula, Level, Lit, Model, Sum};
 use crate::syntax::ast::{Check, Expr, ExprId, Frequency, Quantifier, StatementKind};
 
 pub enum Expectation {
@@ -21,6 +21,7 @@ pub enum Expectation {
         count: i64,
     },
     Periods(Vec<i64>),
+    Temporal(Formula),
     Period {
         quantifier: Quantifier,
         relation: Comparison,
@@ -34,14 +35,26 @@ pub enum Expectation {
 }
 
 impl Expectation {
-    /// Whether it is about attractors.
+    /// Whether it is about all that can happen, and not about one run.
     pub fn is_assertion(&self) -> bool {
-        matches!(self, Self::Count { .. } | Self::Periods(_) | Self::Period { .. } | Self::Holds { .. })
+        matches!(
+            self,
+            Self::Count { .. } | Self::Periods(_) | Self::Period { .. } | Self::Holds { .. } | Self::Temporal(_)
+        )
     }
 }
 
 /// Without a `start`, an assertion is about no one run, so a drive of a node that the test does not add would be ignored.
 pub fn idle_drives(model: &Model, expectations: &[(Expectation, Span)]) -> Vec<Diagnostic> {
+    let span_of =
+        |is_meant: fn(&Expectation) -> bool| expectations.iter().find(|(it, _)| is_meant(it)).map(|&(_, span)| span);
+    if let (Some(formula), Some(drive)) =
+        (span_of(|it| matches!(it, Expectation::Temporal(_))), span_of(|it| matches!(it, Expectation::Drive(..))))
+    {
+        let error =
+            Diagnostic::error("a formula is about the model left to itself").at(formula).label(drive, "this drives it");
+        return vec![error.hint("hold the node with `set`, or move the formula to another test")];
+    }
     let has_run = expectations.iter().any(|(it, _)| matches!(it, Expectation::Start(..) | Expectation::Trace(_)));
     if has_run || !expectations.iter().any(|(expectation, _)| expectation.is_assertion()) {
         return Vec::new();
@@ -108,6 +121,7 @@ impl Lowering<'_> {
                 };
                 Expectation::Count { period, relation, count: self.integer(count, frame)? }
             }
+            Check::Temporal(formula) => Expectation::Temporal(self.formula(formula, frame)?),
             Check::Periods(expr) => {
                 let mut periods = Vec::new();
                 for period in self.list(expr, frame)? {

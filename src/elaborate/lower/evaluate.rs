@@ -73,6 +73,11 @@ impl Lowering<'_> {
             Expr::Integer(number) => stacks.values.push(Value::Integer((*number).into())),
             Expr::Boolean(value) => stacks.values.push(Value::Boolean((*value).into())),
             Expr::Table(file) => stacks.values.push(self.table(file, &frame)),
+            Expr::Temporal(..) => {
+                let error = Diagnostic::error("a temporal formula cannot stand here").at(*span);
+                self.fail(error.hint("join such formulas with `!`, `&`, `|`, `^`, `=>` and `<=>` alone"), &frame);
+                stacks.values.push(Value::Poison);
+            }
             Expr::Blank => {
                 let error = Diagnostic::error("`_` has no value").at(*span);
                 self.fail(error.hint("only `expect` takes `_`, for any value"), &frame);
@@ -127,7 +132,7 @@ impl Lowering<'_> {
             }
             Expr::If { condition, then, otherwise } => self.choose(id, [*condition, *then, *otherwise], frame, stacks),
             Expr::Fold { kind, each, body } => self.start_fold(*kind, each, *body, id, frame, stacks),
-            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => {
+            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) | Expr::Temporal(..) => {
                 unreachable!("leaves have no operands to combine")
             }
         }
@@ -157,7 +162,9 @@ impl Lowering<'_> {
 /// The operands that are always evaluated. The branches of an `if` and the body of a fold depend on these.
 fn first_operands(expr: &Expr) -> SmallVec<[ExprId; 4]> {
     match expr {
-        Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => SmallVec::new(),
+        Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) | Expr::Temporal(..) => {
+            SmallVec::new()
+        }
         Expr::Reference(reference) => reference.indices().collect(),
         Expr::Call { args, .. } | Expr::Array(args) => SmallVec::from_slice(args),
         Expr::Applied(applied) => SmallVec::from_slice(&applied.args),

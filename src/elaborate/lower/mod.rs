@@ -38,6 +38,7 @@ mod references;
 mod stacks;
 mod state;
 mod steps;
+mod temporal;
 mod thunks;
 mod turns;
 mod types;

@@ -8,7 +8,7 @@ use super::state::Lowering;
 use super::steps::Effort;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::elaborate::{DefinitionId, Kind, Program};
-use crate::ir::{Circuit, ComponentId, Frequency, Lit, Model, Scale};
+use crate::ir::{Circuit, ComponentId, Formula, Frequency, Lit, Model, Scale};
 use crate::logic::scale_of;
 use crate::syntax::Phrase;
 use crate::syntax::ast::{Clause, ExprId};
@@ -20,6 +20,7 @@ pub struct LoweredPhrase {
     pub clauses: Vec<(Frequency, Lit)>,
     /// That of a read-out.
     pub scale: Scale,
+    pub formula: Formula,
     /// The nodes that the text itself names.
     pub named: Vec<ComponentId>,
 }
@@ -55,18 +56,21 @@ pub fn lower_phrase(
     lowering.know_nodes_of(model, file);
     let mut lowered = Vec::new();
     let mut scale = Some(Scale::of_levels(Vec::new()));
+    let mut formula = Some(Formula::Atom(Lit::TRUE));
     for &Clause { frequency, expr } in clauses {
         match phrase {
             Phrase::Condition => {
                 lowered.push(lowering.boolean(expr, &frame).map(|wire| (frequency.unwrap_or(Frequency::Always), wire)));
             }
             Phrase::Readout => scale = lowering.readout(expr, &frame),
+            Phrase::Formula => formula = lowering.formula(expr, &frame),
         }
     }
     diagnostics.append(&mut lowering.errors);
     Some(LoweredPhrase {
         clauses: lowered.into_iter().collect::<Option<_>>()?,
         scale: scale?,
+        formula: formula?,
         named: lowering.mentions.iter().map(|&(node, _)| node).collect(),
         circuit: lowering.circuit,
     })

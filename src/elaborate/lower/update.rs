@@ -8,7 +8,7 @@ use super::state::{Lowering, Rule};
 use super::steps::MEMBER_COST;
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{ComponentId, Entry, Model, Schedule, Update, WrittenEntry};
+use crate::ir::{ComponentId, Entry, Mode, Model, Schedule, Update, WrittenEntry};
 use crate::syntax::ast::{ExprId, ScheduleEntry, ScheduleGroup, Statement, StatementKind};
 
 impl<'a> Lowering<'a> {
@@ -113,7 +113,11 @@ pub fn faults_of_update(model: &Model, span: Span, expectations: &[(Expectation,
     let mut faults = Vec::new();
     for (expectation, own_span) in expectations {
         let lacking = match expectation {
-            Expectation::Drive(..) | Expectation::Start(..) | Expectation::Trace(_) => "single trace",
+            Expectation::Drive(..) | Expectation::Trace(_) => "single trace",
+            Expectation::Temporal(formula) if model.update.mode() == Mode::Permissive && !formula.is_reachability() => {
+                "formula but `EF` or `AG` of an expression"
+            }
+            Expectation::Start(..) | Expectation::Temporal(_) => continue,
             Expectation::Periods(_) | Expectation::Period { .. } | Expectation::Count { period: Some(_), .. } => {
                 "period"
             }

@@ -71,6 +71,7 @@ impl<'a> Resolver<'a> {
             Expr::Past { signal, age } => {
                 pending.extend([Visit::Expr(*age, Place::Number), Visit::Expr(*signal, operand)]);
             }
+            Expr::Temporal(_, operands) => pending.extend(visits(operands.iter().copied(), operand)),
             Expr::Not(inner) | Expr::Negate(inner) => pending.push(Visit::Expr(*inner, operand)),
             Expr::Binary(_, left, right) => pending.extend(visits([*left, *right].into_iter(), operand)),
             Expr::If { condition, then, otherwise } => {

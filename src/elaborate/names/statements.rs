@@ -136,7 +136,7 @@ impl<'a> Resolver<'a> {
             Check::Count { period, count, .. } => self.numbers(period.iter().chain([&count])),
             Check::Periods(periods) => self.expression(periods, Place::Constant),
             Check::Period { bound, .. } => self.numbers([&bound]),
-            Check::Holds { condition, .. } => self.expression(condition, Place::Signal),
+            Check::Holds { condition, .. } | Check::Temporal(condition) => self.expression(condition, Place::Signal),
         }
     }
 

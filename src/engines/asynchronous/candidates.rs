@@ -86,7 +86,7 @@ impl Candidates {
 }
 
 /// Those of `sorted` that `space` holds. States that agree so far stand together, so a fixed node rules out many at once.
-fn within<'a>(space: &'a Space, sorted: &'a [State]) -> impl Iterator<Item = &'a State> {
+pub fn within<'a>(space: &'a Space, sorted: &'a [State]) -> impl Iterator<Item = &'a State> {
     // Each run of states agrees on so many nodes.
     let mut pending = vec![(sorted, 0)];
     std::iter::from_fn(move || {

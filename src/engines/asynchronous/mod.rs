@@ -10,19 +10,25 @@
 //! out what each can reach. The outline is that of biobalm (Trinh, Park, Pastva and Rozum, 2025).
 
 mod candidates;
+mod fates;
 mod feedback;
+mod scout;
+mod undecided;
 mod walker;
 
 use candidates::Candidates;
+pub use candidates::within as states_within;
+pub use fates::{Basins, Fates};
 pub use feedback::negative_feedback_set;
 use feedback::ratcheted;
+pub use scout::Scout;
+use undecided::Undecided;
 use walker::Walker;
 
-use super::bdd::{BddEngine, Undecided};
 use super::spaces::{Bounds, Collection, Enclosure};
 use super::{AttractorSet, Context, Engine, Route, Settings, Turn, Wanted};
 use crate::diagnostics::plural;
-use crate::ir::{ComponentId, Network, Seen, Space, State};
+use crate::ir::{ComponentId, Network, Seen, State};
 use crate::system::System;
 use crate::watch::{Halt, Paused};
 
@@ -38,8 +44,7 @@ pub struct AsynchronousEngine<'a> {
 }
 
 impl AsynchronousEngine<'_> {
-    /// Adds to `found` what needs no BDDs, and returns the rest.
-    fn run(&self, found: &mut Collection, context: &Context) -> Result<AttractorSet, Halt> {
+    fn run(&self, found: &mut Collection, context: &Context) -> Result<(), Halt> {
         let mut walker = Walker::new(self.system)?;
         let first = self.first_candidates(&mut walker, context)?;
         let bounds = Bounds::of(&self.system.network, context)?;
@@ -62,11 +67,21 @@ impl AsynchronousEngine<'_> {
                 undecided.push(Undecided { state: state.clone(), space: space.clone(), possible });
             }
         }
-        if undecided.is_empty() {
-            context.progress.advance(1.0);
-            return Ok(AttractorSet::none());
+        if !undecided.is_empty() {
+            context.progress.mark(Route::UndecidedCandidates);
+            context
+                .progress
+                .say(|| format!("BDDs follow {} that walks left undecided", plural(undecided.len(), "candidate")));
+            for (candidate, survey) in
+                undecided.iter().zip(undecided::surveys(self.system, &undecided, &settled, context)?)
+            {
+                if let Some(survey) = survey {
+                    found.add(&candidate.state, &survey);
+                }
+            }
         }
-        self.resolve(undecided, settled, context)
+        context.progress.advance(1.0);
+        Ok(())
     }
 
     fn first_candidates(&self, walker: &mut Walker, context: &Context) -> Result<Vec<State>, Halt> {
@@ -91,26 +106,13 @@ impl AsynchronousEngine<'_> {
         }
         vec![Seen { on: true, off: false }]
     }
-
-    fn resolve(&self, undecided: Vec<Undecided>, settled: Vec<Space>, context: &Context) -> Result<AttractorSet, Halt> {
-        context.progress.mark(Route::UndecidedCandidates);
-        context
-            .progress
-            .say(|| format!("BDDs follow {} that walks left undecided", plural(undecided.len(), "candidate")));
-        let mut engine = BddEngine::for_undecided(self.system, undecided, settled, self.wanted);
-        engine.run(context)
-    }
 }
 
 impl Engine for AsynchronousEngine<'_> {
     /// It has no rival, so after a pause it would start again.
     fn resume(&mut self, context: &Context) -> Turn {
         let mut found = Collection::new(&self.system.network, self.wanted);
-        let rest = match self.run(&mut found, context) {
-            Ok(rest) => rest,
-            Err(Halt::Stop(stop)) => AttractorSet::stopped(stop),
-            Err(Halt::Pause) => return Turn::Paused,
-        };
-        Ok(found.finish(context).union(rest, context.settings.max_states)).into()
+        let stop = self.run(&mut found, context).err().map(Halt::or_pause).transpose();
+        stop.map(|stop| found.finish(context).stopped_by(stop)).into()
     }
 }

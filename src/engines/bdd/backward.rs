@@ -6,13 +6,12 @@
 //! one step back under each earlier one.
 
 use num_bigint::BigUint;
-use oxidd::{BooleanFunction, Function};
+use oxidd::{BooleanFunction, Function, FunctionSubst, Subst};
 
-use super::manager::{Abort, Bdd, Bdds};
-use super::relation::Relation;
+use super::manager::{Abort, Bdd, Bdds, Time};
 use crate::engines::Route;
 use crate::engines::stages::{nodes_that_feed_cycles, stages};
-use crate::ir::{ComponentId, Cones, Network, NodeId, State};
+use crate::ir::{Cones, Lit, Network, NodeId, State};
 use crate::system::System;
 
 /// The basin size of each of `cycles`. If they `are_all` the attractors, the hardest size is found by subtraction.
@@ -31,7 +30,7 @@ pub fn basins(system: &System, cycles: &[Vec<State>], are_all: bool, bdds: &mut 
         bdds.between_operations()?;
     }
     // It is kept to the end, so that sifting goes on favouring orders that suit the rules.
-    let last_step_back = predecessors(&last, &nodes, bdds)?;
+    let last_step_back = StepBack::new(&last, &nodes, bdds)?;
     let unfinished = grow(&mut basins, &last_step_back, are_all, bdds)?;
     let largest = || (0..basins.len()).max_by_key(|&cycle| basins[cycle].node_count());
     let by_subtraction = if are_all { unfinished.or_else(largest) } else { None };
@@ -39,7 +38,7 @@ pub fn basins(system: &System, cycles: &[Vec<State>], are_all: bool, bdds: &mut 
         basins[cycle] = bdds.constant(false);
     }
     for stage in stages.iter().rev() {
-        let step_back = predecessors(stage, &nodes, bdds)?;
+        let step_back = StepBack::new(stage, &nodes, bdds)?;
         for basin in &mut basins {
             *basin = step_back.of(basin, bdds)?;
         }
@@ -60,7 +59,7 @@ pub fn basins(system: &System, cycles: &[Vec<State>], are_all: bool, bdds: &mut 
 }
 
 /// Grows each set until it stays the same. If it `may_leave_one`, the hardest is given up, and returned.
-fn grow(sets: &mut [Bdd], step_back: &Relation, may_leave_one: bool, bdds: &mut Bdds) -> Result<Option<usize>, Abort> {
+fn grow(sets: &mut [Bdd], step_back: &StepBack, may_leave_one: bool, bdds: &mut Bdds) -> Result<Option<usize>, Abort> {
     let mut growing: Vec<usize> = (0..sets.len()).collect();
     let mut left = None;
     while !growing.is_empty() {
@@ -87,9 +86,20 @@ fn grow(sets: &mut [Bdd], step_back: &Relation, may_leave_one: bool, bdds: &mut 
     Ok(left)
 }
 
-/// What turns a set over `nodes` into its predecessors.
-fn predecessors(stage: &Network, nodes: &[NodeId], bdds: &mut Bdds) -> Result<Relation, Abort> {
-    let system = System::parallel(stage);
-    let free: Vec<ComponentId> = nodes.iter().map(|&node| system.levels.owner(node)).collect();
-    system.pre(&free, bdds)
+/// The predecessors of a set are the set with each rule put in for its node.
+struct StepBack(Subst<Bdd>);
+
+impl StepBack {
+    /// For sets over `nodes`.
+    fn new(stage: &Network, nodes: &[NodeId], bdds: &mut Bdds) -> Result<Self, Abort> {
+        let variables = nodes.iter().map(|&node| bdds.variable(node, Time::Present)).collect();
+        let rules: Vec<Lit> = nodes.iter().map(|&node| stage.rules[node]).collect();
+        Ok(Self(Subst::new(variables, bdds.of_wires(&stage.circuit, &rules)?)))
+    }
+
+    fn of(&self, set: &Bdd, bdds: &mut Bdds) -> Result<Bdd, Abort> {
+        let before = set.substitute(&self.0)?;
+        bdds.between_operations()?;
+        Ok(before)
+    }
 }

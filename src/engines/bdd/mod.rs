@@ -1,7 +1,7 @@
 //! Binary decision diagrams (BDDs): sets of states far too large to list, counted exactly.
 //!
-//! `periodic` finds attractors and `backward` their basins. `traps` finds minimal trap spaces, and `reach` what
-//! asynchronous paths lead to. Each runs as a job on a `worker` thread.
+//! `periodic` finds attractors and `backward` their basins. `traps` finds minimal trap spaces.
+//! Each runs as a job on a `worker` thread.
 
 mod backward;
 mod cycles;
@@ -10,8 +10,6 @@ mod manager;
 mod order;
 mod percolate;
 mod periodic;
-mod reach;
-mod relation;
 mod room;
 mod sift;
 mod states;
@@ -22,12 +20,12 @@ mod worker;
 use std::sync::Arc;
 
 use manager::{Abort, Bdds, Copies};
-pub use reach::{Comparison, Undecided};
+pub(super) use order::variable_order;
 use room::Room;
 use worker::{Job, Worker};
 
 use super::{Answer, AttractorSet, BasinSizes, Context, Engine, Route, Turn, Wanted};
-use crate::ir::{Mode, Network, Space, State};
+use crate::ir::{Mode, Network, State};
 use crate::system::System;
 use crate::watch::Halt;
 
@@ -50,13 +48,6 @@ impl BddEngine {
         let solve = move |system: &System, bdds: &mut Bdds| traps::minimal_spaces(&system.network, wanted, bdds);
         Self::new(System::of_bits(&network, Mode::Permissive), Copies::PresentAndNext, solve)
     }
-
-    /// The asynchronous attractors among `undecided`. The `settled` trap spaces have one each, which is not wanted.
-    pub fn for_undecided(system: &System, undecided: Vec<Undecided>, settled: Vec<Space>, wanted: Wanted) -> Self {
-        let solve =
-            move |system: &System, bdds: &mut Bdds| reach::attractors(system, (&undecided, &settled), wanted, bdds);
-        Self::new(system.clone(), Copies::Present, solve)
-    }
 }
 
 impl BddEngine<BasinSizes> {
@@ -64,13 +55,6 @@ impl BddEngine<BasinSizes> {
     pub fn for_basins(system: &System, cycles: Arc<[Vec<State>]>, are_all: bool) -> Self {
         let solve = move |system: &System, bdds: &mut Bdds| backward::basins(system, &cycles, are_all, bdds).map(Ok);
         Self::new(system.clone(), Copies::Present, solve)
-    }
-}
-
-impl BddEngine<Vec<bool>> {
-    /// Its answer has a verdict for each pair of starts.
-    pub fn for_comparison(system: System, comparison: Comparison) -> Self {
-        Self::new(system, Copies::Present, move |system, bdds| reach::reach_alike(system, &comparison, bdds))
     }
 }
 

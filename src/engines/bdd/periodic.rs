@@ -8,6 +8,7 @@
 use oxidd::BooleanFunction;
 
 use super::cycles::{Cycles, History};
+use super::image::Image;
 use super::manager::{Abort, Bdd, Bdds, Time};
 use super::percolate::forced_values;
 use super::states::States;
@@ -55,7 +56,8 @@ fn periodic_states(system: &System, invariant: &Bdd, bdds: &mut Bdds) -> Result<
         set = set.and(&forced[node])?;
         bdds.between_operations()?;
     }
-    let post = system.post(&[], bdds)?;
+    let rules = bdds.of_wires(&network.circuit, &network.rules)?;
+    let post = Image::new(network, &rules, bdds)?;
     loop {
         let next = post.of(&set, bdds)?.and(invariant)?;
         if next == set {

@@ -71,6 +71,7 @@ routes![
     RandomWalks,
     UndecidedCandidates,
     CandidateDropped,
+    LargerBudgetOfSets,
 ];
 
 #[cfg(test)]

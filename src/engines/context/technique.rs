@@ -39,6 +39,8 @@ techniques! {
     Counter = "counter",
     /// Random walks, for asynchronous attractors.
     Walks = "walks",
+    /// Random paths from a start, which show most of what it reaches.
+    Scouts = "scouts",
     /// Solving once for each value of a node that is steady on every attractor.
     Splitting = "splitting",
     /// Finding the attractors before their basins.

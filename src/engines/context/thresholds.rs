@@ -56,6 +56,13 @@ pub struct Thresholds {
     /// Random walks are given up after this many phases in vain, times the square of the nodes that are free.
     pub walk_patience: usize,
 
+    /// The steps that a job on sets of states gets before a better order is looked for: about as long as that takes.
+    pub first_steps: u64,
+    /// Below this many nodes, a store of sets is not swept.
+    pub first_sweep: usize,
+    /// Up to this many states, a formula is decided state by state, which takes some milliseconds.
+    pub listed_for_formulas: usize,
+
     /// The BDD nodes that a first attempt has room for.
     pub first_bdd_room: usize,
     /// Below this many BDD nodes, a poor order of the variables costs less than sifting does.
@@ -102,6 +109,9 @@ impl Default for Thresholds {
             first_pause: 40,
             widest_equation: 10,
             walk_patience: 16,
+            first_steps: 1 << 16,
+            first_sweep: 1 << 18,
+            listed_for_formulas: 1 << 14,
             first_bdd_room: 1 << 22,
             first_sift: 6_000,
             largest_cluster: 500,

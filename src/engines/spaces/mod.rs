@@ -10,6 +10,7 @@ mod enclosure;
 mod maximum;
 mod minimal;
 mod percolated;
+mod permissive;
 
 pub use bounds::Bounds;
 pub(super) use bounds::Range;
@@ -17,3 +18,4 @@ pub(super) use collection::Collection;
 pub(super) use enclosure::Enclosure;
 pub use minimal::TrapSpaceEngine;
 pub use percolated::Percolated;
+pub use permissive::{Leap, Permissive};

@@ -35,6 +35,13 @@ pub fn read(text: &str, draft: &mut Draft) {
             break;
         }
     }
+    for line in raw_lines(text) {
+        if let Some((name, place)) = line.text.trim().strip_prefix("#position:").and_then(|rest| rest.rsplit_once(':'))
+            && let (Some(node), Some((x, y))) = (draft.find(name.trim()), place.split_once(','))
+        {
+            draft.set_position(node, [Some(x), Some(y)], [None; 2]);
+        }
+    }
     // A faulty line may have been the rule that seems to be missing.
     if has_read_every_line {
         check_signs(&regulations, draft);

@@ -41,6 +41,7 @@ pub(super) use tabularqual::is_tabularqual;
 use std::ffi::OsStr;
 
 use self::draft::Draft;
+use self::snippet::Snippet;
 use self::unread::{Unread, is_edge_list};
 use super::{Format, LABEL_COMMENT};
 use crate::diagnostics::{Diagnostic, FileId, Span};
@@ -75,8 +76,11 @@ pub fn read_model(
         Format::Equations => assignments::read_equations(text, &mut draft),
         Format::Aeon => aeon::read(text, &mut draft),
         Format::Cnet => cnet::read(text, &mut draft),
-        Format::Sbml => xml::read(text, &mut draft, sbml::read),
-        Format::Ginml => xml::read(text, &mut draft, ginml::read),
+        Format::Sbml => {
+            let outcome = xml::read(Snippet::whole(text), &mut draft, sbml::read);
+            draft.record(outcome);
+        }
+        Format::Ginml => ginml::read(text, &mut draft),
         Format::TabularQual => tabularqual::read(text, &mut draft),
         Format::Ban => {
             let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(start);

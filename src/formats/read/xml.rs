@@ -120,15 +120,18 @@ impl<'a> Tree<'a> {
 }
 
 /// Hands the root element to `read_document`, unless it is that of a format which banc does not read.
-pub fn read(text: &str, draft: &mut Draft, read_document: fn(Tree, &mut Draft) -> Result<(), Fault>) {
-    let outcome = parse(text, draft).and_then(|elements| {
+pub fn read(
+    text: Snippet,
+    draft: &mut Draft,
+    read_document: fn(Tree, &mut Draft) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    parse(text, draft).and_then(|elements| {
         let Some(root) = elements.first() else { return Ok(()) };
         if let Some(unread) = Unread::of_xml(root.name) {
             return Err(Box::new(unread.error(draft.span(root.tag))));
         }
         read_document(Tree { elements: &elements }, draft)
-    });
-    draft.record(outcome);
+    })
 }
 
 /// The name of the root element, if the text is sound up to there.
@@ -138,7 +141,7 @@ pub fn root_name(text: &str) -> Option<&str> {
         let start = reader.buffer_position();
         match reader.read_event().ok()? {
             Event::Start(_) | Event::Empty(_) => {
-                return Some(local_name(snippet(text, start, reader.buffer_position()).text));
+                return Some(local_name(snippet(Snippet::whole(text), start, reader.buffer_position()).text));
             }
             Event::Eof => return None,
             _ => {}
@@ -146,8 +149,8 @@ pub fn root_name(text: &str) -> Option<&str> {
     }
 }
 
-fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
-    let mut reader = Reader::from_str(text);
+fn parse<'a>(text: Snippet<'a>, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
+    let mut reader = Reader::from_str(text.text);
     reader.config_mut().expand_empty_elements = true;
     let mut list = ElementList { elements: Vec::new(), open: Vec::new(), draft };
     loop {
@@ -173,10 +176,10 @@ fn parse<'a>(text: &'a str, draft: &Draft) -> Result<Vec<Element<'a>>, Fault> {
 }
 
 /// In a faulty document, the reader's offsets may fall inside a character.
-fn snippet(text: &str, start: u64, end: u64) -> Snippet<'_> {
-    let start = text.floor_char_boundary(start.min(end) as usize);
-    let end = text.floor_char_boundary(end as usize);
-    Snippet::whole(text).before(end).after(start)
+fn snippet(document: Snippet, start: u64, end: u64) -> Snippet {
+    let start = document.text.floor_char_boundary(start.min(end) as usize);
+    let end = document.text.floor_char_boundary(end as usize);
+    document.before(end).after(start)
 }
 
 fn malformed(place: Snippet, cause: impl Display, draft: &Draft) -> Fault {
@@ -281,7 +284,7 @@ mod tests {
     use crate::watch::Watch;
 
     fn parsed(text: &str) -> Result<Vec<Element<'_>>, String> {
-        parse(text, &Draft::new(FileId::default(), "test", &Watch::default()))
+        parse(Snippet::whole(text), &Draft::new(FileId::default(), "test", &Watch::default()))
             .map_err(|fault| fault.message.to_string())
     }
 

@@ -4,9 +4,9 @@ use serde::{Serialize, Serializer};
 
 use super::list::List;
 use crate::engines::{Attractor, LongCycle};
-use crate::report::json::{self, Items};
-use crate::schema::{About, Big, Named, Sampling, Wholeness};
-use crate::study::{Findings, Question};
+use crate::report::json::{self, Items, States};
+use crate::schema::{self, About, Big, Named, Sampling, Wholeness};
+use crate::study::{Details, Findings, Question};
 use crate::watch::Watch;
 
 #[derive(Serialize)]
@@ -25,6 +25,8 @@ struct Fields<'a, L> {
     attractors: Option<L>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     too_long: Vec<TooLong>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    undecided: Vec<schema::Attractor<States<'a>>>,
     /// Whether a long list is complete is only known once it has been written.
     #[serde(flatten)]
     later_wholeness: Option<WholenessOf<'a>>,
@@ -56,7 +58,7 @@ impl Serialize for Findings {
 pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
     let is_count = findings.question == Question::Count;
     let item = move |(place, attractor): (usize, &'a Attractor)| {
-        let mut fields = json::attractor(attractor, &findings.heading);
+        let mut fields = json::attractor(attractor, findings.details(place), &findings.heading);
         if findings.is_estimate() {
             fields.estimate = fields.basin.take().map(|hits| json::estimate(&hits.0, &findings.total));
         }
@@ -70,6 +72,7 @@ pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
     };
     Fields {
         too_long: findings.long_cycles.iter().map(too_long).collect(),
+        undecided: findings.undecided.iter().map(|it| json::attractor(it, Details::NONE, &findings.heading)).collect(),
         about: json::about(&findings.heading),
         wholeness: (!list.is_long).then(|| json::wholeness(findings.is_complete(), findings.stop())),
         sampling: json::sampling(findings.question, &findings.total),

@@ -19,6 +19,7 @@ pub struct List<'a> {
 impl<'a> List<'a> {
     pub fn new(findings: &'a Findings, watch: &'a Watch) -> Self {
         let states: usize = findings.attractors.iter().map(|attractor| attractor.states().len()).sum();
+        let states = states + findings.details.iter().flat_map(|details| &details.states).map(Vec::len).sum::<usize>();
         let is_long = states * (findings.heading.naming.names.len() + 32) > SHORT_IN_CHARACTERS;
         Self { attractors: &findings.attractors, watch, is_long, cut: Cell::default() }
     }

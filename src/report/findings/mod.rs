@@ -9,7 +9,7 @@ mod text;
 use std::io::Result;
 
 use list::List;
-pub(super) use tables::{basin_cells, basin_columns, completeness};
+pub(super) use tables::{WEAK_AND_STRONG, basin_cells, basin_columns, completeness, weak_and_strong};
 pub(super) use text::{all_states, estimate_warning, summary};
 
 use super::opening::Opening;
@@ -17,6 +17,7 @@ use super::pictures::grid::{self, Panel, Share};
 use super::{Data, Format, Out, Report};
 use crate::diagnostics::{FrontEnd, plural};
 use crate::ir::ComponentId;
+use crate::report::Picture;
 use crate::study::{Findings, Question};
 use crate::watch::{Stop, Watch};
 
@@ -33,7 +34,7 @@ impl Report for Findings {
         if screenful::is_long(self) { screenful::write(self, reader, out) } else { self.write(Format::Text, out) }
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(picture(self))
     }
 
@@ -46,9 +47,10 @@ impl Report for Findings {
         }
         let is_open = self.attractors.len() <= MOST_UNFOLDED;
         for (place, attractor) in self.attractors.iter().enumerate().take(Opening::MOST_LISTED) {
-            opening = opening.details(&text::title(self, place, attractor), &text::nodes(self, attractor), is_open);
+            opening =
+                opening.details(&text::title(self, place, attractor), &text::nodes(self, place, attractor), is_open);
         }
-        for (title, nodes) in text::long_cycles(self).take(Opening::MOST_LISTED) {
+        for (title, nodes) in text::long_cycles(self).chain(text::undecided(self)).take(Opening::MOST_LISTED) {
             opening = opening.details(&title, &nodes, is_open);
         }
         Some(opening.out_of(self.attractors.len()))
@@ -70,33 +72,43 @@ pub fn write_until(findings: &Findings, format: Format, watch: &Watch, out: Out)
         Format::Csv if findings.question == Question::Count => tables::write_counts(findings, out)?,
         Format::Csv if findings.heading.has_periods() => tables::write_states(findings, list, out)?,
         Format::Csv => tables::write_spaces(findings, list, out)?,
-        Format::Svg => out.write_all(picture(findings).as_bytes())?,
+        Format::Svg => out.write_all(picture(findings).to_string().as_bytes())?,
         _ => text::write(findings, list, out)?,
     }
     Ok(list.cut())
 }
 
-fn picture(findings: &Findings) -> String {
+fn picture(findings: &Findings) -> Picture {
     picture_of(findings.heading.naming.names.ids().collect(), summary(findings), findings)
 }
 
 /// The picture without the rows that never differ.
-pub fn picture_of_differences(findings: &Findings) -> String {
+pub fn picture_of_differences(findings: &Findings) -> Picture {
     let (same, differing) = screenful::same_and_differing(findings);
     let caption = format!("{}Left out: {} the same throughout\n", summary(findings), plural(same.len(), "node"));
     picture_of(differing, caption, findings)
 }
 
-fn picture_of(nodes: Vec<ComponentId>, caption: String, findings: &Findings) -> String {
+fn picture_of(nodes: Vec<ComponentId>, mut caption: String, findings: &Findings) -> Picture {
+    if findings.details.iter().any(|details| details.basins.is_some()) {
+        caption += "The bars are weak basins, which may overlap\n";
+    }
     let (inputs, others) = nodes.into_iter().partition(|node| findings.heading.inputs.binary_search(node).is_ok());
     let mut panels = Vec::new();
     for (place, attractor) in findings.attractors.iter().enumerate() {
-        let share = attractor
-            .basin
-            .as_ref()
+        let share = findings
+            .basin(place)
             .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
-        let (states, space) = (attractor.states(), attractor.space());
-        panels.push(Panel { title: (place + 1).to_string(), share, states, space, first_time: None });
+        let hull = findings.details(place).hull.as_ref();
+        let (states, space) = (attractor.states(), attractor.space().map(|space| hull.unwrap_or(space)));
+        panels.push(Panel {
+            title: (place + 1).to_string(),
+            share,
+            states,
+            space,
+            is_exact: hull.is_some(),
+            first_time: None,
+        });
     }
     grid::draw(&caption, &findings.heading.naming, grid::Nodes { inputs, others }, "attractor", &panels)
 }
@@ -114,7 +126,7 @@ impl Report for Differences {
         self.0.write(format, out)
     }
 
-    fn picture(&self, _: &Watch) -> std::result::Result<String, Stop> {
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(picture_of_differences(&self.0))
     }
 }

@@ -19,10 +19,15 @@ pub fn is_long(findings: &Findings) -> bool {
     /// A row of a cycle is as wide as its period.
     const LONGEST_PERIOD: usize = 1_000;
     let attractors = &findings.attractors;
+    // Those states were asked for.
+    if findings.details.iter().any(|details| details.states.is_some()) {
+        return false;
+    }
     if attractors.len() > SCREENFUL || attractors.iter().any(|attractor| attractor.states().len() > LONGEST_PERIOD) {
         return true;
     }
-    attractors.iter().map(|attractor| 2 + nodes(findings, attractor).lines().count()).sum::<usize>() > SCREENFUL
+    let lines = |(place, attractor)| 2 + nodes(findings, place, attractor).lines().count();
+    attractors.iter().enumerate().map(lines).sum::<usize>() > SCREENFUL
 }
 
 /// The nodes that have one level in every state that is listed, and the others.
@@ -63,13 +68,15 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
     }
     let shown = first_few(findings);
     for &(place, attractor) in &shown {
-        let levels = Behaviour::on_attractor(naming, differing.iter().copied(), inputs, attractor).brief_text();
+        let levels =
+            Behaviour::on_attractor(naming, differing.iter().copied(), inputs, (attractor, findings.details(place)))
+                .brief_text();
         write!(out, "\n{}\n{levels}", title(findings, place, attractor))?;
     }
     for (title, _) in long_cycles(findings).skip(findings.long_cycles.len().saturating_sub(shown.len())) {
         writeln!(out, "\n{title}, too long to list")?;
     }
-    let which = if shown[0].1.basin.is_some() { ", the largest basins" } else { "" };
+    let which = if findings.basin(shown[0].0).is_some() { ", the largest basins" } else { "" };
     let listed = plural(findings.attractors.len(), "attractor");
     writeln!(out, "\nThat is {} of {listed}{which}, by the nodes that differ.", grouped(shown.len()))?;
     writeln!(
@@ -84,7 +91,7 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
 fn first_few(findings: &Findings) -> Vec<(usize, &Attractor)> {
     const MOST: usize = 3;
     let mut all: Vec<(usize, &Attractor)> = findings.attractors.iter().enumerate().collect();
-    all.sort_by(|(_, a), (_, b)| b.basin.cmp(&a.basin));
+    all.sort_by_key(|&(place, _)| std::cmp::Reverse(findings.basin(place)));
     all.truncate(MOST);
     all
 }

@@ -6,12 +6,16 @@ use num_bigint::BigUint;
 
 use super::list::List;
 use crate::diagnostics::grouped;
+use crate::engines::{Attractor, Basins};
 use crate::ir::Mode;
 use crate::report::Out;
 use crate::report::table::{Csv, cells};
-use crate::study::{Estimate, Findings, Heading, Question};
+use crate::study::{Details, Estimate, Findings, Heading, Question};
 
 const TRAP_SPACE_COLUMN: &str = "in_minimal_trap_space";
+pub const WEAK_AND_STRONG: [&str; 2] = ["weak_basin", "strong_basin"];
+/// In the column `attractor`, for one that the start may or may not reach.
+const UNDECIDED: &str = "undecided";
 
 /// The number of attractors of each period, for people to read.
 pub fn counts(findings: &Findings) -> Vec<Vec<String>> {
@@ -50,14 +54,14 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 
-    for (place, attractor) in list.enumerate() {
+    for (place, attractor) in with_undecided(findings, list) {
         let mut shared = vec![
-            (place + 1).to_string(),
+            number(place),
             attractor.states().len().to_string(),
             completeness(&findings.heading, findings.is_complete()),
         ];
         shared.extend(basin_cells(findings.question, attractor.basin.as_ref(), &findings.total));
-        shared.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
+        shared.extend(trap_space_cell(findings, place));
         for (phase, state) in attractor.states().iter().enumerate() {
             let phase = phase.to_string();
             csv.row_with_state(
@@ -77,23 +81,51 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
     finish_list(list, &header, csv)
 }
 
-/// CSV with one row for each attractor that has a space.
+/// An undecided one has no place.
+fn with_undecided<'a>(findings: &'a Findings, list: &'a List) -> impl Iterator<Item = (Option<usize>, &'a Attractor)> {
+    list.enumerate()
+        .map(|(place, attractor)| (Some(place), attractor))
+        .chain(findings.undecided.iter().map(|it| (None, it)))
+}
+
+fn number(place: Option<usize>) -> String {
+    place.map_or(UNDECIDED.to_owned(), |place| (place + 1).to_string())
+}
+
+fn trap_space_cell(findings: &Findings, place: Option<usize>) -> Option<String> {
+    findings.in_minimal_trap_space.as_ref().map(|marks| place.map_or(String::new(), |place| marks[place].to_string()))
+}
+
+/// CSV with one row for each attractor that has a space, or for each of its states if those are known.
 pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let Heading { naming, update, .. } = &findings.heading;
     let levels = &naming.levels;
     let has_states = update.mode() == Mode::Asynchronous;
+    let (has_sizes, has_basins) = (!findings.details.is_empty(), findings.question == Question::Basins);
     let mut header = vec!["attractor", "complete"];
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
+    header.extend(has_sizes.then_some("size"));
+    header.extend(has_basins.then_some(WEAK_AND_STRONG).into_iter().flatten());
     header.extend(has_states.then_some("state"));
     header.extend(naming.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
     csv.row(&header)?;
 
-    for (place, attractor) in list.enumerate() {
-        let space = &attractor.enclosure();
-        let mut row = vec![(place + 1).to_string(), completeness(&findings.heading, findings.is_complete())];
-        row.extend(findings.is_in_minimal_trap_space(place).map(|is_in| is_in.to_string()));
+    for (place, attractor) in with_undecided(findings, list) {
+        let details = place.map_or(Details::NONE, |place| findings.details(place));
+        let mut row = vec![number(place), completeness(&findings.heading, findings.is_complete())];
+        row.extend(trap_space_cell(findings, place));
+        row.extend(has_sizes.then(|| details.size.as_ref().map(ToString::to_string).unwrap_or_default()));
+        row.extend(has_basins.then(|| weak_and_strong(details.basins.as_ref())).into_iter().flatten());
+        if let Some(states) = &details.states {
+            for state in states {
+                csv.row_with_state(row.iter().chain([&levels.spell(state)]).map(String::as_str), state, levels)?;
+            }
+            continue;
+        }
         row.extend(has_states.then(|| levels.spell(&attractor.states()[0])));
+        let enclosure = attractor.enclosure();
+        let space = details.hull.as_ref().unwrap_or(&enclosure);
         for (component, symbol) in levels.components().zip(levels.spell_space(space).chars()) {
             row.push(match levels.narrower_range(space, component) {
                 Some([low, high]) => format!("{low}..{high}"),
@@ -103,6 +135,10 @@ pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
         csv.row(row)?;
     }
     finish_list(list, &header, csv)
+}
+
+pub fn weak_and_strong(basins: Option<&Basins>) -> [String; 2] {
+    basins.map(|basins| [basins.weak.to_string(), basins.strong.to_string()]).unwrap_or_default()
 }
 
 /// The rows that were written cannot be taken back, so after a stop, one without a state says that they are not all.

@@ -7,12 +7,12 @@ use num_bigint::BigUint;
 use super::list::List;
 use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
-use crate::engines::Attractor;
+use crate::engines::{Attractor, Basins};
 use crate::report::Out;
 use crate::report::lines::{behaviour, nodes_on};
 use crate::report::table::write_aligned;
-use crate::report::words::{conditions, kind_of, percent};
-use crate::study::{Estimate, Findings, Heading, Question};
+use crate::report::words::{conditions, kind_of, many_states, percent, percent_of};
+use crate::study::{Details, Estimate, Findings, Heading, Question};
 
 pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
     out.write_all(summary(findings).as_bytes())?;
@@ -21,15 +21,16 @@ pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
         return write_aligned(&counts(findings), out);
     }
     for (place, attractor) in list.enumerate() {
-        write!(out, "\n{}\n{}", title(findings, place, attractor), nodes(findings, attractor))?;
+        write!(out, "\n{}\n{}", title(findings, place, attractor), nodes(findings, place, attractor))?;
     }
     if let Some(stop) = list.cut() {
         return writeln!(out, "\nINCOMPLETE: {} while printing, so the list ends here", stop.reason());
     }
-    for (title, nodes) in long_cycles(findings) {
+    for (title, nodes) in long_cycles(findings).chain(undecided(findings)) {
         write!(out, "\n{title}\n{nodes}")?;
     }
-    let summary_has_scrolled_away = findings.attractors.len() + findings.long_cycles.len() > 3;
+    let summary_has_scrolled_away =
+        findings.attractors.len() + findings.long_cycles.len() + findings.undecided.len() > 3;
     if summary_has_scrolled_away && let Some(stop) = findings.stop() {
         writeln!(out, "\nINCOMPLETE: {}", stop.reason())?;
     }
@@ -46,9 +47,20 @@ pub fn long_cycles(findings: &Findings) -> impl Iterator<Item = (String, String)
     })
 }
 
+/// The title and the nodes of each attractor that the start may or may not reach.
+pub fn undecided(findings: &Findings) -> impl Iterator<Item = (String, String)> {
+    let Heading { naming, inputs, .. } = &findings.heading;
+    findings.undecided.iter().zip(1..).map(|(attractor, number)| {
+        (
+            format!("Undecided {number}: {}", kind_of(attractor, &naming.levels)),
+            nodes_on(attractor, Details::NONE, naming, inputs),
+        )
+    })
+}
+
 /// What each node does on `attractor`.
-pub fn nodes(findings: &Findings, attractor: &Attractor) -> String {
-    nodes_on(attractor, &findings.heading.naming, &findings.heading.inputs)
+pub fn nodes(findings: &Findings, place: usize, attractor: &Attractor) -> String {
+    nodes_on(attractor, findings.details(place), &findings.heading.naming, &findings.heading.inputs)
 }
 
 /// What was found and under which conditions, in a few lines.
@@ -74,6 +86,12 @@ pub fn summary(findings: &Findings) -> String {
         if !findings.long_cycles.is_empty() {
             text += &format!(", and {} shown by one state", grouped(findings.long_cycles.len()));
         }
+        if heading.start.is_some() && !findings.outcome.is_counted() {
+            text += ", which the start surely reaches";
+        }
+        if !findings.undecided.is_empty() {
+            text += &format!(", and {} undecided", grouped(findings.undecided.len()));
+        }
         text.push('\n');
     }
     text
@@ -85,11 +103,23 @@ pub fn estimate_warning(samples: &BigUint, seed: u64) -> String {
 }
 
 pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String {
-    let mut title = format!("Attractor {}: {}", place + 1, kind_of(attractor, &findings.heading.naming.levels));
+    let details = findings.details(place);
+    let mut title = match (&details.size, attractor.period()) {
+        (Some(size), None) => format!("Attractor {}: complex attractor of {}", place + 1, many_states(size)),
+        _ => format!("Attractor {}: {}", place + 1, kind_of(attractor, &findings.heading.naming.levels)),
+    };
     match findings.is_in_minimal_trap_space(place) {
         None => {}
         Some(true) => title += ", in a minimal trap space",
         Some(false) => title += ", outside every minimal trap space",
+    }
+    if let Some(Basins { weak, strong }) = &details.basins {
+        title += &format!(
+            ", weak {}, strong basin {} ({})",
+            exact_basin(findings, weak),
+            grouped(strong),
+            percent_of_all(findings, strong)
+        );
     }
     match &attractor.basin {
         None => title,
@@ -110,8 +140,8 @@ fn exact_basin(findings: &Findings, basin: &BigUint) -> String {
 /// A large number is given by its factors, as `2^40 × 3^2`.
 pub fn all_states(heading: &Heading, total: &BigUint) -> String {
     const MOST_BITS: u64 = 31;
-    if total.bits() <= MOST_BITS {
-        return plural(total, "state");
+    if total.bits() <= MOST_BITS || heading.start.is_some() {
+        return many_states(total);
     }
     let power = |(levels, nodes): (u8, u32)| if nodes == 1 { levels.to_string() } else { format!("{levels}^{nodes}") };
     let powers: Vec<String> = heading.free_levels().factors().into_iter().map(power).collect();
@@ -125,5 +155,5 @@ fn estimated_basin(findings: &Findings, hits: &BigUint) -> String {
 }
 
 pub fn percent_of_all(findings: &Findings, basin: &BigUint) -> String {
-    percent(findings.share(basin), *basin == findings.total)
+    percent_of(basin, &findings.total)
 }

@@ -28,9 +28,9 @@ struct Section {
     html: String,
 }
 
-pub struct Page<'a> {
-    name: &'a str,
-    update: &'a Update,
+pub struct Page {
+    name: String,
+    update: Update,
     summary: String,
     /// The command that made the page, quoted for a shell.
     command: String,
@@ -39,13 +39,13 @@ pub struct Page<'a> {
     pub stop: Option<Stop>,
 }
 
-impl<'a> Page<'a> {
-    pub fn new(subject: &Subject<'a>, opening: Opening, settings: &Settings, command: String, watch: &Watch) -> Self {
+impl Page {
+    pub fn new(subject: &Subject, opening: Opening, settings: &Settings, command: String, watch: &Watch) -> Self {
         let Opening { summary, heading, html } = opening;
         let update = &subject.model.update;
         let mut page = Self {
-            name: &subject.model.name,
-            update,
+            name: subject.model.name.clone(),
+            update: update.clone(),
             summary,
             command,
             sections: vec![Section { heading, html }],
@@ -79,8 +79,8 @@ impl<'a> Page<'a> {
         self.sections.push(Section { heading, html });
     }
 
-    pub fn write(&self, out: Out) -> Result<()> {
-        let name = xml_text(self.name);
+    pub fn write(&self, title: Option<&str>, out: Out) -> Result<()> {
+        let name = xml_text(title.unwrap_or(&self.name));
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
         writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
         writeln!(

@@ -22,13 +22,15 @@ pub fn interaction_graph(subject: &Subject, watch: &Watch) -> Result<String, Sto
     }
     let model = subject.mutated();
     let interactions = Interactions::new(&model, None, None, watch)?;
-    Ok(fitted(&interactions.picture(watch)?))
+    Ok(fitted(&interactions.picture(watch)?.to_string()))
 }
 
 pub fn state_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
     const MOST_STATES: usize = 1 << 11;
-    if subject.condition.is_some() {
-        return Ok("<p>The state graph shows every attractor, so it is left out under a condition.</p>".to_owned());
+    if subject.condition.is_some() || subject.starts_somewhere() {
+        return Ok(
+            "<p>The state graph shows every attractor, so it is left out under a condition or a start.</p>".to_owned()
+        );
     }
     let is_deterministic = subject.model.update.is_deterministic();
     let most_states = if is_deterministic { MOST_STATES } else { dynamics::MOST_DRAWN_ASYNCHRONOUS };
@@ -36,16 +38,20 @@ pub fn state_graph(subject: &Subject, watch: &Watch) -> Result<String, Stop> {
         return Ok(TOO_LARGE.to_owned());
     }
     if is_deterministic {
-        return Ok(fitted(&Dynamics::of(subject)?.picture(watch)?));
+        return Ok(fitted(&Dynamics::of(subject)?.picture(watch)?.to_string()));
     }
-    Ok(fitted(&Transitions::of(subject)?.picture(watch)?))
+    Ok(fitted(&Transitions::of(subject)?.picture(watch)?.to_string()))
 }
 
 pub fn random_trajectory(subject: &Subject, settings: &Settings, watch: &Watch) -> String {
     const LONGEST: usize = 200;
     const RANDOM_STEPS: usize = 60;
     let context = Context::new(Settings { max_states: LONGEST, ..settings.clone() }, watch.clone(), Default::default());
-    let start = subject.model.levels.random_state(&mut Random::new(0));
+    let (levels, random) = (&subject.model.levels, &mut Random::new(0));
+    let start = match &subject.start {
+        Some(start) => start.pick(levels, random),
+        None => levels.random_state(random),
+    };
     let picture = trajectory::picture(&if subject.model.update.is_deterministic() {
         Trajectory::follow(subject, &start, &[], &context)
     } else {

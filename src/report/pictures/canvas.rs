@@ -53,12 +53,15 @@ impl Canvas {
     /// A canvas that starts with `caption`, and the height at which drawing may begin.
     pub fn captioned(caption: &str) -> (Self, f64) {
         let mut canvas = Self::default();
-        for (row, line) in caption.lines().enumerate() {
-            let weight = if row == 0 { " font-weight=\"bold\"" } else { "" };
-            canvas.styled_text(point(MARGIN, MARGIN + LINE * (row as f64 + 0.5)), Anchor::Start, line, weight);
-            canvas.reach(point(MARGIN + 1.1 * text_width(line), 0.0));
+        for (row, line) in caption.lines().enumerate().skip(1) {
+            canvas.caption_line(row, line, "");
         }
         (canvas, MARGIN + LINE * (caption.lines().count() as f64 + 0.5))
+    }
+
+    fn caption_line(&mut self, row: usize, line: &str, attributes: &str) {
+        self.styled_text(point(MARGIN, MARGIN + LINE * (row as f64 + 0.5)), Anchor::Start, line, attributes);
+        self.reach(point(MARGIN + 1.1 * text_width(line), 0.0));
     }
 
     /// Grows to hold `to`.
@@ -108,6 +111,17 @@ impl Canvas {
         self.reach(centre + point(radius, radius));
     }
 
+    /// A band between two curves, which lets what is under it show.
+    pub fn band(&mut self, path: &str, fill: &str) {
+        self.body += &format!("<path d=\"{path}\" fill=\"{fill}\" fill-opacity=\"0.25\"/>\n");
+    }
+
+    /// Text that runs upwards from `at`.
+    pub fn upright_text(&mut self, at: Point, text: &str) {
+        let at = at + point(0.35 * FONT_SIZE, 0.0);
+        self.body += &format!("<text transform=\"translate({at}) rotate(-90)\">{}</text>\n", xml_text(text));
+    }
+
     pub fn stroke(&mut self, path: &str, colour: &str, width: f64) {
         self.body += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n");
     }
@@ -119,15 +133,39 @@ impl Canvas {
         self.body += &format!("<path d=\"M{tip}L{}L{}Z\" fill=\"{colour}\"/>\n", base + side, base - side);
     }
 
-    pub fn finish(self, title: &str) -> String {
-        let width = (self.corner.x + MARGIN).ceil();
-        let height = (self.corner.y + MARGIN).ceil();
+    /// The first line of `caption` is the title.
+    pub fn finish(self, caption: &str) -> Picture {
+        Picture { canvas: self, title: caption.lines().next().unwrap_or("").to_owned() }
+    }
+}
+
+/// It prints as SVG.
+pub struct Picture {
+    canvas: Canvas,
+    title: String,
+}
+
+impl Picture {
+    /// With this title in place of its own.
+    pub fn titled(&self, title: Option<&str>) -> String {
+        let title = title.unwrap_or(&self.title);
+        let mut top = Canvas { body: String::new(), corner: self.canvas.corner };
+        top.caption_line(0, title, " font-weight=\"bold\"");
+        let width = (top.corner.x + MARGIN).ceil();
+        let height = (top.corner.y + MARGIN).ceil();
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
              font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FONT_SIZE}\">\n<title>{}</title>\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
-            xml_text(title.lines().next().unwrap_or("")),
-            self.body
+             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}{}</svg>\n",
+            xml_text(title),
+            top.body,
+            self.canvas.body
         )
+    }
+}
+
+impl std::fmt::Display for Picture {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.titled(None))
     }
 }

@@ -1,14 +1,15 @@
 //! States as a grid: a row for each node, and a column for each state. Nodes that lie on a lattice are drawn as its
 //! pattern, with a row for each layer.
 
+use super::Picture;
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
-use super::geometry::{Point, point};
+use super::geometry::point;
 use super::lattice::{Layer, layers};
-use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
+use super::look::{CELL, Look, draw_cell, draw_legend};
+use super::palette::{AMOUNT, GREY};
 use crate::diagnostics::{grouped, plural};
-use crate::ir::{ComponentId, Level, Levels, Naming, Space, State};
+use crate::ir::{ComponentId, Levels, Naming, Space, State};
 
-const CELL: f64 = 15.0;
 /// Between panels.
 const GAP: f64 = 12.0;
 /// Between the labels and the first panel.
@@ -20,12 +21,15 @@ const MOST_PANELS: usize = 40;
 const MOST_ROWS: usize = 1_200;
 
 /// Columns that belong together.
+#[derive(Default)]
 pub struct Panel<'a> {
     pub title: String,
     pub share: Option<Share>,
     pub states: &'a [State],
     /// It is drawn in place of the one state.
     pub space: Option<&'a Space>,
+    /// Whether each node that is free there does change.
+    pub is_exact: bool,
     /// The time of the first column, where columns are times.
     pub first_time: Option<usize>,
 }
@@ -67,7 +71,7 @@ impl Nodes {
 }
 
 /// `noun` labels the row of titles.
-pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[Panel]) -> String {
+pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[Panel]) -> Picture {
     if let Some(layers) = layers(&[&nodes.inputs[..], &nodes.others].concat(), naming) {
         return draw_patterns(caption, naming, &layers, noun, panels);
     }
@@ -79,7 +83,7 @@ pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[
     let nodes = nodes.rows();
     let names: Vec<&str> = nodes.iter().map(|node| node.map_or("", |node| &naming.shown()[node])).collect();
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
-    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), &naming.levels, &mut canvas);
+    draw_legend(legend_y, varying(panels), &naming.levels, &mut canvas);
 
     let has_shares = panels.iter().any(|panel| panel.share.is_some());
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
@@ -109,7 +113,7 @@ pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[
     canvas.finish(&caption)
 }
 
-fn draw_patterns(caption: &str, naming: &Naming, layers: &[Layer], noun: &str, panels: &[Panel]) -> String {
+fn draw_patterns(caption: &str, naming: &Naming, layers: &[Layer], noun: &str, panels: &[Panel]) -> Picture {
     /// Patterns go on in a new band below once they would pass this width.
     const BAND: f64 = 1_000.0;
     const MOST_PATTERNS: usize = 24;
@@ -120,7 +124,7 @@ fn draw_patterns(caption: &str, naming: &Naming, layers: &[Layer], noun: &str, p
     let shown = choose(panels, (MOST_CELLS / cells).clamp(1, MOST_PATTERNS));
     let caption = caption.to_owned() + &omissions(0, panels, &shown);
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
-    draw_legend(legend_y, panels.iter().any(|panel| panel.space.is_some()), levels, &mut canvas);
+    draw_legend(legend_y, varying(panels), levels, &mut canvas);
     let first_left = MARGIN + LABEL_GAP + layers.iter().map(|layer| text_width(&layer.name)).fold(0.0, f64::max);
     let height = LINE + 2.0 * GAP + layers.iter().map(|layer| layer.size().y + GAP).sum::<f64>();
     let mut corner = point(first_left, legend_y + 2.0 * LINE);
@@ -149,6 +153,13 @@ fn draw_patterns(caption: &str, naming: &Naming, layers: &[Layer], noun: &str, p
         corner.x += width + 2.0 * GAP;
     }
     canvas.finish(&caption)
+}
+
+/// The word for the nodes that have no one level.
+fn varying(panels: &[Panel]) -> Option<&'static str> {
+    let mut spaces = panels.iter().filter(|panel| panel.space.is_some()).peekable();
+    spaces.peek()?;
+    Some(if spaces.all(|panel| panel.is_exact) { "oscillates" } else { "free" })
 }
 
 fn pattern_title(noun: &str, panel: &Panel, column: usize) -> String {
@@ -211,24 +222,6 @@ fn omissions(nodes: usize, panels: &[Panel], shown: &[Shown]) -> String {
     text
 }
 
-fn draw_legend(y: f64, has_spaces: bool, levels: &Levels, canvas: &mut Canvas) {
-    const SPACING: f64 = 50.0;
-    let mut left = MARGIN;
-    for (word, level) in [("on", Level::ON), ("off", Level::OFF)] {
-        draw_cell(point(left, y - 4.0), Look::of(level, Level::ON), canvas);
-        canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, word);
-        left += SPACING;
-    }
-    if has_spaces {
-        draw_cell(point(left, y - 4.0), Look::FREE, canvas);
-        canvas.text(point(left + CELL + 3.0, y + 3.0), Anchor::Start, "free");
-        left += SPACING + LABEL_GAP;
-    }
-    if !levels.is_boolean() {
-        canvas.text(point(left, y + 3.0), Anchor::Start, "a digit is the level of a node that has more than two");
-    }
-}
-
 /// Returns its width. Every cell is as wide as any other, so that a width says nothing but the period.
 fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Levels, canvas: &mut Canvas) -> f64 {
     let share_width = panel.share.as_ref().map_or(0.0, |share| text_width(&share.text));
@@ -255,60 +248,17 @@ fn draw_panel(panel: &Panel, columns: usize, left: f64, rows: &Rows, levels: &Le
     width
 }
 
-/// The colour of a cell, and the digit or the star on it.
-#[derive(Clone, Copy)]
-struct Look {
-    colour: &'static str,
-    mark: Option<char>,
-}
-
-impl Look {
-    const FREE: Self = Self { colour: ORANGE, mark: Some('*') };
-
-    fn of(level: Level, highest: Level) -> Self {
-        let colour = match level {
-            Level::OFF => PALE,
-            _ if level == highest => BLUE,
-            _ => SKY_BLUE,
-        };
-        Self { colour, mark: (highest > Level::ON).then(|| level.digit()) }
-    }
-
-    fn draw_mark(self, centre: Point, canvas: &mut Canvas) {
-        match self.mark {
-            None => {}
-            // A star sits high on its line.
-            Some('*') => canvas.text(centre + point(0.0, 2.5), Anchor::Middle, "*"),
-            Some(digit) => {
-                let ink = if self.colour == BLUE { "white" } else { "black" };
-                canvas.styled_text(
-                    centre,
-                    Anchor::Middle,
-                    &digit.to_string(),
-                    &format!(" font-size=\"10\" fill=\"{ink}\""),
-                );
-            }
-        }
-    }
-}
-
 fn look_of(panel: &Panel, state: &State, node: ComponentId, levels: &Levels) -> Look {
-    match panel.space.map(|space| levels.range(space, node)) {
-        Some([low, high]) if low != high => Look::FREE,
-        _ => Look::of(levels.level(state, node), levels.highest(node)),
-    }
-}
-
-fn draw_cell(corner: Point, look: Look, canvas: &mut Canvas) {
-    let size = point(CELL - 1.0, CELL - 1.0);
-    canvas.rectangle(corner, size, look.colour, "");
-    look.draw_mark(corner + size * 0.5, canvas);
+    panel.space.map_or_else(
+        || Look::of(levels.level(state, node), levels.highest(node)),
+        |space| Look::within(space, node, levels),
+    )
 }
 
 fn draw_bar(share: &Share, middle: f64, base: f64, canvas: &mut Canvas) {
     let height = (BAR * share.fraction).max(0.7);
     let top = base - height;
-    canvas.rectangle(point(middle - 7.0, top), point(14.0, height), ORANGE, "");
+    canvas.rectangle(point(middle - 7.0, top), point(14.0, height), AMOUNT, "");
     canvas.text(point(middle, top - 0.5 * LINE), Anchor::Middle, &share.text);
 }
 
@@ -323,13 +273,7 @@ mod tests {
     use super::*;
 
     fn panel(states: &[State], fraction: f64) -> Panel<'_> {
-        Panel {
-            title: String::new(),
-            share: Some(Share { fraction, text: String::new() }),
-            states,
-            space: None,
-            first_time: None,
-        }
+        Panel { share: Some(Share { fraction, text: String::new() }), states, ..Panel::default() }
     }
 
     #[test]

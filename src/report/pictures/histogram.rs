@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::Picture;
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::point;
-use super::palette::{GREY, ORANGE, PALE};
+use super::palette::{AMOUNT, GREY, RULED};
 use crate::diagnostics::grouped;
 
 const HEIGHT: f64 = 200.0;
@@ -23,7 +24,7 @@ fn round_step(least: f64) -> f64 {
 }
 
 /// There is at least one bar. `axis` says what the numbers are.
-pub fn draw(caption: &str, axis: &str, bars: &[Bar]) -> String {
+pub fn draw(caption: &str, axis: &str, bars: &[Bar]) -> Picture {
     let (mut canvas, top) = Canvas::captioned(caption);
     let grey = format!(" fill=\"{GREY}\"");
     let (left, bottom) = (MARGIN + text_width("0.05%") + 6.0, top + 2.0 * LINE + HEIGHT);
@@ -43,14 +44,14 @@ pub fn draw(caption: &str, axis: &str, bars: &[Bar]) -> String {
     for line in 0..=lines as usize {
         let y = bottom - HEIGHT * line as f64 / lines;
         let decimals = (-step.log10().floor()).max(0.0) as usize;
-        canvas.stroke(&format!("M{}h{width:.1}", point(left, y)), PALE, 1.0);
+        canvas.stroke(&format!("M{}h{width:.1}", point(left, y)), RULED, 1.0);
         canvas.text(point(left - 6.0, y), Anchor::End, &format!("{:.decimals$}%", step * line as f64));
     }
     for Bar { values, share } in bars {
         // A bar that has any state can be seen.
         let height = (HEIGHT * 100.0 * share / (step * lines)).max(0.7);
         let size = point((unit * values.len() as f64 - 1.0).max(0.7), height);
-        canvas.rectangle(point(left + unit * values.start as f64, bottom - height), size, ORANGE, "");
+        canvas.rectangle(point(left + unit * values.start as f64, bottom - height), size, AMOUNT, "");
     }
 
     let room = text_width(&grouped(end)) + 12.0;

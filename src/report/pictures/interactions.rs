@@ -3,11 +3,15 @@
 //! It is laid out in two rounds. The nodes of each instance are arranged among themselves, which gives the
 //! size of its frame. Then the frames and the nodes outside them are arranged, each as one box.
 
+use rustc_hash::FxHashSet;
+
+use super::Picture;
 use super::arrows::{NodeBox, draw_arc, draw_head, draw_loop};
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
-use super::layout::{Arrangement, arrange};
-use super::palette::{self, GREY, MARKED};
+use super::layout::{Arrangement, arrange, arrange_as_saved};
+use super::look;
+use super::palette::{self, GREY};
 use crate::diagnostics::plural;
 use crate::ids::Table;
 use crate::ir::ComponentId;
@@ -30,20 +34,24 @@ struct Item<'a> {
     size: Point,
 }
 
-pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> {
+pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<Picture, Stop> {
     let model = &interactions.model;
     let mut boxes: Table<ComponentId, NodeBox> =
-        model.components.ids().map(|node| box_at_origin(label(node, interactions))).collect();
+        model.components.ids().map(|node| box_at_origin(&label(node, interactions))).collect();
     let items = items(interactions, &mut boxes, watch)?;
     let Arrangement { centres, extent } = arrange_items(interactions, &items, watch)?;
 
-    let regulations = interactions.regulations().count();
+    let regulations = interactions.drawn().count();
     let sizes = match interactions.interface.as_ref().map(|interface| interface.ports.len()) {
         Some(inputs) => format!("{}, {}", plural(inputs, "input"), plural(boxes.len() - inputs, "node")),
         None => plural(boxes.len(), "node"),
     };
     let caption = format!("{}: {sizes}, {}\n{}", model.name, plural(regulations, "regulation"), interactions.key());
-    let (mut canvas, top) = Canvas::captioned(&caption);
+    let (mut canvas, mut top) = Canvas::captioned(&caption);
+    if let Some(paint) = &interactions.paint {
+        look::draw_legend(top, (!paint.space.is_one_state()).then_some("varies"), &model.levels, &mut canvas);
+        top += 1.3 * LINE;
+    }
     draw_legend(top + 3.0, &mut canvas);
     let origin = point(MARGIN + BORDER / 2.0, top + LINE + BORDER);
     canvas.reach(origin + extent + point(BORDER, BORDER) * 0.5);
@@ -58,7 +66,7 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
     }
 
     let obstacles: &[NodeBox] = if regulations <= MOST_ROUTED { &boxes } else { &[] };
-    for Regulation { regulator, target, sign } in interactions.regulations() {
+    for Regulation { regulator, target, sign } in interactions.drawn() {
         watch.check()?;
         if regulator == target {
             draw_loop(boxes[target], sign, &mut canvas);
@@ -73,16 +81,11 @@ pub fn draw(interactions: &Interactions, watch: &Watch) -> Result<String, Stop> 
 }
 
 /// The name without the instance, which the frame shows.
-fn label(node: ComponentId, interactions: &Interactions) -> &str {
+fn label(node: ComponentId, interactions: &Interactions) -> String {
     let name = &interactions.naming.shown()[node];
     let instance = &interactions.model.components[node].instance;
-    if !instance.is_empty()
-        && let Some(rest) = name.strip_prefix(instance)
-        && let Some(own_name) = rest.strip_prefix('.')
-    {
-        return own_name;
-    }
-    name
+    let own_name = name.strip_prefix(instance).filter(|_| !instance.is_empty()).and_then(|rest| rest.strip_prefix('.'));
+    format!("{}{}", own_name.unwrap_or(name), interactions.look(node).1)
 }
 
 /// A box that fits the label, with its corner at the origin.
@@ -127,6 +130,14 @@ fn links_among(nodes: &[ComponentId], interactions: &Interactions) -> Vec<(usize
 }
 
 fn arrange_items(interactions: &Interactions, items: &[Item], watch: &Watch) -> Result<Arrangement, Stop> {
+    let sizes: Vec<Point> = items.iter().map(|item| item.size).collect();
+    let saved = |item: &Item| interactions.model.components[item.nodes[0]].position.map(|[x, y]| point(x, y));
+    let saved: Vec<Option<Point>> = items.iter().map(saved).collect();
+    // Some tools write one place for all the nodes of a model that was never laid out.
+    let places: FxHashSet<[u64; 2]> = saved.iter().flatten().map(|at| [at.x, at.y].map(f64::to_bits)).collect();
+    if 2 * places.len() > items.len() {
+        return arrange_as_saved(&sizes, &saved, watch);
+    }
     let mut item_of = Table::filled(0, interactions.model.components.len());
     for (place, item) in items.iter().enumerate() {
         for &node in &item.nodes {
@@ -135,7 +146,6 @@ fn arrange_items(interactions: &Interactions, items: &[Item], watch: &Watch) -> 
     }
     let link = |regulation: Regulation| (item_of[regulation.regulator], item_of[regulation.target]);
     let links: Vec<(usize, usize)> = interactions.regulations().map(link).collect();
-    let sizes: Vec<Point> = items.iter().map(|item| item.size).collect();
     arrange(&sizes, &links, watch)
 }
 
@@ -156,10 +166,11 @@ fn draw_frame(item: &Item, corner: Point, canvas: &mut Canvas) {
 }
 
 fn draw_node(node: ComponentId, place: NodeBox, interactions: &Interactions, canvas: &mut Canvas) {
-    let is_cut = interactions.is_cut[node];
-    let is_bold = if interactions.interface.is_some() { interactions.is_output(node) } else { is_cut };
-    let dashes = if interactions.is_port(node) { " stroke-dasharray=\"3 2\"" } else { "" };
-    let outline = format!(" rx=\"6\" stroke=\"black\" stroke-width=\"{}\"{dashes}", if is_bold { 2.0 } else { 0.8 });
-    canvas.rectangle(place.centre - place.size * 0.5, place.size, if is_cut { MARKED } else { "white" }, &outline);
-    canvas.text(place.centre, Anchor::Middle, label(node, interactions));
+    let fill = interactions.look(node).0;
+    let dashes = if interactions.is_input[node] { " stroke-dasharray=\"3 2\"" } else { "" };
+    let width = if interactions.is_bold(node) { 2.0 } else { 0.8 };
+    let outline = format!(" rx=\"6\" stroke=\"black\" stroke-width=\"{width}\"{dashes}");
+    canvas.rectangle(place.centre - place.size * 0.5, place.size, fill, &outline);
+    let ink = format!(" fill=\"{}\"", palette::ink_on(fill));
+    canvas.styled_text(place.centre, Anchor::Middle, &label(node, interactions), &ink);
 }

@@ -28,10 +28,35 @@ pub struct Arrangement {
 pub fn arrange(sizes: &[Point], links: &[(usize, usize)], watch: &Watch) -> Result<Arrangement, Stop> {
     let mut centres = by_stress(sizes, links, watch)?;
     turn_to_landscape(&mut centres);
-    separate(&mut centres, sizes, watch)?;
+    separate(&mut centres, sizes, CLEARANCE, watch)?;
+    Ok(from_the_origin(&centres, sizes))
+}
+
+/// Keeps the places that a file has saved, as far as the boxes allow. Those that have none go in a row below.
+pub fn arrange_as_saved(sizes: &[Point], saved: &[Option<Point>], watch: &Watch) -> Result<Arrangement, Stop> {
+    /// Tools have different units, so neighbours are put about this far apart.
+    const NEIGHBOURS: f64 = 75.0;
+    let known: Vec<Point> = saved.iter().flatten().copied().collect();
+    let nearest =
+        |&from: &Point| known.iter().map(|&to| (to - from).length()).filter(|&way| way > 0.0).reduce(f64::min);
+    let mut distances: Vec<f64> = known.iter().filter_map(nearest).collect();
+    distances.sort_by(f64::total_cmp);
+    let scale = distances.get(distances.len() / 2).map_or(1.0, |median| NEIGHBOURS / median);
+    let mut next_free =
+        point(least(known.iter().copied()).x, greatest(known.iter().copied()).y) * scale + point(0.0, NEIGHBOURS);
+    let mut centres = Vec::new();
+    for (saved, size) in saved.iter().zip(sizes) {
+        centres.push(saved.map_or(next_free, |centre| centre * scale));
+        next_free.x += if saved.is_none() { size.x + CLEARANCE.x } else { 0.0 };
+    }
+    separate(&mut centres, sizes, CLEARANCE * 0.4, watch)?;
+    Ok(from_the_origin(&centres, sizes))
+}
+
+fn from_the_origin(centres: &[Point], sizes: &[Point]) -> Arrangement {
     let low = least(centres.iter().zip(sizes).map(|(&centre, &size)| centre - size * 0.5));
     let high = greatest(centres.iter().zip(sizes).map(|(&centre, &size)| centre + size * 0.5));
-    Ok(Arrangement { centres: centres.iter().map(|&centre| centre - low).collect(), extent: high - low })
+    Arrangement { centres: centres.iter().map(|&centre| centre - low).collect(), extent: high - low }
 }
 
 /// Each pair of different boxes, once.
@@ -119,12 +144,14 @@ fn turn_to_landscape(centres: &mut [Point]) {
 }
 
 /// Pushes overlapping boxes apart, spreading the whole whenever that jams.
-fn separate(centres: &mut [Point], sizes: &[Point], watch: &Watch) -> Result<(), Stop> {
+fn separate(centres: &mut [Point], sizes: &[Point], clearance: Point, watch: &Watch) -> Result<(), Stop> {
     for round in 1.. {
         watch.check()?;
         let mut is_clear = true;
         for (a, b) in pairs(sizes.len()) {
-            let Some(push) = push_apart(centres[a] - centres[b], sizes[a] + sizes[b]) else { continue };
+            let Some(push) = push_apart(centres[a] - centres[b], (sizes[a] + sizes[b]) * 0.5 + clearance) else {
+                continue;
+            };
             centres[a] += push * 0.5;
             centres[b] -= push * 0.5;
             is_clear = false;
@@ -142,8 +169,8 @@ fn separate(centres: &mut [Point], sizes: &[Point], watch: &Watch) -> Result<(),
 }
 
 /// What to add to the `offset` between two boxes to part them the shorter way, if they are too close.
-fn push_apart(offset: Point, both_sizes: Point) -> Option<Point> {
-    let overlap = both_sizes * 0.5 + CLEARANCE - point(offset.x.abs(), offset.y.abs());
+fn push_apart(offset: Point, least: Point) -> Option<Point> {
+    let overlap = least - point(offset.x.abs(), offset.y.abs());
     let is_too_close = overlap.x > 0.0 && overlap.y > 0.0;
     if !is_too_close {
         return None;
@@ -168,10 +195,10 @@ mod tests {
 
     #[test]
     fn boxes_part_the_shorter_way() {
-        let both_sizes = point(80.0, 40.0);
-        assert_eq!(push_apart(point(-60.0, 0.0), both_sizes), Some(point(-8.0, 0.0)));
-        assert_eq!(push_apart(point(0.0, 40.0), both_sizes), Some(point(0.0, 12.0)));
-        assert_eq!(push_apart(point(66.0, 0.0), both_sizes), None);
+        let least = point(40.0, 20.0) + CLEARANCE;
+        assert_eq!(push_apart(point(-60.0, 0.0), least), Some(point(-8.0, 0.0)));
+        assert_eq!(push_apart(point(0.0, 40.0), least), Some(point(0.0, 12.0)));
+        assert_eq!(push_apart(point(66.0, 0.0), least), None);
     }
 
     #[test]

@@ -1,25 +1,52 @@
 //! The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
-//! No picture relies on colour alone.
+//! Each means one thing in all pictures, and no picture relies on colour alone.
 
 use crate::logic::Sign;
+use crate::study::Activity;
 
-pub const BLUE: &str = "#0072b2";
-pub const SKY_BLUE: &str = "#56b4e9";
-pub const ORANGE: &str = "#e69f00";
-pub const MARKED: &str = "#f0e442";
-pub const PALE: &str = "#e8e8e8";
+pub const ON: &str = "#0072b2";
+/// At a level between the lowest and the highest.
+pub const PARTLY_ON: &str = "#56b4e9";
+pub const OFF: &str = "#e8e8e8";
+pub const VARYING: &str = "#e69f00";
+const MIXED: &str = "#cc79a7";
+/// Of states, of attractors or of probability.
+pub const AMOUNT: &str = "#009e73";
+pub const CUT: &str = "#f0e442";
+const INHIBITION: &str = "#d55e00";
 pub const GREY: &str = "#666666";
-const VERMILION: &str = "#d55e00";
+pub const RULED: &str = "#dddddd";
 
 pub fn of_sign(sign: Sign) -> &'static str {
     match sign {
-        Sign::Positive => BLUE,
-        Sign::Negative => VERMILION,
-        Sign::Mixed | Sign::Undecided => "#333333",
+        Sign::Positive => "#222222",
+        Sign::Negative => INHIBITION,
+        Sign::Mixed | Sign::Undecided => "#999999",
     }
 }
 
-pub fn of_basin(place: usize) -> &'static str {
-    const COLOURS: [&str; 7] = [BLUE, ORANGE, "#009e73", "#cc79a7", SKY_BLUE, VERMILION, "#333333"];
+pub fn of_activity(activity: Activity) -> &'static str {
+    match activity {
+        Activity::On => ON,
+        Activity::Off => OFF,
+        Activity::Oscillates => VARYING,
+        Activity::Mixed => MIXED,
+    }
+}
+
+/// From white at 0 to [`AMOUNT`] at 1.
+pub fn of_share(share: f64) -> String {
+    let channel = |full: f64| (255.0 + (full - 255.0) * share.clamp(0.0, 1.0)).round() as u8;
+    format!("#{:02x}{:02x}{:02x}", channel(0.0), channel(158.0), channel(115.0))
+}
+
+/// What text on `fill` is written in.
+pub fn ink_on(fill: &str) -> &'static str {
+    if fill == ON { "white" } else { "black" }
+}
+
+/// These only tell basins or curves apart. They are from Paul Tol's muted scheme, and none is among those above.
+pub fn of_series(place: usize) -> &'static str {
+    const COLOURS: [&str; 7] = ["#332288", "#999933", "#882255", "#44aa99", "#8c510a", "#aa4499", "#333333"];
     COLOURS[place % COLOURS.len()]
 }

@@ -1,10 +1,11 @@
 //! Phenotypes as rows: a cell for each read-out, then a bar, then the inputs that lead there.
 
+use super::Picture;
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::point;
-use super::palette::{BLUE, GREY, ORANGE, PALE, SKY_BLUE};
+use super::palette::{self, AMOUNT, GREY};
 use crate::report::words::activity_in_full;
-use crate::study::{Activity, Readout};
+use crate::study::Readout;
 
 const ROW: f64 = 22.0;
 const GAP: f64 = 14.0;
@@ -19,7 +20,7 @@ pub struct Row {
 }
 
 /// `measure` says what the bars are of.
-pub fn draw(caption: &str, names: &[&str], measure: &str, rows: &[Row]) -> String {
+pub fn draw(caption: &str, names: &[&str], measure: &str, rows: &[Row]) -> Picture {
     let (mut canvas, header_y) = Canvas::captioned(caption);
     let middle_of = |row: usize| header_y + LINE + ROW * (row as f64 + 0.25);
     let grey = format!(" fill=\"{GREY}\"");
@@ -43,7 +44,7 @@ pub fn draw(caption: &str, names: &[&str], measure: &str, rows: &[Row]) -> Strin
     for (place, row) in rows.iter().enumerate() {
         let y = middle_of(place);
         let length = (LONGEST_BAR * row.share).max(0.7);
-        canvas.rectangle(point(left, y - 6.0), point(length, 12.0), ORANGE, "");
+        canvas.rectangle(point(left, y - 6.0), point(length, 12.0), AMOUNT, "");
         canvas.text(point(left + length + 5.0, y), Anchor::Start, &row.amount);
         canvas.text(point(inputs_x, y), Anchor::Start, &row.inputs);
     }
@@ -51,11 +52,8 @@ pub fn draw(caption: &str, names: &[&str], measure: &str, rows: &[Row]) -> Strin
 }
 
 fn draw_cell(readout: &Readout, left: f64, width: f64, middle: f64, canvas: &mut Canvas) {
-    let (colour, ink) = match readout.activity {
-        Activity::On => (BLUE, "white"),
-        Activity::Off => (PALE, "black"),
-        Activity::Oscillates | Activity::Mixed => (SKY_BLUE, "black"),
-    };
+    let colour = palette::of_activity(readout.activity);
+    let ink = palette::ink_on(colour);
     canvas.rectangle(point(left, middle - ROW / 2.0 + 1.0), point(width, ROW - 2.0), colour, "");
     canvas.styled_text(
         point(left + width / 2.0, middle),

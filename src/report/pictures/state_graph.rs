@@ -1,5 +1,6 @@
 //! The state graph: each basin is a wheel, and the wheels fill the page in rows.
 
+use super::Picture;
 use super::canvas::{Anchor, Canvas, LINE, MARGIN, text_width};
 use super::geometry::{Point, point};
 use super::palette;
@@ -14,7 +15,7 @@ const MOST_LABELLED: usize = 64;
 const LONGEST_LABEL: usize = 12;
 const PAGE_WIDTH: f64 = 1_000.0;
 
-pub fn draw(caption: &str, dynamics: &Dynamics) -> String {
+pub fn draw(caption: &str, dynamics: &Dynamics) -> Picture {
     let (canvas, top) = Canvas::captioned(caption);
     let mut drawing = Drawing {
         dynamics,
@@ -99,7 +100,7 @@ impl Drawing<'_> {
     }
 
     fn colour_of(&self, state: StateId) -> &'static str {
-        palette::of_basin(self.dynamics.basin_of[state])
+        palette::of_series(self.dynamics.basin_of[state])
     }
 
     fn draw_transition(&mut self, state: StateId, next: StateId) {

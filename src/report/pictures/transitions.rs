@@ -1,5 +1,6 @@
 //! The asynchronous state graph: a box for each state, placed near its neighbours.
 
+use super::Picture;
 use super::arrows::{NodeBox, draw_transition};
 use super::canvas::{Anchor, Canvas, MARGIN, text_width};
 use super::geometry::point;
@@ -18,7 +19,7 @@ pub fn draw(
     labels: &Table<StateId, String>,
     transitions: &Transitions,
     watch: &Watch,
-) -> Result<String, Stop> {
+) -> Result<Picture, Stop> {
     let mut arcs = Vec::new();
     for (state, successors) in transitions.successors.entries() {
         arcs.extend(successors.iter().filter(|&&next| next != state).map(|&next| (state, next)));
@@ -35,7 +36,7 @@ pub fn draw(
         .zip(sizes.iter())
         .map(|(centre, &size)| NodeBox { centre: origin + centre, size })
         .collect();
-    let colour_of = |state: StateId| transitions.attractor_of[state].map_or(GREY, palette::of_basin);
+    let colour_of = |state: StateId| transitions.attractor_of[state].map_or(GREY, palette::of_series);
     for (state, next) in arcs {
         watch.check()?;
         draw_transition(boxes[state], boxes[next], &boxes, colour_of(state), &mut canvas);

@@ -6,8 +6,9 @@ use crate::diagnostics::{Sources, grouped, plural, printable};
 use crate::engines::Attractor;
 use crate::ir::{Level, Model, Naming, Update, Weight};
 use crate::report::lines::{Timeline, nodes_on, timelines};
+use crate::report::query::describe;
 use crate::report::words::kind_of;
-use crate::study::Evidence;
+use crate::study::{Details, Evidence};
 
 const MOST_NODES: usize = 40;
 /// In characters.
@@ -33,6 +34,7 @@ pub fn evidence(evidence: &Evidence, model: &Model, sources: &Sources) -> String
             }
             text
         }
+        Evidence::Path(path) => path.as_ref().map(|path| describe(path, &naming)).unwrap_or_default(),
         Evidence::Attractors { shown, total } => describe_attractors(shown, total, &model.update, &naming),
     }
 }
@@ -61,7 +63,7 @@ fn describe_attractors(shown: &[Attractor], total: &BigUint, update: &Update, na
     let mut text = String::new();
     for attractor in shown {
         text += &format!("A {}, under {} update:\n", kind_of(attractor, &naming.levels), update.adjective());
-        text += &nodes_on(attractor, naming, &[]);
+        text += &nodes_on(attractor, Details::NONE, naming, &[]);
     }
     if *total > shown.len().into() {
         text += &format!("Not shown: {} of those {}.\n", grouped(total - shown.len()), plural(total, "attractor"));

@@ -13,6 +13,7 @@
 
 mod branch;
 mod conflict;
+mod from_start;
 mod problem;
 mod proof;
 mod refuter;
@@ -37,11 +38,14 @@ pub struct InterventionPlan {
     pub goal: String,
     pub candidates: Vec<Mutation>,
     pub up_to: usize,
+    /// Whether the nodes are released once the held model has settled.
+    pub is_temporary: bool,
 }
 
 pub struct Interventions {
     pub heading: Heading,
     pub goal: String,
+    pub is_temporary: bool,
     pub up_to: usize,
     /// By size, then in the order of the nodes. Each is minimal, even after a stop.
     pub list: Vec<Mutant>,
@@ -65,38 +69,47 @@ struct Round<'a> {
 
 impl Interventions {
     pub fn find(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
+        let mut result = Self::unknown(subject, plan, context);
+        if plan.is_temporary || subject.starts_somewhere() {
+            result.stop = result.search_from_start(subject, plan, context).err();
+        } else {
+            result.search(subject, plan, context);
+        }
+        result.list.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        result
+    }
+
+    fn search(&mut self, subject: &Subject, plan: &InterventionPlan, context: &Context) {
         let problem = Problem::new(subject, &plan.candidates, context);
         let prover = Prover::new(&problem);
         let mut known = FxHashSet::default();
-        let mut result = Self::unknown(subject, plan, context);
         for size in 0..=plan.up_to {
             let round = Round::new(&problem, &prover, size, &known);
             // The last size takes most of the time.
-            result.stop = round.run(&context.portion(if size == plan.up_to { 1.0 } else { 0.0 })).err();
+            self.stop = round.run(&context.portion(if size == plan.up_to { 1.0 } else { 0.0 })).err();
             let Round { found, has_failure, tried, .. } = round;
             let found = found.into_inner().unwrap_or_else(PoisonError::into_inner);
             context.progress.say(|| {
                 format!("size {size}: {} tried, and {} work", plural(tried.into_inner(), "set"), grouped(found.len()))
             });
             known.extend(found);
-            if result.stop.is_some() {
+            if self.stop.is_some() {
                 break;
             }
-            result.whole_below = size + 1;
+            self.whole_below = size + 1;
             if !has_failure.into_inner() {
-                result.whole_below = plan.up_to.saturating_add(1);
+                self.whole_below = plan.up_to.saturating_add(1);
                 break;
             }
         }
-        result.list = known.iter().map(|set| problem.mutant(set)).collect();
-        result.list.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
-        result
+        self.list = known.iter().map(|set| problem.mutant(set)).collect();
     }
 
     /// With nothing found yet.
     pub fn unknown(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
         let heading = Heading { condition: None, ..subject.heading(context.settings.periods) };
-        Self { heading, goal: plan.goal.clone(), up_to: plan.up_to, list: Vec::new(), whole_below: 0, stop: None }
+        let InterventionPlan { up_to, is_temporary, .. } = *plan;
+        Self { heading, goal: plan.goal.clone(), up_to, is_temporary, list: Vec::new(), whole_below: 0, stop: None }
     }
 }
 

@@ -31,6 +31,21 @@ pub struct Demand {
     pub wire: Lit,
 }
 
+impl Demand {
+    /// Those of the network's condition.
+    pub fn all(network: &Network) -> Vec<Self> {
+        let sometimes = network.sometimes_required().map(|wire| Self { is_always: false, wire });
+        sometimes.chain([Self { is_always: true, wire: network.invariant }]).collect()
+    }
+
+    /// The network whose wanted attractors are those that fail it.
+    pub fn failed_in(self, network: &Network) -> Network {
+        let mut network = network.clone();
+        network.require(if self.is_always { Frequency::Sometimes } else { Frequency::Always }, !self.wire);
+        network
+    }
+}
+
 pub struct Problem {
     /// The nodes upstream of the goal. Its attractors are those of the model, seen on these nodes.
     pub network: Network,
@@ -56,9 +71,7 @@ impl Problem {
         let mut kept = free.upstream(free.observed());
         kept.sort_unstable();
         let network = free.restricted(&kept, |_| false);
-        let mut demands: Vec<Demand> =
-            network.sometimes_required().map(|wire| Demand { is_always: false, wire }).collect();
-        demands.push(Demand { is_always: true, wire: network.invariant });
+        let demands = Demand::all(&network);
         let network = network.unobserved();
         let mut watched = network.clone();
         for demand in &demands {
@@ -96,13 +109,6 @@ impl Problem {
     /// Each demand, with the node of [`Self::watched`] that copies it.
     pub fn watchers(&self) -> impl Iterator<Item = (Demand, NodeId)> {
         self.demands.iter().copied().zip(self.watched.nodes().skip(self.network.size()))
-    }
-
-    /// The network whose wanted attractors are those that fail `demand`.
-    pub fn failing(&self, demand: Demand) -> Network {
-        let mut network = self.network.clone();
-        network.require(if demand.is_always { Frequency::Sometimes } else { Frequency::Always }, !demand.wire);
-        network
     }
 }
 

@@ -40,7 +40,7 @@ struct Memory {
 
 impl<'a> Prover<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let failing = problem.demands.iter().map(|&demand| problem.failing(demand)).collect();
+        let failing = problem.demands.iter().map(|demand| demand.failed_in(&problem.network)).collect();
         Self { problem, percolator: Percolator::new(&problem.watched), failing, memory: Mutex::default() }
     }
 

@@ -12,8 +12,10 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mutant;
-use crate::engines::{Attractor, BddEngine, Comparison, Context};
-use crate::ir::{Circuit, ComponentId, Copier, Level, Levels, Lit, Mode, Network, Space, State};
+use crate::engines::sets::{Direction, StateSets, Steps};
+use crate::engines::{Attractor, Context};
+use crate::ids::Id;
+use crate::ir::{Circuit, Copier, Level, Levels, Lit, Mode, Network, NodeId, Space, State};
 use crate::random::Random;
 use crate::study::Subject;
 use crate::study::wander::asynchronous_step;
@@ -31,6 +33,7 @@ pub struct Change {
 /// The complete lists of a wild type and of one of its mutants.
 pub struct Lists<'a> {
     pub subject: &'a Subject<'a>,
+    pub mutated: &'a Subject<'a>,
     pub mutant: &'a Mutant,
     pub of_wild_type: &'a [Attractor],
     pub of_mutant: &'a [Attractor],
@@ -51,7 +54,7 @@ struct Outline {
 
 impl Lists<'_> {
     pub fn change(&self, context: &Context) -> Result<Change, Stop> {
-        if self.mutant.is_empty() {
+        if std::ptr::eq(self.of_wild_type, self.of_mutant) {
             return Ok(Change::default());
         }
         let [wild_type, mutant] = [self.of_wild_type, self.of_mutant]
@@ -96,9 +99,11 @@ impl Lists<'_> {
         let mut undecided = Vec::new();
         let pairs = possible_pairs(&of_wild_type, &of_mutant, context)?;
         for of_one in pairs.chunk_by(|a, b| a.wild_type == b.wild_type) {
-            // A condition may have left the attractor that corresponds out of the mutant's list.
+            // A condition or a start may have left the attractor that corresponds out of the mutant's list.
             if let [only] = of_one
                 && !self.subject.model.network.has_condition()
+                && self.mutated.start.is_none()
+                && self.mutated.edits == self.subject.edits
                 && self.changes_no_rule_in(&self.of_wild_type[only.wild_type].enclosure())
             {
                 same.push(*only);
@@ -125,12 +130,6 @@ impl Lists<'_> {
         Outline { state: self.blanked(&attractor.states()[0]), space }
     }
 
-    fn unmutated(&self) -> Vec<ComponentId> {
-        let mut free = self.subject.free_components();
-        free.retain(|&component| self.mutant.iter().all(|&(mutated, _)| mutated != component));
-        free
-    }
-
     /// If so, the wild type's attractors in `space` are the mutant's too.
     fn changes_no_rule_in(&self, space: &Space) -> bool {
         let network = &self.subject.model.network;
@@ -141,7 +140,7 @@ impl Lists<'_> {
         }
         let mut circuit = Circuit::default();
         let mut copiers = [space, &mutated].map(|space| (space, Copier::new(&network.circuit)));
-        for bit in self.levels().all_bits(&self.unmutated()) {
+        for bit in self.mutated.free_bits() {
             let [before, after] = copiers.each_mut().map(|(space, copier)| {
                 let inside = |circuit: &mut Circuit, var| space.value(var).map_or_else(|| circuit.var(var), Lit::from);
                 copier.copy(network.rules[bit], &mut circuit, inside)
@@ -160,15 +159,15 @@ impl Lists<'_> {
         }
         let steps = context.thresholds().walk_patience * (spaces[0].free_nodes() + spaces[1].free_nodes());
         let [of_wild_type, of_mutant] = self.starts(pair);
-        self.path_leaves(spaces[1], of_wild_type, &self.subject.free_components(), steps)
-            || self.path_leaves(spaces[0], of_mutant, &self.unmutated(), steps)
+        self.path_leaves(spaces[1], of_wild_type, self.subject, steps)
+            || self.path_leaves(spaces[0], of_mutant, self.mutated, steps)
     }
 
-    fn path_leaves(&self, space: &Space, mut state: State, free: &[ComponentId], steps: usize) -> bool {
-        let system = self.subject.whole_system();
+    fn path_leaves(&self, space: &Space, mut state: State, subject: &Subject, steps: usize) -> bool {
+        let (system, free) = (subject.whole_system(), subject.free_components());
         let mut random = Random::new(0);
         for _ in 0..steps {
-            let Some(next) = asynchronous_step(&system, &state, free, &mut random) else { break };
+            let Some(next) = asynchronous_step(&system, &state, &free, &mut random) else { break };
             state = next;
             if !space.holds(&self.blanked(&state)) {
                 return true;
@@ -187,15 +186,38 @@ impl Lists<'_> {
         let attractors =
             pairs.iter().flat_map(|pair| [&self.of_wild_type[pair.wild_type], &self.of_mutant[pair.mutant]]);
         let spaces: Vec<Cow<Space>> = attractors.map(Attractor::enclosure).collect();
-        let comparison = Comparison {
-            free: self.subject.free_components(),
-            mutated: self.mutant.iter().map(|&(component, _)| component).collect(),
-            starts: pairs.iter().map(|&pair| self.starts(pair)).collect(),
+        // One more node, which never changes, says whose rules are followed. Edits have only added to the circuit.
+        let mut network = self.mutated.model.network.clone();
+        let side = NodeId::new(network.size());
+        let is_mutant = network.circuit.var(side);
+        let held = [self.subject, self.mutated].map(Subject::held_bits);
+        for bit in network.nodes() {
+            let [before, after] = [(self.subject, &held[0]), (self.mutated, &held[1])]
+                .map(|(subject, held)| held[bit].map_or(subject.model.network.rules[bit], Lit::from));
+            network.rules[bit] = network.circuit.select(is_mutant, after, before);
+        }
+        network.rules.push(is_mutant);
+        let network = with_constants_of(&spaces, &network);
+        let mut system = self.subject.whole_system().with_network(Cow::Borrowed(&network));
+        system.levels.push(Level::ON);
+        let hidden: Vec<NodeId> =
+            self.mutant.iter().flat_map(|&(node, _)| self.levels().bits(node)).chain([side]).collect();
+        let compare = |sets: &mut StateSets| {
+            let mut verdicts = Vec::new();
+            for &pair in pairs {
+                let mut visible = Vec::new();
+                for (start, is_mutant) in self.starts(pair).iter().zip([false, true]) {
+                    let start = sets.of_space(&Space::of_state(&start.bits().chain([is_mutant]).collect()))?;
+                    let all = sets.closure(&start, Direction::Forward)?;
+                    visible.push(sets.forgetting(&all, &hidden)?);
+                }
+                verdicts.push(visible[0] == visible[1]);
+            }
+            Ok(verdicts)
         };
-        let network = with_constants_of(&spaces, &self.subject.model.network);
-        let mut engine =
-            BddEngine::for_comparison(self.subject.whole_system().with_network(Cow::Owned(network)), comparison);
-        engine.run(context).map_err(Halt::outside_a_race)
+        Steps::of(&system, &Vec::from_iter(self.levels().components()))
+            .solve(context, compare)
+            .map_err(Halt::outside_a_race)
     }
 }
 
@@ -207,7 +229,9 @@ fn with_constants_of(spaces: &[Cow<Space>], network: &Network) -> Network {
         varies.add_differences(first, &space.low);
         varies.add_differences(first, &space.high);
     }
-    let leaf = |circuit: &mut Circuit, bit| if varies.get(bit) { circuit.var(bit) } else { first.get(bit).into() };
+    let leaf = |circuit: &mut Circuit, bit: NodeId| {
+        if bit.index() < first.size() && !varies.get(bit) { first.get(bit).into() } else { circuit.var(bit) }
+    };
     network.rebuilt(&network.rules, Lit::TRUE, leaf).unobserved()
 }
 

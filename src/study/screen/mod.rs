@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 pub use change::Change;
-pub use mutants::{Mutant, Mutation, double_mutants, single_mutants};
+pub use mutants::{Mutant, Mutation, Trial, mutants_of_size};
 pub use row::Row;
 use solver::MutantSolver;
 
@@ -19,7 +19,8 @@ use crate::watch::Stop;
 
 #[derive(Clone)]
 pub struct ScreenPlan {
-    pub mutants: Vec<Mutant>,
+    /// The first is the wild type.
+    pub mutants: Vec<Trial>,
     pub readouts: Signals,
     pub with_basins: bool,
     /// Whether rows keep their attractors, or only the figures.
@@ -40,7 +41,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn run(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Result<Self, Stop> {
-        let mutants: Vec<&Mutant> = plan.mutants.iter().collect();
+        let mutants: Vec<&Trial> = plan.mutants.iter().collect();
         let rows = rows_of(subject, plan, &mutants, context)?;
         Ok(Self {
             heading: subject.heading(context.settings.periods),
@@ -61,25 +62,25 @@ impl Screen {
 pub(super) fn rows_of(
     subject: &Subject,
     plan: &ScreenPlan,
-    mutants: &[&Mutant],
+    mutants: &[&Trial],
     context: &Context,
 ) -> Result<Vec<Row>, Stop> {
     /// After an interruption, at most this many rows are made only to be marked so.
     const BATCH: usize = 1 << 14;
     let solver = MutantSolver { subject, plan };
-    let wild_type = solver.solve(&Mutant::new(), None, context);
+    let wild_type = solver.solve(&Trial::default(), None, context);
     // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
     let alone = context.on_one_thread();
     let kept_bytes = AtomicU64::new(0);
-    let row_of = |mutant: &Mutant| {
+    let row_of = |mutant: &Trial| {
         let mut row =
-            if mutant.is_empty() { wild_type.clone() } else { solver.solve(mutant, Some(&wild_type), &alone) };
+            if mutant.is_wild_type() { wild_type.clone() } else { solver.solve(mutant, Some(&wild_type), &alone) };
         if !plan.keeps_attractors {
-            row.attractors = Vec::new();
+            (row.attractors, row.details) = Default::default();
         }
         let bytes = bytes_of(&row.attractors, subject.model.network.size());
         if let Err(stop) = context.memory.reserve(kept_bytes.fetch_add(bytes, Ordering::Relaxed) + bytes) {
-            row.attractors = Vec::new();
+            (row.attractors, row.details) = Default::default();
             row.stop = row.stop.or(Some(stop));
         }
         context.progress.advance(1.0 / mutants.len() as f64);

@@ -1,6 +1,8 @@
-//! The lists of mutants that a screen goes through. Each starts with the wild type.
+//! The mutants that a screen goes through.
 
-use crate::ir::{ComponentId, Level};
+use std::sync::Arc;
+
+use crate::ir::{ComponentId, Level, Variant};
 
 /// A component, held at a level.
 pub type Mutation = (ComponentId, Level);
@@ -8,20 +10,41 @@ pub type Mutation = (ComponentId, Level);
 /// The wild type has no mutation.
 pub type Mutant = Vec<Mutation>;
 
-pub fn single_mutants(mutations: &[Mutation]) -> Vec<Mutant> {
-    let mut mutants = vec![Mutant::new()];
-    mutants.extend(mutations.iter().map(|&mutation| vec![mutation]));
-    mutants
+/// What one row of a screen is about. The default is the wild type.
+#[derive(Clone, Debug, Default)]
+pub struct Trial {
+    pub held: Mutant,
+    /// If a file or a table names it.
+    pub variant: Option<Arc<Variant>>,
 }
 
-pub fn double_mutants(mutations: &[Mutation]) -> Vec<Mutant> {
-    let mut mutants = vec![Mutant::new()];
-    for (place, &first) in mutations.iter().enumerate() {
-        let (component, _) = first;
-        let of_other_components = mutations[place + 1..].iter().filter(|&&(other, _)| other != component);
-        mutants.extend(of_other_components.map(|&second| vec![first, second]));
+impl From<Variant> for Trial {
+    fn from(variant: Variant) -> Self {
+        Self { held: variant.held.clone(), variant: Some(Arc::new(variant)) }
     }
-    mutants
+}
+
+impl Trial {
+    pub fn is_wild_type(&self) -> bool {
+        self.held.is_empty() && self.variant.is_none()
+    }
+}
+
+/// Each choice of that many `mutations`, which are by component, that holds no component twice.
+pub fn mutants_of_size(mutations: &[Mutation], size: usize) -> Vec<Trial> {
+    let mut mutants = vec![Mutant::new()];
+    for _ in 0..size {
+        let mut larger = Vec::new();
+        for mutant in &mutants {
+            let later = mutant
+                .last()
+                .and_then(|last| mutations.iter().rposition(|other| other.0 == last.0))
+                .map_or(0, |place| place + 1);
+            larger.extend(mutations[later..].iter().map(|&mutation| [&mutant[..], &[mutation]].concat()));
+        }
+        mutants = larger;
+    }
+    mutants.into_iter().map(|held| Trial { held, variant: None }).collect()
 }
 
 #[cfg(test)]
@@ -33,9 +56,7 @@ mod tests {
     fn each_pair_of_components_comes_once_with_each_pair_of_levels() {
         let mutations: Vec<Mutation> =
             ids(3).flat_map(|component| [(component, Level::OFF), (component, Level::ON)]).collect();
-        assert_eq!(single_mutants(&mutations).len(), 1 + 3 * 2);
-        let doubles = double_mutants(&mutations);
-        assert_eq!(doubles.len(), 1 + 3 * 4);
-        assert!(doubles[0].is_empty() && doubles[1..].iter().all(|mutant| mutant[0].0 < mutant[1].0));
+        assert_eq!([0, 1, 2, 3, 4].map(|size| mutants_of_size(&mutations, size).len()), [1, 3 * 2, 3 * 4, 8, 0]);
+        assert!(mutants_of_size(&mutations, 2).iter().all(|trial| trial.held[0].0 < trial.held[1].0));
     }
 }

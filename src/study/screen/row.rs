@@ -1,14 +1,20 @@
 //! What a screen says of one mutant.
 
+use num_bigint::BigUint;
+
 use super::{Change, Mutant};
 use crate::engines::Attractor;
 use crate::study::signals::Course;
-use crate::study::{Extent, Readout, Signals, Subject, ratio};
+use crate::study::{Details, Extent, Readout, Signals, ratio};
 use crate::watch::Stop;
 
 #[derive(Clone)]
 pub struct Row {
     pub mutant: Mutant,
+    pub name: Option<String>,
+    /// Its other mutations and its own start, as the options take them.
+    pub edits: Vec<String>,
+    pub start: Option<String>,
     pub stop: Option<Stop>,
     /// Each period with its number of attractors.
     pub periods: Vec<(usize, usize)>,
@@ -17,6 +23,8 @@ pub struct Row {
     /// Empty if the list is incomplete.
     pub readouts: Vec<Readout>,
     pub attractors: Vec<Attractor>,
+    /// For each of those, or for none.
+    pub details: Vec<Details>,
 }
 
 impl Row {
@@ -24,7 +32,19 @@ impl Row {
     pub(super) fn new(mutant: &Mutant, attractors: Vec<Attractor>, stop: Option<Stop>) -> Self {
         let by_period = attractors.chunk_by(|a, b| a.states().len() == b.states().len());
         let periods = by_period.map(|same| (same[0].states().len(), same.len())).collect();
-        Self { mutant: mutant.clone(), stop, periods, change: None, readouts: Vec::new(), attractors }
+        let (name, edits, start, details) = Default::default();
+        Self {
+            mutant: mutant.clone(),
+            name,
+            edits,
+            start,
+            stop,
+            periods,
+            change: None,
+            readouts: Vec::new(),
+            attractors,
+            details,
+        }
     }
 
     /// Whether the list has every state of each attractor.
@@ -41,14 +61,15 @@ impl Row {
         self.stop.is_none() && self.change.is_some()
     }
 
-    /// There are none if there is no attractor.
-    pub(super) fn listed_readouts(&self, signals: &Signals, subject: &Subject) -> Vec<Readout> {
+    /// There are none if there is no attractor. Basins are out of `total`.
+    pub(super) fn listed_readouts(&self, signals: &Signals, total: &BigUint) -> Vec<Readout> {
         if signals.names.is_empty() {
             return Vec::new();
         }
         let courses: Vec<Vec<Course>> =
             self.attractors.iter().map(|attractor| signals.courses(attractor.states())).collect();
-        let shares = self.basin_shares(subject);
+        let shares: Option<Vec<f64>> =
+            self.attractors.iter().map(|attractor| Some(ratio(attractor.basin.as_ref()?, total))).collect();
         let mut readouts = Vec::new();
         for (signal, name) in signals.names.iter().enumerate() {
             let extents: Vec<Extent> = courses.iter().map(|of_each| of_each[signal].extent).collect();
@@ -59,15 +80,5 @@ impl Row {
             readouts.push(Readout { share: shares.as_ref().map(time_on), ..readout });
         }
         readouts
-    }
-
-    /// `None` without basins.
-    fn basin_shares(&self, subject: &Subject) -> Option<Vec<f64>> {
-        self.attractors.first()?.basin.as_ref()?;
-        let mut all_states = subject.state_count();
-        for &(mutated, _) in &self.mutant {
-            all_states /= subject.model.levels.highest(mutated).and_below().len();
-        }
-        self.attractors.iter().map(|attractor| Some(ratio(attractor.basin.as_ref()?, &all_states))).collect()
     }
 }

@@ -4,7 +4,7 @@
 //! so they are apart from those that the engines use.
 //!
 //! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. Format 2 has no scores, no range for a
-//! read-out that oscillates, no cycles that are too long to list, and a count has only `cycles`. The same types read them.
+//! read-out that oscillates, no cycles that are too long to list, no starts or named mutants, and a count has only `cycles`. The same types read them.
 
 use std::sync::Arc;
 
@@ -13,12 +13,12 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::diagnostics::Diagnostic;
-use crate::engines::{Attractor, Form, LongCycle};
+use crate::engines::{Attractor, Basins, Form, LongCycle};
 use crate::ids::{Id, ids};
 use crate::ir::Mode;
 use crate::ir::{ComponentId, Level, Levels, Naming, Space, State, Update};
 use crate::schema::Big;
-use crate::study::{Activity, Change, Heading, Proportions, Question, Readout, Row, SignalName};
+use crate::study::{Activity, Change, Details, Heading, Proportions, Question, Readout, Row, SignalName};
 use crate::watch::{Limit, Stop};
 
 /// What every shard file starts with.
@@ -60,6 +60,10 @@ pub struct StoredHeading {
     /// As `--update` takes it. None means parallel.
     #[serde(default)]
     update: Option<String>,
+    #[serde(default)]
+    edits: Vec<String>,
+    #[serde(default)]
+    start: Option<(String, Big)>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -178,12 +182,24 @@ enum StoredActivity {
 #[derive(Serialize, Deserialize)]
 pub struct StoredRow {
     mutant: Vec<(usize, StoredLevel)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    edits: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    start: Option<String>,
     stop: Option<StoredStop>,
     periods: Vec<(usize, usize)>,
     gained_and_lost: Option<(Vec<usize>, Vec<usize>)>,
     /// A share is stored as its bits, which no printing can round.
     readouts: Vec<(StoredActivity, Option<u64>)>,
     attractors: Vec<StoredAttractor>,
+    /// The weak and the strong share of each read-out, as bits.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    shares: Vec<[u64; 2]>,
+    /// The size, the weak basin and the strong basin of each attractor.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    sizes: Vec<[Option<Big>; 3]>,
 }
 
 pub fn digest(bytes: &[u8]) -> String {
@@ -268,6 +284,8 @@ impl From<&Heading> for StoredHeading {
             condition: heading.condition.clone(),
             max_period: heading.max_period,
             update: Some(heading.update.spell(names)),
+            edits: heading.edits.clone(),
+            start: heading.start.clone().map(|(text, states)| (text, Big(states))),
         }
     }
 }
@@ -300,6 +318,8 @@ impl StoredHeading {
             None => Update::Parallel,
         };
         Some(Heading {
+            edits: self.edits.clone(),
+            start: self.start.clone().map(|(text, states)| (text, states.0)),
             update,
             defined: self.defined.clone(),
             inputs,
@@ -376,6 +396,16 @@ fn restore_readout((activity, share): (StoredActivity, Option<u64>)) -> Readout 
     Readout { share: share.map(f64::from_bits), ..readout }
 }
 
+fn store_sizes(Details { size, basins, .. }: &Details) -> [Option<Big>; 3] {
+    [size.as_ref(), basins.as_ref().map(|it| &it.weak), basins.as_ref().map(|it| &it.strong)]
+        .map(|it| it.map(Big::from))
+}
+
+fn restore_sizes(sizes: [Option<Big>; 3]) -> Details {
+    let [size, weak, strong] = sizes.map(|number| Some(number?.0));
+    Details { size, basins: weak.zip(strong).map(|(weak, strong)| Basins { weak, strong }), ..Details::default() }
+}
+
 impl StoredRow {
     pub fn new(row: &Row, levels: &Levels) -> Self {
         let stop = row.stop.map(|stop| match stop {
@@ -389,10 +419,19 @@ impl StoredRow {
         });
         Self {
             mutant: row.mutant.iter().map(|&(component, level)| (component.index(), level.into())).collect(),
+            name: row.name.clone(),
+            edits: row.edits.clone(),
+            start: row.start.clone(),
             stop,
             periods: row.periods.clone(),
             gained_and_lost: row.change.clone().map(|change| (change.gained, change.lost)),
             readouts: row.readouts.iter().map(store_readout).collect(),
+            shares: row
+                .readouts
+                .iter()
+                .filter_map(|it| Some([it.weak_share?, it.strong_share?].map(f64::to_bits)))
+                .collect(),
+            sizes: row.details.iter().map(store_sizes).collect(),
             attractors: row.attractors.iter().map(|attractor| StoredAttractor::new(attractor, levels)).collect(),
         }
     }
@@ -422,12 +461,20 @@ impl StoredRow {
             let component = restore_component(index, levels)?;
             Some((component, level.restore(component, levels)?))
         };
+        let mut readouts: Vec<Readout> = self.readouts.into_iter().map(restore_readout).collect();
+        for (readout, shares) in readouts.iter_mut().zip(self.shares) {
+            [readout.weak_share, readout.strong_share] = shares.map(|bits| Some(f64::from_bits(bits)));
+        }
         Some(Row {
+            details: self.sizes.into_iter().map(restore_sizes).collect(),
             mutant: self.mutant.iter().map(restore_mutation).collect::<Option<_>>()?,
+            name: self.name,
+            edits: self.edits,
+            start: self.start,
             stop,
             periods: self.periods,
             change: self.gained_and_lost.map(|(gained, lost)| Change { gained, lost }),
-            readouts: self.readouts.into_iter().map(restore_readout).collect(),
+            readouts,
             attractors: self
                 .attractors
                 .iter()

@@ -12,7 +12,7 @@ use crate::ids::Id;
 use crate::ir::{Component, Model, Network};
 use crate::passes::{Keeps, Purpose, Reduction};
 use crate::strategy::{with_guard, without_guard};
-use crate::study::screen::{Mutant, rows_of};
+use crate::study::screen::{Trial, rows_of};
 use crate::study::{Question, ScreenPlan, Subject, audit};
 use crate::watch::Stop;
 
@@ -134,7 +134,7 @@ impl<'a> ShardJob<'a> {
     fn screen_mutants(&self, plan: &ScreenPlan, earlier: Vec<StoredRow>, context: &Context) -> Result<Payload, Stop> {
         let is_finished = |place: usize| earlier.get(place).is_some_and(StoredRow::is_finished);
         let places: Vec<usize> = (0..plan.mutants.len()).filter(|&place| !is_finished(place)).collect();
-        let unfinished: Vec<&Mutant> = places.iter().map(|&place| &plan.mutants[place]).collect();
+        let unfinished: Vec<&Trial> = places.iter().map(|&place| &plan.mutants[place]).collect();
         let new_rows = rows_of(&self.subject, plan, &unfinished, context)?;
         context.watch.check()?;
         let mut rows = earlier;
@@ -157,7 +157,7 @@ impl<'a> ShardJob<'a> {
 fn identity(subject: &Subject, work: &dyn Debug, context: &Context) -> String {
     let heading = subject.heading(context.settings.periods);
     let max_states = context.settings.max_states;
-    digest(format!("{BANC_VERSION} {heading:?} {} {max_states} {work:?}", subject.model).as_bytes())
+    digest(format!("{BANC_VERSION} {heading:?} {:?} {} {max_states} {work:?}", subject.start, subject.model).as_bytes())
 }
 
 fn text_of(network: &Network) -> String {

@@ -27,6 +27,13 @@ impl Draft {
     /// delays, then those without a rule.
     fn into_model(mut self, ruleless: Vec<ComponentId>) -> Model {
         let rules = self.rules();
+        let mut targets = rules.clone();
+        for (node, entry) in self.entries.entries() {
+            for (bit, &target) in self.levels.bits(node).zip(entry.target.iter().flatten()) {
+                targets[bit] = target;
+            }
+        }
+        let targets = (targets != rules).then(|| Network::new(self.circuit.clone(), targets));
         let network = Network::new(self.circuit, rules);
         let order: Vec<ComponentId> = [self.defined, self.delay_nodes, ruleless].concat();
         let mut renumbered = Table::filled(ComponentId::default(), order.len());
@@ -39,14 +46,25 @@ impl Draft {
             components.push(Component {
                 label: entry.label.take(),
                 initial: entry.initial,
+                position: entry.position,
                 span: Some(entry.definition.as_ref().map_or(entry.first_use, |definition| definition.span)),
                 mentions: entry.mentions.iter().map(|&(node, span)| (renumbered[node], span)).collect(),
                 ..Component::named(std::mem::take(&mut entry.name))
             });
         }
         let levels = order.iter().map(|&node| self.levels.highest(node)).collect();
-        let network = network.restricted(&self.levels.all_bits(&order), |_| false);
-        Model { name: self.name, components: components.into(), levels, network, ..Model::default() }
+        let bits = self.levels.all_bits(&order);
+        let network = network.restricted(&bits, |_| false);
+        self.saved.renumber(&renumbered);
+        self.saved.targets = targets.map(|targets| targets.restricted(&bits, |_| false));
+        Model {
+            name: self.name,
+            components: components.into(),
+            levels,
+            network,
+            saved: self.saved.into(),
+            ..Model::default()
+        }
     }
 
     /// A node without a rule is an input, which keeps its value.

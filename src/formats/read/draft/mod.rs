@@ -13,7 +13,7 @@ use super::name::check_name;
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, Words, one_line, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit};
+use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit, Saved};
 use crate::limits;
 use crate::logic::{Sign, find_example, signs_of_wires};
 use crate::sat::Conflicts;
@@ -24,6 +24,9 @@ struct Entry {
     name: String,
     label: Option<String>,
     initial: Initial,
+    position: Option<[f64; 2]>,
+    /// For each bit, if it has levels and steps towards a target.
+    target: Option<Vec<Lit>>,
     /// Whether the file lists it apart from the rules, so that it is no misspelling.
     is_declared: bool,
     first_use: Span,
@@ -54,6 +57,7 @@ pub struct Draft {
     /// Whether a file without a single node is a model all the same.
     pub may_be_empty: bool,
     pub watch: Watch,
+    pub saved: Saved,
     file: FileId,
     /// In the order of first use.
     entries: Table<ComponentId, Entry>,
@@ -76,6 +80,7 @@ impl Draft {
             name: name.to_owned(),
             may_be_empty: false,
             watch: watch.clone(),
+            saved: Saved::default(),
             file,
             entries: Table::default(),
             levels: Levels::default(),
@@ -170,6 +175,15 @@ impl Draft {
         self.entries[node].initial = initial;
     }
 
+    /// The texts are the numbers of a corner, and of a size if there is one. A layout means nothing to a model, so a faulty one is passed over.
+    pub fn set_position(&mut self, node: ComponentId, corner: [Option<&str>; 2], size: [Option<&str>; 2]) {
+        let number = |text: Option<&str>| text?.trim().parse::<f64>().ok().filter(|number| number.abs() < 1e6);
+        if let [Some(x), Some(y)] = corner.map(number) {
+            let [width, height] = size.map(|text| number(text).unwrap_or(0.0));
+            self.entries[node].position = Some([x + width / 2.0, y + height / 2.0]);
+        }
+    }
+
     pub fn declare(&mut self, node: ComponentId) {
         self.entries[node].is_declared = true;
     }
@@ -208,6 +222,8 @@ impl Draft {
             name: name.to_owned(),
             label: None,
             initial: Initial::Unstated,
+            position: None,
+            target: None,
             is_declared: false,
             first_use: span,
             definition: None,

@@ -74,6 +74,7 @@ impl Draft {
     fn define_steps(&mut self, node: ComponentId, mut target: Vec<Lit>, span: Span) -> Result<(), Fault> {
         if self.levels.is_multi_valued(node) {
             let present = self.levels.at_least(node, &mut self.circuit);
+            self.entries[node].target = Some(target.clone());
             target = step_towards(&present, &target, &mut self.circuit);
         }
         self.define_bits(node, target.into(), span)

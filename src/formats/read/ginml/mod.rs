@@ -5,6 +5,7 @@
 //! set of active interactions, and failing those from its formulas. The node moves one level towards it at each update.
 
 mod interactions;
+mod saved;
 mod target;
 
 use rustc_hash::FxHashSet;
@@ -12,8 +13,10 @@ use rustc_hash::FxHashSet;
 use self::interactions::Interactions;
 use super::Fault;
 use super::draft::{Draft, Shorten};
-use super::xml::{Tree, root_name};
-use crate::diagnostics::quoted;
+use super::snippet::Snippet;
+use super::xml::{self, Tree, root_name};
+use crate::diagnostics::{Diagnostic, quoted};
+use crate::formats::SAVED_COMMENT;
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level};
 
@@ -21,7 +24,22 @@ pub fn is_ginml(text: &str) -> bool {
     root_name(text) == Some("gxl")
 }
 
-pub fn read(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
+pub fn read(text: &str, draft: &mut Draft) {
+    let mut start = 0;
+    for document in text.split(SAVED_COMMENT) {
+        let document = Snippet { text: document, start };
+        if start == 0 {
+            let outcome = xml::read(document, draft, read_graph);
+            draft.record(outcome);
+        } else if let Err(fault) = xml::read(document, draft, saved::read) {
+            let note = Diagnostic::note("some of the states or mutants that the file saves cannot be read");
+            draft.report(note.at(fault.span().unwrap_or(draft.start())).hint("save the model again in GINsim"));
+        }
+        start += document.text.len() + SAVED_COMMENT.len();
+    }
+}
+
+fn read_graph(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
     let graph = find_graph(document, draft)?;
     draft.may_be_empty = true;
     if let Some(name) = graph.usable("id")
@@ -69,6 +87,15 @@ fn add_node(node: Tree, draft: &mut Draft) -> Result<(), Fault> {
     }
     let added = draft.add_node(id, highest, draft.span(node.tag()))?;
     draft.set_label(added, node.attribute("name").unwrap_or_default());
+    if let Some(look) = node.child("nodevisualsetting") {
+        // Older files have the place on a shape.
+        let shape = ["rect", "ellipse", "point"].into_iter().find_map(|name| look.child(name)).unwrap_or(look);
+        draft.set_position(
+            added,
+            ["x", "y"].map(|name| shape.attribute(name)),
+            ["width", "height"].map(|name| shape.attribute(name)),
+        );
+    }
     Ok(())
 }
 

@@ -48,7 +48,21 @@ pub fn read(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
         ));
     }
     define_nodes(&all_species, draft);
+    if let Some(layout) = model.listed("listOfLayouts", "layout").next() {
+        read_layout(layout, draft);
+    }
     Ok(())
+}
+
+fn read_layout(layout: Tree, draft: &mut Draft) {
+    for glyph in layout.listed("listOfAdditionalGraphicalObjects", "generalGlyph") {
+        if let (Some(node), Some(place)) =
+            (glyph.attribute("reference").and_then(|id| draft.find(id)), glyph.child("boundingBox"))
+        {
+            let numbers = |element, names: [&str; 2]| names.map(|name| place.child(element)?.attribute(name));
+            draft.set_position(node, numbers("position", ["x", "y"]), numbers("dimensions", ["width", "height"]));
+        }
+    }
 }
 
 fn find_model<'a>(document: Tree<'a>, draft: &Draft) -> Result<Tree<'a>, Fault> {

@@ -1,28 +1,30 @@
 //! Mutant screens.
 
-use std::collections::BTreeMap;
+mod data;
+mod heat_map;
+
 use std::io::Result;
 
-use serde::{Serialize, Serializer};
-
-use super::json::{self, Items};
 use super::table::{cells, write_aligned, write_csv};
 use super::words::{activity, activity_in_full, conditions, percent, range};
-use super::{Format, Out, Report};
-use crate::diagnostics::plural;
+use super::{Format, Out, Picture, Report};
+use crate::diagnostics::{one_line, plural};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level};
-use crate::schema::{About, Named};
+use crate::ir::ComponentId;
 use crate::study::{Change, Mutant, Proportions, Readout, Row, Screen};
-use crate::watch::Stop;
+use crate::watch::{Stop, Watch};
 
 impl Report for Screen {
     fn formats(&self) -> &'static [Format] {
-        Format::TABLES
+        Format::PICTURED
     }
 
     fn write(&self, format: Format, out: Out) -> Result<()> {
         if format == Format::Csv { write_csv(&table(self, Reader::Program), out) } else { write_text(self, out) }
+    }
+
+    fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
+        Ok(heat_map::draw(self))
     }
 }
 
@@ -36,12 +38,32 @@ enum Reader {
     Program,
 }
 
-fn write_text(screen: &Screen, out: Out) -> Result<()> {
+fn summary(screen: &Screen) -> String {
     // One row is the wild type.
     let mutants = screen.rows.len() + screen.unstarted - 1;
-    writeln!(out, "{}: {}", screen.heading.network, plural(mutants, "mutant"))?;
-    writeln!(out, "{}", conditions(&screen.heading))?;
+    format!("{}: {}\n{}", screen.heading.network, plural(mutants, "mutant"), conditions(&screen.heading))
+}
+
+fn write_text(screen: &Screen, out: Out) -> Result<()> {
+    writeln!(out, "{}", summary(screen))?;
     write_aligned(&table(screen, Reader::Person), out)
+}
+
+/// The names of the shares that each read-out has.
+fn share_names(screen: &Screen) -> &'static [&'static str] {
+    match (screen.with_basins, screen.heading.has_periods()) {
+        (false, _) => &[],
+        (true, true) => &["share"],
+        (true, false) => &["weak share", "strong share"],
+    }
+}
+
+fn shares(readout: &Readout) -> impl Iterator<Item = f64> {
+    [readout.share, readout.weak_share, readout.strong_share].into_iter().flatten()
+}
+
+fn row_name(row: &Row, names: &Names) -> String {
+    row.name.as_deref().map_or_else(|| mutant_name(&row.mutant, names), one_line)
 }
 
 /// A share is a sum of floats, so one that is whole may fall short in its last digits.
@@ -69,9 +91,7 @@ fn header(screen: &Screen, reader: Reader) -> Vec<String> {
     for readout in &screen.readouts {
         let name = if reader == Reader::Person { &readout.shown } else { &readout.name };
         header.push(name.clone());
-        if screen.with_basins {
-            header.push(format!("{name} share"));
-        }
+        header.extend(share_names(screen).iter().map(|share| format!("{name} {share}")));
     }
     if reader == Reader::Program {
         header.extend(screen.readouts.iter().map(|readout| format!("{} proportions", readout.name)));
@@ -85,7 +105,7 @@ fn header(screen: &Screen, reader: Reader) -> Vec<String> {
 fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
     let naming = &screen.heading.naming;
     let names = if reader == Reader::Person { naming.shown() } else { &naming.names };
-    let mut cells = vec![mutant_name(&row.mutant, names), status(screen, row)];
+    let mut cells = vec![row_name(row, names), status(screen, row)];
     if row.stop.is_some() {
         return cells;
     }
@@ -112,8 +132,7 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
             }
         }
         cells.extend(
-            readout
-                .share
+            shares(readout)
                 .map(|share| if reader == Reader::Person { share_as_percent(share) } else { share.to_string() }),
         );
     }
@@ -148,94 +167,5 @@ fn status(screen: &Screen, row: &Row) -> String {
     match screen.heading.max_period {
         Some(most) => format!("complete up to period {most}"),
         None => "complete".to_owned(),
-    }
-}
-
-#[derive(Serialize)]
-struct Fields<L> {
-    #[serde(flatten)]
-    about: About,
-    complete: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unstarted: Option<usize>,
-    mutants: L,
-}
-
-#[derive(Serialize)]
-struct MutantFields<'a, L> {
-    set: Named<u8>,
-    complete: bool,
-    stopped: Option<&'a str>,
-    gained: Option<&'a [usize]>,
-    lost: Option<&'a [usize]>,
-    readouts: Named<ReadoutFields<'a>>,
-    attractors: L,
-}
-
-#[derive(Serialize)]
-struct ReadoutFields<'a> {
-    activity: &'a str,
-    share: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    level: Option<i64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    range: Option<[i64; 2]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    proportions: Option<ProportionFields<'a>>,
-}
-
-#[derive(Serialize)]
-struct ProportionFields<'a> {
-    on: u32,
-    off: u32,
-    oscillates: u32,
-    /// Where some value is no level.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    scores: Option<&'a BTreeMap<i64, u32>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    levels: Option<Vec<u32>>,
-}
-
-impl Serialize for Screen {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let fields = Fields {
-            about: json::about(&self.heading),
-            complete: self.is_complete(),
-            unstarted: Some(self.unstarted).filter(|&mutants| mutants > 0),
-            mutants: Items(|| self.rows.iter().map(|row| fields_of(self, row))),
-        };
-        fields.serialize(serializer)
-    }
-}
-
-fn fields_of<'a>(screen: &'a Screen, row: &'a Row) -> impl Serialize {
-    let mut readouts = Named::new();
-    for (name, &Readout { activity, share, level, range, ref proportions }) in screen.readouts.iter().zip(&row.readouts)
-    {
-        let proportions = proportions.as_ref().map(|proportions| proportion_fields(proportions, name.has_levels));
-        readouts
-            .insert(name.name.clone(), ReadoutFields { activity: activity.name(), share, level, range, proportions });
-    }
-    MutantFields {
-        set: json::levels_by_name(&row.mutant, &screen.heading.naming),
-        complete: row.stop.is_none(),
-        stopped: row.stop.map(Stop::reason),
-        gained: row.change.as_ref().map(|change| change.gained.as_slice()),
-        lost: row.change.as_ref().map(|change| change.lost.as_slice()),
-        readouts,
-        attractors: Items(|| row.attractors.iter().map(|attractor| json::attractor(attractor, &screen.heading))),
-    }
-}
-
-fn proportion_fields(Proportions { at_level, oscillating }: &Proportions, has_levels: bool) -> ProportionFields<'_> {
-    let count_at = |level: i64| at_level.get(&level).copied().unwrap_or(0);
-    let is_score = at_level.keys().any(|&level| Level::new(level).is_none());
-    let highest = at_level.keys().last().copied().unwrap_or(0);
-    ProportionFields {
-        on: at_level.values().sum::<u32>() - count_at(0),
-        off: count_at(0),
-        oscillates: *oscillating,
-        scores: is_score.then_some(at_level),
-        levels: (has_levels && !is_score).then(|| (0..=highest).map(count_at).collect()),
     }
 }

@@ -1,0 +1,169 @@
+//! A table of named mutants, as a spreadsheet saves it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::mutation::Mutation;
+use super::start::{Entry, Stated, Value};
+use super::{Error, ErrorKind, Message, Model};
+use crate::diagnostics::{Diagnostic, Sources, Span, one_line, plural, quoted};
+use crate::ir::Variant;
+
+enum Column {
+    Name,
+    /// Its cells are as `--set` takes them.
+    Set,
+    Start,
+    /// Its cells are the values that `--set` takes for this.
+    Node(String),
+    StartOfNode(String),
+    Remark,
+}
+
+const COLUMNS: &str = "after the names, a column is `set`, `start`, a node to hold, `start NODE`, or `comment`";
+
+/// Messages call the table `name`.
+pub fn read(name: &str, text: &str, model: &Model) -> Result<Vec<Variant>, Error> {
+    let mut sources = Sources::default();
+    let file = sources.add(name, None, text);
+    let sources = Arc::new(sources);
+    let placed = |error: Error, start: usize| {
+        let start = text.len() - text[start..].trim_start_matches(['\r', '\n']).len();
+        let line = Span::new(file, start..start + text[start..].find(['\r', '\n']).unwrap_or(text.len() - start));
+        let message = &error.messages()[0];
+        let diagnostic = message.hints().into_iter().fold(Diagnostic::error(message.text()).at(line), Diagnostic::hint);
+        Error::new(ErrorKind::Model, vec![Message::new(diagnostic, &sources)])
+    };
+    let heading = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+    // Spreadsheets use a semicolon where the comma is a decimal point.
+    let separator = [b'\t', b',', b';'].into_iter().find(|&it| heading.as_bytes().contains(&it)).unwrap_or(b',');
+    let mut reader = csv::ReaderBuilder::new();
+    reader.has_headers(false).flexible(true).trim(csv::Trim::All).comment(Some(b'#')).delimiter(separator);
+    let mut columns = None;
+    let mut names = FxHashSet::default();
+    let mut variants = Vec::new();
+    for row in
+        reader.from_reader(text.as_bytes()).records().flatten().filter(|row| row.iter().any(|cell| !cell.is_empty()))
+    {
+        let start = row.position().map_or(0, |place| place.byte() as usize);
+        let cells: Vec<&str> = row.iter().collect();
+        let Some(columns) = &columns else {
+            columns = Some(columns_of(&cells, model).map_err(|error| placed(error, start))?);
+            continue;
+        };
+        let variant = variant(columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
+        if !names.insert(variant.name.clone()) {
+            return Err(placed(
+                Error::usage(format!("two rows have the name {}", quoted(&variant.name)), "rename one"),
+                start,
+            ));
+        }
+        variants.push(variant);
+    }
+    if variants.is_empty() {
+        return Err(placed(
+            Error::usage("the table has no mutant", "write a heading such as `name,set`, and then a row for each"),
+            0,
+        ));
+    }
+    Ok(variants)
+}
+
+fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
+    let mut columns = Vec::new();
+    for &cell in heading {
+        let of_start = cell.strip_prefix("start ").or(cell.strip_suffix(".istate"));
+        let is_settable = |name: &str| model.matching_nodes(name).is_ok() || name.contains("->");
+        columns.push(match cell.to_lowercase().as_str() {
+            _ if cell.contains('=') && !is_settable(cell) => {
+                return Err(Error::usage("the table has no heading", "put `name,set` above it"));
+            }
+            "name" | "mutant" | "" if columns.is_empty() => Column::Name,
+            "set" | "mutations" | "intervention" if cell == "set" || !is_settable(cell) => Column::Set,
+            "start" if cell == "start" || !is_settable(cell) => Column::Start,
+            _ if is_settable(cell) => Column::Node(cell.to_owned()),
+            _ if of_start.is_some() => {
+                Column::StartOfNode(model.ir.name_of(model.node(of_start.unwrap_or(cell))?).to_owned())
+            }
+            _ if columns.is_empty() => Column::Name,
+            "comment" | "note" | "" => Column::Remark,
+            _ => {
+                let unknown = model.find_node(cell).expect_err("it is no node");
+                return Err(Error::plain(ErrorKind::Usage, unknown.hint(COLUMNS)));
+            }
+        });
+    }
+    Ok(columns)
+}
+
+fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: &Model) -> Result<Variant, Error> {
+    let mut name = None;
+    let mut settings: Vec<String> = Vec::new();
+    let mut entries = Vec::new();
+    // The commas of a last list need no quotes.
+    let overflow = columns.last().filter(|last| matches!(last, Column::Set | Column::Start | Column::Remark));
+    for (place, &cell) in cells.iter().enumerate().filter(|(_, cell)| !matches!(**cell, "" | "NA")) {
+        let number = if has_decimal_commas { cell.replace(',', ".") } else { cell.to_owned() };
+        match columns.get(place).or(overflow) {
+            Some(Column::Name) => name = Some(one_line(cell)),
+            Some(Column::Set) => settings.extend(items(cell).map(String::from)),
+            Some(Column::Node(node)) => {
+                settings.push(format!("{node}={}", number.strip_suffix(".0").unwrap_or(&number)))
+            }
+            Some(Column::Start) => entries.extend(Entry::list(&Vec::from_iter(items(cell)), model)?),
+            Some(Column::StartOfNode(node)) => {
+                let unread = || {
+                    Error::usage(
+                        format!("{} is no start of {}", quoted(cell), quoted(node)),
+                        "give a level, `*`, or a probability",
+                    )
+                };
+                entries.push(Entry::Named(node.clone(), Value::parse(&number).ok_or_else(unread)?));
+            }
+            Some(Column::Remark) => {}
+            None => {
+                return Err(Error::usage(
+                    format!("this row has more than {}", plural(columns.len(), "cell")),
+                    "put a list in double quotes",
+                ));
+            }
+        }
+    }
+    if let ([Column::Name], Some(name)) = (columns, &name) {
+        settings.extend(items(name).filter(|&item| item != "wild type").map(String::from));
+    }
+    let mutations = Mutation::list(&Vec::from_iter(settings.iter().map(String::as_str)), Some(model))?;
+    let variant = model.variant(&mutations)?;
+    let stated = Stated::new(&entries, model)?;
+    let name = name.or_else(|| Some(settings.join(" ")).filter(|name| !name.is_empty()));
+    Ok(Variant {
+        name: name.ok_or_else(|| Error::usage("this row has no name", "put the names in the first column"))?,
+        rest: stated.others(model)?,
+        start: stated.draws().cloned().collect(),
+        ..variant
+    })
+}
+
+/// Results put spaces between entries, and people semicolons too. A name may have spaces of its own.
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    let mut has_value = false;
+    let mut last = ' ';
+    let ends_item = move |symbol: char| {
+        let is_end = symbol == ';' || (symbol == ' ' && has_value && !matches!(last, '=' | ' '));
+        has_value = (has_value || symbol == '=') && !is_end && symbol != ',';
+        last = symbol;
+        is_end
+    };
+    list.split(ends_item).map(str::trim).filter(|item| !item.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_space_ends_an_entry_only_after_its_value() {
+        assert_eq!(Vec::from_iter(items("Cyclin D = 0 b=1..2; c=1, d e=0")), ["Cyclin D = 0", "b=1..2", "c=1, d e=0"]);
+    }
+}
