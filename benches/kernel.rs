@@ -4,6 +4,8 @@
 
 #[path = "../src/diagnostics/mod.rs"]
 mod diagnostics;
+#[path = "../src/gauge.rs"]
+mod gauge;
 #[path = "../src/ids.rs"]
 mod ids;
 #[path = "../src/ir/mod.rs"]
@@ -25,6 +27,10 @@ mod logic {
 mod machine;
 #[path = "../src/random.rs"]
 mod random;
+#[path = "../src/watch.rs"]
+mod watch;
+#[path = "../src/work.rs"]
+mod work;
 
 use std::collections::HashMap;
 use std::time::Instant;

@@ -11,17 +11,20 @@ use crate::watch::Watch;
 /// Reads `bytes` in the format of that name, or else in the one detected, and panics at any fault of the reader's.
 pub fn read(format: &str, bytes: &[u8]) {
     let Ok(text) = unpack(bytes.to_vec()) else { return };
+    // What follows `%%` is a MaBoSS model's configuration.
+    let (text, config) = text.split_once("%%").filter(|_| format == "bnd").unwrap_or((&text, ""));
     let mut document = Document::new(
         "input".to_owned(),
         None,
-        &text,
+        text,
         Format::from_name(format),
         &Default::default(),
         &Watch::default(),
     );
+    document.add_config("config".to_owned(), None, config.into());
     if document.format == Format::Ban {
         check_file(&mut document.program, document.file, Effort::Interactive);
-        check_formatting(&text);
+        check_formatting(text);
     } else if let Some(model) = document.model(None) {
         assert_eq!(model.network.verify(), Ok(()));
         check_written_source(&model);

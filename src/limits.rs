@@ -16,3 +16,6 @@ pub const GATES_IN_SUBSTEPS: usize = 10_000_000;
 pub const TABLE_CELLS: usize = 10_000_000;
 /// The tests that the loops of one file make.
 pub const TEST_CASES: usize = 10_000;
+pub const TERMS_IN_A_RATE: usize = 10_000;
+/// Of a number that depends on the state, and that is compared, or subtracts, or has a logarithm or an exponential.
+pub const VALUES_OF_A_RATE: usize = 1_024;

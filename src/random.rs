@@ -1,5 +1,6 @@
 //! Seeded random numbers, the same on every machine.
 
+use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -10,6 +11,18 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
+    /// One of many generators of one seed. With one for each piece of work, a result is the same on any number of threads.
+    pub fn for_piece(seed: u64, piece: u64) -> Self {
+        Self::new(Self::new(seed).word().wrapping_add(piece))
+    }
+
+    /// The time until an event of rate 1.
+    #[inline]
+    pub fn waiting_time(&mut self) -> f64 {
+        Exp1.sample(&mut self.0)
+    }
+
+    #[inline]
     pub fn word(&mut self) -> u64 {
         self.0.next_u64()
     }
@@ -19,6 +32,7 @@ impl Random {
     }
 
     /// From 0 up to 1, without 1.
+    #[inline]
     pub fn fraction(&mut self) -> f64 {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
     }

@@ -57,7 +57,7 @@ pub struct About {
     #[serde(flatten)]
     pub model: Nodes,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub defined: Named<i64>,
+    pub defined: Named<serde_json::Number>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub held: Named<u8>,
     /// Ranges and fixed interactions, as `--set` takes them.
@@ -97,6 +97,8 @@ pub struct Attractor<States> {
     pub hull: Option<Space>,
     #[serde(flatten, skip_deserializing)]
     pub basins: Option<Basins>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability: Option<f64>,
     #[serde(flatten, skip_deserializing)]
     pub estimate: Option<Estimate>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -129,6 +131,12 @@ pub struct Sampling {
     pub estimated: bool,
     pub samples: Option<u64>,
     pub seed: String,
+    /// The share of the runs that had no fate yet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unsettled: Option<f64>,
+    /// Whether all that the start reaches is listed, even if no run met it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lists_all: Option<bool>,
 }
 
 #[derive(Serialize)]

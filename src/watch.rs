@@ -47,6 +47,10 @@ pub enum Limit {
     Engines,
     /// The steps that a synthesis was given.
     Effort,
+    /// The jumps of one run in continuous time.
+    Jumps,
+    /// The digits of a float, which are too few for an exact probability.
+    Precision,
 }
 
 impl Stop {

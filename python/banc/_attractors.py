@@ -15,12 +15,12 @@ from ._tables import Table
 Space = dict[str, int | str]
 
 # The figures that an attractor or a phenotype has only if they were asked for.
-MEASURES = ("size", "weak_basin", "strong_basin")
+MEASURES = ("size", "weak_basin", "strong_basin", "probability")
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A share of all states, estimated from samples, with Wilson's 95% interval."""
+    """A share of all states or a probability, estimated from samples, with Wilson's 95% interval."""
 
     share: float
     low: float
@@ -36,7 +36,7 @@ class Attractor:
     digits: tuple[str, ...]
     #: The exact number of states that end on it, if basins were asked for.
     basin: int | None = None
-    #: Its share of all states, if samples were asked for.
+    #: Its share of all states, or its probability, if samples were asked for.
     estimate: Estimate | None = None
     #: The lowest and the highest level of each node in its `space`.
     ranges: tuple[tuple[int, int], ...] | None = None
@@ -52,6 +52,8 @@ class Attractor:
     weak_basin: int | None = None
     #: The number that can reach no other.
     strong_basin: int | None = None
+    #: That a run ends on it, if probabilities were asked for.
+    probability: float | None = None
 
     @property
     def period(self) -> int | None:
@@ -119,7 +121,8 @@ def _levels_on(attractor: Attractor) -> list[list[Any]]:
 def size_columns(found: Any) -> dict[str, Any]:
     """The columns of a table that say how large an attractor or a phenotype is, and its basin."""
     if (estimate := found.estimate) is not None:
-        return {"estimated_share": estimate.share, "interval_low": estimate.low, "interval_high": estimate.high}
+        name = "estimated_share" if found.probability is None else "probability"
+        return {name: estimate.share, "interval_low": estimate.low, "interval_high": estimate.high}
     return {name: getattr(found, name) for name in ("basin", *MEASURES) if getattr(found, name, None) is not None}
 
 
@@ -183,6 +186,11 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         return self._census["counted"]
 
     @property
+    def unsettled(self) -> float | None:
+        """For estimated probabilities, the share of the runs that had no fate yet when they were given up."""
+        return self._census["unsettled"]
+
+    @property
     def too_long(self) -> list[LongCycle]:
         """In an `Incomplete.partial`, up to 1,000 of the cycles that were too long to list.
 
@@ -223,6 +231,7 @@ class Attractors(_Census, Listed[Attractor], Pictured):
             hull=hull,
             weak_basin=fields["weak_basin"],
             strong_basin=fields["strong_basin"],
+            probability=fields["probability"],
         )
 
     def _table(self) -> Table:
@@ -230,6 +239,8 @@ class Attractors(_Census, Listed[Attractor], Pictured):
         attractors = list(self)
         extras = [size_columns(attractor) for attractor in attractors]
         for attractor, extra in zip(attractors, extras, strict=True):
+            if self.unsettled is not None:
+                extra["unsettled"] = self.unsettled
             if attractor.in_minimal_trap_space is not None:
                 extra["in_minimal_trap_space"] = attractor.in_minimal_trap_space
         extra_names = next((list(extra) for extra in extras if extra), [])

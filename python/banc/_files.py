@@ -13,7 +13,7 @@ from ._errors import Message, message_of, usage_error
 from ._jobs import finish, value_of
 from ._model import Model
 from ._options import Options, Path, Reading
-from ._studies import Screen
+from ._screens import Screen
 
 if TYPE_CHECKING:
     import pandas

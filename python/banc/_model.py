@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from . import _native, _options, _saving
 from ._attractors import Attractor, Attractors, Counts, Space
+from ._courses import TimeCourse
 from ._documents import Graph, OutputFunctions, Passes, Saved, Shard, Synthesis, Verdict
 from ._errors import Message, usage_error
 from ._jobs import finish, value_of
-from ._options import Condition, Mutants, Names, Options, Path, Reading, RunOptions, Start
+from ._options import Condition, Mutants, Names, Options, Path, Reading, RunOptions, Schedule, Start
 from ._result import Result, State
+from ._screens import Screen
 from ._sources import Source, source_of
-from ._studies import Decision, Interventions, Phenotypes, Screen, Trajectory, Transients
+from ._studies import Decision, Interventions, Phenotypes, Trajectory, Transients
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Answered = TypeVar("Answered", bound=Result)
 
-WRITTEN_FORMATS = ["ban", "bnet", "sbml", "aeon", "booleannet", "cnet"]
+WRITTEN_FORMATS = ["ban", "bnet", "sbml", "aeon", "booleannet", "cnet", "bnd", "cfg"]
 LISTINGS = ["ir", "unfolded", "outputs", "clif", "asm"]
 
 
@@ -185,6 +187,30 @@ class Model:
         own = {"samples": samples, "seed": seed} if is_sized else {}
         return self._ask(Phenotypes, "basins" if is_sized else "count", options, call, readout=readouts, **own)
 
+    def probabilities(
+        self,
+        readout: Names | None = None,
+        *,
+        samples: int | None = None,
+        seed: int | None = None,
+        steps: int | None = None,
+        **options: Unpack[Options],
+    ) -> Attractors | Phenotypes:
+        """The exact probability that a run ends with each phenotype, or with no read-outs, on each attractor.
+
+        A MaBoSS model has its own start and read-outs; `readout=[]` asks for its attractors. `samples` gives estimates.
+
+        >>> import banc
+        >>> race = banc.parse("network Race { a' = !b; b' = !a; rate a = 3; }")
+        >>> [(it.readouts, it.probability) for it in race.probabilities("a", update="async", start="00")]
+        [({'a': 'off'}, 0.25), ({'a': 'on'}, 0.75)]
+        """
+
+        def result(answer: _native.Answer, call: str) -> Attractors | Phenotypes:
+            return Attractors(answer, call) if answer.has_attractors() else Phenotypes(answer, call)
+
+        return self._ask(result, "probabilities", options, readout=readout, samples=samples, seed=seed, steps=steps)
+
     def control(
         self,
         goal: Condition,
@@ -235,12 +261,19 @@ class Model:
         mutants: Mutants | None = None,
         readout: Names = (),
         basins: bool = False,
+        probabilities: bool = False,
+        samples: int | None = None,
+        time: float | None = None,
+        seed: int | None = None,
+        steps: int | None = None,
         **options: Unpack[Options],
     ) -> Screen:
         """Holds each node, or each pair, at each level, and compares the attractors with the wild type's.
 
         `up_to=2` has singles and pairs together. `mutants` takes their place: `"saved"` for those of the model's file, a
-        dict from names to what each sets, a data frame, or the path of a CSV file.
+        dict from names to what each sets, a data frame, or the path of a CSV file. `"$k"` there is a parameter, and
+        `"start x"` the start of a node. With `probabilities`, or with `samples` to estimate them, each mutant has those
+        of its read-outs: in the end, or at `time`.
 
         >>> import banc
         >>> screen = banc.load({"a": "!b", "b": "!a"}).screen(nodes="a", readout="b")
@@ -248,30 +281,70 @@ class Model:
         [({}, 'mixed'), ({'a': 0}, 'on'), ({'a': 1}, 'off')]
         """
         which = {"nodes": nodes, "only": only, "double": double, "up_to": up_to, "mutants": mutants}
-        return self._ask(Screen, "screen", options, readout=readout, basins=basins, **which)
+        runs = {"probabilities": probabilities or None, "samples": samples, "time": time, "seed": seed, "steps": steps}
+        return self._ask(Screen, "screen", options, readout=readout, basins=basins, **which, **runs)
 
+    @overload
     def simulate(
         self,
         start: Start | None = None,
         *,
         seed: int | None = None,
         steps: int | None = None,
-        schedule: Mapping[str, Iterable[int] | Mapping[int, int]] | None = None,
+        schedule: Schedule | None = None,
         **options: Unpack[RunOptions],
-    ) -> Trajectory:
-        """Follows one state to its attractor.
+    ) -> Trajectory: ...
+    @overload
+    def simulate(
+        self,
+        start: Start | None = None,
+        *,
+        samples: int,
+        time: float | None = None,
+        tick: float | None = None,
+        readout: Names | None = None,
+        seed: int | None = None,
+        steps: int | None = None,
+        schedule: Schedule | None = None,
+        **options: Unpack[RunOptions],
+    ) -> TimeCourse: ...
+    def simulate(
+        self,
+        start: Start | None = None,
+        *,
+        samples: int | None = None,
+        time: float | None = None,
+        tick: float | None = None,
+        readout: Names | None = None,
+        seed: int | None = None,
+        steps: int | None = None,
+        schedule: Schedule | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Trajectory | TimeCourse:
+        """Follows one state to its attractor, or with `samples`, a population over time.
 
         `start` is a dict, a level for each node, or `"random"`. Nodes that it leaves out start where the file says, and
         else at 0; with `"*": "*"` in the dict, `seed` draws them. `schedule` drives nodes: `{"light": [0, 0, 1]}` by
         update, or `{"light": {0: 1, 12: 0}}` by time. Under asynchronous or permissive update the path is drawn with
         `seed`, and ends at a fixed point or after `steps`.
 
+        Samples go by `steps`, or for `time` in continuous time, in windows of `tick`. They follow `readout`, or every
+        node. A MaBoSS model has its own start, time and read-outs.
+
         >>> import banc
         >>> path = banc.load({"a": "a", "b": "a", "c": "b"}).simulate({"a": 1})
         >>> path.transient, path.period, path[-1]
         (2, 1, {'a': 1, 'b': 1, 'c': 1})
+        >>> decay = banc.parse("network Decay { x' = 0; rate x = 0.5; }")
+        >>> course = decay.simulate({"x": 1}, samples=100_000, time=3, tick=1)
+        >>> course.times, [round(mean, 1) for mean in course.on["x"].probabilities]
+        ([0.0, 1.0, 2.0], [0.8, 0.5, 0.3])
         """
-        return self._ask(Trajectory, "simulate", options, start=start, seed=seed, steps=steps, schedule=schedule)
+        own = {"start": start, "seed": seed, "steps": steps, "schedule": schedule}
+        runs = {"samples": samples, "time": time, "tick": tick, "readout": readout}
+        if samples is None:
+            return self._ask(Trajectory, "simulate", options, **own, **runs)
+        return self._ask(TimeCourse, "simulate", options, **own, **runs)
 
     def graph(self, *, paint: Start | Attractor | None = None, **options: Unpack[Options]) -> Graph:
         """The signed interaction graph. `paint` colours it with a state, with an attractor, or with `"attractor 2"`."""
@@ -324,9 +397,9 @@ class Model:
         return self._ask(Synthesis, "synth", options, at_most=at_most, fuse=fuse, effort=effort, whole_file=whole_file)
 
     def convert(self, format: str, **options: Unpack[Options]) -> str:
-        """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet` or `cnet`, with a constant rule for each held node.
+        """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet`, `cnet` or `bnd`, with a constant rule for each held node.
 
-        `ir`, `unfolded`, `outputs`, `clif` and `asm` give the compiler's own forms.
+        `cfg` gives its start and settings for MaBoSS. `ir`, `unfolded`, `outputs`, `clif` and `asm` give the compiler's own forms.
 
         >>> import banc
         >>> print(banc.load({"a": "!b", "b": "!a"}).convert("bnet", set={"b": 0}), end="")
@@ -389,16 +462,22 @@ class Model:
         mutants: Mutants | None = None,
         readout: Names = (),
         basins: bool = False,
+        probabilities: bool = False,
+        samples: int | None = None,
+        time: float | None = None,
+        seed: int | None = None,
+        steps: int | None = None,
         **options: Unpack[Options],
     ) -> Shard:
         """Part `part` of `parts`, from 1, of a screen. It keeps the finished rows of an `earlier` partial shard."""
         which = {"nodes": nodes, "only": only, "double": double, "up_to": up_to, "mutants": mutants}
-        words = _options.words(options, "screen", readout=readout, basins=basins, **which)
+        runs = {"probabilities": probabilities, "samples": samples, "time": time, "seed": seed, "steps": steps}
+        words = _options.words(options, "screen", readout=readout, basins=basins, **which, **runs)
         job = self._native.shard("screen", words, *_part_of(part, parts), None if earlier is None else str(earlier))
         return finish(job, Shard, _options.progress(options))
 
     def _ask(
-        self, kind: type[Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any
+        self, kind: Callable[[_native.Answer, str], Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any
     ) -> Answered:
         """`own` are the options of that command alone. A report says that `call` made it."""
         progress = _options.progress(options)

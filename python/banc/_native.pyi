@@ -58,6 +58,7 @@ class AttractorFields(TypedDict):
     hull: list[tuple[int, int]] | None
     weak_basin: int | None
     strong_basin: int | None
+    probability: float | None
 
 @type_check_only
 class CensusFields(TypedDict):
@@ -68,6 +69,7 @@ class CensusFields(TypedDict):
     total: int
     complete: bool
     counted: bool
+    unsettled: float | None
     update: str
     max_period: int | None
     levels: bytes
@@ -88,6 +90,7 @@ class Answer:
     def holds(self) -> bool | None: ...
     def picture_of_differences(self, title: str | None) -> Job[str]: ...
     def formula(self) -> Job[str | None]: ...
+    def has_attractors(self) -> bool: ...
     def census(self) -> CensusFields: ...
     def attractor(self, place: int) -> AttractorFields: ...
 

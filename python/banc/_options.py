@@ -22,6 +22,7 @@ Path = str | os.PathLike[str]
 Words = list[tuple[str, str]]
 
 Start = Mapping[str, float | str] | Iterable[int] | str
+Schedule = Mapping[str, Iterable[int] | Mapping[int, int] | Mapping[float, int]]
 Mutants = Path | Mapping[str, Mapping[str, Any] | str] | Any
 
 
@@ -78,7 +79,9 @@ class Reading(TypedDict, total=False):
     #: `-L`.
     libraries: Path | Iterable[Path] | None
     #: `-D`.
-    define: Mapping[str, int] | None
+    define: Mapping[str, float] | None
+    #: The `.cfg` files of a MaBoSS model.
+    config: Path | Iterable[Path] | None
     allow: Names | None
     deny_warnings: bool | None
     timeout: float | None
@@ -184,6 +187,26 @@ def _settings(keyword: str, value: Any) -> list[str]:
     ]
 
 
+def _constants(keyword: str, value: Any) -> list[str]:
+    return [f"{name}={_value(name, number)}" for name, number in pairs(keyword, value)]
+
+
+def _decimal(keyword: str, value: Any) -> str:
+    try:
+        return str(float(value))
+    except (TypeError, ValueError):
+        raise TypeError(f"{keyword} must be a number, not {value!r}") from None
+
+
+def _row(name: str, mutant: Any) -> dict[str, str]:
+    """Its parameters and starts have columns of their own."""
+    if isinstance(mutant, str):
+        return {"name": name, "set": mutant}
+    held = dict(pairs(name, mutant))
+    row = {key: _value(key, held.pop(key)) for key in list(held) if key.startswith(("$", "start "))}
+    return {"name": name, "set": ";".join(_settings(name, held)), **row}
+
+
 def _table(keyword: str, value: Any) -> list[str]:
     """A data frame, or a dict from names to what they set, becomes the lines of a CSV file."""
     if isinstance(value, str | os.PathLike):
@@ -191,8 +214,11 @@ def _table(keyword: str, value: Any) -> list[str]:
     if hasattr(value, "to_csv"):
         return [value.to_csv(index=type(value.index).__name__ != "RangeIndex" and value.index.dtype.kind != "i")]
     lines = io.StringIO()
-    rows = [(name, it if isinstance(it, str) else ";".join(_settings(name, it))) for name, it in pairs(keyword, value)]
-    csv.writer(lines, quoting=csv.QUOTE_ALL).writerows([("name", "set"), *rows])
+    rows = [_row(name, mutant) for name, mutant in pairs(keyword, value)]
+    columns = dict.fromkeys(["name", "set", *(column for row in rows for column in row)])
+    writer = csv.DictWriter(lines, columns, quoting=csv.QUOTE_ALL)
+    writer.writeheader()
+    writer.writerows(rows)
     return [lines.getvalue()]
 
 
@@ -201,7 +227,7 @@ def _schedules(keyword: str, value: Any) -> list[str]:
     for node, values in pairs(keyword, value):
         timed = sorted(values.items()) if hasattr(values, "items") else list(enumerate(values))
         levels = _digits(keyword, [level for _, level in timed])
-        changes = [f"{level}@{whole_number('a time', time)}" for (time, _), level in zip(timed, levels, strict=True)]
+        changes = [f"{level}@{_decimal('a time', time)}" for (time, _), level in zip(timed, levels, strict=True)]
         texts.append(f"{node}={','.join(changes)}")
     return texts
 
@@ -210,15 +236,16 @@ def _schedules(keyword: str, value: Any) -> list[str]:
 _SHAPES: dict[str, Callable[[str, Any], list[str]]] = {
     "flag": lambda keyword, value: [""] if flag(keyword, value) else [],
     "number": lambda keyword, value: [str(whole_number(keyword, value))],
-    "seconds": lambda _, value: [str(float(value))],
+    "decimal": lambda keyword, value: [_decimal(keyword, value)],
     "bytes": lambda _, value: [str(value)],
     "choice": lambda keyword, value: [value if isinstance(value, str) else str(whole_number(keyword, value))],
     # An empty list is not the default.
     "names": lambda keyword, value: names(keyword, value) or [""],
     "text": _text,
-    "folders": lambda _, value: [path(one) for one in ([value] if isinstance(value, str | os.PathLike) else value)],
+    "paths": lambda _, value: [path(one) for one in ([value] if isinstance(value, str | os.PathLike) else value)],
     "conditions": _conditions,
     "levels": _settings,
+    "constants": _constants,
     "table": _table,
     "start": _start,
     "schedules": _schedules,
@@ -227,7 +254,8 @@ _SHAPES: dict[str, Callable[[str, Any], list[str]]] = {
 # Options of the command line that are no keywords of every question.
 _ELSEWHERE = {
     "readout": "use `phenotypes()`",
-    "samples": "use `basins()` or `phenotypes()`",
+    "samples": "use `basins()`, `phenotypes()`, `probabilities()` or `simulate()`",
+    "config": "give it to `load()`",
     "network": "give it to `load()`",
     "output": "use the result's `save()`",
     "shard": "use `shard()`",

@@ -1,18 +1,22 @@
 """Everything that the package offers."""
 
 from ._attractors import Attractor, Attractors, Counts, Estimate, LongCycle
+from ._courses import Curve, TimeCourse
 from ._documents import Graph, OutputFunctions, Passes, Saved, Shard, Synthesis, Verdict
 from ._errors import Error, Incomplete, InternalError, Message, ModelError, ModelWarning, UsageError
 from ._files import TestResults, check, doc, equiv, fmt, merge, test
 from ._model import Model, load, parse
 from ._options import Options
 from ._result import Picture, Result
-from ._studies import Decision, Interventions, Mutant, Phenotype, Phenotypes, Readout, Screen, Trajectory, Transients
+from ._screens import Chance, Mutant, Readout, Screen
+from ._studies import Decision, Interventions, Phenotype, Phenotypes, Trajectory, Transients
 
 __all__ = [
     "Attractor",
     "Attractors",
+    "Chance",
     "Counts",
+    "Curve",
     "Decision",
     "Error",
     "Estimate",
@@ -39,6 +43,7 @@ __all__ = [
     "Shard",
     "Synthesis",
     "TestResults",
+    "TimeCourse",
     "Trajectory",
     "Transients",
     "UsageError",

@@ -1,29 +1,14 @@
-"""Phenotypes, interventions, screens, trajectories and formulas."""
+"""Phenotypes, interventions, trajectories and formulas."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-from ._attractors import Attractor, Estimate, attractor_of, size_columns
-from ._result import Listed, Picture, Pictured, State, Tabular, state_of
+from ._attractors import Estimate, size_columns
+from ._result import Listed, Pictured, State, Tabular, state_of
 from ._tables import Table
-
-_SHARES = ("share", "weak_share", "strong_share")
-
-
-def _in_words(activity: str, level: int | None) -> str:
-    return activity if level is None else f"level {level}"
-
-
-def _range_in_words(ends: Sequence[int] | None) -> str | None:
-    return None if ends is None else f"{ends[0]} to {ends[1]}"
-
-
-def _name_of(held: State) -> str:
-    return " ".join(f"{node}={level}" for node, level in held.items()) or "wild type"
+from ._words import in_words, name_of, range_in_words
 
 
 @dataclass(frozen=True)
@@ -46,10 +31,18 @@ class Phenotype:
     weak_basin: int | None = None
     #: The number that can reach no other phenotype.
     strong_basin: int | None = None
+    #: That a run ends with it, if probabilities were asked for.
+    probability: float | None = None
 
 
 class Phenotypes(Listed[Phenotype], Pictured):
     """The attractors, grouped by what some read-outs do on them."""
+
+    @property
+    def unsettled(self) -> float | None:
+        """For estimated probabilities, the share of the runs that had no fate yet when they were given up."""
+        share: float | None = self._fields.get("unsettled")
+        return share
 
     def __len__(self) -> int:
         return len(self._fields["phenotypes"])
@@ -63,6 +56,7 @@ class Phenotypes(Listed[Phenotype], Pictured):
             basin=fields.get("basin"),
             weak_basin=fields.get("weak_basin"),
             strong_basin=fields.get("strong_basin"),
+            probability=fields.get("probability"),
             estimate=Estimate(fields["share"], *fields["interval"]) if "share" in fields else None,
             inputs=fields["inputs"],
             input_combinations=fields["input_combinations"],
@@ -74,9 +68,11 @@ class Phenotypes(Listed[Phenotype], Pictured):
         ranged = list(dict.fromkeys(name for one in self for name in one.ranges))
         for one in self:
             size = size_columns(one)
+            if self.unsettled is not None:
+                size["unsettled"] = self.unsettled
             columns = [*one.readouts, "attractors", *size, "inputs", *(f"{name} range" for name in ranged)]
-            activities = [_in_words(activity, one.levels.get(name)) for name, activity in one.readouts.items()]
-            ranges = [_range_in_words(one.ranges.get(name)) for name in ranged]
+            activities = [in_words(activity, one.levels.get(name)) for name, activity in one.readouts.items()]
+            ranges = [range_in_words(one.ranges.get(name)) for name in ranged]
             rows.append([*activities, one.count, *size.values(), one.inputs, *ranges])
         return Table(columns, rows)
 
@@ -97,99 +93,7 @@ class Interventions(Listed[State], Tabular):
         return dict(self._fields["interventions"][place])
 
     def _table(self) -> Table:
-        return Table(["size", "intervention"], ([len(held), _name_of(held)] for held in self))
-
-
-@dataclass(frozen=True)
-class Readout:
-    """What a read-out does across the attractors of a mutant."""
-
-    activity: Literal["on", "off", "oscillates", "mixed"]
-    #: The level that it is on at, if it has levels or is a score.
-    level: int | None = None
-    #: With basins: the share of time for which it is above 0, over all starting states.
-    share: float | None = None
-    #: If it is mixed: the number of attractors on which it is `on`, `off` or `oscillates`.
-    proportions: dict[str, Any] | None = None
-    #: The least and the greatest value, if it oscillates, and has levels or is a score.
-    range: list[int] | None = None
-    #: With asynchronous basins: the share of the starts that can reach an attractor on which it stays above 0.
-    weak_share: float | None = None
-    #: The share that can reach no other.
-    strong_share: float | None = None
-
-
-@dataclass(frozen=True)
-class Mutant:
-    """One row of a screen."""
-
-    #: The nodes that it holds. The wild type has none.
-    set: State
-    #: Why its search ended early, if it did.
-    stopped: str | None
-    attractors: list[Attractor]
-    readouts: dict[str, Readout]
-    #: The places in its list of the attractors that the wild type lacks.
-    gained: list[int] | None
-    #: The places in the wild type's list of the attractors that it lacks.
-    lost: list[int] | None
-    #: Its name, if a file or a table gives it one.
-    name: str | None = None
-    #: Its ranges and fixed interactions, as the command line's `--set` takes them.
-    altered: tuple[str, ...] = ()
-    #: Its start, if it has one of its own.
-    start: str | None = None
-
-
-class Screen(Listed[Mutant], Tabular):
-    """The wild type, and then each mutant."""
-
-    def __len__(self) -> int:
-        return len(self._fields["mutants"])
-
-    def _item(self, place: int) -> Mutant:
-        row = self._fields["mutants"][place]
-        attractors = [
-            attractor_of(self._fields["nodes"], self._fields.get("levels"), found) for found in row["attractors"]
-        ]
-        readouts = {name: Readout(**fields) for name, fields in row["readouts"].items()}
-        own = row.get("name"), tuple(row.get("altered", ())), row.get("start")
-        return Mutant(dict(row["set"]), row["stopped"], attractors, readouts, row["gained"], row["lost"], *own)
-
-    def picture(self, *, title: str | None = None) -> Picture:
-        """A heat map of the mutants against the read-outs, or of pairs against each other."""
-        return Picture(self.render("svg", title=title))
-
-    def _table(self) -> Table:
-        """A mutant that was stopped has no figures."""
-        rows = self._fields["mutants"]
-        example: dict[str, Any] = next((row["readouts"] for row in rows if row["readouts"]), {})
-        shared = [(name, key) for key in _SHARES for name, readout in example.items() if readout.get(key) is not None]
-        mixed, ranged = (
-            [name for name in example if any(key in row["readouts"].get(name, {}) for row in rows)]
-            for key in ("proportions", "range")
-        )
-        has_periods = any("period" in found for row in rows for found in row["attractors"][:1])
-        columns = ["mutant", "complete", "attractors", "gained", "lost", *example]
-        columns += [f"{name} {key.replace('_', ' ')}" for name, key in shared]
-        for names, suffix in [(mixed, "proportions"), (ranged, "range")]:
-            columns += [f"{name} {suffix}" for name in names]
-
-        def cells(mutant: Mutant) -> list[Any]:
-            is_whole = mutant.stopped is None
-            changes = [None if places is None else len(places) for places in (mutant.gained, mutant.lost)]
-            label = mutant.name or _name_of(mutant.set)
-            line: list[Any] = [label, is_whole, len(mutant.attractors) if is_whole else None, *changes]
-            if mutant.readouts:
-                line += [_in_words(readout.activity, readout.level) for readout in mutant.readouts.values()]
-                line += [getattr(mutant.readouts[name], key) for name, key in shared]
-                line += [mutant.readouts[name].proportions for name in mixed]
-                line += [_range_in_words(mutant.readouts[name].range) for name in ranged]
-            line += [None] * (len(columns) - len(line))
-            periods = dict(Counter(found.period for found in mutant.attractors)) if is_whole else None
-            return [*line, periods] if has_periods else line
-
-        return Table([*columns, "periods"] if has_periods else columns, map(cells, self))
+        return Table(["size", "intervention"], ([len(held), name_of(held)] for held in self))
 
 
 class Trajectory(Listed[State], Pictured):

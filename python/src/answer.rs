@@ -78,6 +78,10 @@ impl Answer {
         Job::start(move |task| Ok(verdict.as_deref().and_then(Verdict::formula).map(|formula| task.text_of(&formula))))
     }
 
+    fn has_attractors(&self) -> bool {
+        self.reply.findings().is_some()
+    }
+
     fn census(&self) -> PyResult<CensusFields> {
         Ok(CensusFields::of(&self.findings()?))
     }

@@ -119,6 +119,7 @@ pub struct AttractorFields {
     hull: Option<Vec<(u8, u8)>>,
     weak_basin: Option<Integer>,
     strong_basin: Option<Integer>,
+    probability: Option<f64>,
 }
 
 impl AttractorFields {
@@ -132,6 +133,7 @@ impl AttractorFields {
             hull: attractor.hull(),
             weak_basin: attractor.weak_basin().map(Integer),
             strong_basin: attractor.strong_basin().map(Integer),
+            probability: attractor.probability(),
             basin: attractor.basin_size().cloned().map(Integer),
             estimate: findings.estimate(attractor).map(|Estimate { share, low, high, .. }| (share, low, high)),
             ranges: attractor.ranges(),
@@ -149,6 +151,7 @@ pub struct CensusFields {
     total: Integer,
     complete: bool,
     counted: bool,
+    unsettled: Option<f64>,
     update: String,
     max_period: Option<usize>,
     levels: Vec<u8>,
@@ -164,6 +167,7 @@ impl CensusFields {
             total: Integer(findings.total()),
             complete: findings.is_complete(),
             counted: findings.is_counted(),
+            unsettled: findings.unsettled(),
             update: findings.update(),
             max_period: findings.max_period(),
             levels: findings.levels(),

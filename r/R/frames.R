@@ -39,7 +39,7 @@ typed <- function(cells) {
   if (all(grepl("^(true|false|up to period [0-9]+)$", known))) {
     return(cells == "true")
   }
-  if (all(grepl("^[0-9.]+(e-[0-9]+)?$", known))) as.numeric(cells) else cells
+  if (all(grepl("^-?[0-9.]+(e-[0-9]+)?$", known))) as.numeric(cells) else cells
 }
 
 # A column that doubles would round stays text, and one whose sum would overflow is not of integers.

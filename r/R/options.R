@@ -100,13 +100,24 @@ values_of_option <- function(name, shape, value) {
   if (shape == "start" && is.null(names(value))) {
     return(paste(as_text(value), collapse = ""))
   }
-  if (!shape %in% c("levels", "schedules", "start")) {
+  if (shape == "paths") {
+    return(path.expand(as_text(value)))
+  }
+  if (!shape %in% c("levels", "constants", "schedules", "start")) {
     return(as_text(value))
   }
   if (is.null(names(value)) || !all(nzchar(names(value)))) {
     fail("banc_usage_error", paste0(name, " needs names, as in ", name, " = c(p53 = 0)"))
   }
-  paste0(names(value), "=", vapply(value, function(levels) paste(as_text(levels), collapse = ""), ""))
+  paste0(names(value), "=", vapply(value, levels_in_turn, "", is_schedule = shape == "schedules"))
+}
+
+# The names in a schedule are its times.
+levels_in_turn <- function(levels, is_schedule) {
+  if (is_schedule && !is.null(names(levels))) {
+    return(paste0(as_text(levels), "@", names(levels), collapse = ","))
+  }
+  paste(as_text(levels), collapse = "")
 }
 
 as_text <- function(values) {

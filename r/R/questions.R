@@ -20,7 +20,10 @@ columns_of_spaces <- function(names) {
     return(integer())
   }
   # The figures come before the state.
-  figures <- c("in_minimal_trap_space", "size", "weak_basin", "strong_basin")
+  figures <- c(
+    "in_minimal_trap_space", "size", "weak_basin", "strong_basin",
+    "probability", "interval_low", "interval_high", "unsettled"
+  )
   leading <- 2L + sum(cumprod(names[-(1L:2L)] %in% figures))
   seq_along(names)[-seq_len(leading)]
 }
@@ -46,6 +49,13 @@ banc_phenotypes <- function(model, readout, basins = FALSE, samples = NULL, ...)
   ask(NULL, model, list(readout = readout, emit = emit, samples = samples, ...), text_columns = length)
 }
 
+banc_probabilities <- function(model, readout = NULL, samples = NULL, ...) {
+  # No read-outs at all ask for the attractors of a model that has its own.
+  names <- if (!is.null(readout) && length(readout) == 0L) "" else readout
+  text_columns <- function(names) if (names[1L] == "attractor") columns_of_spaces(names) else length(names)
+  ask(NULL, model, list(readout = names, emit = "probabilities", samples = samples, ...), text_columns)
+}
+
 banc_control <- function(model, goal, up_to = 3L, ...) {
   ask("control", model, list(goal = goal, up_to = up_to, ...), text_columns = length)
 }
@@ -65,7 +75,8 @@ banc_saved <- function(model, ...) {
 }
 
 banc_simulate <- function(model, start = NULL, ...) {
-  ask("simulate", model, list(start = start, ...))
+  text_columns <- function(names) if (identical(names[2L], "kind")) 3L else integer()
+  ask("simulate", model, list(start = start, ...), text_columns)
 }
 
 banc_graph <- function(model, ...) {

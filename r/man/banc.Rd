@@ -5,6 +5,7 @@
 \alias{banc_basins}
 \alias{banc_count}
 \alias{banc_phenotypes}
+\alias{banc_probabilities}
 \alias{banc_control}
 \alias{banc_screen}
 \alias{banc_query}
@@ -26,6 +27,7 @@ banc_attractors(model, ...)
 banc_basins(model, ...)
 banc_count(model, ...)
 banc_phenotypes(model, readout, basins = FALSE, samples = NULL, ...)
+banc_probabilities(model, readout = NULL, samples = NULL, ...)
 banc_control(model, goal, up_to = 3L, ...)
 banc_screen(model, ...)
 banc_query(model, formula, ...)
@@ -48,11 +50,13 @@ banc_equiv(left, right, ..., items = c("", ""))
     \code{update = "async"}, \code{trap_spaces = TRUE}, \code{start = c(EGF = 1)}, \code{temporary = TRUE},
     \code{mutants = list(ko = c(p53 = 0))} or a data frame,
     \code{where = "oscillates p53"}, \code{max_period = 1}, \code{timeout = 60}, \code{nodes = c("A", "B")},
+    \code{config = "cell.cfg"}, \code{samples = 10000}, \code{time = 50}, \code{probabilities = TRUE},
     \code{double = TRUE}, \code{schedule = list(light = c(0, 0, 1))} and so on. \code{define}, \code{libraries} and
     \code{optimisation} stand for \code{-D}, \code{-L} and \code{-O}.}
-  \item{readout}{The nodes or expressions by which the attractors are grouped.}
+  \item{readout}{The nodes or expressions by which the attractors are grouped. Probabilities default to the visible
+    nodes of a MaBoSS model, and \code{character()} asks for its attractors.}
   \item{basins}{Whether to find the exact basin of each phenotype.}
-  \item{samples}{The number of random states from which to estimate it instead.}
+  \item{samples}{The number of random runs from which to estimate basins or probabilities instead.}
   \item{goal}{One condition or more, which every attractor must meet. Here and in \code{where},
     \code{c(p53 = 0)} is \code{"p53 == 0"}.}
   \item{formula}{A CTL formula, such as \code{"EF Apoptosis"}. The result has a row for each state of its path.}
@@ -67,7 +71,7 @@ banc_equiv(left, right, ..., items = c("", ""))
   A data frame. Attractors have a row for each state and a column for each node. Under asynchronous or permissive
   update they have one row each, and the nodes are text, with \code{"*"} for a free one. A column of counts that reaches
   \eqn{2^{53}}{2^53} is text, so that it stays exact. With \code{max_period}, \code{complete} is \code{FALSE} and a
-  column gives that period. \code{banc_save} returns \code{file}, invisibly.
+  column gives that period. With \code{samples}, \code{banc_simulate} has a row for each curve and time. \code{banc_save} returns \code{file}, invisibly.
 }
 \section{Errors}{
   Each has the class \code{banc_error}, and one of \code{banc_model_error}, \code{banc_usage_error},

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Count;
 use crate::engines::Form;
 use crate::ir::Naming;
-use crate::study::{Details, Heading};
+use crate::study::{Details, Heading, Probability};
 use crate::{engines, ir};
 
 /// The names and the levels of a model's nodes, which all its states share.
@@ -107,7 +107,11 @@ impl Attractor {
 
     /// Its basin counts samples.
     pub(super) fn sampled(self) -> Self {
-        Self { basin_size: None, samples: self.basin_size, ..self }
+        let samples = match self.details.probability {
+            Some(Probability::Estimated { hits, .. }) => Some(Count(hits.into())),
+            _ => self.basin_size,
+        };
+        Self { basin_size: None, samples, ..self }
     }
 
     pub(super) fn marked(self, is_in_minimal_trap_space: Option<bool>) -> Self {
@@ -179,6 +183,11 @@ impl Attractor {
     /// With asynchronous basins, the number of states that can reach no other.
     pub fn strong_basin(&self) -> Option<Count> {
         Some(Count(self.details.basins.as_ref()?.strong.clone()))
+    }
+
+    /// The probability that a run ends on it, if probabilities were asked for.
+    pub fn probability(&self) -> Option<f64> {
+        Some(self.details.probability?.value())
     }
 
     /// Whether it lies in a minimal trap space, if [that was asked](super::Options::trap_spaces).

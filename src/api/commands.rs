@@ -5,18 +5,25 @@ use super::{forms, graphs, interventions, query, reduction, saved, screen, searc
 
 /// In the order of the command line's help. The first is its default.
 pub fn commands() -> impl Iterator<Item = &'static Command> {
-    [&searches::ATTRACTORS, &searches::BASINS, &searches::COUNT, &transients::TRANSIENTS, &reduction::PASSES]
-        .into_iter()
-        .chain(&forms::LISTINGS)
-        .chain(&forms::CONVERSIONS)
-        .chain([
-            &graphs::GRAPH,
-            &graphs::DYNAMICS,
-            &saved::SAVED,
-            &simulate::SIMULATE,
-            &query::QUERY,
-            &screen::SCREEN,
-            &interventions::CONTROL,
-            &synthesis::SYNTH,
-        ])
+    [
+        &searches::ATTRACTORS,
+        &searches::BASINS,
+        &searches::COUNT,
+        &searches::PROBABILITIES,
+        &transients::TRANSIENTS,
+        &reduction::PASSES,
+    ]
+    .into_iter()
+    .chain(&forms::LISTINGS)
+    .chain(&forms::CONVERSIONS)
+    .chain([
+        &graphs::GRAPH,
+        &graphs::DYNAMICS,
+        &saved::SAVED,
+        &simulate::SIMULATE,
+        &query::QUERY,
+        &screen::SCREEN,
+        &interventions::CONTROL,
+        &synthesis::SYNTH,
+    ])
 }

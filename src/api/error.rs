@@ -60,7 +60,7 @@ impl Error {
     }
 
     pub(super) fn of_search(stop: Stop, remedies: Remedies) -> Self {
-        let (cause, hint) = (cause(stop, remedies.max_states), remedies.advice(stop));
+        let (cause, hint) = (remedies.cause(stop), remedies.advice(stop));
         match stop {
             Stop::TooLarge(_) => Self::model(Diagnostic::error(cause).hint(hint)),
             Stop::Inconsistent(_) => Self::plain(ErrorKind::Internal, Diagnostic::error(cause).hint(hint)),

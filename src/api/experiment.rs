@@ -10,14 +10,15 @@ use super::run::SearchRun;
 use super::start::{Entry, Stated, only_level};
 use super::task::Task;
 use super::{Control, Error, ErrorKind, Message, Model, Options, Question, Stage};
-use crate::diagnostics::{Diagnostic, grouped, option, plural, quoted, words};
+use crate::diagnostics::{Diagnostic, grouped, option, option_at, plural, quoted, words};
 use crate::ids::Table;
-use crate::ir::{self, ComponentId, Edit, Level, Module, NodeId, Start};
+use crate::ir::{self, ComponentId, Edit, Level, Mode, Module, NodeId, Number, Start, Update};
 use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
 use crate::report::Remedies;
-use crate::study::Subject;
 use crate::study::modules::Unfolded;
+use crate::study::{Remade, Subject};
+use crate::watch::Watch;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
 #[derive(Clone)]
@@ -38,6 +39,8 @@ pub struct Experiment {
     mutated: OnceLock<ir::Model>,
     /// The same with its schedule composed, which is what the passes get.
     compiled: OnceLock<ir::Model>,
+    /// The same experiment, as continuous time needs it.
+    asynchronous: OnceLock<Box<Self>>,
 }
 
 impl Experiment {
@@ -89,6 +92,7 @@ impl Experiment {
                 cut,
                 mutated,
                 compiled,
+                asynchronous: OnceLock::new(),
             };
             experiment.check_options_suit_update()?;
             options.control.say(|| experiment.description());
@@ -150,7 +154,30 @@ impl Experiment {
 
     /// The same experiment, under another control. One that has been cancelled stops all later work.
     pub fn with_control(&self, control: &Control) -> Self {
-        Self { options: self.options.clone().control(control), ..self.clone() }
+        Self { options: self.options.clone().control(control), asynchronous: OnceLock::new(), ..self.clone() }
+    }
+
+    /// Continuous time is asynchronous, so that is the mode where neither the file nor an option names another.
+    pub(super) fn in_continuous_time(&self) -> Result<&Self, Error> {
+        if self.update().mode() == Mode::Asynchronous {
+            return Ok(self);
+        }
+        if self.options.update.is_some() || *self.update() != Update::Parallel {
+            let mode = self.update().adjective();
+            let message = words!("{} has no meaning under {mode} update", option("time"));
+            return Err(Error::usage(message, words!("use {}, or go by steps", option_at("update", "async"))));
+        }
+        let (model, (mutated, compiled)) = (self.model.under_update("async")?, Default::default());
+        Ok(self.asynchronous.get_or_init(|| Box::new(Self { model, mutated, compiled, ..self.clone() })))
+    }
+
+    /// What it would be if its file had been read with `defined` too.
+    pub(super) fn redefined(&self, defined: &[(String, Number)], watch: &Watch) -> Result<Remade, Error> {
+        let options =
+            Options { update: Some(self.update().spell(&self.model.ir.naming().names)), ..self.options.clone() };
+        let Self { model, held, start, .. } =
+            Self::new(&self.model.redefined(defined, watch)?, &options.control(&Control::default()))?;
+        Ok(Remade { model: model.ir, held, start })
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {
@@ -168,11 +195,12 @@ impl Experiment {
 
     /// What could still be tried, if `question` or some other search of this experiment stops.
     pub(super) fn remedies(&self, search: &SearchRun, question: Option<Question>) -> Remedies {
+        let can_pick = question.is_some_and(|question| !question.is_of_probabilities());
         Remedies {
             can_hold_inputs: !self.subject().evident_inputs().is_empty(),
             can_set: self.options.mutations.is_empty(),
-            can_bound_period: question.is_some() && self.options.settings.periods.longest().is_none(),
-            can_filter: question.is_some() && self.options.condition.is_none(),
+            can_bound_period: can_pick && self.options.settings.periods.longest().is_none(),
+            can_filter: can_pick && self.options.condition.is_none(),
             question,
             is_nondeterministic: !self.update().is_deterministic(),
             ..search.remedies

@@ -25,8 +25,8 @@ const FOREIGN: [(&str, &str); 5] = [
     ("png jpg jpeg gif tif tiff bmp webp pdf eps ps", "pictures are .svg, and reports .html"),
     ("tsv tab xls xlsx xlsm ods parquet feather h5 mat npy npz pkl rds rda rdata", "tables are .csv, and data .json"),
     (
-        "zginml ginml tabularqual bnd cfg upp pbnd an pnml bma sbgn omex",
-        "models are .ban, .bnet, .sbml, .aeon, .booleannet or .cnet",
+        "zginml ginml tabularqual upp pbnd an pnml bma sbgn omex",
+        "models are .ban, .bnet, .sbml, .aeon, .booleannet, .cnet or .bnd",
     ),
     ("sif graphml gml xgmml gexf cx cys", "a graph is .dot, .svg, .csv or .json"),
     (

@@ -13,7 +13,7 @@ use super::{Incomplete, LongCycle, Question, Rendering, Stage, Stop, stopped_whi
 use crate::engines::AttractorSet;
 use crate::report::html::Page;
 use crate::report::{Remedies, Report};
-use crate::study::Heading;
+use crate::study::{Heading, Subject};
 use crate::{ir, report, study};
 
 /// The answer to a [`Question`].
@@ -26,13 +26,15 @@ pub struct Findings {
 
 impl Question {
     pub(super) fn check(self) -> Result<(), Error> {
-        match self {
-            Self::Samples { samples, .. } if !(1..=Self::MOST_SAMPLES).contains(&samples) => {
-                Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53"))
-            }
-            _ => Ok(()),
-        }
+        self.runs().map_or(Ok(()), |runs| check_samples(runs.count))
     }
+}
+
+pub(super) fn check_samples(samples: u64) -> Result<(), Error> {
+    if (1..=Question::MOST_SAMPLES).contains(&samples) {
+        return Ok(());
+    }
+    Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53"))
 }
 
 impl Experiment {
@@ -82,7 +84,8 @@ impl Experiment {
     /// Fails unless the result of that model and heading is this experiment's.
     pub(super) fn check_asked(&self, model: &Weak<ir::Model>, heading: &Heading) -> Result<(), Error> {
         let is_of_this_model = model.as_ptr() == Arc::as_ptr(&self.model.ir);
-        if !is_of_this_model || *heading != self.subject().heading(self.options.settings.periods) {
+        let is_of = |subject: Subject| *heading == subject.heading(self.options.settings.periods);
+        if !is_of_this_model || !(is_of(self.subject()) || is_of(self.subject().started())) {
             return Err(Error::usage("these findings are not this experiment's", "report what its `ask` returned"));
         }
         Ok(())
@@ -202,10 +205,15 @@ impl Findings {
         Count(self.inner.total.clone())
     }
 
-    /// For an attractor that these samples found, its estimated share of all states.
+    /// For an attractor that these samples found, its estimated share of all states, or its estimated probability.
     pub fn estimate(&self, attractor: &Attractor) -> Option<Estimate> {
         let hits = attractor.samples()?;
         if attractor.is_listed_with(&self.nodes) { Some(self.inner.estimate(&hits.0)) } else { None }
+    }
+
+    /// For estimated probabilities, the share of the runs that had no fate yet when they were given up.
+    pub fn unsettled(&self) -> Option<f64> {
+        Some(self.inner.unsettled?.share)
     }
 
     /// What the command line writes, in one of [`Question::formats`].

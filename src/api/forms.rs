@@ -9,8 +9,8 @@ use super::searches::MAIN;
 use super::setting::Setting;
 use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Format, ModelFormat, Rendering, Stage};
-use crate::diagnostics::{Diagnostic, emission, option, words};
-use crate::formats::{ModuleSource, write_model};
+use crate::diagnostics::{Diagnostic, conversion, emission, option, words};
+use crate::formats::{ModuleSource, write_config, write_model};
 use crate::ir::{Interface, Module};
 use crate::jit;
 use crate::passes::paper::OutputFunctions;
@@ -44,9 +44,13 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn convert(&self, format: ModelFormat) -> Result<Rendering<'_>, Error> {
-        self.check(Task::Conversion)?;
+        self.check(if format == ModelFormat::MabossConfig { Task::Configuration } else { Task::Conversion })?;
         if let Some(interface) = self.model.open_interface() {
             return self.convert_module(interface, format);
+        }
+        if format == ModelFormat::MabossConfig {
+            let subject = self.subject();
+            return Ok(Rendering::of_text(write_config(&self.model.ir, &subject.whole_start(), &subject.held)));
         }
         let written = self.options.analyse(|watch| write_model(self.mutated(), format, watch))?;
         let written = written.map_err(|error| Error::new(ErrorKind::Model, vec![self.model.message(*error)]))?;
@@ -57,6 +61,11 @@ impl Experiment {
         if !self.model.ir.saved.is_empty() {
             let note = Diagnostic::note("the states and the mutants that the file saves are not written");
             notes.push(note.hint(words!("{} lists them", emission("saved"))));
+        }
+        if self.model.ir.saved.run.is_some() && format != ModelFormat::Maboss {
+            let note =
+                Diagnostic::note("the random start, the times and the visible nodes of a MaBoSS model are not written");
+            notes.push(note.hint(words!("{} writes them", conversion("cfg"))));
         }
         notes.extend(written.notes);
         let notes = notes.into_iter().map(|note| self.model.message(note)).collect();
@@ -151,13 +160,15 @@ pub(super) static LISTINGS: [Command; 5] = [
     form("asm", "Cranelift's output", None, |experiment, request| listed(experiment, request, Listing::Assembly)),
 ];
 
-pub(super) static CONVERSIONS: [Command; 6] = [
+pub(super) static CONVERSIONS: [Command; 8] = [
     form("ban", "The model as `.ban` source", Some(ModelFormat::Ban), converted),
     form("bnet", "The model for BoolNet", Some(ModelFormat::Bnet), converted),
     form("sbml", "The model as SBML-qual", Some(ModelFormat::Sbml), converted),
     form("aeon", "The model for AEON", Some(ModelFormat::Aeon), converted),
     form("booleannet", "The model for BooleanNet", Some(ModelFormat::Booleannet), converted),
     form("cnet", "The model for BNS and CANA", Some(ModelFormat::Cnet), converted),
+    form("bnd", "The model for MaBoSS, with its rates", Some(ModelFormat::Maboss), converted),
+    form("cfg", "Its start and its settings, for MaBoSS", Some(ModelFormat::MabossConfig), converted),
 ];
 
 const fn form(

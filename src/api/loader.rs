@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::control::GRACE;
-use super::reading::{ALLOW, DEFINE, DENY_WARNINGS, FROM, LIBRARIES};
+use super::reading::{ALLOW, CONFIG, DEFINE, DENY_WARNINGS, FROM, LIBRARIES};
 use super::request::Request;
 use super::setting::Value;
 use super::{Control, Error, ErrorKind, Lint, Message, Model, ModelFormat, Severity, Stage};
 use crate::diagnostics::{Diagnostic, is_standard_input, option, quoted, words};
 use crate::elaborate::{Effort, SearchPath, TestCase, is_allowed};
 use crate::formats::files_of_model;
+use crate::ir::{Number, Real};
 use crate::load::{Document, Recipe};
 use crate::study::modules::smaller_equals;
 use crate::watch::Watch;
@@ -34,8 +35,9 @@ use crate::watch::Watch;
 pub struct Loader {
     format: Option<ModelFormat>,
     libraries: Vec<PathBuf>,
+    configs: Vec<PathBuf>,
     allowed: Vec<Lint>,
-    pub(super) defined: Vec<(String, i64)>,
+    pub(super) defined: Vec<(String, Number)>,
     denies_warnings: bool,
     control: Control,
 }
@@ -63,15 +65,31 @@ impl Loader {
         self
     }
 
-    /// Gives a `const` of a `.ban` file another value. If it is defined twice, the last value stands.
-    pub fn define(mut self, name: &str, value: i64) -> Self {
+    /// Gives a `const` of a `.ban` file, or a parameter of a MaBoSS model, another value. If it is defined twice, the last value stands.
+    pub fn define(self, name: &str, value: i64) -> Self {
+        self.define_number(name, Number::Whole(value))
+    }
+
+    /// The same, with a value that need not be whole.
+    pub fn define_decimal(self, name: &str, value: f64) -> Self {
+        self.define_number(name, Number::Real(Real(value)))
+    }
+
+    fn define_number(mut self, name: &str, value: Number) -> Self {
+        let name = name.trim_start_matches('$');
         self.defined.retain(|(earlier, _)| earlier != name);
         self.defined.push((name.to_owned(), value));
         self
     }
 
-    pub(crate) fn definition(&self, name: &str) -> Option<i64> {
-        self.defined.iter().find(|(defined, _)| defined == name).map(|&(_, value)| value)
+    pub(crate) fn defines(&self, name: &str) -> bool {
+        self.defined.iter().any(|(defined, _)| defined == name)
+    }
+
+    /// Reads the settings of a MaBoSS model from this `.cfg` file, after any earlier ones, and not from that of its own name.
+    pub fn config(mut self, path: impl Into<PathBuf>) -> Self {
+        self.configs.push(path.into());
+        self
     }
 
     /// Silences a kind of warning.
@@ -119,6 +137,13 @@ impl Loader {
     }
 
     pub(crate) fn holding(&self, mut document: Document) -> Result<SourceFile, Error> {
+        if !self.configs.is_empty() && document.format != ModelFormat::Maboss {
+            return Err(Error::usage(
+                words!("{} is for a MaBoSS model", option("config")),
+                "drop it, or give the `.bnd` file",
+            ));
+        }
+        document.configure(&self.configs, &self.search_path()).map_err(Error::model)?;
         for (name, value) in &self.defined {
             document.define(name, *value).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
         }
@@ -136,10 +161,11 @@ impl Loader {
 impl Request {
     /// What reads files as it says.
     pub fn loader(&self, control: &Control) -> Result<Loader, Error> {
-        let formats = [&ModelFormat::ALL[..], &[ModelFormat::Bnet; 2]].concat();
+        let formats = [&ModelFormat::ALL[..], &[ModelFormat::Bnet, ModelFormat::Bnet, ModelFormat::Maboss]].concat();
         let mut loader = Loader {
             format: self.get(&FROM).map(|values| values.chosen(&formats)[0]),
             libraries: self.all(&LIBRARIES).texts().into_iter().map(PathBuf::from).collect(),
+            configs: self.all(&CONFIG).texts().into_iter().map(PathBuf::from).collect(),
             allowed: self.all(&ALLOW).chosen(&Lint::ALL),
             defined: Vec::new(),
             denies_warnings: self.has(&DENY_WARNINGS),
@@ -147,11 +173,11 @@ impl Request {
         };
         for given in self.all(&DEFINE).0 {
             let Value::Constant(name, value) = given else { continue };
-            if let Some(other) = loader.definition(name).filter(|other| other != value) {
+            if let Some((_, other)) = loader.defined.iter().find(|(earlier, other)| earlier == name && other != value) {
                 let message = format!("{} is defined as both {other} and {value}", quoted(name));
                 return Err(Error::usage(message, words!("keep one {}", option("define"))));
             }
-            loader = loader.define(name, *value);
+            loader = loader.define_number(name, *value);
         }
         Ok(loader)
     }

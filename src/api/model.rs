@@ -4,10 +4,10 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question};
+use super::{Attractor, Error, ErrorKind, Experiment, Loader, Message, Options, Question, Stage};
 use crate::diagnostics::{Diagnostic, Sources, name_list, quoted};
 use crate::formats::{ModuleSource, files_of_model, write_ban};
-use crate::ir::{self, ComponentId, Interface, Level, Module};
+use crate::ir::{self, ComponentId, Interface, Level, Module, Number};
 use crate::load::{Recipe, unknown_name};
 use crate::machine::with_deep_stack;
 use crate::watch::Watch;
@@ -68,6 +68,21 @@ impl Model {
         self.ir.components.ids().map(|component| self.ir.levels.highest(component).number()).collect()
     }
 
+    /// The nodes that a MaBoSS configuration shows, which are the default read-outs of a time course. Other models have none.
+    pub fn visible_nodes(&self) -> Vec<&str> {
+        self.ir.saved.run.iter().flat_map(|run| &run.visible).map(|&node| self.ir.name_of(node)).collect()
+    }
+
+    /// The same, unless they are all the nodes, which would tell attractors apart one by one.
+    pub(super) fn usual_readouts(&self) -> Vec<&str> {
+        Some(self.visible_nodes()).filter(|visible| visible.len() < self.ir.components.len()).unwrap_or_default()
+    }
+
+    /// The seed that was given, or else its file's, or 0.
+    pub(super) fn seed_or(&self, given: Option<u64>) -> u64 {
+        given.or(self.ir.saved.run.as_ref().map(|run| run.seed)).unwrap_or(0)
+    }
+
     /// The likely mistakes and the notes that reading it found.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
@@ -121,6 +136,33 @@ impl Model {
     /// The same, each with the exact size of its basin.
     pub fn basins(&self, options: &Options) -> Result<Vec<Attractor>, Error> {
         Ok(self.set_up(options)?.ask(Question::Basins)?.attractors().collect())
+    }
+
+    /// The same file, read with other values of some constants. It must still have the same nodes.
+    pub(super) fn redefined(&self, defined: &[(String, Number)], watch: &Watch) -> Result<Self, Error> {
+        let Some(recipe) = &self.recipe else {
+            return Err(Error::usage("a reduced model has no parameters", "screen the model that it was made from"));
+        };
+        let mut recipe = Recipe::clone(recipe);
+        recipe.defined.retain(|(name, _)| defined.iter().all(|(other, _)| other != name));
+        let (model, program) = with_deep_stack(|| {
+            let mut document = recipe.follow(watch);
+            let refusal = defined.iter().find_map(|(name, value)| document.define(name, *value).err());
+            (refusal.map_or_else(|| Ok(document.model(recipe.network.as_deref())), Err), document.program)
+        });
+        watch.check().map_err(|stop| Error::of_stage(stop, Stage::Reading))?;
+        let Some(model) = model.map_err(|refusal| Error::plain(ErrorKind::Usage, *refusal))? else {
+            let errors = program.diagnostics.into_iter().filter(Diagnostic::is_error).collect();
+            return Err(Error::new(ErrorKind::Model, Message::all(errors, &program.sources)));
+        };
+        if !model.names().eq(self.ir.names()) || model.levels != self.ir.levels {
+            return Err(Error::usage(
+                "with these values the model has other nodes",
+                "run it on its own, since mutants are compared node by node",
+            ));
+        }
+        recipe.defined.extend(defined.iter().cloned());
+        Ok(Self { ir: Arc::new(model), recipe: Some(Arc::new(recipe)), ..self.clone() })
     }
 
     /// A reduced model from the same text.

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::mutation::Mutation;
 use super::start::{Entry, Stated, Value};
-use super::{Error, ErrorKind, Message, Model};
+use super::{Error, ErrorKind, Experiment, Message, Model};
 use crate::diagnostics::{Diagnostic, Sources, Span, one_line, plural, quoted};
-use crate::ir::Variant;
+use crate::ir::{Number, Variant};
 
 enum Column {
     Name,
@@ -18,17 +18,24 @@ enum Column {
     /// Its cells are the values that `--set` takes for this.
     Node(String),
     StartOfNode(String),
+    /// Without its `$`.
+    Parameter(String),
     Remark,
 }
 
-const COLUMNS: &str = "after the names, a column is `set`, `start`, a node to hold, `start NODE`, or `comment`";
+const COLUMNS: &str =
+    "after the names, a column is `set`, `start`, a node to hold, `start NODE`, `$parameter`, or `comment`";
 
 /// Messages call the table `name`.
-pub fn read(name: &str, text: &str, model: &Model) -> Result<Vec<Variant>, Error> {
+pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Variant>, Error> {
+    let (model, watch) = (&experiment.model, experiment.options.control.watch());
     let mut sources = Sources::default();
     let file = sources.add(name, None, text);
     let sources = Arc::new(sources);
     let placed = |error: Error, start: usize| {
+        if matches!(error.kind(), ErrorKind::Stopped(_)) {
+            return error;
+        }
         let start = text.len() - text[start..].trim_start_matches(['\r', '\n']).len();
         let line = Span::new(file, start..start + text[start..].find(['\r', '\n']).unwrap_or(text.len() - start));
         let message = &error.messages()[0];
@@ -53,6 +60,9 @@ pub fn read(name: &str, text: &str, model: &Model) -> Result<Vec<Variant>, Error
             continue;
         };
         let variant = variant(columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
+        if !variant.defined.is_empty() {
+            experiment.redefined(&variant.defined, watch).map_err(|error| placed(error, start))?;
+        }
         if !names.insert(variant.name.clone()) {
             return Err(placed(
                 Error::usage(format!("two rows have the name {}", quoted(&variant.name)), "rename one"),
@@ -83,6 +93,7 @@ fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
             "set" | "mutations" | "intervention" if cell == "set" || !is_settable(cell) => Column::Set,
             "start" if cell == "start" || !is_settable(cell) => Column::Start,
             _ if is_settable(cell) => Column::Node(cell.to_owned()),
+            _ if cell.starts_with('$') => Column::Parameter(cell[1..].to_owned()),
             _ if of_start.is_some() => {
                 Column::StartOfNode(model.ir.name_of(model.node(of_start.unwrap_or(cell))?).to_owned())
             }
@@ -101,6 +112,7 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
     let mut name = None;
     let mut settings: Vec<String> = Vec::new();
     let mut entries = Vec::new();
+    let mut defined: Vec<(String, Number)> = Vec::new();
     // The commas of a last list need no quotes.
     let overflow = columns.last().filter(|last| matches!(last, Column::Set | Column::Start | Column::Remark));
     for (place, &cell) in cells.iter().enumerate().filter(|(_, cell)| !matches!(**cell, "" | "NA")) {
@@ -109,7 +121,7 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
             Some(Column::Name) => name = Some(one_line(cell)),
             Some(Column::Set) => settings.extend(items(cell).map(String::from)),
             Some(Column::Node(node)) => {
-                settings.push(format!("{node}={}", number.strip_suffix(".0").unwrap_or(&number)))
+                settings.push(format!("{node}={}", number.strip_suffix(".0").unwrap_or(&number)));
             }
             Some(Column::Start) => entries.extend(Entry::list(&Vec::from_iter(items(cell)), model)?),
             Some(Column::StartOfNode(node)) => {
@@ -120,6 +132,14 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
                     )
                 };
                 entries.push(Entry::Named(node.clone(), Value::parse(&number).ok_or_else(unread)?));
+            }
+            Some(Column::Parameter(parameter)) if defined.iter().any(|(earlier, _)| earlier == parameter) => {
+                return Err(Error::usage(format!("{} has two values", quoted(parameter)), "keep one of its columns"));
+            }
+            Some(Column::Parameter(parameter)) => {
+                let unread =
+                    || Error::usage(format!("{} is no value of {}", quoted(cell), quoted(parameter)), "give a number");
+                defined.push((parameter.clone(), Number::parse(&number).ok_or_else(unread)?));
             }
             Some(Column::Remark) => {}
             None => {
@@ -141,6 +161,7 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
         name: name.ok_or_else(|| Error::usage("this row has no name", "put the names in the first column"))?,
         rest: stated.others(model)?,
         start: stated.draws().cloned().collect(),
+        defined,
         ..variant
     })
 }

@@ -50,11 +50,11 @@ impl Experiment {
                 return Err(self.model.not_saved("mutant", "", [].into_iter()));
             }
             Named::Saved => self.model.ir.saved.mutants.clone(),
-            Named::Text(text) => mutant_table::read("the table of mutants", text, &self.model)?,
+            Named::Text(text) => mutant_table::read("the table of mutants", text, self)?,
             Named::File(path) => {
                 let name = display_name(path);
                 let text = read_bytes(path).and_then(as_text).map_err(|error| Error::model(error.diagnostic(&name)))?;
-                mutant_table::read(&name, &text, &self.model)?
+                mutant_table::read(&name, &text, self)?
             }
         };
         Ok(variants.into_iter().map(Trial::from).collect())

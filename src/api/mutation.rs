@@ -1,10 +1,12 @@
 //! The entries of `--set`, and the mutants that a file saves.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Error, ErrorKind, Model, Options, names};
 use crate::diagnostics::{emission, option, quoted, words};
-use crate::ir::{ComponentId, Cones, Edit, Variant};
+use crate::ir::{ComponentId, Cones, Edit, Kinetics, Variant};
 use crate::load::unknown_name;
 
 /// One entry of `--set`.
@@ -95,10 +97,10 @@ impl Model {
                     ));
                 }
                 (&Mutation::Within(_, [low, high]), _) if low == high => {
-                    variant.held.push((node, self.level(node, low)?))
+                    variant.held.push((node, self.level(node, low)?));
                 }
                 (&Mutation::Within(_, [low, high]), _) => {
-                    variant.edits.push(Edit::Range(node, [self.level(node, low)?, self.level(node, high)?]))
+                    variant.edits.push(Edit::Range(node, [self.level(node, low)?, self.level(node, high)?]));
                 }
                 (&Mutation::Interaction(_, level), Some(regulator)) => {
                     self.check_interaction(regulator, node)?;
@@ -130,8 +132,11 @@ impl Model {
         let ir = &self.ir;
         let [from, to] = [regulator, target].map(|node| quoted(ir.name_of(node)));
         let mut cones = Cones::new(&ir.network.circuit);
-        let mut read = ir.levels.bits(target).flat_map(|bit| cones.support(ir.network.rules[bit]));
-        if !read.any(|bit| ir.levels.owner(bit) == regulator) {
+        let read = ir.levels.bits(target).flat_map(|bit| cones.support(ir.network.rules[bit]));
+        let in_rates = |it: &Arc<Kinetics>| {
+            Vec::from_iter(it.rates.conditions(target).flat_map(|wire| Cones::new(&it.circuit).support(wire)))
+        };
+        if !read.chain(ir.kinetics.iter().flat_map(in_rates)).any(|bit| ir.levels.owner(bit) == regulator) {
             return Err(Error::usage(
                 format!("{from} does not regulate {to}"),
                 words!("{} lists the interactions", emission("graph")),

@@ -291,7 +291,7 @@ const START: Setting = Setting::new(
      the file says or at 0, or as `*=*` or `*=0` says",
 )
 .applied(|options, values, _| Ok(values.texts().into_iter().fold(options, Options::start)))
-.only_for(|options| !options.starts.is_empty(), |task, _| task.takes_a_start(), "it is for lists, basins, screens, interventions, formulas and runs");
+.only_for(|options| !options.starts.is_empty(), |task, _| task.takes_a_start(), "it is for lists, basins, probabilities, screens, interventions, formulas and runs");
 
 const DESCRIBES: &str = "it describes the attractors of an asynchronous list";
 
@@ -422,7 +422,7 @@ const PASSES: Setting = Setting::new(
     REDUCES,
 );
 
-const WITHOUT: Setting = Setting::new(
+pub(super) const WITHOUT: Setting = Setting::new(
     "without",
     Shape::Choices(|| Technique::ALL.iter().map(|technique| (technique.name(), technique.help())).collect()),
     "A,B",
@@ -431,7 +431,11 @@ const WITHOUT: Setting = Setting::new(
 .applied(|options, values, _| Ok(options.without(values.chosen(Technique::ALL))))
 .only_for(
     |options| !options.settings.without.is_empty(),
-    |task, _| task.is_search() && !matches!(task, Task::Shard(_)),
+    |task, options| {
+        let is_of_runs =
+            matches!(task, Task::TimeCourse | Task::Weighing(_)) && options.settings.without == [Technique::Chart];
+        is_of_runs || (task.is_search() && !matches!(task, Task::Shard(_)))
+    },
     "it is for a whole search",
 );
 
@@ -450,7 +454,7 @@ pub(super) const MAX_STATES: Setting = Setting::new(
 )
 .applied(|options, values, _| Ok(options.max_states(values.size())));
 
-const MAX_MEMORY: Setting = Setting::new(
+pub(super) const MAX_MEMORY: Setting = Setting::new(
     "max-memory",
     Shape::Bytes,
     "SIZE",

@@ -25,7 +25,8 @@ pub struct Phenotype<'a> {
 
 impl Experiment {
     /// Groups the attractors by `readouts`, which are nodes or expressions, without listing them.
-    /// With [`Question::Basins`] or [`Question::Samples`], each group has its basin too.
+    /// With [`Question::Basins`] or [`Question::Samples`], each group has its basin too, and with the questions of
+    /// probabilities, its probability.
     ///
     /// ```
     /// use banc::{Activity, Model, Options, Question};
@@ -49,17 +50,7 @@ impl Experiment {
         let signals = self
             .model
             .signals(&readouts.into_iter().map(Into::into).collect::<Vec<String>>(), &search.context.watch)?;
-        if signals.names.is_empty() {
-            return Err(Error::usage(
-                "there is no read-out",
-                words!("name one or more, as in {}", crate::report::grouping()),
-            )
-            .into());
-        }
-        if signals.threshold_count() > study::Phenotypes::MOST_THRESHOLDS {
-            let hint = "name up to 64; one that takes m + 1 values counts as m";
-            return Err(Error::usage("that is too many read-outs", hint).into());
-        }
+        check_readouts(&signals)?;
         let inner = search.run(|context| study::Phenotypes::find(&self.subject(), &signals, question, context));
         let stop = inner.outcome.stop();
         let remedies = Remedies { has_readouts: true, ..self.remedies(&search, Some(question)) };
@@ -84,6 +75,22 @@ impl Experiment {
     }
 }
 
+pub(super) fn check_readouts(signals: &study::Signals) -> Result<(), Error> {
+    if signals.names.is_empty() {
+        return Err(Error::usage(
+            "there is no read-out",
+            words!("name one or more, as in {}", crate::report::grouping()),
+        ));
+    }
+    if signals.threshold_count() > study::Phenotypes::MOST_THRESHOLDS {
+        return Err(Error::usage(
+            "that is too many read-outs",
+            "name up to 64; one that takes m + 1 values counts as m",
+        ));
+    }
+    Ok(())
+}
+
 impl Phenotypes {
     /// In the order of the read-outs' levels, with oscillation last.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Phenotype<'_>> {
@@ -100,6 +107,11 @@ impl Phenotypes {
         Count(self.inner.total.clone())
     }
 
+    /// For estimated probabilities, the share of the runs that had no fate yet when they were given up.
+    pub fn unsettled(&self) -> Option<f64> {
+        Some(self.inner.unsettled?.share)
+    }
+
     /// What the command line writes, as text, JSON, CSV or SVG.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
         Rendering::of(self.inner.clone(), format)
@@ -114,8 +126,7 @@ impl Phenotypes {
 impl<'a> Phenotype<'a> {
     /// Each read-out with what it does.
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
-        let names = self.all.readouts.iter().zip(&self.inner.extents);
-        names.map(|(name, &extent)| (name.name.as_str(), Readout::uniform(extent, name.has_levels))).collect()
+        Readout::by_name(&self.all.readouts, &self.inner.extents)
     }
 
     /// The number of its attractors.
@@ -138,8 +149,16 @@ impl<'a> Phenotype<'a> {
         Some(Count(self.inner.basins.as_ref()?.strong.clone()))
     }
 
-    /// Its estimated share of all states, if samples were asked for.
+    /// The probability that a run ends with it, if probabilities were asked for.
+    pub fn probability(self) -> Option<f64> {
+        Some(self.inner.probability?.value())
+    }
+
+    /// Its estimated share of all states, or its estimated probability, if samples were asked for.
     pub fn estimate(self) -> Option<Estimate> {
+        if let Some(probability) = self.inner.probability {
+            return probability.estimate();
+        }
         if self.all.is_estimate() { Some(Estimate::of(self.inner.basin.as_ref()?, &self.all.total)) } else { None }
     }
 

@@ -5,12 +5,17 @@ use super::{Lint, ModelFormat};
 
 /// The options with which a file is read.
 pub static READING: Group =
-    Group { heading: "Reading", settings: &[&FROM, &LIBRARIES, &DEFINE, &ALLOW, &DENY_WARNINGS] };
+    Group { heading: "Reading", settings: &[&FROM, &LIBRARIES, &DEFINE, &CONFIG, &ALLOW, &DENY_WARNINGS] };
 
 pub(super) const FROM: Setting = Setting::new(
     "from",
     Shape::Choice(|| {
-        ModelFormat::ALL.iter().map(|format| format.name()).chain(["boolnet", "csv"]).map(|name| (name, "")).collect()
+        ModelFormat::ALL
+            .iter()
+            .map(|format| format.name())
+            .chain(["boolnet", "csv", "maboss"])
+            .map(|name| (name, ""))
+            .collect()
     }),
     "FORMAT",
     "The file's format, if its content should not decide",
@@ -21,8 +26,18 @@ pub(super) const LIBRARIES: Setting = Setting::new(
     "FOLDER",
     "Also look for imports in this folder, before those of BAN_PATH",
 );
-pub(super) const DEFINE: Setting =
-    Setting::new("define", Shape::Constants, "NAME=VALUE", "Give a constant of a `.ban` file another value");
+pub(super) const DEFINE: Setting = Setting::new(
+    "define",
+    Shape::Constants,
+    "NAME=VALUE",
+    "Give a constant of a `.ban` file, or a parameter of a MaBoSS model, another value",
+);
+pub(super) const CONFIG: Setting = Setting::new(
+    "config",
+    Shape::Files,
+    "FILE",
+    "The settings of a MaBoSS model. Repeatable [default: the `.cfg` file of the same name]",
+);
 pub(super) const ALLOW: Setting = Setting::new(
     "allow",
     Shape::Choices(|| Lint::ALL.map(|lint| (lint.code(), "")).into()),

@@ -5,18 +5,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::attractor::Nodes;
+use super::course::check_length;
+use super::findings::check_samples;
 use super::options::{FILTER, SEARCH, SET_UP};
+use super::phenotypes::check_readouts;
 use super::reading::READING;
 use super::reply::{Reply, replied};
 use super::request::{Command, Request};
 use super::run::SearchRun;
+use super::searches::{SAMPLES, SEED, STEPS};
 use super::setting::{Setting, Shape, Values};
 use super::task::Task;
-use super::{Answer, Attractor, Error, Experiment, Format, Incomplete, Options, Readout, Rendering, Stop};
-use crate::diagnostics::{grouped, option, plural, words};
+use super::{
+    Answer, Attractor, Error, Estimate, Experiment, Format, Incomplete, Options, Question, Readout, Rendering, Stop,
+};
+use crate::diagnostics::{grouped, option, option_at, plural, words};
+use crate::ir::{Real, Variant};
 use crate::report::Remedies;
 use crate::study;
-use crate::study::{Row, ScreenPlan, Trial};
+use crate::study::{Probability, Row, ScreenPlan, Trial, Weighing};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
@@ -30,6 +37,11 @@ pub struct ScreenOptions {
     readouts: Vec<String>,
     with_basins: bool,
     drops_attractors: bool,
+    with_probabilities: bool,
+    samples: Option<u64>,
+    seed: Option<u64>,
+    steps: Option<u64>,
+    time: Option<f64>,
 }
 
 /// Where named mutants come from.
@@ -80,7 +92,7 @@ impl ScreenOptions {
     }
 
     /// Tries only the mutants of a CSV file. Its first column has their names. Each other is `set` or `start`, with cells as
-    /// those options take them, or a node, with the level to hold it at.
+    /// those options take them, a node, with the level to hold it at, or a `$parameter`, with its value.
     pub fn mutants(self, path: impl AsRef<Path>) -> Self {
         Self { named: Some(Named::File(path.as_ref().to_owned())), ..self }
     }
@@ -98,6 +110,31 @@ impl ScreenOptions {
     /// Finds exact basins, and each read-out's share of them.
     pub fn basins(self) -> Self {
         Self { with_basins: true, ..self }
+    }
+
+    /// Gives the exact probability that each read-out stays on in the end, in place of the attractors.
+    pub fn probabilities(self) -> Self {
+        Self { with_probabilities: true, ..self }
+    }
+
+    /// The same, as this many runs of each mutant estimate it.
+    pub fn samples(self, samples: u64) -> Self {
+        Self { samples: Some(samples), ..self }
+    }
+
+    /// The seed of those runs.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Gives one of those runs up if it has not settled after this many steps.
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Looks at those runs at this point of continuous time, and not where they end.
+    pub fn time(self, time: f64) -> Self {
+        Self { time: Some(time), ..self }
     }
 
     /// Keeps only each mutant's figures, which saves memory. Such a screen cannot be written as JSON.
@@ -125,8 +162,9 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn screen(&self, options: &ScreenOptions) -> Answer<Screen> {
-        let plan = self.screen_plan(options)?;
-        let screen = self.search_of_mutants().run(|context| study::Screen::run(&self.subject(), &plan, context));
+        let experiment = self.for_screen(options)?;
+        let plan = experiment.screen_plan(options)?;
+        let screen = self.search_of_mutants().run(|context| study::Screen::run(&experiment.subject(), &plan, context));
         Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?)
     }
 
@@ -135,8 +173,50 @@ impl Experiment {
         Options { timeout: None, ..self.options.clone() }.search()
     }
 
+    pub(super) fn for_screen(&self, options: &ScreenOptions) -> Result<&Self, Error> {
+        if options.time.is_some() { self.in_continuous_time() } else { Ok(self) }
+    }
+
+    fn weighing(&self, options: &ScreenOptions) -> Result<Option<Weighing>, Error> {
+        let ScreenOptions { samples, steps, time, .. } = *options;
+        let of_samples = [("seed", options.seed.is_some()), ("steps", steps.is_some()), ("time", time.is_some())];
+        if let Some((name, _)) = of_samples.iter().find(|(_, is_given)| *is_given && samples.is_none()) {
+            return Err(Error::usage(
+                words!("{} is for {}", option(name), option("samples")),
+                "give a number of samples too",
+            ));
+        }
+        let seed = self.model.seed_or(options.seed);
+        let weighing = match (samples, time) {
+            (None, _) if !options.with_probabilities => return Ok(None),
+            (None, _) => self.check_question(Question::Probabilities).map(|()| Weighing::Exact)?,
+            (Some(samples), None) => {
+                self.check_question(Question::SampledProbabilities { samples, seed, steps })?;
+                Weighing::Sampled { samples, seed, steps }
+            }
+            (Some(_), Some(_)) if steps.is_some() => {
+                return Err(Error::usage(
+                    words!("{} takes the place of {}", option("time"), option("steps")),
+                    "give one of them",
+                ));
+            }
+            (Some(samples), Some(time)) => {
+                check_samples(samples)?;
+                Weighing::AtTime { samples, seed, time: Real(check_length("time", time)?) }
+            }
+        };
+        if options.with_basins {
+            return Err(Error::usage(
+                words!("{} has no effect on probabilities", option("basins")),
+                "drop one of the two",
+            ));
+        }
+        Ok(Some(weighing))
+    }
+
     pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
-        self.check(Task::Screen)?;
+        let weighing = self.weighing(options)?;
+        self.check(weighing.map_or(Task::Screen, Task::Weighing))?;
         if options.with_basins {
             self.refuse_permissive_basins()?;
         }
@@ -152,9 +232,24 @@ impl Experiment {
             Some(named) => self.named_mutants(named, options)?,
             None => self.every_mutant(options)?,
         });
+        let mut readouts = options.readouts.clone();
+        if weighing.is_some() && readouts.is_empty() {
+            readouts.extend(self.model.visible_nodes().into_iter().map(String::from));
+        }
+        let readouts = self.model.signals(&readouts, &self.options.watch())?;
+        if weighing.is_some() {
+            check_readouts(&readouts)?;
+        }
+        let (experiment, watch) = (self.clone(), self.options.control.watch().clone());
+        let remake = move |variant: &Variant| {
+            // It was made once when the table was read, so only a stop can keep it from being made again.
+            experiment.redefined(&variant.defined, &watch).map_err(|_| watch.check().err().unwrap_or(Stop::TimedOut))
+        };
         Ok(ScreenPlan {
             mutants,
-            readouts: self.model.signals(&options.readouts, &self.options.watch())?,
+            readouts,
+            weighing,
+            remaker: Some(Arc::new(remake)),
             with_basins: options.with_basins,
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
@@ -166,9 +261,23 @@ pub(super) static SCREEN: Command = Command {
     examples: Some(
         "banc screen model.ban --readout Apoptosis --basins
 banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv
-banc screen model.zginml --mutants saved --update async --start Naive --readout Th1,Th2 -o screen.svg",
+banc screen model.zginml --mutants saved --update async --start Naive --readout Th1,Th2 -o screen.svg
+banc screen model.bnd --mutants patients.csv --samples 10000 --time 50 -o cohort.svg",
     ),
-    settings: &[&DOUBLE, &UP_TO, &MUTANTS, &NODES, &ONLY, &READOUT, &BASINS],
+    settings: &[
+        &DOUBLE,
+        &UP_TO,
+        &MUTANTS,
+        &NODES,
+        &ONLY,
+        &READOUT,
+        &BASINS,
+        &PROBABILITIES,
+        &SAMPLES.explained("Estimate those from this many runs of each mutant"),
+        &TIME,
+        &SEED,
+        &STEPS,
+    ],
     groups: &[&SET_UP, &READING, &FILTER, &SEARCH],
     has_many_searches: true,
     shard: Some(|experiment, request, part, parts| {
@@ -212,6 +321,17 @@ const READOUT: Setting =
     Setting::new("readout", Shape::Names, "A,B", "Nodes or expressions whose values each row reports");
 const BASINS: Setting = Setting::flag("basins", "Find exact basins, and report each read-out's share of them");
 
+const PROBABILITIES: Setting = Setting::flag(
+    "probabilities",
+    "Give the exact probability that each read-out stays on in the end, and its shift from the wild type's",
+);
+const TIME: Setting = Setting::new(
+    "time",
+    Shape::Decimal,
+    "T",
+    "Look at the runs at this point of continuous time, and not where they end",
+);
+
 pub(super) fn kind_of_mutation(request: &Request) -> Option<bool> {
     request.get(&ONLY).map(|values| values.chosen(&[false, true])[0])
 }
@@ -230,6 +350,11 @@ fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
         }),
         readouts: names(request.all(&READOUT)),
         with_basins: request.has(&BASINS),
+        with_probabilities: request.has(&PROBABILITIES),
+        samples: request.get(&SAMPLES).map(Values::number),
+        seed: request.get(&SEED).map(Values::number),
+        steps: request.get(&STEPS).map(Values::number),
+        time: request.get(&TIME).map(Values::decimal),
         drops_attractors: request.format.is_some_and(|format| format != Format::Json),
     }
 }
@@ -242,7 +367,15 @@ impl Screen {
         }
         let stops: Vec<Stop> = screen.inner.rows.iter().filter_map(|row| row.stop).collect();
         let unfinished = stops.len() + screen.unstarted();
-        let error = if unfinished > 0 {
+        let error = if unfinished > 0 && screen.inner.weighing == Some(Weighing::Exact) {
+            let message = format!("stopped early: {} without exact probabilities", plural(unfinished, "row"));
+            let hint = words!(
+                "estimate with {}, or give more time or a larger {}",
+                option_at("samples", "10000"),
+                option("max-states")
+            );
+            Error::stopped(stops.last().copied().unwrap_or(Stop::Interrupted), message, hint)
+        } else if unfinished > 0 {
             let or_inputs = if screen.inner.heading.inputs.is_empty() {
                 "".into()
             } else {
@@ -278,7 +411,7 @@ impl Screen {
 
     /// What the command line writes, as text, JSON, CSV or a heat map in SVG.
     pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        if format == Format::Json && !self.inner.has_attractors {
+        if format == Format::Json && !self.inner.has_attractors && self.inner.weighing.is_none() {
             return Err(Error::usage(
                 "JSON lists the attractors, and this screen kept none",
                 "write it as text or csv",
@@ -338,6 +471,32 @@ impl<'a> Mutant<'a> {
     pub fn readouts(self) -> Vec<(&'a str, Readout)> {
         let names = self.screen.inner.readouts.iter().map(|readout| readout.name.as_str());
         names.zip(self.row.readouts.iter().cloned()).collect()
+    }
+}
+
+impl Mutant<'_> {
+    fn chance(self, readout: &str) -> Option<(Probability, Option<f64>)> {
+        self.screen.inner.chance(self.row, self.screen.inner.readouts.iter().position(|it| it.name == readout)?)
+    }
+
+    /// In a screen of probabilities, that of a read-out being on.
+    pub fn probability(self, readout: &str) -> Option<f64> {
+        Some(self.chance(readout)?.0.value())
+    }
+
+    /// Its interval, if it is an estimate.
+    pub fn estimate(self, readout: &str) -> Option<Estimate> {
+        self.chance(readout)?.0.estimate()
+    }
+
+    /// By how much it is above the wild type's.
+    pub fn shift(self, readout: &str) -> Option<f64> {
+        self.chance(readout)?.1
+    }
+
+    /// The share of its runs that had no fate yet when they were given up.
+    pub fn unsettled(self) -> Option<f64> {
+        Some(self.row.chances.as_ref()?.unsettled)
     }
 }
 

@@ -7,6 +7,7 @@ use super::names::in_lists;
 use super::task::Task;
 use super::{Error, Model, Options};
 use crate::diagnostics::{Speller, Words, grouped, option, quoted, words};
+use crate::ir::Number;
 
 /// An option, as every front end offers it.
 #[derive(Clone, Copy)]
@@ -46,6 +47,8 @@ pub enum Shape {
     Flag,
     /// A whole number, from the first to the second.
     Number(u64, u64),
+    /// A number above 0, which need not be whole.
+    Decimal,
     /// A time.
     Seconds,
     /// A size, such as `4G`.
@@ -58,6 +61,8 @@ pub enum Shape {
     Text,
     /// A folder each time.
     Folders,
+    /// A file each time.
+    Files,
     /// A condition each time.
     Conditions,
     /// Nodes or expressions, between commas.
@@ -78,10 +83,11 @@ pub enum Shape {
 pub(super) enum Value {
     Flag,
     Number(u64),
+    Decimal(f64),
     Time(Duration),
     /// A place among the choices.
     Choice(usize),
-    Constant(String, i64),
+    Constant(String, Number),
     Text(String),
 }
 
@@ -142,14 +148,18 @@ impl Setting {
                 Ok(number) if (least..=most).contains(&number) => Ok(Value::Number(number)),
                 _ => Err(format!("give a whole number from {least} to {}", grouped(most)).into()),
             },
+            Shape::Decimal => text
+                .parse()
+                .ok()
+                .filter(|&number: &f64| number > 0.0 && number.is_finite())
+                .map(Value::Decimal)
+                .ok_or("give a number above 0, such as 0.5 or 60".into()),
             Shape::Seconds => {
                 seconds(text).map(Value::Time).ok_or("give a number of seconds, such as 0.5 or 60".into())
             }
             Shape::Bytes => bytes(text).map(Value::Number).ok_or("give a size, such as 500M or 4G".into()),
             Shape::Choice(choices) => choice(text, choices),
-            Shape::Constants => {
-                constant(text).ok_or("write it as NAME=5, with a whole number, `true` or `false`".into())
-            }
+            Shape::Constants => constant(text).ok_or("write it as NAME=5, with a number, `true` or `false`".into()),
             Shape::Levels if Mutation::parse(text, None).is_none() => Err(Mutation::HINT.into()),
             _ => Ok(Value::Text(text.to_owned())),
         }
@@ -162,14 +172,15 @@ impl Shape {
         match self {
             Self::Flag => "flag",
             Self::Number(..) => "number",
-            Self::Seconds => "seconds",
+            Self::Decimal | Self::Seconds => "decimal",
             Self::Bytes => "bytes",
             Self::Choice(_) => "choice",
             Self::Choices(_) | Self::Names => "names",
             Self::Text => "text",
-            Self::Folders => "folders",
+            Self::Folders | Self::Files => "paths",
             Self::Conditions => "conditions",
-            Self::Levels | Self::Constants => "levels",
+            Self::Levels => "levels",
+            Self::Constants => "constants",
             Self::Start => "start",
             Self::Table => "table",
             Self::Schedules => "schedules",
@@ -180,7 +191,14 @@ impl Shape {
     pub fn is_repeatable(self) -> bool {
         !matches!(
             self,
-            Self::Flag | Self::Number(..) | Self::Seconds | Self::Bytes | Self::Choice(_) | Self::Text | Self::Table
+            Self::Flag
+                | Self::Number(..)
+                | Self::Decimal
+                | Self::Seconds
+                | Self::Bytes
+                | Self::Choice(_)
+                | Self::Text
+                | Self::Table
         )
     }
 }
@@ -194,6 +212,11 @@ impl<'a> Values<'a> {
 
     pub fn size(self) -> usize {
         self.number().try_into().unwrap_or(usize::MAX)
+    }
+
+    pub fn decimal(self) -> f64 {
+        let [Value::Decimal(number)] = self.0 else { unreachable!("it takes a decimal") };
+        *number
     }
 
     pub fn time(self) -> Duration {
@@ -234,12 +257,7 @@ fn choice(name: &str, choices: Choices) -> Result<Value, Words> {
 
 fn constant(text: &str) -> Option<Value> {
     let (name, value) = text.rsplit_once('=')?;
-    let value = match value.trim() {
-        "false" => 0,
-        "true" => 1,
-        number => number.parse().ok()?,
-    };
-    Some(Value::Constant(name.trim().to_owned(), value))
+    Some(Value::Constant(name.trim().trim_start_matches('$').to_owned(), Number::parse(value)?))
 }
 
 fn seconds(text: &str) -> Option<Duration> {

@@ -53,6 +53,12 @@ pub enum Merged {
 impl Experiment {
     /// Part `part` of `parts`, from 1, of an enumeration. The time-out starts now.
     pub fn shard(&self, question: Question, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
+        if question.is_of_probabilities() {
+            return Err(Error::usage(
+                "the probabilities of one model cannot be sharded",
+                "shard a screen, or run them whole",
+            ));
+        }
         if matches!(question, Question::Samples { .. }) {
             return Err(Error::usage("samples cannot be sharded", words!("give each run its own {}", option("seed"))));
         }
@@ -68,9 +74,10 @@ impl Experiment {
     pub fn shard_screen(&self, options: &ScreenOptions, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
         let shard = checked_shard(part, parts)?;
         // The parts may be merged into any format.
-        let plan = self.screen_plan(&options.with_attractors())?;
+        let experiment = self.for_screen(options)?;
+        let plan = experiment.screen_plan(&options.with_attractors())?;
         let search = self.search_of_mutants();
-        Ok(ShardJob { inner: study::ShardJob::screen(self.subject(), plan, shard, &search.context), search })
+        Ok(ShardJob { inner: study::ShardJob::screen(experiment.subject(), plan, shard, &search.context), search })
     }
 }
 

@@ -11,18 +11,21 @@ use crate::diagnostics::{Words, option, plural, quoted, words};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
-use crate::study::{Drive, Subject, Wandering};
+use crate::study::{Drive, Subject, TimedDrive, Wandering};
 use crate::{ir, study};
 
-/// Where a trajectory starts, and how its nodes are driven.
-/// By default, nodes start where the file says, and the others as in the random state of seed 0.
+/// Where a trajectory or the runs of a time course start, and how the nodes are driven.
+/// By default, nodes start where the file says, and the others at random.
 #[derive(Clone, Debug, Default)]
 pub struct Simulation {
     /// They add to those of the experiment's own start.
-    entries: Vec<Entry>,
-    seed: Option<u64>,
-    steps: Option<usize>,
-    schedules: Vec<(String, Vec<(usize, u8)>)>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) seed: Option<u64>,
+    pub(super) steps: Option<usize>,
+    schedules: Vec<(String, Vec<(f64, u8)>)>,
+    pub(super) time: Option<f64>,
+    pub(super) tick: Option<f64>,
+    pub(super) readouts: Option<Vec<String>>,
 }
 
 /// The states from a start to its attractor.
@@ -46,6 +49,7 @@ impl Simulation {
     }
 
     /// Under asynchronous or permissive update, ends a path that meets no fixed point after this many steps, not ten for each node.
+    /// A time course has this many steps, under any update.
     pub fn steps(self, steps: usize) -> Self {
         Self { steps: Some(steps), ..self }
     }
@@ -62,9 +66,29 @@ impl Simulation {
     }
 
     /// Drives a node: from each time on, it is held at the level beside it. The times must rise.
-    pub fn schedule(mut self, node: &str, changes: impl IntoIterator<Item = (usize, u8)>) -> Self {
+    pub fn schedule(self, node: &str, changes: impl IntoIterator<Item = (usize, u8)>) -> Self {
+        self.schedule_in_time(node, changes.into_iter().map(|(step, level)| (step as f64, level)))
+    }
+
+    /// The same, in continuous time.
+    pub fn schedule_in_time(mut self, node: &str, changes: impl IntoIterator<Item = (f64, u8)>) -> Self {
         self.schedules.push((node.to_owned(), changes.into_iter().collect()));
         self
+    }
+
+    /// Makes a time course run in continuous time, for this long.
+    pub fn time(self, time: f64) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// The width of its windows. The default is a MaBoSS model's own, or a hundredth of the time.
+    pub fn tick(self, tick: f64) -> Self {
+        Self { tick: Some(tick), ..self }
+    }
+
+    /// Makes a time course follow these nodes or expressions, and their phenotypes. With none it follows every node.
+    pub fn readouts(self, readouts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { readouts: Some(readouts.into_iter().map(Into::into).collect()), ..self }
     }
 }
 
@@ -82,6 +106,18 @@ impl Experiment {
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
         self.check(Task::Trajectory)?;
+        let of_courses = [
+            ("time", simulation.time.is_some()),
+            ("tick", simulation.tick.is_some()),
+            ("readout", simulation.readouts.is_some()),
+        ];
+        if let Some((name, _)) = of_courses.iter().find(|(_, is_given)| *is_given) {
+            return Err(Error::usage(
+                words!("{} is for {}", option(name), option("samples")),
+                "give a number of samples too",
+            )
+            .into());
+        }
         let is_deterministic = self.update().is_deterministic();
         if is_deterministic && simulation.steps.is_some() {
             let hint = words!("this one ends when a state comes again; {} stops it sooner", option("max-states"));
@@ -103,25 +139,11 @@ impl Experiment {
             .into());
         }
         let mut subject = Subject { start: None, ..self.subject() };
-        let mut schedules: Vec<Drive> = Vec::new();
-        for (name, changes) in &simulation.schedules {
-            let schedule = self.schedule(name, changes)?;
-            if schedules.iter().any(|earlier| earlier.component == schedule.component) {
-                return Err(Error::usage(format!("{} has two schedules", quoted(name)), "keep one").into());
-            }
+        let schedules: Vec<Drive> = self.drives_by_step(simulation)?.iter().map(Drive::from).collect();
+        for schedule in &schedules {
             subject.held[schedule.component] = None;
-            schedules.push(schedule);
         }
-        let last_change = schedules.iter().map(Drive::last_change).max().unwrap_or(0);
-        if simulation.steps.is_some_and(|steps| steps < last_change) {
-            let message = words!(
-                "{} changes a node at time {last_change}, after the last of {}",
-                option("schedule"),
-                option("steps")
-            );
-            return Err(Error::usage(message, "take more steps, or shorten the schedule").into());
-        }
-        let start = self.first_state((!entries.is_empty()).then_some(&stated), simulation.seed.unwrap_or(0))?;
+        let start = self.first_state((!entries.is_empty()).then_some(&stated), self.model.seed_or(simulation.seed))?;
         for &(input, _) in &self.given {
             // The file's value for an input is only where it starts, and a start of the user's wins.
             if schedules.iter().all(|schedule| schedule.component != input) {
@@ -130,7 +152,7 @@ impl Experiment {
         }
         self.check_named_starts(&stated, &subject.held, &schedules)?;
         let search = self.options.search();
-        let wandering = Wandering { seed: simulation.seed.unwrap_or(0), steps: simulation.steps };
+        let wandering = Wandering { seed: self.model.seed_or(simulation.seed), steps: simulation.steps };
         let inner = search.run(|context| {
             if is_deterministic {
                 study::Trajectory::follow(&subject, &start, &schedules, context)
@@ -150,10 +172,54 @@ impl Experiment {
         Incomplete::if_stopped(trajectory, stop, search.remedies)
     }
 
-    fn schedule(&self, name: &str, changes: &[(usize, u8)]) -> Result<Drive, Error> {
+    pub(super) fn drives(&self, simulation: &Simulation) -> Result<Vec<TimedDrive>, Error> {
+        let mut drives: Vec<TimedDrive> = Vec::new();
+        for (name, changes) in &simulation.schedules {
+            let drive = self.drive(name, changes)?;
+            if drives.iter().any(|earlier| earlier.component == drive.component) {
+                return Err(Error::usage(format!("{} has two schedules", quoted(name)), "keep one"));
+            }
+            drives.push(drive);
+        }
+        Ok(drives)
+    }
+
+    /// The same, for runs that have no clock.
+    pub(super) fn drives_by_step(&self, simulation: &Simulation) -> Result<Vec<TimedDrive>, Error> {
+        let drives = self.drives(simulation)?;
+        for (drive, &(time, _)) in
+            drives.iter().flat_map(|drive| drive.changes.iter().rev().map(move |change| (drive, change)))
+        {
+            let name = quoted(self.model.ir.name_of(drive.component));
+            if time.fract() != 0.0 {
+                return Err(Error::usage(
+                    format!("the schedule of {name} has the time {time}, which is no step"),
+                    "give whole numbers",
+                ));
+            }
+            if time >= self.options.settings.max_states as f64 {
+                let message = words!("the schedule of {name} is longer than {}", option("max-states"));
+                return Err(Error::usage(message, words!("shorten it, or raise {}", option("max-states"))));
+            }
+            if simulation.steps.is_some_and(|steps| (steps as f64) < time) {
+                let message = words!(
+                    "{} changes a node at time {time}, after the last of {}",
+                    option("schedule"),
+                    option("steps")
+                );
+                return Err(Error::usage(message, "take more steps, or shorten the schedule"));
+            }
+        }
+        self.refuse_schedules("these runs go by steps", &Vec::from_iter(drives.iter().map(|drive| drive.component)))?;
+        Ok(drives)
+    }
+
+    fn drive(&self, name: &str, changes: &[(f64, u8)]) -> Result<TimedDrive, Error> {
         let node = self.model.node(name)?;
         let name = quoted(self.model.ir.name_of(node));
-        if changes.is_empty() || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0) {
+        if !changes.first().is_some_and(|&(time, _)| time >= 0.0)
+            || !changes.is_sorted_by(|earlier, later| earlier.0 < later.0)
+        {
             return Err(Error::usage(format!("the schedule of {name} is empty or out of order"), "give rising times"));
         }
         if self.model.variant_in(&self.options)?.held.iter().any(|&(held, _)| held == node) {
@@ -162,16 +228,12 @@ impl Experiment {
                 "keep one",
             ));
         }
-        if changes.iter().any(|&(time, _)| time >= self.options.settings.max_states) {
-            let message = words!("the schedule of {name} is longer than {}", option("max-states"));
-            return Err(Error::usage(message, words!("shorten it, or raise {}", option("max-states"))));
-        }
-        let with_level = |&(time, number): &(usize, u8)| Ok((time, self.model.level(node, number)?));
-        Ok(Drive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
+        let with_level = |&(time, number): &(f64, u8)| Ok((time, self.model.level(node, number)?));
+        Ok(TimedDrive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
     }
 
     /// A whole state may come from another run, so a held node just takes its place in that.
-    fn check_named_starts(
+    pub(super) fn check_named_starts(
         &self,
         stated: &Stated,
         held: &Table<ComponentId, Option<Level>>,
@@ -193,11 +255,13 @@ impl Experiment {
     }
 
     fn first_state(&self, stated: Option<&Stated>, seed: u64) -> Result<ir::State, Error> {
-        let ir::Model { levels, components, .. } = &*self.model.ir;
+        let ir::Model { levels, components, saved, .. } = &*self.model.ir;
         let random = &mut Random::new(seed);
         let mut state = levels.random_state(random);
         if let Some(stated) = stated.filter(|stated| stated.rest != Some(Value::Any)) {
             state = stated.start(&self.model)?.pick(levels, random);
+        } else if let (None, Some(start)) = (stated, &saved.start) {
+            state = start.pick(levels, random);
         }
         for (id, component) in components.entries() {
             match component.initial {

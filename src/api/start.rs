@@ -123,7 +123,10 @@ impl Stated {
         let [mut named, mut saved] = [(); 2].map(|()| FxHashMap::default());
         let add = |draw: Draw, draws: &mut Vec<Draw>, places: &mut FxHashMap<ComponentId, usize>| {
             let place = *places.entry(draw.components[0]).or_insert(draws.len());
-            let Some(other) = draws.get(place) else { return Ok(draws.push(draw)) };
+            let Some(other) = draws.get(place) else {
+                draws.push(draw);
+                return Ok(());
+            };
             let [name, first, second] =
                 [quoted(ir.name_of(draw.components[0])), spell_draw(other, &ir.levels), spell_draw(&draw, &ir.levels)];
             if *other == draw {

@@ -1,8 +1,9 @@
 //! The kinds of work that options are given to.
 
 use super::Question;
+use crate::study::Weighing;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Task {
     Ask(Question),
     Phenotypes(Question),
@@ -13,11 +14,16 @@ pub enum Task {
     /// The interaction graph, with an attractor on it.
     Painting,
     Trajectory,
+    TimeCourse,
+    /// A screen of probabilities.
+    Weighing(Weighing),
     Transients,
     /// The passes, or a form of the model after them.
     Reduction,
     Unfolding,
     Conversion,
+    /// MaBoSS's `.cfg` file.
+    Configuration,
     InteractionGraph,
     StateGraph,
     Test,
@@ -32,6 +38,10 @@ impl Task {
     pub fn noun(self) -> &'static str {
         match self {
             Self::Ask(Question::Samples { .. }) | Self::Phenotypes(Question::Samples { .. }) => "samples",
+            Self::Ask(Question::Probabilities | Question::SampledProbabilities { .. })
+            | Self::Phenotypes(Question::Probabilities | Question::SampledProbabilities { .. })
+            | Self::Weighing(_) => "probabilities",
+            Self::TimeCourse => "a time course",
             Self::Ask(Question::Attractors) => "a list",
             Self::Ask(Question::Basins) => "basins",
             Self::Ask(Question::Count) => "a count",
@@ -45,7 +55,7 @@ impl Task {
             Self::Transients => "transients",
             Self::Reduction => "the compiler's forms",
             Self::Unfolding => "the unfolding",
-            Self::Conversion => "a conversion",
+            Self::Conversion | Self::Configuration => "a conversion",
             Self::InteractionGraph => "the interaction graph",
             Self::StateGraph => "the state graph",
             Self::Test => "a test, which sets its own model up",
@@ -66,18 +76,21 @@ impl Task {
 
     pub fn is_sampled(self) -> bool {
         matches!(self.question(), Some(Question::Samples { .. }))
+            || matches!(self, Self::TimeCourse | Self::Weighing(Weighing::AtTime { .. }))
     }
 
     /// Whether it looks for all the attractors of some network.
     pub fn is_search(self) -> bool {
         match self {
             Self::Screen | Self::Interventions | Self::Painting | Self::Test | Self::ComparisonOfAttractors => true,
+            Self::Weighing(_) => !self.is_sampled(),
             _ => self.question().is_some() && !self.is_sampled(),
         }
     }
 
     pub fn picks_attractors(self) -> bool {
-        self.question().is_some() || matches!(self, Self::Screen | Self::Painting)
+        self.question().is_some_and(|question| !question.is_of_probabilities())
+            || matches!(self, Self::Screen | Self::Painting)
     }
 
     pub fn is_a_list(self) -> bool {
@@ -85,8 +98,22 @@ impl Task {
     }
 
     pub fn takes_a_start(self) -> bool {
-        use Task::{Ask, Interventions, Painting, Phenotypes, Query, Screen, Trajectory};
-        matches!(self, Ask(_) | Phenotypes(_) | Screen | Interventions | Query | Painting | Trajectory)
+        use Task::{
+            Ask, Configuration, Interventions, Painting, Phenotypes, Query, Screen, TimeCourse, Trajectory, Weighing,
+        };
+        matches!(
+            self,
+            Ask(_)
+                | Phenotypes(_)
+                | Screen
+                | Interventions
+                | Query
+                | Painting
+                | Trajectory
+                | TimeCourse
+                | Weighing(_)
+                | Configuration
+        )
     }
 
     pub fn has_own_set_up(self) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Engine, Error, ErrorKind, Experiment, Model, Question};
-use crate::diagnostics::{Words, option, option_at, words};
+use crate::diagnostics::{Diagnostic, Words, option, option_at, quoted, subcommand, words};
 use crate::ir::{self, ComponentId, Mode, Update};
 use crate::study::Detail;
 
@@ -61,7 +61,47 @@ impl Experiment {
                 "there a state can reach several attractors; ask for exact basins",
             ),
             Question::Attractors | Question::Count => Ok(()),
+            Question::Probabilities | Question::SampledProbabilities { .. } => self.check_has_probabilities(question),
         }
+    }
+
+    fn check_has_probabilities(&self, question: Question) -> Result<(), Error> {
+        if self.update().mode() == Mode::Permissive {
+            self.require_determinism(
+                "probabilities have",
+                words!("it says only what is possible; use {}", option_at("update", "async")),
+            )?;
+        }
+        if self.update().is_deterministic() && matches!(question, Question::SampledProbabilities { steps: Some(_), .. })
+        {
+            return Err(Error::usage(
+                words!("{} is for asynchronous runs", option("steps")),
+                "drop it; these all end on a cycle",
+            ));
+        }
+        self.refuse_schedules("where runs end is found without a clock", &[])
+    }
+
+    /// Fails if the file changes a node at a certain time, unless it is held or `driven`. `reason` says why that cannot be.
+    pub(super) fn refuse_schedules(&self, reason: &str, driven: &[ComponentId]) -> Result<(), Error> {
+        let held = self.subject().held;
+        let mut events = self.model.ir.saved.run.iter().flat_map(|run| &run.schedule);
+        let Some((_, draw, span)) =
+            events.find(|(_, it, _)| held[it.components[0]].is_none() && !driven.contains(&it.components[0]))
+        else {
+            return Ok(());
+        };
+        let error = Diagnostic::error(format!(
+            "the schedule of {} cannot be kept, since {reason}",
+            quoted(self.model.ir.name_of(draw.components[0]))
+        ));
+        let hint = words!(
+            "follow it with {} and {}, or hold the node with {}",
+            subcommand("simulate"),
+            option("samples"),
+            option("set")
+        );
+        Err(Error::new(ErrorKind::Model, vec![self.model.message(error.at(*span).hint(hint))]))
     }
 
     /// Refuses the options that the mode would have to ignore.

@@ -36,7 +36,17 @@ impl SavedResult {
 
     /// The constants that the run gave other values than the file's. The model must be loaded with the same.
     pub fn defined(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.0.about.defined.iter().map(|(name, &value)| (name.as_str(), value))
+        self.0.about.defined.iter().filter_map(|(name, value)| Some((name.as_str(), value.as_i64()?)))
+    }
+
+    /// The same, for those whose values are decimals.
+    pub fn defined_decimals(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.0
+            .about
+            .defined
+            .iter()
+            .filter(|(_, value)| value.is_f64())
+            .filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)))
     }
 }
 
@@ -91,7 +101,8 @@ impl Model {
 
     fn check_defined_as(&self, saved: &SavedResult) -> Result<(), Error> {
         for (name, own) in self.recipe.iter().flat_map(|recipe| &recipe.defined) {
-            if let Some(other) = saved.0.about.defined.get(name).filter(|&other| other != own) {
+            if let Some(other) = saved.0.about.defined.get(name).filter(|other| other.as_f64() != Some(own.as_float()))
+            {
                 let message = format!("the result was made with {} at {other}, not at {own}", quoted(name));
                 return Err(Error::usage(message, words!("give {} the result's value", option("define"))));
             }

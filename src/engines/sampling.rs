@@ -70,8 +70,7 @@ impl Job<'_> {
     }
 
     fn block(&self, block: u64, tracer: &Tracer) -> Vec<Lanes> {
-        // A generator for each block makes the result the same on any number of threads.
-        let random = |seed| Random::new(Random::new(seed).word().wrapping_add(block));
+        let random = |seed| Random::for_piece(seed, block);
         let states: Vec<State> = match self.starts {
             Starts::Each(start) => {
                 start.states(block * LANES as u64, self.levels).take(LANES).map(|(state, _)| state).collect()

@@ -1,6 +1,8 @@
 //! The states that a start reaches, one by one, with the steps between them.
 
 use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 use rustc_hash::FxBuildHasher;
 
 use super::Context;
@@ -84,6 +86,38 @@ impl StateGraph {
     pub fn successors(&self, vertex: Vertex) -> &[Vertex] {
         let first = vertex.index().checked_sub(1).map_or(0, |before| self.ends[Vertex::new(before)]);
         &self.successors[first..self.ends[vertex]]
+    }
+
+    /// Its states, if each can reach every other.
+    pub fn as_attractor(&self) -> Option<Vec<State>> {
+        let steps = self
+            .vertices()
+            .flat_map(|from| self.successors(from).iter().map(move |to| (from.index() as u32, to.index() as u32)));
+        let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(steps));
+        (components.len() == 1).then(|| self.states.iter().cloned().collect())
+    }
+
+    /// Where each state has one successor: the probability of ending on each of `cycles`, which are all that it has.
+    pub fn cycle_probabilities<'a>(&self, cycles: impl ExactSizeIterator<Item = &'a [State]>) -> Vec<f64> {
+        let mut probabilities = vec![0.0; cycles.len()];
+        let mut homes: Table<Vertex, Option<usize>> = Table::filled(None, self.size());
+        for (place, cycle) in cycles.enumerate() {
+            for vertex in cycle.iter().filter_map(|state| self.find(state)) {
+                homes[vertex] = Some(place);
+            }
+        }
+        for (start, probability) in self.starts.entries() {
+            let path = || std::iter::successors(Some(start), |&vertex| Some(self.successors(vertex)[0]));
+            let (length, home) = path()
+                .enumerate()
+                .find_map(|(length, vertex)| Some((length, homes[vertex]?)))
+                .expect("a path is endless");
+            for vertex in path().take(length) {
+                homes[vertex] = Some(home);
+            }
+            probabilities[home] += probability;
+        }
+        probabilities
     }
 
     /// The value of a wire of the system in each state.

@@ -7,8 +7,8 @@
 use std::path::Path;
 
 use super::read::{
-    is_arrow_rule, is_bnet_header, is_ginml, is_inside_name, is_table_with_header, is_tabularqual, is_unread_format,
-    lines, split_regulation,
+    is_arrow_rule, is_bnet_header, is_ginml, is_inside_name, is_maboss, is_table_with_header, is_tabularqual,
+    is_unread_format, lines, split_regulation,
 };
 use super::{BOOLEANNET_HEADING, EXTERNAL_COMMENT, Format};
 use crate::syntax::starts_with_item;
@@ -20,6 +20,9 @@ pub fn detect(path: Option<&Path>, text: &str) -> Format {
     }
     if text.trim_start().starts_with('<') {
         return if is_ginml(text) { Format::Ginml } else { Format::Sbml };
+    }
+    if extension == "bnd" || is_maboss(text) {
+        return Format::Maboss;
     }
     if is_tabularqual(text) {
         return Format::TabularQual;

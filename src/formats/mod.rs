@@ -11,9 +11,10 @@ mod write;
 pub use container::unpack;
 pub use container::{files_of_model, read_model_text};
 pub use detect::detect;
-pub use read::{named_by_extension, read_model};
+pub use read::{ModelText, named_by_extension, parameters_in, read_model};
 pub use write::{
-    FreshNames, Infix, ModuleSource, Statement, greek_name, write_ban, write_ban_module, write_condition, write_model,
+    FreshNames, Infix, ModuleSource, Statement, greek_name, write_ban, write_ban_module, write_condition, write_config,
+    write_model,
 };
 
 /// The comment that BooleanNet files usually open with. Alone, it is a network with no nodes.
@@ -53,10 +54,14 @@ pub enum Format {
     Ginml,
     /// TabularQual's tables, as `.csv` or `.xlsx`, which banc only reads.
     TabularQual,
+    /// MaBoSS's `.bnd`.
+    Maboss,
+    /// MaBoSS's `.cfg`, which is read only with its `.bnd`.
+    MabossConfig,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Ban,
         Self::Bnet,
         Self::Booleannet,
@@ -66,6 +71,8 @@ impl Format {
         Self::Sbml,
         Self::Ginml,
         Self::TabularQual,
+        Self::Maboss,
+        Self::MabossConfig,
     ];
 
     /// Its name on the command line.
@@ -80,6 +87,8 @@ impl Format {
             Self::Sbml => "sbml",
             Self::Ginml => "ginml",
             Self::TabularQual => "tabularqual",
+            Self::Maboss => "bnd",
+            Self::MabossConfig => "cfg",
         }
     }
 

@@ -3,7 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Circuit, ComponentId, Copier, Draw, Level, Lit, Model, Naming, Network, NodeId, step_towards};
+use super::{
+    Circuit, ComponentId, Copier, Draw, Kinetics, Level, Lit, Model, Naming, Network, NodeId, Number, RunSettings,
+    Start, step_towards,
+};
 use crate::ids::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +29,8 @@ pub struct Variant {
     pub start: Vec<Draw>,
     /// So do those of the others, if it has an entry for them all.
     pub rest: Vec<Draw>,
+    /// The constants or parameters that it gives other values.
+    pub defined: Vec<(String, Number)>,
 }
 
 /// The experiments that a model's authors saved with it.
@@ -36,6 +41,9 @@ pub struct Saved {
     pub mutants: Vec<Variant>,
     /// The name of each mutant that banc cannot make, and why.
     pub unread: Vec<(String, String)>,
+    /// Those of a MaBoSS model, which has both.
+    pub start: Option<Start>,
+    pub run: Option<RunSettings>,
     /// Where nodes step towards a target: the model's network, with those targets for rules.
     pub targets: Option<Network>,
 }
@@ -127,6 +135,14 @@ impl Model {
                 }
             }
         }
+        if let Some(old) = self.kinetics.as_ref().filter(|_| !fixed.is_empty()) {
+            let mut circuit = old.circuit.clone();
+            let rates = old.rates.copied(self.components.ids(), |node, wire| match fixed.get(&node) {
+                Some(regulators) => Copier::new(&old.circuit).copy(wire, &mut circuit, self.reader(regulators)),
+                None => wire,
+            });
+            model.kinetics = Some(Arc::new(Kinetics { circuit, rates }));
+        }
         if targets.is_some() {
             model.saved = Arc::new(Saved { targets, ..Saved::clone(&self.saved) });
         }
@@ -160,11 +176,14 @@ impl Model {
         circuit: &mut Circuit,
     ) -> Vec<Lit> {
         let mut copier = Copier::new(&source.circuit);
-        let read = |circuit: &mut Circuit, bit: NodeId| match regulators.get(&self.levels.owner(bit)) {
+        self.levels.bits(node).map(|bit| copier.copy(source.rules[bit], circuit, self.reader(regulators))).collect()
+    }
+
+    fn reader(&self, regulators: &BTreeMap<ComponentId, Level>) -> impl Fn(&mut Circuit, NodeId) -> Lit {
+        |circuit, bit| match regulators.get(&self.levels.owner(bit)) {
             Some(&level) => (level >= self.levels.threshold_of(bit)).into(),
             None => circuit.var(bit),
-        };
-        self.levels.bits(node).map(|bit| copier.copy(source.rules[bit], circuit, read)).collect()
+        }
     }
 
     fn put(&self, node: ComponentId, rules: Vec<Lit>, network: &mut Network) {

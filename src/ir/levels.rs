@@ -301,6 +301,16 @@ impl Levels {
         wires
     }
 
+    /// Where `rules`, which has one for each of its bits, take `component` up, and where down.
+    pub fn moves(&self, component: ComponentId, rules: &[Lit], circuit: &mut Circuit) -> [Lit; 2] {
+        let present = self.at_least(component, circuit);
+        [false, true].map(|is_on| {
+            let turning: Vec<Lit> =
+                present.iter().zip(rules).map(|(&now, &rule)| circuit.and(now ^ !is_on, rule ^ is_on)).collect();
+            circuit.any(turning)
+        })
+    }
+
     pub fn as_sum(&self, component: ComponentId, circuit: &mut Circuit) -> Sum {
         Sum::count(self.at_least(component, circuit))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{ComponentId, Level, Levels, Naming, Network, NodeId, Saved, Start, State, Update};
+use super::{ComponentId, Draw, Kinetics, Level, Levels, Naming, Network, NodeId, Saved, Start, State, Update};
 use crate::diagnostics::Span;
 use crate::ids::Table;
 
@@ -69,6 +69,8 @@ pub struct Model {
     /// Its rules say what becomes of a node when it is updated.
     pub network: Network,
     pub update: Update,
+    /// Without them, every rate is 1.
+    pub kinetics: Option<Arc<Kinetics>>,
     pub saved: Arc<Saved>,
 }
 
@@ -105,7 +107,14 @@ impl Model {
         for (id, component) in self.components.entries() {
             self.levels.set(&mut state, id, component.initial.level().unwrap_or(Level::OFF));
         }
-        Start::at(&state, &self.levels)
+        self.saved.start.clone().unwrap_or_else(|| Start::at(&state, &self.levels))
+    }
+
+    /// Where runs begin if no start is given: each node at the file's initial value, and else at random.
+    pub fn usual_start(&self) -> Start {
+        let stated =
+            self.components.entries().filter_map(|(id, component)| Some(Draw::among(id, [component.initial.level()?])));
+        self.saved.start.clone().unwrap_or_else(|| Start::anywhere(&self.levels).with(stated))
     }
 
     pub fn naming(&self) -> Naming {
@@ -134,7 +143,17 @@ impl Model {
                 components.push(component.bit(name, threshold));
             }
         }
-        Cow::Owned(Self::boolean(self.name.clone(), components, self.network.clone()))
+        let of_bits = |kinetics: &Arc<Kinetics>| {
+            let owners = self.network.nodes().map(|bit| self.levels.owner(bit));
+            Arc::new(Kinetics {
+                circuit: kinetics.circuit.clone(),
+                rates: kinetics.rates.copied(owners, |_, wire| wire),
+            })
+        };
+        Cow::Owned(Self {
+            kinetics: self.kinetics.as_ref().map(of_bits),
+            ..Self::boolean(self.name.clone(), components, self.network.clone())
+        })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Circuit, Level, Lit, Threshold, Weight};
+use super::{Arithmetic, Circuit, Level, Lit, TermId, Terms, Threshold, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
@@ -19,6 +19,11 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// What is no number differs from everything.
+    pub fn holds(self, a: f64, b: f64) -> bool {
+        a.partial_cmp(&b).map_or(self == Self::NotEqual, |order| self.accepts(order))
+    }
+
     pub fn accepts(self, order: std::cmp::Ordering) -> bool {
         match self {
             Self::Equal => order.is_eq(),
@@ -68,6 +73,15 @@ impl Sum {
 
     pub fn constant(&self) -> Option<i64> {
         if self.terms.is_empty() { Some(self.offset) } else { None }
+    }
+
+    pub fn as_term(&self, terms: &mut Terms) -> TermId {
+        let mut total = (self.offset != 0).then(|| terms.number(self.offset as f64));
+        for (&wire, &weight) in &self.terms {
+            let part = terms.weighted(wire, weight as f64);
+            total = Some(total.map_or(part, |total| terms.binary(Arithmetic::Add, [total, part])));
+        }
+        total.unwrap_or_else(|| terms.number(0.0))
     }
 
     pub fn term_count(&self) -> usize {

@@ -29,7 +29,7 @@ impl Display for Model {
             match gate {
                 Gate::False => {}
                 Gate::Var(var) if !network.is_node(var) => {
-                    writeln!(out, "  {wire} = input {:?}", model.name_of_owner(var))?
+                    writeln!(out, "  {wire} = input {:?}", model.name_of_owner(var))?;
                 }
                 Gate::Var(node) => writeln!(out, "  {wire} = node {:?}", model.name_of_owner(node))?,
                 Gate::And(a, b) => writeln!(out, "  {wire} = and {}, {}", Wire(a), Wire(b))?,

@@ -22,7 +22,7 @@ pub fn failed(error: impl ToString) -> CompileError {
     CompileError(error.to_string())
 }
 
-fn host() -> Result<OwnedTargetIsa, CompileError> {
+pub fn host() -> Result<OwnedTargetIsa, CompileError> {
     static HOST: OnceLock<Result<OwnedTargetIsa, CompileError>> = OnceLock::new();
     HOST.get_or_init(detect_host).clone()
 }
@@ -85,21 +85,29 @@ impl Kernel {
     }
 }
 
-/// Owns the pages of one function. Whoever has a pointer to that must own this too.
+/// Owns the pages of some functions. Whoever has a pointer to one must own this too.
 ///
 /// The lock only makes the module shareable; nothing touches it until the drop.
 pub struct CodeMemory(Mutex<Option<JITModule>>);
 
 impl CodeMemory {
-    /// With the start of the function that `define` makes.
+    /// With the start of each function that `define` makes.
+    pub fn of_all(
+        define: impl FnOnce(&mut JITModule) -> Result<Vec<FuncId>, CompileError>,
+    ) -> Result<(Self, Vec<*const u8>), CompileError> {
+        let mut memory = Self(Mutex::new(Some(JITModule::new(JITBuilder::with_isa(host()?, default_libcall_names())))));
+        let module = memory.0.get_mut().map_err(failed)?.as_mut().expect("it has just been made");
+        let ids = define(module)?;
+        module.finalize_definitions().map_err(failed)?;
+        let starts = ids.into_iter().map(|id| module.get_finalized_function(id)).collect();
+        Ok((memory, starts))
+    }
+
     fn of(
         define: impl FnOnce(&mut JITModule) -> Result<FuncId, CompileError>,
     ) -> Result<(Self, *const u8), CompileError> {
-        let mut module = JITModule::new(JITBuilder::with_isa(host()?, default_libcall_names()));
-        let id = define(&mut module)?;
-        module.finalize_definitions().map_err(failed)?;
-        let start = module.get_finalized_function(id);
-        Ok((Self(Mutex::new(Some(module))), start))
+        let (memory, starts) = Self::of_all(|module| Ok(vec![define(module)?]))?;
+        Ok((memory, starts[0]))
     }
 
     pub fn of_bytes(code: &[u8]) -> Result<(Self, *const u8), CompileError> {

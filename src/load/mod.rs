@@ -6,6 +6,7 @@ mod phrase;
 mod recipe;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use folders::sources_in;
 pub use phrase::read_phrase;
@@ -13,8 +14,8 @@ pub use recipe::Recipe;
 
 use crate::diagnostics::{Diagnostic, FileId, Speller, is_standard_input, name_list, option, quoted, words};
 use crate::elaborate::{Effort, Elaborated, Program, SearchPath, check_file, lower_module};
-use crate::formats::{Format, detect, named_by_extension, read_model};
-use crate::ir::{Interface, Model};
+use crate::formats::{Format, ModelText, detect, named_by_extension, parameters_in, read_model};
+use crate::ir::{Interface, Model, Number};
 use crate::logic::lint_rules;
 use crate::watch::Watch;
 
@@ -24,6 +25,9 @@ pub struct Document {
     pub program: Program,
     pub file: FileId,
     pub format: Format,
+    /// Those of a MaBoSS model: its `.cfg` files, and the parameters that are given other values.
+    configs: Vec<FileId>,
+    defined: Vec<(String, f64)>,
 }
 
 impl Document {
@@ -55,7 +59,32 @@ impl Document {
         if format == Format::Ban {
             program.load(file, search);
         }
-        Self { program, file, format }
+        Self { program, file, format, configs: Vec::new(), defined: Vec::new() }
+    }
+
+    /// Gives a MaBoSS model the settings of `paths`, or if there are none, those of the file beside it.
+    pub fn configure(&mut self, paths: &[PathBuf], search: &SearchPath) -> Result<(), Box<Diagnostic>> {
+        let own = self.program.sources[self.file].path.as_deref().filter(|_| self.format == Format::Maboss);
+        let beside = own.filter(|_| paths.is_empty()).and_then(|own| search.configuration_of(own));
+        for path in paths.iter().chain(&beside) {
+            let name = display_name(path);
+            let text = search.read(path).map_err(|error| Box::new(error.diagnostic(&name)))?;
+            self.add_config(name, Some(path.clone()), text.into());
+        }
+        Ok(())
+    }
+
+    pub fn add_config(&mut self, name: String, path: Option<PathBuf>, text: Arc<str>) {
+        self.configs.push(self.program.sources.add(name, path, text));
+    }
+
+    fn text(&self) -> ModelText<'_> {
+        let text_of = |&file: &FileId| (file, &*self.program.sources[file].text);
+        ModelText {
+            own: text_of(&self.file),
+            configs: self.configs.iter().map(text_of).collect(),
+            defined: &self.defined,
+        }
     }
 
     /// Finds every error and warning, in all of the file's networks, modules and tests. Returns those that it expanded.
@@ -111,7 +140,7 @@ impl Document {
             Some(stem) => stem.to_string_lossy().replace(char::is_control, "_"),
             None => "Model".to_owned(),
         };
-        let model = read_model(self.format, &name, self.file, &source.text, &self.program.watch, found);
+        let model = read_model(self.format, &name, &self.text(), &self.program.watch, found);
         if model.is_none()
             && let Some(extension) = source.path.as_deref().and_then(Path::extension)
             && let Some(error) = named_by_extension(extension, self.file)
@@ -122,7 +151,20 @@ impl Document {
     }
 
     /// Gives each constant of that name this value.
-    pub fn define(&mut self, name: &str, value: i64) -> Result<(), Box<Diagnostic>> {
+    pub fn define(&mut self, name: &str, value: Number) -> Result<(), Box<Diagnostic>> {
+        if !value.as_float().is_finite() {
+            return Err(Box::new(
+                Diagnostic::error(format!("{} cannot be {value}", quoted(name))).hint("give a finite number"),
+            ));
+        }
+        if self.format == Format::Maboss {
+            let known = parameters_in(&self.text());
+            if !known.contains(&name) {
+                return Err(Box::new(unknown_name("parameter", name, known.into_iter())));
+            }
+            self.defined.push((name.to_owned(), value.as_float()));
+            return Ok(());
+        }
         let constants = if self.format == Format::Ban { self.program.constants(self.file) } else { Vec::new() };
         if constants.is_empty() && !self.program.has_errors() {
             let error = Diagnostic::error(format!("{} has no constants", self.program.sources[self.file].name));

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Document;
 use crate::elaborate::SearchPath;
 use crate::formats::Format;
+use crate::ir::Number;
 use crate::watch::Watch;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -21,15 +22,21 @@ pub struct Recipe {
     found: Vec<(String, String)>,
     /// The text of each import, by its key.
     imports: Vec<(String, Arc<str>)>,
+    /// The name and the text of each `.cfg` file.
+    configs: Vec<(String, Arc<str>)>,
     pub network: Option<String>,
-    pub defined: Vec<(String, i64)>,
+    pub defined: Vec<(String, Number)>,
 }
 
 impl Recipe {
-    pub fn of(document: &Document, folders: &[PathBuf], network: Option<&str>, defined: &[(String, i64)]) -> Self {
+    pub fn of(document: &Document, folders: &[PathBuf], network: Option<&str>, defined: &[(String, Number)]) -> Self {
         let program = &document.program;
         let own = &program.sources[document.file];
-        let imports = program.sources.files().filter(|&(path, _)| Some(path) != own.path.as_deref());
+        let imports = program
+            .sources
+            .files()
+            .filter(|&(path, _)| Some(path) != own.path.as_deref() && document.format == Format::Ban);
+        let configs = document.configs.iter().map(|&file| &program.sources[file]);
         Self {
             name: own.name.clone(),
             path: own.path.as_deref().map(spelled),
@@ -38,6 +45,7 @@ impl Recipe {
             folders: folders.iter().map(|folder| spelled(folder)).collect(),
             found: program.found.iter().map(|(path, key)| (spelled(path), spelled(key))).collect(),
             imports: imports.map(|(path, text)| (spelled(&program.found[path]), text.clone())).collect(),
+            configs: configs.map(|source| (source.name.clone(), source.text.clone())).collect(),
             network: network.map(String::from),
             defined: defined.to_vec(),
         }
@@ -71,6 +79,9 @@ impl Recipe {
         };
         let path = self.path.as_ref().map(PathBuf::from);
         let mut document = Document::new(self.name.clone(), path, &self.text, Some(self.format), &search, watch);
+        for (name, text) in &self.configs {
+            document.add_config(name.clone(), None, text.clone());
+        }
         for (name, value) in &self.defined {
             // Each was accepted the first time.
             _ = document.define(name, *value);

@@ -5,7 +5,7 @@
 //! unknown, so the result may be larger than the smallest trap space.
 
 use crate::ids::Table;
-use crate::ir::{Gate, GateId, Lit, Network, NodeId, Space};
+use crate::ir::{Circuit, Gate, GateId, Lit, Network, NodeId, Space};
 
 /// The value of each gate throughout a space, where that is evident.
 pub struct Known(Table<GateId, Option<bool>>);
@@ -25,9 +25,9 @@ impl Known {
         }
     }
 
-    pub fn within(space: &Space, network: &Network) -> Self {
+    pub fn within(space: &Space, circuit: &Circuit) -> Self {
         let mut known = Self(Table::default());
-        for &gate in network.circuit.gates().iter() {
+        for &gate in circuit.gates().iter() {
             known.0.push(known.of_gate(gate, space));
         }
         known
@@ -37,7 +37,7 @@ impl Known {
 /// The nodes that are `held` stay fixed.
 pub fn trap_space_round(mut space: Space, network: &Network, held: &Table<NodeId, Option<bool>>) -> Space {
     let gates = network.circuit.gates();
-    let mut known = Known::within(&space, network);
+    let mut known = Known::within(&space, &network.circuit);
     let mut readers: Table<GateId, Vec<GateId>> = Table::filled(Vec::new(), gates.len());
     let mut pending = Vec::new();
     let mut has_gate = Table::filled(false, network.size());

@@ -27,7 +27,10 @@ impl Analysis {
         let has_extension = path.as_ref().is_some_and(|path| path.extension().is_some());
         let format = if has_extension { None } else { Some(Format::Ban) };
         let name = uri.path().rsplit('/').next().unwrap_or_default().to_owned();
-        let document = Document::new(name, path, text, format, search, &Watch::default());
+        let mut document = Document::new(name, path, text, format, search, &Watch::default());
+        if let Err(unread) = document.configure(&[], search) {
+            document.program.diagnostics.push(*unread);
+        }
         Self { uri, document, lowered: Vec::new() }
     }
 

@@ -23,7 +23,8 @@ use crate::syntax::ast::{FREQUENCIES, MODALITIES, QUANTIFIERS};
 use crate::syntax::{Token, lexemes, spell_name};
 
 const ITEM_WORDS: [&str; 8] = ["network", "module", "fn", "const", "use", "test", "pub", "for"];
-const STATEMENT_WORDS: [&str; 10] = ["let", "inst", "input", "for", "if", "const", "pub", "levels", "set", "update"];
+const STATEMENT_WORDS: [&str; 11] =
+    ["let", "inst", "input", "for", "if", "const", "pub", "levels", "set", "update", "rate"];
 const TEST_WORDS: [&str; 4] = ["drive", "expect", "start", "assert"];
 const EXPRESSION_WORDS: [&str; 5] = ["true", "false", "if", "else", "table"];
 

@@ -41,7 +41,9 @@ const LEGEND: [SemanticTokenType; 12] = [
 ];
 
 /// They are keywords wherever they are not the name of something.
-const SOFT_KEYWORDS: [&str; 24] = [
+const SOFT_KEYWORDS: [&str; 26] = [
+    "up",
+    "down",
     "xor",
     "min",
     "max",
@@ -126,7 +128,7 @@ fn class_of(token: Token, span: Span, analysis: &Analysis) -> Option<Class> {
     let text = &analysis.source().text[span.range()];
     match token {
         _ if token.is_comment() => Some(Class::Comment),
-        Token::Integer => Some(Class::Number),
+        Token::Integer | Token::Decimal => Some(Class::Number),
         Token::Text => Some(Class::Text),
         Token::Temporal | Token::PathQuantifier | Token::Until => Some(Class::Keyword),
         Token::Word | Token::QuotedName => SOFT_KEYWORDS.contains(&text).then_some(Class::Keyword),

@@ -65,16 +65,18 @@ fn a_start_reaches_the_attractors_and_has_the_basins_of_brute_force() {
             let (truth, details, states) = (basins(&[place], &fates), found.details(listed), &all[place].states);
             match (question, mode) {
                 (Question::Basins, Mode::Asynchronous) => {
-                    assert_eq!(details.basins.as_ref(), Some(&truth), "{}", case.about())
+                    assert_eq!(details.basins.as_ref(), Some(&truth), "{}", case.about());
                 }
                 (Question::Basins, _) => {
-                    assert_eq!(found.attractors[listed].basin.as_ref(), Some(&truth.weak), "{}", case.about())
+                    assert_eq!(found.attractors[listed].basin.as_ref(), Some(&truth.weak), "{}", case.about());
                 }
                 _ => {}
             }
             if mode == Mode::Asynchronous {
                 let mut hull = Space::of_state(&states[0]);
-                states.iter().flat_map(|state| state.differences(&states[0])).for_each(|bit| hull.free(bit));
+                for bit in states.iter().flat_map(|state| state.differences(&states[0])) {
+                    hull.free(bit);
+                }
                 assert_eq!(
                     (&details.size, &details.hull),
                     (&Some(states.len().into()), &Some(hull)),
@@ -121,7 +123,7 @@ fn the_phenotypes_of_a_start_are_those_of_brute_force() {
             match model.update.mode() {
                 Mode::Asynchronous => assert_eq!(phenotype.basins, Some(basins(places, &fates)), "{}", case.about()),
                 Mode::Deterministic => {
-                    assert_eq!(phenotype.basin, Some(basins(places, &fates).weak), "{}", case.about())
+                    assert_eq!(phenotype.basin, Some(basins(places, &fates).weak), "{}", case.about());
                 }
                 Mode::Permissive => {}
             }

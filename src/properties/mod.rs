@@ -1,5 +1,6 @@
 //! Seeded property tests. Each holds one stage to the plain evaluator on random networks.
 
+mod courses;
 mod engines;
 mod enumeration;
 mod expansion;
@@ -12,10 +13,12 @@ mod language;
 mod levels;
 mod logic;
 mod logical;
+mod markov;
 mod modules;
 pub mod oracle;
 mod passes;
 mod phenotypes;
+mod probabilities;
 mod queries;
 mod robustness;
 mod routes;

@@ -60,3 +60,16 @@ fn damaged_files_are_refused_with_a_place_and_a_hint() {
         crate::fuzz::read("any", &bytes);
     });
 }
+
+#[test]
+fn damaged_maboss_models_are_refused_with_a_place_and_a_hint() {
+    let whole =
+        concat!(include_str!("../../examples/apoptosis.bnd"), "%%", include_str!("../../examples/apoptosis.cfg"));
+    for_seeds(2_000, |random| {
+        let mut bytes = whole.as_bytes().to_vec();
+        for _ in 0..=random.below(2) {
+            damage(&mut bytes, whole.as_bytes(), random);
+        }
+        crate::fuzz::read("bnd", &bytes);
+    });
+}

@@ -24,6 +24,7 @@ pub fn small_thresholds(random: &mut Random) -> Thresholds {
         always_tabulated: random.below(4),
         long_enumeration_above: 7,
         merged_above: 7,
+        most_eliminated: pick(random, &[1, 128]),
         window_penalty: pick(random, &[0.0, 1.0]),
         landmark_penalty: pick(random, &[0.0, 1.0]),
         cached_table_bits: random.below(8),

@@ -258,7 +258,7 @@ fn a_mutant_gains_and_loses_the_attractors_whose_states_differ() {
             readouts: Signals::default(),
             with_basins: false,
             keeps_attractors: true,
-            time_for_each: None,
+            ..ScreenPlan::default()
         };
         let thresholds = specimen.settings(random).thresholds;
         let rows = Screen::run(&subject, &plan, &context(|settings| settings.thresholds = thresholds)).unwrap().rows;

@@ -59,7 +59,7 @@ pub fn whole_screen(subject: &Subject, with_basins: bool, shards: u64) -> Screen
         readouts: signals_of(subject.model.components.ids(), subject.model),
         with_basins,
         keeps_attractors: true,
-        time_for_each: None,
+        ..ScreenPlan::default()
     };
     let context = context(|_| {});
     let screen = Screen::run(subject, &plan, &context).unwrap();
@@ -90,7 +90,7 @@ fn each_row_of_a_screen_is_the_run_with_those_nodes_set() {
             readouts: signals_of(nodes, &model),
             with_basins: question == Question::Basins,
             keeps_attractors: true,
-            time_for_each: None,
+            ..ScreenPlan::default()
         };
         let context = context(|settings| settings.engine = engine);
         let screen = Screen::run(&subject, &plan, &context).unwrap();

@@ -30,8 +30,9 @@ impl Remedies {
         let sampled_basins =
             ["`--emit basins --samples 100000`", "`basins(samples=100000)`", "`banc_basins(samples = 100000)`"];
         let samples = match self.question {
+            Some(Question::Probabilities) => Some(words!("estimate with {}", option_at("samples", "100000"))),
             _ if self.is_nondeterministic => None,
-            None | Some(Question::Samples { .. }) => None,
+            None | Some(Question::Samples { .. } | Question::SampledProbabilities { .. }) => None,
             Some(Question::Basins) => Some(words!("estimate with {}", option_at("samples", "100000"))),
             Some(_) => Some(words!("estimate with {}", Words::each(sampled_basins))),
         };
@@ -45,6 +46,15 @@ impl Remedies {
                 return "this is a bug in banc, so no result is shown; please report it with the model and the command"
                     .into();
             }
+            Stop::PastLimit(Limit::Jumps) => {
+                return "lower the rates of the nodes that keep changing, or shorten the time".into();
+            }
+            Stop::TooManyStates if self.question.is_some_and(Question::is_of_probabilities) => vec![
+                samples,
+                (!self.has_readouts).then(|| words!("group the attractors with {}", option("readout"))),
+                self.holding(),
+                Some(words!("raise {}", option("max-states"))),
+            ],
             Stop::TimedOut | Stop::Interrupted | Stop::TooLargeForBdds(_) | Stop::PastLimit(_) => {
                 vec![self.holding(), short_cycles, samples]
             }
@@ -69,6 +79,13 @@ impl Remedies {
             [] => "give it longer, or a smaller model".into(),
             ways => Words::alternatives(ways),
         }
+    }
+
+    pub fn cause(self, stop: Stop) -> String {
+        if stop == Stop::TooManyStates && self.question == Some(Question::Probabilities) {
+            return format!("exact probabilities would need more than {}", plural(self.max_states, "state"));
+        }
+        cause(stop, self.max_states)
     }
 
     pub fn holding(self) -> Option<Words> {
@@ -108,6 +125,10 @@ pub fn cause(stop: Stop, max_states: usize) -> String {
         Stop::PastLimit(Limit::BddNodes) => "a BDD is past the limit of 2^30 nodes".to_owned(),
         Stop::PastLimit(Limit::Engines) => "every engine that could answer is switched off".to_owned(),
         Stop::PastLimit(Limit::Effort) => "the effort is spent".to_owned(),
+        Stop::PastLimit(Limit::Jumps) => "a run jumps so fast that it would never reach the end of the time".to_owned(),
+        Stop::PastLimit(Limit::Precision) => {
+            "runs stay undecided for too many steps for a result that is exact to 1e-8".to_owned()
+        }
         Stop::Inconsistent(flaw) => format!("internal error: {flaw}"),
         Stop::TooLarge(nodes) => {
             let size = plural(nodes, "node");

@@ -7,10 +7,11 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
 use super::Out;
+use crate::engines::runs::Runs;
 use crate::engines::{Attractor, Basins, Census};
-use crate::ir::{Levels, Mode, Naming, Space, State};
+use crate::ir::{Levels, Mode, Naming, Number, Space, State};
 use crate::schema::{self, About, Big, Named, Nodes, Sampling, Wholeness};
-use crate::study::{Details, Estimate, Heading, Mutant, Question};
+use crate::study::{Details, Estimate, Extent, Heading, Mutant, Probability, Readout, SignalName, Unsettled};
 use crate::watch::Stop;
 
 /// A result's fields, for a caller that does not know its type.
@@ -131,7 +132,7 @@ pub fn nodes(network: &str, naming: &Naming) -> Nodes {
 pub fn about(heading: &Heading) -> About {
     About {
         model: nodes(&heading.network, &heading.naming),
-        defined: heading.defined.iter().cloned().collect(),
+        defined: numbers_by_name(&heading.defined),
         held: levels_by_name(&heading.held, &heading.naming),
         altered: heading.edits.clone(),
         start: heading.start.as_ref().map(|(text, _)| text.clone()),
@@ -140,6 +141,14 @@ pub fn about(heading: &Heading) -> About {
         condition: heading.condition.clone(),
         max_period: heading.max_period.and_then(std::num::NonZero::new),
     }
+}
+
+pub fn numbers_by_name(defined: &[(String, Number)]) -> Named<serde_json::Number> {
+    let in_json = |number| match number {
+        Number::Whole(whole) => whole.into(),
+        Number::Real(real) => serde_json::Number::from_f64(real.0).expect("a definition is finite"),
+    };
+    defined.iter().map(|(name, number)| (name.clone(), in_json(*number))).collect()
 }
 
 pub fn levels_by_name(held: &Mutant, naming: &Naming) -> Named<u8> {
@@ -151,9 +160,40 @@ pub fn wholeness(complete: bool, stop: Option<Stop>) -> Wholeness {
 }
 
 /// What marks a result as an estimate, if it is one.
-pub fn sampling(question: Question, samples: &BigUint) -> Option<Sampling> {
-    let Question::Samples { seed, .. } = question else { return None };
-    Some(Sampling { estimated: true, samples: samples.try_into().ok(), seed: seed.to_string() })
+pub fn sampling(runs: Option<Runs>, samples: &BigUint, unsettled: Option<Unsettled>) -> Option<Sampling> {
+    Some(Sampling {
+        estimated: true,
+        samples: samples.try_into().ok(),
+        seed: runs?.seed.to_string(),
+        unsettled: unsettled.map(|unsettled| unsettled.share),
+        lists_all: unsettled.map(|unsettled| unsettled.lists_all),
+    })
+}
+
+pub fn estimate_of(probability: Probability) -> Option<schema::Estimate> {
+    let Probability::Estimated { hits, runs } = probability else { return None };
+    Some(estimate(&hits.into(), &runs.into()))
+}
+
+/// What the read-outs do in one phenotype.
+#[derive(Default, Serialize)]
+pub struct Kind {
+    readouts: Named<&'static str>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    levels: Named<i64>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    ranges: Named<[i64; 2]>,
+}
+
+pub fn kind(names: &[SignalName], extents: &[Extent]) -> Kind {
+    let mut kind = Kind::default();
+    for (name, &extent) in names.iter().zip(extents) {
+        let readout = Readout::uniform(extent, name.has_levels);
+        kind.readouts.insert(name.name.clone(), readout.activity.name());
+        kind.levels.extend(readout.level.map(|level| (name.name.clone(), level)));
+        kind.ranges.extend(readout.range.map(|range| (name.name.clone(), range)));
+    }
+    kind
 }
 
 pub fn estimate(hits: &BigUint, samples: &BigUint) -> schema::Estimate {
@@ -185,7 +225,8 @@ pub fn attractor<'a>(
         space: (mode != Mode::Deterministic).then(|| space(&attractor.enclosure(), &heading.naming)),
         state: (mode == Mode::Asynchronous).then(|| levels.spell(&states[0])),
         basin: attractor.basin.as_ref().map(Big::from),
-        estimate: None,
+        probability: details.probability.map(Probability::value),
+        estimate: details.probability.and_then(estimate_of),
         in_minimal_trap_space: None,
     }
 }

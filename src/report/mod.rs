@@ -1,6 +1,7 @@
 //! Results as text, JSON, CSV, DOT, SVG and HTML. Nothing here knows which engine ran.
 
 mod advice;
+mod course;
 pub mod documentation;
 pub mod dynamics;
 pub mod findings;
@@ -14,6 +15,7 @@ mod markup;
 mod opening;
 pub mod phenotypes;
 mod pictures;
+mod probability;
 pub mod query;
 pub mod reduction;
 pub mod saved;

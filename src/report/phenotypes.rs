@@ -13,11 +13,11 @@ use super::opening::Opening;
 use super::pictures::phenotypes::{Row, draw};
 use super::table::{Csv, write_aligned};
 use super::words::{activity, activity_in_full, conditions, percent, percent_of, range};
-use super::{Format, Out, Report, SCREENFUL, the_whole};
+use super::{Format, Out, Report, SCREENFUL, probability, the_whole};
 use crate::diagnostics::{FrontEnd, grouped, plural};
 use crate::report::Picture;
-use crate::schema::{self, About, Big, Named, Sampling, Wholeness};
-use crate::study::{Estimate, Phenotype, Phenotypes, Question, Readout, ratio};
+use crate::schema::{self, About, Big, Sampling, Wholeness};
+use crate::study::{Estimate, Phenotype, Phenotypes, Probability, Question, Readout, ratio};
 use crate::watch::{Stop, Watch};
 
 impl Report for Phenotypes {
@@ -53,12 +53,16 @@ impl Report for Phenotypes {
 /// What was found and under which conditions, in a few lines.
 fn summary(phenotypes: &Phenotypes) -> String {
     let heading = &phenotypes.heading;
-    let bound = if phenotypes.outcome.is_counted() && !phenotypes.is_estimate() { "" } else { "at least " };
+    let lists_all = !phenotypes.is_estimate() || phenotypes.unsettled.is_some_and(|it| it.lists_all);
+    let bound = if phenotypes.outcome.is_counted() && lists_all { "" } else { "at least " };
     let [kinds, attractors] =
         [plural(phenotypes.list.len(), "phenotype"), plural(phenotypes.attractors(), "attractor")];
     let mut text = format!("{}: {bound}{kinds} in {bound}{attractors}\n{}", heading.network, conditions(heading));
     match phenotypes.question {
         Question::Samples { seed, .. } => text += &estimate_warning(&phenotypes.total, seed),
+        Question::SampledProbabilities { seed, .. } => {
+            text += &probability::caveats(&phenotypes.total, seed, phenotypes.unsettled);
+        }
         Question::Basins => text += &format!("Basins are out of {}\n", all_states(heading, &phenotypes.total)),
         _ => {}
     }
@@ -74,11 +78,13 @@ fn readouts(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Vec<Readout> {
     phenotype.extents.iter().zip(names).map(|(&extent, name)| Readout::uniform(extent, name.has_levels)).collect()
 }
 
-/// The `most` with the largest basins, or else with the most attractors, in the order of the list.
+/// The `most` that are likeliest, or with the largest basins, or else with the most attractors, in the order of the list.
 fn largest(phenotypes: &Phenotypes, most: usize) -> Vec<&Phenotype> {
     let list = &phenotypes.list;
     let mut places: Vec<usize> = (0..list.len()).collect();
-    places.sort_by_key(|&place| std::cmp::Reverse((list[place].any_basin(), &list[place].attractors)));
+    let likelihood = |place: usize| list[place].probability.map(|it| it.value().to_bits());
+    places
+        .sort_by_key(|&place| std::cmp::Reverse((likelihood(place), list[place].any_basin(), &list[place].attractors)));
     places.truncate(most);
     places.sort_unstable();
     places.into_iter().map(|place| &list[place]).collect()
@@ -113,6 +119,7 @@ fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) 
     if shown.iter().any(|phenotype| phenotype.basins.is_some()) {
         header.extend(["weak basin", "strong basin"].map(String::from));
     }
+    header.extend(shown.iter().any(|phenotype| phenotype.probability.is_some()).then(|| "probability".to_owned()));
     header.extend(has_inputs.then(|| "inputs".to_owned()));
     let mut rows = vec![header];
     for phenotype in shown {
@@ -126,6 +133,7 @@ fn table(phenotypes: &Phenotypes, shown: &[&Phenotype], longest_formula: usize) 
                 .flat_map(|it| [&it.weak, &it.strong])
                 .map(|basin| basin_in_words(phenotypes, basin)),
         );
+        row.extend(phenotype.probability.map(probability::in_words));
         row.extend(has_inputs.then(|| inputs_in_words(phenotypes, phenotype, longest_formula)));
         rows.push(row);
     }
@@ -166,18 +174,20 @@ fn picture(phenotypes: &Phenotypes) -> Picture {
     let mut rows = Vec::new();
     for phenotype in &shown {
         let of_all = |basin| percent_of(basin, &phenotypes.total);
-        let (share, amount) = match phenotype.any_basin() {
-            Some(basin) => {
+        let (share, amount) = match (phenotype.probability, phenotype.any_basin()) {
+            (Some(probability), _) => (probability.value(), probability::in_words(probability)),
+            (None, Some(basin)) => {
                 let strong = phenotype.basins.as_ref().map_or(String::new(), |it| format!(" ({})", of_all(&it.strong)));
                 (ratio(basin, &phenotypes.total), of_all(basin) + &strong)
             }
-            None => (ratio(&phenotype.attractors, &attractors), grouped(&phenotype.attractors)),
+            (None, None) => (ratio(&phenotype.attractors, &attractors), grouped(&phenotype.attractors)),
         };
         let inputs = if has_inputs { inputs_in_words(phenotypes, phenotype, LONGEST_FORMULA) } else { String::new() };
         rows.push(Row { readouts: readouts(phenotypes, phenotype), share, amount, inputs });
     }
     let names: Vec<&str> = phenotypes.readouts.iter().map(|name| name.shown.as_str()).collect();
     let measure = match shown.first() {
+        Some(Phenotype { probability: Some(_), .. }) => "probability",
         Some(Phenotype { basins: Some(_), .. }) => "weak basin (strong basin)",
         Some(Phenotype { basin: Some(_), .. }) => "basin",
         _ => "attractors",
@@ -197,18 +207,17 @@ struct Fields<L> {
     phenotypes: L,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct PhenotypeFields<'a> {
-    readouts: Named<&'a str>,
+    #[serde(flatten)]
+    kind: json::Kind,
     count: Option<Big>,
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    levels: Named<i64>,
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    ranges: Named<[i64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     basin: Option<Big>,
     #[serde(flatten)]
     basins: Option<schema::Basins>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probability: Option<f64>,
     #[serde(flatten)]
     estimate: Option<schema::Estimate>,
     inputs: Option<&'a str>,
@@ -220,7 +229,7 @@ impl Serialize for Phenotypes {
         let fields = Fields {
             about: json::about(&self.heading),
             wholeness: json::wholeness(self.is_complete(), self.outcome.stop()),
-            sampling: json::sampling(self.question, &self.total),
+            sampling: json::sampling(self.question.runs(), &self.total, self.unsettled),
             count: Big(self.attractors()),
             phenotypes: Items(|| self.list.iter().map(|phenotype| fields_of(self, phenotype))),
         };
@@ -234,13 +243,11 @@ fn fields_of<'a>(phenotypes: &Phenotypes, phenotype: &'a Phenotype) -> Phenotype
         inputs: phenotype.inputs.as_ref().map(|formula| formula.with_names.as_str()),
         input_combinations: phenotype.input_combinations.as_ref().map(Big::from),
         basins: phenotype.basins.as_ref().map(json::basins),
-        ..PhenotypeFields::default()
+        kind: json::kind(&phenotypes.readouts, &phenotype.extents),
+        probability: phenotype.probability.map(Probability::value),
+        estimate: phenotype.probability.and_then(json::estimate_of),
+        basin: None,
     };
-    for (name, readout) in phenotypes.readouts.iter().zip(readouts(phenotypes, phenotype)) {
-        fields.readouts.insert(name.name.clone(), readout.activity.name());
-        fields.levels.extend(readout.level.map(|level| (name.name.clone(), level)));
-        fields.ranges.extend(readout.range.map(|range| (name.name.clone(), range)));
-    }
     match &phenotype.basin {
         Some(hits) if phenotypes.is_estimate() => fields.estimate = Some(json::estimate(hits, &phenotypes.total)),
         basin => fields.basin = basin.as_ref().map(Big::from),
@@ -253,6 +260,7 @@ fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
     header.extend(["attractors", "complete"]);
     let has_weak_basins = phenotypes.question == Question::Basins && !phenotypes.heading.has_periods();
     header.extend(if has_weak_basins { &WEAK_AND_STRONG } else { basin_columns(phenotypes.question) });
+    header.extend(probability::columns(phenotypes.question));
     header.extend(["input_combinations", "inputs"]);
     let with_levels = phenotypes.readouts.iter().filter(|name| name.has_levels);
     let range_columns: Vec<String> = with_levels.map(|name| format!("{} range", name.name)).collect();
@@ -269,6 +277,7 @@ fn write_csv(phenotypes: &Phenotypes, out: Out) -> Result<()> {
         } else {
             row.extend(basin_cells(phenotypes.question, phenotype.basin.as_ref(), &phenotypes.total));
         }
+        row.extend(probability::cells(phenotypes.question, phenotype.probability, phenotypes.unsettled));
         row.push(phenotype.input_combinations.as_ref().map(ToString::to_string).unwrap_or_default());
         row.push(phenotype.inputs.as_ref().map(|formula| formula.with_names.clone()).unwrap_or_default());
         let with_levels = readouts.iter().zip(&phenotypes.readouts).filter(|(_, name)| name.has_levels);

@@ -27,7 +27,10 @@ impl Report for Query {
             return write_csv(self, out);
         }
         out.write_all(summary(self).as_bytes())?;
-        self.path.iter().try_for_each(|path| write!(out, "\n{}", describe(path, &self.heading.naming)))
+        if let Some(path) = &self.path {
+            write!(out, "\n{}", describe(path, &self.heading.naming))?;
+        }
+        Ok(())
     }
 
     fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {

@@ -22,7 +22,7 @@ impl<'a> Csv<'a> {
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
         for cell in cells {
             let cell = cell.as_ref();
-            let written = if cell.trim_start().starts_with(['=', '+', '-', '@']) {
+            let written = if cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_negative_number(cell) {
                 self.0.write_field(format!("'{cell}"))
             } else {
                 self.0.write_field(cell)
@@ -48,6 +48,11 @@ impl<'a> Csv<'a> {
     pub fn finish(mut self) -> Result<()> {
         self.0.flush()
     }
+}
+
+fn is_negative_number(cell: &str) -> bool {
+    cell.strip_prefix('-')
+        .is_some_and(|digits| digits.parse::<f64>().is_ok() && digits.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// Keeps a closed pipe recognisable.

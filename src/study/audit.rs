@@ -83,7 +83,7 @@ pub fn check_basins(subject: &Subject, attractors: &[Attractor], periods: Period
     for attractor in attractors {
         match &attractor.basin {
             Some(basin) if *basin >= BigUint::from(if is_from_start { 1 } else { attractor.states().len() }) => {
-                sum += basin
+                sum += basin;
             }
             _ => return Err(Stop::Inconsistent("a basin is missing, or smaller than its attractor")),
         }

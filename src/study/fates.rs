@@ -75,9 +75,18 @@ impl<'a> Subject<'a> {
         findings
     }
 
+    /// Those in a trap space round its start, whether or not that reaches them.
+    pub(super) fn attractors_nearby(&self, context: &Context) -> Findings {
+        Subject { start: None, ..self.within(&self.space_of_start()) }.answer(Question::Attractors, context)
+    }
+
     pub(super) fn landscape(&self, context: &Context) -> Landscape<'a> {
+        self.landscape_of(self.attractors_nearby(context), context)
+    }
+
+    /// `findings` are [those nearby](Self::attractors_nearby).
+    pub(super) fn landscape_of(&self, findings: Findings, context: &Context) -> Landscape<'a> {
         let region = self.within(&self.space_of_start());
-        let findings = Subject { start: None, ..region.clone() }.answer(Question::Attractors, context);
         let (network, start) = (region.free_rules().into_owned().unobserved(), region.free_start());
         let are_all = findings.stop().is_none() && context.settings.asks_for_every_attractor(&self.model.network);
         let mut verdicts = vec![None; findings.attractors.len()];
@@ -143,7 +152,7 @@ impl<'a> Subject<'a> {
             match &details.states {
                 Some(states) => room -= states.len(),
                 None if detail == Detail::States => {
-                    findings.outcome = findings.outcome.and(Outcome::Counted(Stop::TooManyStates))
+                    findings.outcome = findings.outcome.and(Outcome::Counted(Stop::TooManyStates));
                 }
                 None => {}
             }
@@ -224,7 +233,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-fn for_every_period(context: &Context) -> Context {
+pub(super) fn for_every_period(context: &Context) -> Context {
     context.portion(0.0).one_of_many().with(|settings| settings.periods = Periods::Any)
 }
 

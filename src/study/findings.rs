@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use super::{Heading, Subject, audit};
+use super::{Estimate, Heading, Probability, Subject, Unsettled, audit, ratio};
+use crate::engines::runs::Runs;
 use crate::engines::{
     Attractor, AttractorSet, Basins, Census, Context, LongCycle, Outcome, Settings, Starts, Wanted, follow_starts,
 };
@@ -28,15 +29,40 @@ pub enum Question {
         /// The same seed gives the same states.
         seed: u64,
     },
+    /// Every attractor that runs end on, with the probability of that, which is exact to 1e-8.
+    Probabilities,
+    /// The same, as random runs estimate it.
+    SampledProbabilities {
+        /// How many runs to make.
+        samples: u64,
+        /// The same seed gives the same runs.
+        seed: u64,
+        /// An asynchronous run is given up after this many steps. The default is 100,000, or 100 for each node if that is more.
+        steps: Option<u64>,
+    },
 }
 
 impl Question {
     /// A float counts no further.
     pub(crate) const MOST_SAMPLES: u64 = 1 << 53;
 
+    /// Those of an estimate.
+    pub(crate) fn runs(self) -> Option<Runs> {
+        match self {
+            Self::Samples { samples, seed } | Self::SampledProbabilities { samples, seed, .. } => {
+                Some(Runs { count: samples, seed })
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_of_probabilities(self) -> bool {
+        matches!(self, Self::Probabilities | Self::SampledProbabilities { .. })
+    }
+
     pub(super) fn wanted(self) -> Wanted {
         match self {
-            Self::Attractors => Wanted::List,
+            Self::Attractors | Self::Probabilities | Self::SampledProbabilities { .. } => Wanted::List,
             Self::Count => Wanted::Count,
             Self::Basins | Self::Samples { .. } => Wanted::Basins,
         }
@@ -60,6 +86,7 @@ pub struct Findings {
     pub details: Vec<Details>,
     /// After a stop, some attractors of which it is not known whether the start reaches them.
     pub undecided: Vec<Attractor>,
+    pub unsettled: Option<Unsettled>,
 }
 
 /// What has been found out about an attractor, beyond its form.
@@ -70,22 +97,11 @@ pub struct Details {
     pub hull: Option<Space>,
     pub states: Option<Vec<State>>,
     pub basins: Option<Basins>,
+    pub probability: Option<Probability>,
 }
 
 impl Details {
-    pub const NONE: &Self = &Self { size: None, hull: None, states: None, basins: None };
-}
-
-/// A share of the states, as estimated from random samples.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The share of the samples.
-    pub share: f64,
-    /// The lower end of the 95% Wilson interval.
-    pub low: f64,
-    /// Its upper end.
-    pub high: f64,
+    pub const NONE: &Self = &Self { size: None, hull: None, states: None, basins: None, probability: None };
 }
 
 /// A set of attractors with its list, which has passed the audit.
@@ -96,6 +112,9 @@ pub(super) struct Audited {
 
 impl Subject<'_> {
     pub fn answer(&self, question: Question, context: &Context) -> Findings {
+        if question.is_of_probabilities() {
+            return self.started().probabilities(question, context);
+        }
         let has_weak_basins = question == Question::Basins && !self.model.update.is_deterministic();
         if has_weak_basins || (self.starts_somewhere() && !matches!(question, Question::Samples { .. })) {
             return self.fates(question, context);
@@ -205,6 +224,7 @@ impl Findings {
             in_minimal_trap_space: None,
             details,
             undecided,
+            unsettled: None,
         }
     }
 
@@ -222,7 +242,7 @@ impl Findings {
     }
 
     pub fn is_estimate(&self) -> bool {
-        matches!(self.question, Question::Samples { .. })
+        self.question.runs().is_some()
     }
 
     /// Samples can always miss an attractor.
@@ -240,45 +260,5 @@ impl Findings {
 
     pub fn estimate(&self, hits: &BigUint) -> Estimate {
         Estimate::of(hits, &self.total)
-    }
-}
-
-impl Estimate {
-    /// Wilson's interval, which stays honest for rare attractors.
-    pub(crate) fn of(hits: &BigUint, samples: &BigUint) -> Self {
-        const Z: f64 = 1.959_963_985;
-        let share = ratio(hits, samples);
-        let spread = Z * Z * ratio(&1u8.into(), samples);
-        let centre = share + spread / 2.0;
-        let radius = (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt();
-        let low = ((centre - radius) / (1.0 + spread)).max(0.0);
-        let high = if hits == samples { 1.0 } else { (centre + radius) / (1.0 + spread) };
-        Self { share, low, high }
-    }
-}
-
-/// Works for numbers past the range of a float too.
-pub fn ratio(part: &BigUint, whole: &BigUint) -> f64 {
-    let (part, part_shift) = leading_bits(part);
-    let (whole, whole_shift) = leading_bits(whole);
-    part / whole * (part_shift - whole_shift).exp2()
-}
-
-/// The first 64 bits of `number`, and how many follow them.
-fn leading_bits(number: &BigUint) -> (f64, f64) {
-    let shift = number.bits().saturating_sub(64);
-    (u64::try_from(number >> shift).unwrap_or(u64::MAX) as f64, shift as f64)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_ratio_of_numbers_past_any_float_is_still_right() {
-        let whole = BigUint::from(1u8) << 5_000;
-        assert_eq!(ratio(&(&whole >> 2), &whole), 0.25);
-        assert_eq!(ratio(&BigUint::ZERO, &whole), 0.0);
-        assert_eq!(ratio(&1u8.into(), &whole), 0.0);
     }
 }

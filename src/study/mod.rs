@@ -1,18 +1,23 @@
 //! The questions that users ask of a model, answered in its own nodes.
 
 mod audit;
+mod course;
 mod dynamics;
+mod estimate;
 mod fates;
 mod findings;
 mod interventions;
 mod leaving;
 pub mod modules;
 mod phenotypes;
+mod population;
+mod probabilities;
 mod query;
 mod readout;
 mod reduced;
 mod rules;
 mod screen;
+mod settling;
 mod shard;
 mod signals;
 mod simulate;
@@ -24,16 +29,21 @@ mod transients;
 mod transitions;
 mod wander;
 
+pub use course::{CoursePlan, TimeCourse};
 pub use dynamics::{Dynamics, StateId};
+pub use estimate::{Estimate, Probability, Unsettled, ratio};
 pub use fates::Detail;
-pub use findings::{Details, Estimate, Findings, Question, ratio};
+pub use findings::{Details, Findings, Question};
 pub use interventions::{InterventionPlan, Interventions};
 pub use phenotypes::{Phenotype, Phenotypes};
+pub use population::TimedDrive;
 pub use query::Query;
 pub use readout::{Activity, Extent, Proportions, Readout};
 pub use reduced::reduced_model;
 pub use rules::{Cause, Difference, differences, matched_nodes};
-pub use screen::{Change, Mutant, Mutation, Row, Screen, ScreenPlan, Trial, mutants_of_size};
+pub use screen::{
+    Chances, Change, Mutant, Mutation, Remade, Row, Screen, ScreenPlan, Trial, Weighing, mutants_of_size,
+};
 pub use shard::{Merged, SHARD_MARK, ShardFile, ShardJob, merge};
 pub use signals::{SignalName, Signals};
 pub use simulate::{Drive, Ending, Trajectory};

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use super::{Extent, Heading, Question, SignalName, Signals, Subject};
+use super::{Extent, Heading, Probability, Question, SignalName, Signals, Subject, Unsettled};
 use crate::engines::{Basins, Bucket, Context, InputSet, Observations, Outcome, Wanted};
 use crate::formats::write_condition;
 use crate::ids::{Id, Table, ids};
@@ -30,6 +30,7 @@ pub struct Phenotypes {
     pub total: BigUint,
     /// Of the free inputs.
     pub input_combinations: BigUint,
+    pub unsettled: Option<Unsettled>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -41,6 +42,7 @@ pub struct Phenotype {
     pub basin: Option<BigUint>,
     /// In place of that, under asynchronous update.
     pub basins: Option<Basins>,
+    pub probability: Option<Probability>,
     /// How many combinations of the free inputs have such an attractor, if that is known.
     pub input_combinations: Option<BigUint>,
     /// Which, if there is a short way to say.
@@ -77,10 +79,25 @@ impl Phenotypes {
 
     /// `signals` have at most [`Self::MOST_THRESHOLDS`] thresholds between them.
     pub fn find(subject: &Subject, signals: &Signals, question: Question, context: &Context) -> Self {
+        let mut phenotypes = match question {
+            Question::SampledProbabilities { .. } => Self::estimated(&subject.started(), signals, question, context),
+            Question::Probabilities if subject.model.update.is_deterministic() && subject.started().starts_evenly() => {
+                Self::by_basins(&subject.started(), signals, context)
+            }
+            Question::Probabilities => Self::search(&subject.started(), signals, question, context),
+            _ => Self::search(subject, signals, question, context),
+        };
+        let order = |&extent: &Extent| (extent.oscillates(), extent);
+        phenotypes.list.sort_by_key(|phenotype| phenotype.extents.iter().map(order).collect::<Vec<_>>());
+        phenotypes
+    }
+
+    fn search(subject: &Subject, signals: &Signals, question: Question, context: &Context) -> Self {
         let mut phenotypes = Self::unknown(subject, signals, question, context);
         let outcome = if matches!(question, Question::Samples { .. }) {
             phenotypes.sample(subject, signals, context)
         } else if subject.starts_somewhere()
+            || question == Question::Probabilities
             || (question == Question::Basins && !subject.model.update.is_deterministic())
         {
             phenotypes.group_list(subject, signals, context)
@@ -88,8 +105,6 @@ impl Phenotypes {
             phenotypes.count(subject, signals, context)
         };
         phenotypes.outcome = outcome.unwrap_or_else(Outcome::Stopped);
-        let order = |&extent: &Extent| (extent.oscillates(), extent);
-        phenotypes.list.sort_by_key(|phenotype| phenotype.extents.iter().map(order).collect::<Vec<_>>());
         phenotypes
     }
 
@@ -103,11 +118,12 @@ impl Phenotypes {
             outcome: Outcome::Complete,
             total: subject.free_start().count(),
             input_combinations: 1u8.into(),
+            unsettled: None,
         }
     }
 
     pub fn is_estimate(&self) -> bool {
-        matches!(self.question, Question::Samples { .. })
+        self.question.runs().is_some()
     }
 
     pub fn is_complete(&self) -> bool {
@@ -145,7 +161,8 @@ impl Phenotypes {
         let with_basins = self.question == Question::Basins;
         let (landscape, cycles);
         let (findings, landscape) = if subject.model.update.is_deterministic() {
-            cycles = subject.answer(if with_basins { Question::Basins } else { Question::Attractors }, context);
+            cycles = subject
+                .answer(if self.question == Question::Count { Question::Attractors } else { self.question }, context);
             (&cycles, None)
         } else {
             landscape = subject.landscape(&context.portion(if with_basins { 0.1 } else { 1.0 }));
@@ -166,6 +183,10 @@ impl Phenotypes {
                 extents: extents.clone(),
                 attractors: places.len().into(),
                 basin,
+                probability: places
+                    .iter()
+                    .filter_map(|&place| findings.details(place).probability)
+                    .reduce(Probability::or),
                 ..Phenotype::default()
             });
         }
@@ -179,6 +200,13 @@ impl Phenotypes {
             rest = landscape.basins(&groups, &context.portion(0.9)).map(|basins| {
                 for (phenotype, basins) in self.list.iter_mut().zip(basins) {
                     phenotype.basins = Some(basins);
+                }
+            });
+        }
+        if let (Some(landscape), Question::Probabilities, Ok(())) = (landscape, self.question, rest) {
+            rest = landscape.probabilities(&groups, Some(signals), context).map(|probabilities| {
+                for (phenotype, probability) in self.list.iter_mut().zip(probabilities) {
+                    phenotype.probability = Some(Probability::Exact(probability));
                 }
             });
         }

@@ -100,7 +100,7 @@ impl Subject<'_> {
         let mut targets = Vec::new();
         for attractor in &found.attractors {
             // Whatever else a trap space holds, `AG p` is true all over one that has `p` all over.
-            let is_safe = Known::within(&attractor.enclosure(), &model.network).of(never) == Some(false);
+            let is_safe = Known::within(&attractor.enclosure(), &model.network.circuit).of(never) == Some(false);
             let target =
                 if is_safe { attractor.enclosure().into_owned() } else { Space::of_state(&attractor.states()[0]) };
             targets.push(target.wire(circuit));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 /// The least and the greatest value of a read-out on an attractor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Extent {
     pub low: i64,
     pub high: i64,

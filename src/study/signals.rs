@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Extent;
-use crate::ir::{Circuit, ComponentId, Copier, Model, Scale, Seen, State};
+use super::{Extent, Readout};
+use crate::ir::{Circuit, ComponentId, Copier, Lit, Model, Scale, Seen, Space, State};
+use crate::logic::Known;
 
 /// Shard files store it, so a new field needs a default.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,7 +33,28 @@ pub struct Course {
     pub time_on: f64,
 }
 
+impl Readout {
+    /// What each of `signals` does in one phenotype.
+    pub(crate) fn by_name<'a>(signals: &'a [SignalName], extents: &[Extent]) -> Vec<(&'a str, Self)> {
+        signals
+            .iter()
+            .zip(extents)
+            .map(|(name, &extent)| (name.name.as_str(), Self::uniform(extent, name.has_levels)))
+            .collect()
+    }
+}
+
 impl Signals {
+    pub fn of_every_node(model: &Model) -> Self {
+        let (mut signals, naming) = (Self::default(), model.naming());
+        for node in model.components.ids() {
+            let (name, shown) = (naming.names[node].clone(), naming.shown()[node].clone());
+            signals.names.push(SignalName { name, shown, has_levels: model.levels.is_multi_valued(node) });
+            signals.scales.push(Scale::of_levels(model.levels.at_least(node, &mut signals.circuit)));
+        }
+        signals
+    }
+
     pub fn add_component(&mut self, component: ComponentId, shown: &str, model: &Model) {
         let mut circuit = Circuit::default();
         let thresholds = model.levels.at_least(component, &mut circuit);
@@ -46,7 +68,7 @@ impl Signals {
         }
         let has_levels = scale.values.iter().any(|value| !(0..=1).contains(value));
         self.names.push(SignalName { name: name.to_owned(), shown: shown.to_owned(), has_levels });
-        self.scales.push(copied(scale, circuit, &mut self.circuit));
+        self.scales.push(copied(scale, &mut Copier::new(circuit), &mut self.circuit));
     }
 
     /// The same signals, in groups that have at most `most` thresholds.
@@ -69,11 +91,45 @@ impl Signals {
 
     /// The scale of each signal, in `circuit`.
     pub fn scales_in(&self, circuit: &mut Circuit) -> Vec<Scale> {
-        let mut scales = Vec::new();
-        for scale in &self.scales {
-            scales.push(copied(scale, &self.circuit, circuit));
+        let mut copier = Copier::new(&self.circuit);
+        self.scales.iter().map(|scale| copied(scale, &mut copier, circuit)).collect()
+    }
+
+    /// The wires that are followed in time, in `circuit`. Each signal has one for each threshold, and its own name for the one
+    /// from which it is above 0.
+    pub fn lines(&self, circuit: &mut Circuit) -> Vec<(SignalName, Lit)> {
+        let mut lines = Vec::new();
+        for (signal, Scale { values, thresholds }) in self.names.iter().zip(self.scales_in(circuit)) {
+            for (pair, wire) in values.windows(2).zip(thresholds) {
+                let from = |name: &String| {
+                    if pair[0] <= 0 && pair[1] > 0 { name.clone() } else { format!("{name} >= {}", pair[1]) }
+                };
+                lines.push((
+                    SignalName { name: from(&signal.name), shown: from(&signal.shown), has_levels: false },
+                    wire,
+                ));
+            }
         }
-        scales
+        // The thresholds stand together, as `extents` takes them.
+        for (signal, Scale { values, .. }) in self.names.iter().zip(&self.scales) {
+            if values.iter().all(|&value| (value > 0) == (values[0] > 0)) {
+                lines.push((signal.clone(), Lit::from(values[0] > 0)));
+            }
+        }
+        lines
+    }
+
+    /// One for each signal, in a state where its [lines](Self::lines) have these values.
+    pub fn extents_at(&self, values: impl Iterator<Item = bool>) -> Vec<Extent> {
+        self.extents(values.map(|is_on| Seen { on: is_on, off: !is_on }))
+    }
+
+    /// One for each signal, if it is evident that none changes within `space`.
+    pub fn throughout(&self, space: &Space) -> Option<Vec<Extent>> {
+        let known = Known::within(space, &self.circuit);
+        let values: Option<Vec<bool>> =
+            self.scales.iter().flat_map(|scale| &scale.thresholds).map(|&wire| known.of(wire)).collect();
+        Some(self.extents_at(values?.into_iter()))
     }
 
     /// One for each signal. `seen` has the values that each threshold takes, in order.
@@ -110,8 +166,7 @@ impl Signals {
     }
 }
 
-fn copied(scale: &Scale, from: &Circuit, to: &mut Circuit) -> Scale {
-    let mut copier = Copier::new(from);
+fn copied(scale: &Scale, copier: &mut Copier, to: &mut Circuit) -> Scale {
     let mut thresholds = Vec::new();
     for &wire in &scale.thresholds {
         thresholds.push(copier.copy_as_is(wire, to));

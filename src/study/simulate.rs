@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Heading, Subject, audit};
+use super::{Heading, Subject, TimedDrive, audit};
 use crate::engines::{Attractor, Context, Periods};
 use crate::ir::{ComponentId, Level, Space, State};
 use crate::jit::{Compilation, Lanes, Stepper, first_state};
@@ -13,6 +13,16 @@ pub struct Drive {
     pub component: ComponentId,
     /// In order of time.
     pub changes: Vec<(usize, Level)>,
+}
+
+/// Its times must be whole.
+impl From<&TimedDrive> for Drive {
+    fn from(drive: &TimedDrive) -> Self {
+        Self {
+            component: drive.component,
+            changes: drive.changes.iter().map(|&(time, level)| (time as usize, level)).collect(),
+        }
+    }
 }
 
 impl Drive {

@@ -1,13 +1,14 @@
 //! A subject's start, and the part of the model that it can never leave.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Subject;
 use crate::engines::Context;
 use crate::ids::Id;
-use crate::ir::{Draw, Level, Levels, Network, Space, Start, State};
+use crate::ir::{ComponentId, Draw, Level, Levels, Network, Space, Start, State};
 use crate::logic::trap_space_round;
 use crate::system::System;
 
@@ -18,6 +19,24 @@ impl Subject<'_> {
             Some(start) => start.on(&self.free_components()),
             None => Start::anywhere(&self.free_levels()),
         }
+    }
+
+    /// The same, with the start that runs have if they are given none: the file's, and else a random one.
+    pub fn started(&self) -> Self {
+        let is_freed = |&node: &ComponentId| self.model.components[node].initial.given().is_some();
+        let freed = self.free_components().into_iter().filter(is_freed);
+        let usual = || {
+            self.model
+                .usual_start()
+                .with(freed.map(|node| Draw::among(node, self.model.levels.highest(node).and_below())))
+        };
+        Self { start: Some(self.start.clone().unwrap_or_else(|| Arc::new(usual()))), ..self.clone() }
+    }
+
+    /// Over all the components, with the held ones at their levels.
+    pub fn whole_start(&self) -> Start {
+        let start = self.started().start.expect("it has been given one");
+        start.with(self.held_components().map(|(node, level)| Draw::among(node, [level])))
     }
 
     /// Whether its start leaves some states out.

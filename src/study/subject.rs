@@ -9,7 +9,8 @@ use rustc_hash::FxHashSet;
 use crate::engines::{AttractorSet, Periods};
 use crate::ids::Table;
 use crate::ir::{
-    ComponentId, Edit, Initial, Level, Levels, Lit, Model, Naming, Network, NodeId, Start, State, Update, Wave, Waves,
+    ComponentId, Edit, Initial, Level, Levels, Lit, Model, Naming, Network, NodeId, Number, Start, State, Update, Wave,
+    Waves,
 };
 
 /// A model as an experiment sets it up.
@@ -20,7 +21,7 @@ pub struct Subject<'a> {
     /// The text of the network's condition.
     pub condition: Option<String>,
     /// The constants that were given other values than the file's.
-    pub defined: Vec<(String, i64)>,
+    pub defined: Vec<(String, Number)>,
     /// Those that have been made in `model`.
     pub edits: Vec<Edit>,
     /// Only what it reaches is wanted. It has the held components too, at levels that mean nothing.
@@ -32,7 +33,7 @@ pub struct Subject<'a> {
 pub struct Heading {
     pub network: String,
     pub naming: Arc<Naming>,
-    pub defined: Vec<(String, i64)>,
+    pub defined: Vec<(String, Number)>,
     pub held: Vec<(ComponentId, Level)>,
     /// The evident inputs that are not held, in order. Text and pictures set them apart.
     pub inputs: Vec<ComponentId>,

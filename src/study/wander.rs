@@ -1,6 +1,6 @@
 //! One random path under asynchronous or permissive update.
 //!
-//! An asynchronous step updates one of the nodes that would change, each as likely as any other.
+//! An asynchronous step updates one of the nodes that would change, each in proportion to its rate.
 //!
 //! In a permissive step, nodes that are changing may be read as either value. Some nodes that can change start to, which may let
 //! others start, for a random number of rounds. Then each settles: at its new value, or at its old one if its rule can bring it
@@ -9,7 +9,7 @@
 use super::simulate::{Drive, Driven, Ending, record};
 use super::{Subject, Trajectory};
 use crate::engines::{Bounds, Context, Percolated};
-use crate::ir::{ComponentId, Level, Levels, Mode, NodeId, Space, State, Values};
+use crate::ir::{ComponentId, Level, Levels, Mode, NodeId, Process, Space, State, Values};
 use crate::random::Random;
 use crate::system::System;
 use crate::watch::{Halt, Stop};
@@ -49,14 +49,18 @@ fn take_steps(
     };
     let unheld = Subject::new(model);
     let system = unheld.whole_system();
+    let process = model.kinetics.is_some().then(|| Process::of(model));
     loop {
         let time = states.len();
         driven.hold(time, &mut state);
         record(state.clone(), states, context)?;
         let free = driven.subject.free_components();
-        let next = match &bounds {
-            Some(bounds) => PermissiveStep { bounds, levels: &model.levels, from: &state }.take(&free, &mut random),
-            None => asynchronous_step(&system, &state, &free, &mut random),
+        let next = match (&bounds, &process) {
+            (Some(bounds), _) => {
+                PermissiveStep { bounds, levels: &model.levels, from: &state }.take(&free, &mut random)
+            }
+            (None, Some(process)) => weighted_step(process, &system, &state, &free, &mut random),
+            (None, None) => asynchronous_step(&system, &state, &free, &mut random),
         };
         if next.is_none() && time >= driven.last_change {
             return Ok(Ending::Cycle { transient: time });
@@ -82,15 +86,33 @@ pub(super) fn asynchronous_step(
     (place < successors.len()).then(|| successors.swap_remove(place))
 }
 
-struct PermissiveStep<'a> {
-    bounds: &'a Bounds,
-    levels: &'a Levels,
-    from: &'a State,
+/// The same, by the rates of `process`.
+fn weighted_step(
+    process: &Process,
+    system: &System,
+    state: &State,
+    free: &[ComponentId],
+    random: &mut Random,
+) -> Option<State> {
+    let values = process.network.circuit.evaluate(|bit| state.get(bit));
+    let rate_to = |next: &State| {
+        let bit = state.differences(next).next().expect("a step changes a bit");
+        process.rate(process.levels.owner(bit), state.get(bit), |wire| values.of(wire))
+    };
+    // Each move has a clock of its own, and the first to ring wins.
+    let timed = system.asynchronous_successors(state, free).map(|next| (random.waiting_time() / rate_to(&next), next));
+    timed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, next)| next)
+}
+
+pub(super) struct PermissiveStep<'a> {
+    pub bounds: &'a Bounds,
+    pub levels: &'a Levels,
+    pub from: &'a State,
 }
 
 impl PermissiveStep<'_> {
     /// `None` if none of `free` can change.
-    fn take(&self, free: &[ComponentId], random: &mut Random) -> Option<State> {
+    pub fn take(&self, free: &[ComponentId], random: &mut Random) -> Option<State> {
         let mut space = Space::of_state(self.from);
         let mut goes_on = true;
         while goes_on {

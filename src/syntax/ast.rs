@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::diagnostics::{Lint, Span};
 use crate::ids::{Table, define_id};
 pub use crate::ir::{Comparison, Connective, Frequency, ScheduleShape, Update};
+use crate::logic::Way;
 
 define_id!(ExprId);
 define_id!(StatementId);
@@ -200,6 +201,12 @@ pub enum StatementKind {
         then: Block,
         otherwise: Option<Block>,
     },
+    /// `rate up x = 0.5;`. Without a word, it is for both ways.
+    Rate {
+        way: Option<Way>,
+        node: ExprId,
+        value: ExprId,
+    },
     /// `const assert condition;`
     Require(ExprId),
     /// A signal of a test that follows the given values.
@@ -290,6 +297,7 @@ pub struct Clause {
 pub enum Expr {
     Error,
     Integer(i64),
+    Decimal(f64),
     Boolean(bool),
     Reference(Reference),
     Call {
@@ -403,6 +411,8 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// A `/` in a rate, which does not round.
+    Ratio,
     Remainder,
 }
 

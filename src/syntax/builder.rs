@@ -9,6 +9,7 @@ use super::recovery::UnusedTokens;
 use super::repair::Unclosed;
 use crate::diagnostics::{Diagnostic, FileId, Lint, MOST_ERRORS, Span, Speller, name_list, one_line, quoted};
 use crate::limits;
+use crate::logic::Way;
 
 #[derive(Clone, Copy)]
 enum Attribute {
@@ -320,6 +321,40 @@ impl<'text> Builder<'text> {
             return Expr::Error;
         };
         Expr::Integer(value)
+    }
+
+    pub fn decimal(&mut self, span: Span) -> Expr {
+        let Some(value) = self.text[span.range()].replace('_', "").parse().ok().filter(|value: &f64| value.is_finite())
+        else {
+            self.report(Diagnostic::error("this number is too large").at(span).hint("decimals must be below 1.8e308"));
+            return Expr::Error;
+        };
+        Expr::Decimal(value)
+    }
+
+    /// `1 / 2` would be 0, and so no transition, if it rounded here as it does elsewhere.
+    pub fn rate(&mut self, way: Option<Name>, node: ExprId, value: ExprId) -> StatementKind {
+        let mut pending = vec![value];
+        while let Some(expr) = pending.pop() {
+            match &mut self.ast.exprs[expr].0 {
+                Expr::Binary(
+                    operator @ (Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide),
+                    left,
+                    right,
+                ) => {
+                    *operator = if *operator == Operator::Divide { Operator::Ratio } else { *operator };
+                    pending.extend([*left, *right]);
+                }
+                Expr::Negate(inner) | Expr::Fold { body: inner, .. } => pending.push(*inner),
+                Expr::If { then, otherwise, .. } => pending.extend([*then, *otherwise]),
+                Expr::Array(elements) => pending.extend(elements.iter()),
+                _ => {}
+            }
+        }
+        match way.map(|way| self.choose(&way, &Way::BOTH.map(|way| (way.name(), way)))) {
+            Some(None) => StatementKind::Error,
+            way => StatementKind::Rate { way: way.flatten(), node, value },
+        }
     }
 
     pub fn fold(&mut self, Path(function): Path, each: Each, body: ExprId) -> Expr {

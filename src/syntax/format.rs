@@ -87,7 +87,8 @@ impl TokenUse {
 
     fn ends_operand(self) -> bool {
         use Token::*;
-        self.token.is_name() || matches!(self.token, Integer | True | False | CloseParen | CloseBracket | CloseBrace)
+        self.token.is_name()
+            || matches!(self.token, Integer | Decimal | True | False | CloseParen | CloseBracket | CloseBrace)
     }
 }
 

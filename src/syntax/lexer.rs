@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-/// Words that need backticks to be names. The words of tests, `as`, `levels` and `update` do not.
+/// Words that need backticks to be names. The words of tests, `as`, `levels`, `update` and `rate` do not.
 pub const KEYWORDS: [&str; 15] = [
     "use", "pub", "const", "fn", "module", "network", "input", "inst", "let", "for", "in", "if", "else", "true",
     "false",
@@ -17,9 +17,10 @@ pub enum Token {
     #[regex(r"[a-zA-Z_]|[^\x00-\x7f]", word, priority = 0)] Word,
     #[regex(r"`([^`\x00-\x1f\x7f]|``)+`")] QuotedName,
     #[regex(r"[0-9][0-9_]*")] Integer,
+    #[regex(r"[0-9][0-9_]*(\.[0-9][0-9_]*([eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)")] Decimal,
     #[regex(r#""[^"\x00-\x1f\x7f]*""#)] Text,
     Use, Pub, Const, Fn, Module, Network, Input, Inst, Let, For, In, If, Else, True, False,
-    As, Levels, Update, Test, Drive, Expect, Start, Set, Assert, Underscore,
+    As, Levels, Update, Rate, Test, Drive, Expect, Start, Set, Assert, Underscore,
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
     #[token("[")] OpenBracket,
@@ -95,10 +96,10 @@ impl Token {
         matches!(self, Self::Comment | Self::BlockComment)
     }
 
-    /// Whether the token can be a name, as `as`, `levels`, `update` and the words of tests can.
+    /// Whether the token can be a name, as `as`, `levels`, `update`, `rate` and the words of tests can.
     pub fn is_name(self) -> bool {
         use Token::*;
-        matches!(self, Word | QuotedName | As | Levels | Update | Test | Drive | Expect | Start | Set | Assert)
+        matches!(self, Word | QuotedName | As | Levels | Update | Rate | Test | Drive | Expect | Start | Set | Assert)
     }
 
     fn of_word(word: &str) -> Self {
@@ -121,6 +122,7 @@ impl Token {
             "as" => Self::As,
             "levels" => Self::Levels,
             "update" => Self::Update,
+            "rate" => Self::Rate,
             "test" => Self::Test,
             "drive" => Self::Drive,
             "expect" => Self::Expect,

@@ -62,7 +62,6 @@ fn what_has_no_meaning_is_refused_by_name() {
     for update in ["async", "permissive"] {
         let refusal = |words: &str| folder.banc(&format!("{words} m.bnet --update {update}")).exits(2);
         refusal("--emit basins --samples 10").says("basins have no meaning");
-        refusal("screen --basins").says("basins have no meaning");
         refusal("--passes paper").says("`--passes` has no meaning");
         refusal("--max-period 2").says("a period above 1");
         refusal("--emit passes").says("no meaning");

@@ -17,8 +17,13 @@ pub fn run(arguments: &Verify, request: &Request) -> Ending {
     let mut loader = request.loader(&control)?;
     for (name, value) in saved.defined() {
         // If `-D` gives another value, verifying says so.
-        if loader.definition(name).is_none() {
+        if !loader.defines(name) {
             loader = loader.define(name, value);
+        }
+    }
+    for (name, value) in saved.defined_decimals() {
+        if !loader.defines(name) {
+            loader = loader.define_decimal(name, value);
         }
     }
     let mut file = supervisor::reading(&arguments.model, || loader.open(&arguments.model))?;

@@ -177,6 +177,10 @@ impl<'a> Lowering<'a> {
                 self.spend(MEMBER_COST, statement.span, frame);
                 self.starts.push(Hold { nodes: node, value, frame: frame.clone() });
             }
+            &StatementKind::Rate { way, node, value } => {
+                self.spend(MEMBER_COST, statement.span, frame);
+                self.rates.push((way, Hold { nodes: node, value, frame: frame.clone() }));
+            }
             StatementKind::Check(_) => {
                 self.spend(MEMBER_COST, statement.span, frame);
                 self.test_statements.push(TestStatement { statement, driven: None, frame: frame.clone() });

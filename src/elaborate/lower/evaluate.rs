@@ -28,6 +28,7 @@ use super::stacks::{Stacks, Task};
 use super::state::Lowering;
 use super::value::Value;
 use crate::diagnostics::Diagnostic;
+use crate::ir::Real;
 use crate::syntax::ast::{Expr, ExprId, FoldKind, Operator};
 
 impl Lowering<'_> {
@@ -71,6 +72,7 @@ impl Lowering<'_> {
         match expr {
             Expr::Error => stacks.values.push(self.already_reported()),
             Expr::Integer(number) => stacks.values.push(Value::Integer((*number).into())),
+            Expr::Decimal(number) => stacks.values.push(Value::Decimal(Real(*number))),
             Expr::Boolean(value) => stacks.values.push(Value::Boolean((*value).into())),
             Expr::Table(file) => stacks.values.push(self.table(file, &frame)),
             Expr::Temporal(..) => {
@@ -132,7 +134,13 @@ impl Lowering<'_> {
             }
             Expr::If { condition, then, otherwise } => self.choose(id, [*condition, *then, *otherwise], frame, stacks),
             Expr::Fold { kind, each, body } => self.start_fold(*kind, each, *body, id, frame, stacks),
-            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) | Expr::Temporal(..) => {
+            Expr::Error
+            | Expr::Integer(_)
+            | Expr::Decimal(_)
+            | Expr::Boolean(_)
+            | Expr::Blank
+            | Expr::Table(_)
+            | Expr::Temporal(..) => {
                 unreachable!("leaves have no operands to combine")
             }
         }
@@ -162,9 +170,13 @@ impl Lowering<'_> {
 /// The operands that are always evaluated. The branches of an `if` and the body of a fold depend on these.
 fn first_operands(expr: &Expr) -> SmallVec<[ExprId; 4]> {
     match expr {
-        Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) | Expr::Temporal(..) => {
-            SmallVec::new()
-        }
+        Expr::Error
+        | Expr::Integer(_)
+        | Expr::Decimal(_)
+        | Expr::Boolean(_)
+        | Expr::Blank
+        | Expr::Table(_)
+        | Expr::Temporal(..) => SmallVec::new(),
         Expr::Reference(reference) => reference.indices().collect(),
         Expr::Call { args, .. } | Expr::Array(args) => SmallVec::from_slice(args),
         Expr::Applied(applied) => SmallVec::from_slice(&applied.args),

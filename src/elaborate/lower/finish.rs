@@ -31,6 +31,7 @@ impl Lowering<'_> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Elaborated> {
         self.evaluate_everything();
+        let kinetics = self.apply_rates().map(Into::into);
         self.apply_holds();
         let expectations = self.expectations();
         let outputs = self.outputs();
@@ -48,7 +49,8 @@ impl Lowering<'_> {
             components.push(std::mem::take(&mut node.component));
         }
         let network = Network::new(self.circuit, self.rules);
-        let mut model = Model { name: name.to_owned(), components, levels: self.levels, network, ..Model::default() };
+        let mut model =
+            Model { name: name.to_owned(), components, levels: self.levels, network, kinetics, ..Model::default() };
         debug_assert_eq!(model.network.verify(), Ok(()));
         let mut faults = Vec::new();
         if let Some((update, span)) = stated {

@@ -36,7 +36,8 @@ impl Lowering<'_> {
                 format!("{name}<{}>", self.spelled_list(item.args.iter().map(|arg| &arg.value), depth))
             }
             Value::Instance(instance) => self.full_name(&self.instances[*instance].member),
-            Value::Poison => "…".to_owned(),
+            Value::Decimal(number) => number.to_string(),
+            Value::Term(_) | Value::Poison => "…".to_owned(),
         }
     }
 
@@ -58,6 +59,8 @@ impl Lowering<'_> {
             Value::Array(array) => format!("an array of {}", plural(self.arrays[*array].len(), "element")),
             Value::Instance(_) => format!("the instance {}", quoted(&self.spelled(value))),
             Value::Item(item) => format!("the {} {}", self.kind_of(*item).noun(), quoted(&self.spelled(value))),
+            Value::Decimal(number) => format!("the decimal {number}"),
+            Value::Term(_) => "a decimal".to_owned(),
             Value::Poison => "nothing".to_owned(),
         }
     }
@@ -86,6 +89,7 @@ impl Lowering<'_> {
                 "an array is written `[a, b, c]`; check the order of the arguments"
             }
             ("an array", _) => "an array is written `[a, b, c]`, and a range `0..N`; only an array takes an index",
+            (_, Value::Decimal(_) | Value::Term(_)) => "only rates and comparisons take decimals",
             (_, Value::Array(_)) => "take one element by its index, or fold them all, as in `any(xs)` or `sum(xs)`",
             (_, Value::Instance(_)) => "read one of its outputs, as in `cell.out`",
             _ => "a function needs its arguments, and a module an `inst`; check the order of the arguments",

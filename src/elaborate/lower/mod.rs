@@ -34,6 +34,7 @@ mod mismatch;
 mod operators;
 mod past;
 mod phrase;
+mod rates;
 mod references;
 mod stacks;
 mod state;

@@ -7,7 +7,8 @@ use super::state::Lowering;
 use super::steps::{COMPARISON_FACTOR, TERM_COST};
 use super::value::Value;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::ir::{Lit, Sum};
+use crate::ir::{Arithmetic, Lit, Real, Sum, TermId};
+use crate::logic::Algebra;
 use crate::syntax::ast::{Expr, ExprId, Operator};
 
 pub struct Operand {
@@ -62,6 +63,11 @@ impl Lowering<'_> {
             let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
             return Ok(Value::Boolean(self.circuit.connect(connective, left, right)));
         }
+        if operator == Operator::Ratio
+            || (operator != Operator::Remainder && (left.value.is_decimal() || right.value.is_decimal()))
+        {
+            return self.of_decimals(operator, [left, right], frame).ok_or(Fault::InOperand);
+        }
         let left = self.require_sum(left.value, left.expr, frame);
         let right = self.require_sum(right.value, right.expr, frame);
         let (Some(left), Some(right)) = (left, right) else { return Err(Fault::InOperand) };
@@ -72,7 +78,7 @@ impl Lowering<'_> {
             Operator::Add => return unless_overflowed(left.plus(right)),
             Operator::Subtract => return unless_overflowed(left.minus(right)),
             Operator::Multiply => return multiply(left, right),
-            Operator::Divide => i64::checked_div_euclid,
+            Operator::Divide | Operator::Ratio => i64::checked_div_euclid,
             Operator::Remainder | Operator::Logic(_) => i64::checked_rem_euclid,
         };
         match self.require_integer(Value::Integer(right), divisor_expr, frame) {
@@ -80,6 +86,38 @@ impl Lowering<'_> {
             Some(0) => Err(Fault::DivisionByZero),
             Some(divisor) => self.mapped(&left, |value| division(value, divisor), dividend_expr, frame),
         }
+    }
+
+    pub fn algebra(&mut self) -> Algebra<'_> {
+        Algebra { terms: &mut self.terms, circuit: &mut self.circuit, levels: &self.levels, watch: &self.program.watch }
+    }
+
+    pub fn require_term(&mut self, value: Value, expr: ExprId, frame: &Frame) -> Option<TermId> {
+        self.spend(TERM_COST + value.weight(), self.span_of(expr, frame), frame);
+        match value {
+            Value::Term(term) => Some(term),
+            Value::Decimal(Real(number)) => Some(self.terms.number(number)),
+            other => Some(self.require_sum(other, expr, frame)?.as_term(&mut self.terms)),
+        }
+    }
+
+    fn of_decimals(&mut self, operator: Operator, operands: [Operand; 2], frame: &Frame) -> Option<Value> {
+        let span = self.span_of(operands[0].expr, frame);
+        self.spend(4 * TERM_COST, span, frame);
+        let [left, right] = operands.map(|Operand { value, expr }| self.require_term(value, expr, frame));
+        let terms = [left?, right?];
+        let operation = match operator {
+            Operator::Compare(comparison) => {
+                let compared = self.algebra().compare(comparison, terms);
+                return compared.map_err(|fault| self.fail(fault.at(span), frame)).ok().map(Value::Boolean);
+            }
+            Operator::Add => Arithmetic::Add,
+            Operator::Subtract => Arithmetic::Subtract,
+            Operator::Multiply => Arithmetic::Multiply,
+            _ => Arithmetic::Divide,
+        };
+        let term = self.terms.binary(operation, terms);
+        Some(self.terms.as_number(term).map_or(Value::Term(term), |number| Value::Decimal(Real(number))))
     }
 
     /// Applies `function` to each value that `sum` may have. The result is kept as a node with levels is: its least
@@ -137,6 +175,13 @@ impl Lowering<'_> {
                 frame,
             );
             return Value::Poison;
+        }
+        if then.is_decimal() || otherwise.is_decimal() {
+            let [Some(then), Some(otherwise)] = [then, otherwise].map(|branch| self.require_term(branch, expr, frame))
+            else {
+                return Value::Poison;
+            };
+            return Value::Term(self.terms.select(condition, [then, otherwise]));
         }
         let (Some(then), Some(otherwise)) =
             (self.require_sum(then, expr, frame), self.require_sum(otherwise, expr, frame))

@@ -11,7 +11,8 @@ use super::value::{ArrayId, Arrays, Item, ItemId, Value};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::elaborate::{DefinitionId, Program};
 use crate::ids::Table;
-use crate::ir::{Circuit, Component, ComponentId, Level, Levels, Lit, Model, NodeId, Sum};
+use crate::ir::{Circuit, Component, ComponentId, Level, Levels, Lit, Model, NodeId, Sum, Terms};
+use crate::logic::Way;
 use crate::syntax::ast::{Expr, ExprId, Statement};
 
 pub struct InstanceInfo {
@@ -43,7 +44,7 @@ pub struct Memory {
     pub nodes: Vec<ComponentId>,
 }
 
-/// A `set` or a `start` in a network or a module.
+/// A `set`, a `start` or a `rate` in a network or a module.
 pub struct Hold {
     pub nodes: ExprId,
     pub value: ExprId,
@@ -138,6 +139,8 @@ pub struct Lowering<'a> {
     pub rules: Table<NodeId, Lit>,
     pub holds: Vec<Hold>,
     pub starts: Vec<Hold>,
+    pub rates: Vec<(Option<Way>, Hold)>,
+    pub terms: Terms,
     pub memories: FxHashMap<Sum, Memory>,
     /// For each of their nodes, the signal that it remembers, and for how many updates.
     pub remembered: FxHashMap<ComponentId, (Sum, usize)>,
@@ -195,6 +198,8 @@ impl<'a> Lowering<'a> {
             rules: Table::default(),
             holds: Vec::new(),
             starts: Vec::new(),
+            rates: Vec::new(),
+            terms: Terms::default(),
             memories: FxHashMap::default(),
             remembered: FxHashMap::default(),
             memory_names: FxHashMap::default(),

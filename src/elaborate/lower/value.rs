@@ -8,7 +8,7 @@ use super::steps::TERM_COST;
 use crate::diagnostics::Span;
 use crate::elaborate::DefinitionId;
 use crate::ids::{Id, Table, define_id};
-use crate::ir::{ComponentId, Lit, Sum};
+use crate::ir::{ComponentId, Lit, Real, Sum, TermId};
 
 define_id!(ArrayId);
 define_id!(ItemId);
@@ -18,6 +18,9 @@ pub enum Value {
     Boolean(Lit),
     /// A constant, or a weighted sum of wires.
     Integer(Sum),
+    Decimal(Real),
+    /// A decimal that depends on nodes.
+    Term(TermId),
     Array(ArrayId),
     Instance(InstanceId),
     /// A function or a module.
@@ -48,8 +51,12 @@ impl Value {
         }
     }
 
+    pub fn is_decimal(&self) -> bool {
+        matches!(self, Self::Decimal(_) | Self::Term(_))
+    }
+
     pub fn is_signal(&self) -> bool {
-        matches!(self, Self::Boolean(_) | Self::Integer(_)) && self.as_number().is_none()
+        matches!(self, Self::Boolean(_) | Self::Integer(_) | Self::Term(_)) && self.as_number().is_none()
     }
 
     /// The steps that copying it takes.

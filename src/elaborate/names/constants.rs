@@ -3,6 +3,7 @@
 use super::definition::Kind;
 use super::program::Program;
 use crate::diagnostics::FileId;
+use crate::ir::Number;
 use crate::syntax::ast::{Expr, ExprId, StatementKind};
 
 pub struct Constant {
@@ -32,10 +33,14 @@ impl Program {
     }
 
     /// The tree itself is changed, so every later stage sees the new value.
-    pub fn redefine(&mut self, constant: &Constant, value: i64) {
+    pub fn redefine(&mut self, constant: &Constant, value: Number) {
         if let Some(file) = self.files.get_mut(&constant.file) {
             let (expr, _) = &mut file.ast.exprs[constant.value];
-            *expr = Expr::Integer(value);
+            *expr = match value {
+                // A decimal stays one, so that to divide by it still does not round.
+                Number::Whole(whole) if !matches!(expr, Expr::Decimal(_)) => Expr::Integer(whole),
+                _ => Expr::Decimal(value.as_float()),
+            };
         }
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Resolver<'a> {
         let (expr, _) = &self.ast().exprs[id];
         let (operand, part) = (place.of_operand(), place.of_part());
         match expr {
-            Expr::Error | Expr::Integer(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => {}
+            Expr::Error | Expr::Integer(_) | Expr::Decimal(_) | Expr::Boolean(_) | Expr::Blank | Expr::Table(_) => {}
             Expr::Reference(reference) => {
                 self.reference(reference, place);
                 pending.extend(visits(reference.indices(), Place::Number));

@@ -16,7 +16,8 @@ use super::search::SearchPath;
 use super::table::{Rows, read_table};
 use crate::diagnostics::{Diagnostic, FileId, Span, Words, option, quoted, words};
 use crate::elaborate::stdlib::STANDARD_LIBRARY;
-use crate::formats::{detect, read_model, write_ban_module};
+use crate::formats::{Format, ModelText, detect, read_model, write_ban_module};
+use crate::ir::{Model, Update};
 use crate::limits;
 use crate::logic::free_inputs;
 use crate::syntax::ast::Name;
@@ -179,14 +180,21 @@ impl Loader<'_> {
 
     fn add_as_module(&mut self, path: &Path, import: &Name) -> Option<FileId> {
         let file = self.add_from_disk(path, import)?;
-        let text = &self.program.sources[file].text;
-        let format = detect(Some(path), text);
+        let format = detect(Some(path), &self.program.sources[file].text);
+        let mut configs = Vec::new();
+        if let Some(beside) = self.search.configuration_of(path).filter(|_| format == Format::Maboss) {
+            self.program.found.insert(beside.clone(), self.search.key(&beside));
+            configs.push(self.add_from_disk(&beside, import)?);
+        }
+        let text_of = |file: FileId| (file, &*self.program.sources[file].text);
+        let text = ModelText { own: text_of(file), configs: configs.into_iter().map(text_of).collect(), defined: &[] };
         let mut diagnostics = Vec::new();
-        let model = read_model(format, FOREIGN_MODULE, file, text, &self.program.watch, &mut diagnostics);
+        let model = read_model(format, FOREIGN_MODULE, &text, &self.program.watch, &mut diagnostics);
         for error in diagnostics.into_iter().filter(Diagnostic::is_error) {
             self.program.report(error.label(import.span, "imported here"));
         }
-        let model = model?;
+        // The network that it joins has the update mode.
+        let model = Model { update: Update::Parallel, ..model? };
         let mut ports = free_inputs(&model, &self.program.watch).ok()?;
         ports.extend(model.components.ids().filter(|&id| model.components[id].initial.given().is_some()));
         ports.sort_unstable();

@@ -80,6 +80,7 @@ impl<'a> Resolver<'a> {
                 }
             }
             StatementKind::Levels { .. }
+            | StatementKind::Rate { .. }
             | StatementKind::Update(_)
             | StatementKind::Schedule { .. }
             | StatementKind::Check(_)

@@ -57,6 +57,14 @@ impl SearchPath {
         self.folders_for(importer).take(1).map(|folder| folder.join(relative)).find(|path| self.exists(path))
     }
 
+    /// The `.cfg` file that has the name of the MaBoSS model at `path`, if there is one.
+    pub fn configuration_of(&self, path: &Path) -> Option<PathBuf> {
+        ["cfg", "CFG"]
+            .map(|extension| path.with_extension(extension))
+            .into_iter()
+            .find(|beside| beside != path && self.exists(beside))
+    }
+
     fn exists(&self, path: &Path) -> bool {
         match &self.found_before {
             Some(found) => found.contains_key(path),

@@ -53,6 +53,10 @@ impl<'a> Resolver<'a> {
                 self.numbers(&target.indices);
                 self.expression(*values, Place::Constant);
             }
+            &StatementKind::Rate { node, value, .. } => {
+                self.nodes(node);
+                self.expression(value, Place::Anything);
+            }
             StatementKind::Check(check) => self.check(check, statement),
             StatementKind::Instance(instance) => {
                 self.check_wiring(instance, statement);
@@ -103,7 +107,7 @@ impl<'a> Resolver<'a> {
         while let Some(block) = blocks.pop() {
             for statement in self.statements(block) {
                 match &statement.kind {
-                    StatementKind::Check(Check::Set { .. } | Check::Start { .. }) => {}
+                    StatementKind::Check(Check::Set { .. } | Check::Start { .. }) | StatementKind::Rate { .. } => {}
                     StatementKind::For { body, .. } => blocks.push(body),
                     StatementKind::If { then, otherwise, .. } => blocks.extend([then].into_iter().chain(otherwise)),
                     _ => return false,

@@ -21,7 +21,7 @@ pub use thresholds::Thresholds;
 
 use super::Periods;
 use crate::gauge::Gauge;
-use crate::jit::Compilation;
+use crate::jit::{Compilation, JumpCache};
 use crate::watch::Watch;
 
 #[derive(Clone)]
@@ -34,6 +34,7 @@ pub struct Context {
     pub memory: Memory,
     pub threads: Threads,
     pub compilation: Compilation,
+    pub jumps: JumpCache,
 }
 
 impl Context {
@@ -49,6 +50,7 @@ impl Context {
                 is_at_once: is_jit,
                 may_be_wide: !settings.without.contains(&Technique::Avx512),
             },
+            jumps: JumpCache::default(),
             settings: Arc::new(settings),
         }
     }

@@ -41,6 +41,8 @@ techniques! {
     Walks = "walks",
     /// Random paths from a start, which show most of what it reaches.
     Scouts = "scouts",
+    /// Random runs look their jumps up, where the states are few.
+    Chart = "chart",
     /// Solving once for each value of a node that is steady on every attractor.
     Splitting = "splitting",
     /// Finding the attractors before their basins.

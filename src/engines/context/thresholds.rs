@@ -62,6 +62,8 @@ pub struct Thresholds {
     pub first_sweep: usize,
     /// Up to this many states, a formula is decided state by state, which takes some milliseconds.
     pub listed_for_formulas: usize,
+    /// Up to this many states, eliminating those of a Markov chain one by one costs about as much as iterating.
+    pub most_eliminated: usize,
 
     /// The BDD nodes that a first attempt has room for.
     pub first_bdd_room: usize,
@@ -112,6 +114,7 @@ impl Default for Thresholds {
             first_steps: 1 << 16,
             first_sweep: 1 << 18,
             listed_for_formulas: 1 << 14,
+            most_eliminated: 128,
             first_bdd_room: 1 << 22,
             first_sift: 6_000,
             largest_cluster: 500,

@@ -1,20 +1,24 @@
 //! What the readers' tests share.
 
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::formats::{Format, read_model};
+use crate::formats::{Format, ModelText, read_model};
 use crate::ir::Model;
 use crate::watch::Watch;
 
+fn alone(text: &str) -> ModelText<'_> {
+    ModelText { own: (FileId::default(), text), configs: Vec::new(), defined: &[] }
+}
+
 pub fn model(format: Format, text: &str) -> Model {
     let mut diagnostics = Vec::new();
-    let model = read_model(format, "test", FileId::default(), text, &Watch::default(), &mut diagnostics);
+    let model = read_model(format, "test", &alone(text), &Watch::default(), &mut diagnostics);
     model.unwrap_or_else(|| panic!("{diagnostics:?}"))
 }
 
 /// The message of each error, warning and note.
 pub fn messages(format: Format, text: &str) -> Vec<String> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
-    read_model(format, "test", FileId::default(), text, &Watch::default(), &mut diagnostics);
+    read_model(format, "test", &alone(text), &Watch::default(), &mut diagnostics);
     diagnostics.into_iter().map(|diagnostic| diagnostic.message.to_string()).collect()
 }
 

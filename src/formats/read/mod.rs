@@ -18,6 +18,7 @@ mod header;
 mod initial;
 mod lexer;
 mod line;
+mod maboss;
 mod name;
 mod operand;
 mod operators;
@@ -36,6 +37,8 @@ pub(super) use ginml::is_ginml;
 pub(super) use header::is_bnet_header;
 pub(super) use lexer::is_inside_name;
 pub(super) use line::lines;
+pub(super) use maboss::is_maboss;
+pub use maboss::parameters_in;
 pub(super) use tabularqual::is_tabularqual;
 
 use std::ffi::OsStr;
@@ -51,20 +54,28 @@ use crate::watch::Watch;
 /// A fault that ends the reading of one line or element.
 type Fault = Box<Diagnostic>;
 
+/// All that a model is read from. Only MaBoSS's have more than their own file.
+pub struct ModelText<'a> {
+    pub own: (FileId, &'a str),
+    pub configs: Vec<(FileId, &'a str)>,
+    /// Parameters, with values that win over those of the files.
+    pub defined: &'a [(String, f64)],
+}
+
 /// Reads a model in any format but `.ban`. `None` comes with at least one error, or after a stop.
 pub fn read_model(
     format: Format,
     name: &str,
-    file: FileId,
-    text: &str,
+    source: &ModelText,
     watch: &Watch,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
+    let (file, text) = source.own;
     let mut draft = Draft::new(file, name, watch);
     let start = draft.start();
     let is_xml = matches!(format, Format::Sbml | Format::Ginml);
     if !is_xml
-        && format != Format::TabularQual
+        && !matches!(format, Format::TabularQual | Format::Maboss)
         && let Some(unread) = Unread::of_text(text)
     {
         diagnostics.push(unread.error(start));
@@ -82,6 +93,8 @@ pub fn read_model(
         }
         Format::Ginml => ginml::read(text, &mut draft),
         Format::TabularQual => tabularqual::read(text, &mut draft),
+        Format::Maboss => maboss::read(source, &mut draft),
+        Format::MabossConfig => draft.report(Unread::MabossSettings.error(start)),
         Format::Ban => {
             let error = Diagnostic::error("this is `.ban` source, not another tool's model").at(start);
             draft.report(error.hint("import its items by name, as in `use library::Item;`"));

@@ -2,7 +2,7 @@
 
 use super::header::is_bnet_header;
 use super::line::{lines, raw_lines};
-use crate::diagnostics::{Diagnostic, Span};
+use crate::diagnostics::{Diagnostic, Span, option, words};
 
 /// A format shows within this many lines.
 const MOST_LINES: usize = 200;
@@ -11,7 +11,6 @@ const MOST_LINES: usize = 200;
 pub enum Unread {
     Bma,
     Json,
-    Maboss,
     MabossSettings,
     CellNetAnalyzer,
     EdgeList,
@@ -30,10 +29,13 @@ impl Unread {
             Self::Json => {
                 ("JSON", "export the model as SBML-qual or `.bnet`; a result of banc's goes to `banc verify`")
             }
-            Self::Maboss => {
-                ("a MaBoSS network", "export its logic as SBML-qual or `.bnet`; banc has no use for its rates")
+            Self::MabossSettings => {
+                let error = Diagnostic::error("this is a MaBoSS configuration, not a model").at(span);
+                return error.hint(words!(
+                    "give the `.bnd` file, and this one with {} unless it has the same name",
+                    option("config")
+                ));
             }
-            Self::MabossSettings => ("a MaBoSS configuration", "export the network beside it as SBML-qual or `.bnet`"),
             Self::CellNetAnalyzer => ("a CellNetAnalyzer network", "export it from CellNetAnalyzer as SBML-qual"),
             Self::EdgeList => ("an edge list", NO_RULES),
             Self::Sif => ("an edge list in SIF (the simple interaction format)", NO_RULES),
@@ -84,7 +86,6 @@ impl Unread {
         if let Some((head, _)) = line.split_once('{') {
             let head = if head.is_empty() { previous } else { head };
             match head.to_ascii_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
-                ["node", _] => return Some(Self::Maboss),
                 ["digraph" | "graph"] | ["digraph" | "graph", _] | ["strict", "digraph", ..] => {
                     return Some(Self::Drawing("a Graphviz graph"));
                 }
@@ -163,7 +164,6 @@ mod tests {
     fn each_format_gets_one_message_with_its_name() {
         assert_named(r#"{"Model": {"Name": "m", "Variables": [], "Relationships": []}}"#, "BMA");
         assert_named(r#"<?xml version="1.0"?><AnalysisInput ModelName="m"/>"#, "BMA");
-        assert_named("// cell cycle\nNode A\n{\n  logic = !B;\n}", "MaBoSS network");
         assert_named("$u_A = 1;\nA.istate = 0;", "MaBoSS configuration");
         assert_named("r1\t1 !A + 1 B = 1 C\t|\t#\t1 0 1\t56 102 1 1\t0.01", "CellNetAnalyzer");
         assert_named("digraph G {\n a -> b\n}", "Graphviz");

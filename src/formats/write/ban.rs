@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::infix::{Formulas, Infix};
 use super::levels::{negations, spell_bit, with_single_bits};
 use super::names::FreshNames;
+use super::rates::spell_term;
 use crate::ids::{Id, Table};
-use crate::ir::{ComponentId, Initial, Level, Lit, Model, Network, NodeId, Update};
+use crate::ir::{ComponentId, Initial, Kinetics, Level, Lit, Model, Network, NodeId, Update};
 use crate::logic::{Motion, Targets};
 use crate::syntax::{spell_name, spell_node};
 use crate::watch::Watch;
@@ -54,10 +55,14 @@ fn write(
     }
     for (id, component) in model.components.entries().filter(|&(id, _)| !is_port[id]) {
         if let Initial::Start(level) = component.initial
-            && level != Level::OFF
+            && (level != Level::OFF || model.kinetics.is_some())
         {
             body += &format!("    start {} = {level};\n", spellings[id]);
         }
+    }
+    if let Some(kinetics) = &model.kinetics {
+        let nodes: Vec<ComponentId> = model.components.ids().filter(|&node| !is_port[node]).collect();
+        source.write_rates(kinetics, &nodes, &mut fresh, &mut body);
     }
     if model.update != Update::Parallel {
         let mode = model.update.spell_with(", ", |component| spellings[component].clone());
@@ -103,6 +108,37 @@ impl Source<'_> {
         }
         let alias = if self.towards == "towards" { String::new() } else { format!(" as {}", self.towards) };
         format!("use std::levels::towards{alias};\n\n")
+    }
+
+    fn write_rates(
+        &self,
+        Kinetics { circuit, rates }: &Kinetics,
+        nodes: &[ComponentId],
+        fresh: &mut FreshNames,
+        out: &mut String,
+    ) {
+        let wires = nodes.iter().flat_map(|&node| rates.conditions(node));
+        let spelling_of = |bit: NodeId| spell_bit(bit, &self.model.levels, self.spellings);
+        let mut conditions = Infix::SYMBOLS.sharing(circuit, wires, spelling_of, || fresh.like("part"));
+        conditions.negations = negations(&self.model.levels, self.spellings);
+        let mut statements = String::new();
+        write_shared_parts(&conditions, &mut statements);
+        for &node in nodes {
+            let spell = |rate| {
+                spell_term(rate, &rates.terms, &conditions, |wire, then, otherwise| {
+                    format!("if {wire} {{ {then} }} else {{ {otherwise} }}")
+                })
+            };
+            let [up, down] = rates.of[node].map(spell);
+            let ways = if up == down { vec![("", up)] } else { vec![("up ", up), ("down ", down)] };
+            // The rule already has no move whose rate is 0.
+            for (way, rate) in ways.into_iter().filter(|(_, rate)| !["0.0", "1.0"].contains(&rate.as_str())) {
+                statements += &format!("    rate {way}{} = {rate};\n", self.spellings[node]);
+            }
+        }
+        if !statements.is_empty() {
+            out.extend(["\n", &statements]);
+        }
     }
 
     /// Of the levels 0 to 2, the middle one is a step from each.

@@ -5,8 +5,10 @@ mod cnet;
 mod formula;
 mod infix;
 mod levels;
+mod maboss;
 mod module;
 mod names;
+mod rates;
 mod regulations;
 mod rules;
 mod sbml;
@@ -15,8 +17,11 @@ mod tree;
 pub use ban::{write_ban, write_ban_module};
 pub use infix::Infix;
 pub use levels::write_condition;
+pub use maboss::write_config;
 pub use module::{ModuleSource, Statement};
 pub use names::{FreshNames, greek_name};
+
+use std::borrow::Cow;
 
 use self::formula::{MOST_LEAVES, as_formulas};
 use self::names::{LegalNames, legal_names};
@@ -37,14 +42,24 @@ pub fn write_model(model: &Model, format: Format, watch: &Watch) -> Result<Writt
     if format == Format::Ban {
         return write_rules(model, format, watch);
     }
-    if model.update == Update::Parallel {
-        check_jumps(model, model, format, watch)?;
-        return write_rules(model, format, watch);
-    }
-    let step = model.clone().compiled();
+    let is_for_maboss = format == Format::Maboss;
+    let step = if model.update.has_substeps() && !is_for_maboss {
+        Cow::Owned(model.clone().compiled())
+    } else {
+        Cow::Borrowed(model)
+    };
     check_jumps(model, &step, format, watch)?;
     let mut written = write_rules(&step, format, watch)?;
-    written.notes.push(note_update(&model.update));
+    if is_for_maboss {
+        let note = Diagnostic::note("MaBoSS updates asynchronously, and takes its start from a `.cfg` file");
+        written.notes.push(note.hint(words!("{} writes one", conversion("cfg"))));
+        return Ok(written);
+    }
+    written.notes.extend((model.update != Update::Parallel).then(|| note_update(&model.update)));
+    if model.kinetics.is_some() {
+        let note = Diagnostic::note("the format has no rates, so only the rules are written");
+        written.notes.push(note.hint(words!("{} and {} keep them", conversion("ban"), conversion("bnd"))));
+    }
     Ok(written)
 }
 
@@ -53,6 +68,7 @@ fn check_jumps(model: &Model, step: &Model, format: Format, watch: &Watch) -> Re
     let reason = match (format, model.update.mode()) {
         _ if model.levels.is_boolean() => return Ok(()),
         (Format::Aeon, _) => "at once, but AEON would change its bits one by one, and find other attractors",
+        (Format::Maboss, _) => "at once, but MaBoSS would change its bits one by one",
         (Format::Sbml, Mode::Deterministic)
             if model.update.has_substeps() && first_jumper(model, model, watch).is_none() =>
         {
@@ -85,6 +101,10 @@ fn write_rules(model: &Model, format: Format, watch: &Watch) -> Result<Written, 
             let LegalNames { names, note } = legal_names(model, format);
             Ok(Written { text: sbml::write(model, &names, watch)?, notes: Vec::from_iter(note) })
         }
+        Format::MabossConfig => Ok(Written {
+            text: write_config(model, &model.usual_start(), &model.components.map(|it| it.initial.given())),
+            notes: Vec::new(),
+        }),
         Format::Ginml => {
             let error = Diagnostic::error("banc reads GINsim's files, but does not write them");
             Err(Box::new(error.hint("GINsim imports SBML-qual")))
@@ -109,8 +129,11 @@ fn write_boolean(model: &Model, format: Format, watch: &Watch) -> Result<Written
         Format::Booleannet => rules::write_booleannet(model, &formulas()?, &names),
         Format::Equations => rules::write_equations(model, &formulas()?, &names),
         Format::Aeon => rules::write_aeon(model, &formulas()?, &names, watch),
+        Format::Maboss => maboss::write_network(model, &formulas()?, &names),
         Format::Cnet => cnet::write(model, &names, watch)?,
-        Format::Ban | Format::Sbml | Format::Ginml | Format::TabularQual => unreachable!("these formats have levels"),
+        Format::Ban | Format::Sbml | Format::Ginml | Format::TabularQual | Format::MabossConfig => {
+            unreachable!("these are not written as bits")
+        }
     };
     for (name, component) in names.iter().zip(model.components.iter()) {
         if let Some(label) = &component.label {

@@ -47,6 +47,7 @@ fn is_legal(name: &str, format: Format) -> bool {
     }
     name.starts_with(|c| may_start_name(c, format))
         && name.chars().all(|c| may_be_in_name(c, format))
+        && (format != Format::Maboss || !["node", "xor", "single_expression"].contains(&name.to_lowercase().as_str()))
         && !RESERVED.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 

@@ -59,7 +59,7 @@ pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
     let is_count = findings.question == Question::Count;
     let item = move |(place, attractor): (usize, &'a Attractor)| {
         let mut fields = json::attractor(attractor, findings.details(place), &findings.heading);
-        if findings.is_estimate() {
+        if matches!(findings.question, Question::Samples { .. }) {
             fields.estimate = fields.basin.take().map(|hits| json::estimate(&hits.0, &findings.total));
         }
         fields.in_minimal_trap_space = findings.is_in_minimal_trap_space(place);
@@ -75,7 +75,7 @@ pub fn fields<'a>(findings: &'a Findings, list: &'a List) -> impl Serialize {
         undecided: findings.undecided.iter().map(|it| json::attractor(it, Details::NONE, &findings.heading)).collect(),
         about: json::about(&findings.heading),
         wholeness: (!list.is_long).then(|| json::wholeness(findings.is_complete(), findings.stop())),
-        sampling: json::sampling(findings.question, &findings.total),
+        sampling: json::sampling(findings.question.runs(), &findings.total, findings.unsettled),
         count: is_count.then(|| Big(findings.census.attractors())),
         periods: (is_count && findings.heading.has_periods()).then(|| json::periods(&findings.census)),
         attractors: (!is_count).then_some(Items(move || list.enumerate().map(item))),

@@ -14,7 +14,7 @@ pub(super) use text::{all_states, estimate_warning, summary};
 
 use super::opening::Opening;
 use super::pictures::grid::{self, Panel, Share};
-use super::{Data, Format, Out, Report};
+use super::{Data, Format, Out, Report, probability};
 use crate::diagnostics::{FrontEnd, plural};
 use crate::ir::ComponentId;
 use crate::report::Picture;
@@ -93,12 +93,18 @@ fn picture_of(nodes: Vec<ComponentId>, mut caption: String, findings: &Findings)
     if findings.details.iter().any(|details| details.basins.is_some()) {
         caption += "The bars are weak basins, which may overlap\n";
     }
+    if findings.details.iter().any(|details| details.probability.is_some()) {
+        caption += "The bars are probabilities\n";
+    }
     let (inputs, others) = nodes.into_iter().partition(|node| findings.heading.inputs.binary_search(node).is_ok());
     let mut panels = Vec::new();
     for (place, attractor) in findings.attractors.iter().enumerate() {
         let share = findings
             .basin(place)
             .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
+        let probability = findings.details(place).probability;
+        let share =
+            share.or(probability.map(|it| Share { fraction: it.value(), text: probability::as_percent(it.value()) }));
         let hull = findings.details(place).hull.as_ref();
         let (states, space) = (attractor.states(), attractor.space().map(|space| hull.unwrap_or(space)));
         panels.push(Panel {

@@ -76,7 +76,11 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
     for (title, _) in long_cycles(findings).skip(findings.long_cycles.len().saturating_sub(shown.len())) {
         writeln!(out, "\n{title}, too long to list")?;
     }
-    let which = if findings.basin(shown[0].0).is_some() { ", the largest basins" } else { "" };
+    let which = match (findings.basin(shown[0].0), findings.details(shown[0].0).probability) {
+        (Some(_), _) => ", the largest basins",
+        (None, Some(_)) => ", the likeliest",
+        (None, None) => "",
+    };
     let listed = plural(findings.attractors.len(), "attractor");
     writeln!(out, "\nThat is {} of {listed}{which}, by the nodes that differ.", grouped(shown.len()))?;
     writeln!(
@@ -91,7 +95,8 @@ pub fn write(findings: &Findings, reader: FrontEnd, out: Out) -> Result<()> {
 fn first_few(findings: &Findings) -> Vec<(usize, &Attractor)> {
     const MOST: usize = 3;
     let mut all: Vec<(usize, &Attractor)> = findings.attractors.iter().enumerate().collect();
-    all.sort_by_key(|&(place, _)| std::cmp::Reverse(findings.basin(place)));
+    let likelihood = |place| findings.details(place).probability.map(|it| it.value().to_bits());
+    all.sort_by_key(|&(place, _)| std::cmp::Reverse((findings.basin(place), likelihood(place))));
     all.truncate(MOST);
     all
 }

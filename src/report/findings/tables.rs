@@ -8,8 +8,8 @@ use super::list::List;
 use crate::diagnostics::grouped;
 use crate::engines::{Attractor, Basins};
 use crate::ir::Mode;
-use crate::report::Out;
 use crate::report::table::{Csv, cells};
+use crate::report::{Out, probability};
 use crate::study::{Details, Estimate, Findings, Heading, Question};
 
 const TRAP_SPACE_COLUMN: &str = "in_minimal_trap_space";
@@ -48,6 +48,7 @@ pub fn write_counts(findings: &Findings, out: Out) -> Result<()> {
 pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let mut header = vec!["attractor", "period", "complete"];
     header.extend(basin_columns(findings.question));
+    header.extend(probability::columns(findings.question));
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
     header.push("phase");
     header.extend(findings.heading.naming.names.iter().map(String::as_str));
@@ -61,6 +62,7 @@ pub fn write_states(findings: &Findings, list: &List, out: Out) -> Result<()> {
             completeness(&findings.heading, findings.is_complete()),
         ];
         shared.extend(basin_cells(findings.question, attractor.basin.as_ref(), &findings.total));
+        shared.extend(probability_cells(findings, place));
         shared.extend(trap_space_cell(findings, place));
         for (phase, state) in attractor.states().iter().enumerate() {
             let phase = phase.to_string();
@@ -92,6 +94,14 @@ fn number(place: Option<usize>) -> String {
     place.map_or(UNDECIDED.to_owned(), |place| (place + 1).to_string())
 }
 
+fn probability_cells(findings: &Findings, place: Option<usize>) -> Vec<String> {
+    probability::cells(
+        findings.question,
+        place.and_then(|place| findings.details(place).probability),
+        findings.unsettled,
+    )
+}
+
 fn trap_space_cell(findings: &Findings, place: Option<usize>) -> Option<String> {
     findings.in_minimal_trap_space.as_ref().map(|marks| place.map_or(String::new(), |place| marks[place].to_string()))
 }
@@ -101,11 +111,13 @@ pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
     let Heading { naming, update, .. } = &findings.heading;
     let levels = &naming.levels;
     let has_states = update.mode() == Mode::Asynchronous;
-    let (has_sizes, has_basins) = (!findings.details.is_empty(), findings.question == Question::Basins);
+    let (has_sizes, has_basins) =
+        (findings.details.iter().any(|it| it.size.is_some()), findings.question == Question::Basins);
     let mut header = vec!["attractor", "complete"];
     header.extend(findings.in_minimal_trap_space.as_ref().map(|_| TRAP_SPACE_COLUMN));
     header.extend(has_sizes.then_some("size"));
     header.extend(has_basins.then_some(WEAK_AND_STRONG).into_iter().flatten());
+    header.extend(probability::columns(findings.question));
     header.extend(has_states.then_some("state"));
     header.extend(naming.names.iter().map(String::as_str));
     let mut csv = Csv::new(out);
@@ -117,6 +129,7 @@ pub fn write_spaces(findings: &Findings, list: &List, out: Out) -> Result<()> {
         row.extend(trap_space_cell(findings, place));
         row.extend(has_sizes.then(|| details.size.as_ref().map(ToString::to_string).unwrap_or_default()));
         row.extend(has_basins.then(|| weak_and_strong(details.basins.as_ref())).into_iter().flatten());
+        row.extend(probability_cells(findings, place));
         if let Some(states) = &details.states {
             for state in states {
                 csv.row_with_state(row.iter().chain([&levels.spell(state)]).map(String::as_str), state, levels)?;

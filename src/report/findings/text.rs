@@ -8,10 +8,10 @@ use super::list::List;
 use super::tables::counts;
 use crate::diagnostics::{grouped, plural};
 use crate::engines::{Attractor, Basins};
-use crate::report::Out;
 use crate::report::lines::{behaviour, nodes_on};
 use crate::report::table::write_aligned;
 use crate::report::words::{conditions, kind_of, many_states, percent, percent_of};
+use crate::report::{Out, probability};
 use crate::study::{Details, Estimate, Findings, Heading, Question};
 
 pub fn write(findings: &Findings, list: &List, out: Out) -> Result<()> {
@@ -67,12 +67,17 @@ pub fn nodes(findings: &Findings, place: usize, attractor: &Attractor) -> String
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
     let nodes = plural(heading.naming.names.len(), "node");
-    let bound = if findings.outcome.is_counted() && !findings.is_estimate() { "" } else { "at least " };
+    let lists_all = !findings.is_estimate() || findings.unsettled.is_some_and(|it| it.lists_all);
+    let bound = if findings.outcome.is_counted() && lists_all { "" } else { "at least " };
     let attractors = plural(findings.census.attractors(), "attractor");
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
     text += &conditions(heading);
-    if let Question::Samples { seed, .. } = findings.question {
-        text += &estimate_warning(&findings.total, seed);
+    match findings.question {
+        Question::Samples { seed, .. } => text += &estimate_warning(&findings.total, seed),
+        Question::SampledProbabilities { seed, .. } => {
+            text += &probability::caveats(&findings.total, seed, findings.unsettled);
+        }
+        _ => {}
     }
     if let Some(marks) = &findings.in_minimal_trap_space {
         let inside = grouped(marks.iter().filter(|&&is_in| is_in).count());
@@ -120,6 +125,9 @@ pub fn title(findings: &Findings, place: usize, attractor: &Attractor) -> String
             grouped(strong),
             percent_of_all(findings, strong)
         );
+    }
+    if let Some(probability) = details.probability {
+        title += &format!(", probability {}", probability::in_words(probability));
     }
     match &attractor.basin {
         None => title,

@@ -18,7 +18,7 @@ pub struct Bar {
 }
 
 /// The least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is `least` or more.
-fn round_step(least: f64) -> f64 {
+pub(super) fn round_step(least: f64) -> f64 {
     let decade = 10f64.powf(least.log10().floor());
     [1.0, 2.0, 5.0].map(|digit| digit * decade).into_iter().find(|&step| step >= least).unwrap_or(10.0 * decade)
 }

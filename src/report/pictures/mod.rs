@@ -2,6 +2,7 @@
 
 mod arrows;
 mod canvas;
+pub mod curves;
 mod escape;
 mod geometry;
 pub mod grid;

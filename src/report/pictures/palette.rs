@@ -36,8 +36,17 @@ pub fn of_activity(activity: Activity) -> &'static str {
 
 /// From white at 0 to [`AMOUNT`] at 1.
 pub fn of_share(share: f64) -> String {
-    let channel = |full: f64| (255.0 + (full - 255.0) * share.clamp(0.0, 1.0)).round() as u8;
-    format!("#{:02x}{:02x}{:02x}", channel(0.0), channel(158.0), channel(115.0))
+    tint([0.0, 158.0, 115.0], share)
+}
+
+/// A gain has the colour of an amount, and a loss that of inhibition.
+pub fn of_shift(shift: f64) -> String {
+    if shift < 0.0 { tint([213.0, 94.0, 0.0], -shift) } else { of_share(shift) }
+}
+
+fn tint(colour: [f64; 3], share: f64) -> String {
+    let [red, green, blue] = colour.map(|full| (255.0 + (full - 255.0) * share.clamp(0.0, 1.0)).round() as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 /// What text on `fill` is written in.
@@ -45,8 +54,10 @@ pub fn ink_on(fill: &str) -> &'static str {
     if fill == ON { "white" } else { "black" }
 }
 
+pub const SERIES: usize = 7;
+
 /// These only tell basins or curves apart. They are from Paul Tol's muted scheme, and none is among those above.
 pub fn of_series(place: usize) -> &'static str {
-    const COLOURS: [&str; 7] = ["#332288", "#999933", "#882255", "#44aa99", "#8c510a", "#aa4499", "#333333"];
+    const COLOURS: [&str; SERIES] = ["#332288", "#999933", "#882255", "#44aa99", "#8c510a", "#aa4499", "#333333"];
     COLOURS[place % COLOURS.len()]
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
+use super::chances;
 use crate::ir::Level;
 use crate::report::json::{self, Items};
-use crate::schema::{About, Named};
-use crate::study::{Details, Proportions, Readout, Row, Screen};
+use crate::schema::{About, Named, Sampling};
+use crate::study::{Details, Proportions, Readout, Row, Screen, Weighing};
 use crate::watch::Stop;
 
 #[derive(Serialize)]
@@ -17,6 +18,10 @@ struct Fields<L> {
     complete: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     unstarted: Option<usize>,
+    #[serde(flatten)]
+    sampling: Option<Sampling>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
     mutants: L,
 }
 
@@ -29,8 +34,18 @@ struct MutantFields<'a, L> {
     altered: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     start: Option<&'a str>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    defined: Named<serde_json::Number>,
     complete: bool,
     stopped: Option<&'a str>,
+    #[serde(flatten)]
+    list: Option<ListFields<'a, L>>,
+    #[serde(flatten)]
+    chances: Option<chances::Fields>,
+}
+
+#[derive(Serialize)]
+struct ListFields<'a, L> {
     gained: Option<&'a [usize]>,
     lost: Option<&'a [usize]>,
     readouts: Named<ReadoutFields<'a>>,
@@ -67,7 +82,10 @@ struct ProportionFields<'a> {
 
 impl Serialize for Screen {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let runs = self.weighing.and_then(Weighing::runs);
         let fields = Fields {
+            sampling: json::sampling(runs, &runs.map_or(0, |runs| runs.count).into(), None),
+            time: if let Some(Weighing::AtTime { time, .. }) = self.weighing { Some(time.0) } else { None },
             about: json::about(&self.heading),
             complete: self.is_complete(),
             unstarted: Some(self.unstarted).filter(|&mutants| mutants > 0),
@@ -88,13 +106,7 @@ fn fields_of<'a>(screen: &'a Screen, row: &'a Row) -> impl Serialize {
             ReadoutFields { activity: activity.name(), share, weak_share, strong_share, level, range, proportions },
         );
     }
-    MutantFields {
-        name: row.name.as_deref(),
-        altered: &row.edits,
-        start: row.start.as_deref(),
-        set: json::levels_by_name(&row.mutant, &screen.heading.naming),
-        complete: row.stop.is_none(),
-        stopped: row.stop.map(Stop::reason),
+    let list = ListFields {
         gained: row.change.as_ref().map(|change| change.gained.as_slice()),
         lost: row.change.as_ref().map(|change| change.lost.as_slice()),
         readouts,
@@ -103,6 +115,17 @@ fn fields_of<'a>(screen: &'a Screen, row: &'a Row) -> impl Serialize {
                 json::attractor(attractor, row.details.get(place).unwrap_or(Details::NONE), &screen.heading)
             })
         }),
+    };
+    MutantFields {
+        name: row.name.as_deref(),
+        altered: &row.edits,
+        start: row.start.as_deref(),
+        defined: json::numbers_by_name(&row.defined),
+        set: json::levels_by_name(&row.mutant, &screen.heading.naming),
+        complete: row.stop.is_none(),
+        stopped: row.stop.map(Stop::reason),
+        list: screen.weighing.is_none().then_some(list),
+        chances: screen.weighing.map(|weighing| chances::fields(screen, row, weighing)),
     }
 }
 

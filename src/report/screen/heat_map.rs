@@ -19,14 +19,18 @@ const MOST_ROWS: usize = 1_200;
 #[derive(Clone, Copy)]
 enum Measure {
     Readout(usize),
+    Probability(usize),
+    /// From the wild type's.
+    Shift(usize),
     /// With the most that any mutant has.
     Attractors(usize),
 }
 
 pub fn draw(screen: &Screen) -> Picture {
-    let mut measures = Vec::from_iter(
-        screen.readouts.iter().enumerate().map(|(place, it)| (it.shown.as_str(), Measure::Readout(place))),
-    );
+    let of_readouts = |measure: fn(usize) -> Measure| {
+        Vec::from_iter(screen.readouts.iter().enumerate().map(|(place, it)| (it.shown.as_str(), measure(place))))
+    };
+    let mut measures = of_readouts(if screen.weighing.is_some() { Measure::Probability } else { Measure::Readout });
     if measures.is_empty() {
         measures.push(("attractors", Measure::Attractors(screen.rows.iter().map(Row::count).max().unwrap_or(0))));
     }
@@ -36,23 +40,29 @@ pub fn draw(screen: &Screen) -> Picture {
         caption += &format!("INCOMPLETE: {} not finished\n", plural(unfinished, "row"));
     }
     let mut legend = Vec::new();
-    if screen.with_basins && !screen.readouts.is_empty() {
-        caption += match screen.heading.has_periods() {
-            true => "A cell is the percentage of the time for which a read-out is on, over all start states\n",
-            false => "A cell is the percentage of the start states from which a read-out can stay on\n",
+    if screen.weighing.is_some() {
+        caption += "A cell is a percentage, and a shift is in percentage points\n";
+    } else if screen.with_basins && !screen.readouts.is_empty() {
+        caption += if screen.heading.has_periods() {
+            "A cell is the percentage of the time for which a read-out is on, over all start states\n"
+        } else {
+            "A cell is the percentage of the start states from which a read-out can stay on\n"
         };
     } else if !screen.readouts.is_empty() {
         let activities = [Activity::On, Activity::Off, Activity::Oscillates, Activity::Mixed];
         legend.extend(activities.map(|activity| (cell_of(&Readout::new(activity)), activity.name())));
     }
     legend.extend((unfinished > 0).then(|| (unknown(), "not finished")));
-    let maps = pairs(screen, &measures, &mut caption).unwrap_or_else(|| vec![list(screen, &measures, &mut caption)]);
+    let maps = pairs(screen, &measures, &mut caption).unwrap_or_else(|| {
+        let shifts = if screen.weighing.is_some() { of_readouts(Measure::Shift) } else { Vec::new() };
+        vec![list(screen, &[measures, shifts].concat(), &mut caption)]
+    });
     heat_map::draw(&caption, &legend, &maps)
 }
 
 /// If there are too many, those that look like the wild type are the first to be left out.
 fn list(screen: &Screen, measures: &[(&str, Measure)], caption: &mut String) -> HeatMap {
-    let cells = |row: &Row| Vec::from_iter(measures.iter().map(|&(_, measure)| cell(row, measure)));
+    let cells = |row: &Row| Vec::from_iter(measures.iter().map(|&(_, measure)| cell(screen, row, measure)));
     let texts =
         |row: &Row| Vec::from_iter(cells(row).into_iter().map(|cell| cell.map(|cell| (cell.colour, cell.text))));
     let most = (MOST_CELLS / measures.len()).clamp(1, MOST_ROWS);
@@ -66,7 +76,10 @@ fn list(screen: &Screen, measures: &[(&str, Measure)], caption: &mut String) -> 
     }
     HeatMap {
         heading: String::new(),
-        columns: measures.iter().map(|(name, _)| name.to_string()).collect(),
+        columns: measures
+            .iter()
+            .map(|(name, it)| if let Measure::Shift(_) = it { format!("Δ {name}") } else { name.to_string() })
+            .collect(),
         rows: rows.into_iter().map(|row| (row_name(row, screen.heading.naming.shown()), cells(row))).collect(),
     }
 }
@@ -87,8 +100,8 @@ fn pairs(screen: &Screen, measures: &[(&str, Measure)], caption: &mut String) ->
     let [lines, columns]: [BTreeSet<Mutation>; 2] = [0, 1].map(|side| rows.keys().map(|pair| pair[side]).collect());
     let name = |&mutation: &Mutation| mutant_name(&vec![mutation], screen.heading.naming.shown());
     let map = |&(heading, measure): &(&str, Measure)| {
-        let cells = |line| columns.iter().map(|&column| cell(rows.get(&[line, column])?, measure)).collect();
-        let of_wild_type = cell(&screen.rows[0], measure).map_or("none".to_owned(), |cell| cell.text);
+        let cells = |line| columns.iter().map(|&column| cell(screen, rows.get(&[line, column])?, measure)).collect();
+        let of_wild_type = cell(screen, &screen.rows[0], measure).map_or("none".to_owned(), |cell| cell.text);
         HeatMap {
             heading: format!("{heading} (wild type: {of_wild_type})"),
             columns: columns.iter().map(name).collect(),
@@ -103,10 +116,19 @@ fn unknown() -> Cell {
 }
 
 /// A mutant without attractors has no read-outs.
-fn cell(row: &Row, measure: Measure) -> Option<Cell> {
+fn cell(screen: &Screen, row: &Row, measure: Measure) -> Option<Cell> {
     match measure {
         _ if row.stop.is_some() => Some(unknown()),
         Measure::Readout(place) => row.readouts.get(place).map(cell_of),
+        Measure::Probability(place) => Some(cell_of_share(screen.chance(row, place)?.0.value())),
+        Measure::Shift(place) => {
+            let shift = screen.chance(row, place)?.1?;
+            let points = (100.0 * shift).round();
+            Some(Cell {
+                colour: palette::of_shift(shift),
+                text: if points == 0.0 { "0".to_owned() } else { format!("{points:+}") },
+            })
+        }
         Measure::Attractors(most) => {
             let share = (row.count() as f64).ln_1p() / (most.max(1) as f64).ln_1p();
             Some(Cell { colour: palette::of_share(share), text: grouped(row.count()) })
@@ -114,14 +136,18 @@ fn cell(row: &Row, measure: Measure) -> Option<Cell> {
     }
 }
 
+fn cell_of_share(share: f64) -> Cell {
+    let text = match (100.0 * share).round() {
+        0.0 if share > 0.0 => "<1".to_owned(),
+        100.0 if share < 1.0 - 1e-12 => ">99".to_owned(),
+        percent => percent.abs().to_string(),
+    };
+    Cell { colour: palette::of_share(share), text }
+}
+
 fn cell_of(readout: &Readout) -> Cell {
     if let Some(share) = shares(readout).next() {
-        let text = match (100.0 * share).round() {
-            0.0 if share > 0.0 => "<1".to_owned(),
-            100.0 if share < 1.0 - 1e-12 => ">99".to_owned(),
-            percent => percent.abs().to_string(),
-        };
-        return Cell { colour: palette::of_share(share), text };
+        return cell_of_share(share);
     }
     let text = match readout.activity {
         Activity::On => readout.level.unwrap_or(1).to_string(),

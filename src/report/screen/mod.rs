@@ -1,12 +1,14 @@
 //! Mutant screens.
 
+mod chances;
 mod data;
 mod heat_map;
 
 use std::io::Result;
 
+use super::probability::as_percent;
 use super::table::{cells, write_aligned, write_csv};
-use super::words::{activity, activity_in_full, conditions, percent, range};
+use super::words::{activity, activity_in_full, conditions, range};
 use super::{Format, Out, Picture, Report};
 use crate::diagnostics::{one_line, plural};
 use crate::ids::Table;
@@ -41,7 +43,8 @@ enum Reader {
 fn summary(screen: &Screen) -> String {
     // One row is the wild type.
     let mutants = screen.rows.len() + screen.unstarted - 1;
-    format!("{}: {}\n{}", screen.heading.network, plural(mutants, "mutant"), conditions(&screen.heading))
+    let weighing = screen.weighing.map(chances::explained).unwrap_or_default();
+    format!("{}: {}\n{}{weighing}", screen.heading.network, plural(mutants, "mutant"), conditions(&screen.heading))
 }
 
 fn write_text(screen: &Screen, out: Out) -> Result<()> {
@@ -66,11 +69,6 @@ fn row_name(row: &Row, names: &Names) -> String {
     row.name.as_deref().map_or_else(|| mutant_name(&row.mutant, names), one_line)
 }
 
-/// A share is a sum of floats, so one that is whole may fall short in its last digits.
-fn share_as_percent(share: f64) -> String {
-    if share == 0.0 { "0%".to_owned() } else { percent(share, share > 1.0 - 1e-12) }
-}
-
 fn table(screen: &Screen, reader: Reader) -> Vec<Vec<String>> {
     let header = header(screen, reader);
     let columns = header.len();
@@ -86,6 +84,9 @@ fn table(screen: &Screen, reader: Reader) -> Vec<Vec<String>> {
 }
 
 fn header(screen: &Screen, reader: Reader) -> Vec<String> {
+    if let Some(weighing) = screen.weighing {
+        return [cells(["mutant", "status"]), chances::header(screen, weighing, reader)].concat();
+    }
     let mut header = cells(["mutant", "status", "attractors", "periods", "gained", "lost"]);
     header.retain(|name| name != "periods" || screen.heading.has_periods());
     for readout in &screen.readouts {
@@ -108,6 +109,9 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
     let mut cells = vec![row_name(row, names), status(screen, row)];
     if row.stop.is_some() {
         return cells;
+    }
+    if let Some(weighing) = screen.weighing {
+        return [cells, chances::cells(screen, row, weighing, reader)].concat();
     }
     cells.push(row.count().to_string());
     if screen.heading.has_periods() {
@@ -132,8 +136,7 @@ fn cells_of(screen: &Screen, row: &Row, reader: Reader) -> Vec<String> {
             }
         }
         cells.extend(
-            shares(readout)
-                .map(|share| if reader == Reader::Person { share_as_percent(share) } else { share.to_string() }),
+            shares(readout).map(|share| if reader == Reader::Person { as_percent(share) } else { share.to_string() }),
         );
     }
     [cells, all_proportions, ranges].concat()

@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
     fn ends_badly(&self, run: &Run, subject: &Subject) -> bool {
         let network = &subject.model.network;
         let spaces = run.end.iter().map(|state| trap_space_or_state(state, run.is_at_rest, subject));
-        let known: Vec<Known> = spaces.map(|space| Known::within(&space, network)).collect();
+        let known: Vec<Known> = spaces.map(|space| Known::within(&space, &network.circuit)).collect();
         self.demands.iter().any(|&Demand { is_always, wire }| {
             let mut is_off = known.iter().map(|known| known.of(wire) == Some(false));
             if is_always { is_off.any(|is_off| is_off) } else { is_off.all(|is_off| is_off) }

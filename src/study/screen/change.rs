@@ -104,6 +104,7 @@ impl Lists<'_> {
                 && !self.subject.model.network.has_condition()
                 && self.mutated.start.is_none()
                 && self.mutated.edits == self.subject.edits
+                && self.mutated.defined == self.subject.defined
                 && self.changes_no_rule_in(&self.of_wild_type[only.wild_type].enclosure())
             {
                 same.push(*only);

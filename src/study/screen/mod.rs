@@ -1,5 +1,6 @@
 //! Mutant screens: the attractors under each knock-out and over-expression, against the wild type's.
 
+mod chances;
 mod change;
 mod mutants;
 mod row;
@@ -8,16 +9,17 @@ mod solver;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+pub use chances::{Chances, Weighing};
 pub use change::Change;
-pub use mutants::{Mutant, Mutation, Trial, mutants_of_size};
+pub use mutants::{Mutant, Mutation, Remade, Remaker, Trial, mutants_of_size};
 pub use row::Row;
 use solver::MutantSolver;
 
-use super::{Heading, SignalName, Signals, Subject};
+use super::{Heading, Probability, SignalName, Signals, Subject};
 use crate::engines::{Attractor, Context};
 use crate::watch::Stop;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct ScreenPlan {
     /// The first is the wild type.
     pub mutants: Vec<Trial>,
@@ -26,12 +28,17 @@ pub struct ScreenPlan {
     /// Whether rows keep their attractors, or only the figures.
     pub keeps_attractors: bool,
     pub time_for_each: Option<Duration>,
+    /// With one, rows have probabilities and no attractors.
+    pub weighing: Option<Weighing>,
+    /// For the mutants that change a parameter.
+    pub remaker: Option<Remaker>,
 }
 
 pub struct Screen {
     pub heading: Heading,
     pub readouts: Vec<SignalName>,
     pub with_basins: bool,
+    pub weighing: Option<Weighing>,
     /// Whether the rows have kept their attractors.
     pub has_attractors: bool,
     pub rows: Vec<Row>,
@@ -39,18 +46,32 @@ pub struct Screen {
     pub unstarted: usize,
 }
 
+impl ScreenPlan {
+    pub(super) fn heading(&self, subject: &Subject, context: &Context) -> Heading {
+        if self.weighing.is_some() { subject.started() } else { subject.clone() }.heading(context.settings.periods)
+    }
+}
+
 impl Screen {
     pub fn run(subject: &Subject, plan: &ScreenPlan, context: &Context) -> Result<Self, Stop> {
         let mutants: Vec<&Trial> = plan.mutants.iter().collect();
         let rows = rows_of(subject, plan, &mutants, context)?;
         Ok(Self {
-            heading: subject.heading(context.settings.periods),
+            heading: plan.heading(subject, context),
+            weighing: plan.weighing,
             readouts: plan.readouts.names.clone(),
             with_basins: plan.with_basins,
             has_attractors: plan.keeps_attractors,
             unstarted: plan.mutants.len() - rows.len(),
             rows,
         })
+    }
+
+    /// The probability that the read-out at `place` is on in `row`, and by how much that is above the wild type's.
+    pub fn chance(&self, row: &Row, place: usize) -> Option<(Probability, Option<f64>)> {
+        let on = |row: &Row| Some(row.chances.as_ref()?.on(place, self.weighing?));
+        let own = on(row)?;
+        Some((own, on(&self.rows[0]).map(|wild_type| own.value() - wild_type.value())))
     }
 
     pub fn is_complete(&self) -> bool {

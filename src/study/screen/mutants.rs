@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::ir::{ComponentId, Level, Variant};
+use crate::ids::Table;
+use crate::ir::{ComponentId, Level, Model, Start, Variant};
+use crate::watch::Stop;
 
 /// A component, held at a level.
 pub type Mutation = (ComponentId, Level);
@@ -17,6 +19,16 @@ pub struct Trial {
     /// If a file or a table names it.
     pub variant: Option<Arc<Variant>>,
 }
+
+/// A subject whose file has been read again, with other values of its parameters.
+pub struct Remade {
+    pub model: Arc<Model>,
+    pub held: Table<ComponentId, Option<Level>>,
+    pub start: Option<Arc<Start>>,
+}
+
+/// Each is made when it is needed, so that a cohort does not have to fit in memory.
+pub type Remaker = Arc<dyn Fn(&Variant) -> Result<Remade, Stop> + Send + Sync>;
 
 impl From<Variant> for Trial {
     fn from(variant: Variant) -> Self {

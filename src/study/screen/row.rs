@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::{Change, Mutant};
+use super::{Chances, Change, Mutant};
 use crate::engines::Attractor;
+use crate::ir::Number;
 use crate::study::signals::Course;
 use crate::study::{Details, Extent, Readout, Signals, ratio};
 use crate::watch::Stop;
@@ -15,6 +16,8 @@ pub struct Row {
     /// Its other mutations and its own start, as the options take them.
     pub edits: Vec<String>,
     pub start: Option<String>,
+    pub defined: Vec<(String, Number)>,
+    pub chances: Option<Chances>,
     pub stop: Option<Stop>,
     /// Each period with its number of attractors.
     pub periods: Vec<(usize, usize)>,
@@ -38,6 +41,8 @@ impl Row {
             name,
             edits,
             start,
+            defined: Vec::new(),
+            chances: None,
             stop,
             periods,
             change: None,
@@ -58,7 +63,7 @@ impl Row {
 
     /// Whether running it again could add nothing.
     pub fn is_finished(&self) -> bool {
-        self.stop.is_none() && self.change.is_some()
+        self.stop.is_none() && (self.change.is_some() || self.chances.is_some())
     }
 
     /// There are none if there is no attractor. Basins are out of `total`.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::change::Lists;
-use super::{Row, ScreenPlan, Trial};
+use super::{Chances, Remade, Row, ScreenPlan, Trial};
 use crate::engines::Context;
 use crate::ir::Model;
 use crate::study::fates::Landscape;
@@ -23,13 +23,32 @@ impl MutantSolver<'_> {
     /// Without `wild_type`, the row is the wild type's own.
     pub fn solve(&self, trial: &Trial, wild_type: Option<&Row>, context: &Context) -> Row {
         let variant = trial.variant.as_deref();
+        let remaking = self.plan.remaker.as_ref().zip(variant.filter(|variant| !variant.defined.is_empty()));
+        let remade =
+            match remaking.map(|(remake, variant)| context.watch.check().and_then(|()| remake(variant))).transpose() {
+                Ok(remade) => remade,
+                Err(stop) => {
+                    return Row {
+                        name: variant.map(|it| it.name.clone()),
+                        ..Row::new(&trial.held, Vec::new(), Some(stop))
+                    };
+                }
+            };
+        let mut subject = self.subject.clone();
+        if let Some(Remade { model, held, start }) = &remade {
+            subject = Subject { model, held: held.clone(), start: start.clone(), ..subject };
+        }
+        if self.plan.weighing.is_some() {
+            subject = subject.started();
+        }
         let edits = variant.map_or(&[][..], |variant| &variant.edits);
-        let edited = (!edits.is_empty()).then(|| self.subject.model.edited(edits));
-        let mutated = self.subject.mutated_by(trial, edited.as_ref());
+        let edited = (!edits.is_empty()).then(|| subject.model.edited(edits));
+        let mutated = subject.mutated_by(trial, edited.as_ref());
         let mut row = self.search(trial, &mutated, wild_type, context);
         if let Some(variant) = variant {
             let naming = mutated.model.naming();
             row.name = Some(variant.name.clone());
+            row.defined.clone_from(&variant.defined);
             row.edits = edits.iter().map(|edit| edit.spell(&naming)).collect();
             row.edits.extend(variant.freed.iter().map(|&input| format!("{}=free", naming.names[input])));
             row.start = variant.has_start().then(|| mutated.spelled_start());
@@ -43,6 +62,11 @@ impl MutantSolver<'_> {
         }
         let watch = context.watch.within(self.plan.time_for_each.unwrap_or(Duration::MAX), Stop::TimedOut);
         let context = &context.portion(0.0).one_of_many().watched_by(watch);
+        if let Some(weighing) = self.plan.weighing {
+            let chances = Chances::of(mutated, trial, &self.plan.readouts, weighing, context);
+            let stop = chances.as_ref().err().copied();
+            return Row { chances: chances.ok(), ..Row::new(&trial.held, Vec::new(), stop) };
+        }
         let question = if self.plan.with_basins { Question::Basins } else { Question::Attractors };
         let has_weak_basins = self.plan.with_basins && !mutated.model.update.is_deterministic();
         let landscape = has_weak_basins.then(|| mutated.landscape_with_basins(context));
@@ -150,6 +174,7 @@ impl<'a> Subject<'a> {
                 mutated.held[node] = None;
             }
             mutated.edits.extend(&variant.edits);
+            mutated.defined.extend(variant.defined.iter().cloned());
             for &node in variant.start.iter().flat_map(|draw| &draw.components) {
                 // The file's value for an input is only where it starts.
                 if self.held[node] == self.model.components[node].initial.given()

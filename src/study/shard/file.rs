@@ -4,7 +4,7 @@
 //! so they are apart from those that the engines use.
 //!
 //! Format 1 has neither levels nor labels, and holds nodes at `true` or `false`. Format 2 has no scores, no range for a
-//! read-out that oscillates, no cycles that are too long to list, no starts or named mutants, and a count has only `cycles`. The same types read them.
+//! read-out that oscillates, no cycles that are too long to list, no starts, named mutants or probabilities, and a count has only `cycles`. The same types read them.
 
 use std::sync::Arc;
 
@@ -16,9 +16,11 @@ use crate::diagnostics::Diagnostic;
 use crate::engines::{Attractor, Basins, Form, LongCycle};
 use crate::ids::{Id, ids};
 use crate::ir::Mode;
-use crate::ir::{ComponentId, Level, Levels, Naming, Space, State, Update};
+use crate::ir::{ComponentId, Level, Levels, Naming, Number, Space, State, Update};
 use crate::schema::Big;
-use crate::study::{Activity, Change, Details, Heading, Proportions, Question, Readout, Row, SignalName};
+use crate::study::{
+    Activity, Chances, Change, Details, Heading, Proportions, Question, Readout, Row, SignalName, Weighing,
+};
 use crate::watch::{Limit, Stop};
 
 /// What every shard file starts with.
@@ -50,7 +52,7 @@ pub struct StoredHeading {
     #[serde(default)]
     labels: Vec<String>,
     #[serde(default)]
-    defined: Vec<(String, i64)>,
+    defined: Vec<(String, Number)>,
     held: Vec<(String, StoredLevel)>,
     /// Their places among the nodes.
     #[serde(default)]
@@ -100,6 +102,8 @@ pub enum Payload {
         #[serde(default)]
         signals: Vec<SignalName>,
         with_basins: bool,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        weighing: Option<Weighing>,
         rows: Vec<StoredRow>,
     },
 }
@@ -111,6 +115,8 @@ enum StoredQuestion {
     Basins,
     Count,
     Samples { samples: u64, seed: u64 },
+    Probabilities,
+    SampledProbabilities { samples: u64, seed: u64, steps: Option<u64> },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -188,6 +194,10 @@ pub struct StoredRow {
     edits: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     start: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    defined: Vec<(String, Number)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    chances: Option<Chances>,
     stop: Option<StoredStop>,
     periods: Vec<(usize, usize)>,
     gained_and_lost: Option<(Vec<usize>, Vec<usize>)>,
@@ -422,6 +432,8 @@ impl StoredRow {
             name: row.name.clone(),
             edits: row.edits.clone(),
             start: row.start.clone(),
+            defined: row.defined.clone(),
+            chances: row.chances.clone(),
             stop,
             periods: row.periods.clone(),
             gained_and_lost: row.change.clone().map(|change| (change.gained, change.lost)),
@@ -452,7 +464,7 @@ impl StoredStop {
 
 impl StoredRow {
     pub fn is_finished(&self) -> bool {
-        self.stop.is_none() && self.gained_and_lost.is_some()
+        self.stop.is_none() && (self.gained_and_lost.is_some() || self.chances.is_some())
     }
 
     pub fn restore(self, levels: &Levels, mode: Mode) -> Option<Row> {
@@ -471,6 +483,8 @@ impl StoredRow {
             name: self.name,
             edits: self.edits,
             start: self.start,
+            defined: self.defined,
+            chances: self.chances,
             stop,
             periods: self.periods,
             change: self.gained_and_lost.map(|(gained, lost)| Change { gained, lost }),

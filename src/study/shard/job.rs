@@ -65,8 +65,11 @@ impl<'a> ShardJob<'a> {
     /// A shard takes every Nth mutant, since neighbours in the list cost alike.
     pub fn screen(subject: Subject<'a>, mut plan: ScreenPlan, shard: Shard, context: &Context) -> Self {
         let owners: Vec<u64> = (0..plan.mutants.len() as u64).map(|place| place % shard.count).collect();
-        let identity =
-            identity(&subject, &(&plan.mutants, plan.readouts.describe(), plan.with_basins, &owners), context);
+        let identity = identity(
+            &subject,
+            &(&plan.mutants, plan.readouts.describe(), plan.with_basins, plan.weighing, &owners),
+            context,
+        );
         let own = plan.mutants.into_iter().zip(owners).filter(|&(_, owner)| owner == shard.index);
         plan.mutants = own.map(|(mutant, _)| mutant).collect();
         Self { subject, shard, identity, task: Task::Screen(plan) }
@@ -87,13 +90,17 @@ impl<'a> ShardJob<'a> {
             (Task::Screen(plan), Some(Payload::Screen { rows, .. })) => self.screen_mutants(plan, rows, context)?,
             (Task::Screen(plan), _) => self.screen_mutants(plan, Vec::new(), context)?,
         };
+        let heading = match &self.task {
+            Task::Screen(plan) => plan.heading(&self.subject, context),
+            Task::Enumeration { .. } => self.subject.heading(context.settings.periods),
+        };
         Ok(ShardFile {
             made_by: BANC_VERSION.to_owned(),
             job: self.identity.clone(),
             part: self.shard.index + 1,
             parts: self.shard.count,
             output_format: None,
-            heading: (&self.subject.heading(context.settings.periods)).into(),
+            heading: (&heading).into(),
             payload,
         })
     }
@@ -149,6 +156,7 @@ impl<'a> ShardJob<'a> {
             readouts: Vec::new(),
             signals: plan.readouts.names.clone(),
             with_basins: plan.with_basins,
+            weighing: plan.weighing,
             rows,
         })
     }
@@ -157,7 +165,9 @@ impl<'a> ShardJob<'a> {
 fn identity(subject: &Subject, work: &dyn Debug, context: &Context) -> String {
     let heading = subject.heading(context.settings.periods);
     let max_states = context.settings.max_states;
-    digest(format!("{BANC_VERSION} {heading:?} {:?} {} {max_states} {work:?}", subject.start, subject.model).as_bytes())
+    let Model { kinetics, saved, .. } = subject.model;
+    let runs = (subject.whole_start(), kinetics.as_ref().map(|it| (&it.rates, it.circuit.gates())), &saved.run);
+    digest(format!("{BANC_VERSION} {heading:?} {runs:?} {} {max_states} {work:?}", subject.model).as_bytes())
 }
 
 fn text_of(network: &Network) -> String {

@@ -186,6 +186,7 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
         heading,
         readouts: Vec::new(),
         with_basins: false,
+        weighing: None,
         has_attractors: true,
         rows: Vec::new(),
         unstarted: 0,
@@ -193,11 +194,11 @@ fn join_screens(heading: Heading, payloads: Vec<Payload>) -> Option<Screen> {
     let mut hands = Vec::new();
     let mut nodes_read: Vec<ComponentId> = Vec::new();
     for payload in payloads {
-        let Payload::Screen { readouts, signals, with_basins, rows } = payload else { return None };
+        let Payload::Screen { readouts, signals, with_basins, weighing, rows } = payload else { return None };
         screen.readouts = signals;
         nodes_read =
             readouts.into_iter().map(|index| restore_component(index, &naming.levels)).collect::<Option<_>>()?;
-        screen.with_basins = with_basins;
+        (screen.with_basins, screen.weighing) = (with_basins, weighing);
         hands.push(rows.into_iter());
     }
     let parts = hands.len();
@@ -259,7 +260,13 @@ mod tests {
         assert!(!merges(&[], table(Vec::new())));
         assert!(!merges(
             &[],
-            Payload::Screen { readouts: Vec::new(), signals: Vec::new(), with_basins: false, rows: Vec::new() }
+            Payload::Screen {
+                readouts: Vec::new(),
+                signals: Vec::new(),
+                with_basins: false,
+                weighing: None,
+                rows: Vec::new()
+            }
         ));
     }
 }

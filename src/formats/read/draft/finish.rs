@@ -63,7 +63,8 @@ impl Draft {
             levels,
             network,
             saved: self.saved.into(),
-            ..Model::default()
+            update: self.update,
+            kinetics: self.kinetics.map(Into::into),
         }
     }
 

@@ -13,7 +13,7 @@ use super::name::check_name;
 use super::snippet::Snippet;
 use crate::diagnostics::{Diagnostic, FileId, MOST_ERRORS, Span, Words, one_line, quoted};
 use crate::ids::Table;
-use crate::ir::{Circuit, ComponentId, Initial, Level, Levels, Lit, Saved};
+use crate::ir::{Circuit, ComponentId, Initial, Kinetics, Level, Levels, Lit, Saved, Update};
 use crate::limits;
 use crate::logic::{Sign, find_example, signs_of_wires};
 use crate::sat::Conflicts;
@@ -58,6 +58,9 @@ pub struct Draft {
     pub may_be_empty: bool,
     pub watch: Watch,
     pub saved: Saved,
+    /// A reader that gives these defines the nodes in the order in which it adds them.
+    pub kinetics: Option<Kinetics>,
+    pub update: Update,
     file: FileId,
     /// In the order of first use.
     entries: Table<ComponentId, Entry>,
@@ -81,6 +84,8 @@ impl Draft {
             may_be_empty: false,
             watch: watch.clone(),
             saved: Saved::default(),
+            kinetics: None,
+            update: Update::Parallel,
             file,
             entries: Table::default(),
             levels: Levels::default(),

@@ -1,0 +1,109 @@
+//! MaBoSS's `.bnd` networks, with their `.cfg` configurations.
+//!
+//! A node has a rate of going up and one of going down, and its `logic` only stands in for those that are missing.
+//! So its rule is what the rates make it: it changes wherever its rate is above 0.
+
+mod config;
+pub mod syntax;
+mod values;
+
+use self::config::Configuration;
+use self::syntax::{Declaration, Parsed, Token, parse_configuration, parse_network, tokens};
+use self::values::{Evaluator, Scope, fault};
+use super::draft::Draft;
+use super::{Fault, ModelText};
+use crate::diagnostics::quoted;
+use crate::ids::Id;
+use crate::ir::{ComponentId, Initial, Kinetics, Level, Levels, Lit, Rates, TermId, Terms, Update};
+use crate::logic::{Algebra, Way};
+
+pub fn is_maboss(text: &str) -> bool {
+    matches!(
+        Vec::from_iter(tokens(text).take(3).map(|(_, token, _)| token))[..],
+        [Token::Node, Token::Word, Token::OpenBrace]
+    )
+}
+
+/// Without their `$`.
+pub fn parameters_in<'a>(source: &ModelText<'a>) -> Vec<&'a str> {
+    let of_text = |&(_, text): &(_, &'a str)| {
+        tokens(text).filter(|it| it.1 == Token::Parameter).map(move |(start, _, end)| &text[start + 1..end])
+    };
+    let distinct: indexmap::IndexSet<&str> =
+        [&source.own].into_iter().chain(&source.configs).flat_map(of_text).collect();
+    distinct.into_iter().collect()
+}
+
+pub fn read(source: &ModelText, draft: &mut Draft) {
+    let outcome = read_all(source, draft);
+    draft.record(outcome);
+}
+
+fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
+    let watch = draft.watch.clone();
+    let (parsed, declarations) = parse_network(source.own, &watch)?;
+    let mut nodes = Vec::new();
+    for Declaration { name, .. } in &declarations {
+        if draft.find(name.text).is_some() {
+            return Err(fault(format!("{} is declared twice", quoted(name.text)), parsed.span_of(*name), "keep one"));
+        }
+        nodes.push(draft.add_node(name.text, Level::ON, parsed.span_of(*name))?);
+    }
+    let (mut terms, levels) = (Terms::default(), Levels::boolean(nodes.len()));
+    let mut evaluator = Evaluator {
+        algebra: Algebra { terms: &mut terms, circuit: &mut draft.circuit, levels: &levels, watch: &watch },
+        nodes: declarations.iter().map(|declaration| declaration.name.text).zip(nodes.iter().copied()).collect(),
+        parameters: source.defined.iter().map(|(name, value)| (name.as_str(), *value)).collect(),
+    };
+    let mut configuration = Configuration::new(nodes.len());
+    for &config in &source.configs {
+        let (parsed, settings) = parse_configuration(config, &watch)?;
+        for setting in watch.guard(&settings) {
+            configuration.apply(setting, &parsed, &mut evaluator, source.defined)?;
+        }
+    }
+    let read_node = |&node: &ComponentId| rule_and_rates(node, &declarations, &parsed, &mut evaluator);
+    let (rules, of): (Vec<Lit>, Vec<[TermId; 2]>) = watch.guard(&nodes).map(read_node).collect::<Result<_, _>>()?;
+    for ((&node, rule), declaration) in nodes.iter().zip(rules).zip(&declarations) {
+        draft.define(node, rule, parsed.span_of(declaration.name))?;
+    }
+    let (start, run) = configuration.finish(&levels);
+    let hull = start.hull(&levels);
+    for &node in &nodes {
+        draft.set_initial(
+            node,
+            hull.value(levels.first_bit(node)).map_or(Initial::Unstated, |is_on| Initial::Start(is_on.into())),
+        );
+    }
+    (draft.saved.start, draft.saved.run) = (Some(start), Some(run));
+    draft.kinetics = Some(Kinetics::new(&Rates { terms, of: of.into() }, &draft.circuit));
+    draft.update = Update::Asynchronous;
+    Ok(())
+}
+
+fn rule_and_rates<'a>(
+    node: ComponentId,
+    all: &[Declaration<'a>],
+    parsed: &Parsed<'a>,
+    evaluator: &mut Evaluator<'a>,
+) -> Result<(Lit, [TermId; 2]), Fault> {
+    let declaration = &all[node.index()];
+    let mut scope = Scope::new(&declaration.attributes);
+    let negation = [!evaluator.algebra.circuit.var(evaluator.algebra.levels.first_bit(node))];
+    let mut rate = |way: Way, attribute: &'a str| {
+        let span = scope.expr(attribute).map_or(parsed.span_of(declaration.name), |expr| parsed.span(expr));
+        let term = if scope.expr(attribute).is_some() {
+            let value = evaluator.attribute((attribute, span), parsed, &mut scope)?;
+            evaluator.term(value)
+        } else if scope.expr("logic").is_some() {
+            let logic = evaluator.attribute(("logic", span), parsed, &mut scope)?;
+            let is_on = evaluator.truth(logic).map_err(|fault| fault.at(span))?;
+            evaluator.algebra.terms.weighted(is_on ^ (way == Way::Down), 1.0)
+        } else {
+            evaluator.algebra.terms.number(0.0)
+        };
+        evaluator.algebra.rate((term, span), (node, way), &negation, |node| all[node.index()].name.text)
+    };
+    let rates = [rate(Way::Up, "rate_up")?, rate(Way::Down, "rate_down")?];
+    Ok((evaluator.algebra.rules_under(rates, node, &negation)[0], rates.map(|rate| rate.term)))
+}
