@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import editor
+import fates
 import kernel
 import models
 import peers
@@ -227,6 +228,7 @@ def threads(_: Published) -> None:
         "Enumerating 28 chaotic nodes": [models.chaotic(28, 4), "--emit", "basins", "--engine", "jit"],
         "Splitting on 11 inputs": [models.driven(60, 11), "--emit", "count"],
         "A double-mutant screen of 28 nodes": ["screen", models.regulatory(28), "--double", "--basins"],
+        "A time course of 100 nodes": ["simulate", models.regulatory(100), "--samples", "100000", "--time", "20"],
     }
     rows = []
     for name, job in jobs.items():
@@ -293,6 +295,7 @@ BENCHMARKS: list[Callable[[Published], None]] = [
 BENCHMARKS += [reach.reach, reach.theory, plain.plain, plain.large, worth.worth, peers.bns, peers.ganak, peers.modes]
 BENCHMARKS += [search_costs.paper, search_costs.crowded, trust.stalls, trust.stops, trust.verifying]
 BENCHMARKS += [questions.phenotypes, questions.interventions, questions.against_screens, synthesis.synthesis]
+BENCHMARKS += [fates.starts, fates.starts_beside_aeon, fates.probabilities]
 
 
 def main() -> None:

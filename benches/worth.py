@@ -44,6 +44,10 @@ def questions(files: list[Path]) -> dict[str, Words]:
     for model in (models.chaotic(30, 3), models.chaotic(26, 5), models.hub(250)):
         asked[f"{model.stem} --emit basins"] = (model, "--emit", "basins")
     asked["rule110_200 --max-period 3"] = (models.elementary(110, 200), "--emit", "count", "--max-period", "3")
+    for model in files:
+        asked[f"{model.stem} --start"] = (model, "--update", "async", "--inputs", "1", "--start", "*=0")
+    for nodes in (6, 10):
+        asked[f"runs of {nodes} nodes"] = ("screen", models.chaotic(nodes, 3), "--samples", "20000", "--time", "20")
     return asked
 
 

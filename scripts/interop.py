@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
-"""Checks that what banc writes means the same in BoolNet, AEON and libSBML, and BoolNet's mutants in banc.
+"""Checks that what banc writes means the same in BoolNet, AEON, libSBML and MaBoSS, and BoolNet's mutants in banc.
 
-Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon and python-libsbml.
+Needs Debian's r-cran-boolnet and r-cran-xml, and PyPI's biodivine-aeon, python-libsbml and cmaboss.
 """
 
 import argparse
 import itertools
 import json
+import math
 import operator
 import random
 import subprocess
@@ -16,11 +17,13 @@ from pathlib import Path
 from typing import Any
 
 import biodivine_aeon
+import cmaboss  # type: ignore[import-untyped]
 import libsbml  # type: ignore[import-untyped]
 
 HERE = Path(__file__).resolve().parent
 LARGEST_EXHAUSTIVE = 16
 RANDOM_STATES = 300
+MABOSS_RUNS = 4000
 AWKWARD_NAMES = ["IL-2", "Ca2+c", "14_3_3", "NF-κB", "x[0]", "and", "TRUE", "maj", "if", "NA", "T", "_a", "a.b", "cell"]
 
 Cycles = set[frozenset[str]]
@@ -202,6 +205,52 @@ def check_exported_mutants(binary: str, model: Path, folder: Path) -> list[str]:
     ]
 
 
+def with_random_rates(source: str, generator: random.Random) -> str:
+    names = [name for name in AWKWARD_NAMES if f"`{name}`' =" in source]
+    statements = ["update async;"]
+    for name, way in itertools.product(names, ["up", "down"]):
+        first, second = (f"`{generator.choice(names)}`" for _ in range(2))
+        forms = ["0.3", "4", f"if {first} ^ {second} {{ 2.5 }} else {{ 0 }}", f"(0.5 + {first}) / (1.5 - {second})"]
+        statements.append(f"rate {way} `{name}` = {generator.choice(forms)};")
+    return source.removesuffix("}") + " ".join(statements) + " }"
+
+
+def check_maboss(binary: str, models: list[Path], folder: Path) -> list[str]:
+    """Compares MaBoSS's course of the two files that banc writes with banc's own course of the model."""
+    faults = []
+    for number, model in enumerate(models):
+        nodes = ask(binary, model, "--emit", "graph")["nodes"]
+        options = [
+            "--start",
+            f"{nodes[0]}=0.2",
+            "--start",
+            "*=*",
+            *(["--set", f"{nodes[1]}=1"] if number % 3 == 1 else []),
+        ]
+        network, config = folder / "written.bnd", folder / "written.cfg"
+        banc(binary, model, *options[4:], "-o", network)
+        banc(binary, model, *options, "-o", config)
+        names = ask(binary, network, "--emit", "graph")["nodes"]
+        settings = [f"max_time = 3; time_tick = 0.5; sample_count = {MABOSS_RUNS}; use_physrandgen = 0;"]
+        settings += [f"{name}.is_internal = 0;" for name in names]
+        simulation = cmaboss.MaBoSSSim(
+            network_str=network.read_text(), config_str=config.read_text() + " ".join(settings)
+        )
+        rows, _, columns, *_ = simulation.run().get_nodes_probtraj()
+        theirs = dict(zip(columns, rows.T.tolist(), strict=True))
+        runs = ["--samples", str(20 * MABOSS_RUNS), "--time", "3", "--tick", "0.5", "--readout", ""]
+        ours = ask(binary, "simulate", model, *options, *runs)["on"]
+        for node, name in zip(nodes, names, strict=True):
+            pairs = zip(ours[node], theirs.get(name, [0.0] * len(ours[node])), strict=False)
+            if any(
+                abs(own - other) > 5 * math.sqrt(own * (1 - own) / MABOSS_RUNS) + 5 / MABOSS_RUNS
+                for own, other in pairs
+            ):
+                faults.append(f"{model}: MaBoSS gives {node} another course")
+    print(f"{len(models)} models with rates run in MaBoSS")
+    return faults
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path, help="more models, beside the examples and random ones")
@@ -220,6 +269,11 @@ def main() -> int:
         faults += check_exported_mutants(arguments.banc, arguments.screen, folder)
         for model in ("examples/lambda.ban", "tests/faults/light.ban", "tests/faults/three_or.ginml"):
             faults += check_written_mutants(arguments.banc, HERE.parent / model, folder)
+        timed = [HERE.parent / "examples/apoptosis.bnd", HERE.parent / "examples/fate.ban"]
+        for number in range(30):
+            timed.append(folder / f"timed{number}.ban")
+            timed[-1].write_text(with_random_rates(random_model(generator), generator), encoding="utf-8")
+        faults += check_maboss(arguments.banc, timed, folder)
     print("\n".join(faults) or "all agree")
     return 1 if faults else 0
 

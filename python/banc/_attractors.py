@@ -81,7 +81,7 @@ class Attractor:
         return {node: _range(*ends, top) for node, ends, top in zip(self.nodes, self.ranges, highest, strict=True)}
 
     def varying(self) -> dict[str, int | str]:
-        """The level of each node, or `"*"` if it has several here: in its cycle, in its `hull`, or else in its `space`."""
+        """The level of each node, or `"*"` if it has several in its cycle, its `hull`, or else its `space`."""
         of_states = [(int(min(levels)), int(max(levels))) for levels in zip(*self.digits, strict=True)]
         ranges = self.hull.values() if self.hull else self.ranges or of_states
         return {node: low if low == high else "*" for node, (low, high) in zip(self.nodes, ranges, strict=True)}
@@ -128,7 +128,7 @@ def size_columns(found: Any) -> dict[str, Any]:
 
 def attractor_of(nodes: list[str], levels: list[int] | None, found: dict[str, Any]) -> Attractor:
     """From the fields that JSON has."""
-    measures = {name: found.get(name) for name in MEASURES}
+    measures: dict[str, Any] = {name: found.get(name) for name in MEASURES}
     if "space" not in found:
         return Attractor(nodes, tuple(found["states"]), found.get("basin"), **measures)
     ranges = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from . import _native, _options, _saving
@@ -270,8 +270,8 @@ class Model:
     ) -> Screen:
         """Holds each node, or each pair, at each level, and compares the attractors with the wild type's.
 
-        `up_to=2` has singles and pairs together. `mutants` takes their place: `"saved"` for those of the model's file, a
-        dict from names to what each sets, a data frame, or the path of a CSV file. `"$k"` there is a parameter, and
+        `up_to=2` has singles and pairs together. `mutants` takes their place: `"saved"` for those of the model's file,
+        a dict from names to what each sets, a data frame, or the path of a CSV file. `"$k"` there is a parameter, and
         `"start x"` the start of a node. With `probabilities`, or with `samples` to estimate them, each mutant has those
         of its read-outs: in the end, or at `time`.
 
@@ -397,9 +397,10 @@ class Model:
         return self._ask(Synthesis, "synth", options, at_most=at_most, fuse=fuse, effort=effort, whole_file=whole_file)
 
     def convert(self, format: str, **options: Unpack[Options]) -> str:
-        """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet`, `cnet` or `bnd`, with a constant rule for each held node.
+        """The model as `ban`, `bnet`, `sbml`, `aeon`, `booleannet`, `cnet` or `bnd`. A held node gets a constant rule.
 
-        `cfg` gives its start and settings for MaBoSS. `ir`, `unfolded`, `outputs`, `clif` and `asm` give the compiler's own forms.
+        `cfg` gives its start and settings for MaBoSS.
+        `ir`, `unfolded`, `outputs`, `clif` and `asm` give the compiler's own forms.
 
         >>> import banc
         >>> print(banc.load({"a": "!b", "b": "!a"}).convert("bnet", set={"b": 0}), end="")
@@ -477,7 +478,13 @@ class Model:
         return finish(job, Shard, _options.progress(options))
 
     def _ask(
-        self, kind: Callable[[_native.Answer, str], Answered], command: str, options: Mapping[str, Any], call: str = "", /, **own: Any
+        self,
+        kind: Callable[[_native.Answer, str], Answered],
+        command: str,
+        options: Mapping[str, Any],
+        call: str = "",
+        /,
+        **own: Any,
     ) -> Answered:
         """`own` are the options of that command alone. A report says that `call` made it."""
         progress = _options.progress(options)

@@ -29,7 +29,7 @@ Mutants = Path | Mapping[str, Mapping[str, Any] | str] | Any
 class RunOptions(TypedDict, total=False):
     """Those of `Options` that are no argument of `simulate` itself."""
 
-    #: The nodes to hold, with their levels. `"1..2"` is a range, `"free"` frees an input, and `"a->b"` is an interaction.
+    #: The nodes to hold, with their levels. `"1..2"` is a range, `"free"` frees an input, `"a->b"` is an interaction.
     set: Mapping[str, int | str] | None
     #: The name of a mutant that the file saves.
     mutant: str | None
@@ -67,7 +67,7 @@ class RunOptions(TypedDict, total=False):
 class Options(RunOptions, total=False):
     """The keywords of a model's questions. Each is the command line's option of that name; `None` is its default."""
 
-    #: Consider only what these states reach: `{"a": 1, "b": "*", "c": 0.3, "*": 0}`, a level for each node, or a saved name.
+    #: Only what these states reach: `{"a": 1, "b": "*", "c": 0.3, "*": 0}`, a level for each node, or a saved name.
     start: Start | None
 
 

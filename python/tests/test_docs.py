@@ -1,4 +1,4 @@
-"""The docstrings, the manual's Python and the notebook all run."""
+"""The docstrings, the manual's Python and the notebooks all run."""
 
 import doctest
 import importlib
@@ -28,7 +28,7 @@ def test_everything_public_has_a_docstring():
                 assert member.__doc__, f"{name}.{own}"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/maboss.md"])
 def test_examples_in_the_manual(project, page, monkeypatch, tmp_path):
     (tmp_path / "examples").symlink_to(project / "examples")
     monkeypatch.chdir(tmp_path)
@@ -38,12 +38,14 @@ def test_examples_in_the_manual(project, page, monkeypatch, tmp_path):
     assert result.attempted > 0 and result.failed == 0
 
 
-def test_the_notebook_gives_the_outputs_that_it_holds(project, tmp_path):
+@pytest.mark.parametrize(("name", "figure"), [("fate", "treated.svg"), ("cohort", "cohort.svg")])
+def test_a_notebook_gives_the_outputs_that_it_holds(project, tmp_path, name, figure):
     def outputs(notebook):
         return [[output.get("data") for output in cell.get("outputs", [])] for cell in notebook.cells]
 
-    stored = nbformat.read(project / "examples/fate.ipynb", as_version=4)
-    (tmp_path / "fate.ban").symlink_to(project / "examples/fate.ban")
+    stored = nbformat.read(project / f"examples/{name}.ipynb", as_version=4)
+    for file in ("fate.ban", "apoptosis.bnd", "apoptosis.cfg", "patients.csv"):
+        (tmp_path / file).symlink_to(project / "examples" / file)
     again = nbformat.from_dict(stored)
     expected = outputs(stored)
     NotebookClient(again, resources={"metadata": {"path": tmp_path}}).execute()
@@ -54,7 +56,7 @@ def test_the_notebook_gives_the_outputs_that_it_holds(project, tmp_path):
         if not any("dataframe" in data.get("text/html", "") for data in old)
     ]
     assert all(old == new for old, new in shown) and sum(bool(old) for old, _ in shown) >= 5
-    assert (tmp_path / "treated.svg").read_text().startswith("<svg")
+    assert (tmp_path / figure).read_text().startswith("<svg")
 
 
 def test_the_packages_have_one_version(project):

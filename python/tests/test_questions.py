@@ -190,7 +190,12 @@ def test_a_start_its_basins_and_a_formula():
     assert (len(moving.states), moving.hull["c"], len(found.to_pandas())) == (2, (0, 1), 3)
     assert "c *" in toggle.graph(paint=moving).render("dot")
     must = toggle.query("AF a", update="async", start="000")
-    assert (bool(must), must.path_is, must.loops_to, must.to_pandas()["b"].tolist()) == (False, "counterexample", 1, [0, 1])
+    assert (bool(must), must.path_is, must.loops_to, must.to_pandas()["b"].tolist()) == (
+        False,
+        "counterexample",
+        1,
+        [0, 1],
+    )
     assert "Mine" in str(must.picture(title="Mine"))
     assert list(toggle.control("b", update="async", start={"a": 1}, temporary=True)) == [{"a": 0}]
 

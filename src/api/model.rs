@@ -10,6 +10,7 @@ use crate::formats::{ModuleSource, files_of_model, write_ban};
 use crate::ir::{self, ComponentId, Interface, Level, Module, Number};
 use crate::load::{Recipe, unknown_name};
 use crate::machine::with_deep_stack;
+use crate::study::Phenotypes;
 use crate::watch::Watch;
 
 /// A network with named nodes. It prints as `.ban` source, and is cheap to clone.
@@ -73,9 +74,11 @@ impl Model {
         self.ir.saved.run.iter().flat_map(|run| &run.visible).map(|&node| self.ir.name_of(node)).collect()
     }
 
-    /// The same, unless they are all the nodes, which would tell attractors apart one by one.
+    /// The same, unless they are too many, or all the nodes, which would tell attractors apart one by one.
     pub(super) fn usual_readouts(&self) -> Vec<&str> {
-        Some(self.visible_nodes()).filter(|visible| visible.len() < self.ir.components.len()).unwrap_or_default()
+        let visible = self.visible_nodes();
+        let are_few = visible.len() < self.ir.components.len() && visible.len() <= Phenotypes::MOST_THRESHOLDS;
+        if are_few { visible } else { Vec::new() }
     }
 
     /// The seed that was given, or else its file's, or 0.

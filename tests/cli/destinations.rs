@@ -47,7 +47,7 @@ fn a_link_is_written_through_even_if_it_dangles() {
 #[test]
 fn an_extension_gets_its_format_or_a_refusal() {
     let folder = Folder::with(&[("m.ban", "network N { a' = !a; }")]);
-    let models = ["zginml", "ginml", "bnd", "cfg", "tsv", "sif", "graphml", "xlsx", "BND"].map(|name| ("m.ban", name));
+    let models = ["zginml", "ginml", "tsv", "sif", "graphml", "xlsx", "SIF"].map(|name| ("m.ban", name));
     let others = [
         ("m.ban --emit bnet", "tsv"),
         ("m.ban --emit count", "bnet"),

@@ -80,6 +80,12 @@ fn the_pictures_in_the_docs_are_what_banc_draws() {
 }
 
 #[test]
+fn the_picture_of_a_course_is_what_banc_draws() {
+    let drawn = Folder::with_models().banc("simulate examples/apoptosis.bnd --samples 2000 --format svg").exits(0).out;
+    assert_eq!(drawn, std::fs::read_to_string(project("docs/course.svg")).unwrap());
+}
+
+#[test]
 fn the_pictures_of_b_are_what_banc_draws() {
     let folder = Folder::with_models();
     folder.shell("banc examples/paper_b.ban --emit unfolded -o b-before.ban && banc synth b-before.ban UnfoldedB -o b-after.ban").exits(0);

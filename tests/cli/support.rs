@@ -88,7 +88,7 @@ impl Folder {
         for path in ["examples", "tests/synthetic", "tests/stalls", "tests/faults", "tests/modules"]
             .into_iter()
             .flat_map(|root| {
-                ["ban", "bnet", "sh", "json", "ginml", "aeon"]
+                ["ban", "bnet", "sh", "json", "ginml", "aeon", "bnd", "cfg", "csv"]
                     .into_iter()
                     .flat_map(move |extension| files(root, extension))
             })

@@ -99,12 +99,17 @@ fn picture_of(nodes: Vec<ComponentId>, mut caption: String, findings: &Findings)
     let (inputs, others) = nodes.into_iter().partition(|node| findings.heading.inputs.binary_search(node).is_ok());
     let mut panels = Vec::new();
     for (place, attractor) in findings.attractors.iter().enumerate() {
-        let share = findings
-            .basin(place)
-            .map(|basin| Share { fraction: findings.share(basin), text: text::percent_of_all(findings, basin) });
+        let share = findings.basin(place).map(|basin| Share {
+            noun: "basin",
+            fraction: findings.share(basin),
+            text: text::percent_of_all(findings, basin),
+        });
         let probability = findings.details(place).probability;
-        let share =
-            share.or(probability.map(|it| Share { fraction: it.value(), text: probability::as_percent(it.value()) }));
+        let share = share.or(probability.map(|it| Share {
+            noun: "probability",
+            fraction: it.value(),
+            text: probability::as_percent(it.value()),
+        }));
         let hull = findings.details(place).hull.as_ref();
         let (states, space) = (attractor.states(), attractor.space().map(|space| hull.unwrap_or(space)));
         panels.push(Panel {

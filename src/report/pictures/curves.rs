@@ -37,6 +37,7 @@ pub fn draw(caption: &str, (axis, times): (&str, &[f64]), panels: &[Panel]) -> P
     let mut rows: Vec<usize> = (0..times.len()).step_by(times.len().div_ceil(2 * WIDTH as usize).max(1)).collect();
     rows.extend(times.len().checked_sub(1));
     for Panel { title, curves } in panels {
+        let colours = colours(curves, &panels[0].curves);
         canvas.styled_text(point(MARGIN, top + LINE / 2.0), Anchor::Start, title, " font-weight=\"bold\"");
         let bottom = top + 1.8 * LINE + HEIGHT;
         draw_axes(bottom, end, axis, &mut canvas);
@@ -44,13 +45,23 @@ pub fn draw(caption: &str, (axis, times): (&str, &[f64]), panels: &[Panel]) -> P
         for (place, Curve { figures, .. }) in curves.iter().enumerate() {
             let highs = rows.iter().map(|&row| at(row, figures[row].high));
             let band = highs.chain(rows.iter().rev().map(|&row| at(row, figures[row].low)));
-            canvas.band(&(path(band) + "Z"), of_series(place));
-            canvas.stroke(&path(rows.iter().map(|&row| at(row, figures[row].probability))), of_series(place), 1.6);
+            canvas.band(&(path(band) + "Z"), colours[place]);
+            canvas.stroke(&path(rows.iter().map(|&row| at(row, figures[row].probability))), colours[place], 1.6);
         }
-        draw_bars(curves, point(LEFT + WIDTH + 28.0, bottom - HEIGHT), &mut canvas);
+        draw_bars(curves, &colours, point(LEFT + WIDTH + 28.0, bottom - HEIGHT), &mut canvas);
         top = bottom + 3.0 * LINE;
     }
     canvas.finish(caption)
+}
+
+/// A name keeps the colour that it has among the `first` curves. The others take those that are left, new ones first.
+fn colours(curves: &[Curve], first: &[Curve]) -> Vec<&'static str> {
+    let kept: Vec<Option<usize>> =
+        curves.iter().map(|curve| first.iter().position(|it| it.name == curve.name)).collect();
+    let mut left = (first.len()..SERIES).chain(0..first.len()).filter(|&series| !kept.contains(&Some(series)));
+    kept.iter()
+        .map(|own| of_series(own.or_else(|| left.next()).expect("a panel has no more curves than colours")))
+        .collect()
 }
 
 fn path(points: impl Iterator<Item = Point>) -> String {
@@ -79,19 +90,19 @@ fn draw_axes(bottom: f64, end: f64, axis: &str, canvas: &mut Canvas) {
 }
 
 /// The highest is at the top, as its curve is.
-fn draw_bars(curves: &[Curve], corner: Point, canvas: &mut Canvas) {
+fn draw_bars(curves: &[Curve], colours: &[&str], corner: Point, canvas: &mut Canvas) {
     let mut ends: Vec<(usize, &Figure)> = curves.iter().filter_map(|curve| curve.figures.last()).enumerate().collect();
     ends.sort_by(|a, b| b.1.probability.total_cmp(&a.1.probability));
     canvas.styled_text(corner, Anchor::Start, "at the end", &format!(" fill=\"{GREY}\""));
     let left = corner.x + 24.0 + curves.iter().map(|curve| text_width(&curve.name)).fold(0.0, f64::max);
     for (row, (place, figure)) in ends.into_iter().enumerate() {
         let y = corner.y + 1.3 * LINE * (row + 1) as f64;
-        canvas.stroke(&format!("M{}h14", point(corner.x, y)), of_series(place), 3.0);
+        canvas.stroke(&format!("M{}h14", point(corner.x, y)), colours[place], 3.0);
         canvas.text(point(corner.x + 19.0, y), Anchor::Start, &curves[place].name);
         canvas.rectangle(
             point(left, y - 6.0),
             point((LONGEST_BAR * figure.probability).max(0.7), 12.0),
-            of_series(place),
+            colours[place],
             " fill-opacity=\"0.7\"",
         );
         let [low, high] = [figure.low, figure.high].map(|end| point(left + LONGEST_BAR * end, y));

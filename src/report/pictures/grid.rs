@@ -34,8 +34,9 @@ pub struct Panel<'a> {
     pub first_time: Option<usize>,
 }
 
-/// The share of all states that is in a basin.
+/// The share of all states that is in a basin, or a probability.
 pub struct Share {
+    pub noun: &'static str,
     pub fraction: f64,
     pub text: String,
 }
@@ -85,10 +86,11 @@ pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[
     let (mut canvas, legend_y) = Canvas::captioned(&caption);
     draw_legend(legend_y, varying(panels), &naming.levels, &mut canvas);
 
-    let has_shares = panels.iter().any(|panel| panel.share.is_some());
+    let measure = panels.iter().find_map(|panel| Some(panel.share.as_ref()?.noun));
     let has_times = panels.iter().any(|panel| panel.first_time.is_some());
-    let rows = Rows::below(legend_y, nodes, has_shares, has_times);
-    let widest_label = names.iter().map(|name| text_width(name)).fold(text_width("attractor"), f64::max);
+    let rows = Rows::below(legend_y, nodes, measure.is_some(), has_times);
+    let widest_label =
+        names.iter().chain(&measure).map(|name| text_width(name)).fold(text_width("attractor"), f64::max);
     let mut left = MARGIN + widest_label + LABEL_GAP;
 
     let label_x = left - LABEL_GAP;
@@ -96,8 +98,8 @@ pub fn draw(caption: &str, naming: &Naming, nodes: Nodes, noun: &str, panels: &[
     if !noun.is_empty() {
         canvas.styled_text(point(label_x, rows.title_y), Anchor::End, noun, &grey);
     }
-    if has_shares {
-        canvas.styled_text(point(label_x, rows.title_y - LINE - 6.0), Anchor::End, "basin", &grey);
+    if let Some(measure) = measure {
+        canvas.styled_text(point(label_x, rows.title_y - LINE - 6.0), Anchor::End, measure, &grey);
     }
     if has_times {
         canvas.styled_text(point(label_x, rows.time_y), Anchor::End, "time", &grey);
@@ -273,7 +275,7 @@ mod tests {
     use super::*;
 
     fn panel(states: &[State], fraction: f64) -> Panel<'_> {
-        Panel { share: Some(Share { fraction, text: String::new() }), states, ..Panel::default() }
+        Panel { share: Some(Share { noun: "basin", fraction, text: String::new() }), states, ..Panel::default() }
     }
 
     #[test]

@@ -146,7 +146,7 @@ impl<'a> Evaluator<'a> {
             Expr::Parameter(name) => {
                 let Some(&number) = self.parameters.get(name) else {
                     let hint = words!(
-                        "set it in the `.cfg` file of the same name, in one that {} names, or with {}",
+                        "set it in MaBoSS's `.cfg` file of the same name, in one that {} names, or with {}",
                         option("config"),
                         option("define")
                     );

@@ -1,0 +1,110 @@
+//! MaBoSS's files, and rates in `.ban`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Ran, run};
+
+const RACE: &str = "node a { logic = !b; rate_up = @logic ? $k : 0; }\nNode b { logic = NOT a; }\n";
+const BOTH_OFF: &str = "$k = 3; a.istate = 0; b.istate = 0;\n";
+
+fn with_config(network: &str, config: &str, words: &str) -> Ran {
+    Folder::with(&[("m.bnd", network), ("m.cfg", config)]).banc(words)
+}
+
+/// That `a` ends up on, to six places.
+fn chance_of_a(ran: Ran) -> f64 {
+    let found = ran.exits(0).json();
+    let with_a = found["phenotypes"].as_array().unwrap().iter().filter(|it| it["readouts"]["a"] == "on");
+    (with_a.map(|it| it["probability"].as_f64().unwrap()).sum::<f64>() * 1e6).round() / 1e6
+}
+
+const OF_A: &str = "--emit probabilities --readout a --format json";
+
+#[test]
+fn settings_come_from_the_file_of_the_same_name_from_each_config_and_from_options() {
+    let folder = Folder::with(&[("m.bnd", RACE), ("m.cfg", BOTH_OFF), ("slow.cfg", "$k = 1 / 4;")]);
+    assert_eq!(chance_of_a(folder.banc(&format!("m.bnd {OF_A}"))), 0.75);
+    assert_eq!(chance_of_a(folder.banc(&format!("m.bnd --config m.cfg --config slow.cfg {OF_A}"))), 0.2);
+    assert_eq!(chance_of_a(folder.banc(&format!("m.bnd -D k=1.5 {OF_A}"))), 0.6);
+    assert_eq!(chance_of_a(folder.banc(&format!("m.bnd --start b=1 {OF_A}"))), 0.0);
+    folder.banc("m.bnd -D kk=1").exits(2).says("did you mean");
+    folder.banc("m.bnd --emit cfg -o m.cfg").exits(2).says("would be lost");
+}
+
+#[test]
+fn a_start_may_be_joint_or_a_fair_coin() {
+    let chance = |config: &str| chance_of_a(with_config(RACE, &format!("$k = 3; {config}"), &format!("m.bnd {OF_A}")));
+    assert_eq!(chance("[a, b].istate = 1 [0, 0], 3 [0, 1];"), 0.1875);
+    assert_eq!(chance("b.istate = 0;"), 0.875);
+    assert_eq!(chance("b.istate = 0; a.istate = 0.3;"), 1.0);
+}
+
+#[test]
+fn a_rate_of_zero_is_no_transition_for_any_question() {
+    let found = with_config(RACE, "$k = 0;", "m.bnd --emit basins --format json").exits(0).json();
+    let weak: Vec<&Value> = found["attractors"].as_array().unwrap().iter().map(|it| &it["weak_basin"]).collect();
+    assert_eq!((&found["update"], weak), (&json!("async"), vec![&json!("3"), &json!("2")]));
+}
+
+#[test]
+fn a_mutant_of_pymaboss_has_its_enormous_rates() {
+    let network = "node a { logic = !b;
+        rate_up = $Low_a ? 0 : ($High_a ? 1E308 / $nb_mutable : (@logic ? 1 : 0));
+        rate_down = $High_a ? 0 : ($Low_a ? 1E308 / $nb_mutable : (@logic ? 0 : 1)); }
+        node b { logic = !a; rate_up = @logic ? 1.7e308 : 0; }";
+    let config = "$nb_mutable = 1; $Low_a = 0; $High_a = 1; max_time = 2; time_tick = 1;";
+    assert_eq!(chance_of_a(with_config(network, config, &format!("m.bnd {OF_A}"))), 1.0);
+    let course = with_config(network, config, "simulate m.bnd --samples 300 --format json").exits(0).json();
+    assert_eq!(course["on"]["a"], json!([1.0, 1.0]));
+}
+
+#[test]
+fn a_schedule_sets_a_node_at_its_time() {
+    let (network, config) = ("node a { }", "a.istate = 0; a.schedule = 1.5: 1, 3: 0; max_time = 4; time_tick = 1;");
+    let course = with_config(network, config, "simulate m.bnd --samples 10 --format json").exits(0).json();
+    assert_eq!(course["on"]["a"], json!([0.0, 0.5, 1.0, 0.0]));
+    with_config(network, config, "m.bnd --emit probabilities").exits(1).says("m.cfg:1").says("schedule");
+}
+
+#[test]
+fn what_cannot_be_honoured_is_an_error_with_its_place() {
+    for (network, config, message, place) in [
+        (RACE, "$k = -1;", "goes up is -1", "m.bnd:1"),
+        (RACE, "", "`$k` has no value", "m.bnd:1"),
+        (RACE, "$k = 1;\nmax_tme = 3;", "did you mean `max_time`", "m.cfg:2"),
+        (RACE, "$k = 1;\ninit_pop = 3;", "population", "m.cfg:2"),
+        (RACE, "$k = 1;\n[a, b].istate = 1 [0];", "1 value to 2 nodes", "m.cfg:2"),
+        ("node a { rate_up = 1 / b; }\nnode b { }", "", "undefined", "m.bnd:1"),
+        ("node a { logic = @logic; }", "", "depends on itself", "m.bnd:1"),
+        ("node a { logic = c; }", "", "there is no node `c`", "m.bnd:1"),
+    ] {
+        with_config(network, config, "m.bnd").exits(1).says(message).says(place).says("hint");
+    }
+}
+
+#[test]
+fn the_two_files_that_are_written_give_the_same_course() {
+    let folder = Folder::with_models();
+    folder.shell("banc examples/apoptosis.bnd -o again.bnd && banc examples/apoptosis.bnd -o again.cfg").exits(0);
+    let course = |file: &str| folder.banc(&format!("simulate {file} --samples 500 --format csv")).exits(0).out;
+    assert_eq!(course("again.bnd"), course("examples/apoptosis.bnd"));
+}
+
+#[test]
+fn rates_go_through_modules_and_parameters_and_the_outer_one_wins() {
+    let source = |outer: &str| {
+        format!(
+            "const FAST = 3; module Side<K>(other) {{ pub x' = !other; rate up x = K; }}
+            network N {{ update async; inst l = Side<FAST>(other: r.x); inst r = Side<0.5>(other: l.x); let a = l.x; {outer} }}"
+        )
+    };
+    let chance =
+        |outer: &str, words: &str| chance_of_a(run("m.ban", &source(outer), &format!("--start '*=0' {OF_A} {words}")));
+    assert_eq!(chance("", ""), 0.857143);
+    assert_eq!(chance("", "-D FAST=0.125"), 0.2);
+    assert_eq!(chance("rate r = 9;", ""), 0.25);
+    assert_eq!(chance("rate up l.x = 1.5 - r.x;", ""), 0.75);
+    run("m.ban", &source("rate l.x = r.x - 0.5;"), "").exits(1).says("cannot be negative");
+    run("m.ban", &source("rate l = 1; rate up l.x = 2;"), "").exits(1).says("two rates");
+    run("m.ban", "network N { a' = 0.5; }", "").exits(1).says("m.ban:1").says("hint");
+}

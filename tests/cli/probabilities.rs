@@ -1,0 +1,125 @@
+//! Time courses, probabilities, and screens of them.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, run};
+
+const DECAY: &str = "network Decay { x' = 0; start x = 1; rate x = 0.5; }";
+const RACE: &str = "network Race { update async; a' = !b; b' = !a; start a = 0; start b = 0; rate a = 999999; }";
+const COHORT: &str = "screen examples/apoptosis.bnd --mutants examples/patients.csv";
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+#[test]
+fn a_row_of_continuous_time_is_the_mean_over_its_window() {
+    let folder = Folder::with(&[("m.ban", DECAY)]);
+    let course = folder.banc("simulate m.ban --samples 40000 --time 3 --tick 1 --format json").exits(0).json();
+    assert_eq!((&course["times"], &course["update"]), (&json!([0.0, 1.0, 2.0]), &json!("async")));
+    for row in 0..3 {
+        let mean = 2.0 * (-0.5 * row as f64).exp() * (1.0 - (-0.5f64).exp());
+        assert!((number(&course["on"]["x"][row]) - mean).abs() < 4.0 * number(&course["errors"]["x"][row]));
+    }
+}
+
+#[test]
+fn every_mode_goes_by_steps_and_follows_a_schedule() {
+    let folder = Folder::with(&[("m.bnet", "s, s\nx, s\n")]);
+    for mode in ["parallel", "async", "permissive"] {
+        let words = format!("simulate m.bnet --update {mode} --samples 200 --steps 3 --start x=0 --schedule s=0,1");
+        let course = folder.banc(&format!("{words} --format json")).exits(0).json();
+        assert_eq!(course["on"], json!({"s": [0.0, 1.0, 1.0, 1.0], "x": [0.0, 0.0, 1.0, 1.0]}), "{mode}");
+    }
+}
+
+#[test]
+fn an_option_that_does_not_fit_the_runs_is_refused() {
+    let folder = Folder::with(&[("m.ban", DECAY)]);
+    for (words, message) in [
+        ("simulate m.ban --time 3", "is for `--samples`"),
+        ("simulate m.ban --samples 9 --tick 1", "continuous time"),
+        ("simulate m.ban --samples 9 --time 1 --steps 4", "takes the place"),
+        ("simulate m.ban --samples 9 --time 1 --tick 2", "does not fit"),
+        ("simulate m.ban --samples 9 --time 1 --tick 1e-9", "more than 1,000,000 times"),
+        ("simulate m.ban --samples 9 --time 1 --update parallel", "no meaning"),
+        ("m.ban --emit probabilities --update permissive", "permissive"),
+        ("m.ban --emit probabilities --where x", "no effect"),
+        ("screen m.ban --probabilities --basins", "no effect"),
+        ("screen m.ban --time 4", "is for `--samples`"),
+    ] {
+        folder.banc(words).exits(2).says(message);
+    }
+}
+
+#[test]
+fn an_estimate_names_what_no_run_met_and_what_did_not_settle() {
+    run("m.ban", RACE, "--emit probabilities --readout a --samples 100").exits(0).prints("no run met it");
+    let found = run("m.ban", RACE, "--emit probabilities --samples 100 --steps 0 --format json").exits(0).json();
+    assert_eq!((&found["unsettled"], &found["complete"]), (&json!(1.0), &json!(false)));
+}
+
+#[test]
+fn too_many_states_are_said_to_be_so_and_samples_are_offered() {
+    let ring = "network N { update async; for i in 0..12 { x[i]' = x[(i + 1) % 12]; } }";
+    run("m.ban", ring, "--emit probabilities --start random --max-states 100").exits(3).says("--samples");
+}
+
+#[test]
+fn a_stopped_course_has_the_runs_that_were_made() {
+    let folder = Folder::with(&[("m.ban", DECAY)]);
+    let course =
+        folder.banc("simulate m.ban --samples 1000000000000 --time 3 --timeout 0.5 --format json").exits(3).json();
+    assert!(course["stopped"].is_string() && (1.0..1e12).contains(&number(&course["samples"])));
+}
+
+#[test]
+fn a_row_of_a_cohort_is_the_run_with_its_own_options() {
+    let folder = Folder::with_models();
+    let screen = folder.banc(&format!("{COHORT} --probabilities --format json")).exits(0).json();
+    let alone = "examples/apoptosis.bnd -D u_NFkB=4 -D transcription=0.1 --start XIAP=0.5 --emit probabilities --readout Apoptosis";
+    let alone = folder.banc(&format!("{alone} --format json")).exits(0).json();
+    let [wild_type, patient] = [0, 3].map(|row| &screen["mutants"][row]["readouts"]["Apoptosis"]);
+    assert!((number(&patient["probability"]) - number(&alone["phenotypes"][1]["probability"])).abs() < 1e-9);
+    assert_eq!(number(&patient["shift"]), number(&patient["probability"]) - number(&wild_type["probability"]));
+}
+
+#[test]
+fn a_cohort_is_the_same_on_any_threads_and_in_shards() {
+    let folder = Folder::with_models();
+    for weighing in ["--probabilities", "--samples 500", "--samples 500 --time 3"] {
+        let whole = folder.banc(&format!("{COHORT} {weighing} --threads 1 --format json")).exits(0).out;
+        assert_eq!(folder.banc(&format!("{COHORT} {weighing} --threads 3 --format json")).exits(0).out, whole);
+        let script = format!("for i in 1 2 3; do banc {COHORT} {weighing} --shard $i/3 -o $i.shard; done");
+        folder.shell(&script).exits(0);
+        assert_eq!(folder.banc("merge 1.shard 2.shard 3.shard --format json").exits(0).out, whole);
+    }
+}
+
+#[test]
+fn a_bad_value_in_a_table_is_an_error_at_its_row() {
+    let folder = Folder::with_models();
+    for (table, message) in
+        [("name,$u_NFkB\np,-2\n", "-2"), ("name,$nope\np,1\n", "nope"), ("name,$u_NFkB\np,x\n", "no value")]
+    {
+        folder.write("t.csv", table);
+        folder
+            .banc("screen examples/apoptosis.bnd --mutants t.csv --probabilities")
+            .exits(1)
+            .says("t.csv:2")
+            .says(message);
+    }
+}
+
+#[test]
+fn courses_and_cohorts_are_drawn() {
+    let folder = Folder::with_models();
+    let course = "simulate examples/apoptosis.bnd --samples 200";
+    folder
+        .banc(&format!("{course} --format svg"))
+        .exits(0)
+        .prints("Probability of each phenotype")
+        .prints("at the end");
+    folder.banc(&format!("{course} --format html")).exits(0).prints("Time course").prints("<svg");
+    folder.banc(&format!("{COHORT} --probabilities --format svg")).exits(0).prints("Δ Apoptosis").prints("Patient 4");
+}
