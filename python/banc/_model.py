@@ -289,6 +289,7 @@ class Model:
         self,
         start: Start | None = None,
         *,
+        samples: None = None,
         seed: int | None = None,
         steps: int | None = None,
         schedule: Schedule | None = None,

@@ -122,12 +122,16 @@ pub struct AttractorFields {
     probability: Option<f64>,
 }
 
+fn digits_of(states: impl Iterator<Item = banc::State>) -> Vec<String> {
+    states.map(|state| state.to_string()).collect()
+}
+
 impl AttractorFields {
     pub fn of(attractor: &Attractor, findings: &Findings) -> Self {
         Self {
             states: match attractor.all_states() {
-                Some(all) => all.map(|state| state.to_string()).collect(),
-                None => attractor.cycle().map(|state| state.to_string()).collect(),
+                Some(all) => digits_of(all),
+                None => digits_of(attractor.cycle()),
             },
             size: attractor.size().map(Integer),
             hull: attractor.hull(),

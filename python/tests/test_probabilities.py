@@ -31,7 +31,8 @@ def test_a_model_is_read_with_other_settings_and_pickled_with_them(project, tmp_
     path = project / "examples/apoptosis.bnd"
     configured = pickle.loads(pickle.dumps(banc.load(path, config=[path.with_suffix(".cfg"), tmp_path / "slow.cfg"])))
     assert configured.probabilities() == banc.load(path, define={"u_NFkB": 0.25}).probabilities()
-    configured.save(tmp_path / "again.bnd")
+    with pytest.warns(banc.ModelWarning, match="cfg"):
+        configured.save(tmp_path / "again.bnd")
     configured.save(tmp_path / "again.cfg")
     assert banc.load(tmp_path / "again.bnd").probabilities() == configured.probabilities()
 

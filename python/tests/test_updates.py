@@ -52,6 +52,6 @@ def test_a_random_path_follows_from_its_seed():
 
 def test_what_has_no_meaning_is_a_usage_error():
     with pytest.raises(banc.UsageError, match="basins have no meaning"):
-        banc.load(TOGGLE).basins(update="async")
+        banc.load(TOGGLE).basins(update="permissive")
     with pytest.raises(banc.UsageError, match="misses `b`"):
         banc.load(TOGGLE).attractors(update="({a})")

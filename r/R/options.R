@@ -103,9 +103,10 @@ values_of_option <- function(name, shape, value) {
   if (shape == "paths") {
     return(path.expand(as_text(value)))
   }
-  if (!shape %in% c("levels", "constants", "schedules", "start")) {
-    return(as_text(value))
-  }
+  if (shape %in% c("levels", "constants", "schedules", "start")) entries_of(name, shape, value) else as_text(value)
+}
+
+entries_of <- function(name, shape, value) {
   if (is.null(names(value)) || !all(nzchar(names(value)))) {
     fail("banc_usage_error", paste0(name, " needs names, as in ", name, " = c(p53 = 0)"))
   }

@@ -1,7 +1,9 @@
 //! Every question about a model.
 
 use super::request::Command;
-use super::{forms, graphs, interventions, query, reduction, saved, screen, searches, simulate, synthesis, transients};
+use super::{
+    forms, graphs, interventions, query, reduction, saved, screening, searches, simulate, synthesis, transients,
+};
 
 /// In the order of the command line's help. The first is its default.
 pub fn commands() -> impl Iterator<Item = &'static Command> {
@@ -22,7 +24,7 @@ pub fn commands() -> impl Iterator<Item = &'static Command> {
         &saved::SAVED,
         &simulate::SIMULATE,
         &query::QUERY,
-        &screen::SCREEN,
+        &screening::SCREEN,
         &interventions::CONTROL,
         &synthesis::SYNTH,
     ])

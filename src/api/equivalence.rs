@@ -150,7 +150,11 @@ impl Item {
     }
 
     fn sides<'a>(&'a self, other: &'a Self) -> [Compared<'a>; 2] {
-        [self, other].map(|item| Compared { name: &item.label, update: item.update() })
+        [self, other].map(|item| Compared {
+            name: &item.label,
+            update: item.update(),
+            has_rates: item.expanded.model.kinetics.is_some(),
+        })
     }
 
     fn compare_rules(

@@ -8,11 +8,11 @@ use super::phrases::joined_conditions;
 use super::reading::READING;
 use super::reply::{Reply, replied};
 use super::request::{Command, Request};
-use super::screen::{ONLY, kind_of_mutation};
+use super::screening::{ONLY, kind_of_mutation};
 use super::setting::{Setting, Shape};
 use super::task::Task;
 use super::{Answer, Error, ErrorKind, Experiment, Format, Incomplete, Rendering, Stage, Stop};
-use crate::diagnostics::{Words, option, quoted, words};
+use crate::diagnostics::{Words, option, words};
 use crate::study::{InterventionPlan, Subject};
 use crate::{report, study};
 
@@ -88,13 +88,6 @@ impl Experiment {
     pub fn interventions(&self, goal: &Goal) -> Answer<Interventions> {
         self.check(Task::Interventions)?;
         let search = self.options.search();
-        let tries_each_set = goal.is_temporary || self.subject().starts_somewhere();
-        if !tries_each_set && let Some(node) = self.subject().jumping_component(&search.context.watch) {
-            search.context.watch.check().map_err(|stop| Error::of_stage(stop, Stage::Analysing))?;
-            let name = quoted(self.model.ir.name_of(node));
-            let message = format!("{name} can jump levels, which `control` cannot follow under asynchronous update");
-            return Err(Error::usage(message, "move it a level at a time with `towards`, or use a screen").into());
-        }
         let with_goal = self.options.control.during(Stage::Analysing, || {
             self.model.under_condition("--goal", &goal.condition, ErrorKind::Usage, &search.context.watch)
         })?;

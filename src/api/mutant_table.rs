@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use csv::StringRecord;
 use rustc_hash::FxHashSet;
 
 use super::mutation::Mutation;
@@ -21,6 +22,8 @@ enum Column {
     /// Without its `$`.
     Parameter(String),
     Remark,
+    /// Its heading is empty, and so must its cells be.
+    Blank,
 }
 
 const COLUMNS: &str =
@@ -42,17 +45,23 @@ pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Varia
         let diagnostic = message.hints().into_iter().fold(Diagnostic::error(message.text()).at(line), Diagnostic::hint);
         Error::new(ErrorKind::Model, vec![Message::new(diagnostic, &sources)])
     };
-    let heading = text.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
     // Spreadsheets use a semicolon where the comma is a decimal point.
-    let separator = [b'\t', b',', b';'].into_iter().find(|&it| heading.as_bytes().contains(&it)).unwrap_or(b',');
+    let separator_of = |line: &str| [b'\t', b',', b';'].into_iter().find(|it| line.as_bytes().contains(it));
+    let mut headings = text.lines().filter(|line| !line.starts_with('#') && !line.contains('='));
+    let separator = headings.find_map(separator_of).unwrap_or(b',');
     let mut reader = csv::ReaderBuilder::new();
-    reader.has_headers(false).flexible(true).trim(csv::Trim::All).comment(Some(b'#')).delimiter(separator);
+    reader.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(separator);
+    let mut rows: Vec<StringRecord> = reader.from_reader(text.as_bytes()).records().flatten().collect();
+    // A clone may be called `#1`.
+    let is_comment = |row: &StringRecord| row[0].starts_with("# ") || (row[0].starts_with('#') && row.len() == 1);
+    rows.retain(|row| filled_cells(row) > 0 && !is_comment(row));
+    let is_heading = |row: &StringRecord| filled_cells(row) > 1 && columns_of(&Vec::from_iter(row), model).is_ok();
+    let titles = rows.iter().take_while(|row| filled_cells(row) == 1).count();
+    let titles = if rows.get(titles).is_some_and(is_heading) { titles } else { 0 };
     let mut columns = None;
     let mut names = FxHashSet::default();
     let mut variants = Vec::new();
-    for row in
-        reader.from_reader(text.as_bytes()).records().flatten().filter(|row| row.iter().any(|cell| !cell.is_empty()))
-    {
+    for row in &rows[titles..] {
         let start = row.position().map_or(0, |place| place.byte() as usize);
         let cells: Vec<&str> = row.iter().collect();
         let Some(columns) = &columns else {
@@ -80,10 +89,17 @@ pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Varia
     Ok(variants)
 }
 
+fn filled_cells(row: &StringRecord) -> usize {
+    row.iter().filter(|cell| !cell.is_empty()).count()
+}
+
 fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
     let mut columns = Vec::new();
     for &cell in heading {
-        let of_start = cell.strip_prefix("start ").or(cell.strip_suffix(".istate"));
+        let of_start =
+            cell.split_once(' ').filter(|(word, _)| word.eq_ignore_ascii_case("start")).map(|(_, node)| node);
+        let of_start = of_start.or(cell.strip_suffix(".istate"));
+        let has_names = columns.iter().any(|column| matches!(column, Column::Name));
         let is_settable = |name: &str| model.matching_nodes(name).is_ok() || name.contains("->");
         columns.push(match cell.to_lowercase().as_str() {
             _ if cell.contains('=') && !is_settable(cell) => {
@@ -98,7 +114,9 @@ fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
                 Column::StartOfNode(model.ir.name_of(model.node(of_start.unwrap_or(cell))?).to_owned())
             }
             _ if columns.is_empty() => Column::Name,
-            "comment" | "note" | "" => Column::Remark,
+            "name" | "mutant" | "patient" if !has_names => Column::Name,
+            "comment" | "note" => Column::Remark,
+            "" => Column::Blank,
             _ => {
                 let unknown = model.find_node(cell).expect_err("it is no node");
                 return Err(Error::plain(ErrorKind::Usage, unknown.hint(COLUMNS)));
@@ -123,7 +141,7 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
             Some(Column::Node(node)) => {
                 settings.push(format!("{node}={}", number.strip_suffix(".0").unwrap_or(&number)));
             }
-            Some(Column::Start) => entries.extend(Entry::list(&Vec::from_iter(items(cell)), model)?),
+            Some(Column::Start) => entries.extend(Entry::list(&items_of_start(cell, model), model)?),
             Some(Column::StartOfNode(node)) => {
                 let unread = || {
                     Error::usage(
@@ -142,6 +160,9 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
                 defined.push((parameter.clone(), Number::parse(&number).ok_or_else(unread)?));
             }
             Some(Column::Remark) => {}
+            Some(Column::Blank) => {
+                return Err(Error::usage(format!("{} stands under no heading", quoted(cell)), COLUMNS));
+            }
             None => {
                 return Err(Error::usage(
                     format!("this row has more than {}", plural(columns.len(), "cell")),
@@ -159,7 +180,12 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
     let name = name.or_else(|| Some(settings.join(" ")).filter(|name| !name.is_empty()));
     Ok(Variant {
         name: name.ok_or_else(|| Error::usage("this row has no name", "put the names in the first column"))?,
-        rest: stated.others(model)?,
+        // What a saved state leaves out is as in the wild type.
+        rest: if entries.iter().any(|entry| matches!(entry, Entry::Rest(_))) {
+            stated.others(model)?
+        } else {
+            Vec::new()
+        },
         start: stated.draws().cloned().collect(),
         defined,
         ..variant
@@ -177,6 +203,22 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
         is_end
     };
     list.split(ends_item).map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// A space also ends the name of a saved state.
+fn items_of_start<'a>(list: &'a str, model: &Model) -> Vec<&'a str> {
+    let is_saved = |text: &str| model.ir.saved.starts.iter().any(|(name, _)| name == text);
+    let mut found = Vec::new();
+    for mut item in items(list) {
+        while !is_saved(item)
+            && let Some((end, _)) = item.rmatch_indices(' ').find(|&(end, _)| is_saved(&item[..end]))
+        {
+            found.push(&item[..end]);
+            item = item[end..].trim_start();
+        }
+        found.push(item);
+    }
+    found
 }
 
 #[cfg(test)]

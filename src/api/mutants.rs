@@ -1,9 +1,10 @@
 //! Which mutants a screen tries.
 
 use super::screen::{Named, ScreenOptions};
+use super::start::only_level;
 use super::{Error, Experiment, Message, mutant_table};
 use crate::diagnostics::{Diagnostic, as_text, emission, grouped, name_list, option, quoted, read_bytes, words};
-use crate::ir::{ComponentId, Level};
+use crate::ir::{ComponentId, Draw, Edit, Level, Variant};
 use crate::load::display_name;
 use crate::report::Remedies;
 use crate::study::{Mutation, Trial, mutants_of_size};
@@ -32,7 +33,11 @@ impl Experiment {
         mutations
     }
 
-    pub(super) fn named_mutants(&self, named: &Named, options: &ScreenOptions) -> Result<Vec<Trial>, Error> {
+    pub(super) fn named_mutants(
+        &self,
+        named: &Named,
+        options: &ScreenOptions,
+    ) -> Result<(Vec<Trial>, Vec<Message>), Error> {
         let others = [
             ("nodes", options.nodes.is_some()),
             ("only", options.only.is_some()),
@@ -45,7 +50,7 @@ impl Experiment {
                 "drop one of the two",
             ));
         }
-        let variants = match named {
+        let mut variants = match named {
             Named::Saved if self.model.ir.saved.mutants.is_empty() => {
                 return Err(self.model.not_saved("mutant", "", [].into_iter()));
             }
@@ -57,7 +62,37 @@ impl Experiment {
                 mutant_table::read(&name, &text, self)?
             }
         };
-        Ok(variants.into_iter().map(Trial::from).collect())
+        let notes = [self.note_unread(named), self.overrule(&mut variants)?];
+        Ok((variants.into_iter().map(Trial::from).collect(), notes.into_iter().flatten().map(Message::plain).collect()))
+    }
+
+    /// A node that an option names stays held in every row. Gives a note of the rows in which something has no effect.
+    fn overrule(&self, variants: &mut [Variant]) -> Result<Option<Diagnostic>, Error> {
+        let mut is_set = self.model.ir.components.map(|_| false);
+        for (node, _) in self.model.variant_in(&self.options)?.held {
+            is_set[node] = true;
+        }
+        let held = self.subject().held;
+        let mut overruled = Vec::new();
+        for variant in variants {
+            let cannot_start = |draw: &Draw| {
+                let node = draw.components[0];
+                let is_freed =
+                    variant.nodes().any(|own| own == node) || self.given.iter().any(|&(input, _)| input == node);
+                held[node].is_some() && !is_freed && held[node] != only_level(draw)
+            };
+            let is_as_set =
+                |node: ComponentId| variant.held.iter().any(|&(own, level)| own == node && held[node] == Some(level));
+            if variant.nodes().any(|node| is_set[node] && !is_as_set(node)) || variant.start.iter().any(cannot_start) {
+                overruled.push(variant.name.clone());
+            }
+            variant.held.retain(|&(node, _)| !is_set[node]);
+            variant.freed.retain(|&node| !is_set[node]);
+            variant.edits.retain(|edit| !matches!(*edit, Edit::Range(node, _) if is_set[node]));
+        }
+        let names = name_list(overruled.iter().map(String::as_str));
+        let note = Diagnostic::note(format!("a node that is held stays so, whatever these rows say of it: {names}"));
+        Ok((!overruled.is_empty()).then(|| note.hint(words!("to let them decide, leave it out of {}", option("set")))))
     }
 
     pub(super) fn every_mutant(&self, options: &ScreenOptions) -> Result<Vec<Trial>, Error> {
@@ -102,15 +137,15 @@ impl Experiment {
     }
 
     /// A note of the saved mutants that a screen of those leaves out.
-    pub(super) fn note_unread(&self, options: &ScreenOptions) -> Vec<Message> {
+    fn note_unread(&self, named: &Named) -> Option<Diagnostic> {
         let unread = &self.model.ir.saved.unread;
         let note = Diagnostic::note(format!(
             "{} of what the file saves cannot be used: {}",
             grouped(unread.len()),
             name_list(unread.iter().map(|(name, _)| name.as_str()))
         ));
-        let is_due = matches!(options.named, Some(Named::Saved)) && !unread.is_empty();
-        Vec::from_iter(is_due.then(|| Message::plain(note.hint(words!("{} says why", emission("saved"))))))
+        let is_due = matches!(named, Named::Saved) && !unread.is_empty();
+        is_due.then(|| note.hint(words!("{} says why", emission("saved"))))
     }
 
     /// The list of mutants is made before the search, whose own cap would come too late for it.

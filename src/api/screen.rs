@@ -1,29 +1,18 @@
 //! Mutant screens.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::attractor::Nodes;
 use super::course::check_length;
 use super::findings::check_samples;
-use super::options::{FILTER, SEARCH, SET_UP};
 use super::phenotypes::check_readouts;
-use super::reading::READING;
-use super::reply::{Reply, replied};
-use super::request::{Command, Request};
 use super::run::SearchRun;
-use super::searches::{SAMPLES, SEED, STEPS};
-use super::setting::{Setting, Shape, Values};
 use super::task::Task;
-use super::{
-    Answer, Attractor, Error, Estimate, Experiment, Format, Incomplete, Options, Question, Readout, Rendering, Stop,
-};
-use crate::diagnostics::{grouped, option, option_at, plural, words};
+use super::{Answer, Error, Experiment, Message, Options, Question, Screen, Stop};
+use crate::diagnostics::{option, words};
 use crate::ir::{Real, Variant};
 use crate::report::Remedies;
-use crate::study;
-use crate::study::{Probability, Row, ScreenPlan, Trial, Weighing};
+use crate::study::{self, ScreenPlan, Trial, Weighing};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
@@ -34,14 +23,14 @@ pub struct ScreenOptions {
     pub(super) is_double: bool,
     pub(super) up_to: Option<usize>,
     pub(super) named: Option<Named>,
-    readouts: Vec<String>,
-    with_basins: bool,
-    drops_attractors: bool,
-    with_probabilities: bool,
-    samples: Option<u64>,
-    seed: Option<u64>,
-    steps: Option<u64>,
-    time: Option<f64>,
+    pub(super) readouts: Vec<String>,
+    pub(super) with_basins: bool,
+    pub(super) drops_attractors: bool,
+    pub(super) with_probabilities: bool,
+    pub(super) samples: Option<u64>,
+    pub(super) seed: Option<u64>,
+    pub(super) steps: Option<u64>,
+    pub(super) time: Option<f64>,
 }
 
 /// Where named mutants come from.
@@ -50,19 +39,6 @@ pub(super) enum Named {
     Saved,
     File(PathBuf),
     Text(String),
-}
-
-/// The wild type, and then each mutant.
-pub struct Screen {
-    pub(super) inner: Arc<study::Screen>,
-    nodes: Nodes,
-}
-
-/// One row of a [`Screen`].
-#[derive(Clone, Copy)]
-pub struct Mutant<'a> {
-    screen: &'a Screen,
-    row: &'a Row,
 }
 
 impl ScreenOptions {
@@ -163,9 +139,9 @@ impl Experiment {
     /// ```
     pub fn screen(&self, options: &ScreenOptions) -> Answer<Screen> {
         let experiment = self.for_screen(options)?;
-        let plan = experiment.screen_plan(options)?;
+        let (plan, notes) = experiment.screen_plan(options)?;
         let screen = self.search_of_mutants().run(|context| study::Screen::run(&experiment.subject(), &plan, context));
-        Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?)
+        Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?, notes)
     }
 
     /// The time-out is each mutant's.
@@ -214,7 +190,7 @@ impl Experiment {
         Ok(Some(weighing))
     }
 
-    pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<ScreenPlan, Error> {
+    pub(super) fn screen_plan(&self, options: &ScreenOptions) -> Result<(ScreenPlan, Vec<Message>), Error> {
         let weighing = self.weighing(options)?;
         self.check(weighing.map_or(Task::Screen, Task::Weighing))?;
         if options.with_basins {
@@ -227,11 +203,11 @@ impl Experiment {
             );
             return Err(Error::usage(words!("{} adds nothing to a table without read-outs", option("basins")), hint));
         }
-        let mut mutants = vec![Trial::default()];
-        mutants.extend(match &options.named {
+        let (mut mutants, notes) = match &options.named {
             Some(named) => self.named_mutants(named, options)?,
-            None => self.every_mutant(options)?,
-        });
+            None => (self.every_mutant(options)?, Vec::new()),
+        };
+        mutants.insert(0, Trial::default());
         let mut readouts = options.readouts.clone();
         if weighing.is_some() && readouts.is_empty() {
             readouts.extend(self.model.visible_nodes().into_iter().map(String::from));
@@ -245,7 +221,7 @@ impl Experiment {
             // It was made once when the table was read, so only a stop can keep it from being made again.
             experiment.redefined(&variant.defined, &watch).map_err(|_| watch.check().err().unwrap_or(Stop::TimedOut))
         };
-        Ok(ScreenPlan {
+        let plan = ScreenPlan {
             mutants,
             readouts,
             weighing,
@@ -253,262 +229,7 @@ impl Experiment {
             with_basins: options.with_basins,
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
-        })
-    }
-}
-
-pub(super) static SCREEN: Command = Command {
-    examples: Some(
-        "banc screen model.ban --readout Apoptosis --basins
-banc screen model.ban --double --nodes p53,Mdm2,ATM -o screen.csv
-banc screen model.zginml --mutants saved --update async --start Naive --readout Th1,Th2 -o screen.svg
-banc screen model.bnd --mutants patients.csv --samples 10000 --time 50 -o cohort.svg",
-    ),
-    settings: &[
-        &DOUBLE,
-        &UP_TO,
-        &MUTANTS,
-        &NODES,
-        &ONLY,
-        &READOUT,
-        &BASINS,
-        &PROBABILITIES,
-        &SAMPLES.explained("Estimate those from this many runs of each mutant"),
-        &TIME,
-        &SEED,
-        &STEPS,
-    ],
-    groups: &[&SET_UP, &READING, &FILTER, &SEARCH],
-    has_many_searches: true,
-    shard: Some(|experiment, request, part, parts| {
-        experiment.shard_screen(&screen_options(experiment, request), part, parts)
-    }),
-    ..Command::new(
-        "screen",
-        "Compare every knock-out and over-expression with the wild type",
-        |_| Format::PICTURED.to_vec(),
-        |experiment, request| {
-            let options = screen_options(experiment, request);
-            replied(experiment.screen(&options), |screen| {
-                Reply::new(screen.inner).with_notes(experiment.note_unread(&options))
-            })
-        },
-    )
-};
-
-const DOUBLE: Setting = Setting::flag("double", "Mutate every pair of nodes, not every node");
-const UP_TO: Setting = Setting::new(
-    "up-to",
-    Shape::Number(1, u64::MAX),
-    "K",
-    "Mutate every set of up to this many nodes: 2 for singles and pairs",
-);
-const MUTANTS: Setting = Setting::new(
-    "mutants",
-    Shape::Table,
-    "FILE",
-    "Try only the mutants of this CSV table, or with `saved`, those that the model's file saves",
-);
-const NODES: Setting =
-    Setting::new("nodes", Shape::Names, "A,B", "The nodes to mutate [default: all that are not held]");
-pub(super) const ONLY: Setting = Setting::new(
-    "only",
-    Shape::Choice(|| vec![("knockout", ""), ("overexpression", "")]),
-    "KIND",
-    "One kind of mutation, not both",
-);
-const READOUT: Setting =
-    Setting::new("readout", Shape::Names, "A,B", "Nodes or expressions whose values each row reports");
-const BASINS: Setting = Setting::flag("basins", "Find exact basins, and report each read-out's share of them");
-
-const PROBABILITIES: Setting = Setting::flag(
-    "probabilities",
-    "Give the exact probability that each read-out stays on in the end, and its shift from the wild type's",
-);
-const TIME: Setting = Setting::new(
-    "time",
-    Shape::Decimal,
-    "T",
-    "Look at the runs at this point of continuous time, and not where they end",
-);
-
-pub(super) fn kind_of_mutation(request: &Request) -> Option<bool> {
-    request.get(&ONLY).map(|values| values.chosen(&[false, true])[0])
-}
-
-fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
-    let names = |values: Values| values.names(Some(&experiment.model)).into_iter().map(String::from).collect();
-    ScreenOptions {
-        nodes: request.get(&NODES).map(names),
-        only: kind_of_mutation(request),
-        is_double: request.has(&DOUBLE),
-        up_to: request.get(&UP_TO).map(Values::size),
-        named: request.get(&MUTANTS).map(|values| match values.texts()[0] {
-            "saved" => Named::Saved,
-            text if text.contains('\n') => Named::Text(text.to_owned()),
-            path => Named::File(path.into()),
-        }),
-        readouts: names(request.all(&READOUT)),
-        with_basins: request.has(&BASINS),
-        with_probabilities: request.has(&PROBABILITIES),
-        samples: request.get(&SAMPLES).map(Values::number),
-        seed: request.get(&SEED).map(Values::number),
-        steps: request.get(&STEPS).map(Values::number),
-        time: request.get(&TIME).map(Values::decimal),
-        drops_attractors: request.format.is_some_and(|format| format != Format::Json),
-    }
-}
-
-impl Screen {
-    pub(super) fn answer(inner: study::Screen) -> Answer<Self> {
-        let screen = Self { nodes: inner.heading.naming.clone(), inner: Arc::new(inner) };
-        if screen.inner.is_complete() {
-            return Ok(screen);
-        }
-        let stops: Vec<Stop> = screen.inner.rows.iter().filter_map(|row| row.stop).collect();
-        let unfinished = stops.len() + screen.unstarted();
-        let error = if unfinished > 0 && screen.inner.weighing == Some(Weighing::Exact) {
-            let message = format!("stopped early: {} without exact probabilities", plural(unfinished, "row"));
-            let hint = words!(
-                "estimate with {}, or give more time or a larger {}",
-                option_at("samples", "10000"),
-                option("max-states")
-            );
-            Error::stopped(stops.last().copied().unwrap_or(Stop::Interrupted), message, hint)
-        } else if unfinished > 0 {
-            let or_inputs = if screen.inner.heading.inputs.is_empty() {
-                "".into()
-            } else {
-                words!("; or hold {}", option("inputs"))
-            };
-            let rows = plural(screen.inner.rows.len() + screen.unstarted(), "row");
-            let stop = stops.last().copied().unwrap_or(Stop::Interrupted);
-            let limit = if matches!(stop, Stop::Memory(_)) { option("max-memory") } else { option("max-states") };
-            Error::stopped(
-                stop,
-                format!("stopped early: {} of {rows} marked incomplete", grouped(unfinished)),
-                words!("run those alone, with more time or a larger {}{}", limit, or_inputs),
-            )
-        } else {
-            Error::stopped(
-                Stop::TimedOut,
-                "stopped early: some shards did not finish the wild type, so their rows lack `gained` and `lost`",
-                words!("run the shards again with a longer {}", option("timeout")),
-            )
         };
-        Err(Incomplete::new(error, screen))
-    }
-
-    /// The wild type, and then each mutant that was started.
-    pub fn mutants(&self) -> impl ExactSizeIterator<Item = Mutant<'_>> {
-        self.inner.rows.iter().map(|row| Mutant { screen: self, row })
-    }
-
-    /// The number of mutants after those, which a stop left untouched.
-    pub fn unstarted(&self) -> usize {
-        self.inner.unstarted
-    }
-
-    /// What the command line writes, as text, JSON, CSV or a heat map in SVG.
-    pub fn render(&self, format: Format) -> Result<Rendering<'_>, Error> {
-        if format == Format::Json && !self.inner.has_attractors && self.inner.weighing.is_none() {
-            return Err(Error::usage(
-                "JSON lists the attractors, and this screen kept none",
-                "write it as text or csv",
-            ));
-        }
-        Rendering::of(self.inner.clone(), format)
-    }
-}
-
-impl<'a> Mutant<'a> {
-    /// Its name, if a file or a table gives it one.
-    pub fn name(self) -> Option<&'a str> {
-        self.row.name.as_deref()
-    }
-
-    /// The nodes that it holds, each with its level. The wild type has none.
-    pub fn mutations(self) -> Vec<(&'a str, u8)> {
-        self.row.mutant.iter().map(|&(node, level)| (self.screen.nodes.names[node].as_str(), level.number())).collect()
-    }
-
-    /// Why its search ended early, if it did.
-    pub fn stop(self) -> Option<Stop> {
-        self.row.stop
-    }
-
-    /// The number of attractors that were found.
-    pub fn count(self) -> usize {
-        self.row.count()
-    }
-
-    /// Each period with the number of attractors found of it. Asynchronous and permissive update have none.
-    pub fn periods(self) -> &'a [(usize, usize)] {
-        if self.screen.inner.heading.has_periods() { &self.row.periods } else { &[] }
-    }
-
-    /// Its attractors, unless the screen was run [without them](ScreenOptions::without_attractors).
-    pub fn attractors(self) -> impl ExactSizeIterator<Item = Attractor> {
-        let details = move |place| self.row.details.get(place).unwrap_or(study::Details::NONE);
-        self.row
-            .attractors
-            .iter()
-            .enumerate()
-            .map(move |(place, found)| Attractor::exact(found, &self.screen.inner.heading).with_details(details(place)))
-    }
-
-    /// The places in its list of the attractors that the wild type lacks. `None` unless both lists are complete.
-    pub fn gained(self) -> Option<&'a [usize]> {
-        Some(&self.row.change.as_ref()?.gained)
-    }
-
-    /// The places in the wild type's list of the attractors that it lacks. `None` unless both lists are complete.
-    pub fn lost(self) -> Option<&'a [usize]> {
-        Some(&self.row.change.as_ref()?.lost)
-    }
-
-    /// Each read-out with what it does. There are none if its search ended early or found no attractor.
-    pub fn readouts(self) -> Vec<(&'a str, Readout)> {
-        let names = self.screen.inner.readouts.iter().map(|readout| readout.name.as_str());
-        names.zip(self.row.readouts.iter().cloned()).collect()
-    }
-}
-
-impl Mutant<'_> {
-    fn chance(self, readout: &str) -> Option<(Probability, Option<f64>)> {
-        self.screen.inner.chance(self.row, self.screen.inner.readouts.iter().position(|it| it.name == readout)?)
-    }
-
-    /// In a screen of probabilities, that of a read-out being on.
-    pub fn probability(self, readout: &str) -> Option<f64> {
-        Some(self.chance(readout)?.0.value())
-    }
-
-    /// Its interval, if it is an estimate.
-    pub fn estimate(self, readout: &str) -> Option<Estimate> {
-        self.chance(readout)?.0.estimate()
-    }
-
-    /// By how much it is above the wild type's.
-    pub fn shift(self, readout: &str) -> Option<f64> {
-        self.chance(readout)?.1
-    }
-
-    /// The share of its runs that had no fate yet when they were given up.
-    pub fn unsettled(self) -> Option<f64> {
-        Some(self.row.chances.as_ref()?.unsettled)
-    }
-}
-
-impl fmt::Debug for Screen {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_list().entries(self.mutants()).finish()
-    }
-}
-
-impl fmt::Debug for Mutant<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = out.debug_struct("Mutant");
-        fields.field("mutations", &self.mutations()).field("periods", &self.periods()).finish_non_exhaustive()
+        Ok((plan, notes))
     }
 }

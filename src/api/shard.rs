@@ -75,7 +75,7 @@ impl Experiment {
         let shard = checked_shard(part, parts)?;
         // The parts may be merged into any format.
         let experiment = self.for_screen(options)?;
-        let plan = experiment.screen_plan(&options.with_attractors())?;
+        let (plan, _) = experiment.screen_plan(&options.with_attractors())?;
         let search = self.search_of_mutants();
         Ok(ShardJob { inner: study::ShardJob::screen(experiment.subject(), plan, shard, &search.context), search })
     }
@@ -146,9 +146,9 @@ impl ShardFile {
                 let answer = Findings::new(findings).into_answer(Remedies { max_states, ..Remedies::default() });
                 answer.map(Merged::Findings).map_err(|incomplete| incomplete.map(Merged::Findings))
             }
-            study::Merged::Screen(screen) => {
-                Screen::answer(screen).map(Merged::Screen).map_err(|incomplete| incomplete.map(Merged::Screen))
-            }
+            study::Merged::Screen(screen) => Screen::answer(screen, Vec::new())
+                .map(Merged::Screen)
+                .map_err(|incomplete| incomplete.map(Merged::Screen)),
         }
     }
 

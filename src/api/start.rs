@@ -43,14 +43,14 @@ impl Value {
     pub fn parse(text: &str) -> Option<Self> {
         let weighted = |text: &str| {
             let (level, weight) = text.split_once(':').unwrap_or((text, "1"));
-            Some((names::level(level)?, weight.trim().parse().ok().filter(|&weight| 0.0 < weight && weight < 1e100)?))
+            Some((names::level(level)?, weight.trim().parse().ok().filter(|&weight| (0.0..1e100).contains(&weight))?))
         };
         if text.trim() == "*" {
             Some(Self::Any)
         } else if let Some([low, high]) = names::range(text) {
             Some(Self::Among((low..=high).map(|level| (level, 1.0)).collect()))
-        } else if let Some(levels) = text.split('|').map(weighted).collect() {
-            Some(Self::Among(levels))
+        } else if let Some(levels) = text.split('|').map(weighted).collect::<Option<Vec<_>>>() {
+            levels.iter().any(|&(_, weight)| weight > 0.0).then_some(Self::Among(levels))
         } else {
             text.trim().parse().ok().filter(|chance| (0.0..=1.0).contains(chance)).map(Self::OnWith)
         }

@@ -6,6 +6,8 @@
 //! a clause shuts the cube out of that frame. Clauses that still hold one update later move on to the next frame.
 //! Once a frame is the same as the next, it holds every state that can ever be reached, and none of them is bad.
 
+use indexmap::IndexMap;
+
 use crate::ids::{Id, Table, ids};
 use crate::ir::{Lit, Network, NodeId, State};
 use crate::sat::{Answer, Conflicts, Encoder, SatLit, Solver};
@@ -39,6 +41,42 @@ struct Frames {
     /// The first frame is the initial states.
     frames: Vec<(SatLit, Vec<Cube>)>,
     watch: Watch,
+}
+
+impl Safety<'_> {
+    /// As [`find_path`] from `first` alone, or `None` unless that reaches few states. It needs no frame for each update of a
+    /// long path, such as a counter's.
+    pub fn by_listing(&self, first: State) -> Option<Option<Vec<State>>> {
+        /// About a tenth of a second.
+        const MOST_GATES: usize = 20_000_000;
+        let (network, inputs) = (self.network, self.network.open_inputs);
+        let most_states = (MOST_GATES / network.circuit.size().max(100)).checked_shr(inputs as u32)?;
+        // Each state, with the place of the one before it and the inputs that led from there.
+        let mut reached: IndexMap<State, (usize, usize)> = IndexMap::from([(first, (0, 0))]);
+        let with_inputs = |state: &State, values: usize| -> State {
+            state.bits().chain((0..inputs).map(|input| (values >> input) & 1 == 1)).collect()
+        };
+        for place in 0..most_states {
+            let Some((state, _)) = reached.get_index(place) else { return Some(None) };
+            let state = state.clone();
+            for given in 0..1 << inputs {
+                let whole = with_inputs(&state, given);
+                let values = network.circuit.evaluate(|var| whole.get(var));
+                if !values.of(self.allowed) {
+                    continue;
+                }
+                if values.of(self.bad) {
+                    let way_back =
+                        std::iter::successors(Some((place, given)), |&(at, _)| (at > 0).then(|| reached[at]));
+                    let mut path = Vec::from_iter(way_back.map(|(at, given)| with_inputs(&reached.keys()[at], given)));
+                    path.reverse();
+                    return Some(Some(path));
+                }
+                reached.entry(network.rules.iter().map(|&rule| values.of(rule)).collect()).or_insert((place, given));
+            }
+        }
+        None
+    }
 }
 
 /// A shortest path to a bad state: an initial state with its inputs, and then the inputs of each later update, after

@@ -91,9 +91,6 @@ fn the_minimal_interventions_are_those_of_brute_force_under_every_update() {
         case.specimen.model.update = generate::other_update(random, &case.specimen.model);
         case.settings = case.specimen.settings(random);
         case.plan.up_to = case.plan.up_to.min(2);
-        if case.specimen.subject().jumping_component(&Watch::default()).is_some() {
-            return;
-        }
         let found = case.find(Watch::default());
         assert_eq!((found.stop, &found.list), (None, &case.truth()), "{:?}\n{}", case.settings, case.specimen.model);
         of_two_nodes.set(of_two_nodes.get() + found.list.iter().filter(|set| set.len() == 2).count());

@@ -52,6 +52,9 @@ pub fn in_words(probability: Probability) -> String {
 pub fn caveats(runs: &BigUint, seed: u64, unsettled: Option<Unsettled>) -> String {
     let mut text = format!("ESTIMATES from {} (seed {seed}), with 95% intervals\n", plural(runs, "run"));
     let Some(Unsettled { share, steps, lists_all }) = unsettled else { return text };
+    if *runs == BigUint::ZERO {
+        return text;
+    }
     if share == 0.0 {
         text += "Every run settled";
     } else {

@@ -2,10 +2,12 @@
 //!
 //! A run has settled at a fixed point, or once all the attractors in a trap space round it have the same fate. That is looked
 //! at each time the run has doubled its length. If the space has stayed the same since the last look, its attractors are
-//! searched for, and if those differ, a few states are listed to see whether the run is on one of them.
+//! searched for, for a short time. If those differ or are not found, a few states are listed to see whether the run is on one of them.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -49,11 +51,38 @@ pub(super) struct ByPhenotype<'a> {
     signals: &'a Signals,
     context: Context,
     searched: Mutex<FxHashMap<Space, Option<Vec<Extent>>>>,
+    /// The searches that have been given up.
+    failures: AtomicU32,
 }
 
 impl<'a> ByPhenotype<'a> {
     pub fn new(subject: &'a Subject<'a>, signals: &'a Signals, context: &Context) -> Self {
-        Self { subject, signals, context: for_every_period(context).on_one_thread(), searched: Mutex::default() }
+        Self {
+            subject,
+            signals,
+            context: for_every_period(context).on_one_thread(),
+            searched: Mutex::default(),
+            failures: AtomicU32::new(0),
+        }
+    }
+
+    /// Most searches take milliseconds, and a few would never end. Each of those halves the time that the next one gets.
+    fn search(&self, space: &Space) -> Result<Option<Vec<Extent>>, Stop> {
+        const LONGEST: Duration = Duration::from_secs(2);
+        /// The time is then about that of a run that never settles.
+        const MOST_HALVINGS: u32 = 6;
+        let time = LONGEST / (1 << self.failures.load(Ordering::Relaxed).min(MOST_HALVINGS));
+        let context = self.context.watched_by(self.context.watch.within(time, Stop::TimedOut));
+        let inside = Subject { start: None, ..self.subject.within(space) };
+        match counts_by_extents(&inside, self.signals, &context) {
+            Ok(counts) if counts.len() == 1 => Ok(counts.into_keys().next()),
+            Ok(_) => Ok(None),
+            Err(stop @ Stop::Inconsistent(_)) => Err(stop),
+            Err(_) => {
+                self.failures.fetch_add(1, Ordering::Relaxed);
+                self.context.watch.check().map(|()| None)
+            }
+        }
     }
 }
 
@@ -75,9 +104,7 @@ impl Judge for ByPhenotype<'_> {
         if let Some(known) = searched().get(space) {
             return Ok(known.clone());
         }
-        let inside = Subject { start: None, ..self.subject.within(space) };
-        let mut kinds = counts_by_extents(&inside, self.signals, &self.context)?.into_keys();
-        let only = kinds.next().filter(|_| kinds.next().is_none());
+        let only = self.search(space)?;
         let mut searched = searched();
         if searched.len() < MOST_KEPT {
             searched.insert(space.clone(), only.clone());
@@ -95,10 +122,11 @@ pub(super) struct Hits<Fate> {
 
 impl<Fate: Ord> Hits<Fate> {
     pub fn of(gathered: Result<Gathered<BTreeMap<Option<Fate>, u64>>, Stop>) -> Self {
-        let Gathered { workers, runs, stop } = gathered.unwrap_or_else(Gathered::nothing);
-        let mut of_fates = BTreeMap::new();
+        let Gathered { workers, stop, .. } = gathered.unwrap_or_else(Gathered::nothing);
+        let (mut of_fates, mut runs) = (BTreeMap::new(), 0);
         for (fate, hits) in workers.into_iter().flatten() {
             *of_fates.entry(fate).or_default() += hits;
+            runs += hits;
         }
         Self { of_fates, runs, stop }
     }
@@ -128,10 +156,13 @@ impl Subject<'_> {
         let settler = Settler { subject: self, held: self.held_bits(), judge, steps, context };
         Hits::of(Cell::new(&population, runs, context).map(|cell| {
             let gathered = runs.gather(&(BTreeMap::new(), cell), context, |(hits, cell), most, random| {
-                cell.make_runs(most, random, |cell, random| {
-                    *hits.entry(settler.fate_of(cell, random)?).or_default() += 1;
+                let made = cell.make_runs(most, random, |cell, random| {
+                    // How soon one run is seen to have settled then changes no other.
+                    *hits.entry(settler.fate_of(cell, &mut Random::new(random.word()))?).or_default() += 1;
                     Ok(())
-                })
+                });
+                // The runs that were made are kept, and the next look at the watch ends the work.
+                made.or_else(|stop| if context.watch.check().is_err() { Ok(0) } else { Err(stop) })
             });
             gathered.map(|(hits, _)| hits)
         }))

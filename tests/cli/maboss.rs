@@ -63,6 +63,8 @@ fn a_schedule_sets_a_node_at_its_time() {
     let (network, config) = ("node a { }", "a.istate = 0; a.schedule = 1.5: 1, 3: 0; max_time = 4; time_tick = 1;");
     let course = with_config(network, config, "simulate m.bnd --samples 10 --format json").exits(0).json();
     assert_eq!(course["on"]["a"], json!([0.0, 0.5, 1.0, 0.0]));
+    let screen = with_config(network, config, "screen m.bnd --samples 10 --time 1.5 --format json").exits(0).json();
+    assert_eq!(screen["mutants"][0]["readouts"]["a"]["probability"], 1.0);
     with_config(network, config, "m.bnd --emit probabilities").exits(1).says("m.cfg:1").says("schedule");
 }
 

@@ -55,3 +55,19 @@ fn a_cut_names_the_models_nodes_whatever_passes_run_before_it() {
         folder.banc(&format!("{command} --emit passes")).exits(0).prints("the chosen");
     }
 }
+
+#[test]
+fn a_node_that_stays_keeps_its_start() {
+    let folder = Folder::with(&[("k.ban", "pub module K(x) { k' = k; start k = 1; pub o' = x & k; }")]);
+    for words in ["--emit ban --reduced", "--emit outputs --format ban"] {
+        folder.banc(&format!("k.ban --network K {words} -o again.ban")).exits(0);
+        folder.banc("equiv k.ban:K again.ban:K").exits(0);
+    }
+}
+
+#[test]
+fn modules_that_differ_only_after_a_long_count_are_told_apart() {
+    let source = "module C(x) { for i in 0..10 { c[i]' = c[i] ^ all(j in 0..i: c[j]); } pub let o = x & all(c); }
+        module Z(x) { z' = z & x; pub let o = z; }";
+    Folder::with(&[("m.ban", source)]).banc("equiv m.ban C Z --timeout 60").exits(1).prints("the runs differ");
+}

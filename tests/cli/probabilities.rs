@@ -123,3 +123,21 @@ fn courses_and_cohorts_are_drawn() {
     folder.banc(&format!("{course} --format html")).exits(0).prints("Time course").prints("<svg");
     folder.banc(&format!("{COHORT} --probabilities --format svg")).exits(0).prints("Δ Apoptosis").prints("Patient 4");
 }
+
+#[test]
+fn a_table_may_have_a_title_and_its_names_last_but_no_cell_without_a_heading() {
+    let folder = Folder::with_models();
+    let screen = |table: &str| {
+        folder.write("t.csv", table);
+        folder.banc("screen examples/apoptosis.bnd --mutants t.csv --probabilities --format csv")
+    };
+    let plain = screen("name,$u_NFkB,start XIAP\np,0.5,1\n").exits(0).out;
+    for table in [
+        "A cohort,,\n,,\nname,$u_NFkB,start XIAP\np,0.5,1\n",
+        "sep=;\nA cohort\nname;$u_NFkB;Start XIAP;\np;0,5;1;\n",
+        "start XIAP,$u_NFkB,name\n1,0.5,p\n",
+    ] {
+        assert_eq!(screen(table).exits(0).out, plain, "{table}");
+    }
+    screen("name,,start XIAP\np,0.5,1\n").exits(1).says("under no heading");
+}

@@ -178,3 +178,23 @@ fn pictures_take_a_title_a_layout_and_paint() {
     folder.banc("m.zginml --title mine --format html").exits(0).prints("<h1>mine</h1>");
     folder.banc("screen m.zginml --up-to 2 --readout y --format svg").exits(0).prints("on the diagonal");
 }
+
+#[test]
+fn a_row_starts_as_the_wild_type_does_but_for_the_nodes_that_it_names() {
+    let folder = ginsim();
+    let starts = |cell: &str, words: &str| {
+        folder.write("t.csv", &format!("# A comment, or two\nname,start\n#1,{cell}\n"));
+        let screen = folder.banc(&format!("screen m.zginml --mutants t.csv {words} --format json")).exits(0).json();
+        format!("{} {}", screen["mutants"][1]["name"], screen["mutants"][1]["start"])
+    };
+    assert_eq!(starts("fed", "--start x=2"), r##""#1" "s=1,x=2,*=0""##);
+    assert_eq!(starts("y=1", ""), r##""#1" "y=1,*=*""##);
+    assert_eq!(starts("fed y=1 *=0", ""), r##""#1" "s=1,y=1,*=0""##);
+}
+
+#[test]
+fn a_node_that_is_set_stays_so_in_every_row() {
+    let screen = ginsim().banc("screen m.zginml --mutants saved --set x=2 --readout x --format json").exits(0);
+    let screen = screen.says("whatever these rows say of it: `x KO`, `x up`").json();
+    assert!(screen["mutants"].as_array().unwrap().iter().all(|row| row["readouts"]["x"]["level"] == 2));
+}

@@ -40,7 +40,7 @@ expect_equal(list(fade$states, fade$without_predecessor[1L]), list(c(1L, 1L, 2L)
 toggle <- saved("a, !b", "b, !a")
 expect_equal(banc_basins(toggle, update = "({b},{*})")$basin, c(2L, 2L))
 expect_equal(banc_attractors(toggle, trap_spaces = TRUE)$in_minimal_trap_space, c(TRUE, TRUE, FALSE, FALSE))
-expect_error(banc_basins(toggle, update = "async"), class = "banc_usage_error")
+expect_error(banc_basins(toggle, update = "permissive"), class = "banc_usage_error")
 
 # An argument has its effect or is refused.
 expect_equal(banc_attractors(toggle, where = c(a = 0))$b, 1L)

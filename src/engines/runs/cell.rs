@@ -265,10 +265,12 @@ impl<'a> Cell<'a> {
                     (marked, next_mark) = (now, next_mark + JUMPS_PER_MARK);
                 }
             }
-            let Some((event, later)) = events.split_first().filter(|(event, _)| event.at < end) else { return Ok(()) };
+            let Some((event, later)) = events.split_first().filter(|(event, _)| event.at <= end) else { return Ok(()) };
             (now, events) = (event.at, later);
             self.apply(event, random);
-            observe(&Vec::from_iter(ids(self.population.watched.len())), self.watched(), now);
+            if now < end {
+                observe(&Vec::from_iter(ids(self.population.watched.len())), self.watched(), now);
+            }
         }
     }
 

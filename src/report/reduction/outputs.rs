@@ -157,8 +157,13 @@ impl Outputs {
         let (functions, rules) = self.functions.rules.split_at(self.of_outputs().len());
         let nodes = module.public.iter().map(|&node| format!("pub {}'", source.variables[node])).zip(rules);
         let signals = source.signals.iter().map(|signal| format!("pub let {signal}")).zip(&functions[rules.len()..]);
-        let statements =
-            Vec::from_iter(nodes.chain(signals).map(|(head, &wire)| Statement { comment: "", head, wire }));
+        let started = module.public.iter().filter(|&&node| module.starts_on(node));
+        let starts = started.map(|&node| (format!("start {}", source.variables[node]), &Lit::TRUE));
+        let statements = Vec::from_iter(nodes.chain(signals).chain(starts).map(|(head, &wire)| Statement {
+            comment: "",
+            head,
+            wire,
+        }));
         let body =
             source.block(&statements, &self.functions.circuit, |var| Self::spelled(&source, self.variables[var]));
         unfolded_source(&self.unfolded, &body)

@@ -23,6 +23,7 @@ use crate::watch::Stop;
 pub struct Compared<'a> {
     pub name: &'a str,
     pub update: &'a Update,
+    pub has_rates: bool,
 }
 
 /// Why attractors were compared, and not rules.
@@ -136,7 +137,10 @@ fn write_rules(sides: [Compared; 2], outcome: std::result::Result<&[Difference],
     let updates = under_updates(sides);
     let found = match outcome {
         Err(stop) => return writeln!(out, "INCOMPLETE: {}", stop.reason()),
-        Ok([]) => return writeln!(out, "equivalent: {left} and {right} have the same nodes and {rules}, {updates}"),
+        Ok([]) => {
+            let rates = if sides.iter().any(|side| side.has_rates) { "; their rates are not compared" } else { "" };
+            return writeln!(out, "equivalent: {left} and {right} have the same nodes and {rules}, {updates}{rates}");
+        }
         Ok(found) => found,
     };
     writeln!(out, "not equivalent: the {rules} differ at {}, {updates}\n", plural(found.len(), "node"))?;

@@ -70,7 +70,8 @@ struct Round<'a> {
 impl Interventions {
     pub fn find(subject: &Subject, plan: &InterventionPlan, context: &Context) -> Self {
         let mut result = Self::unknown(subject, plan, context);
-        if plan.is_temporary || subject.starts_somewhere() {
+        // The quicker search reasons about single steps between levels.
+        if plan.is_temporary || subject.starts_somewhere() || subject.jumping_component(&context.watch).is_some() {
             result.stop = result.search_from_start(subject, plan, context).err();
         } else {
             result.search(subject, plan, context);

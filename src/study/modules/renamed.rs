@@ -2,7 +2,7 @@
 
 use crate::formats::{FreshNames, Infix};
 use crate::ids::{Id, Table};
-use crate::ir::{Component, Initial, Model, Module, Network, NodeId};
+use crate::ir::{Component, Initial, Level, Model, Module, Network, NodeId};
 use crate::logic::minimise_rules_until;
 use crate::passes::paper::{Delayed, OutputFunctions};
 use crate::syntax::spell_node;
@@ -44,7 +44,8 @@ pub fn renamed(
     for (node, &was) in network.nodes().zip(&order) {
         components.push(match sources[was] {
             Some(source) => {
-                Component { initial: Initial::Unstated, mentions: Vec::new(), ..old_component(source).clone() }
+                let initial = if old.starts_on(source) { Initial::Start(Level::ON) } else { Initial::Unstated };
+                Component { initial, mentions: Vec::new(), ..old_component(source).clone() }
             }
             None => {
                 let name = fresh.like("aux");

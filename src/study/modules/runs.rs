@@ -22,6 +22,7 @@ pub(super) fn compare_runs(
     let mut rules = Vec::new();
     let mut outputs = [Vec::new(), Vec::new()];
     let (mut starts, mut alike, mut real) = (Vec::new(), Vec::new(), Vec::new());
+    let mut first_state = Vec::new();
     let mut by_name = FxHashMap::default();
     for (Opened { model, network, bits }, outputs) in sides.iter().zip(&mut outputs) {
         let first = rules.len();
@@ -38,7 +39,9 @@ pub(super) fn compare_runs(
             rules.push(copier.copy(network.rules[node], &mut circuit, read));
             let wire = read(&mut circuit, node);
             let (component, threshold) = (&model.components[model.levels.owner(bit)], model.levels.threshold_of(bit));
-            let start = wire ^ (component.initial.level().unwrap_or(Level::OFF) < threshold);
+            let starts_on = component.initial.level().unwrap_or(Level::OFF) >= threshold;
+            let start = wire ^ !starts_on;
+            first_state.push(starts_on);
             starts.push(start);
             alike.extend(component.initial.given().map(|_| start));
             if let Some(namesake) = by_name.insert((&component.name, threshold), wire) {
@@ -65,7 +68,8 @@ pub(super) fn compare_runs(
     let network = Network { open_inputs: levels.bit_count(), ..Network::new(circuit, rules.into()) };
 
     let from = |initial| find_path(&Safety { network: &network, initial, allowed, bad }, watch);
-    let path = match from(starts) {
+    let problem = Safety { network: &network, initial: starts, allowed, bad };
+    let path = match problem.by_listing(first_state.into_iter().collect()).map_or_else(|| from(starts), Ok) {
         Ok(Some(path)) => path,
         Ok(None) if matches!(from(alike), Ok(None)) => return (Basis::AllStatesAlike, Ok(None)),
         Ok(None) => return (Basis::StartValues, Ok(None)),

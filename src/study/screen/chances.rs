@@ -108,7 +108,8 @@ impl Chances {
         };
         let mut process = Process::of(mutated.model);
         let lines = signals.lines(&mut process.network.circuit).into_iter().take(signals.threshold_count());
-        let population = mutated.population(process, lines.map(|(_, wire)| wire).collect(), &[], clock);
+        let mut population = mutated.population(process, lines.map(|(_, wire)| wire).collect(), &[], clock);
+        population.events.retain(|event| event.at <= clock.position(time));
         let worker = (BTreeMap::new(), Cell::new(&population, runs, context)?);
         let gathered = runs.gather(&worker, context, |(hits, cell), most, random| {
             cell.make_runs(most, random, |cell, random| {

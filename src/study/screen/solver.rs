@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::change::Lists;
 use super::{Chances, Remade, Row, ScreenPlan, Trial};
 use crate::engines::Context;
-use crate::ir::Model;
+use crate::ir::{Model, Start};
 use crate::study::fates::Landscape;
 use crate::study::phenotypes::counts_by_extents;
 use crate::study::{Extent, Findings, Phenotypes, Question, Readout, Subject};
@@ -184,7 +184,7 @@ impl<'a> Subject<'a> {
                 }
             }
             if variant.has_start() {
-                let base = self.start.clone().unwrap_or_else(|| Arc::new(self.model.initial_start()));
+                let base = self.start.clone().unwrap_or_else(|| Arc::new(Start::anywhere(&self.model.levels)));
                 mutated.start = Some(Arc::new(base.with(variant.rest.iter().chain(&variant.start).cloned())));
             }
         }

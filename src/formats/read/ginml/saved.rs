@@ -10,9 +10,11 @@ pub fn read(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
     for state in document.children("initialState").chain(document.children("input")) {
         let mut name = one_line(state.attribute("name").unwrap_or_default());
         // States of the inputs have a list of their own, whose names may be those of the other.
-        if draft.saved.starts.iter().any(|(taken, _)| *taken == name) {
-            name += &format!(" ({})", state.root().name);
+        let is_taken = |name: &str| draft.saved.starts.iter().any(|(taken, _)| taken == name);
+        if state.root().name == "input" && is_taken(&name) {
+            name += " (input)";
         }
+        let name = numbered(name, is_taken);
         let entries = state.attribute("value").unwrap_or_default().split_whitespace();
         let draws: Result<Vec<Option<Draw>>, String> = entries.map(|entry| draw(entry, draft)).collect();
         match draws {
@@ -23,12 +25,23 @@ pub fn read(document: Tree, draft: &mut Draft) -> Result<(), Fault> {
     // Older files have no list round the mutants.
     for mutant in document.listed("listOfPerturbations", "mutant").chain(document.children("mutant")) {
         let name = one_line(mutant.attribute("name").unwrap_or_default());
+        let name = numbered(name, |name| draft.saved.mutants.iter().any(|taken| taken.name == name));
         match variant(mutant, draft) {
             Ok(variant) => draft.saved.mutants.push(Variant { name, ..variant }),
             Err(reason) => draft.saved.unread.push((name, reason)),
         }
     }
     Ok(())
+}
+
+/// GINsim lets several have one name.
+fn numbered(name: String, is_taken: impl Fn(&str) -> bool) -> String {
+    let (mut free, mut number) = (name.clone(), 1);
+    while is_taken(&free) {
+        number += 1;
+        free = format!("{name} ({number})");
+    }
+    free
 }
 
 /// Reads `A;0;1`. As in GINsim, a node that the graph no longer has is passed over.
