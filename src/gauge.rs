@@ -14,7 +14,7 @@ use crate::machine::{memory_cap, resident_bytes};
 /// Any search may grow by this much, whatever its cap: threads and compiled code take some.
 const ALWAYS_ALLOWED: u64 = 16 << 20;
 /// Kept back from the user's cap, for the program itself and for what a search takes as it winds down.
-const KEPT_BACK: u64 = 20 << 20;
+const KEPT_BACK: u64 = 28 << 20;
 /// The growth that a user's cap allows at the least. Below this, runs of one search differ by too much of the cap,
 /// and would end or not by chance. Only the engines' estimates hold them to it.
 const LEAST_MEASURED: u64 = 72 << 20;
@@ -211,17 +211,17 @@ mod tests {
     #[test]
     fn only_growth_counts_and_a_full_gauge_stays_full() {
         let gauge = gauge(100 * MEBIBYTE);
-        assert_eq!([79, 80, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
+        assert_eq!([71, 72, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
     }
 
     #[test]
     fn what_is_booked_is_not_free_until_the_booking_ends() {
         let gauge = gauge(100 * MEBIBYTE);
         let booking = gauge.book(60 * MEBIBYTE).unwrap();
-        assert_eq!(gauge.free(), 20 * MEBIBYTE);
+        assert_eq!(gauge.free(), 12 * MEBIBYTE);
         assert_eq!(gauge.book(50 * MEBIBYTE).err(), Some(110 * MEBIBYTE));
         drop(booking);
-        assert_eq!(gauge.free(), 80 * MEBIBYTE);
+        assert_eq!(gauge.free(), 72 * MEBIBYTE);
     }
 
     #[test]

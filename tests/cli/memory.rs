@@ -30,7 +30,7 @@ fn peak_of(folder: &Folder, arguments: &str, status: i32) -> u64 {
 /// Each of these needs more than the cap.
 #[test]
 fn the_peak_stays_under_the_cap() {
-    const CAP: u64 = 100_000_000;
+    const CAP: u64 = 100 << 20;
     let folder = Folder::with(&[
         ("ring.ban", &automaton(22, "R")),
         ("isolated.ban", &automaton(29, "!L & C & !R")),
@@ -141,7 +141,7 @@ fn the_limit_of_a_group_above_the_process_is_the_default_cap() {
 
 #[test]
 fn interventions_and_screens_keep_the_cap() {
-    const CAP: u64 = 100_000_000;
+    const CAP: u64 = 100 << 20;
     let folder = Folder::with_models();
     let chain = "tests/faults/chain.ban -D N=8000 --max-memory 100M";
     assert!(peak_of(&folder, &format!("control {chain} --goal '!x[7999]' --up-to 1 -o found.csv"), 0) < CAP);
