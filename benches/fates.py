@@ -11,6 +11,7 @@ from peers import LIMIT, compare, timed_by_itself, written
 
 ASYNCHRONOUS = ("--update", "async", "--timeout", str(LIMIT))
 ALL_OFF = ("--start", "*=0")
+SIZES = (20, 30, 40, 60)
 SAMPLES = 20_000
 EXASTOLOG_NODES = 23
 
@@ -25,11 +26,13 @@ def starts(published: dict[Path, int]) -> None:
         peak = max(megabytes for _, megabytes in runs.values())
         rows.append([question, len(files) - len(missed), " ".join(missed), f"{peak:.0f} MB"])
     table(["Question", f"Of {len(files)}", "Not answered", "Most memory"], rows)
-    for nodes in (20, 24, 28, 32):
-        run = banc(models.chaotic(nodes, 3), *ASYNCHRONOUS, "--emit", "basins", repeats=1)
-        print(
-            f"Basins of {nodes} chaotic nodes with 3 regulators:", duration(run.seconds) if run.status == 0 else "none"
-        )
+    rows = []
+    for regulators in (3, 5):
+        basins = [
+            banc(models.chaotic(nodes, regulators), *ASYNCHRONOUS, "--emit", "basins", repeats=1) for nodes in SIZES
+        ]
+        rows.append([regulators, *(duration(run.seconds) if run.status == 0 else "" for run in basins)])
+    table(["Regulators of a chaotic network", *(f"{nodes} nodes" for nodes in SIZES)], rows)
 
 
 def starts_beside_aeon(published: dict[Path, int]) -> None:
