@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::control::GRACE;
 use super::{Answer, Control, Error, Experiment, Findings, Format, Merged, Message, Rendering, Stage, Verdict};
 use crate::diagnostics::FrontEnd;
-use crate::report::{Report, Text};
+use crate::report::{Report, Text, text_of};
 
 /// The result of any question.
 #[derive(Clone)]
@@ -25,7 +25,8 @@ impl Reply {
     }
 
     pub(super) fn of_text(rendering: &Rendering) -> Self {
-        Self { notes: rendering.notes().to_vec(), ..Self::new(Arc::new(Text { text: rendering.to_string() })) }
+        let text = text_of(|bytes| rendering.write(bytes));
+        Self { notes: rendering.notes().to_vec(), ..Self::new(Arc::new(Text { text })) }
     }
 
     /// It must be one that has an opening.

@@ -131,7 +131,7 @@ pub fn text_of(write: impl FnOnce(Out) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();
     // The only errors are the destination's, and memory has none.
     _ = write(&mut bytes);
-    String::from_utf8_lossy(&bytes).into_owned()
+    String::from_utf8(bytes).expect("every report is text")
 }
 
 /// Text that has no other form: a model, or a listing.
