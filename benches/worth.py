@@ -47,7 +47,16 @@ def questions(files: list[Path]) -> dict[str, Words]:
     for model in files:
         asked[f"{model.stem} --start"] = (model, "--update", "async", "--inputs", "1", "--start", "*=0")
     for nodes in (6, 10):
-        asked[f"runs of {nodes} nodes"] = ("screen", models.chaotic(nodes, 3), "--samples", "20000", "--time", "20")
+        asked[f"runs of {nodes} nodes"] = (
+            "screen",
+            models.chaotic(nodes, 3),
+            "--samples",
+            "20000",
+            "--time",
+            "5",
+            "--readout",
+            "x0",
+        )
     return asked
 
 
