@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::findings::check_samples;
+use super::sampling::{both_time_and_steps, check_length, check_samples};
 use super::start::Stated;
 use super::task::Task;
 use super::{Answer, Error, Experiment, Figure, Format, Incomplete, Readout, Rendering, Simulation};
@@ -18,13 +18,6 @@ pub struct TimeCourse {
     pub(super) inner: Arc<study::TimeCourse>,
     /// The one that was run, whose update may be another.
     pub(super) experiment: Experiment,
-}
-
-pub(super) fn check_length(name: &str, length: f64) -> Result<f64, Error> {
-    if length > 0.0 && length.is_finite() {
-        return Ok(length);
-    }
-    Err(Error::usage(words!("{} cannot be {length}", option(name)), "give a number above 0, such as 0.5 or 60"))
 }
 
 impl Experiment {
@@ -46,7 +39,7 @@ impl Experiment {
     pub fn time_course(&self, simulation: &Simulation, samples: u64) -> Answer<TimeCourse> {
         self.check(Task::TimeCourse)?;
         check_samples(samples)?;
-        let experiment = if simulation.time.is_some() { self.in_continuous_time()? } else { self };
+        let experiment = self.for_time(simulation.time)?;
         let (clock, drives) = experiment.clock_and_drives(simulation)?;
         let mut subject = experiment.subject();
         let stated = Stated::new(&[&self.entries[..], &simulation.entries].concat(), &self.model)?;
@@ -85,12 +78,9 @@ impl Experiment {
     fn clock_and_drives(&self, simulation: &Simulation) -> Result<(Clock, Vec<TimedDrive>), Error> {
         const STEPS_PER_NODE: usize = 10;
         const USUAL_WINDOWS: f64 = 100.0;
-        let [time_option, tick_option, steps_option] = ["time", "tick", "steps"].map(option);
+        let [time_option, tick_option] = ["time", "tick"].map(option);
         if simulation.time.is_some() && simulation.steps.is_some() {
-            return Err(Error::usage(
-                words!("{} takes the place of {}", time_option, steps_option),
-                "give one of them",
-            ));
+            return Err(both_time_and_steps());
         }
         let own = self
             .model

@@ -157,10 +157,14 @@ impl Experiment {
         Self { options: self.options.clone().control(control), asynchronous: OnceLock::new(), ..self.clone() }
     }
 
-    /// Continuous time is asynchronous, so that is the mode where neither the file nor an option names another.
-    pub(super) fn in_continuous_time(&self) -> Result<&Self, Error> {
-        if self.update().mode() == Mode::Asynchronous {
+    /// The experiment that runs for `time`, if there is one. Continuous time is asynchronous, so that is the mode where
+    /// neither the file nor an option names another.
+    pub(super) fn for_time(&self, time: Option<f64>) -> Result<&Self, Error> {
+        if time.is_none() || self.update().mode() == Mode::Asynchronous {
             return Ok(self);
+        }
+        if let Some(experiment) = self.asynchronous.get() {
+            return Ok(experiment);
         }
         if self.options.update.is_some() || *self.update() != Update::Parallel {
             let mode = self.update().adjective();

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 
 use super::attractor::Nodes;
 use super::control::GRACE;
+use super::sampling::check_samples;
 use super::task::Task;
 use super::{Answer, Attractor, Control, Count, Error, ErrorKind, Estimate, Experiment, Format};
 use super::{Incomplete, LongCycle, Question, Rendering, Stage, Stop, stopped_while};
@@ -28,13 +29,6 @@ impl Question {
     pub(super) fn check(self) -> Result<(), Error> {
         self.runs().map_or(Ok(()), |runs| check_samples(runs.count))
     }
-}
-
-pub(super) fn check_samples(samples: u64) -> Result<(), Error> {
-    if (1..=Question::MOST_SAMPLES).contains(&samples) {
-        return Ok(());
-    }
-    Err(Error::usage(format!("{samples} is no number of samples"), "ask for 1 to 2^53"))
 }
 
 impl Experiment {

@@ -35,6 +35,7 @@ mod reduction;
 mod reply;
 mod request;
 mod run;
+mod sampling;
 mod saved;
 mod screen;
 mod screen_rows;

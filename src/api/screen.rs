@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::course::check_length;
-use super::findings::check_samples;
 use super::phenotypes::check_readouts;
 use super::run::SearchRun;
+use super::sampling::{both_time_and_steps, check_length, check_samples, refuse_options_of_samples};
 use super::task::Task;
 use super::{Answer, Error, Experiment, Message, Options, Question, Screen, Stop};
 use crate::diagnostics::{option, words};
@@ -138,7 +137,7 @@ impl Experiment {
     /// # Ok::<(), banc::Error>(())
     /// ```
     pub fn screen(&self, options: &ScreenOptions) -> Answer<Screen> {
-        let experiment = self.for_screen(options)?;
+        let experiment = self.for_time(options.time)?;
         let (plan, notes) = experiment.screen_plan(options)?;
         let screen = self.search_of_mutants().run(|context| study::Screen::run(&experiment.subject(), &plan, context));
         Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?, notes)
@@ -149,18 +148,11 @@ impl Experiment {
         Options { timeout: None, ..self.options.clone() }.search()
     }
 
-    pub(super) fn for_screen(&self, options: &ScreenOptions) -> Result<&Self, Error> {
-        if options.time.is_some() { self.in_continuous_time() } else { Ok(self) }
-    }
-
     fn weighing(&self, options: &ScreenOptions) -> Result<Option<Weighing>, Error> {
         let ScreenOptions { samples, steps, time, .. } = *options;
-        let of_samples = [("seed", options.seed.is_some()), ("steps", steps.is_some()), ("time", time.is_some())];
-        if let Some((name, _)) = of_samples.iter().find(|(_, is_given)| *is_given && samples.is_none()) {
-            return Err(Error::usage(
-                words!("{} is for {}", option(name), option("samples")),
-                "give a number of samples too",
-            ));
+        if samples.is_none() {
+            let has_seed = options.seed.is_some();
+            refuse_options_of_samples(&[("seed", has_seed), ("steps", steps.is_some()), ("time", time.is_some())])?;
         }
         let seed = self.model.seed_or(options.seed);
         let weighing = match (samples, time) {
@@ -170,12 +162,7 @@ impl Experiment {
                 self.check_question(Question::SampledProbabilities { samples, seed, steps })?;
                 Weighing::Sampled { samples, seed, steps }
             }
-            (Some(_), Some(_)) if steps.is_some() => {
-                return Err(Error::usage(
-                    words!("{} takes the place of {}", option("time"), option("steps")),
-                    "give one of them",
-                ));
-            }
+            (Some(_), Some(_)) if steps.is_some() => return Err(both_time_and_steps()),
             (Some(samples), Some(time)) => {
                 check_samples(samples)?;
                 Weighing::AtTime { samples, seed, time: Real(check_length("time", time)?) }

@@ -6,6 +6,7 @@ use super::options::{FILTER, MARKS, SEARCH, SET_UP};
 use super::reading::READING;
 use super::reply::{Reply, replied};
 use super::request::{Command, Request};
+use super::sampling::refuse_options_of_samples;
 use super::setting::{Group, Setting, Shape, Values};
 use super::{Answer, Error, Experiment, Findings, Format, Question, ShardJob, Stop};
 use crate::diagnostics::{option, words};
@@ -54,23 +55,10 @@ const fn search(name: &'static str, help: &'static str, settings: &'static [&'st
     Command { settings, groups: &MAIN, unanswered, shard: Some(shard), ..Command::new(name, help, formats, answer) }
 }
 
-/// Fails if `request` has any of `settings` without a number of samples.
-pub(super) fn check_has_samples(request: &Request, settings: &[Setting]) -> Result<(), Error> {
-    match settings.iter().find(|setting| request.has(setting) && !request.has(&SAMPLES)) {
-        Some(setting) if setting.name == SEED.name => Err(Error::usage(
-            words!("{} is the seed of {}", option("seed"), option("samples")),
-            "give a number of samples too",
-        )),
-        Some(setting) => Err(Error::usage(
-            words!("{} is for {}", option(setting.name), option("samples")),
-            "give a number of samples too",
-        )),
-        None => Ok(()),
-    }
-}
-
 fn question(experiment: &Experiment, request: &Request) -> Result<Question, Error> {
-    check_has_samples(request, &[SEED, STEPS])?;
+    if !request.has(&SAMPLES) {
+        refuse_options_of_samples(&[SEED, STEPS].map(|setting| (setting.name, request.has(&setting))))?;
+    }
     let [samples, seed, steps] = [SAMPLES, SEED, STEPS].map(|setting| request.get(&setting).map(Values::number));
     Ok(match (samples, request.command().name) {
         (Some(samples), "probabilities") => {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::mutation::Mutation;
 use super::names::in_lists;
+use super::sampling::{LENGTH_HINT, is_length};
 use super::task::Task;
 use super::{Error, Model, Options};
 use crate::diagnostics::{Speller, Words, grouped, option, quoted, words};
@@ -148,12 +149,10 @@ impl Setting {
                 Ok(number) if (least..=most).contains(&number) => Ok(Value::Number(number)),
                 _ => Err(format!("give a whole number from {least} to {}", grouped(most)).into()),
             },
-            Shape::Decimal => text
-                .parse()
-                .ok()
-                .filter(|&number: &f64| number > 0.0 && number.is_finite())
-                .map(Value::Decimal)
-                .ok_or("give a number above 0, such as 0.5 or 60".into()),
+            Shape::Decimal => match text.parse() {
+                Ok(length) if is_length(length) => Ok(Value::Decimal(length)),
+                _ => Err(LENGTH_HINT.into()),
+            },
             Shape::Seconds => {
                 seconds(text).map(Value::Time).ok_or("give a number of seconds, such as 0.5 or 60".into())
             }

@@ -74,7 +74,7 @@ impl Experiment {
     pub fn shard_screen(&self, options: &ScreenOptions, part: u64, parts: u64) -> Result<ShardJob<'_>, Error> {
         let shard = checked_shard(part, parts)?;
         // The parts may be merged into any format.
-        let experiment = self.for_screen(options)?;
+        let experiment = self.for_time(options.time)?;
         let (plan, _) = experiment.screen_plan(&options.with_attractors())?;
         let search = self.search_of_mutants();
         Ok(ShardJob { inner: study::ShardJob::screen(experiment.subject(), plan, shard, &search.context), search })

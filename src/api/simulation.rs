@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::attractor::Nodes;
+use super::sampling::refuse_options_of_samples;
 use super::start::{Entry, Stated, Value, only_level};
 use super::task::Task;
 use super::{Answer, Error, Experiment, Format, Incomplete, Rendering, State, Stop};
@@ -106,18 +107,11 @@ impl Experiment {
     /// ```
     pub fn simulate(&self, simulation: &Simulation) -> Answer<Trajectory> {
         self.check(Task::Trajectory)?;
-        let of_courses = [
+        refuse_options_of_samples(&[
             ("time", simulation.time.is_some()),
             ("tick", simulation.tick.is_some()),
             ("readout", simulation.readouts.is_some()),
-        ];
-        if let Some((name, _)) = of_courses.iter().find(|(_, is_given)| *is_given) {
-            return Err(Error::usage(
-                words!("{} is for {}", option(name), option("samples")),
-                "give a number of samples too",
-            )
-            .into());
-        }
+        ])?;
         let is_deterministic = self.update().is_deterministic();
         if is_deterministic && simulation.steps.is_some() {
             let hint = words!("this one ends when a state comes again; {} stops it sooner", option("max-states"));
