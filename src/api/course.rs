@@ -10,7 +10,7 @@ use super::{Answer, Error, Experiment, Figure, Format, Incomplete, Readout, Rend
 use crate::diagnostics::{grouped, option, words};
 use crate::engines::runs::{Clock, Runs};
 use crate::ir::Mode;
-use crate::study::{self, CoursePlan, Signals, TimedDrive};
+use crate::study::{self, CoursePlan, Drive, Signals};
 use crate::watch::Watch;
 
 /// The answer of [`Experiment::time_course`].
@@ -75,7 +75,7 @@ impl Experiment {
         }
     }
 
-    fn clock_and_drives(&self, simulation: &Simulation) -> Result<(Clock, Vec<TimedDrive>), Error> {
+    fn clock_and_drives(&self, simulation: &Simulation) -> Result<(Clock, Vec<Drive<f64>>), Error> {
         const STEPS_PER_NODE: usize = 10;
         const USUAL_WINDOWS: f64 = 100.0;
         let [time_option, tick_option] = ["time", "tick"].map(option);

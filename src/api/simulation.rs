@@ -12,7 +12,7 @@ use crate::diagnostics::{Words, option, plural, quoted, words};
 use crate::ids::Table;
 use crate::ir::{ComponentId, Initial, Level};
 use crate::random::Random;
-use crate::study::{Drive, Subject, TimedDrive, Wandering};
+use crate::study::{Drive, Subject, Wandering};
 use crate::{ir, study};
 
 /// Where a trajectory or the runs of a time course start, and how the nodes are driven.
@@ -133,7 +133,7 @@ impl Experiment {
             .into());
         }
         let mut subject = Subject { start: None, ..self.subject() };
-        let schedules: Vec<Drive> = self.drives_by_step(simulation)?.iter().map(Drive::from).collect();
+        let schedules: Vec<Drive> = self.drives_by_step(simulation)?.iter().map(Drive::by_step).collect();
         for schedule in &schedules {
             subject.held[schedule.component] = None;
         }
@@ -166,8 +166,8 @@ impl Experiment {
         Incomplete::if_stopped(trajectory, stop, search.remedies)
     }
 
-    pub(super) fn drives(&self, simulation: &Simulation) -> Result<Vec<TimedDrive>, Error> {
-        let mut drives: Vec<TimedDrive> = Vec::new();
+    pub(super) fn drives(&self, simulation: &Simulation) -> Result<Vec<Drive<f64>>, Error> {
+        let mut drives: Vec<Drive<f64>> = Vec::new();
         for (name, changes) in &simulation.schedules {
             let drive = self.drive(name, changes)?;
             if drives.iter().any(|earlier| earlier.component == drive.component) {
@@ -179,23 +179,28 @@ impl Experiment {
     }
 
     /// The same, for runs that have no clock.
-    pub(super) fn drives_by_step(&self, simulation: &Simulation) -> Result<Vec<TimedDrive>, Error> {
+    pub(super) fn drives_by_step(&self, simulation: &Simulation) -> Result<Vec<Drive<f64>>, Error> {
         let drives = self.drives(simulation)?;
-        for (drive, &(time, _)) in
-            drives.iter().flat_map(|drive| drive.changes.iter().rev().map(move |change| (drive, change)))
-        {
-            let name = quoted(self.model.ir.name_of(drive.component));
+        for drive in &drives {
+            self.check_steps(drive, simulation.steps)?;
+        }
+        self.refuse_schedules("these runs go by steps", &Vec::from_iter(drives.iter().map(|drive| drive.component)))?;
+        Ok(drives)
+    }
+
+    /// Fails unless each time of `drive` is a step that is taken.
+    fn check_steps(&self, drive: &Drive<f64>, steps: Option<usize>) -> Result<(), Error> {
+        let name = quoted(self.model.ir.name_of(drive.component));
+        for &(time, _) in drive.changes.iter().rev() {
             if time.fract() != 0.0 {
-                return Err(Error::usage(
-                    format!("the schedule of {name} has the time {time}, which is no step"),
-                    "give whole numbers",
-                ));
+                let message = format!("the schedule of {name} has the time {time}, which is no step");
+                return Err(Error::usage(message, "give whole numbers"));
             }
             if time >= self.options.settings.max_states as f64 {
                 let message = words!("the schedule of {name} is longer than {}", option("max-states"));
                 return Err(Error::usage(message, words!("shorten it, or raise {}", option("max-states"))));
             }
-            if simulation.steps.is_some_and(|steps| (steps as f64) < time) {
+            if steps.is_some_and(|steps| (steps as f64) < time) {
                 let message = words!(
                     "{} changes a node at time {time}, after the last of {}",
                     option("schedule"),
@@ -204,11 +209,10 @@ impl Experiment {
                 return Err(Error::usage(message, "take more steps, or shorten the schedule"));
             }
         }
-        self.refuse_schedules("these runs go by steps", &Vec::from_iter(drives.iter().map(|drive| drive.component)))?;
-        Ok(drives)
+        Ok(())
     }
 
-    fn drive(&self, name: &str, changes: &[(f64, u8)]) -> Result<TimedDrive, Error> {
+    fn drive(&self, name: &str, changes: &[(f64, u8)]) -> Result<Drive<f64>, Error> {
         let node = self.model.node(name)?;
         let name = quoted(self.model.ir.name_of(node));
         if !changes.first().is_some_and(|&(time, _)| time >= 0.0)
@@ -223,7 +227,7 @@ impl Experiment {
             ));
         }
         let with_level = |&(time, number): &(f64, u8)| Ok((time, self.model.level(node, number)?));
-        Ok(TimedDrive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
+        Ok(Drive { component: node, changes: changes.iter().map(with_level).collect::<Result<_, Error>>()? })
     }
 
     /// A whole state may come from another run, so a held node just takes its place in that.

@@ -1,8 +1,8 @@
 //! The course of a population: the probability of each read-out and each phenotype over time.
 
-use super::simulate::{Drive, Driven};
+use super::simulate::Driven;
 use super::wander::PermissiveStep;
-use super::{Extent, Heading, SignalName, Signals, Subject, TimedDrive};
+use super::{Drive, Extent, Heading, SignalName, Signals, Subject};
 use crate::engines::runs::{Cell, Clock, Figure, Gathered, Pattern, Population, Runs, Tally};
 use crate::engines::{Bounds, Context};
 use crate::ids::{Id, ids};
@@ -18,7 +18,7 @@ pub struct CoursePlan {
     pub signals: Signals,
     /// Whether the signals are read-outs, and not just all the nodes.
     pub has_readouts: bool,
-    pub drives: Vec<TimedDrive>,
+    pub drives: Vec<Drive<f64>>,
 }
 
 /// Each curve has a figure for each tick, unless no run was made.
@@ -107,7 +107,7 @@ impl Sampler<'_> {
     }
 
     fn drives(&self) -> Vec<Drive> {
-        self.plan.drives.iter().map(Drive::from).collect()
+        self.plan.drives.iter().map(Drive::by_step).collect()
     }
 
     fn first_state(&self, random: &mut Random) -> State {

@@ -2,6 +2,7 @@
 
 mod audit;
 mod course;
+mod drive;
 mod dynamics;
 mod estimate;
 mod fates;
@@ -30,13 +31,13 @@ mod transitions;
 mod wander;
 
 pub use course::{CoursePlan, TimeCourse};
+pub use drive::Drive;
 pub use dynamics::{Dynamics, StateId};
 pub use estimate::{Estimate, Probability, Unsettled, ratio};
 pub use fates::Detail;
 pub use findings::{Details, Findings, Question};
 pub use interventions::{InterventionPlan, Interventions};
 pub use phenotypes::{Phenotype, Phenotypes};
-pub use population::TimedDrive;
 pub use query::Query;
 pub use readout::{Activity, Extent, Proportions, Readout};
 pub use reduced::reduced_model;
@@ -46,7 +47,7 @@ pub use screen::{
 };
 pub use shard::{Merged, SHARD_MARK, ShardFile, ShardJob, merge};
 pub use signals::{SignalName, Signals};
-pub use simulate::{Drive, Ending, Trajectory};
+pub use simulate::{Ending, Trajectory};
 pub use start::spell_draw;
 pub use subject::{Heading, Subject};
 pub use testing::{Evidence, run_test};

@@ -1,16 +1,8 @@
 //! A subject as the cells of a population, whose nodes may be driven.
 
-use super::Subject;
+use super::{Drive, Subject};
 use crate::engines::runs::{Clock, Event, Population};
-use crate::ir::{ComponentId, Draw, Level, Lit, Process};
-
-/// From each of `changes`' times on, the component is held at that level.
-#[derive(Clone, Debug)]
-pub struct TimedDrive {
-    pub component: ComponentId,
-    /// In order of time.
-    pub changes: Vec<(f64, Level)>,
-}
+use crate::ir::{Draw, Level, Lit, Process};
 
 impl Subject<'_> {
     /// `watched` are wires of `process`, which is the model's. No driven node is held, and the file's own schedules are for the
@@ -19,7 +11,7 @@ impl Subject<'_> {
         &self,
         process: Process,
         watched: Vec<Lit>,
-        drives: &[TimedDrive],
+        drives: &[Drive<f64>],
         clock: Clock,
     ) -> Population {
         let mut events = Vec::new();
@@ -29,7 +21,7 @@ impl Subject<'_> {
                 events.push(Event { at: clock.position(*time), draw: draw.clone(), holds: false });
             }
         }
-        for TimedDrive { component, changes } in drives {
+        for Drive { component, changes } in drives {
             let event = |&(time, level): &(f64, Level)| Event {
                 at: clock.position(time),
                 draw: Draw::among(*component, [level]),

@@ -2,39 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Heading, Subject, TimedDrive, audit};
+use super::{Drive, Heading, Subject, audit};
 use crate::engines::{Attractor, Context, Periods};
-use crate::ir::{ComponentId, Level, Space, State};
+use crate::ir::{Space, State};
 use crate::jit::{Compilation, Lanes, Stepper, first_state};
 use crate::watch::{Stop, Watch};
-
-/// From each of `changes`' times on, the component is held at that level.
-pub struct Drive {
-    pub component: ComponentId,
-    /// In order of time.
-    pub changes: Vec<(usize, Level)>,
-}
-
-/// Its times must be whole.
-impl From<&TimedDrive> for Drive {
-    fn from(drive: &TimedDrive) -> Self {
-        Self {
-            component: drive.component,
-            changes: drive.changes.iter().map(|&(time, level)| (time as usize, level)).collect(),
-        }
-    }
-}
-
-impl Drive {
-    fn level_at(&self, time: usize) -> Option<Level> {
-        let past = self.changes.partition_point(|&(start, _)| start <= time);
-        self.changes[..past].last().map(|&(_, level)| level)
-    }
-
-    pub fn last_change(&self) -> usize {
-        self.changes.last().map_or(0, |&(time, _)| time)
-    }
-}
 
 pub struct Trajectory {
     pub heading: Heading,

@@ -6,8 +6,8 @@
 //! others start, for a random number of rounds. Then each settles: at its new value, or at its old one if its rule can bring it
 //! back. Any state that the most permissive mode can reach may come of one step.
 
-use super::simulate::{Drive, Driven, Ending, record};
-use super::{Subject, Trajectory};
+use super::simulate::{Driven, Ending, record};
+use super::{Drive, Subject, Trajectory};
 use crate::engines::{Bounds, Context, Percolated};
 use crate::ir::{ComponentId, Level, Levels, Mode, NodeId, Process, Space, State, Values};
 use crate::random::Random;
