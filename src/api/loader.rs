@@ -144,9 +144,7 @@ impl Loader {
             ));
         }
         document.configure(&self.configs, &self.search_path()).map_err(Error::model)?;
-        for (name, value) in &self.defined {
-            document.define(name, *value).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
-        }
+        document.define(&self.defined).map_err(|error| Error::plain(ErrorKind::Usage, *error))?;
         let paths = document.program.sources.paths().flat_map(files_of_model).collect();
         Ok(SourceFile {
             from_parsing: document.program.diagnostics.clone(),

@@ -150,8 +150,8 @@ impl Model {
         recipe.defined.retain(|(name, _)| defined.iter().all(|(other, _)| other != name));
         let (model, program) = with_deep_stack(|| {
             let mut document = recipe.follow(watch);
-            let refusal = defined.iter().find_map(|(name, value)| document.define(name, *value).err());
-            (refusal.map_or_else(|| Ok(document.model(recipe.network.as_deref())), Err), document.program)
+            let model = document.define(defined).map(|()| document.model(recipe.network.as_deref()));
+            (model, document.program)
         });
         watch.check().map_err(|stop| Error::of_stage(stop, Stage::Reading))?;
         let Some(model) = model.map_err(|refusal| Error::plain(ErrorKind::Usage, *refusal))? else {

@@ -150,21 +150,27 @@ impl Document {
         model
     }
 
-    /// Gives each constant of that name this value.
-    pub fn define(&mut self, name: &str, value: Number) -> Result<(), Box<Diagnostic>> {
-        if !value.as_float().is_finite() {
-            return Err(Box::new(
-                Diagnostic::error(format!("{} cannot be {value}", quoted(name))).hint("give a finite number"),
-            ));
+    /// Gives the constants, or MaBoSS's parameters, of those names these values.
+    pub fn define(&mut self, values: &[(String, Number)]) -> Result<(), Box<Diagnostic>> {
+        if let Some((name, value)) = values.iter().find(|(_, value)| !value.as_float().is_finite()) {
+            let error = Diagnostic::error(format!("{} cannot be {value}", quoted(name)));
+            return Err(Box::new(error.hint("give a finite number")));
         }
-        if self.format == Format::Maboss {
+        if self.format == Format::Maboss && !values.is_empty() {
             let known = parameters_in(&self.text());
-            if !known.contains(&name) {
-                return Err(Box::new(unknown_name("parameter", name, known.into_iter())));
+            if let Some((name, _)) = values.iter().find(|(name, _)| !known.contains(name.as_str())) {
+                return Err(Box::new(unknown_name("parameter", name, known.iter().copied())));
             }
-            self.defined.push((name.to_owned(), value.as_float()));
+            self.defined.extend(values.iter().map(|(name, value)| (name.clone(), value.as_float())));
             return Ok(());
         }
+        for (name, value) in values {
+            self.define_constant(name, *value)?;
+        }
+        Ok(())
+    }
+
+    fn define_constant(&mut self, name: &str, value: Number) -> Result<(), Box<Diagnostic>> {
         let constants = if self.format == Format::Ban { self.program.constants(self.file) } else { Vec::new() };
         if constants.is_empty() && !self.program.has_errors() {
             let error = Diagnostic::error(format!("{} has no constants", self.program.sources[self.file].name));

@@ -82,10 +82,8 @@ impl Recipe {
         for (name, text) in &self.configs {
             document.add_config(name.clone(), None, text.clone());
         }
-        for (name, value) in &self.defined {
-            // Each was accepted the first time.
-            _ = document.define(name, *value);
-        }
+        // They were accepted the first time.
+        _ = document.define(&self.defined);
         document
     }
 }

@@ -7,6 +7,8 @@ mod config;
 pub mod syntax;
 mod values;
 
+use indexmap::IndexSet;
+
 use self::config::Configuration;
 use self::syntax::{Declaration, Parsed, Token, parse_configuration, parse_network, tokens};
 use self::values::{Evaluator, Scope, fault};
@@ -25,13 +27,11 @@ pub fn is_maboss(text: &str) -> bool {
 }
 
 /// Without their `$`.
-pub fn parameters_in<'a>(source: &ModelText<'a>) -> Vec<&'a str> {
+pub fn parameters_in<'a>(source: &ModelText<'a>) -> IndexSet<&'a str> {
     let of_text = |&(_, text): &(_, &'a str)| {
         tokens(text).filter(|it| it.1 == Token::Parameter).map(move |(start, _, end)| &text[start + 1..end])
     };
-    let distinct: indexmap::IndexSet<&str> =
-        [&source.own].into_iter().chain(&source.configs).flat_map(of_text).collect();
-    distinct.into_iter().collect()
+    [&source.own].into_iter().chain(&source.configs).flat_map(of_text).collect()
 }
 
 pub fn read(source: &ModelText, draft: &mut Draft) {
