@@ -58,17 +58,18 @@ pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Varia
     let is_heading = |row: &StringRecord| filled_cells(row) > 1 && columns_of(&Vec::from_iter(row), model).is_ok();
     let titles = rows.iter().take_while(|row| filled_cells(row) == 1).count();
     let titles = if rows.get(titles).is_some_and(is_heading) { titles } else { 0 };
-    let mut columns = None;
+    let no_mutant = || {
+        let hint = "write a heading such as `name,set`, and then a row for each";
+        placed(Error::usage("the table has no mutant", hint), 0)
+    };
+    let start_of = |row: &StringRecord| row.position().map_or(0, |place| place.byte() as usize);
+    let (heading, rows) = rows[titles..].split_first().ok_or_else(no_mutant)?;
+    let columns = columns_of(&Vec::from_iter(heading), model).map_err(|error| placed(error, start_of(heading)))?;
     let mut names = FxHashSet::default();
     let mut variants = Vec::new();
-    for row in &rows[titles..] {
-        let start = row.position().map_or(0, |place| place.byte() as usize);
-        let cells: Vec<&str> = row.iter().collect();
-        let Some(columns) = &columns else {
-            columns = Some(columns_of(&cells, model).map_err(|error| placed(error, start))?);
-            continue;
-        };
-        let variant = variant(columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
+    for row in rows {
+        let (start, cells) = (start_of(row), Vec::from_iter(row));
+        let variant = variant(&columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
         if !variant.defined.is_empty() {
             experiment.redefined(&variant.defined, watch).map_err(|error| placed(error, start))?;
         }
@@ -80,13 +81,7 @@ pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Varia
         }
         variants.push(variant);
     }
-    if variants.is_empty() {
-        return Err(placed(
-            Error::usage("the table has no mutant", "write a heading such as `name,set`, and then a row for each"),
-            0,
-        ));
-    }
-    Ok(variants)
+    if variants.is_empty() { Err(no_mutant()) } else { Ok(variants) }
 }
 
 fn filled_cells(row: &StringRecord) -> usize {

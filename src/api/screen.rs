@@ -7,11 +7,11 @@ use super::phenotypes::check_readouts;
 use super::run::SearchRun;
 use super::sampling::{both_time_and_steps, check_length, check_samples, refuse_options_of_samples};
 use super::task::Task;
-use super::{Answer, Error, Experiment, Message, Options, Question, Screen, Stop};
+use super::{Answer, Error, ErrorKind, Experiment, Message, Options, Question, Screen, Stop};
 use crate::diagnostics::{option, words};
 use crate::ir::{Real, Variant};
 use crate::report::Remedies;
-use crate::study::{self, ScreenPlan, Trial, Weighing};
+use crate::study::{self, Remaker, ScreenPlan, Trial, Weighing};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
@@ -203,20 +203,26 @@ impl Experiment {
         if weighing.is_some() {
             check_readouts(&readouts)?;
         }
-        let (experiment, watch) = (self.clone(), self.options.control.watch().clone());
-        let remake = move |variant: &Variant| {
-            // It was made once when the table was read, so only a stop can keep it from being made again.
-            experiment.redefined(&variant.defined, &watch).map_err(|_| watch.check().err().unwrap_or(Stop::TimedOut))
-        };
+        let has_parameters = mutants.iter().flat_map(|trial| &trial.variant).any(|variant| !variant.defined.is_empty());
         let plan = ScreenPlan {
             mutants,
             readouts,
             weighing,
-            remaker: Some(Arc::new(remake)),
+            remaker: has_parameters.then(|| self.remaker()),
             with_basins: options.with_basins,
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
         };
         Ok((plan, notes))
+    }
+
+    fn remaker(&self) -> Remaker {
+        let (experiment, watch) = (self.clone(), self.options.control.watch().clone());
+        Arc::new(move |variant: &Variant| {
+            experiment.redefined(&variant.defined, &watch).map_err(|error| match error.kind() {
+                ErrorKind::Stopped(stop) => stop,
+                _ => Stop::Inconsistent("a row that was accepted cannot be read again"),
+            })
+        })
     }
 }

@@ -43,7 +43,7 @@ pub use readout::{Activity, Extent, Proportions, Readout};
 pub use reduced::reduced_model;
 pub use rules::{Cause, Difference, differences, matched_nodes};
 pub use screen::{
-    Chances, Change, Mutant, Mutation, Remade, Row, Screen, ScreenPlan, Trial, Weighing, mutants_of_size,
+    Chances, Change, Mutant, Mutation, Remade, Remaker, Row, Screen, ScreenPlan, Trial, Weighing, mutants_of_size,
 };
 pub use shard::{Merged, SHARD_MARK, ShardFile, ShardJob, merge};
 pub use signals::{SignalName, Signals};
