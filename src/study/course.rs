@@ -40,7 +40,7 @@ impl TimeCourse {
         let (names, watched): (Vec<SignalName>, Vec<_>) =
             plan.signals.lines(&mut process.network.circuit).into_iter().unzip();
         let population = subject.population(process, watched, &plan.drives, plan.clock);
-        let Gathered { workers, runs, stop } =
+        let Gathered { workers, runs, stop, .. } =
             Sampler { subject, plan, population: &population, context }.tallies().unwrap_or_else(Gathered::nothing);
         let mut course = Self {
             heading: subject.started().heading(context.settings.periods),

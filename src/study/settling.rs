@@ -21,6 +21,7 @@ use crate::ids::Table;
 use crate::ir::{NodeId, Process, Space, Start, State};
 use crate::logic::trap_space_round;
 use crate::random::Random;
+use crate::system::System;
 use crate::watch::Stop;
 
 /// What tells fates apart.
@@ -121,10 +122,11 @@ pub(super) struct Hits<Fate> {
 }
 
 impl<Fate: Ord> Hits<Fate> {
+    /// A run is counted only at its end, so an interrupted worker has whole runs too.
     pub fn of(gathered: Result<Gathered<BTreeMap<Option<Fate>, u64>>, Stop>) -> Self {
-        let Gathered { workers, stop, .. } = gathered.unwrap_or_else(Gathered::nothing);
+        let Gathered { workers, interrupted, stop, .. } = gathered.unwrap_or_else(Gathered::nothing);
         let (mut of_fates, mut runs) = (BTreeMap::new(), 0);
-        for (fate, hits) in workers.into_iter().flatten() {
+        for (fate, hits) in workers.into_iter().chain(interrupted).flatten() {
             *of_fates.entry(fate).or_default() += hits;
             runs += hits;
         }
@@ -139,6 +141,8 @@ impl<Fate: Ord> Hits<Fate> {
 struct Settler<'a, J> {
     subject: &'a Subject<'a>,
     held: Table<NodeId, Option<bool>>,
+    /// Of the free nodes.
+    system: System<'a>,
     judge: &'a J,
     steps: u64,
     context: &'a Context,
@@ -153,16 +157,16 @@ impl Subject<'_> {
     pub(super) fn settle<J: Judge>(&self, judge: &J, runs: Runs, steps: u64, context: &Context) -> Hits<J::Fate> {
         let clock = Clock { ticks: 0, tick: None, is_discrete: true };
         let population = self.population(Process::of(self.model), Vec::new(), &[], clock);
-        let settler = Settler { subject: self, held: self.held_bits(), judge, steps, context };
+        let rules = self.free_rules();
+        let system = self.dynamics(&rules, context);
+        let settler = Settler { subject: self, held: self.held_bits(), system, judge, steps, context };
         Hits::of(Cell::new(&population, runs, context).map(|cell| {
             let gathered = runs.gather(&(BTreeMap::new(), cell), context, |(hits, cell), most, random| {
-                let made = cell.make_runs(most, random, |cell, random| {
+                cell.make_runs(most, random, |cell, random| {
                     // How soon one run is seen to have settled then changes no other.
                     *hits.entry(settler.fate_of(cell, &mut Random::new(random.word()))?).or_default() += 1;
                     Ok(())
-                });
-                // The runs that were made are kept, and the next look at the watch ends the work.
-                made.or_else(|stop| if context.watch.check().is_err() { Ok(0) } else { Err(stop) })
+                })
             });
             gathered.map(|(hits, _)| hits)
         }))
@@ -199,10 +203,8 @@ impl<J: Judge> Settler<'_, J> {
     /// `None` if there is none, or if listing it would cost more than `jumps` have.
     fn attractor_through(&self, state: &State, jumps: u64) -> Result<Option<Vec<State>>, Stop> {
         const JUMPS_PER_STATE: u64 = 16;
-        let rules = self.subject.free_rules();
-        let system = self.subject.dynamics(&rules, self.context);
-        let start = Start::at(&self.subject.free_state(state), &system.levels);
-        match StateGraph::explore(&system, &start, (jumps / JUMPS_PER_STATE) as usize, self.context) {
+        let start = Start::at(&self.subject.free_state(state), &self.system.levels);
+        match StateGraph::explore(&self.system, &start, (jumps / JUMPS_PER_STATE) as usize, self.context) {
             Ok(graph) => {
                 Ok(graph.as_attractor().map(|states| states.iter().map(|it| self.subject.whole_state(it)).collect()))
             }

@@ -26,15 +26,19 @@ pub struct Gathered<W> {
     /// The runs that they have between them, which are fewer than was asked after a stop.
     pub runs: u64,
     pub stop: Option<Stop>,
+    /// The other workers, which were stopped in the middle of a run.
+    pub interrupted: Vec<W>,
 }
 
 impl<W> Gathered<W> {
     pub fn nothing(stop: Stop) -> Self {
-        Self { workers: Vec::new(), runs: 0, stop: Some(stop) }
+        Self { workers: Vec::new(), runs: 0, stop: Some(stop), interrupted: Vec::new() }
     }
 
-    pub fn map<V>(self, convert: impl FnMut(W) -> V) -> Gathered<V> {
-        Gathered { workers: self.workers.into_iter().map(convert).collect(), runs: self.runs, stop: self.stop }
+    pub fn map<V>(self, convert: impl Fn(W) -> V) -> Gathered<V> {
+        let [workers, interrupted] =
+            [self.workers, self.interrupted].map(|all| all.into_iter().map(&convert).collect());
+        Gathered { workers, runs: self.runs, stop: self.stop, interrupted }
     }
 }
 
@@ -45,7 +49,7 @@ impl Runs {
     }
 
     /// `run` makes up to the number of runs that it is given, which is at most 128, and returns how many it made.
-    /// Each 128 runs have their own generator. A worker that fails in the middle of a run is left out.
+    /// Each 128 runs have their own generator.
     pub fn gather<W: Clone + Send + Sync>(
         self,
         worker: &W,
@@ -59,31 +63,34 @@ impl Runs {
             loop {
                 let block = next_block.fetch_add(1, Ordering::Relaxed);
                 if block >= blocks {
-                    return (Some((worker, runs)), None);
+                    return (worker, Some(runs), None);
                 }
                 let mut random = Random::for_piece(self.seed, block);
                 let mut left = (self.count - block * LANES as u64).min(LANES as u64) as usize;
                 while left > 0 {
                     if let Err(stop) = context.watch.check() {
-                        return (Some((worker, runs)), Some(stop));
+                        return (worker, Some(runs), Some(stop));
                     }
                     match run(&mut worker, left, &mut random) {
                         Ok(made) => (left, runs) = (left - made, runs + made as u64),
                         Err(stop) => {
                             next_block.store(blocks, Ordering::Relaxed);
-                            return (None, Some(stop));
+                            return (worker, None, Some(stop));
                         }
                     }
                 }
                 context.progress.advance(1.0 / blocks as f64);
             }
         };
-        let mut gathered = Gathered { workers: Vec::new(), runs: 0, stop: None };
-        for (kept, stop) in context.threads.map(vec![(); self.threads(context)], work) {
+        let mut gathered = Gathered { workers: Vec::new(), runs: 0, stop: None, interrupted: Vec::new() };
+        for (worker, whole_runs, stop) in context.threads.map(vec![(); self.threads(context)], work) {
             gathered.stop = gathered.stop.or(stop);
-            if let Some((worker, runs)) = kept {
-                gathered.workers.push(worker);
-                gathered.runs += runs;
+            match whole_runs {
+                Some(runs) => {
+                    gathered.workers.push(worker);
+                    gathered.runs += runs;
+                }
+                None => gathered.interrupted.push(worker),
             }
         }
         gathered
