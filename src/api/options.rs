@@ -432,8 +432,8 @@ pub(super) const WITHOUT: Setting = Setting::new(
 .only_for(
     |options| !options.settings.without.is_empty(),
     |task, options| {
-        let is_of_runs =
-            matches!(task, Task::TimeCourse | Task::Weighing(_)) && options.settings.without == [Technique::Chart];
+        let has_runs = matches!(task, Task::TimeCourse | Task::Weighing(_));
+        let is_of_runs = has_runs && options.settings.without.iter().all(|technique| technique.is_of_runs());
         is_of_runs || (task.is_search() && !matches!(task, Task::Shard(_)))
     },
     "it is for a whole search",

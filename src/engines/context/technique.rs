@@ -28,6 +28,13 @@ macro_rules! techniques {
     };
 }
 
+impl Technique {
+    /// Whether random runs use it. All the others are for searches.
+    pub(crate) fn is_of_runs(self) -> bool {
+        self == Self::Chart
+    }
+}
+
 techniques! {
     /// Visiting every state with compiled code.
     Enumeration = "enumeration",
