@@ -4,6 +4,9 @@ use rand_distr::{Distribution, Exp1};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
+/// 95% of a normal distribution lies within this many standard deviations of its mean.
+pub const Z_95: f64 = 1.959_963_985;
+
 pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Circuit, ComponentId, Level, Levels, Lit, Space, State};
+use super::{Circuit, ComponentId, Level, Levels, Lit, NodeId, Space, State};
 use crate::ids::{Id, Table};
 use crate::random::Random;
 
@@ -78,8 +78,16 @@ impl Draw {
     }
 
     pub fn put(&self, outcome: usize, levels: &Levels, state: &mut State) {
-        for (&component, &level) in self.components.iter().zip(&self.outcomes[outcome].0) {
-            levels.set(state, component, level);
+        self.write(outcome, levels, |bit, is_on| state.set(bit, is_on));
+    }
+
+    /// Gives `set` each bit of the outcome.
+    #[inline]
+    pub fn write(&self, outcome: usize, levels: &Levels, mut set: impl FnMut(NodeId, bool)) {
+        for (&component, level) in self.components.iter().zip(&self.outcomes[outcome].0) {
+            for (bit, is_on) in levels.bits(component).zip(level.bits(levels.highest(component))) {
+                set(bit, is_on);
+            }
         }
     }
 

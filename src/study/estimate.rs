@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
+use crate::random::Z_95;
+
 /// A share of the states, as estimated from random samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -67,9 +69,8 @@ impl Probability {
 impl Estimate {
     /// Wilson's interval, which stays honest for rare attractors.
     pub(crate) fn of(hits: &BigUint, samples: &BigUint) -> Self {
-        const Z: f64 = 1.959_963_985;
         let share = ratio(hits, samples);
-        let spread = Z * Z * ratio(&1u8.into(), samples);
+        let spread = Z_95 * Z_95 * ratio(&1u8.into(), samples);
         let centre = share + spread / 2.0;
         let radius = (spread * share * (1.0 - share) + spread * spread / 4.0).sqrt();
         let low = if share == 0.0 { 0.0 } else { ((centre - radius) / (1.0 + spread)).max(0.0) };

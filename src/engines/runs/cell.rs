@@ -284,9 +284,5 @@ impl<'a> Cell<'a> {
 }
 
 fn put(draw: &Draw, outcome: usize, levels: &Levels, bits: &mut [u8]) {
-    for (&component, level) in draw.components.iter().zip(&draw.outcomes[outcome].0) {
-        for (bit, is_on) in levels.bits(component).zip(level.bits(levels.highest(component))) {
-            bits[bit.index()] = is_on.into();
-        }
-    }
+    draw.write(outcome, levels, |bit, is_on| bits[bit.index()] = is_on.into());
 }

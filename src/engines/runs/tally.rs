@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::ids::Id;
 use crate::jit::WatchedId;
+use crate::random::Z_95;
 
 const FRACTION_BITS: u32 = 24;
 const TICK: i64 = 1 << FRACTION_BITS;
@@ -111,11 +112,11 @@ impl Figure {
     /// From the sum of the runs' shares, and of their squares. The interval is Agresti and Coull's (1998): it adds about two
     /// runs at 0 and two at 1, which keeps it honest for what is rare.
     pub(crate) fn new(sum: f64, squares: f64, runs: f64) -> Self {
-        const Z: f64 = 1.959_963_985;
+        let added = Z_95 * Z_95;
         let variance = |sum: f64, squares: f64, runs: f64| (squares / runs - (sum / runs).powi(2)).max(0.0);
-        let [more_sum, more_squares, more_runs] = [sum + Z * Z / 2.0, squares + Z * Z / 2.0, runs + Z * Z];
+        let [more_sum, more_squares, more_runs] = [sum + added / 2.0, squares + added / 2.0, runs + added];
         let (centre, radius) =
-            (more_sum / more_runs, Z * (variance(more_sum, more_squares, more_runs) / more_runs).sqrt());
+            (more_sum / more_runs, Z_95 * (variance(more_sum, more_squares, more_runs) / more_runs).sqrt());
         let error = (variance(sum, squares, runs) / (runs - 1.0).max(1.0)).sqrt();
         Self { probability: sum / runs, error, low: (centre - radius).max(0.0), high: (centre + radius).min(1.0) }
     }
