@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::json::{self, Items};
 use super::opening::Opening;
 use super::pictures::curves::{self, Curve, Panel};
-use super::probability::{decimal, phenotype_name, places_for};
+use super::probability::{phenotype_name, places_for, with_error};
 use super::table::{Csv, write_aligned};
 use super::words::conditions;
 use super::{Format, Out, Picture, Report, SCREENFUL, the_whole};
@@ -101,12 +101,8 @@ fn shown_rows(course: &TimeCourse) -> Vec<usize> {
     rows
 }
 
-fn with_error(figure: &Figure, runs: u64) -> String {
-    let places = places_for(runs).min(4);
-    format!("{} ±{}", decimal(figure.probability, places), decimal(figure.error, places).trim_start_matches('<'))
-}
-
 fn table(course: &TimeCourse, kind: &str, rows: &Rows) -> Vec<Vec<String>> {
+    let places = places_for(course.runs.count).min(4);
     let (shown, unit) = (shown_rows(course), if course.clock.tick.is_some() { "time" } else { "step" });
     let mut table = vec![Vec::from_iter(
         [kind.to_owned()].into_iter().chain(shown.iter().map(|&row| format!("{unit} {}", course.time_of(row)))),
@@ -115,7 +111,7 @@ fn table(course: &TimeCourse, kind: &str, rows: &Rows) -> Vec<Vec<String>> {
         table.push(
             [name.clone()]
                 .into_iter()
-                .chain(shown.iter().map(|&row| with_error(&figures[row], course.runs.count)))
+                .chain(shown.iter().map(|&row| with_error(figures[row].probability, figures[row].error, places)))
                 .collect(),
         );
     }

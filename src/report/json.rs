@@ -187,11 +187,10 @@ pub struct Kind {
 
 pub fn kind(names: &[SignalName], extents: &[Extent]) -> Kind {
     let mut kind = Kind::default();
-    for (name, &extent) in names.iter().zip(extents) {
-        let readout = Readout::uniform(extent, name.has_levels);
-        kind.readouts.insert(name.name.clone(), readout.activity.name());
-        kind.levels.extend(readout.level.map(|level| (name.name.clone(), level)));
-        kind.ranges.extend(readout.range.map(|range| (name.name.clone(), range)));
+    for (name, readout) in Readout::by_name(names, extents) {
+        kind.readouts.insert(name.to_owned(), readout.activity.name());
+        kind.levels.extend(readout.level.map(|level| (name.to_owned(), level)));
+        kind.ranges.extend(readout.range.map(|range| (name.to_owned(), range)));
     }
     kind
 }

@@ -53,8 +53,7 @@ impl Report for Phenotypes {
 /// What was found and under which conditions, in a few lines.
 fn summary(phenotypes: &Phenotypes) -> String {
     let heading = &phenotypes.heading;
-    let lists_all = !phenotypes.is_estimate() || phenotypes.unsettled.is_some_and(|it| it.lists_all);
-    let bound = if phenotypes.outcome.is_counted() && lists_all { "" } else { "at least " };
+    let bound = probability::bound(phenotypes.outcome, phenotypes.question, phenotypes.unsettled);
     let [kinds, attractors] =
         [plural(phenotypes.list.len(), "phenotype"), plural(phenotypes.attractors(), "attractor")];
     let mut text = format!("{}: {bound}{kinds} in {bound}{attractors}\n{}", heading.network, conditions(heading));
@@ -74,8 +73,7 @@ fn summary(phenotypes: &Phenotypes) -> String {
 }
 
 fn readouts(phenotypes: &Phenotypes, phenotype: &Phenotype) -> Vec<Readout> {
-    let names = phenotypes.readouts.iter();
-    phenotype.extents.iter().zip(names).map(|(&extent, name)| Readout::uniform(extent, name.has_levels)).collect()
+    Readout::by_name(&phenotypes.readouts, &phenotype.extents).into_iter().map(|(_, readout)| readout).collect()
 }
 
 /// The `most` that are likeliest, or with the largest basins, or else with the most attractors, in the order of the list.

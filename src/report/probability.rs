@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::words::{activity_in_full, percent};
 use crate::diagnostics::{grouped, plural};
+use crate::engines::Outcome;
 use crate::study::{Estimate, Extent, Probability, Question, Readout, SignalName, Unsettled};
 
 /// With up to `places` decimals. It is never rounded to 0 or 1 unless it is that, to within what is promised.
@@ -103,4 +104,15 @@ pub fn phenotype_name(readouts: &[SignalName], extents: &[Extent], name_of: fn(&
     };
     let parts: Vec<String> = readouts.iter().zip(extents).filter_map(part).collect();
     if parts.is_empty() { "all off".to_owned() } else { parts.join(" + ") }
+}
+
+/// As `0.250 ±0.014`.
+pub fn with_error(probability: f64, error: f64, places: usize) -> String {
+    format!("{} ±{}", decimal(probability, places), decimal(error, places).trim_start_matches('<'))
+}
+
+/// What stands before a number of attractors or phenotypes, of which there may be more.
+pub fn bound(outcome: Outcome, question: Question, unsettled: Option<Unsettled>) -> &'static str {
+    let lists_all = question.runs().is_none() || unsettled.is_some_and(|unsettled| unsettled.lists_all);
+    if outcome.is_counted() && lists_all { "" } else { "at least " }
 }

@@ -67,8 +67,7 @@ pub fn nodes(findings: &Findings, place: usize, attractor: &Attractor) -> String
 pub fn summary(findings: &Findings) -> String {
     let heading = &findings.heading;
     let nodes = plural(heading.naming.names.len(), "node");
-    let lists_all = !findings.is_estimate() || findings.unsettled.is_some_and(|it| it.lists_all);
-    let bound = if findings.outcome.is_counted() && lists_all { "" } else { "at least " };
+    let bound = probability::bound(findings.outcome, findings.question, findings.unsettled);
     let attractors = plural(findings.census.attractors(), "attractor");
     let mut text = format!("{}: {nodes}, {bound}{attractors}\n", heading.network);
     text += &conditions(heading);

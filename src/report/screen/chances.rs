@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Reader;
 use crate::diagnostics::plural;
 use crate::report::json;
-use crate::report::probability::{as_percent, decimal, phenotype_name, places_for};
+use crate::report::probability::{as_percent, decimal, phenotype_name, places_for, with_error};
 use crate::schema::{self, Named};
 use crate::study::{Probability, Row, Screen, Weighing};
 
@@ -83,11 +83,15 @@ pub fn header(screen: &Screen, weighing: Weighing, reader: Reader) -> Vec<String
     header
 }
 
+/// The share of the runs that did not settle, where they were meant to.
+fn unsettled(row: &Row, weighing: Weighing) -> Option<f64> {
+    row.chances.as_ref().filter(|_| matches!(weighing, Weighing::Sampled { .. })).map(|chances| chances.unsettled)
+}
+
 pub fn cells(screen: &Screen, row: &Row, weighing: Weighing, reader: Reader) -> Vec<String> {
-    let unsettled =
-        row.chances.as_ref().filter(|_| matches!(weighing, Weighing::Sampled { .. })).map(|chances| chances.unsettled);
     let mut cells = Vec::from_iter(
-        unsettled.map(|share| if reader == Reader::Person { as_percent(share) } else { share.to_string() }),
+        unsettled(row, weighing)
+            .map(|share| if reader == Reader::Person { as_percent(share) } else { share.to_string() }),
     );
     let places = weighing.runs().map_or(4, |runs| places_for(runs.count).min(4));
     for fields in (0..screen.readouts.len()).filter_map(|place| readout_fields(screen, row, weighing, place)) {
@@ -100,13 +104,15 @@ pub fn cells(screen: &Screen, row: &Row, weighing: Weighing, reader: Reader) -> 
             cells.extend(oscillates.map(|number| number.to_string()));
             continue;
         }
-        let error =
-            error.map(|error| format!(" ±{}", decimal(error, places).trim_start_matches('<'))).unwrap_or_default();
+        let figure = match error {
+            Some(error) => with_error(probability, error, places),
+            None => decimal(probability, places),
+        };
         let oscillates = oscillates
             .filter(|&it| it > 0.0)
             .map(|it| format!(" (oscillates {})", decimal(it, places)))
             .unwrap_or_default();
-        cells.push(format!("{}{error}{oscillates}", decimal(probability, places)));
+        cells.push(figure + &oscillates);
         let shift = shift.map(|shift| format!("{shift:+.places$}")).unwrap_or_default();
         cells.push(if shift.trim_start_matches(['+', '-', '0', '.']).is_empty() && !shift.is_empty() {
             "0".to_owned()
@@ -156,7 +162,5 @@ pub fn fields(screen: &Screen, row: &Row, weighing: Weighing) -> Fields {
         shift: wild_type.map(|_| own.value() - other.value()),
         estimate: json::estimate_of(own),
     });
-    let unsettled =
-        row.chances.as_ref().filter(|_| matches!(weighing, Weighing::Sampled { .. })).map(|chances| chances.unsettled);
-    Fields { unsettled, readouts, phenotypes: phenotypes.collect() }
+    Fields { unsettled: unsettled(row, weighing), readouts, phenotypes: phenotypes.collect() }
 }
