@@ -210,28 +210,28 @@ mod tests {
 
     #[test]
     fn only_growth_counts_and_a_full_gauge_stays_full() {
-        let gauge = gauge(100 * MEBIBYTE);
-        assert_eq!([71, 72, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
+        let gauge = gauge(200 * MEBIBYTE);
+        assert_eq!([171, 172, 0].map(|growth| is_full_after(&gauge, growth)), [false, true, true]);
     }
 
     #[test]
     fn what_is_booked_is_not_free_until_the_booking_ends() {
-        let gauge = gauge(100 * MEBIBYTE);
-        let booking = gauge.book(60 * MEBIBYTE).unwrap();
+        let gauge = gauge(200 * MEBIBYTE);
+        let booking = gauge.book(160 * MEBIBYTE).unwrap();
         assert_eq!(gauge.free(), 12 * MEBIBYTE);
-        assert_eq!(gauge.book(50 * MEBIBYTE).err(), Some(110 * MEBIBYTE));
+        assert_eq!(gauge.book(50 * MEBIBYTE).err(), Some(210 * MEBIBYTE));
         drop(booking);
-        assert_eq!(gauge.free(), 72 * MEBIBYTE);
+        assert_eq!(gauge.free(), 172 * MEBIBYTE);
     }
 
     #[test]
     fn a_table_may_fill_the_cap_only_if_there_is_little_else() {
-        let [alone, crowded] = [(); 2].map(|()| gauge(100 * MEBIBYTE));
+        let [alone, crowded] = [(); 2].map(|()| gauge(200 * MEBIBYTE));
         assert!(!is_full_after(&crowded, 20));
-        assert!(crowded.book(70 * MEBIBYTE).is_err());
-        assert!(alone.book(101 * MEBIBYTE).is_err());
-        assert!(alone.book(100 * MEBIBYTE).is_ok());
-        assert_eq!([103, 104].map(|growth| is_full_after(&alone, growth)), [false, true]);
+        assert!(crowded.book(170 * MEBIBYTE).is_err());
+        assert!(alone.book(201 * MEBIBYTE).is_err());
+        assert!(alone.book(200 * MEBIBYTE).is_ok());
+        assert_eq!([203, 204].map(|growth| is_full_after(&alone, growth)), [false, true]);
     }
 
     #[test]
