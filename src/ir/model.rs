@@ -103,11 +103,14 @@ impl Model {
 
     /// Each node at the file's initial value, and else at 0.
     pub fn initial_start(&self) -> Start {
+        if let Some(start) = &self.saved.start {
+            return start.clone();
+        }
         let mut state = State::zeros(self.levels.bit_count());
         for (id, component) in self.components.entries() {
             self.levels.set(&mut state, id, component.initial.level().unwrap_or(Level::OFF));
         }
-        self.saved.start.clone().unwrap_or_else(|| Start::at(&state, &self.levels))
+        Start::at(&state, &self.levels)
     }
 
     /// Where runs begin if no start is given: each node at the file's initial value, and else at random.

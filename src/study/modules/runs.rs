@@ -67,8 +67,8 @@ pub(super) fn compare_runs(
     let bad = circuit.any(differences);
     let network = Network { open_inputs: levels.bit_count(), ..Network::new(circuit, rules.into()) };
 
-    let from = |initial| find_path(&Safety { network: &network, initial, allowed, bad }, watch);
     let problem = Safety { network: &network, initial: starts, allowed, bad };
+    let from = |initial| find_path(&Safety { initial, ..problem }, watch);
     let path = match problem.by_listing(first_state.into_iter().collect()).map_or_else(|| from(starts), Ok) {
         Ok(Some(path)) => path,
         Ok(None) if matches!(from(alike), Ok(None)) => return (Basis::AllStatesAlike, Ok(None)),
