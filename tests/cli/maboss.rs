@@ -1,5 +1,7 @@
 //! MaBoSS's files, and rates in `.ban`.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Ran, run};
@@ -109,4 +111,23 @@ fn rates_go_through_modules_and_parameters_and_the_outer_one_wins() {
     run("m.ban", &source("rate l.x = r.x - 0.5;"), "").exits(1).says("cannot be negative");
     run("m.ban", &source("rate l = 1; rate up l.x = 2;"), "").exits(1).says("two rates");
     run("m.ban", "network N { a' = 0.5; }", "").exits(1).says("m.ban:1").says("hint");
+}
+
+#[test]
+fn a_written_node_has_only_the_parts_that_its_own_rates_read() {
+    let model = "network N { update async; for i in 0..40 {
+        let crowded = any(j in 1..12: x[(i + j) % 40]);
+        x[i]' = !x[i]; rate x[i] = if crowded { 2 } else { 3 };
+    } }";
+    let folder = Folder::with(&[("m.ban", model)]);
+    folder.banc("m.ban -o m.bnd").exits(0);
+    let written = folder.read("m.bnd");
+    let parts_of = |node: &str| node.lines().filter(|line| line.starts_with("  part")).count();
+    assert_eq!(written.split("node ").map(parts_of).max(), Some(1), "{written}");
+    let course = |file: &str| {
+        let words = format!("simulate {file} --start *=0 --samples 50 --time 1 --tick 1 --readout= --format json");
+        Vec::from_iter(folder.banc(&words).exits(0).json()["on"].as_object().unwrap().values().map(Value::to_string))
+    };
+    let sorted = |file: &str| BTreeSet::from_iter(course(file));
+    assert_eq!(sorted("m.bnd"), sorted("m.ban"));
 }

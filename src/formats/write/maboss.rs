@@ -1,12 +1,15 @@
 //! MaBoSS's two files. The network has its rates as numbers, so it means the same under any configuration.
 
+use rustc_hash::FxHashSet;
+
 use super::infix::Infix;
 use super::names::{FreshNames, legal_names};
 use super::rates::spell_term;
 use crate::formats::Format;
 use crate::ids::{Id, Table};
 use crate::ir::{
-    Circuit, ComponentId, Draw, DrawnLevels, Kinetics, Level, Model, Network, NodeId, Rates, Real, RunSettings, Start,
+    Circuit, ComponentId, Cones, Draw, DrawnLevels, Kinetics, Level, Lit, Model, Network, NodeId, Rates, Real,
+    RunSettings, Start,
 };
 
 /// `model` is Boolean, and `network` has its rules as formulas.
@@ -18,11 +21,14 @@ pub fn write_network(model: &Model, network: &Network, names: &Table<ComponentId
     let mut fresh = FreshNames::avoiding([]);
     let wires = names.ids().flat_map(|node| rates.conditions(node));
     let conditions = Infix::SYMBOLS.sharing(circuit, wires, name_of, || format!("@{}", fresh.like("part")));
+    let shared: FxHashSet<Lit> = conditions.shared.iter().copied().collect();
+    let mut cones = Cones::new(circuit);
     let mut out = String::new();
     for (node, name) in names.entries() {
         out += &format!("node {name} {{\n  logic = ");
         rules.write(network.rules[model.levels.first_bit(node)], &mut out);
-        for &part in conditions.shared.iter().filter(|_| rates.conditions(node).next().is_some()) {
+        // An attribute belongs to its node, so each has the parts that its own rates read.
+        for part in cones.gates(rates.conditions(node)).into_iter().map(Lit::of).filter(|part| shared.contains(part)) {
             let mut attribute = String::new();
             conditions.write(part, &mut attribute);
             out += &format!(";\n  {} = ", &attribute[1..]);
