@@ -19,6 +19,47 @@ use crate::watch::{Stop, Watch};
 
 type Rows<'a> = Vec<(String, &'a [Figure])>;
 
+/// What a curve is the probability of.
+#[derive(Clone, Copy)]
+enum Kind {
+    /// That a node or a read-out is on.
+    On,
+    Phenotype,
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::On => "on",
+            Self::Phenotype => "phenotype",
+        }
+    }
+
+    /// Where not all curves fit, those with the most are shown.
+    fn interest(self, figures: &[Figure]) -> f64 {
+        let values = || figures.iter().map(|figure| figure.probability);
+        match self {
+            // Those that change most, or else are highest.
+            Self::On => 2.0 * values().fold(0.0, f64::max) - values().fold(1.0, f64::min) * 1.5,
+            // Phenotypes share the runs between them, so a steady one matters as much as one that comes and goes.
+            Self::Phenotype => values().sum::<f64>() / figures.len() as f64 + values().next_back().unwrap_or(0.0),
+        }
+    }
+
+    /// Of a panel that shows `shown` of `count` curves.
+    fn title(self, shown: usize, count: usize) -> String {
+        let (title, choice) = match self {
+            Self::On => ("Probability of being on", "change most"),
+            Self::Phenotype => ("Probability of each phenotype", "are likeliest"),
+        };
+        if shown < count {
+            format!("{title}: the {shown} of {} that {choice}", grouped(count))
+        } else {
+            title.to_owned()
+        }
+    }
+}
+
 impl Report for TimeCourse {
     fn formats(&self) -> &'static [Format] {
         Format::PICTURED
@@ -43,7 +84,8 @@ impl Report for TimeCourse {
     fn opening(&self) -> Option<Opening> {
         let mut opening = Opening::new(summary(self), "Time course").figure(&picture(self));
         for (kind, rows) in kinds(self, |name| &name.shown).into_iter().filter(|(_, rows)| !rows.is_empty()) {
-            opening = opening.table(&table(self, kind, &most_telling(&rows, Opening::MOST_LISTED))).out_of(rows.len());
+            opening =
+                opening.table(&table(self, kind, &most_telling(kind, &rows, Opening::MOST_LISTED))).out_of(rows.len());
         }
         Some(opening)
     }
@@ -68,23 +110,19 @@ fn summary(course: &TimeCourse) -> String {
 }
 
 /// The curves of the nodes or read-outs, and those of the phenotypes.
-fn kinds(course: &TimeCourse, name_of: fn(&SignalName) -> &str) -> [(&'static str, Rows<'_>); 2] {
+fn kinds(course: &TimeCourse, name_of: fn(&SignalName) -> &str) -> [(Kind, Rows<'_>); 2] {
     let on = course.on.iter().map(|(name, figures)| (name_of(name).to_owned(), &figures[..]));
     let phenotypes = course
         .phenotypes
         .iter()
         .flatten()
         .map(|(extents, figures)| (phenotype_name(&course.readouts, extents, name_of), &figures[..]));
-    [("on", on.collect()), ("phenotype", phenotypes.collect())]
+    [(Kind::On, on.collect()), (Kind::Phenotype, phenotypes.collect())]
 }
 
-/// Up to `most`, in their order: those that change most, or else are highest.
-fn most_telling<'a>(rows: &Rows<'a>, most: usize) -> Rows<'a> {
-    let interest = |figures: &[Figure]| {
-        let values = || figures.iter().map(|figure| figure.probability);
-        2.0 * values().fold(0.0, f64::max) - values().fold(1.0, f64::min) * 1.5
-    };
-    let mut places: Vec<(f64, usize)> = rows.iter().map(|(_, figures)| interest(figures)).zip(0..).collect();
+/// Up to `most`, in their order.
+fn most_telling<'a>(kind: Kind, rows: &Rows<'a>, most: usize) -> Rows<'a> {
+    let mut places: Vec<(f64, usize)> = rows.iter().map(|(_, figures)| kind.interest(figures)).zip(0..).collect();
     places.sort_by(|a, b| b.0.total_cmp(&a.0));
     places.truncate(most);
     places.sort_by_key(|&(_, place)| place);
@@ -101,11 +139,11 @@ fn shown_rows(course: &TimeCourse) -> Vec<usize> {
     rows
 }
 
-fn table(course: &TimeCourse, kind: &str, rows: &Rows) -> Vec<Vec<String>> {
+fn table(course: &TimeCourse, kind: Kind, rows: &Rows) -> Vec<Vec<String>> {
     let places = places_for(course.runs.count).min(4);
     let (shown, unit) = (shown_rows(course), if course.clock.tick.is_some() { "time" } else { "step" });
     let mut table = vec![Vec::from_iter(
-        [kind.to_owned()].into_iter().chain(shown.iter().map(|&row| format!("{unit} {}", course.time_of(row)))),
+        [kind.name().to_owned()].into_iter().chain(shown.iter().map(|&row| format!("{unit} {}", course.time_of(row)))),
     )];
     for (name, figures) in rows {
         table.push(
@@ -124,7 +162,7 @@ fn write_text(course: &TimeCourse, most_rows: usize, out: Out) -> Result<bool> {
     let kinds = kinds(course, |name| &name.shown);
     for (kind, rows) in kinds.iter().filter(|(_, rows)| !rows.is_empty()) {
         writeln!(out)?;
-        write_aligned(&table(course, kind, &most_telling(rows, most_rows)), out)?;
+        write_aligned(&table(course, *kind, &most_telling(*kind, rows, most_rows)), out)?;
     }
     if course.times().len() > shown_rows(course).len() {
         writeln!(out, "\nJSON and CSV have all {} times.", grouped(course.clock.ticks))?;
@@ -140,7 +178,7 @@ fn write_csv(course: &TimeCourse, out: Out) -> Result<()> {
         for (name, figures) in rows {
             for (time, &Figure { probability, error, low, high }) in times.iter().zip(figures) {
                 let [probability, error, low, high] = [probability, error, low, high].map(|number| number.to_string());
-                csv.row([time, kind, &name, &probability, &error, &low, &high, &runs])?;
+                csv.row([time, kind.name(), &name, &probability, &error, &low, &high, &runs])?;
             }
         }
     }
@@ -150,15 +188,9 @@ fn write_csv(course: &TimeCourse, out: Out) -> Result<()> {
 fn picture(course: &TimeCourse) -> Picture {
     let mut caption = summary(course) + "Bands and whiskers are 95% intervals\n";
     let mut panels = Vec::new();
-    for ((_, rows), title) in
-        kinds(course, |name| &name.shown).into_iter().zip(["Probability of being on", "Probability of each phenotype"])
-    {
-        let drawn = most_telling(&rows, curves::MOST_CURVES);
-        let title = if drawn.len() < rows.len() {
-            format!("{title}: the {} of {} that change most", drawn.len(), grouped(rows.len()))
-        } else {
-            title.to_owned()
-        };
+    for (kind, rows) in kinds(course, |name| &name.shown) {
+        let drawn = most_telling(kind, &rows, curves::MOST_CURVES);
+        let title = kind.title(drawn.len(), rows.len());
         let curve = |(name, figures)| Curve { name, figures };
         panels.extend((!drawn.is_empty()).then(|| Panel { title, curves: drawn.into_iter().map(curve).collect() }));
     }

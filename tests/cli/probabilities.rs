@@ -141,3 +141,13 @@ fn a_table_may_have_a_title_and_its_names_last_but_no_cell_without_a_heading() {
     }
     screen("name,,start XIAP\np,0.5,1\n").exits(1).says("under no heading");
 }
+
+#[test]
+fn a_picture_keeps_a_steady_phenotype_before_those_that_die_out() {
+    let model = "network N { update async; stays' = stays; for i in 0..3 { x[i]' = 0; } }";
+    let course =
+        "simulate m.ban --start stays=0.04,*=* --samples 4000 --time 20 --tick 0.1 --readout stays,x[0],x[1],x[2]";
+    let picture = Folder::with(&[("m.ban", model)]).banc(&format!("{course} --format svg")).exits(0);
+    // It is named once in each panel.
+    assert_eq!(picture.prints("the 7 of 16 that are likeliest").out.matches(">stays<").count(), 2);
+}
