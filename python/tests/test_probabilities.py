@@ -53,6 +53,7 @@ def test_a_cohort_may_be_a_file_a_frame_or_a_dict(cell, project):
     assert cell.screen(mutants=pandas.read_csv(table), probabilities=True).to_pandas().equals(cohort.to_pandas())
     one = {"Patient 4": {"$u_NFkB": 2, "$transcription": 0.4, "start XIAP": 0.2, "FLIP": 0}}
     assert cell.screen(mutants=one, probabilities=True)[1] == cohort[4]
+    assert "<h2>Mutants</h2>" in cohort.render("html")
     assert cohort[4].defined == {"u_NFkB": 2, "transcription": 0.4}
     assert cohort[4].phenotypes["Survival"].shift == -cohort[0].probabilities["Survival"].probability
     parts = [cell.shard_screen(part, 2, mutants=table, samples=300, time=4) for part in (1, 2)]

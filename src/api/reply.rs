@@ -64,7 +64,11 @@ impl Reply {
     fn render_untitled(&self, format: Format, call: &str, control: &Control) -> Answer<Rendering<'static>> {
         format.check_suits("this result", &self.formats())?;
         match (format, &self.experiment, &self.undrawable) {
-            (Format::Html, Some(experiment), _) => experiment.with_control(control).page(&*self.report, call),
+            (Format::Html, Some(experiment), _) => {
+                let with_notes = |page: Rendering<'static>| page.with_notes(self.notes.clone());
+                let page = experiment.with_control(control).page(&*self.report, call);
+                page.map(with_notes).map_err(|incomplete| incomplete.map(with_notes))
+            }
             (Format::Svg, _, Some(error)) => Err(error.clone().into()),
             (Format::Svg, _, None) => {
                 let picture =

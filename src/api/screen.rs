@@ -140,7 +140,8 @@ impl Experiment {
         let experiment = self.for_time(options.time)?;
         let (plan, notes) = experiment.screen_plan(options)?;
         let screen = self.search_of_mutants().run(|context| study::Screen::run(&experiment.subject(), &plan, context));
-        Screen::answer(screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?, notes)
+        let screen = screen.map_err(|stop| Error::of_search(stop, Remedies::default()))?;
+        Screen::answer(screen, notes, Some(experiment.clone()))
     }
 
     /// The time-out is each mutant's.

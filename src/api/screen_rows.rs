@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::attractor::Nodes;
-use super::{Answer, Attractor, Error, Estimate, Format, Incomplete, Message, Readout, Rendering, Stop};
+use super::{Answer, Attractor, Error, Estimate, Experiment, Format, Incomplete, Message, Readout, Rendering, Stop};
 use crate::diagnostics::{grouped, option, option_at, plural, words};
 use crate::study::{self, Probability, Row, Weighing};
 
@@ -13,6 +13,8 @@ pub struct Screen {
     pub(super) inner: Arc<study::Screen>,
     nodes: Nodes,
     pub(super) notes: Vec<Message>,
+    /// The one that was run. Merged shards have none.
+    pub(super) experiment: Option<Box<Experiment>>,
 }
 
 /// One row of a [`Screen`].
@@ -28,8 +30,13 @@ impl Screen {
         &self.notes
     }
 
-    pub(super) fn answer(inner: study::Screen, notes: Vec<Message>) -> Answer<Self> {
-        let screen = Self { nodes: inner.heading.naming.clone(), inner: Arc::new(inner), notes };
+    pub(super) fn answer(inner: study::Screen, notes: Vec<Message>, experiment: Option<Experiment>) -> Answer<Self> {
+        let screen = Self {
+            nodes: inner.heading.naming.clone(),
+            inner: Arc::new(inner),
+            notes,
+            experiment: experiment.map(Box::new),
+        };
         if screen.inner.is_complete() {
             return Ok(screen);
         }
@@ -86,6 +93,18 @@ impl Screen {
             ));
         }
         Rendering::of(self.inner.clone(), format)
+    }
+
+    /// One HTML page about it, with its heat map. It says that `command` made it.
+    pub fn report(&self, command: &str) -> Answer<Rendering<'_>> {
+        let Some(experiment) = &self.experiment else {
+            return Err(Error::usage(
+                "a report shows the model, which shards do not have",
+                "write the heat map as SVG",
+            )
+            .into());
+        };
+        experiment.page(&*self.inner, command)
     }
 }
 

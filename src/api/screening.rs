@@ -38,10 +38,13 @@ banc screen model.bnd --mutants patients.csv --samples 10000 --time 50 -o cohort
     ..Command::new(
         "screen",
         "Compare every knock-out and over-expression with the wild type",
-        |_| Format::PICTURED.to_vec(),
+        |_| [Format::PICTURED, &[Format::Html]].concat(),
         |experiment, request| {
             let options = screen_options(experiment, request);
-            replied(experiment.screen(&options), |screen| Reply::new(screen.inner).with_notes(screen.notes))
+            replied(experiment.screen(&options), |screen| {
+                let ran = screen.experiment.as_deref().unwrap_or(experiment);
+                Reply::new(screen.inner).with_page_about(ran).with_notes(screen.notes)
+            })
         },
     )
 };

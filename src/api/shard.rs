@@ -146,7 +146,7 @@ impl ShardFile {
                 let answer = Findings::new(findings).into_answer(Remedies { max_states, ..Remedies::default() });
                 answer.map(Merged::Findings).map_err(|incomplete| incomplete.map(Merged::Findings))
             }
-            study::Merged::Screen(screen) => Screen::answer(screen, Vec::new())
+            study::Merged::Screen(screen) => Screen::answer(screen, Vec::new(), None)
                 .map(Merged::Screen)
                 .map_err(|incomplete| incomplete.map(Merged::Screen)),
         }

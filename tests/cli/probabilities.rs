@@ -151,3 +151,12 @@ fn a_picture_keeps_a_steady_phenotype_before_those_that_die_out() {
     // It is named once in each panel.
     assert_eq!(picture.prints("the 7 of 16 that are likeliest").out.matches(">stays<").count(), 2);
 }
+
+#[test]
+fn a_screen_has_a_report_with_its_heat_map_and_its_table() {
+    let folder = Folder::with(&[("m.ban", "network N { a' = !b; b' = !a; }"), ("t.csv", "name,a\n<i>,1\n")]);
+    let page = folder.banc("screen m.ban --mutants t.csv --readout b --samples 400 --time 9 --format html").exits(0);
+    let page = page.prints("<h2>Mutants</h2>").prints("Δ b").prints("<td>wild type</td>").prints("under asynchronous");
+    assert!(!page.prints("largest standard error of a probability is 2.5").out.contains("<i>"));
+    folder.banc("screen m.ban --format html").exits(0).prints("<td>a=1</td>");
+}

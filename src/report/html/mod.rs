@@ -17,7 +17,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; 
 h1 { overflow-wrap: anywhere; } h2 { margin-top: 2.2rem; border-bottom: 1px solid #ccc; }
 pre { background: #f5f5f5; padding: .7rem; overflow: auto; max-height: 40rem; font-size: 13px; }
 figure { margin: 1rem 0; overflow: auto; } .fit svg { max-width: max(100%, var(--least)); height: auto; }
-table { border-collapse: collapse; } th, td { text-align: left; padding: .15rem 1.2rem .15rem 0; border-bottom: 1px solid #e4e4e4; }
+table { border-collapse: collapse; margin: 1rem 0; display: block; overflow-x: auto; } th, td { text-align: left; padding: .15rem 1.2rem .15rem 0; border-bottom: 1px solid #e4e4e4; }
 summary { cursor: pointer; } .summary { white-space: pre-wrap; }
 ";
 

@@ -11,7 +11,7 @@ use crate::report::probability::{as_percent, decimal, phenotype_name, places_for
 use crate::schema::{self, Named};
 use crate::study::{Probability, Row, Screen, Weighing};
 
-pub fn explained(weighing: Weighing) -> String {
+pub fn explained(weighing: Weighing, of_errors: &str) -> String {
     let what = match weighing {
         Weighing::AtTime { time, .. } => {
             format!("Each figure is the probability that a read-out is on at time {}\n", time.0)
@@ -19,11 +19,7 @@ pub fn explained(weighing: Weighing) -> String {
         _ => "Each figure is the probability that a read-out stays on in the end\n".to_owned(),
     };
     let Some(runs) = weighing.runs() else { return what };
-    format!(
-        "{what}ESTIMATES from {} for each mutant (seed {}), with standard errors\n",
-        plural(runs.count, "run"),
-        runs.seed
-    )
+    format!("{what}ESTIMATES from {} for each mutant (seed {}){of_errors}\n", plural(runs.count, "run"), runs.seed)
 }
 
 #[derive(Serialize)]

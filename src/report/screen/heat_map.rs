@@ -34,7 +34,7 @@ pub fn draw(screen: &Screen) -> Picture {
     if measures.is_empty() {
         measures.push(("attractors", Measure::Attractors(screen.rows.iter().map(Row::count).max().unwrap_or(0))));
     }
-    let mut caption = summary(screen);
+    let mut caption = summary(screen, &largest_error(screen));
     let unfinished = screen.rows.iter().filter(|row| row.stop.is_some()).count() + screen.unstarted;
     if unfinished > 0 {
         caption += &format!("INCOMPLETE: {} not finished\n", plural(unfinished, "row"));
@@ -58,6 +58,13 @@ pub fn draw(screen: &Screen) -> Picture {
         vec![list(screen, &[measures, shifts].concat(), &mut caption)]
     });
     heat_map::draw(&caption, &legend, &maps)
+}
+
+/// A cell has no room for its own.
+fn largest_error(screen: &Screen) -> String {
+    let errors_of = |row| (0..screen.readouts.len()).filter_map(move |place| screen.chance(row, place)?.0.error());
+    let largest = screen.rows.iter().flat_map(errors_of).fold(0.0, f64::max);
+    format!("\nThe largest standard error of a probability is {:.2} points", 100.0 * largest)
 }
 
 /// If there are too many, those that look like the wild type are the first to be left out.

@@ -6,6 +6,7 @@ mod heat_map;
 
 use std::io::Result;
 
+use super::opening::Opening;
 use super::probability::as_percent;
 use super::table::{cells, write_aligned, write_csv};
 use super::words::{activity, activity_in_full, conditions, range};
@@ -22,11 +23,21 @@ impl Report for Screen {
     }
 
     fn write(&self, format: Format, out: Out) -> Result<()> {
-        if format == Format::Csv { write_csv(&table(self, Reader::Program), out) } else { write_text(self, out) }
+        if format == Format::Csv {
+            write_csv(&table(self, usize::MAX, Reader::Program), out)
+        } else {
+            write_text(self, out)
+        }
     }
 
     fn picture(&self, _: &Watch) -> std::result::Result<Picture, Stop> {
         Ok(heat_map::draw(self))
+    }
+
+    fn opening(&self) -> Option<Opening> {
+        let listed = table(self, Opening::MOST_LISTED, Reader::Person);
+        let opening = Opening::new(summary(self, WITH_ERRORS), "Mutants").figure(&heat_map::draw(self));
+        Some(opening.table(&listed).out_of(self.rows.len()))
     }
 }
 
@@ -40,16 +51,19 @@ enum Reader {
     Program,
 }
 
-fn summary(screen: &Screen) -> String {
+const WITH_ERRORS: &str = ", with standard errors";
+
+/// `of_errors` ends the line that says that the figures are estimates.
+fn summary(screen: &Screen, of_errors: &str) -> String {
     // One row is the wild type.
     let mutants = screen.rows.len() + screen.unstarted - 1;
-    let weighing = screen.weighing.map(chances::explained).unwrap_or_default();
+    let weighing = screen.weighing.map(|weighing| chances::explained(weighing, of_errors)).unwrap_or_default();
     format!("{}: {}\n{}{weighing}", screen.heading.network, plural(mutants, "mutant"), conditions(&screen.heading))
 }
 
 fn write_text(screen: &Screen, out: Out) -> Result<()> {
-    writeln!(out, "{}", summary(screen))?;
-    write_aligned(&table(screen, Reader::Person), out)
+    writeln!(out, "{}", summary(screen, WITH_ERRORS))?;
+    write_aligned(&table(screen, usize::MAX, Reader::Person), out)
 }
 
 /// The names of the shares that each read-out has.
@@ -69,11 +83,11 @@ fn row_name(row: &Row, names: &Names) -> String {
     row.name.as_deref().map_or_else(|| mutant_name(&row.mutant, names), one_line)
 }
 
-fn table(screen: &Screen, reader: Reader) -> Vec<Vec<String>> {
+fn table(screen: &Screen, most_rows: usize, reader: Reader) -> Vec<Vec<String>> {
     let header = header(screen, reader);
     let columns = header.len();
     let mut rows = vec![header];
-    rows.extend(screen.rows.iter().map(|row| cells_of(screen, row, reader)));
+    rows.extend(screen.rows.iter().take(most_rows).map(|row| cells_of(screen, row, reader)));
     if screen.unstarted > 0 {
         rows.push(vec![plural(screen.unstarted, "further mutant"), "incomplete: not started".to_owned()]);
     }
