@@ -16,8 +16,8 @@ use crate::ir::{self, ComponentId, Edit, Level, Mode, Module, NodeId, Number, St
 use crate::logic::free_inputs;
 use crate::passes::paper::find_cycle;
 use crate::report::Remedies;
+use crate::study::Subject;
 use crate::study::modules::Unfolded;
-use crate::study::{Remade, Subject};
 use crate::watch::Watch;
 
 /// A model with its nodes held and its condition applied, which [`Model::set_up`] makes. It answers every question.
@@ -176,12 +176,10 @@ impl Experiment {
     }
 
     /// What it would be if its file had been read with `defined` too.
-    pub(super) fn redefined(&self, defined: &[(String, Number)], watch: &Watch) -> Result<Remade, Error> {
+    pub(super) fn redefined(&self, defined: &[(String, Number)], watch: &Watch) -> Result<Self, Error> {
         let options =
             Options { update: Some(self.update().spell(&self.model.ir.naming().names)), ..self.options.clone() };
-        let Self { model, held, start, .. } =
-            Self::new(&self.model.redefined(defined, watch)?, &options.control(&Control::default()))?;
-        Ok(Remade { model: model.ir, held, start })
+        Self::new(&self.model.redefined(defined, watch)?, &options.control(&Control::default()))
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {

@@ -32,6 +32,7 @@ mod phrases;
 mod query;
 mod reading;
 mod reduction;
+mod remaking;
 mod reply;
 mod request;
 mod run;

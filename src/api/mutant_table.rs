@@ -6,8 +6,9 @@ use csv::StringRecord;
 use rustc_hash::FxHashSet;
 
 use super::mutation::Mutation;
+use super::remaking::Remaking;
 use super::start::{Entry, Stated, Value};
-use super::{Error, ErrorKind, Experiment, Message, Model};
+use super::{Error, ErrorKind, Message, Model};
 use crate::diagnostics::{Diagnostic, Sources, Span, one_line, plural, quoted};
 use crate::ir::{Number, Variant};
 
@@ -30,8 +31,8 @@ const COLUMNS: &str =
     "after the names, a column is `set`, `start`, a node to hold, `start NODE`, `$parameter`, or `comment`";
 
 /// Messages call the table `name`.
-pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Variant>, Error> {
-    let (model, watch) = (&experiment.model, experiment.options.control.watch());
+pub(super) fn read(name: &str, text: &str, remaking: &Remaking) -> Result<Vec<Variant>, Error> {
+    let model = &remaking.experiment.model;
     let mut sources = Sources::default();
     let file = sources.add(name, None, text);
     let sources = Arc::new(sources);
@@ -71,7 +72,7 @@ pub fn read(name: &str, text: &str, experiment: &Experiment) -> Result<Vec<Varia
         let (start, cells) = (start_of(row), Vec::from_iter(row));
         let variant = variant(&columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
         if !variant.defined.is_empty() {
-            experiment.redefined(&variant.defined, watch).map_err(|error| placed(error, start))?;
+            remaking.remake(&variant.defined).map_err(|error| placed(error, start))?;
         }
         if !names.insert(variant.name.clone()) {
             return Err(placed(

@@ -1,5 +1,6 @@
 //! Which mutants a screen tries.
 
+use super::remaking::Remaking;
 use super::screen::{Named, ScreenOptions};
 use super::start::only_level;
 use super::{Error, Experiment, Message, mutant_table};
@@ -37,6 +38,7 @@ impl Experiment {
         &self,
         named: &Named,
         options: &ScreenOptions,
+        remaking: &Remaking,
     ) -> Result<(Vec<Trial>, Vec<Message>), Error> {
         let others = [
             ("nodes", options.nodes.is_some()),
@@ -55,11 +57,11 @@ impl Experiment {
                 return Err(self.model.not_saved("mutant", "", [].into_iter()));
             }
             Named::Saved => self.model.ir.saved.mutants.clone(),
-            Named::Text(text) => mutant_table::read("the table of mutants", text, self)?,
+            Named::Text(text) => mutant_table::read("the table of mutants", text, remaking)?,
             Named::File(path) => {
                 let name = display_name(path);
                 let text = read_bytes(path).and_then(as_text).map_err(|error| Error::model(error.diagnostic(&name)))?;
-                mutant_table::read(&name, &text, self)?
+                mutant_table::read(&name, &text, remaking)?
             }
         };
         let notes = [self.note_unread(named), self.overrule(&mut variants)?];

@@ -1,17 +1,17 @@
 //! Mutant screens.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::phenotypes::check_readouts;
+use super::remaking::Remaking;
 use super::run::SearchRun;
 use super::sampling::{both_time_and_steps, check_length, check_samples, refuse_options_of_samples};
 use super::task::Task;
-use super::{Answer, Error, ErrorKind, Experiment, Message, Options, Question, Screen, Stop};
+use super::{Answer, Error, Experiment, Message, Options, Question, Screen};
 use crate::diagnostics::{option, words};
-use crate::ir::{Real, Variant};
+use crate::ir::Real;
 use crate::report::Remedies;
-use crate::study::{self, Remaker, ScreenPlan, Trial, Weighing};
+use crate::study::{self, ScreenPlan, Trial, Weighing};
 
 /// Which mutants a screen tries, and what it reports of each.
 /// The default holds each node that is not held at each of its levels.
@@ -22,7 +22,7 @@ pub struct ScreenOptions {
     pub(super) is_double: bool,
     pub(super) up_to: Option<usize>,
     pub(super) named: Option<Named>,
-    pub(super) readouts: Vec<String>,
+    pub(super) readouts: Option<Vec<String>>,
     pub(super) with_basins: bool,
     pub(super) drops_attractors: bool,
     pub(super) with_probabilities: bool,
@@ -79,7 +79,7 @@ impl ScreenOptions {
 
     /// Reports what these nodes do in each mutant.
     pub fn readouts(self, nodes: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { readouts: nodes.into_iter().map(Into::into).collect(), ..self }
+        Self { readouts: Some(nodes.into_iter().map(Into::into).collect()), ..self }
     }
 
     /// Finds exact basins, and each read-out's share of them.
@@ -184,46 +184,39 @@ impl Experiment {
         if options.with_basins {
             self.refuse_permissive_basins()?;
         }
-        if options.with_basins && options.readouts.is_empty() && options.drops_attractors {
+        if options.with_basins && options.readouts.as_ref().is_none_or(Vec::is_empty) && options.drops_attractors {
             let hint = words!(
                 "add {} for the share of each read-out, or write JSON, which lists the basins",
                 option("readout")
             );
             return Err(Error::usage(words!("{} adds nothing to a table without read-outs", option("basins")), hint));
         }
-        let (mut mutants, notes) = match &options.named {
-            Some(named) => self.named_mutants(named, options)?,
-            None => (self.every_mutant(options)?, Vec::new()),
-        };
-        mutants.insert(0, Trial::default());
-        let mut readouts = options.readouts.clone();
-        if weighing.is_some() && readouts.is_empty() {
-            readouts.extend(self.model.visible_nodes().into_iter().map(String::from));
-        }
-        let readouts = self.model.signals(&readouts, &self.options.watch())?;
-        if weighing.is_some() {
+        let visible = || self.model.visible_nodes().into_iter().map(String::from).collect();
+        let written = options.readouts.clone().or(weighing.map(|_| visible())).unwrap_or_default();
+        let readouts = self.model.signals(&written, &self.options.watch())?;
+        let has_probabilities = weighing.is_some();
+        if has_probabilities {
             check_readouts(&readouts)?;
         }
-        let has_parameters = mutants.iter().flat_map(|trial| &trial.variant).any(|variant| !variant.defined.is_empty());
+        let (mut mutants, notes, remaker) = match &options.named {
+            Some(named) => {
+                let signals = readouts.clone();
+                let remaking = Remaking { experiment: self.clone(), readouts: written, signals, has_probabilities };
+                let (mutants, notes) = self.named_mutants(named, options, &remaking)?;
+                (mutants, notes, Some(remaking.into_remaker()))
+            }
+            None => (self.every_mutant(options)?, Vec::new(), None),
+        };
+        mutants.insert(0, Trial::default());
         let plan = ScreenPlan {
             mutants,
             readouts,
             weighing,
-            remaker: has_parameters.then(|| self.remaker()),
+            remaker,
             with_basins: options.with_basins,
             keeps_attractors: !options.drops_attractors,
             time_for_each: self.options.timeout,
         };
         Ok((plan, notes))
-    }
-
-    fn remaker(&self) -> Remaker {
-        let (experiment, watch) = (self.clone(), self.options.control.watch().clone());
-        Arc::new(move |variant: &Variant| {
-            experiment.redefined(&variant.defined, &watch).map_err(|error| match error.kind() {
-                ErrorKind::Stopped(stop) => stop,
-                _ => Stop::Inconsistent("a row that was accepted cannot be read again"),
-            })
-        })
     }
 }

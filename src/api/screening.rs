@@ -101,7 +101,7 @@ fn screen_options(experiment: &Experiment, request: &Request) -> ScreenOptions {
             text if text.contains('\n') => Named::Text(text.to_owned()),
             path => Named::File(path.into()),
         }),
-        readouts: names(request.all(&READOUT)),
+        readouts: request.get(&READOUT).map(names),
         with_basins: request.has(&BASINS),
         with_probabilities: request.has(&PROBABILITIES),
         samples: request.get(&SAMPLES).map(Values::number),

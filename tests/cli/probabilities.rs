@@ -160,3 +160,26 @@ fn a_screen_has_a_report_with_its_heat_map_and_its_table() {
     assert!(!page.prints("largest standard error of a probability is 2.5").out.contains("<i>"));
     folder.banc("screen m.ban --format html").exits(0).prints("<td>a=1</td>");
 }
+
+/// The rows of a screen of `m.ban` or `m.bnd` by the table `t.csv`, without the heading.
+fn rows_of(files: &[(&str, &str)], options: &str) -> Vec<String> {
+    let words = format!("screen {} --mutants t.csv {options} --format csv", files[0].0);
+    Folder::with(files).banc(&words).exits(0).out.lines().skip(1).map(String::from).collect()
+}
+
+#[test]
+fn a_rows_constant_reaches_the_read_outs() {
+    let model = ("m.ban", "const K = 1; network N { update async; a' = 1; b' = 0; }");
+    let files = [model, ("t.csv", "name,$K\nhigh,2\n")];
+    assert_eq!(rows_of(&files, "--readout 'a+b>=K' --probabilities")[1], "high,complete,0,-1,0");
+    assert!(rows_of(&files, "--readout 'a+b>=K'")[1].contains(",off"));
+    Folder::with(&files).banc("screen m.ban --mutants t.csv --readout 'K*a'").exits(1).says("other than 0 or 1");
+}
+
+#[test]
+fn a_rows_rate_of_zero_makes_no_input_to_hold() {
+    let model = ("m.bnd", "node x { rate_up = 0; rate_down = $k; } node I { logic = I; }");
+    let files = [model, ("m.cfg", "$k = 1; x.istate = 1;"), ("t.csv", "name,$k\nstable,0\n")];
+    assert_eq!(rows_of(&files, "--inputs 0 --readout x --probabilities")[1], "stable,complete,1,1,0");
+    Folder::with(&files).banc("screen m.bnd --probabilities --readout=").exits(2).says("no read-out");
+}

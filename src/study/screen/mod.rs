@@ -88,7 +88,7 @@ pub(super) fn rows_of(
 ) -> Result<Vec<Row>, Stop> {
     /// After an interruption, at most this many rows are made only to be marked so.
     const BATCH: usize = 1 << 14;
-    let solver = MutantSolver { subject, plan };
+    let solver = MutantSolver { subject, plan, readouts: &plan.readouts };
     let wild_type = solver.solve(&Trial::default(), None, context);
     // With a mutant on each thread, a mutant's own work stays on one, and its time-out is its own.
     let alone = context.on_one_thread();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::ids::Table;
 use crate::ir::{ComponentId, Level, Model, Start, Variant};
+use crate::study::Signals;
 use crate::watch::Stop;
 
 /// A component, held at a level.
@@ -25,6 +26,7 @@ pub struct Remade {
     pub model: Arc<Model>,
     pub held: Table<ComponentId, Option<Level>>,
     pub start: Option<Arc<Start>>,
+    pub readouts: Signals,
 }
 
 /// Each is made when it is needed, so that a cohort does not have to fit in memory.

@@ -11,12 +11,15 @@ use crate::engines::Context;
 use crate::ir::{Model, Start};
 use crate::study::fates::Landscape;
 use crate::study::phenotypes::counts_by_extents;
-use crate::study::{Extent, Findings, Phenotypes, Question, Readout, Subject};
+use crate::study::{Extent, Findings, Phenotypes, Question, Readout, Signals, Subject};
 use crate::watch::Stop;
 
+#[derive(Clone, Copy)]
 pub struct MutantSolver<'a> {
     pub subject: &'a Subject<'a>,
     pub plan: &'a ScreenPlan,
+    /// The plan's, or a row's own.
+    pub readouts: &'a Signals,
 }
 
 impl MutantSolver<'_> {
@@ -34,8 +37,9 @@ impl MutantSolver<'_> {
                     };
                 }
             };
-        let mut subject = self.subject.clone();
-        if let Some(Remade { model, held, start }) = &remade {
+        let (mut subject, mut solver) = (self.subject.clone(), *self);
+        if let Some(Remade { model, held, start, readouts }) = &remade {
+            solver.readouts = readouts;
             subject = Subject { model, held: held.clone(), start: start.clone(), ..subject };
         }
         if self.plan.weighing.is_some() {
@@ -44,7 +48,7 @@ impl MutantSolver<'_> {
         let edits = variant.map_or(&[][..], |variant| &variant.edits);
         let edited = (!edits.is_empty()).then(|| subject.model.edited(edits));
         let mutated = subject.mutated_by(trial, edited.as_ref());
-        let mut row = self.search(trial, &mutated, wild_type, context);
+        let mut row = solver.search(trial, &mutated, wild_type, context);
         if let Some(variant) = variant {
             let naming = mutated.model.naming();
             row.name = Some(variant.name.clone());
@@ -63,7 +67,7 @@ impl MutantSolver<'_> {
         let watch = context.watch.within(self.plan.time_for_each.unwrap_or(Duration::MAX), Stop::TimedOut);
         let context = &context.portion(0.0).one_of_many().watched_by(watch);
         if let Some(weighing) = self.plan.weighing {
-            let chances = Chances::of(mutated, trial, &self.plan.readouts, weighing, context);
+            let chances = Chances::of(mutated, trial, self.readouts, weighing, context);
             let stop = chances.as_ref().err().copied();
             return Row { chances: chances.ok(), ..Row::new(&trial.held, Vec::new(), stop) };
         }
@@ -93,7 +97,7 @@ impl MutantSolver<'_> {
         context: &Context,
     ) -> Result<(), Stop> {
         let mut readouts = row.readouts.iter_mut();
-        for signals in self.plan.readouts.in_groups(Phenotypes::MOST_THRESHOLDS) {
+        for signals in self.readouts.in_groups(Phenotypes::MOST_THRESHOLDS) {
             let extents: Vec<Vec<Extent>> =
                 row.attractors.iter().map(|it| mutated.extents_on(it, &signals, context)).collect::<Result<_, _>>()?;
             for (signal, readout) in (0..signals.names.len()).zip(&mut readouts) {
@@ -120,7 +124,7 @@ impl MutantSolver<'_> {
         context: &Context,
     ) -> Result<(), Stop> {
         let readouts = if row.states_are_whole() {
-            row.listed_readouts(&self.plan.readouts, total)
+            row.listed_readouts(self.readouts, total)
         } else {
             self.counted_readouts(row, mutated, context)?
         };
@@ -142,7 +146,7 @@ impl MutantSolver<'_> {
     /// A list with one state of each attractor does not show what the read-outs do, so the attractors are counted by that.
     fn counted_readouts(&self, row: &Row, mutated: &Subject, context: &Context) -> Result<Vec<Readout>, Stop> {
         let mut readouts = Vec::new();
-        for signals in self.plan.readouts.in_groups(Phenotypes::MOST_THRESHOLDS) {
+        for signals in self.readouts.in_groups(Phenotypes::MOST_THRESHOLDS) {
             let mut of_each = Vec::new();
             if mutated.starts_somewhere() {
                 for attractor in &row.attractors {
