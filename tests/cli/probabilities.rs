@@ -183,3 +183,12 @@ fn a_rows_rate_of_zero_makes_no_input_to_hold() {
     assert_eq!(rows_of(&files, "--inputs 0 --readout x --probabilities")[1], "stable,complete,1,1,0");
     Folder::with(&files).banc("screen m.bnd --probabilities --readout=").exits(2).says("no read-out");
 }
+
+#[test]
+fn a_row_with_other_rules_is_compared_with_the_wild_type_by_its_states() {
+    // `a` and `b` take all four states under either rule. Only the second lets `c` come on.
+    let model = "const K = 0; network N { update async;
+        a' = if K == 0 { !b ^ (c & a) } else { !a }; b' = if K == 0 { a } else { !b }; c' = K == 2 & a & b; }";
+    let rows = rows_of(&[("m.ban", model), ("t.csv", "name,$K\nsame,1\nother,2\n")], "");
+    assert_eq!(rows[1..], ["same,complete,1,0,0", "other,complete,1,1,1"]);
+}

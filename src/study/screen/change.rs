@@ -187,14 +187,18 @@ impl Lists<'_> {
         let attractors =
             pairs.iter().flat_map(|pair| [&self.of_wild_type[pair.wild_type], &self.of_mutant[pair.mutant]]);
         let spaces: Vec<Cow<Space>> = attractors.map(Attractor::enclosure).collect();
-        // One more node, which never changes, says whose rules are followed. Edits have only added to the circuit.
+        // One more node, which never changes, says whose rules are followed.
         let mut network = self.mutated.model.network.clone();
         let side = NodeId::new(network.size());
         let is_mutant = network.circuit.var(side);
         let held = [self.subject, self.mutated].map(Subject::held_bits);
+        // A row with parameters has a circuit of its own.
+        let wild_type = &self.subject.model.network;
+        let mut copier = Copier::new(&wild_type.circuit);
         for bit in network.nodes() {
-            let [before, after] = [(self.subject, &held[0]), (self.mutated, &held[1])]
-                .map(|(subject, held)| held[bit].map_or(subject.model.network.rules[bit], Lit::from));
+            let rule = copier.copy_as_is(wild_type.rules[bit], &mut network.circuit);
+            let [before, after] =
+                [held[0][bit].map_or(rule, Lit::from), held[1][bit].map_or(network.rules[bit], Lit::from)];
             network.rules[bit] = network.circuit.select(is_mutant, after, before);
         }
         network.rules.push(is_mutant);
