@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::control::GRACE;
-use super::holding::{given_inputs, held_levels, note_given_inputs};
+use super::holding::{given_inputs, held_levels, note_given_inputs, note_held_starts};
 use super::run::SearchRun;
 use super::start::{Entry, Stated, only_level};
 use super::task::Task;
@@ -74,7 +74,8 @@ impl Experiment {
             }
             let still_given =
                 Vec::from_iter(still_given.into_iter().filter_map(|(input, level)| Some((input, level?))));
-            let warnings = Vec::from_iter(note_given_inputs(&model, &still_given).map(Message::plain));
+            let notes = [note_given_inputs(&model, &still_given), note_held_starts(&model, &stated.named, &held)];
+            let warnings = notes.into_iter().flatten().map(Message::plain).collect();
             let cut = match &options.cut {
                 Some(names) => Some(model.ir.levels.all_bits(&model.distinct_nodes(names)?)),
                 None => None,
@@ -147,7 +148,7 @@ impl Experiment {
         format!("{}, {held} of them held, under {} update", plural(self.held.len(), "node"), self.update().adjective())
     }
 
-    /// A note of the inputs that are held because the file says so.
+    /// A note of the inputs that are held because the file says so, and one of the held nodes that the start cannot move.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
     }

@@ -2,9 +2,9 @@
 
 use super::options::Inputs;
 use super::{Error, Model, Options, Stage};
-use crate::diagnostics::{Diagnostic, option, option_at, plural, quoted, short_list, words};
+use crate::diagnostics::{Diagnostic, name_list, option, option_at, plural, quoted, short_list, words};
 use crate::ids::Table;
-use crate::ir::{ComponentId, Level, Variant};
+use crate::ir::{ComponentId, Draw, Level, Variant};
 use crate::logic::free_inputs;
 use crate::study::Subject;
 use crate::watch::Watch;
@@ -53,11 +53,21 @@ pub fn given_inputs(model: &Model, variant: &Variant, options: &Options) -> Vec<
     for node in variant.nodes() {
         subject.held[node] = None;
     }
-    // The file's `set` gives a node a constant rule, and makes no input of it.
-    let is_input = |&(component, _): &(ComponentId, Level)| {
-        model.ir.network.rules[model.ir.levels.first_bit(component)].constant().is_none()
+    subject.held_components().filter(|&(component, _)| !model.ir.has_constant_rule(component)).collect()
+}
+
+/// For the nodes that a start names at another level than they are held at.
+pub fn note_held_starts(model: &Model, named: &[Draw], held: &Table<ComponentId, Option<Level>>) -> Option<Diagnostic> {
+    let is_overruled = |draw: &&Draw| {
+        let level = held[draw.components[0]];
+        level.is_some() && draw.outcomes.iter().all(|(levels, _)| Some(levels[0]) != level)
     };
-    subject.held_components().filter(is_input).collect()
+    let names = Vec::from_iter(named.iter().filter(is_overruled).map(|draw| model.ir.name_of(draw.components[0])));
+    if names.is_empty() {
+        return None;
+    }
+    let message = format!("a held node starts where it is held, whatever the start says: {}", name_list(names));
+    Some(Diagnostic::note(message).hint(words!("{} holds it at another level", option("set"))))
 }
 
 pub fn note_given_inputs(model: &Model, given: &[(ComponentId, Level)]) -> Option<Diagnostic> {

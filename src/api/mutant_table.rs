@@ -107,7 +107,9 @@ fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
             _ if is_settable(cell) => Column::Node(cell.to_owned()),
             _ if cell.starts_with('$') => Column::Parameter(cell[1..].to_owned()),
             _ if of_start.is_some() => {
-                Column::StartOfNode(model.ir.name_of(model.node(of_start.unwrap_or(cell))?).to_owned())
+                let nodes = of_start.unwrap_or(cell).trim();
+                model.matching_nodes(nodes)?;
+                Column::StartOfNode(nodes.to_owned())
             }
             _ if columns.is_empty() => Column::Name,
             "name" | "mutant" | "patient" if !has_names => Column::Name,

@@ -79,9 +79,9 @@ impl Experiment {
         for variant in variants {
             let cannot_start = |draw: &Draw| {
                 let node = draw.components[0];
-                let is_freed =
-                    variant.nodes().any(|own| own == node) || self.given.iter().any(|&(input, _)| input == node);
-                held[node].is_some() && !is_freed && held[node] != only_level(draw)
+                let is_own = variant.nodes().any(|own| own == node);
+                let stays = is_set[node] || (self.model.ir.has_constant_rule(node) && !is_own);
+                stays && held[node].is_some() && held[node] != only_level(draw)
             };
             let is_as_set =
                 |node: ComponentId| variant.held.iter().any(|&(own, level)| own == node && held[node] == Some(level));
@@ -89,6 +89,7 @@ impl Experiment {
                 overruled.push(variant.name.clone());
             }
             variant.held.retain(|&(node, _)| !is_set[node]);
+            variant.start.retain(|draw| !is_set[draw.components[0]]);
             variant.freed.retain(|&node| !is_set[node]);
             variant.edits.retain(|edit| !matches!(*edit, Edit::Range(node, _) if is_set[node]));
         }

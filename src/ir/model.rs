@@ -120,6 +120,11 @@ impl Model {
         self.saved.start.clone().unwrap_or_else(|| Start::anywhere(&self.levels).with(stated))
     }
 
+    /// The file's `set` gives a node such a rule, and makes no input of it.
+    pub fn has_constant_rule(&self, component: ComponentId) -> bool {
+        self.network.rules[self.levels.first_bit(component)].constant().is_some()
+    }
+
     pub fn naming(&self) -> Naming {
         let labels = self.components.map(|component| component.label.clone());
         Naming::new(self.names().map(String::from).collect(), labels, self.levels.clone())

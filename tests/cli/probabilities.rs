@@ -192,3 +192,13 @@ fn a_row_with_other_rules_is_compared_with_the_wild_type_by_its_states() {
     let rows = rows_of(&[("m.ban", model), ("t.csv", "name,$K\nsame,1\nother,2\n")], "");
     assert_eq!(rows[1..], ["same,complete,1,0,0", "other,complete,1,1,1"]);
 }
+
+#[test]
+fn a_rows_start_wins_over_the_inputs_and_not_over_what_is_set() {
+    let model = ("m.ban", "network N { update async; input I[0], I[1]; a' = I[0] & I[1]; }");
+    let files = [model, ("t.csv", "name,start I[*]\non,1\n")];
+    assert_eq!(rows_of(&files, "--inputs 0 --readout a --probabilities")[1], "on,complete,1,1,0");
+    assert_eq!(rows_of(&files, "--set I[0]=0 --readout a --probabilities")[1], "on,complete,0,0,0");
+    Folder::with(&files).banc("screen m.ban --mutants t.csv --set I[0]=0").exits(0).says("stays so");
+    Folder::with(&files).banc("m.ban --inputs 0 --start I[0]=1").exits(0).says("starts where it is held");
+}

@@ -180,10 +180,8 @@ impl<'a> Subject<'a> {
             mutated.edits.extend(&variant.edits);
             mutated.defined.extend(variant.defined.iter().cloned());
             for &node in variant.start.iter().flat_map(|draw| &draw.components) {
-                // The file's value for an input is only where it starts.
-                if self.held[node] == self.model.components[node].initial.given()
-                    && self.model.network.is_input(self.model.levels.first_bit(node))
-                {
+                // A row's start wins over what holds an input, but not over the file's `set`.
+                if !self.model.has_constant_rule(node) {
                     mutated.held[node] = None;
                 }
             }
