@@ -54,7 +54,7 @@ impl Experiment {
         for node in restarted.chain(drives.iter().map(|drive| drive.component)) {
             subject.held[node] = None;
         }
-        self.check_named_starts(&stated, &subject.held, &[])?;
+        self.check_named_starts(&stated, &subject.held, &drives)?;
         let search = self.options.search();
         let (signals, has_readouts) = self.followed(simulation, &search.context.watch)?;
         let runs = Runs { count: samples, seed: self.model.seed_or(simulation.seed) };

@@ -133,7 +133,8 @@ impl Experiment {
             .into());
         }
         let mut subject = Subject { start: None, ..self.subject() };
-        let schedules: Vec<Drive> = self.drives_by_step(simulation)?.iter().map(Drive::by_step).collect();
+        let drives = self.drives_by_step(simulation)?;
+        let schedules: Vec<Drive> = drives.iter().map(Drive::by_step).collect();
         for schedule in &schedules {
             subject.held[schedule.component] = None;
         }
@@ -144,7 +145,7 @@ impl Experiment {
                 subject.held[input] = Some(self.model.ir.levels.level(&start, input));
             }
         }
-        self.check_named_starts(&stated, &subject.held, &schedules)?;
+        self.check_named_starts(&stated, &subject.held, &drives)?;
         let search = self.options.search();
         let wandering = Wandering { seed: self.model.seed_or(simulation.seed), steps: simulation.steps };
         let inner = search.run(|context| {
@@ -235,12 +236,10 @@ impl Experiment {
         &self,
         stated: &Stated,
         held: &Table<ComponentId, Option<Level>>,
-        schedules: &[Drive],
+        drives: &[Drive<f64>],
     ) -> Result<(), Error> {
         for (node, wanted) in stated.named.iter().filter_map(|draw| Some((draw.components[0], only_level(draw)?))) {
-            let changes =
-                schedules.iter().filter(|schedule| schedule.component == node).flat_map(|schedule| &schedule.changes);
-            let at_first = changes.filter(|&&(time, _)| time == 0).map(|&(_, level)| level).next();
+            let at_first = drives.iter().find(|drive| drive.component == node).and_then(Drive::first_level);
             if let Some(level) = held[node].or(at_first).filter(|&level| level != wanted) {
                 let message = format!(
                     "{} cannot start at {wanted}, since it is held at {level}",

@@ -5,6 +5,7 @@ use std::io::Result;
 use serde::{Serialize, Serializer};
 
 use super::json::{self, Items};
+use super::lines::listing;
 use super::opening::Opening;
 use super::pictures::curves::{self, Curve, Panel};
 use super::probability::{phenotype_name, places_for, with_error};
@@ -13,8 +14,10 @@ use super::words::conditions;
 use super::{Format, Out, Picture, Report, SCREENFUL, the_whole};
 use crate::diagnostics::{FrontEnd, grouped, plural};
 use crate::engines::runs::{Clock, Figure};
+use crate::ids::Table;
+use crate::ir::ComponentId;
 use crate::schema::{About, Named, Sampling, Wholeness};
-use crate::study::{SignalName, TimeCourse};
+use crate::study::{Drive, SignalName, TimeCourse};
 use crate::watch::{Stop, Watch};
 
 type Rows<'a> = Vec<(String, &'a [Figure])>;
@@ -99,6 +102,10 @@ fn summary(course: &TimeCourse) -> String {
         Some(tick) => format!("until time {}, in windows of {tick}", course.time_of(ticks)),
     };
     let mut text = format!("{}: {runs} {length}\n{}", course.heading.network, conditions(&course.heading));
+    for (name, changes) in schedules(course, course.heading.naming.shown()) {
+        let changes = Vec::from_iter(changes.iter().map(|(time, level)| format!("{level}@{time}")));
+        text += &listing(&format!("Schedule: {name}="), &changes);
+    }
     text += &format!("ESTIMATES (seed {}), each with its error\n", course.runs.seed);
     if course.phenotypes.is_none() {
         text += "The phenotypes are left out, since they are too many\n";
@@ -107,6 +114,12 @@ fn summary(course: &TimeCourse) -> String {
         text += &format!("INCOMPLETE: {}, so these are fewer runs than were asked for\n", stop.reason());
     }
     text
+}
+
+/// For each node that is driven, its times and levels.
+fn schedules(course: &TimeCourse, names: &Table<ComponentId, String>) -> Named<Vec<(f64, u8)>> {
+    let changes = |drive: &Drive<f64>| drive.changes.iter().map(|&(time, level)| (time, level.number())).collect();
+    course.drives.iter().map(|drive| (names[drive.component].clone(), changes(drive))).collect()
 }
 
 /// The curves of the nodes or read-outs, and those of the phenotypes.
@@ -214,6 +227,8 @@ struct Fields<'a, L> {
     wholeness: Wholeness,
     #[serde(flatten)]
     sampling: Option<Sampling>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    schedule: Named<Vec<(f64, u8)>>,
     tick: Option<f64>,
     times: Vec<f64>,
     on: Named<Column<'a>>,
@@ -265,6 +280,7 @@ impl Serialize for TimeCourse {
             about: json::about(&self.heading),
             wholeness: json::wholeness(self.stop.is_none(), self.stop),
             sampling: json::sampling(Some(self.runs), &self.runs.count.into(), None),
+            schedule: schedules(self, &self.heading.naming.names),
             tick: self.clock.tick,
             times: self.times().collect(),
             on: by_name(|figure| figure.probability),

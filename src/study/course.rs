@@ -1,12 +1,14 @@
 //! The course of a population: the probability of each read-out and each phenotype over time.
 
+use std::sync::Arc;
+
 use super::simulate::Driven;
 use super::wander::PermissiveStep;
 use super::{Drive, Extent, Heading, SignalName, Signals, Subject};
 use crate::engines::runs::{Cell, Clock, Figure, Gathered, Pattern, Population, Runs, Tally};
 use crate::engines::{Bounds, Context};
 use crate::ids::{Id, ids};
-use crate::ir::{Mode, Process, State};
+use crate::ir::{Draw, Mode, Process, State};
 use crate::jit::{Lanes, Stepper, pack_states, unpack_keys};
 use crate::random::Random;
 use crate::watch::{Halt, Stop};
@@ -27,6 +29,7 @@ pub struct TimeCourse {
     /// Those that were made.
     pub runs: Runs,
     pub clock: Clock,
+    pub drives: Vec<Drive<f64>>,
     pub on: Vec<(SignalName, Vec<Figure>)>,
     pub readouts: Vec<SignalName>,
     /// `None` if there are too many. Each has the value of every read-out.
@@ -43,7 +46,8 @@ impl TimeCourse {
         let Gathered { workers, runs, stop, .. } =
             Sampler { subject, plan, population: &population, context }.tallies().unwrap_or_else(Gathered::nothing);
         let mut course = Self {
-            heading: subject.started().heading(context.settings.periods),
+            heading: as_at_first(subject, &plan.drives).heading(context.settings.periods),
+            drives: plan.drives.clone(),
             runs: Runs { count: runs, ..plan.runs },
             clock: plan.clock,
             on: Vec::new(),
@@ -71,6 +75,12 @@ impl TimeCourse {
     pub fn time_of(&self, row: usize) -> f64 {
         format!("{:.13e}", row as f64 * self.clock.tick.unwrap_or(1.0)).parse().expect("it is a float")
     }
+}
+
+/// With the start that the runs really have, since a drive may set its node at once.
+fn as_at_first<'a>(subject: &Subject<'a>, drives: &[Drive<f64>]) -> Subject<'a> {
+    let draws = drives.iter().filter_map(|drive| Some(Draw::among(drive.component, [drive.first_level()?])));
+    Subject { start: Some(Arc::new(subject.whole_start().with(draws))), ..subject.clone() }
 }
 
 struct Sampler<'a> {

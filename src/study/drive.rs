@@ -11,6 +11,11 @@ pub struct Drive<Time = usize> {
 }
 
 impl Drive<f64> {
+    /// The level that it holds its node at from time 0, if any.
+    pub fn first_level(&self) -> Option<Level> {
+        self.changes.first().filter(|&&(time, _)| time == 0.0).map(|&(_, level)| level)
+    }
+
     /// Its times must be whole.
     pub fn by_step(&self) -> Drive {
         let changes = self.changes.iter().map(|&(time, level)| (time as usize, level)).collect();

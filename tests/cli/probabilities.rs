@@ -202,3 +202,13 @@ fn a_rows_start_wins_over_the_inputs_and_not_over_what_is_set() {
     Folder::with(&files).banc("screen m.ban --mutants t.csv --set I[0]=0").exits(0).says("stays so");
     Folder::with(&files).banc("m.ban --inputs 0 --start I[0]=1").exits(0).says("starts where it is held");
 }
+
+#[test]
+fn a_time_course_says_what_its_schedule_is_and_where_that_starts_it() {
+    let folder = Folder::with(&[("m.ban", "network N { input I; a' = I; }")]);
+    let course = "simulate m.ban --samples 10 --time 4 --schedule I=1@0,0@2.5";
+    folder.banc(course).exits(0).prints("Start: I=1, *=* (2 states)").prints("Schedule: I=1@0, 0@2.5");
+    let found = folder.banc(&format!("{course} --format json")).exits(0).json();
+    assert_eq!(found["schedule"].to_string(), r#"{"I":[[0.0,1],[2.5,0]]}"#);
+    folder.banc(&format!("{course} --start I=0")).exits(2).says("cannot start at 0");
+}
