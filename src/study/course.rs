@@ -43,8 +43,9 @@ impl TimeCourse {
         let (names, watched): (Vec<SignalName>, Vec<_>) =
             plan.signals.lines(&mut process.network.circuit).into_iter().unzip();
         let population = subject.population(process, watched, &plan.drives, plan.clock);
-        let Gathered { workers, runs, stop, .. } =
-            Sampler { subject, plan, population: &population, context }.tallies().unwrap_or_else(Gathered::nothing);
+        let tallies = Room::of(plan, names.len(), context)
+            .and_then(|room| Sampler { subject, plan, population: &population, room, context }.tallies());
+        let Gathered { mut workers, runs, stop, .. } = tallies.unwrap_or_else(Gathered::nothing);
         let mut course = Self {
             heading: as_at_first(subject, &plan.drives).heading(context.settings.periods),
             drives: plan.drives.clone(),
@@ -55,7 +56,7 @@ impl TimeCourse {
             phenotypes: Some(Vec::new()),
             stop,
         };
-        let Some(tally) = workers.into_iter().reduce(Tally::merged).filter(|_| runs > 0) else { return course };
+        let Some(tally) = workers.pop().filter(|_| runs > 0) else { return course };
         let curves = tally.curves(runs);
         course.on = names.into_iter().zip(curves.wires).collect();
         if plan.has_readouts {
@@ -83,31 +84,64 @@ fn as_at_first<'a>(subject: &Subject<'a>, drives: &[Drive<f64>]) -> Subject<'a> 
     Subject { start: Some(Arc::new(subject.whole_start().with(draws))), ..subject.clone() }
 }
 
+/// How many phenotypes a tally may keep.
+#[derive(Clone, Copy)]
+struct Room {
+    /// `None` if none are wanted.
+    patterns: Option<usize>,
+    /// Where it is the memory that sets that number, the stop for having more.
+    shortage: Option<Stop>,
+}
+
+impl Room {
+    fn of(plan: &CoursePlan, wires: usize, context: &Context) -> Result<Self, Stop> {
+        // The first tally is copied for each thread, and the curves take about as much as one more.
+        let (rows, copies) = (plan.clock.ticks, plan.runs.threads(context) as u64 + 1);
+        let of_wires = Tally::bytes(wires, rows).saturating_mul(copies + 1);
+        context.memory.fit(of_wires)?;
+        if !plan.has_readouts || wires > Pattern::MOST_WIRES {
+            return Ok(Self { patterns: None, shortage: None });
+        }
+        let (most, of_one) = (Tally::most_patterns(rows), Tally::bytes(1, rows) * copies);
+        let fitting = usize::try_from(context.memory.free().saturating_sub(of_wires) / of_one).unwrap_or(usize::MAX);
+        let needed = (of_wires + most as u64 * of_one).max(context.memory.cap().saturating_add(1));
+        Ok(Self { patterns: Some(most.min(fitting)), shortage: (fitting < most).then_some(Stop::Memory(needed)) })
+    }
+
+    fn check(self, tally: &Tally) -> Result<(), Stop> {
+        self.shortage.filter(|_| !tally.has_patterns()).map_or(Ok(()), Err)
+    }
+}
+
 struct Sampler<'a> {
     subject: &'a Subject<'a>,
     plan: &'a CoursePlan,
     population: &'a Population,
+    room: Room,
     context: &'a Context,
 }
 
 impl Sampler<'_> {
+    /// Those of all threads come as one.
     fn tallies(&self) -> Result<Gathered<Tally>, Stop> {
-        let (CoursePlan { runs, clock, has_readouts, .. }, wires) = (self.plan, self.population.watched.len());
-        // The first tally is copied for each thread, and the curves take about as much as one more.
-        self.context
-            .memory
-            .fit(Tally::bytes(wires, clock.ticks).saturating_mul(runs.threads(self.context) as u64 + 2))?;
-        let tally = Tally::new(wires, clock.ticks, *has_readouts);
-        match self.subject.model.update.mode() {
-            Mode::Asynchronous => self.by_jumps(tally),
-            Mode::Deterministic => Ok(self.in_step(tally)),
-            Mode::Permissive => self.by_leaps(&tally),
+        let tally = Tally::new(self.population.watched.len(), self.plan.clock.ticks, self.room.patterns);
+        let mut gathered = match self.subject.model.update.mode() {
+            Mode::Asynchronous => self.by_jumps(tally)?,
+            Mode::Deterministic => self.in_step(tally),
+            Mode::Permissive => self.by_leaps(&tally)?,
+        };
+        gathered.interrupted.clear();
+        if let Some(all) = std::mem::take(&mut gathered.workers).into_iter().reduce(Tally::merged) {
+            self.room.check(&all)?;
+            gathered.workers.push(all);
         }
+        Ok(gathered)
     }
 
     fn by_jumps(&self, tally: Tally) -> Result<Gathered<Tally>, Stop> {
         let worker = (tally, Cell::new(self.population, self.plan.runs, self.context)?);
         let gathered = self.plan.runs.gather(&worker, self.context, |(tally, cell), most, random| {
+            self.room.check(tally)?;
             cell.make_runs(most, random, |cell, random| {
                 tally.begin(cell.watched());
                 cell.follow(self.plan.clock, random, |changed, values, time| tally.observe(changed, values, time))
@@ -140,6 +174,7 @@ impl Sampler<'_> {
         let worker = (tally, vec![self.stepper(self.subject)]);
         let watch = self.context.watch.with_grace(Cell::GRACE);
         let gathered = self.plan.runs.gather(&worker, self.context, |(tally, steppers), runs, random| {
+            self.room.check(tally)?;
             let mut states: Vec<State> = (0..runs).map(|_| self.first_state(random)).collect();
             let mut block = vec![Lanes::NONE; steppers[0].size()];
             pack_states(&states, &mut block[..size]);
@@ -172,6 +207,7 @@ impl Sampler<'_> {
         let bounds = Bounds::of(&model.network, self.context).map_err(Halt::outside_a_race)?;
         let (all, watch) = (Vec::from_iter(ids(watched.len())), self.context.watch.with_grace(Cell::GRACE));
         Ok(self.plan.runs.gather(tally, self.context, |tally, _, random| {
+            self.room.check(tally)?;
             let (mut state, mut driven) = (self.first_state(random), Driven::new(self.subject, &drives));
             tally.begin(&vec![0; watched.len()]);
             for row in 0..self.plan.clock.ticks {

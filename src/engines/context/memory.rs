@@ -28,7 +28,7 @@ impl Memory {
         self.gauge.cap() / self.shares
     }
 
-    fn free(&self) -> u64 {
+    pub fn free(&self) -> u64 {
         self.gauge.free() / self.shares
     }
 

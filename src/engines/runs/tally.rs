@@ -76,6 +76,8 @@ struct Patterns {
     series: Vec<Series>,
     /// By its first wires, the pattern that was last looked up, with its place.
     recent: Vec<Option<(Pattern, usize)>>,
+    /// The most that there may be.
+    room: usize,
 }
 
 #[derive(Clone)]
@@ -179,7 +181,7 @@ impl Patterns {
     #[inline(never)]
     fn look_up(&mut self, pattern: Pattern, slot: usize, rows: usize) -> Option<usize> {
         let (place, is_new) = self.known.insert_full(pattern);
-        if place == Tally::most_patterns(rows) {
+        if place == self.room {
             return None;
         }
         if is_new {
@@ -191,23 +193,32 @@ impl Patterns {
 }
 
 impl Tally {
-    pub fn new(wires: usize, rows: usize, wants_patterns: bool) -> Self {
-        let none =
-            || Patterns { known: IndexSet::default(), series: Vec::new(), recent: vec![None; 1 << DIRECT_WIRES] };
+    /// With `room`, it keeps up to so many patterns, and none if there are more.
+    pub fn new(wires: usize, rows: usize, room: Option<usize>) -> Self {
+        let none = |room| Patterns {
+            known: IndexSet::default(),
+            series: Vec::new(),
+            recent: vec![None; 1 << DIRECT_WIRES],
+            room,
+        };
         Self {
             rows,
             stamp: 0,
             wires: vec![Series::new(rows); wires],
             values: vec![0; wires],
-            patterns: (wants_patterns && wires <= Pattern::MOST_WIRES).then(none),
+            patterns: room.map(none),
             pattern: Pattern(0),
             place: 0,
         }
     }
 
-    /// Before any pattern.
-    pub fn bytes(wires: usize, rows: usize) -> u64 {
-        (wires as u64).saturating_mul(rows as u64).saturating_mul(size_of::<Window>() as u64)
+    pub fn has_patterns(&self) -> bool {
+        self.patterns.is_some()
+    }
+
+    /// Those of so many wires and patterns.
+    pub fn bytes(curves: usize, rows: usize) -> u64 {
+        (curves as u64).saturating_mul(rows as u64).saturating_mul(size_of::<Window>() as u64)
     }
 
     /// All those of ten wires, unless they would take over 200 MB.
