@@ -131,3 +131,10 @@ fn a_written_node_has_only_the_parts_that_its_own_rates_read() {
     let sorted = |file: &str| BTreeSet::from_iter(course(file));
     assert_eq!(sorted("m.bnd"), sorted("m.ban"));
 }
+
+#[test]
+fn a_schedule_has_the_last_value_of_a_parameter() {
+    let config = "A.istate = 0; $p = 0; A.schedule = 1: $p; $p = 1; max_time = 2; time_tick = 1;";
+    let found = with_config("node A {}", config, "simulate m.bnd --samples 10 --format json").exits(0).json();
+    assert_eq!(found["on"]["A"], json!([0.0, 1.0]));
+}

@@ -10,7 +10,7 @@ mod values;
 use indexmap::IndexSet;
 
 use self::config::Configuration;
-use self::syntax::{Declaration, Parsed, Token, parse_configuration, parse_network, tokens};
+use self::syntax::{Declaration, Parsed, Setting, Token, parse_configuration, parse_network, tokens};
 use self::values::{Evaluator, Scope, fault};
 use super::draft::Draft;
 use super::{Fault, ModelText};
@@ -56,11 +56,12 @@ fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
         parameters: source.defined.iter().map(|(name, value)| (name.as_str(), *value)).collect(),
     };
     let mut configuration = Configuration::new(nodes.len());
-    for &config in &source.configs {
-        let (parsed, settings) = parse_configuration(config, &watch)?;
-        for setting in watch.guard(&settings) {
-            configuration.apply(setting, &parsed, &mut evaluator, source.defined)?;
-        }
+    let configs: Vec<_> = source.configs.iter().map(|&it| parse_configuration(it, &watch)).collect::<Result<_, _>>()?;
+    let mut settings = Vec::from_iter(configs.iter().flat_map(|(parsed, all)| all.iter().map(move |it| (it, parsed))));
+    // MaBoSS works a schedule out as it runs, so that has the last value of each parameter.
+    settings.sort_by_key(|(setting, _)| matches!(setting, Setting::Schedule(..)));
+    for (setting, parsed) in watch.guard(settings) {
+        configuration.apply(setting, parsed, &mut evaluator, source.defined)?;
     }
     let read_node = |&node: &ComponentId| rule_and_rates(node, &declarations, &parsed, &mut evaluator);
     let (rules, of): (Vec<Lit>, Vec<[TermId; 2]>) = watch.guard(&nodes).map(read_node).collect::<Result<_, _>>()?;
