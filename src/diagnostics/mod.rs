@@ -52,7 +52,7 @@ pub enum Lint {
     UnusedLet,
     /// An import is never used.
     UnusedImport,
-    /// A node without a rule is spelled almost as one with a rule is.
+    /// A node without a rule is spelled almost as one with a rule is, or an attribute almost as one of MaBoSS's own.
     SimilarName,
     /// A call is given the same argument twice.
     RepeatedArgument,

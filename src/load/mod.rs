@@ -158,8 +158,12 @@ impl Document {
         }
         if self.format == Format::Maboss && !values.is_empty() {
             let known = parameters_in(&self.text());
-            if let Some((name, _)) = values.iter().find(|(name, _)| !known.contains(name.as_str())) {
-                return Err(Box::new(unknown_name("parameter", name, known.iter().copied())));
+            for (name, _) in values {
+                let is_read = known.get(name.as_str()).copied();
+                if !is_read.ok_or_else(|| unknown_name("parameter", name, known.keys().copied()))? {
+                    let error = Diagnostic::error(format!("nothing in the model reads the parameter {}", quoted(name)));
+                    return Err(Box::new(error.hint("its value would have no effect, so leave it out")));
+                }
             }
             self.defined.extend(values.iter().map(|(name, value)| (name.clone(), value.as_float())));
             return Ok(());

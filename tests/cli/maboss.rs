@@ -138,3 +138,18 @@ fn a_schedule_has_the_last_value_of_a_parameter() {
     let found = with_config("node A {}", config, "simulate m.bnd --samples 10 --format json").exits(0).json();
     assert_eq!(found["on"]["A"], json!([0.0, 1.0]));
 }
+
+#[test]
+fn the_rarer_forms_of_maboss_are_read() {
+    let network = "node a { logic = !b; rate_up = @logic ? $k : 0; }\nb, !a;";
+    let config = "$k = 0x1.8p+1; a.istate = 0; b.istate = 0;";
+    assert_eq!(chance_of_a(with_config(network, config, &format!("m.bnd {OF_A}"))), 0.75);
+    with_config(RACE, "$k = 0x1p+9999;", "m.bnd").exits(1).says("does not fit a float");
+}
+
+#[test]
+fn what_would_have_no_effect_is_pointed_out() {
+    with_config(RACE, "$k = 1; $idle = 2;", "m.bnd -D idle=3").exits(2).says("nothing in the model reads");
+    with_config("node a { rate_up = 1; rate_dwon = 5; }", "", "m.bnd").exits(0).says("but no `rate_down`");
+    with_config(RACE, "$k = 1; [a].istate = (-1) [0], 2 [1];", "m.bnd").exits(1).says("a weight of `a` is -1");
+}

@@ -82,8 +82,8 @@ impl Configuration {
                 let node = evaluator.node(name.text, parsed.span_of(name))?;
                 let mut events = Vec::new();
                 for &(time, chance) in changes {
-                    let draw = Draw::on_with(node, weight(chance, parsed, evaluator)?.min(1.0));
-                    events.push((weight(time, parsed, evaluator)?, draw, parsed.span_of(attribute)));
+                    let draw = Draw::on_with(node, weight((chance, "probability", name), parsed, evaluator)?.min(1.0));
+                    events.push((weight((time, "time", name), parsed, evaluator)?, draw, parsed.span_of(attribute)));
                 }
                 self.schedules.insert(node, events);
             }
@@ -137,18 +137,20 @@ impl Configuration {
     }
 }
 
-fn weight<'a>(expr: ExprId, parsed: &Parsed<'a>, evaluator: &mut Evaluator<'a>) -> Result<f64, Fault> {
+/// `noun` says what it is, in a setting of `node`.
+fn weight<'a>(
+    (expr, noun, node): (ExprId, &str, Name),
+    parsed: &Parsed<'a>,
+    evaluator: &mut Evaluator<'a>,
+) -> Result<f64, Fault> {
     /// `1 - 0.9 - 0.1` is a little below 0.
     const ROUNDING: f64 = 1e-12;
     let weight = evaluator.constant(expr, parsed)?;
     if (-ROUNDING..1e300).contains(&weight) {
         return Ok(weight.max(0.0));
     }
-    Err(fault(
-        format!("this is {weight}"),
-        parsed.span(expr),
-        "a weight, a probability or a time is a finite number, and not negative",
-    ))
+    let message = format!("a {noun} of {} is {weight}", quoted(node.text));
+    Err(fault(message, parsed.span(expr), "it must be a finite number, and not negative"))
 }
 
 fn joint_draw<'a>(
@@ -177,7 +179,7 @@ fn joint_draw<'a>(
             .iter()
             .map(|&value| Ok(Level::from(evaluator.constant(value, parsed)? != 0.0)))
             .collect::<Result<_, Fault>>()?;
-        weights.push((levels, weight(*chance, parsed, evaluator)?));
+        weights.push((levels, weight((*chance, "weight", names[0]), parsed, evaluator)?));
     }
     if weights.iter().all(|(_, weight)| *weight == 0.0) {
         return Err(fault(

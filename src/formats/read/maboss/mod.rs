@@ -7,14 +7,14 @@ mod config;
 pub mod syntax;
 mod values;
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use self::config::Configuration;
 use self::syntax::{Declaration, Parsed, Setting, Token, parse_configuration, parse_network, tokens};
 use self::values::{Evaluator, Scope, fault};
 use super::draft::Draft;
 use super::{Fault, ModelText};
-use crate::diagnostics::quoted;
+use crate::diagnostics::{Diagnostic, Lint, Speller, quoted};
 use crate::ids::Id;
 use crate::ir::{ComponentId, Initial, Kinetics, Level, Levels, Lit, Rates, TermId, Terms, Update};
 use crate::logic::{Algebra, Way};
@@ -26,12 +26,19 @@ pub fn is_maboss(text: &str) -> bool {
     )
 }
 
-/// Without their `$`.
-pub fn parameters_in<'a>(source: &ModelText<'a>) -> IndexSet<&'a str> {
-    let of_text = |&(_, text): &(_, &'a str)| {
-        tokens(text).filter(|it| it.1 == Token::Parameter).map(move |(start, _, end)| &text[start + 1..end])
-    };
-    [&source.own].into_iter().chain(&source.configs).flat_map(of_text).collect()
+/// Without their `$`, each with whether anything reads it.
+pub fn parameters_in<'a>(source: &ModelText<'a>) -> IndexMap<&'a str, bool> {
+    let mut parameters = IndexMap::new();
+    for &(_, text) in [&source.own].into_iter().chain(&source.configs) {
+        let mut tokens = tokens(text).peekable();
+        while let Some((start, token, end)) = tokens.next() {
+            if token == Token::Parameter {
+                let is_read = !matches!(tokens.peek(), Some((_, Token::Assign, _)));
+                *parameters.entry(&text[start + 1..end]).or_default() |= is_read;
+            }
+        }
+    }
+    parameters
 }
 
 pub fn read(source: &ModelText, draft: &mut Draft) {
@@ -68,6 +75,9 @@ fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
     for ((&node, rule), declaration) in nodes.iter().zip(rules).zip(&declarations) {
         draft.define(node, rule, parsed.span_of(declaration.name))?;
     }
+    for warning in declarations.iter().flat_map(|declaration| misspelt_attributes(declaration, &parsed)) {
+        draft.report(warning);
+    }
     let (start, run) = configuration.finish(&levels);
     let hull = start.hull(&levels);
     for &node in &nodes {
@@ -80,6 +90,22 @@ fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
     draft.kinetics = Some(Kinetics::new(&Rates { terms, of: of.into() }, &draft.circuit));
     draft.update = Update::Asynchronous;
     Ok(())
+}
+
+/// Any name may be an attribute, so MaBoSS passes over a slip in silence.
+fn misspelt_attributes(declaration: &Declaration, parsed: &Parsed) -> Vec<Diagnostic> {
+    let is_written = |name: &str| declaration.attributes.iter().any(|(own, _)| own.text == name);
+    let missing = Vec::from_iter(["logic", "rate_up", "rate_down"].into_iter().filter(|name| !is_written(name)));
+    let (mut speller, mut warnings) = (Speller::default(), Vec::new());
+    for &(name, _) in &declaration.attributes {
+        if let Some(meant) = speller.one_slip_from(name.text, missing.iter().copied()) {
+            let message =
+                format!("{} has {}, but no {}", quoted(declaration.name.text), quoted(name.text), quoted(meant));
+            let span = parsed.span_of(name);
+            warnings.push(Diagnostic::warning(Lint::SimilarName, message).at(span).suggest(span, meant));
+        }
+    }
+    warnings
 }
 
 fn rule_and_rates<'a>(

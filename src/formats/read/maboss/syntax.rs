@@ -25,7 +25,8 @@ lalrpop_mod!(
 pub enum Token {
     #[regex(r"[a-zA-Z_][a-zA-Z_0-9]*")] Word,
     #[regex(r"\$[a-zA-Z_][a-zA-Z_0-9]*")] Parameter,
-    #[regex(r"([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")] Number,
+    #[regex(r"([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")]
+    #[regex(r"0[xX][0-9a-fA-F]+(\.[0-9a-fA-F]*)?[pP][-+]?[0-9]+")] Number,
     #[regex(r#""([^"\\]|\\.)*""#)] Text,
     #[token("node", ignore(case))] Node,
     #[token("not", ignore(case))] #[token("!")] Not,
@@ -135,6 +136,11 @@ impl Parsed<'_> {
     pub fn span_of(&self, name: Name) -> Span {
         Span::new(self.file, name.start..name.start + name.text.len())
     }
+}
+
+/// MaBoSS writes its numbers in hexadecimal if asked to. One of those that is no float gives NaN.
+pub fn number_of(text: &str) -> f64 {
+    text.parse().or_else(|_| hexf_parse::parse_hexf64(text, false)).unwrap_or(f64::NAN)
 }
 
 pub fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {

@@ -154,6 +154,9 @@ impl<'a> Evaluator<'a> {
                 };
                 Ok(Value::Number(self.algebra.terms.number(number)))
             }
+            Expr::Number(number) if number.is_nan() => {
+                Err(fault("this number does not fit a float".to_owned(), span, "write it in decimal"))
+            }
             Expr::Attribute(name) => self.attribute((name, span), parsed, scope),
             Expr::Call(name, _) if !matches!((name, operands.len()), ("log" | "exp", 1 | 2)) => Err(fault(
                 format!("there is no such function {}", quoted(name)),
@@ -202,7 +205,8 @@ impl<'a> Evaluator<'a> {
         let algebra = &mut self.algebra;
         let [value, base] = terms[..] else { return algebra.mapped(terms[0], if is_log { f64::ln } else { f64::exp }) };
         if let Some(base) = algebra.terms.as_number(base) {
-            return algebra.mapped(value, |value| if is_log { value.ln() / base.ln() } else { base.powf(value) });
+            // These are MaBoSS's formulas, whose last digit a comparison can see.
+            return algebra.mapped(value, |it| if is_log { it.ln() / base.ln() } else { (it * base.ln()).exp() });
         }
         let log_of_base = algebra.mapped(base, f64::ln)?;
         if is_log {
