@@ -4,10 +4,11 @@
 //! For any other, each value that it can take gets a wire that says where it does.
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::find_example;
 use crate::diagnostics::{Diagnostic, Span, grouped, quoted};
-use crate::ir::{Arithmetic, Circuit, Comparison, ComponentId, Levels, Lit, Real, Term, TermId, Terms};
+use crate::ir::{Arithmetic, Circuit, Comparison, ComponentId, Cones, Levels, Lit, Real, Term, TermId, Terms};
 use crate::limits;
 use crate::sat::Conflicts;
 use crate::watch::Watch;
@@ -24,6 +25,9 @@ pub struct TooIntricate;
 
 /// Each value, with where it is taken.
 type Cases = IndexMap<Real, Lit>;
+
+/// The components that a term reads.
+type Read = FxHashSet<ComponentId>;
 
 /// A term that is never negative.
 #[derive(Clone, Copy)]
@@ -71,19 +75,34 @@ impl Algebra<'_> {
     fn cases(&mut self, root: TermId) -> Result<Cases, TooIntricate> {
         self.check_size(root)?;
         let Self { terms, circuit, levels, watch } = self;
-        terms.fold(root, |term, operands| match term {
-            Term::Number(number) => Ok(Cases::from([(number, Lit::TRUE)])),
-            Term::Select(condition, _) => {
-                let sides = [(operands[0], condition), (operands[1], !condition)];
-                let pairs = sides
-                    .into_iter()
-                    .flat_map(|(cases, side)| cases.iter().map(move |(&value, &wire)| (value, [wire, side])));
-                gathered(pairs, circuit, levels, watch)
+        let mut cones = Cones::new(circuit);
+        let mut readers = FxHashMap::default();
+        for id in terms.below(root) {
+            if let Term::Select(condition, _) = terms.0[id] {
+                let read: Read = cones.support(condition).into_iter().map(|bit| levels.owner(bit)).collect();
+                readers.insert(condition, read);
             }
-            Term::Binary(operation, _) => {
-                gathered(combined(operands[0], operands[1], |a, b| operation.of(a, b))?, circuit, levels, watch)
-            }
-        })
+        }
+        let of_term = |term, operands: &[&(Cases, Read)]| {
+            let (cases, own) = match (term, operands) {
+                (Term::Select(condition, _), [(then, _), (otherwise, _)]) => {
+                    let sides = [(then, condition), (otherwise, !condition)].into_iter();
+                    let pairs =
+                        sides.flat_map(|(cases, side)| cases.iter().map(move |(&it, &wire)| (it, [wire, side])));
+                    (gathered(pairs, circuit), readers.get(&condition))
+                }
+                (Term::Binary(operation, _), [(a, _), (b, _)]) => {
+                    (gathered(combined(a, b, |a, b| operation.of(a, b))?, circuit), None)
+                }
+                (Term::Number(number), _) => (Cases::from([(number, Lit::TRUE)]), None),
+                _ => unreachable!("the others have two operands"),
+            };
+            let parts = || operands.iter().map(|(_, read)| read).chain(own);
+            let read: Read = parts().flatten().copied().collect();
+            let are_independent = read.len() == parts().map(Read::len).sum::<usize>();
+            Ok((possible(cases, are_independent, circuit, levels, watch)?, read))
+        };
+        Ok(terms.fold(root, of_term)?.0)
     }
 
     /// Writers and the compiler spell a rate out, so it is measured as a tree.
@@ -218,14 +237,7 @@ fn combined(
 }
 
 /// Each of `pairs` is a value, which is taken where both its wires are on.
-fn gathered(
-    pairs: impl Iterator<Item = (Real, [Lit; 2])>,
-    circuit: &mut Circuit,
-    levels: &Levels,
-    watch: &Watch,
-) -> Result<Cases, TooIntricate> {
-    /// Up to this many are cheaper to carry along than to refute.
-    const FEW: usize = 32;
+fn gathered(pairs: impl Iterator<Item = (Real, [Lit; 2])>, circuit: &mut Circuit) -> Cases {
     let mut cases = Cases::new();
     for (value, [one, other]) in pairs {
         let both = circuit.and(one, other);
@@ -234,7 +246,21 @@ fn gathered(
             *wire = circuit.or(*wire, both);
         }
     }
-    if cases.len() > FEW {
+    cases
+}
+
+/// Leaves out values that no state gives, where they are many. Operands that read other components than each other
+/// `are_independent`, and add no such value.
+fn possible(
+    mut cases: Cases,
+    are_independent: bool,
+    circuit: &Circuit,
+    levels: &Levels,
+    watch: &Watch,
+) -> Result<Cases, TooIntricate> {
+    /// Up to this many are cheaper to carry along than to refute.
+    const FEW: usize = 32;
+    if cases.len() > FEW && !are_independent {
         cases.retain(|_, wire| find_example(circuit, *wire, levels, Conflicts::Unlimited, watch).is_some());
     }
     if cases.len() > limits::VALUES_OF_A_RATE { Err(TooIntricate) } else { Ok(cases) }
