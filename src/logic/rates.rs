@@ -169,12 +169,12 @@ impl Algebra<'_> {
     ) -> Result<Rate, Box<Diagnostic>> {
         self.check_size(term).map_err(|fault| fault.at(span))?;
         let mut is_positive = Lit::FALSE;
-        if let Some(tame) = self.tame(term) {
+        if let Some(tame) = self.tame(term).filter(|tame| tame.least >= f64::MIN_POSITIVE) {
             is_positive = tame.is_positive;
         } else {
             let moves = self.levels.moves(node, rules, self.circuit)[way as usize];
             for (Real(value), wire) in self.cases(term).map_err(|fault| fault.at(span))? {
-                if value > 0.0 && value.is_finite() {
+                if value > 0.0 && value.is_normal() {
                     is_positive = self.circuit.or(is_positive, wire);
                     continue;
                 }
@@ -185,7 +185,9 @@ impl Algebra<'_> {
                 else {
                     continue;
                 };
-                let (what, hint) = if value.is_finite() {
+                let (what, hint) = if value > 0.0 && value.is_finite() {
+                    (Real(value).to_string(), "below 2.3e-308 a float loses its digits, so write 0 or a larger rate")
+                } else if value.is_finite() {
                     (Real(value).to_string(), "a rate cannot be negative")
                 } else {
                     (

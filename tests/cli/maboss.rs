@@ -153,3 +153,12 @@ fn what_would_have_no_effect_is_pointed_out() {
     with_config("node a { rate_up = 1; rate_dwon = 5; }", "", "m.bnd").exits(0).says("but no `rate_down`");
     with_config(RACE, "$k = 1; [a].istate = (-1) [0], 2 [1];", "m.bnd").exits(1).says("a weight of `a` is -1");
 }
+
+#[test]
+fn the_least_rate_that_is_read_still_moves_its_node() {
+    let sampled = |rate: &str| {
+        with_config(&format!("node a {{ rate_up = {rate}; }}"), "a.istate = 0;", &format!("m.bnd {OF_A} --samples 50"))
+    };
+    assert_eq!(chance_of_a(sampled("2.3e-308")), 1.0);
+    sampled("1e-320").exits(1).says("loses its digits");
+}
