@@ -4,6 +4,7 @@ use super::{Document, unknown_name};
 use crate::diagnostics::{Diagnostic, name_list, option, plural, quoted, words};
 use crate::elaborate::{Argument, DefinitionId, Kind};
 use crate::formats::Format;
+use crate::ir::Number;
 use crate::limits;
 
 pub struct Choice {
@@ -84,7 +85,7 @@ impl Document {
     }
 
     fn argument(&self, text: &str, depth: usize) -> Result<Argument, Box<Diagnostic>> {
-        if let Some(number) = text.parse().ok().or(text.parse::<bool>().ok().map(i64::from)) {
+        if let Some(number) = Number::parse(text) {
             return Ok(Argument::Number(number));
         }
         if let Some(list) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
@@ -100,7 +101,7 @@ impl Document {
         };
         let Some(definition) = found.filter(fits) else {
             let error = Diagnostic::error(format!("{} cannot be a parameter", quoted(text)));
-            let hint = "give a whole number, an array such as `[1, 2]`, or a constant, function or module that the file defines or imports";
+            let hint = "give a number, an array such as `[1, 2]`, or a constant, function or module that the file defines or imports";
             return Err(Box::new(error.hint(hint)));
         };
         Ok(Argument::Named(definition, self.arguments(&list, depth + 1)?))

@@ -162,3 +162,10 @@ fn the_least_rate_that_is_read_still_moves_its_node() {
     assert_eq!(chance_of_a(sampled("2.3e-308")), 1.0);
     sampled("1e-320").exits(1).says("loses its digits");
 }
+
+#[test]
+fn a_network_that_is_chosen_by_name_takes_a_decimal() {
+    let model = "module Race<K> { pub a' = !b; b' = !a; rate a = K; }";
+    let words = format!("--network 'Race<0.25>' --update async --start *=0 {OF_A}");
+    assert_eq!(chance_of_a(run("m.ban", model, &words)), 0.2);
+}

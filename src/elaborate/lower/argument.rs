@@ -5,9 +5,10 @@ use super::state::Lowering;
 use super::value::{Given, Item, ItemId, Value};
 use crate::diagnostics::Span;
 use crate::elaborate::DefinitionId;
+use crate::ir::Number;
 
 pub enum Argument {
-    Number(i64),
+    Number(Number),
     Array(Vec<Argument>),
     /// A constant, a function, or a module with its own arguments.
     Named(DefinitionId, Vec<Argument>),
@@ -37,7 +38,8 @@ impl Lowering<'_> {
 
     fn value_of_argument(&mut self, argument: &Argument, span: Span) -> Value {
         match argument {
-            Argument::Number(number) => Value::number(*number),
+            Argument::Number(Number::Whole(number)) => Value::number(*number),
+            Argument::Number(Number::Real(number)) => Value::Decimal(*number),
             Argument::Named(definition, args) => self.named_argument(*definition, args),
             Argument::Array(elements) => {
                 let values = elements.iter().map(|element| self.value_of_argument(element, span)).collect();
