@@ -51,13 +51,30 @@ table_file <- function(name, value) {
     if (is.null(names(value))) {
       fail("banc_usage_error", paste(name, "is \"saved\", a path, a data frame, or a list with names"))
     }
-    entries <- function(set) if (is.null(names(set))) set else values_of_option(name, "levels", set)
-    value <- data.frame(name = names(value), set = vapply(value, function(set) paste(entries(set), collapse = ";"), ""))
+    value <- mutant_frame(name, value)
   }
   file <- tempfile(name, fileext = ".csv")
   has_names <- is.character(attr(value, "row.names")) && !is.character(value[[1L]])
   utils::write.csv(value, file, row.names = has_names, na = "", fileEncoding = "UTF-8")
   file
+}
+
+# A parameter such as `$k`, or `start x`, is a column of its own. The rest is held.
+mutant_frame <- function(name, mutants) {
+  is_column <- function(keys) grepl("^(\\$|start )", keys)
+  held <- function(set) {
+    if (is.null(names(set))) {
+      return(paste(set, collapse = ";"))
+    }
+    set <- set[!is_column(names(set))]
+    if (length(set) == 0L) "" else paste(values_of_option(name, "levels", set), collapse = ";")
+  }
+  frame <- data.frame(name = names(mutants), set = vapply(mutants, held, ""))
+  keys <- unique(unlist(lapply(mutants, names)))
+  for (key in keys[is_column(keys)]) {
+    frame[[key]] <- vapply(mutants, function(set) if (key %in% names(set)) as_text(set[[key]]) else "", "")
+  }
+  frame
 }
 
 flag <- function(name, value) {

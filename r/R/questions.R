@@ -49,19 +49,22 @@ banc_phenotypes <- function(model, readout, basins = FALSE, samples = NULL, ...)
   ask(NULL, model, list(readout = readout, emit = emit, samples = samples, ...), text_columns = length)
 }
 
+# To have no read-outs is not to have those of a MaBoSS model.
+readout_or_none <- function(readout) {
+  if (!is.null(readout) && length(readout) == 0L) "" else readout
+}
+
 banc_probabilities <- function(model, readout = NULL, samples = NULL, ...) {
-  # No read-outs at all ask for the attractors of a model that has its own.
-  names <- if (!is.null(readout) && length(readout) == 0L) "" else readout
   text_columns <- function(names) if (names[1L] == "attractor") columns_of_spaces(names) else length(names)
-  ask(NULL, model, list(readout = names, emit = "probabilities", samples = samples, ...), text_columns)
+  ask(NULL, model, list(readout = readout_or_none(readout), emit = "probabilities", samples = samples, ...), text_columns)
 }
 
 banc_control <- function(model, goal, up_to = 3L, ...) {
   ask("control", model, list(goal = goal, up_to = up_to, ...), text_columns = length)
 }
 
-banc_screen <- function(model, ...) {
-  ask("screen", model, list(...), text_columns = function(names) 1L)
+banc_screen <- function(model, ..., readout = NULL) {
+  ask("screen", model, list(readout = readout_or_none(readout), ...), text_columns = function(names) 1L)
 }
 
 banc_query <- function(model, formula, ...) {
@@ -74,9 +77,9 @@ banc_saved <- function(model, ...) {
   ask(NULL, model, list(emit = "saved", ...), text_columns = seq_along)
 }
 
-banc_simulate <- function(model, start = NULL, ...) {
+banc_simulate <- function(model, start = NULL, ..., readout = NULL) {
   text_columns <- function(names) if (identical(names[2L], "kind")) 3L else integer()
-  ask("simulate", model, list(start = start, ...), text_columns)
+  ask("simulate", model, list(start = start, readout = readout_or_none(readout), ...), text_columns)
 }
 
 banc_graph <- function(model, ...) {

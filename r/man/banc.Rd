@@ -29,10 +29,10 @@ banc_count(model, ...)
 banc_phenotypes(model, readout, basins = FALSE, samples = NULL, ...)
 banc_probabilities(model, readout = NULL, samples = NULL, ...)
 banc_control(model, goal, up_to = 3L, ...)
-banc_screen(model, ...)
+banc_screen(model, ..., readout = NULL)
 banc_query(model, formula, ...)
 banc_saved(model, ...)
-banc_simulate(model, start = NULL, ...)
+banc_simulate(model, start = NULL, ..., readout = NULL)
 banc_transients(model, ...)
 banc_graph(model, ...)
 banc_outputs(model, ...)
@@ -54,7 +54,7 @@ banc_equiv(left, right, ..., items = c("", ""))
     \code{double = TRUE}, \code{schedule = list(light = c(0, 0, 1))} and so on. \code{define}, \code{libraries} and
     \code{optimisation} stand for \code{-D}, \code{-L} and \code{-O}.}
   \item{readout}{The nodes or expressions by which the attractors are grouped. Probabilities default to the visible
-    nodes of a MaBoSS model, and \code{character()} asks for its attractors.}
+    nodes of a MaBoSS model, and \code{character()} asks for its attractors, or in a time course for every node.}
   \item{basins}{Whether to find the exact basin of each phenotype.}
   \item{samples}{The number of random runs from which to estimate basins or probabilities instead.}
   \item{goal}{One condition or more, which every attractor must meet. Here and in \code{where},
