@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Arithmetic, Circuit, Level, Lit, TermId, Terms, Threshold, Weight};
+use super::{Arithmetic, Circuit, Level, Lit, Term, TermId, Terms, Threshold, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
@@ -82,6 +82,30 @@ impl Sum {
             total = Some(total.map_or(part, |total| terms.binary(Arithmetic::Add, [total, part])));
         }
         total.unwrap_or_else(|| terms.number(0.0))
+    }
+
+    /// `None` unless the term only adds wires with whole weights, and those are so small that its floats never round.
+    pub fn of_term(root: TermId, terms: &Terms) -> Option<Self> {
+        let whole = |id: TermId| terms.as_number(id).filter(|it| it.fract() == 0.0).map(|it| it as i64);
+        let scaled = |number: i64, factor: i32| Some(i64::from(i32::try_from(number).ok()?.checked_mul(factor)?));
+        let (mut sum, mut pending) = (Self::default(), vec![(root, 1i32)]);
+        while let Some((id, factor)) = pending.pop() {
+            match terms.0[id] {
+                Term::Number(_) => sum = sum.plus(scaled(whole(id)?, factor)?.into())?,
+                Term::Select(wire, [then, otherwise]) => {
+                    let [then, otherwise] = [scaled(whole(then)?, factor)?, scaled(whole(otherwise)?, factor)?];
+                    sum = sum.plus(Self::from(wire).times(then - otherwise)?)?.plus(otherwise.into())?;
+                }
+                Term::Binary(Arithmetic::Add, [a, b]) => pending.extend([(a, factor), (b, factor)]),
+                Term::Binary(Arithmetic::Subtract, [a, b]) => pending.extend([(a, factor), (b, factor.checked_neg()?)]),
+                Term::Binary(Arithmetic::Multiply, [a, b]) => {
+                    let (number, other) = whole(a).zip(Some(b)).or(whole(b).zip(Some(a)))?;
+                    pending.push((other, i32::try_from(scaled(number, factor)?).ok().filter(|&it| it != 0)?));
+                }
+                Term::Binary(..) => return None,
+            }
+        }
+        Some(sum)
     }
 
     pub fn term_count(&self) -> usize {

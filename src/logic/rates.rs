@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::find_example;
 use crate::diagnostics::{Diagnostic, Span, grouped, quoted};
-use crate::ir::{Arithmetic, Circuit, Comparison, ComponentId, Cones, Levels, Lit, Real, Term, TermId, Terms};
+use crate::ir::{Arithmetic, Circuit, Comparison, ComponentId, Cones, Levels, Lit, Real, Sum, Term, TermId, Terms};
 use crate::limits;
 use crate::sat::Conflicts;
 use crate::watch::Watch;
@@ -114,6 +114,13 @@ impl Algebra<'_> {
     }
 
     pub fn compare(&mut self, comparison: Comparison, [a, b]: [TermId; 2]) -> Result<Lit, TooIntricate> {
+        self.check_size(a)?;
+        self.check_size(b)?;
+        // A threshold needs no wire for each value of its sum.
+        let sums = Sum::of_term(a, self.terms).zip(Sum::of_term(b, self.terms));
+        if let Some(holds) = sums.and_then(|(a, b)| a.compare(comparison, b, self.circuit)) {
+            return Ok(holds);
+        }
         let [a, b] = [self.cases(a)?, self.cases(b)?];
         let mut holds = Lit::FALSE;
         for (_, [one, other]) in

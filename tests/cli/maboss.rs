@@ -169,3 +169,25 @@ fn a_network_that_is_chosen_by_name_takes_a_decimal() {
     let words = format!("--network 'Race<0.25>' --update async --start *=0 {OF_A}");
     assert_eq!(chance_of_a(run("m.ban", model, &words)), 0.2);
 }
+
+#[test]
+fn a_threshold_means_the_same_with_whole_weights_and_with_halves() {
+    let sum = "3 * (x0 - 2 * x1) + (x2 ? 4 : -1) - (x3 + !x0) * 2";
+    let nodes = "node x0 {} node x1 {} node x2 {} node x3 {}";
+    let fixed_points = |rule: String| {
+        with_config(&format!("{nodes} node a {{ logic = {rule}; }}"), "", "m.bnd --format csv").exits(0).out
+    };
+    for comparison in ["<", "<=", "==", "!=", ">", ">="] {
+        let in_halves = fixed_points(format!("0.5 * ({sum}) {comparison} 1"));
+        assert_eq!(fixed_points(format!("{sum} {comparison} 2")), in_halves);
+    }
+}
+
+#[test]
+fn a_threshold_may_have_more_values_than_a_rate() {
+    let nodes: String = (0..1100).map(|node| format!("node x{node} {{}}\n")).collect();
+    let sum = Vec::from_iter((0..1100).map(|node| format!("x{node}"))).join(" + ");
+    let network = format!("{nodes} node a {{ logic = {sum} > 1099; }}");
+    let chance = |first: u8| chance_of_a(with_config(&network, "", &format!("m.bnd --start 'x0={first},*=1' {OF_A}")));
+    assert_eq!([chance(0), chance(1)], [0.0, 1.0]);
+}
