@@ -17,6 +17,7 @@ mod query;
 mod readout;
 mod reduced;
 mod rules;
+mod sampler;
 mod screen;
 mod settling;
 mod shard;

@@ -212,3 +212,11 @@ fn a_time_course_says_what_its_schedule_is_and_where_that_starts_it() {
     assert_eq!(found["schedule"].to_string(), r#"{"I":[[0.0,1],[2.5,0]]}"#);
     folder.banc(&format!("{course} --start I=0")).exits(2).says("cannot start at 0");
 }
+
+#[test]
+fn phenotypes_that_would_pass_the_memory_cap_stop_a_time_course() {
+    let folder = Folder::with(&[("m.ban", "network N { for i in 0..10 { x[i]' = !x[i]; } }")]);
+    let readouts = Vec::from_iter((0..10).map(|node| format!("x[{node}]"))).join(",");
+    let course = format!("simulate m.ban --samples 200 --time 40 --tick 0.01 --readout '{readouts}'");
+    folder.banc(&format!("{course} --max-memory 100M")).exits(3).says("over the cap");
+}
