@@ -2,6 +2,7 @@
 
 mod api;
 mod cases;
+mod cohorts;
 mod conditions;
 mod control;
 mod destinations;

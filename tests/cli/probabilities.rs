@@ -161,48 +161,6 @@ fn a_screen_has_a_report_with_its_heat_map_and_its_table() {
     folder.banc("screen m.ban --format html").exits(0).prints("<td>a=1</td>");
 }
 
-/// The rows of a screen of `m.ban` or `m.bnd` by the table `t.csv`, without the heading.
-fn rows_of(files: &[(&str, &str)], options: &str) -> Vec<String> {
-    let words = format!("screen {} --mutants t.csv {options} --format csv", files[0].0);
-    Folder::with(files).banc(&words).exits(0).out.lines().skip(1).map(String::from).collect()
-}
-
-#[test]
-fn a_rows_constant_reaches_the_read_outs() {
-    let model = ("m.ban", "const K = 1; network N { update async; a' = 1; b' = 0; }");
-    let files = [model, ("t.csv", "name,$K\nhigh,2\n")];
-    assert_eq!(rows_of(&files, "--readout 'a+b>=K' --probabilities")[1], "high,complete,0,-1,0");
-    assert!(rows_of(&files, "--readout 'a+b>=K'")[1].contains(",off"));
-    Folder::with(&files).banc("screen m.ban --mutants t.csv --readout 'K*a'").exits(1).says("other than 0 or 1");
-}
-
-#[test]
-fn a_rows_rate_of_zero_makes_no_input_to_hold() {
-    let model = ("m.bnd", "node x { rate_up = 0; rate_down = $k; } node I { logic = I; }");
-    let files = [model, ("m.cfg", "$k = 1; x.istate = 1;"), ("t.csv", "name,$k\nstable,0\n")];
-    assert_eq!(rows_of(&files, "--inputs 0 --readout x --probabilities")[1], "stable,complete,1,1,0");
-    Folder::with(&files).banc("screen m.bnd --probabilities --readout=").exits(2).says("no read-out");
-}
-
-#[test]
-fn a_row_with_other_rules_is_compared_with_the_wild_type_by_its_states() {
-    // `a` and `b` take all four states under either rule. Only the second lets `c` come on.
-    let model = "const K = 0; network N { update async;
-        a' = if K == 0 { !b ^ (c & a) } else { !a }; b' = if K == 0 { a } else { !b }; c' = K == 2 & a & b; }";
-    let rows = rows_of(&[("m.ban", model), ("t.csv", "name,$K\nsame,1\nother,2\n")], "");
-    assert_eq!(rows[1..], ["same,complete,1,0,0", "other,complete,1,1,1"]);
-}
-
-#[test]
-fn a_rows_start_wins_over_the_inputs_and_not_over_what_is_set() {
-    let model = ("m.ban", "network N { update async; input I[0], I[1]; a' = I[0] & I[1]; }");
-    let files = [model, ("t.csv", "name,start I[*]\non,1\n")];
-    assert_eq!(rows_of(&files, "--inputs 0 --readout a --probabilities")[1], "on,complete,1,1,0");
-    assert_eq!(rows_of(&files, "--set I[0]=0 --readout a --probabilities")[1], "on,complete,0,0,0");
-    Folder::with(&files).banc("screen m.ban --mutants t.csv --set I[0]=0").exits(0).says("stays so");
-    Folder::with(&files).banc("m.ban --inputs 0 --start I[0]=1").exits(0).says("starts where it is held");
-}
-
 #[test]
 fn a_time_course_says_what_its_schedule_is_and_where_that_starts_it() {
     let folder = Folder::with(&[("m.ban", "network N { input I; a' = I; }")]);

@@ -42,12 +42,9 @@ impl MutantSolver<'_> {
             solver.readouts = readouts;
             subject = Subject { model, held: held.clone(), start: start.clone(), ..subject };
         }
-        if self.plan.weighing.is_some() {
-            subject = subject.started();
-        }
         let edits = variant.map_or(&[][..], |variant| &variant.edits);
         let edited = (!edits.is_empty()).then(|| subject.model.edited(edits));
-        let mutated = subject.mutated_by(trial, edited.as_ref());
+        let mutated = subject.mutated_by(trial, edited.as_ref(), self.plan.weighing.is_some());
         let mut row = solver.search(trial, &mutated, wild_type, context);
         if let Some(variant) = variant {
             let naming = mutated.model.naming();
@@ -171,24 +168,24 @@ impl MutantSolver<'_> {
 
 impl<'a> Subject<'a> {
     /// `edited` is its model with the trial's edits, if there are any. A node that is edited is no longer held.
-    pub(in crate::study) fn mutated_by(&self, trial: &Trial, edited: Option<&'a Model>) -> Self {
+    /// One that `has_runs` gets a start in any case.
+    fn mutated_by(&self, trial: &Trial, edited: Option<&'a Model>, has_runs: bool) -> Self {
         let mut mutated = Self { model: edited.unwrap_or(self.model), ..self.clone() };
         if let Some(variant) = &trial.variant {
-            for node in variant.nodes() {
+            // A row's start wins over what holds an input, but not over the file's `set`.
+            let started = variant.start.iter().flat_map(|draw| &draw.components).copied();
+            for node in variant.nodes().chain(started.filter(|&node| !self.model.has_constant_rule(node))) {
                 mutated.held[node] = None;
             }
             mutated.edits.extend(&variant.edits);
             mutated.defined.extend(variant.defined.iter().cloned());
-            for &node in variant.start.iter().flat_map(|draw| &draw.components) {
-                // A row's start wins over what holds an input, but not over the file's `set`.
-                if !self.model.has_constant_rule(node) {
-                    mutated.held[node] = None;
-                }
-            }
-            if variant.has_start() {
-                let base = self.start.clone().unwrap_or_else(|| Arc::new(Start::anywhere(&self.model.levels)));
-                mutated.start = Some(Arc::new(base.with(variant.rest.iter().chain(&variant.start).cloned())));
-            }
+        }
+        if has_runs {
+            mutated = mutated.started();
+        }
+        if let Some(variant) = trial.variant.as_ref().filter(|variant| variant.has_start()) {
+            let base = mutated.start.unwrap_or_else(|| Arc::new(Start::anywhere(&self.model.levels)));
+            mutated.start = Some(Arc::new(base.with(variant.rest.iter().chain(&variant.start).cloned())));
         }
         for &(component, level) in &trial.held {
             mutated.held[component] = Some(level);
