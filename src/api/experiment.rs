@@ -178,9 +178,7 @@ impl Experiment {
 
     /// What it would be if its file had been read with `defined` too.
     pub(super) fn redefined(&self, defined: &[(String, Number)], watch: &Watch) -> Result<Self, Error> {
-        let options =
-            Options { update: Some(self.update().spell(&self.model.ir.naming().names)), ..self.options.clone() };
-        Self::new(&self.model.redefined(defined, watch)?, &options.control(&Control::default()))
+        Self::new(&self.model.redefined(defined, watch)?, &self.options.clone().control(&Control::default()))
     }
 
     pub(super) fn subject(&self) -> Subject<'_> {

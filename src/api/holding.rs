@@ -17,23 +17,18 @@ pub fn held_levels(
     watch: &Watch,
 ) -> Result<Table<ComponentId, Option<Level>>, Error> {
     let mut held = Subject::new(&model.ir).held;
-    let inputs = || free_inputs(&model.ir, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing));
     let of_inputs = match options.inputs {
         Inputs::Held(value) => Some(Some(Level::from(value))),
         Inputs::Free if held.iter().any(Option::is_some) => Some(None),
         Inputs::Free | Inputs::AsInTheFile => None,
     };
     if let Some(level) = of_inputs {
-        for input in inputs()? {
+        for input in inputs_of(model, watch)? {
             held[input] = level;
         }
     }
-    if !variant.freed.is_empty() && options.mutant.is_none() {
-        let inputs = inputs()?;
-        if let Some(&node) = variant.freed.iter().find(|node| !inputs.contains(node)) {
-            let message = format!("{} is no input, so there is nothing to free", quoted(model.ir.name_of(node)));
-            return Err(Error::usage(message, words!("drop it from {}", option("set"))));
-        }
+    if options.mutant.is_none() {
+        check_freed(model, variant, watch)?;
     }
     for node in variant.nodes() {
         held[node] = None;
@@ -42,6 +37,21 @@ pub fn held_levels(
         held[node] = Some(level);
     }
     Ok(held)
+}
+
+fn inputs_of(model: &Model, watch: &Watch) -> Result<Vec<ComponentId>, Error> {
+    free_inputs(&model.ir, watch).map_err(|stop| Error::of_stage(stop, Stage::Analysing))
+}
+
+/// Fails unless all that `variant` frees are inputs.
+pub fn check_freed(model: &Model, variant: &Variant, watch: &Watch) -> Result<(), Error> {
+    if variant.freed.is_empty() {
+        return Ok(());
+    }
+    let inputs = inputs_of(model, watch)?;
+    let Some(&node) = variant.freed.iter().find(|node| !inputs.contains(node)) else { return Ok(()) };
+    let message = format!("{} is no input, so there is nothing to free", quoted(model.ir.name_of(node)));
+    Err(Error::usage(message, words!("drop it from {}", option("set"))))
 }
 
 /// The inputs that are held only because the file gives them a value.
@@ -66,8 +76,11 @@ pub fn note_held_starts(model: &Model, named: &[Draw], held: &Table<ComponentId,
     if names.is_empty() {
         return None;
     }
-    let message = format!("a held node starts where it is held, whatever the start says: {}", name_list(names));
-    Some(Diagnostic::note(message).hint(words!("{} holds it at another level", option("set"))))
+    let message = format!("the start names a held node at another level: {}", name_list(names));
+    Some(
+        Diagnostic::note(message)
+            .hint(words!("a held node starts where it is held, and {} chooses that level", option("set"))),
+    )
 }
 
 pub fn note_given_inputs(model: &Model, given: &[(ComponentId, Level)]) -> Option<Diagnostic> {

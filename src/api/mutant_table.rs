@@ -5,10 +5,11 @@ use std::sync::Arc;
 use csv::StringRecord;
 use rustc_hash::FxHashSet;
 
+use super::holding::check_freed;
 use super::mutation::Mutation;
 use super::remaking::Remaking;
 use super::start::{Entry, Stated, Value};
-use super::{Error, ErrorKind, Message, Model};
+use super::{Error, ErrorKind, Experiment, Message, Model};
 use crate::diagnostics::{Diagnostic, Sources, Span, one_line, plural, quoted};
 use crate::ir::{Number, Variant};
 
@@ -70,10 +71,7 @@ pub(super) fn read(name: &str, text: &str, remaking: &Remaking) -> Result<Vec<Va
     let mut variants = Vec::new();
     for row in rows {
         let (start, cells) = (start_of(row), Vec::from_iter(row));
-        let variant = variant(&columns, &cells, separator == b';', model).map_err(|error| placed(error, start))?;
-        if !variant.defined.is_empty() {
-            remaking.remake(&variant.defined).map_err(|error| placed(error, start))?;
-        }
+        let variant = variant(&columns, &cells, separator == b';', remaking).map_err(|error| placed(error, start))?;
         if !names.insert(variant.name.clone()) {
             return Err(placed(
                 Error::usage(format!("two rows have the name {}", quoted(&variant.name)), "rename one"),
@@ -124,7 +122,13 @@ fn columns_of(heading: &[&str], model: &Model) -> Result<Vec<Column>, Error> {
     Ok(columns)
 }
 
-fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: &Model) -> Result<Variant, Error> {
+fn variant(
+    columns: &[Column],
+    cells: &[&str],
+    has_decimal_commas: bool,
+    remaking: &Remaking,
+) -> Result<Variant, Error> {
+    let model = &remaking.experiment.model;
     let mut name = None;
     let mut settings: Vec<String> = Vec::new();
     let mut entries = Vec::new();
@@ -172,8 +176,12 @@ fn variant(columns: &[Column], cells: &[&str], has_decimal_commas: bool, model: 
     if let ([Column::Name], Some(name)) = (columns, &name) {
         settings.extend(items(name).filter(|&item| item != "wild type").map(String::from));
     }
+    // Which node regulates which, and which is an input, may depend on the row's parameters.
+    let remade = if defined.is_empty() { None } else { Some(remaking.experiment_with(&defined)?.0) };
+    let Experiment { model, options, .. } = remade.as_ref().unwrap_or(&remaking.experiment);
     let mutations = Mutation::list(&Vec::from_iter(settings.iter().map(String::as_str)), Some(model))?;
     let variant = model.variant(&mutations)?;
+    check_freed(model, &variant, options.control.watch())?;
     let stated = Stated::new(&entries, model)?;
     let name = name.or_else(|| Some(settings.join(" ")).filter(|name| !name.is_empty()));
     Ok(Variant {

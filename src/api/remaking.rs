@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::options::Inputs;
 use super::phenotypes::check_readouts;
 use super::{Error, ErrorKind, Experiment, Stop};
-use crate::diagnostics::quoted;
+use crate::diagnostics::{option, quoted, words};
 use crate::ir::{Number, Variant};
 use crate::study::{Remade, Remaker, Signals};
 
@@ -17,12 +17,18 @@ pub(super) struct Remaking {
     /// The same, as the wild type has them.
     pub signals: Signals,
     pub has_probabilities: bool,
+    pub time: Option<f64>,
 }
 
 impl Remaking {
-    pub fn remake(&self, defined: &[(String, Number)]) -> Result<Remade, Error> {
+    /// With its read-outs. Fails unless it can stand in one table with the wild type.
+    pub fn experiment_with(&self, defined: &[(String, Number)]) -> Result<(Experiment, Signals), Error> {
         let watch = self.experiment.options.control.watch();
-        let remade = self.experiment.redefined(defined, watch)?;
+        let remade = self.experiment.redefined(defined, watch)?.for_time(self.time)?.clone();
+        if remade.update() != self.experiment.update() {
+            let hint = words!("run it on its own, or give every row one mode with {}", option("update"));
+            return Err(Error::usage("with these values the model has another update mode", hint));
+        }
         let mut readouts = remade.model.signals(&self.readouts, watch)?;
         for (own, of_wild_type) in readouts.names.iter().zip(&self.signals.names) {
             if own.has_levels && !of_wild_type.has_levels {
@@ -37,6 +43,11 @@ impl Remaking {
         if self.has_probabilities {
             check_readouts(&readouts)?;
         }
+        Ok((remade, readouts))
+    }
+
+    fn remake(&self, defined: &[(String, Number)]) -> Result<Remade, Error> {
+        let (remade, readouts) = self.experiment_with(defined)?;
         let (mut subject, wild_type) = (remade.subject(), self.experiment.subject());
         if let Inputs::Held(_) = self.experiment.options.inputs {
             // A rate of 0 can make an input of a node. To hold that would be a mutation that the row does not name.
@@ -47,7 +58,7 @@ impl Remaking {
         Ok(Remade { model: remade.model.ir.clone(), held: subject.held, start: subject.start, readouts })
     }
 
-    /// For rows that [`Self::remake`] has accepted.
+    /// For rows that [`Self::experiment_with`] has accepted.
     pub fn into_remaker(self) -> Remaker {
         Arc::new(move |variant: &Variant| {
             self.remake(&variant.defined).map_err(|error| match error.kind() {

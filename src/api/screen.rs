@@ -201,7 +201,13 @@ impl Experiment {
         let (mut mutants, notes, remaker) = match &options.named {
             Some(named) => {
                 let signals = readouts.clone();
-                let remaking = Remaking { experiment: self.clone(), readouts: written, signals, has_probabilities };
+                let remaking = Remaking {
+                    experiment: self.clone(),
+                    readouts: written,
+                    signals,
+                    has_probabilities,
+                    time: options.time,
+                };
                 let (mutants, notes) = self.named_mutants(named, options, &remaking)?;
                 (mutants, notes, Some(remaking.into_remaker()))
             }

@@ -49,3 +49,18 @@ fn an_input_that_a_row_frees_starts_at_random() {
     let files = [("m.ban", "network N { input i = 1; a' = i; }"), ("t.csv", "name,set\nfree,i=free\n")];
     assert_eq!(rows_of(&files, "--readout a --probabilities")[1], "free,complete,0.5,-0.5,0");
 }
+
+#[test]
+fn a_row_is_checked_under_its_own_constants() {
+    let model = ("m.ban", "const C = 0; network N { if C == 2 { update async; } input s; a' = C == 1 & s; }");
+    let screen = |row: &str, options: &str| {
+        let table = format!("name,$C,set\nr,{row}\n");
+        Folder::with(&[model, ("t.csv", &table)]).banc(&format!("screen m.ban --mutants t.csv {options}"))
+    };
+    screen("1,s->a=0", "").exits(0);
+    screen("0,s->a=0", "-D C=1").exits(1).says("does not regulate");
+    screen(",a=free", "").exits(1).says("nothing to free");
+    screen("2,", "").exits(1).says("another update mode");
+    screen("2,", "--update parallel").exits(0);
+    screen("2,", "--readout a --samples 10 --time 1").exits(0);
+}
