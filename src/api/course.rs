@@ -43,6 +43,7 @@ impl Experiment {
         let (clock, drives) = experiment.clock_and_drives(simulation)?;
         let mut subject = experiment.subject();
         let stated = Stated::new(&[&self.entries[..], &simulation.entries].concat(), &self.model)?;
+        let drives = self.held_until_driven(drives, &stated);
         if !simulation.entries.is_empty() {
             subject.start = Some(Arc::new(stated.start(&self.model)?));
         }

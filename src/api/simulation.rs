@@ -133,7 +133,7 @@ impl Experiment {
             .into());
         }
         let mut subject = Subject { start: None, ..self.subject() };
-        let drives = self.drives_by_step(simulation)?;
+        let drives = self.held_until_driven(self.drives_by_step(simulation)?, &stated);
         let schedules: Vec<Drive> = drives.iter().map(Drive::by_step).collect();
         for schedule in &schedules {
             subject.held[schedule.component] = None;
@@ -187,6 +187,20 @@ impl Experiment {
         }
         self.refuse_schedules("these runs go by steps", &Vec::from_iter(drives.iter().map(|drive| drive.component)))?;
         Ok(drives)
+    }
+
+    /// A held node stays at its level until its schedule begins. An input that its file gives one yields to a start.
+    pub(super) fn held_until_driven(&self, mut drives: Vec<Drive<f64>>, stated: &Stated) -> Vec<Drive<f64>> {
+        let held = self.subject().held;
+        for drive in drives.iter_mut().filter(|drive| drive.first_level().is_none()) {
+            let node = drive.component;
+            let is_restarted = self.given.iter().any(|&(input, _)| input == node)
+                && stated.draws().any(|draw| draw.components[0] == node);
+            if let Some(level) = held[node].filter(|_| !is_restarted) {
+                drive.changes.insert(0, (0.0, level));
+            }
+        }
+        drives
     }
 
     /// Fails unless each time of `drive` is a step that is taken.

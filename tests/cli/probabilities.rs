@@ -178,3 +178,17 @@ fn phenotypes_that_would_pass_the_memory_cap_stop_a_time_course() {
     let course = format!("simulate m.ban --samples 200 --time 40 --tick 0.01 --readout '{readouts}'");
     folder.banc(&format!("{course} --max-memory 100M")).exits(3).says("over the cap");
 }
+
+#[test]
+fn a_held_node_keeps_its_level_until_its_schedule_begins() {
+    for (input, options) in [("input b = 1;", ""), ("input b;", "--inputs 1"), ("b' = 0; set b = 1;", "")] {
+        let folder = Folder::with(&[("m.ban", &format!("network N {{ {input} a' = b; }}"))]);
+        let simulate = format!("simulate m.ban {options} --schedule b=0@2 --format json");
+        for length in ["--time 3 --tick 1", "--steps 2"] {
+            let found = folder.banc(&format!("{simulate} --samples 100 {length}")).exits(0).json();
+            assert_eq!(found["on"]["b"].to_string(), "[1.0,1.0,0.0]", "{input} {length}");
+        }
+        let path = folder.banc(&format!("{simulate} --start a=0")).exits(0).json();
+        assert!(path["states"][0].as_str().unwrap().contains('1'), "{path}");
+    }
+}
