@@ -142,6 +142,11 @@ impl Model {
                 words!("{} lists the interactions", emission("graph")),
             ));
         }
+        if regulator == target && ir.kinetics.as_ref().is_some_and(|kinetics| kinetics.barred.contains(&target)) {
+            let message =
+                format!("{to} has rates that decide whether it moves, so its regulation of itself cannot be fixed");
+            return Err(Error::usage(message, "change the rule in the file"));
+        }
         if !ir.can_fix(regulator, target) {
             let message = format!("{to} has levels, and its rule does not tell its own regulation from its steps");
             return Err(Error::usage(message, "change the rule in the file"));

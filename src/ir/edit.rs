@@ -141,7 +141,7 @@ impl Model {
                 Some(regulators) => Copier::new(&old.circuit).copy(wire, &mut circuit, self.reader(regulators)),
                 None => wire,
             });
-            model.kinetics = Some(Arc::new(Kinetics { circuit, rates }));
+            model.kinetics = Some(Arc::new(Kinetics { circuit, rates, barred: old.barred.clone() }));
         }
         if targets.is_some() {
             model.saved = Arc::new(Saved { targets, ..Saved::clone(&self.saved) });

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{ComponentId, Draw, Kinetics, Level, Levels, Naming, Network, NodeId, Saved, Start, State, Update};
 use crate::diagnostics::Span;
-use crate::ids::Table;
+use crate::ids::{Id, Table};
 
 /// What a file says of a component's first value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -154,6 +154,12 @@ impl Model {
         let of_bits = |kinetics: &Arc<Kinetics>| {
             let owners = self.network.nodes().map(|bit| self.levels.owner(bit));
             Arc::new(Kinetics {
+                barred: kinetics
+                    .barred
+                    .iter()
+                    .flat_map(|&node| self.levels.bits(node))
+                    .map(|bit| ComponentId::new(bit.index()))
+                    .collect(),
                 circuit: kinetics.circuit.clone(),
                 rates: kinetics.rates.copied(owners, |_, wire| wire),
             })

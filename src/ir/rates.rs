@@ -45,6 +45,8 @@ pub struct Rates {
 pub struct Kinetics {
     pub circuit: Circuit,
     pub rates: Rates,
+    /// The components whose rules have come to read their own level, since a rate of 0 bars a way.
+    pub barred: Vec<ComponentId>,
 }
 
 /// How the runs of a MaBoSS configuration go.
@@ -205,9 +207,9 @@ impl Rates {
 
 impl Kinetics {
     /// `rates` read wires of `source`.
-    pub fn new(rates: &Rates, source: &Circuit) -> Self {
+    pub fn new(rates: &Rates, source: &Circuit, barred: Vec<ComponentId>) -> Self {
         let (mut circuit, mut copier) = (Circuit::default(), Copier::new(source));
         let rates = rates.copied(rates.of.ids(), |_, wire| copier.copy_as_is(wire, &mut circuit));
-        Self { circuit, rates }
+        Self { circuit, rates, barred }
     }
 }

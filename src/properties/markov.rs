@@ -58,7 +58,7 @@ fn kinetics(of: &Table<ComponentId, [Rate; 2]>) -> Kinetics {
         terms.binary(Arithmetic::Divide, [chosen, divisor])
     };
     rates.of = of.iter().map(|both| both.map(&mut term_of)).collect();
-    Kinetics { circuit, rates }
+    Kinetics { circuit, rates, barred: Vec::new() }
 }
 
 impl Markov {

@@ -191,3 +191,11 @@ fn a_threshold_may_have_more_values_than_a_rate() {
     let chance = |first: u8| chance_of_a(with_config(&network, "", &format!("m.bnd --start 'x0={first},*=1' {OF_A}")));
     assert_eq!([chance(0), chance(1)], [0.0, 1.0]);
 }
+
+#[test]
+fn a_rate_of_zero_is_no_regulation_of_a_node_by_itself() {
+    run("m.ban", "network N { input s; a' = s; rate down a = 0; }", "--set 'a->a=0'").exits(2).says("cannot be fixed");
+    with_config("node a { rate_up = b; } node b {}", "", "m.bnd --set 'a->a=0'").exits(2).says("cannot be fixed");
+    let latch = "node a { logic = a; rate_up = @logic ? 2 : 0; }";
+    assert_eq!(chance_of_a(with_config(latch, "a.istate = 0;", &format!("m.bnd --set 'a->a=1' {OF_A}"))), 1.0);
+}

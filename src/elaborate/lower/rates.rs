@@ -44,16 +44,20 @@ impl Lowering<'_> {
             }
         }
         let one = Rate { term: self.terms.number(1.0), is_positive: Lit::TRUE };
-        let mut rates = Rates::default();
+        let (mut rates, mut barred) = (Rates::default(), Vec::new());
         for node in self.levels.components() {
             let own = Way::BOTH.map(|way| stated.get(&(node, way)).map_or(one, |&(_, _, rate)| rate));
             let rules = self.rules_of_bits(node);
-            for (bit, rule) in self.levels.bits(node).zip(self.algebra().rules_under(own, node, &rules)) {
+            let gated = self.algebra().rules_under(own, node, &rules);
+            if gated != rules {
+                barred.push(node);
+            }
+            for (bit, rule) in self.levels.bits(node).zip(gated) {
                 self.rules[bit] = rule;
             }
             rates.of.push(own.map(|rate| rate.term));
         }
-        Some(Kinetics::new(&Rates { terms: self.terms.clone(), ..rates }, &self.circuit))
+        Some(Kinetics::new(&Rates { terms: self.terms.clone(), ..rates }, &self.circuit, barred))
     }
 
     fn rules_of_bits(&self, node: ComponentId) -> Vec<Lit> {

@@ -112,7 +112,7 @@ impl Source<'_> {
 
     fn write_rates(
         &self,
-        Kinetics { circuit, rates }: &Kinetics,
+        Kinetics { circuit, rates, .. }: &Kinetics,
         nodes: &[ComponentId],
         fresh: &mut FreshNames,
         out: &mut String,

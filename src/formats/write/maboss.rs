@@ -14,8 +14,8 @@ use crate::ir::{
 
 /// `model` is Boolean, and `network` has its rules as formulas.
 pub fn write_network(model: &Model, network: &Network, names: &Table<ComponentId, String>) -> String {
-    let even = Kinetics { circuit: Circuit::default(), rates: Rates::even(names.len()) };
-    let Kinetics { circuit, rates } = model.kinetics.as_deref().unwrap_or(&even);
+    let even = Kinetics { circuit: Circuit::default(), rates: Rates::even(names.len()), barred: Vec::new() };
+    let Kinetics { circuit, rates, .. } = model.kinetics.as_deref().unwrap_or(&even);
     let name_of = |bit: NodeId| names[model.levels.owner(bit)].clone();
     let rules = Infix::SYMBOLS.flat(&network.circuit, name_of);
     let mut fresh = FreshNames::avoiding([]);

@@ -16,8 +16,8 @@ use super::draft::Draft;
 use super::{Fault, ModelText};
 use crate::diagnostics::{Diagnostic, Lint, Speller, quoted};
 use crate::ids::Id;
-use crate::ir::{ComponentId, Initial, Kinetics, Level, Levels, Lit, Rates, TermId, Terms, Update};
-use crate::logic::{Algebra, Way};
+use crate::ir::{ComponentId, Initial, Kinetics, Level, Levels, Lit, Rates, Terms, Update};
+use crate::logic::{Algebra, Rate, Way};
 
 pub fn is_maboss(text: &str) -> bool {
     matches!(
@@ -71,7 +71,7 @@ fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
         configuration.apply(setting, parsed, &mut evaluator, source.defined)?;
     }
     let read_node = |&node: &ComponentId| rule_and_rates(node, &declarations, &parsed, &mut evaluator);
-    let (rules, of): (Vec<Lit>, Vec<[TermId; 2]>) = watch.guard(&nodes).map(read_node).collect::<Result<_, _>>()?;
+    let (rules, of): (Vec<Lit>, Vec<[Rate; 2]>) = watch.guard(&nodes).map(read_node).collect::<Result<_, _>>()?;
     for ((&node, rule), declaration) in nodes.iter().zip(rules).zip(&declarations) {
         draft.define(node, rule, parsed.span_of(declaration.name))?;
     }
@@ -87,7 +87,10 @@ fn read_all(source: &ModelText, draft: &mut Draft) -> Result<(), Fault> {
         );
     }
     (draft.saved.start, draft.saved.run) = (Some(start), Some(run));
-    draft.kinetics = Some(Kinetics::new(&Rates { terms, of: of.into() }, &draft.circuit));
+    let follows_one_logic = |[up, down]: [Rate; 2]| up.is_positive == !down.is_positive;
+    let barred = nodes.iter().copied().filter(|node| !follows_one_logic(of[node.index()])).collect();
+    let of = of.iter().map(|rates| rates.map(|rate| rate.term)).collect();
+    draft.kinetics = Some(Kinetics::new(&Rates { terms, of }, &draft.circuit, barred));
     draft.update = Update::Asynchronous;
     Ok(())
 }
@@ -113,7 +116,7 @@ fn rule_and_rates<'a>(
     all: &[Declaration<'a>],
     parsed: &Parsed<'a>,
     evaluator: &mut Evaluator<'a>,
-) -> Result<(Lit, [TermId; 2]), Fault> {
+) -> Result<(Lit, [Rate; 2]), Fault> {
     let declaration = &all[node.index()];
     let mut scope = Scope::new(&declaration.attributes);
     let negation = [!evaluator.algebra.circuit.var(evaluator.algebra.levels.first_bit(node))];
@@ -132,5 +135,5 @@ fn rule_and_rates<'a>(
         evaluator.algebra.rate((term, span), (node, way), &negation, |node| all[node.index()].name.text)
     };
     let rates = [rate(Way::Up, "rate_up")?, rate(Way::Down, "rate_down")?];
-    Ok((evaluator.algebra.rules_under(rates, node, &negation)[0], rates.map(|rate| rate.term)))
+    Ok((evaluator.algebra.rules_under(rates, node, &negation)[0], rates))
 }
