@@ -54,8 +54,6 @@ pub(super) fn read(name: &str, text: &str, remaking: &Remaking) -> Result<Vec<Va
     let mut reader = csv::ReaderBuilder::new();
     reader.has_headers(false).flexible(true).trim(csv::Trim::All).delimiter(separator);
     let mut rows: Vec<StringRecord> = reader.from_reader(text.as_bytes()).records().flatten().collect();
-    // A clone may be called `#1`.
-    let is_comment = |row: &StringRecord| row[0].starts_with("# ") || (row[0].starts_with('#') && row.len() == 1);
     rows.retain(|row| filled_cells(row) > 0 && !is_comment(row));
     let is_heading = |row: &StringRecord| filled_cells(row) > 1 && columns_of(&Vec::from_iter(row), model).is_ok();
     let titles = rows.iter().take_while(|row| filled_cells(row) == 1).count();
@@ -81,6 +79,11 @@ pub(super) fn read(name: &str, text: &str, remaking: &Remaking) -> Result<Vec<Va
         variants.push(variant);
     }
     if variants.is_empty() { Err(no_mutant()) } else { Ok(variants) }
+}
+
+/// A clone may be called `#1`. A table that is pasted from Markdown has a fence round it.
+fn is_comment(row: &StringRecord) -> bool {
+    row[0].starts_with("# ") || (row[0].starts_with('#') && row.len() == 1) || row[0].starts_with("```")
 }
 
 fn filled_cells(row: &StringRecord) -> usize {

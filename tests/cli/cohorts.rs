@@ -64,3 +64,9 @@ fn a_row_is_checked_under_its_own_constants() {
     screen("2,", "--update parallel").exits(0);
     screen("2,", "--readout a --samples 10 --time 1").exits(0);
 }
+
+#[test]
+fn a_fence_round_a_table_is_no_row() {
+    let rows = |table: &str| rows_of(&[("m.ban", "network N { a' = a; }"), ("t.csv", table)], "");
+    assert_eq!(rows("```csv\nname,a\noff,0\n```\n"), rows("name,a\noff,0\n"));
+}
