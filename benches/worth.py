@@ -60,6 +60,11 @@ def questions(files: list[Path]) -> dict[str, Words]:
     return asked
 
 
+def answer_of(output: str) -> str:
+    """Any state of an asynchronous attractor may stand for it."""
+    return re.sub(r'("space": ?"[^"]*"),\s*"state": ?"[^"]*"', r"\1", output)
+
+
 def jobs_of(files: list[Path]) -> list[Job]:
     jobs = []
     for name, words in questions(files).items():
@@ -77,7 +82,7 @@ def slowdown(job: Job, part: str) -> float:
         run = banc(*job.words, "--without", part, "--timeout", str(limit), repeats=1)
         if run.status != 0:
             return float("inf")
-        verify(run.output == job.output, f"{job.name} differs without {part}")
+        verify(answer_of(run.output) == answer_of(job.output), f"{job.name} differs without {part}")
         least = min(least, run.seconds)
         if max(least, job.seconds) < SHORTEST or 1 / GAIN < least / job.seconds < GAIN:
             return 1.0
