@@ -15,6 +15,8 @@ SHORTEST = 0.1
 SLOWDOWN = 3
 """A run without a part is stopped once it takes this many times as long."""
 GAIN = 1.3
+REFUSED = 2
+"""The status of a job that has no use for the part."""
 
 Words = tuple[str | Path, ...]
 
@@ -80,6 +82,8 @@ def slowdown(job: Job, part: str) -> float:
     least = float("inf")
     for _ in range(2):
         run = banc(*job.words, "--without", part, "--timeout", str(limit), repeats=1)
+        if run.status == REFUSED:
+            return 1.0
         if run.status != 0:
             return float("inf")
         verify(answer_of(run.output) == answer_of(job.output), f"{job.name} differs without {part}")
