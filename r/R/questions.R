@@ -56,7 +56,8 @@ readout_or_none <- function(readout) {
 
 banc_probabilities <- function(model, readout = NULL, samples = NULL, ...) {
   text_columns <- function(names) if (names[1L] == "attractor") columns_of_spaces(names) else length(names)
-  ask(NULL, model, list(readout = readout_or_none(readout), emit = "probabilities", samples = samples, ...), text_columns)
+  options <- list(readout = readout_or_none(readout), emit = "probabilities", samples = samples, ...)
+  ask(NULL, model, options, text_columns)
 }
 
 banc_control <- function(model, goal, up_to = 3L, ...) {
