@@ -43,16 +43,12 @@ impl Experiment {
         let (clock, drives) = experiment.clock_and_drives(simulation)?;
         let mut subject = experiment.subject();
         let stated = Stated::new(&[&self.entries[..], &simulation.entries].concat(), &self.model)?;
-        let drives = self.held_until_driven(drives, &stated);
+        let restarted = self.restarted_inputs(&stated);
+        let drives = self.held_until_driven(drives, &restarted);
         if !simulation.entries.is_empty() {
             subject.start = Some(Arc::new(stated.start(&self.model)?));
         }
-        // The file's value for an input is only where it starts, and a start of the user's wins.
-        let restarted = stated
-            .draws()
-            .map(|draw| draw.components[0])
-            .filter(|node| self.given.iter().any(|(input, _)| input == node));
-        for node in restarted.chain(drives.iter().map(|drive| drive.component)) {
+        for node in restarted.into_iter().chain(drives.iter().map(|drive| drive.component)) {
             subject.held[node] = None;
         }
         self.check_named_starts(&stated, &subject.held, &drives)?;

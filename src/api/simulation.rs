@@ -133,7 +133,7 @@ impl Experiment {
             .into());
         }
         let mut subject = Subject { start: None, ..self.subject() };
-        let drives = self.held_until_driven(self.drives_by_step(simulation)?, &stated);
+        let drives = self.held_until_driven(self.drives_by_step(simulation)?, &self.restarted_inputs(&stated));
         let schedules: Vec<Drive> = drives.iter().map(Drive::by_step).collect();
         for schedule in &schedules {
             subject.held[schedule.component] = None;
@@ -189,14 +189,17 @@ impl Experiment {
         Ok(drives)
     }
 
-    /// A held node stays at its level until its schedule begins. An input that its file gives one yields to a start.
-    pub(super) fn held_until_driven(&self, mut drives: Vec<Drive<f64>>, stated: &Stated) -> Vec<Drive<f64>> {
+    /// The inputs that the file gives a value and `stated` starts. That value is only where they start, so the start wins.
+    pub(super) fn restarted_inputs(&self, stated: &Stated) -> Vec<ComponentId> {
+        let is_given = |node: &ComponentId| self.given.iter().any(|(input, _)| input == node);
+        stated.draws().map(|draw| draw.components[0]).filter(is_given).collect()
+    }
+
+    /// A held node stays at its level until its schedule begins, unless it is among the `restarted` inputs.
+    pub(super) fn held_until_driven(&self, mut drives: Vec<Drive<f64>>, restarted: &[ComponentId]) -> Vec<Drive<f64>> {
         let held = self.subject().held;
         for drive in drives.iter_mut().filter(|drive| drive.first_level().is_none()) {
-            let node = drive.component;
-            let is_restarted = self.given.iter().any(|&(input, _)| input == node)
-                && stated.draws().any(|draw| draw.components[0] == node);
-            if let Some(level) = held[node].filter(|_| !is_restarted) {
+            if let Some(level) = held[drive.component].filter(|_| !restarted.contains(&drive.component)) {
                 drive.changes.insert(0, (0.0, level));
             }
         }
